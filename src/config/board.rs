@@ -1,0 +1,157 @@
+//! `[boards.NAME]` tables, and the plain layout.
+
+use std::collections::BTreeMap;
+
+use super::Error;
+use super::face::{self, Wiring};
+use super::field::{Field, Table};
+use crate::board::{Board, Cells, Colon, Face, Indicator, Key, PLAIN, same_name};
+use crate::chip::{MODELS, Model, Switch};
+use crate::refusal::quoted;
+
+const KEYS: &[&str] = &[
+    "chip",
+    "common_anode",
+    "digits",
+    "segments",
+    "rows",
+    "columns",
+    "pixels",
+    "bars",
+    "indicators",
+    "colons",
+    "keys",
+    "diodes",
+];
+const NAME_CHARS: usize = 64;
+
+/// Checks a user's board whether or not a panel uses it.
+pub fn check(field: &Field<'_>) -> Result<(), Error> {
+    check_table_name(field)?;
+    read(field, None, None).map(drop)
+}
+
+/// A panel can put the board on another `chip`, or change its `common_anode`.
+pub fn read(
+    field: &Field<'_>,
+    chip: Option<&'static Model>,
+    common_anode: Option<bool>,
+) -> Result<Board, Error> {
+    let table = field.table(KEYS)?;
+    let chip = chip.or(table.read("chip", read_chip)?);
+    let chip = chip.ok_or_else(|| field.error("`chip` is missing; add for example chip = \"vk1638\""))?;
+    let own_anode = table.read("common_anode", Field::boolean)?.unwrap_or(false);
+    let mut wiring = Wiring::new(chip, common_anode.unwrap_or(own_anode));
+
+    let cells = face::read_cells(&table, &mut wiring)?;
+    if wiring.common_anode != own_anode && !wiring.has_swapped_pins {
+        return Err(field.error("it lists no digits or matrix by pin, so common_anode has nothing to swap"));
+    }
+    let bars = table.read("bars", |bars| wiring.claim_list(bars))?.unwrap_or_default();
+    let mut indicators: Vec<Indicator> = Vec::new();
+    for entry in table.entries_of("indicators")? {
+        let name = new_name(&entry, entry.name, indicators.iter().map(|other| &other.name))?;
+        let bits = if entry.is_list() { wiring.claim_list(&entry)? } else { vec![wiring.claim_bit(&entry)?] };
+        indicators.push(Indicator { name, bits });
+    }
+    let mut board = Board {
+        name: field.name.to_owned(),
+        chip,
+        face: Face { cells, colons: Vec::new(), bars },
+        indicators,
+        keys: read_keys(&table, chip)?,
+        diodes: table.read("diodes", Field::boolean)?.unwrap_or(false),
+    };
+    for entry in table.entries_of("colons")? {
+        let colon = read_colon(&entry, &board)?;
+        board.face.colons.push(colon);
+    }
+    Ok(board)
+}
+
+pub fn plain(chip: &'static Model, common_anode: bool) -> Board {
+    let digits = Wiring::new(chip, common_anode).plain_digits();
+    Board {
+        name: PLAIN.to_owned(),
+        chip,
+        face: Face { cells: Cells::Digits(digits), colons: Vec::new(), bars: Vec::new() },
+        indicators: Vec::new(),
+        keys: chip.switches().map(|switch| Key { name: chip.switch_name(switch), switch }).collect(),
+        diodes: false,
+    }
+}
+
+pub fn read_chip(field: &Field<'_>) -> Result<&'static Model, Error> {
+    let names: Vec<_> =
+        MODELS.iter().flat_map(|model| model.names().map(move |name| (name, model))).collect();
+    field.choice("chip", &names)
+}
+
+/// Checks the NAME of `[panels.NAME]` or `[boards.NAME]`.
+pub fn check_table_name(field: &Field<'_>) -> Result<(), Error> {
+    let valid = field.name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && field.name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
+        && field.name.len() <= NAME_CHARS;
+    let rule = || {
+        format!("this name is not allowed; use a letter, then letters, digits, _ and -, {NAME_CHARS} at most")
+    };
+    if valid { Ok(()) } else { Err(field.error(rule())) }
+}
+
+/// Checks a key's or an indicator's name against the rules and those already `taken`.
+pub fn new_name<'a>(
+    field: &Field<'_>,
+    name: &str,
+    taken: impl IntoIterator<Item = &'a String>,
+) -> Result<String, Error> {
+    if !(1..=NAME_CHARS).contains(&name.chars().count()) || name.chars().any(char::is_control) {
+        return Err(field.error(format!(
+            "the name {} is not allowed; use 1 to {NAME_CHARS} printable characters",
+            quoted(name)
+        )));
+    }
+    match taken.into_iter().find(|other| same_name(other, name)) {
+        Some(other) => Err(field.error(format!("the name {} is used twice; use another", quoted(other)))),
+        None => Ok(name.to_owned()),
+    }
+}
+
+fn read_colon(entry: &Field<'_>, board: &Board) -> Result<Colon, Error> {
+    let indicator = board.indicator(entry.name).map_err(|refusal| entry.error(refusal.to_string()))?;
+    let digits = match &board.face.cells {
+        Cells::Digits(digits) if digits.len() > 1 => digits,
+        _ => return Err(entry.error("a colon stands between two digits; add `digits` or remove this key")),
+    };
+    Ok(Colon {
+        digits_before: entry.integer(1..=digits.len() - 1)?,
+        bits: board.indicators[indicator].bits.clone(),
+    })
+}
+
+fn read_keys(table: &Table<'_>, chip: &Model) -> Result<Vec<Key>, Error> {
+    let mut keys: Vec<Key> = Vec::new();
+    let mut users: BTreeMap<Switch, String> = BTreeMap::new();
+    for entry in table.entries_of("keys")? {
+        let name = new_name(&entry, entry.name, keys.iter().map(|other| &other.name))?;
+        let switch = read_switch(&entry, chip)?;
+        if let Some(first) = users.insert(switch, entry.path.clone()) {
+            return Err(entry.error(format!(
+                "{} is used twice: by {first} and by {}",
+                chip.switch_name(switch),
+                entry.path
+            )));
+        }
+        keys.push(Key { name, switch });
+    }
+    Ok(keys)
+}
+
+fn read_switch(field: &Field<'_>, chip: &Model) -> Result<Switch, Error> {
+    let names: Vec<(String, Switch)> =
+        chip.switches().map(|switch| (chip.switch_name(switch), switch)).collect();
+    let choices: Vec<(&str, Switch)> = names.iter().map(|(name, switch)| (name.as_str(), *switch)).collect();
+    match choices.is_empty() {
+        true => Err(field.error(format!("a {} scans no keys; use a chip that does", chip.name))),
+        false => field.choice(&format!("{} key", chip.name), &choices),
+    }
+}

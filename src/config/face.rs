@@ -1,0 +1,164 @@
+//! A board's digits, pixels and single LEDs, as RAM bits that each have one use.
+
+use std::collections::BTreeMap;
+
+use super::Error;
+use super::field::{Field, Table};
+use crate::board::{Cells, Digit};
+use crate::chip::{Junction, Model};
+use crate::ram::{Bit, RAM_BYTES};
+
+/// A column of pixels is held in a `u32`, and a quarter turn makes columns of rows.
+const MOST_CELLS: usize = 32;
+
+/// Hands out a chip's bits.
+pub struct Wiring {
+    chip: &'static Model,
+    pub common_anode: bool,
+    /// Whether `common_anode` has had any pins to act on.
+    pub has_swapped_pins: bool,
+    users: BTreeMap<Bit, String>,
+}
+
+impl Wiring {
+    pub fn new(chip: &'static Model, common_anode: bool) -> Self {
+        Self { chip, common_anode, has_swapped_pins: false, users: BTreeMap::new() }
+    }
+
+    pub fn plain_digits(&self) -> Vec<Digit> {
+        let digit = |common| std::array::from_fn(|segment| self.chip.bit(self.junction(common, segment)));
+        (0..self.pin_counts().0).map(digit).collect()
+    }
+
+    pub fn claim_list(&mut self, field: &Field<'_>) -> Result<Vec<Bit>, Error> {
+        field.list(1..=RAM_BYTES * 8)?.iter().map(|item| self.claim_bit(item)).collect()
+    }
+
+    /// Takes a bit written as `"GRID1-SEG9"` or as `"ADDRESS.BIT"`.
+    pub fn claim_bit(&mut self, field: &Field<'_>) -> Result<Bit, Error> {
+        let by_pins = |text: &str| {
+            let (grid, segment) = text.split_once('-')?;
+            Some(Junction { grid: pin("GRID", grid)?, segment: pin("SEG", segment)? })
+        };
+        let by_address = |text: &str| {
+            let (address, bit) = text.trim().split_once('.')?;
+            Some(self.chip.junction(Bit::new(address.parse().ok()?, bit.parse().ok()?)?))
+        };
+        let junction = field.as_str().and_then(|text| by_pins(text).or_else(|| by_address(text)));
+        let allowed = "pins such as \"GRID1-SEG8\", or \"ADDRESS.BIT\" from \"0.0\" to \"15.7\"";
+        self.claim(field, field.path.clone(), junction.ok_or_else(|| field.refuse(allowed))?)
+    }
+
+    /// As `claim_bit`, with `""` for an LED that is not fitted.
+    fn claim_if_fitted(&mut self, field: &Field<'_>) -> Result<Option<Bit>, Error> {
+        (field.as_str() != Some("")).then(|| self.claim_bit(field)).transpose()
+    }
+
+    fn claim(&mut self, field: &Field<'_>, user: String, junction: Junction) -> Result<Bit, Error> {
+        let Model { name, grids, segments, .. } = self.chip;
+        let lacking = || {
+            format!(
+                "{user} needs {junction}, which a {name} lacks; it has GRID1 to GRID{grids} and SEG1 to SEG{segments}"
+            )
+        };
+        let bit = self.chip.bit(junction).ok_or_else(|| field.error(lacking()))?;
+        match self.users.insert(bit, user.clone()) {
+            Some(first) => {
+                Err(field.error(format!("{bit} ({junction}) is used twice: by {first} and by {user}")))
+            }
+            None => Ok(bit),
+        }
+    }
+
+    /// How many pins can be digits' commons, and how many their segments.
+    fn pin_counts(&self) -> (usize, usize) {
+        let Junction { grid, segment } = self.junction(self.chip.grids, self.chip.segments);
+        (grid, segment)
+    }
+
+    fn junction(&self, common: usize, segment: usize) -> Junction {
+        match self.common_anode {
+            true => Junction { grid: segment, segment: common },
+            false => Junction { grid: common, segment },
+        }
+    }
+}
+
+pub fn read_cells(table: &Table<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
+    if let Some(pixels) = table.get("pixels") {
+        table.forbid(&["digits", "segments", "rows", "columns"], "`pixels` already describes the display")?;
+        return read_pixels(pixels, wiring);
+    }
+    match (table.get("rows"), table.get("columns")) {
+        (Some(rows), Some(columns)) => {
+            table.forbid(&["digits", "segments"], "a board has digits or a matrix, not both")?;
+            read_crossing(rows, columns, wiring)
+        }
+        (Some(lone), None) | (None, Some(lone)) => {
+            Err(lone.error("a matrix needs both `rows` and `columns`"))
+        }
+        (None, None) => read_digits(table, wiring).map(Cells::Digits),
+    }
+}
+
+fn read_digits(table: &Table<'_>, wiring: &mut Wiring) -> Result<Vec<Digit>, Error> {
+    let pin_number = |field: &Field<'_>| Ok(field.integer(1..=16usize)? - 1);
+    let listed = table.read("segments", |list| list.list(7..=8)?.iter().map(pin_number).collect())?;
+    let segments: Vec<usize> = listed.unwrap_or_else(|| (0..wiring.pin_counts().1.clamp(7, 8)).collect());
+    let mut digits = Vec::new();
+    for entry in table.read("digits", |list| list.list(1..=MOST_CELLS))?.unwrap_or_default() {
+        let mut digit = Digit::default();
+        if entry.is_list() {
+            for (bit, item) in digit.iter_mut().zip(entry.list(7..=8)?) {
+                *bit = wiring.claim_if_fitted(&item)?;
+            }
+        } else {
+            wiring.has_swapped_pins = true;
+            let common = pin_number(&entry)?;
+            for ((bit, &segment), name) in digit.iter_mut().zip(&segments).zip("abcdefgp".chars()) {
+                let user = format!("segment {name} of {}", entry.path);
+                *bit = Some(wiring.claim(&entry, user, wiring.junction(common, segment))?);
+            }
+        }
+        digits.push(digit);
+    }
+    Ok(digits)
+}
+
+/// A matrix with a pin for each row and each column.
+fn read_crossing(rows: &Field<'_>, columns: &Field<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
+    let (rows, columns) = (rows.list(1..=MOST_CELLS)?, columns.list(1..=MOST_CELLS)?);
+    let rows_are_grids = rows[0].as_str().and_then(|text| pin("GRID", text)).is_some();
+    let pin_of = |field: &Field<'_>, kind: &str| {
+        let allowed =
+            format!("a pin such as \"{kind}1\": rows are GRID pins and columns SEG pins, or the reverse");
+        field.as_str().and_then(|text| pin(kind, text)).ok_or_else(|| field.refuse(allowed))
+    };
+    wiring.has_swapped_pins = true;
+    let mut pixel = |row: &Field<'_>, column: &Field<'_>| {
+        let (grid, segment) = if rows_are_grids { (row, column) } else { (column, row) };
+        let junction = wiring.junction(pin_of(grid, "GRID")?, pin_of(segment, "SEG")?);
+        wiring.claim(column, format!("{} with {}", row.path, column.path), junction).map(Some)
+    };
+    let columns = columns.iter().map(|column| rows.iter().map(|row| pixel(row, column)).collect());
+    columns.collect::<Result<_, _>>().map(Cells::Columns)
+}
+
+/// A matrix given bit by bit, in rows from the top.
+fn read_pixels(field: &Field<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
+    let rows = field.list(1..=MOST_CELLS)?;
+    let width = rows[0].list(1..=MOST_CELLS)?.len();
+    let mut columns = vec![Vec::new(); width];
+    for row in rows {
+        for (column, item) in columns.iter_mut().zip(row.list(width..=width)?) {
+            column.push(wiring.claim_if_fitted(&item)?);
+        }
+    }
+    Ok(Cells::Columns(columns))
+}
+
+/// The index of a pin such as `GRID3`.
+fn pin(kind: &str, text: &str) -> Option<usize> {
+    let number: u8 = text.trim().to_ascii_uppercase().strip_prefix(kind)?.parse().ok()?;
+    number.checked_sub(1).map(usize::from)
+}

@@ -1,0 +1,110 @@
+//! The board as a panel has it fitted: chosen, shortened, reordered, turned and renamed.
+
+use super::Error;
+use super::board::{self, new_name};
+use super::field::{Field, Table};
+use crate::board::{Board, Cells, Face, PLAIN, same_name};
+use crate::refusal::unknown;
+
+pub const KEYS: &[&str] = &[
+    "chip",
+    "board",
+    "digits",
+    "digit_order",
+    "common_anode",
+    "rotate",
+    "diodes",
+    "key_names",
+    "indicator_names",
+];
+
+/// Gives the board, and its keys' names from before any renaming.
+pub fn read(table: &Table<'_>, boards: &[Field<'_>]) -> Result<(Board, Vec<String>), Error> {
+    let mut board = choose(table, boards)?;
+    fit_digits(table, &mut board.face)?;
+    if let Some(field) = table.get("rotate") {
+        let is_matrix = matches!(board.face.cells, Cells::Columns(_));
+        match field.as_integer() {
+            Some(degrees @ (0 | 180)) => board.face.rotate(degrees as usize / 90),
+            Some(degrees @ (90 | 270)) if is_matrix => board.face.rotate(degrees as usize / 90),
+            _ => return Err(field.refuse("0 or 180, or on a matrix also 90 or 270")),
+        }
+    }
+    board.diodes = table.read("diodes", Field::boolean)?.unwrap_or(board.diodes);
+    let printed_names = board.keys.iter().map(|key| key.name.clone()).collect();
+    rename("key", &table.entries_of("key_names")?, board.keys.iter_mut().map(|key| &mut key.name).collect())?;
+    let indicator_names = board.indicators.iter_mut().map(|indicator| &mut indicator.name).collect();
+    rename("indicator", &table.entries_of("indicator_names")?, indicator_names)?;
+    Ok((board, printed_names))
+}
+
+fn choose(table: &Table<'_>, boards: &[Field<'_>]) -> Result<Board, Error> {
+    let chip = table.read("chip", board::read_chip)?;
+    let common_anode = table.read("common_anode", Field::boolean)?;
+    let choices: Vec<_> =
+        boards.iter().map(|board| (board.name, Some(board))).chain([(PLAIN, None)]).collect();
+    if let Some(field) = table.get("board")
+        && let Some(description) = field.choice("board", &choices)?
+    {
+        // The board has passed by itself, so a failure is this panel's doing.
+        let culprit = table.get("common_anode").or(table.get("chip")).unwrap_or(field);
+        return board::read(description, chip, common_anode).map_err(|error| {
+            culprit.error(format!("this does not suit board {}: {}", description.name, error.problem))
+        });
+    }
+    let chip = chip.ok_or_else(|| {
+        table.whole.error("`board` or `chip` is missing; add for example board = \"led-and-key\"")
+    })?;
+    if let Some(field) = table.get("common_anode").filter(|_| common_anode == Some(true) && chip.grids < 7) {
+        let problem = format!(
+            "a {} has too few grids to carry segments, and drives common-anode digits as they are",
+            chip.name
+        );
+        return Err(field.error(format!("{problem}; remove this key")));
+    }
+    Ok(board::plain(chip, common_anode.unwrap_or(false)))
+}
+
+fn fit_digits(table: &Table<'_>, face: &mut Face) -> Result<(), Error> {
+    let digits = match &mut face.cells {
+        Cells::Digits(digits) if !digits.is_empty() => digits,
+        _ => return table.forbid(&["digits", "digit_order"], "this board has no digits"),
+    };
+    let fitted = table.read("digits", |field| field.integer(1..=digits.len()))?.unwrap_or(digits.len());
+    if let Some(field) = table.get("digit_order") {
+        let mut order = Vec::new();
+        for item in field.list(fitted..=fitted)? {
+            let digit = item.integer(0..=digits.len() - 1)?;
+            if order.contains(&digit) {
+                return Err(item.error(format!(
+                    "digit {digit} is listed twice; use each of 0 to {} once",
+                    digits.len() - 1
+                )));
+            }
+            order.push(digit);
+        }
+        *digits = order.into_iter().map(|digit| digits[digit]).collect();
+    }
+    digits.truncate(fitted);
+    face.colons.retain(|colon| colon.digits_before < fitted);
+    Ok(())
+}
+
+/// Renames all at once, so that two names can be swapped.
+fn rename(kind: &str, renames: &[Field<'_>], mut names: Vec<&mut String>) -> Result<(), Error> {
+    let mut changes: Vec<(usize, &Field<'_>)> = Vec::new();
+    for entry in renames {
+        let index = names.iter().position(|name| same_name(name, entry.name));
+        let index = index
+            .ok_or_else(|| entry.error(unknown(kind, entry.name, names.iter().map(|name| name.as_str()))))?;
+        if let Some((_, first)) = changes.iter().find(|(renamed, _)| *renamed == index) {
+            return Err(entry.error(format!("this repeats {}; keep one", first.path)));
+        }
+        changes.push((index, entry));
+    }
+    changes.iter().for_each(|&(index, _)| names[index].clear());
+    for (index, entry) in changes {
+        *names[index] = new_name(entry, entry.string()?.trim(), names.iter().map(|name| &**name))?;
+    }
+    Ok(())
+}

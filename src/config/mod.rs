@@ -1,0 +1,78 @@
+//! TOML into validated types. Every error names the file, the line, the key and what is allowed.
+
+mod board;
+mod connection;
+mod face;
+mod field;
+mod layout;
+mod panel;
+mod plan;
+mod source;
+
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+pub use connection::{ChipRef, LineRef};
+pub use field::Located;
+pub use panel::{OnExit, PanelConfig};
+pub use plan::{BusPlan, LineAddress, Resolver, Unwired, WorkerPlan};
+pub use source::Error;
+use source::Source;
+
+use crate::board::PRESETS;
+use crate::limits::PANELS;
+
+pub const DEFAULT_PATH: &str = "/etc/segpanel/segpanel.toml";
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub panels: Vec<PanelConfig>,
+}
+
+impl Config {
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        Self::read(&Source::load(path)?)
+    }
+
+    /// `name` stands for the file in messages.
+    pub fn parse(name: &str, bytes: &[u8]) -> Result<Self, Error> {
+        Self::read(&Source::decode(name, bytes)?)
+    }
+
+    fn read(source: &Source) -> Result<Self, Error> {
+        let presets = Source::decode("presets", PRESETS.as_bytes())?;
+        let (document, presets) = (source.parse()?, presets.parse()?);
+        let root = document.root().table(&["panels", "boards"])?;
+        let own_boards = root.entries_of("boards")?;
+        for table in &own_boards {
+            board::check(table)?;
+        }
+        // A user's board hides a preset of its name, so that a new preset breaks no file.
+        let boards = [own_boards, presets.root().table(&["boards"])?.entries_of("boards")?].concat();
+
+        let tables = root.entries_of("panels")?;
+        if let Some(extra) = tables.get(PANELS) {
+            return Err(extra
+                .error(format!("there are {} panels; the limit is {PANELS}", tables.len()))
+                .over_limit());
+        }
+        let mut panels: Vec<PanelConfig> = Vec::new();
+        for table in &tables {
+            let panel = PanelConfig::read(table, &boards)?;
+            if let Some(twin) =
+                panels.iter().find(|other| other.name.replace('-', "_") == panel.name.replace('-', "_"))
+            {
+                return Err(table.error(format!(
+                    "it would get the object path of panel {}; use another name",
+                    twin.name
+                )));
+            }
+            panels.push(panel);
+        }
+        let config = Self { panels };
+        config.plan(&mut Unwired::default())?;
+        Ok(config)
+    }
+}

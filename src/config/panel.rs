@@ -1,0 +1,121 @@
+//! `[panels.NAME]` tables.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use evdev::KeyCode;
+
+use super::connection::{Connection, I2C_KEYS, SERIAL_KEYS};
+use super::field::{Field, Table};
+use super::{Error, board, layout};
+use crate::board::{Board, same_name};
+use crate::chip::Switch;
+use crate::keys::Timing;
+use crate::panel::Content;
+use crate::refusal::Refusal;
+
+#[rustfmt::skip]
+const KEYS: &[&str] = &[
+    "brightness", "max_brightness", "text", "on_exit", "key_codes",
+    "poll_ms", "debounce_ms", "long_press_ms", "double_click_ms", "repeat_ms", "refresh_ms",
+];
+
+/// Heals a chip within a second, with time to spare for a slow bus.
+const REFRESH: Duration = Duration::from_millis(800);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum OnExit {
+    Blank,
+    Keep,
+    Text(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct PanelConfig {
+    pub name: String,
+    pub board: Board,
+    pub connection: Connection,
+    pub brightness: u8,
+    pub max_brightness: u8,
+    pub text: Option<String>,
+    pub on_exit: OnExit,
+    pub key_codes: BTreeMap<Switch, KeyCode>,
+    pub key_timing: Timing,
+    pub refresh: Duration,
+}
+
+impl PanelConfig {
+    pub(super) fn read(field: &Field<'_>, boards: &[Field<'_>]) -> Result<Self, Error> {
+        board::check_table_name(field)?;
+        let table = field.table(&[layout::KEYS, SERIAL_KEYS, I2C_KEYS, KEYS].concat())?;
+        let (board, printed_key_names) = layout::read(&table, boards)?;
+        let chip_max = board.chip.max_brightness();
+        let max_brightness =
+            table.read("max_brightness", |level| level.integer(0..=chip_max))?.unwrap_or(chip_max);
+        // A quarter of the duty cycle, or of the VK16D33's 70 mA.
+        let modest = max_brightness.min(if chip_max == 7 { 2 } else { 3 });
+        let interval = |key: &str, least: u64, default: Duration| {
+            Ok(table.read(key, |time| time.integer(least..=60_000))?.map_or(default, Duration::from_millis))
+        };
+        let usual = Timing::default();
+        Ok(Self {
+            name: field.name.to_owned(),
+            brightness: table
+                .read("brightness", |level| level.integer(0..=max_brightness))?
+                .unwrap_or(modest),
+            max_brightness,
+            text: table.read("text", |text| read_text(text, &board))?,
+            on_exit: table.read("on_exit", |action| read_on_exit(action, &board))?.unwrap_or(OnExit::Blank),
+            key_codes: read_key_codes(&table, &board, &printed_key_names)?,
+            key_timing: Timing {
+                poll: interval("poll_ms", 1, usual.poll)?,
+                debounce: interval("debounce_ms", 1, usual.debounce)?,
+                long_press: interval("long_press_ms", 1, usual.long_press)?,
+                double_click: interval("double_click_ms", 0, usual.double_click)?,
+                repeat: interval("repeat_ms", 0, usual.repeat)?,
+            },
+            refresh: interval("refresh_ms", 10, REFRESH)?,
+            connection: Connection::read(&table, board.chip)?,
+            board,
+        })
+    }
+}
+
+fn read_text(field: &Field<'_>, board: &Board) -> Result<String, Error> {
+    let text = field.string()?;
+    match Content::plain_text(text).check(&board.face.surface()) {
+        Ok(()) => Ok(text.to_owned()),
+        Err(Refusal::LimitExceeded(problem)) => Err(field.error(problem).over_limit()),
+        Err(refusal) => Err(field.error(refusal.to_string())),
+    }
+}
+
+fn read_on_exit(field: &Field<'_>, board: &Board) -> Result<OnExit, Error> {
+    let action = match field.is_table() {
+        true => field.table(&["text"])?.read("text", |text| read_text(text, board))?.map(OnExit::Text),
+        false => field.choice("action", &[("blank", OnExit::Blank), ("keep", OnExit::Keep)]).ok(),
+    };
+    action.ok_or_else(|| field.refuse("\"blank\", \"keep\" or { text = \"OFF\" }"))
+}
+
+fn read_key_codes(
+    table: &Table<'_>,
+    board: &Board,
+    printed_names: &[String],
+) -> Result<BTreeMap<Switch, KeyCode>, Error> {
+    let mut codes = BTreeMap::new();
+    for entry in table.entries_of("key_codes")? {
+        let printed = printed_names.iter().position(|name| same_name(name, entry.name));
+        let key = board
+            .key(entry.name)
+            .or_else(|refusal| printed.ok_or_else(|| entry.error(refusal.to_string())))?;
+        let code = entry.as_str().and_then(|name| name.trim().to_ascii_uppercase().parse().ok());
+        let code = code.filter(|&code| code != KeyCode::KEY_RESERVED);
+        let code =
+            code.ok_or_else(|| entry.refuse("a name from linux/input-event-codes.h, such as \"KEY_ENTER\""))?;
+        if codes.insert(board.keys[key].switch, code).is_some() {
+            return Err(entry.error(format!("key {} already has a code; keep one", board.keys[key].name)));
+        }
+    }
+    Ok(codes)
+}

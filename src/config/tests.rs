@@ -1,0 +1,218 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::board::Cells;
+use crate::chip::Switch;
+use crate::testing::{board, seeded};
+use crate::wire::Drive;
+
+const FRONT: &str = "[panels.front]\nboard = 'led-and-key'\nclk = 27\ndio = 22\nstb = 17\n";
+const OWN: &str = "[boards.own]\nchip = 'vk1638'\n";
+
+fn parse(text: &str) -> Result<Config, Error> {
+    Config::parse("test.toml", text.as_bytes())
+}
+
+fn plans(text: &str) -> Vec<WorkerPlan> {
+    parse(text).unwrap().plan(&mut Unwired::default()).unwrap()
+}
+
+#[track_caller]
+fn assert_refused(text: &str, parts: &[&str]) {
+    let message = parse(text).expect_err(text).to_string();
+    assert!(parts.iter().all(|part| message.contains(part)), "{message}");
+}
+
+#[test]
+fn a_bad_setting_names_the_file_line_key_and_what_is_allowed() {
+    for (line, parts) in [
+        ("brightness = 9", &["panels.front.brightness", "9", "0 to 7"][..]),
+        ("brightness = 'dim'", &["brightness", "0 to 7"]),
+        ("brigthness = 1", &["did you mean \"brightness\""]),
+        ("rotate = 90", &["rotate", "0 or 180"]),
+        ("digits = 9", &["digits", "1 to 8"]),
+        ("digit_order = [0, 1]", &["digit_order", "a list of 8"]),
+        ("digit_order = [0, 1, 2, 3, 4, 5, 6, 6]", &["digit_order[7]", "twice"]),
+        ("on_exit = 'off'", &["on_exit", "\"blank\", \"keep\""]),
+        ("key_names = { S9 = 'x' }", &["key_names.S9", "S1, S2"]),
+        ("key_names = { S1 = 's2' }", &["key_names.S1", "twice"]),
+        ("key_codes = { S1 = 'ENTER' }", &["key_codes.S1", "KEY_ENTER"]),
+        ("chip = 'vk1629a'", &["panels.front.chip", "scans no keys"]),
+        ("chip = 'vk1683'", &["did you mean \"vk1638\""]),
+        ("address = 0x42", &["not an I2C chip"]),
+        ("dout = 4", &["no DOUT"]),
+        ("din = 4", &["repeats panels.front.dio"]),
+        ("CLK = 4", &["repeats panels.front.clk"]),
+        ("poll_ms = 0", &["1 to 60000"]),
+        ("clock_khz = 2000", &["1 to 1000"]),
+        ("text = \"a\\u0000\"", &["NUL"]),
+        ("text = boot", &["text = boot"]),
+    ] {
+        assert_refused(&format!("{FRONT}{line}\n"), &[&["test.toml:6: "], parts].concat());
+    }
+    assert_refused(
+        "\n[panels.a]\nchip = 'vk1638'\nclk = 1\ndio = 2",
+        &["test.toml:2: panels.a", "`stb` is missing"],
+    );
+    assert_refused("[panels.a]\nchip = 'vk16d33'\naddress = 0x84", &["test.toml:3", "7-bit", "use 0x42"]);
+    assert_refused("[panels.a]\nchip = 'vk16d33'\nmax_brightness = 4\nbrightness = 5", &["0 to 4"]);
+    assert_refused("[panels.1st]\nchip = 'vk16d33'", &["a letter"]);
+    assert_refused("[panel.a]", &["did you mean \"panels\""]);
+    assert_refused(
+        "[panels.a-b]\nchip = 'vk16d33'\n[panels.a_b]\nchip = 'vk16d33'\ni2c = 2",
+        &["object path", "a-b"],
+    );
+}
+
+#[test]
+fn a_board_that_misuses_a_bit_is_refused_with_both_uses() {
+    for (lines, parts) in [
+        (
+            "digits = [1]\nindicators = { ok = '0.7' }",
+            &["segment p of boards.own.digits[0]", "boards.own.indicators.ok"][..],
+        ),
+        ("digits = [2, 2]", &["twice", "digits[0]", "digits[1]"]),
+        ("bars = ['GRID1-SEG9', '1.0']", &["bit 0 of address 1", "bars[0]", "bars[1]"]),
+        ("indicators = { ok = '1.2' }", &["indicators.ok", "GRID1-SEG11", "vk1638 lacks"]),
+        ("digits = [9]", &["GRID9", "lacks"]),
+        ("keys = { a = 'K1-KS1', b = 'k1-ks1' }", &["keys.a", "keys.b"]),
+        ("keys = { a = 'K0-KS1' }", &["keys.a", "K3-KS1"]),
+        ("rows = ['GRID1']\ncolumns = ['GRID2']", &["columns[0]", "SEG1"]),
+        ("pixels = [['0.0', '0.1'], ['0.2']]", &["pixels[1]", "a list of 2"]),
+        ("digits = [1, 2]\ncolons = { colon = 1 }", &["unknown indicator"]),
+    ] {
+        assert_refused(&format!("{OWN}{lines}"), parts);
+    }
+}
+
+#[test]
+fn any_bit_can_be_any_segment() {
+    let own = "digits = [['15.1', '0.0', '', 'GRID2-SEG9', '4.4', '5.1', '6.6']]";
+    let config = parse(&format!("{OWN}{own}\n{}", FRONT.replace("led-and-key", "OWN"))).unwrap();
+    let Cells::Digits(digits) = &config.panels[0].board.face.cells else { panic!("not digits") };
+    let numbers = digits[0].map(|bit| bit.map(|bit| bit.number()));
+    assert_eq!(numbers, [Some(121), Some(0), None, Some(24), Some(36), Some(41), Some(54), None]);
+}
+
+#[test]
+fn preset_keys_are_on_the_documented_scan_bits() {
+    let position = |preset: &str, name: String| {
+        let board = board(&format!("board = '{preset}'"));
+        let (byte, bit) = board.keys[board.key(&name).unwrap()].switch.scan_position();
+        (byte, 1 << bit)
+    };
+    for byte in 0..4 {
+        for preset in ["led-and-key", "lkm1638"] {
+            assert_eq!(position(preset, format!("S{}", byte + 1)), (byte, 0x01));
+            assert_eq!(position(preset, format!("S{}", byte + 5)), (byte, 0x10));
+        }
+        for (first, mask) in [(1, 0x04), (2, 0x40), (9, 0x02), (10, 0x20)] {
+            assert_eq!(position("qyf-1638", format!("S{}", 2 * byte + first)), (byte, mask));
+        }
+    }
+}
+
+#[test]
+fn renames_can_swap_and_codes_follow_the_new_names() {
+    let settings =
+        "key_names = { S1 = 'S2', s2 = 'S1', S3 = 'go' }\nkey_codes = { S1 = 'key_a', S3 = 'KEY_ENTER' }";
+    let panel = parse(&format!("{FRONT}{settings}")).unwrap().panels.remove(0);
+    let codes: Vec<_> = panel.key_codes.iter().map(|(switch, code)| (*switch, code.0)).collect();
+    assert_eq!(codes, [(Switch { input: 3, output: 3 }, 30), (Switch { input: 3, output: 5 }, 28)]);
+}
+
+#[test]
+fn files_as_people_save_them_give_the_clean_result() {
+    let clean = format!("{FRONT}text = '21°C'\n[panels.timer]\nchip = 'vk16d33'\naddress = 0x43\ni2c = 1\n");
+    let summary = |bytes: &[u8]| {
+        let config = Config::parse("test.toml", bytes).unwrap();
+        let panels: Vec<_> =
+            config.panels.iter().map(|panel| (panel.board.clone(), panel.text.clone())).collect();
+        (panels, config.plan(&mut Unwired::default()).unwrap())
+    };
+    let utf16 =
+        |text: String, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
+    for variant in [
+        format!("\u{FEFF}{clean}").into_bytes(),
+        clean.replace('\n', "\r\n").into_bytes(),
+        clean.replace('\n', "\r").into_bytes(),
+        utf16(format!("\u{FEFF}{clean}").replace('\n', "\r\n"), u16::to_le_bytes),
+        utf16(format!("\u{FEFF}{clean}"), u16::to_be_bytes),
+        utf16(clean.clone(), u16::to_le_bytes),
+        clean
+            .replace("led-and-key", "LED-and-Key")
+            .replace("vk16d33", "VK16D33")
+            .replace("clk", "CLK")
+            .into_bytes(),
+        clean.replace("27", "'27'").replace("22", "'gpio22'").replace("0x43", "'0X43'").into_bytes(),
+        clean.replace("clk", "chip = 'TM1638'\nsclk").replace("i2c = 1", "i2c = '/dev/i2c-1'").into_bytes(),
+    ] {
+        assert_eq!(summary(&variant), summary(clean.as_bytes()));
+    }
+    let latin1 = Config::parse("test.toml", b"\n\ntext = '21\xB0C'").unwrap_err();
+    assert!(latin1.to_string().starts_with("test.toml:3: this is not UTF-8"));
+}
+
+#[test]
+fn panels_that_share_a_line_share_a_worker() {
+    let panel =
+        |name, chip, lines| format!("[panels.{name}]\nchip = '{chip}'\n{}\n", str::replace(lines, ' ', "\n"));
+    let text = [
+        panel("a", "vk1638", "clk=1 dio=2 stb=3"),
+        panel("b", "vk1640", "clk=6 dio=7"),
+        panel("c", "vk1629a", "clk='GPIO1' dio=2 stb=4"),
+        panel("d", "vk1640", "clk=6 dio=8"),
+    ]
+    .concat();
+    let plans = plans(&text);
+    let names = |plan: &WorkerPlan| plan.panels.iter().map(|panel| panel.name.as_str()).collect::<String>();
+    assert_eq!(plans.iter().map(names).collect::<Vec<_>>(), ["ac", "bd"]);
+    let BusPlan::Serial { lines, .. } = &plans[0].bus else { panic!("not serial") };
+    let claims: Vec<_> = lines.iter().map(|(line, drive)| (line.offset, *drive)).collect();
+    assert_eq!(
+        claims,
+        [(3, Drive::PushPull), (4, Drive::PushPull), (2, Drive::OpenDrain), (1, Drive::PushPull)]
+    );
+
+    for (chip, lines, clash) in [
+        ("vk1638", "clk=1 dio=2 stb=3", "panels.a.stb"),
+        ("vk1640", "clk=6 dio=7", "panels.b.dio"),
+        ("vk1640", "clk=2 dio=9", "panels.a.dio"),
+        ("vk1640", "clk='SDA1' dio='sda1'", "panels.e.clk"),
+    ] {
+        assert_refused(&(text.clone() + &panel("e", chip, lines)), &["is also", clash]);
+    }
+    assert_refused("[panels.a]\nchip = 'vk16d33'\n[panels.b]\nchip = 'vk16d33'", &["0x42", "panel a"]);
+}
+
+#[test]
+fn a_vk16d33_scans_only_the_grids_in_use() {
+    let grids = |settings: &str| match plans(&format!("[panels.a]\nchip = 'vk16d33'\n{settings}"))[0].bus {
+        BusPlan::I2c { grids, .. } => grids,
+        BusPlan::Serial { .. } => panic!("not I2C"),
+    };
+    assert_eq!([grids(""), grids("digits = 6"), grids("digits = 2\ncommon_anode = true")], [16, 6, 8]);
+}
+
+#[test]
+fn limits_are_reported_as_limits() {
+    let panels: String =
+        (0..=PANELS).map(|n| format!("[panels.p{n}]\nchip = 'vk16d33'\ni2c = {n}\n")).collect();
+    for text in [panels, "#".repeat((1 << 20) + 1), format!("{FRONT}text = '{}'", "8".repeat(4097))] {
+        assert!(parse(&text).unwrap_err().is_over_limit);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn a_damaged_file_loads_or_gives_one_printable_line(at in 0..PRESETS.len(), cut in 0..8usize, insert: Vec<u8>) {
+        let mut bytes = format!("{FRONT}{PRESETS}").into_bytes();
+        bytes.splice(at..at + cut, insert.into_iter().take(4));
+        if let Err(error) = Config::parse("test.toml", &bytes) {
+            prop_assert!(error.to_string().starts_with("test.toml:"));
+            prop_assert!(!error.to_string().chars().any(char::is_control));
+        }
+    }
+}

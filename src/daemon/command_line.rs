@@ -1,0 +1,114 @@
+//! `segpaneld` as a process: arguments, logging, signals and exit status.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::mpsc;
+use tracing::level_filters::LevelFilter;
+use tracing_subscriber::layer::SubscriberExt;
+use tracing_subscriber::util::SubscriberInitExt;
+
+use super::{Daemon, Error, Order, Settings};
+use crate::api::BusAddress;
+use crate::config::{self, Config};
+use crate::linux;
+
+/// From sysexits.h.
+const EX_UNAVAILABLE: u8 = 69;
+const EX_CONFIG: u8 = 78;
+
+/// Drive LED display and keypad chips, and serve them on D-Bus as io.segpanel1
+#[derive(Debug, Parser)]
+#[command(name = "segpaneld", version)]
+#[command(
+    after_long_help = "SIGHUP reloads the configuration. The exit status is 78 for a bad configuration, and 69 if a device or the bus cannot be had."
+)]
+pub struct Arguments {
+    /// The configuration file
+    #[arg(long, value_name = "FILE", default_value = config::DEFAULT_PATH)]
+    config: PathBuf,
+    /// Serve on the session bus, not the system bus
+    #[arg(long)]
+    session: bool,
+    /// Put simulated chips behind every panel
+    #[arg(long)]
+    simulate: bool,
+    /// Check the configuration and exit, touching no hardware
+    #[arg(long)]
+    check: bool,
+}
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    start_logging();
+    let outcome = if arguments.check { check(&arguments) } else { run(arguments) };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    tracing::error!("{error}");
+    ExitCode::from(match error {
+        Error::Config(_) => EX_CONFIG,
+        Error::Unavailable(_) => EX_UNAVAILABLE,
+    })
+}
+
+fn check(arguments: &Arguments) -> Result<(), Error> {
+    let config = Config::load(&arguments.config)?;
+    let describe = |panel: &config::PanelConfig| {
+        format!("{}: {}, {}\n", panel.name, panel.board.chip.name, panel.board.name)
+    };
+    let report = config.panels.iter().map(describe).collect::<String>()
+        + &format!("ok: {} panel(s)\n", config.panels.len());
+    let _reader_may_have_left = std::io::Write::write_all(&mut std::io::stdout(), report.as_bytes());
+    Ok(())
+}
+
+fn run(arguments: Arguments) -> Result<(), Error> {
+    let settings = Settings {
+        config: arguments.config,
+        bus: if arguments.session { BusAddress::Session } else { BusAddress::System },
+        simulate: arguments.simulate,
+        state_directory: std::env::var_os("RUNTIME_DIRECTORY")
+            .and_then(|list| std::env::split_paths(&list).next()),
+    };
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+        let orders = listen_for_orders()?;
+        Daemon::start(settings).await?.run(orders).await
+    })
+}
+
+fn listen_for_orders() -> std::io::Result<mpsc::Receiver<Order>> {
+    let (sender, orders) = mpsc::channel(1);
+    for (kind, order) in [
+        (SignalKind::hangup(), Order::Reload),
+        (SignalKind::terminate(), Order::Stop),
+        (SignalKind::interrupt(), Order::Stop),
+    ] {
+        let (mut signals, sender) = (signal(kind)?, sender.clone());
+        tokio::spawn(
+            async move { while signals.recv().await.is_some() && sender.send(order).await.is_ok() {} },
+        );
+    }
+    linux::watch_wall_clock(move || sender.blocking_send(Order::Redraw).unwrap_or_default())?;
+    Ok(orders)
+}
+
+/// To the journal, with levels, if that is where standard error goes anyway.
+fn start_logging() {
+    let stderr =
+        nix::sys::stat::fstat(std::io::stderr()).ok().map(|file| format!("{}:{}", file.st_dev, file.st_ino));
+    let to_journal = stderr.is_some() && stderr == std::env::var("JOURNAL_STREAM").ok();
+    let journal = to_journal.then(tracing_journald::layer).and_then(Result::ok);
+    let plain = || {
+        tracing_subscriber::fmt::layer()
+            .with_writer(std::io::stderr)
+            .with_target(false)
+            .without_time()
+            .log_internal_errors(false)
+    };
+    tracing_subscriber::registry()
+        .with(LevelFilter::INFO)
+        .with(journal.is_none().then(plain))
+        .with(journal)
+        .init();
+}

@@ -1,0 +1,217 @@
+//! The daemon's life: start, serve, reload and stop, in one task that owns all state.
+
+mod command_line;
+mod connection;
+mod reload;
+mod state;
+mod watchdog;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use command_line::{Arguments, main};
+use connection::BusConnection;
+use sd_notify::NotifyState;
+use state::Store;
+use tokio::sync::{Notify, mpsc};
+use tracing::{info, warn};
+use watchdog::Watchdog;
+
+use crate::api::BusAddress;
+use crate::config::{self, Config, WorkerPlan};
+use crate::linux;
+use crate::refusal::Refusal;
+use crate::service::Service;
+use crate::worker::Worker;
+
+/// How long a start or a stop waits for a worker that is stuck in a device.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Config(#[from] config::Error),
+    /// A device or the bus cannot be had.
+    #[error("{0}")]
+    Unavailable(String),
+}
+
+impl From<linux::Error> for Error {
+    fn from(error: linux::Error) -> Self {
+        match error {
+            linux::Error::Config(error) => Self::Config(error),
+            linux::Error::Unavailable(problem) => Self::Unavailable(problem),
+        }
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Unavailable(format!("the system refused a thread, timer or signal handler: {error}"))
+    }
+}
+
+pub struct Settings {
+    pub config: PathBuf,
+    pub bus: BusAddress,
+    pub simulate: bool,
+    /// Where to keep what should survive a crash.
+    pub state_directory: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Order {
+    Reload,
+    /// The system clock was set.
+    Redraw,
+    Stop,
+}
+
+pub struct Daemon {
+    settings: Settings,
+    bus: BusConnection,
+    service: Service,
+    workers: Vec<(WorkerPlan, Worker)>,
+    /// Wakes this task when a worker has a report.
+    news: Arc<Notify>,
+    store: Store,
+}
+
+impl Daemon {
+    /// Returns once the panels are lit.
+    pub async fn start(settings: Settings) -> Result<Self, Error> {
+        let config = Config::load(&settings.config)?;
+        // The name comes first: a second instance must stop before it touches a chip.
+        let bus = BusConnection::open(&settings.bus).await?;
+        let store = Store::new(settings.state_directory.as_deref());
+        let mut daemon = Self {
+            settings,
+            bus,
+            service: Service::default(),
+            workers: Vec::new(),
+            news: Arc::default(),
+            store,
+        };
+        let change = daemon.prepare(config)?;
+        daemon.apply(change).await?;
+        daemon.store.restore(&mut daemon.service.panels);
+        daemon.light_panels().await?;
+        info!("serving {} panel(s) on {}", daemon.service.panels.len(), daemon.settings.bus);
+        Ok(daemon)
+    }
+
+    /// Serves until told to stop. After an error the panels stay lit and their state stays saved,
+    /// for the next start to carry on from.
+    pub async fn run(mut self, orders: mpsc::Receiver<Order>) -> Result<(), Error> {
+        notify(&[NotifyState::Ready]);
+        let outcome = self.serve(orders).await;
+        notify(&[NotifyState::Stopping]);
+        if outcome.is_ok() {
+            self.store.discard();
+            self.service.panels.iter_mut().for_each(|served| served.submit_farewell(&linux::now()));
+        } else {
+            self.store.save(&self.service.panels);
+        }
+        stop_workers(std::mem::take(&mut self.workers)).await;
+        // The last replies and key releases go out if the bus is still there.
+        let _may_be_gone = self.flush().await;
+        outcome
+    }
+
+    async fn serve(&mut self, mut orders: mpsc::Receiver<Order>) -> Result<(), Error> {
+        let mut watchdog = Watchdog::new(sd_notify::watchdog_enabled());
+        loop {
+            self.flush().await?;
+            let now = linux::monotonic();
+            self.store.advance(self.service.take_changed(), now, &self.service.panels);
+            watchdog.advance(now, &mut self.service.panels);
+            let deadline = [self.service.deadline(), self.store.deadline(), watchdog.deadline()]
+                .into_iter()
+                .flatten()
+                .min();
+            tokio::select! {
+                biased;
+                () = self.news.notified() => {}
+                order = orders.recv() => match order {
+                    Some(Order::Reload) => self.reload().await?,
+                    Some(Order::Redraw) => self.service.panels.iter_mut().for_each(|served| served.redraw(&linux::now())),
+                    Some(Order::Stop) | None => return Ok(()),
+                },
+                message = self.bus.receive(), if !self.service.is_full() => {
+                    self.service.handle(message?);
+                    if self.service.wants_reload() {
+                        self.reload().await?;
+                    }
+                }
+                () = sleep_until(deadline) => {}
+            }
+        }
+    }
+
+    /// A file that cannot be used is refused, and changes nothing.
+    async fn reload(&mut self) -> Result<(), Error> {
+        let prepared =
+            Config::load(&self.settings.config).map_err(Error::from).and_then(|config| self.prepare(config));
+        let result = match prepared {
+            Ok(change) => {
+                self.apply(change).await?;
+                self.light_panels().await?;
+                self.store.save(&self.service.panels);
+                info!("reloaded: serving {} panel(s)", self.service.panels.len());
+                Ok(())
+            }
+            Err(error) => {
+                warn!("not reloaded, the old configuration stays: {error}");
+                Err(match &error {
+                    Error::Config(cause) if cause.is_over_limit => Refusal::LimitExceeded(error.to_string()),
+                    _ => Refusal::InvalidConfig(error.to_string()),
+                })
+            }
+        };
+        self.service.reloaded(result);
+        Ok(())
+    }
+
+    /// Submits every panel's frame, and waits until each has been tried.
+    async fn light_panels(&mut self) -> Result<(), Error> {
+        self.service.panels.iter_mut().for_each(|served| served.submit(&linux::now()));
+        let tickets: Vec<u64> = self.service.panels.iter().map(|served| served.ticket()).collect();
+        while !self.service.panels.iter().zip(&tickets).all(|(served, &ticket)| served.has_tried(ticket)) {
+            if tokio::time::timeout(PATIENCE, self.news.notified()).await.is_err() {
+                warn!("a device is not responding; going on without waiting for it");
+                break;
+            }
+            self.flush().await?;
+        }
+        Ok(())
+    }
+
+    async fn flush(&mut self) -> Result<(), Error> {
+        self.bus.send(&self.service.advance(&linux::now())).await
+    }
+}
+
+async fn stop_workers(workers: Vec<(WorkerPlan, Worker)>) {
+    workers.iter().for_each(|(_, worker)| worker.stop());
+    for (plan, worker) in workers {
+        if tokio::time::timeout(PATIENCE, worker.finished()).await.is_err() {
+            warn!("panel {}: its device is not responding", plan.panels[0].name);
+        }
+    }
+}
+
+async fn sleep_until(deadline: Option<Duration>) {
+    match deadline.map(|deadline| deadline.saturating_sub(linux::monotonic())) {
+        Some(Duration::ZERO) => {}
+        Some(wait) => tokio::time::sleep(wait).await,
+        None => std::future::pending().await,
+    }
+}
+
+/// Does nothing outside systemd.
+fn notify(state: &[NotifyState<'_>]) {
+    if let Err(error) = sd_notify::notify(state) {
+        warn!("cannot reach systemd: {error}");
+    }
+}

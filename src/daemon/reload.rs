@@ -1,0 +1,148 @@
+//! Putting a configuration in force. A start is the same as a reload from no panels.
+
+use std::collections::BTreeMap;
+
+use tracing::warn;
+
+use super::{Daemon, Error, stop_workers};
+use crate::chip::Bus;
+use crate::config::{BusPlan, Config, LineAddress, Unwired, WorkerPlan};
+use crate::linux::{self, GpioResolver, Keyboard};
+use crate::service::{Attachment, Served};
+use crate::sim::Simulation;
+use crate::worker::Worker;
+
+/// A configuration that has passed every check that can be made without disturbing a panel.
+pub struct Change {
+    config: Config,
+    plans: Vec<WorkerPlan>,
+    /// For the panels whose key codes are new.
+    keyboards: BTreeMap<String, Option<Keyboard>>,
+}
+
+impl Daemon {
+    pub(super) fn prepare(&self, config: Config) -> Result<Change, Error> {
+        let plans = match self.settings.simulate {
+            true => config.plan(&mut Unwired::default())?,
+            false => {
+                let plans = config.plan(&mut GpioResolver)?;
+                let held: Vec<&BusPlan> = self.workers.iter().map(|(plan, _)| &plan.bus).collect();
+                plans.iter().try_for_each(|plan| linux::check(&plan.bus, &held))?;
+                plans
+            }
+        };
+        let mut keyboards = BTreeMap::new();
+        for panel in &config.panels {
+            if self.served(&panel.name).is_some_and(|served| served.config.key_codes == panel.key_codes) {
+                continue;
+            }
+            let keyboard =
+                match (!panel.key_codes.is_empty()).then(|| Keyboard::new(&panel.name, &panel.key_codes)) {
+                    // A simulation has to run on machines that have no uinput.
+                    Some(Err(error)) if self.settings.simulate => {
+                        warn!("panel {}: key_codes has no effect: {error}", panel.name);
+                        None
+                    }
+                    other => other.transpose()?,
+                };
+            keyboards.insert(panel.name.clone(), keyboard);
+        }
+        Ok(Change { config, plans, keyboards })
+    }
+
+    /// Fails only if a device has been taken since `prepare`, and the daemon then has to exit.
+    /// New chips get nothing until their frames are submitted.
+    pub(super) async fn apply(
+        &mut self,
+        Change { config, plans, mut keyboards }: Change,
+    ) -> Result<(), Error> {
+        self.retire_workers(&plans).await?;
+        let mut attachments = BTreeMap::new();
+        for plan in plans {
+            if !self.workers.iter().any(|(running, _)| *running == plan) {
+                attachments.extend(self.start_worker(plan)?);
+            }
+        }
+        // Clients hold properties such as Keys for constant, so an object with a new board is
+        // withdrawn and announced afresh.
+        let stays = |served: &&Served| {
+            config.panels.iter().any(|new| new.name == served.config.name && new.board == served.config.board)
+        };
+        let leaving: Vec<String> = self
+            .service
+            .panels
+            .iter()
+            .filter(|served| !stays(served))
+            .map(|served| served.config.name.clone())
+            .collect();
+        leaving.iter().for_each(|name| self.service.withdraw(name));
+
+        let (mut before, now) = (std::mem::take(&mut self.service.panels), linux::now());
+        for panel in config.panels {
+            let (attachment, keyboard) = (attachments.remove(&panel.name), keyboards.remove(&panel.name));
+            let existing = before
+                .iter()
+                .position(|served| served.config.name == panel.name)
+                .map(|index| before.swap_remove(index));
+            let mut served = match (existing, attachment) {
+                (Some(mut served), attachment) => {
+                    served.reconfigure(panel, attachment, &now);
+                    served
+                }
+                (None, Some(attachment)) => Served::new(panel, attachment, &now),
+                (None, None) => unreachable!("a new panel's name makes its worker's plan new"),
+            };
+            if let Some(keyboard) = keyboard {
+                served.keyboard = keyboard;
+            }
+            self.service.panels.push(served);
+        }
+        Ok(())
+    }
+
+    /// Stops the workers that `plans` have no place for. A chip that stays in use keeps its
+    /// picture meanwhile, and one that does not gets its `on_exit`.
+    async fn retire_workers(&mut self, plans: &[WorkerPlan]) -> Result<(), Error> {
+        let (kept, retired) =
+            std::mem::take(&mut self.workers).into_iter().partition(|(plan, _)| plans.contains(plan));
+        self.workers = kept;
+        let in_use: Vec<Vec<LineAddress>> =
+            plans.iter().flat_map(WorkerPlan::sites).map(|(_, site)| site).collect();
+        for (name, _) in
+            retired.iter().flat_map(|(plan, _)| plan.sites()).filter(|(_, site)| !in_use.contains(site))
+        {
+            let named = self.service.panels.iter_mut().filter(|served| served.config.name == name);
+            named.for_each(|served| served.submit_farewell(&linux::now()));
+        }
+        stop_workers(retired).await;
+        self.flush().await
+    }
+
+    fn start_worker(&mut self, plan: WorkerPlan) -> Result<Vec<(String, Attachment)>, Error> {
+        let (bus, simulation): (Box<dyn Bus + Send>, _) = match &plan.bus {
+            bus if !self.settings.simulate => (linux::open(bus)?, None),
+            BusPlan::Serial { lines, chips } => {
+                let (simulation, bus) =
+                    Simulation::serial(&lines.iter().map(|(_, drive)| *drive).collect::<Vec<_>>(), chips);
+                (Box::new(bus), Some(simulation))
+            }
+            BusPlan::I2c { address, grids, .. } => {
+                let (simulation, bus) = Simulation::vk16d33(*address, *grids);
+                (Box::new(bus), Some(simulation))
+            }
+        };
+        let (worker, links) = Worker::spawn(bus, &plan.panels, self.news.clone())?;
+        let attach = |(index, link)| Attachment {
+            link,
+            simulated: simulation.as_ref().map(|simulation| simulation.chip(index)),
+        };
+        let names = plan.panels.iter().map(|panel| panel.name.clone());
+        let attachments = names.zip(links.into_iter().enumerate().map(attach)).collect();
+        self.workers.push((plan, worker));
+        Ok(attachments)
+    }
+
+    fn served(&self, name: &str) -> Option<&Served> {
+        self.service.panels.iter().find(|served| served.config.name == name)
+    }
+}

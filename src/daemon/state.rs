@@ -1,0 +1,118 @@
+//! Keeps each panel's base layer across a crash.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use tracing::warn;
+
+use crate::linux;
+use crate::panel::Snapshot;
+use crate::service::Served;
+
+const VERSION: u32 = 1;
+/// How long changes gather before one write.
+const DELAY: Duration = Duration::from_millis(500);
+
+#[derive(Serialize, Deserialize)]
+struct File<Panels> {
+    version: u32,
+    panels: Panels,
+}
+
+pub struct Store {
+    path: Option<PathBuf>,
+    saved: BTreeMap<String, Snapshot>,
+    due: Option<Duration>,
+    failing: bool,
+}
+
+impl Store {
+    /// Without a directory nothing is kept.
+    pub fn new(directory: Option<&Path>) -> Self {
+        Self {
+            path: directory.map(|directory| directory.join("state.json")),
+            saved: BTreeMap::new(),
+            due: None,
+            failing: false,
+        }
+    }
+
+    pub fn restore(&self, panels: &mut [Served]) {
+        let Some(path) = &self.path else { return };
+        let mut saved = match read(path) {
+            Ok(saved) => saved,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return,
+            Err(error) => {
+                return warn!(
+                    "ignoring the saved state in {}: {}",
+                    path.display(),
+                    error.to_string().escape_debug()
+                );
+            }
+        };
+        for Served { config, panel, .. } in panels {
+            if let Some(Err(refusal)) =
+                saved.remove(&config.name).map(|snapshot| panel.restore(snapshot, &linux::now()))
+            {
+                warn!("panel {}: ignoring its saved state: {refusal}", config.name);
+            }
+        }
+    }
+
+    pub fn deadline(&self) -> Option<Duration> {
+        self.due
+    }
+
+    pub fn advance(&mut self, changed: bool, now: Duration, panels: &[Served]) {
+        if changed && self.path.is_some() {
+            self.due.get_or_insert(now + DELAY);
+        }
+        if self.due.is_some_and(|due| due <= now) {
+            self.save(panels);
+        }
+    }
+
+    pub fn save(&mut self, panels: &[Served]) {
+        self.due = None;
+        let snapshots =
+            panels.iter().map(|served| (served.config.name.clone(), served.panel.snapshot())).collect();
+        let Some(path) = self.path.as_ref().filter(|_| snapshots != self.saved) else { return };
+        let written = write(path, &snapshots);
+        match &written {
+            Ok(()) => self.saved = snapshots,
+            Err(error) if !self.failing => warn!("cannot save the state in {}: {error}", path.display()),
+            Err(_) => {}
+        }
+        self.failing = written.is_err();
+    }
+
+    /// After a clean stop, the next start shows what the configuration says.
+    pub fn discard(&self) {
+        if let Some(path) = &self.path {
+            let _may_not_exist = std::fs::remove_file(path);
+        }
+    }
+}
+
+fn read(path: &Path) -> io::Result<BTreeMap<String, Snapshot>> {
+    let bytes = std::fs::read(path)?;
+    match serde_json::from_slice::<File<serde::de::IgnoredAny>>(&bytes)?.version {
+        VERSION => Ok(serde_json::from_slice::<File<_>>(&bytes)?.panels),
+        other => {
+            Err(io::Error::other(format!("its format is version {other}, and this release reads {VERSION}")))
+        }
+    }
+}
+
+/// The file is private, as digits can be a PIN. It is not synced, as it lives in memory.
+fn write(path: &Path, panels: &BTreeMap<String, Snapshot>) -> io::Result<()> {
+    let draft = path.with_extension("new");
+    let mut file =
+        std::fs::File::options().write(true).create(true).truncate(true).mode(0o600).open(&draft)?;
+    file.write_all(&serde_json::to_vec(&File { version: VERSION, panels })?)?;
+    std::fs::rename(draft, path)
+}

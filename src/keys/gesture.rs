@@ -1,0 +1,76 @@
+//! One key's debounced state over time, into gestures.
+
+use std::time::Duration;
+
+use super::Timing;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gesture {
+    Click,
+    DoubleClick,
+    LongPress,
+    Repeat,
+}
+
+impl Gesture {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Click => "click",
+            Self::DoubleClick => "double-click",
+            Self::LongPress => "long-press",
+            Self::Repeat => "repeat",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Touch {
+    Idle,
+    Down {
+        since: Duration,
+        second: bool,
+    },
+    /// Tapped once; a second tap may follow.
+    Tapped {
+        at: Duration,
+    },
+    Held {
+        next_repeat: Duration,
+    },
+}
+
+impl Touch {
+    pub fn advance(&mut self, down: bool, now: Duration, timing: &Timing, mut emit: impl FnMut(Gesture)) {
+        *self = match (*self, down) {
+            (Self::Idle, true) => Self::Down { since: now, second: false },
+            (Self::Down { since, second }, true) if now >= since + timing.long_press => {
+                // The tap before a long press was a click after all.
+                if second {
+                    emit(Gesture::Click);
+                }
+                emit(Gesture::LongPress);
+                Self::Held { next_repeat: now + timing.repeat }
+            }
+            (Self::Down { second: true, .. }, false) => {
+                emit(Gesture::DoubleClick);
+                Self::Idle
+            }
+            (Self::Down { .. }, false) if timing.double_click.is_zero() => {
+                emit(Gesture::Click);
+                Self::Idle
+            }
+            (Self::Down { .. }, false) => Self::Tapped { at: now },
+            (Self::Tapped { .. }, true) => Self::Down { since: now, second: true },
+            (Self::Tapped { at }, false) if now >= at + timing.double_click => {
+                emit(Gesture::Click);
+                Self::Idle
+            }
+            (Self::Held { next_repeat }, true) if now >= next_repeat && !timing.repeat.is_zero() => {
+                emit(Gesture::Repeat);
+                Self::Held { next_repeat: (next_repeat + timing.repeat).max(now) }
+            }
+            (Self::Held { .. }, false) => Self::Idle,
+            (unchanged, _) => unchanged,
+        };
+    }
+}

@@ -1,0 +1,60 @@
+//! The system's clocks.
+
+use std::io;
+use std::time::Duration;
+
+use embedded_hal::delay::DelayNs;
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use rustix::io::Errno;
+use rustix::time::{self, ClockId, Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec};
+
+use crate::panel::Now;
+use crate::wire::Clock;
+
+/// Sleeping and waking cost about this much CPU, so shorter waits spin.
+const SHORTEST_SLEEP_NS: u32 = 30_000;
+
+/// `CLOCK_MONOTONIC`, which `Instant` would hide from the clients who compare it with their own.
+pub fn monotonic() -> Duration {
+    let time = time::clock_gettime(ClockId::Monotonic);
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+pub fn now() -> Now {
+    Now { monotonic: monotonic(), wall: Timestamp::now(), zone: TimeZone::system }
+}
+
+/// Unlike `linux_embedded_hal::Delay`, this does not sleep 85 us for a wait of 400 ns.
+pub struct PreciseClock;
+
+impl DelayNs for PreciseClock {
+    fn delay_ns(&mut self, nanoseconds: u32) {
+        if nanoseconds >= SHORTEST_SLEEP_NS {
+            return std::thread::sleep(Duration::from_nanos(nanoseconds.into()));
+        }
+        let end = self.now_ns() + u64::from(nanoseconds);
+        while self.now_ns() < end {}
+    }
+}
+
+impl Clock for PreciseClock {
+    fn now_ns(&mut self) -> u64 {
+        monotonic().as_nanos() as u64
+    }
+}
+
+/// Calls `report` each time the system clock is set, so that a displayed clock need not poll.
+pub fn watch_wall_clock(report: impl Fn() + Send + 'static) -> io::Result<()> {
+    let timer = time::timerfd_create(TimerfdClockId::Realtime, TimerfdFlags::CLOEXEC)?;
+    let at = |tv_sec| Timespec { tv_sec, tv_nsec: 0 };
+    // Centuries away: the timer exists only to be cancelled.
+    let never = Itimerspec { it_interval: at(0), it_value: at(1 << 33) };
+    time::timerfd_settime(&timer, TimerfdTimerFlags::ABSTIME | TimerfdTimerFlags::CANCEL_ON_SET, &never)?;
+    let watch = move || {
+        while let Err(Errno::CANCELED | Errno::INTR) = rustix::io::read(&timer, &mut [0; 8]) {
+            report();
+        }
+    };
+    std::thread::Builder::new().name("wall-clock".into()).spawn(watch).map(drop)
+}

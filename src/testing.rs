@@ -1,0 +1,22 @@
+//! Helpers that the unit tests share.
+
+/// Bytes as the datasheets print them: `"06 5B"`.
+pub fn hex(text: &str) -> Vec<u8> {
+    text.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
+}
+
+/// The board of a panel with these `settings`, on whatever lines its chip needs.
+pub fn board(settings: &str) -> crate::board::Board {
+    let parse = |lines| {
+        crate::config::Config::parse("test.toml", format!("[panels.p]\n{settings}\n{lines}").as_bytes())
+    };
+    let config =
+        parse("clk = 1\ndio = 2\nstb = 3").or_else(|_| parse("clk = 1\ndio = 2")).or_else(|_| parse(""));
+    config.unwrap().panels.remove(0).board
+}
+
+/// Property tests that try the same cases on every run.
+pub fn seeded() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1638);
+    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
+}

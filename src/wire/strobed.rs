@@ -1,0 +1,68 @@
+//! CLK, DIO and STB: a transfer lasts while STB is low.
+
+use super::{Clock, Fault, HOLD_NS, LineId, Lines, OUTPUT_DELAY_NS, Pin, Port, SETUP_NS, bits};
+
+const PERIOD_NS: u64 = 1000;
+/// Both the time that STB stays high, and its distance from the last clock.
+const STROBE_NS: u64 = 1000;
+/// From the last clock of a read command to the first of its answer.
+const READ_WAIT_NS: u64 = 2000;
+
+pub fn transfer(
+    lines: &mut Lines<impl Pin, impl Clock>,
+    port: &Port,
+    stb: LineId,
+    bytes: &[u8],
+    answer: &mut [u8],
+) -> Result<(), Fault> {
+    let edge = lines.driven_edge_ns(port.dio);
+    let pulse = port.pulse_ns(lines, PERIOD_NS);
+    lines.toggle_after(stb, false, STROBE_NS + edge)?;
+    lines.wait_until(lines.changed_at(stb) + SETUP_NS + edge);
+    for bit in bytes.iter().copied().flat_map(bits) {
+        // The chip looks at DIO only on the rising edge. Setting it before the clock falls gives
+        // an open-drain line a whole call more to rise in.
+        lines.set(port.dio, bit, lines.changed_at(port.clk) + HOLD_NS + edge)?;
+        lines.toggle_after(port.clk, false, pulse)?;
+        let ready = lines.settled_at(port.dio) + SETUP_NS;
+        lines.set(port.clk, true, ready.max(lines.changed_at(port.clk) + pulse))?;
+    }
+    if answer.is_empty() {
+        return deselect(lines, port, stb);
+    }
+    read(lines, port, pulse, answer)?;
+    deselect(lines, port, stb)?;
+    // The chip lets go only now, so the next transfer has to wait for the rise.
+    lines.mark_changed(port.dio);
+    Ok(())
+}
+
+fn read(
+    lines: &mut Lines<impl Pin, impl Clock>,
+    port: &Port,
+    pulse: u64,
+    answer: &mut [u8],
+) -> Result<(), Fault> {
+    let command_end = lines.changed_at(port.clk) + lines.driven_edge_ns(port.dio);
+    lines.set(port.dio, true, command_end + HOLD_NS)?;
+    lines.wait_until(command_end + READ_WAIT_NS);
+    // Only the host has to see these levels, and it does so in 0.4 of the chip's time.
+    let visible_ns = OUTPUT_DELAY_NS + lines.rise_ns(port.dout) * 9 / 16;
+    for byte in answer {
+        *byte = 0;
+        for bit in 0..8 {
+            lines.toggle_after(port.clk, false, pulse)?;
+            let valid_at = lines.changed_at(port.clk) + visible_ns;
+            lines.toggle_after(port.clk, true, pulse)?;
+            *byte |= u8::from(lines.sample(port.dout, valid_at)?) << bit;
+        }
+    }
+    Ok(())
+}
+
+/// Raising STB makes the chip drop any byte that it has only part of.
+pub fn deselect(lines: &mut Lines<impl Pin, impl Clock>, port: &Port, stb: LineId) -> Result<(), Fault> {
+    let edge = lines.driven_edge_ns(port.dio);
+    lines.set(stb, true, lines.changed_at(port.clk) + STROBE_NS + edge)?;
+    lines.set(port.clk, true, 0)
+}

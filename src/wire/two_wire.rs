@@ -1,0 +1,166 @@
+//! CLK and DIO alone: DIO falling while CLK is high starts a transfer, and rising stops it.
+
+use super::{Clock, Fault, Framing, HOLD_NS, Lines, OUTPUT_DELAY_NS, Pin, Port, SETUP_NS, bits};
+
+const PERIOD_NS: u64 = 1000;
+const ACK_PERIOD_NS: u64 = 2000;
+const READ_PERIOD_NS: u64 = 4000;
+/// An acknowledge, a key byte and its ninth clock: the longest that a chip can hold DIO.
+const LONGEST_HOLD_CLOCKS: usize = 10;
+
+pub fn transfer(
+    lines: &mut Lines<impl Pin, impl Clock>,
+    port: &Port,
+    bytes: &[u8],
+    answer: &mut [u8],
+) -> Result<(), Fault> {
+    let period = match (port.framing, answer.is_empty()) {
+        (Framing::TwoWireAck, true) => ACK_PERIOD_NS,
+        (Framing::TwoWireAck, false) => READ_PERIOD_NS,
+        _ => PERIOD_NS,
+    };
+    let mut wire = Wire::new(lines, port, period);
+    wire.start()?;
+    let sent = bytes.iter().try_for_each(|&byte| wire.write_byte(byte));
+    if sent.is_ok() {
+        for byte in answer {
+            *byte = wire.read_byte()?;
+        }
+    }
+    wire.write_bit(false)?;
+    wire.stop()?;
+    sent
+}
+
+/// Runs `work` while DIO can change without being a start or a stop.
+pub fn with_clock_low<P: Pin, C: Clock>(
+    lines: &mut Lines<P, C>,
+    port: &Port,
+    work: impl FnOnce(&mut Lines<P, C>) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    let mut wire = Wire::new(lines, port, READ_PERIOD_NS);
+    wire.fall()?;
+    wire.lines.wait_until(wire.data_may_change_at());
+    let result = work(wire.lines);
+    wire.rise().and(result)
+}
+
+/// Leaves the chip idle, wherever in a transfer it was.
+pub fn abandon_transfer(lines: &mut Lines<impl Pin, impl Clock>, port: &Port) -> Result<(), Fault> {
+    if port.framing == Framing::TwoWire {
+        // This chip never holds the line, and a clock pulse could complete a byte.
+        return Wire::new(lines, port, READ_PERIOD_NS).start_and_stop();
+    }
+    // A chip that is acknowledging or sending keys misses a stop, so offer one after each clock.
+    let mut measured = false;
+    for _ in 0..LONGEST_HOLD_CLOCKS {
+        let freed = with_clock_low(lines, port, |lines| match measured {
+            true => lines.release_and_time(port.dio).map(drop),
+            false => port.measure_rise(lines),
+        });
+        match freed {
+            Ok(()) => Wire::new(lines, port, READ_PERIOD_NS).start_and_stop()?,
+            Err(Fault::StuckLow) => continue,
+            Err(fault) => return Err(fault),
+        }
+        measured = true;
+    }
+    if measured { Ok(()) } else { Err(Fault::StuckLow) }
+}
+
+struct Wire<'a, P, C> {
+    lines: &'a mut Lines<P, C>,
+    port: &'a Port,
+    pulse: u64,
+}
+
+impl<'a, P: Pin, C: Clock> Wire<'a, P, C> {
+    fn new(lines: &'a mut Lines<P, C>, port: &'a Port, period_ns: u64) -> Self {
+        let pulse = port.pulse_ns(lines, period_ns);
+        Self { lines, port, pulse }
+    }
+
+    fn start(&mut self) -> Result<(), Fault> {
+        self.lines.set(self.port.dio, false, self.quiet_at())
+    }
+
+    /// DIO must be low and CLK high. Returns once the chip has seen the stop, because the clock
+    /// may be shared and fall again at once.
+    fn stop(&mut self) -> Result<(), Fault> {
+        self.lines.set(self.port.dio, true, self.quiet_at())?;
+        self.lines.wait_until(self.lines.settled_at(self.port.dio) + HOLD_NS);
+        Ok(())
+    }
+
+    fn start_and_stop(&mut self) -> Result<(), Fault> {
+        self.rise()?;
+        self.start()?;
+        self.stop()
+    }
+
+    fn write_byte(&mut self, byte: u8) -> Result<(), Fault> {
+        bits(byte).try_for_each(|bit| self.write_bit(bit))?;
+        match self.port.framing == Framing::TwoWireAck && !self.ninth_clock(byte >= 0x80)? {
+            true => Err(Fault::NoAck),
+            false => Ok(()),
+        }
+    }
+
+    fn write_bit(&mut self, bit: bool) -> Result<(), Fault> {
+        self.fall()?;
+        self.lines.set(self.port.dio, bit, self.data_may_change_at())?;
+        self.rise()
+    }
+
+    fn read_byte(&mut self) -> Result<u8, Fault> {
+        let (mut byte, mut level) = (0, false);
+        for bit in 0..8 {
+            level = self.listen(level)?;
+            self.rise()?;
+            byte |= u8::from(level) << bit;
+        }
+        self.ninth_clock(level)?;
+        Ok(byte)
+    }
+
+    /// Tells whether the chip acknowledged.
+    fn ninth_clock(&mut self, was_high: bool) -> Result<bool, Fault> {
+        let acknowledged = !self.listen(was_high)?;
+        // Some chips let go on this rising edge, which would be a stop unless the host holds DIO.
+        self.lines.set(self.port.dio, false, 0)?;
+        self.rise()?;
+        Ok(acknowledged)
+    }
+
+    /// Lowers the clock and reads what the chip puts on DIO. A line that was low gets its whole
+    /// rise time, or the chip would see it arrive as a stop.
+    fn listen(&mut self, was_high: bool) -> Result<bool, Fault> {
+        let Port { clk, dio, .. } = *self.port;
+        self.fall()?;
+        self.lines.set(dio, true, self.data_may_change_at())?;
+        let let_go = self.lines.changed_at(dio).max(self.lines.changed_at(clk) + OUTPUT_DELAY_NS);
+        let rise = if was_high { 0 } else { self.lines.rise_ns(dio) };
+        self.lines.sample(dio, let_go + rise + 2 * self.lines.driven_edge_ns(dio))
+    }
+
+    fn fall(&mut self) -> Result<(), Fault> {
+        let Port { clk, dio, .. } = *self.port;
+        let last_edge = self.lines.changed_at(clk).max(self.lines.changed_at(dio));
+        self.lines.set(clk, false, last_edge + self.pulse)
+    }
+
+    fn rise(&mut self) -> Result<(), Fault> {
+        let Port { clk, dio, .. } = *self.port;
+        let ready = self.lines.settled_at(dio) + SETUP_NS;
+        self.lines.set(clk, true, ready.max(self.lines.changed_at(clk) + self.pulse))
+    }
+
+    fn data_may_change_at(&self) -> u64 {
+        self.lines.changed_at(self.port.clk) + HOLD_NS + self.lines.driven_edge_ns(self.port.dio)
+    }
+
+    /// When both lines have been steady for a pulse.
+    fn quiet_at(&self) -> u64 {
+        self.lines.changed_at(self.port.clk).max(self.lines.settled_at(self.port.dio)) + self.pulse
+    }
+}
