@@ -5,6 +5,8 @@
 mod api;
 mod board;
 mod chip;
+mod cli;
+mod client;
 mod config;
 mod daemon;
 mod keys;
@@ -14,6 +16,7 @@ mod panel;
 mod ram;
 mod refusal;
 mod render;
+mod screen;
 mod service;
 mod sim;
 mod wire;
@@ -24,6 +27,8 @@ mod testing;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+#[doc(hidden)]
+pub use cli::main as client_main;
 #[doc(hidden)]
 pub use daemon::main as daemon_main;
 

@@ -40,7 +40,8 @@ impl DelayNs for PreciseClock {
 
 impl Clock for PreciseClock {
     fn now_ns(&mut self) -> u64 {
-        monotonic().as_nanos() as u64
+        let time = time::clock_gettime(ClockId::Monotonic);
+        time.tv_sec as u64 * 1_000_000_000 + time.tv_nsec as u64
     }
 }
 

@@ -2,6 +2,7 @@
 //! remember to send one.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::time::Duration;
 
 use zbus::Message;
@@ -10,7 +11,7 @@ use super::objects::Values;
 use super::table::{Changes, Interface};
 use super::{Outbox, Served};
 use crate::api::{OBJECT_MANAGER, PROPERTIES, ROOT};
-use crate::panel::Target;
+use crate::panel::{Target, earliest};
 
 const THROTTLE: Duration = Duration::from_millis(34);
 
@@ -29,20 +30,13 @@ impl Announcer {
         });
         let mut retry = None;
         for target in served.targets() {
-            if self.told.contains_key(&target) {
-                for interface in served.interfaces(target) {
-                    retry = retry
-                        .into_iter()
-                        .chain(self.announce_changes(served, target, interface, now, outbox))
-                        .min();
-                }
-            } else {
-                let object = served.describe(target);
-                outbox.push(
-                    Message::signal(ROOT, OBJECT_MANAGER, "InterfacesAdded")
-                        .build(&(served.path_of(target), &object)),
-                );
-                self.told.insert(target, object);
+            if let Entry::Vacant(new) = self.told.entry(target) {
+                let body = (served.path_of(target), &*new.insert(served.describe(target)));
+                outbox.push(Message::signal(ROOT, OBJECT_MANAGER, "InterfacesAdded").build(&body));
+                continue;
+            }
+            for interface in served.interfaces(target) {
+                retry = earliest(retry, self.announce_changes(served, target, interface, now, outbox));
             }
         }
         retry

@@ -3,6 +3,8 @@
 //! Edges are placed on a timeline that never runs ahead of real time: it advances by each delay,
 //! and by the least that a pin call has been seen to take. Being preempted therefore only
 //! lengthens a gap, and a host whose calls are slower than the datasheet's limits never waits.
+//!
+//! What runs for each edge is always inlined, as the release build is optimised for size.
 
 use embedded_hal::digital::PinState;
 
@@ -28,8 +30,9 @@ pub struct Lines<P, C> {
     lines: Vec<Line<P>>,
     clock: C,
     timeline: u64,
-    /// A little under the fastest pin call so far; `None` until one has been timed.
-    call_ns: Option<u64>,
+    /// A little under the fastest pin call so far; 0 until `calls_timed`.
+    call_ns: u64,
+    calls_timed: bool,
     calls: u64,
     delayed_ns: u64,
 }
@@ -39,10 +42,11 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     pub fn new(pins: impl IntoIterator<Item = (P, Drive)>, clock: C) -> Self {
         let line = |(pin, drive)| Line { pin, drive, high: true, changed_at: 0, rise_ns: 0 };
         let lines = pins.into_iter().map(line).collect();
-        Self { lines, clock, timeline: 0, call_ns: None, calls: 0, delayed_ns: 0 }
+        Self { lines, clock, timeline: 0, call_ns: 0, calls_timed: false, calls: 0, delayed_ns: 0 }
     }
 
     /// Makes an edge no sooner than `at`. A line already at that level costs nothing.
+    #[inline(always)]
     pub(super) fn set(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
         if self.lines[id.0].high == high {
             return Ok(());
@@ -53,41 +57,49 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     }
 
     /// Makes an edge once the line has held its present level for `gap_ns`.
+    #[inline(always)]
     pub(super) fn toggle_after(&mut self, id: LineId, high: bool, gap_ns: u64) -> Result<(), Fault> {
         self.set(id, high, self.changed_at(id) + gap_ns)
     }
 
     /// Reads a line no sooner than `at`.
+    #[inline(always)]
     pub(super) fn sample(&mut self, id: LineId, at: u64) -> Result<bool, Fault> {
         self.begin_call(at);
         self.lines[id.0].pin.is_high().map_err(device_fault)
     }
 
+    #[inline(always)]
     pub(super) fn changed_at(&self, id: LineId) -> u64 {
         self.lines[id.0].changed_at
     }
 
     /// Notes an edge that happens now, such as a chip letting go of a line.
+    #[inline(always)]
     pub(super) fn mark_changed(&mut self, id: LineId) {
         self.lines[id.0].changed_at = self.timeline;
     }
 
     /// When the chip sees the level that the line was last given.
+    #[inline(always)]
     pub(super) fn settled_at(&self, id: LineId) -> u64 {
         let line = &self.lines[id.0];
         let climbs = line.high && line.drive == Drive::OpenDrain;
         line.changed_at + if climbs { line.rise_ns } else { self.driven_edge_ns(id) }
     }
 
+    #[inline(always)]
     pub(super) fn rise_ns(&self, id: LineId) -> u64 {
         self.lines[id.0].rise_ns
     }
 
     /// A pad's 150 ohms charge the capacitance that a 10 k pull-up does, 64 times as fast.
+    #[inline(always)]
     pub(super) fn driven_edge_ns(&self, id: LineId) -> u64 {
         self.rise_ns(id) / 64
     }
 
+    #[inline(always)]
     pub(super) fn wait_until(&mut self, at: u64) {
         if at > self.timeline {
             let delay = at - self.timeline;
@@ -105,15 +117,16 @@ impl<P: Pin, C: Clock> Lines<P, C> {
         work(self)?;
         let in_calls = (self.clock.now_ns() - start).saturating_sub(self.delayed_ns);
         if let Some(mean) = in_calls.checked_div(self.calls) {
-            let credit = mean - mean / 8;
-            self.call_ns = Some(self.call_ns.map_or(credit, |before| before.min(credit)));
+            let credit = mean - mean / 16;
+            self.call_ns = if self.calls_timed { self.call_ns.min(credit) } else { credit };
+            self.calls_timed = true;
         }
         Ok(())
     }
 
     /// Finds a first figure for the cost of a call, with writes that change nothing.
     pub(super) fn time_calls(&mut self, id: LineId) -> Result<(), Fault> {
-        if self.call_ns.is_none() {
+        if !self.calls_timed {
             let level = self.lines[id.0].high;
             for _ in 0..4 {
                 self.timed(|lines| (0..16).try_for_each(|_| lines.write(id, level, 0)))?;
@@ -137,19 +150,25 @@ impl<P: Pin, C: Clock> Lines<P, C> {
                 *sample = self.release_and_time(id)?;
             }
             samples.sort_unstable();
-            // The host's threshold is near 0.4 VDD and the chip's is 0.7 VDD, which an RC curve
-            // takes 2.4 times as long to reach.
-            self.lines[id.0].rise_ns = samples[samples.len() / 2] * 5 / 2;
+            // The host's threshold is above 0.42 VDD and the chip's is 0.7 VDD, which an RC curve
+            // takes at most 2.25 times as long to reach.
+            self.lines[id.0].rise_ns = samples[samples.len() / 2] * 9 / 4;
             return Ok(());
         };
         self.lines[id.0].rise_ns = given;
         self.release_and_time(id).map(drop)
     }
 
-    /// Lets go of a line, and gives the time until the host reads it high.
+    /// Lets go of a line, and gives an upper bound for the time until the host reads it high.
     pub(super) fn release_and_time(&mut self, id: LineId) -> Result<u64, Fault> {
-        self.set(id, true, 0)?;
         let released = self.clock.now_ns();
+        self.set(id, true, 0)?;
+        if self.sample(id, 0)? {
+            // It took no longer than one call, at whatever speed the CPU now runs.
+            let start = self.clock.now_ns();
+            (0..4).try_for_each(|_| self.sample(id, 0).map(drop))?;
+            return Ok((self.clock.now_ns() - start) / 4);
+        }
         let mut overdue = false;
         loop {
             let high = self.sample(id, 0)?;
@@ -166,6 +185,7 @@ impl<P: Pin, C: Clock> Lines<P, C> {
         }
     }
 
+    #[inline(always)]
     fn write(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
         self.begin_call(at);
         let line = &mut self.lines[id.0];
@@ -175,9 +195,10 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     }
 
     /// The tail of the last call and the head of this one add up to a whole call.
+    #[inline(always)]
     fn begin_call(&mut self, at: u64) {
         self.calls += 1;
-        self.timeline += self.call_ns.unwrap_or(0);
+        self.timeline += self.call_ns;
         self.wait_until(at);
     }
 }

@@ -122,7 +122,3 @@ impl Port {
         self.period_ns.max(chip_period_ns).div_ceil(2) + lines.driven_edge_ns(self.dio)
     }
 }
-
-fn bits(byte: u8) -> impl Iterator<Item = bool> {
-    (0..8).map(move |bit| byte >> bit & 1 == 1)
-}

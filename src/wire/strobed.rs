@@ -1,6 +1,6 @@
 //! CLK, DIO and STB: a transfer lasts while STB is low.
 
-use super::{Clock, Fault, HOLD_NS, LineId, Lines, OUTPUT_DELAY_NS, Pin, Port, SETUP_NS, bits};
+use super::{Clock, Fault, HOLD_NS, LineId, Lines, OUTPUT_DELAY_NS, Pin, Port, SETUP_NS};
 
 const PERIOD_NS: u64 = 1000;
 /// Both the time that STB stays high, and its distance from the last clock.
@@ -19,13 +19,15 @@ pub fn transfer(
     let pulse = port.pulse_ns(lines, PERIOD_NS);
     lines.toggle_after(stb, false, STROBE_NS + edge)?;
     lines.wait_until(lines.changed_at(stb) + SETUP_NS + edge);
-    for bit in bytes.iter().copied().flat_map(bits) {
-        // The chip looks at DIO only on the rising edge. Setting it before the clock falls gives
-        // an open-drain line a whole call more to rise in.
-        lines.set(port.dio, bit, lines.changed_at(port.clk) + HOLD_NS + edge)?;
-        lines.toggle_after(port.clk, false, pulse)?;
-        let ready = lines.settled_at(port.dio) + SETUP_NS;
-        lines.set(port.clk, true, ready.max(lines.changed_at(port.clk) + pulse))?;
+    for byte in bytes {
+        for bit in 0..8 {
+            // The chip looks at DIO only on the rising edge. Setting it before the clock falls gives
+            // an open-drain line a whole call more to rise in.
+            lines.set(port.dio, byte >> bit & 1 == 1, lines.changed_at(port.clk) + HOLD_NS + edge)?;
+            lines.toggle_after(port.clk, false, pulse)?;
+            let ready = lines.settled_at(port.dio) + SETUP_NS;
+            lines.set(port.clk, true, ready.max(lines.changed_at(port.clk) + pulse))?;
+        }
     }
     if answer.is_empty() {
         return deselect(lines, port, stb);
@@ -46,7 +48,7 @@ fn read(
     let command_end = lines.changed_at(port.clk) + lines.driven_edge_ns(port.dio);
     lines.set(port.dio, true, command_end + HOLD_NS)?;
     lines.wait_until(command_end + READ_WAIT_NS);
-    // Only the host has to see these levels, and it does so in 0.4 of the chip's time.
+    // Only the host has to see these levels, and it does so in under half the chip's time.
     let visible_ns = OUTPUT_DELAY_NS + lines.rise_ns(port.dout) * 9 / 16;
     for byte in answer {
         *byte = 0;

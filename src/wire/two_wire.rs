@@ -1,6 +1,6 @@
 //! CLK and DIO alone: DIO falling while CLK is high starts a transfer, and rising stops it.
 
-use super::{Clock, Fault, Framing, HOLD_NS, Lines, OUTPUT_DELAY_NS, Pin, Port, SETUP_NS, bits};
+use super::{Clock, Fault, Framing, HOLD_NS, Lines, OUTPUT_DELAY_NS, Pin, Port, SETUP_NS};
 
 const PERIOD_NS: u64 = 1000;
 const ACK_PERIOD_NS: u64 = 2000;
@@ -99,13 +99,16 @@ impl<'a, P: Pin, C: Clock> Wire<'a, P, C> {
     }
 
     fn write_byte(&mut self, byte: u8) -> Result<(), Fault> {
-        bits(byte).try_for_each(|bit| self.write_bit(bit))?;
+        for bit in 0..8 {
+            self.write_bit(byte >> bit & 1 == 1)?;
+        }
         match self.port.framing == Framing::TwoWireAck && !self.ninth_clock(byte >= 0x80)? {
             true => Err(Fault::NoAck),
             false => Ok(()),
         }
     }
 
+    #[inline(always)]
     fn write_bit(&mut self, bit: bool) -> Result<(), Fault> {
         self.fall()?;
         self.lines.set(self.port.dio, bit, self.data_may_change_at())?;
@@ -143,18 +146,21 @@ impl<'a, P: Pin, C: Clock> Wire<'a, P, C> {
         self.lines.sample(dio, let_go + rise + 2 * self.lines.driven_edge_ns(dio))
     }
 
+    #[inline(always)]
     fn fall(&mut self) -> Result<(), Fault> {
         let Port { clk, dio, .. } = *self.port;
         let last_edge = self.lines.changed_at(clk).max(self.lines.changed_at(dio));
         self.lines.set(clk, false, last_edge + self.pulse)
     }
 
+    #[inline(always)]
     fn rise(&mut self) -> Result<(), Fault> {
         let Port { clk, dio, .. } = *self.port;
         let ready = self.lines.settled_at(dio) + SETUP_NS;
         self.lines.set(clk, true, ready.max(self.lines.changed_at(clk) + self.pulse))
     }
 
+    #[inline(always)]
     fn data_may_change_at(&self) -> u64 {
         self.lines.changed_at(self.port.clk) + HOLD_NS + self.lines.driven_edge_ns(self.port.dio)
     }

@@ -81,7 +81,10 @@ impl Unit {
             true => self.count_frame(now, clock()),
             false => now,
         };
-        if self.next_scan().is_some_and(|due| now >= due) {
+        // Writes mean a busy machine, whose scheduler will delay the key signal. Scanning early,
+        // while the thread is awake anyway, makes up for that.
+        let is_worth_scanning = changed && now >= self.last_scan + self.duties.key_timing.poll / 4;
+        if self.next_scan().is_some_and(|due| now >= due || is_worth_scanning) {
             self.scan(bus, now);
         }
     }

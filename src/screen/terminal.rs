@@ -1,0 +1,35 @@
+//! The terminal, taken over and given back.
+
+use std::io::{self, stdout};
+
+use ratatui::DefaultTerminal;
+use ratatui::crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event};
+use ratatui::crossterm::execute;
+use tokio::sync::mpsc;
+
+pub struct Session {
+    pub terminal: DefaultTerminal,
+    pub input: mpsc::Receiver<Event>,
+}
+
+impl Session {
+    pub fn begin(with_mouse: bool) -> io::Result<Self> {
+        let (sender, input) = mpsc::channel(16);
+        let session = Self { terminal: ratatui::try_init()?, input };
+        if with_mouse {
+            execute!(stdout(), EnableMouseCapture)?;
+        }
+        let read = move || while event::read().is_ok_and(|event| sender.blocking_send(event).is_ok()) {};
+        std::thread::Builder::new().name("input".into()).spawn(read)?;
+        Ok(session)
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        // After a hang-up there is no terminal to restore, and nowhere to say so.
+        _ = execute!(stdout(), DisableMouseCapture);
+        _ = self.terminal.show_cursor();
+        _ = ratatui::try_restore();
+    }
+}

@@ -1,0 +1,105 @@
+"""A daemon and a D-Bus client, for the real-kernel tests and the benchmark."""
+
+import subprocess
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+from jeepney import DBusAddress, HeaderFields, MatchRule, Message, message_bus, new_method_call
+from jeepney.io.blocking import open_dbus_connection
+from jeepney.wrappers import unwrap_msg
+
+T = TypeVar("T")
+NAME = "io.segpanel1"
+
+
+def until(condition: Callable[[], T], seconds: float = 10) -> T:
+    """Waits for a true value. On the breadboard, time is counted in instructions."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"not true after {seconds} s")
+        time.sleep(0.01)
+    return value
+
+
+def table(name: str, **settings: object) -> str:
+    """A `[panels.NAME]` table. A string that starts with `{` is taken as TOML."""
+    lines = [f"{key} = {value if str(value)[0] == '{' else repr(value)}" for key, value in settings.items()]
+    return "\n".join([f"[panels.{name}]", *lines, ""])
+
+
+def method(panel: str, member: str, signature: str = "", *arguments: object) -> Message:
+    """A call to `Interface.Member` on a panel, or on any object if `panel` is a path."""
+    interface, _, name = member.rpartition(".")
+    path = panel if panel.startswith("/") else f"/io/segpanel1/panels/{panel}"
+    address = DBusAddress(path, NAME, interface if "." in interface else f"{NAME}.{interface}")
+    return new_method_call(address, name, signature or None, arguments)
+
+
+class Client:
+    def __init__(self, bus: str = "SESSION") -> None:
+        self.connection = open_dbus_connection(bus)
+        self._key_signals: deque[Message] = deque()
+
+    def send(self, message: Message) -> Any:
+        body = unwrap_msg(self.connection.send_and_get_reply(message, timeout=30))
+        return body[0] if body else None
+
+    def call(self, panel: str, member: str, signature: str = "", *arguments: object) -> Any:
+        return self.send(method(panel, member, signature, *arguments))
+
+    def get(self, panel: str, name: str) -> Any:
+        interface, member = name.split(".")
+        return self.call(panel, "org.freedesktop.DBus.Properties.Get", "ss", f"{NAME}.{interface}", member)[1]
+
+    def listen(self) -> None:
+        rule = MatchRule(type="signal", interface=f"{NAME}.Keypad")
+        self.connection.filter(rule, queue=self._key_signals)
+        self.send(message_bus.AddMatch(rule))
+
+    def signal(self) -> Message:
+        return self.connection.recv_until_filtered(self._key_signals, timeout=10)
+
+    def events(self) -> Iterator[tuple[str, str, str]]:
+        """The panel, what happened, and the key."""
+        while True:
+            signal = self.signal()
+            fields = signal.header.fields
+            what = {"KeyPressed": "down", "KeyReleased": "up"}.get(fields[HeaderFields.member], signal.body[1])
+            yield fields[HeaderFields.path].rsplit("/", 1)[1], what, signal.body[0]
+
+    def edge(self) -> tuple[str, str, str]:
+        """The next press or release."""
+        return next(event for event in self.events() if event[1] in ("down", "up"))
+
+
+class Daemon:
+    """segpaneld on the session bus. It has lit its panels by the time that this exists."""
+
+    def __init__(self, directory: Path, config: str, *flags: str, **environment: str) -> None:
+        self.config = directory / "segpanel.toml"
+        self.config.write_text(config)
+        self.log = directory / "log"
+        command = ["env", *(f"{key}={value}" for key, value in environment.items()), "segpaneld"]
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen([*command, "--session", "--config", self.config, *flags], stderr=log)
+        until(lambda: "serving" in self.log.read_text() or self.process.poll() is not None)
+        if self.process.poll() is not None:
+            raise RuntimeError(self.log.read_text())
+
+    def __enter__(self) -> "Daemon":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.process.terminate()
+        self.process.wait()
+
+    def cpu_ns(self) -> int:
+        threads = Path(f"/proc/{self.process.pid}/task").iterdir()
+        return sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads)
+
+    def resident_kib(self) -> int:
+        return int(Path(f"/proc/{self.process.pid}/status").read_text().split("VmRSS:")[1].split()[0])
