@@ -100,14 +100,17 @@ def cpu_per_call(daemon: Daemon, panels: list[str]) -> float:
     """Microseconds of the daemon's CPU a call, with one waiting client for each of `panels`."""
     scanning, calls = idle_cpu(daemon, 1) / 100, 2000
     before, start = daemon.cpu_ns(), time.monotonic_ns()
-    if any([client.wait() for client in [flood(panel, calls // len(panels), 1) for panel in panels]]):
+    clients = [flood(panel, calls // len(panels), 1) for panel in panels]
+    if any(client.wait() for client in clients):
         sys.exit("a client failed")
     return (daemon.cpu_ns() - before - scanning * (time.monotonic_ns() - start)) / calls / 1000
 
 
 def row(figure: str, value: float, unit: str, bar: float | None = None, **against: float) -> None:
     verdict = "" if bar is None else f"{bar:.4g} {unit}: {'met' if value <= bar else 'MISSED'}"
-    ratios = "; ".join(f"{value / other:.3g} x {name.replace('_', ' ')} ({other:.5g})" for name, other in against.items())
+    ratios = "; ".join(
+        f"{value / other:.3g} x {name.replace('_', ' ')} ({other:.5g})" for name, other in against.items()
+    )
     print(f"| {figure} | {value:.4g} {unit} | {verdict} | {ratios} |", flush=True)
 
 
@@ -133,7 +136,7 @@ def key_figures() -> None:
     with wired(("front", "vk1638", THREE_WIRE)) as chip, serving(FRONT) as daemon:
         row("CPU while only scanning keys", idle_cpu(daemon), "%", 1.25)
         row("Key down to signal, worst case", key_latency(chip), "ms", 26)
-        writer = flood("front", 10**9, 64)
+        writer = flood("front", 10**9, 128)
         until(lambda: chip.state()["ram"].startswith(("5b", "6d")))
         row("The same in a flood of writes", key_latency(chip), "ms", 26)
         writer.kill()
@@ -154,23 +157,38 @@ def growth_figures() -> None:
     with wired(*((name, "vk1638", pins) for name, pins in lines.items())):
         with serving(tables[0]) as daemon:
             one_panel, one_client = idle_cpu(daemon), cpu_per_call(daemon, ["p0"])
-            row("CPU a call, 10 clients on 1 panel", cpu_per_call(daemon, ["p0"] * 10), "us", one_client=one_client)
+            row(
+                "CPU a call, 10 clients on 1 panel",
+                cpu_per_call(daemon, ["p0"] * 10),
+                "us",
+                one_client=one_client,
+            )
         with serving("".join(tables)) as daemon:
             row("CPU while scanning 10 panels", idle_cpu(daemon), "%", one_panel=one_panel)
-            row("CPU a call, 10 clients on 10 panels", cpu_per_call(daemon, list(lines)), "us", one_client=one_client)
+            row(
+                "CPU a call, 10 clients on 10 panels",
+                cpu_per_call(daemon, list(lines)),
+                "us",
+                one_client=one_client,
+            )
 
 
-def memory_figure() -> None:
+def memory_figures() -> None:
+    def megabytes_after(calls: int) -> float:
+        if flood("front", calls, 64).wait():
+            sys.exit("the client failed")
+        return daemon.resident_kib() * 1024 / 1e6
+
     with serving(FRONT, "--simulate") as daemon:
-        sizes = []
-        for calls in (50_000, 1_000_000):
-            if flood("front", calls, 64).wait():
-                sys.exit("the client failed")
-            sizes.append(daemon.resident_kib() * 1024 / 1e6)
-    row("Memory after a million calls (host, simulated chip)", sizes[1], "MB", before_them=sizes[0])
+        warm = megabytes_after(50_000)
+        row("Memory after a million calls (host)", megabytes_after(1_000_000), "MB", before_them=warm)
+        command = [sys.executable, "-m", "flood", "front", "100000", "0"]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as deaf:
+            next(iter(deaf.stdout or ()))
+            row("Memory after 100,000 unread replies (host)", megabytes_after(1), "MB", before_them=warm)
 
 
 if __name__ == "__main__":
-    parts = {"frames": frame_figures, "keys": key_figures, "growth": growth_figures, "memory": memory_figure}
+    parts = {"frames": frame_figures, "keys": key_figures, "growth": growth_figures, "memory": memory_figures}
     for part in sys.argv[1:]:
         parts[part]()

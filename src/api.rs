@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use zbus::connection::Builder;
-use zbus::{DeserializeDict, SerializeDict, Type};
+use zbus::{DBusError, DeserializeDict, SerializeDict, Type};
 
 use crate::board::{Board, Cells, Colon, Digit, Face, Indicator, Key};
 use crate::chip::Model;
@@ -54,6 +54,16 @@ impl std::fmt::Display for BusAddress {
             Self::Other(address) => write!(f, "the bus at {}", address.escape_debug()),
         }
     }
+}
+
+/// The last part of an error reply's name, and its text. zbus has two forms for such a reply.
+pub fn error_reply(error: &zbus::Error) -> Option<(String, String)> {
+    let (name, text) = match error {
+        zbus::Error::MethodError(name, text, _) => (name.to_string(), text.as_deref()),
+        zbus::Error::FDO(error) => (error.name().to_string(), error.description()),
+        _ => return None,
+    };
+    Some((name.rsplit('.').next()?.to_owned(), text.unwrap_or(&name).to_owned()))
 }
 
 /// A board as `Panel.GetLayout` gives it. A RAM bit is `8 * address + bit`, and -1 is no LED.

@@ -18,6 +18,7 @@ mod refusal;
 mod render;
 mod screen;
 mod service;
+mod setup_error;
 mod sim;
 mod wire;
 mod worker;

@@ -59,7 +59,7 @@ pub static MODELS: &[Model] = &[
     strobed("vk1629b", Some("tm1629b"), 14, &[0, 1]),
     strobed("vk1629c", Some("tm1629c"), 15, &[0]),
     strobed("vk1629d", Some("tm1629d"), 12, &[0, 1, 2, 3]),
-    byte_grids("vk6932", Some("tm6932"), STROBED, 16),
+    byte_grids("vk6932", None, STROBED, 16),
     byte_grids("vk1640", Some("tm1640"), TWO_WIRE, 16),
     Model { segments: 7, key_inputs: &[1], ..byte_grids("vk1651", Some("tm1651"), TWO_WIRE_ACK, 4) },
     Model { key_inputs: &[1, 2], ..byte_grids("tm1637", None, TWO_WIRE_ACK, 6) },

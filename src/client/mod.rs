@@ -98,20 +98,19 @@ impl Client {
     }
 
     fn explain(&self, error: zbus::Error, interface: &str) -> anyhow::Error {
-        let zbus::Error::MethodError(name, text, _) = error else { return anyhow!("{error}") };
-        let text = text.unwrap_or_else(|| name.to_string());
-        match name.rsplit('.').next() {
-            Some("ServiceUnknown" | "NameHasNoOwner") => {
+        let Some((name, text)) = api::error_reply(&error) else { return anyhow!("{error}") };
+        match name.as_str() {
+            "ServiceUnknown" | "NameHasNoOwner" => {
                 anyhow!("segpaneld is not running on {}", self.address)
             }
-            Some("AccessDenied") => anyhow!(
+            "AccessDenied" => anyhow!(
                 "only root and the group {GROUP} may use segpaneld; join it with `sudo usermod -aG {GROUP} $USER` and log in again"
             ),
-            Some("UnknownInterface") => anyhow!(
+            "UnknownInterface" => anyhow!(
                 "this panel has no {}",
                 interface.rsplit('.').next().unwrap_or_default().to_lowercase()
             ),
-            Some("NoResponse") => NoResponse(text).into(),
+            "NoResponse" => NoResponse(text).into(),
             _ => anyhow!(text),
         }
     }

@@ -56,6 +56,8 @@ impl Source {
                 .map_or((String::new(), true), |run| (run.valid().into(), run.invalid().is_empty())),
         };
         let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+        // Pasted from a web page, indentation has no-break spaces, which TOML refuses.
+        let text = text.replace('\u{A0}', " ");
         let source = Self { name: name.to_owned(), text };
         match complete {
             true => Ok(source),

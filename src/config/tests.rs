@@ -136,6 +136,7 @@ fn files_as_people_save_them_give_the_clean_result() {
         format!("\u{FEFF}{clean}").into_bytes(),
         clean.replace('\n', "\r\n").into_bytes(),
         clean.replace('\n', "\r").into_bytes(),
+        clean.replace(' ', "\u{A0}").into_bytes(),
         utf16(format!("\u{FEFF}{clean}").replace('\n', "\r\n"), u16::to_le_bytes),
         utf16(format!("\u{FEFF}{clean}"), u16::to_be_bytes),
         utf16(clean.clone(), u16::to_le_bytes),

@@ -10,10 +10,11 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 
-use super::{Daemon, Error, Order, Settings};
+use super::{Daemon, Order, Settings};
 use crate::api::BusAddress;
 use crate::config::{self, Config};
 use crate::linux;
+use crate::setup_error::SetupError;
 
 /// From sysexits.h.
 const EX_UNAVAILABLE: u8 = 69;
@@ -47,12 +48,12 @@ pub fn main() -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     tracing::error!("{error}");
     ExitCode::from(match error {
-        Error::Config(_) => EX_CONFIG,
-        Error::Unavailable(_) => EX_UNAVAILABLE,
+        SetupError::Config(_) => EX_CONFIG,
+        SetupError::Unavailable(_) => EX_UNAVAILABLE,
     })
 }
 
-fn check(arguments: &Arguments) -> Result<(), Error> {
+fn check(arguments: &Arguments) -> Result<(), SetupError> {
     let config = Config::load(&arguments.config)?;
     let describe = |panel: &config::PanelConfig| {
         format!("{}: {}, {}\n", panel.name, panel.board.chip.name, panel.board.name)
@@ -63,7 +64,7 @@ fn check(arguments: &Arguments) -> Result<(), Error> {
     Ok(())
 }
 
-fn run(arguments: Arguments) -> Result<(), Error> {
+fn run(arguments: Arguments) -> Result<(), SetupError> {
     let settings = Settings {
         config: arguments.config,
         bus: if arguments.session { BusAddress::Session } else { BusAddress::System },

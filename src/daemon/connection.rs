@@ -7,8 +7,8 @@ use futures_util::StreamExt;
 use zbus::fdo::{RequestNameFlags, RequestNameReply};
 use zbus::{Connection, Message, MessageStream};
 
-use super::Error;
-use crate::api::{BUS_NAME, BusAddress, DBUS, DBUS_PATH};
+use crate::api::{BUS_NAME, BusAddress, DBUS, DBUS_PATH, error_reply};
+use crate::setup_error::SetupError;
 
 /// Calls read ahead. The rest stay with the bus, which has quotas for them.
 const READ_AHEAD: NonZeroUsize = NonZeroUsize::new(8).unwrap();
@@ -24,8 +24,9 @@ pub struct BusConnection {
 }
 
 impl BusConnection {
-    pub async fn open(address: &BusAddress) -> Result<Self, Error> {
-        let failed = |error: zbus::Error| Error::Unavailable(format!("cannot serve on {address}: {error}"));
+    pub async fn open(address: &BusAddress) -> Result<Self, SetupError> {
+        let failed =
+            |error: zbus::Error| SetupError::Unavailable(format!("cannot serve on {address}: {error}"));
         let connection = address.builder().max_queued(READ_AHEAD).build().await.map_err(failed)?;
         let incoming = MessageStream::from(&connection);
         let request = (BUS_NAME, RequestNameFlags::DO_NOT_QUEUE);
@@ -33,9 +34,9 @@ impl BusConnection {
             .call_method(Some(DBUS), DBUS_PATH, Some(DBUS), "RequestName", &request)
             .await
         {
-            Err(zbus::Error::MethodError(name, ..)) if name.ends_with(".AccessDenied") => {
+            Err(error) if error_reply(&error).is_some_and(|(name, _)| name == "AccessDenied") => {
                 let fix = "run it as root or as the segpaneld service, with io.segpanel1.conf in /usr/share/dbus-1/system.d";
-                return Err(Error::Unavailable(format!(
+                return Err(SetupError::Unavailable(format!(
                     "{address} does not let this user own {BUS_NAME}; {fix}"
                 )));
             }
@@ -44,7 +45,7 @@ impl BusConnection {
             }
         };
         if reply != RequestNameReply::PrimaryOwner {
-            return Err(Error::Unavailable(format!(
+            return Err(SetupError::Unavailable(format!(
                 "another segpaneld already owns {BUS_NAME} on {address}"
             )));
         }
@@ -55,11 +56,11 @@ impl BusConnection {
         Ok(Self { connection, incoming })
     }
 
-    pub async fn receive(&mut self) -> Result<Message, Error> {
+    pub async fn receive(&mut self) -> Result<Message, SetupError> {
         self.incoming.next().await.ok_or_else(|| lost("it closed the connection"))?.map_err(lost)
     }
 
-    pub async fn send(&self, messages: &[Message]) -> Result<(), Error> {
+    pub async fn send(&self, messages: &[Message]) -> Result<(), SetupError> {
         if messages.is_empty() {
             return Ok(());
         }
@@ -70,6 +71,6 @@ impl BusConnection {
     }
 }
 
-fn lost(cause: impl std::fmt::Display) -> Error {
-    Error::Unavailable(format!("lost the bus ({cause}); exiting, to be started again"))
+fn lost(cause: impl std::fmt::Display) -> SetupError {
+    SetupError::Unavailable(format!("lost the bus ({cause}); exiting, to be started again"))
 }

@@ -19,38 +19,15 @@ use tracing::{info, warn};
 use watchdog::Watchdog;
 
 use crate::api::BusAddress;
-use crate::config::{self, Config, WorkerPlan};
+use crate::config::{Config, WorkerPlan};
 use crate::linux;
 use crate::refusal::Refusal;
 use crate::service::Service;
+use crate::setup_error::SetupError;
 use crate::worker::Worker;
 
 /// How long a start or a stop waits for a worker that is stuck in a device.
 const PATIENCE: Duration = Duration::from_secs(5);
-
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    #[error(transparent)]
-    Config(#[from] config::Error),
-    /// A device or the bus cannot be had.
-    #[error("{0}")]
-    Unavailable(String),
-}
-
-impl From<linux::Error> for Error {
-    fn from(error: linux::Error) -> Self {
-        match error {
-            linux::Error::Config(error) => Self::Config(error),
-            linux::Error::Unavailable(problem) => Self::Unavailable(problem),
-        }
-    }
-}
-
-impl From<std::io::Error> for Error {
-    fn from(error: std::io::Error) -> Self {
-        Self::Unavailable(format!("the system refused a thread, timer or signal handler: {error}"))
-    }
-}
 
 pub struct Settings {
     pub config: PathBuf,
@@ -80,7 +57,7 @@ pub struct Daemon {
 
 impl Daemon {
     /// Returns once the panels are lit.
-    pub async fn start(settings: Settings) -> Result<Self, Error> {
+    pub async fn start(settings: Settings) -> Result<Self, SetupError> {
         let config = Config::load(&settings.config)?;
         // The name comes first: a second instance must stop before it touches a chip.
         let bus = BusConnection::open(&settings.bus).await?;
@@ -103,7 +80,7 @@ impl Daemon {
 
     /// Serves until told to stop. After an error the panels stay lit and their state stays saved,
     /// for the next start to carry on from.
-    pub async fn run(mut self, orders: mpsc::Receiver<Order>) -> Result<(), Error> {
+    pub async fn run(mut self, orders: mpsc::Receiver<Order>) -> Result<(), SetupError> {
         notify(&[NotifyState::Ready]);
         let outcome = self.serve(orders).await;
         notify(&[NotifyState::Stopping]);
@@ -119,7 +96,7 @@ impl Daemon {
         outcome
     }
 
-    async fn serve(&mut self, mut orders: mpsc::Receiver<Order>) -> Result<(), Error> {
+    async fn serve(&mut self, mut orders: mpsc::Receiver<Order>) -> Result<(), SetupError> {
         let mut watchdog = Watchdog::new(sd_notify::watchdog_enabled());
         loop {
             self.flush().await?;
@@ -138,7 +115,7 @@ impl Daemon {
                     Some(Order::Redraw) => self.service.panels.iter_mut().for_each(|served| served.redraw(&linux::now())),
                     Some(Order::Stop) | None => return Ok(()),
                 },
-                message = self.bus.receive(), if !self.service.is_full() => {
+                message = self.bus.receive(), if self.service.takes_calls() => {
                     self.service.handle(message?);
                     if self.service.wants_reload() {
                         self.reload().await?;
@@ -150,9 +127,10 @@ impl Daemon {
     }
 
     /// A file that cannot be used is refused, and changes nothing.
-    async fn reload(&mut self) -> Result<(), Error> {
-        let prepared =
-            Config::load(&self.settings.config).map_err(Error::from).and_then(|config| self.prepare(config));
+    async fn reload(&mut self) -> Result<(), SetupError> {
+        let prepared = Config::load(&self.settings.config)
+            .map_err(SetupError::from)
+            .and_then(|config| self.prepare(config));
         let result = match prepared {
             Ok(change) => {
                 self.apply(change).await?;
@@ -164,7 +142,9 @@ impl Daemon {
             Err(error) => {
                 warn!("not reloaded, the old configuration stays: {error}");
                 Err(match &error {
-                    Error::Config(cause) if cause.is_over_limit => Refusal::LimitExceeded(error.to_string()),
+                    SetupError::Config(cause) if cause.is_over_limit => {
+                        Refusal::LimitExceeded(error.to_string())
+                    }
                     _ => Refusal::InvalidConfig(error.to_string()),
                 })
             }
@@ -174,7 +154,7 @@ impl Daemon {
     }
 
     /// Submits every panel's frame, and waits until each has been tried.
-    async fn light_panels(&mut self) -> Result<(), Error> {
+    async fn light_panels(&mut self) -> Result<(), SetupError> {
         self.service.panels.iter_mut().for_each(|served| served.submit(&linux::now()));
         let tickets: Vec<u64> = self.service.panels.iter().map(|served| served.ticket()).collect();
         while !self.service.panels.iter().zip(&tickets).all(|(served, &ticket)| served.has_tried(ticket)) {
@@ -187,7 +167,7 @@ impl Daemon {
         Ok(())
     }
 
-    async fn flush(&mut self) -> Result<(), Error> {
+    async fn flush(&mut self) -> Result<(), SetupError> {
         self.bus.send(&self.service.advance(&linux::now())).await
     }
 }

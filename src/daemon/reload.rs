@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use tracing::warn;
 
-use super::{Daemon, Error, stop_workers};
+use super::{Daemon, stop_workers};
 use crate::chip::Bus;
 use crate::config::{BusPlan, Config, LineAddress, Unwired, WorkerPlan};
 use crate::linux::{self, GpioResolver, Keyboard};
 use crate::service::{Attachment, Served};
+use crate::setup_error::SetupError;
 use crate::sim::Simulation;
 use crate::worker::Worker;
 
@@ -21,7 +22,7 @@ pub struct Change {
 }
 
 impl Daemon {
-    pub(super) fn prepare(&self, config: Config) -> Result<Change, Error> {
+    pub(super) fn prepare(&self, config: Config) -> Result<Change, SetupError> {
         let plans = match self.settings.simulate {
             true => config.plan(&mut Unwired::default())?,
             false => {
@@ -55,7 +56,7 @@ impl Daemon {
     pub(super) async fn apply(
         &mut self,
         Change { config, plans, mut keyboards }: Change,
-    ) -> Result<(), Error> {
+    ) -> Result<(), SetupError> {
         self.retire_workers(&plans).await?;
         let mut attachments = BTreeMap::new();
         for plan in plans {
@@ -102,7 +103,7 @@ impl Daemon {
 
     /// Stops the workers that `plans` have no place for. A chip that stays in use keeps its
     /// picture meanwhile, and one that does not gets its `on_exit`.
-    async fn retire_workers(&mut self, plans: &[WorkerPlan]) -> Result<(), Error> {
+    async fn retire_workers(&mut self, plans: &[WorkerPlan]) -> Result<(), SetupError> {
         let (kept, retired) =
             std::mem::take(&mut self.workers).into_iter().partition(|(plan, _)| plans.contains(plan));
         self.workers = kept;
@@ -118,7 +119,7 @@ impl Daemon {
         self.flush().await
     }
 
-    fn start_worker(&mut self, plan: WorkerPlan) -> Result<Vec<(String, Attachment)>, Error> {
+    fn start_worker(&mut self, plan: WorkerPlan) -> Result<Vec<(String, Attachment)>, SetupError> {
         let (bus, simulation): (Box<dyn Bus + Send>, _) = match &plan.bus {
             bus if !self.settings.simulate => (linux::open(bus)?, None),
             BusPlan::Serial { lines, chips } => {

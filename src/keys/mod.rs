@@ -105,11 +105,14 @@ impl Keypad {
         self.down = Switches::default();
     }
 
+    /// When a change that has been seen once can be confirmed.
+    pub fn next_confirmation(&self) -> Option<Duration> {
+        Some(self.keys.iter().filter_map(|key| key.changing_since).min()? + self.timing.debounce)
+    }
+
     /// When to scan again, after a scan at `last`.
     pub fn next_scan(&self, last: Duration) -> Duration {
-        let confirmations =
-            self.keys.iter().filter_map(|key| Some(key.changing_since? + self.timing.debounce));
-        confirmations.fold(last + self.timing.poll, Duration::min)
+        self.next_confirmation().unwrap_or(Duration::MAX).min(last + self.timing.poll)
     }
 }
 

@@ -8,9 +8,10 @@ use std::path::{Path, PathBuf};
 use gpio_cdev::{Chip, Line, LineRequestFlags};
 use linux_embedded_hal::CdevPin;
 
-use super::{Error, cannot_open};
+use super::cannot_open;
 use crate::config::{ChipRef, LineAddress, LineRef, Located, Resolver};
 use crate::refusal::{not_allowed, quoted, unknown};
+use crate::setup_error::SetupError;
 use crate::wire::Drive;
 
 const CONSUMER: &str = "segpaneld";
@@ -22,9 +23,13 @@ const PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);
 pub struct GpioResolver;
 
 impl Resolver for GpioResolver {
-    type Error = Error;
+    type Error = SetupError;
 
-    fn resolve(&mut self, chip: &Located<ChipRef>, line: &Located<LineRef>) -> Result<LineAddress, Error> {
+    fn resolve(
+        &mut self,
+        chip: &Located<ChipRef>,
+        line: &Located<LineRef>,
+    ) -> Result<LineAddress, SetupError> {
         let chip = find_chip(chip)?;
         let is_named = |candidate: &Line, name: &str| {
             candidate
@@ -48,7 +53,7 @@ impl Resolver for GpioResolver {
     }
 }
 
-fn find_chip(wanted: &Located<ChipRef>) -> Result<Chip, Error> {
+fn find_chip(wanted: &Located<ChipRef>) -> Result<Chip, SetupError> {
     let labels = match &wanted.value {
         ChipRef::Path(path) => return open_chip(&path.canonicalize().unwrap_or_else(|_| path.clone())),
         ChipRef::Label(label) => &[label.as_str()][..],
@@ -67,7 +72,7 @@ fn find_chip(wanted: &Located<ChipRef>) -> Result<Chip, Error> {
     let known: Vec<&str> = others.iter().map(Chip::label).collect();
     match (failure, &wanted.value, others.len()) {
         (Some(error), ..) => Err(error),
-        (None, _, 0) => Err(Error::Unavailable(
+        (None, _, 0) => Err(SetupError::Unavailable(
             "this machine has no /dev/gpiochip*; --simulate runs without hardware".into(),
         )),
         (None, ChipRef::Header, 1) => Ok(others.remove(0)),
@@ -87,19 +92,19 @@ fn devices() -> BTreeSet<PathBuf> {
     chips.filter_map(|entry| entry.path().canonicalize().ok()).collect()
 }
 
-fn open_chip(device: &Path) -> Result<Chip, Error> {
+fn open_chip(device: &Path) -> Result<Chip, SetupError> {
     // gpio-cdev hides the kind of an error, so the file is tried first.
     File::open(device).map_err(|error| cannot_open(device, &error, "gpio", "gpiodetect lists the chips"))?;
     Chip::new(device)
-        .map_err(|error| Error::Unavailable(format!("{} is not a GPIO chip: {error}", device.display())))
+        .map_err(|error| SetupError::Unavailable(format!("{} is not a GPIO chip: {error}", device.display())))
 }
 
-pub fn check_free(address: &LineAddress) -> Result<(), Error> {
+pub fn check_free(address: &LineAddress) -> Result<(), SetupError> {
     free_line(address).map(drop)
 }
 
 /// Takes the line as an output that starts high.
-pub fn claim(address: &LineAddress, drive: Drive) -> Result<CdevPin, Error> {
+pub fn claim(address: &LineAddress, drive: Drive) -> Result<CdevPin, SetupError> {
     let flags = match drive {
         Drive::PushPull => LineRequestFlags::OUTPUT,
         // Reading such an output gives the real level, so it never has to change direction.
@@ -111,7 +116,7 @@ pub fn claim(address: &LineAddress, drive: Drive) -> Result<CdevPin, Error> {
         .map_err(|error| refused(address, &error))
 }
 
-fn free_line(address: &LineAddress) -> Result<Line, Error> {
+fn free_line(address: &LineAddress) -> Result<Line, SetupError> {
     let line =
         open_chip(&address.device)?.get_line(address.offset).map_err(|error| refused(address, &error))?;
     let info = line.info().map_err(|error| refused(address, &error))?;
@@ -121,18 +126,18 @@ fn free_line(address: &LineAddress) -> Result<Line, Error> {
     let name = info.name().map_or(String::new(), |name| format!(" ({})", name.escape_debug()));
     let holder = info.consumer().map_or("the kernel".into(), quoted);
     let (offset, device) = (address.offset, address.device.display());
-    Err(Error::Unavailable(format!(
+    Err(SetupError::Unavailable(format!(
         "line {offset}{name} of {device} is held by {holder}; stop that, or use another line"
     )))
 }
 
-fn refused(address: &LineAddress, error: &gpio_cdev::Error) -> Error {
+fn refused(address: &LineAddress, error: &gpio_cdev::Error) -> SetupError {
     // gpio-cdev gives the errno only as a type of its own version of nix, so it is read by name.
     let hint = match error.source().is_some_and(|cause| cause.to_string().starts_with("EINVAL")) {
         true => "; segpanel needs Linux 5.5 or later, built with GPIO uAPI v1 (CONFIG_GPIO_CDEV_V1)",
         false => "",
     };
-    Error::Unavailable(format!(
+    SetupError::Unavailable(format!(
         "cannot use line {} of {}: {error}{hint}",
         address.offset,
         address.device.display()

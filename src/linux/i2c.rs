@@ -8,14 +8,15 @@ use i2cdev::core::I2CDevice;
 use i2cdev::linux::LinuxI2CDevice;
 use rustix::io::Errno;
 
-use super::{Error, cannot_open};
+use super::cannot_open;
+use crate::setup_error::SetupError;
 
 /// A device that is bound to one address.
 pub struct Device(LinuxI2CDevice);
 
-pub fn open(device: &Path, address: u8) -> Result<Device, Error> {
+pub fn open(device: &Path, address: u8) -> Result<Device, SetupError> {
     LinuxI2CDevice::new(device, address.into()).map(Device).map_err(|error| match io::Error::from(error) {
-        error if error.kind() == io::ErrorKind::ResourceBusy => Error::Unavailable(format!(
+        error if error.kind() == io::ErrorKind::ResourceBusy => SetupError::Unavailable(format!(
             "address {address:#x} on {} is held by a kernel driver",
             device.display()
         )),

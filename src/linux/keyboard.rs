@@ -7,9 +7,10 @@ use std::path::Path;
 use evdev::uinput::VirtualDevice;
 use evdev::{AttributeSet, KeyCode, KeyEvent};
 
-use super::{Error, cannot_open};
+use super::cannot_open;
 use crate::chip::Switch;
 use crate::keys::{Action, Event, Gesture};
+use crate::setup_error::SetupError;
 
 pub struct Keyboard {
     device: VirtualDevice,
@@ -17,7 +18,7 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    pub fn new(panel: &str, codes: &BTreeMap<Switch, KeyCode>) -> Result<Self, Error> {
+    pub fn new(panel: &str, codes: &BTreeMap<Switch, KeyCode>) -> Result<Self, SetupError> {
         let (name, keys) =
             (format!("segpanel {panel}"), codes.values().copied().collect::<AttributeSet<_>>());
         let device =

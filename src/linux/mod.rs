@@ -15,24 +15,15 @@ pub use keyboard::Keyboard;
 use nix::unistd::{Gid, Group};
 
 use crate::chip::{Bus, SerialBus, Vk16d33};
-use crate::config::{self, BusPlan};
+use crate::config::BusPlan;
+use crate::setup_error::SetupError;
 use crate::wire::Lines;
 
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    /// The configuration names something that this machine does not have.
-    #[error(transparent)]
-    Config(#[from] config::Error),
-    /// A device is missing, busy or forbidden. The text says what to do about it.
-    #[error("{0}")]
-    Unavailable(String),
-}
-
-pub fn open(plan: &BusPlan) -> Result<Box<dyn Bus + Send>, Error> {
+pub fn open(plan: &BusPlan) -> Result<Box<dyn Bus + Send>, SetupError> {
     Ok(match plan {
         BusPlan::Serial { lines, chips } => {
             let pins = lines.iter().map(|(line, drive)| Ok((gpio::claim(line, *drive)?, *drive)));
-            let pins = pins.collect::<Result<Vec<_>, Error>>()?;
+            let pins = pins.collect::<Result<Vec<_>, SetupError>>()?;
             Box::new(SerialBus::new(Lines::new(pins, clock::PreciseClock), chips))
         }
         BusPlan::I2c { device, address, grids } => {
@@ -42,7 +33,7 @@ pub fn open(plan: &BusPlan) -> Result<Box<dyn Bus + Send>, Error> {
 }
 
 /// Tells whether `open` would work once the `held` buses are closed, without driving a pin.
-pub fn check(plan: &BusPlan, held: &[&BusPlan]) -> Result<(), Error> {
+pub fn check(plan: &BusPlan, held: &[&BusPlan]) -> Result<(), SetupError> {
     match plan {
         BusPlan::I2c { device, address, .. } => i2c::open(device, *address).map(drop),
         BusPlan::Serial { lines, .. } => {
@@ -55,7 +46,7 @@ pub fn check(plan: &BusPlan, held: &[&BusPlan]) -> Result<(), Error> {
 }
 
 /// Explains a device that would not open. `usual_group` is the one that the package gives it.
-fn cannot_open(device: &Path, error: &io::Error, usual_group: &str, if_missing: &str) -> Error {
+fn cannot_open(device: &Path, error: &io::Error, usual_group: &str, if_missing: &str) -> SetupError {
     let owning_group = device.metadata().ok().filter(|file| file.gid() != 0 && file.mode() & 0o060 == 0o060);
     let owning_group =
         owning_group.and_then(|file| Group::from_gid(Gid::from_raw(file.gid())).ok().flatten());
@@ -71,5 +62,5 @@ fn cannot_open(device: &Path, error: &io::Error, usual_group: &str, if_missing: 
         }
         _ => String::new(),
     };
-    Error::Unavailable(format!("cannot open {}: {error}{fix}", device.display()))
+    SetupError::Unavailable(format!("cannot open {}: {error}{fix}", device.display()))
 }

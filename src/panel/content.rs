@@ -103,20 +103,29 @@ impl Content {
         Ok(())
     }
 
+    /// Empty for a still picture.
+    pub fn text(&self, now: &Now) -> String {
+        match self {
+            Self::Still(_) => String::new(),
+            Self::Text { text, .. } => text.clone(),
+            Self::Clock { format, .. } => clock_text(format, now.wall, (now.zone)()).unwrap_or_default(),
+        }
+    }
+
     /// The content as it looks when it has been up for `age`.
     pub fn draw(&self, surface: &Surface, age: Duration, now: &Now) -> Drawn {
         match self {
             Self::Still(picture) => Drawn { picture: picture.clone(), ..Drawn::default() },
-            Self::Text { text, style } => draw_text(surface, text.clone(), style, age, false),
+            Self::Text { style, .. } => draw_text(surface, self.text(now), style, age, false),
             Self::Clock { format, style } => {
-                let text = clock_text(format, now.wall, (now.zone)()).unwrap_or_default();
                 let tick = Duration::from_millis(match style.blink_colon {
                     true => 500,
                     false if shows_seconds(format) => 1000,
                     false => 60_000,
                 });
                 let (ticks, left) = phase(now.wall.as_duration().unsigned_abs(), tick);
-                let drawn = draw_text(surface, text, style, age, style.blink_colon && ticks % 2 == 1);
+                let drawn =
+                    draw_text(surface, self.text(now), style, age, style.blink_colon && ticks % 2 == 1);
                 Drawn { lasts: earliest(drawn.lasts, Some(left)), ..drawn }
             }
         }

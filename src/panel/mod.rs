@@ -241,7 +241,7 @@ impl Panel {
 
     /// What `target` would show if it were on top.
     pub fn text(&self, target: Target, now: &Now) -> String {
-        self.draw(self.showing(target), now).text
+        self.showing(target).map(|showing| showing.content.text(now)).unwrap_or_default()
     }
 
     pub fn render(&self, now: &Now) -> Rendered {

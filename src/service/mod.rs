@@ -5,6 +5,7 @@
 //! property writes. Here every call takes effect at once and in order, and only its reply waits
 //! for the wire.
 
+mod admission;
 mod announce;
 mod call;
 mod interfaces;
@@ -15,6 +16,7 @@ mod table;
 
 use std::time::Duration;
 
+use admission::Admission;
 use call::{Call, Failure, Outcome};
 pub use served::{Attachment, Served};
 use zbus::Message;
@@ -25,9 +27,6 @@ use crate::limits::CALL_BYTES;
 use crate::linux;
 use crate::panel::{Now, Panel, Target};
 use crate::refusal::Refusal;
-
-/// With this many replies owed, further calls are left with the bus until some have gone.
-const MOST_WAITING_CALLS: usize = 1024;
 
 /// Messages to send, in order.
 #[derive(Default)]
@@ -45,6 +44,7 @@ impl Outbox {
 #[derive(Default)]
 pub struct Service {
     pub panels: Vec<Served>,
+    admission: Admission,
     outbox: Outbox,
     layers_made: u64,
     reload: Option<Call>,
@@ -65,8 +65,8 @@ impl Service {
         }
     }
 
-    pub fn is_full(&self) -> bool {
-        self.panels.iter().map(Served::waiting_calls).sum::<usize>() >= MOST_WAITING_CALLS
+    pub fn takes_calls(&self) -> bool {
+        self.admission.is_open()
     }
 
     /// Takes in the workers' reports and runs the animations. Gives what is now to be sent.
@@ -76,13 +76,21 @@ impl Service {
         for served in &mut self.panels {
             served.advance(now, &mut keys, &mut self.outbox);
         }
+        let waiting_calls = self.panels.iter().map(Served::waiting_calls).sum();
+        let key_expected = self
+            .panels
+            .iter()
+            .filter_map(|served| served.key_expected)
+            .filter(|&at| at > now.monotonic)
+            .min();
+        self.admission.update(now.monotonic, waiting_calls, key_expected);
         keys.0.append(&mut self.outbox.0);
         keys.0
     }
 
     /// When `advance` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        self.panels.iter().filter_map(Served::deadline).min()
+        self.panels.iter().filter_map(Served::deadline).chain(self.admission.deadline()).min()
     }
 
     /// Whether a call has changed a panel since this was last asked.

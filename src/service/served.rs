@@ -40,6 +40,7 @@ pub struct Served {
     pub(super) shown: Rendered,
     pub(super) health: Health,
     pub(super) pressed: Switches,
+    pub(super) key_expected: Option<Duration>,
     /// The tickets of the last frame handed over, and of the last that the worker has tried.
     submitted: u64,
     tried: u64,
@@ -62,6 +63,7 @@ impl Served {
             attachment,
             health: Health::default(),
             pressed: Switches::default(),
+            key_expected: None,
             submitted: 0,
             tried: 0,
             waiting: VecDeque::new(),
@@ -155,7 +157,8 @@ impl Served {
         // Changes are announced after the frame, so that the signals do not compete with it for
         // the CPU, and before the replies, so that a caller's cached properties are up to date.
         if let Some(report) = self.attachment.link.take_report() {
-            (self.tried, self.health) = (report.ticket, report.health);
+            (self.tried, self.health, self.key_expected) =
+                (report.ticket, report.health, report.key_expected);
             report.events.iter().for_each(|event| self.report_key(event, keys));
             self.announce_soon();
         }

@@ -60,6 +60,8 @@ pub struct Report {
     pub ticket: u64,
     pub health: Health,
     pub events: Vec<Event>,
+    /// When the next key event is likely.
+    pub key_expected: Option<Duration>,
     pub statistics: Statistics,
 }
 
@@ -105,10 +107,12 @@ impl Mailbox {
         let mut state = lock(&self.state);
         let Slot { report: shared, unread, .. } = &mut state.slots[index];
         shared.statistics = report.statistics;
-        if (shared.ticket, shared.health) == (report.ticket, report.health) && report.events.is_empty() {
+        let news = |report: &Report| (report.ticket, report.health, report.key_expected);
+        if news(shared) == news(report) && report.events.is_empty() {
             return;
         }
-        (shared.ticket, shared.health, *unread) = (report.ticket, report.health, true);
+        (shared.ticket, shared.health, shared.key_expected) = news(report);
+        *unread = true;
         shared.events.append(&mut report.events);
         shared.events.drain(..shared.events.len().saturating_sub(UNREAD_EVENTS));
         drop(state);

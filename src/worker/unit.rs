@@ -86,6 +86,7 @@ impl Unit {
         let is_worth_scanning = changed && now >= self.last_scan + self.duties.key_timing.poll / 4;
         if self.next_scan().is_some_and(|due| now >= due || is_worth_scanning) {
             self.scan(bus, now);
+            self.report.key_expected = self.keypad.next_confirmation();
         }
     }
 

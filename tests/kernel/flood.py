@@ -15,12 +15,16 @@ def flood(panel: str, calls: int, window: int) -> None:
     client.call(panel, "Display.SetText", "s", "")
     socket = client.connection.sock
     # Marshalled once, so that this costs little beside the daemon.
-    *texts, last = (method(panel, "Display.SetText", "s", text).serialise(1) for text in ("2" * 8, "5" * 8, "End"))
+    *texts, last = (
+        method(panel, "Display.SetText", "s", text).serialise(1) for text in ("2" * 8, "5" * 8, "End")
+    )
     sent, answered, received = 0, 0, b""
     while sent < calls or (window and answered < calls):
         batch = range(sent, min(calls, answered + window if window else sent + 100))
         messages = ((last if number == calls - 1 else texts[number % 2], number + 100) for number in batch)
-        socket.sendall(b"".join(data[:8] + struct.pack("<I", serial) + data[12:] for data, serial in messages))
+        socket.sendall(
+            b"".join(data[:8] + struct.pack("<I", serial) + data[12:] for data, serial in messages)
+        )
         sent += len(batch)
         if window:
             received += socket.recv(1 << 16)

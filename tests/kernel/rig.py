@@ -60,15 +60,17 @@ class Client:
         self.connection.filter(rule, queue=self._key_signals)
         self.send(message_bus.AddMatch(rule))
 
-    def signal(self) -> Message:
-        return self.connection.recv_until_filtered(self._key_signals, timeout=10)
+    def signal(self, timeout: float = 10) -> Message:
+        return self.connection.recv_until_filtered(self._key_signals, timeout=timeout)
 
     def events(self) -> Iterator[tuple[str, str, str]]:
         """The panel, what happened, and the key."""
         while True:
             signal = self.signal()
             fields = signal.header.fields
-            what = {"KeyPressed": "down", "KeyReleased": "up"}.get(fields[HeaderFields.member], signal.body[1])
+            what = {"KeyPressed": "down", "KeyReleased": "up"}.get(
+                fields[HeaderFields.member], signal.body[1]
+            )
             yield fields[HeaderFields.path].rsplit("/", 1)[1], what, signal.body[0]
 
     def edge(self) -> tuple[str, str, str]:
@@ -85,7 +87,9 @@ class Daemon:
         self.log = directory / "log"
         command = ["env", *(f"{key}={value}" for key, value in environment.items()), "segpaneld"]
         with self.log.open("w") as log:
-            self.process = subprocess.Popen([*command, "--session", "--config", self.config, *flags], stderr=log)
+            self.process = subprocess.Popen(
+                [*command, "--session", "--config", self.config, *flags], stderr=log
+            )
         until(lambda: "serving" in self.log.read_text() or self.process.poll() is not None)
         if self.process.poll() is not None:
             raise RuntimeError(self.log.read_text())

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::board::{Board, Cells, Colon, Face, Indicator, Key};
+use crate::board::{Board, Cells, Colon, Face, Indicator, Key, same_name};
 use crate::chip::{Junction, Model};
 use crate::ram::Bit;
 
@@ -97,7 +97,13 @@ impl Findings {
 
     /// Why `led` cannot be the next answer, if it cannot.
     pub fn objection(&self, led: &Led) -> Option<&'static str> {
+        if matches!(led, Led::Indicator(name) if name.to_lowercase().starts_with("colon")) {
+            return Some("Give a colon by the digit before it, as in 2:");
+        }
         self.answered.values().flatten().find_map(|known| match (known, led) {
+            (Led::Indicator(a), Led::Indicator(b)) if a != b && same_name(a, b) => {
+                Some("Spell that name as before.")
+            }
             (Led::Cell { is_pixel: a, .. }, Led::Cell { is_pixel: b, .. }) if a != b => {
                 Some("A board has digits or pixels, not both.")
             }

@@ -41,8 +41,17 @@ class Chip:
 
     @classmethod
     def attach(
-        cls, name: str, model: str, *, clk: int = -1, dio: int = -1, stb: int = -1,
-        dout: int | None = None, address: int = 0x42, pull_up: bool = True, rise_ns: int = 300,
+        cls,
+        name: str,
+        model: str,
+        *,
+        clk: int = -1,
+        dio: int = -1,
+        stb: int = -1,
+        dout: int | None = None,
+        address: int = 0x42,
+        pull_up: bool = True,
+        rise_ns: int = 300,
     ) -> "Chip":
         """Powers up a chip, with random RAM. `dout` is for chips that answer on a separate pin."""
         dout = dio if dout is None else dout
