@@ -1,0 +1,139 @@
+use std::os::unix::net::UnixDatagram;
+
+use crate::rig::*;
+
+#[tokio::test]
+async fn a_bad_configuration_exits_with_78_whether_checked_or_run() {
+    let rig = Rig::idle(&format!("{FRONT}brightness = 9")).await;
+    for flags in [&["--check"][..], &[]] {
+        let mut command = rig.segpaneld();
+        command.args(flags);
+        let (status, output) = run(command);
+        assert_eq!(status, 78);
+        assert_contains(&output, &["segpanel.toml:6", "brightness", "0 to 7"]);
+    }
+}
+
+#[tokio::test]
+async fn the_example_loads_as_it_is_and_with_every_setting_uncommented() {
+    let example = include_str!("../../config/segpanel.toml");
+    let uncomment = |line: &'static str| {
+        line.strip_prefix("# ")
+            .filter(|rest| rest.starts_with('[') || rest.split(' ').nth(1) == Some("="))
+            .unwrap_or(line)
+    };
+    for (config, report) in [
+        (example.to_owned(), "1 panel"),
+        (example.lines().map(uncomment).collect::<Vec<_>>().join("\n"), "3 panel"),
+    ] {
+        let rig = Rig::idle(&config).await;
+        let mut command = rig.segpaneld();
+        command.arg("--check");
+        assert_contains(&run(command).1, &[report]);
+    }
+}
+
+#[tokio::test]
+async fn a_second_instance_cannot_take_the_name() {
+    let (rig, client) = Rig::serving(FRONT).await;
+    client.call("front", "Display.SetText", &"1").await;
+    let (status, output) = run(rig.segpaneld());
+    assert_eq!(status, 69);
+    assert_contains(&output, &["already owns"]);
+    assert_eq!(client.chip_ram("front").await, hex("06"));
+}
+
+#[tokio::test]
+async fn a_reload_adds_changes_and_removes_panels_and_leaves_the_rest_alone() {
+    let (rig, client) = Rig::serving(&[FRONT, CLOCK, SIGN].concat()).await;
+    for panel in ["front", "clock"] {
+        client.call(panel, "Display.SetText", &"12:34").await;
+    }
+    let frames = client.statistic("front", "frames").await;
+    rig.write("segpanel.toml", &format!("{FRONT}{CLOCK}rotate = 180\nbrightness = 7\n{TIMER}text = '1'"));
+    client.call(ROOT, "Manager.Reload", &()).await;
+    assert_eq!(client.statistic("front", "frames").await, frames);
+    assert_eq!(client.chip_ram("clock").await, hex("74 F9 5B 30"));
+    assert_eq!(client.get::<u32>("clock", "Simulator.ChipBrightness").await, 7);
+    assert_eq!(client.chip_ram("timer").await, hex("06"));
+    assert_contains(&client.error("sign", "Panel.Clear", &()).await, &["UnknownObject"]);
+
+    rig.write("segpanel.toml", "[panels.front]\nbord = 1");
+    assert_contains(
+        &client.error(ROOT, "Manager.Reload", &()).await,
+        &["Error.InvalidConfig", "segpanel.toml:2"],
+    );
+    assert_eq!(client.chip_ram("timer").await, hex("06"));
+
+    rig.write("segpanel.toml", &format!("{FRONT}text = '7'"));
+    rig.daemon.as_ref().unwrap().signal("HUP");
+    client.until_shown("front", "07").await;
+}
+
+#[tokio::test]
+async fn the_base_layer_survives_a_crash_but_not_a_clean_stop() {
+    let (mut rig, client) = Rig::serving(&format!("{FRONT}text = '8'")).await;
+    client.call("front", "Panel.SetBrightness", &6u32).await;
+    client.call("front", "Panel.SetIndicator", &("LED1", true)).await;
+    client.call("front", "Display.SetText", &"17").await;
+    until("the state is saved", async || rig.read("state.json").contains("\"17\"")).await;
+    let client = rig.start(&[]).await;
+    assert_eq!(client.chip_ram("front").await, hex("06 01 07"));
+    assert_eq!(client.get::<u32>("front", "Simulator.ChipBrightness").await, 6);
+
+    rig.daemon.as_ref().unwrap().signal("TERM");
+    assert!(rig.daemon.as_mut().unwrap().exit().await.success());
+    assert_eq!(rig.start(&[]).await.chip_ram("front").await, hex("7F"));
+}
+
+#[tokio::test]
+async fn state_of_format_version_1_opens_whole() {
+    let mut rig = Rig::idle(&[FRONT, CLOCK, TIMER].concat()).await;
+    rig.write("state.json", include_str!("state-v1.json"));
+    let client = rig.start(&[]).await;
+    assert_eq!(client.chip_ram("front").await, hex("00 01 00 00 00 00 86 00 5B"));
+    assert_eq!(client.chip_ram("clock").await, hex("06 DB 4F 66"));
+    assert!(!client.get::<bool>("clock", "Simulator.ChipOn").await);
+    assert_eq!(client.chip_ram("timer").await, hex("5B 3F"), "the century");
+    assert_eq!(client.get::<u32>("timer", "Simulator.ChipBrightness").await, 9);
+}
+
+#[tokio::test]
+async fn damaged_state_is_ignored_with_a_warning() {
+    let saved = include_str!("state-v1.json");
+    let mut rig = Rig::idle(&format!("{FRONT}text = '8'")).await;
+    for damaged in [
+        saved[..200].to_owned(),
+        saved.replace("\"version\": 1", "\"version\": 99"),
+        saved.replace("\"scroll_ms\": 100", "\"scroll_ms\": 0"),
+        saved.replace("1.2", "\\u0000"),
+        saved.replace("led-and-key", "qyf-1638"),
+    ] {
+        rig.write("state.json", &damaged);
+        assert_eq!(rig.start(&[]).await.chip_ram("front").await, hex("7F"));
+        assert_contains(&rig.read("log"), &["WARN", "ignoring"]);
+    }
+}
+
+#[tokio::test]
+async fn losing_the_bus_saves_the_state_and_exits_to_be_restarted() {
+    let (mut rig, client) = Rig::serving(FRONT).await;
+    client.call("front", "Display.SetText", &"kept").await;
+    rig.bus = None;
+    assert_eq!(rig.daemon.as_mut().unwrap().exit().await.code(), Some(69));
+    assert_contains(&rig.read("state.json"), &["kept"]);
+}
+
+#[tokio::test]
+async fn systemd_hears_of_readiness_and_then_of_progress() {
+    let mut rig = Rig::idle(FRONT).await;
+    let path = rig.path("notify");
+    let socket = UnixDatagram::bind(&path).unwrap();
+    socket.set_nonblocking(true).unwrap();
+    rig.start(&[("NOTIFY_SOCKET", path.to_str().unwrap()), ("WATCHDOG_USEC", "90000")]).await;
+    for expected in ["READY=1", "WATCHDOG=1", "WATCHDOG=1"] {
+        let mut message = [0; 64];
+        until(expected, async || socket.recv(&mut message).is_ok()).await;
+        assert_contains(&String::from_utf8_lossy(&message), &[expected]);
+    }
+}

@@ -1,0 +1,8 @@
+//! The real daemon on a private bus, with simulated chips, driven as clients drive it.
+
+mod api;
+mod client;
+mod identify;
+mod layers;
+mod lifecycle;
+mod rig;
