@@ -1,0 +1,35 @@
+"""Client for segpaneld. This is the blocking interface; `segpanel.aio` has the same for asyncio.
+
+>>> with segpanel.connect() as panel:
+...     panel.text("12.34")
+"""
+
+from ._blocking import Layer, Panel, connect, panels
+from ._errors import (
+    AccessDenied,
+    Error,
+    InvalidArgument,
+    InvalidConfig,
+    LimitExceeded,
+    NoResponse,
+    NotSupported,
+    Unavailable,
+)
+from ._types import KeyEvent, Status
+
+__all__ = [
+    "AccessDenied",
+    "Error",
+    "InvalidArgument",
+    "InvalidConfig",
+    "KeyEvent",
+    "Layer",
+    "LimitExceeded",
+    "NoResponse",
+    "NotSupported",
+    "Panel",
+    "Status",
+    "Unavailable",
+    "connect",
+    "panels",
+]

@@ -1,0 +1,56 @@
+"""D-Bus errors as exceptions."""
+
+
+class Error(Exception):
+    """The base of every exception of this package."""
+
+
+class InvalidArgument(Error, ValueError):
+    """The call was refused, and changed nothing."""
+
+
+class NotSupported(Error):
+    """The panel's hardware cannot do that."""
+
+
+class NoResponse(Error):
+    """The chip does not answer. The change is kept, and shown when the chip is back."""
+
+
+class LimitExceeded(Error):
+    """A text is too long, or there are too many layers."""
+
+
+class InvalidConfig(Error):
+    """A reload was refused, and the old configuration stays in force."""
+
+
+class AccessDenied(Error, PermissionError):
+    """This user is not in the group `segpanel`."""
+
+
+class Unavailable(Error, ConnectionError):
+    """The daemon, the bus or the panel is not there."""
+
+
+_BY_NAME: dict[str, type[Error]] = {
+    **{
+        kind.__name__: kind
+        for kind in (InvalidArgument, NotSupported, NoResponse, LimitExceeded, InvalidConfig)
+    },
+    "LimitsExceeded": LimitExceeded,
+    "UnknownInterface": NotSupported,
+    "UnknownObject": Unavailable,
+}
+
+
+def from_reply(name: str, text: str) -> Error:
+    kind = name.rpartition(".")[2]
+    if kind == "AccessDenied":
+        return AccessDenied(
+            "only root and the group segpanel may use segpaneld; "
+            "join it with `sudo usermod -aG segpanel $USER` and log in again"
+        )
+    if kind in ("ServiceUnknown", "NameHasNoOwner", "NoReply"):
+        return Unavailable("segpaneld is not running")
+    return _BY_NAME.get(kind, Error)(text or name)
