@@ -117,7 +117,8 @@ impl Painter<'_> {
         let symbol = match led {
             None => ' ',
             Some(false) if self.palette == Palette::Plain => '·',
-            Some(_) => '●',
+            Some(false) => '•',
+            Some(true) => '●',
         };
         Span::styled(format!("{gap}{symbol}"), self.ink(led))
     }

@@ -26,7 +26,7 @@ impl Palette {
     pub fn from_environment() -> Self {
         let variable = |name| std::env::var(name).unwrap_or_default();
         match variable("COLORTERM").as_str() {
-            _ if !variable("NO_COLOR").is_empty() => Self::Plain,
+            _ if !variable("NO_COLOR").is_empty() || variable("TERM").starts_with("vt") => Self::Plain,
             "truecolor" | "24bit" => Self::TrueColor,
             _ => Self::Indexed,
         }

@@ -77,13 +77,12 @@ impl Unit {
         if let Some(request) = request {
             self.report.ticket = request.ticket;
         }
-        let now = match changed {
-            true => self.count_frame(now, clock()),
-            false => now,
-        };
+        let (began, now) = (now, if changed { clock() } else { now });
+        self.report.statistics.frames += u64::from(changed);
+        self.report.statistics.frame_time += now - began;
         // Writes mean a busy machine, whose scheduler will delay the key signal. Scanning early,
         // while the thread is awake anyway, makes up for that.
-        let is_worth_scanning = changed && now >= self.last_scan + self.duties.key_timing.poll / 4;
+        let is_worth_scanning = request.is_some() && now >= self.last_scan + self.duties.key_timing.poll / 4;
         if self.next_scan().is_some_and(|due| now >= due || is_worth_scanning) {
             self.scan(bus, now);
             self.report.key_expected = self.keypad.next_confirmation();
@@ -93,12 +92,6 @@ impl Unit {
     /// Nobody will read the keys any more.
     pub fn retire(&mut self, now: Duration) {
         self.keypad.release_all(now, &mut self.report.events);
-    }
-
-    fn count_frame(&mut self, start: Duration, end: Duration) -> Duration {
-        self.report.statistics.frames += 1;
-        self.report.statistics.frame_time += end - start;
-        end
     }
 
     fn next_scan(&self) -> Option<Duration> {

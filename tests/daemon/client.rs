@@ -77,9 +77,7 @@ async fn reports_are_json_or_text_that_is_safe_for_a_terminal() {
 
 #[tokio::test]
 async fn mistakes_are_explained() {
-    let mut rig = Rig::idle(&[FRONT, SIGN].concat()).await;
-    assert_contains(&run(rig.segpanel("list")).1, &["segpaneld is not running"]);
-    rig.start(&[]).await;
+    let (rig, _client) = Rig::serving(&[FRONT, SIGN].concat()).await;
     for (arguments, parts) in [
         ("text 1", &["--panel", "front, sign"][..]),
         ("-p frnot text 1", &["did you mean \"front\""]),
@@ -132,7 +130,16 @@ async fn doctor_gives_a_fix_for_each_failure() {
     let mut rig = Rig::idle("[panels.timer]\nchip = 'vk16d33'\ni2c = '/nonexistent/i2c-1'").await;
     let (status, output) = run(rig.segpanel("doctor --config segpanel.toml"));
     assert_eq!(status, 1);
-    assert_contains(&output, &["ok   bus", "FAIL daemon", "start it", "ok   configuration", "enable I2C"]);
+    assert_contains(
+        &output,
+        &[
+            "ok   bus",
+            "FAIL daemon: segpaneld is not running",
+            "start it",
+            "ok   configuration",
+            "enable I2C",
+        ],
+    );
     let client = rig.start(&[]).await;
     assert_eq!(run(rig.segpanel("doctor")).0, 0);
     client.call("timer", "Simulator.SetConnected", &false).await;

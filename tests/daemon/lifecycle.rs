@@ -1,4 +1,6 @@
-use std::os::unix::net::UnixDatagram;
+use std::io::{Read, Write};
+use std::net::Shutdown;
+use std::os::unix::net::{UnixDatagram, UnixListener, UnixStream};
 
 use crate::rig::*;
 
@@ -117,9 +119,26 @@ async fn damaged_state_is_ignored_with_a_warning() {
 
 #[tokio::test]
 async fn losing_the_bus_saves_the_state_and_exits_to_be_restarted() {
-    let (mut rig, client) = Rig::serving(FRONT).await;
+    let mut rig = Rig::idle(FRONT).await;
+    let (relay, bus) =
+        (UnixListener::bind(rig.path("relay")).unwrap(), UnixStream::connect(rig.path("bus")).unwrap());
+    let cable = std::thread::spawn(move || {
+        let daemon = relay.accept().unwrap().0;
+        for ends in [[&daemon, &bus], [&bus, &daemon]] {
+            let [mut from, mut to] = ends.map(|end| end.try_clone().unwrap());
+            std::thread::spawn(move || {
+                let mut buffer = [0; 4096];
+                while let Ok(count @ 1..) = from.read(&mut buffer) {
+                    _ = to.write_all(&buffer[..count]);
+                }
+            });
+        }
+        daemon
+    });
+    let address = format!("unix:path={}", rig.path("relay").display());
+    let client = rig.start(&[("DBUS_SESSION_BUS_ADDRESS", &address)]).await;
     client.call("front", "Display.SetText", &"kept").await;
-    rig.bus = None;
+    cable.join().unwrap().shutdown(Shutdown::Both).unwrap();
     assert_eq!(rig.daemon.as_mut().unwrap().exit().await.code(), Some(69));
     assert_contains(&rig.read("state.json"), &["kept"]);
 }

@@ -64,7 +64,7 @@ impl Drop for Process {
     }
 }
 
-/// A bus that ends when dropped: dbus-daemon if this machine has it, and else a built-in one.
+/// A bus that lasts while the result is kept: dbus-daemon if this machine has it, and else a built-in one.
 async fn start_bus(directory: &TempDir, address: &str) -> Box<dyn Send> {
     let config = directory.path().join("bus.conf");
     let policy = "<policy context='default'><allow send_destination='*'/><allow receive_sender='*'/><allow own='*'/></policy>";
@@ -97,7 +97,7 @@ async fn start_bus(directory: &TempDir, address: &str) -> Box<dyn Send> {
 /// A private bus, a configuration file and a runtime directory.
 pub struct Rig {
     pub daemon: Option<Process>,
-    pub bus: Option<Box<dyn Send>>,
+    _bus: Box<dyn Send>,
     address: String,
     directory: TempDir,
 }
@@ -106,7 +106,7 @@ impl Rig {
     pub async fn idle(config: &str) -> Self {
         let directory = tempfile::tempdir().unwrap();
         let address = format!("unix:path={}/bus", directory.path().display());
-        let rig = Self { daemon: None, bus: Some(start_bus(&directory, &address).await), address, directory };
+        let rig = Self { daemon: None, _bus: start_bus(&directory, &address).await, address, directory };
         rig.write("segpanel.toml", config);
         rig
     }
@@ -121,7 +121,7 @@ impl Rig {
     pub async fn start(&mut self, environment: &[(&str, &str)]) -> Client {
         self.daemon = None;
         let client = self.client().await;
-        let is_up = async || client.try_call(ROOT, "org.freedesktop.DBus.Peer.Ping", &()).await.is_ok();
+        let is_up = async || client.ask_bus("NameHasOwner", NAME).await.body().deserialize::<bool>().unwrap();
         until("the name is free", async || !is_up().await).await;
         let log = std::fs::File::create(self.path("log")).unwrap();
         self.daemon =
@@ -131,6 +131,8 @@ impl Rig {
             is_up().await
         })
         .await;
+        // The name comes before the panels are lit, and the first reply after.
+        client.call(ROOT, "org.freedesktop.DBus.Peer.Ping", &()).await;
         client
     }
 
@@ -264,9 +266,13 @@ impl Client {
                 }
             }
         });
-        let (bus, rule) = (Some("org.freedesktop.DBus"), format!("type='signal',sender='{NAME}'"));
-        self.0.call_method(bus, "/org/freedesktop/DBus", bus, "AddMatch", &rule).await.unwrap();
+        self.ask_bus("AddMatch", &format!("type='signal',sender='{NAME}'")).await;
         Signals(receiver)
+    }
+
+    async fn ask_bus(&self, member: &str, argument: &str) -> Message {
+        let bus = Some("org.freedesktop.DBus");
+        self.0.call_method(bus, "/org/freedesktop/DBus", bus, member, &argument).await.unwrap()
     }
 }
 
