@@ -150,8 +150,8 @@ impl<P: Pin, C: Clock> Lines<P, C> {
                 *sample = self.release_and_time(id)?;
             }
             samples.sort_unstable();
-            // The host's threshold is above 0.42 VDD and the chip's is 0.7 VDD, which an RC curve
-            // takes at most 2.25 times as long to reach.
+            // The host's threshold is taken to be 0.42 VDD or more. The chip's is at most 0.7 VDD,
+            // which an RC curve takes 2.25 times as long to reach.
             self.lines[id.0].rise_ns = samples[samples.len() / 2] * 9 / 4;
             return Ok(());
         };

@@ -97,6 +97,22 @@ def test_a_member_can_write_and_hear_and_a_stranger_can_do_neither(front):
     assert [listener.communicate()[0] for listener in listeners] == ["S1\n", "nothing\n"]
 
 
+def test_the_manuals_commands_and_python_work_as_typed(front):
+    run("cp config/segpanel.toml /etc/segpanel/ && systemctl restart segpaneld")
+    manual = "".join(page.read_text() for page in [Path("README.md"), *Path("docs").glob("*.md")])
+    lines = "".join(re.findall(r"```sh\n(.*?)```", manual, re.DOTALL)).splitlines()
+    commands = [line for line in lines if re.match(r"(segpanel (?!identify|--session)|busctl|date)", line)]
+    programs = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    assert len(commands) > 15 and len(programs) == 3
+    for command in commands:
+        assert subprocess.run([*MEMBER.split(), "sh", "-c", command]).returncode in (0, 124), command
+    python = ["env", "PYTHONPATH=python/src", "python3", "-c"]
+    for program in programs:
+        subprocess.run([*MEMBER.split(), *python, program], check=True)
+    refusal = subprocess.run([*STRANGER.split(), *python, programs[0]], capture_output=True, text=True).stderr
+    assert "AccessDenied" in refusal and "usermod -aG segpanel" in refusal
+
+
 def test_a_crash_brings_back_content_indicators_and_brightness(front):
     run("segpanel -p front brightness 6 && segpanel -p front led LED1 on && segpanel -p front text 77")
     until(lambda: run("grep -s 77 /run/segpanel/state.json", check=False))
