@@ -10,7 +10,7 @@ const FLOOD_MEMORY: Duration = Duration::from_millis(50);
 /// A flood fills the bus's queues and the CPU, and a key signal would wait its turn in both. So it
 /// is paused from this long before a key is expected until this long after.
 const BEFORE_KEY: Duration = Duration::from_millis(10);
-const AFTER_KEY: Duration = Duration::from_millis(2);
+const AFTER_KEY: Duration = Duration::from_millis(6);
 
 #[derive(Default)]
 pub struct Admission {
@@ -51,8 +51,8 @@ mod tests {
             (201, 0, None, true),
             (202, 0, Some(900), true),
             (203, 0, Some(211), false),
-            (212, 0, None, false),
-            (213, 0, None, true),
+            (216, 0, None, false),
+            (217, 0, None, true),
         ] {
             admission.update(Duration::from_millis(now), waiting, key_expected.map(Duration::from_millis));
             assert_eq!(admission.is_open(), open, "at {now} ms");
