@@ -9,41 +9,15 @@ from dbus_fast import BusType, Message, MessageType
 from dbus_fast.aio import MessageBus
 from dbus_fast.errors import AuthError, InvalidAddressError
 
-from ._errors import InvalidArgument, Unavailable, from_reply
+from ._errors import Unavailable, from_reply
+from ._request import NAME, request
 
-NAME = "io.segpanel1"
 _DBUS = "org.freedesktop.DBus"
 _RULES = (f"sender='{NAME}'", f"sender='{_DBUS}',member='NameOwnerChanged',arg0='{NAME}'")
 _RETRY_SECONDS = 0.1
 _REPLY_SECONDS = 25
 
 T = TypeVar("T")
-
-
-def request(
-    path: str, interface: str, member: str, signature: str = "", *body: object, to: str = NAME
-) -> Message:
-    """`interface` is one of the daemon's, unless it has dots."""
-    message = Message(
-        to, path, interface if "." in interface else f"{NAME}.{interface}", member, signature=signature
-    )
-    message.body = list(body)
-    try:
-        message.signature_tree.verify(message.body)
-    except ValueError as error:
-        raise InvalidArgument(f"{member}: {error}") from None
-    # The bus would drop the connection, and with it the layers.
-    if _has_bad_text(body):
-        raise InvalidArgument(f"{member}: D-Bus cannot carry a NUL or a lone surrogate")
-    return message
-
-
-def _has_bad_text(value: object) -> bool:
-    if isinstance(value, str):
-        return any(character == "\0" or "\ud800" <= character <= "\udfff" for character in value)
-    if isinstance(value, dict):
-        return _has_bad_text((*value, *(variant.value for variant in value.values())))
-    return isinstance(value, tuple) and any(map(_has_bad_text, value))
 
 
 class Bus:

@@ -5,9 +5,10 @@ import contextlib
 from collections.abc import Awaitable, Callable
 from typing import Self
 
-from ._bus import Bus, request
+from ._bus import Bus
 from ._display import Display
 from ._errors import InvalidArgument, NoResponse, Unavailable
+from ._request import request
 
 _Call = tuple[str, str, str, tuple[object, ...]]
 

@@ -11,11 +11,12 @@ from typing import Self, Unpack
 
 from dbus_fast import Message
 
-from ._bus import NAME, Bus
+from ._bus import Bus
 from ._display import Display
 from ._errors import Error, InvalidArgument
 from ._keys import Callback, Events, Keys
 from ._layer import Layer
+from ._request import NAME
 from ._types import Kind, Status, TextOptions, status_from, variants
 
 __all__ = ["Events", "Layer", "Panel", "connect", "panels"]
