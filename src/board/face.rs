@@ -5,6 +5,10 @@ use crate::render::{Picture, Slot, Surface};
 
 /// Segments a to g and the point. Any may be missing.
 pub type Digit = [Option<Bit>; 8];
+pub const SEGMENT_NAMES: &str = "abcdefgp";
+
+/// A column of pixels is held in a `u32`, and a quarter turn makes columns of rows.
+pub const MOST_CELLS: usize = 32;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Cells {

@@ -2,7 +2,7 @@
 
 mod face;
 
-pub use face::{Cells, Colon, Digit, Face};
+pub use face::{Cells, Colon, Digit, Face, MOST_CELLS, SEGMENT_NAMES};
 
 use crate::chip::{Model, Switch};
 use crate::ram::{Bit, Ram};
@@ -13,6 +13,8 @@ pub const PRESETS: &str = include_str!("presets.toml");
 
 /// The name of a chip's own layout: a digit on each grid, and every key.
 pub const PLAIN: &str = "plain";
+
+pub const NAME_CHARS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Board {
@@ -46,11 +48,11 @@ impl Indicator {
 
 impl Board {
     pub fn indicator(&self, name: &str) -> Result<usize, Refusal> {
-        find("indicator", name, self.indicators.iter().map(|indicator| indicator.name.as_str()))
+        find_name("indicator", name, self.indicators.iter().map(|indicator| indicator.name.as_str()))
     }
 
     pub fn key(&self, name: &str) -> Result<usize, Refusal> {
-        find("key", name, self.keys.iter().map(|key| key.name.as_str()))
+        find_name("key", name, self.keys.iter().map(|key| key.name.as_str()))
     }
 
     /// How many grids must be scanned to reach every LED.
@@ -65,11 +67,20 @@ impl Board {
     }
 }
 
+/// Whether a key or an indicator may be called this.
+pub fn is_name(name: &str) -> bool {
+    (1..=NAME_CHARS).contains(&name.chars().count()) && !name.chars().any(char::is_control)
+}
+
 /// Names are matched in any letter case.
 pub fn same_name(a: &str, b: &str) -> bool {
     a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
 }
 
-fn find<'a>(kind: &str, name: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize, Refusal> {
+pub fn find_name<'a>(
+    kind: &str,
+    name: &str,
+    names: impl Iterator<Item = &'a str> + Clone,
+) -> Result<usize, Refusal> {
     names.clone().position(|known| same_name(known, name)).ok_or_else(|| Refusal::unknown(kind, name, names))
 }

@@ -141,8 +141,7 @@ impl Findings {
         };
         for (chip, panel) in plan.panels.iter().enumerate() {
             let health = match bus.send(chip, &Frame::default(), Pass::Start) {
-                Ok(_) if panel.answers => Health::Ok,
-                Ok(_) => Health::Unverified,
+                Ok(_) => panel.health_once_started(),
                 Err(_) => Health::NoResponse,
             };
             self.note_health(&panel.name, health.name());

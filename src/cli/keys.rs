@@ -3,13 +3,12 @@
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::{Destination, Format};
-use crate::board::same_name;
+use crate::board::{find_name, same_name};
 use crate::client::{Remote, Signals};
-use crate::refusal::unknown;
 
 /// As timeout(1) has it.
 const TIMED_OUT: u8 = 124;
@@ -36,12 +35,8 @@ pub async fn follow(destination: &Destination, format: Format) -> Result<()> {
 impl WaitKey {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let (panel, mut signals) = listen(destination).await?;
-        let known = &panel.status.keys;
         for key in &self.keys {
-            known
-                .iter()
-                .find(|name| same_name(name, key))
-                .with_context(|| unknown("key", key, known.iter().map(String::as_str)))?;
+            find_name("key", key, panel.status.keys.iter().map(String::as_str))?;
         }
         let press = async {
             loop {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Error;
 use super::face::{self, Wiring};
 use super::field::{Field, Table};
-use crate::board::{Board, Cells, Colon, Face, Indicator, Key, PLAIN, same_name};
+use crate::board::{Board, Cells, Colon, Face, Indicator, Key, NAME_CHARS, PLAIN, is_name, same_name};
 use crate::chip::{MODELS, Model, Switch};
 use crate::refusal::quoted;
 
@@ -23,7 +23,6 @@ const KEYS: &[&str] = &[
     "keys",
     "diodes",
 ];
-const NAME_CHARS: usize = 64;
 
 /// Checks a user's board whether or not a panel uses it.
 pub fn check(field: &Field<'_>) -> Result<(), Error> {
@@ -104,7 +103,7 @@ pub fn new_name<'a>(
     name: &str,
     taken: impl IntoIterator<Item = &'a String>,
 ) -> Result<String, Error> {
-    if !(1..=NAME_CHARS).contains(&name.chars().count()) || name.chars().any(char::is_control) {
+    if !is_name(name) {
         return Err(field.error(format!(
             "the name {} is not allowed; use 1 to {NAME_CHARS} printable characters",
             quoted(name)

@@ -4,12 +4,9 @@ use std::collections::BTreeMap;
 
 use super::Error;
 use super::field::{Field, Table};
-use crate::board::{Cells, Digit};
+use crate::board::{Cells, Digit, MOST_CELLS, SEGMENT_NAMES};
 use crate::chip::{Junction, Model};
 use crate::ram::{Bit, RAM_BYTES};
-
-/// A column of pixels is held in a `u32`, and a quarter turn makes columns of rows.
-const MOST_CELLS: usize = 32;
 
 /// Hands out a chip's bits.
 pub struct Wiring {
@@ -115,7 +112,7 @@ fn read_digits(table: &Table<'_>, wiring: &mut Wiring) -> Result<Vec<Digit>, Err
         } else {
             wiring.has_swapped_pins = true;
             let common = pin_number(&entry)?;
-            for ((bit, &segment), name) in digit.iter_mut().zip(&segments).zip("abcdefgp".chars()) {
+            for ((bit, &segment), name) in digit.iter_mut().zip(&segments).zip(SEGMENT_NAMES.chars()) {
                 let user = format!("segment {name} of {}", entry.path);
                 *bit = Some(wiring.claim(&entry, user, wiring.junction(common, segment))?);
             }

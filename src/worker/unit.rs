@@ -27,6 +27,13 @@ pub struct Duties {
     pub refresh: Duration,
 }
 
+impl Duties {
+    /// What a successful start shows.
+    pub fn health_once_started(&self) -> Health {
+        if self.answers { Health::Ok } else { Health::Unverified }
+    }
+}
+
 pub struct Unit {
     chip: usize,
     duties: Duties,
@@ -133,7 +140,7 @@ impl Unit {
         match &outcome {
             Ok(()) => {
                 self.report.statistics.recoveries += u64::from(was_silent || self.running);
-                self.report.health = if self.duties.answers { Health::Ok } else { Health::Unverified };
+                self.report.health = self.duties.health_once_started();
                 if was_silent {
                     info!("panel {panel}: the chip is back");
                 }

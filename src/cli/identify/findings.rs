@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::board::{Board, Cells, Colon, Face, Indicator, Key, same_name};
+use crate::board::{
+    Board, Cells, Colon, Face, Indicator, Key, MOST_CELLS, SEGMENT_NAMES, is_name, same_name,
+};
 use crate::chip::{Junction, Model};
 use crate::ram::Bit;
-
-const SEGMENT_NAMES: &str = "abcdefgp";
-const MOST_CELLS: usize = 32;
 
 /// What a RAM bit lights. Everything counts from 0.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,10 +62,6 @@ impl Led {
             _ => None,
         }
     }
-}
-
-pub fn is_name(name: &str) -> bool {
-    (1..=64).contains(&name.chars().count()) && !name.chars().any(char::is_control)
 }
 
 pub struct Findings {

@@ -11,11 +11,11 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use findings::{Findings, Led, is_name};
+use findings::{Findings, Led};
 
 use super::{Destination, say};
 use crate::api::PANEL;
-use crate::board::{Board, Key, PLAIN, same_name};
+use crate::board::{Board, Key, NAME_CHARS, PLAIN, is_name, same_name};
 use crate::chip::Junction;
 use crate::client::{Remote, Signals};
 use crate::config::Config;
@@ -196,7 +196,7 @@ impl Interview<'_> {
                 break;
             }
             if !is_name(&name) || self.findings.keys.iter().any(|key| same_name(&key.name, &name)) {
-                eprintln!("Use a new name, of 1 to 64 printable characters.");
+                eprintln!("Use a new name, of 1 to {NAME_CHARS} printable characters.");
                 continue;
             }
             eprintln!("Press it now.");
