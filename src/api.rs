@@ -5,9 +5,9 @@ use std::time::Duration;
 use zbus::connection::Builder;
 use zbus::{DBusError, DeserializeDict, SerializeDict, Type};
 
-use crate::board::{Board, Cells, Colon, Digit, Face, Indicator, Key};
-use crate::chip::Model;
-use crate::ram::Bit;
+use crate::display::board::{Board, Cells, Colon, Digit, Face, Indicator, Key};
+use crate::hardware::chip::Model;
+use crate::hardware::ram::Bit;
 
 pub const BUS_NAME: &str = "io.segpanel1";
 pub const ROOT: &str = "/io/segpanel1";

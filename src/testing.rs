@@ -6,7 +6,7 @@ pub fn hex(text: &str) -> Vec<u8> {
 }
 
 /// The board of a panel with these `settings`, on whatever lines its chip needs.
-pub fn board(settings: &str) -> crate::board::Board {
+pub fn board(settings: &str) -> crate::display::board::Board {
     let parse = |lines| {
         crate::config::Config::parse("test.toml", format!("[panels.p]\n{settings}\n{lines}").as_bytes())
     };

@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use super::Error;
 use super::face::{self, Wiring};
 use super::field::{Field, Table};
-use crate::board::{Board, Cells, Colon, Face, Indicator, Key, NAME_CHARS, PLAIN, is_name, same_name};
-use crate::chip::{MODELS, Model, Switch};
+use crate::display::board::{
+    Board, Cells, Colon, Face, Indicator, Key, NAME_CHARS, PLAIN, is_name, same_name,
+};
+use crate::hardware::chip::{MODELS, Model, Switch};
 use crate::refusal::quoted;
 
 const KEYS: &[&str] = &[

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::Error;
 use super::field::{Field, Located, Table};
-use crate::chip::{Addressing, Interface, Model};
-use crate::wire::Framing;
+use crate::hardware::chip::{Addressing, Interface, Model};
+use crate::hardware::wire::Framing;
 
 pub const SERIAL_KEYS: &[&str] =
     &["clk", "sclk", "dio", "din", "stb", "dout", "gpiochip", "clock_khz", "rise_us", "addressing"];

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::Error;
 use super::field::{Field, Table};
-use crate::board::{Cells, Digit, MOST_CELLS, SEGMENT_NAMES};
-use crate::chip::{Junction, Model};
-use crate::ram::{Bit, RAM_BYTES};
+use crate::display::board::{Cells, Digit, MOST_CELLS, SEGMENT_NAMES};
+use crate::hardware::chip::{Junction, Model};
+use crate::hardware::ram::{Bit, RAM_BYTES};
 
 /// Hands out a chip's bits.
 pub struct Wiring {

@@ -3,7 +3,7 @@
 use super::Error;
 use super::board::{self, new_name};
 use super::field::{Field, Table};
-use crate::board::{Board, Cells, Face, PLAIN, same_name};
+use crate::display::board::{Board, Cells, Face, PLAIN, same_name};
 use crate::refusal::unknown;
 
 pub const KEYS: &[&str] = &[

@@ -6,7 +6,6 @@ mod face;
 mod field;
 mod layout;
 mod panel;
-mod plan;
 mod source;
 
 #[cfg(test)]
@@ -14,14 +13,13 @@ mod tests;
 
 use std::path::Path;
 
-pub use connection::{ChipRef, LineRef};
+pub use connection::{ChipRef, Connection, LineRef, SerialConnection};
 pub use field::Located;
 pub use panel::{OnExit, PanelConfig};
-pub use plan::{BusPlan, LineAddress, Resolver, Unwired, WorkerPlan};
 pub use source::Error;
 use source::Source;
 
-use crate::board::PRESETS;
+use crate::display::board::PRESETS;
 use crate::limits::PANELS;
 
 pub const DEFAULT_PATH: &str = "/etc/segpanel/segpanel.toml";
@@ -72,7 +70,7 @@ impl Config {
             panels.push(panel);
         }
         let config = Self { panels };
-        config.plan(&mut Unwired::default())?;
+        config.plan(&mut crate::daemon::plan::Unwired::default())?;
         Ok(config)
     }
 }

@@ -8,10 +8,10 @@ use evdev::KeyCode;
 use super::connection::{Connection, I2C_KEYS, SERIAL_KEYS};
 use super::field::{Field, Table};
 use super::{Error, board, layout};
-use crate::board::{Board, same_name};
-use crate::chip::Switch;
-use crate::keys::Timing;
-use crate::panel::Content;
+use crate::display::board::{Board, same_name};
+use crate::display::panel::Content;
+use crate::hardware::chip::Switch;
+use crate::hardware::keypad::Timing;
 use crate::refusal::Refusal;
 
 #[rustfmt::skip]

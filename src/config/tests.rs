@@ -1,10 +1,11 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::board::Cells;
-use crate::chip::Switch;
+use crate::daemon::plan::{BusPlan, Unwired, WorkerPlan};
+use crate::display::board::Cells;
+use crate::hardware::chip::Switch;
+use crate::hardware::wire::Drive;
 use crate::testing::{board, seeded};
-use crate::wire::Drive;
 
 const FRONT: &str = "[panels.front]\nboard = 'led-and-key'\nclk = 27\ndio = 22\nstb = 17\n";
 const OWN: &str = "[boards.own]\nchip = 'vk1638'\n";

@@ -12,9 +12,9 @@ use tracing_subscriber::util::SubscriberInitExt;
 
 use super::{Daemon, Order, Settings};
 use crate::api::BusAddress;
+use crate::clock;
 use crate::config::{self, Config};
-use crate::linux;
-use crate::setup_error::SetupError;
+use crate::daemon::SetupError;
 
 /// From sysexits.h.
 const EX_UNAVAILABLE: u8 = 69;
@@ -90,7 +90,7 @@ fn listen_for_orders() -> std::io::Result<mpsc::Receiver<Order>> {
             async move { while signals.recv().await.is_some() && sender.send(order).await.is_ok() {} },
         );
     }
-    linux::watch_wall_clock(move || sender.blocking_send(Order::Redraw).unwrap_or_default())?;
+    clock::watch_wall_clock(move || sender.blocking_send(Order::Redraw).unwrap_or_default())?;
     Ok(orders)
 }
 

@@ -8,7 +8,7 @@ use zbus::fdo::{RequestNameFlags, RequestNameReply};
 use zbus::{Connection, Message, MessageStream};
 
 use crate::api::{BUS_NAME, BusAddress, DBUS, DBUS_PATH, error_reply};
-use crate::setup_error::SetupError;
+use crate::daemon::SetupError;
 
 /// Calls read ahead. The rest stay with the bus, which has quotas for them.
 const READ_AHEAD: NonZeroUsize = NonZeroUsize::new(8).unwrap();

@@ -2,7 +2,10 @@
 
 mod command_line;
 mod connection;
+pub mod plan;
 mod reload;
+mod service;
+mod setup_error;
 mod state;
 mod watchdog;
 
@@ -12,19 +15,20 @@ use std::time::Duration;
 
 pub use command_line::{Arguments, main};
 use connection::BusConnection;
+use plan::WorkerPlan;
 use sd_notify::NotifyState;
+use service::Service;
+pub use setup_error::SetupError;
 use state::Store;
 use tokio::sync::{Notify, mpsc};
 use tracing::{info, warn};
 use watchdog::Watchdog;
 
 use crate::api::BusAddress;
-use crate::config::{Config, WorkerPlan};
-use crate::linux;
+use crate::clock;
+use crate::config::Config;
+use crate::hardware::worker::Worker;
 use crate::refusal::Refusal;
-use crate::service::Service;
-use crate::setup_error::SetupError;
-use crate::worker::Worker;
 
 /// How long a start or a stop waits for a worker that is stuck in a device.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -86,7 +90,7 @@ impl Daemon {
         notify(&[NotifyState::Stopping]);
         if outcome.is_ok() {
             self.store.discard();
-            self.service.panels.iter_mut().for_each(|served| served.submit_farewell(&linux::now()));
+            self.service.panels.iter_mut().for_each(|served| served.submit_farewell(&clock::now()));
         } else {
             self.store.save(&self.service.panels);
         }
@@ -100,7 +104,7 @@ impl Daemon {
         let mut watchdog = Watchdog::new(sd_notify::watchdog_enabled());
         loop {
             self.flush().await?;
-            let now = linux::monotonic();
+            let now = clock::monotonic();
             self.store.advance(self.service.take_changed(), now, &self.service.panels);
             watchdog.advance(now, &mut self.service.panels);
             let deadline = [self.service.deadline(), self.store.deadline(), watchdog.deadline()]
@@ -112,7 +116,7 @@ impl Daemon {
                 () = self.news.notified() => {}
                 order = orders.recv() => match order {
                     Some(Order::Reload) => self.reload().await?,
-                    Some(Order::Redraw) => self.service.panels.iter_mut().for_each(|served| served.redraw(&linux::now())),
+                    Some(Order::Redraw) => self.service.panels.iter_mut().for_each(|served| served.redraw(&clock::now())),
                     Some(Order::Stop) | None => return Ok(()),
                 },
                 message = self.bus.receive(), if self.service.takes_calls() => {
@@ -155,7 +159,7 @@ impl Daemon {
 
     /// Submits every panel's frame, and waits until each has been tried.
     async fn light_panels(&mut self) -> Result<(), SetupError> {
-        self.service.panels.iter_mut().for_each(|served| served.submit(&linux::now()));
+        self.service.panels.iter_mut().for_each(|served| served.submit(&clock::now()));
         let tickets: Vec<u64> = self.service.panels.iter().map(|served| served.ticket()).collect();
         while !self.service.panels.iter().zip(&tickets).all(|(served, &ticket)| served.has_tried(ticket)) {
             if tokio::time::timeout(PATIENCE, self.news.notified()).await.is_err() {
@@ -168,7 +172,7 @@ impl Daemon {
     }
 
     async fn flush(&mut self) -> Result<(), SetupError> {
-        self.bus.send(&self.service.advance(&linux::now())).await
+        self.bus.send(&self.service.advance(&clock::now())).await
     }
 }
 
@@ -182,7 +186,7 @@ async fn stop_workers(workers: Vec<(WorkerPlan, Worker)>) {
 }
 
 async fn sleep_until(deadline: Option<Duration>) {
-    match deadline.map(|deadline| deadline.saturating_sub(linux::monotonic())) {
+    match deadline.map(|deadline| deadline.saturating_sub(clock::monotonic())) {
         Some(Duration::ZERO) => {}
         Some(wait) => tokio::time::sleep(wait).await,
         None => std::future::pending().await,

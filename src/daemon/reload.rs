@@ -4,14 +4,16 @@ use std::collections::BTreeMap;
 
 use tracing::warn;
 
+use super::plan::{BusPlan, LineAddress, Unwired, WorkerPlan};
 use super::{Daemon, stop_workers};
-use crate::chip::Bus;
-use crate::config::{BusPlan, Config, LineAddress, Unwired, WorkerPlan};
-use crate::linux::{self, GpioResolver, Keyboard};
-use crate::service::{Attachment, Served};
-use crate::setup_error::SetupError;
-use crate::sim::Simulation;
-use crate::worker::Worker;
+use crate::clock;
+use crate::config::Config;
+use crate::daemon::SetupError;
+use crate::daemon::service::{Attachment, Served};
+use crate::hardware::chip::Bus;
+use crate::hardware::linux::{self, GpioResolver, Keyboard};
+use crate::hardware::sim::Simulation;
+use crate::hardware::worker::Worker;
 
 /// A configuration that has passed every check that can be made without disturbing a panel.
 pub struct Change {
@@ -78,7 +80,7 @@ impl Daemon {
             .collect();
         leaving.iter().for_each(|name| self.service.withdraw(name));
 
-        let (mut before, now) = (std::mem::take(&mut self.service.panels), linux::now());
+        let (mut before, now) = (std::mem::take(&mut self.service.panels), clock::now());
         for panel in config.panels {
             let (attachment, keyboard) = (attachments.remove(&panel.name), keyboards.remove(&panel.name));
             let existing = before
@@ -113,7 +115,7 @@ impl Daemon {
             retired.iter().flat_map(|(plan, _)| plan.sites()).filter(|(_, site)| !in_use.contains(site))
         {
             let named = self.service.panels.iter_mut().filter(|served| served.config.name == name);
-            named.for_each(|served| served.submit_farewell(&linux::now()));
+            named.for_each(|served| served.submit_farewell(&clock::now()));
         }
         stop_workers(retired).await;
         self.flush().await

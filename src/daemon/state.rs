@@ -9,9 +9,9 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tracing::warn;
 
-use crate::linux;
-use crate::panel::Snapshot;
-use crate::service::Served;
+use crate::clock;
+use crate::daemon::service::Served;
+use crate::display::panel::Snapshot;
 
 const VERSION: u32 = 1;
 /// How long changes gather before one write.
@@ -56,7 +56,7 @@ impl Store {
         };
         for Served { config, panel, .. } in panels {
             if let Some(Err(refusal)) =
-                saved.remove(&config.name).map(|snapshot| panel.restore(snapshot, &linux::now()))
+                saved.remove(&config.name).map(|snapshot| panel.restore(snapshot, &clock::now()))
             {
                 warn!("panel {}: ignoring its saved state: {refusal}", config.name);
             }

@@ -6,8 +6,8 @@ use std::time::Duration;
 use sd_notify::NotifyState;
 use tracing::error;
 
-use crate::linux;
-use crate::service::Served;
+use crate::clock;
+use crate::daemon::service::Served;
 
 pub struct Watchdog {
     interval: Option<Duration>,
@@ -39,7 +39,7 @@ impl Watchdog {
         }
         super::notify(&[NotifyState::Watchdog]);
         // An unchanged frame costs no transfer, but the worker has to come round to report it.
-        panels.iter_mut().for_each(|served| served.submit(&linux::now()));
+        panels.iter_mut().for_each(|served| served.submit(&clock::now()));
         self.probes = panels.iter().map(|served| (served.config.name.clone(), served.ticket())).collect();
     }
 }

@@ -1,0 +1,43 @@
+//! The system's clocks.
+
+use std::io;
+use std::time::Duration;
+
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use rustix::io::Errno;
+use rustix::time::{self, ClockId, Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec};
+
+/// A moment, on both clocks.
+#[derive(Clone, Copy, Debug)]
+pub struct Now {
+    pub monotonic: Duration,
+    pub wall: Timestamp,
+    /// Asked only when a clock is shown, since looking it up reads files.
+    pub zone: fn() -> TimeZone,
+}
+
+/// `CLOCK_MONOTONIC`, which `Instant` would hide from the clients who compare it with their own.
+pub fn monotonic() -> Duration {
+    let time = time::clock_gettime(ClockId::Monotonic);
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+pub fn now() -> Now {
+    Now { monotonic: monotonic(), wall: Timestamp::now(), zone: TimeZone::system }
+}
+
+/// Calls `report` each time the system clock is set, so that a displayed clock need not poll.
+pub fn watch_wall_clock(report: impl Fn() + Send + 'static) -> io::Result<()> {
+    let timer = time::timerfd_create(TimerfdClockId::Realtime, TimerfdFlags::CLOEXEC)?;
+    let at = |tv_sec| Timespec { tv_sec, tv_nsec: 0 };
+    // Centuries away: the timer exists only to be cancelled.
+    let never = Itimerspec { it_interval: at(0), it_value: at(1 << 33) };
+    time::timerfd_settime(&timer, TimerfdTimerFlags::ABSTIME | TimerfdTimerFlags::CANCEL_ON_SET, &never)?;
+    let watch = move || {
+        while let Err(Errno::CANCELED | Errno::INTR) = rustix::io::read(&timer, &mut [0; 8]) {
+            report();
+        }
+    };
+    std::thread::Builder::new().name("wall-clock".into()).spawn(watch).map(drop)
+}

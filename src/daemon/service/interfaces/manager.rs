@@ -1,0 +1,17 @@
+use crate::api;
+use crate::daemon::service::Service;
+use crate::daemon::service::call::{Call, Outcome};
+use crate::daemon::service::table::{Interface, Method, Property};
+
+pub static MANAGER: Interface = Interface {
+    name: api::MANAGER,
+    methods: &[Method::new("Reload", &[], reload)],
+    properties: &[Property::text("Version", env!("CARGO_PKG_VERSION"))],
+    signals: &[],
+};
+
+/// The daemon reloads before it takes the next call, and then replies.
+fn reload(service: &mut Service, call: &Call) -> Outcome {
+    service.reload = Some(call.clone());
+    Ok(())
+}

@@ -1,0 +1,118 @@
+//! The interfaces that the D-Bus specification defines.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use zbus::Variant;
+
+use crate::api;
+use crate::daemon::service::Service;
+use crate::daemon::service::call::{Call, Failure, Outcome};
+use crate::daemon::service::objects::{self, Values};
+use crate::daemon::service::table::{Argument, Interface, Method, Property};
+use crate::refusal::{quoted, unknown};
+
+const INTERFACE: Argument = ("interface_name", "s");
+const PROPERTY: Argument = ("property_name", "s");
+
+pub static PEER: Interface = Interface {
+    name: "org.freedesktop.DBus.Peer",
+    methods: &[
+        Method::new("Ping", &[], |service, call| service.reply(call, &())),
+        Method::new("GetMachineId", &[], get_machine_id).giving(("machine_uuid", "s")),
+    ],
+    properties: &[],
+    signals: &[],
+};
+
+pub static INTROSPECTABLE: Interface = Interface {
+    name: "org.freedesktop.DBus.Introspectable",
+    methods: &[Method::new("Introspect", &[], introspect).giving(("xml_data", "s"))],
+    properties: &[],
+    signals: &[],
+};
+
+pub static PROPERTIES: Interface = Interface {
+    name: api::PROPERTIES,
+    methods: &[
+        Method::new("Get", &[INTERFACE, PROPERTY], get).giving(("value", "v")),
+        Method::new("GetAll", &[INTERFACE], get_all).giving(("properties", "a{sv}")),
+        Method::new("Set", &[INTERFACE, PROPERTY, ("value", "v")], set),
+    ],
+    properties: &[],
+    signals: &[(
+        "PropertiesChanged",
+        &[INTERFACE, ("changed_properties", "a{sv}"), ("invalidated_properties", "as")],
+    )],
+};
+
+pub static OBJECT_MANAGER: Interface = Interface {
+    name: api::OBJECT_MANAGER,
+    methods: &[
+        Method::new("GetManagedObjects", &[], get_managed_objects).giving(("objects", "a{oa{sa{sv}}}"))
+    ],
+    properties: &[],
+    signals: &[
+        ("InterfacesAdded", &[("object_path", "o"), ("interfaces_and_properties", "a{sa{sv}}")]),
+        ("InterfacesRemoved", &[("object_path", "o"), ("interfaces", "as")]),
+    ],
+};
+
+fn get_machine_id(service: &mut Service, call: &Call) -> Outcome {
+    let id = zbus::fdo::machine_id().map_err(|error| Failure::standard("Failed", error.to_string()))?;
+    service.reply(call, &id)
+}
+
+fn introspect(service: &mut Service, call: &Call) -> Outcome {
+    let mut xml = String::from("<node>\n");
+    let children = objects::children(service, call.message.header().path().map_or("/", |path| path.as_str()));
+    let interfaces =
+        call.object.interfaces(service).iter().try_for_each(|interface| interface.introspect(&mut xml));
+    let written = interfaces
+        .and_then(|()| children.iter().try_for_each(|name| writeln!(xml, r#" <node name="{name}"/>"#)));
+    written.map_err(|error| Failure::standard("Failed", error.to_string()))?;
+    service.reply(call, &(xml + "</node>\n"))
+}
+
+fn find_property(
+    service: &Service,
+    call: &Call,
+    interface: &str,
+    name: &str,
+) -> Result<&'static Property, Failure> {
+    let interfaces = call.object.interfaces_named(service, interface)?;
+    let properties = || interfaces.iter().flat_map(|interface| interface.properties);
+    let failure = || {
+        Failure::standard("UnknownProperty", unknown("property", name, properties().map(|known| known.name)))
+    };
+    properties().find(|property| property.name == name).ok_or_else(failure)
+}
+
+fn get(service: &mut Service, call: &Call) -> Outcome {
+    let (interface, name) = call.arguments()?;
+    let value = find_property(service, call, interface, name)?.value(call.object.served(service));
+    service.reply(call, &value.ok_or_else(|| Failure::standard("UnknownProperty", quoted(name)))?)
+}
+
+fn get_all(service: &mut Service, call: &Call) -> Outcome {
+    let interfaces = call.object.interfaces_named(service, call.arguments()?)?;
+    let values: Values = interfaces
+        .iter()
+        .flat_map(|interface| objects::values(interface, call.object.served(service)))
+        .collect();
+    service.reply(call, &values)
+}
+
+fn set(service: &mut Service, call: &Call) -> Outcome {
+    let (interface, name, value): (_, _, Variant<'_>) = call.arguments()?;
+    let read_only = || Failure::standard("PropertyReadOnly", format!("{name} cannot be written"));
+    let set = find_property(service, call, interface, name)?.set.ok_or_else(read_only)?;
+    service.change(call, |panel, _, _| set(panel, &value))
+}
+
+fn get_managed_objects(service: &mut Service, call: &Call) -> Outcome {
+    let panels = service.panels.iter();
+    let objects = panels
+        .flat_map(|served| served.targets().map(|target| (served.path_of(target), served.describe(target))));
+    service.reply(call, &objects.collect::<HashMap<_, _>>())
+}

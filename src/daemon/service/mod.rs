@@ -1,0 +1,191 @@
+//! The D-Bus objects: validate, hand over, reply. Messages go in and come out; nothing here waits.
+//!
+//! Calls are dispatched from tables, not by zbus's object server. That server either spawns calls
+//! unordered and without limit, or runs each to its reply before the next, and it always spawns
+//! property writes. Here every call takes effect at once and in order, and only its reply waits
+//! for the wire.
+
+mod admission;
+mod announce;
+mod call;
+mod interfaces;
+mod objects;
+mod options;
+mod served;
+mod table;
+
+use std::time::Duration;
+
+use admission::Admission;
+use call::{Call, Failure, Outcome};
+pub use served::{Attachment, Served};
+use zbus::Message;
+use zbus::message::Type;
+
+use crate::api::DBUS;
+use crate::clock;
+use crate::clock::Now;
+use crate::display::panel::{Panel, Target};
+use crate::limits::CALL_BYTES;
+use crate::refusal::Refusal;
+
+/// Messages to send, in order.
+#[derive(Default)]
+pub struct Outbox(Vec<Message>);
+
+impl Outbox {
+    fn push(&mut self, message: zbus::Result<Message>) {
+        match message {
+            Ok(message) => self.0.push(message),
+            Err(error) => tracing::error!("cannot build a message: {error}"),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Service {
+    pub panels: Vec<Served>,
+    admission: Admission,
+    outbox: Outbox,
+    layers_made: u64,
+    reload: Option<Call>,
+    changed: bool,
+}
+
+impl Service {
+    pub fn handle(&mut self, message: Message) {
+        match message.message_type() {
+            Type::MethodCall => {
+                let call = Call::new(message, self);
+                if let Err(failure) = self.dispatch(&call) {
+                    self.finish(&call, Err(failure));
+                }
+            }
+            Type::Signal => self.notice_departure(&message),
+            Type::MethodReturn | Type::Error => {}
+        }
+    }
+
+    pub fn takes_calls(&self) -> bool {
+        self.admission.is_open()
+    }
+
+    /// Takes in the workers' reports and runs the animations. Gives what is now to be sent.
+    pub fn advance(&mut self, now: &Now) -> Vec<Message> {
+        // Keys go ahead of what may be a long run of replies.
+        let mut keys = Outbox::default();
+        for served in &mut self.panels {
+            served.advance(now, &mut keys, &mut self.outbox);
+        }
+        let waiting_calls = self.panels.iter().map(Served::waiting_calls).sum();
+        let key_expected = self
+            .panels
+            .iter()
+            .filter_map(|served| served.key_expected)
+            .filter(|&at| at > now.monotonic)
+            .min();
+        self.admission.update(now.monotonic, waiting_calls, key_expected);
+        keys.0.append(&mut self.outbox.0);
+        keys.0
+    }
+
+    /// When `advance` next has something to do by itself.
+    pub fn deadline(&self) -> Option<Duration> {
+        self.panels.iter().filter_map(Served::deadline).chain(self.admission.deadline()).min()
+    }
+
+    /// Whether a call has changed a panel since this was last asked.
+    pub fn take_changed(&mut self) -> bool {
+        std::mem::take(&mut self.changed)
+    }
+
+    /// Whether a `Reload` call is waiting for `reloaded`.
+    pub fn wants_reload(&self) -> bool {
+        self.reload.is_some()
+    }
+
+    pub fn reloaded(&mut self, result: Result<(), Refusal>) {
+        if let Some(call) = self.reload.take() {
+            self.finish(&call, result.map_err(Failure::from));
+        }
+    }
+
+    /// Takes the objects of the panel called `name` off the bus, until it is next announced.
+    pub fn withdraw(&mut self, name: &str) {
+        for served in self.panels.iter_mut().filter(|served| served.config.name == name) {
+            served.withdraw(&mut self.outbox);
+        }
+    }
+
+    fn dispatch(&mut self, call: &Call) -> Outcome {
+        let method = call.object.method(self, &call.message.header())?;
+        // Decoding can take many times the size of a message.
+        if call.body.len() > CALL_BYTES {
+            let problem =
+                format!("the call has {} bytes of arguments; the limit is {CALL_BYTES}", call.body.len());
+            return Err(Refusal::LimitExceeded(problem).into());
+        }
+        let (given, wanted) = (call.body.signature().to_string_no_parens(), method.signature());
+        if given != wanted {
+            return Err(
+                Refusal::invalid(method.name, format!("signature {given:?}"), format!("{wanted:?}")).into()
+            );
+        }
+        (method.handler)(self, call)
+    }
+
+    fn finish(&mut self, call: &Call, outcome: Outcome) {
+        if let Some(caller) = call.caller() {
+            self.outbox.push(match outcome {
+                Ok(()) => call.reply(&()),
+                Err(failure) => caller.error(&failure),
+            });
+        }
+    }
+
+    /// Replies at once.
+    fn reply(&mut self, call: &Call, body: &(impl serde::Serialize + zbus::DynamicType)) -> Outcome {
+        if call.caller().is_some() {
+            self.outbox.push(call.reply(body));
+        }
+        Ok(())
+    }
+
+    /// Changes the panel or layer that was called, and replies once the chip has been sent that.
+    fn change(
+        &mut self,
+        call: &Call,
+        change: impl FnOnce(&mut Panel, Target, &Now) -> Result<(), Refusal>,
+    ) -> Outcome {
+        let (index, target) = call.object.panel()?;
+        let (served, now) = (&mut self.panels[index], clock::now());
+        if let Some(layer) = served.panel.layer(target).filter(|layer| layer.owner != call.sender()) {
+            let problem = format!("this layer belongs to {}; get your own with AcquireLayer", layer.owner);
+            return Err(Refusal::InvalidArgument(problem).into());
+        }
+        change(&mut served.panel, target, &now)?;
+        served.redraw(&now);
+        self.changed = true;
+        served.reply_when_sent(call)
+    }
+
+    fn served(&self, call: &Call) -> Result<&Served, Failure> {
+        Ok(&self.panels[call.object.panel()?.0])
+    }
+
+    /// Drops the layers of a client that has left the bus.
+    fn notice_departure(&mut self, signal: &Message) {
+        let (header, body) = (signal.header(), signal.body());
+        let is_from_bus = header.sender().is_some_and(|sender| sender == DBUS);
+        if is_from_bus
+            && header.member().is_some_and(|member| member == "NameOwnerChanged")
+            && let Ok((name, _, "")) = body.deserialize::<(&str, &str, &str)>()
+        {
+            for served in &mut self.panels {
+                if served.panel.remove_layers(|layer| layer.owner == name) {
+                    served.redraw(&clock::now());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Which RAM bit is which segment, pixel or indicator, and which switch is which key.
+
+mod face;
+
+pub use face::{Cells, Colon, Digit, Face, MOST_CELLS, SEGMENT_NAMES};
+
+use crate::hardware::chip::{Model, Switch};
+use crate::hardware::ram::{Bit, Ram};
+use crate::refusal::Refusal;
+
+/// The boards that can be bought, in the format that users write their own in.
+pub const PRESETS: &str = include_str!("presets.toml");
+
+/// The name of a chip's own layout: a digit on each grid, and every key.
+pub const PLAIN: &str = "plain";
+
+pub const NAME_CHARS: usize = 64;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Board {
+    pub name: String,
+    pub chip: &'static Model,
+    pub face: Face,
+    pub indicators: Vec<Indicator>,
+    pub keys: Vec<Key>,
+    /// Without a diode on each key, three keys can fake a fourth.
+    pub diodes: bool,
+}
+
+/// A single LED, or an icon made of several.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Indicator {
+    pub name: String,
+    pub bits: Vec<Bit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Key {
+    pub name: String,
+    pub switch: Switch,
+}
+
+impl Indicator {
+    pub fn is_lit(&self, ram: &Ram) -> bool {
+        self.bits.iter().any(|&bit| ram.is_set(bit))
+    }
+}
+
+impl Board {
+    pub fn indicator(&self, name: &str) -> Result<usize, Refusal> {
+        find_name("indicator", name, self.indicators.iter().map(|indicator| indicator.name.as_str()))
+    }
+
+    pub fn key(&self, name: &str) -> Result<usize, Refusal> {
+        find_name("key", name, self.keys.iter().map(|key| key.name.as_str()))
+    }
+
+    /// How many grids must be scanned to reach every LED.
+    pub fn grids_in_use(&self) -> usize {
+        let indicators = self.indicators.iter().flat_map(|indicator| indicator.bits.iter().copied());
+        self.face.bits().chain(indicators).map(|bit| self.chip.junction(bit).grid + 1).max().unwrap_or(1)
+    }
+
+    /// How many bytes of a key scan must be read to reach every key.
+    pub fn key_bytes_in_use(&self) -> usize {
+        self.keys.iter().map(|key| key.switch.scan_position().0 + 1).max().unwrap_or(0)
+    }
+}
+
+/// Whether a key or an indicator may be called this.
+pub fn is_name(name: &str) -> bool {
+    (1..=NAME_CHARS).contains(&name.chars().count()) && !name.chars().any(char::is_control)
+}
+
+/// Names are matched in any letter case.
+pub fn same_name(a: &str, b: &str) -> bool {
+    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+}
+
+pub fn find_name<'a>(
+    kind: &str,
+    name: &str,
+    names: impl Iterator<Item = &'a str> + Clone,
+) -> Result<usize, Refusal> {
+    names.clone().position(|known| same_name(known, name)).ok_or_else(|| Refusal::unknown(kind, name, names))
+}

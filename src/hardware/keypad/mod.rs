@@ -1,0 +1,131 @@
+//! Scans and times in, events out. Times are offsets from any fixed moment.
+
+mod gesture;
+
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+pub use gesture::Gesture;
+use gesture::Touch;
+
+use crate::hardware::chip::{Switch, Switches};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Timing {
+    pub poll: Duration,
+    /// How long after its first sighting a change must still be there.
+    pub debounce: Duration,
+    pub long_press: Duration,
+    /// From a release to the next press. Zero turns double-clicks off, so clicks come at once.
+    pub double_click: Duration,
+    /// Between repeats, which follow a long press. Zero turns them off.
+    pub repeat: Duration,
+}
+
+impl Default for Timing {
+    fn default() -> Self {
+        Self {
+            poll: Duration::from_millis(15),
+            // The chips latch their keys every 8 ms, so an earlier read would confirm nothing.
+            debounce: Duration::from_millis(8),
+            long_press: Duration::from_millis(800),
+            double_click: Duration::from_millis(300),
+            repeat: Duration::from_millis(200),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Pressed,
+    Released,
+    Gesture(Gesture),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Event {
+    pub switch: Switch,
+    pub action: Action,
+    pub time: Duration,
+}
+
+struct KeyState {
+    switch: Switch,
+    /// When scans began to disagree with `Keypad::down`.
+    changing_since: Option<Duration>,
+    touch: Touch,
+}
+
+pub struct Keypad {
+    keys: Vec<KeyState>,
+    down: Switches,
+    diodes: bool,
+    timing: Timing,
+}
+
+impl Keypad {
+    pub fn new(switches: &[Switch], diodes: bool, timing: Timing) -> Self {
+        let key = |&switch| KeyState { switch, changing_since: None, touch: Touch::Idle };
+        Self { keys: switches.iter().map(key).collect(), down: Switches::default(), diodes, timing }
+    }
+
+    pub fn scanned(&mut self, scan: Switches, now: Duration, events: &mut Vec<Event>) {
+        let scan = if self.diodes { scan } else { without_phantoms(scan, self.down) };
+        for key in &mut self.keys {
+            let switch = key.switch;
+            let mut emit = |action| events.push(Event { switch, action, time: now });
+            let closed = scan.contains(switch);
+            let changing = closed != self.down.contains(switch);
+            key.changing_since = changing.then(|| key.changing_since.unwrap_or(now));
+            if key.changing_since.is_some_and(|since| now >= since + self.timing.debounce) {
+                key.changing_since = None;
+                self.down.set(switch, closed);
+                emit(if closed { Action::Pressed } else { Action::Released });
+            }
+            let down = self.down.contains(switch);
+            key.touch.advance(down, now, &self.timing, |gesture| emit(Action::Gesture(gesture)));
+        }
+    }
+
+    /// A scan was unusable, so it confirms nothing.
+    pub fn scan_rejected(&mut self) {
+        self.keys.iter_mut().for_each(|key| key.changing_since = None);
+    }
+
+    /// The keys can no longer be read. Nobody let go of them, so no gesture follows.
+    pub fn release_all(&mut self, now: Duration, events: &mut Vec<Event>) {
+        for key in &mut self.keys {
+            (key.changing_since, key.touch) = (None, Touch::Idle);
+            if self.down.contains(key.switch) {
+                events.push(Event { switch: key.switch, action: Action::Released, time: now });
+            }
+        }
+        self.down = Switches::default();
+    }
+
+    /// When a change that has been seen once can be confirmed.
+    pub fn next_confirmation(&self) -> Option<Duration> {
+        Some(self.keys.iter().filter_map(|key| key.changing_since).min()? + self.timing.debounce)
+    }
+
+    /// When to scan again, after a scan at `last`.
+    pub fn next_scan(&self, last: Duration) -> Duration {
+        self.next_confirmation().unwrap_or(Duration::MAX).min(last + self.timing.poll)
+    }
+}
+
+/// Any corner of a closed rectangle may be the phantom, so none of them counts as a new press.
+fn without_phantoms(scan: Switches, down: Switches) -> Switches {
+    let mut believed = scan;
+    for a in 0..4 {
+        for b in (0..4).filter(|&b| b != a) {
+            let shared = scan.0[a] & scan.0[b];
+            if shared.count_ones() >= 2 {
+                believed.0[a] &= !shared | down.0[a];
+            }
+        }
+    }
+    believed
+}

@@ -1,0 +1,155 @@
+//! What passes between a worker and the rest of the daemon. Only the latest frame is kept, so no
+//! queue can grow.
+
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::time::Duration;
+
+use tokio::sync::Notify;
+
+use crate::clock::monotonic;
+use crate::hardware::chip::Frame;
+use crate::hardware::keypad::Event;
+use crate::hardware::lock;
+
+/// Key events kept for a reader that has stalled. The oldest go first, so no key is left down.
+const UNREAD_EVENTS: usize = 1024;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Health {
+    Ok,
+    NoResponse,
+    /// The chip never answers by design, or has not been tried yet.
+    #[default]
+    Unverified,
+}
+
+impl Health {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::NoResponse => "no-response",
+            Self::Unverified => "unverified",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    /// Changes sent.
+    pub frames: u64,
+    /// Time spent sending them.
+    pub frame_time: Duration,
+    pub refreshes: u64,
+    /// In frames and refreshes.
+    pub bytes: u64,
+    pub scans: u64,
+    pub rejected_scans: u64,
+    pub errors: u64,
+    pub recoveries: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub frame: Frame,
+    pub ticket: u64,
+}
+
+#[derive(Debug, Default)]
+pub struct Report {
+    /// The latest request that has been tried.
+    pub ticket: u64,
+    pub health: Health,
+    pub events: Vec<Event>,
+    /// When the next key event is likely.
+    pub key_expected: Option<Duration>,
+    pub statistics: Statistics,
+}
+
+#[derive(Default)]
+struct Slot {
+    request: Option<Request>,
+    report: Report,
+    unread: bool,
+}
+
+struct State {
+    slots: Vec<Slot>,
+    stopping: bool,
+}
+
+pub struct Mailbox {
+    state: Mutex<State>,
+    work: Condvar,
+    news: Arc<Notify>,
+}
+
+impl Mailbox {
+    pub fn new(panels: usize, news: Arc<Notify>) -> Self {
+        let slots = (0..panels).map(|_| Slot::default()).collect();
+        Self { state: Mutex::new(State { slots, stopping: false }), work: Condvar::new(), news }
+    }
+
+    /// Sleeps until there is a request or `deadline` has come. Tells whether to stop.
+    pub fn wait(&self, deadline: Option<Duration>) -> bool {
+        let idle =
+            |state: &mut State| !state.stopping && state.slots.iter().all(|slot| slot.request.is_none());
+        let timeout = deadline.map_or(Duration::MAX, |deadline| deadline.saturating_sub(monotonic()));
+        let woken = self.work.wait_timeout_while(lock(&self.state), timeout, idle);
+        woken.unwrap_or_else(PoisonError::into_inner).0.stopping
+    }
+
+    pub fn take_request(&self, index: usize) -> Option<Request> {
+        lock(&self.state).slots[index].request.take()
+    }
+
+    /// Takes the report's events. A scan that found nothing wakes nobody.
+    pub fn publish(&self, index: usize, report: &mut Report) {
+        let mut state = lock(&self.state);
+        let Slot { report: shared, unread, .. } = &mut state.slots[index];
+        shared.statistics = report.statistics;
+        let news = |report: &Report| (report.ticket, report.health, report.key_expected);
+        if news(shared) == news(report) && report.events.is_empty() {
+            return;
+        }
+        (shared.ticket, shared.health, shared.key_expected) = news(report);
+        *unread = true;
+        shared.events.append(&mut report.events);
+        shared.events.drain(..shared.events.len().saturating_sub(UNREAD_EVENTS));
+        drop(state);
+        self.news.notify_one();
+    }
+
+    pub fn stop(&self) {
+        lock(&self.state).stopping = true;
+        self.work.notify_one();
+    }
+}
+
+/// One panel's end of a worker.
+pub struct Link {
+    mailbox: Arc<Mailbox>,
+    index: usize,
+}
+
+impl Link {
+    pub(super) fn new(mailbox: Arc<Mailbox>, index: usize) -> Self {
+        Self { mailbox, index }
+    }
+
+    /// Replaces any frame that is still waiting. A report with `ticket` or a later one follows.
+    pub fn submit(&self, frame: Frame, ticket: u64) {
+        let replaced = lock(&self.mailbox.state).slots[self.index].request.replace(Request { frame, ticket });
+        if replaced.is_none() {
+            self.mailbox.work.notify_one();
+        }
+    }
+
+    pub fn take_report(&self) -> Option<Report> {
+        let Slot { report, unread, .. } = &mut lock(&self.mailbox.state).slots[self.index];
+        std::mem::take(unread).then(|| Report { events: std::mem::take(&mut report.events), ..*report })
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        lock(&self.mailbox.state).slots[self.index].report.statistics
+    }
+}

@@ -1,0 +1,75 @@
+//! A thread for each bus. It owns the lines: it sends differences, scans, refreshes and recovers.
+
+mod link;
+mod unit;
+
+#[cfg(test)]
+mod tests;
+
+use std::io;
+use std::num::NonZeroU64;
+use std::sync::Arc;
+
+use link::Mailbox;
+pub use link::{Health, Link};
+use tokio::sync::{Notify, oneshot};
+pub use unit::Duties;
+use unit::Unit;
+
+use crate::clock::monotonic;
+use crate::hardware::chip::Bus;
+
+pub struct Worker {
+    mailbox: Arc<Mailbox>,
+    /// Closes when the thread has let go of its lines.
+    finished: oneshot::Receiver<()>,
+}
+
+impl Worker {
+    /// Gives a link for each of the `panels`. A chip is left alone until its link has submitted a
+    /// frame. `news` is notified whenever a link has a report.
+    pub fn spawn(
+        mut bus: Box<dyn Bus + Send>,
+        panels: &[Duties],
+        news: Arc<Notify>,
+    ) -> io::Result<(Self, Vec<Link>)> {
+        let mailbox = Arc::new(Mailbox::new(panels.len(), news));
+        let links = (0..panels.len()).map(|index| Link::new(mailbox.clone(), index)).collect();
+        let units = panels.iter().enumerate().map(|(chip, duties)| Unit::new(chip, duties.clone())).collect();
+        let (running, finished) = oneshot::channel();
+        let inbox = mailbox.clone();
+        std::thread::Builder::new().name(format!("bus:{}", panels[0].name)).spawn(move || {
+            run(&mut *bus, units, &inbox);
+            drop(bus);
+            drop(running);
+        })?;
+        Ok((Self { mailbox, finished }, links))
+    }
+
+    /// Asks the thread to send what is pending and end.
+    pub fn stop(&self) {
+        self.mailbox.stop();
+    }
+
+    pub async fn finished(self) {
+        let _closed = self.finished.await;
+    }
+}
+
+fn run(bus: &mut dyn Bus, mut units: Vec<Unit>, mailbox: &Mailbox) {
+    // The default slack of 50 us would be added to every wait on a slow line.
+    let _best_effort = rustix::thread::set_current_timer_slack(NonZeroU64::new(1000));
+    loop {
+        let stopping = mailbox.wait(units.iter().filter_map(Unit::deadline).min());
+        for (index, unit) in units.iter_mut().enumerate() {
+            unit.step(bus, mailbox.take_request(index), monotonic);
+            if stopping {
+                unit.retire(monotonic());
+            }
+            mailbox.publish(index, &mut unit.report);
+        }
+        if stopping {
+            return;
+        }
+    }
+}

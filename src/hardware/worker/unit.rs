@@ -1,0 +1,178 @@
+//! One chip's schedule: when to write, scan, refresh and try again.
+
+use std::time::Duration;
+
+use tracing::{info, warn};
+
+use super::link::{Health, Report, Request};
+use crate::hardware::chip::{Bus, Frame, Pass, Switch};
+use crate::hardware::keypad::{Keypad, Timing};
+use crate::hardware::wire::Fault;
+
+/// Between attempts to reach a silent chip.
+const RETRY: Duration = Duration::from_millis(250);
+/// Bad scans in a row that are more than a glitch.
+const BAD_SCANS: u32 = 3;
+const FLOOD_MEMORY: Duration = Duration::from_millis(50);
+
+/// What a worker has to know of a panel.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Duties {
+    pub name: String,
+    /// Whether a successful transfer proves that the chip is there.
+    pub answers: bool,
+    pub switches: Vec<Switch>,
+    pub diodes: bool,
+    pub key_timing: Timing,
+    pub refresh: Duration,
+}
+
+impl Duties {
+    /// What a successful start shows.
+    pub fn health_once_started(&self) -> Health {
+        if self.answers { Health::Ok } else { Health::Unverified }
+    }
+}
+
+pub struct Unit {
+    chip: usize,
+    duties: Duties,
+    keypad: Keypad,
+    /// `None` until the first request.
+    frame: Option<Frame>,
+    /// Whether the chip has been started and has not failed since.
+    running: bool,
+    next_refresh: Duration,
+    last_scan: Duration,
+    bad_scans: u32,
+    flooded_until: Duration,
+    pub report: Report,
+}
+
+impl Unit {
+    pub fn new(chip: usize, duties: Duties) -> Self {
+        Self {
+            chip,
+            keypad: Keypad::new(&duties.switches, duties.diodes, duties.key_timing),
+            duties,
+            frame: None,
+            running: false,
+            next_refresh: Duration::ZERO,
+            last_scan: Duration::ZERO,
+            bad_scans: 0,
+            flooded_until: Duration::ZERO,
+            report: Report::default(),
+        }
+    }
+
+    /// When `step` next has something to do without a request.
+    pub fn deadline(&self) -> Option<Duration> {
+        self.frame.map(|_| self.next_scan().map_or(self.next_refresh, |scan| scan.min(self.next_refresh)))
+    }
+
+    pub fn step(&mut self, bus: &mut dyn Bus, request: Option<Request>, clock: impl Fn() -> Duration) {
+        let now = clock();
+        let changed = request.is_some_and(|request| self.frame.replace(request.frame) != Some(request.frame));
+        if self.frame.is_none() {
+            return;
+        }
+        if !self.running && (request.is_some() || now >= self.next_refresh) {
+            self.start(bus, now);
+        } else if now >= self.next_refresh {
+            self.report.statistics.refreshes += 1;
+            self.send_or_restart(bus, Pass::Refresh, now);
+        } else if changed {
+            self.send_or_restart(bus, Pass::Changes, now);
+        }
+        if let Some(request) = request {
+            // A skipped ticket was overtaken: frames are coming faster than they can be sent.
+            if request.ticket > self.report.ticket + 1 {
+                self.flooded_until = now + FLOOD_MEMORY;
+            }
+            self.report.ticket = request.ticket;
+        }
+        let (began, now) = (now, if changed { clock() } else { now });
+        self.report.statistics.frames += u64::from(changed);
+        self.report.statistics.frame_time += now - began;
+        if self.next_scan().is_some_and(|due| now >= due) {
+            self.scan(bus, now);
+            self.report.key_expected = self.keypad.next_confirmation();
+        }
+    }
+
+    /// Nobody will read the keys any more.
+    pub fn retire(&mut self, now: Duration) {
+        self.keypad.release_all(now, &mut self.report.events);
+    }
+
+    fn next_scan(&self) -> Option<Duration> {
+        let usual = self.keypad.next_scan(self.last_scan);
+        // A flood keeps the CPU busy and so delays key signals. Scanning sooner makes up for that.
+        let hurried =
+            (self.last_scan < self.flooded_until).then(|| self.last_scan + self.duties.key_timing.poll / 4);
+        (self.running && !self.duties.switches.is_empty())
+            .then(|| hurried.map_or(usual, |early| early.min(usual)))
+    }
+
+    fn send(&mut self, bus: &mut dyn Bus, pass: Pass, now: Duration) -> Result<(), Fault> {
+        if pass != Pass::Changes {
+            self.next_refresh = now + self.duties.refresh;
+        }
+        let sent = bus.send(self.chip, &self.frame.unwrap_or_default(), pass);
+        match sent {
+            Ok(bytes) => self.report.statistics.bytes += bytes as u64,
+            Err(_) => self.report.statistics.errors += 1,
+        }
+        sent.map(drop)
+    }
+
+    /// One failure may be a spike, so the chip gets a fresh start before it is called silent.
+    fn send_or_restart(&mut self, bus: &mut dyn Bus, pass: Pass, now: Duration) {
+        if self.send(bus, pass, now).is_err() {
+            self.start(bus, now);
+        }
+    }
+
+    fn start(&mut self, bus: &mut dyn Bus, now: Duration) {
+        let was_silent = self.report.health == Health::NoResponse;
+        let outcome = self.send(bus, Pass::Start, now);
+        let panel = &self.duties.name;
+        match &outcome {
+            Ok(()) => {
+                self.report.statistics.recoveries += u64::from(was_silent || self.running);
+                self.report.health = self.duties.health_once_started();
+                if was_silent {
+                    info!("panel {panel}: the chip is back");
+                }
+            }
+            Err(fault) => {
+                self.report.health = Health::NoResponse;
+                self.next_refresh = now + RETRY.min(self.duties.refresh);
+                self.keypad.release_all(now, &mut self.report.events);
+                if !was_silent {
+                    warn!("panel {panel}: no response: {fault}; check its power and wiring");
+                }
+            }
+        }
+        (self.running, self.bad_scans) = (outcome.is_ok(), 0);
+    }
+
+    fn scan(&mut self, bus: &mut dyn Bus, now: Duration) {
+        self.last_scan = now;
+        self.report.statistics.scans += 1;
+        let scan = bus.scan(self.chip);
+        if let Ok(Some(closed)) = scan {
+            self.bad_scans = 0;
+            return self.keypad.scanned(closed, now, &mut self.report.events);
+        }
+        self.report.statistics.rejected_scans += 1;
+        self.keypad.scan_rejected();
+        self.bad_scans = self.bad_scans.saturating_add(1);
+        if self.bad_scans >= BAD_SCANS {
+            self.keypad.release_all(now, &mut self.report.events);
+            if scan.is_err() {
+                self.start(bus, now);
+            }
+        }
+    }
+}
