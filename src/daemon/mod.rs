@@ -1,9 +1,11 @@
 //! The daemon's life: start, serve, reload and stop, in one task that owns all state.
 
+mod attachment;
 mod command_line;
 mod connection;
 pub mod plan;
 mod reload;
+mod running;
 mod service;
 mod setup_error;
 mod state;
@@ -76,9 +78,9 @@ impl Daemon {
         };
         let change = daemon.prepare(config)?;
         daemon.apply(change).await?;
-        daemon.store.restore(&mut daemon.service.panels);
+        daemon.store.restore(daemon.service.panels_mut());
         daemon.light_panels().await?;
-        info!("serving {} panel(s) on {}", daemon.service.panels.len(), daemon.settings.bus);
+        info!("serving {} panel(s) on {}", daemon.service.panels().count(), daemon.settings.bus);
         Ok(daemon)
     }
 
@@ -90,9 +92,9 @@ impl Daemon {
         notify(&[NotifyState::Stopping]);
         if outcome.is_ok() {
             self.store.discard();
-            self.service.panels.iter_mut().for_each(|served| served.submit_farewell(&clock::now()));
+            self.service.panels_mut().for_each(|running| running.submit_farewell(&clock::now()));
         } else {
-            self.store.save(&self.service.panels);
+            self.store.save(self.service.panels());
         }
         stop_workers(std::mem::take(&mut self.workers)).await;
         // The last replies and key releases go out if the bus is still there.
@@ -105,8 +107,8 @@ impl Daemon {
         loop {
             self.flush().await?;
             let now = clock::monotonic();
-            self.store.advance(self.service.take_changed(), now, &self.service.panels);
-            watchdog.advance(now, &mut self.service.panels);
+            self.store.advance(self.service.take_changed(), now, self.service.panels());
+            watchdog.advance(now, &mut self.service);
             let deadline = [self.service.deadline(), self.store.deadline(), watchdog.deadline()]
                 .into_iter()
                 .flatten()
@@ -116,7 +118,7 @@ impl Daemon {
                 () = self.news.notified() => {}
                 order = orders.recv() => match order {
                     Some(Order::Reload) => self.reload().await?,
-                    Some(Order::Redraw) => self.service.panels.iter_mut().for_each(|served| served.redraw(&clock::now())),
+                    Some(Order::Redraw) => self.service.panels_mut().for_each(|running| running.redraw(&clock::now())),
                     Some(Order::Stop) | None => return Ok(()),
                 },
                 message = self.bus.receive(), if self.service.takes_calls() => {
@@ -139,8 +141,8 @@ impl Daemon {
             Ok(change) => {
                 self.apply(change).await?;
                 self.light_panels().await?;
-                self.store.save(&self.service.panels);
-                info!("reloaded: serving {} panel(s)", self.service.panels.len());
+                self.store.save(self.service.panels());
+                info!("reloaded: serving {} panel(s)", self.service.panels().count());
                 Ok(())
             }
             Err(error) => {
@@ -159,9 +161,14 @@ impl Daemon {
 
     /// Submits every panel's frame, and waits until each has been tried.
     async fn light_panels(&mut self) -> Result<(), SetupError> {
-        self.service.panels.iter_mut().for_each(|served| served.submit(&clock::now()));
-        let tickets: Vec<u64> = self.service.panels.iter().map(|served| served.ticket()).collect();
-        while !self.service.panels.iter().zip(&tickets).all(|(served, &ticket)| served.has_tried(ticket)) {
+        self.service.panels_mut().for_each(|running| running.submit(&clock::now()));
+        let tickets: Vec<u64> = self.service.panels().map(|running| running.attachment.ticket()).collect();
+        while !self
+            .service
+            .panels()
+            .zip(&tickets)
+            .all(|(running, &ticket)| running.attachment.has_tried(ticket))
+        {
             if tokio::time::timeout(PATIENCE, self.news.notified()).await.is_err() {
                 warn!("a device is not responding; going on without waiting for it");
                 break;

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use tracing::warn;
 
+use super::attachment::Attachment;
 use super::plan::{BusPlan, LineAddress, Unwired, WorkerPlan};
+use super::running::RunningPanel;
 use super::{Daemon, stop_workers};
 use crate::clock;
 use crate::config::Config;
 use crate::daemon::SetupError;
-use crate::daemon::service::{Attachment, Served};
 use crate::hardware::chip::Bus;
 use crate::hardware::linux::{self, GpioResolver, Keyboard};
 use crate::hardware::sim::Simulation;
@@ -66,39 +67,33 @@ impl Daemon {
                 attachments.extend(self.start_worker(plan)?);
             }
         }
-        // Clients hold properties such as Keys for constant, so an object with a new board is
-        // withdrawn and announced afresh.
-        let stays = |served: &&Served| {
-            config.panels.iter().any(|new| new.name == served.config.name && new.board == served.config.board)
-        };
-        let leaving: Vec<String> = self
-            .service
-            .panels
-            .iter()
-            .filter(|served| !stays(served))
-            .map(|served| served.config.name.clone())
-            .collect();
-        leaving.iter().for_each(|name| self.service.withdraw(name));
-
-        let (mut before, now) = (std::mem::take(&mut self.service.panels), clock::now());
+        let names: Vec<String> = self.service.panels().map(|running| running.config.name.clone()).collect();
+        for name in names.iter().filter(|name| config.panels.iter().all(|new| new.name != **name)) {
+            self.service.remove(name);
+        }
+        let now = clock::now();
         for panel in config.panels {
-            let (attachment, keyboard) = (attachments.remove(&panel.name), keyboards.remove(&panel.name));
-            let existing = before
-                .iter()
-                .position(|served| served.config.name == panel.name)
-                .map(|index| before.swap_remove(index));
-            let mut served = match (existing, attachment) {
-                (Some(mut served), attachment) => {
-                    served.reconfigure(panel, attachment, &now);
-                    served
-                }
-                (None, Some(attachment)) => Served::new(panel, attachment, &now),
-                (None, None) => unreachable!("a new panel's name makes its worker's plan new"),
-            };
-            if let Some(keyboard) = keyboard {
-                served.keyboard = keyboard;
+            let name = panel.name.clone();
+            // Clients hold properties such as Keys for constant, so an object with a new board is
+            // withdrawn and announced afresh.
+            if self.served(&name).is_some_and(|running| running.config.board != panel.board) {
+                self.service.withdraw(&name);
             }
-            self.service.panels.push(served);
+            let attachment = attachments.remove(&name);
+            let existing = self.service.panels_mut().find(|running| running.config.name == name);
+            match (existing, attachment) {
+                (Some(running), attachment) => {
+                    running.reconfigure(panel, &now);
+                    attachment.into_iter().for_each(|new| running.attachment.reroute(new));
+                }
+                (None, Some(attachment)) => self.service.add(RunningPanel::new(panel, attachment, &now)),
+                (None, None) => unreachable!("a new panel's name makes its worker's plan new"),
+            }
+        }
+        for running in self.service.panels_mut() {
+            if let Some(keyboard) = keyboards.remove(&running.config.name) {
+                running.keyboard = keyboard;
+            }
         }
         Ok(())
     }
@@ -114,7 +109,7 @@ impl Daemon {
         for (name, _) in
             retired.iter().flat_map(|(plan, _)| plan.sites()).filter(|(_, site)| !in_use.contains(site))
         {
-            let named = self.service.panels.iter_mut().filter(|served| served.config.name == name);
+            let named = self.service.panels_mut().filter(|served| served.config.name == name);
             named.for_each(|served| served.submit_farewell(&clock::now()));
         }
         stop_workers(retired).await;
@@ -135,9 +130,8 @@ impl Daemon {
             }
         };
         let (worker, links) = Worker::spawn(bus, &plan.panels, self.news.clone())?;
-        let attach = |(index, link)| Attachment {
-            link,
-            simulated: simulation.as_ref().map(|simulation| simulation.chip(index)),
+        let attach = |(index, link)| {
+            Attachment::new(link, simulation.as_ref().map(|simulation| simulation.chip(index)))
         };
         let names = plan.panels.iter().map(|panel| panel.name.clone());
         let attachments = names.zip(links.into_iter().enumerate().map(attach)).collect();
@@ -145,7 +139,7 @@ impl Daemon {
         Ok(attachments)
     }
 
-    fn served(&self, name: &str) -> Option<&Served> {
-        self.service.panels.iter().find(|served| served.config.name == name)
+    fn served(&self, name: &str) -> Option<&RunningPanel> {
+        self.service.panels().find(|served| served.config.name == name)
     }
 }

@@ -9,8 +9,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tracing::warn;
 
+use super::running::RunningPanel;
 use crate::clock;
-use crate::daemon::service::Served;
 use crate::display::panel::Snapshot;
 
 const VERSION: u32 = 1;
@@ -41,7 +41,7 @@ impl Store {
         }
     }
 
-    pub fn restore(&self, panels: &mut [Served]) {
+    pub fn restore<'a>(&self, panels: impl Iterator<Item = &'a mut RunningPanel>) {
         let Some(path) = &self.path else { return };
         let mut saved = match read(path) {
             Ok(saved) => saved,
@@ -54,7 +54,7 @@ impl Store {
                 );
             }
         };
-        for Served { config, panel, .. } in panels {
+        for RunningPanel { config, panel, .. } in panels {
             if let Some(Err(refusal)) =
                 saved.remove(&config.name).map(|snapshot| panel.restore(snapshot, &clock::now()))
             {
@@ -67,7 +67,12 @@ impl Store {
         self.due
     }
 
-    pub fn advance(&mut self, changed: bool, now: Duration, panels: &[Served]) {
+    pub fn advance<'a>(
+        &mut self,
+        changed: bool,
+        now: Duration,
+        panels: impl Iterator<Item = &'a RunningPanel>,
+    ) {
         if changed && self.path.is_some() {
             self.due.get_or_insert(now + DELAY);
         }
@@ -76,10 +81,10 @@ impl Store {
         }
     }
 
-    pub fn save(&mut self, panels: &[Served]) {
+    pub fn save<'a>(&mut self, panels: impl Iterator<Item = &'a RunningPanel>) {
         self.due = None;
         let snapshots =
-            panels.iter().map(|served| (served.config.name.clone(), served.panel.snapshot())).collect();
+            panels.map(|running| (running.config.name.clone(), running.panel.snapshot())).collect();
         let Some(path) = self.path.as_ref().filter(|_| snapshots != self.saved) else { return };
         let written = write(path, &snapshots);
         match &written {

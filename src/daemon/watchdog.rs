@@ -6,8 +6,9 @@ use std::time::Duration;
 use sd_notify::NotifyState;
 use tracing::error;
 
+use super::running::RunningPanel;
+use super::service::Service;
 use crate::clock;
-use crate::daemon::service::Served;
 
 pub struct Watchdog {
     interval: Option<Duration>,
@@ -25,21 +26,24 @@ impl Watchdog {
         self.interval.map(|_| self.due)
     }
 
-    pub fn advance(&mut self, now: Duration, panels: &mut [Served]) {
+    pub fn advance(&mut self, now: Duration, service: &mut Service) {
         let Some(interval) = self.interval.filter(|_| now >= self.due) else { return };
         self.due = now + interval;
         // A panel that a reload has removed and added again counts its tickets anew.
-        let is_stuck = |served: &&Served| {
+        let is_stuck = |running: &&RunningPanel| {
             self.probes
-                .get(&served.config.name)
-                .is_some_and(|&probe| !served.has_tried(probe.min(served.ticket())))
+                .get(&running.config.name)
+                .is_some_and(|&probe| !running.attachment.has_tried(probe.min(running.attachment.ticket())))
         };
-        if let Some(served) = panels.iter().find(is_stuck) {
-            return error!("panel {}: its worker is stuck, so the watchdog is not fed", served.config.name);
+        if let Some(running) = service.panels().find(is_stuck) {
+            return error!("panel {}: its worker is stuck, so the watchdog is not fed", running.config.name);
         }
         super::notify(&[NotifyState::Watchdog]);
         // An unchanged frame costs no transfer, but the worker has to come round to report it.
-        panels.iter_mut().for_each(|served| served.submit(&clock::now()));
-        self.probes = panels.iter().map(|served| (served.config.name.clone(), served.ticket())).collect();
+        service.panels_mut().for_each(|running| running.submit(&clock::now()));
+        self.probes = service
+            .panels()
+            .map(|running| (running.config.name.clone(), running.attachment.ticket()))
+            .collect();
     }
 }

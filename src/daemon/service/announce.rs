@@ -26,7 +26,7 @@ impl Announcer {
     /// Gives the time to try again, if something had to be held back.
     pub fn announce(&mut self, served: &Served, now: Duration, outbox: &mut Outbox) -> Option<Duration> {
         self.withdraw(served, outbox, |target| {
-            target != Target::Base && served.panel.layer(target).is_none()
+            target != Target::Base && served.running.panel.layer(target).is_none()
         });
         let mut retry = None;
         for target in served.targets() {

@@ -5,7 +5,6 @@
 //! property writes. Here every call takes effect at once and in order, and only its reply waits
 //! for the wire.
 
-mod admission;
 mod announce;
 mod call;
 mod interfaces;
@@ -16,18 +15,21 @@ mod table;
 
 use std::time::Duration;
 
-use admission::Admission;
 use call::{Call, Failure, Outcome};
-pub use served::{Attachment, Served};
+use served::Served;
 use zbus::Message;
 use zbus::message::Type;
 
+use super::running::RunningPanel;
 use crate::api::DBUS;
 use crate::clock;
 use crate::clock::Now;
 use crate::display::panel::{Panel, Target};
 use crate::limits::CALL_BYTES;
 use crate::refusal::Refusal;
+
+/// With this many replies owed, further calls are left with the bus until some have gone.
+const MOST_WAITING: usize = 256;
 
 /// Messages to send, in order.
 #[derive(Default)]
@@ -44,8 +46,7 @@ impl Outbox {
 
 #[derive(Default)]
 pub struct Service {
-    pub panels: Vec<Served>,
-    admission: Admission,
+    panels: Vec<Served>,
     outbox: Outbox,
     layers_made: u64,
     reload: Option<Call>,
@@ -53,6 +54,23 @@ pub struct Service {
 }
 
 impl Service {
+    pub fn panels(&self) -> impl Iterator<Item = &RunningPanel> {
+        self.panels.iter().map(|served| &served.running)
+    }
+
+    pub fn panels_mut(&mut self) -> impl Iterator<Item = &mut RunningPanel> {
+        self.panels.iter_mut().map(|served| &mut served.running)
+    }
+
+    pub fn add(&mut self, running: RunningPanel) {
+        self.panels.push(Served::new(running));
+    }
+
+    pub fn remove(&mut self, name: &str) {
+        self.withdraw(name);
+        self.panels.retain(|served| served.running.config.name != name);
+    }
+
     pub fn handle(&mut self, message: Message) {
         match message.message_type() {
             Type::MethodCall => {
@@ -67,7 +85,7 @@ impl Service {
     }
 
     pub fn takes_calls(&self) -> bool {
-        self.admission.is_open()
+        self.panels.iter().map(Served::waiting_calls).sum::<usize>() < MOST_WAITING
     }
 
     /// Takes in the workers' reports and runs the animations. Gives what is now to be sent.
@@ -77,21 +95,13 @@ impl Service {
         for served in &mut self.panels {
             served.advance(now, &mut keys, &mut self.outbox);
         }
-        let waiting_calls = self.panels.iter().map(Served::waiting_calls).sum();
-        let key_expected = self
-            .panels
-            .iter()
-            .filter_map(|served| served.key_expected)
-            .filter(|&at| at > now.monotonic)
-            .min();
-        self.admission.update(now.monotonic, waiting_calls, key_expected);
         keys.0.append(&mut self.outbox.0);
         keys.0
     }
 
     /// When `advance` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        self.panels.iter().filter_map(Served::deadline).chain(self.admission.deadline()).min()
+        self.panels.iter().filter_map(Served::deadline).min()
     }
 
     /// Whether a call has changed a panel since this was last asked.
@@ -112,7 +122,7 @@ impl Service {
 
     /// Takes the objects of the panel called `name` off the bus, until it is next announced.
     pub fn withdraw(&mut self, name: &str) {
-        for served in self.panels.iter_mut().filter(|served| served.config.name == name) {
+        for served in self.panels.iter_mut().filter(|served| served.running.config.name == name) {
             served.withdraw(&mut self.outbox);
         }
     }
@@ -159,12 +169,12 @@ impl Service {
     ) -> Outcome {
         let (index, target) = call.object.panel()?;
         let (served, now) = (&mut self.panels[index], clock::now());
-        if let Some(layer) = served.panel.layer(target).filter(|layer| layer.owner != call.sender()) {
+        if let Some(layer) = served.running.panel.layer(target).filter(|layer| layer.owner != call.sender()) {
             let problem = format!("this layer belongs to {}; get your own with AcquireLayer", layer.owner);
             return Err(Refusal::InvalidArgument(problem).into());
         }
-        change(&mut served.panel, target, &now)?;
-        served.redraw(&now);
+        change(&mut served.running.panel, target, &now)?;
+        served.running.redraw(&now);
         self.changed = true;
         served.reply_when_sent(call)
     }
@@ -182,8 +192,8 @@ impl Service {
             && let Ok((name, _, "")) = body.deserialize::<(&str, &str, &str)>()
         {
             for served in &mut self.panels {
-                if served.panel.remove_layers(|layer| layer.owner == name) {
-                    served.redraw(&clock::now());
+                if served.running.panel.remove_layers(|layer| layer.owner == name) {
+                    served.running.redraw(&clock::now());
                 }
             }
         }

@@ -119,7 +119,9 @@ pub fn panel_path(name: &str) -> String {
 impl Served {
     /// The panel itself, then its layers.
     pub(super) fn targets(&self) -> impl Iterator<Item = Target> {
-        [Target::Base].into_iter().chain(self.panel.layers().iter().map(|layer| Target::Layer(layer.id)))
+        [Target::Base]
+            .into_iter()
+            .chain(self.running.panel.layers().iter().map(|layer| Target::Layer(layer.id)))
     }
 
     pub(super) fn path_of(&self, target: Target) -> ObjectPath<'static> {
@@ -138,14 +140,15 @@ impl Served {
 
     /// Only those that the hardware supports.
     pub(super) fn interfaces(&self, target: Target) -> Vec<&'static Interface> {
-        let (board, surface, is_panel) = (self.panel.board(), self.panel.surface(), target == Target::Base);
+        let (board, surface, is_panel) =
+            (self.running.panel.board(), self.running.panel.surface(), target == Target::Base);
         let offers = [
             (&panel::PANEL, is_panel),
             (&layer::LAYER, !is_panel),
             (&display::DISPLAY, !surface.is_empty() || !board.face.bars.is_empty()),
             (&display::MATRIX, matches!(surface, Surface::Matrix { .. })),
             (&keypad::KEYPAD, is_panel && !board.keys.is_empty()),
-            (&simulator::SIMULATOR, is_panel && self.attachment.simulated.is_some()),
+            (&simulator::SIMULATOR, is_panel && self.running.attachment.simulated().is_some()),
         ];
         offers.into_iter().filter_map(|(interface, offered)| offered.then_some(interface)).collect()
     }

@@ -106,7 +106,7 @@ impl Keypad {
     }
 
     /// When a change that has been seen once can be confirmed.
-    pub fn next_confirmation(&self) -> Option<Duration> {
+    fn next_confirmation(&self) -> Option<Duration> {
         Some(self.keys.iter().filter_map(|key| key.changing_since).min()? + self.timing.debounce)
     }
 

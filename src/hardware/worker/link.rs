@@ -60,8 +60,6 @@ pub struct Report {
     pub ticket: u64,
     pub health: Health,
     pub events: Vec<Event>,
-    /// When the next key event is likely.
-    pub key_expected: Option<Duration>,
     pub statistics: Statistics,
 }
 
@@ -107,11 +105,11 @@ impl Mailbox {
         let mut state = lock(&self.state);
         let Slot { report: shared, unread, .. } = &mut state.slots[index];
         shared.statistics = report.statistics;
-        let news = |report: &Report| (report.ticket, report.health, report.key_expected);
+        let news = |report: &Report| (report.ticket, report.health);
         if news(shared) == news(report) && report.events.is_empty() {
             return;
         }
-        (shared.ticket, shared.health, shared.key_expected) = news(report);
+        (shared.ticket, shared.health) = news(report);
         *unread = true;
         shared.events.append(&mut report.events);
         shared.events.drain(..shared.events.len().saturating_sub(UNREAD_EVENTS));

@@ -11,7 +11,7 @@ use std::num::NonZeroU64;
 use std::sync::Arc;
 
 use link::Mailbox;
-pub use link::{Health, Link};
+pub use link::{Health, Link, Statistics};
 use tokio::sync::{Notify, oneshot};
 pub use unit::Duties;
 use unit::Unit;

@@ -92,17 +92,6 @@ fn a_chip_that_appears_late_gets_the_latest_frame() {
 }
 
 #[test]
-fn keys_are_scanned_sooner_only_while_frames_overtake_each_other() {
-    let mut rig = Rig::new(&[KEY], true);
-    rig.request(2);
-    assert_eq!(rig.run(30), 2);
-    rig.request(9);
-    assert_eq!(rig.run(30), 8);
-    rig.run(30);
-    assert_eq!(rig.run(30), 2);
-}
-
-#[test]
 fn unplugging_releases_the_keys() {
     let mut rig = Rig::new(&[KEY], true);
     rig.bus.scan = Ok(Some([KEY].into_iter().collect()));

@@ -13,7 +13,6 @@ use crate::hardware::wire::Fault;
 const RETRY: Duration = Duration::from_millis(250);
 /// Bad scans in a row that are more than a glitch.
 const BAD_SCANS: u32 = 3;
-const FLOOD_MEMORY: Duration = Duration::from_millis(50);
 
 /// What a worker has to know of a panel.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,7 +44,6 @@ pub struct Unit {
     next_refresh: Duration,
     last_scan: Duration,
     bad_scans: u32,
-    flooded_until: Duration,
     pub report: Report,
 }
 
@@ -60,7 +58,6 @@ impl Unit {
             next_refresh: Duration::ZERO,
             last_scan: Duration::ZERO,
             bad_scans: 0,
-            flooded_until: Duration::ZERO,
             report: Report::default(),
         }
     }
@@ -85,10 +82,6 @@ impl Unit {
             self.send_or_restart(bus, Pass::Changes, now);
         }
         if let Some(request) = request {
-            // A skipped ticket was overtaken: frames are coming faster than they can be sent.
-            if request.ticket > self.report.ticket + 1 {
-                self.flooded_until = now + FLOOD_MEMORY;
-            }
             self.report.ticket = request.ticket;
         }
         let (began, now) = (now, if changed { clock() } else { now });
@@ -96,7 +89,6 @@ impl Unit {
         self.report.statistics.frame_time += now - began;
         if self.next_scan().is_some_and(|due| now >= due) {
             self.scan(bus, now);
-            self.report.key_expected = self.keypad.next_confirmation();
         }
     }
 
@@ -106,12 +98,7 @@ impl Unit {
     }
 
     fn next_scan(&self) -> Option<Duration> {
-        let usual = self.keypad.next_scan(self.last_scan);
-        // A flood keeps the CPU busy and so delays key signals. Scanning sooner makes up for that.
-        let hurried =
-            (self.last_scan < self.flooded_until).then(|| self.last_scan + self.duties.key_timing.poll / 4);
-        (self.running && !self.duties.switches.is_empty())
-            .then(|| hurried.map_or(usual, |early| early.min(usual)))
+        (self.running && !self.duties.switches.is_empty()).then(|| self.keypad.next_scan(self.last_scan))
     }
 
     fn send(&mut self, bus: &mut dyn Bus, pass: Pass, now: Duration) -> Result<(), Fault> {

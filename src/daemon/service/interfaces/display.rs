@@ -27,7 +27,9 @@ pub static DISPLAY: Interface = Interface {
     ],
     properties: &[
         Property::new("Text", "s", Announced, text),
-        Property::new("Digits", "u", Never, |served, _| (served.panel.surface().digits() as u32).into()),
+        Property::new("Digits", "u", Never, |served, _| {
+            (served.running.panel.surface().digits() as u32).into()
+        }),
     ],
     signals: &[],
 };
@@ -44,13 +46,13 @@ pub static MATRIX: Interface = Interface {
 
 fn text(served: &Served, target: Target) -> Variant<'static> {
     match target {
-        Target::Base => served.shown.text.clone().into(),
-        Target::Layer(_) => served.panel.text(target, &clock::now()).into(),
+        Target::Base => served.running.shown.text.clone().into(),
+        Target::Layer(_) => served.running.panel.text(target, &clock::now()).into(),
     }
 }
 
 fn matrix_size(served: &Served) -> (u32, u32) {
-    match *served.panel.surface() {
+    match *served.running.panel.surface() {
         Surface::Matrix { width, height } => (width as u32, height as u32),
         Surface::Digits(_) => (0, 0),
     }
@@ -76,7 +78,7 @@ fn show_text(service: &mut Service, call: &Call) -> Outcome {
 fn show_number(service: &mut Service, call: &Call) -> Outcome {
     let (value, options) = call.arguments()?;
     let options = Options::new(options, &[NUMBER, BLINK])?;
-    let text = options.number_format()?.text(value, service.served(call)?.panel.surface());
+    let text = options.number_format()?.text(value, service.served(call)?.running.panel.surface());
     let style = Style { align: Align::Right, ..options.style()? };
     show(service, call, Content::Text { text, style })
 }

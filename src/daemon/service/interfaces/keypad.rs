@@ -13,7 +13,7 @@ pub static KEYPAD: Interface = Interface {
     properties: &[
         Property::new("Keys", "as", Never, |served, _| names(served, |_| true)),
         Property::new("Pressed", "as", Announced, |served, _| {
-            names(served, |key| served.pressed.contains(key.switch))
+            names(served, |key| served.running.pressed.contains(key.switch))
         }),
     ],
     signals: &[
@@ -25,6 +25,7 @@ pub static KEYPAD: Interface = Interface {
 
 fn names(served: &Served, wanted: impl Fn(&Key) -> bool) -> Variant<'static> {
     served
+        .running
         .config
         .board
         .keys

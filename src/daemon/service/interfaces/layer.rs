@@ -13,10 +13,10 @@ pub static LAYER: Interface = Interface {
     methods: &[Method::new("Release", &[], release), SET_INDICATOR],
     properties: &[
         Property::new("Priority", "i", Never, |served, target| {
-            served.panel.layer(target).map_or(0, |layer| layer.priority).into()
+            served.running.panel.layer(target).map_or(0, |layer| layer.priority).into()
         }),
         Property::new("Visible", "b", Announced, |served, target| {
-            (served.panel.visible(&clock::now()) == Some(target)).into()
+            (served.running.panel.visible(&clock::now()) == Some(target)).into()
         }),
     ],
     signals: &[],
@@ -24,7 +24,7 @@ pub static LAYER: Interface = Interface {
 
 pub fn acquire(service: &mut Service, call: &Call) -> Outcome {
     let (priority, owner) = (call.arguments()?, call.sender());
-    let layers = || service.panels.iter().flat_map(|served| served.panel.layers());
+    let layers = || service.panels.iter().flat_map(|served| served.running.panel.layers());
     for (count, limit, whose) in [
         (layers().filter(|layer| layer.owner == owner).count(), LAYERS_PER_CLIENT, "a client"),
         (layers().count(), LAYERS, "all clients together"),
@@ -38,7 +38,7 @@ pub fn acquire(service: &mut Service, call: &Call) -> Outcome {
     }
     service.layers_made += 1;
     let (id, served) = (LayerId(service.layers_made), &mut service.panels[call.object.panel()?.0]);
-    served.panel.add_layer(id, &owner, priority);
+    served.running.panel.add_layer(id, &owner, priority);
     served.announce_soon();
     let path = served.path_of(Target::Layer(id));
     service.reply(call, &path)

@@ -25,19 +25,21 @@ pub static PANEL: Interface = Interface {
         Method::new("AcquireLayer", &[("priority", "i")], layer::acquire).giving(("layer", "o")),
     ],
     properties: &[
-        Property::new("Name", "s", Never, |served, _| served.config.name.clone().into()),
-        Property::new("Chip", "s", Never, |served, _| served.config.board.chip.name.into()),
-        Property::new("Board", "s", Never, |served, _| served.config.board.name.clone().into()),
-        Property::new("Simulated", "b", Never, |served, _| served.attachment.simulated.is_some().into()),
-        Property::new("Health", "s", Announced, |served, _| served.health.name().into()),
+        Property::new("Name", "s", Never, |served, _| served.running.config.name.clone().into()),
+        Property::new("Chip", "s", Never, |served, _| served.running.config.board.chip.name.into()),
+        Property::new("Board", "s", Never, |served, _| served.running.config.board.name.clone().into()),
+        Property::new("Simulated", "b", Never, |served, _| {
+            served.running.attachment.simulated().is_some().into()
+        }),
+        Property::new("Health", "s", Announced, |served, _| served.running.attachment.health().name().into()),
         Property::new("Brightness", "u", Announced, |served, _| {
-            u32::from(served.shown.frame.brightness).into()
+            u32::from(served.running.shown.frame.brightness).into()
         })
         .writable(|panel, level| panel.set_brightness(options::integer("Brightness", level)?)),
         Property::new("MaxBrightness", "u", Announced, |served, _| {
-            u32::from(served.config.max_brightness).into()
+            u32::from(served.running.config.max_brightness).into()
         }),
-        Property::new("Enabled", "b", Announced, |served, _| served.shown.frame.enabled.into())
+        Property::new("Enabled", "b", Announced, |served, _| served.running.shown.frame.enabled.into())
             .writable(write_enabled),
         Property::new("Ram", "ay", Throttled, |served, _| ram(served).into()),
         Property::new("Indicators", "a{sb}", Announced, indicators),
@@ -72,7 +74,7 @@ fn read_ram(service: &mut Service, call: &Call) -> Outcome {
 }
 
 fn ram(served: &Served) -> Vec<u8> {
-    served.shown.frame.ram[..served.config.board.chip.ram_bytes()].to_vec()
+    served.running.shown.frame.ram[..served.running.config.board.chip.ram_bytes()].to_vec()
 }
 
 fn clear(service: &mut Service, call: &Call) -> Outcome {
@@ -88,15 +90,15 @@ fn set_indicator(service: &mut Service, call: &Call) -> Outcome {
 }
 
 fn indicators(served: &Served, _: Target) -> Variant<'static> {
-    let indicators = served.config.board.indicators.iter();
+    let indicators = served.running.config.board.indicators.iter();
     indicators
-        .map(|indicator| (indicator.name.clone(), indicator.is_lit(&served.shown.frame.ram)))
+        .map(|indicator| (indicator.name.clone(), indicator.is_lit(&served.running.shown.frame.ram)))
         .collect::<BTreeMap<_, _>>()
         .into()
 }
 
 fn get_statistics(service: &mut Service, call: &Call) -> Outcome {
-    let statistics = service.served(call)?.attachment.link.statistics();
+    let statistics = service.served(call)?.running.attachment.statistics();
     let counters = BTreeMap::from([
         ("frames", statistics.frames),
         ("frame_time_us", statistics.frame_time.as_micros() as u64),
@@ -111,5 +113,5 @@ fn get_statistics(service: &mut Service, call: &Call) -> Outcome {
 }
 
 fn get_layout(service: &mut Service, call: &Call) -> Outcome {
-    service.reply(call, &Layout::of(&service.served(call)?.config.board))
+    service.reply(call, &Layout::of(&service.served(call)?.running.config.board))
 }

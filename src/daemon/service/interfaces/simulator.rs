@@ -31,12 +31,12 @@ fn inspect<T: Default + Into<Variant<'static>>>(
     served: &Served,
     look: impl FnOnce(&Device) -> T,
 ) -> Variant<'static> {
-    served.attachment.simulated.as_ref().map(|chip| chip.inspect(look)).unwrap_or_default().into()
+    served.running.attachment.simulated().map(|chip| chip.inspect(look)).unwrap_or_default().into()
 }
 
 fn act(service: &mut Service, call: &Call, action: impl FnOnce(&SimulatedChip)) -> Outcome {
     let served = &mut service.panels[call.object.panel()?.0];
-    if let Some(chip) = &served.attachment.simulated {
+    if let Some(chip) = served.running.attachment.simulated() {
         action(chip);
     }
     served.announce_soon();
@@ -45,7 +45,7 @@ fn act(service: &mut Service, call: &Call, action: impl FnOnce(&SimulatedChip)) 
 
 fn set_key(service: &mut Service, call: &Call) -> Outcome {
     let (name, down): (&str, bool) = call.arguments()?;
-    let board = &service.served(call)?.config.board;
+    let board = &service.served(call)?.running.config.board;
     let (switch, diodes) = (board.keys[board.key(name)?].switch, board.diodes);
     act(service, call, |chip| chip.set_key(switch, down, diodes))
 }
