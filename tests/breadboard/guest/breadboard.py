@@ -4,25 +4,29 @@
 From Python:    panel = Chip.attach("front", "vk1638", clk=27, dio=22, stb=17)
 From a shell:   breadboard attach front vk1638 clk=27 dio=22 stb=17
                 breadboard keys front 01000000 | unplug front | plug front | zero front
-                breadboard glitch front ffffffff | scramble front | clear | show
+                breadboard glitch front ffffffff | scramble front | show [front]
+
+These act on the machine. From Python, give the words to `send`.
+
+    clear                   Takes every chip off, and mends the SPI wiring.
+    become pi4|pi5          Changes the header and the SPI controller, and fits every controller.
+    link on|off             A Pi 5's PCIe link, which `become` also sets.
+    remove|fit gpio|i2c|spi Takes a controller's devices away, or lets them appear.
+    miso|resistor on|off    Off leaves MISO, or the resistor and so MOSI, unconnected.
+    uapi-v1 on|off          Off makes GPIO uAPI v1 give EINVAL.
 """
 
 import json
+import math
 import sys
 from dataclasses import dataclass
 from typing import Any
 
 CONTROL = "/proc/breadboard"
-THREE_WIRE, TWO_WIRE, TWO_WIRE_ACK, I2C = range(4)
-
-# Bus and RAM size. The VK1629 family behaves as a vk1638 does on the wire.
-MODELS = {
-    "vk1638": (THREE_WIRE, 16),
-    "vk1640": (TWO_WIRE, 16),
-    "vk1651": (TWO_WIRE_ACK, 4),
-    "tm1637": (TWO_WIRE_ACK, 6),
-    "vk16d33": (I2C, 16),
-}
+CHIP_SELECTS = {None: -1, "0.0": 0, "0.1": 1}
+# As fractions of VDD. At this default, the host sees a line rise in half the time that a chip does.
+CHIP_THRESHOLD = 0.7
+HOST_THRESHOLD = 1 - math.sqrt(1 - CHIP_THRESHOLD)
 
 
 def send(*words: object) -> None:
@@ -49,20 +53,29 @@ class Chip:
         dio: int = -1,
         stb: int = -1,
         dout: int | None = None,
-        address: int = 0x42,
+        spi: str | None = None,
+        address: int = 0,
         pull_up: bool = True,
         rise_ns: int = 300,
+        host_threshold: float = HOST_THRESHOLD,
     ) -> "Chip":
-        """Powers up a chip, with random RAM. `dout` is for chips that answer on a separate pin."""
-        dout = dio if dout is None else dout
-        send("attach", name, *MODELS[model], clk, dio, stb, dout, address, int(pull_up), rise_ns)
+        """Powers up a chip, with random RAM.
+
+        `dout` is for chips that answer on a separate pin, and `spi` stands in for the lines. An I2C
+        chip has its first address unless given another. A released line climbs on an RC curve, and
+        reaches the chips' threshold after `rise_ns`.
+        """
+        lines = [clk, dio, stb, dio if dout is None else dout]
+        seen_ns = rise_ns * math.log(1 - host_threshold) / math.log(1 - CHIP_THRESHOLD)
+        load = [int(pull_up), rise_ns, round(rise_ns - seen_ns)]
+        send("attach", name, model, *lines, CHIP_SELECTS[spi], address, *load)
         return cls(name)
 
     def state(self) -> dict[str, Any]:
         return board()["chips"][self.name]
 
     def keys(self, scan: str) -> None:
-        """Sets the bytes, in hex, that key reads return from now on."""
+        """Sets the keys that are down from now on, as the bytes of a key read, in hex."""
         send("keys", self.name, scan)
 
     def glitch(self, scan: str) -> None:
@@ -85,12 +98,19 @@ class Chip:
         send("zero", self.name)
 
 
+def parse_option(word: str) -> tuple[str, Any]:
+    key, value = word.split("=")
+    if key == "spi":
+        return key, value
+    return key, float(value) if key == "host_threshold" else int(value, 0)
+
+
 def main(verb: str = "show", *words: str) -> None:
     if verb == "show":
         print(json.dumps(Chip(words[0]).state() if words else board()))
     elif verb == "attach":
         name, model, *options = words
-        Chip.attach(name, model, **{k: int(v, 0) for k, v in (o.split("=") for o in options)})
+        Chip.attach(name, model, **dict(map(parse_option, options)))
     else:
         send(verb, *words)
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* A Raspberry-Pi-like GPIO controller and I2C bus with LED driver chips wired to them. */
+/* A Raspberry Pi's GPIO, I2C and SPI controllers, with LED driver chips wired to them. */
 #ifndef BREADBOARD_H
 #define BREADBOARD_H
 
@@ -9,14 +9,16 @@
 #define LINE_COUNT 58
 #define MAX_CHIPS 32
 #define RAM_MAX 16
+#define KEY_BYTES_MAX 6
 #define LOG_DEPTH 16
 #define NO_LINE (-1)
+#define NO_CHIP_SELECT (-1)
 
 enum bus { THREE_WIRE, TWO_WIRE, TWO_WIRE_ACK, I2C };
 
 /* Ways in which a host can break a datasheet. */
 enum violation {
-	CLOCK_WIDTH,	/* CLK high or low for under 400 ns */
+	CLOCK_WIDTH,	/* CLK high or low for under 400 ns; VK1629A and TM1628 group: 500 */
 	CLOCK_RATE,	/* over 1 MHz; VK1651 and TM1637: 500 kHz, or 250 kHz in a key read */
 	SETUP,		/* data changed under 100 ns before CLK rose */
 	HOLD,		/* data changed under 100 ns after CLK rose */
@@ -27,8 +29,33 @@ enum violation {
 	PARTIAL_BYTE,	/* a transfer ended inside a byte */
 	BAD_COMMAND,	/* undefined command, test mode, or data after a bare command */
 	OVERRUN,	/* past the end of the RAM or of the key bytes */
-	WHILE_SHUT_DOWN,/* VK16D33 written before it was woken */
+	WHILE_SHUT_DOWN,/* VK16D33 or HT16K33 written before it was woken */
+	KEY_RATE,	/* HT16K33's keys read within 25 ms of the last time */
+	WRONG_SPI_MODE,	/* anything but plain mode 3 */
 	VIOLATION_KINDS
+};
+
+struct chip;
+struct i2c_msg;
+struct seq_file;
+
+struct model {
+	const char *name;
+	enum bus bus;
+	int ram_size, key_bytes;
+	/* Optional: sets what differs from zero at power-on. */
+	void (*reset)(struct chip *chip, u64 now);
+	/* Optional: catches up with the chip's own key scan, before the keys change. */
+	void (*scan)(struct chip *chip, u64 now);
+
+	/* The bit-serial chips. */
+	u64 pulse_ns;
+	u8 modes;	/* bit n is set if n is a mode command */
+	u16 segments;	/* of a chip with modes: the SEG pins that it has */
+
+	/* The I2C chips. An exchange tells whether the address was the chip's. */
+	u8 first_address, last_address;
+	bool (*exchange)(struct chip *chip, struct i2c_msg *message, u64 now);
 };
 
 struct transfer {
@@ -38,18 +65,25 @@ struct transfer {
 
 struct chip {
 	char name[32];
+	const struct model *model;
 	enum bus bus;
-	int clk, dio, stb, dout, address;
-	int ram_size;
+	int clk, dio, stb, dout, chip_select, address;
 	bool plugged;
 
-	u8 ram[RAM_MAX], keys[4];
-	u8 glitch[4], answer[4];	/* for the next key read only; what this one gives */
-	bool glitch_pending;
+	u8 ram[RAM_MAX];
 	bool on, awake, fixed_address, read_mode;
-	u8 brightness, grids, cursor;
+	bool display_wanted;		/* HT16K33: the last display command, which standby overrides */
+	u8 brightness, grids, mode, cursor;
+
+	u8 keys[KEY_BYTES_MAX];		/* what is down */
+	u8 glitch[KEY_BYTES_MAX];	/* for the next key read only */
+	u8 latched[KEY_BYTES_MAX];	/* what a chip that scans at its own pace has found */
+	u8 answer[KEY_BYTES_MAX];	/* what this key read gives */
+	bool glitch_pending;
+	u64 scan_began, keys_read, down_since[8 * KEY_BYTES_MAX];
 
 	/* The transfer in progress. */
+	bool clk_high, dio_high;
 	bool selected, reading, in_ack, pulls_low;
 	int bit, byte;
 	u8 shift;
@@ -58,32 +92,90 @@ struct chip {
 
 	u64 transfers, ram_writes, key_reads, busy_ns, changed_ns;
 	u64 blackouts;	/* times that the host turned a lit display off */
+	u64 stalls;	/* times that the PCIe link fell asleep inside a transfer */
 	u64 violations[VIOLATION_KINDS];
 	struct transfer log[LOG_DEPTH];
 };
 
-/* main.c. The lock guards every chip and line. */
+/* What is on a line besides the chips. */
+struct load {
+	bool pull_up;
+	u64 rise_ns;	/* from release to the chips' threshold */
+	u64 lead_ns;	/* how much sooner the host's input switches */
+};
+
+/* main.c */
+extern bool pi5;
+int set_fitted(const char *controller, bool fitted);
+int become(const char *computer);
+
+/* control.c, state.c */
+int control_register(void);
+int state_show(struct seq_file *out, void *unused);
+
+/* chip.c. The lock guards every chip and line. */
 extern raw_spinlock_t board_lock;
 extern struct chip chips[MAX_CHIPS];
 extern int chip_count;
+#define for_each_chip(chip) for (struct chip *chip = chips; chip < chips + chip_count; chip++)
+const struct model *model_named(const char *name);
+void chip_power_on(struct chip *chip, u64 now);
 void chip_begin(struct chip *chip, u64 now);
 void chip_record(struct chip *chip, u8 byte);
 void chip_end(struct chip *chip, u64 now);
 void chip_store(struct chip *chip, u8 byte, u64 now);
 void chip_set(struct chip *chip, bool on, u8 brightness, u64 now);
+void chip_press(struct chip *chip, const u8 *keys, u64 now);
+void chip_answer(struct chip *chip, const u8 *keys);
 
 /* lines.c */
-extern u64 line_operations;
-int lines_register(void);
-void lines_wire(int offset, bool pull_up, u64 rise_ns);
+void line_wire(int offset, struct load load, u64 now);
 void lines_unwire_all(void);
 void lines_settle(u64 now);
-bool line_level(int offset);
+void line_update(int offset, u64 now);
+void line_write(int offset, bool value, u64 now);
+void line_drive(int offset, bool value, u64 now);
+void line_release(int offset, u64 now);
+void line_bias(int offset, bool up, u64 now);
+bool line_is_output(int offset);
+bool line_at_chip(int offset);
+bool line_at_host(int offset, u64 now);
+
+/* gpio.c */
+extern u64 line_operations;
+int gpio_fit(void);
+void gpio_remove(void);
+int decoy_fit(void);
+void decoy_remove(void);
+
+/* link.c */
+extern bool link_modelled;
+u64 link_post(u64 now);
+u64 link_round_trip(u64 now);
+
+/* uapi.c */
+int uapi_v1_allow(bool allowed);
+
+/* spi.c */
+extern bool miso_wired, resistor_wired;
+int spi_fit(void);
+void spi_remove(void);
+void spi_rewire(void);
+
+/* i2c.c */
+int i2c_fit(void);
+void i2c_remove(void);
 
 /* serial.c */
-void serial_edge(struct chip *chip, int offset, bool level, u64 now);
+void serial_clock(struct chip *chip, bool level, u64 now);
+void serial_data(struct chip *chip, bool level, u64 now);
+void serial_strobe(struct chip *chip, bool level, u64 now);
 
-/* vk16d33.c */
-int vk16d33_register(void);
+/* commands.c */
+extern const struct model serial_models[];
+void serial_byte(struct chip *chip, u8 byte, u64 now);
+u16 serial_segments(const struct chip *chip);
+
+extern const struct model vk16d33_model, tm1650_model, ht16k33_model;
 
 #endif

@@ -1,66 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The bit-serial chips: one command set behind three kinds of framing, all LSB first. */
-#include <linux/string.h>
-
+/* The bit-serial chips' pins: three kinds of framing, all LSB first, and their timing. */
 #include "breadboard.h"
 
-static void require(struct chip *chip, u64 elapsed_ns, u64 minimum_ns, enum violation kind)
+static void require(struct chip *chip, s64 elapsed_ns, s64 minimum_ns, enum violation kind)
 {
 	if (elapsed_ns < minimum_ns)
 		chip->violations[kind]++;
 }
 
-static int key_bytes(const struct chip *chip)
-{
-	return chip->bus == THREE_WIRE ? 4 : chip->bus == TWO_WIRE_ACK ? 1 : 0;
-}
-
-static void command(struct chip *chip, u8 byte, u64 now)
-{
-	bool read = byte & 0x02;
-
-	switch (byte & 0xf0) {
-	case 0x40:
-		if (byte & 0x09 || (read && !key_bytes(chip)))
-			break;
-		chip->fixed_address = byte & 0x04;
-		chip->read_mode = read;
-		chip->reading = read;
-		chip->key_reads += read;
-		if (read) {
-			memcpy(chip->answer, chip->glitch_pending ? chip->glitch : chip->keys,
-			       sizeof(chip->answer));
-			chip->glitch_pending = false;
-		}
-		return;
-	case 0x80:
-		chip_set(chip, byte & 0x08, byte & 0x07, now);
-		return;
-	case 0xc0:
-		chip->cursor = byte & 0x0f;
-		return;
-	}
-	chip->violations[BAD_COMMAND]++;
-}
-
-static void byte_done(struct chip *chip, u64 now)
-{
-	u8 byte = chip->shift;
-
-	chip_record(chip, byte);
-	if (chip->byte == 0)
-		command(chip, byte, now);
-	else if (chip->reading)
-		chip->violations[OVERRUN] += chip->byte > key_bytes(chip);
-	else if (chip->current_transfer.bytes[0] < 0xc0 || chip->read_mode)
-		chip->violations[BAD_COMMAND]++;
-	else
-		chip_store(chip, byte, now);
-	chip->byte++;
-}
-
 static void begin(struct chip *chip, u64 now)
 {
+	if (!chip->plugged)
+		return;
 	chip->selected = true;
 	chip->reading = chip->in_ack = chip->pulls_low = false;
 	chip->bit = chip->byte = chip->shift = 0;
@@ -85,23 +36,24 @@ static void clock_rose(struct chip *chip, u64 now)
 	bool sending = chip->reading;
 	u64 period_ns = chip->bus != TWO_WIRE_ACK ? 1000 : sending && chip->bit ? 4000 : 2000;
 
-	require(chip, now - chip->clk_fell, 400, CLOCK_WIDTH);
+	require(chip, now - chip->clk_fell, chip->model->pulse_ns, CLOCK_WIDTH);
 	require(chip, now - chip->clk_rose, period_ns, CLOCK_RATE);
 	if (chip->in_ack)
 		return;
 	if (!sending)
 		require(chip, now - chip->data_changed, 100, SETUP);
-	chip->shift = chip->shift >> 1 | (sending ? !chip->pulls_low : line_level(chip->dio)) << 7;
+	chip->shift = chip->shift >> 1 | (sending ? !chip->pulls_low : chip->dio_high) << 7;
 	if (++chip->bit < 8)
 		return;
-	byte_done(chip, now);
+	serial_byte(chip, chip->shift, now);
+	chip->byte++;
 	if (chip->bus != TWO_WIRE_ACK)
 		chip->bit = 0;
 }
 
 static void clock_fell(struct chip *chip, u64 now)
 {
-	require(chip, now - chip->clk_rose, 400, CLOCK_WIDTH);
+	require(chip, now - chip->clk_rose, chip->model->pulse_ns, CLOCK_WIDTH);
 	/* The chip acknowledges from the eighth falling edge to the ninth. */
 	chip->in_ack = chip->bit == 8;
 	chip->pulls_low = chip->in_ack;
@@ -109,21 +61,34 @@ static void clock_fell(struct chip *chip, u64 now)
 		chip->bit = 0;
 		return;
 	}
-	if (!chip->reading || chip->byte > key_bytes(chip))
+	if (!chip->reading || chip->byte > chip->model->key_bytes)
 		return;
 	if (chip->bus == THREE_WIRE && chip->byte == 1 && chip->bit == 0)
 		require(chip, now - chip->clk_rose, 2000, READ_WAIT);
 	chip->pulls_low = !(chip->answer[chip->byte - 1] >> chip->bit & 1);
 }
 
-static void data_changed(struct chip *chip, bool level, u64 now)
+void serial_clock(struct chip *chip, bool level, u64 now)
 {
-	bool clock_high = line_level(chip->clk);
+	chip->clk_high = level;
+	if (level) {
+		if (chip->selected)
+			clock_rose(chip, now);
+		chip->clk_rose = now;
+	} else {
+		if (chip->selected)
+			clock_fell(chip, now);
+		chip->clk_fell = now;
+	}
+}
 
-	if (chip->selected && clock_high && !chip->reading)
+void serial_data(struct chip *chip, bool level, u64 now)
+{
+	chip->dio_high = level;
+	if (chip->selected && chip->clk_high && !chip->reading)
 		require(chip, now - chip->clk_rose, 100, HOLD);
 	chip->data_changed = now;
-	if (chip->bus == THREE_WIRE || !clock_high)
+	if (chip->bus == THREE_WIRE || !chip->clk_high)
 		return;
 	/* A slow rise of the chip's own key bit is not a stop condition. */
 	if (chip->selected && chip->reading && chip->byte == 1 && chip->bit > 1)
@@ -133,8 +98,10 @@ static void data_changed(struct chip *chip, bool level, u64 now)
 		begin(chip, now);
 }
 
-static void strobe_changed(struct chip *chip, bool level, u64 now)
+void serial_strobe(struct chip *chip, bool level, u64 now)
 {
+	if (!chip->plugged)
+		return;
 	if (!level) {
 		require(chip, now - chip->stb_rose, 1000, STROBE_WIDTH);
 		begin(chip, now);
@@ -144,17 +111,4 @@ static void strobe_changed(struct chip *chip, bool level, u64 now)
 		require(chip, now - chip->clk_rose, 1000, CLOCK_TO_STROBE);
 	chip->stb_rose = now;
 	end(chip, now);
-}
-
-void serial_edge(struct chip *chip, int offset, bool level, u64 now)
-{
-	if (offset == chip->clk) {
-		if (chip->selected)
-			(level ? clock_rose : clock_fell)(chip, now);
-		*(level ? &chip->clk_rose : &chip->clk_fell) = now;
-	} else if (offset == chip->dio) {
-		data_changed(chip, level, now);
-	} else if (offset == chip->stb) {
-		strobe_changed(chip, level, now);
-	}
 }

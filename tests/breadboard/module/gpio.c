@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The header's GPIO controller.
+ *
+ * As on a Raspberry Pi: there is no native open drain (gpiolib emulates it by switching
+ * direction), lines are set one at a time, and a released output keeps driving.
+ */
+#include <linux/gpio/driver.h>
+#include <linux/ktime.h>
+#include <linux/module.h>
+#include <linux/pinctrl/pinconf-generic.h>
+#include <linux/version.h>
+
+#include "breadboard.h"
+
+u64 line_operations;
+
+/* Every pin operation runs between these two. This gives the time at which it reaches the pin. */
+static __always_inline u64 enter(unsigned long *flags, u64 (*cross_link)(u64 now))
+{
+	u64 now;
+
+	raw_spin_lock_irqsave(&board_lock, *flags);
+	now = ktime_get_ns();
+	if (link_modelled)
+		now = cross_link(now);
+	line_operations++;
+	lines_settle(now);
+	return now;
+}
+
+static int leave(unsigned long flags)
+{
+	raw_spin_unlock_irqrestore(&board_lock, flags);
+	return 0;
+}
+
+static int pin_get(struct gpio_chip *gc, unsigned int offset)
+{
+	unsigned long flags;
+	bool level = line_at_host(offset, enter(&flags, link_round_trip));
+
+	leave(flags);
+	return level;
+}
+
+static void pin_write(struct gpio_chip *gc, unsigned int offset, int value)
+{
+	unsigned long flags;
+
+	line_write(offset, value, enter(&flags, link_post));
+	leave(flags);
+}
+
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 17, 0)
+static int pin_set(struct gpio_chip *gc, unsigned int offset, int value)
+{
+	pin_write(gc, offset, value);
+	return 0;
+}
+#else
+#define pin_set pin_write
+#endif
+
+static int pin_output(struct gpio_chip *gc, unsigned int offset, int value)
+{
+	unsigned long flags;
+
+	line_drive(offset, value, enter(&flags, link_round_trip));
+	return leave(flags);
+}
+
+static int pin_input(struct gpio_chip *gc, unsigned int offset)
+{
+	unsigned long flags;
+
+	line_release(offset, enter(&flags, link_round_trip));
+	return leave(flags);
+}
+
+static int pin_direction(struct gpio_chip *gc, unsigned int offset)
+{
+	return line_is_output(offset) ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+}
+
+static int pin_config(struct gpio_chip *gc, unsigned int offset, unsigned long config)
+{
+	enum pin_config_param param = pinconf_to_config_param(config);
+	unsigned long flags;
+
+	if (param != PIN_CONFIG_BIAS_PULL_UP && param != PIN_CONFIG_BIAS_PULL_DOWN &&
+	    param != PIN_CONFIG_BIAS_DISABLE)
+		return -ENOTSUPP;
+	line_bias(offset, param == PIN_CONFIG_BIAS_PULL_UP, enter(&flags, link_round_trip));
+	return leave(flags);
+}
+
+static struct gpio_chip header, decoy;
+
+int gpio_fit(void)
+{
+	static char name_text[LINE_COUNT][8];
+	static const char *names[LINE_COUNT];
+
+	for (int i = 0; i < LINE_COUNT; i++) {
+		snprintf(name_text[i], sizeof(name_text[i]), "GPIO%d", i);
+		names[i] = name_text[i];
+	}
+	header = (struct gpio_chip){
+		.owner = THIS_MODULE,
+		.label = pi5 ? "pinctrl-rp1" : "pinctrl-bcm2711",
+		.base = -1,
+		.ngpio = LINE_COUNT,
+		.names = names,
+		.get = pin_get,
+		.set = pin_set,
+		.direction_input = pin_input,
+		.direction_output = pin_output,
+		.get_direction = pin_direction,
+		.set_config = pin_config,
+	};
+	return gpiochip_add_data(&header, NULL);
+}
+
+void gpio_remove(void)
+{
+	gpiochip_remove(&header);
+}
+
+/* Stands first in the numbering on a Pi 5, so that the header is not gpiochip0. */
+int decoy_fit(void)
+{
+	decoy = (struct gpio_chip){
+		.owner = THIS_MODULE, .label = "gpio-brcmstb@107d508500", .base = -1, .ngpio = 32,
+	};
+	return gpiochip_add_data(&decoy, NULL);
+}
+
+void decoy_remove(void)
+{
+	gpiochip_remove(&decoy);
+}

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* What reading /proc/breadboard gives: every chip's state, as JSON. */
+#include <linux/ktime.h>
+#include <linux/seq_file.h>
+
+#include "breadboard.h"
+
+static const char *const violation_names[VIOLATION_KINDS] = {
+	"clock_width", "clock_rate", "setup", "hold", "read_wait", "strobe_width",
+	"clock_to_strobe", "contention", "partial_byte", "bad_command", "overrun",
+	"while_shut_down", "key_rate", "spi_mode",
+};
+
+/* The RAM, less the bits that have no pin in the chip's present mode. */
+static void show_lit(struct seq_file *out, const struct chip *chip)
+{
+	u16 segments = serial_segments(chip);
+
+	seq_printf(out, "\"mode\":%u,\"lit\":\"", chip->mode);
+	for (int address = 0; address < chip->model->ram_size; address++) {
+		u8 pins = address / 2 < chip->grids ? segments >> 8 * (address % 2) : 0;
+
+		seq_printf(out, "%02x", chip->ram[address] & pins);
+	}
+	seq_puts(out, "\",");
+}
+
+static void show_violations(struct seq_file *out, const struct chip *chip)
+{
+	seq_puts(out, "\"violations\":{");
+	for (int kind = 0, shown = 0; kind < VIOLATION_KINDS; kind++)
+		if (chip->violations[kind])
+			seq_printf(out, "%s\"%s\":%llu", shown++ ? "," : "", violation_names[kind],
+				   chip->violations[kind]);
+	seq_puts(out, "},");
+}
+
+static void show_log(struct seq_file *out, const struct chip *chip)
+{
+	u64 first = chip->transfers > LOG_DEPTH ? chip->transfers - LOG_DEPTH : 0;
+
+	seq_puts(out, "\"log\":[");
+	for (u64 i = first; i < chip->transfers; i++) {
+		const struct transfer *transfer = &chip->log[i % LOG_DEPTH];
+
+		seq_printf(out, "%s[%llu,%llu,\"%*phN\"]", i > first ? "," : "", transfer->start_ns,
+			   transfer->end_ns, transfer->len, transfer->bytes);
+	}
+	seq_puts(out, "]");
+}
+
+static void show_chip(struct seq_file *out, const struct chip *chip)
+{
+	seq_printf(out, "\"%s\":{\"ram\":\"%*phN\",\"on\":%s,\"brightness\":%u,\"grids\":%u,",
+		   chip->name, chip->model->ram_size, chip->ram, chip->on ? "true" : "false",
+		   chip->brightness, chip->grids);
+	if (chip->model->modes)
+		show_lit(out, chip);
+	seq_printf(out, "\"transfers\":%llu,\"ram_writes\":%llu,\"key_reads\":%llu,",
+		   chip->transfers, chip->ram_writes, chip->key_reads);
+	seq_printf(out, "\"blackouts\":%llu,\"stalls\":%llu,\"busy_ns\":%llu,\"changed_ns\":%llu,",
+		   chip->blackouts, chip->stalls, chip->busy_ns, chip->changed_ns);
+	show_violations(out, chip);
+	show_log(out, chip);
+	seq_puts(out, "}");
+}
+
+int state_show(struct seq_file *out, void *unused)
+{
+	guard(raw_spinlock_irqsave)(&board_lock);
+	lines_settle(ktime_get_ns());
+	seq_printf(out, "{\"computer\":\"%s\",\"line_operations\":%llu,\"chips\":{",
+		   pi5 ? "pi5" : "pi4", line_operations);
+	for_each_chip(chip) {
+		seq_puts(out, chip == chips ? "" : ",");
+		show_chip(out, chip);
+	}
+	seq_puts(out, "}}\n");
+	return 0;
+}
