@@ -4,10 +4,17 @@ from rig import until
 
 
 def shows(chip, ram, brightness=None):
-    """Whether the chip is lit, with `ram` and then zeros."""
+    """Whether the chip is lit, with `ram` and then zeros, in a mode that has pins for all of it."""
     state = chip.state()
     expected = ram.replace(" ", "").lower().ljust(len(state["ram"]), "0")
-    return state["on"] and state["ram"] == expected and brightness in (None, state["brightness"])
+    has_ram = state["ram"] == state.get("lit", expected) == expected
+    return state["on"] and has_ram and brightness in (None, state["brightness"])
+
+
+def is_dark(chip):
+    state = chip.state()
+    # A TM1650 scans its keys only while it is on, so it is darkened through its RAM.
+    return not state["on"] or (chip.name == "tm1650" and int(state["ram"], 16) == 0)
 
 
 def run(command, check=True):
@@ -19,3 +26,10 @@ def run(command, check=True):
 def after_scans(chip, count):
     goal = chip.state()["key_reads"] + count
     until(lambda: chip.state()["key_reads"] >= goal)
+
+
+def take_violations(chip):
+    """The kinds of violation so far, which then do not fail the test."""
+    kinds = set(chip.state()["violations"])
+    chip.zero()
+    return kinds

@@ -1,32 +1,54 @@
+from dataclasses import dataclass
+
 import breadboard
 import pytest
 from breadboard import Chip
 from rig import Client, Daemon, table
+from wiring import FOUR, ON_SPI, ON_SPI_SWAPPED, SALVAGED
 
-# What the four chips of the `four` fixture are wired to.
-LINES = {
-    "vk1638": {"clk": 27, "dio": 22, "stb": 17},
-    "vk1640": {"clk": 5, "dio": 6},
-    "vk1651": {"clk": 23, "dio": 24},
-    "vk16d33": {"address": 0x42},
+BOOTED_AS = breadboard.board()["computer"]
+BENCHES = {
+    "four": (BOOTED_AS, FOUR),
+    "four-on-pi5": ("pi5", FOUR),
+    "salvaged": (BOOTED_AS, SALVAGED),
+    "spi": (BOOTED_AS, ON_SPI),
+    "spi-on-pi5": ("pi5", ON_SPI_SWAPPED),
 }
+
+
+def pytest_addoption(parser):
+    parser.addoption("--without-uapi-v1", action="store_true", help="make GPIO uAPI v1 give EINVAL")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "chips: text and keys on each chip, worth running on every platform")
+    config.addinivalue_line("markers", "faults: chips that reset, go silent or come late")
+    config.addinivalue_line("markers", "slow: takes minutes")
+    if config.getoption("--without-uapi-v1"):
+        breadboard.send("uapi-v1", "off")
+        config.add_cleanup(lambda: breadboard.send("uapi-v1", "on"))
 
 
 @pytest.fixture(autouse=True)
 def no_violations():
     breadboard.send("clear")
+    breadboard.send("become", BOOTED_AS)
     yield
-    assert {
-        name: chip["violations"] for name, chip in breadboard.board()["chips"].items() if chip["violations"]
-    } == {}
+    chips = breadboard.board()["chips"]
+    assert {name: chip["violations"] for name, chip in chips.items() if chip["violations"]} == {}
+
+
+@pytest.fixture
+def pi5():
+    breadboard.send("become", "pi5")
 
 
 @pytest.fixture
 def serve(tmp_path):
     daemons = []
 
-    def start(config, **environment):
-        daemons.append(Daemon(tmp_path, config, **environment))
+    def start(config, **options):
+        daemons.append(Daemon(tmp_path, config, **options))
         return daemons[-1]
 
     yield start
@@ -42,15 +64,37 @@ def client():
     client.connection.close()
 
 
+def attach_all(wiring):
+    return {model: Chip.attach(model, model, **lines) for model, lines in wiring.items()}
+
+
+def configure_all(wiring):
+    return "".join(
+        table(model, chip=model, text="1", brightness=4, **lines) for model, lines in wiring.items()
+    )
+
+
 @pytest.fixture
 def chips():
     """One of each of the four chips, each named after its model."""
-    return {model: Chip.attach(model, model, **lines) for model, lines in LINES.items()}
+    return attach_all(FOUR)
 
 
 @pytest.fixture
 def four(chips):
     """The configuration for `chips`."""
-    return "".join(
-        table(model, chip=model, text="1", brightness=4, **lines) for model, lines in LINES.items()
-    )
+    return configure_all(FOUR)
+
+
+@dataclass
+class Bench:
+    chips: dict
+    daemon: Daemon
+
+
+@pytest.fixture(params=BENCHES)
+def bench(request, serve):
+    """Each set of chips in turn, served and showing 1 at brightness 4."""
+    computer, wiring = BENCHES[request.param]
+    breadboard.send("become", computer)
+    return Bench(attach_all(wiring), serve(configure_all(wiring)))

@@ -25,9 +25,15 @@ def until(condition: Callable[[], T], seconds: float = 10) -> T:
     return value
 
 
+def toml(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value) if str(value).startswith("{") else repr(value)
+
+
 def table(name: str, **settings: object) -> str:
     """A `[panels.NAME]` table. A string that starts with `{` is taken as TOML."""
-    lines = [f"{key} = {value if str(value)[0] == '{' else repr(value)}" for key, value in settings.items()]
+    lines = [f"{key} = {toml(value)}" for key, value in settings.items()]
     return "\n".join([f"[panels.{name}]", *lines, ""])
 
 
@@ -78,21 +84,28 @@ class Client:
         return next(event for event in self.events() if event[1] in ("down", "up"))
 
 
+class Refused(RuntimeError):
+    """The daemon did not start. The message is its log."""
+
+    def __init__(self, log: str, status: int) -> None:
+        super().__init__(log)
+        self.status = status
+
+
 class Daemon:
     """segpaneld on the session bus. It has lit its panels by the time that this exists."""
 
-    def __init__(self, directory: Path, config: str, *flags: str, **environment: str) -> None:
+    def __init__(self, directory: Path, config: str, *flags: str, launcher: str = "") -> None:
+        """`launcher` is a command that runs the daemon, such as `env TZ=UTC`."""
         self.config = directory / "segpanel.toml"
         self.config.write_text(config)
         self.log = directory / "log"
-        command = ["env", *(f"{key}={value}" for key, value in environment.items()), "segpaneld"]
+        command = [*launcher.split(), "segpaneld", "--session", "--config", str(self.config), *flags]
         with self.log.open("w") as log:
-            self.process = subprocess.Popen(
-                [*command, "--session", "--config", self.config, *flags], stderr=log
-            )
+            self.process = subprocess.Popen(command, stderr=log)
         until(lambda: "serving" in self.log.read_text() or self.process.poll() is not None)
         if self.process.poll() is not None:
-            raise RuntimeError(self.log.read_text())
+            raise Refused(self.log.read_text(), self.process.returncode)
 
     def __enter__(self) -> "Daemon":
         return self
@@ -100,10 +113,3 @@ class Daemon:
     def __exit__(self, *_: object) -> None:
         self.process.terminate()
         self.process.wait()
-
-    def cpu_ns(self) -> int:
-        threads = Path(f"/proc/{self.process.pid}/task").iterdir()
-        return sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads)
-
-    def resident_kib(self) -> int:
-        return int(Path(f"/proc/{self.process.pid}/status").read_text().split("VmRSS:")[1].split()[0])
