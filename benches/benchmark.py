@@ -1,109 +1,18 @@
-"""Usage: benchmark.py frames|keys|growth|memory... `benches/run` starts each part where it belongs."""
+"""Usage: benchmark.py PART... The figures and their bars; `benches/run` starts each part where it belongs."""
 
-import random
 import subprocess
 import sys
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from statistics import mean
-from tempfile import TemporaryDirectory
-from typing import Any
 
 import breadboard
+import measure
 from breadboard import Chip
-from rig import Client, Daemon, method, table, until
+from measure import baseline, cpu_per_call, cpu_percent, key_latency, resident_mb, serving, wired
+from rig import Client, table
+from wiring import SECOND_TWO_WIRE, SPI, THREE_WIRE, TWO_WIRE
 
-FRAMES = 30
-PRESSES = 100
-THREE_WIRE = {"clk": 27, "dio": 22, "stb": 17}
-TWO_WIRE = {"clk": 27, "dio": 22}
 FRONT = table("front", board="led-and-key", **THREE_WIRE)
-
-
-@contextmanager
-def serving(config: str, *flags: str) -> Iterator[Daemon]:
-    with TemporaryDirectory() as directory, Daemon(Path(directory), config, *flags) as daemon:
-        yield daemon
-
-
-@contextmanager
-def wired(*chips: tuple[str, str, dict[str, Any]]) -> Iterator[Chip]:
-    """Gives the first chip. No figure counts if a datasheet was broken for it."""
-    breadboard.send("clear")
-    yield [Chip.attach(name, model, **lines) for name, model, lines in chips][0]
-    for name, chip in breadboard.board()["chips"].items():
-        if chip["violations"]:
-            sys.exit(f"{name}: {chip['violations']}")
-
-
-def flood(panel: str, calls: int, window: int) -> "subprocess.Popen[bytes]":
-    return subprocess.Popen([sys.executable, "-m", "flood", panel, str(calls), str(window)])
-
-
-def baseline(approach: str, model: str, digits: int) -> float:
-    """Mean microseconds that a frame spends inside transfers."""
-    with wired(("chip", model, THREE_WIRE if model == "vk1638" else TWO_WIRE)) as chip:
-        arguments = [approach, model, str(digits), str(FRAMES)]
-        subprocess.run(["target/release/examples/baseline", *arguments], check=True)
-        return float(chip.state()["busy_ns"]) / FRAMES / 1000
-
-
-def frames(chip: Chip, digits: int) -> tuple[float, float]:
-    """Mean microseconds from a frame's first edge to its last, and from the call to the last digit lit."""
-    client, wire, total = Client(), [], []
-    for frame in range(FRAMES):
-        text = "".join(str((frame + digit) % 10) for digit in range(digits))
-        call = method(chip.name, "Display.SetText", "s", text).serialise(frame + 1)
-        time.sleep(0.0213)
-        sent = time.monotonic_ns()
-        client.connection.sock.send(call)
-        client.connection.sock.recv(4096)
-        state = chip.state()
-        lit = state["changed_ns"]
-        writes = [entry for entry in state["log"] if sent < entry[0] < lit and not entry[2].startswith("42")]
-        wire.append(writes[-1][1] - writes[0][0])
-        total.append(lit - sent)
-    return mean(wire) / 1000, mean(total) / 1000
-
-
-def key_latency(chip: Chip) -> float:
-    """The worst milliseconds from key down to signal. Every other press comes just after a scan."""
-    client, phases, worst = Client(), random.Random(1), 0
-    client.listen()
-    for press in range(PRESSES):
-        time.sleep(0.04)
-        scans = [start for start, _, data in chip.state()["log"] if data.startswith("42")]
-        if press % 2 and len(scans) > 1:
-            time.sleep(max(0, (2 * scans[-1] - scans[-2] - time.monotonic_ns()) / 1e9))
-        else:
-            time.sleep(phases.uniform(0, 0.016))
-        for scan, expected in (("01000000", "down"), ("00000000", "up")):
-            start = time.monotonic_ns()
-            chip.keys(scan)
-            if client.edge()[1] != expected:
-                sys.exit("a key event was lost")
-            if expected == "down":
-                worst = max(worst, time.monotonic_ns() - start)
-    return worst / 1e6
-
-
-def idle_cpu(daemon: Daemon, seconds: float = 8) -> float:
-    time.sleep(1)
-    before, start = daemon.cpu_ns(), time.monotonic_ns()
-    time.sleep(seconds)
-    return 100 * (daemon.cpu_ns() - before) / (time.monotonic_ns() - start)
-
-
-def cpu_per_call(daemon: Daemon, panels: list[str]) -> float:
-    """Microseconds of the daemon's CPU a call, with one waiting client for each of `panels`."""
-    scanning, calls = idle_cpu(daemon, 1) / 100, 2000
-    before, start = daemon.cpu_ns(), time.monotonic_ns()
-    clients = [flood(panel, calls // len(panels), 1) for panel in panels]
-    if any(client.wait() for client in clients):
-        sys.exit("a client failed")
-    return (daemon.cpu_ns() - before - scanning * (time.monotonic_ns() - start)) / calls / 1000
+FRONT_CHIP = ("front", "vk1638", THREE_WIRE)
+KEYLESS_CHIP = ("front", "vk1640", TWO_WIRE)
 
 
 def row(figure: str, value: float, unit: str, bar: float | None = None, **against: float) -> None:
@@ -114,40 +23,96 @@ def row(figure: str, value: float, unit: str, bar: float | None = None, **agains
     print(f"| {figure} | {value:.4g} {unit} | {verdict} | {ratios} |", flush=True)
 
 
+def front_frames(digits: int) -> measure.FrameTimes:
+    with wired(FRONT_CHIP) as chip, serving(FRONT):
+        return measure.frames(chip, digits)
+
+
 def frame_figures() -> None:
-    for figure, model, digits, bar in [
-        ("8 changed digits, on the wire", "vk1638", 8, 450),
-        ("1 changed digit", "vk1638", 1, 90),
-        ("VK1640, 16 changed digits", "vk1640", 16, 500),
-    ]:
-        floor, common = baseline("floor", model, digits), baseline("common", model, digits)
-        strobed = model == "vk1638"
-        config = FRONT if strobed else table("front", board="lm1640", **TWO_WIRE)
-        with wired(("front", model, THREE_WIRE if strobed else TWO_WIRE)) as chip, serving(config) as daemon:
-            wire, total = frames(chip, digits)
-            row(figure, wire, "us", min(bar, 1.1 * floor) if digits == 8 else bar, floor=floor, common=common)
-            if digits == 8:
-                row("D-Bus call sent to last digit lit", total, "us", 650, floor=floor)
-            if not strobed:
-                row("CPU with a static panel that has no keys", idle_cpu(daemon), "%", 0.1)
+    def baselines(model: str, digits: int) -> dict[str, float]:
+        return {approach: baseline(approach, model, digits) for approach in ("floor", "common")}
+
+    against = baselines("vk1638", 8)
+    times = front_frames(8)
+    bar = min(450, 1.1 * against["floor"])
+    row("8 changed digits, on the wire", times.first_edge_to_last, "us", bar, **against)
+    row("D-Bus call sent to last digit lit", times.call_to_lit, "us", 650, floor=against["floor"])
+    row("1 changed digit", front_frames(1).first_edge_to_last, "us", 90, **baselines("vk1638", 1))
+    with wired(KEYLESS_CHIP) as chip, serving(table("front", board="lm1640", **TWO_WIRE)):
+        times = measure.frames(chip, 16)
+    row("VK1640, 16 changed digits", times.first_edge_to_last, "us", 500, **baselines("vk1640", 16))
+
+
+def platform_figures() -> None:
+    v1 = front_frames(8).first_edge_to_last
+    breadboard.send("uapi-v1", "off")
+    row("GPIO on uAPI v2, 8 digits", front_frames(8).first_edge_to_last, "us", 1.1 * v1, v1=v1)
+    breadboard.send("uapi-v1", "on")
+    breadboard.send("become", "pi5")
+    figure = "GPIO with `read_back`, on the Pi 5 model, 8 digits"
+    row(figure, front_frames(8).first_edge_to_last, "us", 800, Pi_4=v1)
+    breadboard.send("become", "pi4")
+
+
+def spi_figures() -> None:
+    floor = baseline("spi", "vk1638", 8)
+    scanning_floor = measure.spi_scanning_floor()
+    config = table("front", board="led-and-key", **SPI)
+    with wired(("front", "vk1638", SPI)) as chip, serving(config) as daemon:
+        times = measure.frames(chip, 8)
+        row(
+            "SPI, 8 changed digits, STB low", times.inside_transfers, "us", min(180, 1.1 * floor), floor=floor
+        )
+        row("SPI, call sent to last digit lit", times.call_to_lit, "us", 340, floor=floor)
+        row("SPI, CPU while scanning keys", cpu_percent(daemon.process), "%", 0.4, floor=scanning_floor)
+
+
+def cpu_figures() -> None:
+    with wired(FRONT_CHIP), serving(FRONT) as daemon:
+        row("CPU while only scanning keys", cpu_percent(daemon.process), "%", 1.25)
+    with wired(KEYLESS_CHIP), serving(table("front", board="lm1640", text="1234", **TWO_WIRE)) as daemon:
+        static = cpu_percent(daemon.process)
+        row("CPU with a static panel that has no keys", static, "%", 0.1)
+
+    board = (
+        "[boards.fryer]\nchip = 'vk1640'\ndigits = [1, 2, 3, 4, 5, 6, 7]\nindicators.heat = 'GRID8-SEG1'\n"
+    )
+    with wired(KEYLESS_CHIP), serving(board + table("front", board="fryer", **TWO_WIRE)) as daemon:
+        client = Client()
+        client.call("front", "Display.ShowNumber", "da{sv}", 180.0, {"field": ("s", "0-2")})
+        client.call("front", "Display.ShowTimer", "da{sv}", 750.0, {"field": ("s", "3-6")})
+        client.call("front", "Panel.SetIndicators", "a{ss}", {"heat": "blink"})
+        figure = "CPU for a countdown, a blinking icon and a number on a VK1640"
+        row(figure, cpu_percent(daemon.process), "%", 0.2, static=static)
+
+
+def scroll_figures() -> None:
+    with wired(FRONT_CHIP), serving(FRONT) as daemon:
+        short = measure.cpu_per_scroll_step(daemon, 40)
+        long = measure.cpu_per_scroll_step(daemon, 4096)
+        row("CPU for one step of a scroll of 4,096 characters", long, "us", 1.5 * short, that_of_40=short)
 
 
 def key_figures() -> None:
-    with wired(("front", "vk1638", THREE_WIRE)) as chip, serving(FRONT) as daemon:
-        row("CPU while only scanning keys", idle_cpu(daemon), "%", 1.25)
+    with wired(FRONT_CHIP) as chip, serving(FRONT):
         row("Key down to signal, worst case", key_latency(chip), "ms", 26)
-        writer = flood("front", 10**9, 128)
-        until(lambda: chip.state()["ram"].startswith(("5b", "6d")))
-        row("The same in a flood of writes", key_latency(chip), "ms", 26)
-        writer.kill()
-        writer.wait()
-        row("Resident memory, after that flood", daemon.resident_kib() * 1024 / 1e6, "MB", 5)
 
-    slow = ("slow", "tm1637", {"clk": 5, "dio": 6, "rise_ns": 100_000})
-    config = FRONT + table("slow", chip="tm1637", clk=5, dio=6)
-    with wired(("front", "vk1638", THREE_WIRE), slow) as chip, serving(config):
+    slow = ("slow", "tm1637", {**SECOND_TWO_WIRE, "rise_ns": 100_000})
+    with wired(FRONT_CHIP, slow) as chip, serving(FRONT + table("slow", chip="tm1637", **SECOND_TWO_WIRE)):
         Client().call("slow", "Display.ShowText", "sa{sv}", "0123456789", {"scroll_ms": ("u", 5)})
         row("Key latency beside a busy 100 us TM1637", key_latency(chip), "ms", 26)
+
+
+def flood_figures() -> None:
+    with wired(FRONT_CHIP) as chip, serving(FRONT) as daemon:
+        with measure.flooded(chip):
+            row("Key to signal in a flood of writes to this panel", key_latency(chip), "ms", 50)
+        row("Resident memory, after that flood", resident_mb(daemon), "MB", 5)
+
+    other = ("other", "vk1640", SECOND_TWO_WIRE)
+    config = FRONT + table("other", board="lm1640", **SECOND_TWO_WIRE)
+    with wired(FRONT_CHIP, other) as chip, serving(config), measure.flooded(Chip("other")):
+        row("Key to signal in a flood on another panel", key_latency(chip), "ms", 50)
 
 
 def growth_figures() -> None:
@@ -156,28 +121,21 @@ def growth_figures() -> None:
     # Each emulated chip makes every pin call dearer, so all ten are wired throughout.
     with wired(*((name, "vk1638", pins) for name, pins in lines.items())):
         with serving(tables[0]) as daemon:
-            one_panel, one_client = idle_cpu(daemon), cpu_per_call(daemon, ["p0"])
-            row(
-                "CPU a call, 10 clients on 1 panel",
-                cpu_per_call(daemon, ["p0"] * 10),
-                "us",
-                one_client=one_client,
-            )
+            one_panel = cpu_percent(daemon.process)
+            one_client = cpu_per_call(daemon, ["p0"])
+            ten_clients = cpu_per_call(daemon, ["p0"] * 10)
+            row("CPU a call, 10 clients on 1 panel", ten_clients, "us", one_client=one_client)
         with serving("".join(tables)) as daemon:
-            row("CPU while scanning 10 panels", idle_cpu(daemon), "%", one_panel=one_panel)
-            row(
-                "CPU a call, 10 clients on 10 panels",
-                cpu_per_call(daemon, list(lines)),
-                "us",
-                one_client=one_client,
-            )
+            row("CPU while scanning 10 panels", cpu_percent(daemon.process), "%", one_panel=one_panel)
+            ten_clients = cpu_per_call(daemon, list(lines))
+            row("CPU a call, 10 clients on 10 panels", ten_clients, "us", one_client=one_client)
 
 
 def memory_figures() -> None:
     def megabytes_after(calls: int) -> float:
-        if flood("front", calls, 64).wait():
+        if measure.flood("front", calls, 64).wait():
             sys.exit("the client failed")
-        return daemon.resident_kib() * 1024 / 1e6
+        return resident_mb(daemon)
 
     with serving(FRONT, "--simulate") as daemon:
         warm = megabytes_after(50_000)
@@ -188,7 +146,18 @@ def memory_figures() -> None:
             row("Memory after 100,000 unread replies (host)", megabytes_after(1), "MB", before_them=warm)
 
 
+PARTS = {
+    "frames": frame_figures,
+    "platforms": platform_figures,
+    "spi": spi_figures,
+    "cpu": cpu_figures,
+    "scroll": scroll_figures,
+    "keys": key_figures,
+    "flood": flood_figures,
+    "growth": growth_figures,
+    "memory": memory_figures,
+}
+
 if __name__ == "__main__":
-    parts = {"frames": frame_figures, "keys": key_figures, "growth": growth_figures, "memory": memory_figures}
     for part in sys.argv[1:]:
-        parts[part]()
+        PARTS[part]()

@@ -1,0 +1,163 @@
+"""How each kind of figure is taken. Times are the breadboard's, counted in instructions."""
+
+import random
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import mean
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import breadboard
+from breadboard import Chip
+from rig import Client, Daemon, method, until
+from wiring import SPI, wiring_of
+
+BASELINE = "target/release/examples/baseline"
+FRAMES = 30
+PRESSES = 100
+SCROLL_MS = 20
+
+
+@contextmanager
+def serving(config: str, *flags: str) -> Iterator[Daemon]:
+    with TemporaryDirectory() as directory, Daemon(Path(directory), config, *flags) as daemon:
+        yield daemon
+
+
+@contextmanager
+def wired(*chips: tuple[str, str, dict[str, Any]]) -> Iterator[Chip]:
+    """Gives the first chip. No figure counts if a datasheet was broken for it."""
+    breadboard.send("clear")
+    yield [Chip.attach(name, model, **lines) for name, model, lines in chips][0]
+    for name, chip in breadboard.board()["chips"].items():
+        if chip["violations"]:
+            sys.exit(f"{name}: {chip['violations']}")
+
+
+def flood(panel: str, calls: int, window: int) -> "subprocess.Popen[bytes]":
+    return subprocess.Popen([sys.executable, "-m", "flood", panel, str(calls), str(window)])
+
+
+@contextmanager
+def flooded(chip: Chip) -> Iterator[None]:
+    writer = flood(chip.name, 10**9, 128)
+    try:
+        until(lambda: chip.state()["ram"].startswith(("5b", "6d")))
+        yield
+        if writer.poll() is not None:
+            sys.exit("the flood stopped early")
+    finally:
+        writer.kill()
+        writer.wait()
+
+
+def baseline(approach: str, model: str, digits: int) -> float:
+    """Mean microseconds that a frame spends inside transfers."""
+    with wired(("chip", model, SPI if approach == "spi" else wiring_of(model))) as chip:
+        arguments = [approach, model, str(digits), str(FRAMES)]
+        subprocess.run([BASELINE, *arguments], check=True)
+        return float(chip.state()["busy_ns"]) / FRAMES / 1000
+
+
+@dataclass
+class FrameTimes:
+    """Means, in microseconds."""
+
+    first_edge_to_last: float
+    inside_transfers: float
+    call_to_lit: float
+
+
+def frames(chip: Chip, digits: int) -> FrameTimes:
+    client = Client()
+    spans, insides, totals = [], [], []
+    for frame in range(FRAMES):
+        text = "".join(str((frame + digit) % 10) for digit in range(digits))
+        call = method(chip.name, "Display.SetText", "s", text).serialise(frame + 1)
+        time.sleep(0.0213)
+        sent = time.monotonic_ns()
+        client.connection.sock.send(call)
+        client.connection.sock.recv(4096)
+        state = chip.state()
+        lit = state["changed_ns"]
+        writes = [entry for entry in state["log"] if sent < entry[0] < lit and not entry[2].startswith("42")]
+        spans.append(writes[-1][1] - writes[0][0])
+        insides.append(sum(end - start for start, end, _ in writes))
+        totals.append(lit - sent)
+    return FrameTimes(mean(spans) / 1000, mean(insides) / 1000, mean(totals) / 1000)
+
+
+def key_latency(chip: Chip) -> float:
+    """The worst milliseconds from key down to signal. Every other press comes just after a scan."""
+    client = Client()
+    phases = random.Random(1)
+    worst = 0
+    client.listen()
+    for press in range(PRESSES):
+        time.sleep(0.04)
+        scans = [start for start, _, data in chip.state()["log"] if data.startswith("42")]
+        if press % 2 and len(scans) > 1:
+            time.sleep(max(0, (2 * scans[-1] - scans[-2] - time.monotonic_ns()) / 1e9))
+        else:
+            time.sleep(phases.uniform(0, 0.016))
+        for scan, expected in (("01000000", "down"), ("00000000", "up")):
+            start = time.monotonic_ns()
+            chip.keys(scan)
+            if client.edge()[1] != expected:
+                sys.exit("a key event was lost")
+            if expected == "down":
+                worst = max(worst, time.monotonic_ns() - start)
+    return worst / 1e6
+
+
+def cpu_ns(process: "subprocess.Popen[bytes]") -> int:
+    threads = Path(f"/proc/{process.pid}/task").iterdir()
+    return sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads)
+
+
+def resident_mb(daemon: Daemon) -> float:
+    status = Path(f"/proc/{daemon.process.pid}/status").read_text()
+    return int(status.split("VmRSS:")[1].split()[0]) * 1024 / 1e6
+
+
+def cpu_percent(process: "subprocess.Popen[bytes]", seconds: float = 8) -> float:
+    time.sleep(1)
+    before = cpu_ns(process)
+    start = time.monotonic_ns()
+    time.sleep(seconds)
+    return 100 * (cpu_ns(process) - before) / (time.monotonic_ns() - start)
+
+
+def spi_scanning_floor() -> float:
+    with wired(("chip", "vk1638", SPI)), subprocess.Popen([BASELINE, "spi-keys"]) as loop:
+        try:
+            return cpu_percent(loop)
+        finally:
+            loop.kill()
+
+
+def cpu_per_scroll_step(daemon: Daemon, characters: int) -> float:
+    """Microseconds of the daemon's CPU, beyond what it takes while nothing moves."""
+    client = Client()
+    client.call("front", "Display.SetText", "s", "")
+    at_rest = cpu_percent(daemon.process, 2)
+    text = "".join(str(place % 10) for place in range(characters))
+    client.call("front", "Display.ShowText", "sa{sv}", text, {"scroll_ms": ("u", SCROLL_MS)})
+    return (cpu_percent(daemon.process, 4) - at_rest) / 100 * SCROLL_MS * 1000
+
+
+def cpu_per_call(daemon: Daemon, panels: list[str]) -> float:
+    """Microseconds of the daemon's CPU a call, with one waiting client for each of `panels`."""
+    calls = 2000
+    scanning = cpu_percent(daemon.process, 1) / 100
+    before = cpu_ns(daemon.process)
+    start = time.monotonic_ns()
+    clients = [flood(panel, calls // len(panels), 1) for panel in panels]
+    if any(client.wait() for client in clients):
+        sys.exit("a client failed")
+    return (cpu_ns(daemon.process) - before - scanning * (time.monotonic_ns() - start)) / calls / 1000
