@@ -3,5 +3,6 @@
 mod commands;
 mod connection;
 mod screen;
+mod simulation;
 
 pub use commands::main;

@@ -44,7 +44,7 @@ struct FrameCost {
 impl Bench {
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let client = destination.client().await?;
-        let panel = client.panel(destination.panel.as_deref()).await?;
+        let panel = client.panel(destination.panel_name().as_deref()).await?;
         let process = client.daemon_process().await?;
         let idle_cpu_percent = idle_cpu(process, Duration::from_millis(self.idle_ms)).await;
         // On a layer, so that what the panel showed comes back afterwards.

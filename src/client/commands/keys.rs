@@ -58,7 +58,7 @@ impl WaitKey {
 async fn listen(destination: &Destination) -> Result<(Remote, Signals)> {
     let client = destination.client().await?;
     let signals = client.signals().await?;
-    let panel = client.panel(destination.panel.as_deref()).await?;
+    let panel = client.panel(destination.panel_name().as_deref()).await?;
     ensure!(!panel.status.keys.is_empty(), "panel {} has no keys", panel.status.name);
     Ok((panel, signals))
 }

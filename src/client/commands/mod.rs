@@ -3,12 +3,14 @@
 mod bench;
 mod control;
 mod demo;
+mod destination;
 mod doctor;
 mod identify;
 mod keys;
 mod manuals;
 mod report;
 mod show;
+mod simulate;
 mod watch;
 
 use std::io;
@@ -17,9 +19,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
-
-use crate::api::BusAddress;
-use crate::client::connection::{Client, Remote};
+use destination::Destination;
 
 /// Show text on the LED panels that segpaneld drives, and read their keys
 #[derive(Debug, Parser)]
@@ -29,20 +29,6 @@ struct Arguments {
     destination: Destination,
     #[command(subcommand)]
     command: Command,
-}
-
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Which panel")]
-struct Destination {
-    /// The panel to use; needed only with several
-    #[arg(long, short, global = true, value_name = "NAME")]
-    panel: Option<String>,
-    /// Use the session bus, not the system bus
-    #[arg(long, global = true)]
-    session: bool,
-    /// Use the bus at this D-Bus address
-    #[arg(long, global = true, conflicts_with = "session")]
-    address: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Args)]
@@ -70,6 +56,8 @@ enum Command {
     Watch,
     /// Run a daemon with simulated panels, and draw them; needs no hardware, bus or root
     Demo,
+    /// Run a command against simulated panels; needs no hardware, bus or root
+    Simulate(simulate::Simulate),
     /// Check the installation, the configuration and the chips, and say how to fix each fault
     Doctor(doctor::Doctor),
     /// Work out an unknown board's wiring by asking what lights, and print its [boards] table
@@ -83,24 +71,9 @@ enum Command {
     /// Write the man pages, for packaging
     #[command(hide = true)]
     Manuals { directory: PathBuf },
-}
-
-impl Destination {
-    fn bus(&self) -> BusAddress {
-        match &self.address {
-            Some(address) => BusAddress::Other(address.clone()),
-            None if self.session => BusAddress::Session,
-            None => BusAddress::System,
-        }
-    }
-
-    async fn client(&self) -> Result<Client> {
-        Client::connect(&self.bus()).await
-    }
-
-    async fn panel(&self) -> Result<Remote> {
-        self.client().await?.panel(self.panel.as_deref()).await
-    }
+    /// Look after the command of `simulate`
+    #[command(hide = true)]
+    Keep(simulate::Keeper),
 }
 
 pub fn main() -> ExitCode {
@@ -133,6 +106,8 @@ async fn run(Arguments { destination, command }: Arguments) -> Result<ExitCode> 
         Command::WaitKey(command) => return command.run(&destination).await,
         Command::Watch => watch::run(&destination).await?,
         Command::Demo => demo::run().await?,
+        Command::Simulate(command) => return command.run(&destination).await,
+        Command::Keep(keeper) => return keeper.run(),
         Command::Doctor(command) => return command.run(&destination).await,
         Command::Identify(command) => command.run(&destination).await?,
         Command::Bench(command) => command.run(&destination).await?,

@@ -7,11 +7,11 @@ use crate::client::screen::Screen;
 
 pub async fn run(destination: &Destination) -> Result<()> {
     let client = destination.client().await?;
-    if let Some(name) = &destination.panel {
+    if let Some(name) = &destination.panel_name() {
         client.panel(Some(name)).await?;
     }
     let title = format!("watching {}", destination.bus());
-    Screen { client, title, panels: destination.panel.iter().cloned().collect(), notes: Vec::new() }
+    Screen { client, title, panels: destination.panel_name().into_iter().collect(), notes: Vec::new() }
         .run()
         .await
 }

@@ -52,7 +52,7 @@ impl Identify {
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let client = destination.client().await?;
         let (mut signals, panel) =
-            (client.signals().await?, client.panel(destination.panel.as_deref()).await?);
+            (client.signals().await?, client.panel(destination.panel_name().as_deref()).await?);
         let layout = panel.board().await?;
         let mut interview = Interview { panel: &panel, findings: Findings::new(layout.chip) };
         interview.table(&self.name)?;

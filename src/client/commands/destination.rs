@@ -1,0 +1,56 @@
+//! Which bus and which panel, from the flags or else the environment.
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::api::BusAddress;
+use crate::client::connection::{Client, Remote};
+
+pub const ADDRESS_VARIABLE: &str = "SEGPANEL_ADDRESS";
+pub const PANEL_VARIABLE: &str = "SEGPANEL_PANEL";
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Which panel")]
+pub struct Destination {
+    /// The panel to use; needed only with several [env: SEGPANEL_PANEL]
+    #[arg(long, short, global = true, value_name = "NAME")]
+    panel: Option<String>,
+    /// Use the session bus, not the system bus
+    #[arg(long, global = true)]
+    session: bool,
+    /// Use the bus at this D-Bus address [env: SEGPANEL_ADDRESS]
+    #[arg(long, global = true, conflicts_with = "session")]
+    address: Option<String>,
+}
+
+impl Destination {
+    pub fn bus(&self) -> BusAddress {
+        if self.session {
+            return BusAddress::Session;
+        }
+        let address = self.address.clone().or_else(|| variable(ADDRESS_VARIABLE));
+        address.map_or(BusAddress::System, BusAddress::Other)
+    }
+
+    pub fn panel_flag(&self) -> Option<&str> {
+        self.panel.as_deref()
+    }
+
+    pub fn panel_name(&self) -> Option<String> {
+        self.panel.clone().or_else(|| variable(PANEL_VARIABLE))
+    }
+
+    pub async fn client(&self) -> Result<Client> {
+        Client::connect(&self.bus()).await
+    }
+
+    pub async fn panel(&self) -> Result<Remote> {
+        self.client().await?.panel(self.panel_name().as_deref()).await
+    }
+}
+
+/// An empty variable counts as unset.
+fn variable(name: &str) -> Option<String> {
+    let value = std::env::var_os(name).filter(|value| !value.is_empty())?;
+    Some(value.to_string_lossy().into_owned())
+}
