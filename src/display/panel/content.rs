@@ -1,11 +1,10 @@
-//! What a layer shows, and how it moves. These types are also the saved state's format.
+//! What a layer shows, and how it moves.
 
 use std::num::NonZeroU32;
 use std::time::Duration;
 
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
 
 use crate::clock::Now;
 use crate::display::render::{Align, Picture, Surface, View};
@@ -16,8 +15,7 @@ const DIGIT_SCROLL_MS: u32 = 300;
 const COLUMN_SCROLL_MS: u32 = 80;
 const BLINK_MS: u32 = 500;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Overflow {
     #[default]
     Scroll,
@@ -25,8 +23,7 @@ pub enum Overflow {
     Error,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Style {
     pub align: Align,
     pub overflow: Overflow,
@@ -38,8 +35,7 @@ pub struct Style {
     pub blink_colon: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Content {
     Still(Picture),
     Text { text: String, style: Style },

@@ -1,68 +1,24 @@
 //! Layers and animation: given a time, a panel's frame and its next deadline.
 
 mod content;
+mod stack;
+mod stored;
 
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub use content::{Content, Overflow, Style, check_text, earliest};
-use serde::{Deserialize, Serialize};
+use stack::{Layer, Showing};
+pub use stack::{LayerId, Rendered, Target};
+pub use stored::Snapshot;
 
 use crate::clock::Now;
 use crate::display::board::Board;
 use crate::display::render::{Picture, Surface};
-use crate::hardware::chip::Frame;
 use crate::hardware::ram::Ram;
 use crate::refusal::Refusal;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct LayerId(pub u64);
-
-/// What a call writes to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Target {
-    Base,
-    Layer(LayerId),
-}
-
-/// Content, and when it went up.
-#[derive(Clone, Debug, Default)]
-struct Showing {
-    content: Content,
-    since: Duration,
-}
-
-#[derive(Debug)]
-pub struct Layer {
-    pub id: LayerId,
-    pub owner: String,
-    pub priority: i32,
-    showing: Option<Showing>,
-    /// The indicators that it overrides, by index.
-    indicators: BTreeMap<usize, bool>,
-}
-
-/// What outlives the clients, and so is brought back after a crash.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Snapshot {
-    chip: String,
-    board: String,
-    content: Content,
-    marks: Ram,
-    brightness: u8,
-    enabled: bool,
-}
-
-#[derive(Debug)]
-pub struct Rendered {
-    pub frame: Frame,
-    pub text: String,
-    /// When the frame next changes by itself.
-    pub deadline: Option<Duration>,
-}
 
 #[derive(Debug)]
 pub struct Panel {
@@ -210,97 +166,6 @@ impl Panel {
             None => self.board.indicators[index].bits.iter().for_each(|&bit| self.marks.set(bit, on)),
         }
         Ok(())
-    }
-
-    pub fn add_layer(&mut self, id: LayerId, owner: &str, priority: i32) {
-        let above = self.layers.partition_point(|layer| layer.priority <= priority);
-        let layer =
-            Layer { id, owner: owner.to_owned(), priority, showing: None, indicators: BTreeMap::new() };
-        self.layers.insert(above, layer);
-    }
-
-    /// Tells whether any went.
-    pub fn remove_layers(&mut self, unwanted: impl Fn(&Layer) -> bool) -> bool {
-        let before = self.layers.len();
-        self.layers.retain(|layer| !unwanted(layer));
-        self.layers.len() != before
-    }
-
-    pub fn layers(&self) -> &[Layer] {
-        &self.layers
-    }
-
-    pub fn layer(&self, target: Target) -> Option<&Layer> {
-        self.layers.iter().find(|layer| Target::Layer(layer.id) == target)
-    }
-
-    /// Whose content is on the display; nobody's during a notification.
-    pub fn visible(&self, now: &Now) -> Option<Target> {
-        let top = self.layers.iter().rfind(|layer| layer.showing.is_some());
-        self.running_notice(now).is_none().then(|| top.map_or(Target::Base, |layer| Target::Layer(layer.id)))
-    }
-
-    /// What `target` would show if it were on top.
-    pub fn text(&self, target: Target, now: &Now) -> String {
-        self.showing(target).map(|showing| showing.content.text(now)).unwrap_or_default()
-    }
-
-    pub fn render(&self, now: &Now) -> Rendered {
-        let notice = self.running_notice(now);
-        let top = notice.map(|(showing, _)| showing).or_else(|| self.showing(self.visible(now)?));
-        let drawn = self.draw(top, now);
-        let mut marks = self.marks;
-        for (&index, &on) in self.layers.iter().flat_map(|layer| &layer.indicators) {
-            self.board.indicators[index].bits.iter().for_each(|&bit| marks.set(bit, on));
-        }
-        let mut ram = self.board.face.paint(&drawn.picture);
-        ram.iter_mut().zip(marks.iter()).for_each(|(byte, mark)| *byte |= mark);
-        Rendered {
-            frame: Frame { ram, brightness: self.brightness, enabled: self.enabled },
-            text: drawn.text,
-            deadline: earliest(drawn.lasts.map(|lasts| now.monotonic + lasts), notice.map(|(_, end)| *end)),
-        }
-    }
-
-    pub fn snapshot(&self) -> Snapshot {
-        Snapshot {
-            chip: self.board.chip.name.to_owned(),
-            board: self.board.name.clone(),
-            content: self.base.content.clone(),
-            marks: self.marks,
-            brightness: self.brightness,
-            enabled: self.enabled,
-        }
-    }
-
-    pub fn restore(&mut self, snapshot: Snapshot, now: &Now) -> Result<(), Refusal> {
-        if snapshot.chip != self.board.chip.name || snapshot.board != self.board.name {
-            return Err(Refusal::NotSupported("it was saved for another chip or board".into()));
-        }
-        self.show(Target::Base, snapshot.content, now)?;
-        (self.marks, self.enabled) = (snapshot.marks, snapshot.enabled);
-        self.board.face.bits().for_each(|bit| self.marks.set(bit, false));
-        self.brightness = snapshot.brightness.min(self.max_brightness);
-        Ok(())
-    }
-
-    fn running_notice(&self, now: &Now) -> Option<&(Showing, Duration)> {
-        self.notice.as_ref().filter(|(_, end)| now.monotonic < *end)
-    }
-
-    fn layer_mut(&mut self, target: Target) -> Option<&mut Layer> {
-        self.layers.iter_mut().find(|layer| Target::Layer(layer.id) == target)
-    }
-
-    fn showing(&self, target: Target) -> Option<&Showing> {
-        self.layer(target).map_or(Some(&self.base), |layer| layer.showing.as_ref())
-    }
-
-    fn draw(&self, showing: Option<&Showing>, now: &Now) -> content::Drawn {
-        let draw = |showing: &Showing| {
-            showing.content.draw(&self.surface, now.monotonic.saturating_sub(showing.since), now)
-        };
-        showing.map(draw).unwrap_or_default()
     }
 }
 

@@ -9,8 +9,6 @@ mod pixels;
 #[cfg(test)]
 mod tests;
 
-use serde::{Deserialize, Serialize};
-
 pub use number::NumberFormat;
 
 /// What text is drawn on.
@@ -32,7 +30,7 @@ pub struct Slot {
 }
 
 /// What is lit, as the viewer sees it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Picture {
     /// From the left: a digit's segments from bit 0, or a column's pixels from the top.
     pub cells: Vec<u32>,
@@ -41,8 +39,7 @@ pub struct Picture {
     pub bars: Vec<bool>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Align {
     #[default]
     Left,
