@@ -5,13 +5,9 @@ pub fn hex(text: &str) -> Vec<u8> {
     text.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
 }
 
-/// The board of a panel with these `settings`, on whatever lines its chip needs.
+/// The board of a panel with these `settings`.
 pub fn board(settings: &str) -> crate::display::board::Board {
-    let parse = |lines| {
-        crate::config::Config::parse("test.toml", format!("[panels.p]\n{settings}\n{lines}").as_bytes())
-    };
-    let config =
-        parse("clk = 1\ndio = 2\nstb = 3").or_else(|_| parse("clk = 1\ndio = 2")).or_else(|_| parse(""));
+    let config = crate::config::Config::parse("test.toml", format!("[panels.p]\n{settings}").as_bytes());
     config.unwrap().panels.remove(0).board
 }
 

@@ -8,7 +8,7 @@ use super::field::{Field, Table};
 use crate::display::board::{
     Board, Cells, Colon, Face, Indicator, Key, NAME_CHARS, PLAIN, is_name, same_name,
 };
-use crate::hardware::chip::{MODELS, Model, Switch};
+use crate::hardware::chip::{self, Model, Switch};
 use crate::refusal::quoted;
 
 const KEYS: &[&str] = &[
@@ -84,7 +84,7 @@ pub fn plain(chip: &'static Model, common_anode: bool) -> Board {
 
 pub fn read_chip(field: &Field<'_>) -> Result<&'static Model, Error> {
     let names: Vec<_> =
-        MODELS.iter().flat_map(|model| model.names().map(move |name| (name, model))).collect();
+        chip::models().flat_map(|model| model.names().map(move |name| (name, model))).collect();
     field.choice("chip", &names)
 }
 

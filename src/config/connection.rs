@@ -1,126 +1,130 @@
 //! Where a panel is plugged in.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use super::Error;
 use super::field::{Field, Located, Table};
-use crate::hardware::chip::{Addressing, Interface, Model};
+use crate::hardware::chip::{Addresses, Addressing, Interface, Model};
+use crate::hardware::linux::{ChipRef, LineRef};
 use crate::hardware::wire::Framing;
 
-pub const SERIAL_KEYS: &[&str] =
-    &["clk", "sclk", "dio", "din", "stb", "dout", "gpiochip", "clock_khz", "rise_us", "addressing"];
-pub const I2C_KEYS: &[&str] = &["i2c", "address"];
+const GPIO_KEYS: &[&str] = &["clk", "sclk", "dio", "din", "stb", "dout", "gpiochip", "rise_us"];
+const SERIAL_KEYS: &[&str] = &["clock_khz", "addressing"];
+const I2C_KEYS: &[&str] = &["i2c", "address"];
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum LineRef {
-    Offset(u32),
-    Name(String),
+pub const LINE_FORMS: &str = "a line offset such as 27, or a line name such as \"GPIO27\"";
+
+pub fn keys() -> Vec<&'static str> {
+    [GPIO_KEYS, SERIAL_KEYS, I2C_KEYS].concat()
 }
 
-impl LineRef {
-    /// The offset that this has on a Raspberry Pi header, where `GPIO17` is line 17.
-    pub fn conventional_offset(&self) -> Option<u32> {
-        match self {
-            Self::Offset(offset) => Some(*offset),
-            Self::Name(name) => name.to_ascii_lowercase().strip_prefix("gpio")?.parse().ok(),
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum ChipRef {
-    /// The Raspberry Pi header, or else the only chip.
-    Header,
-    Path(PathBuf),
-    Label(String),
-}
+/// `None` where the file leaves a pin out, as it may for a simulation.
+pub type Pin = Located<Option<LineRef>>;
 
 #[derive(Clone, Debug)]
-pub struct SerialConnection {
+pub struct GpioConnection {
     pub framing: Framing,
-    pub gpiochip: Located<ChipRef>,
-    pub clk: Located<LineRef>,
-    pub dio: Located<LineRef>,
-    pub stb: Option<Located<LineRef>>,
-    pub dout: Option<Located<LineRef>>,
-    pub period_ns: u64,
+    pub gpiochip: ChipRef,
+    pub clk: Pin,
+    pub dio: Pin,
+    pub stb: Option<Pin>,
+    pub dout: Option<Pin>,
+    pub clock_khz: u32,
     pub rise_ns: Option<u64>,
     pub addressing: Addressing,
 }
 
 #[derive(Clone, Debug)]
 pub enum Connection {
-    Serial(Box<SerialConnection>),
-    I2c { device: PathBuf, address: Located<u8> },
+    Gpio(Box<GpioConnection>),
+    I2c { device: Located<PathBuf>, addresses: Located<Vec<u8>> },
 }
 
 impl Connection {
     pub fn read(table: &Table<'_>, chip: &Model) -> Result<Self, Error> {
-        let Interface::Serial(framing) = chip.interface else {
-            table.forbid(SERIAL_KEYS, format!("a {} is on I2C and takes `i2c` and `address`", chip.name))?;
-            let device = table.read("i2c", read_i2c_device)?.unwrap_or_else(|| "/dev/i2c-1".into());
-            let address = table.read("address", read_address)?.unwrap_or_else(|| table.whole.locate(0x42));
-            return Ok(Self::I2c { device, address });
-        };
-        table.forbid(I2C_KEYS, format!("a {} is not an I2C chip and takes `clk` and `dio`", chip.name))?;
-        if framing != Framing::Strobed {
-            table.forbid(&["stb"], format!("a {} has no STB pin", chip.name))?;
+        match &chip.family.interface {
+            Interface::I2c(addresses) => read_i2c(table, chip, addresses),
+            Interface::Serial(framing) => {
+                table.forbid(
+                    I2C_KEYS,
+                    format!("a {} is not an I2C chip and takes `clk` and `dio`", chip.name),
+                )?;
+                read_gpio(table, chip, *framing)
+            }
         }
-        if !chip.has_dout {
-            table.forbid(&["dout"], format!("a {} has no DOUT pin", chip.name))?;
-        }
-        let required = |spellings: &[&str]| {
-            let (index, field) = spellings
-                .iter()
-                .enumerate()
-                .find_map(|(index, key)| Some((index, table.get(key)?)))
-                .ok_or_else(|| {
-                    table.whole.error(format!(
-                        "`{}` is missing; a {} needs it: use {LINE_FORMS}",
-                        spellings[0], chip.name
-                    ))
-                })?;
-            table.forbid(&spellings[index + 1..], format!("this repeats {}", field.path))?;
-            read_line(field)
-        };
-        let modes =
-            [("auto", Addressing::Auto), ("increment", Addressing::Increment), ("fixed", Addressing::Fixed)];
-        let fastest_khz = if framing == Framing::TwoWireAck { 500 } else { 1000 };
-        Ok(Self::Serial(Box::new(SerialConnection {
-            framing,
-            gpiochip: table
-                .read("gpiochip", read_gpiochip)?
-                .unwrap_or_else(|| table.whole.locate(ChipRef::Header)),
-            clk: required(&["clk", "sclk"])?,
-            dio: required(&["dio", "din"])?,
-            stb: (framing == Framing::Strobed).then(|| required(&["stb"])).transpose()?,
-            dout: table.read("dout", read_line)?,
-            period_ns: table
-                .read("clock_khz", |khz| khz.integer(1..=fastest_khz))?
-                .map_or(0, |khz| 1_000_000u64.div_ceil(khz)),
-            rise_ns: table
-                .read("rise_us", |us| us.decimal(0.0..=2000.0))?
-                .map(|us| (us * 1000.0).ceil() as u64),
-            addressing: table
-                .read("addressing", |mode| mode.choice("mode", &modes))?
-                .unwrap_or(Addressing::Auto),
-        })))
     }
 }
 
-const LINE_FORMS: &str = "a line offset such as 27, or a line name such as \"GPIO27\"";
+fn read_gpio(table: &Table<'_>, chip: &Model, framing: Framing) -> Result<Connection, Error> {
+    if framing != Framing::Strobed {
+        table.forbid(&["stb"], format!("a {} has no STB pin", chip.name))?;
+    }
+    if !chip.has_dout {
+        table.forbid(&["dout"], format!("a {} has no DOUT pin", chip.name))?;
+    }
+    let rise_us = table.read("rise_us", |time| time.decimal(0.0..=2000.0))?;
+    Ok(Connection::Gpio(Box::new(GpioConnection {
+        framing,
+        gpiochip: table.read("gpiochip", read_gpiochip)?.unwrap_or(ChipRef::Header),
+        clk: read_pin(table, &["clk", "sclk"])?,
+        dio: read_pin(table, &["dio", "din"])?,
+        stb: (framing == Framing::Strobed).then(|| read_pin(table, &["stb"])).transpose()?,
+        dout: table.read("dout", read_line)?,
+        clock_khz: read_clock_khz(table, framing)?,
+        rise_ns: rise_us.map(|time| (time * 1000.0).ceil() as u64),
+        addressing: read_addressing(table)?,
+    })))
+}
+
+fn read_i2c(table: &Table<'_>, chip: &Model, addresses: &Addresses) -> Result<Connection, Error> {
+    let reason = format!("a {} is on I2C and takes `i2c`", chip.name);
+    table.forbid(&[GPIO_KEYS, SERIAL_KEYS].concat(), reason)?;
+    let device = match table.get("i2c") {
+        Some(field) => field.locate(read_i2c_device(field)?),
+        None => table.whole.locate("/dev/i2c-1".into()),
+    };
+    let addresses = match (addresses, table.get("address")) {
+        (Addresses::OneOf(range), Some(field)) => field.locate(vec![read_address(field, chip, range)?]),
+        (Addresses::OneOf(range), None) => table.whole.locate(vec![*range.start()]),
+    };
+    Ok(Connection::I2c { device, addresses })
+}
+
+fn read_clock_khz(table: &Table<'_>, framing: Framing) -> Result<u32, Error> {
+    let fastest = if framing == Framing::TwoWireAck { 500 } else { 1000 };
+    Ok(table.read("clock_khz", |rate| rate.integer(1..=fastest))?.unwrap_or(fastest))
+}
+
+fn read_addressing(table: &Table<'_>) -> Result<Addressing, Error> {
+    let modes =
+        [("auto", Addressing::Auto), ("increment", Addressing::Increment), ("fixed", Addressing::Fixed)];
+    Ok(table.read("addressing", |mode| mode.choice("mode", &modes))?.unwrap_or_default())
+}
+
+/// Takes the pin under one of its `spellings`.
+fn read_pin(table: &Table<'_>, spellings: &[&str]) -> Result<Pin, Error> {
+    for (index, spelling) in spellings.iter().enumerate() {
+        if let Some(field) = table.get(spelling) {
+            table.forbid(&spellings[index + 1..], format!("this repeats {}", field.path))?;
+            return read_line(field);
+        }
+    }
+    Ok(table.whole.locate(None))
+}
 
 /// A name or a path, which is safe to repeat in a message.
 fn printable<'a>(field: &Field<'a>) -> Option<&'a str> {
     field.as_str().map(str::trim).filter(|text| !text.is_empty() && !text.chars().any(char::is_control))
 }
 
-fn read_line(field: &Field<'_>) -> Result<Located<LineRef>, Error> {
+fn read_line(field: &Field<'_>) -> Result<Pin, Error> {
     let line = match field.as_integer() {
         Some(offset) => u16::try_from(offset).ok().map(|offset| LineRef::Offset(offset.into())),
         None => printable(field).map(|name| LineRef::Name(name.to_owned())),
     };
-    line.map(|line| field.locate(line)).ok_or_else(|| field.refuse(LINE_FORMS))
+    let line = line.ok_or_else(|| field.refuse(LINE_FORMS))?;
+    Ok(field.locate(Some(line)))
 }
 
 /// A device given by its number, by its name in `/dev` or by its path.
@@ -133,24 +137,28 @@ fn device_path(field: &Field<'_>, prefix: &str) -> Option<PathBuf> {
     }
 }
 
-fn read_gpiochip(field: &Field<'_>) -> Result<Located<ChipRef>, Error> {
+fn read_gpiochip(field: &Field<'_>) -> Result<ChipRef, Error> {
     let label = || printable(field).map(|label| ChipRef::Label(label.to_owned()));
     let chip = device_path(field, "gpiochip").map(ChipRef::Path).or_else(label);
-    chip.map(|chip| field.locate(chip))
-        .ok_or_else(|| field.refuse("a label, a number, or a path such as \"/dev/gpiochip0\""))
+    chip.ok_or_else(|| field.refuse("a label, a number, or a path such as \"/dev/gpiochip0\""))
 }
 
 fn read_i2c_device(field: &Field<'_>) -> Result<PathBuf, Error> {
     device_path(field, "i2c-").ok_or_else(|| field.refuse("a bus number, or a path such as \"/dev/i2c-1\""))
 }
 
-fn read_address(field: &Field<'_>) -> Result<Located<u8>, Error> {
-    match field.as_integer() {
-        Some(address @ (0x42 | 0x43)) => Ok(field.locate(address as u8)),
-        Some(byte @ 0x84..=0x87) => Err(field.error(format!(
+fn read_address(field: &Field<'_>, chip: &Model, range: &RangeInclusive<u8>) -> Result<u8, Error> {
+    match field.as_integer().and_then(|number| u8::try_from(number).ok()) {
+        Some(address) if range.contains(&address) => Ok(address),
+        Some(byte) if range.contains(&(byte >> 1)) => Err(field.error(format!(
             "{byte:#x} is the datasheet's 8-bit form, with the read/write bit; Linux takes 7-bit addresses, so use {:#x}",
             byte >> 1
         ))),
-        _ => Err(field.refuse("the 7-bit address 0x42 or 0x43")),
+        _ => Err(field.refuse(format!(
+            "one of the 7-bit addresses of a {}, {:#x} to {:#x}",
+            chip.name,
+            range.start(),
+            range.end()
+        ))),
     }
 }

@@ -13,8 +13,7 @@ mod tests;
 
 use std::path::Path;
 
-pub use connection::{ChipRef, Connection, LineRef, SerialConnection};
-pub use field::Located;
+pub use connection::{Connection, GpioConnection, LINE_FORMS, Pin};
 pub use panel::{OnExit, PanelConfig};
 pub use source::Error;
 use source::Source;
@@ -69,8 +68,6 @@ impl Config {
             }
             panels.push(panel);
         }
-        let config = Self { panels };
-        config.plan(&mut crate::daemon::plan::Unwired::default())?;
-        Ok(config)
+        Ok(Self { panels })
     }
 }

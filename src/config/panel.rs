@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use evdev::KeyCode;
 
-use super::connection::{Connection, I2C_KEYS, SERIAL_KEYS};
+use super::connection::{self, Connection};
 use super::field::{Field, Table};
 use super::{Error, board, layout};
 use crate::display::board::{Board, same_name};
@@ -47,17 +47,16 @@ pub struct PanelConfig {
 impl PanelConfig {
     pub(super) fn read(field: &Field<'_>, boards: &[Field<'_>]) -> Result<Self, Error> {
         board::check_table_name(field)?;
-        let table = field.table(&[layout::KEYS, SERIAL_KEYS, I2C_KEYS, KEYS].concat())?;
+        let table = field.table(&[layout::KEYS, &connection::keys(), KEYS].concat())?;
         let (board, printed_key_names) = layout::read(&table, boards)?;
         let chip_max = board.chip.max_brightness();
         let max_brightness =
             table.read("max_brightness", |level| level.integer(0..=chip_max))?.unwrap_or(chip_max);
-        // A quarter of the duty cycle, or of the VK16D33's 70 mA.
-        let modest = max_brightness.min(if chip_max == 7 { 2 } else { 3 });
+        let modest = max_brightness.min(board.chip.family.default_brightness);
         let interval = |key: &str, least: u64, default: Duration| {
             Ok(table.read(key, |time| time.integer(least..=60_000))?.map_or(default, Duration::from_millis))
         };
-        let usual = Timing::default();
+        let usual = Timing::at(&board.chip.family.pace);
         Ok(Self {
             name: field.name.to_owned(),
             brightness: table

@@ -1,10 +1,9 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::daemon::plan::{BusPlan, Unwired, WorkerPlan};
 use crate::display::board::Cells;
 use crate::hardware::chip::Switch;
-use crate::hardware::wire::Drive;
+use crate::hardware::chip::testing::keys_for;
 use crate::testing::{board, seeded};
 
 const FRONT: &str = "[panels.front]\nboard = 'led-and-key'\nclk = 27\ndio = 22\nstb = 17\n";
@@ -12,10 +11,6 @@ const OWN: &str = "[boards.own]\nchip = 'vk1638'\n";
 
 fn parse(text: &str) -> Result<Config, Error> {
     Config::parse("test.toml", text.as_bytes())
-}
-
-fn plans(text: &str) -> Vec<WorkerPlan> {
-    parse(text).unwrap().plan(&mut Unwired::default()).unwrap()
 }
 
 #[track_caller]
@@ -51,10 +46,6 @@ fn a_bad_setting_names_the_file_line_key_and_what_is_allowed() {
     ] {
         assert_refused(&format!("{FRONT}{line}\n"), &[&["test.toml:6: "], parts].concat());
     }
-    assert_refused(
-        "\n[panels.a]\nchip = 'vk1638'\nclk = 1\ndio = 2",
-        &["test.toml:2: panels.a", "`stb` is missing"],
-    );
     assert_refused("[panels.a]\nchip = 'vk16d33'\naddress = 0x84", &["test.toml:3", "7-bit", "use 0x42"]);
     assert_refused("[panels.a]\nchip = 'vk16d33'\nmax_brightness = 4\nbrightness = 5", &["0 to 4"]);
     assert_refused("[panels.1st]\nchip = 'vk16d33'", &["a letter"]);
@@ -97,18 +88,19 @@ fn any_bit_can_be_any_segment() {
 
 #[test]
 fn preset_keys_are_on_the_documented_scan_bits() {
-    let position = |preset: &str, name: String| {
+    let key = |preset: &str, byte: usize, mask: u8| {
         let board = board(&format!("board = '{preset}'"));
-        let (byte, bit) = board.keys[board.key(&name).unwrap()].switch.scan_position();
-        (byte, 1 << bit)
+        let scan = format!("{}{mask:02X}{}", "00 ".repeat(byte), " 00".repeat(3 - byte));
+        let pins = keys_for("vk1638", &scan).unwrap().unwrap();
+        board.keys.iter().find(|key| board.chip.switch_name(key.switch) == pins).unwrap().name.clone()
     };
     for byte in 0..4 {
         for preset in ["led-and-key", "lkm1638"] {
-            assert_eq!(position(preset, format!("S{}", byte + 1)), (byte, 0x01));
-            assert_eq!(position(preset, format!("S{}", byte + 5)), (byte, 0x10));
+            assert_eq!(key(preset, byte, 0x01), format!("S{}", byte + 1));
+            assert_eq!(key(preset, byte, 0x10), format!("S{}", byte + 5));
         }
         for (first, mask) in [(1, 0x04), (2, 0x40), (9, 0x02), (10, 0x20)] {
-            assert_eq!(position("qyf-1638", format!("S{}", 2 * byte + first)), (byte, mask));
+            assert_eq!(key("qyf-1638", byte, mask), format!("S{}", 2 * byte + first));
         }
     }
 }
@@ -127,9 +119,7 @@ fn files_as_people_save_them_give_the_clean_result() {
     let clean = format!("{FRONT}text = '21°C'\n[panels.timer]\nchip = 'vk16d33'\naddress = 0x43\ni2c = 1\n");
     let summary = |bytes: &[u8]| {
         let config = Config::parse("test.toml", bytes).unwrap();
-        let panels: Vec<_> =
-            config.panels.iter().map(|panel| (panel.board.clone(), panel.text.clone())).collect();
-        (panels, config.plan(&mut Unwired::default()).unwrap())
+        config.panels.into_iter().map(|panel| (panel.board, panel.text)).collect::<Vec<_>>()
     };
     let utf16 =
         |text: String, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
@@ -153,47 +143,6 @@ fn files_as_people_save_them_give_the_clean_result() {
     }
     let latin1 = Config::parse("test.toml", b"\n\ntext = '21\xB0C'").unwrap_err();
     assert!(latin1.to_string().starts_with("test.toml:3: this is not UTF-8"));
-}
-
-#[test]
-fn panels_that_share_a_line_share_a_worker() {
-    let panel =
-        |name, chip, lines| format!("[panels.{name}]\nchip = '{chip}'\n{}\n", str::replace(lines, ' ', "\n"));
-    let text = [
-        panel("a", "vk1638", "clk=1 dio=2 stb=3"),
-        panel("b", "vk1640", "clk=6 dio=7"),
-        panel("c", "vk1629a", "clk='GPIO1' dio=2 stb=4"),
-        panel("d", "vk1640", "clk=6 dio=8"),
-    ]
-    .concat();
-    let plans = plans(&text);
-    let names = |plan: &WorkerPlan| plan.panels.iter().map(|panel| panel.name.as_str()).collect::<String>();
-    assert_eq!(plans.iter().map(names).collect::<Vec<_>>(), ["ac", "bd"]);
-    let BusPlan::Serial { lines, .. } = &plans[0].bus else { panic!("not serial") };
-    let claims: Vec<_> = lines.iter().map(|(line, drive)| (line.offset, *drive)).collect();
-    assert_eq!(
-        claims,
-        [(3, Drive::PushPull), (4, Drive::PushPull), (2, Drive::OpenDrain), (1, Drive::PushPull)]
-    );
-
-    for (chip, lines, clash) in [
-        ("vk1638", "clk=1 dio=2 stb=3", "panels.a.stb"),
-        ("vk1640", "clk=6 dio=7", "panels.b.dio"),
-        ("vk1640", "clk=2 dio=9", "panels.a.dio"),
-        ("vk1640", "clk='SDA1' dio='sda1'", "panels.e.clk"),
-    ] {
-        assert_refused(&(text.clone() + &panel("e", chip, lines)), &["is also", clash]);
-    }
-    assert_refused("[panels.a]\nchip = 'vk16d33'\n[panels.b]\nchip = 'vk16d33'", &["0x42", "panel a"]);
-}
-
-#[test]
-fn a_vk16d33_scans_only_the_grids_in_use() {
-    let grids = |settings: &str| match plans(&format!("[panels.a]\nchip = 'vk16d33'\n{settings}"))[0].bus {
-        BusPlan::I2c { grids, .. } => grids,
-        BusPlan::Serial { .. } => panic!("not I2C"),
-    };
-    assert_eq!([grids(""), grids("digits = 6"), grids("digits = 2\ncommon_anode = true")], [16, 6, 8]);
 }
 
 #[test]

@@ -10,10 +10,10 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 
-use super::{Daemon, Order, Settings};
+use super::{Daemon, Order, Settings, plan};
 use crate::api::BusAddress;
 use crate::clock;
-use crate::config::{self, Config};
+use crate::config;
 use crate::daemon::SetupError;
 
 /// From sysexits.h.
@@ -49,18 +49,19 @@ pub fn main() -> ExitCode {
     tracing::error!("{error}");
     ExitCode::from(match error {
         SetupError::Config(_) => EX_CONFIG,
-        SetupError::Unavailable(_) => EX_UNAVAILABLE,
+        SetupError::Device(_) | SetupError::Unavailable(_) => EX_UNAVAILABLE,
     })
 }
 
 fn check(arguments: &Arguments) -> Result<(), SetupError> {
-    let config = Config::load(&arguments.config)?;
+    let config = plan::load(&arguments.config, arguments.simulate)?;
     let describe = |panel: &config::PanelConfig| {
         format!("{}: {}, {}\n", panel.name, panel.board.chip.name, panel.board.name)
     };
     let report = config.panels.iter().map(describe).collect::<String>()
         + &format!("ok: {} panel(s)\n", config.panels.len());
-    let _reader_may_have_left = std::io::Write::write_all(&mut std::io::stdout(), report.as_bytes());
+    // The reader may have left, and the exit status says it all.
+    _ = std::io::Write::write_all(&mut std::io::stdout(), report.as_bytes());
     Ok(())
 }
 

@@ -28,7 +28,6 @@ use watchdog::Watchdog;
 
 use crate::api::BusAddress;
 use crate::clock;
-use crate::config::Config;
 use crate::hardware::worker::Worker;
 use crate::refusal::Refusal;
 
@@ -64,7 +63,7 @@ pub struct Daemon {
 impl Daemon {
     /// Returns once the panels are lit.
     pub async fn start(settings: Settings) -> Result<Self, SetupError> {
-        let config = Config::load(&settings.config)?;
+        let config = plan::load(&settings.config, settings.simulate)?;
         // The name comes first: a second instance must stop before it touches a chip.
         let bus = BusConnection::open(&settings.bus).await?;
         let store = Store::new(settings.state_directory.as_deref());
@@ -98,7 +97,7 @@ impl Daemon {
         }
         stop_workers(std::mem::take(&mut self.workers)).await;
         // The last replies and key releases go out if the bus is still there.
-        let _may_be_gone = self.flush().await;
+        _ = self.flush().await;
         outcome
     }
 
@@ -134,9 +133,8 @@ impl Daemon {
 
     /// A file that cannot be used is refused, and changes nothing.
     async fn reload(&mut self) -> Result<(), SetupError> {
-        let prepared = Config::load(&self.settings.config)
-            .map_err(SetupError::from)
-            .and_then(|config| self.prepare(config));
+        let prepared =
+            plan::load(&self.settings.config, self.settings.simulate).and_then(|config| self.prepare(config));
         let result = match prepared {
             Ok(change) => {
                 self.apply(change).await?;

@@ -5,15 +5,13 @@ use std::collections::BTreeMap;
 use tracing::warn;
 
 use super::attachment::Attachment;
-use super::plan::{BusPlan, LineAddress, Unwired, WorkerPlan};
+use super::plan::{Host, Plan, WorkerPlan};
 use super::running::RunningPanel;
-use super::{Daemon, stop_workers};
+use super::{Daemon, SetupError, stop_workers};
 use crate::clock;
 use crate::config::Config;
-use crate::daemon::SetupError;
-use crate::hardware::chip::Bus;
-use crate::hardware::linux::{self, GpioResolver, Keyboard};
-use crate::hardware::sim::Simulation;
+use crate::hardware::linux::{self, Keyboard};
+use crate::hardware::sim;
 use crate::hardware::worker::Worker;
 
 /// A configuration that has passed every check that can be made without disturbing a panel.
@@ -26,15 +24,9 @@ pub struct Change {
 
 impl Daemon {
     pub(super) fn prepare(&self, config: Config) -> Result<Change, SetupError> {
-        let plans = match self.settings.simulate {
-            true => config.plan(&mut Unwired::default())?,
-            false => {
-                let plans = config.plan(&mut GpioResolver)?;
-                let held: Vec<&BusPlan> = self.workers.iter().map(|(plan, _)| &plan.bus).collect();
-                plans.iter().try_for_each(|plan| linux::check(&plan.bus, &held))?;
-                plans
-            }
-        };
+        let held: Vec<_> = self.workers.iter().map(|(plan, _)| &plan.bus).collect();
+        let host = if self.settings.simulate { Host::Simulated } else { Host::Real { held: &held } };
+        let plans = Plan::new(&config, &host).complete()?.workers;
         let mut keyboards = BTreeMap::new();
         for panel in &config.panels {
             if self.served(&panel.name).is_some_and(|served| served.config.key_codes == panel.key_codes) {
@@ -104,11 +96,10 @@ impl Daemon {
         let (kept, retired) =
             std::mem::take(&mut self.workers).into_iter().partition(|(plan, _)| plans.contains(plan));
         self.workers = kept;
-        let in_use: Vec<Vec<LineAddress>> =
-            plans.iter().flat_map(WorkerPlan::sites).map(|(_, site)| site).collect();
-        for (name, _) in
-            retired.iter().flat_map(|(plan, _)| plan.sites()).filter(|(_, site)| !in_use.contains(site))
-        {
+        let in_use: Vec<_> = plans.iter().flat_map(|plan| plan.bus.sites()).collect();
+        let sites = retired.iter().flat_map(|(plan, _)| plan.panels.iter().zip(plan.bus.sites()));
+        for (panel, _) in sites.filter(|(_, site)| !in_use.contains(site)) {
+            let name = &*panel.name;
             let named = self.service.panels_mut().filter(|served| served.config.name == name);
             named.for_each(|served| served.submit_farewell(&clock::now()));
         }
@@ -117,22 +108,12 @@ impl Daemon {
     }
 
     fn start_worker(&mut self, plan: WorkerPlan) -> Result<Vec<(String, Attachment)>, SetupError> {
-        let (bus, simulation): (Box<dyn Bus + Send>, _) = match &plan.bus {
-            bus if !self.settings.simulate => (linux::open(bus)?, None),
-            BusPlan::Serial { lines, chips } => {
-                let (simulation, bus) =
-                    Simulation::serial(&lines.iter().map(|(_, drive)| *drive).collect::<Vec<_>>(), chips);
-                (Box::new(bus), Some(simulation))
-            }
-            BusPlan::I2c { address, grids, .. } => {
-                let (simulation, bus) = Simulation::vk16d33(*address, *grids);
-                (Box::new(bus), Some(simulation))
-            }
+        let (drivers, simulated) = match self.settings.simulate {
+            true => sim::open(&plan.bus, &plan.chips()).into_iter().unzip(),
+            false => (linux::open(&plan.bus, &plan.chips())?, Vec::new()),
         };
-        let (worker, links) = Worker::spawn(bus, &plan.panels, self.news.clone())?;
-        let attach = |(index, link)| {
-            Attachment::new(link, simulation.as_ref().map(|simulation| simulation.chip(index)))
-        };
+        let (worker, links) = Worker::spawn(drivers, &plan.panels, self.news.clone())?;
+        let attach = |(index, link)| Attachment::new(link, simulated.get::<usize>(index).cloned());
         let names = plan.panels.iter().map(|panel| panel.name.clone());
         let attachments = names.zip(links.into_iter().enumerate().map(attach)).collect();
         self.workers.push((plan, worker));

@@ -1,13 +1,16 @@
 //! Why the daemon cannot start, reload or go on.
 
 use crate::config;
+use crate::hardware::linux::DeviceError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum SetupError {
-    /// The file is wrong, or names something that this machine does not have.
+    /// The file is wrong, or names a line that its chip does not have.
     #[error(transparent)]
     Config(#[from] config::Error),
-    /// A device or the bus is missing, busy or forbidden. The text says what to do about it.
+    #[error(transparent)]
+    Device(#[from] DeviceError),
+    /// The bus or the system refuses. The text says what to do about it.
     #[error("{0}")]
     Unavailable(String),
 }

@@ -1,5 +1,6 @@
 //! Frames onto chips, and key events back. Knows no text and no D-Bus.
 
+pub mod bus;
 pub mod chip;
 pub mod keypad;
 pub mod linux;

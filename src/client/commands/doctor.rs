@@ -13,9 +13,9 @@ use super::{Destination, Format, printable};
 use crate::api::{BusAddress, GROUP};
 use crate::client::connection::Client;
 use crate::config::{self, Config, PanelConfig};
-use crate::daemon::plan::WorkerPlan;
+use crate::daemon::plan::{self, Host, Plan, WorkerPlan};
 use crate::hardware::chip::{Frame, Pass};
-use crate::hardware::linux::{self, GpioResolver};
+use crate::hardware::linux;
 use crate::hardware::worker::Health;
 
 const SERVICE_USER: &str = "segpaneld";
@@ -108,7 +108,7 @@ impl Findings {
     }
 
     fn check_config(&mut self, path: &Path) -> Option<Config> {
-        let (config, file) = (Config::load(path), path.display());
+        let (config, file) = (plan::load(path, false), path.display());
         let outcome = match &config {
             Ok(config) if config.panels.is_empty() => {
                 Err(format!("{file} has no panel; add a [panels.NAME] table"))
@@ -126,22 +126,22 @@ impl Findings {
         config.panels.retain(|panel| {
             self.note(format!("panel {} devices", panel.name), check_devices(panel, as_service))
         });
-        match config.plan(&mut GpioResolver) {
-            Ok(plans) => plans.iter().for_each(|plan| self.probe(plan)),
+        match Plan::new(&config, &Host::Real { held: &[] }).complete() {
+            Ok(plan) => plan.workers.iter().for_each(|plan| self.probe(plan)),
             Err(error) => _ = self.note("lines", Err(error.to_string())),
         }
     }
 
     fn probe(&mut self, plan: &WorkerPlan) {
-        let mut bus = match linux::open(&plan.bus) {
+        let drivers = match linux::open(&plan.bus, &plan.chips()) {
             Ok(bus) => bus,
             Err(error) => {
                 self.note("lines", Err(error.to_string()));
                 return;
             }
         };
-        for (chip, panel) in plan.panels.iter().enumerate() {
-            let health = match bus.send(chip, &Frame::default(), Pass::Start) {
+        for (mut driver, panel) in drivers.into_iter().zip(&plan.panels) {
+            let health = match driver.send(&Frame::default(), Pass::Start) {
                 Ok(_) => panel.health_once_started(),
                 Err(_) => Health::NoResponse,
             };
@@ -196,11 +196,10 @@ fn check_policy() -> Result<String, String> {
 }
 
 fn check_devices(panel: &PanelConfig, as_service: bool) -> Result<String, String> {
-    let plans =
-        Config { panels: vec![panel.clone()] }.plan(&mut GpioResolver).map_err(|error| error.to_string())?;
-    plans.iter().try_for_each(|plan| linux::check(&plan.bus, &[])).map_err(|error| error.to_string())?;
+    let plan = Plan::new(&Config { panels: vec![panel.clone()] }, &Host::Real { held: &[] });
+    let workers = plan.complete().map_err(|error| error.to_string())?.workers;
     let mut devices: Vec<PathBuf> =
-        plans.iter().flat_map(WorkerPlan::sites).map(|(_, site)| site[0].device.clone()).collect();
+        workers.iter().flat_map(|plan| plan.bus.devices()).map(Into::into).collect();
     if !panel.key_codes.is_empty() {
         devices.push("/dev/uinput".into());
     }

@@ -60,11 +60,6 @@ impl Board {
         let indicators = self.indicators.iter().flat_map(|indicator| indicator.bits.iter().copied());
         self.face.bits().chain(indicators).map(|bit| self.chip.junction(bit).grid + 1).max().unwrap_or(1)
     }
-
-    /// How many bytes of a key scan must be read to reach every key.
-    pub fn key_bytes_in_use(&self) -> usize {
-        self.keys.iter().map(|key| key.switch.scan_position().0 + 1).max().unwrap_or(0)
-    }
 }
 
 /// Whether a key or an indicator may be called this.

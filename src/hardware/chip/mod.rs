@@ -1,18 +1,29 @@
-//! The chips' command sets, and the table of models.
+//! The chips. A family is one file, which holds its models, its driver and its key decoding.
 
+mod commands;
 mod model;
 mod runs;
-mod serial;
+mod strobed;
 mod switch;
+
+mod vk1638;
+mod vk1640;
+mod vk1651;
 mod vk16d33;
 
-pub use model::{Interface, Junction, MODELS, Model};
-pub use serial::{Addressing, SerialBus, SerialChip};
-pub use switch::{Switch, Switches};
-pub use vk16d33::Vk16d33;
+#[cfg(test)]
+pub mod testing;
 
-use crate::hardware::ram::Ram;
-use crate::hardware::wire::Fault;
+pub use commands::Addressing;
+pub use model::{Addresses, Family, Interface, Junction, Model, Pace};
+pub use switch::{Switch, Switches};
+
+use super::ram::Ram;
+use super::wire::{Fault, Wire};
+
+pub fn models() -> impl Iterator<Item = &'static Model> {
+    [vk1638::MODELS, vk1640::MODELS, vk1651::MODELS, vk16d33::MODELS].into_iter().flatten()
+}
 
 /// Everything that a chip shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,11 +44,34 @@ pub enum Pass {
     Changes,
 }
 
-/// Chips that take turns on one set of lines, numbered from 0.
-pub trait Bus {
-    /// Returns the number of bytes sent.
-    fn send(&mut self, chip: usize, frame: &Frame, pass: Pass) -> Result<usize, Fault>;
+/// The closed switches. `None` is an answer that no keys could have caused.
+pub type Scan = Result<Option<Switches>, Fault>;
 
-    /// Reads the keys. `None` is an answer that no keys could have caused.
-    fn scan(&mut self, chip: usize) -> Result<Option<Switches>, Fault>;
+pub trait Driver: Send {
+    /// Returns the number of bytes sent.
+    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault>;
+
+    fn scan(&mut self) -> Scan {
+        Ok(Some(Switches::default()))
+    }
+}
+
+/// A chip as one panel uses it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fitting {
+    pub model: &'static Model,
+    /// Of a chip on I2C.
+    pub address: u8,
+    /// Of a bit-serial chip.
+    pub addressing: Addressing,
+    /// How many grids must be scanned to reach every LED.
+    pub grids: usize,
+    /// The keys that are fitted.
+    pub switches: Vec<Switch>,
+}
+
+impl Fitting {
+    pub fn driver(&self, wire: Box<dyn Wire>) -> Box<dyn Driver> {
+        (self.model.family.driver)(self, wire)
+    }
 }

@@ -1,70 +1,75 @@
-//! What differs between the members of the family. A new member is a row in [`MODELS`].
+//! All that the rest of the program knows of a chip.
 
 use std::fmt;
+use std::ops::{Range, RangeInclusive};
+use std::time::Duration;
 
-use super::Switch;
+use super::{Driver, Fitting, Switch};
 use crate::hardware::ram::Bit;
-use crate::hardware::wire::Framing;
+use crate::hardware::wire::{Framing, Wire};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Interface {
-    Serial(Framing),
-    I2c,
+/// What the chips with one command set have in common.
+#[derive(Debug)]
+pub struct Family {
+    pub name: &'static str,
+    pub interface: Interface,
+    pub max_brightness: u8,
+    /// About a quarter of the power.
+    pub default_brightness: u8,
+    /// What the datasheet calls the key inputs and the scan outputs, before their numbers.
+    pub key_pins: [&'static str; 2],
+    pub pace: Pace,
+    pub driver: fn(&Fitting, Box<dyn Wire>) -> Box<dyn Driver>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
+pub enum Interface {
+    Serial(Framing),
+    I2c(Addresses),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Addresses {
+    /// Chosen by the chip's pins. The first is the default.
+    OneOf(RangeInclusive<u8>),
+}
+
+/// How often to read the keys.
+#[derive(Debug)]
+pub struct Pace {
+    pub poll: Duration,
+    pub debounce: Duration,
+}
+
+impl Pace {
+    /// For chips that latch their keys every 8 ms, so that an earlier read would confirm nothing.
+    pub const USUAL: Self = Self { poll: Duration::from_millis(15), debounce: Duration::from_millis(8) };
+}
+
+#[derive(Debug)]
 pub struct Model {
     pub name: &'static str,
-    /// Titan Micro's name for a compatible part.
-    pub alias: Option<&'static str>,
-    pub interface: Interface,
+    /// Other makers' names for compatible parts.
+    pub aliases: &'static [&'static str],
+    pub family: &'static Family,
     pub grids: usize,
+    /// The number of the highest SEG pin.
     pub segments: usize,
     pub bytes_per_grid: usize,
-    /// The numbers of the K inputs.
+    /// The numbers of the pins, in the order in which to list the keys.
     pub key_inputs: &'static [u8],
+    pub key_outputs: Range<u8>,
     /// Whether the chip answers on a DOUT pin of its own.
     pub has_dout: bool,
 }
 
-const fn strobed(
-    name: &'static str,
-    alias: Option<&'static str>,
-    segments: usize,
-    key_inputs: &'static [u8],
-) -> Model {
-    let interface = Interface::Serial(Framing::Strobed);
-    Model { name, alias, interface, grids: 8, segments, bytes_per_grid: 2, key_inputs, has_dout: false }
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
 }
 
-const fn byte_grids(
-    name: &'static str,
-    alias: Option<&'static str>,
-    interface: Interface,
-    grids: usize,
-) -> Model {
-    Model { name, alias, interface, grids, segments: 8, bytes_per_grid: 1, key_inputs: &[], has_dout: false }
-}
-
-const STROBED: Interface = Interface::Serial(Framing::Strobed);
-const TWO_WIRE: Interface = Interface::Serial(Framing::TwoWire);
-const TWO_WIRE_ACK: Interface = Interface::Serial(Framing::TwoWireAck);
-
-#[rustfmt::skip]
-pub static MODELS: &[Model] = &[
-    strobed("vk1638", Some("tm1638"), 10, &[1, 2, 3]),
-    strobed("vk1s38a", None, 8, &[1, 2, 3]),
-    Model { has_dout: true, ..strobed("vk1629", Some("tm1629"), 16, &[0, 1, 2, 3]) },
-    strobed("vk1629a", Some("tm1629a"), 16, &[]),
-    strobed("vk1629b", Some("tm1629b"), 14, &[0, 1]),
-    strobed("vk1629c", Some("tm1629c"), 15, &[0]),
-    strobed("vk1629d", Some("tm1629d"), 12, &[0, 1, 2, 3]),
-    byte_grids("vk6932", None, STROBED, 16),
-    byte_grids("vk1640", Some("tm1640"), TWO_WIRE, 16),
-    Model { segments: 7, key_inputs: &[1], ..byte_grids("vk1651", Some("tm1651"), TWO_WIRE_ACK, 4) },
-    Model { key_inputs: &[1, 2], ..byte_grids("tm1637", None, TWO_WIRE_ACK, 6) },
-    byte_grids("vk16d33", None, Interface::I2c, 16),
-];
+impl Eq for Model {}
 
 /// Where a grid pin meets a segment pin, both counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,12 +85,40 @@ impl fmt::Display for Junction {
 }
 
 impl Model {
+    /// A chip without keys, whose grids take as few bytes as hold their segments.
+    pub(super) const fn new(
+        name: &'static str,
+        family: &'static Family,
+        grids: usize,
+        segments: usize,
+    ) -> Self {
+        Self {
+            name,
+            aliases: &[],
+            family,
+            grids,
+            segments,
+            bytes_per_grid: segments.div_ceil(8),
+            key_inputs: &[],
+            key_outputs: 0..0,
+            has_dout: false,
+        }
+    }
+
+    pub(super) const fn also(self, aliases: &'static [&'static str]) -> Self {
+        Self { aliases, ..self }
+    }
+
+    pub(super) const fn keys(self, key_inputs: &'static [u8], outputs: RangeInclusive<u8>) -> Self {
+        Self { key_inputs, key_outputs: *outputs.start()..*outputs.end() + 1, ..self }
+    }
+
     pub fn named(name: &str) -> Option<&'static Self> {
-        MODELS.iter().find(|model| model.names().any(|known| known.eq_ignore_ascii_case(name)))
+        super::models().find(|model| model.names().any(|known| known.eq_ignore_ascii_case(name)))
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
-        [self.name].into_iter().chain(self.alias)
+        [self.name].into_iter().chain(self.aliases.iter().copied())
     }
 
     pub fn ram_bytes(&self) -> usize {
@@ -93,15 +126,12 @@ impl Model {
     }
 
     pub fn max_brightness(&self) -> u8 {
-        match self.interface {
-            Interface::Serial(_) => 7,
-            Interface::I2c => 15,
-        }
+        self.family.max_brightness
     }
 
     /// Whether anything comes back from the chip to show that it is there.
     pub fn answers(&self) -> bool {
-        self.interface == Interface::I2c || !self.key_inputs.is_empty()
+        matches!(self.family.interface, Interface::I2c(_)) || !self.key_inputs.is_empty()
     }
 
     /// The RAM bit that lights the LED at `junction`, if the chip has those pins.
@@ -122,14 +152,13 @@ impl Model {
 
     /// Every key that the chip can scan.
     pub fn switches(&self) -> impl Iterator<Item = Switch> {
-        let outputs = self.segments.min(8) as u8;
-        (1..=outputs)
-            .flat_map(|output| self.key_inputs.iter().rev().map(move |&input| Switch { input, output }))
+        let on_output = |output| self.key_inputs.iter().map(move |&input| Switch { input, output });
+        self.key_outputs.clone().flat_map(on_output)
     }
 
     /// The datasheet's name for a key, such as `K3-KS1`.
     pub fn switch_name(&self, Switch { input, output }: Switch) -> String {
-        let pin = if self.interface == TWO_WIRE_ACK { "SG" } else { "KS" };
-        format!("K{input}-{pin}{output}")
+        let [input_pin, output_pin] = self.family.key_pins;
+        format!("{input_pin}{input}-{output_pin}{output}")
     }
 }

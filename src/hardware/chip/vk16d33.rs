@@ -1,10 +1,21 @@
 //! The VK16D33: constant-current outputs behind write-only I2C registers.
 
-use embedded_hal::i2c::{Error, ErrorKind, I2c};
-
 use super::runs::{changed_runs, prefixed};
-use super::{Bus, Frame, Pass, Switches};
-use crate::hardware::wire::Fault;
+use super::{Addresses, Driver, Family, Fitting, Frame, Interface, Model, Pace, Pass};
+use crate::hardware::wire::{Fault, Wire};
+
+static FAMILY: Family = Family {
+    name: "vk16d33",
+    interface: Interface::I2c(Addresses::OneOf(0x42..=0x43)),
+    max_brightness: 15,
+    // 17.5 mA of 70.
+    default_brightness: 3,
+    key_pins: ["", ""],
+    pace: Pace::USUAL,
+    driver: Vk16d33::driver,
+};
+
+pub static MODELS: &[Model] = &[Model::new("vk16d33", &FAMILY, 16, 8)];
 
 const CURRENT: u8 = 0x10;
 const GRIDS: u8 = 0x11;
@@ -17,21 +28,22 @@ const LIT: u8 = 0b11;
 /// Another transfer costs a device address and a register number.
 const BRIDGE_BYTES: usize = 2;
 
-pub struct Vk16d33<I> {
-    i2c: I,
+struct Vk16d33 {
+    wire: Box<dyn Wire>,
     address: u8,
+    /// Scanning fewer makes each brighter.
     grids: u8,
     /// What the chip was last asked to show, unless a transfer has failed since.
     sent: Option<Frame>,
 }
 
-impl<I: I2c> Vk16d33<I> {
-    /// Scans only the first `grids` grids (1 to 16), which makes each brighter.
-    pub fn new(i2c: I, address: u8, grids: u8) -> Self {
-        Self { i2c, address, grids, sent: None }
+impl Vk16d33 {
+    fn driver(fitting: &Fitting, wire: Box<dyn Wire>) -> Box<dyn Driver> {
+        Box::new(Self { wire, address: fitting.address, grids: fitting.grids as u8, sent: None })
     }
 
-    fn transfers(&self, frame: &Frame, pass: Pass) -> Vec<Vec<u8>> {
+    /// Each is a register number and data.
+    fn writes(&self, frame: &Frame, pass: Pass) -> Vec<Vec<u8>> {
         let state = |value| vec![STATE, value];
         let current = vec![CURRENT, frame.brightness & 0x0F];
         let grids = vec![GRIDS, self.grids - 1];
@@ -40,10 +52,14 @@ impl<I: I2c> Vk16d33<I> {
         match (running, frame.enabled) {
             (Some(sent), _) if pass == Pass::Changes => {
                 let runs = changed_runs(&sent.ram, &frame.ram, BRIDGE_BYTES).into_iter();
-                runs.map(|run| prefixed(run.start as u8, &frame.ram[run]))
-                    .chain((sent.brightness != frame.brightness).then_some(current))
-                    .chain((!frame.enabled).then(|| state(SHUT_DOWN)))
-                    .collect()
+                let mut writes: Vec<_> = runs.map(|run| prefixed(run.start as u8, &frame.ram[run])).collect();
+                if sent.brightness != frame.brightness {
+                    writes.push(current);
+                }
+                if !frame.enabled {
+                    writes.push(state(SHUT_DOWN));
+                }
+                writes
             }
             // A chip in shutdown takes nothing else; the start-up brings it up to date.
             (_, false) => vec![state(SHUT_DOWN)],
@@ -55,21 +71,13 @@ impl<I: I2c> Vk16d33<I> {
     }
 }
 
-impl<I: I2c> Bus for Vk16d33<I> {
-    fn send(&mut self, _chip: usize, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        let transfers = self.transfers(frame, pass);
+impl Driver for Vk16d33 {
+    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
+        let writes = self.writes(frame, pass);
+        let transfers: Vec<_> = writes.iter().map(|bytes| prefixed(self.address, bytes)).collect();
         self.sent = None;
-        for transfer in &transfers {
-            self.i2c.write(self.address, transfer).map_err(|error| match error.kind() {
-                ErrorKind::NoAcknowledge(_) => Fault::NoAck,
-                _ => Fault::Device(format!("{error:?}")),
-            })?;
-        }
+        self.wire.write(&transfers)?;
         self.sent = Some(*frame);
-        Ok(transfers.iter().map(Vec::len).sum())
-    }
-
-    fn scan(&mut self, _chip: usize) -> Result<Option<Switches>, Fault> {
-        Ok(Some(Switches::default()))
+        Ok(writes.iter().map(Vec::len).sum())
     }
 }

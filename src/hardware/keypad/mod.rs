@@ -10,7 +10,7 @@ use std::time::Duration;
 pub use gesture::Gesture;
 use gesture::Touch;
 
-use crate::hardware::chip::{Switch, Switches};
+use crate::hardware::chip::{Pace, Switch, Switches};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timing {
@@ -24,12 +24,12 @@ pub struct Timing {
     pub repeat: Duration,
 }
 
-impl Default for Timing {
-    fn default() -> Self {
+impl Timing {
+    /// The defaults for a chip that is scanned at `pace`.
+    pub fn at(pace: &Pace) -> Self {
         Self {
-            poll: Duration::from_millis(15),
-            // The chips latch their keys every 8 ms, so an earlier read would confirm nothing.
-            debounce: Duration::from_millis(8),
+            poll: pace.poll,
+            debounce: pace.debounce,
             long_press: Duration::from_millis(800),
             double_click: Duration::from_millis(300),
             repeat: Duration::from_millis(200),
@@ -72,7 +72,7 @@ impl Keypad {
     }
 
     pub fn scanned(&mut self, scan: Switches, now: Duration, events: &mut Vec<Event>) {
-        let scan = if self.diodes { scan } else { without_phantoms(scan, self.down) };
+        let scan = if self.diodes { scan } else { scan.without_phantoms(&self.down) };
         for key in &mut self.keys {
             let switch = key.switch;
             let mut emit = |action| events.push(Event { switch, action, time: now });
@@ -97,7 +97,8 @@ impl Keypad {
     /// The keys can no longer be read. Nobody let go of them, so no gesture follows.
     pub fn release_all(&mut self, now: Duration, events: &mut Vec<Event>) {
         for key in &mut self.keys {
-            (key.changing_since, key.touch) = (None, Touch::Idle);
+            key.changing_since = None;
+            key.touch = Touch::Idle;
             if self.down.contains(key.switch) {
                 events.push(Event { switch: key.switch, action: Action::Released, time: now });
             }
@@ -114,18 +115,4 @@ impl Keypad {
     pub fn next_scan(&self, last: Duration) -> Duration {
         self.next_confirmation().unwrap_or(Duration::MAX).min(last + self.timing.poll)
     }
-}
-
-/// Any corner of a closed rectangle may be the phantom, so none of them counts as a new press.
-fn without_phantoms(scan: Switches, down: Switches) -> Switches {
-    let mut believed = scan;
-    for a in 0..4 {
-        for b in (0..4).filter(|&b| b != a) {
-            let shared = scan.0[a] & scan.0[b];
-            if shared.count_ones() >= 2 {
-                believed.0[a] &= !shared | down.0[a];
-            }
-        }
-    }
-    believed
 }

@@ -19,7 +19,7 @@ fn play(mut keypad: Keypad, script: &[(&[Switch], u64)]) -> Vec<Event> {
 }
 
 fn keypad(diodes: bool) -> Keypad {
-    Keypad::new(&[A, B, C, D], diodes, Timing::default())
+    Keypad::new(&[A, B, C, D], diodes, Timing::at(&Pace::USUAL))
 }
 
 fn story(events: &[Event]) -> String {
@@ -50,7 +50,7 @@ fn each_touch_is_one_gesture() {
 
 #[test]
 fn zero_turns_off_double_clicks_and_repeats() {
-    let timing = Timing { double_click: Duration::ZERO, repeat: Duration::ZERO, ..Timing::default() };
+    let timing = Timing { double_click: Duration::ZERO, repeat: Duration::ZERO, ..Timing::at(&Pace::USUAL) };
     let events = play(Keypad::new(&[A], true, timing), &[(&[A], 100), (&[], 50), (&[A], 2000), (&[], 50)]);
     assert_eq!(story(&events), "down up click down long-press up");
 }

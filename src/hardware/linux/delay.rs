@@ -5,7 +5,7 @@ use std::time::Duration;
 use embedded_hal::delay::DelayNs;
 use rustix::time::{self, ClockId};
 
-use crate::hardware::wire::Clock;
+use crate::hardware::wire::gpio::Clock;
 
 /// Sleeping and waking cost about this much CPU, so shorter waits spin.
 const SHORTEST_SLEEP_NS: u32 = 30_000;

@@ -1,36 +1,47 @@
-//! An I2C device, with the Raspberry Pi's way of reporting a missing acknowledge understood.
+//! An I2C bus, with the Raspberry Pi's ways of reporting a missing acknowledge understood.
 
 use std::io;
 use std::path::Path;
 
 use embedded_hal::i2c::{self, ErrorKind, ErrorType, I2c, NoAcknowledgeSource, Operation};
 use i2cdev::core::I2CDevice;
-use i2cdev::linux::LinuxI2CDevice;
+use i2cdev::linux::{LinuxI2CDevice, LinuxI2CError};
 use rustix::io::Errno;
 
-use super::cannot_open;
-use crate::daemon::SetupError;
+use super::DeviceError;
+use super::error::cannot_open;
 
-/// A device that is bound to one address.
-pub struct Device(LinuxI2CDevice);
+const IF_MISSING: &str = "enable I2C: sudo raspi-config nonint do_i2c 0, and sudo modprobe i2c-dev";
 
-pub fn open(device: &Path, address: u8) -> Result<Device, SetupError> {
-    LinuxI2CDevice::new(device, address.into()).map(Device).map_err(|error| match io::Error::from(error) {
-        error if error.kind() == io::ErrorKind::ResourceBusy => SetupError::Unavailable(format!(
-            "address {address:#x} on {} is held by a kernel driver",
-            device.display()
-        )),
-        error => cannot_open(
-            device,
-            &error,
-            "i2c",
-            "enable I2C: sudo raspi-config nonint do_i2c 0, and sudo modprobe i2c-dev",
-        ),
-    })
+/// A file for each address. Unlike a combined transfer, binding one is refused while a kernel
+/// driver has that address.
+pub struct Devices(Vec<(u8, LinuxI2CDevice)>);
+
+pub fn open(bus: &Path, addresses: &[u8]) -> Result<Devices, DeviceError> {
+    let mut devices = Vec::new();
+    for &address in addresses {
+        match LinuxI2CDevice::new(bus, address.into()).map_err(io::Error::from) {
+            Ok(device) => devices.push((address, device)),
+            Err(error) if error.kind() == io::ErrorKind::ResourceBusy => {
+                return Err(DeviceError::Held(format!(
+                    "address {address:#x} on {} is held by a kernel driver; remove its overlay, or use another bus",
+                    bus.display()
+                )));
+            }
+            Err(error) => return Err(cannot_open(bus, &error, "i2c", IF_MISSING)),
+        }
+    }
+    Ok(Devices(devices))
 }
 
 #[derive(Debug)]
 pub struct Failure(io::Error);
+
+impl From<LinuxI2CError> for Failure {
+    fn from(error: LinuxI2CError) -> Self {
+        Self(error.into())
+    }
+}
 
 impl i2c::Error for Failure {
     /// `linux-embedded-hal` would file a Raspberry Pi's `EREMOTEIO` under `Other`.
@@ -42,17 +53,21 @@ impl i2c::Error for Failure {
     }
 }
 
-impl ErrorType for Device {
+impl ErrorType for Devices {
     type Error = Failure;
 }
 
-impl I2c for Device {
-    /// Each operation is a transfer of its own, which is all that a write-only chip needs.
-    fn transaction(&mut self, _bound_address: u8, operations: &mut [Operation<'_>]) -> Result<(), Failure> {
-        let mut run = |operation: &mut Operation<'_>| match operation {
-            Operation::Write(bytes) => self.0.write(bytes),
-            Operation::Read(buffer) => self.0.read(buffer),
-        };
-        operations.iter_mut().try_for_each(|operation| run(operation).map_err(|error| Failure(error.into())))
+impl I2c for Devices {
+    /// Each operation is a transfer of its own, as none of the chips needs a repeated start.
+    fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), Failure> {
+        let bound = self.0.iter_mut().find(|(bound, _)| *bound == address);
+        let (_, device) = bound.ok_or_else(|| Failure(io::ErrorKind::AddrNotAvailable.into()))?;
+        for operation in operations {
+            match operation {
+                Operation::Write(bytes) => device.write(bytes)?,
+                Operation::Read(buffer) => device.read(buffer)?,
+            }
+        }
+        Ok(())
     }
 }

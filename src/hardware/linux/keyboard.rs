@@ -7,10 +7,12 @@ use std::path::Path;
 use evdev::uinput::VirtualDevice;
 use evdev::{AttributeSet, KeyCode, KeyEvent};
 
-use super::cannot_open;
-use crate::daemon::SetupError;
+use super::DeviceError;
+use super::error::cannot_open;
 use crate::hardware::chip::Switch;
 use crate::hardware::keypad::{Action, Event, Gesture};
+
+const UINPUT: &str = "/dev/uinput";
 
 pub struct Keyboard {
     device: VirtualDevice,
@@ -18,19 +20,16 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    pub fn new(panel: &str, codes: &BTreeMap<Switch, KeyCode>) -> Result<Self, SetupError> {
-        let (name, keys) =
-            (format!("segpanel {panel}"), codes.values().copied().collect::<AttributeSet<_>>());
+    /// Tells whether `new` would work.
+    pub fn check() -> Result<(), DeviceError> {
+        std::fs::File::options().read(true).write(true).open(UINPUT).map(drop).map_err(explain)
+    }
+
+    pub fn new(panel: &str, codes: &BTreeMap<Switch, KeyCode>) -> Result<Self, DeviceError> {
+        let name = format!("segpanel {panel}");
+        let keys: AttributeSet<_> = codes.values().copied().collect();
         let device =
             VirtualDevice::builder().and_then(|builder| builder.name(&name).with_keys(&keys)?.build());
-        let explain = |error| {
-            cannot_open(
-                Path::new("/dev/uinput"),
-                &error,
-                "segpaneld",
-                "key_codes needs it: sudo modprobe uinput",
-            )
-        };
         Ok(Self { device: device.map_err(explain)?, codes: codes.clone() })
     }
 
@@ -43,4 +42,8 @@ impl Keyboard {
         };
         self.codes.get(&event.switch).map_or(Ok(()), |&code| self.device.emit(&[*KeyEvent::new(code, value)]))
     }
+}
+
+fn explain(error: io::Error) -> DeviceError {
+    cannot_open(Path::new(UINPUT), &error, "segpaneld", "key_codes needs it: sudo modprobe uinput")
 }

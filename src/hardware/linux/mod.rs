@@ -1,65 +1,43 @@
-//! The real back end: GPIO, I2C, uinput and the clocks.
+//! The real back end: GPIO, I2C and uinput.
 
 mod delay;
+mod error;
 mod gpio;
 mod i2c;
 mod keyboard;
 
-use std::io;
-use std::os::unix::fs::MetadataExt;
-use std::path::Path;
-
-pub use gpio::GpioResolver;
+pub use error::DeviceError;
+pub use gpio::{ChipRef, LineRef, find_line};
 pub use keyboard::Keyboard;
-use nix::unistd::{Gid, Group};
 
-use crate::daemon::SetupError;
-use crate::daemon::plan::BusPlan;
-use crate::hardware::chip::{Bus, SerialBus, Vk16d33};
-use crate::hardware::wire::Lines;
+use super::bus::Bus;
+use super::chip::{Driver, Fitting};
+use super::wire::Wire;
+use super::wire::gpio::Lines;
+use super::wire::i2c::I2cWire;
 
-pub fn open(plan: &BusPlan) -> Result<Box<dyn Bus + Send>, SetupError> {
-    Ok(match plan {
-        BusPlan::Serial { lines, chips } => {
-            let pins = lines.iter().map(|(line, drive)| Ok((gpio::claim(line, *drive)?, *drive)));
-            let pins = pins.collect::<Result<Vec<_>, SetupError>>()?;
-            Box::new(SerialBus::new(Lines::new(pins, delay::PreciseClock), chips))
+/// Gives a driver for each of the `chips` on `bus`.
+pub fn open(bus: &Bus, chips: &[Fitting]) -> Result<Vec<Box<dyn Driver>>, DeviceError> {
+    let wires: Vec<Box<dyn Wire>> = match bus {
+        Bus::Gpio { lines, ports } => {
+            let mut pins = Vec::new();
+            for (line, drive) in lines {
+                pins.push((gpio::claim(line, *drive)?, *drive));
+            }
+            Lines::new(pins, delay::PreciseClock).into_wires(ports)
         }
-        BusPlan::I2c { device, address, grids } => {
-            Box::new(Vk16d33::new(i2c::open(device, *address)?, *address, *grids))
-        }
-    })
+        Bus::I2c { device, addresses } => vec![Box::new(I2cWire(i2c::open(device, addresses)?))],
+    };
+    Ok(chips.iter().zip(wires).map(|(chip, wire)| chip.driver(wire)).collect())
 }
 
 /// Tells whether `open` would work once the `held` buses are closed, without driving a pin.
-pub fn check(plan: &BusPlan, held: &[&BusPlan]) -> Result<(), SetupError> {
-    match plan {
-        BusPlan::I2c { device, address, .. } => i2c::open(device, *address).map(drop),
-        BusPlan::Serial { lines, .. } => {
-            let is_held = |line| {
-                held.iter().any(|bus| matches!(bus, BusPlan::Serial { lines, .. } if lines.iter().any(|(ours, _)| ours == line)))
-            };
-            lines.iter().filter(|(line, _)| !is_held(line)).try_for_each(|(line, _)| gpio::check_free(line))
+pub fn check(bus: &Bus, held: &[&Bus]) -> Result<(), DeviceError> {
+    match bus {
+        Bus::Gpio { .. } => {
+            let is_ours = |line| held.iter().flat_map(|bus| bus.lines()).any(|ours| ours == line);
+            bus.lines().filter(|line| !is_ours(*line)).try_for_each(gpio::check_free)
         }
+        Bus::I2c { device, addresses } => i2c::open(device, addresses).map(drop),
     }
-}
-
-/// Explains a device that would not open. `usual_group` is the one that the package gives it.
-fn cannot_open(device: &Path, error: &io::Error, usual_group: &str, if_missing: &str) -> SetupError {
-    let owning_group = device.metadata().ok().filter(|file| file.gid() != 0 && file.mode() & 0o060 == 0o060);
-    let owning_group =
-        owning_group.and_then(|file| Group::from_gid(Gid::from_raw(file.gid())).ok().flatten());
-    let fix = match (error.kind(), owning_group) {
-        (io::ErrorKind::NotFound, _) => format!("; {if_missing}"),
-        (io::ErrorKind::PermissionDenied, Some(Group { name, .. })) => {
-            format!("; join the group {name}: sudo usermod -aG {name} USER, then log in again")
-        }
-        (io::ErrorKind::PermissionDenied, None) => {
-            format!(
-                "; give it to the group {usual_group} with a udev rule, as the package does, and join that group"
-            )
-        }
-        _ => String::new(),
-    };
-    SetupError::Unavailable(format!("cannot open {}: {error}{fix}", device.display()))
 }

@@ -15,35 +15,17 @@ pub struct Device {
     pub violations: BTreeMap<&'static str, u64>,
     /// The latest transfers, oldest first.
     pub(super) log: VecDeque<Vec<u8>>,
-    pub(super) connected: bool,
-    /// What a power cycle loses.
-    pub(super) volatile: Volatile,
-    power_on_brightness: u8,
     closed: BTreeSet<Switch>,
     diodes: bool,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Volatile {
-    pub awake: bool,
-    pub fixed_address: bool,
-    pub read_mode: bool,
-    pub transfer: Option<super::serial::Transfer>,
-}
-
 impl Device {
-    pub(super) fn new(ram_bytes: usize, power_on_brightness: u8) -> Self {
-        let mut device =
-            Self { ram: vec![0; ram_bytes], connected: true, power_on_brightness, ..Self::default() };
-        device.reset();
-        device
-    }
-
-    pub(super) fn reset(&mut self) {
+    /// Dark, with random RAM.
+    pub(super) fn power_on(&mut self, ram_bytes: usize, brightness: u8) {
+        self.ram.resize(ram_bytes, 0);
         fastrand::fill(&mut self.ram);
         self.lit = false;
-        self.brightness = self.power_on_brightness;
-        self.volatile = Volatile::default();
+        self.brightness = brightness;
     }
 
     pub(super) fn require(&mut self, kept: bool, rule: &'static str) {
@@ -52,10 +34,10 @@ impl Device {
         }
     }
 
-    pub(super) fn store(&mut self, address: usize, byte: u8) {
-        self.require(address < self.ram.len(), "overrun");
-        if let Some(cell) = self.ram.get_mut(address) {
-            *cell = byte;
+    pub(super) fn store(&mut self, first: usize, bytes: &[u8]) {
+        self.require(first + bytes.len() <= self.ram.len(), "overrun");
+        for (cell, byte) in self.ram.iter_mut().skip(first).zip(bytes) {
+            *cell = *byte;
         }
     }
 
@@ -74,7 +56,7 @@ impl Device {
         };
     }
 
-    /// Whether the scan pulse on KS`output` arrives at K`input`, directly or round a rectangle.
+    /// Whether the scan pulse on `output` arrives at `input`, directly or round a rectangle.
     pub(super) fn conducts(&self, input: u8, output: u8) -> bool {
         let closed = |input, output| self.closed.contains(&Switch { input, output });
         let detour = |corner: &Switch| closed(input, corner.output) && closed(corner.input, output);

@@ -4,112 +4,117 @@
 //! take no time, as on an infinitely fast host. They share no encoding with `chip` or `wire`, so a
 //! mistake there does not cancel out here.
 
+mod chips;
 mod circuit;
 mod device;
+mod gpio;
+mod i2c;
 mod serial;
-mod vk16d33;
+mod socket;
 
 #[cfg(test)]
 mod tests;
 
 use std::sync::{Arc, Mutex};
 
-use circuit::{Circuit, SimClock, SimPin};
+use circuit::Circuit;
 pub use device::Device;
+use socket::Socket;
 
-use crate::hardware::chip::{Bus, Frame, Pass, SerialBus, SerialChip, Switch, Switches, Vk16d33};
-use crate::hardware::lock;
-use crate::hardware::wire::{Drive, Fault, Lines};
+use super::bus::Bus;
+use super::chip::{Driver, Fitting, Frame, Pass, Scan, Switch};
+use super::lock;
+use super::wire::i2c::I2cWire;
+use super::wire::{Fault, Wire};
 
 /// A module with a pull-up and no capacitor.
 const RISE_NS: u64 = 300;
 
-/// One simulated bus. Clones refer to the same one.
-#[derive(Clone)]
-pub struct Simulation {
-    circuit: Arc<Mutex<Circuit>>,
-    /// Held for a whole frame, so that an observer never sees half of one.
-    turn: Arc<Mutex<()>>,
-}
-
-impl Simulation {
-    /// Serial chips on lines with the given drives.
-    pub fn serial(drives: &[Drive], chips: &[SerialChip]) -> (Self, impl Bus + use<>) {
-        let simulation = Self::new(Circuit::serial(drives, chips, RISE_NS));
-        let bus = simulation.serial_bus(drives, chips);
-        (simulation, bus)
+/// Gives the real driver of each chip, and a hand on the model behind it.
+pub fn open(bus: &Bus, chips: &[Fitting]) -> Vec<(Box<dyn Driver>, SimulatedChip)> {
+    let (circuit, wires): (_, Vec<Box<dyn Wire>>) = match bus {
+        Bus::Gpio { lines, ports } => {
+            let drives: Vec<_> = lines.iter().map(|(_, drive)| *drive).collect();
+            let sockets = chips.iter().zip(ports).map(|(chip, port)| Socket::new(chip, Some(*port)));
+            let circuit = Circuit::shared(sockets.collect(), &drives, RISE_NS);
+            let wires = gpio::wires(&circuit, &drives, ports);
+            (circuit, wires)
+        }
+        Bus::I2c { .. } => {
+            let circuit = Circuit::shared(vec![Socket::new(&chips[0], None)], &[], 0);
+            let wire = I2cWire(i2c::SimI2c(circuit.clone()));
+            (circuit, vec![Box::new(wire)])
+        }
+    };
+    let turn = Arc::default();
+    let mut opened = Vec::new();
+    for (index, (fitting, wire)) in chips.iter().zip(wires).enumerate() {
+        let chip = SimulatedChip { circuit: circuit.clone(), turn: Arc::clone(&turn), index };
+        let driver: Box<dyn Driver> =
+            Box::new(TakingTurns { chip: chip.clone(), driver: fitting.driver(wire) });
+        opened.push((driver, chip));
     }
-
-    pub fn vk16d33(address: u8, grids: u8) -> (Self, impl Bus + use<>) {
-        let simulation = Self::new(Circuit::i2c(address));
-        let driver = Vk16d33::new(vk16d33::SimI2c(simulation.circuit.clone()), address, grids);
-        (simulation.clone(), TakingTurns(simulation, driver))
-    }
-
-    pub fn chip(&self, index: usize) -> SimulatedChip {
-        SimulatedChip { simulation: self.clone(), index }
-    }
-
-    fn new(circuit: Circuit) -> Self {
-        Self { circuit: Arc::new(Mutex::new(circuit)), turn: Arc::default() }
-    }
-
-    fn serial_bus(&self, drives: &[Drive], chips: &[SerialChip]) -> impl Bus + use<> {
-        let pins =
-            drives.iter().enumerate().map(|(line, &drive)| (SimPin::claim(&self.circuit, line), drive));
-        let lines = Lines::new(pins, SimClock(self.circuit.clone()));
-        TakingTurns(self.clone(), SerialBus::new(lines, chips))
-    }
+    opened
 }
 
 /// A hand on one simulated chip: its keys, its power and its cable.
+#[derive(Clone)]
 pub struct SimulatedChip {
-    simulation: Simulation,
+    circuit: Arc<Mutex<Circuit>>,
+    /// Held for a whole frame, so that an observer never sees half of one.
+    turn: Arc<Mutex<()>>,
     index: usize,
 }
 
 impl SimulatedChip {
     pub fn inspect<T>(&self, look: impl FnOnce(&Device) -> T) -> T {
-        let _turn = lock(&self.simulation.turn);
-        look(&lock(&self.simulation.circuit).devices[self.index])
+        let _turn = lock(&self.turn);
+        look(&lock(&self.circuit).sockets[self.index].device)
     }
 
     /// Without `diodes`, current flows both ways through the key, which can fake another.
     pub fn set_key(&self, switch: Switch, down: bool, diodes: bool) {
-        self.change(|device| device.set_key(switch, down, diodes));
+        self.change(|socket| socket.device.set_key(switch, down, diodes));
     }
 
     pub fn power_cycle(&self) {
-        self.change(Device::reset);
+        self.change(|socket| if socket.is_plugged() { socket.plug() } else { socket.unplug() });
     }
 
-    /// The cable carries the power too.
     pub fn set_connected(&self, connected: bool) {
-        self.change(|device| {
-            if std::mem::replace(&mut device.connected, connected) != connected {
-                device.reset();
-            }
+        self.change(|socket| match (socket.is_plugged(), connected) {
+            (false, true) => socket.plug(),
+            (true, false) => socket.unplug(),
+            _ => {}
         });
     }
 
-    fn change(&self, change: impl FnOnce(&mut Device)) {
-        let _turn = lock(&self.simulation.turn);
-        let mut circuit = lock(&self.simulation.circuit);
-        change(&mut circuit.devices[self.index]);
+    fn change(&self, change: impl FnOnce(&mut Socket)) {
+        let _turn = lock(&self.turn);
+        let mut circuit = lock(&self.circuit);
+        change(&mut circuit.sockets[self.index]);
         circuit.resolve();
     }
 }
 
-struct TakingTurns<B>(Simulation, B);
+struct TakingTurns {
+    chip: SimulatedChip,
+    driver: Box<dyn Driver>,
+}
 
-impl<B: Bus> Bus for TakingTurns<B> {
-    fn send(&mut self, chip: usize, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        let _turn = lock(&self.0.turn);
-        self.1.send(chip, frame, pass)
+impl TakingTurns {
+    fn take_turn<T>(&mut self, work: impl FnOnce(&mut dyn Driver) -> T) -> T {
+        let _turn = lock(&self.chip.turn);
+        work(&mut *self.driver)
+    }
+}
+
+impl Driver for TakingTurns {
+    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
+        self.take_turn(|driver| driver.send(frame, pass))
     }
 
-    fn scan(&mut self, chip: usize) -> Result<Option<Switches>, Fault> {
-        let _turn = lock(&self.0.turn);
-        self.1.scan(chip)
+    fn scan(&mut self) -> Scan {
+        self.take_turn(|driver| driver.scan())
     }
 }

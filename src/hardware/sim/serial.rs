@@ -1,12 +1,13 @@
 //! A bit-serial chip as its datasheet describes it, edge by edge.
 
 use super::Device;
-use crate::hardware::chip::SerialChip;
-use crate::hardware::wire::{Framing, Port};
+use super::chips::SerialLogic;
+use crate::hardware::wire::Framing;
+use crate::hardware::wire::gpio::Port;
 
 /// The transfer that a chip is in.
 #[derive(Debug, Default)]
-pub struct Transfer {
+struct Transfer {
     bytes: Vec<u8>,
     shift: u8,
     /// Clocks taken since the last whole byte or acknowledge.
@@ -19,8 +20,12 @@ pub struct Transfer {
 
 /// Times start at 0, long before the circuit's first edge.
 pub struct Decoder {
+    logic: Box<dyn SerialLogic>,
+    framing: Framing,
     port: Port,
-    has_keys: bool,
+    transfer: Option<Transfer>,
+    fixed_address: bool,
+    read_mode: bool,
     /// The sheets disagree on which edge of the ninth clock ends the acknowledge.
     pub releases_ack_early: bool,
     clock_high: bool,
@@ -32,10 +37,14 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    pub fn new(chip: &SerialChip) -> Self {
+    pub fn new(logic: Box<dyn SerialLogic>, port: Port) -> Self {
         Self {
-            port: chip.port,
-            has_keys: !chip.model.key_inputs.is_empty(),
+            framing: logic.framing(),
+            logic,
+            port,
+            transfer: None,
+            fixed_address: false,
+            read_mode: false,
             releases_ack_early: false,
             clock_high: true,
             data_high: true,
@@ -46,9 +55,8 @@ impl Decoder {
         }
     }
 
-    pub fn pulls_low(&self, device: &Device, line: usize) -> bool {
-        line == self.port.dout.0
-            && device.volatile.transfer.as_ref().is_some_and(|transfer| transfer.pulls_low)
+    pub fn pulls_low(&self, line: usize) -> bool {
+        line == self.port.dout.0 && self.transfer.as_ref().is_some_and(|transfer| transfer.pulls_low)
     }
 
     pub fn edge(&mut self, device: &mut Device, line: usize, level: bool, now: u64) {
@@ -62,20 +70,23 @@ impl Decoder {
     }
 
     fn clock_edge(&mut self, device: &mut Device, level: bool, now: u64) {
-        if let Some(mut transfer) = device.volatile.transfer.take() {
+        if let Some(mut transfer) = self.transfer.take() {
             device.require(now - self.clock_rose.max(self.clock_fell) >= 400, "clock_width");
             match level {
                 true => self.take_bit(device, &mut transfer, now),
                 false => self.put_bit(device, &mut transfer, now),
             }
-            device.volatile.transfer = Some(transfer);
+            self.transfer = Some(transfer);
         }
         self.clock_high = level;
-        *(if level { &mut self.clock_rose } else { &mut self.clock_fell }) = now;
+        match level {
+            true => self.clock_rose = now,
+            false => self.clock_fell = now,
+        }
     }
 
-    fn take_bit(&self, device: &mut Device, transfer: &mut Transfer, now: u64) {
-        let period = match (self.port.framing, &transfer.answer) {
+    fn take_bit(&mut self, device: &mut Device, transfer: &mut Transfer, now: u64) {
+        let period = match (self.framing, &transfer.answer) {
             (Framing::TwoWireAck, Some(_)) => 4000,
             (Framing::TwoWireAck, None) => 2000,
             _ => 1000,
@@ -93,7 +104,7 @@ impl Decoder {
         if transfer.bits == 8 {
             self.take_byte(device, transfer);
             transfer.bytes.push(transfer.shift);
-            if self.port.framing != Framing::TwoWireAck {
+            if self.framing != Framing::TwoWireAck {
                 transfer.bits = 0;
             }
         }
@@ -106,85 +117,76 @@ impl Decoder {
             transfer.bits = 0;
         } else if let Some(answer) = &transfer.answer {
             let index = transfer.bytes.len() - 1;
-            let first = self.port.framing == Framing::Strobed && index == 0 && transfer.bits == 0;
+            let first = self.framing == Framing::Strobed && index == 0 && transfer.bits == 0;
             device.require(!first || now - self.clock_rose >= 2000, "read_wait");
             transfer.pulls_low = answer.get(index).is_some_and(|byte| byte >> transfer.bits & 1 == 0);
         }
     }
 
-    fn take_byte(&self, device: &mut Device, transfer: &mut Transfer) {
-        let (byte, count) = (transfer.shift, transfer.bytes.len());
+    fn take_byte(&mut self, device: &mut Device, transfer: &mut Transfer) {
+        let count = transfer.bytes.len();
         match (transfer.bytes.first(), &transfer.answer) {
+            (None, _) => self.take_command(device, transfer),
             (Some(_), Some(answer)) => device.require(count <= answer.len(), "overrun"),
-            (Some(&first @ 0xC0..=0xCF), None) if !device.volatile.read_mode => {
-                let step = if device.volatile.fixed_address { 0 } else { count - 1 };
-                device.store(usize::from(first - 0xC0) + step, byte);
+            (Some(&first @ 0xC0..=0xCF), None) if !self.read_mode => {
+                let step = if self.fixed_address { 0 } else { count - 1 };
+                device.store(usize::from(first - 0xC0) + step, &[transfer.shift]);
             }
             (Some(_), None) => device.require(false, "bad_command"),
-            (None, _) => match byte {
-                0x40 | 0x44 => {
-                    device.volatile.read_mode = false;
-                    device.volatile.fixed_address = byte == 0x44;
-                }
-                0x42 if self.has_keys => {
-                    device.volatile.read_mode = true;
-                    transfer.answer = Some(self.key_bytes(device));
-                }
-                0x80..=0x8F => (device.lit, device.brightness) = (byte >= 0x88, byte % 8),
-                0xC0..=0xCF => {}
-                _ => device.require(false, "bad_command"),
-            },
         }
     }
 
-    fn key_bytes(&self, device: &Device) -> Vec<u8> {
-        if self.port.framing == Framing::Strobed {
-            // From the top bit down, a byte holds K0 to K3 of an even output, then of an odd one.
-            let nibble =
-                |output| (0..4).fold(0, |bits, input| bits << 1 | u8::from(device.conducts(input, output)));
-            return [1, 3, 5, 7].map(|output| nibble(output + 1) << 4 | nibble(output)).to_vec();
+    fn take_command(&mut self, device: &mut Device, transfer: &mut Transfer) {
+        match transfer.shift {
+            command @ (0x40 | 0x44) => {
+                self.read_mode = false;
+                self.fixed_address = command == 0x44;
+            }
+            0x42 => {
+                transfer.answer = self.logic.key_bytes(device);
+                self.read_mode = transfer.answer.is_some();
+                device.require(self.read_mode, "bad_command");
+            }
+            command @ 0x80..=0x8F => {
+                device.lit = command >= 0x88;
+                device.brightness = command % 8;
+            }
+            0xC0..=0xCF => {}
+            _ => device.require(false, "bad_command"),
         }
-        let mut codes = [(1, 0xF8), (2, 0xF0)].into_iter().flat_map(|(input, above)| {
-            (1..=8).filter(move |&output| device.conducts(input, output)).map(move |output| above - output)
-        });
-        vec![codes.next().unwrap_or(0xFF)]
     }
 
     fn data_edge(&mut self, device: &mut Device, level: bool, now: u64) {
-        (self.data_high, self.data_changed) = (level, now);
+        self.data_high = level;
+        self.data_changed = now;
         if !self.clock_high {
             return;
         }
-        let listening = device.volatile.transfer.as_ref().is_some_and(|transfer| transfer.answer.is_none());
+        let listening = self.transfer.as_ref().is_some_and(|transfer| transfer.answer.is_none());
         device.require(!listening || now - self.clock_rose >= 100, "hold");
-        if self.port.framing != Framing::Strobed {
+        if self.framing != Framing::Strobed {
             // A stop condition takes one clock pulse of its own.
-            end_transfer(device, 1);
+            self.end_transfer(device, 1);
             if !level {
-                begin_transfer(device);
+                self.transfer = Some(Transfer::default());
             }
         }
     }
 
     fn strobe_edge(&mut self, device: &mut Device, level: bool, now: u64) {
         if level {
-            let selected = device.volatile.transfer.is_some();
+            let selected = self.transfer.is_some();
             device.require(!selected || now - self.clock_rose >= 1000, "clock_to_strobe");
             self.strobe_rose = now;
-            end_transfer(device, 0);
+            self.end_transfer(device, 0);
         } else {
             device.require(now - self.strobe_rose >= 1000, "strobe_width");
-            begin_transfer(device);
+            self.transfer = Some(Transfer::default());
         }
     }
-}
 
-fn begin_transfer(device: &mut Device) {
-    device.volatile.transfer = device.connected.then(Transfer::default);
-}
-
-fn end_transfer(device: &mut Device, spare_bits: u8) {
-    if let Some(transfer) = device.volatile.transfer.take() {
+    fn end_transfer(&mut self, device: &mut Device, spare_bits: u8) {
+        let Some(transfer) = self.transfer.take() else { return };
         device.require(transfer.bits <= spare_bits, "partial_byte");
         if !transfer.bytes.is_empty() {
             device.record(transfer.bytes);

@@ -1,33 +1,28 @@
-//! The three bit-serial framings and their timing, over `embedded-hal` traits.
-//!
-//! Bits go least significant first, are taken on the rising edge, and the clock idles high.
+//! The ways in which bytes reach a chip. Knows their timing, and nothing of their meaning.
 
-mod lines;
-mod strobed;
-mod two_wire;
+pub mod gpio;
+pub mod i2c;
 
-use embedded_hal::delay::DelayNs;
-use embedded_hal::digital::{InputPin, OutputPin};
+/// The way to one chip. A transfer is its bytes as they are on the wire, so on I2C the first is
+/// the 7-bit address.
+pub trait Wire: Send {
+    /// Ends whatever transfer the chip was left in, and does what `measure` does.
+    fn recover(&mut self) -> Result<(), Fault> {
+        Ok(())
+    }
 
-pub use lines::{LineId, Lines};
+    /// Learns the timing of the lines, which changes with the module that is plugged in.
+    fn measure(&mut self) -> Result<(), Fault> {
+        Ok(())
+    }
 
-/// A line that can be written and read back. An open-drain one reads the level on the wire.
-pub trait Pin: OutputPin + InputPin {}
-impl<T: OutputPin + InputPin> Pin for T {}
+    fn write(&mut self, transfers: &[Vec<u8>]) -> Result<(), Fault>;
 
-/// A delay that can also tell the time.
-pub trait Clock: DelayNs {
-    fn now_ns(&mut self) -> u64;
+    /// Sends `first`, then fills `answer` in the same transfer.
+    fn read(&mut self, first: u8, answer: &mut [u8]) -> Result<(), Fault>;
 }
 
-/// How the host drives a line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Drive {
-    PushPull,
-    /// For lines that a chip pulls low too: the host can then never fight it.
-    OpenDrain,
-}
-
+/// How a bit-serial chip tells one transfer from the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Framing {
     /// A transfer lasts while STB is low.
@@ -51,74 +46,9 @@ pub enum Fault {
     Device(String),
 }
 
-/// One chip's lines, which other chips may share, and how to speak on them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Port {
-    pub framing: Framing,
-    pub clk: LineId,
-    pub dio: LineId,
-    /// Where the chip answers: `dio` again, unless it has a pin for that.
-    pub dout: LineId,
-    pub stb: Option<LineId>,
-    /// The shortest clock period. The framing's own minimum applies too.
-    pub period_ns: u64,
-    /// How long a released line takes to rise; measured if `None`.
-    pub rise_ns: Option<u64>,
-}
-
-const SETUP_NS: u64 = 100;
-const HOLD_NS: u64 = 100;
-/// From a falling clock edge until the chip has changed its output.
-const OUTPUT_DELAY_NS: u64 = 300;
-
-impl Port {
-    /// Ends whatever transfer the chip was left in, and learns the timing of the lines.
-    pub fn recover(&self, lines: &mut Lines<impl Pin, impl Clock>) -> Result<(), Fault> {
-        match self.stb {
-            Some(stb) => strobed::deselect(lines, self, stb)?,
-            None => two_wire::abandon_transfer(lines, self)?,
-        }
-        self.measure(lines)
-    }
-
-    /// Learns the timing of the lines, which must be idle.
-    pub fn measure(&self, lines: &mut Lines<impl Pin, impl Clock>) -> Result<(), Fault> {
-        lines.time_calls(self.clk)?;
-        match self.stb {
-            Some(_) => self.measure_rise(lines),
-            None => two_wire::with_clock_low(lines, self, |lines| self.measure_rise(lines)),
-        }
-    }
-
-    pub fn write(&self, lines: &mut Lines<impl Pin, impl Clock>, bytes: &[u8]) -> Result<(), Fault> {
-        self.transfer(lines, bytes, &mut [])
-    }
-
-    /// Sends `bytes`, then fills `answer` in the same transfer.
-    pub fn transfer(
-        &self,
-        lines: &mut Lines<impl Pin, impl Clock>,
-        bytes: &[u8],
-        answer: &mut [u8],
-    ) -> Result<(), Fault> {
-        lines.timed(|lines| match self.stb {
-            Some(stb) => strobed::transfer(lines, self, stb, bytes, answer),
-            None => two_wire::transfer(lines, self, bytes, answer),
-        })
-    }
-
-    fn measure_rise(&self, lines: &mut Lines<impl Pin, impl Clock>) -> Result<(), Fault> {
-        // DIN and DOUT may be tied, so neither can rise while the host holds the other.
-        lines.set(self.dio, true, 0)?;
-        lines.learn_rise(self.dio, self.rise_ns)?;
-        if self.dout != self.dio {
-            lines.learn_rise(self.dout, self.rise_ns)?;
-        }
-        Ok(())
-    }
-
-    /// How long the clock stays at each level.
-    fn pulse_ns(&self, lines: &Lines<impl Pin, impl Clock>, chip_period_ns: u64) -> u64 {
-        self.period_ns.max(chip_period_ns).div_ceil(2) + lines.driven_edge_ns(self.dio)
+impl Fault {
+    #[cold]
+    pub fn device(error: impl std::fmt::Debug) -> Self {
+        Self::Device(format!("{error:?}"))
     }
 }

@@ -109,7 +109,8 @@ impl Mailbox {
         if news(shared) == news(report) && report.events.is_empty() {
             return;
         }
-        (shared.ticket, shared.health) = news(report);
+        shared.ticket = report.ticket;
+        shared.health = report.health;
         *unread = true;
         shared.events.append(&mut report.events);
         shared.events.drain(..shared.events.len().saturating_sub(UNREAD_EVENTS));

@@ -17,7 +17,7 @@ pub use unit::Duties;
 use unit::Unit;
 
 use crate::clock::monotonic;
-use crate::hardware::chip::Bus;
+use crate::hardware::chip::Driver;
 
 pub struct Worker {
     mailbox: Arc<Mailbox>,
@@ -26,21 +26,21 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Gives a link for each of the `panels`. A chip is left alone until its link has submitted a
-    /// frame. `news` is notified whenever a link has a report.
+    /// Gives a link for each of the `panels`, which `drivers` drive. A chip is left alone until its
+    /// link has submitted a frame. `news` is notified whenever a link has a report.
     pub fn spawn(
-        mut bus: Box<dyn Bus + Send>,
+        drivers: Vec<Box<dyn Driver>>,
         panels: &[Duties],
         news: Arc<Notify>,
     ) -> io::Result<(Self, Vec<Link>)> {
         let mailbox = Arc::new(Mailbox::new(panels.len(), news));
         let links = (0..panels.len()).map(|index| Link::new(mailbox.clone(), index)).collect();
-        let units = panels.iter().enumerate().map(|(chip, duties)| Unit::new(chip, duties.clone())).collect();
+        let units = drivers.into_iter().zip(panels).map(|(driver, duties)| Unit::new(driver, duties.clone()));
+        let units: Vec<Unit> = units.collect();
         let (running, finished) = oneshot::channel();
         let inbox = mailbox.clone();
         std::thread::Builder::new().name(format!("bus:{}", panels[0].name)).spawn(move || {
-            run(&mut *bus, units, &inbox);
-            drop(bus);
+            run(units, &inbox);
             drop(running);
         })?;
         Ok((Self { mailbox, finished }, links))
@@ -52,17 +52,18 @@ impl Worker {
     }
 
     pub async fn finished(self) {
-        let _closed = self.finished.await;
+        _ = self.finished.await;
     }
 }
 
-fn run(bus: &mut dyn Bus, mut units: Vec<Unit>, mailbox: &Mailbox) {
+fn run(mut units: Vec<Unit>, mailbox: &Mailbox) {
     // The default slack of 50 us would be added to every wait on a slow line.
-    let _best_effort = rustix::thread::set_current_timer_slack(NonZeroU64::new(1000));
+    // Without this, such a line is slower and no less right.
+    _ = rustix::thread::set_current_timer_slack(NonZeroU64::new(1000));
     loop {
         let stopping = mailbox.wait(units.iter().filter_map(Unit::deadline).min());
         for (index, unit) in units.iter_mut().enumerate() {
-            unit.step(bus, mailbox.take_request(index), monotonic);
+            unit.step(mailbox.take_request(index), monotonic);
             if stopping {
                 unit.retire(monotonic());
             }

@@ -1,49 +1,67 @@
-//! A unit's schedule, on a fake clock and a scripted bus.
+//! A unit's schedule, on a fake clock and a scripted driver.
 
+use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use super::link::Request;
 use super::*;
-use crate::hardware::chip::{Frame, Pass, Switch, Switches};
+use crate::hardware::chip::testing::fully_fitted;
+use crate::hardware::chip::{Fitting, Frame, Pass, Scan, Switch, Switches};
 use crate::hardware::keypad::{Action, Timing};
+use crate::hardware::lock;
 use crate::hardware::wire::Fault;
 
 const KEY: Switch = Switch { input: 1, output: 1 };
 
 struct Script {
     present: bool,
-    scan: Result<Option<Switches>, Fault>,
+    scan: Scan,
     sent: Vec<(Pass, u8)>,
 }
 
-impl Bus for Script {
-    fn send(&mut self, _: usize, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        self.present.then(|| self.sent.push((pass, frame.brightness))).map(|()| 1).ok_or(Fault::NoAck)
+impl Driver for Arc<Mutex<Script>> {
+    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
+        let mut script = lock(self);
+        if !script.present {
+            return Err(Fault::NoAck);
+        }
+        script.sent.push((pass, frame.brightness));
+        Ok(1)
     }
 
-    fn scan(&mut self, _: usize) -> Result<Option<Switches>, Fault> {
-        if self.present { self.scan.clone() } else { Err(Fault::NoAck) }
+    fn scan(&mut self) -> Scan {
+        let script = lock(self);
+        if script.present { script.scan.clone() } else { Err(Fault::NoAck) }
     }
 }
 
 struct Rig {
     unit: Unit,
-    bus: Script,
+    script: Arc<Mutex<Script>>,
     now: Duration,
 }
 
 impl Rig {
     fn new(switches: &[Switch], present: bool) -> Self {
+        Self::of(Fitting { switches: switches.to_vec(), ..fully_fitted("vk1638") }, present)
+    }
+
+    fn script(&self) -> MutexGuard<'_, Script> {
+        lock(&self.script)
+    }
+
+    fn of(chip: Fitting, present: bool) -> Self {
         let duties = Duties {
             name: "test".into(),
-            answers: true,
-            switches: switches.to_vec(),
+            key_timing: Timing::at(&chip.model.family.pace),
+            chip,
             diodes: true,
-            key_timing: Timing::default(),
             refresh: Duration::from_millis(800),
         };
-        let bus = Script { present, scan: Ok(Some(Switches::default())), sent: Vec::new() };
-        let mut rig = Self { unit: Unit::new(0, duties), bus, now: Duration::from_secs(1) };
+        let script =
+            Arc::new(Mutex::new(Script { present, scan: Ok(Some(Switches::default())), sent: Vec::new() }));
+        let mut rig =
+            Self { unit: Unit::new(Box::new(script.clone()), duties), script, now: Duration::from_secs(1) };
         assert_eq!(rig.unit.deadline(), None, "nothing is due before the first frame");
         rig.request(1);
         rig
@@ -51,15 +69,17 @@ impl Rig {
 
     fn request(&mut self, brightness: u8) {
         let request = Request { frame: Frame { brightness, ..Frame::default() }, ticket: brightness.into() };
-        self.unit.step(&mut self.bus, Some(request), || self.now);
+        self.unit.step(Some(request), || self.now);
     }
 
     /// Gives the number of times that the thread would have woken.
     fn run(&mut self, milliseconds: u64) -> usize {
-        let (end, mut wakes) = (self.now + Duration::from_millis(milliseconds), 0);
+        let end = self.now + Duration::from_millis(milliseconds);
+        let mut wakes = 0;
         while let Some(due) = self.unit.deadline().filter(|&due| due <= end) {
-            (self.now, wakes) = (due, wakes + 1);
-            self.unit.step(&mut self.bus, None, || self.now);
+            self.now = due;
+            wakes += 1;
+            self.unit.step(None, || self.now);
         }
         self.now = end;
         wakes
@@ -77,7 +97,7 @@ fn a_static_panel_wakes_only_to_refresh_and_changes_do_not_put_that_off() {
     rig.request(2);
     rig.request(2);
     assert_eq!(rig.run(100), 1);
-    assert_eq!(rig.bus.sent, [(Pass::Start, 1), (Pass::Changes, 2), (Pass::Refresh, 2)]);
+    assert_eq!(rig.script().sent, [(Pass::Start, 1), (Pass::Changes, 2), (Pass::Refresh, 2)]);
 }
 
 #[test]
@@ -85,18 +105,18 @@ fn a_chip_that_appears_late_gets_the_latest_frame() {
     let mut rig = Rig::new(&[KEY], false);
     rig.request(2);
     assert_eq!((rig.unit.report.ticket, rig.unit.report.health), (2, Health::NoResponse));
-    rig.bus.present = true;
+    rig.script().present = true;
     rig.run(250);
-    assert_eq!(rig.bus.sent, [(Pass::Start, 2)]);
+    assert_eq!(rig.script().sent, [(Pass::Start, 2)]);
     assert_eq!((rig.unit.report.health, rig.unit.report.statistics.recoveries), (Health::Ok, 1));
 }
 
 #[test]
 fn unplugging_releases_the_keys() {
     let mut rig = Rig::new(&[KEY], true);
-    rig.bus.scan = Ok(Some([KEY].into_iter().collect()));
+    rig.script().scan = Ok(Some([KEY].into_iter().collect()));
     rig.run(50);
-    rig.bus.present = false;
+    rig.script().present = false;
     rig.run(2000);
     assert_eq!(
         (rig.actions(), rig.unit.report.health),
@@ -110,7 +130,7 @@ fn one_bad_scan_is_counted_and_changes_nothing() {
         let mut rig = Rig::new(&[KEY], true);
         let held = Ok(Some([KEY].into_iter().collect()));
         for (scan, milliseconds) in [(held.clone(), 50), (bad, 15), (held, 50)] {
-            rig.bus.scan = scan;
+            rig.script().scan = scan;
             rig.run(milliseconds);
         }
         assert_eq!((rig.actions(), rig.unit.report.health), (vec![Action::Pressed], Health::Ok));

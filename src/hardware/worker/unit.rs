@@ -5,7 +5,7 @@ use std::time::Duration;
 use tracing::{info, warn};
 
 use super::link::{Health, Report, Request};
-use crate::hardware::chip::{Bus, Frame, Pass, Switch};
+use crate::hardware::chip::{Driver, Fitting, Frame, Pass};
 use crate::hardware::keypad::{Keypad, Timing};
 use crate::hardware::wire::Fault;
 
@@ -18,9 +18,7 @@ const BAD_SCANS: u32 = 3;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Duties {
     pub name: String,
-    /// Whether a successful transfer proves that the chip is there.
-    pub answers: bool,
-    pub switches: Vec<Switch>,
+    pub chip: Fitting,
     pub diodes: bool,
     pub key_timing: Timing,
     pub refresh: Duration,
@@ -29,12 +27,12 @@ pub struct Duties {
 impl Duties {
     /// What a successful start shows.
     pub fn health_once_started(&self) -> Health {
-        if self.answers { Health::Ok } else { Health::Unverified }
+        if self.chip.model.answers() { Health::Ok } else { Health::Unverified }
     }
 }
 
 pub struct Unit {
-    chip: usize,
+    driver: Box<dyn Driver>,
     duties: Duties,
     keypad: Keypad,
     /// `None` until the first request.
@@ -48,10 +46,10 @@ pub struct Unit {
 }
 
 impl Unit {
-    pub fn new(chip: usize, duties: Duties) -> Self {
+    pub fn new(driver: Box<dyn Driver>, duties: Duties) -> Self {
         Self {
-            chip,
-            keypad: Keypad::new(&duties.switches, duties.diodes, duties.key_timing),
+            driver,
+            keypad: Keypad::new(&duties.chip.switches, duties.diodes, duties.key_timing),
             duties,
             frame: None,
             running: false,
@@ -67,28 +65,31 @@ impl Unit {
         self.frame.map(|_| self.next_scan().map_or(self.next_refresh, |scan| scan.min(self.next_refresh)))
     }
 
-    pub fn step(&mut self, bus: &mut dyn Bus, request: Option<Request>, clock: impl Fn() -> Duration) {
-        let now = clock();
+    pub fn step(&mut self, request: Option<Request>, clock: impl Fn() -> Duration) {
+        let mut now = clock();
         let changed = request.is_some_and(|request| self.frame.replace(request.frame) != Some(request.frame));
         if self.frame.is_none() {
             return;
         }
         if !self.running && (request.is_some() || now >= self.next_refresh) {
-            self.start(bus, now);
+            self.start(now);
         } else if now >= self.next_refresh {
             self.report.statistics.refreshes += 1;
-            self.send_or_restart(bus, Pass::Refresh, now);
+            self.send_or_restart(Pass::Refresh, now);
         } else if changed {
-            self.send_or_restart(bus, Pass::Changes, now);
+            self.send_or_restart(Pass::Changes, now);
         }
         if let Some(request) = request {
             self.report.ticket = request.ticket;
         }
-        let (began, now) = (now, if changed { clock() } else { now });
-        self.report.statistics.frames += u64::from(changed);
-        self.report.statistics.frame_time += now - began;
+        if changed {
+            let began = now;
+            now = clock();
+            self.report.statistics.frames += 1;
+            self.report.statistics.frame_time += now - began;
+        }
         if self.next_scan().is_some_and(|due| now >= due) {
-            self.scan(bus, now);
+            self.scan(now);
         }
     }
 
@@ -98,14 +99,14 @@ impl Unit {
     }
 
     fn next_scan(&self) -> Option<Duration> {
-        (self.running && !self.duties.switches.is_empty()).then(|| self.keypad.next_scan(self.last_scan))
+        (self.running && !self.duties.chip.switches.is_empty()).then(|| self.keypad.next_scan(self.last_scan))
     }
 
-    fn send(&mut self, bus: &mut dyn Bus, pass: Pass, now: Duration) -> Result<(), Fault> {
+    fn send(&mut self, pass: Pass, now: Duration) -> Result<(), Fault> {
         if pass != Pass::Changes {
             self.next_refresh = now + self.duties.refresh;
         }
-        let sent = bus.send(self.chip, &self.frame.unwrap_or_default(), pass);
+        let sent = self.driver.send(&self.frame.unwrap_or_default(), pass);
         match sent {
             Ok(bytes) => self.report.statistics.bytes += bytes as u64,
             Err(_) => self.report.statistics.errors += 1,
@@ -114,15 +115,15 @@ impl Unit {
     }
 
     /// One failure may be a spike, so the chip gets a fresh start before it is called silent.
-    fn send_or_restart(&mut self, bus: &mut dyn Bus, pass: Pass, now: Duration) {
-        if self.send(bus, pass, now).is_err() {
-            self.start(bus, now);
+    fn send_or_restart(&mut self, pass: Pass, now: Duration) {
+        if self.send(pass, now).is_err() {
+            self.start(now);
         }
     }
 
-    fn start(&mut self, bus: &mut dyn Bus, now: Duration) {
+    fn start(&mut self, now: Duration) {
         let was_silent = self.report.health == Health::NoResponse;
-        let outcome = self.send(bus, Pass::Start, now);
+        let outcome = self.send(Pass::Start, now);
         let panel = &self.duties.name;
         match &outcome {
             Ok(()) => {
@@ -141,13 +142,14 @@ impl Unit {
                 }
             }
         }
-        (self.running, self.bad_scans) = (outcome.is_ok(), 0);
+        self.running = outcome.is_ok();
+        self.bad_scans = 0;
     }
 
-    fn scan(&mut self, bus: &mut dyn Bus, now: Duration) {
+    fn scan(&mut self, now: Duration) {
         self.last_scan = now;
         self.report.statistics.scans += 1;
-        let scan = bus.scan(self.chip);
+        let scan = self.driver.scan();
         if let Ok(Some(closed)) = scan {
             self.bad_scans = 0;
             return self.keypad.scanned(closed, now, &mut self.report.events);
@@ -158,7 +160,7 @@ impl Unit {
         if self.bad_scans >= BAD_SCANS {
             self.keypad.release_all(now, &mut self.report.events);
             if scan.is_err() {
-                self.start(bus, now);
+                self.start(now);
             }
         }
     }

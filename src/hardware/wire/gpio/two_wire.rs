@@ -19,16 +19,16 @@ pub fn transfer(
         (Framing::TwoWireAck, false) => READ_PERIOD_NS,
         _ => PERIOD_NS,
     };
-    let mut wire = Wire::new(lines, port, period);
-    wire.start()?;
-    let sent = bytes.iter().try_for_each(|&byte| wire.write_byte(byte));
+    let mut edges = Edges::new(lines, port, period);
+    edges.start()?;
+    let sent = bytes.iter().try_for_each(|&byte| edges.write_byte(byte));
     if sent.is_ok() {
         for byte in answer {
-            *byte = wire.read_byte()?;
+            *byte = edges.read_byte()?;
         }
     }
-    wire.write_bit(false)?;
-    wire.stop()?;
+    edges.write_bit(false)?;
+    edges.stop()?;
     sent
 }
 
@@ -38,18 +38,18 @@ pub fn with_clock_low<P: Pin, C: Clock>(
     port: &Port,
     work: impl FnOnce(&mut Lines<P, C>) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
-    let mut wire = Wire::new(lines, port, READ_PERIOD_NS);
-    wire.fall()?;
-    wire.lines.wait_until(wire.data_may_change_at());
-    let result = work(wire.lines);
-    wire.rise().and(result)
+    let mut edges = Edges::new(lines, port, READ_PERIOD_NS);
+    edges.fall()?;
+    edges.lines.wait_until(edges.data_may_change_at());
+    let result = work(edges.lines);
+    edges.rise().and(result)
 }
 
 /// Leaves the chip idle, wherever in a transfer it was.
 pub fn abandon_transfer(lines: &mut Lines<impl Pin, impl Clock>, port: &Port) -> Result<(), Fault> {
     if port.framing == Framing::TwoWire {
         // This chip never holds the line, and a clock pulse could complete a byte.
-        return Wire::new(lines, port, READ_PERIOD_NS).start_and_stop();
+        return Edges::new(lines, port, READ_PERIOD_NS).start_and_stop();
     }
     // A chip that is acknowledging or sending keys misses a stop, so offer one after each clock.
     let mut measured = false;
@@ -59,7 +59,7 @@ pub fn abandon_transfer(lines: &mut Lines<impl Pin, impl Clock>, port: &Port) ->
             false => port.measure_rise(lines),
         });
         match freed {
-            Ok(()) => Wire::new(lines, port, READ_PERIOD_NS).start_and_stop()?,
+            Ok(()) => Edges::new(lines, port, READ_PERIOD_NS).start_and_stop()?,
             Err(Fault::StuckLow) => continue,
             Err(fault) => return Err(fault),
         }
@@ -68,13 +68,13 @@ pub fn abandon_transfer(lines: &mut Lines<impl Pin, impl Clock>, port: &Port) ->
     if measured { Ok(()) } else { Err(Fault::StuckLow) }
 }
 
-struct Wire<'a, P, C> {
+struct Edges<'a, P, C> {
     lines: &'a mut Lines<P, C>,
     port: &'a Port,
     pulse: u64,
 }
 
-impl<'a, P: Pin, C: Clock> Wire<'a, P, C> {
+impl<'a, P: Pin, C: Clock> Edges<'a, P, C> {
     fn new(lines: &'a mut Lines<P, C>, port: &'a Port, period_ns: u64) -> Self {
         let pulse = port.pulse_ns(lines, period_ns);
         Self { lines, port, pulse }
@@ -116,7 +116,8 @@ impl<'a, P: Pin, C: Clock> Wire<'a, P, C> {
     }
 
     fn read_byte(&mut self) -> Result<u8, Fault> {
-        let (mut byte, mut level) = (0, false);
+        let mut byte = 0;
+        let mut level = false;
         for bit in 0..8 {
             level = self.listen(level)?;
             self.rise()?;

@@ -66,7 +66,7 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     #[inline(always)]
     pub(super) fn sample(&mut self, id: LineId, at: u64) -> Result<bool, Fault> {
         self.begin_call(at);
-        self.lines[id.0].pin.is_high().map_err(device_fault)
+        self.lines[id.0].pin.is_high().map_err(Fault::device)
     }
 
     #[inline(always)]
@@ -189,7 +189,7 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     fn write(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
         self.begin_call(at);
         let line = &mut self.lines[id.0];
-        line.pin.set_state(PinState::from(high)).map_err(device_fault)?;
+        line.pin.set_state(PinState::from(high)).map_err(Fault::device)?;
         line.high = high;
         Ok(())
     }
@@ -201,9 +201,4 @@ impl<P: Pin, C: Clock> Lines<P, C> {
         self.timeline += self.call_ns;
         self.wait_until(at);
     }
-}
-
-#[cold]
-fn device_fault(error: impl std::fmt::Debug) -> Fault {
-    Fault::Device(format!("{error:?}"))
 }

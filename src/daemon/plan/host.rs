@@ -1,0 +1,57 @@
+//! The machine that a plan is made for.
+
+use crate::config::{LINE_FORMS, PanelConfig, Pin};
+use crate::daemon::SetupError;
+use crate::hardware::bus::{Bus, LineAddress};
+use crate::hardware::linux::{self, ChipRef, DeviceError, Keyboard, LineRef};
+
+pub enum Host<'a> {
+    /// This machine, on which the daemon already has the `held` buses.
+    Real { held: &'a [&'a Bus] },
+    /// Any machine: its devices are taken on trust.
+    Unseen,
+    /// As `Unseen`, and a pin that is left out gets a line of its own.
+    Simulated,
+}
+
+impl Host<'_> {
+    /// Finds the line that `panel` gives for its `key`.
+    pub(super) fn find_line(
+        &self,
+        panel: &PanelConfig,
+        chip: &ChipRef,
+        key: &str,
+        pin: &Pin,
+    ) -> Result<LineAddress, SetupError> {
+        match (self, &pin.value) {
+            (Self::Real { .. }, Some(line)) => linux::find_line(chip, line).map_err(|error| match error {
+                DeviceError::NoSuchLine(problem) => pin.error(problem).into(),
+                other => other.into(),
+            }),
+            (_, Some(line)) => Ok(stand_in(chip, line)),
+            (Self::Simulated, None) => Ok(stand_in(chip, &LineRef::Name(format!("{}.{key}", panel.name)))),
+            (_, None) => {
+                let chip = panel.board.chip.name;
+                Err(pin.error(format!("`{key}` is missing; a {chip} needs it: use {LINE_FORMS}")).into())
+            }
+        }
+    }
+
+    /// Tells whether all of `panel`'s devices can be opened.
+    pub(super) fn check(&self, panel: &PanelConfig, bus: &Bus) -> Result<(), SetupError> {
+        let Self::Real { held } = self else { return Ok(()) };
+        linux::check(bus, held)?;
+        if !panel.key_codes.is_empty() {
+            Keyboard::check()?;
+        }
+        Ok(())
+    }
+}
+
+/// Tells lines apart as well as can be done without hardware.
+fn stand_in(chip: &ChipRef, line: &LineRef) -> LineAddress {
+    match line.conventional_offset() {
+        Some(offset) => LineAddress { device: format!("{chip:?}").into(), offset },
+        None => LineAddress { device: format!("{chip:?} {line:?}").to_lowercase().into(), offset: u32::MAX },
+    }
+}

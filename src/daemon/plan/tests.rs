@@ -1,0 +1,77 @@
+use super::*;
+use crate::hardware::wire::gpio::Drive;
+
+/// `settings` are parted by spaces.
+fn panel(name: &str, chip: &str, settings: &str) -> String {
+    format!("[panels.{name}]\nchip = '{chip}'\n{}\n", settings.replace(' ', "\n"))
+}
+
+fn plan(text: &str, host: &Host<'_>) -> Result<Vec<WorkerPlan>, SetupError> {
+    Ok(Plan::new(&Config::parse("test.toml", text.as_bytes())?, host).complete()?.workers)
+}
+
+fn workers(text: &str) -> Vec<WorkerPlan> {
+    plan(text, &Host::Unseen).unwrap()
+}
+
+#[track_caller]
+fn assert_refused(text: &str, parts: &[&str]) {
+    let message = plan(text, &Host::Unseen).expect_err(text).to_string();
+    assert!(parts.iter().all(|part| message.contains(part)), "{message}");
+}
+
+#[test]
+fn panels_that_share_a_line_share_a_worker() {
+    let text = [
+        panel("a", "vk1638", "clk=1 dio=2 stb=3"),
+        panel("b", "vk1640", "clk=6 dio=7"),
+        panel("c", "vk1629a", "clk='GPIO1' dio=2 stb=4"),
+        panel("d", "vk1640", "clk=6 dio=8"),
+    ]
+    .concat();
+    let workers = workers(&text);
+    let names = |plan: &WorkerPlan| plan.panels.iter().map(|panel| panel.name.as_str()).collect::<String>();
+    assert_eq!(workers.iter().map(names).collect::<Vec<_>>(), ["ac", "bd"]);
+    let Bus::Gpio { lines, .. } = &workers[0].bus else { panic!("not on GPIO") };
+    let claims: Vec<_> = lines.iter().map(|(line, drive)| (line.offset, *drive)).collect();
+    assert_eq!(
+        claims,
+        [(3, Drive::PushPull), (4, Drive::PushPull), (2, Drive::OpenDrain), (1, Drive::PushPull)]
+    );
+
+    for (chip, lines, clash) in [
+        ("vk1638", "clk=1 dio=2 stb=3", "panels.a.stb"),
+        ("vk1640", "clk=6 dio=7", "panels.b.dio"),
+        ("vk1640", "clk=2 dio=9", "panels.a.dio"),
+        ("vk1640", "clk='SDA1' dio='sda1'", "panels.e.clk"),
+    ] {
+        assert_refused(&(text.clone() + &panel("e", chip, lines)), &["is also", clash]);
+    }
+}
+
+#[test]
+fn spellings_of_one_line_or_bus_give_one_plan() {
+    let text = |lines, bus| panel("a", "vk1640", lines) + &panel("b", "vk16d33", bus);
+    assert_eq!(
+        workers(&text("SCLK='27' din='gpio22'", "i2c='/dev/i2c-1' address='0X43'")),
+        workers(&text("clk=27 dio=22", "i2c=1 address=0x43"))
+    );
+}
+
+#[test]
+fn only_a_simulation_may_leave_pins_out() {
+    let text = panel("a", "vk1638", "clk=1 dio=2") + &panel("b", "vk1638", "") + &panel("c", "vk1638", "");
+    assert_refused(&text, &["test.toml:1: panels.a", "`stb` is missing"]);
+    assert_eq!(plan(&text, &Host::Simulated).unwrap().len(), 3);
+}
+
+#[test]
+fn an_address_serves_one_panel() {
+    assert_refused(&(panel("a", "vk16d33", "") + &panel("b", "vk16d33", "")), &["0x42", "panel a"]);
+}
+
+#[test]
+fn only_the_grids_in_use_are_scanned() {
+    let grids = |settings| workers(&panel("a", "vk16d33", settings))[0].panels[0].chip.grids;
+    assert_eq!([grids(""), grids("digits=6"), grids("digits=2 common_anode=true")], [16, 6, 8]);
+}

@@ -1,0 +1,63 @@
+//! What a worker opens: devices, lines and addresses, described without touching them.
+
+use std::path::{Path, PathBuf};
+
+use super::wire::gpio::{Drive, Port};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LineAddress {
+    pub device: PathBuf,
+    pub offset: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Bus {
+    /// Chips that take turns on a set of lines.
+    Gpio {
+        /// In the order in which to claim them.
+        lines: Vec<(LineAddress, Drive)>,
+        ports: Vec<Port>,
+    },
+    /// One chip. The kernel takes turns with the others.
+    I2c { device: PathBuf, addresses: Vec<u8> },
+}
+
+/// What tells one physical chip from the others.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Site<'a> {
+    Lines(Vec<&'a LineAddress>),
+    Device(&'a Path, &'a [u8]),
+}
+
+impl Bus {
+    /// One for each chip.
+    pub fn sites(&self) -> Vec<Site<'_>> {
+        match self {
+            Self::Gpio { lines, ports, .. } => {
+                let site = |port: &Port| {
+                    let pins = [port.clk, port.dio].into_iter().chain(port.stb);
+                    Site::Lines(pins.map(|line| &lines[line.0].0).collect())
+                };
+                ports.iter().map(site).collect()
+            }
+            Self::I2c { device, addresses } => vec![Site::Device(device, addresses)],
+        }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &LineAddress> {
+        let lines = match self {
+            Self::Gpio { lines, .. } => lines.as_slice(),
+            _ => &[],
+        };
+        lines.iter().map(|(line, _)| line)
+    }
+
+    pub fn devices(&self) -> Vec<&Path> {
+        let mut devices = match self {
+            Self::Gpio { .. } => self.lines().map(|line| line.device.as_path()).collect(),
+            Self::I2c { device, .. } => vec![device.as_path()],
+        };
+        devices.dedup();
+        devices
+    }
+}

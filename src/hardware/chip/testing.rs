@@ -1,0 +1,48 @@
+//! Drivers on a wire that gives a fixed answer.
+
+use super::{Addressing, Fitting, Model};
+use crate::hardware::wire::{Fault, Wire};
+use crate::testing::hex;
+
+/// The chip with every grid and every key.
+pub fn fully_fitted(chip: &str) -> Fitting {
+    let model = Model::named(chip).unwrap();
+    let switches = model.switches().collect();
+    Fitting { model, address: 0, addressing: Addressing::Auto, grids: model.grids, switches }
+}
+
+struct Answering(Vec<u8>);
+
+impl Wire for Answering {
+    fn write(&mut self, _: &[Vec<u8>]) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    /// Panics unless the driver reads exactly as many bytes as the answer has.
+    fn read(&mut self, _: u8, answer: &mut [u8]) -> Result<(), Fault> {
+        answer.copy_from_slice(&self.0);
+        Ok(())
+    }
+}
+
+fn scan(chip: &str, answer: Vec<u8>) -> Result<Option<String>, Fault> {
+    let fitting = fully_fitted(chip);
+    let Some(closed) = fitting.driver(Box::new(Answering(answer))).scan()? else { return Ok(None) };
+    let pressed = fitting.model.switches().filter(|&switch| closed.contains(switch));
+    Ok(Some(pressed.map(|switch| fitting.model.switch_name(switch)).collect::<Vec<_>>().join(" ")))
+}
+
+/// The names of the keys that the driver takes these bytes for.
+pub fn keys_for(chip: &str, answer: &str) -> Result<Option<String>, Fault> {
+    scan(chip, hex(answer))
+}
+
+/// For each byte of a scan, the bits that the driver takes for keys.
+pub fn key_bits(chip: &str, bytes: usize) -> Vec<u8> {
+    let is_key = |byte: usize, mask: u8| {
+        let mut answer = vec![0; bytes];
+        answer[byte] = mask;
+        scan(chip, answer).unwrap().is_some_and(|names| !names.is_empty())
+    };
+    (0..bytes).map(|byte| (0..8).map(|bit| 1 << bit).filter(|&mask| is_key(byte, mask)).sum()).collect()
+}

@@ -1,0 +1,70 @@
+//! The VK1638 and its family: three wires, and up to 32 keys.
+
+use super::commands::{DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
+use super::strobed::{Dialect, Strobed};
+use super::{Family, Interface, Model, Pace, Switch};
+use crate::hardware::wire::Framing;
+
+static FAMILY: Family = Family {
+    name: "vk1638",
+    interface: Interface::Serial(Framing::Strobed),
+    max_brightness: MAX_BRIGHTNESS,
+    default_brightness: DEFAULT_BRIGHTNESS,
+    key_pins: ["K", "KS"],
+    pace: Pace::USUAL,
+    driver: |fitting, wire| Strobed::driver(fitting, wire, Dialect { key_position }),
+};
+
+pub static MODELS: &[Model] = &[
+    Model::new("vk1638", &FAMILY, 8, 10).also(&["tm1638"]).keys(&[3, 2, 1], 1..=8),
+    Model { bytes_per_grid: 2, ..Model::new("vk1s38a", &FAMILY, 8, 8).keys(&[3, 2, 1], 1..=8) },
+    Model {
+        has_dout: true,
+        ..Model::new("vk1629", &FAMILY, 8, 16).also(&["tm1629"]).keys(&[3, 2, 1, 0], 1..=8)
+    },
+    Model::new("vk1629a", &FAMILY, 8, 16).also(&["tm1629a"]),
+    Model::new("vk1629b", &FAMILY, 8, 14).also(&["tm1629b"]).keys(&[1, 0], 1..=8),
+    Model::new("vk1629c", &FAMILY, 8, 15).also(&["tm1629c"]).keys(&[0], 1..=8),
+    Model::new("vk1629d", &FAMILY, 8, 12).also(&["tm1629d"]).keys(&[3, 2, 1, 0], 1..=8),
+    Model::new("vk6932", &FAMILY, 16, 8),
+];
+
+fn key_position(switch: Switch) -> (usize, u8) {
+    let column = switch.output - 1;
+    (usize::from(column / 2), 3 - switch.input + 4 * (column % 2))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hardware::chip::testing::{key_bits, keys_for};
+    use crate::hardware::wire::Fault;
+
+    #[test]
+    fn key_bits_follow_the_datasheet_table() {
+        for (scan, name) in [
+            ("01 00 00 00", "K3-KS1"),
+            ("02 00 00 00", "K2-KS1"),
+            ("04 00 00 00", "K1-KS1"),
+            ("10 00 00 00", "K3-KS2"),
+            ("00 20 00 00", "K2-KS4"),
+            ("00 00 00 40", "K1-KS8"),
+        ] {
+            assert_eq!(keys_for("vk1638", scan), Ok(Some(name.into())));
+        }
+    }
+
+    #[test]
+    fn each_member_accepts_exactly_its_key_bits() {
+        for (chip, mask) in [
+            ("vk1638", 0x77),
+            ("vk1s38a", 0x77),
+            ("vk1629", 0xFF),
+            ("vk1629b", 0xCC),
+            ("vk1629c", 0x88),
+            ("vk1629d", 0xFF),
+        ] {
+            assert_eq!(key_bits(chip, 4), [mask; 4], "{chip}");
+            assert_eq!(keys_for(chip, "FF FF FF FF"), Err(Fault::Silent));
+        }
+    }
+}

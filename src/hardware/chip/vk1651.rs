@@ -1,0 +1,69 @@
+//! The VK1651 and the TM1637: two wires with an acknowledge, and one key at a time.
+
+use super::commands::{Commands, DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
+use super::{Driver, Family, Frame, Interface, Model, Pace, Pass, Scan, Switch, Switches};
+use crate::hardware::wire::{Fault, Framing};
+
+static FAMILY: Family = Family {
+    name: "vk1651",
+    interface: Interface::Serial(Framing::TwoWireAck),
+    max_brightness: MAX_BRIGHTNESS,
+    default_brightness: DEFAULT_BRIGHTNESS,
+    key_pins: ["K", "SG"],
+    pace: Pace::USUAL,
+    driver: |fitting, wire| Box::new(Vk1651 { commands: Commands::new(fitting, wire), model: fitting.model }),
+};
+
+pub static MODELS: &[Model] = &[
+    Model::new("vk1651", &FAMILY, 4, 7).also(&["tm1651"]).keys(&[1], 1..=7),
+    Model::new("tm1637", &FAMILY, 6, 8).keys(&[2, 1], 1..=8),
+];
+
+const NO_KEY: u8 = 0xFF;
+
+struct Vk1651 {
+    commands: Commands,
+    model: &'static Model,
+}
+
+impl Driver for Vk1651 {
+    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
+        self.commands.send(frame, pass)
+    }
+
+    fn scan(&mut self) -> Scan {
+        let mut answer = [0];
+        self.commands.read_keys(&mut answer)?;
+        if answer == [NO_KEY] {
+            return Ok(Some(Switches::default()));
+        }
+        let pressed = self.model.switches().find(|&switch| answer == [key_code(switch)]);
+        Ok(pressed.map(|switch| Switches::from_iter([switch])))
+    }
+}
+
+fn key_code(switch: Switch) -> u8 {
+    !(switch.input << 3 | (switch.output - 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hardware::chip::testing::keys_for;
+
+    #[test]
+    fn key_codes_follow_the_datasheet_table() {
+        for (chip, code, name) in [
+            ("vk1651", "F7", "K1-SG1"),
+            ("vk1651", "F1", "K1-SG7"),
+            ("vk1651", "FF", ""),
+            ("tm1637", "F0", "K1-SG8"),
+            ("tm1637", "EF", "K2-SG1"),
+            ("tm1637", "E8", "K2-SG8"),
+        ] {
+            assert_eq!(keys_for(chip, code), Ok(Some(name.into())));
+        }
+        for impossible in ["F0", "EF", "00"] {
+            assert_eq!(keys_for("vk1651", impossible), Ok(None));
+        }
+    }
+}

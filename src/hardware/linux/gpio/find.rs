@@ -1,0 +1,97 @@
+//! From the names that people give to chips and lines, to devices and offsets.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::Chip;
+use crate::hardware::bus::LineAddress;
+use crate::hardware::linux::DeviceError;
+use crate::refusal::{not_allowed, quoted, unknown};
+
+/// Chip numbers change between kernels; these labels do not.
+const HEADER_LABELS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ChipRef {
+    /// The Raspberry Pi header, or on another machine the only chip.
+    Header,
+    Path(PathBuf),
+    Label(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum LineRef {
+    Offset(u32),
+    Name(String),
+}
+
+impl LineRef {
+    /// The offset that this has on a Raspberry Pi header, where `GPIO17` is line 17.
+    pub fn conventional_offset(&self) -> Option<u32> {
+        match self {
+            Self::Offset(offset) => Some(*offset),
+            Self::Name(name) => name.to_ascii_lowercase().strip_prefix("gpio")?.parse().ok(),
+        }
+    }
+}
+
+pub fn find_line(chip: &ChipRef, line: &LineRef) -> Result<LineAddress, DeviceError> {
+    let mut chip = find_chip(chip)?;
+    let named = match line {
+        LineRef::Name(name) => (0..chip.line_count())
+            .find(|&offset| chip.line_info(offset).is_ok_and(|info| info.name.eq_ignore_ascii_case(name))),
+        LineRef::Offset(_) => None,
+    };
+    // Older kernels name some header lines after their function, such as SDA1 for GPIO2.
+    let offset = named.or(line.conventional_offset()).filter(|&offset| offset < chip.line_count());
+    let Some(offset) = offset else {
+        let written = match line {
+            LineRef::Name(name) => quoted(name),
+            LineRef::Offset(offset) => offset.to_string(),
+        };
+        let last = chip.line_count().saturating_sub(1);
+        let allowed = format!("0 to {last}, or a name that gpioinfo lists for {}", chip.path().display());
+        return Err(DeviceError::NoSuchLine(not_allowed(written, allowed)));
+    };
+    Ok(LineAddress { device: chip.path().to_owned(), offset })
+}
+
+fn find_chip(wanted: &ChipRef) -> Result<Chip, DeviceError> {
+    let labels = match wanted {
+        ChipRef::Path(path) => return Chip::open(&path.canonicalize().unwrap_or_else(|_| path.clone())),
+        ChipRef::Label(label) => &[label.as_str()][..],
+        ChipRef::Header => &HEADER_LABELS,
+    };
+    let mut others = Vec::new();
+    let mut failure = None;
+    for device in devices() {
+        match Chip::open(&device) {
+            Ok(chip) if labels.iter().any(|label| label.eq_ignore_ascii_case(chip.label())) => {
+                return Ok(chip);
+            }
+            Ok(chip) => others.push(chip),
+            Err(error) => failure = failure.or(Some(error)),
+        }
+    }
+    if let Some(error) = failure {
+        return Err(error);
+    }
+    let known: Vec<&str> = others.iter().map(Chip::label).collect();
+    let problem = match wanted {
+        _ if known.is_empty() => {
+            let problem = "this machine has no /dev/gpiochip*; --simulate runs without hardware";
+            return Err(DeviceError::Unavailable(problem.into()));
+        }
+        ChipRef::Label(label) => unknown("GPIO chip", label, known),
+        _ if known.len() == 1 => return Ok(others.remove(0)),
+        _ => format!("no Raspberry Pi header was found; set `gpiochip` to one of: {}", known.join(", ")),
+    };
+    Err(DeviceError::NoSuchLine(problem))
+}
+
+/// Each chip once, though a Raspberry Pi 5 links a second name to its header.
+fn devices() -> BTreeSet<PathBuf> {
+    let entries = Path::new("/dev").read_dir().into_iter().flatten().flatten();
+    let chips = entries.filter(|entry| entry.file_name().as_encoded_bytes().starts_with(b"gpiochip"));
+    chips.filter_map(|entry| entry.path().canonicalize().ok()).collect()
+}

@@ -1,0 +1,34 @@
+//! Lines through GPIO uAPI v1.
+
+use std::error::Error as _;
+
+use gpio_cdev::{Chip, Error, LineRequestFlags};
+use linux_embedded_hal::CdevPin;
+
+use super::{CONSUMER, LineInfo};
+use crate::hardware::wire::gpio::Drive;
+
+/// `GPIOHANDLE_REQUEST_BIAS_PULL_UP`, for which `gpio-cdev` has no name.
+const PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);
+
+/// Whether `error` is how a kernel refuses a request that it does not know.
+pub fn is_unknown_request(error: &Error) -> bool {
+    // gpio-cdev gives the errno only as a type of its own version of nix, so it is read by name.
+    error.source().is_some_and(|cause| cause.to_string().starts_with("EINVAL"))
+}
+
+pub fn line_info(chip: &mut Chip, offset: u32) -> Result<LineInfo, Error> {
+    let info = chip.get_line(offset)?.info()?;
+    Ok(LineInfo {
+        name: info.name().unwrap_or_default().to_owned(),
+        holder: info.is_kernel().then(|| info.consumer().unwrap_or_default().to_owned()),
+    })
+}
+
+pub fn claim(chip: &mut Chip, offset: u32, drive: Drive) -> Result<CdevPin, Error> {
+    let flags = match drive {
+        Drive::PushPull => LineRequestFlags::OUTPUT,
+        Drive::OpenDrain => LineRequestFlags::OUTPUT | LineRequestFlags::OPEN_DRAIN | PULL_UP,
+    };
+    CdevPin::new(chip.get_line(offset)?.request(flags, 1, CONSUMER)?)
+}

@@ -1,0 +1,23 @@
+use super::{Device, Fitting, Framing, Logic, SerialLogic};
+
+struct Vk1638 {
+    has_keys: bool,
+}
+
+pub fn power_on(fitting: &Fitting, device: &mut Device) -> Logic {
+    device.power_on(16, 0);
+    Logic::Serial(Box::new(Vk1638 { has_keys: !matches!(fitting.model.name, "vk1629a" | "vk6932") }))
+}
+
+impl SerialLogic for Vk1638 {
+    fn framing(&self) -> Framing {
+        Framing::Strobed
+    }
+
+    /// From the top bit down, a byte holds K0 to K3 of an even output, then of an odd one.
+    fn key_bytes(&self, device: &Device) -> Option<Vec<u8>> {
+        let nibble =
+            |output| (0..4).fold(0, |bits, input| bits << 1 | u8::from(device.conducts(input, output)));
+        self.has_keys.then(|| [1, 3, 5, 7].map(|output| nibble(output + 1) << 4 | nibble(output)).to_vec())
+    }
+}

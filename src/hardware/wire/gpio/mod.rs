@@ -1,0 +1,130 @@
+//! The three bit-serial framings and their timing, over `embedded-hal` traits.
+//!
+//! Bits go least significant first, are taken on the rising edge, and the clock idles high.
+
+mod lines;
+mod strobed;
+mod two_wire;
+
+use std::sync::{Arc, Mutex};
+
+use embedded_hal::delay::DelayNs;
+use embedded_hal::digital::{InputPin, OutputPin};
+
+pub use lines::{LineId, Lines};
+
+use super::{Fault, Framing, Wire};
+use crate::hardware::lock;
+
+/// A line that can be written and read back. An open-drain one reads the level on the wire.
+pub trait Pin: OutputPin + InputPin + Send {}
+impl<T: OutputPin + InputPin + Send> Pin for T {}
+
+/// A delay that can also tell the time.
+pub trait Clock: DelayNs + Send {
+    fn now_ns(&mut self) -> u64;
+}
+
+/// How the host drives a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Drive {
+    PushPull,
+    /// For lines that a chip pulls low too: the host can then never fight it.
+    OpenDrain,
+}
+
+/// One chip's lines, which other chips may share, and how to speak on them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Port {
+    pub framing: Framing,
+    pub clk: LineId,
+    pub dio: LineId,
+    /// Where the chip answers: `dio` again, unless it has a pin for that.
+    pub dout: LineId,
+    pub stb: Option<LineId>,
+    /// The shortest clock period. The framing's own minimum applies too.
+    pub period_ns: u64,
+    /// How long a released line takes to rise; measured if `None`.
+    pub rise_ns: Option<u64>,
+}
+
+const SETUP_NS: u64 = 100;
+const HOLD_NS: u64 = 100;
+/// From a falling clock edge until the chip has changed its output.
+const OUTPUT_DELAY_NS: u64 = 300;
+
+struct GpioWire<P, C> {
+    /// Never contended, as the chips that share lines share a thread.
+    lines: Arc<Mutex<Lines<P, C>>>,
+    port: Port,
+}
+
+impl<P: Pin + 'static, C: Clock + 'static> Lines<P, C> {
+    pub fn into_wires(self, ports: &[Port]) -> Vec<Box<dyn Wire>> {
+        let lines = Arc::new(Mutex::new(self));
+        ports.iter().map(|&port| Box::new(GpioWire { lines: lines.clone(), port }) as Box<dyn Wire>).collect()
+    }
+}
+
+impl<P: Pin, C: Clock> Wire for GpioWire<P, C> {
+    fn recover(&mut self) -> Result<(), Fault> {
+        let lines = &mut *lock(&self.lines);
+        match self.port.stb {
+            Some(stb) => strobed::deselect(lines, &self.port, stb)?,
+            None => two_wire::abandon_transfer(lines, &self.port)?,
+        }
+        self.port.measure(lines)
+    }
+
+    fn measure(&mut self) -> Result<(), Fault> {
+        self.port.measure(&mut lock(&self.lines))
+    }
+
+    fn write(&mut self, transfers: &[Vec<u8>]) -> Result<(), Fault> {
+        let lines = &mut *lock(&self.lines);
+        transfers.iter().try_for_each(|bytes| self.port.transfer(lines, bytes, &mut []))
+    }
+
+    fn read(&mut self, first: u8, answer: &mut [u8]) -> Result<(), Fault> {
+        self.port.transfer(&mut lock(&self.lines), &[first], answer)
+    }
+}
+
+impl Port {
+    /// The lines must be idle.
+    fn measure(&self, lines: &mut Lines<impl Pin, impl Clock>) -> Result<(), Fault> {
+        lines.time_calls(self.clk)?;
+        match self.stb {
+            Some(_) => self.measure_rise(lines),
+            None => two_wire::with_clock_low(lines, self, |lines| self.measure_rise(lines)),
+        }
+    }
+
+    /// Sends `bytes`, then fills `answer` in the same transfer.
+    fn transfer(
+        &self,
+        lines: &mut Lines<impl Pin, impl Clock>,
+        bytes: &[u8],
+        answer: &mut [u8],
+    ) -> Result<(), Fault> {
+        lines.timed(|lines| match self.stb {
+            Some(stb) => strobed::transfer(lines, self, stb, bytes, answer),
+            None => two_wire::transfer(lines, self, bytes, answer),
+        })
+    }
+
+    fn measure_rise(&self, lines: &mut Lines<impl Pin, impl Clock>) -> Result<(), Fault> {
+        // DIN and DOUT may be tied, so neither can rise while the host holds the other.
+        lines.set(self.dio, true, 0)?;
+        lines.learn_rise(self.dio, self.rise_ns)?;
+        if self.dout != self.dio {
+            lines.learn_rise(self.dout, self.rise_ns)?;
+        }
+        Ok(())
+    }
+
+    /// How long the clock stays at each level.
+    fn pulse_ns(&self, lines: &Lines<impl Pin, impl Clock>, chip_period_ns: u64) -> u64 {
+        self.period_ns.max(chip_period_ns).div_ceil(2) + lines.driven_edge_ns(self.dio)
+    }
+}
