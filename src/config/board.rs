@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::Error;
+use super::chip_name::read_chip;
 use super::face::{self, Wiring};
 use super::field::{Field, Table};
 use crate::display::board::{
     Board, Cells, Colon, Face, Indicator, Key, NAME_CHARS, PLAIN, is_name, same_name,
 };
-use crate::hardware::chip::{self, Model, Switch};
+use crate::hardware::chip::{Model, Switch};
 use crate::refusal::quoted;
 
 const KEYS: &[&str] = &[
@@ -80,12 +81,6 @@ pub fn plain(chip: &'static Model, common_anode: bool) -> Board {
         keys: chip.switches().map(|switch| Key { name: chip.switch_name(switch), switch }).collect(),
         diodes: false,
     }
-}
-
-pub fn read_chip(field: &Field<'_>) -> Result<&'static Model, Error> {
-    let names: Vec<_> =
-        chip::models().flat_map(|model| model.names().map(move |name| (name, model))).collect();
-    field.choice("chip", &names)
 }
 
 /// Checks the NAME of `[panels.NAME]` or `[boards.NAME]`.

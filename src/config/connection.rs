@@ -87,6 +87,14 @@ fn read_i2c(table: &Table<'_>, chip: &Model, addresses: &Addresses) -> Result<Co
     let addresses = match (addresses, table.get("address")) {
         (Addresses::OneOf(range), Some(field)) => field.locate(vec![read_address(field, chip, range)?]),
         (Addresses::OneOf(range), None) => table.whole.locate(vec![*range.start()]),
+        (Addresses::AllOf(all), _) => {
+            let listed: Vec<String> = all.iter().map(|address| format!("{address:#x}")).collect();
+            table.forbid(
+                &["address"],
+                format!("a {} has no choice, and takes {}", chip.name, listed.join(", ")),
+            )?;
+            table.whole.locate(all.to_vec())
+        }
     };
     Ok(Connection::I2c { device, addresses })
 }

@@ -22,9 +22,22 @@ impl Wiring {
         Self { chip, common_anode, has_swapped_pins: false, users: BTreeMap::new() }
     }
 
+    /// A digit on each common that leaves the usual segment pins free.
     pub fn plain_digits(&self) -> Vec<Digit> {
-        let digit = |common| std::array::from_fn(|segment| self.chip.bit(self.junction(common, segment)));
-        (0..self.pin_counts().0).map(digit).collect()
+        let segments = self.usual_segments();
+        let junctions = |common| segments.iter().map(move |&segment| self.junction(common, segment));
+        let is_free = |&common: &usize| {
+            let clashes =
+                |a: Junction| junctions(common).any(|b| self.chip.shared_pin(a.grid, b.segment).is_some());
+            !junctions(common).any(clashes)
+        };
+        let digit = |common| std::array::from_fn(|segment| self.chip.bit(junctions(common).nth(segment)?));
+        self.pins().0.into_iter().filter(is_free).map(digit).collect()
+    }
+
+    /// The pins of a to g and the point, unless a board says otherwise.
+    fn usual_segments(&self) -> Vec<usize> {
+        self.pins().1.into_iter().take(8).collect()
     }
 
     pub fn claim_list(&mut self, field: &Field<'_>) -> Result<Vec<Bit>, Error> {
@@ -52,25 +65,44 @@ impl Wiring {
     }
 
     fn claim(&mut self, field: &Field<'_>, user: String, junction: Junction) -> Result<Bit, Error> {
-        let Model { name, grids, segments, .. } = self.chip;
-        let lacking = || {
-            format!(
-                "{user} needs {junction}, which a {name} lacks; it has GRID1 to GRID{grids} and SEG1 to SEG{segments}"
-            )
+        let Some(bit) = self.chip.bit(junction) else {
+            let Model { name, grids, .. } = self.chip;
+            let segments = segment_ranges(self.chip);
+            return Err(field.error(format!(
+                "{user} needs {junction}, which a {name} lacks; it has GRID1 to GRID{grids} and {segments}"
+            )));
         };
-        let bit = self.chip.bit(junction).ok_or_else(|| field.error(lacking()))?;
-        match self.users.insert(bit, user.clone()) {
-            Some(first) => {
-                Err(field.error(format!("{bit} ({junction}) is used twice: by {first} and by {user}")))
-            }
-            None => Ok(bit),
+        if let Some(first) = self.users.insert(bit, user.clone()) {
+            return Err(field.error(format!("{bit} ({junction}) is used twice: by {first} and by {user}")));
         }
+        for (&other_bit, other_user) in &self.users {
+            let other = (self.chip.junction(other_bit), other_user);
+            self.check_shared_pin((junction, &user), other).map_err(|problem| field.error(problem))?;
+            self.check_shared_pin(other, (junction, &user)).map_err(|problem| field.error(problem))?;
+        }
+        Ok(bit)
     }
 
-    /// How many pins can be digits' commons, and how many their segments.
-    fn pin_counts(&self) -> (usize, usize) {
-        let Junction { grid, segment } = self.junction(self.chip.grids, self.chip.segments);
-        (grid, segment)
+    /// Refuses a grid whose scanning would take the pin of another LED's segment.
+    fn check_shared_pin(
+        &self,
+        (scanned, grid_user): (Junction, &String),
+        (lit, segment_user): (Junction, &String),
+    ) -> Result<(), String> {
+        let Some(pin) = self.chip.shared_pin(scanned.grid, lit.segment) else { return Ok(()) };
+        Err(format!(
+            "GRID{} and SEG{} are one pin of a {}: {grid_user} ({scanned}) needs it as a grid, and {segment_user} ({lit}) as a segment",
+            pin.grid + 1,
+            pin.segment + 1,
+            self.chip.name
+        ))
+    }
+
+    /// The pins that can be digits' commons, and those that can be their segments.
+    fn pins(&self) -> (Vec<usize>, Vec<usize>) {
+        let grids = (0..self.chip.grids).collect();
+        let segments = self.chip.segment_pins().collect();
+        if self.common_anode { (segments, grids) } else { (grids, segments) }
     }
 
     fn junction(&self, common: usize, segment: usize) -> Junction {
@@ -101,7 +133,11 @@ pub fn read_cells(table: &Table<'_>, wiring: &mut Wiring) -> Result<Cells, Error
 fn read_digits(table: &Table<'_>, wiring: &mut Wiring) -> Result<Vec<Digit>, Error> {
     let pin_number = |field: &Field<'_>| Ok(field.integer(1..=16usize)? - 1);
     let listed = table.read("segments", |list| list.list(7..=8)?.iter().map(pin_number).collect())?;
-    let segments: Vec<usize> = listed.unwrap_or_else(|| (0..wiring.pin_counts().1.clamp(7, 8)).collect());
+    let segments: Vec<usize> = listed.unwrap_or_else(|| match wiring.usual_segments() {
+        // Too few for a digit, which the claim then explains.
+        usual if usual.len() < 7 => (0..7).collect(),
+        usual => usual,
+    });
     let mut digits = Vec::new();
     for entry in table.read("digits", |list| list.list(1..=MOST_CELLS))?.unwrap_or_default() {
         let mut digit = Digit::default();
@@ -152,6 +188,16 @@ fn read_pixels(field: &Field<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
         }
     }
     Ok(Cells::Columns(columns))
+}
+
+/// Such as `SEG1 to SEG10 and SEG12 to SEG14`.
+fn segment_ranges(chip: &Model) -> String {
+    let pins: Vec<usize> = chip.segment_pins().map(|pin| pin + 1).collect();
+    let range = |run: &[usize]| match run {
+        [first, .., last] => format!("SEG{first} to SEG{last}"),
+        _ => format!("SEG{}", run[0]),
+    };
+    pins.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(" and ")
 }
 
 /// The index of a pin such as `GRID3`.

@@ -2,6 +2,7 @@
 
 use super::Error;
 use super::board::{self, new_name};
+use super::chip_name::read_chip;
 use super::field::{Field, Table};
 use crate::display::board::{Board, Cells, Face, PLAIN, same_name};
 use crate::refusal::unknown;
@@ -39,7 +40,7 @@ pub fn read(table: &Table<'_>, boards: &[Field<'_>]) -> Result<(Board, Vec<Strin
 }
 
 fn choose(table: &Table<'_>, boards: &[Field<'_>]) -> Result<Board, Error> {
-    let chip = table.read("chip", board::read_chip)?;
+    let chip = table.read("chip", read_chip)?;
     let common_anode = table.read("common_anode", Field::boolean)?;
     let choices: Vec<_> =
         boards.iter().map(|board| (board.name, Some(board))).chain([(PLAIN, None)]).collect();

@@ -1,6 +1,7 @@
 //! TOML into validated types. Every error names the file, the line, the key and what is allowed.
 
 mod board;
+mod chip_name;
 mod connection;
 mod face;
 mod field;

@@ -57,6 +57,7 @@ impl PanelConfig {
             Ok(table.read(key, |time| time.integer(least..=60_000))?.map_or(default, Duration::from_millis))
         };
         let usual = Timing::at(&board.chip.family.pace);
+        let shortest_poll_ms = (board.chip.family.pace.rest.as_millis() as u64).max(1);
         Ok(Self {
             name: field.name.to_owned(),
             brightness: table
@@ -67,8 +68,8 @@ impl PanelConfig {
             on_exit: table.read("on_exit", |action| read_on_exit(action, &board))?.unwrap_or(OnExit::Blank),
             key_codes: read_key_codes(&table, &board, &printed_key_names)?,
             key_timing: Timing {
-                poll: interval("poll_ms", 1, usual.poll)?,
-                debounce: interval("debounce_ms", 1, usual.debounce)?,
+                poll: interval("poll_ms", shortest_poll_ms, usual.poll)?,
+                debounce: interval("debounce_ms", u64::from(!usual.debounce.is_zero()), usual.debounce)?,
                 long_press: interval("long_press_ms", 1, usual.long_press)?,
                 double_click: interval("double_click_ms", 0, usual.double_click)?,
                 repeat: interval("repeat_ms", 0, usual.repeat)?,

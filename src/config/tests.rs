@@ -78,6 +78,42 @@ fn a_board_that_misuses_a_bit_is_refused_with_both_uses() {
 }
 
 #[test]
+fn a_pin_is_a_grid_or_a_segment_and_a_gap_is_neither() {
+    let own = |lines: &str| format!("[boards.own]\nchip = 'tm1628'\n{lines}");
+    assert!(parse(&own("digits = [5]\nindicators = { ok = 'GRID1-SEG13' }")).is_ok());
+    for (lines, parts) in [
+        (
+            "digits = [5]\nindicators = { ok = 'GRID1-SEG14' }",
+            &["GRID5 and SEG14", "digits[0]", "indicators.ok"][..],
+        ),
+        ("bars = ['GRID1-SEG14', 'GRID7-SEG1']", &["GRID5 and SEG14", "bars[0]", "bars[1]"]),
+        ("bars = ['GRID7-SEG12']", &["GRID7 and SEG12"]),
+        ("bars = ['GRID1-SEG11']", &["lacks", "SEG1 to SEG10 and SEG12 to SEG14"]),
+    ] {
+        assert_refused(&own(lines), parts);
+    }
+}
+
+#[test]
+fn a_plain_layout_has_as_many_digits_as_leave_its_segments_free() {
+    for (chip, digits) in [("tm1628", 7), ("tm1620", 6), ("tm1618", 4), ("tm1630", 4), ("ht16k33", 8)] {
+        assert_eq!(board(&format!("chip = '{chip}'")).face.surface().digits(), digits, "{chip}");
+    }
+}
+
+#[test]
+fn each_i2c_chip_has_its_own_addresses_and_pace() {
+    for (lines, parts) in [
+        ("chip = 'ht16k33'\naddress = 0x42", &["0x42", "ht16k33", "0x70 to 0x77"][..]),
+        ("chip = 'ht16k33'\naddress = 0xE2", &["use 0x71"]),
+        ("chip = 'ht16k33'\npoll_ms = 15", &["25 to 60000"]),
+        ("chip = 'tm1650'\naddress = 0x24", &["tm1650 has no choice", "0x37"]),
+    ] {
+        assert_refused(&format!("[panels.a]\n{lines}"), parts);
+    }
+}
+
+#[test]
 fn any_bit_can_be_any_segment() {
     let own = "digits = [['15.1', '0.0', '', 'GRID2-SEG9', '4.4', '5.1', '6.6']]";
     let config = parse(&format!("{OWN}{own}\n{}", FRONT.replace("led-and-key", "OWN"))).unwrap();

@@ -68,6 +68,9 @@ fn only_a_simulation_may_leave_pins_out() {
 #[test]
 fn an_address_serves_one_panel() {
     assert_refused(&(panel("a", "vk16d33", "") + &panel("b", "vk16d33", "")), &["0x42", "panel a"]);
+    assert_refused(&(panel("a", "tm1650", "") + &panel("b", "fd650", "")), &["panels.b", "0x24", "panel a"]);
+    let apart = [panel("a", "tm1650", ""), panel("b", "tm1650", "i2c=3"), panel("c", "ht16k33", "")];
+    assert_eq!(workers(&apart.concat()).len(), 3);
 }
 
 #[test]

@@ -41,10 +41,12 @@ impl Commands {
         Self { wire, ram_bytes, addressing: fitting.addressing, sent: None, data_command: None }
     }
 
-    pub fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
+    /// A `mode` command goes ahead of all but changes.
+    pub fn send(&mut self, mode: Option<u8>, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
         let before = self.sent.take().filter(|_| pass == Pass::Changes);
         let mut transfers = Vec::new();
         if before.is_none() {
+            transfers.extend(mode.map(|mode| vec![mode]));
             self.data_command = None;
         }
         // RAM goes first, so that the display never comes on over random bits.

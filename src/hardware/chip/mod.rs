@@ -6,6 +6,9 @@ mod runs;
 mod strobed;
 mod switch;
 
+mod ht16k33;
+mod tm1628;
+mod tm1650;
 mod vk1638;
 mod vk1640;
 mod vk1651;
@@ -22,7 +25,17 @@ use super::ram::Ram;
 use super::wire::{Fault, Wire};
 
 pub fn models() -> impl Iterator<Item = &'static Model> {
-    [vk1638::MODELS, vk1640::MODELS, vk1651::MODELS, vk16d33::MODELS].into_iter().flatten()
+    [
+        vk1638::MODELS,
+        vk1640::MODELS,
+        vk1651::MODELS,
+        vk16d33::MODELS,
+        tm1628::MODELS,
+        tm1650::MODELS,
+        ht16k33::MODELS,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 /// Everything that a chip shows.

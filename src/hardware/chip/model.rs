@@ -32,6 +32,8 @@ pub enum Interface {
 pub enum Addresses {
     /// Chosen by the chip's pins. The first is the default.
     OneOf(RangeInclusive<u8>),
+    /// The chip answers to each of these, so a bus holds only one.
+    AllOf(&'static [u8]),
 }
 
 /// How often to read the keys.
@@ -39,11 +41,14 @@ pub enum Addresses {
 pub struct Pace {
     pub poll: Duration,
     pub debounce: Duration,
+    /// The chip must be left alone for this long after a read.
+    pub rest: Duration,
 }
 
 impl Pace {
     /// For chips that latch their keys every 8 ms, so that an earlier read would confirm nothing.
-    pub const USUAL: Self = Self { poll: Duration::from_millis(15), debounce: Duration::from_millis(8) };
+    pub const USUAL: Self =
+        Self { poll: Duration::from_millis(15), debounce: Duration::from_millis(8), rest: Duration::ZERO };
 }
 
 #[derive(Debug)]
@@ -55,6 +60,10 @@ pub struct Model {
     pub grids: usize,
     /// The number of the highest SEG pin.
     pub segments: usize,
+    /// The SEG pins that exist, with SEG1 in bit 0.
+    pub segment_mask: u16,
+    /// Pins that are a segment only as long as fewer grids than theirs are scanned.
+    pub shared_pins: &'static [Junction],
     pub bytes_per_grid: usize,
     /// The numbers of the pins, in the order in which to list the keys.
     pub key_inputs: &'static [u8],
@@ -98,6 +107,8 @@ impl Model {
             family,
             grids,
             segments,
+            segment_mask: u16::MAX >> (16 - segments),
+            shared_pins: &[],
             bytes_per_grid: segments.div_ceil(8),
             key_inputs: &[],
             key_outputs: 0..0,
@@ -134,9 +145,19 @@ impl Model {
         matches!(self.family.interface, Interface::I2c(_)) || !self.key_inputs.is_empty()
     }
 
+    /// The SEG pins that exist, counted from 0.
+    pub fn segment_pins(&self) -> impl Iterator<Item = usize> {
+        (0..self.segments).filter(|pin| self.segment_mask >> pin & 1 == 1)
+    }
+
+    /// The pin that would have to be both a grid and `segment` if `grid` were scanned, if any.
+    pub fn shared_pin(&self, grid: usize, segment: usize) -> Option<Junction> {
+        self.shared_pins.iter().copied().find(|pin| pin.segment == segment && pin.grid <= grid)
+    }
+
     /// The RAM bit that lights the LED at `junction`, if the chip has those pins.
     pub fn bit(&self, Junction { grid, segment }: Junction) -> Option<Bit> {
-        if grid >= self.grids || segment >= self.segments {
+        if grid >= self.grids || !self.segment_pins().any(|pin| pin == segment) {
             return None;
         }
         Bit::new(grid * self.bytes_per_grid + segment / 8, segment % 8)

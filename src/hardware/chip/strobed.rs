@@ -9,7 +9,10 @@ const MOST_KEY_BYTES: usize = 5;
 
 /// Where one family differs from the next.
 pub struct Dialect {
+    /// A command that goes ahead of every whole frame.
+    pub mode: Option<u8>,
     pub key_position: Position,
+    pub undefined_key_bits: u8,
 }
 
 pub struct Strobed {
@@ -30,7 +33,7 @@ impl Strobed {
 
 impl Driver for Strobed {
     fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        let bytes = self.commands.send(frame, pass)?;
+        let bytes = self.commands.send(self.dialect.mode, frame, pass)?;
         // A key read is such a chip's only sign of life, so it needs one even if unpolled.
         let unheard = pass == Pass::Start || (pass == Pass::Refresh && self.key_bytes == 0);
         if unheard && self.model.answers() {
@@ -46,6 +49,7 @@ impl Driver for Strobed {
         if scan.iter().all(|&byte| byte == 0xFF) {
             return Err(Fault::Silent);
         }
+        scan.iter_mut().for_each(|byte| *byte &= !self.dialect.undefined_key_bits);
         Ok(Switches::from_bits(self.model, self.dialect.key_position, scan))
     }
 }

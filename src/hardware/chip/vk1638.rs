@@ -12,20 +12,22 @@ static FAMILY: Family = Family {
     default_brightness: DEFAULT_BRIGHTNESS,
     key_pins: ["K", "KS"],
     pace: Pace::USUAL,
-    driver: |fitting, wire| Strobed::driver(fitting, wire, Dialect { key_position }),
+    driver: |fitting, wire| Strobed::driver(fitting, wire, DIALECT),
 };
+
+const DIALECT: Dialect = Dialect { mode: None, key_position, undefined_key_bits: 0 };
 
 pub static MODELS: &[Model] = &[
     Model::new("vk1638", &FAMILY, 8, 10).also(&["tm1638"]).keys(&[3, 2, 1], 1..=8),
     Model { bytes_per_grid: 2, ..Model::new("vk1s38a", &FAMILY, 8, 8).keys(&[3, 2, 1], 1..=8) },
     Model {
         has_dout: true,
-        ..Model::new("vk1629", &FAMILY, 8, 16).also(&["tm1629"]).keys(&[3, 2, 1, 0], 1..=8)
+        ..Model::new("vk1629", &FAMILY, 8, 16).also(&["tm1629", "aip1629"]).keys(&[3, 2, 1, 0], 1..=8)
     },
-    Model::new("vk1629a", &FAMILY, 8, 16).also(&["tm1629a"]),
-    Model::new("vk1629b", &FAMILY, 8, 14).also(&["tm1629b"]).keys(&[1, 0], 1..=8),
-    Model::new("vk1629c", &FAMILY, 8, 15).also(&["tm1629c"]).keys(&[0], 1..=8),
-    Model::new("vk1629d", &FAMILY, 8, 12).also(&["tm1629d"]).keys(&[3, 2, 1, 0], 1..=8),
+    Model::new("vk1629a", &FAMILY, 8, 16).also(&["tm1629a", "aip1629a"]),
+    Model::new("vk1629b", &FAMILY, 8, 14).also(&["tm1629b", "aip1629b"]).keys(&[1, 0], 1..=8),
+    Model::new("vk1629c", &FAMILY, 8, 15).also(&["tm1629c", "aip1629c"]).keys(&[0], 1..=8),
+    Model::new("vk1629d", &FAMILY, 8, 12).also(&["tm1629d", "aip1629d"]).keys(&[3, 2, 1, 0], 1..=8),
     Model::new("vk6932", &FAMILY, 16, 8),
 ];
 

@@ -14,12 +14,12 @@ static FAMILY: Family = Family {
     driver: |fitting, wire| Box::new(Vk1640(Commands::new(fitting, wire))),
 };
 
-pub static MODELS: &[Model] = &[Model::new("vk1640", &FAMILY, 16, 8).also(&["tm1640"])];
+pub static MODELS: &[Model] = &[Model::new("vk1640", &FAMILY, 16, 8).also(&["tm1640", "tm1640b", "aip1640"])];
 
 struct Vk1640(Commands);
 
 impl Driver for Vk1640 {
     fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        self.0.send(frame, pass)
+        self.0.send(None, frame, pass)
     }
 }

@@ -28,7 +28,7 @@ struct Vk1651 {
 
 impl Driver for Vk1651 {
     fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        self.commands.send(frame, pass)
+        self.commands.send(None, frame, pass)
     }
 
     fn scan(&mut self) -> Scan {

@@ -1,6 +1,7 @@
 //! A simulated I2C controller.
 
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use embedded_hal::i2c::{ErrorKind, ErrorType, I2c, NoAcknowledgeSource, Operation};
 
@@ -8,17 +9,23 @@ use super::circuit::Circuit;
 use super::socket::{Pins, Socket};
 use crate::hardware::lock;
 
-pub struct SimI2c(pub Arc<Mutex<Circuit>>);
+/// These chips scan their keys over milliseconds, which pass outside any transfer. So they go by
+/// the `clock` that the worker does, and not by the circuit's.
+pub struct SimI2c<C> {
+    pub circuit: Arc<Mutex<Circuit>>,
+    pub clock: C,
+}
 
-impl ErrorType for SimI2c {
+impl<C> ErrorType for SimI2c<C> {
     type Error = ErrorKind;
 }
 
-impl I2c for SimI2c {
+impl<C: Fn() -> Duration> I2c for SimI2c<C> {
     fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
-        let mut circuit = lock(&self.0);
+        let now_ns = (self.clock)().as_nanos() as u64;
+        let mut circuit = lock(&self.circuit);
         for operation in operations {
-            if !circuit.sockets.iter_mut().any(|socket| acknowledges(socket, address, operation)) {
+            if !circuit.sockets.iter_mut().any(|socket| acknowledges(socket, address, operation, now_ns)) {
                 return Err(ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address));
             }
         }
@@ -26,13 +33,13 @@ impl I2c for SimI2c {
     }
 }
 
-fn acknowledges(socket: &mut Socket, address: u8, operation: &mut Operation<'_>) -> bool {
+fn acknowledges(socket: &mut Socket, address: u8, operation: &mut Operation<'_>, now_ns: u64) -> bool {
     let Socket { device, pins: Pins::I2c(logic), .. } = socket else { return false };
     match operation {
         Operation::Write(bytes) => {
             device.record([&[address], *bytes].concat());
             logic.write(device, address, bytes)
         }
-        Operation::Read(_) => false,
+        Operation::Read(answer) => logic.read(device, address, answer, now_ns),
     }
 }

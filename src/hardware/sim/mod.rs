@@ -26,6 +26,7 @@ use super::chip::{Driver, Fitting, Frame, Pass, Scan, Switch};
 use super::lock;
 use super::wire::i2c::I2cWire;
 use super::wire::{Fault, Wire};
+use crate::clock;
 
 /// A module with a pull-up and no capacitor.
 const RISE_NS: u64 = 300;
@@ -42,7 +43,7 @@ pub fn open(bus: &Bus, chips: &[Fitting]) -> Vec<(Box<dyn Driver>, SimulatedChip
         }
         Bus::I2c { .. } => {
             let circuit = Circuit::shared(vec![Socket::new(&chips[0], None)], &[], 0);
-            let wire = I2cWire(i2c::SimI2c(circuit.clone()));
+            let wire = I2cWire(i2c::SimI2c { circuit: circuit.clone(), clock: clock::monotonic });
             (circuit, vec![Box::new(wire)])
         }
     };

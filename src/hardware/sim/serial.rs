@@ -71,7 +71,8 @@ impl Decoder {
 
     fn clock_edge(&mut self, device: &mut Device, level: bool, now: u64) {
         if let Some(mut transfer) = self.transfer.take() {
-            device.require(now - self.clock_rose.max(self.clock_fell) >= 400, "clock_width");
+            let pulse_ns = now - self.clock_rose.max(self.clock_fell);
+            device.require(pulse_ns >= self.logic.shortest_pulse_ns(), "clock_width");
             match level {
                 true => self.take_bit(device, &mut transfer, now),
                 false => self.put_bit(device, &mut transfer, now),
@@ -152,7 +153,10 @@ impl Decoder {
                 device.brightness = command % 8;
             }
             0xC0..=0xCF => {}
-            _ => device.require(false, "bad_command"),
+            other => {
+                let known = self.logic.take_own_command(device, other);
+                device.require(known, "bad_command");
+            }
         }
     }
 

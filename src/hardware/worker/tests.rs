@@ -137,3 +137,13 @@ fn one_bad_scan_is_counted_and_changes_nothing() {
         assert_eq!(rig.unit.report.statistics.rejected_scans, 1);
     }
 }
+
+#[test]
+fn a_chip_that_needs_rest_gets_it_from_the_start() {
+    let mut rig = Rig::of(fully_fitted("ht16k33"), true);
+    assert_eq!(rig.unit.deadline(), Some(rig.now + Duration::from_millis(25)));
+    rig.script().scan = Ok(Some([KEY].into_iter().collect()));
+    rig.run(100);
+    assert_eq!(rig.unit.report.statistics.scans, 4);
+    assert_eq!(rig.unit.report.events[0].time, Duration::from_millis(1025), "the first scan counts");
+}

@@ -41,6 +41,8 @@ pub struct Unit {
     running: bool,
     next_refresh: Duration,
     last_scan: Duration,
+    /// Until then the chip must not be scanned.
+    rests_until: Duration,
     bad_scans: u32,
     pub report: Report,
 }
@@ -55,6 +57,7 @@ impl Unit {
             running: false,
             next_refresh: Duration::ZERO,
             last_scan: Duration::ZERO,
+            rests_until: Duration::ZERO,
             bad_scans: 0,
             report: Report::default(),
         }
@@ -67,9 +70,14 @@ impl Unit {
 
     pub fn step(&mut self, request: Option<Request>, clock: impl Fn() -> Duration) {
         let mut now = clock();
+        let is_first = self.frame.is_none();
         let changed = request.is_some_and(|request| self.frame.replace(request.frame) != Some(request.frame));
         if self.frame.is_none() {
             return;
+        }
+        if is_first {
+            // Whoever had the chip before may just have read it.
+            self.rest(now);
         }
         if !self.running && (request.is_some() || now >= self.next_refresh) {
             self.start(now);
@@ -90,6 +98,8 @@ impl Unit {
         }
         if self.next_scan().is_some_and(|due| now >= due) {
             self.scan(now);
+            // From the end of the read, as the thread may have been away in the middle of it.
+            self.rest(clock());
         }
     }
 
@@ -99,7 +109,12 @@ impl Unit {
     }
 
     fn next_scan(&self) -> Option<Duration> {
-        (self.running && !self.duties.chip.switches.is_empty()).then(|| self.keypad.next_scan(self.last_scan))
+        let has_keys = !self.duties.chip.switches.is_empty();
+        (self.running && has_keys).then(|| self.keypad.next_scan(self.last_scan).max(self.rests_until))
+    }
+
+    fn rest(&mut self, now: Duration) {
+        self.rests_until = now + self.duties.chip.model.family.pace.rest;
     }
 
     fn send(&mut self, pass: Pass, now: Duration) -> Result<(), Fault> {

@@ -1,5 +1,8 @@
 //! A model for each family, written from the datasheets and not from the drivers.
 
+mod ht16k33;
+mod tm1628;
+mod tm1650;
 mod vk1638;
 mod vk1640;
 mod vk1651;
@@ -17,6 +20,9 @@ pub enum Logic {
 /// The chip as it is when the power comes on.
 pub fn power_on(fitting: &Fitting, device: &mut Device) -> Option<Logic> {
     let power_on = match fitting.model.family.name {
+        "ht16k33" => ht16k33::power_on,
+        "tm1628" => tm1628::power_on,
+        "tm1650" => tm1650::power_on,
         "vk1638" => vk1638::power_on,
         "vk1640" => vk1640::power_on,
         "vk1651" => vk1651::power_on,
@@ -30,13 +36,26 @@ pub fn power_on(fitting: &Fitting, device: &mut Device) -> Option<Logic> {
 pub trait SerialLogic: Send {
     fn framing(&self) -> Framing;
 
+    fn shortest_pulse_ns(&self) -> u64 {
+        400
+    }
+
     /// The answer to a key read, if the chip has keys.
     fn key_bytes(&self, _device: &Device) -> Option<Vec<u8>> {
         None
+    }
+
+    /// Takes a command outside the shared set, and tells whether the chip has it.
+    fn take_own_command(&mut self, _device: &mut Device, _command: u8) -> bool {
+        false
     }
 }
 
 /// Each method tells whether the chip acknowledged.
 pub trait I2cLogic: Send {
     fn write(&mut self, device: &mut Device, address: u8, bytes: &[u8]) -> bool;
+
+    fn read(&mut self, _device: &mut Device, _address: u8, _answer: &mut [u8], _now_ns: u64) -> bool {
+        false
+    }
 }

@@ -2,16 +2,23 @@ use super::{Device, Fitting, Framing, Logic, SerialLogic};
 
 struct Vk1638 {
     has_keys: bool,
+    shortest_pulse_ns: u64,
 }
 
 pub fn power_on(fitting: &Fitting, device: &mut Device) -> Logic {
     device.power_on(16, 0);
-    Logic::Serial(Box::new(Vk1638 { has_keys: !matches!(fitting.model.name, "vk1629a" | "vk6932") }))
+    let has_keys = !matches!(fitting.model.name, "vk1629a" | "vk6932");
+    let shortest_pulse_ns = if fitting.model.name == "vk1629a" { 500 } else { 400 };
+    Logic::Serial(Box::new(Vk1638 { has_keys, shortest_pulse_ns }))
 }
 
 impl SerialLogic for Vk1638 {
     fn framing(&self) -> Framing {
         Framing::Strobed
+    }
+
+    fn shortest_pulse_ns(&self) -> u64 {
+        self.shortest_pulse_ns
     }
 
     /// From the top bit down, a byte holds K0 to K3 of an even output, then of an odd one.

@@ -138,3 +138,29 @@ fn chips_that_share_lines_get_only_their_own_frames() {
         }
     }
 }
+
+#[test]
+fn the_mode_with_the_fewest_grids_comes_first_and_in_every_refresh() {
+    for (name, grids, mode) in [
+        ("tm1628", 1, 0x00),
+        ("tm1628", 4, 0x00),
+        ("tm1628", 5, 0x01),
+        ("tm1668", 6, 0x02),
+        ("tm1618", 7, 0x03),
+        ("tm1620", 6, 0x02),
+        ("tm1630", 4, 0x00),
+        ("tm1630", 5, 0x03),
+    ] {
+        let mut wired = Wired::new(name);
+        wired.fitting.grids = grids;
+        let (chip, mut driver) = rig(wired, 300);
+        for pass in [Pass::Start, Pass::Refresh] {
+            chip.power_cycle();
+            driver.send(&frame("06"), pass).unwrap();
+            assert_eq!(take_log(&chip)[0], [mode], "{name} with {grids} grids");
+            assert_shows(&chip, &frame("06"));
+        }
+        driver.send(&frame("5B"), Pass::Changes).unwrap();
+        assert_eq!(take_log(&chip).last(), Some(&hex("C0 5B")));
+    }
+}

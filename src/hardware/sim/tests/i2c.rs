@@ -1,10 +1,25 @@
 //! The real drivers on I2C, against the chip models. A transfer starts with its address.
 
-use super::*;
+use std::time::Duration;
 
+use super::*;
+use crate::hardware::sim::i2c::SimI2c;
+
+/// The chip goes by the circuit's clock, which only `wait` moves.
 fn rig(fitting: Fitting) -> (SimulatedChip, Box<dyn Driver>) {
-    let (driver, chip) = open(&Bus::I2c { device: "".into(), addresses: Vec::new() }, &[fitting]).remove(0);
-    (chip, driver)
+    let circuit = Circuit::shared(vec![Socket::new(&fitting, None)], &[], 0);
+    let chip = SimulatedChip { circuit: circuit.clone(), turn: Arc::default(), index: 0 };
+    let time = circuit.clone();
+    let clock = move || Duration::from_nanos(lock(&time).now);
+    (chip, fitting.driver(Box::new(I2cWire(SimI2c { circuit, clock }))))
+}
+
+fn wait(chip: &SimulatedChip, milliseconds: u64) {
+    lock(&chip.circuit).advance(milliseconds * 1_000_000);
+}
+
+fn ht16k33() -> Fitting {
+    Fitting { address: 0x70, ..fully_fitted("ht16k33") }
 }
 
 #[test]
@@ -29,4 +44,69 @@ fn vk16d33_starts_in_order_refreshes_without_blanking_and_shuts_down() {
     chip.set_connected(true);
     driver.send(&on, Pass::Refresh).unwrap();
     assert_log(&chip, &start_up);
+}
+
+#[test]
+fn tm1650_runs_from_dimmest_to_brightest_and_goes_dark_by_blanking() {
+    let (chip, mut driver) = rig(fully_fitted("tm1650"));
+    let at = |brightness| Frame { brightness, ..frame("06 DB 4F 66") };
+    for (frame, pass, transfers) in [
+        (at(0), Pass::Start, &["34 06", "35 DB", "36 4F", "37 66", "24 11"][..]),
+        (at(6), Pass::Changes, &["24 71"]),
+        (at(7), Pass::Changes, &["24 01"]),
+        (Frame { brightness: 7, ..frame("06 5B 4F 66") }, Pass::Changes, &["35 5B"]),
+        (Frame { enabled: false, ..at(7) }, Pass::Changes, &["34 00", "35 00", "36 00", "37 00"]),
+    ] {
+        driver.send(&frame, pass).unwrap();
+        assert_log(&chip, transfers);
+        assert_eq!(chip.inspect(|device| device.brightness), frame.brightness);
+    }
+}
+
+#[test]
+fn ht16k33_starts_in_order_and_then_gets_only_changes() {
+    const RAM: &str = "70 00 06 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00";
+    let (chip, mut driver) = rig(ht16k33());
+    for (frame, pass, transfers) in [
+        (frame("06"), Pass::Start, &["70 21", RAM, "70 E2", "70 81"][..]),
+        (frame("06"), Pass::Refresh, &["70 21", RAM, "70 E2", "70 81"]),
+        (Frame { brightness: 15, ..frame("06 00 5B") }, Pass::Changes, &["70 02 5B", "70 EF"]),
+        (Frame { brightness: 15, enabled: false, ..frame("06 00 5B") }, Pass::Changes, &["70 80"]),
+    ] {
+        driver.send(&frame, pass).unwrap();
+        assert_log(&chip, transfers);
+    }
+}
+
+#[test]
+fn every_key_is_read_alone_with_the_display_off_and_a_refresh_heals() {
+    for (fitting, keys) in [(fully_fitted("tm1650"), 28), (ht16k33(), 39)] {
+        let (chip, mut driver) = rig(fitting.clone());
+        driver.send(&Frame { enabled: false, ..frame("06") }, Pass::Start).unwrap();
+        assert_eq!(fitting.switches.len(), keys);
+        for switch in fitting.switches {
+            for down in [true, false] {
+                chip.set_key(switch, down, true);
+                wait(&chip, 40);
+                assert_eq!(driver.scan(), Ok(Some(down.then_some(switch).into_iter().collect())));
+            }
+        }
+        chip.power_cycle();
+        driver.scan().unwrap();
+        driver.send(&frame("06"), Pass::Refresh).unwrap();
+        assert_shows(&chip, &frame("06"));
+        assert_eq!(violations(&chip), [""; 0]);
+        chip.set_connected(false);
+        assert_eq!(driver.scan(), Err(Fault::NoAck));
+    }
+}
+
+#[test]
+fn an_ht16k33_that_is_read_too_soon_has_lost_its_keys() {
+    let (chip, mut driver) = rig(ht16k33());
+    chip.set_key(Switch { input: 1, output: 0 }, true, true);
+    assert_ne!(driver.scan(), Ok(Some(Switches::default())));
+    wait(&chip, 19);
+    assert_eq!(driver.scan(), Ok(Some(Switches::default())));
+    assert_eq!(violations(&chip), ["key_read_rate"]);
 }

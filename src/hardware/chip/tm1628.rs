@@ -1,0 +1,80 @@
+//! The TM1628 group: three wires, and a mode command that makes grids of the last segment pins.
+
+use super::commands::{DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
+use super::strobed::{Dialect, Strobed};
+use super::{Driver, Family, Fitting, Interface, Junction, Model, Pace, Switch};
+use crate::hardware::wire::{Framing, Wire};
+
+static FAMILY: Family = Family {
+    name: "tm1628",
+    interface: Interface::Serial(Framing::Strobed),
+    max_brightness: MAX_BRIGHTNESS,
+    default_brightness: DEFAULT_BRIGHTNESS,
+    key_pins: ["K", "KS"],
+    pace: Pace::USUAL,
+    driver,
+};
+
+pub static MODELS: &[Model] = &[
+    member("tm1628", 7, 0x3BFF).also(&["vk1628", "aip1628", "fd628"]).keys(&[1, 2], 1..=10),
+    member("tm1668", 7, 0x3BFF).also(&["vk1668"]).keys(&[1, 2], 1..=10),
+    member("pt6964", 7, 0x3BFF).keys(&[1, 2], 1..=10),
+    member("tm1618", 7, 0x381F).also(&["aip1618"]).keys(&[2], 1..=6),
+    member("tm1620", 6, 0x30FF),
+    member("tm1630", 5, 0x20FE).keys(&[2], 1..=8),
+];
+
+/// GRID5, 6 and 7 are the pins of SEG14, 13 and 12.
+const SHARED_PINS: &[Junction] = &[
+    Junction { grid: 4, segment: 13 },
+    Junction { grid: 5, segment: 12 },
+    Junction { grid: 6, segment: 11 },
+];
+
+const fn member(name: &'static str, grids: usize, segment_mask: u16) -> Model {
+    Model { segment_mask, shared_pins: SHARED_PINS, ..Model::new(name, &FAMILY, grids, 14) }
+}
+
+fn driver(fitting: &Fitting, wire: Box<dyn Wire>) -> Box<dyn Driver> {
+    // The mode with the fewest grids leaves the most segments, and makes each digit brightest.
+    let mode = match (fitting.model.name, fitting.grids) {
+        // As its datasheet has it; a public driver sends 1.
+        ("tm1630", 5) => 3,
+        (_, grids) => grids.saturating_sub(4) as u8,
+    };
+    let undefined_key_bits = if fitting.model.name == "pt6964" { 0xC0 } else { 0 };
+    Strobed::driver(fitting, wire, Dialect { mode: Some(mode), key_position, undefined_key_bits })
+}
+
+fn key_position(switch: Switch) -> (usize, u8) {
+    let column = switch.output - 1;
+    (usize::from(column / 2), switch.input - 1 + 3 * (column % 2))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::hardware::chip::testing::{key_bits, keys_for};
+    use crate::hardware::wire::Fault;
+
+    #[test]
+    fn key_bits_follow_the_datasheet_table() {
+        for (scan, names) in [
+            ("01 00 00 00 00", "K1-KS1"),
+            ("02 00 00 00 00", "K2-KS1"),
+            ("08 00 00 00 00", "K1-KS2"),
+            ("00 01 00 00 10", "K1-KS3 K2-KS10"),
+        ] {
+            assert_eq!(keys_for("tm1628", scan), Ok(Some(names.into())));
+        }
+        assert_eq!(key_bits("tm1668", 5), [0x1B; 5]);
+        assert_eq!(key_bits("tm1618", 3), [0x12; 3]);
+        assert_eq!(key_bits("tm1630", 4), [0x12; 4]);
+    }
+
+    #[test]
+    fn only_a_pt6964_may_set_its_top_bits() {
+        assert_eq!(keys_for("pt6964", "C1 40 80 C0 00"), Ok(Some("K1-KS1".into())));
+        assert_eq!(keys_for("tm1628", "C1 40 80 C0 00"), Ok(None));
+        assert_eq!(keys_for("pt6964", "FF FF FF FF FF"), Err(Fault::Silent));
+    }
+}
