@@ -9,6 +9,7 @@ pub struct Attachment {
     link: Link,
     simulated: Option<SimulatedChip>,
     health: Health,
+    problem: String,
     /// The tickets of the last frame handed over, and of the last that has been tried.
     submitted: u64,
     tried: u64,
@@ -16,7 +17,7 @@ pub struct Attachment {
 
 impl Attachment {
     pub fn new(link: Link, simulated: Option<SimulatedChip>) -> Self {
-        Self { link, simulated, health: Health::default(), submitted: 0, tried: 0 }
+        Self { link, simulated, health: Health::default(), problem: String::new(), submitted: 0, tried: 0 }
     }
 
     /// Takes `other`'s way to the chip. Tickets count on, as replies may be waiting for them.
@@ -36,6 +37,7 @@ impl Attachment {
         let report = self.link.take_report()?;
         self.tried = report.ticket;
         self.health = report.health;
+        self.problem = report.fault.map(|fault| fault.with_fix()).unwrap_or_default();
         Some(report.events)
     }
 
@@ -50,6 +52,11 @@ impl Attachment {
 
     pub fn health(&self) -> Health {
         self.health
+    }
+
+    /// Why the health is `NoResponse`, with the fix; else empty.
+    pub fn problem(&self) -> &str {
+        &self.problem
     }
 
     pub fn statistics(&self) -> Statistics {

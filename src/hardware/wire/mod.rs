@@ -47,6 +47,18 @@ pub enum Fault {
 }
 
 impl Fault {
+    /// The cause, and what to do about it.
+    pub fn with_fix(&self) -> String {
+        let fix = match self {
+            Self::NoAck | Self::Silent => {
+                "check its power and ground, and that the wires are on the configured pins"
+            }
+            Self::StuckLow => "look for a short to ground, and for a module without power",
+            Self::Device(_) => "look in the kernel's log, with dmesg",
+        };
+        format!("{self}; {fix}")
+    }
+
     #[cold]
     pub fn device(error: impl std::fmt::Debug) -> Self {
         Self::Device(format!("{error:?}"))

@@ -10,6 +10,7 @@ use crate::clock::monotonic;
 use crate::hardware::chip::Frame;
 use crate::hardware::keypad::Event;
 use crate::hardware::lock;
+use crate::hardware::wire::Fault;
 
 /// Key events kept for a reader that has stalled. The oldest go first, so no key is left down.
 const UNREAD_EVENTS: usize = 1024;
@@ -59,6 +60,8 @@ pub struct Report {
     /// The latest request that has been tried.
     pub ticket: u64,
     pub health: Health,
+    /// Why the health is `NoResponse`.
+    pub fault: Option<Fault>,
     pub events: Vec<Event>,
     pub statistics: Statistics,
 }
@@ -105,12 +108,13 @@ impl Mailbox {
         let mut state = lock(&self.state);
         let Slot { report: shared, unread, .. } = &mut state.slots[index];
         shared.statistics = report.statistics;
-        let news = |report: &Report| (report.ticket, report.health);
-        if news(shared) == news(report) && report.events.is_empty() {
+        let same_state = shared.health == report.health && shared.fault == report.fault;
+        if same_state && shared.ticket == report.ticket && report.events.is_empty() {
             return;
         }
         shared.ticket = report.ticket;
         shared.health = report.health;
+        shared.fault.clone_from(&report.fault);
         *unread = true;
         shared.events.append(&mut report.events);
         shared.events.drain(..shared.events.len().saturating_sub(UNREAD_EVENTS));
@@ -145,7 +149,10 @@ impl Link {
 
     pub fn take_report(&self) -> Option<Report> {
         let Slot { report, unread, .. } = &mut lock(&self.mailbox.state).slots[self.index];
-        std::mem::take(unread).then(|| Report { events: std::mem::take(&mut report.events), ..*report })
+        if !std::mem::take(unread) {
+            return None;
+        }
+        Some(Report { events: std::mem::take(&mut report.events), fault: report.fault.clone(), ..*report })
     }
 
     pub fn statistics(&self) -> Statistics {

@@ -153,11 +153,12 @@ impl Unit {
                 self.next_refresh = now + RETRY.min(self.duties.refresh);
                 self.keypad.release_all(now, &mut self.report.events);
                 if !was_silent {
-                    warn!("panel {panel}: no response: {fault}; check its power and wiring");
+                    warn!("panel {panel}: no response: {}", fault.with_fix());
                 }
             }
         }
         self.running = outcome.is_ok();
+        self.report.fault = outcome.err();
         self.bad_scans = 0;
     }
 
