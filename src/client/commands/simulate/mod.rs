@@ -16,7 +16,7 @@ use super::destination::{ADDRESS_VARIABLE, Destination, PANEL_VARIABLE};
 use crate::client::connection::Client;
 use crate::client::simulation::Simulation;
 use crate::display::board::{PRESETS, same_name};
-use crate::hardware::chip::{MODELS, Model};
+use crate::hardware::chip::{Model, models};
 use crate::refusal::unknown;
 
 #[derive(Debug, Args)]
@@ -69,7 +69,7 @@ fn config_for(board: &str) -> Result<String> {
     } else if let Some(chip) = Model::named(board) {
         format!("chip = \"{}\"", chip.name)
     } else {
-        let chips = MODELS.iter().map(|model| model.name);
+        let chips = models().map(|model| model.name);
         bail!(unknown("board or chip", board, preset_names().chain(chips)));
     };
     let with_pins = |pins| format!("[panels.front]\n{choice}\n{pins}");
