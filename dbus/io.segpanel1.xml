@@ -6,6 +6,10 @@
 
   A call that changes a panel returns once the chip has been sent that change, or a later one.
   Calls take effect in the order sent. A call that is refused as invalid changes nothing.
+  When a call returns, Text, Fields, BlinkingDigits, Indicators and Blinking are up to date.
+
+  A field is given by its name, in any letter case, or as a range such as "4-7" or "4": digits from
+  0 at the left, or columns of a matrix. "" is the whole display.
 -->
 <node>
   <!-- At /io/segpanel1, beside org.freedesktop.DBus.ObjectManager. -->
@@ -33,17 +37,23 @@
       <arg name="offset" type="u" direction="in"/>
       <arg name="bytes" type="ay" direction="in"/>
     </method>
-    <!-- The image last sent. No chip can be read back. -->
+    <!-- The image last sent. -->
     <method name="ReadRam">
       <arg name="bytes" type="ay" direction="out"/>
     </method>
-    <!-- Blanks the whole base layer, indicators too. -->
+    <!-- Blanks the whole base layer, fields and indicators too. -->
     <method name="Clear"/>
     <!-- Lights a single LED or icon. Text leaves indicators alone. -->
     <method name="SetIndicator">
       <arg name="name" type="s" direction="in"/>
       <arg name="on" type="b" direction="in"/>
     </method>
+    <!-- Sets each of the named indicators to "on", "off" or "blink", all in one frame. -->
+    <method name="SetIndicators">
+      <arg name="states" type="a{ss}" direction="in"/>
+    </method>
+    <!-- Ends the notification, if there is one. -->
+    <method name="Dismiss"/>
     <!--
       Counters: frames (changes sent), frame_time_us (spent sending them), refreshes, bytes, scans,
       rejected_scans, errors (failed writes) and recoveries. A reload that rewires the bus zeroes them.
@@ -53,12 +63,16 @@
     </method>
     <!--
       What each RAM bit is, for drawing the panel. A bit is 8 * address + bit, and -1 is no LED.
-        digits: aai         from the left, segments a to g and the point
+        segments: aaai      for each digit from the left, the bits of each segment and then of the
+                            point: 8 lists, or 15 in the order of SetWideSegments
+        digits: aai         the same with one bit each for a to g and the point
         columns: aai        of a matrix, from the left, each from the top
         colons: a(uai)      the number of digits before it, and its bits
         bars: ai            from empty to full
         indicators: a(sai)  name and bits
         keys: a(ss)         name and pins, such as K3-KS1
+        fields: a(suuas)    name, first digit or column, how many, and its indicators: either the
+                            count is 0 or the list is empty
     -->
     <method name="GetLayout">
       <arg name="layout" type="a{sv}" direction="out"/>
@@ -86,30 +100,34 @@
     </property>
     <!-- "ok", "no-response", or "unverified" for a chip that never answers by design. -->
     <property name="Health" type="s" access="read"/>
+    <!-- Why Health is "no-response", with the fix. Else empty. -->
+    <property name="Problem" type="s" access="read"/>
     <!-- Writing it is the same as SetBrightness. -->
     <property name="Brightness" type="u" access="readwrite"/>
-    <!-- 7, or 15 on a VK16D33, unless max_brightness lowers it. -->
+    <!-- The chip's highest level, 7 or 15, unless max_brightness lowers it. -->
     <property name="MaxBrightness" type="u" access="read"/>
     <!-- Writing it is the same as SetEnabled. -->
     <property name="Enabled" type="b" access="readwrite"/>
     <!-- As ReadRam. Announced at most 30 times a second. -->
     <property name="Ram" type="ay" access="read"/>
-    <!-- Which indicators are lit, with the layers taken into account. -->
+    <!-- Which indicators are lit, with the layers taken into account. One that blinks stays true. -->
     <property name="Indicators" type="a{sb}" access="read"/>
+    <!-- The indicators that blink, by themselves or as part of blinking content. -->
+    <property name="Blinking" type="as" access="read"/>
   </interface>
 
-  <!-- On a panel with digits, a matrix or bars, and on its layers. -->
+  <!-- On a panel with digits, a matrix, bars or fields, and on its layers. -->
   <interface name="io.segpanel1.Display">
     <!-- ShowText with no options. -->
     <method name="SetText">
       <arg name="text" type="s" direction="in"/>
     </method>
-    <!-- Shows text. Sending what is already up does not restart its animation. -->
+    <!-- Shows text. Sending what is already up does not restart it, unless it has finished. -->
     <method name="ShowText">
       <arg name="text" type="s" direction="in"/>
       <arg name="options" type="a{sv}" direction="in"/>
     </method>
-    <!-- Right-aligned. A value that does not fit, or NaN, shows dashes. -->
+    <!-- Right-aligned unless told otherwise. A value that does not fit, or NaN, shows dashes. -->
     <method name="ShowNumber">
       <arg name="value" type="d" direction="in"/>
       <arg name="options" type="a{sv}" direction="in"/>
@@ -119,7 +137,44 @@
       <arg name="format" type="s" direction="in"/>
       <arg name="options" type="a{sv}" direction="in"/>
     </method>
-    <!-- Text above every layer, even if the caller leaves. It replaces an earlier notification. -->
+    <!--
+      Counts down from seconds, or up with the option "up", kept running on the monotonic clock. A
+      countdown rounds up, so zero appears at the end and stays. Each call starts afresh.
+    -->
+    <method name="ShowTimer">
+      <arg name="seconds" type="d" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- Stops or resumes the timer in a field, and gives the seconds on it. InvalidArgument if there is none. -->
+    <method name="PauseTimer">
+      <arg name="field" type="s" direction="in"/>
+      <arg name="paused" type="b" direction="in"/>
+      <arg name="seconds" type="d" direction="out"/>
+    </method>
+    <!-- Reads the timer in a field without disturbing it. InvalidArgument if there is none. -->
+    <method name="GetTimer">
+      <arg name="field" type="s" direction="in"/>
+      <arg name="seconds" type="d" direction="out"/>
+      <arg name="paused" type="b" direction="out"/>
+    </method>
+    <!--
+      An animation. A frame has a number for each digit of the field (as SetSegments, or on a
+      14-segment digit as SetWideSegments), each column (bit 0 on top) or each indicator (0 or 1).
+    -->
+    <method name="ShowFrames">
+      <arg name="frames" type="aau" direction="in"/>
+      <arg name="frame_ms" type="u" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- SetLevel with options. In a field of indicators, they are the bar. -->
+    <method name="ShowLevel">
+      <arg name="level" type="d" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!--
+      Text above every layer, even if the caller leaves. It replaces an earlier notification, in
+      whatever field. A duration of 0 is one pass of the text (or "repeat" passes), and at least 2 s.
+    -->
     <method name="Notify">
       <arg name="text" type="s" direction="in"/>
       <arg name="duration_ms" type="u" direction="in"/>
@@ -129,13 +184,61 @@
     <method name="SetLevel">
       <arg name="level" type="d" direction="in"/>
     </method>
-    <!-- Bits 0 to 7 are segments a to g and the point, whatever the wiring. Other digits stay. -->
+    <!--
+      Bits 0 to 7 are segments a to g and the point, whatever the wiring. The point is the colon on
+      a digit that has only that, and g is both halves on 14 segments. Other digits carry on.
+    -->
     <method name="SetSegments">
       <arg name="first_digit" type="u" direction="in"/>
       <arg name="segments" type="ay" direction="in"/>
     </method>
-    <!-- On a panel, the text being shown; on a layer, its own. Empty for other content. -->
+    <!--
+      For 14-segment digits. Bits 0 to 5 are a to f, 6 and 7 the middle's left and right half, 8 to
+      10 the upper left diagonal, upright and right diagonal, 11 to 13 the lower three, 14 the point.
+    -->
+    <method name="SetWideSegments">
+      <arg name="first_digit" type="u" direction="in"/>
+      <arg name="segments" type="aq" direction="in"/>
+    </method>
+    <!--
+      Removes this layer's fields that overlap the one given, so that what lies beneath shows again.
+      "" removes all its content, and leaves its indicators.
+    -->
+    <method name="ClearField">
+      <arg name="field" type="s" direction="in"/>
+    </method>
+    <!--
+      From the object that was written, once for each countdown or content with "repeat", even if it
+      is covered. completed is false if it was replaced or removed first.
+
+      field is the name as the configuration spells it if the call gave a name, exactly the call's
+      text if it gave a range, and "" for the whole display.
+
+      The signal for content that a call replaces comes BEFORE that call's reply, and the one for the
+      call's own content AFTER it, even if that finishes at once. So to wait for the end, subscribe,
+      call, and take the first signal for the field that follows the reply.
+    -->
+    <signal name="Finished">
+      <arg name="field" type="s"/>
+      <arg name="completed" type="b"/>
+    </signal>
+    <!--
+      From the panel, once for each notification, and ordered against replies as Finished is.
+      completed is false if it was replaced or dismissed.
+    -->
+    <signal name="NotifyEnded">
+      <arg name="completed" type="b"/>
+    </signal>
+    <!--
+      On a panel, the text being shown; on a layer, its own. It is the whole display's text while any
+      of that shows, and else the fields' texts from the left, with a space between. Content that is
+      no text, number, clock or timer has none.
+    -->
     <property name="Text" type="s" access="read"/>
+    <!-- Each named field, and the text shown in it; on a layer, its own. Empty if it has none of its own. -->
+    <property name="Fields" type="a{ss}" access="read"/>
+    <!-- The digits, or columns, that blink with "blink" or "blink_digits"; on a layer, its own. -->
+    <property name="BlinkingDigits" type="au" access="read"/>
     <!-- On a matrix, how many numerals fit. -->
     <property name="Digits" type="u" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
@@ -158,7 +261,10 @@
     </property>
   </interface>
 
-  <!-- On a panel with keys. Times are CLOCK_MONOTONIC. -->
+  <!--
+    On a panel with keys, and on its layers. Times are CLOCK_MONOTONIC. The signals for a grabbed key
+    come from the layer, addressed to its owner alone.
+  -->
   <interface name="io.segpanel1.Keypad">
     <!-- A key went down, debounced. -->
     <signal name="KeyPressed">
@@ -180,7 +286,7 @@
     <property name="Keys" type="as" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
-    <!-- The keys that are down; several make a chord. -->
+    <!-- The keys that are down; several make a chord. Grabbed keys are private, so on a layer it is empty. -->
     <property name="Pressed" type="as" access="read"/>
   </interface>
 
@@ -193,11 +299,25 @@
       <arg name="name" type="s" direction="in"/>
       <arg name="on" type="b" direction="in"/>
     </method>
+    <!-- Overrides each of the named indicators with "on", "off" or "blink", all in one frame. -->
+    <method name="SetIndicators">
+      <arg name="states" type="a{ss}" direction="in"/>
+    </method>
+    <!--
+      Takes these keys, or every key if the list is empty, in place of any that it had. Of the layers
+      that have grabbed a key the highest gets it, with or without content. A touch stays with whoever
+      had its press. If the layer goes first, its owner gets KeyReleased at once and nobody the rest.
+    -->
+    <method name="GrabKeys">
+      <arg name="keys" type="as" direction="in"/>
+    </method>
+    <!-- Gives the keys back. -->
+    <method name="UngrabKeys"/>
     <!-- The highest layer with content is shown; of equals, the newest. The base is below all. -->
     <property name="Priority" type="i" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
-    <!-- Whether this layer's content is the one shown. -->
+    <!-- Whether any of this layer's content is shown. -->
     <property name="Visible" type="b" access="read"/>
   </interface>
 
@@ -207,6 +327,15 @@
     <method name="SetKey">
       <arg name="key" type="s" direction="in"/>
       <arg name="down" type="b" direction="in"/>
+    </method>
+    <!--
+      Holds a key for duration_ms from when its press is reported, so that none is too short, and
+      returns once the release has been reported. Presses of one key take turns. The key comes up even
+      if the caller leaves. NoResponse if the chip does not report the key within 3 s.
+    -->
+    <method name="Press">
+      <arg name="key" type="s" direction="in"/>
+      <arg name="duration_ms" type="u" direction="in"/>
     </method>
     <!-- A brown-out: random RAM and a dark display, until the next refresh. -->
     <method name="PowerCycle"/>

@@ -5,7 +5,8 @@ use std::time::Duration;
 use zbus::connection::Builder;
 use zbus::{DBusError, DeserializeDict, SerializeDict, Type};
 
-use crate::display::board::{Board, Cells, Colon, Digit, Face, Indicator, Key};
+use crate::display::board::{Board, Cells, Colon, Digit, Face, Indicator, Key, Leds, NamedField, Region};
+use crate::display::render::DigitKind;
 use crate::hardware::chip::Model;
 use crate::hardware::ram::Bit;
 
@@ -76,73 +77,126 @@ pub struct Layout {
     bars: Vec<i32>,
     indicators: Vec<(String, Vec<i32>)>,
     keys: Vec<(String, String)>,
+    /// This and `fields` are missing from a daemon older than 0.2.
+    segments: Option<Vec<Vec<Vec<i32>>>>,
+    fields: Option<Vec<LayoutField>>,
 }
+
+/// A name, the first cell and the number of cells, and the names of the indicators.
+type LayoutField = (String, u32, u32, Vec<String>);
 
 impl Layout {
     pub fn of(board: &Board) -> Self {
-        let cell =
-            |bits: &[Option<Bit>]| bits.iter().map(|bit| bit.map_or(-1, |bit| bit.number().into())).collect();
-        let numbers = |bits: &[Bit]| bits.iter().map(|bit| bit.number().into()).collect();
-        let (digits, columns) = match &board.face.cells {
-            Cells::Digits(digits) => (digits.iter().map(|digit| cell(digit)).collect(), Vec::new()),
-            Cells::Columns(columns) => (Vec::new(), columns.iter().map(|column| cell(column)).collect()),
-        };
-        Self {
-            digits,
-            columns,
-            colons: board
-                .face
-                .colons
-                .iter()
-                .map(|colon| (colon.digits_before as u32, numbers(&colon.bits)))
-                .collect(),
-            bars: numbers(&board.face.bars),
-            indicators: board
-                .indicators
-                .iter()
-                .map(|indicator| (indicator.name.clone(), numbers(&indicator.bits)))
-                .collect(),
-            keys: board
-                .keys
-                .iter()
-                .map(|key| (key.name.clone(), board.chip.switch_name(key.switch)))
-                .collect(),
+        let face = &board.face;
+        let mut layout = Self { bars: numbers(face.bars.iter().copied()), ..Self::default() };
+        let mut segments = Vec::new();
+        match &face.cells {
+            Cells::Digits(digits) => {
+                for digit in digits {
+                    layout.digits.push(as_seven_segments(digit));
+                    segments.push(digit.leds().map(|leds| numbers(leds.bits())).collect());
+                }
+            }
+            Cells::Columns(columns) => {
+                layout.columns =
+                    columns.iter().map(|column| column.iter().copied().map(number).collect()).collect();
+            }
         }
+        for colon in &face.colons {
+            layout.colons.push((colon.digits_before as u32, numbers(colon.bits.iter().copied())));
+        }
+        for indicator in &board.indicators {
+            layout.indicators.push((indicator.name.clone(), numbers(indicator.bits.iter().copied())));
+        }
+        for key in &board.keys {
+            layout.keys.push((key.name.clone(), board.chip.switch_name(key.switch)));
+        }
+        layout.segments = Some(segments);
+        layout.fields = Some(board.fields.iter().map(|field| layout_field(field, board)).collect());
+        layout
     }
 
     /// The board again, as far as a client can know it.
     pub fn into_board(self, name: String, chip: &'static Model) -> Board {
-        let bit = |number: &i32| Bit::from_number(usize::try_from(*number).ok()?);
-        let bits = |numbers: &[i32]| numbers.iter().filter_map(bit).collect();
-        let digit = |numbers: &Vec<i32>| -> Digit {
-            std::array::from_fn(|segment| numbers.get(segment).and_then(bit))
-        };
-        let cells = match self.columns.is_empty() {
-            true => Cells::Digits(self.digits.iter().map(digit).collect()),
-            false => {
-                Cells::Columns(self.columns.iter().map(|column| column.iter().map(bit).collect()).collect())
-            }
-        };
         let colon = |(before, numbers): &(u32, Vec<i32>)| Colon {
             digits_before: *before as usize,
             bits: bits(numbers),
         };
-        let key = |(name, pins): (String, String)| {
-            chip.switches()
-                .find(|&switch| chip.switch_name(switch) == pins)
-                .map(|switch| Key { name, switch })
+        let face = Face {
+            cells: self.cells(),
+            colons: self.colons.iter().map(colon).collect(),
+            bars: bits(&self.bars),
         };
-        Board {
+        let indicator = |(name, numbers): (String, Vec<i32>)| Indicator { name, bits: bits(&numbers) };
+        let key = |(name, pins): (String, String)| {
+            let switch = chip.switches().find(|&switch| chip.switch_name(switch) == pins)?;
+            Some(Key { name, switch })
+        };
+        let mut board = Board {
             name,
             chip,
-            face: Face { cells, colons: self.colons.iter().map(colon).collect(), bars: bits(&self.bars) },
-            indicators: self
-                .indicators
-                .into_iter()
-                .map(|(name, numbers)| Indicator { name, bits: bits(&numbers) })
-                .collect(),
+            face,
+            indicators: self.indicators.into_iter().map(indicator).collect(),
+            fields: Vec::new(),
             keys: self.keys.into_iter().filter_map(key).collect(),
             diodes: false,
+        };
+        for (name, first, count, indicators) in self.fields.unwrap_or_default() {
+            let region = match count {
+                0 => Region::Indicators(
+                    indicators.iter().filter_map(|name| board.indicator(name).ok()).collect(),
+                ),
+                _ => Region::Cells(first as usize..first.saturating_add(count) as usize),
+            };
+            board.fields.push(NamedField { name, region });
+        }
+        board
+    }
+
+    fn cells(&self) -> Cells {
+        if !self.columns.is_empty() {
+            return Cells::Columns(
+                self.columns.iter().map(|column| column.iter().map(bit).collect()).collect(),
+            );
+        }
+        let digit =
+            |segments: &Vec<Vec<i32>>| Digit::new(segments.iter().map(|leds| Leds::from_iter(bits(leds))));
+        let plain_digit = |segments: &Vec<i32>| Digit::new(segments.iter().map(bit).map(Leds::from));
+        Cells::Digits(match &self.segments {
+            Some(digits) => digits.iter().map(digit).collect(),
+            None => self.digits.iter().map(plain_digit).collect(),
+        })
+    }
+}
+
+/// One bit each for a to g and the point. The left half of a split middle stands for g.
+fn as_seven_segments(digit: &Digit) -> Vec<i32> {
+    let segments = digit.segments[..DigitKind::Seven.segments()].iter();
+    segments.chain([&digit.point]).map(|leds| number(leds.bits().next())).collect()
+}
+
+fn layout_field(field: &NamedField, board: &Board) -> LayoutField {
+    let name = field.name.clone();
+    match &field.region {
+        Region::Cells(cells) => (name, cells.start as u32, cells.len() as u32, Vec::new()),
+        Region::Indicators(indicators) => {
+            (name, 0, 0, indicators.iter().map(|&index| board.indicators[index].name.clone()).collect())
         }
     }
+}
+
+fn number(bit: Option<Bit>) -> i32 {
+    bit.map_or(-1, |bit| bit.number().into())
+}
+
+fn numbers(bits: impl Iterator<Item = Bit>) -> Vec<i32> {
+    bits.map(Some).map(number).collect()
+}
+
+fn bit(number: &i32) -> Option<Bit> {
+    Bit::from_number(usize::try_from(*number).ok()?)
+}
+
+fn bits(numbers: &[i32]) -> Vec<Bit> {
+    numbers.iter().filter_map(bit).collect()
 }

@@ -1,6 +1,14 @@
 //! What keeps the daemon's memory bounded. `docs/dbus-api.md` states these to users.
 
 pub const TEXT_CHARS: usize = 4096;
+pub const FRAMES: usize = 512;
+/// A little over 31 years.
+pub const TIMER_SECONDS: u32 = 1_000_000_000;
+/// Of one panel. A layer's ranges need no limit, as they cannot overlap.
+pub const NAMED_FIELDS: usize = 128;
+pub const GLYPHS: usize = 4096;
+/// Under way on one simulated panel.
+pub const PRESSES: usize = 128;
 pub const LAYERS_PER_CLIENT: usize = 32;
 pub const LAYERS: usize = 256;
 pub const PANELS: usize = 64;

@@ -1,14 +1,20 @@
 //! Helpers that the unit tests share.
 
+use crate::config::{Config, PanelConfig};
+use crate::display::board::Board;
+
 /// Bytes as the datasheets print them: `"06 5B"`.
 pub fn hex(text: &str) -> Vec<u8> {
     text.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
 }
 
-/// The board of a panel with these `settings`.
-pub fn board(settings: &str) -> crate::display::board::Board {
-    let config = crate::config::Config::parse("test.toml", format!("[panels.p]\n{settings}").as_bytes());
-    config.unwrap().panels.remove(0).board
+/// A panel with these `settings`, which other tables may follow.
+pub fn panel_config(settings: &str) -> PanelConfig {
+    Config::parse("test.toml", format!("[panels.p]\n{settings}").as_bytes()).unwrap().panels.remove(0)
+}
+
+pub fn board(settings: &str) -> Board {
+    panel_config(settings).board
 }
 
 /// Property tests that try the same cases on every run.

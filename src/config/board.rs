@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::Error;
 use super::chip_name::read_chip;
 use super::face::{self, Wiring};
 use super::field::{Field, Table};
+use super::{Error, named_fields};
 use crate::display::board::{
     Board, Cells, Colon, Face, Indicator, Key, NAME_CHARS, PLAIN, is_name, same_name,
 };
@@ -23,6 +23,7 @@ const KEYS: &[&str] = &[
     "bars",
     "indicators",
     "colons",
+    "fields",
     "keys",
     "diodes",
 ];
@@ -50,20 +51,18 @@ pub fn read(
         return Err(field.error("it lists no digits or matrix by pin, so common_anode has nothing to swap"));
     }
     let bars = table.read("bars", |bars| wiring.claim_list(bars))?.unwrap_or_default();
-    let mut indicators: Vec<Indicator> = Vec::new();
-    for entry in table.entries_of("indicators")? {
-        let name = new_name(&entry, entry.name, indicators.iter().map(|other| &other.name))?;
-        let bits = if entry.is_list() { wiring.claim_list(&entry)? } else { vec![wiring.claim_bit(&entry)?] };
-        indicators.push(Indicator { name, bits });
-    }
     let mut board = Board {
         name: field.name.to_owned(),
         chip,
         face: Face { cells, colons: Vec::new(), bars },
-        indicators,
-        keys: read_keys(&table, chip)?,
+        indicators: Vec::new(),
+        fields: Vec::new(),
+        keys: Vec::new(),
         diodes: table.read("diodes", Field::boolean)?.unwrap_or(false),
     };
+    add_indicators(&table, &mut board, &mut wiring)?;
+    add_keys(&table, &mut board)?;
+    named_fields::add(&table, &mut board)?;
     for entry in table.entries_of("colons")? {
         let colon = read_colon(&entry, &board)?;
         board.face.colons.push(colon);
@@ -78,6 +77,7 @@ pub fn plain(chip: &'static Model, common_anode: bool) -> Board {
         chip,
         face: Face { cells: Cells::Digits(digits), colons: Vec::new(), bars: Vec::new() },
         indicators: Vec::new(),
+        fields: Vec::new(),
         keys: chip.switches().map(|switch| Key { name: chip.switch_name(switch), switch }).collect(),
         diodes: false,
     }
@@ -94,7 +94,7 @@ pub fn check_table_name(field: &Field<'_>) -> Result<(), Error> {
     if valid { Ok(()) } else { Err(field.error(rule())) }
 }
 
-/// Checks a key's or an indicator's name against the rules and those already `taken`.
+/// Checks a key's, an indicator's or a field's name against the rules and those already `taken`.
 pub fn new_name<'a>(
     field: &Field<'_>,
     name: &str,
@@ -124,22 +124,35 @@ fn read_colon(entry: &Field<'_>, board: &Board) -> Result<Colon, Error> {
     })
 }
 
-fn read_keys(table: &Table<'_>, chip: &Model) -> Result<Vec<Key>, Error> {
-    let mut keys: Vec<Key> = Vec::new();
+pub fn add_indicators(table: &Table<'_>, board: &mut Board, wiring: &mut Wiring) -> Result<(), Error> {
+    for entry in table.entries_of("indicators")? {
+        let name = new_name(&entry, entry.name, board.indicators.iter().map(|other| &other.name))?;
+        board.indicators.push(Indicator { name, bits: wiring.claim_one_or_more(&entry)? });
+    }
+    Ok(())
+}
+
+/// The plain layout already has every key, so there a key gets the new name.
+pub fn add_keys(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
+    let chip = board.chip;
     let mut users: BTreeMap<Switch, String> = BTreeMap::new();
+    for key in board.keys.iter().filter(|key| key.name != chip.switch_name(key.switch)) {
+        users.insert(key.switch, format!("key {} of board {}", quoted(&key.name), board.name));
+    }
     for entry in table.entries_of("keys")? {
-        let name = new_name(&entry, entry.name, keys.iter().map(|other| &other.name))?;
         let switch = read_switch(&entry, chip)?;
         if let Some(first) = users.insert(switch, entry.path.clone()) {
-            return Err(entry.error(format!(
-                "{} is used twice: by {first} and by {}",
-                chip.switch_name(switch),
-                entry.path
-            )));
+            let pins = chip.switch_name(switch);
+            return Err(entry.error(format!("{pins} is used twice: by {first} and by {}", entry.path)));
         }
-        keys.push(Key { name, switch });
+        let others = board.keys.iter().filter(|key| key.switch != switch);
+        let name = new_name(&entry, entry.name, others.map(|other| &other.name))?;
+        match board.keys.iter_mut().find(|key| key.switch == switch) {
+            Some(unnamed) => unnamed.name = name,
+            None => board.keys.push(Key { name, switch }),
+        }
     }
-    Ok(keys)
+    Ok(())
 }
 
 fn read_switch(field: &Field<'_>, chip: &Model) -> Result<Switch, Error> {

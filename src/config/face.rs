@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use super::Error;
 use super::field::{Field, Table};
-use crate::display::board::{Cells, Digit, MOST_CELLS, SEGMENT_NAMES};
+use crate::display::board::{Board, Cells, Digit, Leds, MOST_CELLS};
+use crate::display::render::DigitKind;
 use crate::hardware::chip::{Junction, Model};
 use crate::hardware::ram::{Bit, RAM_BYTES};
+use crate::refusal::quoted;
 
 /// Hands out a chip's bits.
 pub struct Wiring {
@@ -22,6 +24,24 @@ impl Wiring {
         Self { chip, common_anode, has_swapped_pins: false, users: BTreeMap::new() }
     }
 
+    /// Has only the bits that `board` leaves free.
+    pub fn beside(board: &Board) -> Self {
+        let mut wiring = Self::new(board.chip, false);
+        let mut reserve = |leds: Leds, part: String| {
+            wiring.users.extend(leds.bits().map(|bit| (bit, format!("{part} of board {}", board.name))));
+        };
+        let cells = &board.face.cells;
+        let kind = if matches!(cells, Cells::Digits(_)) { "digit" } else { "column" };
+        for cell in 0..cells.count() {
+            reserve(cells.wiring(cell).into_iter().collect(), format!("{kind} {cell}"));
+        }
+        reserve(Leds::from(&board.face.bars[..]), "a bar".to_owned());
+        for indicator in &board.indicators {
+            reserve(indicator.leds(), format!("indicator {}", quoted(&indicator.name)));
+        }
+        wiring
+    }
+
     /// A digit on each common that leaves the usual segment pins free.
     pub fn plain_digits(&self) -> Vec<Digit> {
         let segments = self.usual_segments();
@@ -31,7 +51,7 @@ impl Wiring {
                 |a: Junction| junctions(common).any(|b| self.chip.shared_pin(a.grid, b.segment).is_some());
             !junctions(common).any(clashes)
         };
-        let digit = |common| std::array::from_fn(|segment| self.chip.bit(junctions(common).nth(segment)?));
+        let digit = |common| Digit::new(junctions(common).map(|junction| self.chip.bit(junction).into()));
         self.pins().0.into_iter().filter(is_free).map(digit).collect()
     }
 
@@ -44,8 +64,13 @@ impl Wiring {
         field.list(1..=RAM_BYTES * 8)?.iter().map(|item| self.claim_bit(item)).collect()
     }
 
+    /// Takes a bit, or a list of bits that light together.
+    pub fn claim_one_or_more(&mut self, field: &Field<'_>) -> Result<Vec<Bit>, Error> {
+        if field.is_list() { self.claim_list(field) } else { Ok(vec![self.claim_bit(field)?]) }
+    }
+
     /// Takes a bit written as `"GRID1-SEG9"` or as `"ADDRESS.BIT"`.
-    pub fn claim_bit(&mut self, field: &Field<'_>) -> Result<Bit, Error> {
+    fn claim_bit(&mut self, field: &Field<'_>) -> Result<Bit, Error> {
         let by_pins = |text: &str| {
             let (grid, segment) = text.split_once('-')?;
             Some(Junction { grid: pin("GRID", grid)?, segment: pin("SEG", segment)? })
@@ -131,36 +156,79 @@ pub fn read_cells(table: &Table<'_>, wiring: &mut Wiring) -> Result<Cells, Error
 }
 
 fn read_digits(table: &Table<'_>, wiring: &mut Wiring) -> Result<Vec<Digit>, Error> {
-    let pin_number = |field: &Field<'_>| Ok(field.integer(1..=16usize)? - 1);
-    let listed = table.read("segments", |list| list.list(7..=8)?.iter().map(pin_number).collect())?;
-    let segments: Vec<usize> = listed.unwrap_or_else(|| match wiring.usual_segments() {
-        // Too few for a digit, which the claim then explains.
-        usual if usual.len() < 7 => (0..7).collect(),
-        usual => usual,
-    });
+    let segments = match table.get("segments") {
+        Some(list) => segment_entries(list)?.iter().map(pin_numbers).collect::<Result<_, _>>()?,
+        None => default_segments(wiring),
+    };
     let mut digits = Vec::new();
     for entry in table.read("digits", |list| list.list(1..=MOST_CELLS))?.unwrap_or_default() {
-        let mut digit = Digit::default();
-        if entry.is_list() {
-            for (bit, item) in digit.iter_mut().zip(entry.list(7..=8)?) {
-                *bit = wiring.claim_if_fitted(&item)?;
-            }
-        } else {
-            wiring.has_swapped_pins = true;
-            let common = pin_number(&entry)?;
-            for ((bit, &segment), name) in digit.iter_mut().zip(&segments).zip(SEGMENT_NAMES.chars()) {
-                let user = format!("segment {name} of {}", entry.path);
-                *bit = Some(wiring.claim(&entry, user, wiring.junction(common, segment))?);
-            }
-        }
-        digits.push(digit);
+        digits.push(match entry.is_list() {
+            true => read_digit_by_bits(&entry, wiring)?,
+            false => read_digit_by_pin(&entry, &segments, wiring)?,
+        });
     }
     Ok(digits)
 }
 
+fn default_segments(wiring: &Wiring) -> Vec<Vec<usize>> {
+    let pins = match wiring.usual_segments() {
+        // Too few for a digit, which the claim then explains.
+        usual if usual.len() < 7 => (0..7).collect(),
+        usual => usual,
+    };
+    pins.into_iter().map(|pin| vec![pin]).collect()
+}
+
+fn read_digit_by_bits(entry: &Field<'_>, wiring: &mut Wiring) -> Result<Digit, Error> {
+    let mut leds = Vec::new();
+    for item in segment_entries(entry)? {
+        let bits = if item.as_str() == Some("") { Vec::new() } else { wiring.claim_one_or_more(&item)? };
+        leds.push(Leds::from_iter(bits));
+    }
+    Ok(Digit::new(leds))
+}
+
+/// `segments` has the pins of each segment.
+fn read_digit_by_pin(
+    entry: &Field<'_>,
+    segments: &[Vec<usize>],
+    wiring: &mut Wiring,
+) -> Result<Digit, Error> {
+    wiring.has_swapped_pins = true;
+    let common = pin_number(entry)?;
+    let mut leds = Vec::new();
+    for (pins, name) in segments.iter().zip(DigitKind::with_entries(segments.len()).segment_names()) {
+        let mut segment = Leds::default();
+        for &pin in pins {
+            let user = format!("segment {name} of {}", entry.path);
+            segment |= wiring.claim(entry, user, wiring.junction(common, pin))?.into();
+        }
+        leds.push(segment);
+    }
+    Ok(Digit::new(leds))
+}
+
+/// A list with an entry for each segment, and perhaps one for the point.
+fn segment_entries<'a>(list: &Field<'a>) -> Result<Vec<Field<'a>>, Error> {
+    let entries = list.list(7..=8).or_else(|_| list.list(14..=15));
+    entries.map_err(|_| list.refuse("a list of 7 or 14 segments in [ ], and perhaps the point"))
+}
+
+fn pin_numbers(field: &Field<'_>) -> Result<Vec<usize>, Error> {
+    match field.is_list() {
+        true => field.list(1..=16)?.iter().map(pin_number).collect(),
+        false => Ok(vec![pin_number(field)?]),
+    }
+}
+
+fn pin_number(field: &Field<'_>) -> Result<usize, Error> {
+    Ok(field.integer(1..=16_usize)? - 1)
+}
+
 /// A matrix with a pin for each row and each column.
 fn read_crossing(rows: &Field<'_>, columns: &Field<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
-    let (rows, columns) = (rows.list(1..=MOST_CELLS)?, columns.list(1..=MOST_CELLS)?);
+    let rows = rows.list(1..=MOST_CELLS)?;
+    let columns = columns.list(1..=MOST_CELLS)?;
     let rows_are_grids = rows[0].as_str().and_then(|text| pin("GRID", text)).is_some();
     let pin_of = |field: &Field<'_>, kind: &str| {
         let allowed =

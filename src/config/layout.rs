@@ -1,10 +1,11 @@
-//! The board as a panel has it fitted: chosen, shortened, reordered, turned and renamed.
+//! The board as a panel has it fitted: chosen, shortened, reordered, turned, added to and renamed.
 
-use super::Error;
 use super::board::{self, new_name};
 use super::chip_name::read_chip;
+use super::face::Wiring;
 use super::field::{Field, Table};
-use crate::display::board::{Board, Cells, Face, PLAIN, same_name};
+use super::{Error, named_fields};
+use crate::display::board::{Board, Cells, Face, PLAIN, Region, same_name};
 use crate::refusal::unknown;
 
 pub const KEYS: &[&str] = &[
@@ -15,6 +16,9 @@ pub const KEYS: &[&str] = &[
     "common_anode",
     "rotate",
     "diodes",
+    "keys",
+    "indicators",
+    "fields",
     "key_names",
     "indicator_names",
 ];
@@ -24,19 +28,38 @@ pub fn read(table: &Table<'_>, boards: &[Field<'_>]) -> Result<(Board, Vec<Strin
     let mut board = choose(table, boards)?;
     fit_digits(table, &mut board.face)?;
     if let Some(field) = table.get("rotate") {
-        let is_matrix = matches!(board.face.cells, Cells::Columns(_));
-        match field.as_integer() {
-            Some(degrees @ (0 | 180)) => board.face.rotate(degrees as usize / 90),
-            Some(degrees @ (90 | 270)) if is_matrix => board.face.rotate(degrees as usize / 90),
-            _ => return Err(field.refuse("0 or 180, or on a matrix also 90 or 270")),
-        }
+        rotate(field, &mut board)?;
     }
+    // A field of the board's that is no longer on the display goes, as a colon does.
+    let cells = board.face.cells.count();
+    board.fields.retain(|field| !matches!(&field.region, Region::Cells(range) if range.end > cells));
+    let mut wiring = Wiring::beside(&board);
+    board::add_indicators(table, &mut board, &mut wiring)?;
+    board::add_keys(table, &mut board)?;
     board.diodes = table.read("diodes", Field::boolean)?.unwrap_or(board.diodes);
     let printed_names = board.keys.iter().map(|key| key.name.clone()).collect();
     rename("key", &table.entries_of("key_names")?, board.keys.iter_mut().map(|key| &mut key.name).collect())?;
     let indicator_names = board.indicators.iter_mut().map(|indicator| &mut indicator.name).collect();
     rename("indicator", &table.entries_of("indicator_names")?, indicator_names)?;
+    named_fields::add(table, &mut board)?;
     Ok((board, printed_names))
+}
+
+fn rotate(field: &Field<'_>, board: &mut Board) -> Result<(), Error> {
+    let is_matrix = matches!(board.face.cells, Cells::Columns(_));
+    let quarter_turns = match field.as_integer() {
+        Some(degrees @ (0 | 180)) => degrees as usize / 90,
+        Some(degrees @ (90 | 270)) if is_matrix => degrees as usize / 90,
+        _ => return Err(field.refuse("0 or 180, or on a matrix also 90 or 270")),
+    };
+    board.face.rotate(quarter_turns);
+    // Upside down, a row of LEDs fills from its other end, as bars do.
+    for named in &mut board.fields {
+        if let (2, Region::Indicators(indicators)) = (quarter_turns, &mut named.region) {
+            indicators.reverse();
+        }
+    }
+    Ok(())
 }
 
 fn choose(table: &Table<'_>, boards: &[Field<'_>]) -> Result<Board, Error> {
@@ -84,7 +107,7 @@ fn fit_digits(table: &Table<'_>, face: &mut Face) -> Result<(), Error> {
             }
             order.push(digit);
         }
-        *digits = order.into_iter().map(|digit| digits[digit]).collect();
+        *digits = order.into_iter().map(|digit| digits[digit].clone()).collect();
     }
     digits.truncate(fitted);
     face.colons.retain(|colon| colon.digits_before < fitted);

@@ -5,7 +5,9 @@ mod chip_name;
 mod connection;
 mod face;
 mod field;
+mod glyphs;
 mod layout;
+mod named_fields;
 mod panel;
 mod source;
 
@@ -13,6 +15,7 @@ mod source;
 mod tests;
 
 use std::path::Path;
+use std::sync::Arc;
 
 pub use connection::{Connection, GpioConnection, LINE_FORMS, Pin};
 pub use panel::{OnExit, PanelConfig};
@@ -41,14 +44,17 @@ impl Config {
 
     fn read(source: &Source) -> Result<Self, Error> {
         let presets = Source::decode("presets", PRESETS.as_bytes())?;
-        let (document, presets) = (source.parse()?, presets.parse()?);
-        let root = document.root().table(&["panels", "boards"])?;
+        let presets = presets.parse()?;
+        let document = source.parse()?;
+        let root = document.root().table(&["panels", "boards", "glyphs"])?;
         let own_boards = root.entries_of("boards")?;
         for table in &own_boards {
             board::check(table)?;
         }
         // A user's board hides a preset of its name, so that a new preset breaks no file.
         let boards = [own_boards, presets.root().table(&["boards"])?.entries_of("boards")?].concat();
+
+        let glyphs = Arc::new(glyphs::read(&root.entries_of("glyphs")?)?);
 
         let tables = root.entries_of("panels")?;
         if let Some(extra) = tables.get(PANELS) {
@@ -58,7 +64,7 @@ impl Config {
         }
         let mut panels: Vec<PanelConfig> = Vec::new();
         for table in &tables {
-            let panel = PanelConfig::read(table, &boards)?;
+            let panel = PanelConfig::read(table, &boards, &glyphs)?;
             if let Some(twin) =
                 panels.iter().find(|other| other.name.replace('-', "_") == panel.name.replace('-', "_"))
             {

@@ -1,6 +1,7 @@
 //! `[panels.NAME]` tables.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use evdev::KeyCode;
@@ -9,25 +10,26 @@ use super::connection::{self, Connection};
 use super::field::{Field, Table};
 use super::{Error, board, layout};
 use crate::display::board::{Board, same_name};
-use crate::display::panel::Content;
+use crate::display::panel::{Content, Kind, Overflow, Piece, Style};
+use crate::display::render::Glyphs;
 use crate::hardware::chip::Switch;
 use crate::hardware::keypad::Timing;
 use crate::refusal::Refusal;
 
 #[rustfmt::skip]
 const KEYS: &[&str] = &[
-    "brightness", "max_brightness", "text", "on_exit", "key_codes",
+    "brightness", "max_brightness", "text", "clock", "on_exit", "key_codes",
     "poll_ms", "debounce_ms", "long_press_ms", "double_click_ms", "repeat_ms", "refresh_ms",
 ];
 
 /// Heals a chip within a second, with time to spare for a slow bus.
 const REFRESH: Duration = Duration::from_millis(800);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum OnExit {
     Blank,
     Keep,
-    Text(String),
+    Show(Box<Piece>),
 }
 
 #[derive(Clone, Debug)]
@@ -37,7 +39,9 @@ pub struct PanelConfig {
     pub connection: Connection,
     pub brightness: u8,
     pub max_brightness: u8,
-    pub text: Option<String>,
+    pub glyphs: Arc<Glyphs>,
+    /// Shown from start-up.
+    pub start: Piece,
     pub on_exit: OnExit,
     pub key_codes: BTreeMap<Switch, KeyCode>,
     pub key_timing: Timing,
@@ -45,7 +49,7 @@ pub struct PanelConfig {
 }
 
 impl PanelConfig {
-    pub(super) fn read(field: &Field<'_>, boards: &[Field<'_>]) -> Result<Self, Error> {
+    pub(super) fn read(field: &Field<'_>, boards: &[Field<'_>], glyphs: &Arc<Glyphs>) -> Result<Self, Error> {
         board::check_table_name(field)?;
         let table = field.table(&[layout::KEYS, &connection::keys(), KEYS].concat())?;
         let (board, printed_key_names) = layout::read(&table, boards)?;
@@ -64,8 +68,11 @@ impl PanelConfig {
                 .read("brightness", |level| level.integer(0..=max_brightness))?
                 .unwrap_or(modest),
             max_brightness,
-            text: table.read("text", |text| read_text(text, &board))?,
-            on_exit: table.read("on_exit", |action| read_on_exit(action, &board))?.unwrap_or(OnExit::Blank),
+            glyphs: glyphs.clone(),
+            start: read_start(&table, &board, glyphs)?,
+            on_exit: table
+                .read("on_exit", |action| read_on_exit(action, &board, glyphs))?
+                .unwrap_or(OnExit::Blank),
             key_codes: read_key_codes(&table, &board, &printed_key_names)?,
             key_timing: Timing {
                 poll: interval("poll_ms", shortest_poll_ms, usual.poll)?,
@@ -81,21 +88,37 @@ impl PanelConfig {
     }
 }
 
-fn read_text(field: &Field<'_>, board: &Board) -> Result<String, Error> {
-    let text = field.string()?;
-    match Content::plain_text(text).check(&board.face.surface()) {
-        Ok(()) => Ok(text.to_owned()),
-        Err(Refusal::LimitExceeded(problem)) => Err(field.error(problem).over_limit()),
-        Err(refusal) => Err(field.error(refusal.to_string())),
+fn read_start(table: &Table<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<Piece, Error> {
+    if let Some(text) = table.get("text") {
+        table.forbid(&["clock"], "`text` already says what to show from start-up")?;
+        return prepare(text, Content::plain_text(text.string()?), board, glyphs);
+    }
+    match table.get("clock") {
+        Some(format) => prepare(format, Kind::Clock(format.string()?.to_owned()).into(), board, glyphs),
+        None => prepare(&table.whole, Content::blank(), board, glyphs),
     }
 }
 
-fn read_on_exit(field: &Field<'_>, board: &Board) -> Result<OnExit, Error> {
-    let action = match field.is_table() {
-        true => field.table(&["text"])?.read("text", |text| read_text(text, board))?.map(OnExit::Text),
-        false => field.choice("action", &[("blank", OnExit::Blank), ("keep", OnExit::Keep)]).ok(),
-    };
-    action.ok_or_else(|| field.refuse("\"blank\", \"keep\" or { text = \"OFF\" }"))
+fn read_on_exit(field: &Field<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<OnExit, Error> {
+    let refusal = || field.refuse("\"blank\", \"keep\" or { text = \"OFF\" }");
+    if !field.is_table() {
+        return field
+            .choice("action", &[("blank", OnExit::Blank), ("keep", OnExit::Keep)])
+            .map_err(|_| refusal());
+    }
+    let table = field.table(&["text"])?;
+    let text = table.get("text").ok_or_else(refusal)?;
+    // Nothing will be left to scroll it.
+    let style = Style { overflow: Overflow::Clip, ..Style::default() };
+    let content = Content { style, ..Content::plain_text(text.string()?) };
+    Ok(OnExit::Show(Box::new(prepare(text, content, board, glyphs)?)))
+}
+
+fn prepare(field: &Field<'_>, content: Content, board: &Board, glyphs: &Arc<Glyphs>) -> Result<Piece, Error> {
+    Piece::for_board(content, board, glyphs).map_err(|refusal| match refusal {
+        Refusal::LimitExceeded(problem) => field.error(problem).over_limit(),
+        other => field.error(other.to_string()),
+    })
 }
 
 fn read_key_codes(

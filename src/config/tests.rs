@@ -118,7 +118,7 @@ fn any_bit_can_be_any_segment() {
     let own = "digits = [['15.1', '0.0', '', 'GRID2-SEG9', '4.4', '5.1', '6.6']]";
     let config = parse(&format!("{OWN}{own}\n{}", FRONT.replace("led-and-key", "OWN"))).unwrap();
     let Cells::Digits(digits) = &config.panels[0].board.face.cells else { panic!("not digits") };
-    let numbers = digits[0].map(|bit| bit.map(|bit| bit.number()));
+    let numbers = digits[0].leds().map(|leds| leds.bits().next().map(|bit| bit.number())).collect::<Vec<_>>();
     assert_eq!(numbers, [Some(121), Some(0), None, Some(24), Some(36), Some(41), Some(54), None]);
 }
 
@@ -155,7 +155,7 @@ fn files_as_people_save_them_give_the_clean_result() {
     let clean = format!("{FRONT}text = '21°C'\n[panels.timer]\nchip = 'vk16d33'\naddress = 0x43\ni2c = 1\n");
     let summary = |bytes: &[u8]| {
         let config = Config::parse("test.toml", bytes).unwrap();
-        config.panels.into_iter().map(|panel| (panel.board, panel.text)).collect::<Vec<_>>()
+        config.panels.into_iter().map(|panel| (panel.board, panel.start)).collect::<Vec<_>>()
     };
     let utf16 =
         |text: String, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
@@ -202,4 +202,53 @@ proptest! {
             prop_assert!(!error.to_string().chars().any(char::is_control));
         }
     }
+}
+
+#[test]
+fn bad_fields_additions_and_glyphs_are_refused_by_name() {
+    for (lines, parts) in [
+        ("fields = { a = '0-3', b = '3-4' }", &["fields.b", "\"b\" overlaps field \"a\""][..]),
+        ("fields = { low = ['LED1'] }", &["fields.low", "overlaps field \"leds\""]),
+        ("fields = { a = '4-8' }", &["fields.a", "\"4-8\"", "0 to 7"]),
+        ("fields = { a = ['LED9'] }", &["fields.a[0]", "unknown indicator"]),
+        ("fields = { leds = ['LED1', 'led1'] }", &["fields.leds[1]", "twice"]),
+        ("fields = { 0-3 = '0-3' }", &["read as a range"]),
+        ("fields = { a = 0, A = 1 }", &["fields.A", "twice"]),
+        (
+            "indicators = { ok = 'GRID2-SEG1' }",
+            &["digit 1 of board led-and-key", "panels.front.indicators.ok"],
+        ),
+        ("indicators = { led1 = 'GRID2-SEG10' }", &["\"LED1\" is used twice"]),
+        ("keys = { go = 'K3-KS1' }", &["key \"S1\" of board led-and-key", "panels.front.keys.go"]),
+        ("text = 'a'\nclock = '%H'", &["panels.front.clock", "`text`"]),
+        ("clock = '%'", &["panels.front.clock", "strftime"]),
+        ("[glyphs]\nab = 'a'", &["glyphs.ab", "one printable character"]),
+        ("[glyphs]\nx = 'az'", &["glyphs.x", "\"adg\""]),
+        ("[glyphs]\nx = 0x8000", &["glyphs.x", "0x7FFF"]),
+        ("[glyphs]\nx = ['##', '#']", &["glyphs.x[1]", "2 pixels"]),
+        ("[glyphs]\nx = ['#o']", &["glyphs.x[0]", "# for a lit one"]),
+        ("[boards.own]\nchip = 'vk1629a'\nsegments = [1, 2, 3, 4, 5, 6, 7, 8, 9]", &["segments", "7 or 14"]),
+    ] {
+        assert_refused(&format!("{FRONT}{lines}\n"), parts);
+    }
+}
+
+#[test]
+fn a_panel_adds_to_its_board() {
+    let names = |settings: &str| {
+        let board = board(settings);
+        let keys = board.keys.iter().map(|key| key.name.as_str());
+        let fields = board.fields.iter().map(|field| field.name.as_str());
+        keys.chain(fields).collect::<Vec<_>>().join(" ")
+    };
+    let additions = "keys = { up = 'K1-KS1' }\nindicators = { heat = 'GRID1-SEG10' }\n\
+                     indicator_names = { heat = 'hot' }\nfields = { icons = ['hot'], unit = 7 }";
+    assert_eq!(
+        names(&format!("board = 'led-and-key'\n{additions}")),
+        "S1 S2 S3 S4 S5 S6 S7 S8 up leds icons unit"
+    );
+    assert!(names("chip = 'vk1651'\nkeys = { up = 'K1-SG2' }").starts_with("K1-SG1 up K1-SG3"));
+    let own =
+        "[boards.own]\nchip = 'vk1640'\ndigits = [1, 2, 3, 4]\nfields = { left = '0-1', right = '2-3' }";
+    assert_eq!(names(&format!("board = 'own'\ndigits = 3\n{own}")), "left");
 }

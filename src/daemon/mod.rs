@@ -4,11 +4,13 @@ mod attachment;
 mod command_line;
 mod connection;
 pub mod plan;
+mod presses;
 mod reload;
 mod running;
 mod service;
 mod setup_error;
 mod state;
+mod touches;
 mod watchdog;
 
 use std::path::PathBuf;

@@ -11,9 +11,9 @@ use tracing::warn;
 
 use super::running::RunningPanel;
 use crate::clock;
-use crate::display::panel::Snapshot;
+use crate::display::panel::{Snapshot, SnapshotV1};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// How long changes gather before one write.
 const DELAY: Duration = Duration::from_millis(500);
 
@@ -98,7 +98,12 @@ impl Store {
     /// After a clean stop, the next start shows what the configuration says.
     pub fn discard(&self) {
         if let Some(path) = &self.path {
-            let _may_not_exist = std::fs::remove_file(path);
+            match std::fs::remove_file(path) {
+                Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                    warn!("cannot remove the saved state in {}: {error}", path.display());
+                }
+                _ => {}
+            }
         }
     }
 }
@@ -106,10 +111,14 @@ impl Store {
 fn read(path: &Path) -> io::Result<BTreeMap<String, Snapshot>> {
     let bytes = std::fs::read(path)?;
     match serde_json::from_slice::<File<serde::de::IgnoredAny>>(&bytes)?.version {
-        VERSION => Ok(serde_json::from_slice::<File<_>>(&bytes)?.panels),
-        other => {
-            Err(io::Error::other(format!("its format is version {other}, and this release reads {VERSION}")))
+        1 => {
+            let old: File<BTreeMap<String, SnapshotV1>> = serde_json::from_slice(&bytes)?;
+            Ok(old.panels.into_iter().map(|(name, snapshot)| (name, snapshot.into())).collect())
         }
+        VERSION => Ok(serde_json::from_slice::<File<_>>(&bytes)?.panels),
+        other => Err(io::Error::other(format!(
+            "its format is version {other}, and this release reads 1 to {VERSION}"
+        ))),
     }
 }
 

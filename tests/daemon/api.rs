@@ -9,7 +9,7 @@ const EDGES: &[&str] = &["KeyPressed", "KeyReleased"];
 
 #[tokio::test]
 async fn text_ram_and_brightness_are_in_each_chip_when_the_call_returns() {
-    let config = "[panels.a]\nchip = 'vk1638'\nclk = 1\ndio = 2\nstb = 3\n[panels.b]\nchip = 'vk1640'\nclk = 4\ndin = 5\n\
+    let config = "[panels.a]\nchip = 'vk1638'\nclk = 21\ndio = 22\nstb = 23\n[panels.b]\nchip = 'vk1640'\nclk = 4\ndin = 5\n\
                   [panels.c]\nchip = 'vk1651'\nclk = 6\ndio = 7\n[panels.d-1]\nchip = 'vk16d33'\naddress = 0x43";
     let (_rig, client) = Rig::serving(config).await;
     for (panel, text, highest) in [
@@ -71,11 +71,33 @@ async fn a_bad_call_is_named_and_changes_nothing() {
         (client.error("front", "Display.SetSegments", &(8u32, hex("01"))).await, &["0 to 7"]),
         (client.error("front", "Panel.SetIndicator", &("LED9\n", true)).await, &["\"LED9\\n\"", "LED8"]),
         (client.error("front", "Display.SetLevel", &f64::NAN).await, &["NaN", "0 to 1"]),
-        (client.error("front", "Display.Notify", &("2", 0u32, options([]))).await, &["duration_ms"]),
+        (client.error("front", "Display.ShowTimer", &(-1.0, options([]))).await, &["seconds", "-1"]),
+        (client.error("front", "Display.ShowTimer", &(f64::NAN, options([]))).await, &["seconds", "NaN"]),
+        (
+            client.error("front", "Display.ShowTimer", &(1.0, options([("decimals", 4.into())]))).await,
+            &["decimals", "0 to 3"],
+        ),
+        (client.error("front", "Display.PauseTimer", &("", true)).await, &["no timer"]),
+        (client.error("front", "Display.ClearField", &"oven").await, &["\"oven\"", "leds"]),
+        (
+            client.error("front", "Display.ShowFrames", &(vec![vec![0u32; 8]], 0u32, options([]))).await,
+            &["frame_ms"],
+        ),
+        (
+            client.error("front", "Display.ShowNumber", &(1.0, options([("base", 17.into())]))).await,
+            &["base", "2 to 16"],
+        ),
+        (
+            client
+                .error("front", "Panel.SetIndicators", &BTreeMap::from([("LED1", "on"), ("LED2", "flash")]))
+                .await,
+            &["LED2", "flash", "blink"],
+        ),
+        (client.error("front", "Simulator.Press", &("S9", 1u32)).await, &["S9"]),
         (client.error("front", "Display.ShowClock", &("%", options([]))).await, &["strftime"]),
         (
-            client.error("front", "Display.ShowNumber", &(2.0, options([("align", "left".into())]))).await,
-            &["align", "decimals"],
+            client.error("front", "Display.ShowNumber", &(2.0, options([("overflow", "clip".into())]))).await,
+            &["overflow", "decimals"],
         ),
         (client.error("front", "Simulator.SetKey", &("S9", true)).await, &["S9"]),
         (client.error("sign", "Matrix.SetPixels", &vec![1u8; 63]).await, &["63", "64"]),
@@ -304,12 +326,19 @@ async fn an_unplugged_chip_releases_its_keys_logs_once_and_comes_back() {
     client.call("front", "Simulator.SetConnected", &false).await;
     assert_eq!(signals.next_key().await, "KeyReleased S1");
     assert_eq!(client.get::<String>("front", "Panel.Health").await, "no-response");
+    let problem: String = client.get("front", "Panel.Problem").await;
+    assert_contains(&problem, &["check its power"]);
     for _ in 0..5 {
-        assert_contains(&client.error("front", "Display.SetText", &"7").await, &["Error.NoResponse"]);
+        assert_contains(
+            &client.error("front", "Display.SetText", &"7").await,
+            &["Error.NoResponse", &problem],
+        );
     }
     client.call("clock", "Display.SetText", &"1").await;
     client.call("front", "Simulator.SetConnected", &true).await;
     client.until_shown("front", "07").await;
+    until("the problem is over", async || client.get::<String>("front", "Panel.Problem").await.is_empty())
+        .await;
     assert_eq!(rig.read("log").matches("no response").count(), 1);
 }
 

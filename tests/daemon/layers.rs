@@ -1,22 +1,10 @@
-use zbus::OwnedObjectPath;
-
 use crate::rig::*;
-
-async fn acquire(client: &Client, priority: i32) -> String {
-    client
-        .call("front", "Panel.AcquireLayer", &priority)
-        .await
-        .body()
-        .deserialize::<OwnedObjectPath>()
-        .unwrap()
-        .to_string()
-}
 
 #[tokio::test]
 async fn a_layer_covers_the_base_and_takes_only_its_owners_calls() {
     let (rig, client) = Rig::serving(&format!("{FRONT}text = '1'")).await;
     let mut signals = client.signals(&["InterfacesAdded", "InterfacesRemoved"]).await;
-    let layer = acquire(&client, 5).await;
+    let layer = client.acquire("front", 5).await;
     assert!(!client.get::<bool>(&layer, "Layer.Visible").await);
     client.call(&layer, "Display.SetText", &"2").await;
     client.call(&layer, "Layer.SetIndicator", &("LED1", true)).await;
@@ -46,7 +34,7 @@ async fn a_killed_clients_layer_gives_way() {
 #[tokio::test]
 async fn a_notification_tops_every_layer_outlives_its_caller_and_ends() {
     let (rig, client) = Rig::serving(FRONT).await;
-    let layer = acquire(&client, i32::MAX).await;
+    let layer = client.acquire("front", i32::MAX).await;
     client.call(&layer, "Display.SetText", &"2").await;
     assert_eq!(run(rig.segpanel("notify 7 --duration-ms 600000")).0, 0);
     assert_eq!(client.chip_ram("front").await, hex("07"));
@@ -61,7 +49,7 @@ async fn layers_are_limited_for_each_client_and_in_all() {
     for _ in 0..8 {
         let client = rig.client().await;
         for priority in 0..32 {
-            acquire(&client, priority).await;
+            client.acquire("front", priority).await;
         }
         assert_contains(
             &client.error("front", "Panel.AcquireLayer", &0).await,

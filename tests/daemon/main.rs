@@ -2,6 +2,8 @@
 
 mod api;
 mod client;
+mod fields;
+mod grabs;
 mod identify;
 mod layers;
 mod lifecycle;

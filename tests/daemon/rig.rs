@@ -8,7 +8,7 @@ use futures_util::StreamExt;
 use serde::Serialize;
 use tempfile::TempDir;
 use tokio::sync::{mpsc, oneshot};
-use zbus::{Connection, DynamicType, Message, MessageStream, OwnedVariant, Variant};
+use zbus::{Connection, DynamicType, Message, MessageStream, OwnedObjectPath, OwnedVariant, Variant};
 
 pub const NAME: &str = "io.segpanel1";
 pub const ROOT: &str = "/io/segpanel1";
@@ -235,6 +235,12 @@ impl Client {
         let (_, interface, name) = address(object, property);
         let reply = self.call(object, "org.freedesktop.DBus.Properties.Get", &(interface, name)).await;
         reply.body().deserialize::<OwnedVariant>().unwrap().try_into().unwrap()
+    }
+
+    /// Gives the layer's path.
+    pub async fn acquire(&self, panel: &str, priority: i32) -> String {
+        let reply = self.call(panel, "Panel.AcquireLayer", &priority).await;
+        reply.body().deserialize::<OwnedObjectPath>().unwrap().to_string()
     }
 
     /// What the chip model holds, without trailing zeros.

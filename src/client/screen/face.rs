@@ -83,9 +83,10 @@ impl Painter<'_> {
     fn digits(&self, digits: &[Digit], first: usize) -> Vec<Line<'static>> {
         let mut pixels = vec![vec![None; digits.len() * PITCH]; DIGIT_HEIGHT];
         for (index, digit) in digits.iter().enumerate() {
-            for (bit, (across, down)) in digit.iter().zip(SEGMENTS) {
+            for (leds, (across, down)) in digit.segments[..7].iter().chain([&digit.point]).zip(SEGMENTS) {
                 for row in &mut pixels[down] {
-                    row[index * PITCH..][across.clone()].fill(bit.map(|bit| self.ram.is_set(bit)));
+                    row[index * PITCH..][across.clone()]
+                        .fill((!leds.is_empty()).then(|| leds.is_lit(&self.ram)));
                 }
             }
             for colon in

@@ -61,7 +61,8 @@ impl Announcer {
         outbox: &mut Outbox,
     ) -> Option<Duration> {
         let told = self.told.entry(target).or_default().entry(interface.name).or_default();
-        let (mut changed, mut retry) = (Values::new(), None);
+        let mut changed = Values::new();
+        let mut retry = None;
         for property in interface.properties.iter().filter(|property| property.changes != Changes::Never) {
             let Some(value) =
                 property.value(Some((served, target))).filter(|value| told.get(property.name) != Some(value))

@@ -57,6 +57,12 @@ pub struct Caller {
     serial: NonZeroU32,
 }
 
+/// A reply that is sent later, when it is known how the call has ended.
+pub struct Reply {
+    caller: Caller,
+    success: Message,
+}
+
 impl Call {
     pub fn new(message: Message, service: &Service) -> Self {
         let object = message.header().path().map_or(Object::Missing, |path| Object::at(service, path));
@@ -80,6 +86,15 @@ impl Call {
             .then(|| Caller { name: self.sender(), serial: header.serial_num() })
     }
 
+    /// `None` if no reply is wanted.
+    pub fn deferred_reply(
+        &self,
+        body: &(impl serde::Serialize + DynamicType),
+    ) -> zbus::Result<Option<Reply>> {
+        let Some(caller) = self.caller() else { return Ok(None) };
+        Ok(Some(Reply { caller, success: self.reply(body)? }))
+    }
+
     pub fn reply(&self, body: &(impl serde::Serialize + DynamicType)) -> zbus::Result<Message> {
         Message::method_return(&self.message.header()).build(body)
     }
@@ -88,5 +103,15 @@ impl Call {
 impl Caller {
     pub fn error(&self, failure: &Failure) -> zbus::Result<Message> {
         Message::error_for_serial(self.name.as_str(), self.serial, failure.name.as_str()).build(&failure.text)
+    }
+}
+
+impl Reply {
+    pub fn succeed(self) -> Message {
+        self.success
+    }
+
+    pub fn fail(self, refusal: Refusal) -> zbus::Result<Message> {
+        self.caller.error(&refusal.into())
     }
 }

@@ -28,7 +28,7 @@ use crate::display::panel::{Panel, Target};
 use crate::limits::CALL_BYTES;
 use crate::refusal::Refusal;
 
-/// With this many replies owed, further calls are left with the bus until some have gone.
+/// With this many replies and signals owed, further calls are left with the bus until some have gone.
 const MOST_WAITING: usize = 256;
 
 /// Messages to send, in order.
@@ -67,8 +67,9 @@ impl Service {
     }
 
     pub fn remove(&mut self, name: &str) {
-        self.withdraw(name);
-        self.panels.retain(|served| served.running.config.name != name);
+        for mut served in self.panels.extract_if(.., |served| served.running.config.name == name) {
+            served.close(&clock::now(), &mut self.outbox);
+        }
     }
 
     pub fn handle(&mut self, message: Message) {
@@ -85,7 +86,7 @@ impl Service {
     }
 
     pub fn takes_calls(&self) -> bool {
-        self.panels.iter().map(Served::waiting_calls).sum::<usize>() < MOST_WAITING
+        self.panels.iter().map(Served::waiting_messages).sum::<usize>() < MOST_WAITING
     }
 
     /// Takes in the workers' reports and runs the animations. Gives what is now to be sent.
@@ -93,7 +94,7 @@ impl Service {
         // Keys go ahead of what may be a long run of replies.
         let mut keys = Outbox::default();
         for served in &mut self.panels {
-            served.advance(now, &mut keys, &mut self.outbox);
+            self.changed |= served.advance(now, &mut keys, &mut self.outbox);
         }
         keys.0.append(&mut self.outbox.0);
         keys.0
@@ -104,7 +105,7 @@ impl Service {
         self.panels.iter().filter_map(Served::deadline).min()
     }
 
-    /// Whether a call has changed a panel since this was last asked.
+    /// Whether a call has changed a panel, or content has ended, since this was last asked.
     pub fn take_changed(&mut self) -> bool {
         std::mem::take(&mut self.changed)
     }
@@ -135,7 +136,8 @@ impl Service {
                 format!("the call has {} bytes of arguments; the limit is {CALL_BYTES}", call.body.len());
             return Err(Refusal::LimitExceeded(problem).into());
         }
-        let (given, wanted) = (call.body.signature().to_string_no_parens(), method.signature());
+        let given = call.body.signature().to_string_no_parens();
+        let wanted = method.signature();
         if given != wanted {
             return Err(
                 Refusal::invalid(method.name, format!("signature {given:?}"), format!("{wanted:?}")).into()
@@ -162,38 +164,46 @@ impl Service {
     }
 
     /// Changes the panel or layer that was called, and replies once the chip has been sent that.
-    fn change(
+    fn change<T: serde::Serialize + zbus::DynamicType>(
         &mut self,
         call: &Call,
-        change: impl FnOnce(&mut Panel, Target, &Now) -> Result<(), Refusal>,
+        change: impl FnOnce(&mut Panel, Target, &Now) -> Result<T, Refusal>,
     ) -> Outcome {
         let (index, target) = call.object.panel()?;
-        let (served, now) = (&mut self.panels[index], clock::now());
+        let served = &mut self.panels[index];
+        let now = clock::now();
         if let Some(layer) = served.running.panel.layer(target).filter(|layer| layer.owner != call.sender()) {
             let problem = format!("this layer belongs to {}; get your own with AcquireLayer", layer.owner);
             return Err(Refusal::InvalidArgument(problem).into());
         }
-        change(&mut served.running.panel, target, &now)?;
+        let result = change(&mut served.running.panel, target, &now)?;
         served.running.redraw(&now);
         self.changed = true;
-        served.reply_when_sent(call)
+        served.reply_when_sent(call.deferred_reply(&result)?);
+        Ok(())
     }
 
     fn served(&self, call: &Call) -> Result<&Served, Failure> {
         Ok(&self.panels[call.object.panel()?.0])
     }
 
+    fn served_mut(&mut self, call: &Call) -> Result<&mut Served, Failure> {
+        Ok(&mut self.panels[call.object.panel()?.0])
+    }
+
     /// Drops the layers of a client that has left the bus.
     fn notice_departure(&mut self, signal: &Message) {
-        let (header, body) = (signal.header(), signal.body());
+        let header = signal.header();
+        let body = signal.body();
         let is_from_bus = header.sender().is_some_and(|sender| sender == DBUS);
         if is_from_bus
             && header.member().is_some_and(|member| member == "NameOwnerChanged")
             && let Ok((name, _, "")) = body.deserialize::<(&str, &str, &str)>()
         {
+            let now = clock::now();
             for served in &mut self.panels {
-                if served.running.panel.remove_layers(|layer| layer.owner == name) {
-                    served.running.redraw(&clock::now());
+                if served.running.panel.remove_layers(|layer| layer.owner == name, &now) {
+                    served.running.redraw(&now);
                 }
             }
         }

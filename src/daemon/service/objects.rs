@@ -140,14 +140,18 @@ impl Served {
 
     /// Only those that the hardware supports.
     pub(super) fn interfaces(&self, target: Target) -> Vec<&'static Interface> {
-        let (board, surface, is_panel) =
-            (self.running.panel.board(), self.running.panel.surface(), target == Target::Base);
+        let board = self.running.panel.board();
+        let surface = self.running.panel.surface();
+        let is_panel = target == Target::Base;
         let offers = [
             (&panel::PANEL, is_panel),
             (&layer::LAYER, !is_panel),
-            (&display::DISPLAY, !surface.is_empty() || !board.face.bars.is_empty()),
+            (
+                &display::DISPLAY,
+                !surface.is_empty() || !board.face.bars.is_empty() || !board.fields.is_empty(),
+            ),
             (&display::MATRIX, matches!(surface, Surface::Matrix { .. })),
-            (&keypad::KEYPAD, is_panel && !board.keys.is_empty()),
+            (&keypad::KEYPAD, !board.keys.is_empty()),
             (&simulator::SIMULATOR, is_panel && self.running.attachment.simulated().is_some()),
         ];
         offers.into_iter().filter_map(|(interface, offered)| offered.then_some(interface)).collect()

@@ -5,25 +5,31 @@ use std::num::NonZeroU32;
 
 use zbus::Variant;
 
-use crate::display::panel::{Overflow, Style, check_text};
-use crate::display::render::{Align, NumberFormat};
+use crate::display::panel::{Direction, Overflow, Style, Timer};
+use crate::display::render::{Align, NumberFormat, TimeFormat};
 use crate::refusal::{Refusal, quoted};
 
-pub const PLACEMENT: &[&str] = &["align", "overflow", "scroll_ms"];
-pub const BLINK: &[&str] = &["blink", "blink_digits", "blink_ms"];
-pub const NUMBER: &[&str] = &["decimals", "zero_pad", "suffix"];
-pub const CLOCK: &[&str] = &["blink_colon"];
+/// The options that a call takes, in groups.
+pub type Accepted = &'static [&'static [&'static str]];
 
-/// More than any display has digits.
-const MOST_DECIMALS: u32 = 32;
+const COMMON: &[&str] = &["field", "blink", "blink_digits", "blink_ms"];
+const PLACEMENT: &[&str] = &["align", "overflow", "scroll_ms", "pause_ms", "keep_position"];
+
+pub const TEXT: Accepted = &[PLACEMENT, &["repeat"], COMMON];
+pub const CLOCK: Accepted = &[PLACEMENT, &["blink_colon"], COMMON];
+pub const NUMBER: Accepted = &[&["decimals", "zero_pad", "prefix", "suffix", "base", "align"], COMMON];
+pub const TIMER: Accepted = &[&["up", "paused", "decimals", "zero_pad", "blink_colon", "align"], COMMON];
+pub const FRAMES: Accepted = &[&["repeat"], COMMON];
+pub const LEVEL: Accepted = &[COMMON];
 
 pub type Dictionary<'a> = BTreeMap<&'a str, Variant<'a>>;
 
+#[derive(Default)]
 pub struct Options<'a>(Dictionary<'a>);
 
 impl<'a> Options<'a> {
     /// Refuses any option outside the `accepted` groups.
-    pub fn new(given: Dictionary<'a>, accepted: &[&[&str]]) -> Result<Self, Refusal> {
+    pub fn new(given: Dictionary<'a>, accepted: Accepted) -> Result<Self, Refusal> {
         let accepted = accepted.concat();
         match given.keys().find(|name| !accepted.contains(name)) {
             Some(name) => Err(Refusal::unknown("option", name, accepted)),
@@ -31,33 +37,58 @@ impl<'a> Options<'a> {
         }
     }
 
-    pub fn style(&self) -> Result<Style, Refusal> {
+    /// Empty for the whole display.
+    pub fn field(&self) -> Result<&str, Refusal> {
+        self.text("field")
+    }
+
+    pub fn style(&self, usual_align: Align) -> Result<Style, Refusal> {
         let aligns = [("left", Align::Left), ("right", Align::Right), ("center", Align::Center)];
         let overflows = [("scroll", Overflow::Scroll), ("clip", Overflow::Clip), ("error", Overflow::Error)];
         Ok(Style {
-            align: self.read("align", |name, value| choice(name, value, &aligns))?.unwrap_or_default(),
+            align: self.read("align", |name, value| choice(name, value, &aligns))?.unwrap_or(usual_align),
             overflow: self
                 .read("overflow", |name, value| choice(name, value, &overflows))?
                 .unwrap_or_default(),
             scroll_ms: self.read("scroll_ms", interval)?,
-            blink: self.read("blink", boolean)?.unwrap_or_default(),
+            pause_ms: self.read("pause_ms", count)?.unwrap_or(0),
+            keep_position: self.flag("keep_position")?,
+            repeat: self.read("repeat", count)?.and_then(NonZeroU32::new),
+            blink: self.flag("blink")?,
             blink_digits: self.read("blink_digits", digit_list)?.unwrap_or_default(),
             blink_ms: self.read("blink_ms", interval)?,
-            blink_colon: self.read("blink_colon", boolean)?.unwrap_or_default(),
+            blink_colon: self.flag("blink_colon")?,
         })
     }
 
     pub fn number_format(&self) -> Result<NumberFormat, Refusal> {
-        let suffix =
-            self.read("suffix", |name, value| string(name, value).map(str::to_owned))?.unwrap_or_default();
-        check_text(&suffix)?;
         Ok(NumberFormat {
-            decimals: self
-                .read("decimals", |name, value| bounded(name, value, 0, MOST_DECIMALS))?
-                .map(|count| count as usize),
-            zero_pad: self.read("zero_pad", boolean)?.unwrap_or_default(),
-            suffix,
+            decimals: self.read("decimals", count)?.map(|count| count as usize),
+            zero_pad: self.flag("zero_pad")?,
+            prefix: self.text("prefix")?.to_owned(),
+            suffix: self.text("suffix")?.to_owned(),
+            base: self.read("base", count)?.unwrap_or(10),
         })
+    }
+
+    pub fn timer(&self, seconds: f64) -> Result<Timer, Refusal> {
+        Ok(Timer {
+            start: Timer::seconds(seconds)?,
+            direction: if self.flag("up")? { Direction::Up } else { Direction::Down },
+            format: TimeFormat {
+                decimals: self.read("decimals", count)?.unwrap_or(0),
+                zero_pad: self.flag("zero_pad")?,
+            },
+            starts_paused: self.flag("paused")?,
+        })
+    }
+
+    fn flag(&self, name: &str) -> Result<bool, Refusal> {
+        Ok(self.read(name, boolean)?.unwrap_or(false))
+    }
+
+    fn text(&self, name: &str) -> Result<&str, Refusal> {
+        self.0.get(name).map_or(Ok(""), |value| string(name, value))
     }
 
     fn read<T>(
@@ -102,35 +133,36 @@ fn string<'v>(name: &str, value: &'v Variant<'_>) -> Result<&'v str, Refusal> {
     }
 }
 
-fn bounded(name: &str, value: &Variant<'_>, least: u32, most: u32) -> Result<u32, Refusal> {
+fn count(name: &str, value: &Variant<'_>) -> Result<u32, Refusal> {
     let number = integer(name, value)?;
-    let within = u32::try_from(number).ok().filter(|number| (least..=most).contains(number));
-    within.ok_or_else(|| Refusal::invalid(name, number, format!("{least} to {most}")))
+    u32::try_from(number).map_err(|_| Refusal::invalid(name, number, format!("0 to {}", u32::MAX)))
 }
 
-pub fn interval(name: &str, value: &Variant<'_>) -> Result<NonZeroU32, Refusal> {
-    bounded(name, value, 1, u32::MAX).map(|milliseconds| NonZeroU32::MIN.saturating_add(milliseconds - 1))
+fn interval(name: &str, value: &Variant<'_>) -> Result<NonZeroU32, Refusal> {
+    let number = integer(name, value)?;
+    let milliseconds = u32::try_from(number).ok().and_then(NonZeroU32::new);
+    milliseconds.ok_or_else(|| Refusal::invalid(name, number, format!("1 to {}", u32::MAX)))
 }
 
 fn digit_list(name: &str, value: &Variant<'_>) -> Result<Vec<u32>, Refusal> {
     let Variant::Array(items) = value else {
         return Err(wrong_type(name, value, "an array of integers"));
     };
-    let mut digits =
-        items.inner().iter().map(|item| bounded(name, item, 0, u32::MAX)).collect::<Result<Vec<_>, _>>()?;
+    let mut digits = items.inner().iter().map(|item| count(name, item)).collect::<Result<Vec<_>, _>>()?;
     digits.sort_unstable();
     digits.dedup();
     Ok(digits)
 }
 
 fn choice<T: Copy>(name: &str, value: &Variant<'_>, choices: &[(&str, T)]) -> Result<T, Refusal> {
-    let given = string(name, value)?;
-    let refusal = || {
-        Refusal::invalid(
-            name,
-            quoted(given),
-            choices.iter().map(|(word, _)| *word).collect::<Vec<_>>().join(", "),
-        )
-    };
-    choices.iter().find(|(word, _)| *word == given).map(|(_, chosen)| *chosen).ok_or_else(refusal)
+    pick(name, string(name, value)?, choices)
+}
+
+/// One of the `choices`, by its word.
+pub fn pick<T: Copy>(name: &str, given: &str, choices: &[(&str, T)]) -> Result<T, Refusal> {
+    if let Some((_, chosen)) = choices.iter().find(|(word, _)| *word == given) {
+        return Ok(*chosen);
+    }
+    let words: Vec<&str> = choices.iter().map(|(word, _)| *word).collect();
+    Err(Refusal::invalid(name, quoted(given), words.join(", ")))
 }

@@ -1,32 +1,42 @@
 //! A running panel's face on the bus: its signals, and the replies that wait for the wire.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
 use zbus::Message;
 
 use super::Outbox;
 use super::announce::Announcer;
-use super::call::{Call, Caller, Outcome};
-use super::interfaces::keypad;
+use super::call::{Call, Outcome, Reply};
+use super::interfaces::{display, keypad};
 use super::objects::panel_path;
 use crate::clock::Now;
-use crate::config::PanelConfig;
+use crate::daemon::presses::{PressId, PressOutcome};
 use crate::daemon::running::RunningPanel;
 use crate::display::panel::earliest;
+use crate::hardware::chip::Switch;
 use crate::hardware::worker::Health;
+use crate::limits::PRESSES;
 use crate::refusal::Refusal;
 
+/// A message that goes out once the frame with `ticket` has been tried.
 struct Waiter {
     ticket: u64,
-    caller: Caller,
-    success: Message,
+    message: Waiting,
+}
+
+enum Waiting {
+    Reply(Reply),
+    Signal(zbus::Result<Message>),
 }
 
 pub struct Served {
     pub running: RunningPanel,
     pub path: String,
+    /// Replies and the signals of endings share one queue. From their order a client can tell the
+    /// end of its own content from the end of what that replaced.
     waiting: VecDeque<Waiter>,
+    pressing: BTreeMap<PressId, Option<Reply>>,
     announcer: Announcer,
     announce_at: Option<Duration>,
 }
@@ -37,6 +47,7 @@ impl Served {
             path: panel_path(&running.config.name),
             running,
             waiting: VecDeque::new(),
+            pressing: BTreeMap::new(),
             announcer: Announcer::default(),
             announce_at: None,
         }
@@ -46,15 +57,25 @@ impl Served {
         self.announce_at = Some(Duration::ZERO);
     }
 
-    pub fn reply_when_sent(&mut self, call: &Call) -> Outcome {
-        if let Some(caller) = call.caller() {
-            let ticket = self.running.attachment.ticket();
-            self.waiting.push_back(Waiter { ticket, caller, success: call.reply(&())? });
+    /// Follows the signals for what the call has ended.
+    pub fn reply_when_sent(&mut self, reply: Option<Reply>) {
+        self.queue_endings();
+        if let Some(reply) = reply {
+            self.queue(Waiting::Reply(reply));
         }
+    }
+
+    pub fn press(&mut self, call: &Call, switch: Switch, hold: Duration) -> Outcome {
+        if self.pressing.len() >= PRESSES {
+            let problem = format!("a panel may have {PRESSES} presses under way; wait for one to return");
+            return Err(Refusal::LimitExceeded(problem).into());
+        }
+        let reply = call.deferred_reply(&())?;
+        self.pressing.insert(self.running.press(switch, hold), reply);
         Ok(())
     }
 
-    pub fn waiting_calls(&self) -> usize {
+    pub fn waiting_messages(&self) -> usize {
         self.waiting.len()
     }
 
@@ -62,22 +83,53 @@ impl Served {
         earliest(self.running.deadline(), self.announce_at)
     }
 
-    pub fn advance(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) {
-        for event in self.running.advance(now) {
-            let board = self.running.panel.board();
-            if let Some(key) = board.keys.iter().find(|key| key.switch == event.switch) {
-                keys.push(keypad::signal(&self.path, &key.name, &event));
+    /// Tells whether any content has come to its end.
+    pub fn advance(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) -> bool {
+        for delivery in self.running.advance(now) {
+            if let Some(signal) = keypad::signal(self, &delivery) {
+                keys.push(signal);
             }
         }
+        let any_ended = self.queue_endings();
         // Changes are announced before the replies, so that a caller's cached properties are up to date.
         if self.running.take_changed() || self.announce_at.is_some_and(|at| at <= now.monotonic) {
             self.announce(now.monotonic, outbox);
         }
-        self.send_replies(outbox);
+        let attachment = &self.running.attachment;
+        let tried = self.waiting.partition_point(|waiter| attachment.has_tried(waiter.ticket));
+        self.send_waiting(tried, outbox);
+        for outcome in self.running.advance_presses(now) {
+            self.answer_press(outcome, outbox);
+        }
+        any_ended
     }
 
     pub fn withdraw(&mut self, outbox: &mut Outbox) {
         std::mem::take(&mut self.announcer).withdraw(self, outbox, |_| true);
+    }
+
+    /// The panel is being removed, so nobody is left waiting for it.
+    pub fn close(&mut self, now: &Now, outbox: &mut Outbox) {
+        self.running.panel.close(now);
+        self.queue_endings();
+        self.send_waiting(self.waiting.len(), outbox);
+        while let Some(&id) = self.pressing.keys().next() {
+            self.answer_press(PressOutcome { id, was_reported: false }, outbox);
+        }
+        self.withdraw(outbox);
+    }
+
+    fn queue(&mut self, message: Waiting) {
+        self.waiting.push_back(Waiter { ticket: self.running.attachment.ticket(), message });
+    }
+
+    /// Tells whether there were any.
+    fn queue_endings(&mut self) -> bool {
+        let endings = self.running.panel.take_endings();
+        for ending in &endings {
+            self.queue(Waiting::Signal(display::signal(self, ending)));
+        }
+        !endings.is_empty()
     }
 
     fn announce(&mut self, now: Duration, outbox: &mut Outbox) {
@@ -89,21 +141,35 @@ impl Served {
         self.announce_at = earliest(held_back, next_look);
     }
 
-    fn send_replies(&mut self, outbox: &mut Outbox) {
-        let attachment = &self.running.attachment;
-        let done = self.waiting.partition_point(|waiter| attachment.has_tried(waiter.ticket));
-        for Waiter { caller, success, .. } in self.waiting.drain(..done) {
-            outbox.push(match attachment.health() {
-                Health::NoResponse => caller.error(&no_response(&self.running.config).into()),
-                Health::Ok | Health::Unverified => Ok(success),
+    fn send_waiting(&mut self, count: usize, outbox: &mut Outbox) {
+        let is_silent = self.running.attachment.health() == Health::NoResponse;
+        for waiter in self.waiting.drain(..count) {
+            outbox.push(match waiter.message {
+                Waiting::Reply(reply) if is_silent => reply.fail(no_response(&self.running)),
+                Waiting::Reply(reply) => Ok(reply.succeed()),
+                Waiting::Signal(signal) => signal,
             });
         }
     }
+
+    fn answer_press(&mut self, outcome: PressOutcome, outbox: &mut Outbox) {
+        let Some(reply) = self.pressing.remove(&outcome.id).flatten() else { return };
+        outbox.push(match outcome.was_reported {
+            true => Ok(reply.succeed()),
+            false => reply.fail(Refusal::NoResponse(format!(
+                "panel {} did not report the key; its chip is unplugged, or other keys that are down hide it",
+                self.running.config.name
+            ))),
+        });
+    }
 }
 
-fn no_response(config: &PanelConfig) -> Refusal {
+fn no_response(running: &RunningPanel) -> Refusal {
+    let config = &running.config;
     Refusal::NoResponse(format!(
-        "the {} of panel {} does not answer; the change is kept and will show when it is back",
-        config.board.chip.name, config.name
+        "the {} of panel {} does not answer: {}; the change is kept and will show when it is back",
+        config.board.chip.name,
+        config.name,
+        running.attachment.problem()
     ))
 }

@@ -22,7 +22,7 @@ pub struct Interface {
 pub struct Method {
     pub name: &'static str,
     pub takes: &'static [Argument],
-    pub gives: Option<Argument>,
+    pub gives: &'static [Argument],
     /// Replies through the service, unless it fails.
     pub handler: Handler,
 }
@@ -53,11 +53,11 @@ pub enum Changes {
 
 impl Method {
     pub const fn new(name: &'static str, takes: &'static [Argument], handler: Handler) -> Self {
-        Self { name, takes, gives: None, handler }
+        Self { name, takes, gives: &[], handler }
     }
 
-    pub const fn giving(self, result: Argument) -> Self {
-        Self { gives: Some(result), ..self }
+    pub const fn giving(self, gives: &'static [Argument]) -> Self {
+        Self { gives, ..self }
     }
 
     pub fn signature(&self) -> String {
@@ -97,7 +97,7 @@ impl Interface {
         writeln!(xml, r#" <interface name="{}">"#, self.name)?;
         for method in self.methods {
             writeln!(xml, r#"  <method name="{}">"#, method.name)?;
-            for (direction, arguments) in [("in", method.takes), ("out", method.gives.as_slice())] {
+            for (direction, arguments) in [("in", method.takes), ("out", method.gives)] {
                 for (name, signature) in arguments {
                     writeln!(xml, r#"   <arg name="{name}" type="{signature}" direction="{direction}"/>"#)?;
                 }

@@ -1,14 +1,19 @@
 //! The LEDs that content is drawn on, arranged as the viewer sees them.
 
-use crate::display::render::{Picture, Slot, Surface};
-use crate::hardware::ram::{Bit, Ram};
-
-/// Segments a to g and the point. Any may be missing.
-pub type Digit = [Option<Bit>; 8];
-pub const SEGMENT_NAMES: &str = "abcdefgp";
+use super::Leds;
+use crate::display::render::{DigitKind, Slot, Surface};
+use crate::hardware::ram::Bit;
 
 /// A column of pixels is held in a `u32`, and a quarter turn makes columns of rows.
 pub const MOST_CELLS: usize = 32;
+
+/// A segment or a point may have several LEDs, or none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Digit {
+    /// Seven or fourteen, in the order of `DigitKind::segment_names`.
+    pub segments: Vec<Leds>,
+    pub point: Leds,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Cells {
@@ -32,51 +37,72 @@ pub struct Face {
     pub bars: Vec<Bit>,
 }
 
+impl Digit {
+    /// From the segments and then the point.
+    pub fn new(leds: impl IntoIterator<Item = Leds>) -> Self {
+        let mut segments: Vec<Leds> = leds.into_iter().collect();
+        let kind = DigitKind::with_entries(segments.len());
+        let point = segments.get(kind.segments()).copied().unwrap_or_default();
+        segments.resize(kind.segments(), Leds::default());
+        Self { segments, point }
+    }
+
+    pub fn kind(&self) -> DigitKind {
+        DigitKind::with_entries(self.segments.len())
+    }
+
+    /// The segments and then the point.
+    pub fn leds(&self) -> impl Iterator<Item = Leds> {
+        self.segments.iter().copied().chain([self.point])
+    }
+
+    fn turn_segments_over(&mut self) {
+        self.segments[..6].rotate_left(3);
+        if self.kind() == DigitKind::Fourteen {
+            self.segments.swap(6, 7);
+            self.segments[8..].reverse();
+        }
+    }
+}
+
+impl Cells {
+    /// How many digits or columns there are.
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Digits(digits) => digits.len(),
+            Self::Columns(columns) => columns.len(),
+        }
+    }
+
+    /// What each bit of a picture's cell lights.
+    pub fn wiring(&self, cell: usize) -> Vec<Leds> {
+        match self {
+            Self::Digits(digits) => digits[cell].leds().collect(),
+            Self::Columns(columns) => columns[cell].iter().copied().map(Leds::from).collect(),
+        }
+    }
+}
+
 impl Face {
     pub fn surface(&self) -> Surface {
-        match &self.cells {
-            Cells::Columns(columns) => Surface::Matrix { width: columns.len(), height: columns[0].len() },
-            Cells::Digits(digits) => {
-                let colon_after = |count| self.colons.iter().any(|colon| colon.digits_before == count);
-                let slot = |(count, digit): (usize, &Digit)| Slot {
-                    point: digit[7].is_some(),
-                    colon_after: colon_after(count),
-                };
-                Surface::Digits((1..).zip(digits).map(slot).collect())
+        let digits = match &self.cells {
+            Cells::Digits(digits) => digits,
+            Cells::Columns(columns) => {
+                return Surface::Matrix { width: columns.len(), height: columns[0].len() };
             }
-        }
-    }
-
-    /// The bits that belong to content alone, which leaves out the colons.
-    pub fn bits(&self) -> impl Iterator<Item = Bit> {
-        self.cell_bits().into_iter().flatten().flatten().chain(&self.bars).copied()
-    }
-
-    pub fn paint(&self, picture: &Picture) -> Ram {
-        let cells = self.cell_bits().into_iter().zip(&picture.cells).flat_map(|(bits, &cell)| {
-            bits.iter()
-                .enumerate()
-                .filter(move |(index, _)| cell >> index & 1 == 1)
-                .filter_map(|(_, bit)| *bit)
-        });
-        let colons = self.colons.iter().filter(|colon| picture.colons.contains(&colon.digits_before));
-        let bars = self.bars.iter().zip(&picture.bars).filter(|(_, lit)| **lit).map(|(bit, _)| *bit);
-        cells.chain(colons.flat_map(|colon| colon.bits.iter().copied())).chain(bars).collect()
-    }
-
-    /// What the viewer sees when the chip holds `ram`.
-    pub fn read(&self, ram: &Ram) -> Picture {
-        let cell = |bits: &[Option<Bit>]| {
-            bits.iter()
-                .rev()
-                .fold(0, |cell, bit| cell << 1 | u32::from(bit.is_some_and(|bit| ram.is_set(bit))))
         };
-        let lit_colons = self.colons.iter().filter(|colon| colon.bits.iter().any(|&bit| ram.is_set(bit)));
-        Picture {
-            cells: self.cell_bits().into_iter().map(cell).collect(),
-            colons: lit_colons.map(|colon| colon.digits_before).collect(),
-            bars: self.bars.iter().map(|&bit| ram.is_set(bit)).collect(),
-        }
+        let slot = |(index, digit): (usize, &Digit)| Slot {
+            kind: digit.kind(),
+            fitted: digit.leds().enumerate().map(|(bit, leds)| u32::from(!leds.is_empty()) << bit).sum(),
+            colon_after: self.colons.iter().any(|colon| colon.digits_before == index + 1),
+        };
+        Surface::Digits(digits.iter().enumerate().map(slot).collect())
+    }
+
+    /// The LEDs that belong to content alone, which leaves out the colons.
+    pub fn leds(&self) -> Leds {
+        let cells: Leds = (0..self.cells.count()).flat_map(|cell| self.cells.wiring(cell)).collect();
+        cells | Leds::from(&self.bars[..])
     }
 
     /// Turns the content clockwise by quarter turns. Digits can only be turned by two.
@@ -93,25 +119,18 @@ impl Face {
             Cells::Digits(digits) if half_turn => {
                 digits.reverse();
                 for index in 0..digits.len() {
-                    digits[index][..6].rotate_left(3);
+                    digits[index].turn_segments_over();
                     // Upside down, the point between two digits belongs to the other one.
-                    digits[index][7] = digits.get(index + 1).and_then(|next| next[7]);
+                    digits[index].point = digits.get(index + 1).map(|next| next.point).unwrap_or_default();
                 }
-                self.colons
-                    .iter_mut()
-                    .for_each(|colon| colon.digits_before = digits.len() - colon.digits_before);
+                for colon in &mut self.colons {
+                    colon.digits_before = digits.len() - colon.digits_before;
+                }
             }
             Cells::Digits(_) => {}
         }
         if half_turn {
             self.bars.reverse();
-        }
-    }
-
-    fn cell_bits(&self) -> Vec<&[Option<Bit>]> {
-        match &self.cells {
-            Cells::Digits(digits) => digits.iter().map(|digit| &digit[..]).collect(),
-            Cells::Columns(columns) => columns.iter().map(Vec::as_slice).collect(),
         }
     }
 }

@@ -1,8 +1,12 @@
 //! Which RAM bit is which segment, pixel or indicator, and which switch is which key.
 
 mod face;
+mod field;
+mod leds;
 
-pub use face::{Cells, Colon, Digit, Face, MOST_CELLS, SEGMENT_NAMES};
+pub use face::{Cells, Colon, Digit, Face, MOST_CELLS};
+pub use field::{NamedField, Region, is_range};
+pub use leds::Leds;
 
 use crate::hardware::chip::{Model, Switch};
 use crate::hardware::ram::{Bit, Ram};
@@ -22,6 +26,7 @@ pub struct Board {
     pub chip: &'static Model,
     pub face: Face,
     pub indicators: Vec<Indicator>,
+    pub fields: Vec<NamedField>,
     pub keys: Vec<Key>,
     /// Without a diode on each key, three keys can fake a fourth.
     pub diodes: bool,
@@ -41,6 +46,10 @@ pub struct Key {
 }
 
 impl Indicator {
+    pub fn leds(&self) -> Leds {
+        Leds::from(&self.bits[..])
+    }
+
     pub fn is_lit(&self, ram: &Ram) -> bool {
         self.bits.iter().any(|&bit| ram.is_set(bit))
     }
@@ -55,14 +64,18 @@ impl Board {
         find_name("key", name, self.keys.iter().map(|key| key.name.as_str()))
     }
 
+    /// Every LED that has a use.
+    pub fn leds(&self) -> Leds {
+        self.face.leds() | self.indicators.iter().map(Indicator::leds).collect()
+    }
+
     /// How many grids must be scanned to reach every LED.
     pub fn grids_in_use(&self) -> usize {
-        let indicators = self.indicators.iter().flat_map(|indicator| indicator.bits.iter().copied());
-        self.face.bits().chain(indicators).map(|bit| self.chip.junction(bit).grid + 1).max().unwrap_or(1)
+        self.leds().bits().map(|bit| self.chip.junction(bit).grid + 1).max().unwrap_or(1)
     }
 }
 
-/// Whether a key or an indicator may be called this.
+/// Whether a key, an indicator or a field may be called this.
 pub fn is_name(name: &str) -> bool {
     (1..=NAME_CHARS).contains(&name.chars().count()) && !name.chars().any(char::is_control)
 }

@@ -1,19 +1,54 @@
-//! What a layer shows, and how it moves.
+//! What a client asks to have shown, and the rules that it has to keep.
 
 use std::num::NonZeroU32;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 use std::time::Duration;
 
-use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
+use super::area::Area;
+use super::wall_clock;
+use crate::display::render::{Align, NumberFormat, Picture, Surface, TimeFormat};
+use crate::limits::{FRAMES, TEXT_CHARS, TIMER_SECONDS};
+use crate::refusal::Refusal;
 
-use crate::clock::Now;
-use crate::display::render::{Align, Picture, Surface, View};
-use crate::limits::TEXT_CHARS;
-use crate::refusal::{Refusal, quoted};
+#[derive(Clone, Debug, PartialEq)]
+pub struct Content {
+    pub kind: Kind,
+    pub style: Style,
+}
 
-const DIGIT_SCROLL_MS: u32 = 300;
-const COLUMN_SCROLL_MS: u32 = 80;
-const BLINK_MS: u32 = 500;
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    Still(Picture),
+    Text(Arc<str>),
+    Number {
+        value: f64,
+        format: NumberFormat,
+    },
+    /// A strftime format.
+    Clock(String),
+    Timer(Timer),
+    /// From 0 to 1.
+    Level(f64),
+    Frames {
+        frames: Vec<Vec<u32>>,
+        frame_ms: NonZeroU32,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Timer {
+    pub start: Duration,
+    pub direction: Direction,
+    pub format: TimeFormat,
+    pub starts_paused: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Down,
+    Up,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Overflow {
@@ -28,6 +63,11 @@ pub struct Style {
     pub align: Align,
     pub overflow: Overflow,
     pub scroll_ms: Option<NonZeroU32>,
+    /// The rest at the start of each pass of a scroll.
+    pub pause_ms: u32,
+    pub keep_position: bool,
+    /// How many passes a scroll or an animation makes, if not for ever.
+    pub repeat: Option<NonZeroU32>,
     pub blink: bool,
     /// If any are named, only they blink.
     pub blink_digits: Vec<u32>,
@@ -35,97 +75,86 @@ pub struct Style {
     pub blink_colon: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Content {
-    Still(Picture),
-    Text { text: String, style: Style },
-    Clock { format: String, style: Style },
-}
-
-#[derive(Debug, Default)]
-pub struct Drawn {
-    pub picture: Picture,
-    pub text: String,
-    /// How long the picture stays as it is, if not for ever.
-    pub lasts: Option<Duration>,
-}
-
-impl Default for Content {
-    fn default() -> Self {
-        Self::Still(Picture::default())
+impl From<Kind> for Content {
+    fn from(kind: Kind) -> Self {
+        Self { kind, style: Style::default() }
     }
 }
 
 impl Content {
     pub fn plain_text(text: &str) -> Self {
-        Self::Text { text: text.to_owned(), style: Style::default() }
+        Kind::Text(text.into()).into()
     }
 
-    /// Refuses what cannot be shown on `surface` as asked.
-    pub fn check(&self, surface: &Surface) -> Result<(), Refusal> {
-        let (text, style) = match self {
-            Self::Still(_) => return Ok(()),
-            Self::Text { text, style } => (text.clone(), style),
-            Self::Clock { format, style } => {
+    pub fn blank() -> Self {
+        Kind::Still(Picture::default()).into()
+    }
+
+    /// Refuses what cannot be shown in `area` as asked.
+    pub(super) fn check(&self, area: &Area) -> Result<(), Refusal> {
+        match &self.kind {
+            Kind::Still(_) => {}
+            Kind::Text(text) => check_text(text)?,
+            Kind::Number { format, .. } => check_number_format(format)?,
+            Kind::Clock(format) => {
                 check_text(format)?;
-                (clock_text(format, SAMPLE_TIME, TimeZone::UTC)?, style)
+                check_text(&wall_clock::widest_text(format)?)?;
             }
+            Kind::Timer(timer) => {
+                Timer::seconds(timer.start.as_secs_f64())?;
+                check_within("decimals", timer.format.decimals as usize, 0..=3)?;
+            }
+            Kind::Level(level) if (0.0..=1.0).contains(level) => {}
+            Kind::Level(level) => return Err(Refusal::invalid("level", format!("{level:?}"), "0 to 1")),
+            Kind::Frames { frames, .. } => check_frames(frames, area)?,
+        }
+        let is_written = !matches!(self.kind, Kind::Still(_) | Kind::Level(_) | Kind::Frames { .. });
+        if is_written && area.surface.is_empty() {
+            let problem = format!("{} has no digits or matrix to show text on", area.describe());
+            return Err(Refusal::NotSupported(problem));
+        }
+        self.check_blink_digits(&area.surface)
+    }
+
+    fn check_blink_digits(&self, surface: &Surface) -> Result<(), Refusal> {
+        let Some(&highest) = self.style.blink_digits.iter().max() else { return Ok(()) };
+        let count = match self.kind {
+            Kind::Text(_) | Kind::Clock(_) => surface.digits(),
+            Kind::Number { .. } | Kind::Timer(_) => surface.narrow_digits(),
+            Kind::Still(_) | Kind::Level(_) | Kind::Frames { .. } => surface.cells(),
         };
-        check_text(&text)?;
-        let digits = surface.digits();
-        if surface.is_empty() {
-            return Err(Refusal::NotSupported("this board has no digits or matrix to show text on".into()));
-        }
-        if let Some(digit) = style.blink_digits.iter().find(|&&digit| digit as usize >= digits) {
-            return Err(Refusal::invalid(
-                "blink_digits",
-                digit,
-                format!("0 to {}", digits.saturating_sub(1)),
-            ));
-        }
-        if style.overflow == Overflow::Error && !surface.fits(&text) {
-            let problem =
-                format!("text {} does not fit {digits} digits, and overflow is \"error\"", quoted(&text));
-            return Err(Refusal::InvalidArgument(problem));
-        }
-        Ok(())
-    }
-
-    /// Empty for a still picture.
-    pub fn text(&self, now: &Now) -> String {
-        match self {
-            Self::Still(_) => String::new(),
-            Self::Text { text, .. } => text.clone(),
-            Self::Clock { format, .. } => clock_text(format, now.wall, (now.zone)()).unwrap_or_default(),
-        }
-    }
-
-    /// The content as it looks when it has been up for `age`.
-    pub fn draw(&self, surface: &Surface, age: Duration, now: &Now) -> Drawn {
-        match self {
-            Self::Still(picture) => Drawn { picture: picture.clone(), ..Drawn::default() },
-            Self::Text { style, .. } => draw_text(surface, self.text(now), style, age, false),
-            Self::Clock { format, style } => {
-                let tick = Duration::from_millis(match style.blink_colon {
-                    true => 500,
-                    false if shows_seconds(format) => 1000,
-                    false => 60_000,
-                });
-                let (ticks, left) = phase(now.wall.as_duration().unsigned_abs(), tick);
-                let drawn =
-                    draw_text(surface, self.text(now), style, age, style.blink_colon && ticks % 2 == 1);
-                Drawn { lasts: earliest(drawn.lasts, Some(left)), ..drawn }
-            }
+        match count.checked_sub(1) {
+            Some(last) => check_within("blink_digits", highest as usize, 0..=last),
+            None => Err(Refusal::invalid("blink_digits", highest, "blink, as there are no digits here")),
         }
     }
 }
 
-pub fn check_text(text: &str) -> Result<(), Refusal> {
+impl Timer {
+    /// A time as a client gives it.
+    pub fn seconds(seconds: f64) -> Result<Duration, Refusal> {
+        match (0.0..=f64::from(TIMER_SECONDS)).contains(&seconds) {
+            true => Ok(Duration::from_secs_f64(seconds.abs())),
+            false => {
+                Err(Refusal::invalid("seconds", format!("{seconds:?}"), format!("0 to {TIMER_SECONDS}")))
+            }
+        }
+    }
+
+    /// What is on it when it has run for `age`.
+    pub(super) fn time(&self, age: Duration) -> Duration {
+        match self.direction {
+            Direction::Down => self.start.saturating_sub(age),
+            Direction::Up => self.start.saturating_add(age),
+        }
+    }
+}
+
+fn check_text(text: &str) -> Result<(), Refusal> {
     let length = text.chars().count();
     if length > TEXT_CHARS {
-        return Err(Refusal::LimitExceeded(format!(
-            "the text has {length} characters; the limit is {TEXT_CHARS}"
-        )));
+        let problem = format!("the text has {length} characters; the limit is {TEXT_CHARS}");
+        return Err(Refusal::LimitExceeded(problem));
     }
     // The text is served as a property, and D-Bus drops a connection that sends a NUL.
     match text.contains('\0') {
@@ -134,55 +163,64 @@ pub fn check_text(text: &str) -> Result<(), Refusal> {
     }
 }
 
-pub fn earliest(a: Option<Duration>, b: Option<Duration>) -> Option<Duration> {
-    a.into_iter().chain(b).min()
-}
-
-fn draw_text(surface: &Surface, text: String, style: &Style, age: Duration, colons_dark: bool) -> Drawn {
-    let interval =
-        |chosen: Option<NonZeroU32>, default| Duration::from_millis(chosen.map_or(default, u32::from).into());
-    let scroll_default =
-        if matches!(surface, Surface::Digits(_)) { DIGIT_SCROLL_MS } else { COLUMN_SCROLL_MS };
-    let (steps, until_step) = phase(age, interval(style.scroll_ms, scroll_default));
-    let (blinks, until_blink) = phase(age, interval(style.blink_ms, BLINK_MS));
-    let scrolls = style.overflow != Overflow::Clip;
-    let blinking = style.blink || !style.blink_digits.is_empty();
-    let dark = blinking && blinks % 2 == 1;
-    let view = View {
-        align: style.align,
-        scrolled: if scrolls { steps } else { 0 },
-        colons_dark,
-        dark_digits: if dark { &style.blink_digits } else { &[] },
-    };
-    let (picture, fits) = surface.draw(&text, view);
-    Drawn {
-        picture: if dark && style.blink_digits.is_empty() { Picture::default() } else { picture },
-        text,
-        lasts: earliest((scrolls && !fits).then_some(until_step), blinking.then_some(until_blink)),
+fn check_number_format(format: &NumberFormat) -> Result<(), Refusal> {
+    /// More than any display has digits.
+    const MOST_DECIMALS: usize = 32;
+    check_text(&format.prefix)?;
+    check_text(&format.suffix)?;
+    check_within("base", format.base as usize, 2..=16)?;
+    match format.decimals {
+        Some(decimals @ 1..) if format.base != 10 => Err(Refusal::invalid(
+            "decimals",
+            decimals,
+            format!("0, as base {} is for whole numbers", format.base),
+        )),
+        decimals => check_within("decimals", decimals.unwrap_or(0), 0..=MOST_DECIMALS),
     }
 }
 
-/// How many whole intervals are in `elapsed`, and the time until the next.
-fn phase(elapsed: Duration, interval: Duration) -> (u64, Duration) {
-    let (elapsed, interval) = (elapsed.as_nanos(), interval.as_nanos());
-    ((elapsed / interval) as u64, Duration::from_nanos((interval - elapsed % interval) as u64))
+fn check_frames(frames: &[Vec<u32>], area: &Area) -> Result<(), Refusal> {
+    if frames.is_empty() {
+        return Err(Refusal::invalid("frames", "an empty list", format!("1 to {FRAMES} frames")));
+    }
+    if frames.len() > FRAMES {
+        return Err(Refusal::LimitExceeded(format!(
+            "there are {} frames; the limit is {FRAMES}",
+            frames.len()
+        )));
+    }
+    let surface = &area.surface;
+    let (count, each) = match surface {
+        _ if surface.is_empty() => (area.bars(), "LED"),
+        Surface::Digits(_) => (surface.cells(), "digit"),
+        Surface::Matrix { .. } => (surface.cells(), "column"),
+    };
+    for (index, frame) in frames.iter().enumerate() {
+        if frame.len() != count {
+            let allowed = format!("{count}, one for each {each} of {}", area.describe());
+            return Err(Refusal::invalid(
+                &format!("frames[{index}]"),
+                format!("a size of {}", frame.len()),
+                allowed,
+            ));
+        }
+        for (cell, &value) in frame.iter().enumerate() {
+            let fullest = if surface.is_empty() { 1 } else { surface.fullest(cell) };
+            if value > fullest {
+                return Err(Refusal::invalid(
+                    &format!("frames[{index}][{cell}]"),
+                    value,
+                    format!("0 to {fullest}"),
+                ));
+            }
+        }
+    }
+    Ok(())
 }
 
-/// Wednesday 22 September 2021, 22:22:00, on which every field is at its widest.
-const SAMPLE_TIME: Timestamp = Timestamp::constant(1_632_349_320, 0);
-
-fn clock_text(format: &str, time: Timestamp, zone: TimeZone) -> Result<String, Refusal> {
-    jiff::fmt::strtime::format(format, &time.to_zoned_datetime(zone)).map_err(|error| {
-        let cause = error.to_string();
-        Refusal::InvalidArgument(format!(
-            "clock format {} is not valid strftime: {}",
-            quoted(format),
-            cause.escape_debug()
-        ))
-    })
-}
-
-fn shows_seconds(format: &str) -> bool {
-    let at = |time| clock_text(format, time, TimeZone::UTC);
-    at(SAMPLE_TIME) != at(SAMPLE_TIME + SignedDuration::from_secs(1))
+fn check_within(name: &str, value: usize, allowed: RangeInclusive<usize>) -> Result<(), Refusal> {
+    match allowed.contains(&value) {
+        true => Ok(()),
+        false => Err(Refusal::invalid(name, value, format!("{} to {}", allowed.start(), allowed.end()))),
+    }
 }

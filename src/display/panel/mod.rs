@@ -1,50 +1,89 @@
-//! Layers and animation: given a time, a panel's frame and its next deadline.
+//! A panel's state: given a time, its frame and its next deadline.
+//!
+//! There is one mechanism. `Content` is checked and laid out for an `Area`, which makes a `Piece`;
+//! the whole display, a field and a single digit are all areas. A piece that is up is a `Showing`.
+//! Each layer keeps its showings and indicators in a `Sheet`, and the sheets together make a `Scene`.
 
+mod area;
 mod content;
+mod endings;
+mod piece;
+mod raw;
+mod scene;
+mod sheet;
+mod showing;
 mod stack;
 mod stored;
+mod timing;
+mod wall_clock;
 
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
 use std::time::Duration;
 
-pub use content::{Content, Overflow, Style, check_text, earliest};
-use stack::{Layer, Showing};
-pub use stack::{LayerId, Rendered, Target};
-pub use stored::Snapshot;
+use area::{Area, Place};
+pub use content::{Content, Direction, Kind, Overflow, Style, Timer};
+pub use endings::Ending;
+pub use piece::Piece;
+pub use scene::Scene;
+pub use sheet::Lamp;
+use sheet::{Marks, Sheet};
+use showing::Showing;
+pub use stack::{Layer, LayerId, Rendered, Target};
+pub use stored::{Snapshot, SnapshotV1};
+pub use timing::earliest;
+use timing::{BLINK, Beats};
 
 use crate::clock::Now;
-use crate::display::board::Board;
-use crate::display::render::{Picture, Surface};
-use crate::hardware::ram::Ram;
+use crate::display::board::{Board, Indicator, Leds};
+use crate::display::render::{Glyphs, Surface};
 use crate::refusal::Refusal;
+
+/// The least time that a notification gets when its length is left to the daemon.
+const READING_TIME: Duration = Duration::from_secs(2);
+
+#[derive(Debug)]
+pub struct TimerState {
+    pub time: Duration,
+    pub is_paused: bool,
+}
+
+#[derive(Debug)]
+struct Notice {
+    showing: Showing,
+    end: Duration,
+}
 
 #[derive(Debug)]
 pub struct Panel {
     board: Board,
-    surface: Surface,
-    base: Showing,
-    /// The base layer's bits outside the face: indicators, and raw bits that belong to nothing.
-    marks: Ram,
+    glyphs: Arc<Glyphs>,
+    whole: Arc<Area>,
+    base: Sheet,
     /// Lowest first.
     layers: Vec<Layer>,
-    /// A notification, and when it ends.
-    notice: Option<(Showing, Duration)>,
+    notice: Option<Notice>,
+    beats: Beats,
+    endings: Vec<Ending>,
     brightness: u8,
     max_brightness: u8,
     pub enabled: bool,
 }
 
 impl Panel {
-    pub fn new(board: Board, brightness: u8, max_brightness: u8) -> Self {
+    pub fn new(board: Board, glyphs: Arc<Glyphs>, brightness: u8, max_brightness: u8) -> Self {
         Self {
-            surface: board.face.surface(),
+            whole: Arc::new(Area::whole(&board, &glyphs)),
             board,
-            base: Showing::default(),
-            marks: Ram::default(),
+            glyphs,
+            base: Sheet::default(),
             layers: Vec::new(),
             notice: None,
+            beats: Beats::default(),
+            endings: Vec::new(),
             brightness,
             max_brightness,
             enabled: true,
@@ -56,21 +95,41 @@ impl Panel {
     }
 
     pub fn surface(&self) -> &Surface {
-        &self.surface
+        &self.whole.surface
     }
 
-    /// Keeps the content, which is drawn anew, and the marks if they still mean the same LEDs.
-    pub fn replace_board(&mut self, board: Board, max_brightness: u8) {
-        let bits = |board: &Board| {
-            board.indicators.iter().map(|indicator| indicator.bits.clone()).collect::<Vec<_>>()
-        };
-        if board.chip != self.board.chip || bits(&board) != bits(&self.board) {
-            self.marks = Ram::default();
-            self.layers.iter_mut().for_each(|layer| layer.indicators.clear());
+    /// The digits or columns that have any of these LEDs.
+    pub fn cells_among(&self, leds: Leds) -> Vec<u32> {
+        self.whole.cells_among(leds)
+    }
+
+    /// Keeps the content whose field is still there, drawn anew, and the indicators if they are
+    /// still the same LEDs.
+    pub fn replace_board(&mut self, board: Board, glyphs: Arc<Glyphs>, now: &Now) {
+        let old_leds = self.board.indicators.iter().map(Indicator::leds);
+        let new_leds = board.indicators.iter().map(Indicator::leds).take(self.board.indicators.len());
+        let keeps_marks = board.chip == self.board.chip && old_leds.eq(new_leds);
+        let on_face = board.face.leds();
+        self.whole = Arc::new(Area::whole(&board, &glyphs));
+        self.board = board;
+        self.glyphs = glyphs;
+
+        for target in self.targets() {
+            let mut showings = std::mem::take(&mut self.sheet_mut(target).showings);
+            let homeless = showings.extract_if(.., |showing| self.lay_out_again(showing).is_err()).collect();
+            let sheet = self.sheet_mut(target);
+            sheet.showings = showings;
+            sheet.marks = if keeps_marks { sheet.marks } else { Marks::default() };
+            sheet.marks.forget(on_face);
+            self.changed(target, homeless, now);
         }
-        board.face.bits().for_each(|bit| self.marks.set(bit, false));
-        (self.surface, self.board) = (board.face.surface(), board);
-        (self.brightness, self.max_brightness) = (self.brightness.min(max_brightness), max_brightness);
+        if let Some(mut notice) = self.notice.take() {
+            let is_homeless = self.lay_out_again(&mut notice.showing).is_err();
+            self.notice = Some(notice);
+            if is_homeless {
+                self.dismiss(now);
+            }
+        }
     }
 
     pub fn set_brightness(&mut self, level: i128) -> Result<(), Refusal> {
@@ -80,101 +139,146 @@ impl Panel {
         Ok(())
     }
 
-    /// Content that is already up keeps its place in its animation.
-    pub fn show(&mut self, target: Target, content: Content, now: &Now) -> Result<(), Refusal> {
-        content.check(&self.surface)?;
-        if self.showing(target).is_some_and(|showing| showing.content == content) {
-            return Ok(());
-        }
-        let showing = Showing { content, since: now.monotonic };
-        match self.layer_mut(target) {
-            Some(layer) => layer.showing = Some(showing),
-            None => self.base = showing,
-        }
+    /// Sets a new cap, and a new level if one is given.
+    pub fn configure_brightness(&mut self, level: Option<u8>, max_brightness: u8) {
+        self.max_brightness = max_brightness;
+        self.brightness = level.unwrap_or(self.brightness).min(max_brightness);
+    }
+
+    /// `field` is a name, a range, or empty for the whole display.
+    pub fn show(&mut self, target: Target, field: &str, content: Content, now: &Now) -> Result<(), Refusal> {
+        let piece = Piece::new(content, self.area(&Place::given(field))?)?;
+        self.put(target, piece, now);
         Ok(())
     }
 
-    pub fn notify(&mut self, content: Content, duration: Duration, now: &Now) -> Result<(), Refusal> {
-        content.check(&self.surface)?;
-        self.notice = Some((Showing { content, since: now.monotonic }, now.monotonic + duration));
+    /// `piece` must have been made for this panel's board.
+    pub fn put(&mut self, target: Target, piece: Piece, now: &Now) {
+        let displaced = self.sheet_mut(target).put(piece, now);
+        self.changed(target, displaced, now);
+    }
+
+    pub fn clear_field(&mut self, target: Target, field: &str, now: &Now) -> Result<(), Refusal> {
+        let area = self.area(&Place::given(field))?;
+        let removed =
+            self.sheet_mut(target).take(|older| area.place == Place::Whole || area.displaces(older));
+        self.changed(target, removed, now);
         Ok(())
     }
 
-    pub fn set_level(&mut self, target: Target, level: f64, now: &Now) -> Result<(), Refusal> {
-        if !(0.0..=1.0).contains(&level) {
-            return Err(Refusal::invalid("level", format!("{level:?}"), "0 to 1"));
-        }
-        self.show(target, Content::Still(self.surface.level(self.board.face.bars.len(), level)), now)
+    /// Empties the base layer.
+    pub fn clear(&mut self, now: &Now) {
+        let removed = std::mem::take(&mut self.base).showings;
+        self.changed(Target::Base, removed, now);
     }
 
-    /// The other digits stay as they are at this moment.
-    pub fn set_segments(
+    pub fn pause_timer(
         &mut self,
         target: Target,
-        first: usize,
-        segments: &[u8],
+        field: &str,
+        paused: bool,
         now: &Now,
     ) -> Result<(), Refusal> {
-        let digits = match &self.surface {
-            Surface::Digits(slots) if !slots.is_empty() => slots.len(),
-            _ => return Err(Refusal::NotSupported("this board has no seven-segment digits".into())),
-        };
-        check_span("digit", first, segments.len(), digits)?;
-        let mut cells = self.draw(self.showing(target), now).picture.cells;
-        cells.resize(digits, 0);
-        cells[first..].iter_mut().zip(segments).for_each(|(cell, &lit)| *cell = lit.into());
-        self.show(target, Content::Still(Picture { cells, ..Picture::default() }), now)
-    }
-
-    pub fn set_pixels(&mut self, target: Target, pixels: &[u8], now: &Now) -> Result<(), Refusal> {
-        let Surface::Matrix { width, height } = self.surface else {
-            return Err(Refusal::NotSupported("this board has no matrix".into()));
-        };
-        if pixels.len() != width * height {
-            let allowed = format!("{} ({width} x {height})", width * height);
-            return Err(Refusal::invalid("pixel count", pixels.len(), allowed));
-        }
-        let column = |x: usize| (0..height).map(|y| u32::from(pixels[y * width + x] != 0) << y).sum();
-        self.show(
-            target,
-            Content::Still(Picture { cells: (0..width).map(column).collect(), ..Picture::default() }),
-            now,
-        )
-    }
-
-    pub fn write_ram(&mut self, offset: usize, bytes: &[u8], now: &Now) -> Result<(), Refusal> {
-        check_span("offset", offset, bytes.len(), self.board.chip.ram_bytes())?;
-        let face = &self.board.face;
-        let (mut drawn, on_face) =
-            (face.paint(&self.draw(Some(&self.base), now).picture), Ram::from_iter(face.bits()));
-        for (address, byte) in (offset..).zip(bytes) {
-            drawn[address] = byte & on_face[address];
-            self.marks[address] = byte & !on_face[address];
-        }
-        self.base.content = Content::Still(face.read(&drawn));
+        let (index, _) = self.find_timer(target, field)?;
+        self.sheet_mut(target).showings[index].set_paused(paused, now);
+        self.changed(target, Vec::new(), now);
         Ok(())
     }
 
-    pub fn clear(&mut self) {
-        (self.base, self.marks) = Default::default();
+    pub fn timer(&self, target: Target, field: &str, now: &Now) -> Result<TimerState, Refusal> {
+        let (index, timer) = self.find_timer(target, field)?;
+        let showing = &self.sheet(target).showings[index];
+        Ok(TimerState { time: timer.time(showing.age(now)), is_paused: showing.is_paused })
     }
 
-    pub fn set_indicator(&mut self, target: Target, name: &str, on: bool) -> Result<(), Refusal> {
-        let index = self.board.indicator(name)?;
-        match self.layer_mut(target) {
-            Some(layer) => drop(layer.indicators.insert(index, on)),
-            None => self.board.indicators[index].bits.iter().for_each(|&bit| self.marks.set(bit, on)),
-        }
+    /// Without a `duration` it lasts until it has been shown in full.
+    pub fn notify(
+        &mut self,
+        field: &str,
+        content: Content,
+        duration: Option<Duration>,
+        now: &Now,
+    ) -> Result<(), Refusal> {
+        let piece = Piece::new(content, self.area(&Place::given(field))?)?;
+        let passes = piece.scroll(now).map(|passes| passes.length().unwrap_or(passes.one_pass()));
+        let older = self.notice.as_ref().map(|notice| std::slice::from_ref(&notice.showing));
+        let showing = sheet::begin(piece, older.unwrap_or_default(), now);
+        let until_read = passes.unwrap_or_default().saturating_sub(showing.run_before).max(READING_TIME);
+        let end = now.monotonic.saturating_add(duration.unwrap_or(until_read));
+        self.replace_notice(Some(Notice { showing, end }), now);
         Ok(())
     }
-}
 
-fn check_span(what: &str, first: usize, count: usize, size: usize) -> Result<(), Refusal> {
-    if first < size && count <= size - first {
-        return Ok(());
+    pub fn dismiss(&mut self, now: &Now) {
+        self.replace_notice(None, now);
     }
-    Err(Refusal::InvalidArgument(format!(
-        "{count} bytes from {what} {first} do not fit; use {what}s 0 to {}",
-        size - 1
-    )))
+
+    /// Sets all of them, or none.
+    pub fn set_indicators(
+        &mut self,
+        target: Target,
+        states: &[(&str, Lamp)],
+        now: &Now,
+    ) -> Result<(), Refusal> {
+        let mut marks = Vec::new();
+        for &(name, lamp) in states {
+            marks.push((self.board.indicators[self.board.indicator(name)?].leds(), lamp));
+        }
+        for (leds, lamp) in marks {
+            self.sheet_mut(target).mark(leds, lamp);
+        }
+        self.changed(target, Vec::new(), now);
+        Ok(())
+    }
+
+    fn area(&self, place: &Place) -> Result<Arc<Area>, Refusal> {
+        match place {
+            Place::Whole => Ok(self.whole.clone()),
+            _ => Area::at(&self.board, &self.glyphs, place).map(Arc::new),
+        }
+    }
+
+    /// Also gives its place among the layer's showings.
+    fn find_timer(&self, target: Target, field: &str) -> Result<(usize, Timer), Refusal> {
+        let area = self.area(&Place::given(field))?;
+        for (index, showing) in self.sheet(target).showings.iter().enumerate().rev() {
+            if let Some(&timer) = showing.piece.timer().filter(|_| showing.area().region == area.region) {
+                return Ok((index, timer));
+            }
+        }
+        let place = if field.is_empty() { "the whole display".to_owned() } else { area.describe() };
+        Err(Refusal::InvalidArgument(format!("{place} has no timer; start one with ShowTimer")))
+    }
+
+    fn lay_out_again(&self, showing: &mut Showing) -> Result<(), Refusal> {
+        let area = self.area(&showing.area().place)?;
+        if area.leds != showing.area().leds {
+            showing.yielded = Leds::default();
+        }
+        showing.piece = Piece::lay_out(showing.piece.content.clone(), area);
+        Ok(())
+    }
+
+    fn replace_notice(&mut self, notice: Option<Notice>, now: &Now) {
+        if let Some(older) = std::mem::replace(&mut self.notice, notice) {
+            self.endings.push(Ending::Notification { completed: older.end <= now.monotonic });
+        }
+        self.tune_beats(now);
+    }
+
+    /// A blink that begins beside a running timer falls in with its seconds.
+    fn tune_beats(&mut self, now: &Now) {
+        let mut in_use = BTreeSet::new();
+        let mut until_half_second = None;
+        let notice = self.notice.as_ref().map(|notice| &notice.showing);
+        for showing in self.sheets().flat_map(|(_, sheet)| &sheet.showings).chain(notice) {
+            in_use.extend(showing.beats(now));
+            until_half_second = until_half_second.or(showing.until_half_second(now));
+        }
+        if self.sheets().any(|(_, sheet)| !sheet.marks.blinking.is_empty()) {
+            in_use.insert(BLINK);
+        }
+        let wait = |interval| until_half_second.filter(|_| interval == BLINK).unwrap_or_default();
+        self.beats.tune(&in_use, |interval| now.monotonic + wait(interval));
+    }
 }

@@ -1,20 +1,30 @@
-//! Text, numbers and bars into segments or pixels. Knows a display's shape but not its wiring.
+//! Text, numbers and times into segments or pixels. Knows a display's shape but not its wiring.
 
 mod digits;
 mod fold;
-mod glyph;
+mod font;
+mod glyphs;
+mod line;
 mod number;
 mod pixels;
+mod shapes;
+mod time;
 
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
+pub use glyphs::{Glyph, Glyphs};
+pub use line::{Colons, Line, Reading, Typesetter};
 pub use number::NumberFormat;
+pub use shapes::DigitKind;
+pub use time::{Rounding, TimeFormat};
 
 /// What text is drawn on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Surface {
-    /// From the left. Empty on a board that has only bars or indicators.
+    /// From the left. Empty where there are only bars or indicators.
     Digits(Vec<Slot>),
     Matrix {
         width: usize,
@@ -22,17 +32,19 @@ pub enum Surface {
     },
 }
 
-/// What a digit has besides its seven segments.
+/// What a digit can light.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slot {
-    pub point: bool,
+    pub kind: DigitKind,
+    /// The segments that it has, and the point, as the bits of a cell.
+    pub fitted: u32,
     pub colon_after: bool,
 }
 
 /// What is lit, as the viewer sees it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Picture {
-    /// From the left: a digit's segments from bit 0, or a column's pixels from the top.
+    /// From the left: a digit's segments from bit 0 and then its point, or a column's pixels from the top.
     pub cells: Vec<u32>,
     /// For each lit colon, how many digits are on its left.
     pub colons: Vec<usize>,
@@ -47,41 +59,70 @@ pub enum Align {
     Center,
 }
 
-/// One moment of a text.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct View<'a> {
-    pub align: Align,
-    /// How many digits or columns a text that does not fit has moved.
-    pub scrolled: u64,
-    pub colons_dark: bool,
-    /// Digits from the left; on a matrix, characters.
-    pub dark_digits: &'a [u32],
+impl Slot {
+    pub fn has_point(self) -> bool {
+        self.can_draw(self.kind.point())
+    }
+
+    /// Whether the bit of a point lights the colon here, as it does on clock modules.
+    pub fn point_is_colon(self) -> bool {
+        self.colon_after && !self.has_point()
+    }
+
+    fn can_draw(self, shape: u32) -> bool {
+        shape & !self.fitted == 0
+    }
 }
 
 impl Surface {
-    /// How many digits can be shown at once.
-    pub fn digits(&self) -> usize {
+    /// How many digits or columns it has.
+    pub fn cells(&self) -> usize {
         match *self {
             Self::Digits(ref slots) => slots.len(),
-            Self::Matrix { width, height } => pixels::Font::for_height(height).digits_in(width),
+            Self::Matrix { width, .. } => width,
         }
+    }
+
+    /// How many numerals can be shown at once.
+    pub fn digits(&self) -> usize {
+        self.digits_in(font::Width::Usual)
+    }
+
+    /// The same in the font that numbers fall back on.
+    pub fn narrow_digits(&self) -> usize {
+        self.digits_in(font::Width::Narrow)
     }
 
     pub fn is_empty(&self) -> bool {
-        matches!(self, Self::Digits(slots) if slots.is_empty())
+        self.cells() == 0
     }
 
-    pub fn fits(&self, text: &str) -> bool {
-        self.draw(text, View::default()).1
-    }
-
-    /// Also tells whether the whole text fits.
-    pub fn draw(&self, text: &str, view: View<'_>) -> (Picture, bool) {
-        let symbols = fold::fold(text);
+    pub fn part(&self, cells: Range<usize>) -> Self {
         match *self {
-            Self::Digits(ref slots) => digits::draw(slots, &symbols, view),
-            Self::Matrix { width, height } => pixels::draw(width, height, &symbols, view),
+            Self::Digits(ref slots) => Self::Digits(slots[cells].to_vec()),
+            Self::Matrix { height, .. } => Self::Matrix { width: cells.len(), height },
         }
+    }
+
+    /// The highest number that a cell can hold.
+    pub fn fullest(&self, cell: usize) -> u32 {
+        match *self {
+            Self::Digits(ref slots) => 2 * slots[cell].kind.point() - 1,
+            Self::Matrix { height, .. } => u32::MAX >> (32 - height),
+        }
+    }
+
+    /// The picture that a client means by these cells.
+    pub fn picture(&self, cells: Vec<u32>) -> Picture {
+        let mut colons = Vec::new();
+        if let Self::Digits(slots) = self {
+            for (index, (slot, cell)) in slots.iter().zip(&cells).enumerate() {
+                if slot.point_is_colon() && cell & slot.kind.point() != 0 {
+                    colons.push(index + 1);
+                }
+            }
+        }
+        Picture { cells, colons, bars: Vec::new() }
     }
 
     /// Shows `level`, from 0 to 1, on the `bars` if there are any, and else on the surface.
@@ -90,17 +131,23 @@ impl Surface {
         if bars > 0 {
             return Picture { bars: (0..bars).map(|bar| bar < lit(bars)).collect(), ..Picture::default() };
         }
-        let cells = match *self {
+        let cells = match self {
             // A digit's left and right strokes make two steps.
-            Self::Digits(ref slots) => {
+            Self::Digits(slots) => {
                 let strokes = lit(2 * slots.len());
-                (0..slots.len())
-                    .map(|digit| [0, 0x30, 0x36][strokes.saturating_sub(2 * digit).min(2)])
-                    .collect()
+                let cell = |digit: usize| [0, 0x30, 0x36][strokes.saturating_sub(2 * digit).min(2)];
+                (0..slots.len()).map(cell).collect()
             }
-            Self::Matrix { width, height } => vec![u32::MAX >> (32 - height); lit(width)],
+            Self::Matrix { width, .. } => vec![self.fullest(0); lit(*width)],
         };
         Picture { cells, ..Picture::default() }
+    }
+
+    fn digits_in(&self, font_width: font::Width) -> usize {
+        match *self {
+            Self::Digits(ref slots) => slots.len(),
+            Self::Matrix { width, height } => font::Font::choose(height, font_width).digits_in(width),
+        }
     }
 }
 

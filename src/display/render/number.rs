@@ -1,47 +1,88 @@
 //! A number as the text that fits a display, or as dashes.
 
-use super::Surface;
+use super::{Reading, Typesetter};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NumberFormat {
     /// As many as fit, without trailing zeros, if `None`.
     pub decimals: Option<usize>,
     pub zero_pad: bool,
+    pub prefix: String,
     pub suffix: String,
+    /// In any but 10 the value is rounded to a whole number.
+    pub base: u32,
+}
+
+impl Default for NumberFormat {
+    fn default() -> Self {
+        Self { decimals: None, zero_pad: false, prefix: String::new(), suffix: String::new(), base: 10 }
+    }
 }
 
 impl NumberFormat {
-    pub fn text(&self, value: f64, surface: &Surface) -> String {
-        let fits = |number: &String| surface.fits(&format!("{number}{}", self.suffix));
-        let Some(mut number) = self.spellings(value, surface.digits()).into_iter().find(fits) else {
-            return "-".repeat(surface.digits().max(1));
+    pub fn set(&self, value: f64, setter: Typesetter<'_>) -> Reading {
+        let in_font = |setter: Typesetter<'_>| setter.labelled(&self.prefix, |rest| self.fit(value, rest));
+        let labelled_dashes = || {
+            setter.labelled(&self.prefix, |rest| {
+                Some(rest.dashes()).filter(|dashes| dashes.line.steps().is_none())
+            })
         };
-        if self.zero_pad {
-            let padded = |number: &String| {
-                let (sign, digits) = number.split_at(usize::from(number.starts_with('-')));
-                Some(format!("{sign}0{digits}")).filter(fits)
-            };
-            while let Some(longer) = padded(&number) {
-                number = longer;
+        setter.and_narrower().find_map(in_font).or_else(labelled_dashes).unwrap_or_else(|| setter.dashes())
+    }
+
+    fn fit(&self, value: f64, setter: Typesetter<'_>) -> Option<Reading> {
+        let fit = |number: &str| setter.fit(&format!("{number}{}", self.suffix));
+        let mut spellings = self.spellings(value, setter.surface.narrow_digits());
+        let (mut number, mut reading) =
+            spellings.find_map(|number| fit(&number).map(|reading| (number, reading)))?;
+        // Padding must not push the point away from its digit.
+        let stray_marks = reading.line.stray_marks();
+        let most_zeros = if self.zero_pad { setter.surface.cells() } else { 0 };
+        for _ in 0..most_zeros {
+            number.insert(usize::from(number.starts_with('-')), '0');
+            match fit(&number) {
+                Some(padded) if padded.line.stray_marks() <= stray_marks => reading = padded,
+                _ => break,
             }
         }
-        number + &self.suffix
+        Some(reading)
     }
 
     /// The acceptable ways to write `value`, most exact first.
-    fn spellings(&self, value: f64, digits: usize) -> Vec<String> {
-        let rounded = |decimals: usize| format!("{value:.decimals$}");
-        let trimmed = |decimals: usize| match decimals {
-            0 => rounded(0),
-            _ => rounded(decimals).trim_end_matches('0').trim_end_matches('.').to_owned(),
-        };
-        let spellings = match self.decimals {
-            _ if !value.is_finite() => vec![],
-            Some(decimals) => vec![rounded(decimals)],
+    fn spellings(&self, value: f64, digits: usize) -> impl Iterator<Item = String> {
+        let (exact, shorter) = match self.decimals {
+            _ if !value.is_finite() => (None, 0..0),
+            _ if self.base != 10 => (in_base(value, self.base), 0..0),
+            Some(decimals) => (Some(format!("{value:.decimals$}")), 0..0),
             // The shortest exact form comes first, as more decimals would show binary noise.
-            None => [value.to_string()].into_iter().chain((0..digits.max(1)).rev().map(trimmed)).collect(),
+            None => (Some(value.to_string()), 0..digits.max(1)),
         };
-        spellings.into_iter().map(without_negative_zero).collect()
+        let shorter = shorter.rev().map(move |decimals| without_trailing_zeros(value, decimals));
+        exact.into_iter().chain(shorter).map(without_negative_zero)
+    }
+}
+
+fn in_base(value: f64, base: u32) -> Option<String> {
+    let magnitude = value.abs().round_ties_even();
+    if magnitude >= u128::MAX as f64 {
+        return None;
+    }
+    let mut rest = magnitude as u128;
+    let mut reversed = Vec::new();
+    while rest > 0 || reversed.is_empty() {
+        let numeral = char::from_digit((rest % u128::from(base)) as u32, base)?;
+        reversed.push(numeral.to_ascii_uppercase());
+        rest /= u128::from(base);
+    }
+    reversed.extend((value < 0.0).then_some('-'));
+    Some(reversed.into_iter().rev().collect())
+}
+
+fn without_trailing_zeros(value: f64, decimals: usize) -> String {
+    let rounded = format!("{value:.decimals$}");
+    match decimals {
+        0 => rounded,
+        _ => rounded.trim_end_matches('0').trim_end_matches('.').to_owned(),
     }
 }
 

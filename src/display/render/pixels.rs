@@ -1,84 +1,76 @@
-//! Symbols onto a matrix, in the public-domain X11 "fixed" fonts, set proportionally.
+//! Text onto a matrix.
 
-use std::sync::LazyLock;
-
-use embedded_graphics::image::GetPixel;
-use embedded_graphics::mono_font::MonoFont;
-use embedded_graphics::mono_font::iso_8859_1::{FONT_4X6, FONT_5X7, FONT_5X8};
-use embedded_graphics::pixelcolor::BinaryColor;
-use embedded_graphics::prelude::{OriginDimensions, Point};
-
-use super::{Picture, View};
+use super::fold::fold;
+use super::font::Font;
+use super::{Align, Colons, Glyphs, Picture};
 
 /// Blank columns between the end of a scrolling text and its start.
 const SCROLL_GAP: usize = 6;
 
-pub struct Font {
-    height: usize,
-    /// Columns, for each symbol from the space to the degree sign.
-    glyphs: Vec<Vec<u32>>,
+/// A text as columns, of which a matrix shows a window.
+#[derive(Clone, Debug)]
+pub struct Strip {
+    /// As many as the window has if the text fits, and else more.
+    columns: Vec<Column>,
+    window: usize,
 }
 
-impl Font {
-    pub fn for_height(height: usize) -> &'static Self {
-        static FONTS: LazyLock<[Font; 3]> = LazyLock::new(|| [FONT_4X6, FONT_5X7, FONT_5X8].map(Font::cut));
-        &FONTS[height.clamp(6, 8) - 6]
-    }
+#[derive(Clone, Copy, Debug, Default)]
+struct Column {
+    pixels: u32,
+    /// Which character it is part of. `None` between them.
+    character: Option<u16>,
+    is_colon: bool,
+}
 
-    pub fn digits_in(&self, width: usize) -> usize {
-        (width + 1) / (self.glyph('0').len() + 1)
-    }
-
-    fn glyph(&self, symbol: char) -> &[u32] {
-        &self.glyphs[symbol as usize - ' ' as usize]
-    }
-
-    fn cut(font: MonoFont<'_>) -> Self {
-        let (width, height) = (font.character_size.width as usize, font.character_size.height as usize);
-        let per_row = font.image.size().width as usize / width;
-        let glyph = |symbol: char| {
-            let index = font.glyph_mapping.index(symbol);
-            let lit = |x: usize, y: usize| {
-                let point =
-                    Point::new((index % per_row * width + x) as i32, (index / per_row * height + y) as i32);
-                font.image.pixel(point) == Some(BinaryColor::On)
-            };
-            let columns: Vec<u32> =
-                (0..width).map(|x| (0..height).map(|y| u32::from(lit(x, y)) << y).sum()).collect();
-            match (columns.iter().position(|&c| c != 0), columns.iter().rposition(|&c| c != 0)) {
-                // Digits keep one width, so that a changing number stands still.
-                _ if symbol.is_ascii_digit() => columns[..width - 1].to_vec(),
-                (Some(first), Some(last)) => columns[first..=last].to_vec(),
-                _ => vec![0; 2],
+impl Strip {
+    pub fn new(text: &str, window: usize, rows: usize, font: &Font, glyphs: &Glyphs, align: Align) -> Self {
+        let own = |symbol| glyphs.get(&symbol)?.on_matrix(rows);
+        let symbols = fold(text, |symbol| own(symbol).is_some() || font.columns(symbol).is_some());
+        let top = rows.saturating_sub(font.height()) / 2;
+        let mut columns = Vec::new();
+        for (index, symbol) in symbols.into_iter().enumerate() {
+            let column =
+                |pixels| Column { pixels, character: index.try_into().ok(), is_colon: symbol == ':' };
+            match own(symbol) {
+                Some(shape) => columns.extend(shape.map(column)),
+                None => {
+                    let shape = font.columns(symbol).unwrap_or_default();
+                    columns.extend(shape.iter().map(|&pixels| column(u32::from(pixels) << top)));
+                }
             }
-        };
-        Self { height, glyphs: (' '..='°').map(glyph).collect() }
+            columns.push(Column::default());
+        }
+        columns.pop();
+        match window.checked_sub(columns.len()) {
+            Some(spare) => {
+                let left = (0..=spare).min_by_key(|&left| align.miss(left, spare - left)).unwrap_or(0);
+                columns.resize(window, Column::default());
+                columns.rotate_right(left);
+            }
+            None => columns.extend([Column::default(); SCROLL_GAP]),
+        }
+        Self { columns, window }
     }
-}
 
-pub fn draw(width: usize, height: usize, symbols: &[char], view: View<'_>) -> (Picture, bool) {
-    let font = Font::for_height(height);
-    let top = height.saturating_sub(font.height) / 2;
-    let mut strip = Vec::new();
-    for (index, &symbol) in (0..).zip(symbols) {
-        let dark = view.dark_digits.contains(&index) || (symbol == ':' && view.colons_dark);
-        strip.extend(font.glyph(symbol).iter().map(|column| if dark { 0 } else { column << top }));
-        strip.push(0);
+    pub fn steps(&self) -> Option<usize> {
+        (self.columns.len() > self.window).then_some(self.columns.len())
     }
-    strip.pop();
-    let spare = width.checked_sub(strip.len());
-    let mut cells = match spare {
-        Some(spare) => {
-            let left = (0..=spare).min_by_key(|&left| view.align.miss(left, spare - left)).unwrap_or(0);
-            [vec![0; left], strip].concat()
-        }
-        None => {
-            strip.extend([0; SCROLL_GAP]);
-            let first = (view.scrolled % strip.len() as u64) as usize;
-            strip.rotate_left(first);
-            strip
-        }
-    };
-    cells.resize(width, 0);
-    (Picture { cells, ..Picture::default() }, spare.is_some())
+
+    pub fn draw(&self, step: usize, colons: Colons) -> Picture {
+        let pixels =
+            |column: Column| if column.is_colon && colons == Colons::Dark { 0 } else { column.pixels };
+        Picture { cells: self.in_view(step).map(pixels).collect(), ..Picture::default() }
+    }
+
+    /// A bit for each column in view that is part of one of these `characters`.
+    pub fn columns_of(&self, characters: &[u32], step: usize) -> u32 {
+        let is_wanted =
+            |column: Column| column.character.is_some_and(|index| characters.contains(&index.into()));
+        self.in_view(step).enumerate().map(|(x, column)| u32::from(is_wanted(column)) << x).sum()
+    }
+
+    fn in_view(&self, step: usize) -> impl Iterator<Item = Column> {
+        (0..self.window).map(move |x| self.columns[(step + x) % self.columns.len()])
+    }
 }

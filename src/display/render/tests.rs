@@ -5,15 +5,48 @@ use crate::testing::{hex, seeded};
 
 const NUMERALS: [u32; 10] = [0x3F, 0x06, 0x5B, 0x4F, 0x66, 0x6D, 0x7D, 0x07, 0x7F, 0x6F];
 
+/// How a text is looked at.
+#[derive(Clone, Copy, Default)]
+struct View {
+    align: Align,
+    scrolled: usize,
+}
+
+fn slot(point: bool, colon_after: bool) -> Slot {
+    Slot { kind: DigitKind::Seven, fitted: if point { 0xFF } else { 0x7F }, colon_after }
+}
+
 fn digits(count: usize) -> Surface {
-    Surface::Digits(vec![Slot { point: true, colon_after: false }; count])
+    Surface::Digits(vec![slot(true, false); count])
+}
+
+fn wide_digits(count: usize) -> Surface {
+    Surface::Digits(vec![Slot { kind: DigitKind::Fourteen, fitted: 0x7FFF, colon_after: false }; count])
 }
 
 fn clock() -> Surface {
-    Surface::Digits((0..4).map(|digit| Slot { point: false, colon_after: digit == 1 }).collect())
+    Surface::Digits((0..4).map(|digit| slot(false, digit == 1)).collect())
 }
 
-fn cells(surface: &Surface, text: &str, view: View<'_>) -> Vec<u8> {
+impl Surface {
+    /// Also tells whether the whole text fits.
+    fn draw(&self, text: &str, view: View) -> (Picture, bool) {
+        let line = Typesetter::new(self, &Glyphs::new(), view.align).set(text).line;
+        (line.draw(view.scrolled, Colons::Lit), line.steps().is_none())
+    }
+}
+
+impl NumberFormat {
+    fn reading(&self, value: f64, surface: &Surface) -> Reading {
+        self.set(value, Typesetter::new(surface, &Glyphs::new(), Align::Right))
+    }
+
+    fn text(&self, value: f64, surface: &Surface) -> String {
+        self.reading(value, surface).text.to_string()
+    }
+}
+
+fn cells(surface: &Surface, text: &str, view: View) -> Vec<u8> {
     surface.draw(text, view).0.cells.iter().map(|&cell| cell as u8).collect()
 }
 
@@ -61,6 +94,16 @@ fn unicode_folds_to_what_has_a_glyph() {
         ("\u{2212}5\u{2013}", "-5-"),
         ("中한😀\u{1b}", "????"),
         ("10²≠", "10??"),
+        ("21ºC", "21°C"),
+        ("It’s", "It's"),
+        ("“a”", "\"a\""),
+        ("5µA", "5uA"),
+        ("5μA", "5uA"),
+        ("aße", "asse"),
+        ("Æœ", "AEoe"),
+        ("a\tb\u{2009}", "a b "),
+        ("\u{FEFF}a\u{200B}b\r", "ab"),
+        ("и\u{306}ά", "йα"),
     ] {
         assert_eq!(four(text), four(plain), "{text:?}");
     }
@@ -68,12 +111,93 @@ fn unicode_folds_to_what_has_a_glyph() {
 
 #[test]
 fn every_printable_character_lights_something() {
-    for surface in [clock(), Surface::Matrix { width: 8, height: 8 }, Surface::Matrix { width: 8, height: 6 }]
-    {
+    for surface in [
+        clock(),
+        wide_digits(2),
+        Surface::Matrix { width: 8, height: 8 },
+        Surface::Matrix { width: 8, height: 6 },
+    ] {
         for character in ('!'..='~').chain(['°']) {
             let picture = surface.draw(&character.to_string(), View::default()).0;
             assert!(picture.cells.iter().any(|&cell| cell != 0) || picture.colons == [2], "{character}");
         }
+    }
+}
+
+#[test]
+fn cyrillic_and_greek_have_glyphs_everywhere_and_latin_1_on_a_matrix() {
+    assert_eq!(four("СТОП"), hex("39 78 3F 37"));
+    let matrices = [6, 7, 8].map(|height| Surface::Matrix { width: 8, height });
+    let assert_has_glyph = |surface: &Surface, character: char| {
+        let picture = surface.draw(&character.to_string(), View::default()).0;
+        assert_ne!(picture, surface.draw("?", View::default()).0, "{character}");
+        assert_ne!(picture, surface.draw(" ", View::default()).0, "{character}");
+    };
+    for surface in matrices.iter().chain(&[digits(2), wide_digits(2)]) {
+        let greek = ('Α'..='Ρ').chain('Σ'..='ώ');
+        ('Ѐ'..='џ').chain(['Ґ']).chain(greek).for_each(|letter| assert_has_glyph(surface, letter));
+    }
+    for surface in &matrices {
+        ('¡'..='¬').chain('®'..='ÿ').for_each(|character| assert_has_glyph(surface, character));
+        assert_ne!(surface.draw("é", View::default()), surface.draw("e", View::default()));
+        assert_eq!(surface.draw("é", View::default()), surface.draw("e\u{301}", View::default()));
+    }
+}
+
+#[test]
+fn fourteen_segments_tell_every_capital_and_numeral_apart() {
+    let characters = || ('0'..='9').chain('A'..='Z');
+    let shape = |character: char| wide_digits(1).draw(&character.to_string(), View::default()).0.cells;
+    assert_eq!(
+        characters().map(shape).collect::<std::collections::BTreeSet<_>>().len(),
+        characters().count()
+    );
+}
+
+#[test]
+fn a_number_takes_a_label_and_a_base() {
+    let format = |prefix: &str, base, zero_pad| NumberFormat {
+        prefix: prefix.into(),
+        base,
+        zero_pad,
+        ..NumberFormat::default()
+    };
+    for (value, format, expected) in [
+        (5.0, format("P", 10, false), [0x73, 0x00, 0x00, 0x6D]),
+        (5.0, format("P.", 10, true), [0xF3, 0x3F, 0x3F, 0x6D]),
+        (21.56, format("t", 10, false), [0x78, 0x5B, 0x86, 0x7D]),
+        (1000.0, format("P", 10, false), [0x73, 0x40, 0x40, 0x40]),
+        (1.0, format("HELP", 10, false), [0x40; 4]),
+        (255.0, format("", 16, false), [0x00, 0x00, 0x71, 0x71]),
+        (-2.4, format("", 2, true), [0x40, 0x3F, 0x06, 0x3F]),
+        (16.0, format("", 2, false), [0x40; 4]),
+        (1e300, format("", 16, false), [0x40; 4]),
+    ] {
+        assert_eq!(format.reading(value, &digits(4)).line.draw(0, Colons::Lit).cells, expected, "{value}");
+    }
+}
+
+#[test]
+fn a_time_takes_the_first_form_that_fits() {
+    let format = |decimals, zero_pad| TimeFormat { decimals, zero_pad };
+    for (milliseconds, format, surface, expected) in [
+        (90_000, format(0, false), digits(8), "1:30"),
+        (89_001, format(0, true), clock(), "01:30"),
+        (3_599_000, format(0, false), digits(8), "59:59"),
+        (3_600_000, format(0, false), digits(8), "1:00:00"),
+        (5_999_000, format(0, false), clock(), "99:59"),
+        (6_001_000, format(0, false), clock(), "1:41"),
+        (45_000, format(0, false), digits(2), "45"),
+        (100_000, format(0, false), digits(2), "--"),
+        (90_410, format(1, false), digits(4), "1:30.5"),
+        (600_000, format(1, false), digits(4), "10:00"),
+        (9_500, format(1, false), digits(3), "9.5"),
+        (90_000, format(0, false), Surface::Matrix { width: 16, height: 8 }, "1:30"),
+    ] {
+        let time = std::time::Duration::from_millis(milliseconds);
+        let glyphs = Glyphs::new();
+        let (reading, _) = format.set(time, Rounding::Up, Typesetter::new(&surface, &glyphs, Align::Right));
+        assert_eq!(&*reading.text, expected);
     }
 }
 
@@ -104,8 +228,12 @@ fn matrix_text_scrolls_a_column_at_a_time() {
 
 #[test]
 fn numbers_round_pad_or_give_way_to_dashes() {
-    let format =
-        |decimals, zero_pad, suffix: &str| NumberFormat { decimals, zero_pad, suffix: suffix.into() };
+    let format = |decimals, zero_pad, suffix: &str| NumberFormat {
+        decimals,
+        zero_pad,
+        suffix: suffix.into(),
+        ..NumberFormat::default()
+    };
     for (value, format, expected) in [
         (-7.0, format(None, true, ""), "-007"),
         (0.0, format(None, false, ""), "0"),
@@ -136,13 +264,25 @@ fn a_level_fills_bars_strokes_or_columns() {
 }
 
 fn any_digits() -> impl Strategy<Value = Surface> {
-    let slot = any::<(bool, bool)>().prop_map(|(point, colon_after)| Slot { point, colon_after });
+    let slot = any::<(bool, bool)>().prop_map(|(point, colon_after)| slot(point, colon_after));
     prop::collection::vec(slot, 1..=16).prop_map(Surface::Digits)
+}
+
+/// Any of its segments, points and colons may be missing.
+fn any_damaged_digits() -> impl Strategy<Value = Surface> {
+    let fitted =
+        prop_oneof![3 => Just(0xFF_u32), 2 => Just(0x7F_u32), 1 => Just(0x06_u32), 2 => 0..=0xFF_u32];
+    let slot = (fitted, any::<bool>()).prop_map(|(fitted, colon_after)| Slot {
+        kind: DigitKind::Seven,
+        fitted,
+        colon_after,
+    });
+    prop::collection::vec(slot, 1..=8).prop_map(Surface::Digits)
 }
 
 fn any_surface() -> impl Strategy<Value = Surface> {
     let matrix = (1..=32usize, 1..=32usize).prop_map(|(width, height)| Surface::Matrix { width, height });
-    prop_oneof![any_digits(), matrix, Just(digits(0))]
+    prop_oneof![any_digits(), any_damaged_digits(), Just(wide_digits(4)), matrix, Just(digits(0))]
 }
 
 /// Reads digits as a person would.
@@ -163,8 +303,8 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn any_text_fills_the_surface_exactly(surface in any_surface(), text: String, scrolled: u64, dark: Vec<u32>) {
-        let picture = surface.draw(&text, View { scrolled, dark_digits: &dark, ..View::default() }).0;
+    fn any_text_fills_the_surface_exactly(surface in any_surface(), text: String, scrolled: u32) {
+        let picture = surface.draw(&text, View { scrolled: scrolled as usize, ..View::default() }).0;
         let expected = match surface {
             Surface::Digits(slots) => slots.len(),
             Surface::Matrix { width, .. } => width,
@@ -184,23 +324,27 @@ proptest! {
                 picture.cells.truncate(1);
                 read_back(&picture)
             };
-            let passed: String = (0..text.len() as u64).map(leftmost).collect();
+            let passed: String = (0..text.len()).map(leftmost).collect();
             prop_assert!(numerals(&passed).starts_with(&numerals(&text)));
         }
     }
 
     #[test]
     fn a_number_reads_back_rounded_or_as_dashes(
-        surface in any_digits(),
+        surface in prop_oneof![any_digits(), any_damaged_digits()],
         value in prop_oneof![any::<f64>(), -2e4..2e4, -2.0..2.0],
         decimals in prop::option::of(0..6usize),
         zero_pad: bool,
     ) {
-        let text = NumberFormat { decimals, zero_pad, suffix: String::new() }.text(value, &surface);
-        let (picture, fits) = surface.draw(&text, View { align: Align::Right, ..View::default() });
+        let line = NumberFormat { decimals, zero_pad, ..NumberFormat::default() }.reading(value, &surface).line;
+        let Surface::Digits(slots) = &surface else { unreachable!() };
+        let mut picture = line.draw(0, Colons::Lit);
+        for (cell, slot) in picture.cells.iter_mut().zip(slots) {
+            *cell &= slot.fitted;
+        }
         let shown = read_back(&picture);
-        prop_assert!(fits);
-        if shown != "-".repeat(surface.digits()) {
+        prop_assert!(line.steps().is_none());
+        if shown != "-".repeat(slots.iter().filter(|slot| slot.fitted & 0x40 != 0).count()) {
             let places = shown.split_once('.').map_or(0, |(_, fraction)| fraction.len());
             let error = (shown.parse::<f64>().unwrap() - value).abs();
             prop_assert!(decimals.is_none_or(|decimals| decimals == places));

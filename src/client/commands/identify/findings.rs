@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::display::board::{
-    Board, Cells, Colon, Face, Indicator, Key, MOST_CELLS, SEGMENT_NAMES, is_name, same_name,
+    Board, Cells, Colon, Digit, Face, Indicator, Key, MOST_CELLS, is_name, same_name,
 };
 use crate::hardware::chip::{Junction, Model};
 use crate::hardware::ram::Bit;
@@ -51,7 +51,7 @@ impl Led {
             _ => Some(Self::Cell {
                 is_pixel: false,
                 across,
-                within: SEGMENT_NAMES.find(if last == '.' { 'p' } else { last })?,
+                within: "abcdefgp".find(if last == '.' { 'p' } else { last })?,
             }),
         }
     }
@@ -152,7 +152,9 @@ impl Findings {
         let cells = match is_matrix {
             true => Cells::Columns((0..width).map(|x| (0..height).map(|y| bit_at(x, y)).collect()).collect()),
             false => Cells::Digits(
-                (0..width).map(|digit| std::array::from_fn(|segment| bit_at(digit, segment))).collect(),
+                (0..width)
+                    .map(|digit| Digit::new((0..8).map(|segment| bit_at(digit, segment).into())))
+                    .collect(),
             ),
         };
         let (mut face, mut indicators) =
@@ -181,6 +183,7 @@ impl Findings {
             chip: self.chip,
             face,
             indicators,
+            fields: Vec::new(),
             keys: self.keys.clone(),
             diodes: false,
         }

@@ -7,7 +7,9 @@ pub fn table(board: &Board) -> String {
     let Board { name, chip, face, indicators, keys, .. } = board;
     let mut text = format!("[boards.{name}]\nchip = \"{}\"\n", chip.name);
     let (key, rows): (_, Vec<String>) = match &face.cells {
-        Cells::Digits(digits) => ("digits", digits.iter().map(|digit| list(digit.iter().copied())).collect()),
+        Cells::Digits(digits) => {
+            ("digits", digits.iter().map(|digit| list(digit.leds().map(|leds| leds.bits().next()))).collect())
+        }
         Cells::Columns(columns) => {
             ("pixels", (0..columns[0].len()).map(|y| list(columns.iter().map(|column| column[y]))).collect())
         }

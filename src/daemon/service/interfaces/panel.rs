@@ -8,8 +8,8 @@ use crate::daemon::service::call::{Call, Outcome};
 use crate::daemon::service::table::Changes::{Announced, Never, Throttled};
 use crate::daemon::service::table::{Interface, Method, Property};
 use crate::daemon::service::{Served, Service, options};
-use crate::display::panel::{Panel, Target};
-use crate::refusal::Refusal;
+use crate::display::panel::{Lamp, Panel, Target};
+use crate::refusal::{Refusal, quoted};
 
 pub static PANEL: Interface = Interface {
     name: api::PANEL,
@@ -17,12 +17,14 @@ pub static PANEL: Interface = Interface {
         Method::new("SetBrightness", &[("level", "u")], set_brightness),
         Method::new("SetEnabled", &[("enabled", "b")], set_enabled),
         Method::new("WriteRam", &[("offset", "u"), ("bytes", "ay")], write_ram),
-        Method::new("ReadRam", &[], read_ram).giving(("bytes", "ay")),
+        Method::new("ReadRam", &[], read_ram).giving(&[("bytes", "ay")]),
         Method::new("Clear", &[], clear),
         SET_INDICATOR,
-        Method::new("GetStatistics", &[], get_statistics).giving(("counters", "a{st}")),
-        Method::new("GetLayout", &[], get_layout).giving(("layout", "a{sv}")),
-        Method::new("AcquireLayer", &[("priority", "i")], layer::acquire).giving(("layer", "o")),
+        SET_INDICATORS,
+        Method::new("Dismiss", &[], dismiss),
+        Method::new("GetStatistics", &[], get_statistics).giving(&[("counters", "a{st}")]),
+        Method::new("GetLayout", &[], get_layout).giving(&[("layout", "a{sv}")]),
+        Method::new("AcquireLayer", &[("priority", "i")], layer::acquire).giving(&[("layer", "o")]),
     ],
     properties: &[
         Property::new("Name", "s", Never, |served, _| served.running.config.name.clone().into()),
@@ -32,6 +34,9 @@ pub static PANEL: Interface = Interface {
             served.running.attachment.simulated().is_some().into()
         }),
         Property::new("Health", "s", Announced, |served, _| served.running.attachment.health().name().into()),
+        Property::new("Problem", "s", Announced, |served, _| {
+            served.running.attachment.problem().to_owned().into()
+        }),
         Property::new("Brightness", "u", Announced, |served, _| {
             u32::from(served.running.shown.frame.brightness).into()
         })
@@ -43,11 +48,13 @@ pub static PANEL: Interface = Interface {
             .writable(write_enabled),
         Property::new("Ram", "ay", Throttled, |served, _| ram(served).into()),
         Property::new("Indicators", "a{sb}", Announced, indicators),
+        Property::new("Blinking", "as", Announced, blinking),
     ],
     signals: &[],
 };
 
 pub const SET_INDICATOR: Method = Method::new("SetIndicator", &[("name", "s"), ("on", "b")], set_indicator);
+pub const SET_INDICATORS: Method = Method::new("SetIndicators", &[("states", "a{ss}")], set_indicators);
 
 fn set_brightness(service: &mut Service, call: &Call) -> Outcome {
     let level: u32 = call.arguments()?;
@@ -78,23 +85,48 @@ fn ram(served: &Served) -> Vec<u8> {
 }
 
 fn clear(service: &mut Service, call: &Call) -> Outcome {
-    service.change(call, |panel, _, _| {
-        panel.clear();
+    service.change(call, |panel, _, now| {
+        panel.clear(now);
+        Ok(())
+    })
+}
+
+fn dismiss(service: &mut Service, call: &Call) -> Outcome {
+    service.change(call, |panel, _, now| {
+        panel.dismiss(now);
         Ok(())
     })
 }
 
 fn set_indicator(service: &mut Service, call: &Call) -> Outcome {
     let (name, on): (&str, bool) = call.arguments()?;
-    service.change(call, |panel, target, _| panel.set_indicator(target, name, on))
+    let lamp = if on { Lamp::On } else { Lamp::Off };
+    service.change(call, |panel, target, now| panel.set_indicators(target, &[(name, lamp)], now))
+}
+
+fn set_indicators(service: &mut Service, call: &Call) -> Outcome {
+    let given: BTreeMap<&str, &str> = call.arguments()?;
+    let lamps = [("on", Lamp::On), ("off", Lamp::Off), ("blink", Lamp::Blink)];
+    let mut states = Vec::new();
+    for (name, word) in given {
+        states.push((name, options::pick(&format!("indicator {}", quoted(name)), word, &lamps)?));
+    }
+    service.change(call, |panel, target, now| panel.set_indicators(target, &states, now))
 }
 
 fn indicators(served: &Served, _: Target) -> Variant<'static> {
+    let scene = &served.running.shown.scene;
+    let on = scene.lit | scene.blinking;
     let indicators = served.running.config.board.indicators.iter();
-    indicators
-        .map(|indicator| (indicator.name.clone(), indicator.is_lit(&served.running.shown.frame.ram)))
-        .collect::<BTreeMap<_, _>>()
-        .into()
+    let states = indicators.map(|indicator| (indicator.name.clone(), indicator.leds().overlaps(on)));
+    states.collect::<BTreeMap<_, _>>().into()
+}
+
+fn blinking(served: &Served, _: Target) -> Variant<'static> {
+    let indicators = served.running.config.board.indicators.iter();
+    let blinking =
+        indicators.filter(|indicator| indicator.leds().overlaps(served.running.shown.scene.blinking));
+    blinking.map(|indicator| indicator.name.clone()).collect::<Vec<_>>().into()
 }
 
 fn get_statistics(service: &mut Service, call: &Call) -> Outcome {

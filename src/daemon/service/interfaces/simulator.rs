@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use zbus::Variant;
 
 use crate::api;
@@ -11,6 +13,7 @@ pub static SIMULATOR: Interface = Interface {
     name: api::SIMULATOR,
     methods: &[
         Method::new("SetKey", &[("key", "s"), ("down", "b")], set_key),
+        Method::new("Press", &[("key", "s"), ("duration_ms", "u")], press),
         Method::new("PowerCycle", &[], |service, call| act(service, call, SimulatedChip::power_cycle)),
         Method::new("SetConnected", &[("connected", "b")], set_connected),
     ],
@@ -35,7 +38,7 @@ fn inspect<T: Default + Into<Variant<'static>>>(
 }
 
 fn act(service: &mut Service, call: &Call, action: impl FnOnce(&SimulatedChip)) -> Outcome {
-    let served = &mut service.panels[call.object.panel()?.0];
+    let served = service.served_mut(call)?;
     if let Some(chip) = served.running.attachment.simulated() {
         action(chip);
     }
@@ -46,8 +49,17 @@ fn act(service: &mut Service, call: &Call, action: impl FnOnce(&SimulatedChip)) 
 fn set_key(service: &mut Service, call: &Call) -> Outcome {
     let (name, down): (&str, bool) = call.arguments()?;
     let board = &service.served(call)?.running.config.board;
-    let (switch, diodes) = (board.keys[board.key(name)?].switch, board.diodes);
+    let switch = board.keys[board.key(name)?].switch;
+    let diodes = board.diodes;
     act(service, call, |chip| chip.set_key(switch, down, diodes))
+}
+
+fn press(service: &mut Service, call: &Call) -> Outcome {
+    let (name, duration_ms): (&str, u32) = call.arguments()?;
+    let served = service.served_mut(call)?;
+    let board = &served.running.config.board;
+    let switch = board.keys[board.key(name)?].switch;
+    served.press(call, switch, Duration::from_millis(duration_ms.into()))
 }
 
 fn set_connected(service: &mut Service, call: &Call) -> Outcome {

@@ -19,7 +19,7 @@ pub static PEER: Interface = Interface {
     name: "org.freedesktop.DBus.Peer",
     methods: &[
         Method::new("Ping", &[], |service, call| service.reply(call, &())),
-        Method::new("GetMachineId", &[], get_machine_id).giving(("machine_uuid", "s")),
+        Method::new("GetMachineId", &[], get_machine_id).giving(&[("machine_uuid", "s")]),
     ],
     properties: &[],
     signals: &[],
@@ -27,7 +27,7 @@ pub static PEER: Interface = Interface {
 
 pub static INTROSPECTABLE: Interface = Interface {
     name: "org.freedesktop.DBus.Introspectable",
-    methods: &[Method::new("Introspect", &[], introspect).giving(("xml_data", "s"))],
+    methods: &[Method::new("Introspect", &[], introspect).giving(&[("xml_data", "s")])],
     properties: &[],
     signals: &[],
 };
@@ -35,8 +35,8 @@ pub static INTROSPECTABLE: Interface = Interface {
 pub static PROPERTIES: Interface = Interface {
     name: api::PROPERTIES,
     methods: &[
-        Method::new("Get", &[INTERFACE, PROPERTY], get).giving(("value", "v")),
-        Method::new("GetAll", &[INTERFACE], get_all).giving(("properties", "a{sv}")),
+        Method::new("Get", &[INTERFACE, PROPERTY], get).giving(&[("value", "v")]),
+        Method::new("GetAll", &[INTERFACE], get_all).giving(&[("properties", "a{sv}")]),
         Method::new("Set", &[INTERFACE, PROPERTY, ("value", "v")], set),
     ],
     properties: &[],
@@ -49,7 +49,7 @@ pub static PROPERTIES: Interface = Interface {
 pub static OBJECT_MANAGER: Interface = Interface {
     name: api::OBJECT_MANAGER,
     methods: &[
-        Method::new("GetManagedObjects", &[], get_managed_objects).giving(("objects", "a{oa{sa{sv}}}"))
+        Method::new("GetManagedObjects", &[], get_managed_objects).giving(&[("objects", "a{oa{sa{sv}}}")])
     ],
     properties: &[],
     signals: &[

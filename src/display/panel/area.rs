@@ -1,0 +1,195 @@
+//! The part of a board that one content is drawn on. The whole display is only the widest.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::display::board::{Board, Leds, NamedField, Region};
+use crate::display::render::{Align, Glyphs, Picture, Surface, Typesetter};
+use crate::refusal::Refusal;
+
+/// Where a client put something, in terms that outlast a change of board.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Place {
+    Whole,
+    /// A field's name as the board spells it, or a range as it was given.
+    Field(String),
+    /// One digit's own segments, over whatever else is there.
+    Digit(usize),
+}
+
+#[derive(Debug)]
+pub struct Area {
+    pub place: Place,
+    pub region: Region,
+    pub surface: Surface,
+    /// All that it covers.
+    pub leds: Leds,
+    /// The digits or pixels among those.
+    pub cell_leds: Leds,
+    /// For each cell, what each of its bits lights.
+    cells: Vec<Vec<Leds>>,
+    /// Each with the number of this area's digits on its left.
+    colons: Vec<(usize, Leds)>,
+    /// The board's bars, or a field's indicators.
+    bars: Vec<Leds>,
+    glyphs: Arc<Glyphs>,
+}
+
+impl Place {
+    /// What the option `field` means.
+    pub fn given(field: &str) -> Self {
+        if field.is_empty() { Self::Whole } else { Self::Field(field.to_owned()) }
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Self::Whole => String::new(),
+            Self::Field(name) => name.clone(),
+            Self::Digit(digit) => digit.to_string(),
+        }
+    }
+}
+
+impl Area {
+    /// On a board that has nothing but indicators, that is its first field.
+    pub fn whole(board: &Board, glyphs: &Arc<Glyphs>) -> Self {
+        let count = board.face.cells.count();
+        let region = match board.fields.first() {
+            Some(field) if count == 0 && board.face.bars.is_empty() => field.region.clone(),
+            _ => Region::Cells(0..count),
+        };
+        Self::new(board, glyphs, Place::Whole, region)
+    }
+
+    pub fn at(board: &Board, glyphs: &Arc<Glyphs>, place: &Place) -> Result<Self, Refusal> {
+        match place {
+            Place::Whole => Ok(Self::whole(board, glyphs)),
+            Place::Field(given) => {
+                let NamedField { name, region } = board.field(given)?;
+                Ok(Self::new(board, glyphs, Place::Field(name), region))
+            }
+            Place::Digit(digit) => {
+                let region = Region::Cells(board.range(&digit.to_string())?);
+                Ok(Self::new(board, glyphs, place.clone(), region))
+            }
+        }
+    }
+
+    fn new(board: &Board, glyphs: &Arc<Glyphs>, place: Place, region: Region) -> Self {
+        let face = &board.face;
+        let span = span(&region);
+        let mut surface = face.surface().part(span.clone());
+        let mut colons = Vec::new();
+        if let Surface::Digits(slots) = &mut surface {
+            // A colon at a field's edge is between it and its neighbour, and belongs to neither.
+            if let Some(last) = slots.last_mut() {
+                last.colon_after = matches!(place, Place::Digit(_)) && last.point_is_colon();
+            }
+            for colon in &face.colons {
+                let digits_before = colon.digits_before.saturating_sub(span.start);
+                if digits_before > 0 && slots.get(digits_before - 1).is_some_and(|slot| slot.colon_after) {
+                    colons.push((digits_before, Leds::from(&colon.bits[..])));
+                }
+            }
+        }
+        let bars: Vec<Leds> = match &region {
+            Region::Indicators(indicators) => {
+                indicators.iter().map(|&index| board.indicators[index].leds()).collect()
+            }
+            Region::Cells(_) if place == Place::Whole => face.bars.iter().copied().map(Leds::from).collect(),
+            Region::Cells(_) => Vec::new(),
+        };
+        let cells: Vec<Vec<Leds>> = span.map(|cell| face.cells.wiring(cell)).collect();
+        let cell_leds: Leds = cells.iter().flatten().copied().collect();
+        let other_leds: Leds = colons.iter().map(|(_, leds)| leds).chain(&bars).copied().collect();
+        let leds = cell_leds | other_leds;
+        Self { place, region, surface, leds, cell_leds, cells, colons, bars, glyphs: glyphs.clone() }
+    }
+
+    pub fn first_cell(&self) -> usize {
+        span(&self.region).start
+    }
+
+    pub fn bars(&self) -> usize {
+        self.bars.len()
+    }
+
+    pub fn typesetter(&self, align: Align) -> Typesetter<'_> {
+        Typesetter::new(&self.surface, &self.glyphs, align)
+    }
+
+    /// Whether content written here takes the place of what is in `older`, on the same layer.
+    pub fn displaces(&self, older: &Self) -> bool {
+        match (&self.place, &older.place) {
+            (newer, older) if newer == older => true,
+            (Place::Digit(_), _) | (_, Place::Whole) => false,
+            _ => self.region.overlaps(&older.region),
+        }
+    }
+
+    /// For messages.
+    pub fn describe(&self) -> String {
+        match self.place {
+            Place::Whole => "this board".to_owned(),
+            _ => format!("field {:?}", self.place.name()),
+        }
+    }
+
+    pub fn paint(&self, picture: &Picture) -> Leds {
+        let mut lit = self.colons_of(picture);
+        for (wiring, cell) in self.cells.iter().zip(&picture.cells) {
+            for (bit, &leds) in wiring.iter().enumerate() {
+                if cell >> bit & 1 == 1 {
+                    lit |= leds;
+                }
+            }
+        }
+        for (&leds, &is_lit) in self.bars.iter().zip(&picture.bars) {
+            if is_lit {
+                lit |= leds;
+            }
+        }
+        lit
+    }
+
+    pub fn colons_of(&self, picture: &Picture) -> Leds {
+        let used = self.colons.iter().filter(|(digits_before, _)| picture.colons.contains(digits_before));
+        used.map(|(_, leds)| *leds).collect()
+    }
+
+    pub fn bar_leds(&self) -> Leds {
+        self.bars.iter().copied().collect()
+    }
+
+    /// The LEDs of the cells that have their bit set in `chosen`.
+    pub fn leds_of_cells(&self, chosen: u32) -> Leds {
+        let cells = self.cells.iter().enumerate().filter(|(cell, _)| chosen >> cell & 1 == 1);
+        cells.flat_map(|(_, wiring)| wiring).copied().collect()
+    }
+
+    /// The cells that have any of these LEDs.
+    pub fn cells_among(&self, leds: Leds) -> Vec<u32> {
+        let has_any = |wiring: &Vec<Leds>| wiring.iter().any(|own| own.overlaps(leds));
+        (0..).zip(&self.cells).filter(|(_, wiring)| has_any(wiring)).map(|(cell, _)| cell).collect()
+    }
+
+    /// The smallest picture that lights all of this area's LEDs that are in `lit`.
+    pub fn read(&self, lit: Leds) -> Picture {
+        let cell = |wiring: &Vec<Leds>| {
+            wiring.iter().enumerate().map(|(bit, leds)| u32::from(leds.overlaps(lit)) << bit).sum()
+        };
+        let lit_colons = self.colons.iter().filter(|(_, leds)| leds.overlaps(lit));
+        Picture {
+            cells: self.cells.iter().map(cell).collect(),
+            colons: lit_colons.map(|(digits_before, _)| *digits_before).collect(),
+            bars: self.bars.iter().map(|leds| leds.overlaps(lit)).collect(),
+        }
+    }
+}
+
+fn span(region: &Region) -> Range<usize> {
+    match region {
+        Region::Cells(cells) => cells.clone(),
+        Region::Indicators(_) => 0..0,
+    }
+}

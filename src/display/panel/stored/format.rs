@@ -1,0 +1,110 @@
+//! Version 2 of the saved state. It has types of its own, so that no renaming elsewhere can change
+//! a file. A change here needs a new version and a migration.
+
+use std::num::NonZeroU32;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+/// A set of LEDs, as the RAM that would light them.
+pub type StoredLeds = [u8; 16];
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Snapshot {
+    pub(super) chip: String,
+    pub(super) board: String,
+    /// Lowest first.
+    pub(super) showings: Vec<StoredShowing>,
+    /// Indicators and raw bits that are on, and those of them that blink.
+    pub(super) marks: StoredLeds,
+    pub(super) blinking: StoredLeds,
+    pub(super) brightness: u8,
+    pub(super) enabled: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredShowing {
+    pub place: StoredPlace,
+    pub content: StoredKind,
+    pub style: StoredStyle,
+    /// On the monotonic clock. Without it, the content starts when it is restored.
+    pub since: Option<Duration>,
+    pub run_before: Duration,
+    pub paused: bool,
+    pub awaited: bool,
+    pub yielded: StoredLeds,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum StoredPlace {
+    Whole,
+    Field(String),
+    Digit(usize),
+}
+
+/// Floating-point numbers are kept as text, which is exact and can hold NaN.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum StoredKind {
+    Still {
+        cells: Vec<u32>,
+        colons: Vec<usize>,
+        bars: Vec<bool>,
+    },
+    Text(String),
+    Number {
+        value: String,
+        decimals: Option<usize>,
+        zero_pad: bool,
+        prefix: String,
+        suffix: String,
+        base: u32,
+    },
+    Clock(String),
+    Timer {
+        start: Duration,
+        up: bool,
+        decimals: u32,
+        zero_pad: bool,
+    },
+    Level(String),
+    Frames {
+        frames: Vec<Vec<u32>>,
+        frame_ms: NonZeroU32,
+    },
+}
+
+/// Version 1 has it too, without `pause_ms`, `keep_position` and `repeat`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct StoredStyle {
+    pub align: StoredAlign,
+    pub overflow: StoredOverflow,
+    pub scroll_ms: Option<NonZeroU32>,
+    pub pause_ms: u32,
+    pub keep_position: bool,
+    pub repeat: Option<NonZeroU32>,
+    pub blink: bool,
+    pub blink_digits: Vec<u32>,
+    pub blink_ms: Option<NonZeroU32>,
+    pub blink_colon: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum StoredAlign {
+    #[default]
+    Left,
+    Right,
+    Center,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum StoredOverflow {
+    #[default]
+    Scroll,
+    Clip,
+    Error,
+}

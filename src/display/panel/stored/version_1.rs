@@ -1,0 +1,56 @@
+//! Version 1 of the saved state, which has one content, for the whole display.
+
+use std::time::Duration;
+
+use serde::Deserialize;
+
+use super::format::{Snapshot, StoredKind, StoredLeds, StoredPlace, StoredShowing, StoredStyle};
+
+#[derive(Deserialize)]
+pub struct SnapshotV1 {
+    chip: String,
+    board: String,
+    content: ContentV1,
+    marks: StoredLeds,
+    brightness: u8,
+    enabled: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum ContentV1 {
+    Still { cells: Vec<u32>, colons: Vec<usize>, bars: Vec<bool> },
+    Text { text: String, style: StoredStyle },
+    Clock { format: String, style: StoredStyle },
+}
+
+impl From<SnapshotV1> for Snapshot {
+    fn from(old: SnapshotV1) -> Self {
+        let (content, style) = match old.content {
+            ContentV1::Still { cells, colons, bars } => {
+                (StoredKind::Still { cells, colons, bars }, StoredStyle::default())
+            }
+            ContentV1::Text { text, style } => (StoredKind::Text(text), style),
+            ContentV1::Clock { format, style } => (StoredKind::Clock(format), style),
+        };
+        let showing = StoredShowing {
+            place: StoredPlace::Whole,
+            content,
+            style,
+            since: None,
+            run_before: Duration::ZERO,
+            paused: false,
+            awaited: false,
+            yielded: StoredLeds::default(),
+        };
+        Self {
+            chip: old.chip,
+            board: old.board,
+            showings: vec![showing],
+            marks: old.marks,
+            blinking: StoredLeds::default(),
+            brightness: old.brightness,
+            enabled: old.enabled,
+        }
+    }
+}

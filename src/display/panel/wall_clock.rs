@@ -1,0 +1,48 @@
+//! The time of day, as text.
+
+use std::time::Duration;
+
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
+
+use super::timing::FASTEST_TICK;
+use crate::clock::Now;
+use crate::refusal::{Refusal, quoted};
+
+/// Wednesday 22 September 2021, 22:22:00, on which every field is at its widest.
+const SAMPLE_TIME: Timestamp = Timestamp::constant(1_632_349_320, 0);
+
+pub fn text(format: &str, now: &Now) -> String {
+    text_at(format, now.wall, (now.zone)()).unwrap_or_default()
+}
+
+pub fn widest_text(format: &str) -> Result<String, Refusal> {
+    text_at(format, SAMPLE_TIME, TimeZone::UTC)
+}
+
+/// How often the text changes.
+pub fn tick(format: &str) -> Duration {
+    let start = widest_text(format);
+    let changes_in = |tick: &Duration| {
+        let later = SAMPLE_TIME + SignedDuration::from_millis(tick.as_millis() as i64);
+        text_at(format, later, TimeZone::UTC) != start
+    };
+    let ticks = [FASTEST_TICK, Duration::from_millis(100), Duration::from_secs(1)];
+    ticks.into_iter().find(changes_in).unwrap_or(Duration::from_secs(60))
+}
+
+/// Counted from a whole minute.
+pub fn elapsed(now: &Now) -> Duration {
+    now.wall.as_duration().unsigned_abs()
+}
+
+fn text_at(format: &str, time: Timestamp, zone: TimeZone) -> Result<String, Refusal> {
+    jiff::fmt::strtime::format(format, &time.to_zoned_datetime(zone)).map_err(|error| {
+        let cause = error.to_string();
+        Refusal::InvalidArgument(format!(
+            "clock format {} is not valid strftime: {}",
+            quoted(format),
+            cause.escape_debug()
+        ))
+    })
+}

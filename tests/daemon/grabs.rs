@@ -1,0 +1,119 @@
+use crate::rig::*;
+
+const KEYS: &[&str] = &["KeyPressed", "KeyReleased", "KeyGesture"];
+
+/// Every touch is one click, however slow this machine is.
+fn clicks_only() -> String {
+    format!("{FRONT}double_click_ms = 0\nlong_press_ms = 60000\n")
+}
+
+async fn press(client: &Client, key: &str) {
+    client.call("front", "Simulator.Press", &(key, 1u32)).await;
+}
+
+async fn assert_touch(signals: &mut Signals, key: &str) {
+    for kind in ["KeyPressed", "KeyReleased", "click"] {
+        assert_eq!(signals.next_key().await, format!("{kind} {key}"));
+    }
+}
+
+#[tokio::test]
+async fn the_highest_grab_gets_a_key_and_nobody_else_hears_of_it() {
+    let (rig, beneath) = Rig::serving(&clicks_only()).await;
+    let menu = rig.client().await;
+    let mut heard_beneath = beneath.signals(KEYS).await;
+    let mut heard_by_menu = menu.signals(KEYS).await;
+    let lower = beneath.acquire("front", 1).await;
+    beneath.call(&lower, "Layer.GrabKeys", &Vec::<&str>::new()).await;
+    let upper = menu.acquire("front", 2).await;
+    assert_contains(&menu.error(&upper, "Layer.GrabKeys", &vec!["S9"]).await, &["InvalidArgument", "S9"]);
+    assert_contains(&beneath.error(&upper, "Layer.GrabKeys", &vec!["S1"]).await, &["belongs to"]);
+    menu.call(&upper, "Layer.GrabKeys", &vec!["s1"]).await;
+
+    beneath.call("front", "Simulator.SetKey", &("S1", true)).await;
+    let signal = heard_by_menu.next().await;
+    assert_eq!(signal.header().path().unwrap().as_str(), upper);
+    assert_eq!(signal.header().destination().unwrap().as_str(), menu.0.unique_name().unwrap().as_str());
+    for object in ["front", &upper] {
+        assert!(beneath.get::<Vec<String>>(object, "Keypad.Pressed").await.is_empty());
+    }
+    menu.call(&upper, "Layer.UngrabKeys", &()).await;
+    beneath.call("front", "Simulator.SetKey", &("S1", false)).await;
+    assert_eq!(
+        [heard_by_menu.next_key().await, heard_by_menu.next_key().await],
+        ["KeyReleased S1", "click S1"]
+    );
+
+    press(&beneath, "S2").await;
+    assert_touch(&mut heard_beneath, "S2").await;
+    beneath.call(&lower, "Layer.Release", &()).await;
+    press(&beneath, "S3").await;
+    assert_touch(&mut heard_by_menu, "S3").await;
+}
+
+#[tokio::test]
+async fn the_key_that_closes_a_menu_does_not_reach_the_program_beneath() {
+    let (rig, beneath) = Rig::serving(&clicks_only()).await;
+    let mut heard_beneath = beneath.signals(KEYS).await;
+    for is_killed in [false, true] {
+        let menu = rig.client().await;
+        let mut heard_by_menu = menu.signals(KEYS).await;
+        let layer = menu.acquire("front", 1).await;
+        menu.call(&layer, "Display.SetText", &"8").await;
+        menu.call(&layer, "Layer.GrabKeys", &Vec::<&str>::new()).await;
+        beneath.call("front", "Simulator.SetKey", &("S1", true)).await;
+        assert_eq!(heard_by_menu.next_key().await, "KeyPressed S1");
+        if is_killed {
+            menu.0.close().await.unwrap();
+        } else {
+            menu.call(&layer, "Layer.Release", &()).await;
+            assert_eq!(heard_by_menu.next_key().await, "KeyReleased S1");
+        }
+        beneath.until_shown("front", "").await;
+        // It is down already, so this only lets it go and waits for that to be seen.
+        press(&beneath, "S1").await;
+        press(&beneath, "S2").await;
+        assert_touch(&mut heard_beneath, "S2").await;
+    }
+}
+
+#[tokio::test]
+async fn the_shortest_presses_in_a_row_each_count_on_the_slowest_chips() {
+    for (chip, key) in [("tm1650", "KI1-DIG1"), ("ht16k33", "K1-KS0")] {
+        let config = format!("[panels.front]\nchip = '{chip}'\ndouble_click_ms = 0\nlong_press_ms = 60000");
+        let (_rig, client) = Rig::serving(&config).await;
+        let mut signals = client.signals(KEYS).await;
+        client.post("front", "Simulator.Press", &(key, 0u32)).await;
+        client.post("front", "Simulator.Press", &(key, 1u32)).await;
+        press(&client, key).await;
+        assert!(client.get::<Vec<String>>("front", "Keypad.Pressed").await.is_empty());
+        for _ in 0..3 {
+            assert_touch(&mut signals, key).await;
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_pressed_key_comes_up_when_its_caller_has_left() {
+    let (rig, client) = Rig::serving(&clicks_only()).await;
+    let mut signals = client.signals(KEYS).await;
+    let caller = rig.client().await;
+    caller.post("front", "Simulator.Press", &("S1", 200u32)).await;
+    assert_eq!(signals.next_key().await, "KeyPressed S1");
+    caller.0.close().await.unwrap();
+    assert_eq!(signals.next_key().await, "KeyReleased S1");
+}
+
+#[tokio::test]
+async fn a_press_on_an_unplugged_chip_fails_and_leaves_the_key_up() {
+    let (_rig, client) = Rig::serving(&clicks_only()).await;
+    let mut signals = client.signals(KEYS).await;
+    client.call("front", "Simulator.SetConnected", &false).await;
+    assert_contains(
+        &client.error("front", "Simulator.Press", &("S1", 1u32)).await,
+        &["NoResponse", "unplugged"],
+    );
+    client.call("front", "Simulator.SetConnected", &true).await;
+    press(&client, "S2").await;
+    assert_touch(&mut signals, "S2").await;
+}
