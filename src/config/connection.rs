@@ -9,7 +9,7 @@ use crate::hardware::chip::{Addresses, Addressing, Interface, Model};
 use crate::hardware::linux::{ChipRef, LineRef};
 use crate::hardware::wire::Framing;
 
-const GPIO_KEYS: &[&str] = &["clk", "sclk", "dio", "din", "stb", "dout", "gpiochip", "rise_us"];
+const GPIO_KEYS: &[&str] = &["clk", "sclk", "dio", "din", "stb", "dout", "gpiochip", "rise_us", "read_back"];
 const SERIAL_KEYS: &[&str] = &["clock_khz", "addressing"];
 const I2C_KEYS: &[&str] = &["i2c", "address"];
 
@@ -32,6 +32,8 @@ pub struct GpioConnection {
     pub dout: Option<Pin>,
     pub clock_khz: u32,
     pub rise_ns: Option<u64>,
+    /// `None` leaves it to the kind of machine.
+    pub read_back: Option<bool>,
     pub addressing: Addressing,
 }
 
@@ -73,6 +75,7 @@ fn read_gpio(table: &Table<'_>, chip: &Model, framing: Framing) -> Result<Connec
         dout: table.read("dout", read_line)?,
         clock_khz: read_clock_khz(table, framing)?,
         rise_ns: rise_us.map(|time| (time * 1000.0).ceil() as u64),
+        read_back: table.read("read_back", Field::boolean)?,
         addressing: read_addressing(table)?,
     })))
 }

@@ -2,12 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use super::wire::gpio::{Drive, Port};
+use super::wire::gpio::{Delivery, Drive, Port};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LineAddress {
     pub device: PathBuf,
     pub offset: u32,
+    pub controller: Controller,
+}
+
+/// What kind of GPIO chip a line is on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Controller {
+    PiHeader,
+    Pi5Header,
+    Other,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,6 +26,7 @@ pub enum Bus {
         /// In the order in which to claim them.
         lines: Vec<(LineAddress, Drive)>,
         ports: Vec<Port>,
+        delivery: Delivery,
     },
     /// One chip. The kernel takes turns with the others.
     I2c { device: PathBuf, addresses: Vec<u8> },

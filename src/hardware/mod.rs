@@ -12,6 +12,6 @@ pub mod worker;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// A panic aborts the process, so no lock is ever left poisoned.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,9 +3,9 @@
 use super::Host;
 use crate::config::{Error, GpioConnection, PanelConfig, Pin};
 use crate::daemon::SetupError;
-use crate::hardware::bus::{Bus, LineAddress};
+use crate::hardware::bus::{Bus, Controller, LineAddress};
 use crate::hardware::wire::Framing;
-use crate::hardware::wire::gpio::{Drive, LineId, Port};
+use crate::hardware::wire::gpio::{Delivery, Drive, LineId, Port};
 
 /// In the order of claiming: with STB high and the data released, a first clock edge does no harm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,6 +78,10 @@ impl<'a> Wired<'a> {
         Ok(())
     }
 
+    fn reads_back(&self) -> bool {
+        self.connection.read_back.unwrap_or(self.clk.line.controller == Controller::Pi5Header)
+    }
+
     fn shares_with(&self, other: &Self) -> bool {
         self.uses().any(|ours| other.uses().any(|theirs| theirs.line == ours.line))
     }
@@ -123,5 +127,6 @@ pub fn bus(group: &[Wired<'_>]) -> Bus {
         }
         ports.push(port);
     }
-    Bus::Gpio { lines, ports }
+    let delivery = if group.iter().any(Wired::reads_back) { Delivery::Posted } else { Delivery::Prompt };
+    Bus::Gpio { lines, ports, delivery }
 }

@@ -2,8 +2,8 @@
 
 use crate::config::{LINE_FORMS, PanelConfig, Pin};
 use crate::daemon::SetupError;
-use crate::hardware::bus::{Bus, LineAddress};
-use crate::hardware::linux::{self, ChipRef, DeviceError, Keyboard, LineRef};
+use crate::hardware::bus::{Bus, Controller, LineAddress};
+use crate::hardware::linux::{self, ChipRef, DeviceError, Keyboard, LineRef, header};
 
 pub enum Host<'a> {
     /// This machine, on which the daemon already has the `held` buses.
@@ -48,10 +48,17 @@ impl Host<'_> {
     }
 }
 
-/// Tells lines apart as well as can be done without hardware.
+/// Tells lines apart as well as can be done without hardware. The header is taken for a Pi 5's,
+/// which asks the most.
 fn stand_in(chip: &ChipRef, line: &LineRef) -> LineAddress {
-    match line.conventional_offset() {
-        Some(offset) => LineAddress { device: format!("{chip:?}").into(), offset },
-        None => LineAddress { device: format!("{chip:?} {line:?}").to_lowercase().into(), offset: u32::MAX },
-    }
+    let controller = match chip {
+        ChipRef::Header => Controller::Pi5Header,
+        ChipRef::Label(label) => header::controller(label),
+        ChipRef::Path(_) => Controller::Other,
+    };
+    let (device, offset) = match line.conventional_offset() {
+        Some(offset) => (format!("{chip:?}"), offset),
+        None => (format!("{chip:?} {line:?}").to_lowercase(), u32::MAX),
+    };
+    LineAddress { device: device.into(), offset, controller }
 }

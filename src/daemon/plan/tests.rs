@@ -1,5 +1,5 @@
 use super::*;
-use crate::hardware::wire::gpio::Drive;
+use crate::hardware::wire::gpio::{Delivery, Drive};
 
 /// `settings` are parted by spaces.
 fn panel(name: &str, chip: &str, settings: &str) -> String {
@@ -77,4 +77,17 @@ fn an_address_serves_one_panel() {
 fn only_the_grids_in_use_are_scanned() {
     let grids = |settings| workers(&panel("a", "vk16d33", settings))[0].panels[0].chip.grids;
     assert_eq!([grids(""), grids("digits=6"), grids("digits=2 common_anode=true")], [16, 6, 8]);
+}
+
+#[test]
+fn edges_are_read_back_on_a_pi_5_unless_the_file_says_otherwise() {
+    for (settings, expected) in [
+        ("gpiochip='pinctrl-rp1'", Delivery::Posted),
+        ("gpiochip='pinctrl-rp1' read_back=false", Delivery::Prompt),
+        ("gpiochip='pinctrl-bcm2711'", Delivery::Prompt),
+        ("gpiochip='pinctrl-bcm2711' read_back=true", Delivery::Posted),
+    ] {
+        let bus = workers(&panel("a", "vk1640", &format!("clk=5 dio=6 {settings}"))).remove(0).bus;
+        assert!(matches!(bus, Bus::Gpio { delivery, .. } if delivery == expected), "{settings}");
+    }
 }

@@ -3,6 +3,7 @@
 mod delay;
 mod error;
 mod gpio;
+pub mod header;
 mod i2c;
 mod keyboard;
 
@@ -19,12 +20,12 @@ use super::wire::i2c::I2cWire;
 /// Gives a driver for each of the `chips` on `bus`.
 pub fn open(bus: &Bus, chips: &[Fitting]) -> Result<Vec<Box<dyn Driver>>, DeviceError> {
     let wires: Vec<Box<dyn Wire>> = match bus {
-        Bus::Gpio { lines, ports } => {
+        Bus::Gpio { lines, ports, delivery } => {
             let mut pins = Vec::new();
             for (line, drive) in lines {
                 pins.push((gpio::claim(line, *drive)?, *drive));
             }
-            Lines::new(pins, delay::PreciseClock).into_wires(ports)
+            Lines::new(pins, delay::PreciseClock, *delivery).into_wires(ports)
         }
         Bus::I2c { device, addresses } => vec![Box::new(I2cWire(i2c::open(device, addresses)?))],
     };

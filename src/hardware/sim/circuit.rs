@@ -2,8 +2,12 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::link::{Link, Write};
 use super::socket::{Pins, Socket};
 use crate::hardware::wire::gpio::Drive;
+
+/// Of the supply.
+const CHIP_THRESHOLD: f64 = 0.7;
 
 struct Net {
     drive: Drive,
@@ -17,6 +21,10 @@ pub struct Circuit {
     pub sockets: Vec<Socket>,
     /// From release until the chips see a high level.
     pub rise_ns: u64,
+    /// Where the host reads a high level, as a part of the supply.
+    pub host_threshold: f64,
+    /// What lies between the host and its pins, if anything.
+    pub link: Option<Link>,
     pub now: u64,
     nets: Vec<Net>,
 }
@@ -26,27 +34,71 @@ impl Circuit {
         let net = |&drive| Net { drive, host_high: true, level: true, climbing_since: None };
         // The lines have been idle for a while.
         let now = 1_000_000;
-        Arc::new(Mutex::new(Self { sockets, rise_ns, now, nets: drives.iter().map(net).collect() }))
+        Arc::new(Mutex::new(Self {
+            sockets,
+            rise_ns,
+            host_threshold: 0.45,
+            link: None,
+            now,
+            nets: drives.iter().map(net).collect(),
+        }))
     }
 
-    pub fn drive(&mut self, line: usize, high: bool) {
-        self.nets[line].host_high = high;
-        self.resolve();
+    pub fn write(&mut self, line: usize, high: bool) {
+        match &mut self.link {
+            Some(link) if self.nets[line].drive == Drive::PushPull => {
+                let arrival = link.access(self.now);
+                link.writes.push_back(Write { arrival, line, high });
+                self.deliver_writes();
+            }
+            _ => {
+                self.cross_link();
+                self.drive(line, high);
+            }
+        }
     }
 
-    /// The host's threshold is lower than the chips', so it sees a rise at half time.
-    pub fn host_sees_high(&self, line: usize) -> bool {
+    /// The host's threshold is lower than the chips', so it sees a rise earlier on the RC curve.
+    pub fn read(&mut self, line: usize) -> bool {
+        self.cross_link();
         let net = &self.nets[line];
-        net.level || net.climbing_since.is_some_and(|since| self.now >= since + self.rise_ns / 2)
+        let Some(since) = net.climbing_since else { return net.level };
+        let part_of_rise = (1.0 - self.host_threshold).ln() / (1.0 - CHIP_THRESHOLD).ln();
+        (self.now - since) as f64 >= self.rise_ns as f64 * part_of_rise
     }
 
     pub fn advance(&mut self, nanoseconds: u64) {
         let end = self.now + nanoseconds;
         while self.now < end {
-            let arrivals = self.nets.iter().filter_map(|net| Some(net.climbing_since? + self.rise_ns));
-            self.now = arrivals.fold(end, u64::min).max(self.now);
+            let rises = self.nets.iter().filter_map(|net| Some(net.climbing_since? + self.rise_ns));
+            let write = self.link.as_ref().and_then(|link| link.writes.front()).map(|write| write.arrival);
+            self.now = rises.chain(write).fold(end, u64::min).max(self.now);
             self.resolve();
+            self.deliver_writes();
         }
+    }
+
+    /// Waits until an access that is made now has arrived, and so every earlier one.
+    fn cross_link(&mut self) {
+        if let Some(link) = &mut self.link {
+            let arrival = link.access(self.now);
+            self.advance(arrival - self.now);
+        }
+    }
+
+    fn deliver_writes(&mut self) {
+        while let Some(link) = &mut self.link
+            && let Some(&Write { arrival, line, high }) = link.writes.front()
+            && arrival <= self.now
+        {
+            link.writes.pop_front();
+            self.drive(line, high);
+        }
+    }
+
+    fn drive(&mut self, line: usize, high: bool) {
+        self.nets[line].host_high = high;
+        self.resolve();
     }
 
     /// Brings every level into line with who is driving it, and tells the chips of each edge.

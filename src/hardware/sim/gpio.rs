@@ -9,11 +9,16 @@ use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 use super::circuit::Circuit;
 use crate::hardware::lock;
 use crate::hardware::wire::Wire;
-use crate::hardware::wire::gpio::{Clock, Drive, Lines, Port};
+use crate::hardware::wire::gpio::{Clock, Delivery, Drive, Lines, Port};
 
-pub fn wires(circuit: &Arc<Mutex<Circuit>>, drives: &[Drive], ports: &[Port]) -> Vec<Box<dyn Wire>> {
+pub fn wires(
+    circuit: &Arc<Mutex<Circuit>>,
+    drives: &[Drive],
+    ports: &[Port],
+    delivery: Delivery,
+) -> Vec<Box<dyn Wire>> {
     let pins = drives.iter().enumerate().map(|(line, &drive)| (SimPin::claim(circuit, line), drive));
-    Lines::new(pins, SimClock(circuit.clone())).into_wires(ports)
+    Lines::new(pins, SimClock(circuit.clone()), delivery).into_wires(ports)
 }
 
 pub struct SimPin {
@@ -24,12 +29,12 @@ pub struct SimPin {
 impl SimPin {
     /// Takes a line and sets it high, as requesting a real one does.
     pub fn claim(circuit: &Arc<Mutex<Circuit>>, line: usize) -> Self {
-        lock(circuit).drive(line, true);
+        lock(circuit).write(line, true);
         Self { circuit: circuit.clone(), line }
     }
 
     fn write(&mut self, high: bool) -> Result<(), Infallible> {
-        lock(&self.circuit).drive(self.line, high);
+        lock(&self.circuit).write(self.line, high);
         Ok(())
     }
 }
@@ -50,7 +55,7 @@ impl OutputPin for SimPin {
 
 impl InputPin for SimPin {
     fn is_high(&mut self) -> Result<bool, Infallible> {
-        Ok(lock(&self.circuit).host_sees_high(self.line))
+        Ok(lock(&self.circuit).read(self.line))
     }
 
     fn is_low(&mut self) -> Result<bool, Infallible> {

@@ -1,7 +1,8 @@
 //! Simulated chips that run under the real drivers.
 //!
 //! The models decode pin edges and check the datasheets' timing on a virtual clock, with pins that
-//! take no time, as on an infinitely fast host. They share no encoding with `chip` or `wire`, so a
+//! take no time, as on an infinitely fast host, behind a Raspberry Pi 5's link.
+//! They share no encoding with `chip` or `wire`, so a
 //! mistake there does not cancel out here.
 
 mod chips;
@@ -9,6 +10,7 @@ mod circuit;
 mod device;
 mod gpio;
 mod i2c;
+mod link;
 mod serial;
 mod socket;
 
@@ -19,26 +21,31 @@ use std::sync::{Arc, Mutex};
 
 use circuit::Circuit;
 pub use device::Device;
+use link::Link;
 use socket::Socket;
 
 use super::bus::Bus;
 use super::chip::{Driver, Fitting, Frame, Pass, Scan, Switch};
 use super::lock;
+use super::wire::gpio::Delivery;
 use super::wire::i2c::I2cWire;
 use super::wire::{Fault, Wire};
 use crate::clock;
 
 /// A module with a pull-up and no capacitor.
 const RISE_NS: u64 = 300;
+/// Between frames: long enough for the last write to arrive, and for a Pi 5's link to fall asleep.
+const IDLE_NS: u64 = 50_000;
 
 /// Gives the real driver of each chip, and a hand on the model behind it.
 pub fn open(bus: &Bus, chips: &[Fitting]) -> Vec<(Box<dyn Driver>, SimulatedChip)> {
     let (circuit, wires): (_, Vec<Box<dyn Wire>>) = match bus {
-        Bus::Gpio { lines, ports } => {
+        Bus::Gpio { lines, ports, delivery } => {
             let drives: Vec<_> = lines.iter().map(|(_, drive)| *drive).collect();
             let sockets = chips.iter().zip(ports).map(|(chip, port)| Socket::new(chip, Some(*port)));
             let circuit = Circuit::shared(sockets.collect(), &drives, RISE_NS);
-            let wires = gpio::wires(&circuit, &drives, ports);
+            lock(&circuit).link = (*delivery == Delivery::Posted).then(Link::default);
+            let wires = gpio::wires(&circuit, &drives, ports, *delivery);
             (circuit, wires)
         }
         Bus::I2c { .. } => {
@@ -106,7 +113,12 @@ struct TakingTurns {
 impl TakingTurns {
     fn take_turn<T>(&mut self, work: impl FnOnce(&mut dyn Driver) -> T) -> T {
         let _turn = lock(&self.chip.turn);
-        work(&mut *self.driver)
+        let result = work(&mut *self.driver);
+        let mut circuit = lock(&self.chip.circuit);
+        if circuit.link.is_some() {
+            circuit.advance(IDLE_NS);
+        }
+        result
     }
 }
 

@@ -4,12 +4,9 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::Chip;
-use crate::hardware::bus::LineAddress;
-use crate::hardware::linux::DeviceError;
+use crate::hardware::bus::{Controller, LineAddress};
+use crate::hardware::linux::{DeviceError, header};
 use crate::refusal::{not_allowed, quoted, unknown};
-
-/// Chip numbers change between kernels; these labels do not.
-const HEADER_LABELS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ChipRef {
@@ -53,22 +50,22 @@ pub fn find_line(chip: &ChipRef, line: &LineRef) -> Result<LineAddress, DeviceEr
         let allowed = format!("0 to {last}, or a name that gpioinfo lists for {}", chip.path().display());
         return Err(DeviceError::NoSuchLine(not_allowed(written, allowed)));
     };
-    Ok(LineAddress { device: chip.path().to_owned(), offset })
+    Ok(LineAddress { device: chip.path().to_owned(), offset, controller: header::controller(chip.label()) })
 }
 
 fn find_chip(wanted: &ChipRef) -> Result<Chip, DeviceError> {
-    let labels = match wanted {
-        ChipRef::Path(path) => return Chip::open(&path.canonicalize().unwrap_or_else(|_| path.clone())),
-        ChipRef::Label(label) => &[label.as_str()][..],
-        ChipRef::Header => &HEADER_LABELS,
+    if let ChipRef::Path(path) = wanted {
+        return Chip::open(&path.canonicalize().unwrap_or_else(|_| path.clone()));
+    }
+    let is_wanted = |chip: &Chip| match wanted {
+        ChipRef::Label(label) => label.eq_ignore_ascii_case(chip.label()),
+        _ => header::controller(chip.label()) != Controller::Other,
     };
     let mut others = Vec::new();
     let mut failure = None;
     for device in devices() {
         match Chip::open(&device) {
-            Ok(chip) if labels.iter().any(|label| label.eq_ignore_ascii_case(chip.label())) => {
-                return Ok(chip);
-            }
+            Ok(chip) if is_wanted(&chip) => return Ok(chip),
             Ok(chip) => others.push(chip),
             Err(error) => failure = failure.or(Some(error)),
         }
@@ -76,17 +73,17 @@ fn find_chip(wanted: &ChipRef) -> Result<Chip, DeviceError> {
     if let Some(error) = failure {
         return Err(error);
     }
+    // Any chip may yet appear, as its driver can be a module, so none of this is the file's fault.
     let known: Vec<&str> = others.iter().map(Chip::label).collect();
-    let problem = match wanted {
-        _ if known.is_empty() => {
-            let problem = "this machine has no /dev/gpiochip*; --simulate runs without hardware";
-            return Err(DeviceError::Unavailable(problem.into()));
-        }
+    Err(DeviceError::Unavailable(match wanted {
+        _ if known.is_empty() => "this machine has no /dev/gpiochip*; --simulate runs without hardware".into(),
         ChipRef::Label(label) => unknown("GPIO chip", label, known),
+        _ if header::is_expected(&known) => {
+            "the GPIO chip of the Raspberry Pi's header has not appeared; see that its pinctrl driver is loaded".into()
+        }
         _ if known.len() == 1 => return Ok(others.remove(0)),
         _ => format!("no Raspberry Pi header was found; set `gpiochip` to one of: {}", known.join(", ")),
-    };
-    Err(DeviceError::NoSuchLine(problem))
+    }))
 }
 
 /// Each chip once, though a Raspberry Pi 5 links a second name to its header.

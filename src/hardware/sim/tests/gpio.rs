@@ -1,7 +1,7 @@
 //! The real drivers on GPIO lines, against the chip models.
 
 use super::*;
-use crate::hardware::bus::LineAddress;
+use crate::hardware::bus::{Controller, LineAddress};
 
 #[test]
 fn every_serial_model_works_at_every_rise_time_in_every_addressing_mode() {
@@ -124,8 +124,13 @@ fn chips_that_share_lines_get_only_their_own_frames() {
             second.port.dio = LineId(3);
             second.port.dout = LineId(3);
         }
-        let line = |drive| (LineAddress { device: "".into(), offset: 0 }, drive);
-        let bus = Bus::Gpio { lines: second.drives.map(line).into(), ports: vec![first.port, second.port] };
+        let line =
+            |drive| (LineAddress { device: "".into(), offset: 0, controller: Controller::Other }, drive);
+        let bus = Bus::Gpio {
+            lines: second.drives.map(line).into(),
+            ports: vec![first.port, second.port],
+            delivery: Delivery::Prompt,
+        };
         let mut opened = open(&bus, &[first.fitting, second.fitting]);
         for (pass, rams) in [(Pass::Start, ["06", "5B"]), (Pass::Changes, ["4F", "66"])] {
             for ((driver, _), ram) in opened.iter_mut().zip(rams) {

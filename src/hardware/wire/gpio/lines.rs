@@ -1,14 +1,9 @@
-//! A set of lines that keeps the time between edges without reading a clock at each one.
-//!
-//! Edges are placed on a timeline that never runs ahead of real time: it advances by each delay,
-//! and by the least that a pin call has been seen to take. Being preempted therefore only
-//! lengthens a gap, and a host whose calls are slower than the datasheet's limits never waits.
-//!
-//! What runs for each edge is always inlined, as the release build is optimised for size.
+//! A set of lines: when each last changed, and when the chips will have seen that.
 
 use embedded_hal::digital::PinState;
 
-use super::{Clock, Drive, Fault, Pin};
+use super::timeline::{Call, Timeline, median};
+use super::{Clock, Delivery, Drive, Fault, Pin};
 
 /// An index into [`Lines`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,21 +23,15 @@ struct Line<P> {
 
 pub struct Lines<P, C> {
     lines: Vec<Line<P>>,
-    clock: C,
-    timeline: u64,
-    /// A little under the fastest pin call so far; 0 until `calls_timed`.
-    call_ns: u64,
-    calls_timed: bool,
-    calls: u64,
-    delayed_ns: u64,
+    timeline: Timeline<C>,
+    delivery: Delivery,
 }
 
 impl<P: Pin, C: Clock> Lines<P, C> {
     /// The pins must have been set high.
-    pub fn new(pins: impl IntoIterator<Item = (P, Drive)>, clock: C) -> Self {
+    pub fn new(pins: impl IntoIterator<Item = (P, Drive)>, clock: C, delivery: Delivery) -> Self {
         let line = |(pin, drive)| Line { pin, drive, high: true, changed_at: 0, rise_ns: 0 };
-        let lines = pins.into_iter().map(line).collect();
-        Self { lines, clock, timeline: 0, call_ns: 0, calls_timed: false, calls: 0, delayed_ns: 0 }
+        Self { lines: pins.into_iter().map(line).collect(), timeline: Timeline::new(clock), delivery }
     }
 
     /// Makes an edge no sooner than `at`. A line already at that level costs nothing.
@@ -52,6 +41,10 @@ impl<P: Pin, C: Clock> Lines<P, C> {
             return Ok(());
         }
         self.write(id, high, at)?;
+        // A change of direction, which is how open drain is made, waits for the pin by itself.
+        if self.delivery == Delivery::Posted && self.lines[id.0].drive == Drive::PushPull {
+            self.wait_for_pin(id)?;
+        }
         self.mark_changed(id);
         Ok(())
     }
@@ -65,8 +58,8 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     /// Reads a line no sooner than `at`.
     #[inline(always)]
     pub(super) fn sample(&mut self, id: LineId, at: u64) -> Result<bool, Fault> {
-        self.begin_call(at);
-        self.lines[id.0].pin.is_high().map_err(Fault::device)
+        let pin = &mut self.lines[id.0].pin;
+        self.timeline.call(Call::Read, at, || pin.is_high()).map_err(Fault::device)
     }
 
     #[inline(always)]
@@ -77,7 +70,7 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     /// Notes an edge that happens now, such as a chip letting go of a line.
     #[inline(always)]
     pub(super) fn mark_changed(&mut self, id: LineId) {
-        self.lines[id.0].changed_at = self.timeline;
+        self.lines[id.0].changed_at = self.timeline.now();
     }
 
     /// When the chip sees the level that the line was last given.
@@ -101,36 +94,18 @@ impl<P: Pin, C: Clock> Lines<P, C> {
 
     #[inline(always)]
     pub(super) fn wait_until(&mut self, at: u64) {
-        if at > self.timeline {
-            let delay = at - self.timeline;
-            self.clock.delay_ns(u32::try_from(delay).unwrap_or(u32::MAX));
-            self.delayed_ns += delay;
-            self.timeline = at;
-        }
+        self.timeline.wait_until(at);
     }
 
-    /// Runs `work`, and lowers the credit for a call if these were faster than any before, as
-    /// they are once the CPU raises its frequency.
-    pub(super) fn timed(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Fault>) -> Result<(), Fault> {
-        (self.calls, self.delayed_ns) = (0, 0);
-        let start = self.clock.now_ns();
-        work(self)?;
-        let in_calls = (self.clock.now_ns() - start).saturating_sub(self.delayed_ns);
-        if let Some(mean) = in_calls.checked_div(self.calls) {
-            let credit = mean - mean / 16;
-            self.call_ns = if self.calls_timed { self.call_ns.min(credit) } else { credit };
-            self.calls_timed = true;
-        }
-        Ok(())
+    pub(super) fn time_next_calls(&mut self) {
+        self.timeline.time_next_calls();
     }
 
     /// Finds a first figure for the cost of a call, with writes that change nothing.
-    pub(super) fn time_calls(&mut self, id: LineId) -> Result<(), Fault> {
-        if !self.calls_timed {
-            let level = self.lines[id.0].high;
-            for _ in 0..4 {
-                self.timed(|lines| (0..16).try_for_each(|_| lines.write(id, level, 0)))?;
-            }
+    pub(super) fn time_first_calls(&mut self, id: LineId) -> Result<(), Fault> {
+        while !self.timeline.gives_credit() {
+            self.time_next_calls();
+            self.write(id, self.lines[id.0].high, 0)?;
         }
         Ok(())
     }
@@ -141,64 +116,71 @@ impl<P: Pin, C: Clock> Lines<P, C> {
             self.lines[id.0].rise_ns = given.unwrap_or(0);
             return Ok(());
         }
-        let Some(given) = given else {
-            // Preemption can stretch a sample or cut it short, hence the median.
-            let mut samples = [0; 5];
-            for sample in &mut samples {
-                self.set(id, false, 0)?;
-                self.wait_until(self.settled_at(id));
-                *sample = self.release_and_time(id)?;
-            }
-            samples.sort_unstable();
-            // The host's threshold is taken to be 0.42 VDD or more. The chip's is at most 0.7 VDD,
-            // which an RC curve takes 2.25 times as long to reach.
-            self.lines[id.0].rise_ns = samples[samples.len() / 2] * 9 / 4;
-            return Ok(());
-        };
-        self.lines[id.0].rise_ns = given;
-        self.release_and_time(id).map(drop)
+        if let Some(given) = given {
+            self.lines[id.0].rise_ns = given;
+            return self.release_and_time(id).map(drop);
+        }
+        let mut samples = [0; 5];
+        for sample in &mut samples {
+            self.set(id, false, 0)?;
+            self.wait_until(self.settled_at(id));
+            *sample = self.release_and_time(id)?;
+        }
+        self.lines[id.0].rise_ns = median(samples);
+        Ok(())
     }
 
-    /// Lets go of a line, and gives an upper bound for the time until the host reads it high.
+    /// Lets go of a line, and gives the time that the chip needs to see it high.
+    ///
+    /// The host sees that sooner, as its threshold is under the chip's 0.7 VDD. An RC curve takes
+    /// 3.4 times as long to reach that as 0.3 VDD, and 2.25 times as long as 0.42 VDD.
     pub(super) fn release_and_time(&mut self, id: LineId) -> Result<u64, Fault> {
-        let released = self.clock.now_ns();
+        let released = self.timeline.clock.now_ns();
         self.set(id, true, 0)?;
         if self.sample(id, 0)? {
-            // It took no longer than one call, at whatever speed the CPU now runs.
-            let start = self.clock.now_ns();
-            (0..4).try_for_each(|_| self.sample(id, 0).map(drop))?;
-            return Ok((self.clock.now_ns() - start) / 4);
+            // Too fast to measure. A whole call is already more than such a line is likely to take.
+            return Ok(self.time_a_read(id)? * 9 / 4);
         }
         let mut overdue = false;
         loop {
             let high = self.sample(id, 0)?;
-            let elapsed = self.clock.now_ns() - released;
+            let elapsed = self.timeline.clock.now_ns() - released;
             if high {
-                return Ok(elapsed);
+                return Ok(elapsed * 17 / 5);
             }
             // Only a read begun after the limit counts: the thread may have been away.
             if overdue {
                 return Err(Fault::StuckLow);
             }
             overdue = elapsed > STUCK_NS + self.rise_ns(id);
-            self.wait_until(self.timeline + (elapsed / 8).max(20));
+            self.wait_until(self.timeline.now() + (elapsed / 8).max(20));
         }
+    }
+
+    /// At whatever speed the CPU now runs.
+    fn time_a_read(&mut self, id: LineId) -> Result<u64, Fault> {
+        const READS: u64 = 4;
+        let start = self.timeline.clock.now_ns();
+        for _ in 0..READS {
+            self.sample(id, 0)?;
+        }
+        Ok((self.timeline.clock.now_ns() - start) / READS)
+    }
+
+    /// A read returns only when every earlier write has arrived.
+    fn wait_for_pin(&mut self, id: LineId) -> Result<(), Fault> {
+        self.sample(id, 0).map(drop)
     }
 
     #[inline(always)]
     fn write(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
-        self.begin_call(at);
         let line = &mut self.lines[id.0];
-        line.pin.set_state(PinState::from(high)).map_err(Fault::device)?;
+        let kind = match line.drive {
+            Drive::PushPull => Call::Write,
+            Drive::OpenDrain => Call::Turn,
+        };
+        self.timeline.call(kind, at, || line.pin.set_state(PinState::from(high))).map_err(Fault::device)?;
         line.high = high;
         Ok(())
-    }
-
-    /// The tail of the last call and the head of this one add up to a whole call.
-    #[inline(always)]
-    fn begin_call(&mut self, at: u64) {
-        self.calls += 1;
-        self.timeline += self.call_ns;
-        self.wait_until(at);
     }
 }

@@ -4,6 +4,7 @@
 
 mod lines;
 mod strobed;
+mod timeline;
 mod two_wire;
 
 use std::sync::{Arc, Mutex};
@@ -31,6 +32,16 @@ pub enum Drive {
     PushPull,
     /// For lines that a chip pulls low too: the host can then never fight it.
     OpenDrain,
+}
+
+/// How a write reaches its pin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Delivery {
+    /// Before the call returns.
+    Prompt,
+    /// At some later time, and perhaps together with the next, as on a Raspberry Pi 5. Time spent
+    /// between two such writes proves nothing, so each edge is read back.
+    Posted,
 }
 
 /// One chip's lines, which other chips may share, and how to speak on them.
@@ -93,7 +104,7 @@ impl<P: Pin, C: Clock> Wire for GpioWire<P, C> {
 impl Port {
     /// The lines must be idle.
     fn measure(&self, lines: &mut Lines<impl Pin, impl Clock>) -> Result<(), Fault> {
-        lines.time_calls(self.clk)?;
+        lines.time_first_calls(self.clk)?;
         match self.stb {
             Some(_) => self.measure_rise(lines),
             None => two_wire::with_clock_low(lines, self, |lines| self.measure_rise(lines)),
@@ -107,10 +118,11 @@ impl Port {
         bytes: &[u8],
         answer: &mut [u8],
     ) -> Result<(), Fault> {
-        lines.timed(|lines| match self.stb {
+        lines.time_next_calls();
+        match self.stb {
             Some(stb) => strobed::transfer(lines, self, stb, bytes, answer),
             None => two_wire::transfer(lines, self, bytes, answer),
-        })
+        }
     }
 
     fn measure_rise(&self, lines: &mut Lines<impl Pin, impl Clock>) -> Result<(), Fault> {

@@ -1,0 +1,130 @@
+//! Hosts that are less kind than one whose pins take no time.
+
+use std::convert::Infallible;
+
+use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
+
+use super::*;
+use crate::hardware::wire::gpio::Lines;
+
+const FAMILIES: [&str; 4] = ["vk1638", "tm1628", "vk1640", "vk1651"];
+
+/// Gives the nanoseconds that a call takes: a write to a line with that drive, or else a read.
+type Cost = Arc<Mutex<dyn FnMut(Option<Drive>) -> u64 + Send>>;
+
+struct SlowPin {
+    pin: SimPin,
+    drive: Drive,
+    circuit: Arc<Mutex<Circuit>>,
+    cost: Cost,
+}
+
+impl SlowPin {
+    fn call<T>(&mut self, drive: Option<Drive>, access: impl FnOnce(&mut SimPin) -> T) -> T {
+        let cost = lock(&self.cost)(drive);
+        lock(&self.circuit).advance(cost / 2);
+        let result = access(&mut self.pin);
+        lock(&self.circuit).advance(cost / 2);
+        result
+    }
+}
+
+impl ErrorType for SlowPin {
+    type Error = Infallible;
+}
+
+impl OutputPin for SlowPin {
+    fn set_low(&mut self) -> Result<(), Infallible> {
+        self.call(Some(self.drive), SimPin::set_low)
+    }
+
+    fn set_high(&mut self) -> Result<(), Infallible> {
+        self.call(Some(self.drive), SimPin::set_high)
+    }
+}
+
+impl InputPin for SlowPin {
+    fn is_high(&mut self) -> Result<bool, Infallible> {
+        self.call(None, SimPin::is_high)
+    }
+
+    fn is_low(&mut self) -> Result<bool, Infallible> {
+        self.call(None, SimPin::is_low)
+    }
+}
+
+fn slow_driver(wired: &Wired, chip: &SimulatedChip, delivery: Delivery, cost: Cost) -> Box<dyn Driver> {
+    let pins = wired.drives.iter().enumerate().map(|(line, &drive)| {
+        let pin = SimPin::claim(&chip.circuit, line);
+        (SlowPin { pin, drive, circuit: chip.circuit.clone(), cost: cost.clone() }, drive)
+    });
+    let wire = Lines::new(pins, SimClock(chip.circuit.clone()), delivery).into_wires(&[wired.port]).remove(0);
+    Box::new(TakingTurns { chip: chip.clone(), driver: wired.fitting.driver(wire) })
+}
+
+/// Frames and scans, whether or not they succeed.
+fn exercise(driver: &mut dyn Driver, model: &Model, passes: &[Pass]) {
+    for (&pass, ram) in passes.iter().zip(["55 2A 7F 01", "06 5B 4F 66"].iter().cycle()) {
+        _ = driver.send(&frame(ram), pass);
+        if model.answers() {
+            _ = driver.scan();
+        }
+    }
+}
+
+const PASSES: [Pass; 4] = [Pass::Start, Pass::Changes, Pass::Refresh, Pass::Changes];
+
+/// A Raspberry Pi 5 whose thread is away for 100 us in one call of fifty.
+fn on_a_preempted_pi_5(name: &str, delivery: Delivery) -> SimulatedChip {
+    let wired = Wired::new(name);
+    let chip = wired.chip(300);
+    lock(&chip.circuit).link = Some(Link::default());
+    let mut random = fastrand::Rng::with_seed(5);
+    let cost = move |_| if random.u8(..50) == 0 { 100_000 } else { 200 };
+    exercise(
+        &mut *slow_driver(&wired, &chip, delivery, Arc::new(Mutex::new(cost))),
+        wired.fitting.model,
+        &PASSES,
+    );
+    chip
+}
+
+#[test]
+fn a_pi_5_bunches_edges_unless_each_is_read_back() {
+    for name in FAMILIES {
+        assert!(violations(&on_a_preempted_pi_5(name, Delivery::Prompt)).contains(&"clock_width"), "{name}");
+        let chip = on_a_preempted_pi_5(name, Delivery::Posted);
+        assert_eq!(violations(&chip), [""; 0], "{name}");
+        assert_shows(&chip, &frame("06 5B 4F 66"));
+    }
+}
+
+#[test]
+fn a_slow_line_is_timed_for_a_host_threshold_of_0_3_vdd() {
+    for name in FAMILIES {
+        for rise_ns in [1200, 10_000, 100_000] {
+            let wired = Wired::new(name);
+            let chip = wired.chip(rise_ns);
+            lock(&chip.circuit).host_threshold = 0.3;
+            exercise(&mut *wired.driver(&chip), wired.fitting.model, &PASSES);
+            assert_eq!(violations(&chip), [""; 0], "{name} at {rise_ns} ns");
+            assert_shows(&chip, &frame("06 5B 4F 66"));
+        }
+    }
+}
+
+#[test]
+fn dear_calls_hide_neither_a_cheap_kind_nor_a_faster_cpu() {
+    for name in FAMILIES {
+        let wired = Wired::new(name);
+        let chip = wired.chip(300);
+        let slowdown = Arc::new(Mutex::new(4));
+        let present = slowdown.clone();
+        let cost = move |drive| *lock(&present) * if drive == Some(Drive::PushPull) { 200 } else { 1500 };
+        let mut driver = slow_driver(&wired, &chip, Delivery::Prompt, Arc::new(Mutex::new(cost)));
+        exercise(&mut *driver, wired.fitting.model, &PASSES);
+        *lock(&slowdown) = 1;
+        exercise(&mut *driver, wired.fitting.model, &[Pass::Changes; 2]);
+        assert_eq!(violations(&chip), [""; 0], "{name}");
+    }
+}
