@@ -1,14 +1,16 @@
-//! Claiming lines through the GPIO character device.
+//! Claiming lines through the GPIO character device: uAPI v1 where the kernel has it, and else v2.
 
 mod find;
+mod pin;
 mod v1;
+mod v2;
 
 use std::fmt::Display;
 use std::fs::File;
 use std::path::Path;
 
 pub use find::{ChipRef, LineRef, find_line};
-use linux_embedded_hal::CdevPin;
+use pin::Pin;
 
 use super::DeviceError;
 use super::error::cannot_open;
@@ -24,8 +26,16 @@ struct LineInfo {
     holder: Option<String>,
 }
 
+#[derive(Clone, Copy)]
+enum Uapi {
+    V1,
+    V2,
+}
+
 struct Chip {
-    v1: gpio_cdev::Chip,
+    /// Its own description is read alike through both uAPIs.
+    cdev: gpio_cdev::Chip,
+    uapi: Uapi,
 }
 
 impl Chip {
@@ -34,28 +44,41 @@ impl Chip {
         File::open(device)
             .map_err(|error| cannot_open(device, &error, "gpio", "gpiodetect lists the chips"))?;
         let not_a_chip = |error| format!("{} is not a GPIO chip: {error}", device.display());
-        let v1 = gpio_cdev::Chip::new(device).map_err(|error| DeviceError::Unavailable(not_a_chip(error)))?;
-        Ok(Self { v1 })
+        let mut cdev =
+            gpio_cdev::Chip::new(device).map_err(|error| DeviceError::Unavailable(not_a_chip(error)))?;
+        let uapi = if v1::is_absent(&mut cdev) { Uapi::V2 } else { Uapi::V1 };
+        Ok(Self { cdev, uapi })
     }
 
     fn path(&self) -> &Path {
-        self.v1.path()
+        self.cdev.path()
     }
 
     fn label(&self) -> &str {
-        self.v1.label()
+        self.cdev.label()
     }
 
     fn line_count(&self) -> u32 {
-        self.v1.num_lines()
+        self.cdev.num_lines()
     }
 
     fn line_info(&mut self, offset: u32) -> Result<LineInfo, DeviceError> {
-        v1::line_info(&mut self.v1, offset).map_err(|error| match v1::is_unknown_request(&error) {
-            true => {
-                self.refused(offset, format!("{error}; segpanel needs GPIO uAPI v1 (CONFIG_GPIO_CDEV_V1)"))
+        match self.uapi {
+            Uapi::V1 => v1::line_info(&mut self.cdev, offset).map_err(|error| self.refused(offset, error)),
+            Uapi::V2 => v2::line_info(self.path(), offset).map_err(|error| self.refused(offset, error)),
+        }
+    }
+
+    fn claim(&mut self, offset: u32, drive: Drive) -> Result<Pin, DeviceError> {
+        Ok(match self.uapi {
+            Uapi::V1 => Pin::V1(
+                v1::claim(&mut self.cdev, offset, drive).map_err(|error| self.refused(offset, error))?,
+            ),
+            Uapi::V2 => {
+                let request =
+                    v2::claim(self.path(), offset, drive).map_err(|error| self.refused(offset, error))?;
+                Pin::V2(Box::new(request))
             }
-            false => self.refused(offset, error),
         })
     }
 
@@ -80,8 +103,8 @@ pub fn check_free(line: &LineAddress) -> Result<(), DeviceError> {
 
 /// Takes the line as an output that starts high. An open-drain one gets the host's pull-up, and
 /// reading it gives the real level, so it never has to be requested again to turn it round.
-pub fn claim(line: &LineAddress, drive: Drive) -> Result<CdevPin, DeviceError> {
+pub fn claim(line: &LineAddress, drive: Drive) -> Result<Pin, DeviceError> {
     let mut chip = Chip::open(&line.device)?;
     chip.check_free(line.offset)?;
-    v1::claim(&mut chip.v1, line.offset, drive).map_err(|error| chip.refused(line.offset, error))
+    chip.claim(line.offset, drive)
 }

@@ -11,10 +11,12 @@ use crate::hardware::wire::gpio::Drive;
 /// `GPIOHANDLE_REQUEST_BIAS_PULL_UP`, for which `gpio-cdev` has no name.
 const PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);
 
-/// Whether `error` is how a kernel refuses a request that it does not know.
-pub fn is_unknown_request(error: &Error) -> bool {
+/// A kernel that was built without this uAPI answers its requests with `EINVAL`.
+pub fn is_absent(chip: &mut Chip) -> bool {
     // gpio-cdev gives the errno only as a type of its own version of nix, so it is read by name.
-    error.source().is_some_and(|cause| cause.to_string().starts_with("EINVAL"))
+    let is_invalid =
+        |error: Error| error.source().is_some_and(|cause| cause.to_string().starts_with("EINVAL"));
+    line_info(chip, 0).is_err_and(is_invalid)
 }
 
 pub fn line_info(chip: &mut Chip, offset: u32) -> Result<LineInfo, Error> {

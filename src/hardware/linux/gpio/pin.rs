@@ -1,0 +1,71 @@
+//! A claimed line, through either uAPI.
+
+use embedded_hal::digital::{self, ErrorKind, ErrorType, InputPin, OutputPin, PinState};
+use gpiocdev::Request;
+use gpiocdev::line::Value;
+use linux_embedded_hal::CdevPin;
+
+pub enum Pin {
+    V1(CdevPin),
+    V2(Box<Request>),
+}
+
+/// Boxed, so that the result of a pin call fits in registers.
+#[derive(thiserror::Error)]
+#[error("{0}")]
+pub struct Failure(Box<dyn std::error::Error>);
+
+impl Failure {
+    #[cold]
+    fn new(error: impl std::error::Error + 'static) -> Self {
+        Self(Box::new(error))
+    }
+}
+
+impl std::fmt::Debug for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{self}")
+    }
+}
+
+impl digital::Error for Failure {
+    fn kind(&self) -> ErrorKind {
+        ErrorKind::Other
+    }
+}
+
+impl ErrorType for Pin {
+    type Error = Failure;
+}
+
+impl OutputPin for Pin {
+    fn set_low(&mut self) -> Result<(), Failure> {
+        self.set_state(PinState::Low)
+    }
+
+    fn set_high(&mut self) -> Result<(), Failure> {
+        self.set_state(PinState::High)
+    }
+
+    #[inline(always)]
+    fn set_state(&mut self, state: PinState) -> Result<(), Failure> {
+        match self {
+            Self::V1(pin) => pin.set_state(state).map_err(Failure::new),
+            Self::V2(request) => request.set_lone_value(bool::from(state).into()).map_err(Failure::new),
+        }
+    }
+}
+
+impl InputPin for Pin {
+    #[inline(always)]
+    fn is_high(&mut self) -> Result<bool, Failure> {
+        match self {
+            Self::V1(pin) => pin.is_high().map_err(Failure::new),
+            Self::V2(request) => Ok(request.lone_value().map_err(Failure::new)? == Value::Active),
+        }
+    }
+
+    fn is_low(&mut self) -> Result<bool, Failure> {
+        Ok(!self.is_high()?)
+    }
+}

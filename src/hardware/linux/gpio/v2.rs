@@ -1,0 +1,23 @@
+//! Lines through GPIO uAPI v2, for kernels that lack v1.
+
+use std::path::Path;
+
+use gpiocdev::line::{self, Bias, Value};
+use gpiocdev::{Chip, Request, Result};
+
+use super::{CONSUMER, LineInfo};
+use crate::hardware::wire::gpio::Drive;
+
+pub fn line_info(device: &Path, offset: u32) -> Result<LineInfo> {
+    let info = Chip::from_path(device)?.line_info(offset)?;
+    Ok(LineInfo { name: info.name, holder: info.used.then_some(info.consumer) })
+}
+
+pub fn claim(device: &Path, offset: u32, drive: Drive) -> Result<Request> {
+    let mut builder = Request::builder();
+    builder.on_chip(device).with_consumer(CONSUMER).with_line(offset).as_output(Value::Active);
+    if drive == Drive::OpenDrain {
+        builder.with_drive(line::Drive::OpenDrain).with_bias(Bias::PullUp);
+    }
+    builder.request()
+}
