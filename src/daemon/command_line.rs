@@ -10,7 +10,8 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 
-use super::{Daemon, Order, Settings, plan};
+use super::plan::{self, Host};
+use super::{Daemon, Order, Settings};
 use crate::api::BusAddress;
 use crate::clock;
 use crate::config;
@@ -24,7 +25,7 @@ const EX_CONFIG: u8 = 78;
 #[derive(Debug, Parser)]
 #[command(name = "segpaneld", version)]
 #[command(
-    after_long_help = "SIGHUP reloads the configuration. The exit status is 78 for a bad configuration, and 69 if a device or the bus cannot be had."
+    after_long_help = "SIGHUP reloads the configuration. The exit status is 78 for a bad configuration, and 69 if the bus cannot be had or no panel can be opened."
 )]
 pub struct Arguments {
     /// The configuration file
@@ -54,7 +55,7 @@ pub fn main() -> ExitCode {
 }
 
 fn check(arguments: &Arguments) -> Result<(), SetupError> {
-    let config = plan::load(&arguments.config, arguments.simulate)?;
+    let config = plan::load(&arguments.config, &Host::on_paper(arguments.simulate))?;
     let describe = |panel: &config::PanelConfig| {
         format!("{}: {}, {}\n", panel.name, panel.board.chip.name, panel.board.name)
     };

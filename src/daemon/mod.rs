@@ -3,6 +3,7 @@
 mod attachment;
 mod command_line;
 mod connection;
+mod devices;
 pub mod plan;
 mod presses;
 mod reload;
@@ -19,7 +20,8 @@ use std::time::Duration;
 
 pub use command_line::{Arguments, main};
 use connection::BusConnection;
-use plan::WorkerPlan;
+use devices::stop_workers;
+use plan::{Host, WorkerPlan};
 use sd_notify::NotifyState;
 use service::Service;
 pub use setup_error::SetupError;
@@ -30,11 +32,14 @@ use watchdog::Watchdog;
 
 use crate::api::BusAddress;
 use crate::clock;
+use crate::config::Config;
 use crate::hardware::worker::Worker;
-use crate::refusal::Refusal;
 
 /// How long a start or a stop waits for a worker that is stuck in a device.
 const PATIENCE: Duration = Duration::from_secs(5);
+
+/// At shutdown the bus can go just before the order to stop comes, which then still counts.
+const STOP_GRACE: Duration = Duration::from_secs(1);
 
 pub struct Settings {
     pub config: PathBuf,
@@ -54,31 +59,41 @@ pub enum Order {
 
 pub struct Daemon {
     settings: Settings,
+    config: Config,
     bus: BusConnection,
     service: Service,
     workers: Vec<(WorkerPlan, Worker)>,
     /// Wakes this task when a worker has a report.
     news: Arc<Notify>,
     store: Store,
+    /// When the devices were last looked at.
+    last_look: Duration,
 }
 
 impl Daemon {
-    /// Returns once the panels are lit.
+    /// Returns once the panels are lit. Fails if there are some and none can be opened.
     pub async fn start(settings: Settings) -> Result<Self, SetupError> {
-        let config = plan::load(&settings.config, settings.simulate)?;
+        let config = plan::load(&settings.config, &Host::on_paper(settings.simulate))?;
         // The name comes first: a second instance must stop before it touches a chip.
         let bus = BusConnection::open(&settings.bus).await?;
         let store = Store::new(settings.state_directory.as_deref());
         let mut daemon = Self {
             settings,
+            config: Config { panels: Vec::new() },
             bus,
             service: Service::default(),
             workers: Vec::new(),
             news: Arc::default(),
             store,
+            last_look: clock::monotonic(),
         };
-        let change = daemon.prepare(config)?;
-        daemon.apply(change).await?;
+        let plan = daemon.survey(&config).viable()?;
+        daemon.apply(config, plan).await?;
+        if daemon.workers.is_empty()
+            && let Some(running) = daemon.service.panels().next()
+        {
+            return Err(SetupError::Unavailable(running.attachment.problem().to_owned()));
+        }
         daemon.store.restore(daemon.service.panels_mut());
         daemon.light_panels().await?;
         info!("serving {} panel(s) on {}", daemon.service.panels().count(), daemon.settings.bus);
@@ -87,15 +102,19 @@ impl Daemon {
 
     /// Serves until told to stop. After an error the panels stay lit and their state stays saved,
     /// for the next start to carry on from.
-    pub async fn run(mut self, orders: mpsc::Receiver<Order>) -> Result<(), SetupError> {
+    pub async fn run(mut self, mut orders: mpsc::Receiver<Order>) -> Result<(), SetupError> {
         notify(&[NotifyState::Ready]);
-        let outcome = self.serve(orders).await;
+        let mut outcome = self.serve(&mut orders).await;
+        if outcome.is_err() {
+            self.store.save(self.service.panels());
+            if tokio::time::timeout(STOP_GRACE, wait_for_stop(&mut orders)).await.is_ok() {
+                outcome = Ok(());
+            }
+        }
         notify(&[NotifyState::Stopping]);
         if outcome.is_ok() {
             self.store.discard();
             self.service.panels_mut().for_each(|running| running.submit_farewell(&clock::now()));
-        } else {
-            self.store.save(self.service.panels());
         }
         stop_workers(std::mem::take(&mut self.workers)).await;
         // The last replies and key releases go out if the bus is still there.
@@ -103,17 +122,22 @@ impl Daemon {
         outcome
     }
 
-    async fn serve(&mut self, mut orders: mpsc::Receiver<Order>) -> Result<(), SetupError> {
+    async fn serve(&mut self, orders: &mut mpsc::Receiver<Order>) -> Result<(), SetupError> {
         let mut watchdog = Watchdog::new(sd_notify::watchdog_enabled());
         loop {
             self.flush().await?;
             let now = clock::monotonic();
+            if self.next_look().is_some_and(|due| due <= now) {
+                self.look_again().await?;
+                self.flush().await?;
+            }
             self.store.advance(self.service.take_changed(), now, self.service.panels());
             watchdog.advance(now, &mut self.service);
-            let deadline = [self.service.deadline(), self.store.deadline(), watchdog.deadline()]
-                .into_iter()
-                .flatten()
-                .min();
+            let deadline =
+                [self.service.deadline(), self.store.deadline(), watchdog.deadline(), self.next_look()]
+                    .into_iter()
+                    .flatten()
+                    .min();
             tokio::select! {
                 biased;
                 () = self.news.notified() => {}
@@ -133,49 +157,25 @@ impl Daemon {
         }
     }
 
-    /// A file that cannot be used is refused, and changes nothing.
-    async fn reload(&mut self) -> Result<(), SetupError> {
-        let prepared =
-            plan::load(&self.settings.config, self.settings.simulate).and_then(|config| self.prepare(config));
-        let result = match prepared {
-            Ok(change) => {
-                self.apply(change).await?;
-                self.light_panels().await?;
-                self.store.save(self.service.panels());
-                info!("reloaded: serving {} panel(s)", self.service.panels().count());
-                Ok(())
-            }
-            Err(error) => {
-                warn!("not reloaded, the old configuration stays: {error}");
-                Err(match &error {
-                    SetupError::Config(cause) if cause.is_over_limit => {
-                        Refusal::LimitExceeded(error.to_string())
-                    }
-                    _ => Refusal::InvalidConfig(error.to_string()),
-                })
-            }
-        };
-        self.service.reloaded(result);
-        Ok(())
-    }
-
     /// Submits every panel's frame, and waits until each has been tried.
     async fn light_panels(&mut self) -> Result<(), SetupError> {
         self.service.panels_mut().for_each(|running| running.submit(&clock::now()));
         let tickets: Vec<u64> = self.service.panels().map(|running| running.attachment.ticket()).collect();
-        while !self
-            .service
-            .panels()
-            .zip(&tickets)
-            .all(|(running, &ticket)| running.attachment.has_tried(ticket))
-        {
+        loop {
+            self.flush().await?;
+            if self
+                .service
+                .panels()
+                .zip(&tickets)
+                .all(|(running, &ticket)| running.attachment.has_tried(ticket))
+            {
+                return Ok(());
+            }
             if tokio::time::timeout(PATIENCE, self.news.notified()).await.is_err() {
                 warn!("a device is not responding; going on without waiting for it");
-                break;
+                return Ok(());
             }
-            self.flush().await?;
         }
-        Ok(())
     }
 
     async fn flush(&mut self) -> Result<(), SetupError> {
@@ -183,13 +183,8 @@ impl Daemon {
     }
 }
 
-async fn stop_workers(workers: Vec<(WorkerPlan, Worker)>) {
-    workers.iter().for_each(|(_, worker)| worker.stop());
-    for (plan, worker) in workers {
-        if tokio::time::timeout(PATIENCE, worker.finished()).await.is_err() {
-            warn!("panel {}: its device is not responding", plan.panels[0].name);
-        }
-    }
+async fn wait_for_stop(orders: &mut mpsc::Receiver<Order>) {
+    while let Some(Order::Reload | Order::Redraw) = orders.recv().await {}
 }
 
 async fn sleep_until(deadline: Option<Duration>) {

@@ -1,126 +1,85 @@
 //! Putting a configuration in force. A start is the same as a reload from no panels.
 
-use std::collections::BTreeMap;
-
-use tracing::warn;
+use tracing::{info, warn};
 
 use super::attachment::Attachment;
-use super::plan::{Host, Plan, WorkerPlan};
+use super::plan::{self, Host, Plan};
 use super::running::RunningPanel;
-use super::{Daemon, SetupError, stop_workers};
+use super::{Daemon, SetupError};
 use crate::clock;
-use crate::config::Config;
-use crate::hardware::linux::{self, Keyboard};
-use crate::hardware::sim;
-use crate::hardware::worker::Worker;
-
-/// A configuration that has passed every check that can be made without disturbing a panel.
-pub struct Change {
-    config: Config,
-    plans: Vec<WorkerPlan>,
-    /// For the panels whose key codes are new.
-    keyboards: BTreeMap<String, Option<Keyboard>>,
-}
+use crate::config::{Config, PanelConfig};
+use crate::hardware::linux::DeviceError;
+use crate::refusal::Refusal;
 
 impl Daemon {
-    pub(super) fn prepare(&self, config: Config) -> Result<Change, SetupError> {
-        let held: Vec<_> = self.workers.iter().map(|(plan, _)| &plan.bus).collect();
-        let host = if self.settings.simulate { Host::Simulated } else { Host::Real { held: &held } };
-        let plans = Plan::new(&config, &host).complete()?.workers;
-        let mut keyboards = BTreeMap::new();
-        for panel in &config.panels {
-            if self.served(&panel.name).is_some_and(|served| served.config.key_codes == panel.key_codes) {
-                continue;
+    /// A file that cannot be used is refused, and changes nothing.
+    pub(super) async fn reload(&mut self) -> Result<(), SetupError> {
+        let result = match self.prepare_reload() {
+            Ok((config, plan)) => {
+                self.apply(config, plan).await?;
+                self.light_panels().await?;
+                self.store.save(self.service.panels());
+                info!("reloaded: serving {} panel(s)", self.service.panels().count());
+                Ok(())
             }
-            let keyboard =
-                match (!panel.key_codes.is_empty()).then(|| Keyboard::new(&panel.name, &panel.key_codes)) {
-                    // A simulation has to run on machines that have no uinput.
-                    Some(Err(error)) if self.settings.simulate => {
-                        warn!("panel {}: key_codes has no effect: {error}", panel.name);
-                        None
+            Err(error) => {
+                warn!("not reloaded, the old configuration stays: {error}");
+                Err(match &error {
+                    SetupError::Config(cause) if cause.is_over_limit => {
+                        Refusal::LimitExceeded(error.to_string())
                     }
-                    other => other.transpose()?,
-                };
-            keyboards.insert(panel.name.clone(), keyboard);
-        }
-        Ok(Change { config, plans, keyboards })
-    }
-
-    /// Fails only if a device has been taken since `prepare`, and the daemon then has to exit.
-    /// New chips get nothing until their frames are submitted.
-    pub(super) async fn apply(
-        &mut self,
-        Change { config, plans, mut keyboards }: Change,
-    ) -> Result<(), SetupError> {
-        self.retire_workers(&plans).await?;
-        let mut attachments = BTreeMap::new();
-        for plan in plans {
-            if !self.workers.iter().any(|(running, _)| *running == plan) {
-                attachments.extend(self.start_worker(plan)?);
+                    _ => Refusal::InvalidConfig(error.to_string()),
+                })
             }
-        }
-        let names: Vec<String> = self.service.panels().map(|running| running.config.name.clone()).collect();
-        for name in names.iter().filter(|name| config.panels.iter().all(|new| new.name != **name)) {
-            self.service.remove(name);
-        }
-        let now = clock::now();
-        for panel in config.panels {
-            let name = panel.name.clone();
-            // Clients hold properties such as Keys for constant, so an object with a new board is
-            // withdrawn and announced afresh.
-            if self.served(&name).is_some_and(|running| running.config.board != panel.board) {
-                self.service.withdraw(&name);
-            }
-            let attachment = attachments.remove(&name);
-            let existing = self.service.panels_mut().find(|running| running.config.name == name);
-            match (existing, attachment) {
-                (Some(running), attachment) => {
-                    running.reconfigure(panel, &now);
-                    attachment.into_iter().for_each(|new| running.attachment.reroute(new));
-                }
-                (None, Some(attachment)) => self.service.add(RunningPanel::new(panel, attachment, &now)),
-                (None, None) => unreachable!("a new panel's name makes its worker's plan new"),
-            }
-        }
-        for running in self.service.panels_mut() {
-            if let Some(keyboard) = keyboards.remove(&running.config.name) {
-                running.keyboard = keyboard;
-            }
-        }
+        };
+        self.service.reloaded(result);
         Ok(())
     }
 
-    /// Stops the workers that `plans` have no place for. A chip that stays in use keeps its
-    /// picture meanwhile, and one that does not gets its `on_exit`.
-    async fn retire_workers(&mut self, plans: &[WorkerPlan]) -> Result<(), SetupError> {
-        let (kept, retired) =
-            std::mem::take(&mut self.workers).into_iter().partition(|(plan, _)| plans.contains(plan));
-        self.workers = kept;
-        let in_use: Vec<_> = plans.iter().flat_map(|plan| plan.bus.sites()).collect();
-        let sites = retired.iter().flat_map(|(plan, _)| plan.panels.iter().zip(plan.bus.sites()));
-        for (panel, _) in sites.filter(|(_, site)| !in_use.contains(site)) {
-            let name = &*panel.name;
-            let named = self.service.panels_mut().filter(|served| served.config.name == name);
-            named.for_each(|served| served.submit_farewell(&clock::now()));
+    /// New chips get nothing until their frames are submitted.
+    pub(super) async fn apply(&mut self, config: Config, plan: Plan) -> Result<(), SetupError> {
+        self.retire_workers(&plan).await?;
+        for old in &self.config.panels {
+            if config.panels.iter().all(|new| new.name != old.name) {
+                self.service.remove(&old.name);
+            }
         }
-        stop_workers(retired).await;
-        self.flush().await
+        for panel in &config.panels {
+            self.configure(panel.clone());
+        }
+        self.config = config;
+        self.start_workers(plan);
+        Ok(())
     }
 
-    fn start_worker(&mut self, plan: WorkerPlan) -> Result<Vec<(String, Attachment)>, SetupError> {
-        let (drivers, simulated) = match self.settings.simulate {
-            true => sim::open(&plan.bus, &plan.chips()).into_iter().unzip(),
-            false => (linux::open(&plan.bus, &plan.chips())?, Vec::new()),
+    fn prepare_reload(&self) -> Result<(Config, Plan), SetupError> {
+        let config = plan::load(&self.settings.config, &Host::on_paper(self.settings.simulate))?;
+        // A line that is busy now is more likely a slip than something to wait for. A panel that
+        // was waiting for it already must not hold up the rest of the file.
+        let plan = self.survey(&config).refusing(|name, error| {
+            let was_waiting = |running: &RunningPanel| {
+                running.config.name == name && running.attachment.is_blocked_by(&error.to_string())
+            };
+            matches!(error, SetupError::Device(DeviceError::Held(_)))
+                && !self.service.panels().any(was_waiting)
+        })?;
+        Ok((config, plan.viable()?))
+    }
+
+    fn configure(&mut self, config: PanelConfig) {
+        let now = clock::now();
+        let Some(old) = self.config.panels.iter().find(|old| old.name == config.name) else {
+            return self.service.add(RunningPanel::new(config, Attachment::default(), &now));
         };
-        let (worker, links) = Worker::spawn(drivers, &plan.panels, self.news.clone())?;
-        let attach = |(index, link)| Attachment::new(link, simulated.get::<usize>(index).cloned());
-        let names = plan.panels.iter().map(|panel| panel.name.clone());
-        let attachments = names.zip(links.into_iter().enumerate().map(attach)).collect();
-        self.workers.push((plan, worker));
-        Ok(attachments)
-    }
-
-    fn served(&self, name: &str) -> Option<&RunningPanel> {
-        self.service.panels().find(|served| served.config.name == name)
+        let same_codes = old.key_codes == config.key_codes;
+        // Clients hold properties such as Keys for constant, so an object with a new board is
+        // withdrawn and announced afresh.
+        if old.board != config.board {
+            self.service.withdraw(&config.name);
+        }
+        if let Some(running) = self.panel_mut(&config.name) {
+            running.keyboard.take_if(|_| !same_codes);
+            running.reconfigure(config, &now);
+        }
     }
 }

@@ -4,6 +4,7 @@ use super::Host;
 use crate::config::{Error, GpioConnection, PanelConfig, Pin};
 use crate::daemon::SetupError;
 use crate::hardware::bus::{Bus, Controller, LineAddress};
+use crate::hardware::linux::header::HeaderBus;
 use crate::hardware::wire::Framing;
 use crate::hardware::wire::gpio::{Delivery, Drive, LineId, Port};
 
@@ -20,6 +21,13 @@ struct Use<'a> {
     role: Role,
     line: LineAddress,
     pin: &'a Pin,
+}
+
+impl Use<'_> {
+    /// The bus that a Raspberry Pi has on this line.
+    fn header_bus(&self) -> Option<&'static HeaderBus> {
+        HeaderBus::on_line(self.line.offset).filter(|_| self.line.controller != Controller::Other)
+    }
 }
 
 /// A panel whose lines have been found.
@@ -76,6 +84,34 @@ impl<'a> Wired<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Refuses the pins of the `bus` that the `other` panel is on.
+    pub fn check_beside_bus(&self, other: &PanelConfig, bus: &Bus) -> Result<(), Error> {
+        for used in self.uses() {
+            let Some(header_bus) = used.header_bus() else { continue };
+            if let Some(device) = bus.devices().into_iter().find(|device| header_bus.has_device(device)) {
+                return Err(used.pin.error(format!(
+                    "GPIO{} is a pin of {} ({}), which panel {} is on; use another line",
+                    used.line.offset,
+                    header_bus.name,
+                    device.display(),
+                    other.name
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// One for each line that an enabled bus of this machine is using.
+    pub fn cautions(&self) -> impl Iterator<Item = String> {
+        self.uses().filter_map(|used| {
+            let bus = used.header_bus().filter(|bus| bus.is_enabled())?.name;
+            Some(format!(
+                "{}: GPIO{} is a pin of {bus}, which is enabled, and claiming it breaks that until a reboot; use another line, or turn {bus} off",
+                used.pin.key, used.line.offset
+            ))
+        })
     }
 
     fn reads_back(&self) -> bool {

@@ -1,5 +1,8 @@
 //! The machine that a plan is made for.
 
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
 use crate::config::{LINE_FORMS, PanelConfig, Pin};
 use crate::daemon::SetupError;
 use crate::hardware::bus::{Bus, Controller, LineAddress};
@@ -8,6 +11,8 @@ use crate::hardware::linux::{self, ChipRef, DeviceError, Keyboard, LineRef, head
 pub enum Host<'a> {
     /// This machine, on which the daemon already has the `held` buses.
     Real { held: &'a [&'a Bus] },
+    /// This machine, whether or not its lines are free.
+    Unclaimed,
     /// Any machine: its devices are taken on trust.
     Unseen,
     /// As `Unseen`, and a pin that is left out gets a line of its own.
@@ -15,6 +20,11 @@ pub enum Host<'a> {
 }
 
 impl Host<'_> {
+    /// The host to check a file against before any device is looked at.
+    pub fn on_paper(simulate: bool) -> Self {
+        if simulate { Self::Simulated } else { Self::Unseen }
+    }
+
     /// Finds the line that `panel` gives for its `key`.
     pub(super) fn find_line(
         &self,
@@ -24,10 +34,12 @@ impl Host<'_> {
         pin: &Pin,
     ) -> Result<LineAddress, SetupError> {
         match (self, &pin.value) {
-            (Self::Real { .. }, Some(line)) => linux::find_line(chip, line).map_err(|error| match error {
-                DeviceError::NoSuchLine(problem) => pin.error(problem).into(),
-                other => other.into(),
-            }),
+            (Self::Real { .. } | Self::Unclaimed, Some(line)) => {
+                linux::find_line(chip, line).map_err(|error| match error {
+                    DeviceError::NoSuchLine(problem) => pin.error(problem).into(),
+                    other => other.into(),
+                })
+            }
             (_, Some(line)) => Ok(stand_in(chip, line)),
             (Self::Simulated, None) => Ok(stand_in(chip, &LineRef::Name(format!("{}.{key}", panel.name)))),
             (_, None) => {
@@ -35,6 +47,11 @@ impl Host<'_> {
                 Err(pin.error(format!("`{key}` is missing; a {chip} needs it: use {LINE_FORMS}")).into())
             }
         }
+    }
+
+    pub(super) fn inode(&self, device: &Path) -> Option<u64> {
+        let Self::Real { .. } = self else { return None };
+        Some(device.metadata().ok()?.ino())
     }
 
     /// Tells whether all of `panel`'s devices can be opened.

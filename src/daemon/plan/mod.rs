@@ -23,9 +23,16 @@ pub struct WorkerPlan {
     pub bus: Bus,
     /// One for each chip of the bus.
     pub panels: Vec<Duties>,
+    /// Tells a device that has been plugged in again from the one that the worker has open.
+    device_inodes: Vec<Option<u64>>,
 }
 
 impl WorkerPlan {
+    fn new<'a>(bus: Bus, panels: impl IntoIterator<Item = &'a PanelConfig>, host: &Host<'_>) -> Self {
+        let device_inodes = bus.devices().into_iter().map(|device| host.inode(device)).collect();
+        Self { bus, panels: panels.into_iter().map(duties).collect(), device_inodes }
+    }
+
     pub fn chips(&self) -> Vec<Fitting> {
         self.panels.iter().map(|panel| panel.chip.clone()).collect()
     }
@@ -36,6 +43,8 @@ pub struct Plan {
     pub workers: Vec<WorkerPlan>,
     /// The panels that have no worker, by name, each with the reason.
     pub left_out: Vec<(String, SetupError)>,
+    /// What is allowed, and likely to do harm.
+    pub cautions: Vec<String>,
 }
 
 /// A panel that has found its place.
@@ -46,40 +55,59 @@ enum Placed<'a> {
 }
 
 impl Plan {
-    pub fn new(config: &Config, host: &Host<'_>) -> Self {
+    pub fn new(panels: &[PanelConfig], host: &Host<'_>) -> Self {
+        let mut plan = Self { workers: Vec::new(), left_out: Vec::new(), cautions: Vec::new() };
         let mut placed = Vec::new();
-        let mut left_out = Vec::new();
-        for panel in &config.panels {
+        for panel in panels {
             match place(panel, &placed, host) {
                 Ok(place) => placed.push(place),
-                Err(error) => left_out.push((panel.name.clone(), error)),
+                Err(error) => plan.left_out.push((panel.name.clone(), error)),
             }
         }
-        let mut workers = Vec::new();
-        let mut wired = Vec::new();
+        let mut on_gpio = Vec::new();
         for place in placed {
             match place {
-                Placed::Gpio(panel) => wired.push(panel),
-                Placed::Alone(panel, bus) => workers.push(WorkerPlan { bus, panels: vec![duties(panel)] }),
+                Placed::Gpio(wired) => on_gpio.push(wired),
+                Placed::Alone(panel, bus) => plan.workers.push(WorkerPlan::new(bus, [panel], host)),
             }
         }
-        for group in gpio::groups(wired) {
-            let panels = group.iter().map(|wired| duties(wired.panel)).collect();
-            workers.push(WorkerPlan { bus: gpio::bus(&group), panels });
+        if !matches!(host, Host::Simulated) {
+            plan.cautions = on_gpio.iter().flat_map(Wired::cautions).collect();
         }
-        Self { workers, left_out }
+        for group in gpio::groups(on_gpio) {
+            plan.workers.push(WorkerPlan::new(
+                gpio::bus(&group),
+                group.iter().map(|wired| wired.panel),
+                host,
+            ));
+        }
+        plan
+    }
+
+    /// Fails for the first panel that is left out for a reason that `is_fatal`.
+    pub fn refusing(mut self, is_fatal: impl Fn(&str, &SetupError) -> bool) -> Result<Self, SetupError> {
+        match self.left_out.iter().position(|(name, error)| is_fatal(name, error)) {
+            Some(index) => Err(self.left_out.swap_remove(index).1),
+            None => Ok(self),
+        }
     }
 
     /// Fails if any panel is left out.
-    pub fn complete(mut self) -> Result<Self, SetupError> {
-        if self.left_out.is_empty() { Ok(self) } else { Err(self.left_out.remove(0).1) }
+    pub fn complete(self) -> Result<Self, SetupError> {
+        self.refusing(|_, _| true)
+    }
+
+    /// Fails if the file is at fault, or if every panel is left out.
+    pub fn viable(self) -> Result<Self, SetupError> {
+        let plan = self.refusing(|_, error| matches!(error, SetupError::Config(_)))?;
+        if plan.workers.is_empty() { plan.complete() } else { Ok(plan) }
     }
 }
 
-/// Reads a configuration, and checks as much of its wiring as can be told without hardware.
-pub fn load(path: &Path, simulate: bool) -> Result<Config, SetupError> {
+/// Reads a configuration, and refuses it unless every panel has a place on `host`.
+pub fn load(path: &Path, host: &Host<'_>) -> Result<Config, SetupError> {
     let config = Config::load(path)?;
-    Plan::new(&config, if simulate { &Host::Simulated } else { &Host::Unseen }).complete()?;
+    Plan::new(&config.panels, host).complete()?;
     Ok(config)
 }
 
@@ -99,7 +127,10 @@ fn place<'a>(
         match (&placed, other) {
             (Placed::Gpio(ours), Placed::Gpio(theirs)) => ours.check_beside(theirs)?,
             (Placed::Alone(ours, _), Placed::Alone(theirs, _)) => check_addresses(ours, theirs)?,
-            _ => {}
+            (Placed::Gpio(wired), Placed::Alone(panel, bus))
+            | (Placed::Alone(panel, bus), Placed::Gpio(wired)) => {
+                wired.check_beside_bus(panel, bus)?;
+            }
         }
     }
     match &placed {

@@ -7,7 +7,7 @@ fn panel(name: &str, chip: &str, settings: &str) -> String {
 }
 
 fn plan(text: &str, host: &Host<'_>) -> Result<Vec<WorkerPlan>, SetupError> {
-    Ok(Plan::new(&Config::parse("test.toml", text.as_bytes())?, host).complete()?.workers)
+    Ok(Plan::new(&Config::parse("test.toml", text.as_bytes())?.panels, host).complete()?.workers)
 }
 
 fn workers(text: &str) -> Vec<WorkerPlan> {
@@ -90,4 +90,27 @@ fn edges_are_read_back_on_a_pi_5_unless_the_file_says_otherwise() {
         let bus = workers(&panel("a", "vk1640", &format!("clk=5 dio=6 {settings}"))).remove(0).bus;
         assert!(matches!(bus, Bus::Gpio { delivery, .. } if delivery == expected), "{settings}");
     }
+}
+
+#[test]
+fn the_pins_of_a_bus_that_the_file_uses_are_refused() {
+    let on_i2c = panel("timer", "vk16d33", "");
+    let on_its_pins = panel("sign", "vk1640", "clk=3 dio=2");
+    for text in [on_i2c.clone() + &on_its_pins, on_its_pins.clone() + &on_i2c] {
+        assert_refused(&text, &["panels.sign.clk", "GPIO3", "/dev/i2c-1", "panel timer"]);
+    }
+    assert_eq!(workers(&(on_its_pins + &panel("timer", "vk16d33", "i2c=3"))).len(), 2);
+    assert_eq!(workers(&(on_i2c + &panel("sign", "vk1640", "clk=3 dio=2 gpiochip='expander'"))).len(), 2);
+}
+
+#[test]
+fn a_missing_device_leaves_its_panel_out_and_is_fatal_only_for_the_last() {
+    let text = panel("a", "vk16d33", "i2c='/nonexistent/i2c-1'");
+    let panels = Config::parse("test.toml", text.as_bytes()).unwrap().panels;
+    let mut plan = Plan::new(&panels, &Host::Real { held: &[] });
+    assert!(plan.left_out[0].1.to_string().contains("enable I2C"));
+    plan.workers = workers(&panel("b", "vk1640", "clk=5 dio=6"));
+    let mut plan = plan.viable().unwrap();
+    plan.workers.clear();
+    assert!(matches!(plan.viable(), Err(SetupError::Device(_))));
 }

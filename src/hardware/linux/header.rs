@@ -25,7 +25,7 @@ pub(super) fn is_expected(labels: &[&str]) -> bool {
 /// A bus whose pins look free while it is using them. Claiming one breaks the bus until a reboot.
 pub struct HeaderBus {
     pub name: &'static str,
-    pub lines: RangeInclusive<u32>,
+    lines: RangeInclusive<u32>,
     devices: &'static [&'static str],
 }
 

@@ -44,10 +44,13 @@ impl From<LinuxI2CError> for Failure {
 }
 
 impl i2c::Error for Failure {
-    /// `linux-embedded-hal` would file a Raspberry Pi's `EREMOTEIO` under `Other`.
+    /// `linux-embedded-hal` would file a Raspberry Pi's `EREMOTEIO` under `Other`. `i2c-gpio`
+    /// gives `ENXIO` for the address and `EIO` for data.
     fn kind(&self) -> ErrorKind {
         match Errno::from_io_error(&self.0) {
-            Some(Errno::REMOTEIO | Errno::NXIO) => ErrorKind::NoAcknowledge(NoAcknowledgeSource::Unknown),
+            Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO) => {
+                ErrorKind::NoAcknowledge(NoAcknowledgeSource::Unknown)
+            }
             _ => ErrorKind::Other,
         }
     }

@@ -12,7 +12,7 @@ use super::error::cannot_open;
 use crate::hardware::chip::Switch;
 use crate::hardware::keypad::{Action, Event, Gesture};
 
-const UINPUT: &str = "/dev/uinput";
+pub const UINPUT: &str = "/dev/uinput";
 
 pub struct Keyboard {
     device: VirtualDevice,

@@ -7,9 +7,9 @@ pub mod header;
 mod i2c;
 mod keyboard;
 
-pub use error::DeviceError;
+pub use error::{DeviceError, SERVICE_USER, owning_group};
 pub use gpio::{ChipRef, LineRef, find_line};
-pub use keyboard::Keyboard;
+pub use keyboard::{Keyboard, UINPUT};
 
 use super::bus::Bus;
 use super::chip::{Driver, Fitting};

@@ -1,0 +1,65 @@
+//! The outcomes of the checks, in order.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::client::commands::printable;
+use crate::hardware::worker::Health;
+
+#[derive(Serialize)]
+struct Finding {
+    check: String,
+    ok: bool,
+    /// It passes, and is likely to do harm.
+    warning: bool,
+    /// After a failure or a warning, this ends with the fix.
+    detail: String,
+}
+
+#[derive(Default, Serialize)]
+pub struct Findings(Vec<Finding>);
+
+impl Findings {
+    /// Tells whether the check passed.
+    pub fn note(&mut self, check: impl Into<String>, outcome: Result<String, String>) -> bool {
+        let ok = outcome.is_ok();
+        let (Ok(detail) | Err(detail)) = outcome;
+        self.0.push(Finding { check: check.into(), ok, warning: false, detail });
+        ok
+    }
+
+    pub fn warn(&mut self, check: &str, detail: String) {
+        self.0.push(Finding { check: check.into(), ok: true, warning: true, detail });
+    }
+
+    /// `problem` counts if the `health` is `no-response`.
+    pub fn note_health(&mut self, panel: &str, health: &str, problem: &str) {
+        let outcome = if health == Health::Ok.name() {
+            Ok("it answers".into())
+        } else if health == Health::Unverified.name() {
+            Ok("this chip never answers, so only its display can tell".into())
+        } else {
+            Err(problem.into())
+        };
+        self.note(format!("panel {panel} chip"), outcome);
+    }
+
+    pub fn all_ok(&self) -> bool {
+        self.0.iter().all(|finding| finding.ok)
+    }
+}
+
+impl fmt::Display for Findings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = |finding: &Finding| {
+            let verdict = match finding {
+                Finding { ok: false, .. } => "FAIL",
+                Finding { warning: true, .. } => "WARN",
+                _ => "ok  ",
+            };
+            format!("{verdict} {}: {}", finding.check, printable(&finding.detail))
+        };
+        f.write_str(&self.0.iter().map(line).collect::<Vec<_>>().join("\n"))
+    }
+}

@@ -1,0 +1,67 @@
+//! The pins, the devices and the chips, looked at without the daemon.
+
+use std::path::Path;
+
+use super::access::check_service_may_use;
+use super::findings::Findings;
+use crate::api::BusAddress;
+use crate::config::Config;
+use crate::daemon::plan::{Host, Plan, WorkerPlan};
+use crate::hardware::bus::Bus;
+use crate::hardware::chip::{Frame, Pass};
+use crate::hardware::linux::{self, UINPUT};
+use crate::hardware::worker::Health;
+
+/// Touches no line, so the daemon may be running.
+pub fn check_pins(findings: &mut Findings, config: &Config) {
+    // A user who may not open the GPIO chip still hears of the lines that the file gives by number.
+    let plan = Plan::new(&config.panels, &Host::Unclaimed).complete();
+    let plan = plan.unwrap_or_else(|_| Plan::new(&config.panels, &Host::Unseen));
+    for caution in plan.cautions {
+        findings.warn("pins", caution);
+    }
+}
+
+/// Opens each panel as the daemon on `bus` would, and starts its chip.
+pub fn check_chips(findings: &mut Findings, config: &Config, bus: &BusAddress) {
+    let plan = Plan::new(&config.panels, &Host::Real { held: &[] });
+    for panel in &config.panels {
+        let has_panel = |worker: &&WorkerPlan| worker.panels.iter().any(|duties| duties.name == panel.name);
+        if let Some(worker) = plan.workers.iter().find(has_panel) {
+            let uinput = (!panel.key_codes.is_empty()).then_some(Path::new(UINPUT));
+            findings.note(format!("panel {} devices", panel.name), check_devices(&worker.bus, uinput, bus));
+        }
+    }
+    for (panel, error) in &plan.left_out {
+        findings.note(format!("panel {panel} devices"), Err(error.to_string()));
+    }
+    for worker in &plan.workers {
+        probe(findings, worker);
+    }
+}
+
+fn check_devices(wiring: &Bus, uinput: Option<&Path>, bus: &BusAddress) -> Result<String, String> {
+    let mut devices = wiring.devices();
+    devices.extend(uinput);
+    if matches!(bus, BusAddress::System) {
+        devices.iter().try_for_each(|device| check_service_may_use(device))?;
+    }
+    let names: Vec<String> = devices.iter().map(|device| device.display().to_string()).collect();
+    Ok(format!("free on {}", names.join(" and ")))
+}
+
+fn probe(findings: &mut Findings, plan: &WorkerPlan) {
+    let drivers = match linux::open(&plan.bus, &plan.chips()) {
+        Ok(drivers) => drivers,
+        Err(error) => {
+            findings.note("lines", Err(error.to_string()));
+            return;
+        }
+    };
+    for (mut driver, panel) in drivers.into_iter().zip(&plan.panels) {
+        match driver.send(&Frame::default(), Pass::Start) {
+            Ok(_) => findings.note_health(&panel.name, panel.health_once_started().name(), ""),
+            Err(fault) => findings.note_health(&panel.name, Health::NoResponse.name(), &fault.with_fix()),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! `doctor`: each link of the chain from the user to the chip, with or without the daemon.
+
+mod access;
+mod findings;
+mod hardware;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Args;
+use findings::Findings;
+
+use super::{Destination, Format};
+use crate::api::BusAddress;
+use crate::client::connection::Client;
+use crate::config::{self, Config};
+use crate::daemon::plan::{self, Host};
+
+#[derive(Debug, Args)]
+#[command(after_help = "With the daemon down, each chip is tried directly, which blanks its display.")]
+pub struct Doctor {
+    /// The configuration file [default: /etc/segpanel/segpanel.toml]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Doctor {
+    pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
+        let mut findings = Findings::default();
+        let bus = destination.bus();
+        let is_system = matches!(bus, BusAddress::System);
+        if is_system {
+            findings.note("group", access::check_group());
+            findings.note("bus policy", access::check_policy());
+        }
+        let running = check_daemon(&mut findings, &bus).await;
+        // A daemon on another bus was most likely given another file.
+        let knows_the_file = self.config.is_some() || is_system || !running;
+        let path = self.config.unwrap_or_else(|| config::DEFAULT_PATH.into());
+        if knows_the_file && let Some(config) = check_config(&mut findings, &path) {
+            hardware::check_pins(&mut findings, &config);
+            if !running {
+                hardware::check_chips(&mut findings, &config, &bus);
+            }
+        }
+        self.format.print(&findings, &findings)?;
+        Ok(if findings.all_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    }
+}
+
+/// Tells whether the daemon is running.
+async fn check_daemon(findings: &mut Findings, bus: &BusAddress) -> bool {
+    let client = match Client::connect(bus).await {
+        Ok(client) => client,
+        Err(error) => {
+            return findings
+                .note("bus", Err(format!("{error}; install and start D-Bus: sudo apt install dbus")));
+        }
+    };
+    findings.note("bus", Ok(format!("connected to {bus}")));
+    let start = match bus {
+        BusAddress::System => "sudo systemctl start segpaneld",
+        _ => "segpaneld --session",
+    };
+    let process = client.daemon_process().await.map(|process| format!("running as process {process}"));
+    if !findings.note("daemon", process.map_err(|error| format!("{error}; start it: {start}"))) {
+        return false;
+    }
+    match client.panels().await {
+        Ok(panels) => {
+            for status in panels.iter().map(|panel| &panel.status) {
+                findings.note_health(&status.name, &status.health, &status.problem);
+            }
+        }
+        Err(error) => _ = findings.note("access", Err(error.to_string())),
+    }
+    true
+}
+
+fn check_config(findings: &mut Findings, path: &Path) -> Option<Config> {
+    let config = plan::load(path, &Host::Unseen);
+    let file = path.display();
+    let outcome = match &config {
+        Ok(config) if config.panels.is_empty() => {
+            Err(format!("{file} has no panel; add a [panels.NAME] table"))
+        }
+        Ok(config) => Ok(format!("{file} has {} panel(s)", config.panels.len())),
+        Err(error) if !path.exists() => Err(format!("{error}; create it, or name another with --config")),
+        Err(error) => Err(error.to_string()),
+    };
+    findings.note("configuration", outcome);
+    config.ok()
+}
