@@ -10,7 +10,7 @@ use crate::hardware::linux::{ChipRef, LineRef};
 use crate::hardware::wire::Framing;
 
 const GPIO_KEYS: &[&str] = &["clk", "sclk", "dio", "din", "stb", "dout", "gpiochip", "rise_us", "read_back"];
-const SERIAL_KEYS: &[&str] = &["clock_khz", "addressing"];
+const SERIAL_KEYS: &[&str] = &["spi", "clock_khz", "addressing"];
 const I2C_KEYS: &[&str] = &["i2c", "address"];
 
 pub const LINE_FORMS: &str = "a line offset such as 27, or a line name such as \"GPIO27\"";
@@ -40,6 +40,7 @@ pub struct GpioConnection {
 #[derive(Clone, Debug)]
 pub enum Connection {
     Gpio(Box<GpioConnection>),
+    Spi { device: Located<PathBuf>, clock_khz: u32, addressing: Addressing },
     I2c { device: Located<PathBuf>, addresses: Located<Vec<u8>> },
 }
 
@@ -52,7 +53,10 @@ impl Connection {
                     I2C_KEYS,
                     format!("a {} is not an I2C chip and takes `clk` and `dio`", chip.name),
                 )?;
-                read_gpio(table, chip, *framing)
+                match table.get("spi") {
+                    Some(field) => read_spi(table, field, chip, *framing),
+                    None => read_gpio(table, chip, *framing),
+                }
             }
         }
     }
@@ -78,6 +82,29 @@ fn read_gpio(table: &Table<'_>, chip: &Model, framing: Framing) -> Result<Connec
         read_back: table.read("read_back", Field::boolean)?,
         addressing: read_addressing(table)?,
     })))
+}
+
+fn read_spi(
+    table: &Table<'_>,
+    field: &Field<'_>,
+    chip: &Model,
+    framing: Framing,
+) -> Result<Connection, Error> {
+    if framing != Framing::Strobed {
+        return Err(field.error(format!(
+            "a {} has no STB pin, and an SPI controller cannot make its start and stop conditions; use `clk` and `dio`",
+            chip.name
+        )));
+    }
+    table.forbid(
+        GPIO_KEYS,
+        format!("{} gives the SPI controller's own pins in place of GPIO lines", field.path),
+    )?;
+    Ok(Connection::Spi {
+        device: field.locate(read_spi_device(field)?),
+        clock_khz: read_clock_khz(table, framing)?,
+        addressing: read_addressing(table)?,
+    })
 }
 
 fn read_i2c(table: &Table<'_>, chip: &Model, addresses: &Addresses) -> Result<Connection, Error> {
@@ -156,6 +183,20 @@ fn read_gpiochip(field: &Field<'_>) -> Result<ChipRef, Error> {
 
 fn read_i2c_device(field: &Field<'_>) -> Result<PathBuf, Error> {
     device_path(field, "i2c-").ok_or_else(|| field.refuse("a bus number, or a path such as \"/dev/i2c-1\""))
+}
+
+fn read_spi_device(field: &Field<'_>) -> Result<PathBuf, Error> {
+    // Without quotes, 0.1 is a number to TOML.
+    let unquoted = || field.decimal(0.0..=255.0).ok().map(|number| format!("{number:?}"));
+    let text = printable(field).map(str::to_owned).or_else(unquoted).unwrap_or_default();
+    let numbered = || {
+        let lower = text.to_ascii_lowercase();
+        let (bus, chip_select) = lower.trim_start_matches("spidev").split_once('.')?;
+        Some(format!("/dev/spidev{}.{}", bus.parse::<u16>().ok()?, chip_select.parse::<u8>().ok()?))
+    };
+    let path = if text.starts_with('/') { Some(text.clone()) } else { numbered() };
+    let allowed = "a bus and a chip select, such as \"0.0\", or a path such as \"/dev/spidev0.0\"";
+    path.map(PathBuf::from).ok_or_else(|| field.refuse(allowed))
 }
 
 fn read_address(field: &Field<'_>, chip: &Model, range: &RangeInclusive<u8>) -> Result<u8, Error> {

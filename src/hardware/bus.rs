@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::wire::gpio::{Delivery, Drive, Port};
+use super::wire::spi::Miso;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LineAddress {
@@ -30,6 +31,8 @@ pub enum Bus {
     },
     /// One chip. The kernel takes turns with the others.
     I2c { device: PathBuf, addresses: Vec<u8> },
+    /// One chip, as on I2C.
+    Spi { device: PathBuf, hertz: u32, miso: Miso },
 }
 
 /// What tells one physical chip from the others.
@@ -51,6 +54,7 @@ impl Bus {
                 ports.iter().map(site).collect()
             }
             Self::I2c { device, addresses } => vec![Site::Device(device, addresses)],
+            Self::Spi { device, .. } => vec![Site::Device(device, &[])],
         }
     }
 
@@ -65,7 +69,7 @@ impl Bus {
     pub fn devices(&self) -> Vec<&Path> {
         let mut devices = match self {
             Self::Gpio { .. } => self.lines().map(|line| line.device.as_path()).collect(),
-            Self::I2c { device, .. } => vec![device.as_path()],
+            Self::I2c { device, .. } | Self::Spi { device, .. } => vec![device.as_path()],
         };
         devices.dedup();
         devices

@@ -15,6 +15,7 @@ use super::SetupError;
 use crate::config::{self, Config, Connection, PanelConfig};
 use crate::hardware::bus::Bus;
 use crate::hardware::chip::{Addressing, Fitting};
+use crate::hardware::wire::spi::Miso;
 use crate::hardware::worker::Duties;
 
 /// All that a worker depends on: a reload leaves one alone if its plan is equal.
@@ -118,6 +119,10 @@ fn place<'a>(
 ) -> Result<Placed<'a>, SetupError> {
     let placed = match &panel.connection {
         Connection::Gpio(connection) => Placed::Gpio(Wired::new(panel, connection, host)?),
+        Connection::Spi { device, clock_khz, .. } => {
+            let miso = if panel.board.chip.answers() { Miso::Wired } else { Miso::Unused };
+            Placed::Alone(panel, Bus::Spi { device: device.value.clone(), hertz: clock_khz * 1000, miso })
+        }
         Connection::I2c { device, addresses } => Placed::Alone(
             panel,
             Bus::I2c { device: device.value.clone(), addresses: addresses.value.clone() },
@@ -157,6 +162,11 @@ fn check_addresses(ours: &PanelConfig, theirs: &PanelConfig) -> Result<(), confi
                 theirs.board.chip.name
             )))
         }
+        (Connection::Spi { device, .. }, Connection::Spi { device: taken, .. })
+            if device.value == taken.value =>
+        {
+            Err(device.error(format!("this chip select is also {}; use another", taken.key)))
+        }
         _ => Ok(()),
     }
 }
@@ -171,6 +181,7 @@ fn duties(panel: &PanelConfig) -> Duties {
     };
     match &panel.connection {
         Connection::Gpio(connection) => chip.addressing = connection.addressing,
+        Connection::Spi { addressing, .. } => chip.addressing = *addressing,
         Connection::I2c { addresses, .. } => chip.address = addresses.value[0],
     }
     Duties {

@@ -114,3 +114,35 @@ fn a_missing_device_leaves_its_panel_out_and_is_fatal_only_for_the_last() {
     plan.workers.clear();
     assert!(matches!(plan.viable(), Err(SetupError::Device(_))));
 }
+
+#[test]
+fn spi_is_named_in_any_usual_way_and_holds_a_chip_on_each_select() {
+    for spelling in ["'0.1'", "0.1", "'spidev0.1'", "'/dev/spidev0.1'"] {
+        let both = panel("a", "vk1638", &format!("spi={spelling}"))
+            + &panel("b", "tm1620", "spi='0.0' clock_khz=250");
+        let buses: Vec<Bus> = workers(&both).into_iter().map(|worker| worker.bus).collect();
+        assert_eq!(
+            buses[0],
+            Bus::Spi { device: "/dev/spidev0.1".into(), hertz: 1_000_000, miso: Miso::Wired }
+        );
+        assert_eq!(
+            buses[1],
+            Bus::Spi { device: "/dev/spidev0.0".into(), hertz: 250_000, miso: Miso::Unused }
+        );
+    }
+}
+
+#[test]
+fn spi_is_refused_with_the_reason_where_it_cannot_serve() {
+    let on_spi = panel("a", "vk1638", "spi='0.0'");
+    for (text, parts) in [
+        (panel("a", "vk1638", "spi='0.0' clk=5"), &["panels.a.clk", "panels.a.spi"][..]),
+        (panel("a", "vk1640", "spi='0.0'"), &["panels.a.spi", "start and stop"]),
+        (panel("a", "ht16k33", "spi='0.0'"), &["panels.a.spi", "on I2C"]),
+        (panel("a", "vk1638", "spi='CE0'"), &["CE0", "\"0.0\""]),
+        (on_spi.clone() + &panel("b", "tm1628", "spi=0.0"), &["panels.b.spi", "panels.a.spi"]),
+        (on_spi + &panel("b", "vk1640", "clk=5 dio=9"), &["panels.b.dio", "GPIO9", "SPI", "panel a"]),
+    ] {
+        assert_refused(&text, parts);
+    }
+}

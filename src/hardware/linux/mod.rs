@@ -1,4 +1,4 @@
-//! The real back end: GPIO, I2C and uinput.
+//! The real back end: GPIO, I2C, SPI and uinput.
 
 mod delay;
 mod error;
@@ -6,6 +6,7 @@ mod gpio;
 pub mod header;
 mod i2c;
 mod keyboard;
+mod spi;
 
 pub use error::{DeviceError, SERVICE_USER, owning_group};
 pub use gpio::{ChipRef, LineRef, find_line};
@@ -16,6 +17,7 @@ use super::chip::{Driver, Fitting};
 use super::wire::Wire;
 use super::wire::gpio::Lines;
 use super::wire::i2c::I2cWire;
+use super::wire::spi::SpiWire;
 
 /// Gives a driver for each of the `chips` on `bus`.
 pub fn open(bus: &Bus, chips: &[Fitting]) -> Result<Vec<Box<dyn Driver>>, DeviceError> {
@@ -28,6 +30,9 @@ pub fn open(bus: &Bus, chips: &[Fitting]) -> Result<Vec<Box<dyn Driver>>, Device
             Lines::new(pins, delay::PreciseClock, *delivery).into_wires(ports)
         }
         Bus::I2c { device, addresses } => vec![Box::new(I2cWire(i2c::open(device, addresses)?))],
+        Bus::Spi { device, hertz, miso } => {
+            vec![Box::new(SpiWire { controller: spi::open(device, *hertz)?, miso: *miso })]
+        }
     };
     Ok(chips.iter().zip(wires).map(|(chip, wire)| chip.driver(wire)).collect())
 }
@@ -40,5 +45,6 @@ pub fn check(bus: &Bus, held: &[&Bus]) -> Result<(), DeviceError> {
             bus.lines().filter(|line| !is_ours(*line)).try_for_each(gpio::check_free)
         }
         Bus::I2c { device, addresses } => i2c::open(device, addresses).map(drop),
+        Bus::Spi { device, .. } => spi::open_file(device).map(drop),
     }
 }

@@ -13,6 +13,7 @@ mod i2c;
 mod link;
 mod serial;
 mod socket;
+mod spi;
 
 #[cfg(test)]
 mod tests;
@@ -29,6 +30,7 @@ use super::chip::{Driver, Fitting, Frame, Pass, Scan, Switch};
 use super::lock;
 use super::wire::gpio::Delivery;
 use super::wire::i2c::I2cWire;
+use super::wire::spi::SpiWire;
 use super::wire::{Fault, Wire};
 use crate::clock;
 
@@ -52,6 +54,10 @@ pub fn open(bus: &Bus, chips: &[Fitting]) -> Vec<(Box<dyn Driver>, SimulatedChip
             let circuit = Circuit::shared(vec![Socket::new(&chips[0], None)], &[], 0);
             let wire = I2cWire(i2c::SimI2c { circuit: circuit.clone(), clock: clock::monotonic });
             (circuit, vec![Box::new(wire)])
+        }
+        Bus::Spi { hertz, miso, .. } => {
+            let controller = spi::SimSpi::new(&chips[0], *hertz);
+            (controller.circuit.clone(), vec![Box::new(SpiWire { controller, miso: *miso })])
         }
     };
     let turn = Arc::default();

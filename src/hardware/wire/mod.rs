@@ -2,6 +2,7 @@
 
 pub mod gpio;
 pub mod i2c;
+pub mod spi;
 
 /// The way to one chip. A transfer is its bytes as they are on the wire, so on I2C the first is
 /// the 7-bit address.
@@ -42,6 +43,12 @@ pub enum Fault {
     Silent,
     #[error("the data line is stuck low")]
     StuckLow,
+    #[error("SPI writes echo as all ones")]
+    EchoHigh,
+    #[error("SPI writes echo as all zeros")]
+    EchoLow,
+    #[error("SPI writes echo with wrong bits")]
+    EchoGarbled,
     #[error("the device failed: {0}")]
     Device(String),
 }
@@ -54,6 +61,9 @@ impl Fault {
                 "check its power and ground, and that the wires are on the configured pins"
             }
             Self::StuckLow => "look for a short to ground, and for a module without power",
+            Self::EchoHigh => "join MOSI to DIO through a resistor of 1 to 2.2 k",
+            Self::EchoLow => "wire MISO to DIO, and look for a module without power",
+            Self::EchoGarbled => "wire MISO to DIO, shorten the cable, or lower clock_khz",
             Self::Device(_) => "look in the kernel's log, with dmesg",
         };
         format!("{self}; {fix}")

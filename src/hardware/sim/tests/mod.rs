@@ -4,6 +4,7 @@ mod gpio;
 mod hosts;
 mod i2c;
 mod rules;
+mod spi;
 
 use super::gpio::{SimClock, SimPin, wires};
 use super::socket::Pins;

@@ -1,0 +1,73 @@
+//! A simulated SPI controller, which makes edges for the same chip models as GPIO does.
+
+use std::sync::{Arc, Mutex};
+
+use super::circuit::Circuit;
+use super::socket::Socket;
+use crate::hardware::chip::Fitting;
+use crate::hardware::lock;
+use crate::hardware::wire::gpio::{Drive, LineId, Port};
+use crate::hardware::wire::spi::{Controller, Piece};
+use crate::hardware::wire::{Fault, Framing};
+
+const SCLK: usize = 0;
+const DIO: usize = 1;
+const CHIP_SELECT: usize = 2;
+
+/// Through the resistor from MOSI, which like a pull-up lets the chip win.
+const RISE_NS: u64 = 100;
+const DESELECTED_NS: u64 = 10_000;
+
+pub struct SimSpi {
+    pub circuit: Arc<Mutex<Circuit>>,
+    half_period_ns: u64,
+}
+
+impl SimSpi {
+    pub fn new(chip: &Fitting, hertz: u32) -> Self {
+        let port = Port {
+            framing: Framing::Strobed,
+            clk: LineId(SCLK),
+            dio: LineId(DIO),
+            dout: LineId(DIO),
+            stb: Some(LineId(CHIP_SELECT)),
+            period_ns: 0,
+            rise_ns: None,
+        };
+        let drives = [Drive::PushPull, Drive::OpenDrain, Drive::PushPull];
+        let circuit = Circuit::shared(vec![Socket::new(chip, Some(port))], &drives, RISE_NS);
+        Self { circuit, half_period_ns: 500_000_000 / u64::from(hertz) }
+    }
+
+    /// Mode 3: data changes as the clock falls, and is taken as it rises.
+    fn exchange_byte(&self, circuit: &mut Circuit, sent: u8) -> u8 {
+        let mut received = 0;
+        for bit in (0..8).rev() {
+            circuit.advance(self.half_period_ns);
+            circuit.write(SCLK, false);
+            circuit.write(DIO, sent >> bit & 1 == 1);
+            circuit.advance(self.half_period_ns);
+            received |= u8::from(circuit.read(DIO)) << bit;
+            circuit.write(SCLK, true);
+        }
+        received
+    }
+}
+
+impl Controller for SimSpi {
+    fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault> {
+        let circuit = &mut *lock(&self.circuit);
+        let last = message.len().saturating_sub(1);
+        for (index, piece) in message.iter_mut().enumerate() {
+            circuit.write(CHIP_SELECT, false);
+            piece.bytes.iter_mut().for_each(|byte| *byte = self.exchange_byte(circuit, *byte));
+            circuit.advance(1000 * u64::from(piece.delay_us));
+            // On the last piece the request means the opposite.
+            if piece.then_deselect != (index == last) {
+                circuit.write(CHIP_SELECT, true);
+                circuit.advance(DESELECTED_NS);
+            }
+        }
+        Ok(())
+    }
+}

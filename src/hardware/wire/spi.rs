@@ -1,0 +1,124 @@
+//! An SPI controller as the wire of a chip with an STB pin.
+//!
+//! Chip select is STB, MISO is on DIO, and MOSI reaches DIO through a resistor, so that the chip can
+//! pull against it. Only what the controllers of both the Pi 4 and the Pi 5 can do is used.
+
+use super::{Fault, Wire};
+
+/// From the last clock until STB may rise.
+const STROBE_US: u16 = 1;
+/// From a read command to its answer.
+const READ_WAIT_US: u16 = 2;
+/// A command that does nothing by itself on any of these chips.
+const HARMLESS: u8 = 0x40;
+
+/// Part of a message, as the controller sends it: in mode 3, most significant bit first.
+pub struct Piece {
+    /// What to send, and afterwards what was received.
+    pub bytes: Vec<u8>,
+    /// After the last clock, and before chip select changes.
+    pub delay_us: u16,
+    /// Whether to raise chip select before the next piece. It always rises after the last.
+    pub then_deselect: bool,
+}
+
+impl Piece {
+    /// The chips take the least significant bit first, which neither controller can send.
+    fn new(bytes: &[u8], delay_us: u16) -> Self {
+        Self { bytes: bytes.iter().map(|byte| byte.reverse_bits()).collect(), delay_us, then_deselect: false }
+    }
+
+    fn received(&self) -> impl Iterator<Item = u8> {
+        self.bytes.iter().map(|byte| byte.reverse_bits())
+    }
+}
+
+pub trait Controller: Send {
+    fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Miso {
+    /// It is on DIO, so it echoes every write.
+    Wired,
+    /// The chip never answers, so it need not be wired.
+    Unused,
+}
+
+pub struct SpiWire<C> {
+    pub controller: C,
+    pub miso: Miso,
+}
+
+impl<C: Controller> SpiWire<C> {
+    fn check_echo(&self, sent: &[u8], piece: &Piece) -> Result<(), Fault> {
+        if self.miso == Miso::Unused || piece.received().eq(sent.iter().copied()) {
+            Ok(())
+        } else if piece.received().all(|byte| byte == 0xFF) {
+            Err(Fault::EchoHigh)
+        } else if piece.received().all(|byte| byte == 0) {
+            Err(Fault::EchoLow)
+        } else {
+            Err(Fault::EchoGarbled)
+        }
+    }
+}
+
+impl<C: Controller> Wire for SpiWire<C> {
+    /// A Pi 5 sets the clock's polarity only after chip select has fallen, which spoils the first
+    /// transfer. The start-up that follows undoes whatever the chip has made of it.
+    fn recover(&mut self) -> Result<(), Fault> {
+        self.controller.exchange(&mut [Piece::new(&[HARMLESS], STROBE_US)])
+    }
+
+    /// One message holds a whole frame: at most 19 transfers, where about 32 are allowed.
+    fn write(&mut self, transfers: &[Vec<u8>]) -> Result<(), Fault> {
+        let mut message: Vec<Piece> = transfers.iter().map(|bytes| Piece::new(bytes, STROBE_US)).collect();
+        let Some((_last, earlier)) = message.split_last_mut() else { return Ok(()) };
+        earlier.iter_mut().for_each(|piece| piece.then_deselect = true);
+        self.controller.exchange(&mut message)?;
+        transfers.iter().zip(&message).try_for_each(|(sent, piece)| self.check_echo(sent, piece))
+    }
+
+    fn read(&mut self, first: u8, answer: &mut [u8]) -> Result<(), Fault> {
+        // Ones leave DIO to the chip, which only pulls low.
+        answer.fill(0xFF);
+        let mut message = [Piece::new(&[first], READ_WAIT_US), Piece::new(answer, STROBE_US)];
+        self.controller.exchange(&mut message)?;
+        self.check_echo(&[first], &message[0])?;
+        answer.iter_mut().zip(message[1].received()).for_each(|(to, from)| *to = from);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// MISO gives each byte after this has been done to it.
+    struct Echoing(fn(u8) -> u8);
+
+    impl Controller for Echoing {
+        fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault> {
+            message.iter_mut().flat_map(|piece| &mut piece.bytes).for_each(|byte| *byte = self.0(*byte));
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn the_echo_tells_which_wire_is_missing() {
+        let cases: [(fn(u8) -> u8, _); 4] = [
+            (|byte| byte, Ok(())),
+            (|_| 0xFF, Err(Fault::EchoHigh)),
+            (|_| 0x00, Err(Fault::EchoLow)),
+            (|byte| byte >> 1, Err(Fault::EchoGarbled)),
+        ];
+        for (echo, outcome) in cases {
+            let mut wire = SpiWire { controller: Echoing(echo), miso: Miso::Wired };
+            assert_eq!(wire.write(&[vec![0x40], vec![0xC0, 0x06]]), outcome);
+            assert_eq!(wire.read(0x42, &mut [0; 4]), outcome);
+            wire.miso = Miso::Unused;
+            assert_eq!(wire.write(&[vec![0x40]]), Ok(()));
+        }
+    }
+}
