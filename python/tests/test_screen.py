@@ -1,4 +1,4 @@
-"""`segpanel demo` and `segpanel watch`, in an emulated terminal of 80 x 24."""
+"""`segpanel demo`, `watch` and `simulate --watch`, in an emulated terminal of 80 x 24."""
 
 import os
 import pty
@@ -6,6 +6,7 @@ import re
 import select
 import signal
 import subprocess
+import sys
 import termios
 
 import pyte
@@ -22,7 +23,7 @@ class Terminal:
         self.screen, self.output = pyte.Screen(80, 24), b""
         self.stream = pyte.ByteStream(self.screen)
         self.process = subprocess.Popen(
-            ["segpanel", *arguments], stdin=self.slave, stdout=self.slave, start_new_session=True
+            ["setsid", "--ctty", "segpanel", *arguments], stdin=self.slave, stdout=self.slave, stderr=self.slave
         )
 
     def text(self):
@@ -34,6 +35,15 @@ class Terminal:
 
     def type(self, text):
         os.write(self.master, text.encode())
+
+    def click(self, label):
+        row = next(y for y, line in enumerate(self.screen.display) if label in line)
+        place = f"{self.screen.display[row].index(label) + 1};{row + 1}"
+        self.type(f"\x1b[<0;{place}M\x1b[<0;{place}m")
+
+    def has_ended(self):
+        self.text()
+        return self.process.poll() is not None
 
     def is_restored(self):
         self.text()
@@ -59,9 +69,7 @@ def test_the_demo_takes_keys_clicks_and_a_second_client(terminal, until):
     address = until(lambda: re.search(r"--address (\S+) --panel sign text Hello", demo.text()))[1]
     demo.type("7")
     until(lambda: "☼ 5/7" in demo.text())
-    row = next(y for y, line in enumerate(demo.screen.display) if "8 glow" in line)
-    place = f"{demo.screen.display[row].index('glow') + 1};{row + 1}"
-    demo.type(f"\x1b[<0;{place}M\x1b[<0;{place}m")
+    demo.click("glow")
     until(lambda: "☼ 5/7" not in demo.text())
     with segpanel.connect("sign", address=address) as sign:
         sign.set_enabled(False)
@@ -88,3 +96,51 @@ def test_watch_follows_a_restart_and_restores_the_terminal_when_terminated(machi
     watch.process.terminate()
     until(lambda: watch.text() and watch.process.poll() == 0)
     assert watch.is_restored()
+
+
+CRASHES_ON_S3 = """
+import segpanel
+with segpanel.connect() as panel:
+    events = panel.events()
+    print("ready")
+    for event in events:
+        if event.kind == "pressed":
+            print("got", event.key)
+            assert event.key != "S3", "burnt"
+"""
+
+
+def test_a_program_runs_on_a_live_panel_and_its_output_outlasts_it(terminal, until, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    live = terminal("simulate", "--watch", "--", sys.executable, "-c", CRASHES_ON_S3)
+    until(lambda: "ready" in live.text())
+    live.type("1")
+    until(lambda: "got S1" in live.text() and "front vk1638" in live.text())
+    live.click("S3")
+    until(live.has_ended)
+    assert live.process.returncode == 1
+    assert live.is_restored()
+    afterwards = live.output.rpartition(b"\x1b[?1049l")[2].decode()
+    assert re.search("front vk1638.*ready.*got S1.*got S3.*Traceback.*burnt", afterwards, re.DOTALL)
+
+
+COUNTS_INTERRUPTS = """
+import signal, subprocess, sys
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+print("ready")
+signal.sigwait([signal.SIGINT])
+subprocess.run(["segpanel", "text", "bye"], check=True)
+sys.exit(10 + len(signal.sigpending()))
+"""
+
+
+@pytest.mark.parametrize(
+    ("flags", "typed", "status"),
+    [([], "\x03", 10), (["--watch"], "\x03", 10), (["--watch"], "q", 128 + signal.SIGTERM)],
+)
+def test_ctrl_c_interrupts_the_program_once_and_q_ends_it(terminal, until, flags, typed, status):
+    live = terminal("simulate", *flags, "--", sys.executable, "-c", COUNTS_INTERRUPTS)
+    until(lambda: "ready" in live.text())
+    live.type(typed)
+    until(live.has_ended)
+    assert live.process.returncode == status

@@ -4,5 +4,6 @@ mod commands;
 mod connection;
 mod screen;
 mod simulation;
+mod typed;
 
 pub use commands::main;

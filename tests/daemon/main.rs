@@ -2,9 +2,13 @@
 
 mod api;
 mod client;
+mod dialogs;
 mod fields;
 mod grabs;
 mod identify;
 mod layers;
 mod lifecycle;
 mod rig;
+mod shell;
+mod simulate;
+mod staying;

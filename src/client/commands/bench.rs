@@ -1,5 +1,6 @@
 //! `bench`: what a running daemon costs on this machine.
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
@@ -8,8 +9,8 @@ use serde::Serialize;
 
 use super::report::table;
 use super::{Destination, Format};
-use crate::api::{DISPLAY, MATRIX};
-use crate::client::connection::Remote;
+use crate::client::connection::{Content, Options, Remote, Request};
+use crate::display::board::{Board, Cells, NamedField, Region};
 
 #[derive(Debug, Args)]
 pub struct Bench {
@@ -41,6 +42,12 @@ struct FrameCost {
     call_median_us: f64,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    Everything,
+    OneCell,
+}
+
 impl Bench {
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let client = destination.client().await?;
@@ -51,53 +58,30 @@ impl Bench {
         let layer = panel.layer(i32::MAX).await?;
         let figures = Figures {
             simulated: panel.status.simulated,
-            full_frame: self.measure(&panel, &layer, true).await?,
-            small_frame: self.measure(&panel, &layer, false).await?,
+            full_frame: self.measure(&panel, &layer, Extent::Everything).await?,
+            small_frame: self.measure(&panel, &layer, Extent::OneCell).await?,
             idle_cpu_percent,
             resident_kib: resident_kib(process),
         };
         self.format.print(&figures, figures.text())
     }
 
-    async fn measure(&self, panel: &Remote, layer: &Remote, everything: bool) -> Result<FrameCost> {
-        let bars = panel.board().await?.face.bars.len();
-        let draw = async |lit: bool| {
-            let cells = |count: u32, dark: u8, bright: u8| -> Vec<u8> {
-                (0..count).map(|cell| if lit && (everything || cell == 0) { bright } else { dark }).collect()
-            };
-            match (panel.status.width.zip(panel.status.height), panel.status.digits) {
-                (Some((width, height)), _) => {
-                    layer.call(MATRIX, "SetPixels", &cells(width * height, 0, 1)).await
-                }
-                // A 2 and a 5.
-                (None, Some(digits @ 1..)) => {
-                    layer.call(DISPLAY, "SetSegments", &(0u32, cells(digits, 0x5B, 0x6D))).await
-                }
-                (None, Some(_)) => {
-                    layer
-                        .call(
-                            DISPLAY,
-                            "SetLevel",
-                            &(f64::from(u8::from(lit)) / if everything { 1.0 } else { bars as f64 }),
-                        )
-                        .await
-                }
-                (None, None) => bail!("this panel has no display"),
-            }
-        };
-        draw(false).await?;
-        let (before, mut calls) = (panel.statistics().await?, Vec::new());
-        for frame in 0..self.frames {
+    async fn measure(&self, panel: &Remote, layer: &Remote, extent: Extent) -> Result<FrameCost> {
+        let board = panel.board().await?;
+        let dark = frame(&board, 0)?;
+        let lit = frame(&board, if extent == Extent::Everything { usize::MAX } else { 1 })?;
+        dark.show_on(layer).await?;
+        let before = panel.statistics().await?;
+        let mut calls = Vec::new();
+        for request in [&lit, &dark].into_iter().cycle().take(self.frames as usize) {
             let start = Instant::now();
-            draw(frame % 2 == 0).await?;
+            request.show_on(layer).await?;
             calls.push(start.elapsed());
         }
         let after = panel.statistics().await?;
         let gained = |counter: &str| {
-            after
-                .get(counter)
-                .zip(before.get(counter))
-                .map_or(0, |(after, before)| after.saturating_sub(*before)) as f64
+            let count = |statistics: &BTreeMap<String, u64>| statistics.get(counter).copied().unwrap_or(0);
+            count(&after).saturating_sub(count(&before)) as f64
         };
         calls.sort_unstable();
         Ok(FrameCost {
@@ -105,6 +89,30 @@ impl Bench {
             call_median_us: calls[calls.len() / 2].as_secs_f64() * 1e6,
         })
     }
+}
+
+/// A frame in which as many as `changed` digits, pixels or steps differ from the first frame.
+fn frame(board: &Board, changed: usize) -> Result<Request> {
+    const TWO: u8 = 0x5B;
+    const FIVE: u8 = 0x6D;
+    let cells = |count: usize, first: u8, other: u8| {
+        (0..count).map(|cell| if cell < changed { other } else { first }).collect()
+    };
+    let level = |steps: usize| Content::Level(changed.min(steps) as f64 / steps as f64);
+    let mut options = Options::default();
+    let content = match (&board.face.cells, board.fields.first()) {
+        (Cells::Columns(columns), _) => Content::Pixels(cells(columns.len() * columns[0].len(), 0, 1)),
+        (Cells::Digits(digits), _) if !digits.is_empty() => {
+            Content::Segments { first_digit: 0, digits: cells(digits.len(), TWO, FIVE) }
+        }
+        _ if !board.face.bars.is_empty() => level(board.face.bars.len()),
+        (_, Some(NamedField { name, region: Region::Indicators(steps) })) => {
+            options = options.with("field", name.clone());
+            level(steps.len())
+        }
+        _ => bail!("this panel has no display"),
+    };
+    Ok(Request::new(content, options))
 }
 
 impl Figures {
@@ -124,29 +132,33 @@ impl Figures {
         let rows = rows.map(|(label, figure)| {
             vec![label.to_owned(), figure.unwrap_or_else(|| "not visible in /proc".into())]
         });
-        table(&rows)
-            + if self.simulated {
-                "\nThe panel is simulated, so these are not the times of real pins."
-            } else {
-                ""
-            }
+        let mut text = table(&rows);
+        if self.simulated {
+            text += "\nThe panel is simulated, so these are not the times of real pins.";
+        }
+        text
     }
 }
 
 async fn idle_cpu(process: u32, window: Duration) -> Option<f64> {
-    let nanoseconds = || -> Option<u64> {
-        let threads = std::fs::read_dir(format!("/proc/{process}/task")).ok()?.flatten();
-        threads
-            .map(|thread| first_number(&std::fs::read_to_string(thread.path().join("schedstat")).ok()?))
-            .sum()
-    };
-    let (before, start) = (nanoseconds()?, Instant::now());
+    let before = cpu_nanoseconds(process)?;
+    let start = Instant::now();
     tokio::time::sleep(window).await;
-    Some(100.0 * nanoseconds()?.saturating_sub(before) as f64 / start.elapsed().as_nanos() as f64)
+    let used = cpu_nanoseconds(process)?.saturating_sub(before);
+    Some(100.0 * used as f64 / start.elapsed().as_nanos() as f64)
+}
+
+fn cpu_nanoseconds(process: u32) -> Option<u64> {
+    let mut total = 0;
+    for thread in std::fs::read_dir(format!("/proc/{process}/task")).ok()?.flatten() {
+        total += first_number(&std::fs::read_to_string(thread.path().join("schedstat")).ok()?)?;
+    }
+    Some(total)
 }
 
 fn resident_kib(process: u32) -> Option<u64> {
-    first_number(std::fs::read_to_string(format!("/proc/{process}/status")).ok()?.split_once("VmRSS:")?.1)
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    first_number(status.split_once("VmRSS:")?.1)
 }
 
 fn first_number(text: &str) -> Option<u64> {

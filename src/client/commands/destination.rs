@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 
 use crate::api::BusAddress;
-use crate::client::connection::{Client, Remote};
+use crate::client::connection::{Client, Follower, Place, Remote, Stage};
 
 pub const ADDRESS_VARIABLE: &str = "SEGPANEL_ADDRESS";
 pub const PANEL_VARIABLE: &str = "SEGPANEL_PANEL";
@@ -41,11 +41,21 @@ impl Destination {
     }
 
     pub async fn client(&self) -> Result<Client> {
-        Client::connect(&self.bus()).await
+        let client = Client::connect(&self.bus()).await?;
+        client.await_daemon().await?;
+        Ok(client)
     }
 
     pub async fn panel(&self) -> Result<Remote> {
         self.client().await?.panel(self.panel_name().as_deref()).await
+    }
+
+    pub async fn follower(&self) -> Result<Follower> {
+        Follower::new(&self.client().await?, self.panel_name().as_deref()).await
+    }
+
+    pub async fn stage(&self, place: Place) -> Result<Stage> {
+        Ok(Stage::new(self.follower().await?, place))
     }
 }
 

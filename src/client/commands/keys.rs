@@ -1,4 +1,4 @@
-//! `keys` and `wait-key`.
+//! `keys`, `wait-key` and `press`.
 
 use std::process::ExitCode;
 use std::time::Duration;
@@ -6,66 +6,135 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::{Destination, Format};
-use crate::client::connection::{Remote, Signals};
-use crate::display::board::{find_name, same_name};
+use super::{Destination, Format, TIMED_OUT};
+use crate::api::SIMULATOR;
+use crate::client::connection::{Client, Follower, KeyEvent, KeyKind, Status};
+use crate::client::typed;
+use crate::display::board::find_name;
 
-/// As timeout(1) has it.
-const TIMED_OUT: u8 = 124;
+#[derive(Debug, Args)]
+pub struct Keys {
+    #[command(flatten)]
+    filter: Filter,
+    #[command(flatten)]
+    format: Format,
+}
 
 #[derive(Debug, Args)]
 pub struct WaitKey {
-    /// The keys to wait for [default: any]
-    keys: Vec<String>,
+    /// The keys to wait for, as with --key [default: any]
+    #[arg(value_name = "KEYS")]
+    names: Vec<String>,
+    #[command(flatten)]
+    filter: Filter,
     /// Give up after this long, with exit status 124
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = typed::duration)]
     timeout: Option<Duration>,
     #[command(flatten)]
     format: Format,
 }
 
-pub async fn follow(destination: &Destination, format: Format) -> Result<()> {
-    let (panel, mut signals) = listen(destination).await?;
-    loop {
-        let event = signals.next_key(&panel.path).await?;
-        format.print(&event, format!("{} {}", event.event, event.key))?;
+#[derive(Debug, Args)]
+pub struct Press {
+    /// The keys, as `status` lists them, one after the other
+    #[arg(required = true)]
+    keys: Vec<String>,
+    /// For how long
+    #[arg(long, default_value_t = 100, value_name = "MS")]
+    duration_ms: u32,
+}
+
+/// An empty list lets everything through.
+#[derive(Debug, Args)]
+struct Filter {
+    /// Only these keys
+    #[arg(long = "key", value_name = "KEY,...")]
+    keys: Vec<String>,
+    /// Only these kinds of event
+    #[arg(long = "kind", value_name = "KIND,...", value_delimiter = ',', ignore_case = true)]
+    kinds: Vec<KeyKind>,
+}
+
+struct Listener {
+    follower: Follower,
+    /// With the keys spelt as the panel has them.
+    filter: Filter,
+}
+
+impl Keys {
+    pub async fn run(self, destination: &Destination) -> Result<()> {
+        let mut listener = Listener::new(destination, self.filter).await?;
+        loop {
+            let event = listener.next().await?;
+            self.format.print(&event, format!("{} {}", event.kind, event.key))?;
+        }
     }
 }
 
 impl WaitKey {
-    pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let (panel, mut signals) = listen(destination).await?;
-        for key in &self.keys {
-            find_name("key", key, panel.status.keys.iter().map(String::as_str))?;
+    pub async fn run(mut self, destination: &Destination) -> Result<ExitCode> {
+        self.filter.keys.extend(self.names);
+        if self.filter.kinds.is_empty() {
+            self.filter.kinds.push(KeyKind::Pressed);
         }
-        let press = async {
-            loop {
-                let event = signals.next_key(&panel.path).await?;
-                if event.event == "pressed"
-                    && (self.keys.is_empty() || self.keys.iter().any(|key| same_name(key, &event.key)))
-                {
-                    return self.format.print(&event, &event.key);
-                }
-            }
+        let mut listener = Listener::new(destination, self.filter).await?;
+        let patience = self.timeout.unwrap_or(Duration::MAX);
+        let Ok(event) = tokio::time::timeout(patience, listener.next()).await else {
+            return Ok(ExitCode::from(TIMED_OUT));
         };
-        match tokio::time::timeout(self.timeout.unwrap_or(Duration::MAX), press).await {
-            Ok(printed) => printed.map(|()| ExitCode::SUCCESS),
-            Err(_) => Ok(ExitCode::from(TIMED_OUT)),
+        let event = event?;
+        self.format.print(&event, &event.key)?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+impl Press {
+    /// The daemon times each press, so the key comes up whatever becomes of this process.
+    pub async fn run(self, destination: &Destination) -> Result<()> {
+        let duration = Duration::from_millis(self.duration_ms.into());
+        let client = Client::connect_for_calls_of(duration, &destination.bus()).await?;
+        client.await_daemon().await?;
+        let panel = client.panel(destination.panel_name().as_deref()).await?;
+        for key in key_names(&self.keys, &panel.status)? {
+            panel.call(SIMULATOR, "Press", &(key, self.duration_ms)).await?;
+        }
+        Ok(())
+    }
+}
+
+impl Listener {
+    async fn new(destination: &Destination, mut filter: Filter) -> Result<Self> {
+        let follower = destination.follower().await?;
+        filter.keys = key_names(&filter.keys, &follower.panel.status)?;
+        Ok(Self { follower, filter })
+    }
+
+    async fn next(&mut self) -> Result<KeyEvent> {
+        let Filter { keys, kinds } = &self.filter;
+        loop {
+            let event = self.follower.next_key().await?;
+            let is_wanted_key = keys.is_empty() || keys.contains(&event.key);
+            let is_wanted_kind = kinds.is_empty() || kinds.contains(&event.kind);
+            if is_wanted_key && is_wanted_kind {
+                return Ok(event);
+            }
         }
     }
 }
 
-async fn listen(destination: &Destination) -> Result<(Remote, Signals)> {
-    let client = destination.client().await?;
-    let signals = client.signals().await?;
-    let panel = client.panel(destination.panel_name().as_deref()).await?;
-    ensure!(!panel.status.keys.is_empty(), "panel {} has no keys", panel.status.name);
-    Ok((panel, signals))
-}
-
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("use a number of seconds, such as 2.5")
+/// The panel's spelling of each key. Commas set keys apart, except in a name that has one.
+pub fn key_names(typed: &[String], status: &Status) -> Result<Vec<String>> {
+    ensure!(!status.keys.is_empty(), "panel {} has no keys", status.name);
+    let find = |name: &str| {
+        let index = find_name("key", name, status.keys.iter().map(String::as_str))?;
+        anyhow::Ok(status.keys[index].clone())
+    };
+    let mut names = Vec::new();
+    for word in typed {
+        match find(word) {
+            Ok(name) => names.push(name),
+            Err(_) => names.extend(word.split(',').map(find).collect::<Result<Vec<_>>>()?),
+        }
+    }
+    Ok(names)
 }

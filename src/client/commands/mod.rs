@@ -4,22 +4,26 @@ mod bench;
 mod control;
 mod demo;
 mod destination;
+mod dialog;
 mod doctor;
 mod identify;
 mod keys;
 mod manuals;
+mod output;
 mod report;
 mod show;
 mod simulate;
 mod watch;
 
-use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Args, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use destination::Destination;
+use output::{Format, Misuse, TIMED_OUT, complain, printable, say};
+
+use crate::client::typed;
 
 /// Show text on the LED panels that segpaneld drives, and read their keys
 #[derive(Debug, Parser)]
@@ -29,13 +33,6 @@ struct Arguments {
     destination: Destination,
     #[command(subcommand)]
     command: Command,
-}
-
-#[derive(Clone, Copy, Debug, Args)]
-struct Format {
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
 }
 
 #[derive(Debug, Subcommand)]
@@ -49,9 +46,15 @@ enum Command {
     #[command(flatten)]
     Control(control::Command),
     /// Print a line for each key event
-    Keys(Format),
-    /// Wait for a key press, and print the key's name
+    Keys(keys::Keys),
+    /// Wait for a key press, or another kind of event, and print the key's name
     WaitKey(keys::WaitKey),
+    /// Press keys of a simulated panel
+    Press(keys::Press),
+    /// Let someone choose an item with the panel's keys, and print it
+    Menu(dialog::Menu),
+    /// Let someone set a number with the panel's keys, and print it
+    Ask(dialog::Ask),
     /// Draw the panels live in the terminal
     Watch,
     /// Run a daemon with simulated panels, and draw them; needs no hardware, bus or root
@@ -77,33 +80,26 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    match runtime.map_err(Into::into).and_then(|runtime| runtime.block_on(run(arguments))) {
-        Ok(status) => status,
-        // Whoever read our output, `head` perhaps, has had enough.
-        Err(error)
-            if error
-                .downcast_ref::<io::Error>()
-                .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
-        Err(error) => {
-            eprintln!("segpanel: {}", printable(&format!("{error:#}")));
-            ExitCode::FAILURE
-        }
-    }
+    let words = typed::set_values_apart(std::env::args_os().collect(), Arguments::command);
+    let arguments = Arguments::parse_from(words);
+    let outcome = match tokio::runtime::Builder::new_current_thread().enable_all().build() {
+        Ok(runtime) => runtime.block_on(run(arguments)),
+        Err(error) => Err(error.into()),
+    };
+    outcome.unwrap_or_else(|error| output::fail(&error))
 }
 
 async fn run(Arguments { destination, command }: Arguments) -> Result<ExitCode> {
     match command {
         Command::List(format) => report::list(&destination.client().await?, format).await?,
         Command::Status(format) => report::status(&destination.panel().await?, format).await?,
-        Command::Show(command) => command.run(destination.panel().await?).await?,
+        Command::Show(command) => return command.run(&destination).await,
         Command::Control(command) => command.run(&destination.panel().await?).await?,
-        Command::Keys(format) => keys::follow(&destination, format).await?,
+        Command::Keys(command) => command.run(&destination).await?,
         Command::WaitKey(command) => return command.run(&destination).await,
+        Command::Press(command) => command.run(&destination).await?,
+        Command::Menu(command) => return command.run(&destination).await,
+        Command::Ask(command) => return command.run(&destination).await,
         Command::Watch => watch::run(&destination).await?,
         Command::Demo => demo::run().await?,
         Command::Simulate(command) => return command.run(&destination).await,
@@ -118,24 +114,50 @@ async fn run(Arguments { destination, command }: Arguments) -> Result<ExitCode> 
     Ok(ExitCode::SUCCESS)
 }
 
-impl Format {
-    /// Prints `value` as one line of JSON, or else `text`.
-    fn print(self, value: &impl serde::Serialize, text: impl std::fmt::Display) -> Result<()> {
-        match self.json {
-            true => say(serde_json::to_string(value)?),
-            false => say(text),
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(line: &str) -> Result<String, clap::Error> {
+        let words = ["segpanel"].into_iter().chain(line.split(' ')).map(Into::into).collect();
+        let words = typed::set_values_apart(words, Arguments::command);
+        Arguments::try_parse_from(words).map(|arguments| format!("{arguments:?}"))
+    }
+
+    #[test]
+    fn the_definition_is_consistent() {
+        Arguments::command().debug_assert();
+    }
+
+    #[test]
+    fn a_value_may_start_with_a_hyphen() {
+        for (line, parts) in [
+            ("text -5.2°", &[r#""-5.2°""#][..]),
+            ("text --:-- --blink", &[r#""--:--""#, "blink: true"]),
+            ("-p a text -Err- --priority -3", &[r#""-Err-""#, r#"Some("a")"#, "Some(-3)"]),
+            ("text -pfront -hot-", &[r#""-hot-""#, r#"Some("front")"#]),
+            ("text ----", &[r#""----""#]),
+            ("text --HI--", &[r#""--HI--""#]),
+            ("text -- --blink", &[r#""--blink""#, "blink: false"]),
+            ("notify --align right -5°C", &[r#""-5°C""#, r#""right""#]),
+            ("number -1e3 --suffix -x", &["-1000.0", r#"Some("-x")"#]),
+            ("number -inf --prefix -=-", &["-inf", r#"Some("-=-")"#]),
+            ("brightness -1", &["Step(-1)"]),
+            ("menu -1- two --ok S1 -3-", &[r#"["-1-", "two", "-3-"]"#, r#"Some("S1")"#]),
+            ("ask --min -5 -3", &["min: -5.0", "Some(-3.0)"]),
+            ("simulate ls -la --board", &[r#"["ls", "-la", "--board"]"#]),
+        ] {
+            let parsed = parse(line).unwrap_or_else(|error| panic!("{line}: {error}"));
+            assert!(parts.iter().all(|part| parsed.contains(part)), "{line}: {parsed}");
         }
     }
-}
 
-/// `println!`, but a closed pipe is an error and not a panic.
-fn say(text: impl std::fmt::Display) -> Result<()> {
-    Ok(io::Write::write_all(&mut io::stdout(), format!("{text}\n").as_bytes())?)
-}
-
-/// Keeps control characters from reaching the terminal.
-fn printable(text: &str) -> String {
-    text.chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
+    #[test]
+    fn a_misspelt_flag_is_still_a_mistake() {
+        for line in
+            ["text --blnk", "text -5° --blnk", "text -blink", "text -x", "text --alig=left", "menu a --okk"]
+        {
+            assert_eq!(parse(line).unwrap_err().kind(), clap::error::ErrorKind::UnknownArgument, "{line}");
+        }
+    }
 }

@@ -5,19 +5,24 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::Format;
+use super::{Format, printable};
 use crate::client::connection::{Client, Remote, Status};
 
 pub async fn list(client: &Client, format: Format) -> Result<()> {
     let panels: Vec<Status> = client.panels().await?.into_iter().map(|panel| panel.status).collect();
-    let rows = panels
-        .iter()
-        .map(|panel| vec![panel.name.clone(), panel.chip.clone(), panel.board.clone(), health(panel)]);
-    let heading = ["PANEL", "CHIP", "BOARD", "HEALTH"].map(String::from).to_vec();
-    match panels.is_empty() {
-        true => format.print(&panels, "No panels are configured."),
-        false => format.print(&panels, table(&[heading].into_iter().chain(rows).collect::<Vec<_>>())),
+    if panels.is_empty() {
+        return format.print(&panels, "No panels are configured.");
     }
+    let mut rows = vec![["PANEL", "CHIP", "BOARD", "HEALTH", "FIELDS"].map(String::from).to_vec()];
+    for panel in &panels {
+        let fields = listed(panel.fields.keys().cloned()).unwrap_or_default();
+        rows.push(vec![panel.name.clone(), panel.chip.clone(), panel.board.clone(), health(panel), fields]);
+    }
+    let mut text = table(&rows);
+    for panel in panels.iter().filter(|panel| !panel.problem.is_empty()) {
+        text += &format!("\n{}: {}", panel.name, printable(&panel.problem));
+    }
+    format.print(&panels, text)
 }
 
 pub async fn status(panel: &Remote, format: Format) -> Result<()> {
@@ -27,27 +32,31 @@ pub async fn status(panel: &Remote, format: Format) -> Result<()> {
         status: &'a Status,
         statistics: &'a BTreeMap<String, u64>,
     }
-    let (status, statistics) = (&panel.status, &panel.statistics().await?);
-    let words = |words: Vec<String>| (!words.is_empty()).then(|| words.join(", "));
-    let indicators = status.indicators.iter().map(|(name, &on)| format!("{name} {}", on_or_off(on)));
+    let status = &panel.status;
+    let statistics = &panel.statistics().await?;
+    let size = status.width.zip(status.height);
     let lines = [
         ("panel", Some(status.name.clone())),
         ("chip", Some(status.chip.clone())),
         ("board", Some(status.board.clone())),
         ("health", Some(health(status))),
-        ("display", Some(on_or_off(status.enabled).into())),
+        ("problem", (!status.problem.is_empty()).then(|| printable(&status.problem))),
+        ("display", Some(if status.enabled { "on" } else { "off" }.into())),
         ("brightness", Some(format!("{} of {}", status.brightness, status.max_brightness))),
         ("text", status.text.as_ref().map(|text| format!("{text:?}"))),
+        ("fields", listed(status.fields.iter().map(|(name, text)| format!("{name} {text:?}")))),
         ("digits", status.digits.map(|digits| digits.to_string())),
-        ("matrix", status.width.zip(status.height).map(|(width, height)| format!("{width} x {height}"))),
-        ("indicators", words(indicators.collect())),
-        ("keys", words(status.keys.clone())),
-        ("pressed", words(status.pressed.clone())),
+        ("matrix", size.map(|(width, height)| format!("{width} x {height}"))),
+        ("indicators", listed(status.indicators.keys().map(|name| indicator(name, status)))),
+        ("keys", listed(status.keys.iter().cloned())),
+        ("pressed", listed(status.pressed.iter().cloned())),
         ("ram", Some(hex(&status.ram))),
-        ("statistics", words(statistics.iter().map(|(name, count)| format!("{name} {count}")).collect())),
+        ("statistics", listed(statistics.iter().map(|(name, count)| format!("{name} {count}")))),
     ];
-    let rows: Vec<_> =
-        lines.into_iter().filter_map(|(label, value)| Some(vec![format!("{label}:"), value?])).collect();
+    let mut rows = Vec::new();
+    for (label, value) in lines {
+        rows.extend(value.map(|value| vec![format!("{label}:"), value]));
+    }
     format.print(&Report { status, statistics }, table(&rows))
 }
 
@@ -65,10 +74,20 @@ pub fn table(rows: &[Vec<String>]) -> String {
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
+/// `None` for no items.
+fn listed(items: impl Iterator<Item = String>) -> Option<String> {
+    items.reduce(|list, item| format!("{list}, {item}"))
+}
+
 fn health(status: &Status) -> String {
     format!("{}{}", status.health, if status.simulated { " (simulated)" } else { "" })
 }
 
-fn on_or_off(on: bool) -> &'static str {
-    if on { "on" } else { "off" }
+fn indicator(name: &String, status: &Status) -> String {
+    let state = match status.indicators[name] {
+        _ if status.blinking.contains(name) => "blink",
+        true => "on",
+        false => "off",
+    };
+    format!("{name} {state}")
 }

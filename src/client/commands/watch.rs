@@ -7,11 +7,10 @@ use crate::client::screen::Screen;
 
 pub async fn run(destination: &Destination) -> Result<()> {
     let client = destination.client().await?;
-    if let Some(name) = &destination.panel_name() {
-        client.panel(Some(name)).await?;
+    let mut panels = Vec::new();
+    if let Some(name) = destination.panel_name() {
+        panels.push(client.panel(Some(&name)).await?.status.name);
     }
     let title = format!("watching {}", destination.bus());
-    Screen { client, title, panels: destination.panel_name().into_iter().collect(), notes: Vec::new() }
-        .run()
-        .await
+    Screen { client, title, panels, notes: Vec::new(), output: None }.run().await
 }

@@ -1,27 +1,48 @@
 //! The daemon as `segpanel` sees it.
 
+mod follower;
+mod request;
 mod signals;
+mod stage;
 mod status;
 
 use std::collections::{BTreeMap, HashMap};
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
+pub use follower::{Event, Follower};
+pub use request::{Content, Options, Request};
 use serde::Serialize;
-pub use signals::{Signal, Signals};
+pub use signals::{KeyEvent, KeyKind, Signal};
+pub use stage::{Cue, Place, Stage};
 pub use status::Status;
-use zbus::{Connection, DynamicType, Message, OwnedObjectPath, Variant};
+use tokio::time::Instant;
+use zbus::message::Sequence;
+use zbus::{Connection, DynamicType, Message, OwnedObjectPath};
 
 use crate::api::{self, BUS_NAME, BusAddress, DBUS, DBUS_PATH, GROUP, Layout, ROOT};
-use crate::display::board::Board;
+use crate::display::board::{Board, same_name};
 use crate::hardware::chip::Model;
 use crate::refusal::{quoted, unknown};
 
-pub type Options = HashMap<&'static str, Variant<'static>>;
+/// Long enough for a daemon that is starting, and short enough to wait for when there is none.
+pub const STARTUP: Duration = Duration::from_secs(2);
+const STARTUP_POLL: Duration = Duration::from_millis(20);
+const CALL_TIMEOUT: Duration = Duration::from_secs(25);
 
 /// The daemon has taken the change, and will show it when the chip is back.
 #[derive(Debug, thiserror::Error)]
+#[error("{problem}")]
+pub struct NoResponse {
+    problem: String,
+    /// Where the reply came among the daemon's signals.
+    position: Sequence,
+}
+
+/// The daemon, or the object that was called, is not there now.
+#[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct NoResponse(String);
+pub struct Gone(String);
 
 #[derive(Clone)]
 pub struct Client {
@@ -31,12 +52,27 @@ pub struct Client {
 
 impl Client {
     pub async fn connect(address: &BusAddress) -> Result<Self> {
-        let connection = address
-            .builder()
-            .build()
-            .await
-            .map_err(|error| anyhow!("cannot connect to {address}: {error}"))?;
+        Self::connect_for_calls_of(Duration::ZERO, address).await
+    }
+
+    /// For calls that take as long as `duration` by design.
+    pub async fn connect_for_calls_of(duration: Duration, address: &BusAddress) -> Result<Self> {
+        let builder = address.builder().method_timeout(CALL_TIMEOUT + duration);
+        let connection =
+            builder.build().await.map_err(|error| anyhow!("cannot connect to {address}: {error}"))?;
         Ok(Self { connection, address: address.clone() })
+    }
+
+    /// Gives a daemon that is starting the time to appear.
+    pub async fn await_daemon(&self) -> Result<()> {
+        let deadline = Instant::now() + STARTUP;
+        while self.daemon_name().await?.is_none() {
+            if Instant::now() >= deadline {
+                return Err(self.not_running());
+            }
+            tokio::time::sleep(STARTUP_POLL).await;
+        }
+        Ok(())
     }
 
     /// In the order of their names.
@@ -45,11 +81,14 @@ impl Client {
         let objects: HashMap<OwnedObjectPath, HashMap<String, status::Properties>> =
             reply.body().deserialize()?;
         let mut panels = Vec::new();
-        for (path, interfaces) in
-            objects.into_iter().filter(|(_, interfaces)| interfaces.contains_key(api::PANEL))
-        {
+        for (path, interfaces) in objects {
+            if !interfaces.contains_key(api::PANEL) {
+                continue;
+            }
             let mut status = Status::default();
-            interfaces.into_values().try_for_each(|properties| status.update(properties))?;
+            for properties in interfaces.into_values() {
+                status.update(properties)?;
+            }
             panels.push(Remote { client: self.clone(), path: path.to_string(), status });
         }
         panels.sort_by(|a, b| a.status.name.cmp(&b.status.name));
@@ -64,10 +103,7 @@ impl Client {
             (_, 0) => bail!("segpaneld has no panels; add one to its configuration and run: segpanel reload"),
             (None, 1) => 0,
             (None, _) => bail!("there are several panels; choose one with --panel: {}", names.join(", ")),
-            (Some(name), _) => names
-                .iter()
-                .position(|&known| known == name)
-                .with_context(|| unknown("panel", name, names.clone()))?,
+            (Some(name), _) => find_panel(name, &names)?,
         };
         Ok(panels.swap_remove(index))
     }
@@ -79,6 +115,15 @@ impl Client {
     /// Fails if the daemon is not running. The bus answers this, so it needs no permission.
     pub async fn daemon_process(&self) -> Result<u32> {
         Ok(self.call_bus("GetConnectionUnixProcessID", BUS_NAME).await?.body().deserialize()?)
+    }
+
+    /// The unique name of the daemon's connection, if it is running.
+    async fn daemon_name(&self) -> Result<Option<String>> {
+        match self.call_bus("GetNameOwner", BUS_NAME).await {
+            Ok(reply) => Ok(Some(reply.body().deserialize()?)),
+            Err(error) if error.is::<Gone>() => Ok(None),
+            Err(error) => Err(error),
+        }
     }
 
     async fn call_bus(&self, member: &str, argument: &str) -> Result<Message> {
@@ -99,21 +144,47 @@ impl Client {
 
     fn explain(&self, error: zbus::Error, interface: &str) -> anyhow::Error {
         let Some((name, text)) = api::error_reply(&error) else { return anyhow!("{error}") };
-        match name.as_str() {
-            "ServiceUnknown" | "NameHasNoOwner" => {
-                anyhow!("segpaneld is not running on {}", self.address)
+        match (name.as_str(), error) {
+            ("ServiceUnknown" | "NameHasNoOwner", _) => self.not_running(),
+            ("NoReply", _) => Gone("segpaneld stopped before it had answered".into()).into(),
+            ("UnknownObject", _) => Gone(text).into(),
+            ("AccessDenied", _) => {
+                let fix = format!("join it with `sudo usermod -aG {GROUP} $USER` and log in again");
+                anyhow!("only root and the group {GROUP} may use segpaneld; {fix}")
             }
-            "AccessDenied" => anyhow!(
-                "only root and the group {GROUP} may use segpaneld; join it with `sudo usermod -aG {GROUP} $USER` and log in again"
-            ),
-            "UnknownInterface" => anyhow!(
-                "this panel has no {}",
-                interface.rsplit('.').next().unwrap_or_default().to_lowercase()
-            ),
-            "NoResponse" => NoResponse(text).into(),
+            ("UnknownInterface", _) if interface == api::SIMULATOR => anyhow!("this panel is not simulated"),
+            ("UnknownInterface", _) => {
+                let part = interface.rsplit('.').next().unwrap_or_default();
+                anyhow!("this panel has no {}", part.to_lowercase())
+            }
+            ("NoResponse", zbus::Error::MethodError(_, _, reply)) => {
+                NoResponse { problem: text, position: reply.recv_position() }.into()
+            }
             _ => anyhow!(text),
         }
     }
+
+    fn not_running(&self) -> anyhow::Error {
+        Gone(format!("segpaneld is not running on {}", self.address)).into()
+    }
+}
+
+/// The exact name, or else the one panel that differs only in letter case, or in `_` for `-`.
+fn find_panel(name: &str, names: &[&str]) -> Result<usize> {
+    if let Some(index) = names.iter().position(|&known| known == name) {
+        return Ok(index);
+    }
+    let is_alike = |index: &usize| same_name(&names[*index].replace('-', "_"), &name.replace('-', "_"));
+    match (0..names.len()).filter(is_alike).collect::<Vec<_>>()[..] {
+        [index] => Ok(index),
+        _ => bail!(unknown("panel", name, names.iter().copied())),
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct TimerState {
+    pub seconds: f64,
+    pub is_paused: bool,
 }
 
 /// A panel, or a layer on one.
@@ -121,6 +192,7 @@ impl Client {
 pub struct Remote {
     client: Client,
     pub path: String,
+    /// The panel's, as it was when this was made.
     pub status: Status,
 }
 
@@ -131,24 +203,63 @@ impl Remote {
         member: &str,
         body: &(impl Serialize + DynamicType),
     ) -> Result<()> {
-        self.client.call(&self.path, interface, member, body).await.map(drop)
+        self.ask(interface, member, body).await.map(drop)
+    }
+
+    /// A call whose reply matters.
+    async fn ask(
+        &self,
+        interface: &str,
+        member: &str,
+        body: &(impl Serialize + DynamicType),
+    ) -> Result<Message> {
+        self.client.call(&self.path, interface, member, body).await
     }
 
     pub async fn statistics(&self) -> Result<BTreeMap<String, u64>> {
-        Ok(self.client.call(&self.path, api::PANEL, "GetStatistics", &()).await?.body().deserialize()?)
+        Ok(self.ask(api::PANEL, "GetStatistics", &()).await?.body().deserialize()?)
     }
 
     pub async fn board(&self) -> Result<Board> {
-        let layout: Layout =
-            self.client.call(&self.path, api::PANEL, "GetLayout", &()).await?.body().deserialize()?;
+        let layout: Layout = self.ask(api::PANEL, "GetLayout", &()).await?.body().deserialize()?;
         let chip = Model::named(&self.status.chip)
             .with_context(|| format!("this segpanel does not know the chip {}", quoted(&self.status.chip)))?;
         Ok(layout.into_board(self.status.board.clone(), chip))
     }
 
+    /// The field `""` is the whole display.
+    pub async fn timer(&self, field: &str) -> Result<TimerState> {
+        let (seconds, is_paused) = self.ask(api::DISPLAY, "GetTimer", &field).await?.body().deserialize()?;
+        Ok(TimerState { seconds, is_paused })
+    }
+
+    /// Gives the seconds on the timer.
+    pub async fn pause_timer(&self, field: &str) -> Result<f64> {
+        Ok(self.ask(api::DISPLAY, "PauseTimer", &(field, true)).await?.body().deserialize()?)
+    }
+
+    pub async fn resume_timer(&self, field: &str) -> Result<f64> {
+        Ok(self.ask(api::DISPLAY, "PauseTimer", &(field, false)).await?.body().deserialize()?)
+    }
+
     /// The layer lasts until this process leaves the bus.
     pub async fn layer(&self, priority: i32) -> Result<Self> {
-        let reply = self.client.call(&self.path, api::PANEL, "AcquireLayer", &priority).await?;
-        Ok(Self { path: reply.body().deserialize::<OwnedObjectPath>()?.to_string(), ..self.clone() })
+        let reply = self.ask(api::PANEL, "AcquireLayer", &priority).await?;
+        let path: OwnedObjectPath = reply.body().deserialize()?;
+        Ok(Self { path: path.to_string(), ..self.clone() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panel_is_found_in_any_case_unless_that_is_ambiguous() {
+        let names = ["back-door", "front", "Top", "top"];
+        for (typed, index) in [("FRONT", 1), ("Back_Door", 0), ("Top", 2), ("top", 3)] {
+            assert_eq!(find_panel(typed, &names).unwrap(), index, "{typed}");
+        }
+        assert!(find_panel("TOP", &names).is_err());
     }
 }

@@ -1,95 +1,167 @@
 //! The daemon's signals, decoded.
 
+use std::collections::HashMap;
+use std::fmt;
+
 use anyhow::{Context, Result};
+use clap::ValueEnum;
 use futures_util::StreamExt;
 use serde::Serialize;
 use tokio::sync::mpsc;
-use zbus::{Message, MessageStream};
+use zbus::message::{Sequence, Type};
+use zbus::{Message, MessageStream, OwnedObjectPath};
 
 use super::Client;
 use super::status::Properties;
-use crate::api::{BUS_NAME, DBUS};
+use crate::api::{BUS_NAME, DBUS, PANEL};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum KeyKind {
+    #[value(alias = "press")]
+    Pressed,
+    #[value(alias = "release")]
+    Released,
+    Click,
+    #[value(alias = "double_click")]
+    DoubleClick,
+    #[value(alias = "long_press")]
+    LongPress,
+    Repeat,
+}
+
+impl KeyKind {
+    /// Whether a key that steps through values should step: as it goes down, and while it is held.
+    pub fn is_step(self) -> bool {
+        matches!(self, Self::Pressed | Self::LongPress | Self::Repeat)
+    }
+}
+
+impl fmt::Display for KeyKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.to_possible_value().ok_or(fmt::Error)?.get_name())
+    }
+}
 
 #[derive(Debug, Serialize)]
 pub struct KeyEvent {
     pub key: String,
-    /// `pressed`, `released`, or a gesture.
-    pub event: String,
+    #[serde(rename = "event")]
+    pub kind: KeyKind,
     pub time_us: u64,
+}
+
+/// Content that has an end has reached it, or has been replaced.
+#[derive(Debug)]
+pub struct Ending {
+    /// `None` for a notification.
+    pub field: Option<String>,
+    pub completed: bool,
+    /// Where the signal came among the daemon's replies.
+    pub position: Sequence,
 }
 
 #[derive(Debug)]
 pub enum Signal {
-    Key {
-        path: String,
-        event: KeyEvent,
-    },
-    Changed {
-        path: String,
-        properties: Properties,
-    },
-    /// Objects, or the daemon itself, have come or gone.
-    Rearranged,
+    Key { path: String, event: KeyEvent },
+    Changed { path: String, properties: Properties },
+    Ended { path: String, ending: Ending },
+    PanelAdded,
+    Removed { path: String },
+    DaemonCame,
+    DaemonLeft,
 }
 
-pub struct Signals(mpsc::UnboundedReceiver<Signal>);
+pub struct Signals {
+    messages: mpsc::UnboundedReceiver<Message>,
+    /// The daemon's unique name. Anyone can address a signal to us, but only the bus fills in its sender.
+    daemon: Option<String>,
+}
 
 impl Client {
     /// Goes on across restarts of the daemon.
     pub async fn signals(&self) -> Result<Signals> {
-        let (mut messages, (sender, receiver)) =
-            (MessageStream::from(&self.connection), mpsc::unbounded_channel());
+        let mut stream = MessageStream::from(&self.connection);
+        let (sender, messages) = mpsc::unbounded_channel();
         // A stream that nobody polls would stall the replies behind it.
         tokio::spawn(async move {
-            while let Some(Ok(message)) = messages.next().await {
-                if decode(&message).is_some_and(|signal| sender.send(signal).is_err()) {
+            while let Some(Ok(message)) = stream.next().await {
+                if message.message_type() == Type::Signal && sender.send(message).is_err() {
                     break;
                 }
             }
         });
+        let owners = format!("type='signal',sender='{DBUS}',member='NameOwnerChanged',arg0='{BUS_NAME}'");
+        self.call_bus("AddMatch", &owners).await?;
         self.call_bus("AddMatch", &format!("type='signal',sender='{BUS_NAME}'")).await?;
-        self.call_bus(
-            "AddMatch",
-            &format!("type='signal',sender='{DBUS}',member='NameOwnerChanged',arg0='{BUS_NAME}'"),
-        )
-        .await?;
-        Ok(Signals(receiver))
+        Ok(Signals { messages, daemon: self.daemon_name().await? })
     }
 }
 
 impl Signals {
+    /// Loses nothing if it is cancelled.
     pub async fn next(&mut self) -> Result<Signal> {
-        self.0.recv().await.context("lost the connection to the bus")
-    }
-
-    /// The next key event of the panel at `panel_path`.
-    pub async fn next_key(&mut self, panel_path: &str) -> Result<KeyEvent> {
         loop {
-            match self.next().await? {
-                Signal::Key { path, event } if path == panel_path => return Ok(event),
-                _ => {}
+            let message = self.messages.recv().await.context("lost the connection to the bus")?;
+            let signal = match message.header().sender().map(|sender| sender.as_str()) {
+                Some(DBUS) => self.follow_owner(&message),
+                Some(sender) if Some(sender) == self.daemon.as_deref() => decode(&message),
+                _ => None,
+            };
+            if let Some(signal) = signal {
+                return Ok(signal);
             }
         }
+    }
+
+    fn follow_owner(&mut self, message: &Message) -> Option<Signal> {
+        let body = message.body();
+        let (name, _, owner): (&str, &str, &str) = body.deserialize().ok()?;
+        if name != BUS_NAME {
+            return None;
+        }
+        self.daemon = (!owner.is_empty()).then(|| owner.to_owned());
+        Some(if self.daemon.is_some() { Signal::DaemonCame } else { Signal::DaemonLeft })
     }
 }
 
 fn decode(message: &Message) -> Option<Signal> {
-    let (header, body) = (message.header(), message.body());
-    // Anyone can address a signal to us, but only the daemon's broadcasts match our rules.
-    if header.destination().is_some() {
-        return None;
-    }
+    let header = message.header();
+    let body = message.body();
     let path = header.path()?.to_string();
-    let (key, event, time_us) = match header.member()?.as_str() {
+    let position = message.recv_position();
+    let member = header.member()?.as_str();
+    Some(match member {
         "PropertiesChanged" => {
             let (_, properties, _): (String, _, Vec<String>) = body.deserialize().ok()?;
-            return Some(Signal::Changed { path, properties });
+            Signal::Changed { path, properties }
         }
-        "InterfacesAdded" | "InterfacesRemoved" | "NameOwnerChanged" => return Some(Signal::Rearranged),
-        "KeyPressed" => body.deserialize().map(|(key, time)| (key, "pressed".into(), time)).ok()?,
-        "KeyReleased" => body.deserialize().map(|(key, time)| (key, "released".into(), time)).ok()?,
-        "KeyGesture" => body.deserialize().ok()?,
+        "InterfacesAdded" => {
+            let (_, interfaces): (OwnedObjectPath, HashMap<String, Properties>) = body.deserialize().ok()?;
+            interfaces.contains_key(PANEL).then_some(Signal::PanelAdded)?
+        }
+        "InterfacesRemoved" => {
+            let (object, _): (OwnedObjectPath, Vec<String>) = body.deserialize().ok()?;
+            Signal::Removed { path: object.to_string() }
+        }
+        "KeyPressed" | "KeyReleased" => {
+            let (key, time_us) = body.deserialize().ok()?;
+            let kind = if member == "KeyPressed" { KeyKind::Pressed } else { KeyKind::Released };
+            Signal::Key { path, event: KeyEvent { key, kind, time_us } }
+        }
+        "KeyGesture" => {
+            let (key, gesture, time_us): (String, &str, u64) = body.deserialize().ok()?;
+            let kind = KeyKind::from_str(gesture, false).ok()?;
+            Signal::Key { path, event: KeyEvent { key, kind, time_us } }
+        }
+        "Finished" => {
+            let (field, completed) = body.deserialize().ok()?;
+            Signal::Ended { path, ending: Ending { field: Some(field), completed, position } }
+        }
+        "NotifyEnded" => {
+            let completed = body.deserialize().ok()?;
+            Signal::Ended { path, ending: Ending { field: None, completed, position } }
+        }
         _ => return None,
-    };
-    Some(Signal::Key { path, event: KeyEvent { key, event, time_us } })
+    })
 }

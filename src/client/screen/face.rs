@@ -1,65 +1,43 @@
 //! A board's LEDs as lines of terminal cells.
 
-use std::ops::RangeInclusive;
-
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::palette::{BACKGROUND, FAINT, Palette, Rgb, UNLIT};
-use crate::display::board::{Board, Cells, Digit, Indicator};
+use super::digits::{self, Spot};
+use super::palette::{self, BACKGROUND, FAINT, Palette, Rgb, UNLIT};
+use crate::display::board::{Board, Cells, Digit, Indicator, Leds, Region};
 use crate::hardware::ram::{Bit, Ram};
 
-/// Terminal columns from one digit to the next. Indicators and keys line up with them.
+/// Terminal columns from one 7-segment digit to the next. Indicators and keys line up with them.
 pub const PITCH: usize = 9;
-pub const DIGITS_PER_ROW: usize = 8;
-
-/// Segments a to g and the point, as x and y ranges of half-cell pixels.
-const SEGMENTS: [(RangeInclusive<usize>, RangeInclusive<usize>); 8] = [
-    (2..=5, 1..=1),
-    (6..=6, 2..=4),
-    (6..=6, 6..=8),
-    (2..=5, 9..=9),
-    (1..=1, 6..=8),
-    (1..=1, 2..=4),
-    (2..=5, 5..=5),
-    (8..=8, 9..=9),
-];
-const DIGIT_HEIGHT: usize = 10;
-const COLON_ROWS: [usize; 2] = [3, 7];
+const LAMPS_PER_ROW: usize = 8;
+/// With its frame, a face this wide fits 80 columns.
+pub const WIDTH: usize = LAMPS_PER_ROW * PITCH;
+const BARS_PER_ROW: usize = WIDTH / 3;
+const STEPS_PER_ROW: usize = (WIDTH - PITCH) / 2;
 
 pub struct Painter<'a> {
     pub board: &'a Board,
     pub ram: Ram,
-    pub glow: Rgb,
+    pub color: Rgb,
+    /// From 0 to 1.
+    pub brightness: f32,
     pub palette: Palette,
 }
 
 impl Painter<'_> {
     pub fn lines(&self) -> Vec<Line<'static>> {
         let face = &self.board.face;
-        let mut lines = Vec::new();
         let lamps = self.lamps();
-        match &face.cells {
-            Cells::Digits(digits) => {
-                let rows = digits.chunks(DIGITS_PER_ROW).enumerate();
-                lines.extend(rows.flat_map(|(row, digits)| self.digits(digits, row * DIGITS_PER_ROW)));
-            }
-            Cells::Columns(columns) => {
-                let row = |y: usize| {
-                    columns
-                        .iter()
-                        .map(|column| self.dot(column[y].map(|bit| self.ram.is_set(bit)), " "))
-                        .collect()
-                };
-                lines.extend((0..columns[0].len()).map(row));
-            }
-        }
+        let mut lines = match &face.cells {
+            Cells::Digits(digits) => self.digits(digits),
+            Cells::Columns(columns) => self.matrix(columns),
+        };
+        lines.extend(self.long_fields().flat_map(|(name, steps)| self.steps(name, steps)));
         if face.bars.is_empty() {
             return [lamps, lines].concat();
         }
-        lines.extend(
-            face.bars.chunks(3 * DIGITS_PER_ROW).map(|bars| bars.iter().map(|&bit| self.bar(bit)).collect()),
-        );
+        lines.extend(face.bars.chunks(BARS_PER_ROW).map(|bars| self.bars(bars)));
         // A lone indicator, such as a frame, goes beside the bars.
         match (&lamps[..], lines.last_mut()) {
             ([lamp], Some(last)) if lamp.width() <= PITCH => last.spans.extend(lamp.spans.clone()),
@@ -68,79 +46,119 @@ impl Painter<'_> {
         lines
     }
 
-    /// The indicators that are not drawn as colons.
-    fn lamps(&self) -> Vec<Line<'static>> {
-        let is_colon = |bits: &[Bit]| self.board.face.colons.iter().any(|colon| colon.bits == bits);
-        let lamps: Vec<_> =
-            self.board.indicators.iter().filter(|indicator| !is_colon(&indicator.bits)).collect();
-        let lamp = |indicator: &&Indicator| {
-            let label = Span::styled(format!(" {:<6.6}", indicator.name), self.palette.color(FAINT));
-            [Span::raw(" "), self.dot(Some(indicator.is_lit(&self.ram)), ""), label]
-        };
-        lamps.chunks(DIGITS_PER_ROW).map(|row| row.iter().flat_map(lamp).collect()).collect()
+    /// The fields of more indicators than a row of lamps holds. They are drawn as bars.
+    fn long_fields(&self) -> impl Iterator<Item = (&str, &[usize])> {
+        self.board.fields.iter().filter_map(|field| match &field.region {
+            Region::Indicators(steps) if steps.len() > LAMPS_PER_ROW => {
+                Some((field.name.as_str(), &steps[..]))
+            }
+            _ => None,
+        })
     }
 
-    fn digits(&self, digits: &[Digit], first: usize) -> Vec<Line<'static>> {
-        let mut pixels = vec![vec![None; digits.len() * PITCH]; DIGIT_HEIGHT];
-        for (index, digit) in digits.iter().enumerate() {
-            for (leds, (across, down)) in digit.segments[..7].iter().chain([&digit.point]).zip(SEGMENTS) {
-                for row in &mut pixels[down] {
-                    row[index * PITCH..][across.clone()]
-                        .fill((!leds.is_empty()).then(|| leds.is_lit(&self.ram)));
-                }
-            }
-            for colon in
-                self.board.face.colons.iter().filter(|colon| colon.digits_before == first + index + 1)
-            {
-                let lit = colon.bits.iter().any(|&bit| self.ram.is_set(bit));
-                COLON_ROWS.iter().for_each(|&y| pixels[y][index * PITCH + PITCH - 1] = Some(lit));
+    /// The indicators that are drawn neither as colons nor as bars.
+    fn lamps(&self) -> Vec<Line<'static>> {
+        let mut lamps = Vec::new();
+        for (index, indicator) in self.board.indicators.iter().enumerate() {
+            let is_colon = self.board.face.colons.iter().any(|colon| colon.bits == indicator.bits);
+            let is_step = self.long_fields().any(|(_, steps)| steps.contains(&index));
+            if !is_colon && !is_step {
+                lamps.push([self.dot(self.spot(indicator)), self.label(&indicator.name)]);
             }
         }
-        let line = |pair: &[Vec<Option<bool>>]| {
-            pair[0].iter().zip(&pair[1]).map(|(&top, &bottom)| self.half_blocks(top, bottom)).collect()
-        };
-        pixels.chunks(2).map(line).collect()
+        lamps.chunks(LAMPS_PER_ROW).map(|row| row.concat().into()).collect()
     }
 
-    fn half_blocks(&self, top: Option<bool>, bottom: Option<bool>) -> Span<'static> {
-        let (symbol, front, back) = match (top == Some(true), bottom == Some(true)) {
-            (true, true) => ("█", top, bottom),
-            (true, false) => ("▀", top, bottom),
-            (false, true) => ("▄", bottom, top),
+    /// A field named for a colour has that colour, which sets the halves of a two-colour bar apart.
+    fn steps(&self, name: &str, steps: &[usize]) -> Vec<Line<'static>> {
+        let painter = Painter { color: palette::named(name).unwrap_or(self.color), ..*self };
+        let step = |&index: &usize| painter.block(self.spot(&self.board.indicators[index]), 1);
+        let row = |steps: &[usize]| steps.iter().map(step).chain([self.label(name)]).collect();
+        steps.chunks(STEPS_PER_ROW).map(row).collect()
+    }
+
+    fn bars(&self, bars: &[Bit]) -> Line<'static> {
+        bars.iter().map(|&bit| self.block(Spot::of(bit.into(), &self.ram), 2)).collect()
+    }
+
+    fn matrix(&self, columns: &[Vec<Option<Bit>>]) -> Vec<Line<'static>> {
+        let row =
+            |y: usize| columns.iter().map(|column| self.dot(Spot::of(column[y].into(), &self.ram))).collect();
+        (0..columns[0].len()).map(row).collect()
+    }
+
+    fn digits(&self, all: &[Digit]) -> Vec<Line<'static>> {
+        let Some(widest) = all.iter().map(digits::pitch).max() else { return Vec::new() };
+        // Rows of equal length: eight wide digits are four and four, not six and two.
+        let rows = all.len().div_ceil(WIDTH / widest);
+        let drawn: Vec<_> = (1..).zip(all).map(|(count, digit)| self.digit(digit, count)).collect();
+        let mut lines = Vec::new();
+        for row in drawn.chunks(all.len().div_ceil(rows)) {
+            for y in (0..digits::HEIGHT).step_by(2) {
+                let pairs = row.iter().flat_map(|pixels| pixels[y].iter().zip(&pixels[y + 1]));
+                lines.push(pairs.map(|(&top, &bottom)| self.half_blocks(top, bottom)).collect());
+            }
+        }
+        lines
+    }
+
+    /// `count` is 1 for the digit at the left.
+    fn digit(&self, digit: &Digit, count: usize) -> Vec<Vec<Spot>> {
+        let colons = self.board.face.colons.iter().filter(|colon| colon.digits_before == count);
+        let colon: Leds = colons.map(|colon| &colon.bits[..]).collect();
+        digits::draw(digit, colon, &self.ram)
+    }
+
+    fn half_blocks(&self, top: Spot, bottom: Spot) -> Span<'static> {
+        let (symbol, front, back) = match (top, bottom) {
+            (Spot::Lit, Spot::Lit) => ("█", top, bottom),
+            (Spot::Lit, _) => ("▀", top, bottom),
+            (_, Spot::Lit) => ("▄", bottom, top),
             _ if top == bottom || self.palette == Palette::Plain => (" ", top, bottom),
-            _ if top.is_some() => ("▀", top, bottom),
+            (Spot::Dark, _) => ("▀", top, bottom),
             _ => ("▄", bottom, top),
         };
         Span::styled(symbol, self.ink(front).bg(self.palette.color(self.shade(back))))
     }
 
-    fn dot(&self, led: Option<bool>, gap: &str) -> Span<'static> {
-        let symbol = match led {
-            None => ' ',
-            Some(false) if self.palette == Palette::Plain => '·',
-            Some(false) => '•',
-            Some(true) => '●',
+    fn dot(&self, spot: Spot) -> Span<'static> {
+        let symbol = match spot {
+            Spot::NoLed => "  ",
+            Spot::Dark if self.palette == Palette::Plain => " ·",
+            Spot::Dark => " •",
+            Spot::Lit => " ●",
         };
-        Span::styled(format!("{gap}{symbol}"), self.ink(led))
+        Span::styled(symbol, self.ink(spot))
     }
 
-    fn bar(&self, bit: Bit) -> Span<'static> {
-        let lit = self.ram.is_set(bit);
-        Span::styled(if lit || self.palette != Palette::Plain { " ██" } else { " ··" }, self.ink(Some(lit)))
+    fn block(&self, spot: Spot, width: usize) -> Span<'static> {
+        let symbol = if spot == Spot::Lit || self.palette != Palette::Plain { "█" } else { "·" };
+        Span::styled(format!(" {}", symbol.repeat(width)), self.ink(spot))
     }
 
-    fn ink(&self, led: Option<bool>) -> Style {
-        Style::new().fg(self.palette.color(self.shade(led)))
+    fn label(&self, name: &str) -> Span<'static> {
+        Span::styled(format!(" {name:<6.6}"), self.palette.color(FAINT))
     }
 
-    /// `None` is where there is no LED.
-    fn shade(&self, led: Option<bool>) -> Rgb {
-        led.map_or(BACKGROUND, |lit| if lit { self.glow } else { UNLIT })
+    fn spot(&self, indicator: &Indicator) -> Spot {
+        Spot::of(indicator.bits[..].into(), &self.ram)
+    }
+
+    fn ink(&self, spot: Spot) -> Style {
+        Style::new().fg(self.palette.color(self.shade(spot)))
+    }
+
+    fn shade(&self, spot: Spot) -> Rgb {
+        match spot {
+            Spot::NoLed => BACKGROUND,
+            Spot::Dark => UNLIT,
+            Spot::Lit => palette::dimmed(self.color, self.brightness),
+        }
     }
 }
 
 /// The board without colours, for a pipe or a prompt.
 pub fn sketch(board: &Board, ram: Ram) -> String {
-    let lines = Painter { board, ram, glow: UNLIT, palette: Palette::Plain }.lines();
-    lines.iter().map(|line| line.to_string().trim_end().to_owned() + "\n").collect()
+    let painter = Painter { board, ram, color: UNLIT, brightness: 1.0, palette: Palette::Plain };
+    painter.lines().iter().map(|line| line.to_string().trim_end().to_owned() + "\n").collect()
 }

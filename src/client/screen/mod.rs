@@ -1,13 +1,17 @@
-//! The live picture of a daemon's panels, for `watch` and `demo`.
+//! The live picture of a daemon's panels, for `watch`, `demo` and `simulate`.
 
+mod arrange;
 mod card;
+mod digits;
 mod face;
+mod hand;
 mod palette;
 mod scene;
 mod terminal;
+mod transcript;
 
-use std::collections::BTreeMap;
 use std::io::{IsTerminal, Write, stdin, stdout};
+use std::pin::pin;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -15,16 +19,15 @@ use card::Card;
 pub use face::sketch;
 use palette::{LEDS, Palette};
 use ratatui::crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEventKind};
-use scene::{Button, Scene};
+use scene::Scene;
 use terminal::Session;
 use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::{mpsc, watch};
 use tokio::time::Instant;
+pub use transcript::Transcript;
 
-use crate::api::SIMULATOR;
 use crate::client::connection::{Client, Signal};
 
-/// A terminal reports no key releases, so a keystroke is a press of this length.
-const TAP: Duration = Duration::from_millis(90);
 const FRAME_TIME: Duration = Duration::from_millis(20);
 const PRINTED_FRAMES: usize = 3;
 const PRINTED_FRAME_TIME: Duration = Duration::from_millis(700);
@@ -36,89 +39,125 @@ pub struct Screen {
     pub panels: Vec<String>,
     /// Lines under the picture.
     pub notes: Vec<String>,
+    /// A program's output, to go under those.
+    pub output: Option<watch::Receiver<Transcript>>,
 }
 
-/// The simulated keys that are down, and when each is due up. The mouse's has no such time.
-type Held = BTreeMap<Button, Option<Instant>>;
+/// How the person at the terminal has asked to stop.
+#[derive(Clone, Copy)]
+pub enum Quit {
+    /// `q` or Escape.
+    Key,
+    CtrlC,
+}
 
 impl Screen {
-    /// Without a terminal, prints a few frames and returns.
+    pub fn can_be_live() -> bool {
+        stdout().is_terminal() && stdin().is_terminal()
+    }
+
+    /// Until the user quits. Without a terminal, prints a few frames and returns.
     pub async fn run(self) -> Result<()> {
-        let scene = Scene::new(self.title.clone(), self.notes.clone());
-        let (mut hangup, mut terminate, mut interrupt) = (
-            signal(SignalKind::hangup())?,
-            signal(SignalKind::terminate())?,
-            signal(SignalKind::interrupt())?,
-        );
-        let show = async {
-            if stdout().is_terminal() && stdin().is_terminal() {
-                self.interact(scene).await
-            } else {
-                self.print(scene).await
+        if !Self::can_be_live() {
+            return self.print().await;
+        }
+        // Ending by a return, not by the signal, restores the terminal.
+        let mut hangup = signal(SignalKind::hangup())?;
+        let mut terminate = signal(SignalKind::terminate())?;
+        let mut interrupt = signal(SignalKind::interrupt())?;
+        let end = async |mut quits: mpsc::UnboundedReceiver<Quit>| {
+            tokio::select! {
+                _ = quits.recv() => Ok(()),
+                _ = hangup.recv() => Ok(()),
+                _ = terminate.recv() => Ok(()),
+                _ = interrupt.recv() => Ok(()),
             }
         };
-        // Ending by a return, not by the signal, restores the terminal.
-        tokio::select! {
-            outcome = show => outcome,
-            _ = hangup.recv() => Ok(()),
-            _ = terminate.recv() => Ok(()),
-            _ = interrupt.recv() => Ok(()),
-        }
+        self.show_until(end).await
     }
 
-    async fn print(&self, mut scene: Scene) -> Result<()> {
-        for frame in 0..PRINTED_FRAMES {
-            if frame > 0 {
-                tokio::time::sleep(PRINTED_FRAME_TIME).await;
-            }
-            scene.cards = self.cards().await?;
-            writeln!(stdout(), "{}", scene.text())?;
-        }
-        Ok(writeln!(stdout(), "In a terminal this picture is live.")?)
-    }
-
-    async fn interact(&self, mut scene: Scene) -> Result<()> {
+    /// Keeps the picture live until `end` returns. That is told each time the user asks to quit.
+    pub async fn show_until<T>(
+        &self,
+        end: impl AsyncFnOnce(mpsc::UnboundedReceiver<Quit>) -> Result<T>,
+    ) -> Result<T> {
         let mut signals = self.client.signals().await?;
+        let mut scene = Scene::new(self.title.clone(), self.notes.clone());
         scene.cards = self.cards().await?;
         scene.trouble = "No panels are configured.".into();
-        let mut session = Session::begin(scene.cards.iter().any(Card::has_buttons))?;
-        let (palette, mut held) = (Palette::from_environment(), Held::new());
+        let palette = Palette::from_environment();
+        let mut session = Session::begin()?;
+        if scene.cards.iter().any(Card::has_buttons) {
+            session.take_mouse()?;
+        }
+        let (quit, quits) = mpsc::unbounded_channel();
+        let mut end = pin!(end(quits));
+        let mut output = self.output.clone();
         let mut draw_at = Some(Instant::now());
-        loop {
-            let wake = held.values().copied().chain([draw_at]).flatten().min();
+        let outcome = loop {
+            let wake = draw_at.into_iter().chain(scene.hand.next_release()).min();
             tokio::select! {
+                outcome = &mut end => break outcome,
                 signal = signals.next() => self.follow(signal?, &mut scene).await?,
-                event = session.input.recv() => match event {
-                    Some(event) if !is_quit(&event) => operate(&event, &mut scene, &mut held).await,
-                    _ => break,
+                Some(()) = more_of(output.as_mut()) => {}
+                // A terminal that has gone sends no more events, but SIGHUP.
+                Some(event) = session.input.recv() => match as_quit(&event) {
+                    Some(how) => _ = quit.send(how),
+                    None => operate(event, &mut scene).await,
                 },
                 () = tokio::time::sleep_until(wake.unwrap_or_else(Instant::now)), if wake.is_some() => {
-                    release(&scene, &mut held, |due| due.is_some_and(|due| due <= Instant::now())).await;
-                    session.terminal.draw(|frame| scene.draw(frame.buffer_mut(), palette))?;
+                    scene.hand.release_due(&scene.cards).await;
+                    let output = self.output.as_ref().map(watch::Receiver::borrow);
+                    session.terminal.draw(|frame| scene.draw(frame.buffer_mut(), palette, output.as_deref()))?;
                     draw_at = None;
                     continue;
                 }
             }
             draw_at.get_or_insert_with(|| Instant::now() + FRAME_TIME);
+        };
+        scene.hand.release_all(&scene.cards).await;
+        outcome
+    }
+
+    /// The panels as they are now, in plain text.
+    pub async fn text(&self) -> Result<String> {
+        Ok(scene::text(&self.cards().await?))
+    }
+
+    async fn print(&self) -> Result<()> {
+        for frame in 0..PRINTED_FRAMES {
+            if frame > 0 {
+                tokio::time::sleep(PRINTED_FRAME_TIME).await;
+            }
+            writeln!(stdout(), "{}", self.text().await?)?;
         }
-        release(&scene, &mut held, |_| true).await;
-        Ok(())
+        Ok(writeln!(stdout(), "In a terminal this picture is live.")?)
     }
 
     async fn follow(&self, signal: Signal, scene: &mut Scene) -> Result<()> {
+        let card_at = |path: &str| scene.cards.iter().position(|card| card.remote.path == path);
         match signal {
             Signal::Changed { path, properties } => {
-                if let Some(card) = scene.cards.iter_mut().find(|card| card.remote.path == path) {
-                    card.remote.status.update(properties)?;
+                if let Some(card) = card_at(&path) {
+                    scene.cards[card].remote.status.update(properties)?;
                 }
             }
-            Signal::Rearranged => match self.cards().await {
-                Ok(cards) => (scene.cards, scene.trouble) = (cards, "There is no such panel now.".into()),
-                Err(error) => (scene.cards, scene.trouble) = (Vec::new(), format!("Waiting: {error}")),
-            },
-            Signal::Key { .. } => {}
+            Signal::Removed { path } if card_at(&path).is_some() => self.deal(scene).await,
+            Signal::PanelAdded | Signal::DaemonCame | Signal::DaemonLeft => self.deal(scene).await,
+            Signal::Removed { .. } | Signal::Key { .. } | Signal::Ended { .. } => {}
         }
         Ok(())
+    }
+
+    /// Gives the scene new cards.
+    async fn deal(&self, scene: &mut Scene) {
+        scene.hand.release_all(&scene.cards).await;
+        let cards = self.cards().await;
+        scene.trouble = match &cards {
+            Ok(_) => "There is no such panel now.".into(),
+            Err(error) => format!("Waiting: {error}"),
+        };
+        scene.cards = cards.unwrap_or_default();
     }
 
     async fn cards(&self) -> Result<Vec<Card>> {
@@ -134,49 +173,34 @@ impl Screen {
     }
 }
 
-fn is_quit(event: &Event) -> bool {
-    event.as_key_press_event().is_some_and(|key| {
-        matches!(
-            (key.code, key.modifiers),
-            (KeyCode::Esc | KeyCode::Char('q'), _) | (KeyCode::Char('c'), KeyModifiers::CONTROL)
-        )
-    })
+/// `None` if no more can come.
+async fn more_of(output: Option<&mut watch::Receiver<Transcript>>) -> Option<()> {
+    output?.changed().await.ok()
 }
 
-async fn operate(event: &Event, scene: &mut Scene, held: &mut Held) {
-    let press = match event {
-        Event::Key(key) if key.code == KeyCode::Tab => return scene.focus_turns += 1,
-        Event::Key(key) => key
-            .code
-            .as_char()
-            .and_then(|shortcut| scene.button_for(shortcut))
-            .map(|button| (button, Some(Instant::now() + TAP))),
-        Event::Mouse(mouse) if mouse.kind == MouseEventKind::Down(MouseButton::Left) => {
-            scene.button_at((mouse.column, mouse.row).into()).map(|button| (button, None))
-        }
-        // Even the quickest click has to last long enough to be scanned.
-        Event::Mouse(mouse) if mouse.kind == MouseEventKind::Up(MouseButton::Left) => {
-            return held.values_mut().for_each(|due| *due = due.or(Some(Instant::now() + TAP)));
-        }
+fn as_quit(event: &Event) -> Option<Quit> {
+    let key = event.as_key_press_event()?;
+    match key.code {
+        KeyCode::Esc | KeyCode::Char('q') => Some(Quit::Key),
+        KeyCode::Char('c') if key.modifiers == KeyModifiers::CONTROL => Some(Quit::CtrlC),
         _ => None,
-    };
-    if let Some((button, due)) = press {
-        held.insert(button, due);
-        set_key(scene, button, true).await;
     }
 }
 
-async fn release(scene: &Scene, held: &mut Held, is_due: impl Fn(Option<Instant>) -> bool) {
-    let due: Vec<Button> = held.iter().filter(|(_, due)| is_due(**due)).map(|(button, _)| *button).collect();
-    for button in due {
-        held.remove(&button);
-        set_key(scene, button, false).await;
-    }
-}
-
-async fn set_key(scene: &Scene, (card, key): Button, down: bool) {
-    if let Some((card, key)) = scene.cards.get(card).and_then(|card| Some((card, card.board.keys.get(key)?)))
-    {
-        let _panel_may_have_gone = card.remote.call(SIMULATOR, "SetKey", &(&key.name, down)).await;
+async fn operate(event: Event, scene: &mut Scene) {
+    match event {
+        Event::Key(key) if key.code == KeyCode::Tab => scene.focus_turns += 1,
+        Event::Key(key) => {
+            if let Some(button) = key.code.as_char().and_then(|shortcut| scene.button_for(shortcut)) {
+                scene.hand.tap(button, &scene.cards).await;
+            }
+        }
+        Event::Mouse(mouse) if mouse.kind == MouseEventKind::Down(MouseButton::Left) => {
+            if let Some(button) = scene.button_at((mouse.column, mouse.row).into()) {
+                scene.hand.hold(button, &scene.cards).await;
+            }
+        }
+        Event::Mouse(mouse) if mouse.kind == MouseEventKind::Up(MouseButton::Left) => scene.hand.let_go(),
+        _ => {}
     }
 }

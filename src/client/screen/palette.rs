@@ -11,8 +11,10 @@ pub const FAINT: Rgb = [138, 138, 138];
 pub const TEXT: Rgb = [218, 218, 218];
 pub const ACCENT: Rgb = [255, 175, 0];
 pub const ALARM: Rgb = [255, 70, 50];
+const BLUE: Rgb = [70, 200, 255];
+const GREEN: Rgb = [80, 235, 110];
 /// No chip says what colour its LEDs are, so panels take these in turn.
-pub const LEDS: [Rgb; 4] = [ALARM, ACCENT, [70, 200, 255], [80, 235, 110]];
+pub const LEDS: [Rgb; 4] = [ALARM, ACCENT, BLUE, GREEN];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Palette {
@@ -43,6 +45,17 @@ impl Palette {
             }
             Self::Indexed => Color::Indexed(16 + 36 * level(red) + 6 * level(green) + level(blue)),
         }
+    }
+}
+
+pub fn named(name: &str) -> Option<Rgb> {
+    match name.to_lowercase().as_str() {
+        "red" => Some(ALARM),
+        "amber" | "orange" | "yellow" => Some(ACCENT),
+        "green" => Some(GREEN),
+        "blue" => Some(BLUE),
+        "white" => Some(TEXT),
+        _ => None,
     }
 }
 

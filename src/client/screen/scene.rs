@@ -1,4 +1,4 @@
-//! Everything on the screen: a heading, the cards and the help.
+//! Everything on the screen: a heading, the cards, the help, and a program's output.
 
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
@@ -6,11 +6,15 @@ use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use super::card::{Card, SHORTCUTS, arrange};
-use super::palette::{ACCENT, BACKGROUND, FAINT, Palette, TEXT};
+use super::arrange::arrange;
+use super::card::{Card, Handling, Look, SHORTCUTS};
+use super::hand::{Button, Hand};
+use super::palette::{ACCENT, BACKGROUND, FAINT, FRAME, Palette, TEXT};
+use super::transcript::Transcript;
 
-/// A key of a simulated panel: the card's index, and the key's.
-pub type Button = (usize, usize);
+const TEXT_WIDTH: u16 = 80;
+/// A rule and three lines, even where that cuts a card off.
+const LEAST_OUTPUT_ROWS: u16 = 4;
 
 #[derive(Default)]
 pub struct Scene {
@@ -19,9 +23,18 @@ pub struct Scene {
     pub cards: Vec<Card>,
     /// Why there are no cards.
     pub trouble: String,
+    pub hand: Hand,
     /// Counts presses of Tab.
     pub focus_turns: usize,
     buttons: Vec<(Rect, Button)>,
+}
+
+/// Where the cards went.
+struct Placing {
+    margin: u16,
+    /// The first row below them.
+    bottom: u16,
+    cut_off: usize,
 }
 
 impl Scene {
@@ -34,82 +47,109 @@ impl Scene {
     }
 
     pub fn button_for(&self, shortcut: char) -> Option<Button> {
-        let (card, key) = (self.focus()?, SHORTCUTS.find(shortcut)?);
-        (key < self.cards[card].board.keys.len()).then_some((card, key))
+        let button = Button { card: self.focus()?, key: SHORTCUTS.find(shortcut)? };
+        (button.key < self.cards[button.card].board.keys.len()).then_some(button)
     }
 
-    /// The cards as plain text.
-    pub fn text(&self) -> String {
-        let places = self.places(80);
-        let mut buffer =
-            Buffer::empty(places.iter().fold(Rect::new(0, 0, 80, 0), |all, place| all.union(*place)));
-        for (card, place) in self.cards.iter().zip(places) {
-            card.draw(place, &mut buffer, Palette::Plain, false);
-        }
-        let line = |cells: &[Cell]| {
-            cells.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned() + "\n"
-        };
-        buffer.content.chunks(80).map(line).collect()
-    }
-
-    pub fn draw(&mut self, buffer: &mut Buffer, palette: Palette) {
+    pub fn draw(&mut self, buffer: &mut Buffer, palette: Palette, output: Option<&Transcript>) {
         let screen = buffer.area;
         buffer.set_style(screen, Style::new().fg(palette.color(FAINT)).bg(palette.color(BACKGROUND)));
-        let places = self.places(screen.width);
-        let extent = places.iter().fold(Rect::default(), |all, place| all.union(*place));
-        let margin = if places.is_empty() { 0 } else { (screen.width - extent.width) / 2 };
-        let footer = self.notes.len() as u16 + 1;
-        let bottom = (1 + extent.height.max(1)).min(screen.height.saturating_sub(footer));
-        let stage = Rect::new(0, 1, screen.width, bottom.saturating_sub(1)).intersection(screen);
+        let output_rows = if output.is_some() { LEAST_OUTPUT_ROWS } else { 0 };
+        let footer_rows = 1 + self.notes.len() as u16 + output_rows;
+        let placing = self.draw_cards(buffer, palette, screen.height.saturating_sub(footer_rows));
+        let mut write = |y: u16, indent: u16, line: Line<'_>| {
+            let left = indent.min(screen.width.saturating_sub(line.width() as u16));
+            line.render(Rect::new(left, y, screen.width - left, 1).intersection(screen), buffer);
+        };
 
-        self.buttons.clear();
-        let mut hidden = 0;
-        for (index, (card, place)) in self.cards.iter().zip(places).enumerate() {
-            let place = Rect { x: place.x + margin, y: place.y + 1, ..place };
-            hidden += usize::from(place.bottom() > bottom);
-            if place.intersects(stage) {
-                let keys = card.draw(place.intersection(stage), buffer, palette, self.focus() == Some(index));
-                let pressable = keys.into_iter().enumerate().filter(|_| card.has_buttons());
-                self.buttons.extend(pressable.map(|(key, place)| (place, (index, key))));
-            }
-        }
-
+        let indent = placing.margin + 1;
         let name =
             Span::styled("segpanel ", Style::new().fg(palette.color(ACCENT)).add_modifier(Modifier::BOLD));
-        let mut lines = vec![
-            (0, Line::from(vec![name, Span::raw(self.title.as_str())])),
-            (bottom, Line::raw(self.help(hidden))),
-        ];
-        lines.extend(self.cards.is_empty().then(|| (1, Line::raw(self.trouble.as_str()))));
-        lines.extend(
-            (bottom + 1..)
-                .zip(&self.notes)
-                .map(|(y, note)| (y, Line::styled(note.as_str(), palette.color(TEXT)))),
-        );
-        for (y, line) in lines {
-            let left = (margin + 1).min(screen.width.saturating_sub(line.width() as u16));
-            line.render(Rect::new(left, y, screen.width - left, 1).intersection(screen), buffer);
+        write(0, indent, Line::from(vec![name, Span::raw(&self.title)]));
+        if self.cards.is_empty() {
+            write(1, indent, Line::raw(&self.trouble));
+        }
+        let mut y = placing.bottom;
+        write(y, indent, Line::raw(self.help(placing.cut_off)));
+        for note in &self.notes {
+            y += 1;
+            write(y, indent, Line::styled(note, palette.color(TEXT)));
+        }
+        let Some(output) = output else { return };
+        y += 1;
+        let width = usize::from(screen.width);
+        write(y, 0, Line::styled(format!("{:─<width$.width$}", "── output "), palette.color(FRAME)));
+        for line in output.tail(screen.height.saturating_sub(y + 1).into(), width) {
+            y += 1;
+            write(y, 0, Line::styled(line, palette.color(TEXT)));
         }
     }
 
-    fn help(&self, hidden: usize) -> String {
-        let keypads = self.cards.iter().filter(|card| card.has_buttons()).count();
-        let parts = [
-            (keypads > 0).then(|| "type or click a key to press it".to_owned()),
-            (keypads > 1).then(|| "Tab: next keypad".to_owned()),
-            (hidden > 0).then(|| format!("{hidden} cut off: try --panel")),
-            Some("q: quit".to_owned()),
-        ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join("  ·  ")
+    /// Below the heading, and above the row `limit`.
+    fn draw_cards(&mut self, buffer: &mut Buffer, palette: Palette, limit: u16) -> Placing {
+        let screen = buffer.area;
+        let looks: Vec<Look<'_>> = self.cards.iter().map(|card| card.look(palette)).collect();
+        let places = arrange(looks.iter().map(Look::size), screen.width);
+        let extent = places.iter().fold(Rect::default(), |all, place| all.union(*place));
+        let margin = if places.is_empty() { 0 } else { (screen.width - extent.width) / 2 };
+        let bottom = (1 + extent.height.max(1)).min(limit);
+        let room = Rect::new(0, 1, screen.width, bottom.saturating_sub(1)).intersection(screen);
+
+        self.buttons.clear();
+        let mut cut_off = 0;
+        for (card, (look, place)) in looks.iter().zip(places).enumerate() {
+            let place = Rect { x: place.x + margin, y: place.y + 1, ..place };
+            cut_off += usize::from(place.bottom() > bottom);
+            if !place.intersects(room) {
+                continue;
+            }
+            let handling =
+                Handling { shows_shortcuts: self.focus() == Some(card), held_keys: self.hand.keys_on(card) };
+            let keys = look.draw(place.intersection(room), buffer, &handling);
+            if self.cards[card].has_buttons() {
+                self.buttons
+                    .extend(keys.into_iter().enumerate().map(|(key, place)| (place, Button { card, key })));
+            }
+        }
+        Placing { margin, bottom, cut_off }
+    }
+
+    fn help(&self, cut_off: usize) -> String {
+        let keypads = self.keypads().len();
+        let mut parts = Vec::new();
+        if keypads > 0 {
+            parts.push("type or click a key to press it".to_owned());
+        }
+        if keypads > 1 {
+            parts.push("Tab: next keypad".to_owned());
+        }
+        if cut_off > 0 {
+            parts.push(format!("{cut_off} cut off: try --panel"));
+        }
+        parts.push("q: quit".to_owned());
+        parts.join("  ·  ")
     }
 
     fn focus(&self) -> Option<usize> {
-        let keypads: Vec<usize> =
-            (0..self.cards.len()).filter(|&card| self.cards[card].has_buttons()).collect();
+        let keypads = self.keypads();
         self.focus_turns.checked_rem(keypads.len()).map(|turn| keypads[turn])
     }
 
-    fn places(&self, width: u16) -> Vec<Rect> {
-        arrange(&self.cards.iter().map(Card::size).collect::<Vec<_>>(), width)
+    fn keypads(&self) -> Vec<usize> {
+        (0..self.cards.len()).filter(|&card| self.cards[card].has_buttons()).collect()
     }
+}
+
+/// The cards as plain text.
+pub fn text(cards: &[Card]) -> String {
+    let looks: Vec<Look<'_>> = cards.iter().map(|card| card.look(Palette::Plain)).collect();
+    let places = arrange(looks.iter().map(Look::size), TEXT_WIDTH);
+    let height = places.iter().map(|place| place.bottom()).max().unwrap_or(0);
+    let mut buffer = Buffer::empty(Rect::new(0, 0, TEXT_WIDTH, height));
+    for (look, place) in looks.iter().zip(places) {
+        look.draw(place, &mut buffer, &Handling::default());
+    }
+    let line =
+        |cells: &[Cell]| cells.iter().map(Cell::symbol).collect::<String>().trim_end().to_owned() + "\n";
+    buffer.content.chunks(TEXT_WIDTH.into()).map(line).collect()
 }

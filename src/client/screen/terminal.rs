@@ -13,15 +13,17 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn begin(with_mouse: bool) -> io::Result<Self> {
+    pub fn begin() -> io::Result<Self> {
         let (sender, input) = mpsc::channel(16);
         let session = Self { terminal: ratatui::try_init()?, input };
-        if with_mouse {
-            execute!(stdout(), EnableMouseCapture)?;
-        }
         let read = move || while event::read().is_ok_and(|event| sender.blocking_send(event).is_ok()) {};
         std::thread::Builder::new().name("input".into()).spawn(read)?;
         Ok(session)
+    }
+
+    /// While this has the mouse, the terminal cannot select text with it.
+    pub fn take_mouse(&mut self) -> io::Result<()> {
+        execute!(self.terminal.backend_mut(), EnableMouseCapture)
     }
 }
 

@@ -1,7 +1,7 @@
 //! `demo`: a private bus, the real daemon on simulated chips, an appliance and the live picture,
 //! all in this process.
 
-mod timer;
+mod kitchen;
 
 use anyhow::Result;
 
@@ -19,12 +19,12 @@ pub async fn run() -> Result<()> {
         format!("    --address {} --panel sign text Hello", simulation.address),
     ];
     let show = async |client: Client| {
-        let appliance = timer::Appliance::start(client.clone()).await?;
-        let panels = ["timer", "sign", "clock", "gauge"].map(String::from).to_vec();
-        let screen = Screen { client, title: "demo on simulated chips".into(), panels, notes };
+        let kitchen = kitchen::Kitchen::start(&client).await?;
+        let panels = ["timer", "cup", "sign", "gauge"].map(String::from).to_vec();
+        let screen = Screen { client, title: "demo on simulated chips".into(), panels, notes, output: None };
         tokio::select! {
             outcome = screen.run() => outcome,
-            outcome = appliance.run() => outcome,
+            outcome = kitchen.run() => outcome,
         }
     };
     simulation.serve(show).await

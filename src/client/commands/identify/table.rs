@@ -1,61 +1,84 @@
 //! A board as a `[boards.NAME]` table.
 
-use crate::display::board::{Board, Cells, Indicator};
+use crate::display::board::{Board, Cells, Leds, Region};
 use crate::hardware::ram::Bit;
 
 pub fn table(board: &Board) -> String {
-    let Board { name, chip, face, indicators, keys, .. } = board;
-    let mut text = format!("[boards.{name}]\nchip = \"{}\"\n", chip.name);
-    let (key, rows): (_, Vec<String>) = match &face.cells {
+    let mut text = format!("[boards.{}]\nchip = \"{}\"\n", board.name, board.chip.name);
+    match &board.face.cells {
+        Cells::Digits(digits) if digits.is_empty() => {}
         Cells::Digits(digits) => {
-            ("digits", digits.iter().map(|digit| list(digit.leds().map(|leds| leds.bits().next()))).collect())
+            text += &rows("digits", digits.iter().map(|digit| list(digit.leds().map(leds))))
         }
         Cells::Columns(columns) => {
-            ("pixels", (0..columns[0].len()).map(|y| list(columns.iter().map(|column| column[y]))).collect())
+            let row = |y: usize| list(columns.iter().map(|column| leds(column[y].into())));
+            text += &rows("pixels", (0..columns[0].len()).map(row));
         }
-    };
-    if !rows.is_empty() {
-        text += &format!("{key} = [\n    {},\n]\n", rows.join(",\n    "));
     }
-    if !face.bars.is_empty() {
-        text += &format!("bars = {}\n", list(face.bars.iter().copied().map(Some)));
+    if !board.face.bars.is_empty() {
+        text += &format!("bars = {}\n", bits(&board.face.bars));
     }
-    let colon = |indicator: &Indicator| face.colons.iter().find(|colon| colon.bits == indicator.bits);
-    let sections: [(&str, Vec<(&String, String)>); 3] = [
-        (
-            "indicators",
-            indicators.iter().map(|led| (&led.name, list(led.bits.iter().copied().map(Some)))).collect(),
-        ),
-        (
-            "colons",
-            indicators
-                .iter()
-                .filter_map(|led| Some((&led.name, colon(led)?.digits_before.to_string())))
-                .collect(),
-        ),
-        (
-            "keys",
-            keys.iter().map(|key| (&key.name, format!("\"{}\"", chip.switch_name(key.switch)))).collect(),
-        ),
-    ];
-    for (section, entries) in sections.iter().filter(|(_, entries)| !entries.is_empty()) {
-        text += &format!("\n[boards.{name}.{section}]\n");
-        text.extend(entries.iter().map(|(key, value)| format!("{} = {value}\n", toml_key(key))));
-    }
+    let indicators = board.indicators.iter().map(|indicator| (&indicator.name, bits(&indicator.bits)));
+    let keys = board.keys.iter().map(|key| (&key.name, string(&board.chip.switch_name(key.switch))));
+    text += &section(board, "indicators", indicators);
+    text += &section(board, "colons", colons(board));
+    text += &section(board, "fields", fields(board));
+    text += &section(board, "keys", keys);
     text
 }
 
-fn list(bits: impl Iterator<Item = Option<Bit>>) -> String {
-    let quoted = |bit: Option<Bit>| {
-        bit.map_or("\"\"".into(), |bit| format!("\"{}.{}\"", bit.address(), bit.position()))
-    };
-    format!("[{}]", bits.map(quoted).collect::<Vec<_>>().join(", "))
+fn colons(board: &Board) -> impl Iterator<Item = (&String, String)> {
+    board.indicators.iter().filter_map(|indicator| {
+        let colon = board.face.colons.iter().find(|colon| colon.bits == indicator.bits)?;
+        Some((&indicator.name, colon.digits_before.to_string()))
+    })
+}
+
+fn fields(board: &Board) -> impl Iterator<Item = (&String, String)> {
+    board.fields.iter().filter_map(|field| {
+        let Region::Indicators(steps) = &field.region else { return None };
+        Some((&field.name, list(steps.iter().map(|&step| string(&board.indicators[step].name)))))
+    })
+}
+
+/// Empty if there are no entries.
+fn section<'a>(board: &Board, name: &str, entries: impl Iterator<Item = (&'a String, String)>) -> String {
+    let lines: String = entries.map(|(name, value)| format!("{} = {value}\n", key(name))).collect();
+    if lines.is_empty() { lines } else { format!("\n[boards.{}.{name}]\n{lines}", board.name) }
+}
+
+fn rows(name: &str, rows: impl Iterator<Item = String>) -> String {
+    let lines: String = rows.map(|row| format!("    {row},\n")).collect();
+    format!("{name} = [\n{lines}]\n")
+}
+
+/// A segment or a pixel: no LED, one, or a list of several.
+fn leds(leds: Leds) -> String {
+    match leds.bits().collect::<Vec<_>>()[..] {
+        [] => string(""),
+        [only] => bit(only),
+        ref several => bits(several),
+    }
+}
+
+fn bits(bits: &[Bit]) -> String {
+    list(bits.iter().copied().map(bit))
+}
+
+fn bit(bit: Bit) -> String {
+    format!("\"{}.{}\"", bit.address(), bit.position())
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+}
+
+fn key(name: &str) -> String {
+    let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+    if is_bare { name.to_owned() } else { string(name) }
 }
 
 /// Names hold no control characters, so two escapes are enough.
-fn toml_key(name: &str) -> String {
-    match name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c)) {
-        true => name.to_owned(),
-        false => format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")),
-    }
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }

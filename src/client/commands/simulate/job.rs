@@ -14,6 +14,7 @@ use super::keeper::{FORWARDED, shell_status};
 
 /// Ends, with all that it has started, when this process does.
 pub struct Job {
+    keeper: Pid,
     ended: oneshot::Receiver<std::io::Result<ExitStatus>>,
 }
 
@@ -34,7 +35,12 @@ impl Job {
         let (report, ended) = oneshot::channel();
         std::thread::Builder::new().name("signals".into()).spawn(move || forward(signals, keeper))?;
         std::thread::Builder::new().name("job".into()).spawn(move || report.send(child.wait()))?;
-        Ok(Self { ended })
+        Ok(Self { keeper, ended })
+    }
+
+    pub fn signal(&self, signal: Signal) {
+        // If it has just ended, `wait` tells.
+        _ = process::kill_process(self.keeper, signal);
     }
 
     /// Can be cancelled, but not called again after it has returned.

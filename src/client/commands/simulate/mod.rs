@@ -2,21 +2,23 @@
 
 mod job;
 mod keeper;
+mod watching;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use clap::Args;
+use clap::{Args, ValueHint};
 use job::Job;
 pub use keeper::Keeper;
 
 use super::destination::{ADDRESS_VARIABLE, Destination, PANEL_VARIABLE};
 use crate::client::connection::Client;
+use crate::client::screen::Screen;
 use crate::client::simulation::Simulation;
 use crate::display::board::{PRESETS, same_name};
-use crate::hardware::chip::{Model, models};
+use crate::hardware::chip::{self, Model};
 use crate::refusal::unknown;
 
 #[derive(Debug, Args)]
@@ -28,8 +30,11 @@ pub struct Simulate {
     /// Simulate one panel, called front: a preset, or a chip in its plain layout
     #[arg(long, value_name = "NAME", default_value = "led-and-key")]
     board: String,
+    /// Draw the panels meanwhile, with working keys, and the command's output below them
+    #[arg(long)]
+    watch: bool,
     /// The command and its arguments
-    #[arg(required = true, trailing_var_arg = true, value_hint = clap::ValueHint::CommandWithArguments)]
+    #[arg(required_unless_present = "watch", trailing_var_arg = true, value_hint = ValueHint::CommandWithArguments)]
     command: Vec<OsString>,
 }
 
@@ -39,16 +44,37 @@ impl Simulate {
             Some(file) => Simulation::of_file(file.clone()).await?,
             None => Simulation::of_text(&config_for(&self.board)?).await?,
         };
-        let mut command = Job::command(&self.command)?;
-        command.env(ADDRESS_VARIABLE, &simulation.address);
-        let work = async |client: Client| {
-            match default_panel(&client, destination).await? {
-                Some(name) => command.env(PANEL_VARIABLE, name),
-                None => command.env_remove(PANEL_VARIABLE),
-            };
-            Job::start(command)?.wait().await
+        let address = simulation.address.clone();
+        simulation.serve(async |client| self.run_command(client, &address, destination).await).await
+    }
+
+    async fn run_command(
+        &self,
+        client: Client,
+        address: &str,
+        destination: &Destination,
+    ) -> Result<ExitCode> {
+        let panel = default_panel(&client, destination).await?;
+        let screen = Screen {
+            client,
+            title: "on simulated chips".into(),
+            panels: panel.iter().filter(|_| destination.panel_flag().is_some()).cloned().collect(),
+            notes: vec![format!("In a second terminal: export {ADDRESS_VARIABLE}={address}")],
+            output: None,
         };
-        simulation.serve(work).await
+        if self.command.is_empty() {
+            return screen.run().await.map(|()| ExitCode::SUCCESS);
+        }
+        let mut command = Job::command(&self.command)?;
+        command.env(ADDRESS_VARIABLE, address);
+        match panel {
+            Some(name) => command.env(PANEL_VARIABLE, name),
+            None => command.env_remove(PANEL_VARIABLE),
+        };
+        match self.watch {
+            true => watching::run(command, screen).await,
+            false => Job::start(command)?.wait().await,
+        }
     }
 }
 
@@ -69,13 +95,10 @@ fn config_for(board: &str) -> Result<String> {
     } else if let Some(chip) = Model::named(board) {
         format!("chip = \"{}\"", chip.name)
     } else {
-        let chips = models().map(|model| model.name);
+        let chips = chip::models().map(|model| model.name);
         bail!(unknown("board or chip", board, preset_names().chain(chips)));
     };
-    let with_pins = |pins| format!("[panels.front]\n{choice}\n{pins}");
-    let tables = ["clk = 5\ndio = 6\nstb = 7\n", "clk = 5\ndio = 6\n"].map(with_pins);
-    let loads = |table: &String| crate::config::Config::parse("", table.as_bytes()).is_ok();
-    Ok(tables.into_iter().find(loads).unwrap_or_else(|| with_pins("")))
+    Ok(format!("[panels.front]\n{choice}\n"))
 }
 
 fn preset_names() -> impl Iterator<Item = &'static str> {

@@ -1,0 +1,142 @@
+//! The demo's kitchen timer. It is an ordinary client, and knows the daemon only through D-Bus.
+//! It has no clock of its own: the daemon counts, blinks and animates.
+
+use anyhow::Result;
+
+use crate::api::PANEL;
+use crate::client::commands::control::Brightness;
+use crate::client::connection::{
+    Client, Content, Event, Follower, KeyKind, NoResponse, Options, Remote, Request,
+};
+use crate::client::typed::Picture;
+
+const BREWING_SECONDS: f64 = 180.0;
+const LONGEST_SECONDS: f64 = 59.0 * 60.0 + 59.0;
+const GREETING: &str = "MAKE TEA WITH SEGPANEL";
+const CUP: &str = "........ ######.. ######## ######.# #######. .####...";
+const STEAM: [&str; 2] = [".#..#... ..#..#..", "..#..#.. .#..#..."];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Running,
+    Paused,
+    Done,
+}
+
+pub struct Kitchen {
+    timer: Follower,
+    phase: Phase,
+}
+
+impl Kitchen {
+    pub async fn start(client: &Client) -> Result<Self> {
+        decorate(client).await?;
+        let mut kitchen = Self { timer: Follower::new(client, Some("timer")).await?, phase: Phase::Running };
+        kitchen.count(BREWING_SECONDS, Phase::Running).await?;
+        Ok(kitchen)
+    }
+
+    pub async fn run(mut self) -> Result<()> {
+        loop {
+            let outcome = match self.timer.next().await? {
+                Event::Key { event, .. } if event.kind.is_step() => self.act(&event.key, event.kind).await,
+                Event::Ended { path, ending } if ending.completed && path == self.panel().path => {
+                    // The brightness's notification ends too, and has no field.
+                    if ending.field.is_some() { self.finish().await } else { Ok(()) }
+                }
+                _ => Ok(()),
+            };
+            match outcome {
+                // A second terminal may have unplugged a simulated chip.
+                Err(error) if error.is::<NoResponse>() => {}
+                outcome => outcome?,
+            }
+        }
+    }
+
+    async fn act(&mut self, key: &str, kind: KeyKind) -> Result<()> {
+        match key {
+            "run" if kind == KeyKind::Pressed => match self.phase {
+                Phase::Running => self.count(self.stop().await, Phase::Paused).await,
+                Phase::Paused => self.count(self.stop().await, Phase::Running).await,
+                Phase::Done => self.count(BREWING_SECONDS, Phase::Running).await,
+            },
+            "undo" => self.count(BREWING_SECONDS, Phase::Paused).await,
+            "+min" => self.add(60.0).await,
+            "-min" => self.add(-60.0).await,
+            "+10s" => self.add(10.0).await,
+            "-10s" => self.add(-10.0).await,
+            "dim" => self.step_brightness(-1).await,
+            "glow" => self.step_brightness(1).await,
+            _ => Ok(()),
+        }
+    }
+
+    async fn add(&mut self, seconds: f64) -> Result<()> {
+        let left = (self.stop().await + seconds).clamp(0.0, LONGEST_SECONDS);
+        self.count(left, if self.phase == Phase::Running { Phase::Running } else { Phase::Paused }).await
+    }
+
+    /// Gives the seconds left, which are none if the timer has made way for something else.
+    async fn stop(&self) -> f64 {
+        self.panel().pause_timer("time").await.unwrap_or(0.0)
+    }
+
+    /// The row of LEDs fills over and over while the timer runs, and the time blinks while it does not.
+    async fn count(&mut self, seconds: f64, phase: Phase) -> Result<()> {
+        self.phase = phase;
+        let is_paused = phase == Phase::Paused;
+        let time = field("time").with_flag("paused", is_paused).with_flag("blink", is_paused);
+        show(self.panel(), Content::Text("tEA".into()), field("name")).await?;
+        show(self.panel(), Content::Timer { seconds }, time).await?;
+        if is_paused {
+            return show(self.panel(), Content::Level(0.0), field("leds")).await;
+        }
+        let filling = (1..=8).map(|lit| (0..8).map(|led| u32::from(led < lit)).collect()).collect();
+        show(self.panel(), Content::Frames { frames: filling, frame_ms: 250 }, field("leds")).await
+    }
+
+    async fn finish(&mut self) -> Result<()> {
+        self.phase = Phase::Done;
+        show(self.panel(), Content::Text(" donE".into()), field("time").with("blink", true)).await?;
+        show(self.panel(), Content::Level(1.0), field("leds").with("blink", true)).await
+    }
+
+    async fn step_brightness(&mut self, step: i32) -> Result<()> {
+        let panel = &mut self.timer.panel;
+        let level = Brightness::Step(step).level(&panel.status);
+        panel.status.brightness = level;
+        panel.call(PANEL, "SetBrightness", &level).await?;
+        show(panel, Content::Notification { text: format!("b {level}"), duration_ms: 800 }, field("name"))
+            .await
+    }
+
+    fn panel(&self) -> &Remote {
+        &self.timer.panel
+    }
+}
+
+/// The other panels are told once what to do.
+async fn decorate(client: &Client) -> Result<()> {
+    let sign = client.panel(Some("sign")).await?;
+    show(&sign, Content::Text(GREETING.into()), Options::default().with("pause_ms", 1500u32)).await?;
+
+    let mut frames = Vec::new();
+    for steam in STEAM {
+        frames.push(Picture::parse(&format!("{steam} {CUP}"))?.columns(8)?);
+    }
+    let cup = client.panel(Some("cup")).await?;
+    show(&cup, Content::Frames { frames, frame_ms: 500 }, Options::default()).await?;
+
+    let gauge = client.panel(Some("gauge")).await?;
+    show(&gauge, Content::Level(0.7), Options::default()).await?;
+    show(&gauge, Content::Indicators([("frame".into(), "blink")].into()), Options::default()).await
+}
+
+async fn show(panel: &Remote, content: Content, options: Options) -> Result<()> {
+    Request::new(content, options).show_on(panel).await
+}
+
+fn field(name: &'static str) -> Options {
+    Options::default().with("field", name)
+}

@@ -1,0 +1,74 @@
+//! The board that the findings describe.
+
+use std::collections::BTreeMap;
+
+use super::findings::Findings;
+use super::led::{Cell, CellKind, Led};
+use crate::display::board::{Board, Cells, Colon, Digit, Face, Indicator, Leds, NamedField, Region};
+use crate::display::render::DigitKind;
+
+/// The bits of each thing that lit.
+type Wiring<'a> = BTreeMap<&'a Led, Leds>;
+
+pub fn board(findings: &Findings, name: &str) -> Board {
+    let mut wiring = Wiring::new();
+    for (junction, led) in findings.leds() {
+        *wiring.entry(led).or_default() |= findings.chip.bit(junction).into();
+    }
+    let mut board = Board {
+        name: name.to_owned(),
+        chip: findings.chip,
+        face: Face { cells: cells(&wiring), colons: Vec::new(), bars: Vec::new() },
+        indicators: Vec::new(),
+        fields: Vec::new(),
+        keys: findings.keys.clone(),
+        diodes: false,
+    };
+    let mut colors: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+    for (led, leds) in wiring {
+        match led {
+            Led::Cell(_) | Led::Indicator(_) => {}
+            Led::Bar(_) => board.face.bars.extend(leds.bits()),
+            &Led::Colon { digits_before } => add_colon(&mut board, digits_before, leds),
+            Led::ColoredBar { color, .. } => colors.entry(color).or_default().push(board.indicators.len()),
+        }
+        board.indicators.extend(led.name().map(|name| Indicator { name, bits: leds.bits().collect() }));
+    }
+    for (color, steps) in colors {
+        board.fields.push(NamedField { name: color.to_owned(), region: Region::Indicators(steps) });
+    }
+    board
+}
+
+fn cells(wiring: &Wiring<'_>) -> Cells {
+    let known: Vec<Cell> = wiring.keys().filter_map(|led| led.cell()).collect();
+    let Some(&Cell { kind, .. }) = known.first() else { return Cells::Digits(Vec::new()) };
+    let width = known.iter().map(|cell| cell.across + 1).max().unwrap_or(0);
+    let height = known.iter().map(|cell| cell.within + 1).max().unwrap_or(0);
+    let at =
+        |across, within| wiring.get(&Led::Cell(Cell { kind, across, within })).copied().unwrap_or_default();
+    if kind == CellKind::Pixel {
+        let column = |x| (0..height).map(|y| at(x, y).bits().next()).collect();
+        return Cells::Columns((0..width).map(column).collect());
+    }
+    let seven = DigitKind::Seven.segments();
+    let fourteen = DigitKind::Fourteen.segments();
+    let digit = |across| {
+        let is_wide = (seven..fourteen).any(|segment| !at(across, segment).is_empty());
+        let segments = (0..if is_wide { fourteen } else { seven }).map(|segment| at(across, segment));
+        Digit { segments: segments.collect(), point: at(across, fourteen) }
+    };
+    Cells::Digits((0..width).map(digit).collect())
+}
+
+/// Colons sort before the other indicators, so those so far are all colons.
+fn add_colon(board: &mut Board, digits_before: usize, leds: Leds) {
+    if matches!(&board.face.cells, Cells::Digits(digits) if digits_before < digits.len()) {
+        board.face.colons.push(Colon { digits_before, bits: leds.bits().collect() });
+    }
+    let name = match board.indicators.len() {
+        0 => "colon".to_owned(),
+        earlier => format!("colon{}", earlier + 1),
+    };
+    board.indicators.push(Indicator { name, bits: leds.bits().collect() });
+}

@@ -1,0 +1,154 @@
+//! Finding the LEDs.
+//!
+//! Most boards are regular: a grid is a digit and a segment line a segment, or the reverse. So one
+//! grid and one line are asked about, the rest is inferred, and a few pictures confirm it.
+
+use anyhow::Result;
+
+use super::board::board;
+use super::findings::Findings;
+use super::led::{Cell, Led};
+use super::prompt::{ask, yes_or_no};
+use crate::api::PANEL;
+use crate::client::connection::Remote;
+use crate::client::screen::sketch;
+use crate::display::board::{Board, MOST_CELLS};
+use crate::hardware::chip::Junction;
+use crate::hardware::ram::Ram;
+
+/// The binary digits of a position, across or within.
+const POSITION_BITS: u32 = MOST_CELLS.ilog2();
+
+pub struct Interview<'a> {
+    pub panel: &'a Remote,
+    pub findings: &'a mut Findings,
+}
+
+impl Interview<'_> {
+    pub async fn map_leds(&mut self) -> Result<()> {
+        if let Some(anchor) = self.find_anchor().await? {
+            self.ask_each(self.open(|junction| junction.segment == anchor.segment)).await?;
+            self.findings.infer(anchor);
+            self.confirm_inferred().await?;
+        }
+        if self.anything_lit(self.open(|_| true)).await? {
+            for segment in 0..self.findings.chip.segments {
+                self.ask_if_lit(self.open(|junction| junction.segment == segment)).await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes through the grids until one has a segment or a pixel on it.
+    async fn find_anchor(&mut self) -> Result<Option<Junction>> {
+        for grid in 0..self.findings.chip.grids {
+            self.ask_if_lit(self.open(|junction| junction.grid == grid)).await?;
+            if let Some((junction, _)) = self.findings.leds().find(|(_, led)| led.cell().is_some()) {
+                return Ok(Some(junction));
+            }
+        }
+        Ok(None)
+    }
+
+    async fn confirm_inferred(&mut self) -> Result<()> {
+        if self.passes_patterns().await? {
+            return Ok(());
+        }
+        // Often one line is the exception, as when only some digits have points.
+        for segment in 0..self.findings.chip.segments {
+            let mut line: Vec<Junction> = self.findings.inferred.keys().copied().collect();
+            line.retain(|junction| junction.segment == segment);
+            if !self.looks_right(&line).await? {
+                self.ask_each(line).await?;
+            }
+        }
+        if !self.passes_patterns().await? {
+            self.ask_each(self.findings.inferred.keys().copied().collect()).await?;
+        }
+        Ok(())
+    }
+
+    /// Everything, then a pattern for each binary digit of a position: no two LEDs are lit in the
+    /// same patterns, so any mistake shows in one.
+    async fn passes_patterns(&self) -> Result<bool> {
+        if self.findings.inferred.is_empty() {
+            return Ok(true);
+        }
+        let code = |cell: Cell| (cell.across << POSITION_BITS | cell.within) << 1 | 1;
+        for bit in 0..=2 * POSITION_BITS {
+            let is_chosen = |led: &Led| led.cell().is_some_and(|cell| code(cell) >> bit & 1 == 1);
+            let chosen = self.findings.leds().filter(|(_, led)| is_chosen(led));
+            let junctions: Vec<Junction> = chosen.map(|(junction, _)| junction).collect();
+            if !self.looks_right(&junctions).await? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    async fn looks_right(&self, junctions: &[Junction]) -> Result<bool> {
+        if junctions.is_empty() {
+            return Ok(true);
+        }
+        let ram = self.light(junctions).await?;
+        let face_only = Board { indicators: Vec::new(), fields: Vec::new(), ..board(self.findings, "") };
+        eprint!("\n{}", sketch(&face_only, ram));
+        yes_or_no("Does the panel look like this?")
+    }
+
+    async fn anything_lit(&self, junctions: Vec<Junction>) -> Result<bool> {
+        self.light(&junctions).await?;
+        Ok(!junctions.is_empty() && yes_or_no("Is anything lit?")?)
+    }
+
+    async fn ask_if_lit(&mut self, junctions: Vec<Junction>) -> Result<()> {
+        if junctions.len() == 1 || self.anything_lit(junctions.clone()).await? {
+            return self.ask_each(junctions).await;
+        }
+        for junction in junctions {
+            self.findings.record(junction, None);
+        }
+        Ok(())
+    }
+
+    async fn ask_each(&mut self, junctions: Vec<Junction>) -> Result<()> {
+        for junction in junctions {
+            self.light(&[junction]).await?;
+            let led = self.ask_what_lit(junction)?;
+            self.findings.record(junction, led);
+        }
+        Ok(())
+    }
+
+    fn ask_what_lit(&self, junction: Junction) -> Result<Option<Led>> {
+        loop {
+            let answer = ask(&format!("{junction}: what lit?"))?;
+            if answer.is_empty() {
+                return Ok(None);
+            }
+            let Some(led) = Led::parse(&answer) else {
+                eprintln!("Answer as in 3a, 3p, 2:, 5,2, bar 4 or led NAME, or with nothing.");
+                continue;
+            };
+            if let Some(objection) = self.findings.objection(&led) {
+                eprintln!("{objection}");
+                continue;
+            }
+            let is_repeated = led.cell().is_some() && self.findings.has(&led);
+            if !is_repeated || yes_or_no("Another bit lit that segment. Is it made of several LEDs?")? {
+                return Ok(Some(led));
+            }
+        }
+    }
+
+    fn open(&self, wanted: impl Fn(&Junction) -> bool) -> Vec<Junction> {
+        self.findings.open().into_iter().filter(wanted).collect()
+    }
+
+    async fn light(&self, junctions: &[Junction]) -> Result<Ram> {
+        let chip = self.findings.chip;
+        let ram: Ram = junctions.iter().filter_map(|&junction| chip.bit(junction)).collect();
+        self.panel.call(PANEL, "WriteRam", &(0u32, &ram[..chip.ram_bytes()])).await?;
+        Ok(ram)
+    }
+}

@@ -1,0 +1,68 @@
+//! What the commands print, and how they end.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Args;
+use serde::Serialize;
+
+/// As clap has it.
+const MISUSED: u8 = 2;
+/// As timeout(1) has it.
+pub const TIMED_OUT: u8 = 124;
+
+/// A mistake in the arguments that clap cannot see.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Misuse(pub String);
+
+#[derive(Clone, Copy, Debug, Args)]
+pub struct Format {
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Format {
+    /// Prints `value` as one line of JSON, or else `text`.
+    pub fn print(self, value: &impl Serialize, text: impl Display) -> Result<()> {
+        match self.json {
+            true => say(serde_json::to_string(value)?),
+            false => say(text),
+        }
+    }
+}
+
+/// `println!`, but a closed pipe is an error and not a panic.
+pub fn say(text: impl Display) -> Result<()> {
+    Ok(io::stdout().write_all(format!("{text}\n").as_bytes())?)
+}
+
+pub fn complain(problem: &str) {
+    // If this fails, there is nowhere else to say so.
+    _ = writeln!(io::stderr(), "segpanel: {}", printable(problem));
+}
+
+/// Reports the error that ends a command, and gives the exit status for it.
+pub fn fail(error: &anyhow::Error) -> ExitCode {
+    // Whoever read our output, `head` perhaps, has had enough.
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    complain(&format!("{error:#}"));
+    if error.is::<Misuse>() { ExitCode::from(MISUSED) } else { ExitCode::FAILURE }
+}
+
+/// Keeps control characters from reaching the terminal.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::new();
+    for symbol in text.chars() {
+        match symbol.is_control() {
+            true => safe.extend(symbol.escape_default()),
+            false => safe.push(symbol),
+        }
+    }
+    safe
+}

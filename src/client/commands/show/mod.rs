@@ -1,0 +1,56 @@
+//! The commands that put content on a display.
+
+mod drawing;
+mod led;
+pub mod options;
+mod staying;
+mod timer;
+mod writing;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use super::Destination;
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Show text
+    Text(writing::Text),
+    /// Show a number, right-aligned, or dashes if it does not fit
+    Number(writing::Number),
+    /// Show the local time, and keep it running
+    Clock(writing::Clock),
+    /// Count down or up, or pause and resume the count
+    Timer(timer::Timer),
+    /// Show text over everything else for a while
+    Notify(writing::Notify),
+    /// Show a bar
+    Level(writing::Level),
+    /// Light segments by number, whatever the wiring
+    Segments(drawing::Segments),
+    /// Draw on a matrix
+    Pixels(drawing::Pixels),
+    /// Play an animation
+    Frames(drawing::Frames),
+    /// Turn indicators on or off, or make them blink
+    Led(led::Led),
+}
+
+impl Command {
+    pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
+        match self {
+            Self::Text(command) => command.run(destination).await,
+            Self::Number(command) => command.run(destination).await,
+            Self::Clock(command) => command.run(destination).await,
+            Self::Timer(command) => command.run(destination).await,
+            Self::Notify(command) => command.run(destination).await,
+            Self::Level(command) => command.run(destination).await,
+            Self::Segments(command) => command.run(destination).await,
+            Self::Pixels(command) => command.run(destination).await,
+            Self::Frames(command) => command.run(destination).await,
+            Self::Led(command) => command.run(destination).await,
+        }
+    }
+}

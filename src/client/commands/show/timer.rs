@@ -1,0 +1,138 @@
+//! `timer`.
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use anyhow::{Result, bail};
+use clap::Args;
+
+use super::options::{Blink, Position};
+use super::staying::{Until, hold, show};
+use crate::client::commands::{Destination, Format, Misuse};
+use crate::client::connection::{Content, Place, Request, Stage, TimerState};
+use crate::client::typed;
+
+#[derive(Debug, Args)]
+#[command(after_help = "pause, resume and get print the seconds on the timer.")]
+pub struct Timer {
+    /// A time, such as 90, 1:30, 1:00:00 or 1m30s; or pause, resume or get
+    #[arg(value_name = "TIME", value_parser = Action::parse, required_unless_present = "up")]
+    action: Option<Action>,
+    /// Count up, from TIME or from zero
+    #[arg(long)]
+    up: bool,
+    /// Show the time, but do not start until `timer resume`
+    #[arg(long)]
+    paused: bool,
+    /// Return at zero, with 1 if something replaced the countdown first
+    #[arg(long, conflicts_with = "up")]
+    wait: bool,
+    /// Digits for parts of a second
+    #[arg(long, value_name = "N")]
+    decimals: Option<u32>,
+    /// Fill the display with leading zeros
+    #[arg(long)]
+    zero_pad: bool,
+    /// Where the time stands [default: right]
+    #[arg(long, value_parser = ["left", "right", "center"], ignore_case = true)]
+    align: Option<String>,
+    /// Flash the colon once a second
+    #[arg(long)]
+    blink_colon: bool,
+    #[command(flatten)]
+    position: Position,
+    #[command(flatten)]
+    blink: Blink,
+    #[command(flatten)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Action {
+    Start(f64),
+    Pause,
+    Resume,
+    Get,
+}
+
+impl Action {
+    fn parse(text: &str) -> Result<Self, String> {
+        match text.to_lowercase().as_str() {
+            "pause" => Ok(Self::Pause),
+            "resume" => Ok(Self::Resume),
+            "get" => Ok(Self::Get),
+            time => typed::seconds(time).map(Self::Start),
+        }
+    }
+}
+
+impl Timer {
+    pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
+        let action = self.action.unwrap_or(Action::Start(0.0));
+        if let Action::Start(seconds) = action {
+            return self.start(destination, seconds).await;
+        }
+        if self.wait || self.position.priority.is_some() {
+            bail!(Misuse("--wait and --priority are for starting a timer".into()));
+        }
+        let panel = destination.panel().await?;
+        let field = self.position.field.unwrap_or_default();
+        let seconds = match action {
+            Action::Pause => panel.pause_timer(&field).await?,
+            Action::Resume => panel.resume_timer(&field).await?,
+            _ => panel.timer(&field).await?.seconds,
+        };
+        let seconds = (seconds * 1000.0).round() / 1000.0;
+        self.format.print(&seconds, seconds)?;
+        Ok(ExitCode::SUCCESS)
+    }
+
+    async fn start(self, destination: &Destination, seconds: f64) -> Result<ExitCode> {
+        let first = TimerState { seconds, is_paused: self.paused };
+        let place = self.position.place();
+        let until = Until::from_flag(self.wait);
+        if let (Place::Base, Until::Shown) = (place, until) {
+            return show(destination, self.request(first), place, until).await;
+        }
+        let mut stage = destination.stage(place).await?;
+        let mut started = None;
+        let request = async |stage: &Stage| match started {
+            Some(started) => Ok(self.request(self.recover(stage, first, started).await)),
+            None => {
+                started = Some(Instant::now());
+                Ok(self.request(first))
+            }
+        };
+        let status = hold(&mut stage, until, request).await?;
+        stage.close().await;
+        Ok(status)
+    }
+
+    /// Where the timer stands after a restart. The daemon knows best if it has kept the timer, as
+    /// another command may have paused it.
+    async fn recover(&self, stage: &Stage, first: TimerState, started: Instant) -> TimerState {
+        let field = self.position.field.as_deref().unwrap_or_default();
+        if self.position.priority.is_none()
+            && let Ok(kept) = stage.panel().timer(field).await
+        {
+            return kept;
+        }
+        let passed = if first.is_paused { 0.0 } else { started.elapsed().as_secs_f64() };
+        let seconds = if self.up { first.seconds + passed } else { (first.seconds - passed).max(0.0) };
+        TimerState { seconds, ..first }
+    }
+
+    fn request(&self, state: TimerState) -> Request {
+        let options = self
+            .position
+            .options()
+            .and(self.blink.options())
+            .with_flag("up", self.up)
+            .with_flag("paused", state.is_paused)
+            .with_any("decimals", self.decimals)
+            .with_any("align", self.align.as_deref().map(str::to_lowercase))
+            .with_flag("zero_pad", self.zero_pad)
+            .with_flag("blink_colon", self.blink_colon);
+        Request::new(Content::Timer { seconds: state.seconds }, options)
+    }
+}

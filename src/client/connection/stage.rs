@@ -1,0 +1,137 @@
+//! Where a command that stays shows its content: the panel itself, or a layer that is made again
+//! whenever the daemon has lost it.
+
+use anyhow::Result;
+use zbus::message::Sequence;
+
+use super::signals::{Ending, KeyEvent};
+use super::{Content, Event, Follower, Gone, NoResponse, Remote, Request};
+use crate::api::LAYER;
+use crate::display::board::same_name;
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    Base,
+    Layer { priority: i32 },
+    LayerWithKeys { priority: i32 },
+}
+
+pub enum Cue {
+    /// A grabbed key's.
+    Key(KeyEvent),
+    /// What was last shown has reached its end.
+    Completed,
+    Replaced,
+    /// The daemon may have lost what was shown, which should be shown again.
+    Renewed,
+}
+
+/// How to know the signal that ends what was last shown.
+struct Shown {
+    /// `None` for a notification.
+    field: Option<String>,
+    /// A signal that came before the reply is for the content that this replaced.
+    reply: Sequence,
+}
+
+pub struct Stage {
+    follower: Follower,
+    place: Place,
+    layer: Option<Remote>,
+    shown: Option<Shown>,
+}
+
+impl Stage {
+    pub fn new(follower: Follower, place: Place) -> Self {
+        Self { follower, place, layer: None, shown: None }
+    }
+
+    pub fn panel(&self) -> &Remote {
+        &self.follower.panel
+    }
+
+    /// False if the daemon was not there for the last `show`.
+    pub fn is_up_to_date(&self) -> bool {
+        self.shown.is_some()
+    }
+
+    /// Outlasts a loose cable and a daemon that is down; [`Cue::Renewed`] tells when that is back.
+    pub async fn show(&mut self, request: &Request) -> Result<()> {
+        self.shown = None;
+        let reply = match self.send(request).await.map_err(anyhow::Error::downcast::<NoResponse>) {
+            Ok(reply) => reply,
+            Err(Ok(no_response)) => no_response.position,
+            Err(Err(error)) if error.is::<Gone>() => return Ok(()),
+            Err(Err(error)) => return Err(error),
+        };
+        let field = match request.content {
+            Content::Notification { .. } => None,
+            _ => Some(request.options.field().to_owned()),
+        };
+        self.shown = Some(Shown { field, reply });
+        Ok(())
+    }
+
+    /// Loses nothing if it is cancelled.
+    pub async fn next(&mut self) -> Result<Cue> {
+        loop {
+            match self.follower.next().await? {
+                Event::Key { path, event } if self.layer.as_ref().is_some_and(|layer| layer.path == path) => {
+                    return Ok(Cue::Key(event));
+                }
+                Event::Ended { path, ending } if self.is_ours(&path, &ending) => {
+                    return Ok(if ending.completed { Cue::Completed } else { Cue::Replaced });
+                }
+                Event::Renewed => {
+                    self.layer = None;
+                    self.shown = None;
+                    return Ok(Cue::Renewed);
+                }
+                Event::Key { .. } | Event::Ended { .. } => {}
+            }
+        }
+    }
+
+    /// Returns once the layer has gone, so that a script's next command finds what lay beneath.
+    pub async fn close(self) {
+        if let Some(layer) = self.layer {
+            // Failing this, it goes when this process does.
+            _ = layer.call(LAYER, "Release", &()).await;
+        }
+    }
+
+    async fn send(&mut self, request: &Request) -> Result<Sequence> {
+        let (Place::Layer { priority } | Place::LayerWithKeys { priority }) = self.place else {
+            return request.send_to_panel(self.panel()).await;
+        };
+        let layer = match self.layer.take() {
+            Some(layer) => layer,
+            None => self.acquire(priority).await?,
+        };
+        request.send_to_layer(self.layer.insert(layer)).await
+    }
+
+    /// The grab comes before any content, so that whoever sees a menu can work it.
+    async fn acquire(&self, priority: i32) -> Result<Remote> {
+        let layer = self.panel().layer(priority).await?;
+        if let Place::LayerWithKeys { .. } = self.place {
+            let every_key: Vec<String> = Vec::new();
+            match layer.call(LAYER, "GrabKeys", &every_key).await {
+                Err(error) if error.is::<NoResponse>() => {}
+                outcome => outcome?,
+            }
+        }
+        Ok(layer)
+    }
+
+    fn is_ours(&self, path: &str, ending: &Ending) -> bool {
+        let Some(shown) = &self.shown else { return false };
+        let is_same_content = match (&shown.field, &ending.field) {
+            (Some(ours), Some(theirs)) => same_name(ours, theirs),
+            (None, None) => true,
+            _ => false,
+        };
+        let target = self.layer.as_ref().unwrap_or(self.panel());
+        is_same_content && path == target.path && ending.position > shown.reply
+    }
+}
