@@ -2,11 +2,12 @@
 # Drives the LED&KEY panel called "front" with nothing but busctl.
 # Usage: busctl.sh [--user]
 set -eu
-bus=${1:---system}
+# Under `segpanel simulate`, this variable says where the daemon is.
+bus=${1:-${SEGPANEL_ADDRESS:+--address=$SEGPANEL_ADDRESS}}
 front() {
     verb=$1 interface=io.segpanel1.$2
     shift 2
-    busctl "$bus" -- "$verb" io.segpanel1 /io/segpanel1/panels/front "$interface" "$@"
+    busctl "${bus:---system}" -- "$verb" io.segpanel1 /io/segpanel1/panels/front "$interface" "$@"
 }
 
 front call Panel SetBrightness u 5

@@ -4,10 +4,7 @@
 set -eu
 segpanel "$@" text PUSH --align center --blink
 key=$(segpanel "$@" wait-key)
-for seconds in 3 2 1; do
-    echo "$seconds"
-    sleep 1
-done | segpanel "$@" text - --align right
+segpanel "$@" timer 3 --decimals 1 --wait
 segpanel "$@" clock
 segpanel "$@" notify donE
 echo "Started by $key"

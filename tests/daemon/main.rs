@@ -8,6 +8,7 @@ mod grabs;
 mod identify;
 mod layers;
 mod lifecycle;
+mod manual;
 mod rig;
 mod shell;
 mod simulate;
