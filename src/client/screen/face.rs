@@ -141,7 +141,7 @@ impl Painter<'_> {
     }
 
     fn spot(&self, indicator: &Indicator) -> Spot {
-        Spot::of(indicator.bits[..].into(), &self.ram)
+        if indicator.is_lit(&self.ram) { Spot::Lit } else { Spot::Dark }
     }
 
     fn ink(&self, spot: Spot) -> Style {
