@@ -1,0 +1,63 @@
+//! The two rules of `docs/architecture.md` that the compiler cannot keep.
+
+use std::path::{Path, PathBuf};
+
+/// Each may import only those before it.
+const LAYERS: [&str; 9] = ["limits", "refusal", "clock", "hardware", "display", "config", "api", "daemon", "client"];
+
+/// Each source file under `path` with its code: no tests, and no comments.
+fn sources(path: &Path) -> Vec<(PathBuf, String)> {
+    if matches!(path.file_stem().and_then(|stem| stem.to_str()), Some("tests" | "testing")) {
+        return Vec::new();
+    }
+    if path.is_dir() {
+        return path.read_dir().unwrap().flat_map(|entry| sources(&entry.unwrap().path())).collect();
+    }
+    if path.extension().is_none_or(|extension| extension != "rs") {
+        return Vec::new();
+    }
+    let text = std::fs::read_to_string(path).unwrap();
+    let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    let code: Vec<&str> = product.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+    vec![(path.strip_prefix(env!("CARGO_MANIFEST_DIR")).unwrap().to_owned(), code.join("\n"))]
+}
+
+fn all_sources() -> Vec<(PathBuf, String)> {
+    sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"))
+}
+
+#[test]
+fn imports_between_wings_run_one_way() {
+    let mut imports = 0;
+    for (path, code) in all_sources() {
+        let wing = path.iter().nth(1).unwrap().to_str().unwrap().trim_end_matches(".rs");
+        let Some(rank) = LAYERS.iter().position(|layer| *layer == wing) else {
+            assert!(["lib", "bin"].contains(&wing), "{wing} has no place among the layers");
+            continue;
+        };
+        for after in code.split("crate::").skip(1) {
+            let named = match after.strip_prefix('{') {
+                Some(group) => group.split('}').next().unwrap().split(',').collect(),
+                None => vec![after],
+            };
+            for above in &LAYERS[rank + 1..] {
+                assert!(!named.iter().any(|name| name.trim().starts_with(above)), "{path:?} imports {above}");
+            }
+            imports += 1;
+        }
+    }
+    assert!(imports > 100, "the source was not found");
+}
+
+#[test]
+fn only_a_familys_own_files_and_the_two_lists_name_it() {
+    for family in ["vk1640", "vk1651", "vk16d33", "tm1628", "tm1650", "ht16k33"] {
+        let naming = all_sources().into_iter().filter(|(_, code)| code.to_lowercase().contains(family));
+        let mut paths: Vec<String> = naming.map(|(path, _)| path.display().to_string()).collect();
+        paths.sort();
+        let own = |folder| ["mod", family].map(|file| format!("src/hardware/{folder}/{file}.rs"));
+        let mut expected = [own("chip"), own("sim/chips")].concat();
+        expected.sort();
+        assert_eq!(paths, expected);
+    }
+}
