@@ -10,6 +10,12 @@ import segpanel
 PROJECT = Path(__file__).parents[2]
 BINARIES = PROJECT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug"
 
+os.environ["PATH"] = f"{BINARIES}{os.pathsep}{os.environ['PATH']}"
+for inherited in ("SEGPANEL_ADDRESS", "SEGPANEL_PANEL"):
+    os.environ.pop(inherited, None)
+
+pytest_plugins = ["pytester"]
+
 
 def wait_until(condition):
     deadline = time.monotonic() + 30
@@ -39,6 +45,10 @@ class Machine:
             [BINARIES / "segpaneld", "--session", "--simulate", "--config", self.config]
         )
 
+    def restart_daemon(self):
+        self.kill(self.daemon)
+        self.start_daemon()
+
     def kill(self, process):
         process.kill()
         process.wait()
@@ -54,7 +64,6 @@ def machine(tmp_path, monkeypatch):
     machine = Machine(tmp_path)
     for bus in ("SESSION", "SYSTEM"):
         monkeypatch.setenv(f"DBUS_{bus}_BUS_ADDRESS", machine.address)
-    monkeypatch.setenv("PATH", str(BINARIES), prepend=os.pathsep)
     machine.start_bus()
     machine.start_daemon()
     yield machine

@@ -1,29 +1,22 @@
 import subprocess
-import sys
 from pathlib import Path
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-
-
-def tap(panel, key):
-    events = panel.events(timeout=30)
-    for down, kind in ((True, "pressed"), (False, "released")):
-        panel.simulate_key(key, down)
-        next(event for event in events if (event.key, event.kind) == (key, kind))
 
 
 def start(*command):
     return subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
 
 
-def test_thermostat(panel, until):
-    program = start(sys.executable, EXAMPLES / "thermostat.py", "--session")
-    until(lambda: panel.status().text == "21.0°C")
-    tap(panel, "S2")
-    until(lambda: panel.status().text == "21.5°C" and panel.status().indicators["LED1"])
-    tap(panel, "S8")
-    assert program.communicate(timeout=30)[0] == "Set to 21.5 °C\n"
-    assert panel.status().text == "boot"
+def test_thermostat(simulated_panel):
+    program = simulated_panel.spawn(EXAMPLES / "thermostat.py", stdout=subprocess.PIPE, text=True)
+    simulated_panel.expect("20.0° 21.0°", blinking=["LED1"])
+    simulated_panel.press("S1")
+    simulated_panel.press("S1")
+    simulated_panel.expect("20.0° 20.0°", blinking=[])
+    simulated_panel.press("S8")
+    assert program.communicate(timeout=30)[0] == "Set to 20.0 °C\n"
+    simulated_panel.expect("")
 
 
 def test_busctl(panel):
@@ -35,6 +28,6 @@ def test_busctl(panel):
 def test_countdown(panel, until):
     script = start(EXAMPLES / "countdown.sh", "--session")
     until(lambda: panel.status().text == "PUSH")
-    until(lambda: tap(panel, "S5") or panel.status().text != "PUSH")
+    until(lambda: panel.press("S5") or panel.status().text != "PUSH")
     assert script.communicate(timeout=30)[0] == "Started by S5\n"
     assert script.returncode == 0

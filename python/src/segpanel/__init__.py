@@ -4,7 +4,7 @@
 ...     panel.text("12.34")
 """
 
-from ._blocking import Layer, Panel, connect, panels
+from ._blocking import Field, Layer, Panel, connect, panels
 from ._errors import (
     AccessDenied,
     Error,
@@ -15,11 +15,13 @@ from ._errors import (
     NotSupported,
     Unavailable,
 )
-from ._types import KeyEvent, Status
+from ._types import Finished, KeyEvent, Status
 
 __all__ = [
     "AccessDenied",
     "Error",
+    "Field",
+    "Finished",
     "InvalidArgument",
     "InvalidConfig",
     "KeyEvent",

@@ -1,20 +1,25 @@
 """The blocking interface: the asyncio one, on a thread of its own."""
 
 import asyncio
+import contextlib
 import functools
+import inspect
 import threading
-from collections.abc import Callable, Coroutine, Iterator
+from collections.abc import Callable, Coroutine, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar
 
 from . import aio
 from ._display import Display
-from ._keys import Callback, log_failure
-from ._types import KeyEvent, Kind
+from ._errors import InvalidArgument
+from ._events import log_failure
+from ._surface import Surface, Unsubscribe, need_callable
+from ._types import Event, Finished, KeyEvent, Kind
 
 P = ParamSpec("P")
 T = TypeVar("T")
 Inner = TypeVar("Inner", bound=Display)
+InnerSurface = TypeVar("InnerSurface", bound=Surface)
 
 
 @functools.cache
@@ -43,9 +48,12 @@ def _on_loop(function: Callable[[], T]) -> T:
 def _blocking(
     method: Callable[Concatenate[Any, P], Coroutine[Any, Any, T]],
 ) -> Callable[Concatenate["_Display[Any]", P], T]:
+    """Takes its signature and its documentation from `method`, and honours a subclass's override."""
+
     @functools.wraps(method)
     def wait(self: "_Display[Any]", /, *args: P.args, **kwargs: P.kwargs) -> T:
-        return _wait(method(self._inner, *args, **kwargs))
+        work: Coroutine[Any, Any, T] = getattr(self._inner, method.__name__)(*args, **kwargs)
+        return _wait(work)
 
     return wait
 
@@ -57,15 +65,78 @@ class _Display(Generic[Inner]):
     text = _blocking(Display.text)
     number = _blocking(Display.number)
     clock = _blocking(Display.clock)
+    timer = _blocking(Display.timer)
+    pause_timer = _blocking(Display.pause_timer)
+    read_timer = _blocking(Display.read_timer)
     level = _blocking(Display.level)
+    frames = _blocking(Display.frames)
     segments = _blocking(Display.segments)
+    wide_segments = _blocking(Display.wide_segments)
     pixels = _blocking(Display.pixels)
+    clear = _blocking(Display.clear)
 
 
-class Layer(_Display[aio.Layer]):
+class Field(_Display[aio.Field]):
+    """A part of a panel's or a layer's display, as a display of its own. Made by `field`."""
+
+
+class _Surface(_Display[InnerSurface]):
+    def __init__(self, inner: InnerSurface, callbacks: ThreadPoolExecutor) -> None:
+        super().__init__(inner)
+        self._callbacks = callbacks
+
+    indicator = _blocking(Surface.indicator)
+    indicators = _blocking(Surface.indicators)
+    next_event = _blocking(Surface.next_event)
+
+    def field(self, name: str) -> Field:
+        """A display for a field of the configuration, or for a range such as "4-7"."""
+        return Field(self._inner.field(name))
+
+    def on_key(
+        self, callback: Callable[[KeyEvent], object], key: str | None = None, kind: Kind | None = None
+    ) -> Unsubscribe:
+        """Calls `callback` for each matching event, in order on one thread, until the result is called."""
+        queued = self._queued(callback)
+        unsubscribe = _on_loop(lambda: self._inner.on_key(queued, key, kind))
+        return lambda: _on_loop(unsubscribe)
+
+    def on_finished(self, callback: Callable[[Finished], object], field: str | None = None) -> Unsubscribe:
+        """As `on_key`, for when a countdown or content with `repeat` has run to its end."""
+        queued = self._queued(callback)
+        unsubscribe = _on_loop(lambda: self._inner.on_finished(queued, field))
+        return lambda: _on_loop(unsubscribe)
+
+    def events(self, timeout: float | None = None) -> Iterator[Event]:
+        """The events from now on. It ends after `timeout` seconds without one, or on `close`."""
+        events = _on_loop(lambda: self._inner.events(timeout))
+
+        async def following() -> Event | None:
+            return await anext(events, None)
+
+        return iter(lambda: _wait(following()), None)
+
+    def _queued(self, callback: Callable[[T], object]) -> Callable[[T], None]:
+        need_callable(callback)
+        if inspect.iscoroutinefunction(callback):
+            raise InvalidArgument("nothing here would await an `async def` callback; use segpanel.aio")
+
+        def run(event: T) -> None:
+            try:
+                callback(event)
+            except Exception as error:
+                log_failure(error)
+
+        def queue(event: T) -> None:
+            # The executor refuses work once the panel is closed, or the interpreter is exiting.
+            with contextlib.suppress(RuntimeError):
+                self._callbacks.submit(run, event)
+
+        return queue
+
+
+class Layer(_Surface[aio.Layer]):
     """Covers the panel's own content, and lower layers, for the length of a `with`."""
-
-    indicator = _blocking(aio.Layer.indicator)
 
     def __enter__(self) -> Self:
         _wait(self._inner.__aenter__())
@@ -74,27 +145,33 @@ class Layer(_Display[aio.Layer]):
     def __exit__(self, *_: object) -> None:
         _wait(self._inner.__aexit__())
 
+    @property
+    def visible(self) -> bool:
+        """Whether any of this layer's content is shown."""
+        return _wait(self._inner.visible())
 
-class Panel(_Display[aio.Panel]):
+
+class Panel(_Surface[aio.Panel]):
     """Made by `connect`. Any thread may use it. What it shows stays after the program has ended."""
 
     status = _blocking(aio.Panel.status)
     statistics = _blocking(aio.Panel.statistics)
     notify = _blocking(aio.Panel.notify)
-    indicator = _blocking(aio.Panel.indicator)
+    dismiss = _blocking(aio.Panel.dismiss)
     set_brightness = _blocking(aio.Panel.set_brightness)
+    step_brightness = _blocking(aio.Panel.step_brightness)
     set_enabled = _blocking(aio.Panel.set_enabled)
     clear = _blocking(aio.Panel.clear)
     write_ram = _blocking(aio.Panel.write_ram)
     read_ram = _blocking(aio.Panel.read_ram)
+    press = _blocking(aio.Panel.press)
     simulate_key = _blocking(aio.Panel.simulate_key)
     reload = _blocking(aio.Panel.reload)
 
     def __init__(self, inner: aio.Panel) -> None:
-        super().__init__(inner)
-        self.name = inner.name
         # Not the loop's thread, so that a callback can call the panel and wait.
-        self._callbacks = ThreadPoolExecutor(1, "segpanel-keys")
+        super().__init__(inner, ThreadPoolExecutor(1, "segpanel-keys"))
+        self.name = inner.name
 
     def __enter__(self) -> Self:
         return self
@@ -107,42 +184,21 @@ class Panel(_Display[aio.Panel]):
         _wait(self._inner.close())
         self._callbacks.shutdown(wait=False, cancel_futures=True)
 
-    def layer(self, priority: int = 0) -> Layer:
-        """For `with`. The highest layer that has content is the one shown."""
-        return Layer(self._inner.layer(priority))
+    def layer(self, priority: int = 0, keys: bool | str | Iterable[str] = False) -> Layer:
+        """For `with`. The highest layer that has content is the one shown.
 
-    def on_key(
-        self, callback: Callback, key: str | None = None, kind: Kind | None = None
-    ) -> Callable[[], None]:
-        """Calls `callback` for each matching event, in order on one thread, until the result is called."""
-
-        def run(event: KeyEvent) -> None:
-            try:
-                callback(event)
-            except Exception as error:
-                log_failure(error)
-
-        unsubscribe = _on_loop(
-            lambda: self._inner.on_key(lambda event: self._callbacks.submit(run, event), key, kind)
-        )
-        return lambda: _on_loop(unsubscribe)
-
-    def events(self, timeout: float | None = None) -> Iterator[KeyEvent]:
-        """Key events from now on. It ends after `timeout` seconds without one, or on `close`."""
-        events = _on_loop(lambda: self._inner.events(timeout))
-
-        async def following() -> KeyEvent | None:
-            return await anext(events, None)
-
-        return iter(lambda: _wait(following()), None)
+        `keys` grabs every key, or those named: their events then go to this layer, and to nobody below.
+        """
+        return Layer(self._inner.layer(priority, keys), self._callbacks)
 
 
 def connect(
     name: str | None = None, *, session: bool = False, address: str | None = None, timeout: float = 5
 ) -> Panel:
-    """Opens the panel called `name`, or else the only one.
+    """Opens the panel called `name`, or else by SEGPANEL_PANEL, or else the only one.
 
-    This and every later call waits up to `timeout` seconds for a daemon that is not running.
+    The bus is the one given, or else at SEGPANEL_ADDRESS, or else the system's. This and every later
+    call waits up to `timeout` seconds for a daemon that is not running.
     """
     return Panel(_wait(aio.connect(name, session=session, address=address, timeout=timeout)))
 

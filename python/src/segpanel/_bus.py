@@ -2,15 +2,21 @@
 
 import asyncio
 import contextlib
+import os
+import time
 from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from dbus_fast import BusType, Message, MessageType
 from dbus_fast.aio import MessageBus
 from dbus_fast.errors import AuthError, InvalidAddressError
 
-from ._errors import Unavailable, from_reply
-from ._request import NAME, request
+from ._errors import ObjectGone, Unavailable, from_reply
+from ._request import NAME, Call
+
+ADDRESS_VARIABLE = "SEGPANEL_ADDRESS"
+PANEL_VARIABLE = "SEGPANEL_PANEL"
 
 _DBUS = "org.freedesktop.DBus"
 _RULES = (f"sender='{NAME}'", f"sender='{_DBUS}',member='NameOwnerChanged',arg0='{NAME}'")
@@ -20,20 +26,44 @@ _REPLY_SECONDS = 25
 T = TypeVar("T")
 
 
+@dataclass(frozen=True)
+class Daemon:
+    """One run of the daemon. Its unique name is not enough, as a new bus gives out the same names."""
+
+    connection_number: int
+    unique_name: str
+
+
+@dataclass(frozen=True)
+class Reply:
+    daemon: Daemon
+    value: Any
+
+
+OnTaken = Callable[[Reply], None]
+"""Called when the daemon has taken a call: after the signals sent before its reply, and before the others.
+
+The coroutine that awaits the reply is too late for that, as it resumes only after a batch of messages.
+"""
+
+
 class Bus:
     def __init__(self, session: bool, address: str | None, timeout: float) -> None:
         self.on_signal: Callable[[Message], None] = lambda _: None
         self.on_daemon_change: Callable[[], None] = lambda: None
-        self.connections_made = 0
+        if address is None and not session:
+            address = os.environ.get(ADDRESS_VARIABLE) or None
         self._kind = BusType.SESSION if session else BusType.SYSTEM
-        self._address = address
+        self.address = address
         self._timeout = timeout
         self._connection: MessageBus | None = None
+        self._connection_number = 0
+        self._on_taken: dict[int, OnTaken] = {}
         self._keeper: asyncio.Task[None] | None = None
         self._closed = False
 
-    async def open(self) -> None:
-        await self.patiently(self._connect)
+    async def open(self, deadline: float) -> None:
+        await self.patiently(self._connect, deadline)
         self._keeper = asyncio.create_task(self._stay_connected())
 
     async def close(self) -> None:
@@ -44,47 +74,65 @@ class Bus:
         if self._connection:
             self._connection.disconnect()
 
-    async def send(self, message: Message) -> Message:
-        """Tries once."""
+    def deadline(self) -> float:
+        """Until when a call that begins now waits for a daemon that is not running."""
+        return time.monotonic() + self._timeout
+
+    def sender_of(self, message: Message) -> Daemon:
+        return Daemon(self._connection_number, message.sender or "")
+
+    async def call(self, path: str, call: Call, on_taken: OnTaken | None = None) -> Reply:
+        return await self.patiently(lambda: self.send(path, call, on_taken), self.deadline())
+
+    async def patiently(self, attempt: Callable[[], Awaitable[T]], deadline: float) -> T:
+        """Waits out a restart. Every call of the API can safely be made twice."""
+        while True:
+            try:
+                return await attempt()
+            except Unavailable as error:
+                if self._closed or isinstance(error, ObjectGone) or time.monotonic() >= deadline:
+                    raise
+            await asyncio.sleep(_RETRY_SECONDS)
+
+    async def send(
+        self, path: str, call: Call, on_taken: OnTaken | None = None, *, to: Daemon | None = None
+    ) -> Reply:
+        """Tries once, with the daemon given or else whichever is running."""
+        if to and to.connection_number != self._connection_number:
+            raise Unavailable("segpaneld went with the bus")
+        message = call.message(path, to.unique_name if to else NAME)
+        return await self._exchange(message, on_taken, _REPLY_SECONDS + call.lasts_ms / 1000)
+
+    async def _exchange(self, message: Message, on_taken: OnTaken | None, timeout: float) -> Reply:
         if self._closed or not (self._connection and self._connection.connected):
             raise Unavailable("the panel is closed" if self._closed else "the bus is down")
+        message.serial = self._connection.next_serial()
+        if on_taken:
+            self._on_taken[message.serial] = on_taken
         try:
-            async with asyncio.timeout(_REPLY_SECONDS):
+            async with asyncio.timeout(timeout):
                 reply = await self._connection.call(message)
+        except TimeoutError:
+            raise Unavailable(f"no reply to {message.member} within {timeout:g} s") from None
         except (OSError, EOFError) as error:
             raise Unavailable(f"the bus is down: {error!r}") from None
         if reply is None:
             raise Unavailable("the bus is down")
         if reply.message_type is MessageType.ERROR:
             raise from_reply(reply.error_name or "", reply.body[0] if reply.body else "")
-        return reply
-
-    async def call(self, path: str, interface: str, member: str, signature: str = "", *body: object) -> Any:
-        reply = await self.patiently(lambda: self.send(request(path, interface, member, signature, *body)))
-        return reply.body[0] if reply.body else None
-
-    async def patiently(self, attempt: Callable[[], Awaitable[T]]) -> T:
-        """Waits out a restart. Every call of the API can safely be made twice."""
-        deadline = asyncio.get_running_loop().time() + self._timeout
-        while True:
-            try:
-                return await attempt()
-            except Unavailable:
-                if self._closed or asyncio.get_running_loop().time() >= deadline:
-                    raise
-            await asyncio.sleep(_RETRY_SECONDS)
+        return Reply(self.sender_of(reply), reply.body[0] if reply.body else None)
 
     async def _connect(self) -> None:
         try:
-            self._connection = await MessageBus(self._address, self._kind).connect()
+            self._connection = await MessageBus(self.address, self._kind).connect()
         except (OSError, EOFError, AuthError, InvalidAddressError) as error:
             raise Unavailable(f"cannot connect to the bus: {error}") from None
-        self.connections_made += 1
+        self._connection_number += 1
+        self._on_taken.clear()
         self._connection.add_message_handler(self._receive)
         for rule in _RULES:
-            await self.send(
-                request("/org/freedesktop/DBus", _DBUS, "AddMatch", "s", f"type='signal',{rule}", to=_DBUS)
-            )
+            add_match = Call(_DBUS, "AddMatch", "s", (f"type='signal',{rule}",))
+            await self._exchange(add_match.message("/org/freedesktop/DBus", _DBUS), None, _REPLY_SECONDS)
 
     async def _stay_connected(self) -> None:
         while self._connection:
@@ -99,9 +147,19 @@ class Bus:
                 self.on_daemon_change()
 
     def _receive(self, message: Message) -> None:
-        # Anyone can address a signal to us, but only the daemon's broadcasts match our rules.
-        if message.message_type is MessageType.SIGNAL and not message.destination:
-            if message.sender == _DBUS:
-                self.on_daemon_change()
-            else:
-                self.on_signal(message)
+        if message.message_type is not MessageType.SIGNAL:
+            self._receive_reply(message)
+        elif message.sender != _DBUS:
+            self.on_signal(message)
+        elif message.member == "NameOwnerChanged":
+            self.on_daemon_change()
+
+    def _receive_reply(self, reply: Message) -> None:
+        on_taken = self._on_taken.pop(reply.reply_serial, None)
+        if on_taken is None:
+            return
+        if reply.message_type is MessageType.METHOD_RETURN:
+            on_taken(Reply(self.sender_of(reply), reply.body[0] if reply.body else None))
+        elif reply.error_name == f"{NAME}.Error.NoResponse":
+            # The daemon keeps the change for when the chip is back.
+            on_taken(Reply(self.sender_of(reply), None))

@@ -1,42 +1,181 @@
-"""What can be shown on a panel and on a layer alike."""
+"""What can be shown on a panel, a layer and a field alike."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from typing import Unpack
+from collections.abc import Iterable, Mapping
+from typing import Any, Unpack
 
-from ._types import ClockOptions, NumberOptions, TextOptions, variants
+from . import _input
+from ._board import Board
+from ._errors import InvalidArgument, NotSupported
+from ._request import Call, variants
+from ._types import ClockOptions, ContentOptions, FramesOptions, NumberOptions, TextOptions, TimerOptions
 
 
 class Display(ABC):
-    """Each method returns once the chip has been sent the change."""
+    """Each method returns once the chip has been sent the change.
+
+    With `wait=True` it returns when the content ends: True if it ran its course, and False if it
+    was replaced or removed first.
+    """
+
+    def __init__(self, board: Board, field: str = "") -> None:
+        self._board = board
+        self._own_field = field
 
     @abstractmethod
-    async def _change(self, interface: str, member: str, signature: str, *body: object) -> None: ...
+    async def _change(self, call: Call) -> Any:
+        """Gives the reply's value."""
 
     @abstractmethod
-    async def indicator(self, name: str, on: bool = True) -> None:
-        """Turns a single LED or icon on or off."""
+    async def _play(self, call: Call, wait: bool) -> bool | None:
+        """`_change`, for content that can have an end."""
 
-    async def text(self, text: str, **options: Unpack[TextOptions]) -> None:
-        """Shows text, which scrolls if it is too long."""
-        await self._change("Display", "ShowText", "sa{sv}", text, variants(options))
+    async def text(
+        self, text: str | bytes, *, wait: bool = False, **options: Unpack[TextOptions]
+    ) -> bool | None:
+        """Shows text, which scrolls if it is too long. `wait` needs `repeat`."""
+        return await self._play(self._showing("ShowText", "s", _input.text(text), options=options), wait)
 
-    async def number(self, value: float, **options: Unpack[NumberOptions]) -> None:
+    async def number(self, value: _input.Number, **options: Unpack[NumberOptions]) -> None:
         """Shows a number, right-aligned, or dashes if it does not fit."""
-        await self._change("Display", "ShowNumber", "da{sv}", value, variants(options))
+        await self._change(self._showing("ShowNumber", "d", _input.number("value", value), options=options))
 
     async def clock(self, format: str = "%H:%M", **options: Unpack[ClockOptions]) -> None:
         """Shows the local time, which the daemon keeps running."""
-        await self._change("Display", "ShowClock", "sa{sv}", format, variants(options))
+        await self._change(self._showing("ShowClock", "s", _input.text(format), options=options))
 
-    async def level(self, level: float) -> None:
+    async def timer(
+        self, seconds: _input.Time = 0, *, wait: bool = False, **options: Unpack[TimerOptions]
+    ) -> bool | None:
+        """Counts down, or with `up=True` up, from a time such as 90, "1:30" or a timedelta."""
+        call = self._showing("ShowTimer", "d", _input.seconds("seconds", seconds), options=options)
+        return await self._play(call, wait)
+
+    async def pause_timer(self, paused: bool = True, *, field: str | None = None) -> float:
+        """Stops the timer, or with False starts it again. Gives the seconds on it."""
+        if isinstance(paused, str):
+            raise InvalidArgument(f"paused must be True or False; for a field, pass field={paused!r}")
+        call = Call("Display", "PauseTimer", "sb", (self._field(field), bool(paused)))
+        return float(await self._change(call))
+
+    async def read_timer(self, *, field: str | None = None) -> float:
+        """The seconds on the timer."""
+        return float(await self._change(Call("Display", "GetTimer", "s", (self._field(field),))))
+
+    async def level(self, level: _input.Number, **options: Unpack[ContentOptions]) -> None:
         """Shows a bar, from 0 to 1."""
-        await self._change("Display", "SetLevel", "d", level)
+        await self._change(self._showing("ShowLevel", "d", _input.fraction("level", level), options=options))
 
-    async def segments(self, segments: Iterable[int], first_digit: int = 0) -> None:
-        """Lights segments a to g and the point from bits 0 to 7, whatever the wiring."""
-        await self._change("Display", "SetSegments", "uay", first_digit, bytes(segments))
+    async def frames(
+        self,
+        frames: Iterable[Iterable[int] | _input.Rows],
+        frame_ms: int = 100,
+        *,
+        wait: bool = False,
+        **options: Unpack[FramesOptions],
+    ) -> bool | None:
+        """Plays an animation. `wait` needs `repeat`.
 
-    async def pixels(self, rows: Iterable[Iterable[int]]) -> None:
-        """Draws on a matrix, from the top left. Any value but 0 is lit."""
-        await self._change("Matrix", "SetPixels", "ay", bytes(bool(pixel) for row in rows for pixel in row))
+        A frame has a number for each digit (its segments), column (bit 0 on top) or indicator (0 or 1).
+        On a matrix it can be rows, as for `pixels`.
+        """
+        width = len(self._board.cells(self._field(options.get("field"))))
+        numbers = [_input.frame(frame, width, self._board.height) for frame in _input.items("frames", frames)]
+        pace = _input.integer("frame_ms", frame_ms)
+        return await self._play(self._showing("ShowFrames", "aauu", numbers, pace, options=options), wait)
+
+    async def segments(
+        self, segments: Iterable[int], first_digit: int = 0, *, field: str | None = None
+    ) -> None:
+        """Lights segments a to g and the point from bits 0 to 7, whatever the wiring.
+
+        The display's other digits carry on. A field's go dark.
+        """
+        values = _input.unsigned("segments", segments, bits=8)
+        first = _input.integer("first_digit", first_digit)
+        if field := self._field(field):
+            placed = self._placed(values, first, field)
+            wide = self._board.wide_digits
+            frame = [_widened(lit) if digit in wide else lit for digit, lit in placed.items()]
+            await self.frames([frame], field=field)
+        else:
+            await self._change(Call("Display", "SetSegments", "uay", (first, bytes(values))))
+
+    async def wide_segments(
+        self, segments: Iterable[int], first_digit: int = 0, *, field: str | None = None
+    ) -> None:
+        """As `segments`, for 14-segment digits: bits 0 to 13 are the segments, and bit 14 is the point."""
+        values = _input.unsigned("segments", segments, bits=16)
+        first = _input.integer("first_digit", first_digit)
+        if field := self._field(field):
+            placed = self._placed(values, first, field)
+            if not self._board.wide_digits.issuperset(list(placed)[first : first + len(values)]):
+                raise NotSupported(f"those digits of the field {field!r} do not have 14 segments")
+            await self.frames([placed.values()], field=field)
+        else:
+            await self._change(Call("Display", "SetWideSegments", "uaq", (first, values)))
+
+    async def pixels(self, rows: _input.Rows, *, field: str | None = None) -> None:
+        """Draws on a matrix. A row is a string such as "#..#", or numbers of which any but 0 is lit."""
+        if not self._board.height:
+            raise NotSupported(f"the panel {self._board.panel_name!r} has no Matrix")
+        field = self._field(field)
+        picture = _input.picture(rows, len(self._board.cells(field)), self._board.height)
+        if field:
+            await self.frames([_input.columns(picture)], field=field)
+        else:
+            await self._change(Call("Matrix", "SetPixels", "ay", (b"".join(map(bytes, picture)),)))
+
+    async def clear(self, *, field: str | None = None) -> None:
+        """Removes the content, so that what lies beneath shows again."""
+        await self._change(Call("Display", "ClearField", "s", (self._field(field),)))
+
+    def _showing(
+        self, member: str, signature: str, *arguments: object, options: Mapping[str, object]
+    ) -> Call:
+        options = dict(options)
+        if field := self._field(options.pop("field", None)):
+            options["field"] = field
+        return Call("Display", member, signature, arguments, variants(options))
+
+    def _field(self, given: object) -> str:
+        """Which field a call is for. The whole display is ""."""
+        if given is None:
+            return self._own_field
+        if not isinstance(given, str):
+            raise InvalidArgument(f'field: {given!r} is not a name, or a range such as "4-7"')
+        if self._own_field and given != self._own_field:
+            raise InvalidArgument(f"this is the field {self._own_field!r}, which has no field {given!r}")
+        return given
+
+    def _placed(self, segments: list[int], first: int, field: str) -> dict[int | str, int]:
+        """What each digit of a field shows."""
+        if self._board.height:
+            raise NotSupported("a matrix has no segments; use pixels")
+        digits = self._board.cells(field)
+        if not 0 <= first <= len(digits) - len(segments):
+            raise InvalidArgument(
+                f"{len(segments)} digits from digit {first} do not fit the field {field!r}, of {len(digits)}"
+            )
+        return dict.fromkeys(digits, 0) | dict(zip(digits[first:], segments, strict=False))
+
+
+class Field(Display):
+    """A part of a panel's or a layer's display, as a display of its own. Made by `field`."""
+
+    def __init__(self, whole: Display, name: str) -> None:
+        super().__init__(whole._board, whole._field(name))
+        self._whole = whole
+
+    async def _change(self, call: Call) -> Any:
+        return await self._whole._change(call)
+
+    async def _play(self, call: Call, wait: bool) -> bool | None:
+        return await self._whole._play(call, wait)
+
+
+def _widened(segments: int) -> int:
+    """Seven segments as fourteen, where g has two halves and the point is bit 14."""
+    middle = 0xC0 if segments & 0x40 else 0
+    point = 0x4000 if segments & 0x80 else 0
+    return segments & 0x3F | middle | point

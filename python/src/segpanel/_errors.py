@@ -18,7 +18,7 @@ class NoResponse(Error):
 
 
 class LimitExceeded(Error):
-    """A text is too long, or there are too many layers."""
+    """A text is too long, or there are too many layers, fields or frames."""
 
 
 class InvalidConfig(Error):
@@ -33,6 +33,10 @@ class Unavailable(Error, ConnectionError):
     """The daemon, the bus or the panel is not there."""
 
 
+class ObjectGone(Unavailable):
+    """The daemon runs, and no longer has the panel or the layer. Waiting will not bring it back."""
+
+
 _BY_NAME: dict[str, type[Error]] = {
     **{
         kind.__name__: kind
@@ -40,7 +44,7 @@ _BY_NAME: dict[str, type[Error]] = {
     },
     "LimitsExceeded": LimitExceeded,
     "UnknownInterface": NotSupported,
-    "UnknownObject": Unavailable,
+    "UnknownObject": ObjectGone,
 }
 
 
@@ -53,4 +57,6 @@ def from_reply(name: str, text: str) -> Error:
         )
     if kind in ("ServiceUnknown", "NameHasNoOwner", "NoReply"):
         return Unavailable("segpaneld is not running")
+    if kind == "UnknownMethod":
+        return NotSupported(f"segpaneld is older than this package; upgrade it ({text})")
     return _BY_NAME.get(kind, Error)(text or name)

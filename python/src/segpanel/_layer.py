@@ -2,97 +2,183 @@
 
 import asyncio
 import contextlib
-from collections.abc import Awaitable, Callable
-from typing import Self
+from collections.abc import Awaitable, Callable, Iterable
+from dataclasses import dataclass
+from typing import Self, TypeVar
 
-from ._bus import Bus
-from ._display import Display
-from ._errors import InvalidArgument, NoResponse, Unavailable
-from ._request import request
+from dbus_fast import Message
 
-_Call = tuple[str, str, str, tuple[object, ...]]
+from . import _input
+from ._bus import Daemon, OnTaken, Reply
+from ._errors import Error, InvalidArgument, NoResponse, Unavailable
+from ._events import Events, log
+from ._request import NAME, PROPERTIES, Call
+from ._surface import Surface
+from ._types import Event, Finished
+
+T = TypeVar("T")
+
+_GET_VISIBLE = Call(PROPERTIES, "Get", "ss", (f"{NAME}.Layer", "Visible"))
 
 
-class Layer(Display):
+@dataclass(frozen=True)
+class _Address:
+    """A new daemon gives out the same paths, to anyone."""
+
+    daemon: Daemon
+    path: str
+
+
+class Layer(Surface):
     """Covers the panel's own content, and lower layers, for the length of an `async with`."""
 
-    def __init__(self, bus: Bus, panel_path: str, priority: int, held: list["Layer"]) -> None:
-        self._bus = bus
-        self._panel_path = panel_path
-        self._priority = priority
+    _INTERFACE = "Layer"
+
+    def __init__(
+        self, panel: Surface, held: list["Layer"], priority: int, keys: bool | str | Iterable[str]
+    ) -> None:
+        super().__init__(panel._board)
+        self._panel = panel
         self._held = held
-        # The connection, the daemon's unique name and the path: a new daemon reuses the paths, and a
-        # new bus the names.
-        self._address: tuple[int, str, str] | None = None
-        # What would draw the layer again, oldest first, by what each call overwrites.
-        self._content: dict[object, _Call] = {}
-        self._indicators: dict[object, _Call] = {}
+        self._priority = _input.integer("priority", priority)
+        self._named_keys = self._keys_named_by(keys)
+        # On the bus, an empty list is every key.
+        grab = Call("Layer", "GrabKeys", "as", (self._named_keys,))
+        self._grab = grab if keys is True or self._named_keys else None
+        self._address: _Address | None = None
+        self._has_been_iterated = False
         self._turn = asyncio.Lock()
 
     async def __aenter__(self) -> Self:
-        await self._with_layer(lambda: asyncio.sleep(0))
+        if self in self._held:
+            raise InvalidArgument("this layer is open already")
+        self._listeners.inbox = Events(self._listeners, None)
+        self._has_been_iterated = False
+        # Held from the start, as a grabbed key can come with the grab's own reply.
         self._held.append(self)
+        try:
+            await self._patiently(self._open)
+        except BaseException:
+            await self.__aexit__()
+            raise
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        self._held.remove(self)
-        async with self._turn:
-            with contextlib.suppress(Unavailable, NoResponse):
-                await self._send(("Layer", "Release", "", ()))
-            self._address, self._content, self._indicators = None, {}, {}
+        try:
+            async with self._turn:
+                with contextlib.suppress(Unavailable, NoResponse):
+                    await self._send(Call("Layer", "Release"))
+        finally:
+            self._address = None
+            self._held.remove(self)
+            self._ledger.clear()
+            self._listeners.release_all()
+            self._listeners.close_iterators()
 
-    async def indicator(self, name: str, on: bool = True) -> None:
-        """Overrides a single LED or icon while the layer lasts."""
-        await self._change("Layer", "SetIndicator", "sb", name, bool(on))
+    async def visible(self) -> bool:
+        """Whether any of this layer's content is shown."""
+        return bool((await self._call(_GET_VISIBLE)).value.value)
 
-    async def _change(self, interface: str, member: str, signature: str, *body: object) -> None:
+    def events(self, timeout: float | None = None) -> Events:
+        """As on a panel, but the first begins with what `next_event` has not read.
+
+        So a key that is pressed as soon as the layer shows something is not lost.
+        """
+        events = super().events(timeout)
+        if not self._has_been_iterated and self in self._held:
+            events._unread.extend(self._listeners.inbox._unread)
+        self._has_been_iterated = True
+        return events
+
+    async def next_event(self, timeout: float | None = None) -> Event | None:
+        """The oldest event that it has not yet given, or None if `timeout` seconds pass without one."""
+        self._need_to_be_open()
+        return await super().next_event(timeout)
+
+    def _keys_named_by(self, keys: bool | str | Iterable[str]) -> list[str]:
+        if keys is True:
+            self._board.need_keys()
+            return []
+        names = [keys] if isinstance(keys, str) else _input.items("keys", keys or ())
+        return [self._board.key(name) for name in names]
+
+    def _need_to_hear(self, key: str | None) -> None:
+        super()._need_to_hear(key)
+        if self._grab is None:
+            raise InvalidArgument("this layer grabs no keys; make it with keys=True, or listen to the panel")
+        if key and self._named_keys and key not in self._named_keys:
+            raise InvalidArgument(f"this layer does not grab {key!r}, only: {', '.join(self._named_keys)}")
+
+    def _need_to_be_open(self) -> None:
         if self not in self._held:
             raise InvalidArgument("a layer can be used only inside its `with` block")
-        call = (interface, member, signature, body)
-        try:
-            await self._with_layer(lambda: self._send(call))
-        except NoResponse:
-            self._remember(call)
-            raise
-        self._remember(call)
+
+    def _announce(self, event: Finished) -> None:
+        super()._announce(event)
+        # The program then reads its keys from the panel, and must not need a second loop.
+        if self._grab is None:
+            self._panel._announce(event)
+
+    def _is_source_of(self, signal: Message) -> bool:
+        """Any client can address a signal to us, but none can give it the daemon's unique name."""
+        return self._address == _Address(self._bus.sender_of(signal), signal.path or "")
+
+    async def _call(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
+        return await self._patiently(lambda: self._attempt(call, on_taken))
 
     async def _restore(self) -> None:
-        """Makes the layer anew if the daemon no longer has it."""
-        if self in self._held:
-            await self._with_layer(
-                lambda: self._send(("org.freedesktop.DBus.Properties", "GetAll", "s", ("",)))
-            )
-
-    def _remember(self, call: _Call) -> None:
-        match call:
-            case (_, "SetIndicator", _, (str(name), _)):
-                self._indicators[name.lower()] = call
-            case (_, "SetSegments", _, (first, bytes(segments))):
-                self._content.pop((first, len(segments)), None)
-                self._content[first, len(segments)] = call
-            case _:
-                self._content = {None: call}
-
-    async def _with_layer(self, action: Callable[[], Awaitable[None]]) -> None:
-        async def attempt() -> None:
-            if self._address:
-                with contextlib.suppress(Unavailable):
-                    await action()
-                    return
-            reply = await self._bus.send(
-                request(self._panel_path, "Panel", "AcquireLayer", "i", self._priority)
-            )
-            self._address = (self._bus.connections_made, reply.sender or "", reply.body[0])
-            for call in [*self._content.values(), *self._indicators.values()]:
-                with contextlib.suppress(NoResponse):
-                    await self._send(call)
-            await action()
-
+        # Only once: were the daemon gone again, waiting for it here would keep the owner's calls waiting.
         async with self._turn:
-            await self._bus.patiently(attempt)
+            await self._attempt(_GET_VISIBLE)
 
-    async def _send(self, call: _Call) -> None:
-        if not self._address or self._address[0] != self._bus.connections_made:
-            raise Unavailable("the layer went with the bus")
-        (_, daemon, path), (interface, member, signature, body) = self._address, call
-        await self._bus.send(request(path, interface, member, signature, *body, to=daemon))
+    async def _patiently(self, attempt: Callable[[], Awaitable[T]]) -> T:
+        # The wait for an earlier call counts towards this one's timeout.
+        deadline = self._bus.deadline()
+        async with self._turn:
+            return await self._bus.patiently(attempt, deadline)
+
+    async def _attempt(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
+        """Makes the layer anew if the daemon no longer has it."""
+        self._need_to_be_open()
+        with contextlib.suppress(Unavailable):
+            return await self._send(call, on_taken)
+        await self._acquire()
+        await self._redraw()
+        return await self._send(call, on_taken)
+
+    async def _open(self) -> None:
+        await self._acquire()
+        if self._grab:
+            await self._send(self._grab)
+
+    async def _acquire(self) -> None:
+        acquire = Call("Panel", "AcquireLayer", "i", (self._priority,))
+        await self._bus.send(self._board.panel_path, acquire, self._note_address)
+
+    def _note_address(self, reply: Reply) -> None:
+        self._address = _Address(reply.daemon, reply.value)
+
+    async def _redraw(self) -> None:
+        if self._grab:
+            await self._send_or_skip(self._grab)
+        for content in self._ledger.contents():
+            if not await self._send_or_skip(content.again()):
+                content.end(completed=False)
+
+    async def _send_or_skip(self, call: Call) -> bool:
+        """A daemon with a new configuration may refuse a part, which must not cost the layer the rest."""
+        try:
+            await self._send(call)
+        except NoResponse:
+            pass
+        except Unavailable:
+            raise
+        except Error as error:
+            log.warning("a layer has lost what %s gave it: %s", call.member, error)
+            return False
+        return True
+
+    async def _send(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
+        if not self._address:
+            raise Unavailable("the layer has not been made")
+        return await self._bus.send(self._address.path, call, on_taken, to=self._address.daemon)

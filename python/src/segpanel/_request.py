@@ -1,15 +1,22 @@
 """Method calls that the bus will accept. It drops a connection that sends one that it will not."""
 
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from importlib.metadata import version
+from numbers import Integral, Real
 
 from dbus_fast import Message, Variant
 
 from ._errors import InvalidArgument
 
 NAME = "io.segpanel1"
+ROOT = "/io/segpanel1"
+PROPERTIES = "org.freedesktop.DBus.Properties"
 
 # Old dbus-fast, such as Debian 12's, sends a string's length in characters where bytes are due.
 _MISCOUNTS = tuple(map(int, version("dbus-fast").split(".")[:2])) < (2, 21)
+# What Python makes of Latin-1, such as a degree sign, in `sys.argv` and `sys.stdin`.
+_ESCAPED_LATIN_1 = {0xDC00 + byte: byte for byte in range(0xA0, 0x100)}
 
 
 class _CountedInBytes(str):
@@ -17,27 +24,81 @@ class _CountedInBytes(str):
         return len(self.encode())
 
 
-def request(
-    path: str, interface: str, member: str, signature: str = "", *body: object, to: str = NAME
-) -> Message:
-    """`interface` is one of the daemon's, unless it has dots."""
-    interface = interface if "." in interface else f"{NAME}.{interface}"
-    message = Message(to, path, interface, member, signature=signature)
-    try:
-        message.body = [_sendable(value) for value in body]
-        message.signature_tree.verify(message.body)
-    except ValueError as error:
-        raise InvalidArgument(f"{member}: {error}") from None
-    return message
+@dataclass(frozen=True)
+class Call:
+    """A method and its arguments, for any object that has it."""
+
+    interface: str
+    """One of the daemon's, unless it has dots."""
+    member: str
+    signature: str = ""
+    arguments: tuple[object, ...] = ()
+    options: Mapping[str, Variant] | None = None
+    """The `a{sv}` that follows the arguments, if the method takes one."""
+    lasts_ms: int = 0
+    """How long the daemon is meant to hold back its reply."""
+
+    def option(self, name: str) -> object:
+        variant = (self.options or {}).get(name)
+        return None if variant is None else variant.value
+
+    def message(self, path: str, destination: str) -> Message:
+        interface = self.interface if "." in self.interface else f"{NAME}.{self.interface}"
+        signature = self.signature
+        body = list(self.arguments)
+        if self.options is not None:
+            signature += "a{sv}"
+            body.append(dict(self.options))
+        message = Message(destination, path, interface, self.member, signature=signature)
+        try:
+            message.body = [_sendable(value) for value in body]
+            message.signature_tree.verify(message.body)
+        except ValueError as error:
+            raise InvalidArgument(f"{self.member}: {error}") from None
+        return message
+
+
+def variants(options: Mapping[str, object]) -> dict[str, Variant]:
+    """Sends each value as the type that it has, and leaves judging it to the daemon."""
+    result = {}
+    for name, value in options.items():
+        try:
+            result[name] = _variant(value)
+        except (TypeError, ValueError, OverflowError) as error:
+            raise InvalidArgument(f"the option {name} cannot be sent: {error}") from None
+    return result
+
+
+def _variant(value: object) -> Variant:
+    match value:
+        case bool():
+            return Variant("b", value)
+        case Integral():
+            return Variant("x", int(value))
+        case Real():
+            return Variant("d", float(value))
+        case str():
+            return Variant("s", value)
+        case Iterable():
+            return Variant("ax", [int(item) if isinstance(item, Integral) else item for item in value])
+    raise TypeError(f"{value!r} is no boolean, number, string or list of integers")
 
 
 def _sendable(value: object) -> object:
-    if isinstance(value, dict):
-        return {
-            _sendable(name): Variant(item.signature, _sendable(item.value)) for name, item in value.items()
-        }
-    if not isinstance(value, str):
-        return value
-    if any(character == "\0" or "\ud800" <= character <= "\udfff" for character in value):
+    match value:
+        case dict():
+            return {_sendable(name): _sendable(item) for name, item in value.items()}
+        case list():
+            return [_sendable(item) for item in value]
+        case Variant():
+            return Variant(value.signature, _sendable(value.value))
+        case str():
+            return _sendable_text(value)
+    return value
+
+
+def _sendable_text(text: str) -> str:
+    text = text.translate(_ESCAPED_LATIN_1)
+    if any(character == "\0" or "\ud800" <= character <= "\udfff" for character in text):
         raise ValueError("D-Bus cannot carry a NUL or a lone surrogate")
-    return _CountedInBytes(value) if _MISCOUNTS and not value.isascii() else value
+    return _CountedInBytes(text) if _MISCOUNTS and not text.isascii() else text

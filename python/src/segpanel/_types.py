@@ -1,14 +1,14 @@
 """Values that go in and come out."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
-from typing import Any, Literal, TypedDict
+import dataclasses
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypedDict
 
 from dbus_fast import Variant
 
-from ._errors import InvalidArgument
-
 Kind = Literal["pressed", "released", "click", "double-click", "long-press", "repeat"]
+IndicatorState = bool | Literal["on", "off", "blink", "toggle"]
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,23 @@ class KeyEvent:
     kind: Kind
     time: float
     """Seconds, on the clock of `time.monotonic()`."""
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A countdown, or content with `repeat`, that this program showed has run to its end.
+
+    It has a `kind` and an empty `key`, so that one `match` can take it along with the key events.
+    """
+
+    field: str
+    """As the program spelled it, or empty for the whole display."""
+    time: float
+    kind: Literal["finished"] = "finished"
+    key: str = ""
+
+
+Event = KeyEvent | Finished
 
 
 @dataclass(frozen=True)
@@ -33,51 +50,70 @@ class Status:
     max_brightness: int
     ram: bytes
     indicators: Mapping[str, bool]
+    """One that blinks is true throughout."""
     text: str | None = None
     digits: int | None = None
     width: int | None = None
     height: int | None = None
     keys: Sequence[str] = ()
     pressed: Sequence[str] = ()
+    fields: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    """The text shown in each named field."""
+    blinking: Sequence[str] = ()
+    """The indicators that blink, by themselves or as part of blinking content."""
+    blinking_digits: Sequence[int] = ()
+    """The digits or columns that blink, from 0 at the left."""
+    problem: str = ""
+    """Why `health` is "no-response", with the fix."""
 
 
 def status_from(properties: Mapping[str, Variant]) -> Status:
-    names = {field.name.title().replace("_", ""): field.name for field in fields(Status)}
+    names = {field.name.title().replace("_", ""): field.name for field in dataclasses.fields(Status)}
     values = {names[name]: variant.value for name, variant in properties.items() if name in names}
     values["ram"] = bytes(values["ram"])
     return Status(**values)
 
 
-class BlinkOptions(TypedDict, total=False):
+class ContentOptions(TypedDict, total=False):
+    field: str | None
     blink: bool
-    blink_digits: Sequence[int]
+    blink_digits: Iterable[int]
     blink_ms: int
 
 
-class TextOptions(BlinkOptions, total=False):
+class _FlowOptions(ContentOptions, total=False):
     align: Literal["left", "right", "center"]
     overflow: Literal["scroll", "clip", "error"]
     scroll_ms: int
+    pause_ms: int
+    keep_position: bool
 
 
-class ClockOptions(TextOptions, total=False):
+class TextOptions(_FlowOptions, total=False):
+    repeat: int
+
+
+class ClockOptions(_FlowOptions, total=False):
     blink_colon: bool
 
 
-class NumberOptions(BlinkOptions, total=False):
+class NumberOptions(ContentOptions, total=False):
     decimals: int
     zero_pad: bool
+    prefix: str
     suffix: str
+    align: Literal["left", "right", "center"]
+    base: int
 
 
-def variants(options: Mapping[str, Any]) -> dict[str, Variant]:
-    """Sends each value as the type that it has, and leaves judging it to the daemon."""
-    signatures = ((bool, "b"), (int, "x"), (float, "d"), (str, "s"), (Sequence, "ax"))
-    result = {}
-    for name, value in options.items():
-        signature = next((signature for kind, signature in signatures if isinstance(value, kind)), None)
-        try:
-            result[name] = Variant(signature or "s", list(value) if signature == "ax" else value)
-        except (TypeError, ValueError) as error:
-            raise InvalidArgument(f"{name}: {value!r} cannot be sent: {error}") from None
-    return result
+class TimerOptions(ContentOptions, total=False):
+    align: Literal["left", "right", "center"]
+    up: bool
+    paused: bool
+    decimals: int
+    zero_pad: bool
+    blink_colon: bool
+
+
+class FramesOptions(ContentOptions, total=False):
+    repeat: int

@@ -1,0 +1,90 @@
+"""What a panel's board has, kept at hand so that arguments can be checked without a call."""
+
+import re
+from collections.abc import Sequence
+
+from . import _input
+from ._bus import Bus
+from ._errors import InvalidArgument, NotSupported, ObjectGone
+from ._request import PROPERTIES, Call
+from ._types import Status, status_from
+
+Cell = int | str
+"""A digit or a column by its number, or an indicator by its name."""
+
+_RANGE = re.compile(r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?")
+_SEGMENTS_OF_A_NARROW_DIGIT = 8
+
+
+class Board:
+    """Shared by a panel and its layers. A reload can change it."""
+
+    def __init__(self, bus: Bus, name: str, path: str) -> None:
+        self.bus = bus
+        self.panel_name = name
+        self.panel_path = path
+        self.keys: Sequence[str] = ()
+        self.width = 0
+        """In digits or columns."""
+        self.height: int | None = None
+        """Of a matrix."""
+        self.wide_digits: set[int] = set()
+        self._fields: dict[str, Sequence[Cell]] = {}
+
+    async def status(self) -> Status:
+        try:
+            reply = await self.bus.call(self.panel_path, Call(PROPERTIES, "GetAll", "s", ("",)))
+        except ObjectGone:
+            raise ObjectGone(f"segpaneld no longer has the panel {self.panel_name!r}") from None
+        return status_from(reply.value)
+
+    async def refresh(self) -> None:
+        status = await self.status()
+        reply = await self.bus.call(self.panel_path, Call("Panel", "GetLayout"))
+        layout = {name: variant.value for name, variant in reply.value.items()}
+        self.keys = status.keys
+        self.width = status.width or status.digits or 0
+        self.height = status.height
+        self.wide_digits = {
+            digit
+            for digit, segments in enumerate(layout.get("segments", ()))
+            if len(segments) > _SEGMENTS_OF_A_NARROW_DIGIT
+        }
+        self._fields = {
+            name.lower(): indicators or range(first, first + count)
+            for name, first, count, indicators in layout.get("fields", ())
+        }
+
+    def key(self, name: str) -> str:
+        self.need_keys()
+        return _input.name("key", name, self.keys)
+
+    def need_keys(self) -> None:
+        if not self.keys:
+            raise NotSupported(f"the panel {self.panel_name!r} has no keys")
+
+    def cells(self, field: str) -> Sequence[Cell]:
+        """What a field covers, from the left."""
+        if not field:
+            return range(self.width)
+        if bounds := _RANGE.fullmatch(field):
+            first = int(bounds[1])
+            last = int(bounds[2] or first)
+            if not first <= last < self.width:
+                raise InvalidArgument(f"the field {field!r} is not a range within 0-{self.width - 1}")
+            return range(first, last + 1)
+        return self._fields[_input.name("field", field, list(self._fields))]
+
+    def is_beside_display(self, field: str) -> bool:
+        """Whether it is a field of indicators, which content for the whole display leaves alone."""
+        return any(isinstance(cell, str) for cell in self._fields.get(field.lower(), ()))
+
+    def overlap(self, field: str, other: str) -> bool:
+        """A field may be given by its name in one call, and by its range in the next."""
+        if not field or not other:
+            return field == other
+        try:
+            return not set(self.cells(field)).isdisjoint(self.cells(other))
+        except InvalidArgument:
+            # A reload has taken one of them away, or has only just added it.
+            return field.lower() == other.lower()

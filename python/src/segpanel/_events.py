@@ -1,0 +1,132 @@
+"""Signals into callbacks and iterators."""
+
+import asyncio
+import contextlib
+import inspect
+import logging
+import time
+from collections import deque
+from collections.abc import Awaitable, Callable
+from typing import Self
+from weakref import WeakSet
+
+from dbus_fast import Message
+
+from . import _input
+from ._errors import Unavailable
+from ._types import Event, KeyEvent, Kind
+
+_UNREAD_EVENTS = 1024
+
+log = logging.getLogger("segpanel")
+
+
+def log_failure(error: BaseException | None) -> None:
+    if error:
+        log.error("a callback failed", exc_info=error)
+
+
+class Listeners:
+    """Whoever in this program hears the events of one panel or layer."""
+
+    def __init__(self) -> None:
+        # Weak, so that an iterator left by `break` stops collecting.
+        self.iterators: WeakSet[Events] = WeakSet()
+        self.inbox = Events(self, None)
+        """What `next_event` reads."""
+        self.loss: str | None = None
+        """Why no event can come, for as long as that is so."""
+        self._callbacks: list[Callable[[Event], object]] = []
+        self._down: set[str] = set()
+        self._running: set[asyncio.Future[object]] = set()
+
+    def subscribe(self, callback: Callable[[Event], object]) -> Callable[[], None]:
+        # A new list each time, as a callback may unsubscribe while the old one is being gone through.
+        def unsubscribe() -> None:
+            self._callbacks = [other for other in self._callbacks if other is not callback]
+
+        self._callbacks = [*self._callbacks, callback]
+        return unsubscribe
+
+    def receive_key(self, signal: Message) -> None:
+        kind: Kind
+        if signal.member == "KeyGesture":
+            key, kind, time_us = signal.body
+        else:
+            key, time_us = signal.body
+            kind = "pressed" if signal.member == "KeyPressed" else "released"
+        self.deliver(KeyEvent(key, kind, time_us / 1e6))
+
+    def release_all(self) -> None:
+        """For when the daemon can no longer tell of the keys that are down."""
+        for key in sorted(self._down):
+            self.deliver(KeyEvent(key, "released", time.monotonic()))
+
+    def lose(self, reason: str) -> None:
+        self.release_all()
+        self.loss = reason
+        for iterator in self.iterators:
+            iterator._news.set()
+
+    def close_iterators(self) -> None:
+        for iterator in list(self.iterators):
+            iterator.close()
+
+    def deliver(self, event: Event) -> None:
+        if event.kind == "pressed":
+            self._down.add(event.key)
+        elif event.kind == "released":
+            self._down.discard(event.key)
+        for iterator in self.iterators:
+            iterator._unread.append(event)
+            iterator._news.set()
+        for callback in self._callbacks:
+            try:
+                if inspect.isawaitable(result := callback(event)):
+                    self._start(result)
+            except Exception as error:
+                log_failure(error)
+
+    def _start(self, work: Awaitable[object]) -> None:
+        task = asyncio.ensure_future(work)
+        self._running.add(task)
+        task.add_done_callback(self._running.discard)
+        task.add_done_callback(lambda done: None if done.cancelled() else log_failure(done.exception()))
+
+
+class Events:
+    """Events from the moment that this was made. If they pile up unread, the oldest go."""
+
+    def __init__(self, listeners: Listeners, timeout: float | None) -> None:
+        self._unread: deque[Event] = deque(maxlen=_UNREAD_EVENTS)
+        self._news = asyncio.Event()
+        self._closed = False
+        self._timeout = None if timeout is None else _input.timeout(timeout)
+        self._listeners = listeners
+        listeners.iterators.add(self)
+
+    def __aiter__(self) -> Self:
+        return self
+
+    async def __anext__(self) -> Event:
+        event = await self._take(self._timeout)
+        if event is None:
+            self.close()
+            raise StopAsyncIteration
+        return event
+
+    def close(self) -> None:
+        """Stops collecting. What is unread can still be read."""
+        self._listeners.iterators.discard(self)
+        self._closed = True
+        self._news.set()
+
+    async def _take(self, timeout: float | None) -> Event | None:
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(timeout):
+                while not (self._unread or self._closed):
+                    if self._listeners.loss:
+                        raise Unavailable(self._listeners.loss)
+                    self._news.clear()
+                    await self._news.wait()
+        return self._unread.popleft() if self._unread else None

@@ -1,0 +1,199 @@
+"""A panel: its base layer, its controls, and following the daemon through restarts and reloads."""
+
+import asyncio
+import contextlib
+from collections.abc import Iterable
+from typing import Self, Unpack
+
+from dbus_fast import Message
+
+from . import _input
+from ._board import Board
+from ._bus import OnTaken, Reply
+from ._errors import Error, InvalidArgument, ObjectGone
+from ._events import log
+from ._layer import Layer
+from ._ledger import Timer
+from ._request import ROOT, Call
+from ._surface import Surface
+from ._types import Status, TextOptions
+
+open_panels: set["Panel"] = set()
+"""So that a simulation which ends can close those of the program under test."""
+
+
+class Panel(Surface):
+    """Made by `connect`. What is shown through it stays after the program has ended."""
+
+    _INTERFACE = "Panel"
+
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        self.name = board.panel_name
+        self._layers: list[Layer] = []
+        self._disturbed = asyncio.Event()
+        self._follower = asyncio.create_task(self._follow_daemon())
+        self._bus.on_signal = self._route
+        self._bus.on_daemon_change = self._daemon_changed
+        open_panels.add(self)
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
+
+    async def close(self) -> None:
+        """Drops the layers, and ends the event iterators."""
+        open_panels.discard(self)
+        for surface in self._surfaces():
+            surface._listeners.close_iterators()
+            surface._ledger.fail_waiters("the panel is closed")
+        self._follower.cancel()
+        await asyncio.wait([self._follower])
+        await self._bus.close()
+
+    def layer(self, priority: int = 0, keys: bool | str | Iterable[str] = False) -> Layer:
+        """For `async with`. The highest layer that has content is the one shown.
+
+        `keys` grabs every key, or those named: their events then go to this layer, and to nobody below.
+        """
+        return Layer(self, self._layers, priority, keys)
+
+    async def status(self) -> Status:
+        return await self._board.status()
+
+    async def statistics(self) -> dict[str, int]:
+        return dict(await self._change(Call("Panel", "GetStatistics")))
+
+    async def notify(
+        self, text: str | bytes, duration_ms: int = 0, *, wait: bool = False, **options: Unpack[TextOptions]
+    ) -> bool | None:
+        """Shows text above every layer. By default it stays for one pass, and at least 2 s."""
+        duration = _input.integer("duration_ms", duration_ms)
+        call = self._showing("Notify", "su", _input.text(text), duration, options=options)
+        return await self._play(call, wait)
+
+    async def dismiss(self) -> None:
+        """Ends the notification, if there is one."""
+        await self._change(Call("Panel", "Dismiss"))
+
+    async def set_brightness(self, level: int) -> None:
+        """From 0, the dimmest that is still lit, to the status's `max_brightness`."""
+        await self._change(Call("Panel", "SetBrightness", "u", (_input.integer("brightness", level),)))
+
+    async def step_brightness(self, steps: int) -> int:
+        """Brighter, or with a negative number dimmer, stopping at the ends. Gives the new level."""
+        status = await self.status()
+        level = min(max(status.brightness + _input.integer("steps", steps), 0), status.max_brightness)
+        await self.set_brightness(level)
+        return level
+
+    async def set_enabled(self, enabled: bool) -> None:
+        """Off keeps the content and the keys."""
+        await self._change(Call("Panel", "SetEnabled", "b", (bool(enabled),)))
+
+    async def clear(self, *, field: str | None = None) -> None:
+        """Blanks the digits and the indicators, or removes what is in one field."""
+        if field is None:
+            await self._change(Call("Panel", "Clear"))
+        else:
+            await super().clear(field=field)
+
+    async def write_ram(self, data: Iterable[int], offset: int = 0) -> None:
+        start = _input.integer("offset", offset)
+        await self._change(Call("Panel", "WriteRam", "uay", (start, bytes(_input.unsigned("data", data, 8)))))
+
+    async def read_ram(self) -> bytes:
+        """The image last sent."""
+        return bytes(await self._change(Call("Panel", "ReadRam")))
+
+    async def press(self, key: str, duration_ms: int = 100) -> None:
+        """Presses a key of a simulated panel, and returns once its release has been reported."""
+        duration = _input.integer("duration_ms", duration_ms)
+        await self._change(Call("Simulator", "Press", "su", (key, duration), lasts_ms=duration))
+
+    async def simulate_key(self, key: str, down: bool) -> None:
+        """Closes or opens a key of a simulated panel."""
+        await self._change(Call("Simulator", "SetKey", "sb", (key, bool(down))))
+
+    async def reload(self) -> None:
+        """Has the daemon read its configuration again."""
+        await self._bus.call(ROOT, Call("Manager", "Reload"))
+        await self._read_board()
+
+    def _surfaces(self) -> list[Surface]:
+        return [self, *self._layers]
+
+    async def _call(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
+        return await self._bus.call(self._board.panel_path, call, on_taken)
+
+    def _route(self, signal: Message) -> None:
+        for layer in self._layers:
+            if layer._is_source_of(signal):
+                layer._receive(signal)
+        # Any client can address a signal to us, but only the daemon's broadcasts match our rules.
+        if signal.destination:
+            return
+        if signal.path == self._board.panel_path:
+            self._receive(signal)
+        elif signal.path == ROOT and signal.body[:1] == [self._board.panel_path]:
+            # The ObjectManager has added or removed this panel.
+            self._disturbed.set()
+
+    def _daemon_changed(self) -> None:
+        for surface in self._surfaces():
+            surface._listeners.release_all()
+        self._disturbed.set()
+
+    async def _follow_daemon(self) -> None:
+        while await self._disturbed.wait():
+            self._disturbed.clear()
+            try:
+                await self._read_board()
+            except Error as error:
+                # Listeners go on, for a daemon that returns later.
+                for surface in self._surfaces():
+                    surface._ledger.fail_waiters(str(error))
+                continue
+            for surface in self._surfaces():
+                # Its owner hears of a failure at the next call.
+                with contextlib.suppress(Error):
+                    await surface._restore()
+
+    async def _read_board(self) -> None:
+        """Asks the daemon, since it also removes a panel for a moment when a reload changes its board."""
+        try:
+            await self._board.refresh()
+        except ObjectGone as error:
+            if not self._listeners.loss:
+                log.warning("%s", error)
+            for surface in self._surfaces():
+                surface._listeners.lose(str(error))
+                surface._ledger.fail_waiters(str(error))
+        else:
+            for surface in self._surfaces():
+                surface._listeners.loss = None
+
+    async def _restore(self) -> None:
+        """Ends what went with the last daemon. A countdown may have come back from the saved state."""
+        if not self._ledger.running():
+            return
+        daemon = (await self._call(Call("org.freedesktop.DBus.Peer", "Ping"))).daemon
+        for content in self._ledger.running():
+            if content.daemon == daemon:
+                continue
+            content.daemon = daemon
+            if isinstance(content, Timer):
+                await self._look_for(content)
+            else:
+                self._ledger.end(content, completed=False)
+
+    async def _look_for(self, timer: Timer) -> None:
+        try:
+            seconds = await self.read_timer(field=timer.field)
+        except InvalidArgument:
+            self._ledger.end(timer, completed=False)
+        else:
+            if seconds == 0:
+                self._ledger.end(timer, completed=True)

@@ -1,0 +1,90 @@
+"""`segpanel simulate`, kept running for a test."""
+
+import contextlib
+import os
+import shutil
+import signal
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ._bus import ADDRESS_VARIABLE
+from ._errors import InvalidArgument, InvalidConfig, Unavailable
+
+Config = str | os.PathLike[str]
+
+GRACE_SECONDS = 2
+
+_HOW_TO_GET_IT = (
+    "install the segpanel Debian package, or run `cargo install --locked --path .` in a checkout of "
+    "segpanel and put ~/.cargo/bin on PATH. pip installs only this client."
+)
+_BAD_USAGE = 2
+# A line on its input is the orderly end. Input that ends without one means that the test's process
+# has been killed, and the whole process group must follow it.
+_HOLDER = f'echo "${ADDRESS_VARIABLE}"; read -r _ || kill -KILL 0'
+
+
+@dataclass(frozen=True)
+class Simulation:
+    address: str
+    process_group: int
+    """Whatever joins it ends with the simulation, or with this process."""
+
+
+@contextlib.contextmanager
+def simulation(config: Config | None, board: str | None) -> Iterator[Simulation]:
+    if config is not None and board is not None:
+        raise InvalidArgument("give a configuration or a board, not both")
+    program = shutil.which("segpanel")
+    if program is None:
+        raise Unavailable(f"the simulator is the program `segpanel`, which is not on PATH; {_HOW_TO_GET_IT}")
+
+    with contextlib.ExitStack() as stack:
+        command = [program, "simulate"]
+        if config is not None:
+            command.append(f"--config={stack.enter_context(_as_file(config))}")
+        if board is not None:
+            command.append(f"--board={board}")
+        complaints = stack.enter_context(tempfile.TemporaryFile("w+", errors="replace"))
+        process = subprocess.Popen(
+            [*command, "--", "/bin/sh", "-c", _HOLDER],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=complaints,
+            process_group=0,
+        )
+        stack.callback(_stop, process)
+        assert process.stdout
+        if address := process.stdout.readline().decode().strip():
+            yield Simulation(address, process.pid)
+            return
+
+        status = process.wait()
+        complaints.seek(0)
+        complaint = complaints.read().strip()
+        if status == _BAD_USAGE and "simulate" in complaint.partition("\n")[0]:
+            raise Unavailable(f"{program} is too old to simulate; {_HOW_TO_GET_IT}")
+        raise InvalidConfig(complaint or f"{program} simulate ended with the status {status}")
+
+
+@contextlib.contextmanager
+def _as_file(config: Config) -> Iterator[str]:
+    if not (isinstance(config, str) and "\n" in config):
+        yield os.path.abspath(config)
+        return
+    with open(os.memfd_create("segpanel.toml"), "w", encoding="utf-8") as file:
+        file.write(config)
+        file.flush()
+        yield f"/proc/{os.getpid()}/fd/{file.fileno()}"
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    if process.returncode is None:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.communicate(b"\n", timeout=GRACE_SECONDS)
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+    with process:
+        pass

@@ -1,0 +1,147 @@
+"""What a panel and a layer share beyond content: fields, indicators and events."""
+
+import asyncio
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, get_args
+
+from dbus_fast import Message
+
+from . import _input
+from ._board import Board
+from ._bus import OnTaken, Reply
+from ._display import Display, Field
+from ._errors import InvalidArgument, Unavailable
+from ._events import Events, Listeners
+from ._ledger import Ledger, has_an_end
+from ._request import NAME, Call
+from ._types import Event, Finished, IndicatorState, KeyEvent, Kind
+
+Unsubscribe = Callable[[], None]
+
+
+class Surface(Display):
+    _INTERFACE: ClassVar[str]
+
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        self._bus = board.bus
+        self._listeners = Listeners()
+        self._ledger = Ledger(board, self._announce)
+
+    @abstractmethod
+    async def _call(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
+        """Calls this object, and waits out a restart of the daemon."""
+
+    @abstractmethod
+    async def _restore(self) -> None:
+        """Catches up with a daemon that has restarted or reloaded."""
+
+    def field(self, name: str) -> Field:
+        """A display for a field of the configuration, or for a range such as "4-7"."""
+        return Field(self, name)
+
+    async def indicator(self, name: str, on: IndicatorState = True) -> None:
+        """Sets a single LED or icon: True or "on", False or "off", "blink" or "toggle"."""
+        if not isinstance(name, str):
+            raise InvalidArgument(f"there is no indicator {name!r}; give its name")
+        await self.indicators({name: on})
+
+    async def indicators(
+        self, states: Mapping[str, IndicatorState] | None = None, /, **named: IndicatorState
+    ) -> None:
+        """Sets several in one frame, from a dictionary or keywords: `indicators(heat="blink", fan=True)`."""
+        if not isinstance(states, Mapping | None):
+            raise InvalidArgument("give the indicators as a dictionary of names and states, or as keywords")
+        given = {**(states or {}), **named}
+        words = {name: _state_word(state) for name, state in given.items()}
+        if toggled := [name for name, word in words.items() if word == "toggle"]:
+            lit = (await self._board.status()).indicators
+            for name in toggled:
+                words[name] = _state_word(not lit[_input.name("indicator", name, list(lit))])
+        await self._change(Call(self._INTERFACE, "SetIndicators", "a{ss}", (words,)))
+
+    def on_key(
+        self, callback: Callable[[KeyEvent], object], key: str | None = None, kind: Kind | None = None
+    ) -> Unsubscribe:
+        """Calls a function or coroutine function for each matching event, until the result is called."""
+        need_callable(callback)
+        wanted_key = None if key is None else self._board.key(key)
+        wanted_kind = None if kind is None else _input.name("kind of key event", kind, get_args(Kind))
+        self._need_to_hear(wanted_key)
+
+        def filtered(event: Event) -> object:
+            if isinstance(event, KeyEvent) and wanted_key in (None, event.key):
+                return callback(event) if wanted_kind in (None, event.kind) else None
+            return None
+
+        return self._listeners.subscribe(filtered)
+
+    def on_finished(self, callback: Callable[[Finished], object], field: str | None = None) -> Unsubscribe:
+        """As `on_key`, for when a countdown or content with `repeat` has run to its end."""
+        need_callable(callback)
+        if field is not None:
+            self._board.cells(self._field(field))
+
+        def filtered(event: Event) -> object:
+            if isinstance(event, Finished) and (field is None or self._board.overlap(field, event.field)):
+                return callback(event)
+            return None
+
+        return self._listeners.subscribe(filtered)
+
+    def events(self, timeout: float | None = None) -> Events:
+        """For `async for`: the events from now on. It ends after `timeout` seconds without one."""
+        return Events(self._listeners, timeout)
+
+    async def next_event(self, timeout: float | None = None) -> Event | None:
+        """The oldest event that it has not yet given, or None if `timeout` seconds pass without one."""
+        inbox = self._listeners.inbox
+        event = await inbox._take(None if timeout is None else _input.timeout(timeout))
+        if event is None and inbox._closed:
+            raise Unavailable(f"the {self._INTERFACE.lower()} is closed")
+        return event
+
+    async def _change(self, call: Call) -> Any:
+        reply = await self._call(call, lambda reply: self._ledger.note(call, reply, None))
+        return reply.value
+
+    async def _play(self, call: Call, wait: bool) -> bool | None:
+        if not wait:
+            await self._change(call)
+            return None
+        if not has_an_end(call):
+            advice = "a stopwatch has none" if call.member == "ShowTimer" else "pass repeat=1 or more"
+            raise InvalidArgument(f"wait=True needs content with an end; {advice}")
+        waiter: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
+        try:
+            await self._call(call, lambda reply: self._ledger.note(call, reply, waiter))
+            return await waiter
+        finally:
+            waiter.cancel()
+
+    def _need_to_hear(self, key: str | None) -> None:
+        """Refuses a callback that could never be called."""
+        self._board.need_keys()
+
+    def _announce(self, event: Finished) -> None:
+        self._listeners.deliver(event)
+
+    def _receive(self, signal: Message) -> None:
+        if signal.interface == f"{NAME}.Keypad":
+            self._listeners.receive_key(signal)
+        elif signal.member == "Finished":
+            self._ledger.finished(*signal.body)
+        elif signal.member == "NotifyEnded":
+            self._ledger.notification_ended(*signal.body)
+
+
+def need_callable(callback: object) -> None:
+    if not callable(callback):
+        raise InvalidArgument(f"the callback {callback!r} cannot be called")
+
+
+def _state_word(state: IndicatorState) -> str:
+    if isinstance(state, str):
+        return _input.name("indicator state", state, ("on", "off", "blink", "toggle"))
+    return "on" if state else "off"

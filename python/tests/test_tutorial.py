@@ -1,0 +1,96 @@
+"""docs/tutorial.md, as typed. What it does with `sudo` goes into a scratch root."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from test_screen import terminal  # noqa: F401
+
+PROJECT = Path(__file__).parents[2]
+TUTORIAL = (PROJECT / "docs/tutorial.md").read_text()
+
+SUDO = """
+sudo() {
+    case $1 in
+    useradd) echo "${@: -1}" > "$ROOT/user"; grep -q "^g ${@: -2:1} " systemd/segpanel.sysusers ;;
+    systemctl)
+        case $2 in
+        restart) "$3" --check --config "$ROOT/etc/segpanel/segpanel.toml" ;;
+        enable) systemctl --root="$ROOT" enable "${@: -1}" ;;
+        *) false ;;
+        esac ;;
+    cp | python3 | /opt/*)
+        local words=("${@/#\\/etc\\//$ROOT/etc/}")
+        "${words[@]/#\\/opt\\//$ROOT/opt/}" ;;
+    *) false ;;
+    esac
+}
+"""
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", TUTORIAL, re.DOTALL)
+
+
+INSTALL, SIMULATE, TEST, DEPLOY = blocks("sh")
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    """That of a new user who has typed the first commands."""
+    home = tmp_path_factory.mktemp("home")
+    # pip finds its index as it does for whoever runs the tests.
+    for settings in (".config/pip", ".pip"):
+        if (Path.home() / settings).exists():
+            (home / settings).parent.mkdir(exist_ok=True)
+            (home / settings).symlink_to(Path.home() / settings)
+    environment = {**os.environ, "HOME": str(home)}
+    shell(INSTALL, environment)
+    return environment
+
+
+def shell(commands, environment):
+    command = ["bash", "-e", "-c", commands]
+    return subprocess.run(command, cwd=PROJECT, env=environment, check=True, stdout=subprocess.PIPE).stdout
+
+
+def test_the_listings_are_the_examples_files():
+    files = [path for path in (PROJECT / "examples/fryer").iterdir() if path.is_file()]
+    assert sorted(blocks("(?:toml|python|ini)")) == sorted(path.read_text() for path in files)
+
+
+def test_the_program_runs_on_a_live_panel(environment, terminal, until, monkeypatch):  # noqa: F811
+    monkeypatch.setenv("HOME", environment["HOME"])
+    program, *arguments = map(os.path.expanduser, SIMULATE.split())
+    assert program == "segpanel"
+    live = terminal(*arguments)
+    until(lambda: "○ heat" in live.text() and "8 start" in live.text())
+    live.type("8")
+    until(lambda: "● heat" in live.text())
+    live.type("q")
+    until(live.has_ended)
+    assert b"Traceback" not in live.output
+
+
+def test_its_test_passes(environment):
+    assert b"2 passed" in shell(TEST, environment)
+
+
+@pytest.mark.segpanel(PROJECT / "examples/fryer/fryer.toml")
+def test_the_unit_is_valid_and_enabled_and_its_command_runs(environment, tmp_path, simulated_panel):
+    for directory in ("etc/segpanel", "etc/systemd/system", "opt"):
+        (tmp_path / directory).mkdir(parents=True)
+    shell(SUDO + DEPLOY, {**environment, "ROOT": str(tmp_path)})
+    assert (tmp_path / "etc/systemd/system/multi-user.target.wants/fryer.service").is_symlink()
+
+    installed = tmp_path / "etc/systemd/system/fryer.service"
+    unit = installed.read_text().replace("/opt/", f"{tmp_path}/opt/")
+    assert f"User={(tmp_path / 'user').read_text()}" in unit
+    installed.write_text(unit)
+    verdict = subprocess.run(["systemd-analyze", "verify", installed], capture_output=True, text=True)
+    assert verdict.returncode == 0 and "fryer" not in verdict.stderr, verdict.stderr
+
+    simulated_panel.spawn(*re.search("ExecStart=(.*)", unit)[1].split())
+    simulated_panel.expect(fields={"temp": "180°", "time": "10:00"})
