@@ -18,9 +18,10 @@ fn with_recipe(heading: &str, script: &str) -> String {
     succeeding(&format!("recipe() {{\n{}}}\n{script}", block(RECIPES, heading)))
 }
 
+/// A script that waits in vain is stopped.
 #[track_caller]
 fn succeeding(script: &str) -> String {
-    let (status, output) = run(simulate(&[], script));
+    let (status, output) = run(simulate(&[], &format!("(sleep 120; kill $$) &\n{script}")));
     assert_eq!(status, 0, "{output}");
     output
 }
@@ -61,7 +62,7 @@ fn the_dot_is_for_the_afternoon() {
 }
 
 #[test]
-fn only_a_long_press_runs_the_command() {
+fn a_long_press_runs_the_command() {
     let script = r#"
         systemctl() { segpanel text "$2"; }
         recipe &

@@ -1,5 +1,7 @@
 //! Commands that wait or stay, while content, panels and the daemon come and go.
 
+use std::process::{Command, Stdio};
+
 use zbus::Message;
 
 use crate::rig::*;
@@ -109,6 +111,19 @@ async fn a_layer_and_a_pipe_carry_on_after_a_restart() {
     piped.feed(b"3\n");
     assert_eq!(piped.code().await, 0);
     assert_eq!(client.get::<String>("clock", "Display.Text").await, "3");
+}
+
+#[tokio::test]
+async fn busy_pipes_on_layers_carry_on_after_a_restart() {
+    let (mut rig, client) = Rig::serving(FRONT).await;
+    let pipe = |digit: &str| {
+        let mut source = Process(Command::new("yes").arg(digit).stdout(Stdio::piped()).spawn().unwrap());
+        let mut command = rig.segpanel(&format!("number - --priority 1 --field {digit}"));
+        [Process(command.stdin(source.0.stdout.take().unwrap()).spawn().unwrap()), source]
+    };
+    let _pipes = ["1", "2", "3"].map(pipe);
+    client.until_text("front", "1 2 3").await;
+    rig.start(&[]).await.until_text("front", "1 2 3").await;
 }
 
 #[tokio::test]

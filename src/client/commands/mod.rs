@@ -81,7 +81,7 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let words = typed::set_values_apart(std::env::args_os().collect(), Arguments::command);
-    let arguments = Arguments::parse_from(words);
+    let arguments = Arguments::parse_from(words.unwrap_or_else(|error| error.exit()));
     let outcome = match tokio::runtime::Builder::new_current_thread().enable_all().build() {
         Ok(runtime) => runtime.block_on(run(arguments)),
         Err(error) => Err(error.into()),
@@ -120,7 +120,7 @@ mod tests {
 
     fn parse(line: &str) -> Result<String, clap::Error> {
         let words = ["segpanel"].into_iter().chain(line.split(' ')).map(Into::into).collect();
-        let words = typed::set_values_apart(words, Arguments::command);
+        let words = typed::set_values_apart(words, Arguments::command)?;
         Arguments::try_parse_from(words).map(|arguments| format!("{arguments:?}"))
     }
 

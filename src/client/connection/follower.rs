@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use anyhow::{Context, Result};
+use futures_util::future::LocalBoxFuture;
 
 use super::signals::{Ending, KeyEvent, KeyKind, Signal, Signals};
 use super::{Client, Gone, Remote};
@@ -18,7 +19,9 @@ pub enum Event {
         path: String,
         ending: Ending,
     },
-    /// The panel is a new object, and the old one's layers have gone.
+    /// The panel's object has gone, and its layers with it.
+    Lost,
+    /// The panel is back, as a new object.
     Renewed,
 }
 
@@ -27,9 +30,10 @@ pub struct Follower {
     signals: Signals,
     /// The panel's keys that are down.
     down: BTreeSet<String>,
-    /// Releases that a daemon which has gone can no longer send.
+    /// Events to give before any further signal's.
     owed: VecDeque<Event>,
-    is_stale: bool,
+    /// The question to a daemon that may have the panel again. It outlives a cancelled `next`.
+    renewal: Option<LocalBoxFuture<'static, Result<Vec<Remote>>>>,
 }
 
 impl Follower {
@@ -39,18 +43,24 @@ impl Follower {
         let signals = client.signals().await?;
         let panel = client.panel(name).await?;
         let down = panel.status.pressed.iter().cloned().collect();
-        Ok(Self { panel, signals, down, owed: VecDeque::new(), is_stale: false })
+        Ok(Self { panel, signals, down, owed: VecDeque::new(), renewal: None })
     }
 
     /// Waits while the daemon is down, and fails once it runs without the panel. Loses nothing if
     /// it is cancelled.
     pub async fn next(&mut self) -> Result<Event> {
         loop {
-            if let Some(release) = self.owed.pop_front() {
-                return Ok(release);
+            if let Some(event) = self.owed.pop_front() {
+                return Ok(event);
             }
-            if self.is_stale && self.renew().await? {
-                return Ok(Event::Renewed);
+            if let Some(renewal) = &mut self.renewal {
+                let panels = renewal.await;
+                self.renewal = None;
+                match panels {
+                    // It has stopped again, and its next start will be heard.
+                    Err(error) if error.is::<Gone>() => {}
+                    panels => return self.renew(panels?),
+                }
             }
             match self.signals.next().await? {
                 Signal::Key { path, event } => {
@@ -58,11 +68,11 @@ impl Follower {
                     return Ok(Event::Key { path, event });
                 }
                 Signal::Ended { path, ending } => return Ok(Event::Ended { path, ending }),
-                Signal::DaemonLeft => self.release_keys(),
-                Signal::DaemonCame => self.is_stale = true,
+                Signal::DaemonLeft => self.lose(),
+                Signal::DaemonCame => self.ask_again(),
                 Signal::Removed { path } if path == self.panel.path => {
-                    self.release_keys();
-                    self.is_stale = true;
+                    self.lose();
+                    self.ask_again();
                 }
                 Signal::Changed { .. } | Signal::PanelAdded | Signal::Removed { .. } => {}
             }
@@ -79,18 +89,16 @@ impl Follower {
         }
     }
 
-    /// Tells whether the daemon was there to answer.
-    async fn renew(&mut self) -> Result<bool> {
-        let panels = self.panel.client.panels().await;
-        self.is_stale = false;
-        let panels = match panels {
-            Err(error) if error.is::<Gone>() => return Ok(false),
-            panels => panels?,
-        };
+    fn ask_again(&mut self) {
+        let client = self.panel.client.clone();
+        self.renewal = Some(Box::pin(async move { client.panels().await }));
+    }
+
+    fn renew(&mut self, panels: Vec<Remote>) -> Result<Event> {
         let name = &self.panel.status.name;
         let same = panels.into_iter().find(|panel| panel.status.name == *name);
         self.panel = same.with_context(|| format!("panel {name} has been removed from the configuration"))?;
-        Ok(true)
+        Ok(Event::Renewed)
     }
 
     fn note_key(&mut self, path: &str, event: &KeyEvent) {
@@ -101,7 +109,9 @@ impl Follower {
         }
     }
 
-    fn release_keys(&mut self) {
+    /// A daemon that has been killed sends no releases, so they are made up here.
+    fn lose(&mut self) {
+        self.owed.push_back(Event::Lost);
         let time_us = monotonic().as_micros() as u64;
         for key in std::mem::take(&mut self.down) {
             let event = KeyEvent { key, kind: KeyKind::Released, time_us };

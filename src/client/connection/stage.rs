@@ -39,18 +39,20 @@ pub struct Stage {
     place: Place,
     layer: Option<Remote>,
     shown: Option<Shown>,
+    /// Nothing is sent meanwhile: a new daemon may have given our layer's path to someone else.
+    is_lost: bool,
 }
 
 impl Stage {
     pub fn new(follower: Follower, place: Place) -> Self {
-        Self { follower, place, layer: None, shown: None }
+        Self { follower, place, layer: None, shown: None, is_lost: false }
     }
 
     pub fn panel(&self) -> &Remote {
         &self.follower.panel
     }
 
-    /// False if the daemon was not there for the last `show`.
+    /// False if the daemon was not there for the last `show`, or has gone since.
     pub fn is_up_to_date(&self) -> bool {
         self.shown.is_some()
     }
@@ -58,6 +60,9 @@ impl Stage {
     /// Outlasts a loose cable and a daemon that is down; [`Cue::Renewed`] tells when that is back.
     pub async fn show(&mut self, request: &Request) -> Result<()> {
         self.shown = None;
+        if self.is_lost {
+            return Ok(());
+        }
         let reply = match self.send(request).await.map_err(anyhow::Error::downcast::<NoResponse>) {
             Ok(reply) => reply,
             Err(Ok(no_response)) => no_response.position,
@@ -82,9 +87,13 @@ impl Stage {
                 Event::Ended { path, ending } if self.is_ours(&path, &ending) => {
                     return Ok(if ending.completed { Cue::Completed } else { Cue::Replaced });
                 }
-                Event::Renewed => {
+                Event::Lost => {
+                    self.is_lost = true;
                     self.layer = None;
                     self.shown = None;
+                }
+                Event::Renewed => {
+                    self.is_lost = false;
                     return Ok(Cue::Renewed);
                 }
                 Event::Key { .. } | Event::Ended { .. } => {}

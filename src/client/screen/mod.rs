@@ -100,7 +100,6 @@ impl Screen {
                 outcome = &mut end => break outcome,
                 signal = signals.next() => self.follow(signal?, &mut scene).await?,
                 Some(()) = more_of(output.as_mut()) => {}
-                // A terminal that has gone sends no more events, but SIGHUP.
                 Some(event) = session.input.recv() => match as_quit(&event) {
                     Some(how) => _ = quit.send(how),
                     None => operate(event, &mut scene).await,

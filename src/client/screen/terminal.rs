@@ -3,7 +3,7 @@
 use std::io::{self, stdout};
 
 use ratatui::DefaultTerminal;
-use ratatui::crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event};
+use ratatui::crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyCode};
 use ratatui::crossterm::execute;
 use tokio::sync::mpsc;
 
@@ -16,7 +16,11 @@ impl Session {
     pub fn begin() -> io::Result<Self> {
         let (sender, input) = mpsc::channel(16);
         let session = Self { terminal: ratatui::try_init()?, input };
-        let read = move || while event::read().is_ok_and(|event| sender.blocking_send(event).is_ok()) {};
+        let read = move || {
+            while event::read().is_ok_and(|event| sender.blocking_send(event).is_ok()) {}
+            // A terminal that has gone counts as a wish to quit.
+            _ = sender.blocking_send(Event::Key(KeyCode::Esc.into()));
+        };
         std::thread::Builder::new().name("input".into()).spawn(read)?;
         Ok(session)
     }

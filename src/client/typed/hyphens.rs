@@ -5,24 +5,28 @@
 
 use std::ffi::{OsStr, OsString};
 
-use clap::Command;
+use clap::error::ErrorKind;
+use clap::{Command, Error};
 
 /// `words` start with the program's name. `definition` is asked for only where it is needed.
-pub fn set_values_apart(words: Vec<OsString>, definition: impl FnOnce() -> Command) -> Vec<OsString> {
+pub fn set_values_apart(
+    words: Vec<OsString>,
+    definition: impl FnOnce() -> Command,
+) -> Result<Vec<OsString>, Error> {
     let is_doubtful = |word: &OsString| {
         let word = word.to_string_lossy();
         word.starts_with('-') && !is_long_flag(&word) && !is_letter_flag(&word) && word != "-" && word != "--"
     };
     if !words.iter().any(is_doubtful) {
-        return words;
+        return Ok(words);
     }
     let mut root = definition();
     root.build();
-    sort(&words, &root).unwrap_or(words)
+    sort(&words, &root).unwrap_or(Ok(words))
 }
 
 /// Gives up on a command line that is better left as it is.
-fn sort(words: &[OsString], root: &Command) -> Option<Vec<OsString>> {
+fn sort(words: &[OsString], root: &Command) -> Option<Result<Vec<OsString>, Error>> {
     let mut words = words.iter().peekable();
     let mut sorted = vec![words.next()?.clone()];
     let mut values = Vec::new();
@@ -32,6 +36,9 @@ fn sort(words: &[OsString], root: &Command) -> Option<Vec<OsString>> {
         if word == "--" {
             values.extend(words.by_ref().cloned());
         } else if is_flag(word, command) {
+            if lacks_a_hyphen(word, command) {
+                return Some(Err(missing_hyphen(word, command)));
+            }
             let mut flag = word.clone();
             let is_value = |next: &&OsString| *next != "--" && !is_flag(next, command);
             if takes_value(word, command)
@@ -50,7 +57,7 @@ fn sort(words: &[OsString], root: &Command) -> Option<Vec<OsString>> {
     }
     sorted.push("--".into());
     sorted.extend(values);
-    Some(sorted)
+    Some(Ok(sorted))
 }
 
 fn takes_plain_values(command: &Command) -> bool {
@@ -59,15 +66,28 @@ fn takes_plain_values(command: &Command) -> bool {
 
 /// Also true of a flag that the command does not have.
 fn is_flag(word: &OsStr, command: &Command) -> bool {
+    if lacks_a_hyphen(word, command) {
+        return true;
+    }
     let word = word.to_string_lossy();
     let Some(name) = word.strip_prefix('-') else { return false };
-    let lacks_a_hyphen = command.get_arguments().any(|flag| flag.get_long() == Some(name));
     // As in -pfront.
     let has_its_value = command.get_arguments().any(|flag| {
         let value = flag.get_short().and_then(|letter| name.strip_prefix(letter));
         flag.get_action().takes_values() && value.is_some_and(|value| is_word(value.trim_start_matches('=')))
     });
-    is_long_flag(&word) || is_letter_flag(&word) || lacks_a_hyphen || has_its_value
+    is_long_flag(&word) || is_letter_flag(&word) || has_its_value
+}
+
+fn lacks_a_hyphen(word: &OsStr, command: &Command) -> bool {
+    command.get_arguments().filter_map(|flag| flag.get_long()).any(|name| *word == *format!("-{name}"))
+}
+
+/// clap would speak of the first letter alone.
+fn missing_hyphen(word: &OsStr, command: &Command) -> Error {
+    let word = word.display();
+    let problem = format!("unexpected argument '{word}'; the flag is '-{word}', and the text is '-- {word}'");
+    command.clone().error(ErrorKind::UnknownArgument, problem)
 }
 
 fn is_long_flag(word: &str) -> bool {

@@ -35,6 +35,7 @@ const KILLED: i32 = 128;
 #[derive(Debug, Args)]
 pub struct Keeper {
     /// The process of `simulate`
+    #[arg(value_parser = clap::value_parser!(i32).range(1..))]
     parent: i32,
     program: OsString,
     arguments: Vec<OsString>,
