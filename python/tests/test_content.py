@@ -127,6 +127,13 @@ def test_wait_is_false_for_what_is_replaced_dismissed_or_released(panel):
     assert waiting.result(30) is False
 
 
+def test_a_notification_in_a_layers_field_is_the_panels(panel):
+    with panel.layer() as layer:
+        assert layer.field("time").notify("hi", 1, wait=True) is True
+        layer.field("time").notify("donE", 600_000)
+    assert panel.status().fields["time"] == "donE"
+
+
 def test_closing_ends_a_wait(panel):
     with segpanel.connect() as other:
         waiting = panel.start(other.timer, 600, paused=True, wait=True)

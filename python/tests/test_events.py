@@ -36,6 +36,15 @@ def test_a_grabbed_key_goes_to_the_highest_layer_alone(simulated_panel):
     assert edges(panel) == ["pressed S3", "released S3"]
 
 
+def test_an_open_layer_changes_its_grab(simulated_panel):
+    with simulated_panel.layer() as layer:
+        layer.grab_keys("S1")
+        simulated_panel.press("S1")
+        layer.ungrab_keys()
+        simulated_panel.press("S1")
+        assert edges(layer) == edges(simulated_panel) == ["pressed S1", "released S1"]
+
+
 def test_a_layers_first_iterator_has_the_keys_since_it_opened_and_ends_with_it(simulated_panel):
     with simulated_panel.layer(keys=True) as layer:
         simulated_panel.press("S1")

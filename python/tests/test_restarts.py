@@ -2,6 +2,7 @@
 
 import asyncio
 import signal
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -124,6 +125,18 @@ def test_a_wait_fails_if_the_daemon_stays_away(machine, shown, background):
         machine.kill(machine.daemon)
         with pytest.raises(segpanel.Unavailable, match="not running"):
             waiting.result(30)
+
+
+def test_what_an_unplugged_chip_missed_is_still_the_layers(machine, panel, until):
+    path = "/io/segpanel1/panels/front"
+    unplug = ["busctl", "--user", "call", "io.segpanel1", path, "io.segpanel1.Simulator", "SetConnected"]
+    with panel.layer() as layer:
+        subprocess.run([*unplug, "b", "false"], check=True)
+        until(lambda: panel.status().problem)
+        with pytest.raises(segpanel.NoResponse):
+            layer.text("kept")
+        machine.restart_daemon()
+        until(lambda: panel.status().text == "kept")
 
 
 def test_connect_waits_for_a_daemon_that_is_starting(machine, background):

@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 from test_screen import terminal  # noqa: F401
 
+import segpanel
+
 PROJECT = Path(__file__).parents[2]
 TUTORIAL = (PROJECT / "docs/tutorial.md").read_text()
 
@@ -66,7 +68,10 @@ def test_the_program_runs_on_a_live_panel(environment, terminal, until, monkeypa
     program, *arguments = map(os.path.expanduser, SIMULATE.split())
     assert program == "segpanel"
     live = terminal(*arguments)
-    until(lambda: "○ heat" in live.text() and "8 start" in live.text())
+    address = until(lambda: re.search(r"SEGPANEL_ADDRESS=(\S+) ", live.text()))[1]
+    with segpanel.connect(address=address) as panel:
+        until(lambda: live.text() and panel.status().fields["time"] == "10:00")
+    assert "8 start" in live.text() and "● heat" not in live.text()
     live.type("8")
     until(lambda: "● heat" in live.text())
     live.type("q")

@@ -5,7 +5,7 @@ import contextlib
 import functools
 import inspect
 import threading
-from collections.abc import Callable, Coroutine, Iterable, Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar
 
@@ -14,7 +14,7 @@ from ._display import Display
 from ._errors import InvalidArgument
 from ._events import log_failure
 from ._surface import Surface, Unsubscribe, need_callable
-from ._types import Event, Finished, KeyEvent, Kind
+from ._types import Event, Finished, KeyEvent, Keys, Kind
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -68,6 +68,7 @@ class _Display(Generic[Inner]):
     timer = _blocking(Display.timer)
     pause_timer = _blocking(Display.pause_timer)
     read_timer = _blocking(Display.read_timer)
+    notify = _blocking(Display.notify)
     level = _blocking(Display.level)
     frames = _blocking(Display.frames)
     segments = _blocking(Display.segments)
@@ -138,6 +139,9 @@ class _Surface(_Display[InnerSurface]):
 class Layer(_Surface[aio.Layer]):
     """Covers the panel's own content, and lower layers, for the length of a `with`."""
 
+    grab_keys = _blocking(aio.Layer.grab_keys)
+    ungrab_keys = _blocking(aio.Layer.ungrab_keys)
+
     def __enter__(self) -> Self:
         _wait(self._inner.__aenter__())
         return self
@@ -156,7 +160,6 @@ class Panel(_Surface[aio.Panel]):
 
     status = _blocking(aio.Panel.status)
     statistics = _blocking(aio.Panel.statistics)
-    notify = _blocking(aio.Panel.notify)
     dismiss = _blocking(aio.Panel.dismiss)
     set_brightness = _blocking(aio.Panel.set_brightness)
     step_brightness = _blocking(aio.Panel.step_brightness)
@@ -184,7 +187,7 @@ class Panel(_Surface[aio.Panel]):
         _wait(self._inner.close())
         self._callbacks.shutdown(wait=False, cancel_futures=True)
 
-    def layer(self, priority: int = 0, keys: bool | str | Iterable[str] = False) -> Layer:
+    def layer(self, priority: int = 0, keys: Keys = False) -> Layer:
         """For `with`. The highest layer that has content is the one shown.
 
         `keys` grabs every key, or those named: their events then go to this layer, and to nobody below.

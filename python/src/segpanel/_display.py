@@ -62,6 +62,14 @@ class Display(ABC):
         """The seconds on the timer."""
         return float(await self._change(Call("Display", "GetTimer", "s", (self._field(field),))))
 
+    async def notify(
+        self, text: str | bytes, duration_ms: int = 0, *, wait: bool = False, **options: Unpack[TextOptions]
+    ) -> bool | None:
+        """Shows text above every layer. By default it stays for one pass, and at least 2 s."""
+        duration = _input.integer("duration_ms", duration_ms)
+        call = self._showing("Notify", "su", _input.text(text), duration, options=options)
+        return await self._play(call, wait)
+
     async def level(self, level: _input.Number, **options: Unpack[ContentOptions]) -> None:
         """Shows a bar, from 0 to 1."""
         await self._change(self._showing("ShowLevel", "d", _input.fraction("level", level), options=options))

@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from typing import Self, TypeVar
 
@@ -14,7 +14,7 @@ from ._errors import Error, InvalidArgument, NoResponse, Unavailable
 from ._events import Events, log
 from ._request import NAME, PROPERTIES, Call
 from ._surface import Surface
-from ._types import Event, Finished
+from ._types import Event, Finished, Keys
 
 T = TypeVar("T")
 
@@ -29,22 +29,26 @@ class _Address:
     path: str
 
 
+@dataclass(frozen=True)
+class _Grab:
+    named_keys: list[str]
+    """Empty for every key, as on the bus."""
+
+    def call(self) -> Call:
+        return Call("Layer", "GrabKeys", "as", (self.named_keys,))
+
+
 class Layer(Surface):
     """Covers the panel's own content, and lower layers, for the length of an `async with`."""
 
     _INTERFACE = "Layer"
 
-    def __init__(
-        self, panel: Surface, held: list["Layer"], priority: int, keys: bool | str | Iterable[str]
-    ) -> None:
+    def __init__(self, panel: Surface, held: list["Layer"], priority: int, keys: Keys) -> None:
         super().__init__(panel._board)
         self._panel = panel
         self._held = held
         self._priority = _input.integer("priority", priority)
-        self._named_keys = self._keys_named_by(keys)
-        # On the bus, an empty list is every key.
-        grab = Call("Layer", "GrabKeys", "as", (self._named_keys,))
-        self._grab = grab if keys is True or self._named_keys else None
+        self._grab = self._grab_of(keys)
         self._address: _Address | None = None
         self._has_been_iterated = False
         self._turn = asyncio.Lock()
@@ -79,6 +83,18 @@ class Layer(Surface):
         """Whether any of this layer's content is shown."""
         return bool((await self._call(_GET_VISIBLE)).value.value)
 
+    async def grab_keys(self, keys: Keys = True) -> None:
+        """Takes every key, or those named, in place of any that this layer had."""
+        grab = self._grab_of(keys)
+
+        def note(_: Reply) -> None:
+            self._grab = grab
+
+        await self._call(grab.call() if grab else Call("Layer", "UngrabKeys"), note)
+
+    async def ungrab_keys(self) -> None:
+        await self.grab_keys(False)
+
     def events(self, timeout: float | None = None) -> Events:
         """As on a panel, but the first begins with what `next_event` has not read.
 
@@ -95,19 +111,20 @@ class Layer(Surface):
         self._need_to_be_open()
         return await super().next_event(timeout)
 
-    def _keys_named_by(self, keys: bool | str | Iterable[str]) -> list[str]:
+    def _grab_of(self, keys: Keys) -> _Grab | None:
         if keys is True:
             self._board.need_keys()
-            return []
+            return _Grab(named_keys=[])
         names = [keys] if isinstance(keys, str) else _input.items("keys", keys or ())
-        return [self._board.key(name) for name in names]
+        return _Grab([self._board.key(name) for name in names]) if names else None
 
     def _need_to_hear(self, key: str | None) -> None:
         super()._need_to_hear(key)
         if self._grab is None:
             raise InvalidArgument("this layer grabs no keys; make it with keys=True, or listen to the panel")
-        if key and self._named_keys and key not in self._named_keys:
-            raise InvalidArgument(f"this layer does not grab {key!r}, only: {', '.join(self._named_keys)}")
+        named = self._grab.named_keys
+        if key and named and key not in named:
+            raise InvalidArgument(f"this layer does not grab {key!r}, only: {', '.join(named)}")
 
     def _need_to_be_open(self) -> None:
         if self not in self._held:
@@ -125,6 +142,12 @@ class Layer(Surface):
 
     async def _call(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
         return await self._patiently(lambda: self._attempt(call, on_taken))
+
+    async def _play(self, call: Call, wait: bool) -> bool | None:
+        # A notification is the panel's, and outlasts the layer.
+        if call.member == "Notify":
+            return await self._panel._play(call, wait)
+        return await super()._play(call, wait)
 
     async def _restore(self) -> None:
         # Only once: were the daemon gone again, waiting for it here would keep the owner's calls waiting.
@@ -149,7 +172,7 @@ class Layer(Surface):
     async def _open(self) -> None:
         await self._acquire()
         if self._grab:
-            await self._send(self._grab)
+            await self._send(self._grab.call())
 
     async def _acquire(self) -> None:
         acquire = Call("Panel", "AcquireLayer", "i", (self._priority,))
@@ -160,7 +183,7 @@ class Layer(Surface):
 
     async def _redraw(self) -> None:
         if self._grab:
-            await self._send_or_skip(self._grab)
+            await self._send_or_skip(self._grab.call())
         for content in self._ledger.contents():
             if not await self._send_or_skip(content.again()):
                 content.end(completed=False)

@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 from collections.abc import Iterable
-from typing import Self, Unpack
+from typing import Self
 
 from dbus_fast import Message
 
@@ -16,7 +16,7 @@ from ._layer import Layer
 from ._ledger import Timer
 from ._request import ROOT, Call
 from ._surface import Surface
-from ._types import Status, TextOptions
+from ._types import Keys, Status
 
 open_panels: set["Panel"] = set()
 """So that a simulation which ends can close those of the program under test."""
@@ -53,7 +53,7 @@ class Panel(Surface):
         await asyncio.wait([self._follower])
         await self._bus.close()
 
-    def layer(self, priority: int = 0, keys: bool | str | Iterable[str] = False) -> Layer:
+    def layer(self, priority: int = 0, keys: Keys = False) -> Layer:
         """For `async with`. The highest layer that has content is the one shown.
 
         `keys` grabs every key, or those named: their events then go to this layer, and to nobody below.
@@ -65,14 +65,6 @@ class Panel(Surface):
 
     async def statistics(self) -> dict[str, int]:
         return dict(await self._change(Call("Panel", "GetStatistics")))
-
-    async def notify(
-        self, text: str | bytes, duration_ms: int = 0, *, wait: bool = False, **options: Unpack[TextOptions]
-    ) -> bool | None:
-        """Shows text above every layer. By default it stays for one pass, and at least 2 s."""
-        duration = _input.integer("duration_ms", duration_ms)
-        call = self._showing("Notify", "su", _input.text(text), duration, options=options)
-        return await self._play(call, wait)
 
     async def dismiss(self) -> None:
         """Ends the notification, if there is one."""

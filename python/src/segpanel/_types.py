@@ -8,6 +8,8 @@ from typing import Literal, TypedDict
 from dbus_fast import Variant
 
 Kind = Literal["pressed", "released", "click", "double-click", "long-press", "repeat"]
+Keys = bool | str | Iterable[str]
+"""Every key, none, or those named."""
 IndicatorState = bool | Literal["on", "off", "blink", "toggle"]
 
 
