@@ -1,5 +1,8 @@
 """The pytest plugin. It stands outside the package, which every run of pytest would otherwise import."""
 
+# Any version of pytest may load this, and old ones lack the types named below.
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -19,7 +22,7 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 @pytest.fixture
-def simulated_panel(request: pytest.FixtureRequest) -> Iterator["SimulatedPanel"]:
+def simulated_panel(request: pytest.FixtureRequest) -> Iterator[SimulatedPanel]:
     """A simulated LED&KEY panel, or the one that `@pytest.mark.segpanel(...)` describes."""
     from segpanel.testing import simulate
 

@@ -39,9 +39,10 @@ def digits(panel):
 
 def test_a_layer_gets_back_its_fields_indicators_and_grab(machine, panel, until):
     with panel.layer(keys=["S1"]) as layer:
+        layer.text("1", field="2-2")
+        layer.text("88888888")
         layer.indicator("LED2")
         layer.level(0.125, field="leds")
-        layer.text("88888888")
         layer.segments([0x49, 0x49], first_digit=2)
         layer.text("1111", field="0-2")
         layer.text("1111", field="1-1")

@@ -75,10 +75,6 @@ class Board:
             return range(first, last + 1)
         return self._fields[_input.name("field", field, list(self._fields))]
 
-    def is_beside_display(self, field: str) -> bool:
-        """Whether it is a field of indicators, which content for the whole display leaves alone."""
-        return any(isinstance(cell, str) for cell in self._fields.get(field.lower(), ()))
-
     def overlap(self, field: str, other: str) -> bool:
         """A field may be given by its name in one call, and by its range in the next."""
         if not field or not other:

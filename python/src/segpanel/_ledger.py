@@ -113,8 +113,6 @@ class Ledger:
                 for index in range(len(cells)):
                     one_digit = dataclasses.replace(call, arguments=(first + index, cells[index : index + 1]))
                     self._put_digit(Digit(one_digit, reply.daemon))
-            case "ClearField", [""]:
-                self._remove(lambda old: not isinstance(old, Indicator))
             case "ClearField", [str(field)]:
                 self._vacate(field)
             case "PauseTimer", [str(field), bool(is_paused)]:
@@ -176,13 +174,11 @@ class Ledger:
         self._contents.append(new)
 
     def _vacate(self, field: str) -> None:
-        """Removes what the daemon removes when `field` is written."""
+        """Removes what the daemon removes when `field` is written or cleared."""
         if field:
             self._remove(lambda old: self._board.overlap(old.field, field))
         else:
-            self._remove(
-                lambda old: not (isinstance(old, Indicator) or self._board.is_beside_display(old.field))
-            )
+            self._remove(lambda old: not isinstance(old, Indicator))
 
     def _remove(self, is_unwanted: Callable[[Content], bool]) -> None:
         for content in filter(is_unwanted, self.contents()):
