@@ -23,7 +23,10 @@ class Terminal:
         self.screen, self.output = pyte.Screen(80, 24), b""
         self.stream = pyte.ByteStream(self.screen)
         self.process = subprocess.Popen(
-            ["setsid", "--ctty", "segpanel", *arguments], stdin=self.slave, stdout=self.slave, stderr=self.slave
+            ["setsid", "--ctty", "segpanel", *arguments],
+            stdin=self.slave,
+            stdout=self.slave,
+            stderr=self.slave,
         )
 
     def text(self):

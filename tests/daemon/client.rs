@@ -121,11 +121,12 @@ async fn the_environment_stands_in_for_the_flags() {
 #[tokio::test]
 async fn status_has_fields_blinking_and_the_problem() {
     let (rig, client) = Rig::serving(&format!("{FRONT}fields = {{ temp = '0-2' }}")).await;
-    rig.output_of("number 21 --field temp");
+    rig.output_of("number 21 --field temp --blink-digits 1");
     rig.output_of("led LED1 blink LED2 on");
     let status = json_of(&rig, "status --json");
     assert_eq!(status["fields"]["temp"], "21");
     assert_eq!(status["blinking"], json!(["LED1"]));
+    assert_eq!(status["blinking_digits"], json!([1]));
     assert_eq!(status["problem"], "");
     assert_contains(&rig.output_of("status"), &["temp \"21\"", "LED1 blink, LED2 on, LED3 off"]);
 

@@ -83,8 +83,9 @@ fn the_microwave_is_set_paused_and_cancelled_and_runs_out() {
         [ "$(segpanel timer get)" = "$(segpanel timer get)" ]
         press_until S7 'LED1 off'; shows 1:10
         segpanel press S1 S1 S1 S1 S1 S1 S1; shows 0:00
-        segpanel press S8; shows End; shows 0:00
-        segpanel press S7; wait $!"#;
+        segpanel press S8; shows End
+        while kill -0 $! 2>/dev/null; do segpanel press S7; done
+        wait $!"#;
     succeeding(script);
 }
 

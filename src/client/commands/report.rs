@@ -45,6 +45,7 @@ pub async fn status(panel: &Remote, format: Format) -> Result<()> {
         ("brightness", Some(format!("{} of {}", status.brightness, status.max_brightness))),
         ("text", status.text.as_ref().map(|text| format!("{text:?}"))),
         ("fields", listed(status.fields.iter().map(|(name, text)| format!("{name} {text:?}")))),
+        ("blinking", listed(status.blinking_digits.iter().map(u32::to_string))),
         ("digits", status.digits.map(|digits| digits.to_string())),
         ("matrix", size.map(|(width, height)| format!("{width} x {height}"))),
         ("indicators", listed(status.indicators.keys().map(|name| indicator(name, status)))),

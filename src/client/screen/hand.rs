@@ -7,10 +7,13 @@ use tokio::time::Instant;
 
 use super::card::Card;
 use crate::api::SIMULATOR;
+use crate::client::connection::Remote;
 
-/// A terminal reports no key releases, so a keystroke is a press of this length. Even the quickest
-/// click lasts as long, or it might not be scanned.
+/// A terminal reports no key releases, so a key counts as held while its keystrokes come this close.
+/// Even the quickest click lasts as long, or it might not be scanned.
 const TAP: Duration = Duration::from_millis(90);
+/// How long a single keystroke presses a key.
+const PRESS_MS: u32 = 30;
 
 /// A key of a simulated panel, by its card's index and its own.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,32 +22,61 @@ pub struct Button {
     pub key: usize,
 }
 
+#[derive(Clone, Copy)]
+enum Touch {
+    /// The daemon presses and releases it, so that it is never missed.
+    Tapped {
+        until: Instant,
+    },
+    /// By the keyboard's repeats, or by a mouse button that is up again.
+    Held {
+        until: Instant,
+    },
+    UnderMouse,
+}
+
 #[derive(Default)]
 pub struct Hand {
-    /// When each key is due up. The one under the mouse has no such time.
-    held: BTreeMap<Button, Option<Instant>>,
+    held: BTreeMap<Button, Touch>,
+}
+
+impl Touch {
+    fn end(self) -> Option<Instant> {
+        match self {
+            Self::Tapped { until } | Self::Held { until } => Some(until),
+            Self::UnderMouse => None,
+        }
+    }
 }
 
 impl Hand {
-    /// The keyboard's own repeats keep the key down.
     pub async fn tap(&mut self, button: Button, cards: &[Card]) {
-        self.held.insert(button, Some(Instant::now() + TAP));
-        set_key(button, true, cards).await;
+        let until = Instant::now() + TAP;
+        if self.held.contains_key(&button) {
+            self.held.insert(button, Touch::Held { until });
+            return set_key(button, true, cards).await;
+        }
+        self.held.insert(button, Touch::Tapped { until });
+        if let Some((panel, key)) = button.find(cards) {
+            let panel = panel.clone();
+            let press = (key.to_owned(), PRESS_MS);
+            tokio::spawn(async move { panel.call(SIMULATOR, "Press", &press).await });
+        }
     }
 
     pub async fn hold(&mut self, button: Button, cards: &[Card]) {
-        self.held.insert(button, None);
+        self.held.insert(button, Touch::UnderMouse);
         set_key(button, true, cards).await;
     }
 
     pub fn let_go(&mut self) {
-        for due in self.held.values_mut() {
-            due.get_or_insert_with(|| Instant::now() + TAP);
+        for touch in self.held.values_mut().filter(|touch| matches!(touch, Touch::UnderMouse)) {
+            *touch = Touch::Held { until: Instant::now() + TAP };
         }
     }
 
     pub fn next_release(&self) -> Option<Instant> {
-        self.held.values().flatten().min().copied()
+        self.held.values().filter_map(|touch| touch.end()).min()
     }
 
     pub fn keys_on(&self, card: usize) -> Vec<usize> {
@@ -53,24 +85,38 @@ impl Hand {
 
     pub async fn release_due(&mut self, cards: &[Card]) {
         let now = Instant::now();
-        for (button, due) in self.held.clone() {
-            if due.is_some_and(|due| due <= now) {
+        for (button, touch) in self.held.clone() {
+            if touch.end().is_some_and(|end| end <= now) {
                 self.held.remove(&button);
-                set_key(button, false, cards).await;
+                release(button, touch, cards).await;
             }
         }
     }
 
     pub async fn release_all(&mut self, cards: &[Card]) {
-        for button in std::mem::take(&mut self.held).into_keys() {
-            set_key(button, false, cards).await;
+        for (button, touch) in std::mem::take(&mut self.held) {
+            release(button, touch, cards).await;
         }
     }
 }
 
+impl Button {
+    /// The panel, and the key's name.
+    fn find(self, cards: &[Card]) -> Option<(&Remote, &str)> {
+        let card = cards.get(self.card)?;
+        Some((&card.remote, &card.board.keys.get(self.key)?.name))
+    }
+}
+
+async fn release(button: Button, touch: Touch, cards: &[Card]) {
+    if !matches!(touch, Touch::Tapped { .. }) {
+        set_key(button, false, cards).await;
+    }
+}
+
 async fn set_key(button: Button, down: bool, cards: &[Card]) {
-    let Some(card) = cards.get(button.card) else { return };
-    let Some(key) = card.board.keys.get(button.key) else { return };
-    // The panel may have gone, which the picture will show.
-    _ = card.remote.call(SIMULATOR, "SetKey", &(&key.name, down)).await;
+    if let Some((panel, key)) = button.find(cards) {
+        // The panel may have gone, which the picture will show.
+        _ = panel.call(SIMULATOR, "SetKey", &(key, down)).await;
+    }
 }
