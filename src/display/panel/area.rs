@@ -121,6 +121,7 @@ impl Area {
     /// Whether content written here takes the place of what is in `older`, on the same layer.
     pub fn displaces(&self, older: &Self) -> bool {
         match (&self.place, &older.place) {
+            (Place::Whole, _) => true,
             (newer, older) if newer == older => true,
             (Place::Digit(_), _) | (_, Place::Whole) => false,
             _ => self.region.overlaps(&older.region),

@@ -160,8 +160,7 @@ impl Panel {
 
     pub fn clear_field(&mut self, target: Target, field: &str, now: &Now) -> Result<(), Refusal> {
         let area = self.area(&Place::given(field))?;
-        let removed =
-            self.sheet_mut(target).take(|older| area.place == Place::Whole || area.displaces(older));
+        let removed = self.sheet_mut(target).take(|older| area.displaces(older));
         self.changed(target, removed, now);
         Ok(())
     }

@@ -57,24 +57,27 @@ impl Panel {
         Ok(())
     }
 
-    /// The rest of the base layer's digits, pixels and bars stay as they are at this moment.
+    /// The rest of the base layer's content stays as it is at this moment.
     pub fn write_ram(&mut self, offset: usize, bytes: &[u8], now: &Now) -> Result<(), Refusal> {
         check_span("offset", offset, bytes.len(), self.board.chip.ram_bytes())?;
         let given = at_offset(offset, bytes);
         let written = at_offset(offset, &vec![0xFF; bytes.len()]);
         let on_face = self.board.face.leds();
 
-        if !on_face.is_empty() {
-            let before = self.own_scene(Target::Base, now).lit - self.base.marks.on;
-            let lit = (before - written) | (given & on_face);
-            let picture = self.whole.read(lit);
-            // A segment of several LEDs may have been given only some.
-            let unwanted = (self.whole.paint(&picture) - lit) & on_face;
-            self.put(Target::Base, Piece::lay_out(Kind::Still(picture).into(), self.whole.clone()), now);
-            if let Some(frozen) = self.base.showings.last_mut() {
-                frozen.yielded = unwanted;
-            }
+        // Indicators that were part of a bar or an animation become plain ones.
+        let before = self.own_scene(Target::Base, now).lit;
+        let with_bars = self.base.showings.iter().map(|showing| showing.area().bar_leds() - showing.yielded);
+        let in_bars = with_bars.collect::<Leds>() - on_face;
+        let lit = (before - self.base.marks.on - in_bars - written) | (given & on_face);
+        let picture = self.whole.read(lit);
+        // A segment of several LEDs may have been given only some.
+        let unwanted = ((self.whole.paint(&picture) - lit) & on_face) | (self.whole.bar_leds() - on_face);
+        self.put(Target::Base, Piece::lay_out(Kind::Still(picture).into(), self.whole.clone()), now);
+        if let Some(frozen) = self.base.showings.last_mut() {
+            frozen.yielded = unwanted;
         }
+        self.base.mark(in_bars, Lamp::Off);
+        self.base.mark(in_bars & before, Lamp::On);
         self.base.mark(written - on_face, Lamp::Off);
         self.base.mark(given - on_face, Lamp::On);
         self.changed(Target::Base, Vec::new(), now);

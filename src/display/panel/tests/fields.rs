@@ -53,13 +53,29 @@ fn a_row_of_leds_is_a_bar_beside_the_digits() {
     let mut panel = panel("board = 'led-and-key'");
     light(&mut panel, Base, "LED4", Lamp::On);
     show(&mut panel, "leds", blinking(Kind::Level(0.25).into()), 0);
-    show(&mut panel, "", Content::plain_text("1"), 0);
+    show(&mut panel, "0-7", Content::plain_text("1"), 0);
     assert_ram(&panel, 0, "06 01 00 01");
     assert_ram(&panel, 500, "06");
     light(&mut panel, Base, "LED1", Lamp::On);
     assert_ram(&panel, 500, "06 01");
     panel.clear_field(Base, "leds", &at(0)).unwrap();
     assert_ram(&panel, 500, "06 01 00 00 00 00 00 01");
+}
+
+#[test]
+fn a_bar_of_leds_goes_with_the_next_whole_and_is_frozen_by_raw_bytes() {
+    let mut panel = panel("board = 'led-and-key'");
+    show(&mut panel, "leds", Kind::Level(0.25).into(), 0);
+    show(&mut panel, "", Content::plain_text("1"), 0);
+    assert_ram(&panel, 0, "06");
+    show(&mut panel, "leds", blinking(Kind::Level(0.25).into()), 0);
+    panel.write_ram(1, &[0x02], &at(0)).unwrap();
+    assert_ram(&panel, 500, "06 02 00 01");
+
+    let mut panel = self::panel("board = 'ht16k33-bar24'");
+    light(&mut panel, Base, "R9", Lamp::On);
+    panel.write_ram(0, &[0x03], &at(0)).unwrap();
+    assert_ram(&panel, 0, "03 00 00 00 01");
 }
 
 #[test]
