@@ -36,7 +36,7 @@ impl NumberFormat {
         let (mut number, mut reading) =
             spellings.find_map(|number| fit(&number).map(|reading| (number, reading)))?;
         // Padding must not push the point away from its digit.
-        let stray_marks = reading.line.stray_marks();
+        let stray_marks = if number.contains('.') { reading.line.stray_marks() } else { usize::MAX };
         let most_zeros = if self.zero_pad { setter.surface.cells() } else { 0 };
         for _ in 0..most_zeros {
             number.insert(usize::from(number.starts_with('-')), '0');

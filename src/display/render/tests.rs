@@ -253,6 +253,9 @@ fn numbers_round_pad_or_give_way_to_dashes() {
         assert_eq!(format.text(value, &digits(4)), expected);
     }
     assert_eq!(NumberFormat::default().text(9.3, &digits(16)), "9.3");
+    assert_eq!(format(None, true, ":").text(-1.0, &clock()), "-01:");
+    let second_has_point = Surface::Digits((0..5).map(|digit| slot(digit == 1, false)).collect());
+    assert_eq!(format(None, true, "").text(5.5, &second_has_point), "05.5");
     assert_eq!(NumberFormat::default().text(29.64, &clock()), "29.6");
 }
 
