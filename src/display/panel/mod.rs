@@ -7,6 +7,7 @@
 mod area;
 mod content;
 mod endings;
+mod notice;
 mod piece;
 mod raw;
 mod scene;
@@ -14,6 +15,7 @@ mod sheet;
 mod showing;
 mod stack;
 mod stored;
+mod timers;
 mod timing;
 mod wall_clock;
 
@@ -22,11 +24,11 @@ mod tests;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use area::{Area, Place};
 pub use content::{Content, Direction, Kind, Overflow, Style, Timer};
 pub use endings::Ending;
+use notice::Notice;
 pub use piece::Piece;
 pub use scene::Scene;
 pub use sheet::Lamp;
@@ -41,21 +43,6 @@ use crate::clock::Now;
 use crate::display::board::{Board, Indicator, Leds};
 use crate::display::render::{Glyphs, Surface};
 use crate::refusal::Refusal;
-
-/// The least time that a notification gets when its length is left to the daemon.
-const READING_TIME: Duration = Duration::from_secs(2);
-
-#[derive(Debug)]
-pub struct TimerState {
-    pub time: Duration,
-    pub is_paused: bool,
-}
-
-#[derive(Debug)]
-struct Notice {
-    showing: Showing,
-    end: Duration,
-}
 
 #[derive(Debug)]
 pub struct Panel {
@@ -171,47 +158,6 @@ impl Panel {
         self.changed(Target::Base, removed, now);
     }
 
-    pub fn pause_timer(
-        &mut self,
-        target: Target,
-        field: &str,
-        paused: bool,
-        now: &Now,
-    ) -> Result<(), Refusal> {
-        let (index, _) = self.find_timer(target, field)?;
-        self.sheet_mut(target).showings[index].set_paused(paused, now);
-        self.changed(target, Vec::new(), now);
-        Ok(())
-    }
-
-    pub fn timer(&self, target: Target, field: &str, now: &Now) -> Result<TimerState, Refusal> {
-        let (index, timer) = self.find_timer(target, field)?;
-        let showing = &self.sheet(target).showings[index];
-        Ok(TimerState { time: timer.time(showing.age(now)), is_paused: showing.is_paused })
-    }
-
-    /// Without a `duration` it lasts until it has been shown in full.
-    pub fn notify(
-        &mut self,
-        field: &str,
-        content: Content,
-        duration: Option<Duration>,
-        now: &Now,
-    ) -> Result<(), Refusal> {
-        let piece = Piece::new(content, self.area(&Place::given(field))?)?;
-        let passes = piece.scroll(now).map(|passes| passes.length().unwrap_or(passes.one_pass()));
-        let older = self.notice.as_ref().map(|notice| std::slice::from_ref(&notice.showing));
-        let showing = sheet::begin(piece, older.unwrap_or_default(), now);
-        let until_read = passes.unwrap_or_default().saturating_sub(showing.run_before).max(READING_TIME);
-        let end = now.monotonic.saturating_add(duration.unwrap_or(until_read));
-        self.replace_notice(Some(Notice { showing, end }), now);
-        Ok(())
-    }
-
-    pub fn dismiss(&mut self, now: &Now) {
-        self.replace_notice(None, now);
-    }
-
     /// Sets all of them, or none.
     pub fn set_indicators(
         &mut self,
@@ -237,18 +183,6 @@ impl Panel {
         }
     }
 
-    /// Also gives its place among the layer's showings.
-    fn find_timer(&self, target: Target, field: &str) -> Result<(usize, Timer), Refusal> {
-        let area = self.area(&Place::given(field))?;
-        for (index, showing) in self.sheet(target).showings.iter().enumerate().rev() {
-            if let Some(&timer) = showing.piece.timer().filter(|_| showing.area().region == area.region) {
-                return Ok((index, timer));
-            }
-        }
-        let place = if field.is_empty() { "the whole display".to_owned() } else { area.describe() };
-        Err(Refusal::InvalidArgument(format!("{place} has no timer; start one with ShowTimer")))
-    }
-
     fn lay_out_again(&self, showing: &mut Showing) -> Result<(), Refusal> {
         let area = self.area(&showing.area().place)?;
         if area.leds != showing.area().leds {
@@ -256,13 +190,6 @@ impl Panel {
         }
         showing.piece = Piece::lay_out(showing.piece.content.clone(), area);
         Ok(())
-    }
-
-    fn replace_notice(&mut self, notice: Option<Notice>, now: &Now) {
-        if let Some(older) = std::mem::replace(&mut self.notice, notice) {
-            self.endings.push(Ending::Notification { completed: older.end <= now.monotonic });
-        }
-        self.tune_beats(now);
     }
 
     /// A blink that begins beside a running timer falls in with its seconds.

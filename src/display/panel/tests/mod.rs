@@ -4,6 +4,7 @@ mod motion;
 mod saved;
 
 use std::num::NonZeroU32;
+use std::time::Duration;
 
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
