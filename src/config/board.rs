@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::chip_name::read_chip;
 use super::face::{self, Wiring};
-use super::field::{Field, Table};
-use super::{Error, named_fields};
+use super::setting::{Setting, Table};
+use super::{Error, fields};
 use crate::display::board::{
     Board, Cells, Colon, Face, Indicator, Key, NAME_CHARS, PLAIN, is_name, same_name,
 };
@@ -29,40 +29,40 @@ const KEYS: &[&str] = &[
 ];
 
 /// Checks a user's board whether or not a panel uses it.
-pub fn check(field: &Field<'_>) -> Result<(), Error> {
-    check_table_name(field)?;
-    read(field, None, None).map(drop)
+pub fn check(setting: &Setting<'_>) -> Result<(), Error> {
+    check_table_name(setting)?;
+    read(setting, None, None).map(drop)
 }
 
 /// A panel can put the board on another `chip`, or change its `common_anode`.
 pub fn read(
-    field: &Field<'_>,
+    setting: &Setting<'_>,
     chip: Option<&'static Model>,
     common_anode: Option<bool>,
 ) -> Result<Board, Error> {
-    let table = field.table(KEYS)?;
+    let table = setting.table(KEYS)?;
     let chip = chip.or(table.read("chip", read_chip)?);
-    let chip = chip.ok_or_else(|| field.error("`chip` is missing; add for example chip = \"vk1638\""))?;
-    let own_anode = table.read("common_anode", Field::boolean)?.unwrap_or(false);
+    let chip = chip.ok_or_else(|| setting.error("`chip` is missing; add for example chip = \"vk1638\""))?;
+    let own_anode = table.read("common_anode", Setting::boolean)?.unwrap_or(false);
     let mut wiring = Wiring::new(chip, common_anode.unwrap_or(own_anode));
 
     let cells = face::read_cells(&table, &mut wiring)?;
     if wiring.common_anode != own_anode && !wiring.has_swapped_pins {
-        return Err(field.error("it lists no digits or matrix by pin, so common_anode has nothing to swap"));
+        return Err(setting.error("it lists no digits or matrix by pin, so common_anode has nothing to swap"));
     }
     let bars = table.read("bars", |bars| wiring.claim_list(bars))?.unwrap_or_default();
     let mut board = Board {
-        name: field.name.to_owned(),
+        name: setting.name.to_owned(),
         chip,
         face: Face { cells, colons: Vec::new(), bars },
         indicators: Vec::new(),
         fields: Vec::new(),
         keys: Vec::new(),
-        diodes: table.read("diodes", Field::boolean)?.unwrap_or(false),
+        diodes: table.read("diodes", Setting::boolean)?.unwrap_or(false),
     };
     add_indicators(&table, &mut board, &mut wiring)?;
     add_keys(&table, &mut board)?;
-    named_fields::add(&table, &mut board)?;
+    fields::add(&table, &mut board)?;
     for entry in table.entries_of("colons")? {
         let colon = read_colon(&entry, &board)?;
         board.face.colons.push(colon);
@@ -84,35 +84,35 @@ pub fn plain(chip: &'static Model, common_anode: bool) -> Board {
 }
 
 /// Checks the NAME of `[panels.NAME]` or `[boards.NAME]`.
-pub fn check_table_name(field: &Field<'_>) -> Result<(), Error> {
-    let valid = field.name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && field.name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
-        && field.name.len() <= NAME_CHARS;
+pub fn check_table_name(setting: &Setting<'_>) -> Result<(), Error> {
+    let valid = setting.name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && setting.name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
+        && setting.name.len() <= NAME_CHARS;
     let rule = || {
         format!("this name is not allowed; use a letter, then letters, digits, _ and -, {NAME_CHARS} at most")
     };
-    if valid { Ok(()) } else { Err(field.error(rule())) }
+    if valid { Ok(()) } else { Err(setting.error(rule())) }
 }
 
 /// Checks a key's, an indicator's or a field's name against the rules and those already `taken`.
 pub fn new_name<'a>(
-    field: &Field<'_>,
+    setting: &Setting<'_>,
     name: &str,
     taken: impl IntoIterator<Item = &'a String>,
 ) -> Result<String, Error> {
     if !is_name(name) {
-        return Err(field.error(format!(
+        return Err(setting.error(format!(
             "the name {} is not allowed; use 1 to {NAME_CHARS} printable characters",
             quoted(name)
         )));
     }
     match taken.into_iter().find(|other| same_name(other, name)) {
-        Some(other) => Err(field.error(format!("the name {} is used twice; use another", quoted(other)))),
+        Some(other) => Err(setting.error(format!("the name {} is used twice; use another", quoted(other)))),
         None => Ok(name.to_owned()),
     }
 }
 
-fn read_colon(entry: &Field<'_>, board: &Board) -> Result<Colon, Error> {
+fn read_colon(entry: &Setting<'_>, board: &Board) -> Result<Colon, Error> {
     let indicator = board.indicator(entry.name).map_err(|refusal| entry.error(refusal.to_string()))?;
     let digits = match &board.face.cells {
         Cells::Digits(digits) if digits.len() > 1 => digits,
@@ -155,12 +155,12 @@ pub fn add_keys(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
     Ok(())
 }
 
-fn read_switch(field: &Field<'_>, chip: &Model) -> Result<Switch, Error> {
+fn read_switch(setting: &Setting<'_>, chip: &Model) -> Result<Switch, Error> {
     let names: Vec<(String, Switch)> =
         chip.switches().map(|switch| (chip.switch_name(switch), switch)).collect();
     let choices: Vec<(&str, Switch)> = names.iter().map(|(name, switch)| (name.as_str(), *switch)).collect();
     match choices.is_empty() {
-        true => Err(field.error(format!("a {} scans no keys; use a chip that does", chip.name))),
-        false => field.choice(&format!("{} key", chip.name), &choices),
+        true => Err(setting.error(format!("a {} scans no keys; use a chip that does", chip.name))),
+        false => setting.choice(&format!("{} key", chip.name), &choices),
     }
 }

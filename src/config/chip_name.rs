@@ -2,20 +2,20 @@
 //! the one meant.
 
 use super::Error;
-use super::field::Field;
+use super::setting::Setting;
 use crate::hardware::chip::{self, Model};
 use crate::refusal::quoted;
 
 /// Real chips with other protocols, whose numbers look like a slip for one that is driven.
 const LOOK_ALIKES: &[&str] = &["1681"];
 
-pub fn read_chip(field: &Field<'_>) -> Result<&'static Model, Error> {
+pub fn read_chip(setting: &Setting<'_>) -> Result<&'static Model, Error> {
     let supported = || chip::models().map(|model| model.name).collect::<Vec<_>>().join(", ");
-    let written = field.as_str().ok_or_else(|| field.refuse(format!("one of: {}", supported())))?.trim();
+    let written = setting.as_str().ok_or_else(|| setting.refuse(format!("one of: {}", supported())))?.trim();
     Model::named(written).ok_or_else(|| {
         let meant = chip::models().flat_map(Model::names).find(|name| is_slip(written, name));
         let hint = meant.map_or(String::new(), |name| format!(" (did you mean {name:?}?)"));
-        field.error(format!(
+        setting.error(format!(
             "the chip {} is not supported{hint}; use one of: {}",
             quoted(written),
             supported()

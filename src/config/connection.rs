@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use super::Error;
-use super::field::{Field, Located, Table};
+use super::setting::{Located, Setting, Table};
 use crate::hardware::chip::{Addresses, Addressing, Interface, Model};
 use crate::hardware::linux::{ChipRef, LineRef};
 use crate::hardware::wire::Framing;
@@ -54,7 +54,7 @@ impl Connection {
                     format!("a {} is not an I2C chip and takes `clk` and `dio`", chip.name),
                 )?;
                 match table.get("spi") {
-                    Some(field) => read_spi(table, field, chip, *framing),
+                    Some(setting) => read_spi(table, setting, chip, *framing),
                     None => read_gpio(table, chip, *framing),
                 }
             }
@@ -79,29 +79,29 @@ fn read_gpio(table: &Table<'_>, chip: &Model, framing: Framing) -> Result<Connec
         dout: table.read("dout", read_line)?,
         clock_khz: read_clock_khz(table, framing)?,
         rise_ns: rise_us.map(|time| (time * 1000.0).ceil() as u64),
-        read_back: table.read("read_back", Field::boolean)?,
+        read_back: table.read("read_back", Setting::boolean)?,
         addressing: read_addressing(table)?,
     })))
 }
 
 fn read_spi(
     table: &Table<'_>,
-    field: &Field<'_>,
+    setting: &Setting<'_>,
     chip: &Model,
     framing: Framing,
 ) -> Result<Connection, Error> {
     if framing != Framing::Strobed {
-        return Err(field.error(format!(
+        return Err(setting.error(format!(
             "a {} has no STB pin, and an SPI controller cannot make its start and stop conditions; use `clk` and `dio`",
             chip.name
         )));
     }
     table.forbid(
         GPIO_KEYS,
-        format!("{} gives the SPI controller's own pins in place of GPIO lines", field.path),
+        format!("{} gives the SPI controller's own pins in place of GPIO lines", setting.path),
     )?;
     Ok(Connection::Spi {
-        device: field.locate(read_spi_device(field)?),
+        device: setting.locate(read_spi_device(setting)?),
         clock_khz: read_clock_khz(table, framing)?,
         addressing: read_addressing(table)?,
     })
@@ -111,11 +111,11 @@ fn read_i2c(table: &Table<'_>, chip: &Model, addresses: &Addresses) -> Result<Co
     let reason = format!("a {} is on I2C and takes `i2c`", chip.name);
     table.forbid(&[GPIO_KEYS, SERIAL_KEYS].concat(), reason)?;
     let device = match table.get("i2c") {
-        Some(field) => field.locate(read_i2c_device(field)?),
+        Some(setting) => setting.locate(read_i2c_device(setting)?),
         None => table.whole.locate("/dev/i2c-1".into()),
     };
     let addresses = match (addresses, table.get("address")) {
-        (Addresses::OneOf(range), Some(field)) => field.locate(vec![read_address(field, chip, range)?]),
+        (Addresses::OneOf(range), Some(setting)) => setting.locate(vec![read_address(setting, chip, range)?]),
         (Addresses::OneOf(range), None) => table.whole.locate(vec![*range.start()]),
         (Addresses::AllOf(all), _) => {
             let listed: Vec<String> = all.iter().map(|address| format!("{address:#x}")).collect();
@@ -143,52 +143,53 @@ fn read_addressing(table: &Table<'_>) -> Result<Addressing, Error> {
 /// Takes the pin under one of its `spellings`.
 fn read_pin(table: &Table<'_>, spellings: &[&str]) -> Result<Pin, Error> {
     for (index, spelling) in spellings.iter().enumerate() {
-        if let Some(field) = table.get(spelling) {
-            table.forbid(&spellings[index + 1..], format!("this repeats {}", field.path))?;
-            return read_line(field);
+        if let Some(setting) = table.get(spelling) {
+            table.forbid(&spellings[index + 1..], format!("this repeats {}", setting.path))?;
+            return read_line(setting);
         }
     }
     Ok(table.whole.locate(None))
 }
 
 /// A name or a path, which is safe to repeat in a message.
-fn printable<'a>(field: &Field<'a>) -> Option<&'a str> {
-    field.as_str().map(str::trim).filter(|text| !text.is_empty() && !text.chars().any(char::is_control))
+fn printable<'a>(setting: &Setting<'a>) -> Option<&'a str> {
+    setting.as_str().map(str::trim).filter(|text| !text.is_empty() && !text.chars().any(char::is_control))
 }
 
-fn read_line(field: &Field<'_>) -> Result<Pin, Error> {
-    let line = match field.as_integer() {
+fn read_line(setting: &Setting<'_>) -> Result<Pin, Error> {
+    let line = match setting.as_integer() {
         Some(offset) => u16::try_from(offset).ok().map(|offset| LineRef::Offset(offset.into())),
-        None => printable(field).map(|name| LineRef::Name(name.to_owned())),
+        None => printable(setting).map(|name| LineRef::Name(name.to_owned())),
     };
-    let line = line.ok_or_else(|| field.refuse(LINE_FORMS))?;
-    Ok(field.locate(Some(line)))
+    let line = line.ok_or_else(|| setting.refuse(LINE_FORMS))?;
+    Ok(setting.locate(Some(line)))
 }
 
 /// A device given by its number, by its name in `/dev` or by its path.
-fn device_path(field: &Field<'_>, prefix: &str) -> Option<PathBuf> {
-    let text = printable(field).unwrap_or_default();
+fn device_path(setting: &Setting<'_>, prefix: &str) -> Option<PathBuf> {
+    let text = printable(setting).unwrap_or_default();
     let named = || text.to_ascii_lowercase().strip_prefix(prefix)?.parse().ok();
-    match field.as_integer().or_else(named) {
+    match setting.as_integer().or_else(named) {
         Some(number) => (number >= 0).then(|| format!("/dev/{prefix}{number}").into()),
         None => text.starts_with('/').then(|| text.into()),
     }
 }
 
-fn read_gpiochip(field: &Field<'_>) -> Result<ChipRef, Error> {
-    let label = || printable(field).map(|label| ChipRef::Label(label.to_owned()));
-    let chip = device_path(field, "gpiochip").map(ChipRef::Path).or_else(label);
-    chip.ok_or_else(|| field.refuse("a label, a number, or a path such as \"/dev/gpiochip0\""))
+fn read_gpiochip(setting: &Setting<'_>) -> Result<ChipRef, Error> {
+    let label = || printable(setting).map(|label| ChipRef::Label(label.to_owned()));
+    let chip = device_path(setting, "gpiochip").map(ChipRef::Path).or_else(label);
+    chip.ok_or_else(|| setting.refuse("a label, a number, or a path such as \"/dev/gpiochip0\""))
 }
 
-fn read_i2c_device(field: &Field<'_>) -> Result<PathBuf, Error> {
-    device_path(field, "i2c-").ok_or_else(|| field.refuse("a bus number, or a path such as \"/dev/i2c-1\""))
+fn read_i2c_device(setting: &Setting<'_>) -> Result<PathBuf, Error> {
+    device_path(setting, "i2c-")
+        .ok_or_else(|| setting.refuse("a bus number, or a path such as \"/dev/i2c-1\""))
 }
 
-fn read_spi_device(field: &Field<'_>) -> Result<PathBuf, Error> {
+fn read_spi_device(setting: &Setting<'_>) -> Result<PathBuf, Error> {
     // Without quotes, 0.1 is a number to TOML.
-    let unquoted = || field.decimal(0.0..=255.0).ok().map(|number| format!("{number:?}"));
-    let text = printable(field).map(str::to_owned).or_else(unquoted).unwrap_or_default();
+    let unquoted = || setting.decimal(0.0..=255.0).ok().map(|number| format!("{number:?}"));
+    let text = printable(setting).map(str::to_owned).or_else(unquoted).unwrap_or_default();
     let numbered = || {
         let lower = text.to_ascii_lowercase();
         let (bus, chip_select) = lower.trim_start_matches("spidev").split_once('.')?;
@@ -196,17 +197,17 @@ fn read_spi_device(field: &Field<'_>) -> Result<PathBuf, Error> {
     };
     let path = if text.starts_with('/') { Some(text.clone()) } else { numbered() };
     let allowed = "a bus and a chip select, such as \"0.0\", or a path such as \"/dev/spidev0.0\"";
-    path.map(PathBuf::from).ok_or_else(|| field.refuse(allowed))
+    path.map(PathBuf::from).ok_or_else(|| setting.refuse(allowed))
 }
 
-fn read_address(field: &Field<'_>, chip: &Model, range: &RangeInclusive<u8>) -> Result<u8, Error> {
-    match field.as_integer().and_then(|number| u8::try_from(number).ok()) {
+fn read_address(setting: &Setting<'_>, chip: &Model, range: &RangeInclusive<u8>) -> Result<u8, Error> {
+    match setting.as_integer().and_then(|number| u8::try_from(number).ok()) {
         Some(address) if range.contains(&address) => Ok(address),
-        Some(byte) if range.contains(&(byte >> 1)) => Err(field.error(format!(
+        Some(byte) if range.contains(&(byte >> 1)) => Err(setting.error(format!(
             "{byte:#x} is the datasheet's 8-bit form, with the read/write bit; Linux takes 7-bit addresses, so use {:#x}",
             byte >> 1
         ))),
-        _ => Err(field.refuse(format!(
+        _ => Err(setting.refuse(format!(
             "one of the 7-bit addresses of a {}, {:#x} to {:#x}",
             chip.name,
             range.start(),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Error;
-use super::field::{Field, Table};
+use super::setting::{Setting, Table};
 use crate::display::board::{Board, Cells, Digit, Leds, MOST_CELLS};
 use crate::display::render::DigitKind;
 use crate::hardware::chip::{Junction, Model};
@@ -60,17 +60,17 @@ impl Wiring {
         self.pins().1.into_iter().take(8).collect()
     }
 
-    pub fn claim_list(&mut self, field: &Field<'_>) -> Result<Vec<Bit>, Error> {
-        field.list(1..=RAM_BYTES * 8)?.iter().map(|item| self.claim_bit(item)).collect()
+    pub fn claim_list(&mut self, setting: &Setting<'_>) -> Result<Vec<Bit>, Error> {
+        setting.list(1..=RAM_BYTES * 8)?.iter().map(|item| self.claim_bit(item)).collect()
     }
 
     /// Takes a bit, or a list of bits that light together.
-    pub fn claim_one_or_more(&mut self, field: &Field<'_>) -> Result<Vec<Bit>, Error> {
-        if field.is_list() { self.claim_list(field) } else { Ok(vec![self.claim_bit(field)?]) }
+    pub fn claim_one_or_more(&mut self, setting: &Setting<'_>) -> Result<Vec<Bit>, Error> {
+        if setting.is_list() { self.claim_list(setting) } else { Ok(vec![self.claim_bit(setting)?]) }
     }
 
     /// Takes a bit written as `"GRID1-SEG9"` or as `"ADDRESS.BIT"`.
-    fn claim_bit(&mut self, field: &Field<'_>) -> Result<Bit, Error> {
+    fn claim_bit(&mut self, setting: &Setting<'_>) -> Result<Bit, Error> {
         let by_pins = |text: &str| {
             let (grid, segment) = text.split_once('-')?;
             Some(Junction { grid: pin("GRID", grid)?, segment: pin("SEG", segment)? })
@@ -79,31 +79,31 @@ impl Wiring {
             let (address, bit) = text.trim().split_once('.')?;
             Some(self.chip.junction(Bit::new(address.parse().ok()?, bit.parse().ok()?)?))
         };
-        let junction = field.as_str().and_then(|text| by_pins(text).or_else(|| by_address(text)));
+        let junction = setting.as_str().and_then(|text| by_pins(text).or_else(|| by_address(text)));
         let allowed = "pins such as \"GRID1-SEG8\", or \"ADDRESS.BIT\" from \"0.0\" to \"15.7\"";
-        self.claim(field, field.path.clone(), junction.ok_or_else(|| field.refuse(allowed))?)
+        self.claim(setting, setting.path.clone(), junction.ok_or_else(|| setting.refuse(allowed))?)
     }
 
     /// As `claim_bit`, with `""` for an LED that is not fitted.
-    fn claim_if_fitted(&mut self, field: &Field<'_>) -> Result<Option<Bit>, Error> {
-        (field.as_str() != Some("")).then(|| self.claim_bit(field)).transpose()
+    fn claim_if_fitted(&mut self, setting: &Setting<'_>) -> Result<Option<Bit>, Error> {
+        (setting.as_str() != Some("")).then(|| self.claim_bit(setting)).transpose()
     }
 
-    fn claim(&mut self, field: &Field<'_>, user: String, junction: Junction) -> Result<Bit, Error> {
+    fn claim(&mut self, setting: &Setting<'_>, user: String, junction: Junction) -> Result<Bit, Error> {
         let Some(bit) = self.chip.bit(junction) else {
             let Model { name, grids, .. } = self.chip;
             let segments = segment_ranges(self.chip);
-            return Err(field.error(format!(
+            return Err(setting.error(format!(
                 "{user} needs {junction}, which a {name} lacks; it has GRID1 to GRID{grids} and {segments}"
             )));
         };
         if let Some(first) = self.users.insert(bit, user.clone()) {
-            return Err(field.error(format!("{bit} ({junction}) is used twice: by {first} and by {user}")));
+            return Err(setting.error(format!("{bit} ({junction}) is used twice: by {first} and by {user}")));
         }
         for (&other_bit, other_user) in &self.users {
             let other = (self.chip.junction(other_bit), other_user);
-            self.check_shared_pin((junction, &user), other).map_err(|problem| field.error(problem))?;
-            self.check_shared_pin(other, (junction, &user)).map_err(|problem| field.error(problem))?;
+            self.check_shared_pin((junction, &user), other).map_err(|problem| setting.error(problem))?;
+            self.check_shared_pin(other, (junction, &user)).map_err(|problem| setting.error(problem))?;
         }
         Ok(bit)
     }
@@ -179,7 +179,7 @@ fn default_segments(wiring: &Wiring) -> Vec<Vec<usize>> {
     pins.into_iter().map(|pin| vec![pin]).collect()
 }
 
-fn read_digit_by_bits(entry: &Field<'_>, wiring: &mut Wiring) -> Result<Digit, Error> {
+fn read_digit_by_bits(entry: &Setting<'_>, wiring: &mut Wiring) -> Result<Digit, Error> {
     let mut leds = Vec::new();
     for item in segment_entries(entry)? {
         let bits = if item.as_str() == Some("") { Vec::new() } else { wiring.claim_one_or_more(&item)? };
@@ -190,7 +190,7 @@ fn read_digit_by_bits(entry: &Field<'_>, wiring: &mut Wiring) -> Result<Digit, E
 
 /// `segments` has the pins of each segment.
 fn read_digit_by_pin(
-    entry: &Field<'_>,
+    entry: &Setting<'_>,
     segments: &[Vec<usize>],
     wiring: &mut Wiring,
 ) -> Result<Digit, Error> {
@@ -209,34 +209,34 @@ fn read_digit_by_pin(
 }
 
 /// A list with an entry for each segment, and perhaps one for the point.
-fn segment_entries<'a>(list: &Field<'a>) -> Result<Vec<Field<'a>>, Error> {
+fn segment_entries<'a>(list: &Setting<'a>) -> Result<Vec<Setting<'a>>, Error> {
     let entries = list.list(7..=8).or_else(|_| list.list(14..=15));
     entries.map_err(|_| list.refuse("a list of 7 or 14 segments in [ ], and perhaps the point"))
 }
 
-fn pin_numbers(field: &Field<'_>) -> Result<Vec<usize>, Error> {
-    match field.is_list() {
-        true => field.list(1..=16)?.iter().map(pin_number).collect(),
-        false => Ok(vec![pin_number(field)?]),
+fn pin_numbers(setting: &Setting<'_>) -> Result<Vec<usize>, Error> {
+    match setting.is_list() {
+        true => setting.list(1..=16)?.iter().map(pin_number).collect(),
+        false => Ok(vec![pin_number(setting)?]),
     }
 }
 
-fn pin_number(field: &Field<'_>) -> Result<usize, Error> {
-    Ok(field.integer(1..=16_usize)? - 1)
+fn pin_number(setting: &Setting<'_>) -> Result<usize, Error> {
+    Ok(setting.integer(1..=16_usize)? - 1)
 }
 
 /// A matrix with a pin for each row and each column.
-fn read_crossing(rows: &Field<'_>, columns: &Field<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
+fn read_crossing(rows: &Setting<'_>, columns: &Setting<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
     let rows = rows.list(1..=MOST_CELLS)?;
     let columns = columns.list(1..=MOST_CELLS)?;
     let rows_are_grids = rows[0].as_str().and_then(|text| pin("GRID", text)).is_some();
-    let pin_of = |field: &Field<'_>, kind: &str| {
+    let pin_of = |setting: &Setting<'_>, kind: &str| {
         let allowed =
             format!("a pin such as \"{kind}1\": rows are GRID pins and columns SEG pins, or the reverse");
-        field.as_str().and_then(|text| pin(kind, text)).ok_or_else(|| field.refuse(allowed))
+        setting.as_str().and_then(|text| pin(kind, text)).ok_or_else(|| setting.refuse(allowed))
     };
     wiring.has_swapped_pins = true;
-    let mut pixel = |row: &Field<'_>, column: &Field<'_>| {
+    let mut pixel = |row: &Setting<'_>, column: &Setting<'_>| {
         let (grid, segment) = if rows_are_grids { (row, column) } else { (column, row) };
         let junction = wiring.junction(pin_of(grid, "GRID")?, pin_of(segment, "SEG")?);
         wiring.claim(column, format!("{} with {}", row.path, column.path), junction).map(Some)
@@ -246,8 +246,8 @@ fn read_crossing(rows: &Field<'_>, columns: &Field<'_>, wiring: &mut Wiring) -> 
 }
 
 /// A matrix given bit by bit, in rows from the top.
-fn read_pixels(field: &Field<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
-    let rows = field.list(1..=MOST_CELLS)?;
+fn read_pixels(setting: &Setting<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
+    let rows = setting.list(1..=MOST_CELLS)?;
     let width = rows[0].list(1..=MOST_CELLS)?.len();
     let mut columns = vec![Vec::new(); width];
     for row in rows {

@@ -3,14 +3,14 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::Error;
-use super::field::Field;
+use super::setting::Setting;
 use crate::display::board::MOST_CELLS;
 use crate::display::render::{Glyph, Glyphs};
 use crate::limits::GLYPHS;
 
 const FORMS: &str = "segments by letter such as \"adg\", a number from 0 to 0x7FFF, or a list of rows such as [\".#.\", \"###\"]";
 
-pub fn read(entries: &[Field<'_>]) -> Result<Glyphs, Error> {
+pub fn read(entries: &[Setting<'_>]) -> Result<Glyphs, Error> {
     if let Some(extra) = entries.get(GLYPHS) {
         return Err(extra
             .error(format!("there are {} glyphs; the limit is {GLYPHS}", entries.len()))
@@ -30,7 +30,7 @@ pub fn read(entries: &[Field<'_>]) -> Result<Glyphs, Error> {
     Ok(glyphs)
 }
 
-fn read_glyph(entry: &Field<'_>) -> Result<Glyph, Error> {
+fn read_glyph(entry: &Setting<'_>) -> Result<Glyph, Error> {
     if entry.is_list() {
         return read_rows(entry);
     }
@@ -44,7 +44,7 @@ fn read_glyph(entry: &Field<'_>) -> Result<Glyph, Error> {
     glyph.ok_or_else(|| entry.refuse(FORMS))
 }
 
-fn read_rows(entry: &Field<'_>) -> Result<Glyph, Error> {
+fn read_rows(entry: &Setting<'_>) -> Result<Glyph, Error> {
     let rows = entry.list(1..=MOST_CELLS)?;
     let width = rows[0].string()?.len();
     let mut columns = vec![0; width.min(MOST_CELLS)];

@@ -3,8 +3,8 @@
 use super::board::{self, new_name};
 use super::chip_name::read_chip;
 use super::face::Wiring;
-use super::field::{Field, Table};
-use super::{Error, named_fields};
+use super::setting::{Setting, Table};
+use super::{Error, fields};
 use crate::display::board::{Board, Cells, Face, PLAIN, Region, same_name};
 use crate::refusal::unknown;
 
@@ -24,11 +24,11 @@ pub const KEYS: &[&str] = &[
 ];
 
 /// Gives the board, and its keys' names from before any renaming.
-pub fn read(table: &Table<'_>, boards: &[Field<'_>]) -> Result<(Board, Vec<String>), Error> {
+pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<(Board, Vec<String>), Error> {
     let mut board = choose(table, boards)?;
     fit_digits(table, &mut board.face)?;
-    if let Some(field) = table.get("rotate") {
-        rotate(field, &mut board)?;
+    if let Some(setting) = table.get("rotate") {
+        rotate(setting, &mut board)?;
     }
     // A field of the board's that is no longer on the display goes, as a colon does.
     let cells = board.face.cells.count();
@@ -36,21 +36,21 @@ pub fn read(table: &Table<'_>, boards: &[Field<'_>]) -> Result<(Board, Vec<Strin
     let mut wiring = Wiring::beside(&board);
     board::add_indicators(table, &mut board, &mut wiring)?;
     board::add_keys(table, &mut board)?;
-    board.diodes = table.read("diodes", Field::boolean)?.unwrap_or(board.diodes);
+    board.diodes = table.read("diodes", Setting::boolean)?.unwrap_or(board.diodes);
     let printed_names = board.keys.iter().map(|key| key.name.clone()).collect();
     rename("key", &table.entries_of("key_names")?, board.keys.iter_mut().map(|key| &mut key.name).collect())?;
     let indicator_names = board.indicators.iter_mut().map(|indicator| &mut indicator.name).collect();
     rename("indicator", &table.entries_of("indicator_names")?, indicator_names)?;
-    named_fields::add(table, &mut board)?;
+    fields::add(table, &mut board)?;
     Ok((board, printed_names))
 }
 
-fn rotate(field: &Field<'_>, board: &mut Board) -> Result<(), Error> {
+fn rotate(setting: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
     let is_matrix = matches!(board.face.cells, Cells::Columns(_));
-    let quarter_turns = match field.as_integer() {
+    let quarter_turns = match setting.as_integer() {
         Some(degrees @ (0 | 180)) => degrees as usize / 90,
         Some(degrees @ (90 | 270)) if is_matrix => degrees as usize / 90,
-        _ => return Err(field.refuse("0 or 180, or on a matrix also 90 or 270")),
+        _ => return Err(setting.refuse("0 or 180, or on a matrix also 90 or 270")),
     };
     board.face.rotate(quarter_turns);
     // Upside down, a row of LEDs fills from its other end, as bars do.
@@ -62,16 +62,16 @@ fn rotate(field: &Field<'_>, board: &mut Board) -> Result<(), Error> {
     Ok(())
 }
 
-fn choose(table: &Table<'_>, boards: &[Field<'_>]) -> Result<Board, Error> {
+fn choose(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<Board, Error> {
     let chip = table.read("chip", read_chip)?;
-    let common_anode = table.read("common_anode", Field::boolean)?;
+    let common_anode = table.read("common_anode", Setting::boolean)?;
     let choices: Vec<_> =
         boards.iter().map(|board| (board.name, Some(board))).chain([(PLAIN, None)]).collect();
-    if let Some(field) = table.get("board")
-        && let Some(description) = field.choice("board", &choices)?
+    if let Some(setting) = table.get("board")
+        && let Some(description) = setting.choice("board", &choices)?
     {
         // The board has passed by itself, so a failure is this panel's doing.
-        let culprit = table.get("common_anode").or(table.get("chip")).unwrap_or(field);
+        let culprit = table.get("common_anode").or(table.get("chip")).unwrap_or(setting);
         return board::read(description, chip, common_anode).map_err(|error| {
             culprit.error(format!("this does not suit board {}: {}", description.name, error.problem))
         });
@@ -79,12 +79,13 @@ fn choose(table: &Table<'_>, boards: &[Field<'_>]) -> Result<Board, Error> {
     let chip = chip.ok_or_else(|| {
         table.whole.error("`board` or `chip` is missing; add for example board = \"led-and-key\"")
     })?;
-    if let Some(field) = table.get("common_anode").filter(|_| common_anode == Some(true) && chip.grids < 7) {
+    if let Some(setting) = table.get("common_anode").filter(|_| common_anode == Some(true) && chip.grids < 7)
+    {
         let problem = format!(
             "a {} has too few grids to carry segments, and drives common-anode digits as they are",
             chip.name
         );
-        return Err(field.error(format!("{problem}; remove this key")));
+        return Err(setting.error(format!("{problem}; remove this key")));
     }
     Ok(board::plain(chip, common_anode.unwrap_or(false)))
 }
@@ -94,10 +95,10 @@ fn fit_digits(table: &Table<'_>, face: &mut Face) -> Result<(), Error> {
         Cells::Digits(digits) if !digits.is_empty() => digits,
         _ => return table.forbid(&["digits", "digit_order"], "this board has no digits"),
     };
-    let fitted = table.read("digits", |field| field.integer(1..=digits.len()))?.unwrap_or(digits.len());
-    if let Some(field) = table.get("digit_order") {
+    let fitted = table.read("digits", |setting| setting.integer(1..=digits.len()))?.unwrap_or(digits.len());
+    if let Some(setting) = table.get("digit_order") {
         let mut order = Vec::new();
-        for item in field.list(fitted..=fitted)? {
+        for item in setting.list(fitted..=fitted)? {
             let digit = item.integer(0..=digits.len() - 1)?;
             if order.contains(&digit) {
                 return Err(item.error(format!(
@@ -115,8 +116,8 @@ fn fit_digits(table: &Table<'_>, face: &mut Face) -> Result<(), Error> {
 }
 
 /// Renames all at once, so that two names can be swapped.
-fn rename(kind: &str, renames: &[Field<'_>], mut names: Vec<&mut String>) -> Result<(), Error> {
-    let mut changes: Vec<(usize, &Field<'_>)> = Vec::new();
+fn rename(kind: &str, renames: &[Setting<'_>], mut names: Vec<&mut String>) -> Result<(), Error> {
+    let mut changes: Vec<(usize, &Setting<'_>)> = Vec::new();
     for entry in renames {
         let index = names.iter().position(|name| same_name(name, entry.name));
         let index = index

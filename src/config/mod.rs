@@ -4,11 +4,11 @@ mod board;
 mod chip_name;
 mod connection;
 mod face;
-mod field;
+mod fields;
 mod glyphs;
 mod layout;
-mod named_fields;
 mod panel;
+mod setting;
 mod source;
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use std::time::Duration;
 use evdev::KeyCode;
 
 use super::connection::{self, Connection};
-use super::field::{Field, Table};
+use super::setting::{Setting, Table};
 use super::{Error, board, layout};
 use crate::display::board::{Board, same_name};
 use crate::display::panel::{Content, Kind, Overflow, Piece, Style};
@@ -49,9 +49,13 @@ pub struct PanelConfig {
 }
 
 impl PanelConfig {
-    pub(super) fn read(field: &Field<'_>, boards: &[Field<'_>], glyphs: &Arc<Glyphs>) -> Result<Self, Error> {
-        board::check_table_name(field)?;
-        let table = field.table(&[layout::KEYS, &connection::keys(), KEYS].concat())?;
+    pub(super) fn read(
+        setting: &Setting<'_>,
+        boards: &[Setting<'_>],
+        glyphs: &Arc<Glyphs>,
+    ) -> Result<Self, Error> {
+        board::check_table_name(setting)?;
+        let table = setting.table(&[layout::KEYS, &connection::keys(), KEYS].concat())?;
         let (board, printed_key_names) = layout::read(&table, boards)?;
         let chip_max = board.chip.max_brightness();
         let max_brightness =
@@ -63,7 +67,7 @@ impl PanelConfig {
         let usual = Timing::at(&board.chip.family.pace);
         let shortest_poll_ms = (board.chip.family.pace.rest.as_millis() as u64).max(1);
         Ok(Self {
-            name: field.name.to_owned(),
+            name: setting.name.to_owned(),
             brightness: table
                 .read("brightness", |level| level.integer(0..=max_brightness))?
                 .unwrap_or(modest),
@@ -99,14 +103,14 @@ fn read_start(table: &Table<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<
     }
 }
 
-fn read_on_exit(field: &Field<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<OnExit, Error> {
-    let refusal = || field.refuse("\"blank\", \"keep\" or { text = \"OFF\" }");
-    if !field.is_table() {
-        return field
+fn read_on_exit(setting: &Setting<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<OnExit, Error> {
+    let refusal = || setting.refuse("\"blank\", \"keep\" or { text = \"OFF\" }");
+    if !setting.is_table() {
+        return setting
             .choice("action", &[("blank", OnExit::Blank), ("keep", OnExit::Keep)])
             .map_err(|_| refusal());
     }
-    let table = field.table(&["text"])?;
+    let table = setting.table(&["text"])?;
     let text = table.get("text").ok_or_else(refusal)?;
     // Nothing will be left to scroll it.
     let style = Style { overflow: Overflow::Clip, ..Style::default() };
@@ -114,10 +118,15 @@ fn read_on_exit(field: &Field<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Resul
     Ok(OnExit::Show(Box::new(prepare(text, content, board, glyphs)?)))
 }
 
-fn prepare(field: &Field<'_>, content: Content, board: &Board, glyphs: &Arc<Glyphs>) -> Result<Piece, Error> {
+fn prepare(
+    setting: &Setting<'_>,
+    content: Content,
+    board: &Board,
+    glyphs: &Arc<Glyphs>,
+) -> Result<Piece, Error> {
     Piece::for_board(content, board, glyphs).map_err(|refusal| match refusal {
-        Refusal::LimitExceeded(problem) => field.error(problem).over_limit(),
-        other => field.error(other.to_string()),
+        Refusal::LimitExceeded(problem) => setting.error(problem).over_limit(),
+        other => setting.error(other.to_string()),
     })
 }
 

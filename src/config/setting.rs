@@ -28,8 +28,8 @@ impl Source {
 }
 
 impl Document<'_> {
-    pub fn root(&self) -> Field<'_> {
-        Field { source: self.source, path: String::new(), name: "", value: &self.root, offset: 0 }
+    pub fn root(&self) -> Setting<'_> {
+        Setting { source: self.source, path: String::new(), name: "", value: &self.root, offset: 0 }
     }
 }
 
@@ -49,7 +49,7 @@ impl<T> Located<T> {
 }
 
 #[derive(Clone)]
-pub struct Field<'a> {
+pub struct Setting<'a> {
     source: &'a Source,
     pub path: String,
     /// The last part of the key.
@@ -58,7 +58,7 @@ pub struct Field<'a> {
     offset: usize,
 }
 
-impl<'a> Field<'a> {
+impl<'a> Setting<'a> {
     pub fn error(&self, problem: impl Into<String>) -> Error {
         self.locate(()).error(problem)
     }
@@ -195,12 +195,12 @@ impl<'a> Field<'a> {
 }
 
 pub struct Table<'a> {
-    pub whole: Field<'a>,
-    entries: Vec<Field<'a>>,
+    pub whole: Setting<'a>,
+    entries: Vec<Setting<'a>>,
 }
 
 impl<'a> Table<'a> {
-    pub fn get(&self, key: &str) -> Option<&Field<'a>> {
+    pub fn get(&self, key: &str) -> Option<&Setting<'a>> {
         self.entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(key))
     }
 
@@ -208,20 +208,20 @@ impl<'a> Table<'a> {
     pub fn read<T>(
         &self,
         key: &str,
-        read: impl FnOnce(&Field<'a>) -> Result<T, Error>,
+        read: impl FnOnce(&Setting<'a>) -> Result<T, Error>,
     ) -> Result<Option<T>, Error> {
         self.get(key).map(read).transpose()
     }
 
     /// The entries of the table at `key`, if there is one.
-    pub fn entries_of(&self, key: &str) -> Result<Vec<Field<'a>>, Error> {
-        Ok(self.read(key, Field::entries)?.unwrap_or_default())
+    pub fn entries_of(&self, key: &str) -> Result<Vec<Setting<'a>>, Error> {
+        Ok(self.read(key, Setting::entries)?.unwrap_or_default())
     }
 
     /// Refuses any of `keys`, which mean nothing here for the given reason.
     pub fn forbid(&self, keys: &[&str], reason: impl Display) -> Result<(), Error> {
         match keys.iter().find_map(|key| self.get(key)) {
-            Some(field) => Err(field.error(format!("{reason}; remove this key"))),
+            Some(setting) => Err(setting.error(format!("{reason}; remove this key"))),
             None => Ok(()),
         }
     }

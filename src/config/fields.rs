@@ -2,7 +2,7 @@
 
 use super::Error;
 use super::board::new_name;
-use super::field::{Field, Table};
+use super::setting::{Setting, Table};
 use crate::display::board::{Board, NamedField, Region, is_range, same_name};
 use crate::hardware::ram::RAM_BYTES;
 use crate::limits::NAMED_FIELDS;
@@ -32,7 +32,7 @@ pub fn add(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
     Ok(())
 }
 
-fn read_region(entry: &Field<'_>, board: &Board) -> Result<Region, Error> {
+fn read_region(entry: &Setting<'_>, board: &Board) -> Result<Region, Error> {
     if entry.is_list() {
         return read_indicators(entry, board);
     }
@@ -41,7 +41,7 @@ fn read_region(entry: &Field<'_>, board: &Board) -> Result<Region, Error> {
     board.range(&range).map(Region::Cells).map_err(|refusal| entry.error(refusal.to_string()))
 }
 
-fn read_indicators(entry: &Field<'_>, board: &Board) -> Result<Region, Error> {
+fn read_indicators(entry: &Setting<'_>, board: &Board) -> Result<Region, Error> {
     let mut indicators = Vec::new();
     for item in entry.list(1..=RAM_BYTES * 8)? {
         let name = item.string()?.trim();
