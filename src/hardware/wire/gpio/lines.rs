@@ -15,37 +15,65 @@ const STUCK_NS: u64 = 1_000_000;
 struct Line<P> {
     pin: P,
     drive: Drive,
+    is_read_back: bool,
     high: bool,
     changed_at: u64,
     /// From release until the chip sees a high level.
     rise_ns: u64,
 }
 
+impl<P: Pin> Line<P> {
+    #[inline(always)]
+    fn write(&mut self, timeline: &mut Timeline<impl Clock>, high: bool, at: u64) -> Result<(), Fault> {
+        let kind = match self.drive {
+            Drive::PushPull => Call::Write,
+            Drive::OpenDrain => Call::Turn,
+        };
+        timeline.call(kind, at, || self.pin.set_state(PinState::from(high))).map_err(Fault::device)?;
+        self.high = high;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn read(&mut self, timeline: &mut Timeline<impl Clock>, at: u64) -> Result<bool, Fault> {
+        timeline.call(Call::Read, at, || self.pin.is_high()).map_err(Fault::device)
+    }
+}
+
 pub struct Lines<P, C> {
     lines: Vec<Line<P>>,
     timeline: Timeline<C>,
-    delivery: Delivery,
 }
 
 impl<P: Pin, C: Clock> Lines<P, C> {
     /// The pins must have been set high.
     pub fn new(pins: impl IntoIterator<Item = (P, Drive)>, clock: C, delivery: Delivery) -> Self {
-        let line = |(pin, drive)| Line { pin, drive, high: true, changed_at: 0, rise_ns: 0 };
-        Self { lines: pins.into_iter().map(line).collect(), timeline: Timeline::new(clock), delivery }
+        // A change of direction, which is how open drain is made, waits for the pin by itself.
+        let is_posted = |drive| delivery == Delivery::Posted && drive == Drive::PushPull;
+        let line = |(pin, drive)| Line {
+            pin,
+            drive,
+            is_read_back: is_posted(drive),
+            high: true,
+            changed_at: 0,
+            rise_ns: 0,
+        };
+        Self { lines: pins.into_iter().map(line).collect(), timeline: Timeline::new(clock) }
     }
 
     /// Makes an edge no sooner than `at`. A line already at that level costs nothing.
     #[inline(always)]
     pub(super) fn set(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
-        if self.lines[id.0].high == high {
+        let line = &mut self.lines[id.0];
+        if line.high == high {
             return Ok(());
         }
-        self.write(id, high, at)?;
-        // A change of direction, which is how open drain is made, waits for the pin by itself.
-        if self.delivery == Delivery::Posted && self.lines[id.0].drive == Drive::PushPull {
-            self.wait_for_pin(id)?;
+        line.write(&mut self.timeline, high, at)?;
+        if line.is_read_back {
+            // A read returns only when every earlier write has arrived.
+            line.read(&mut self.timeline, 0)?;
         }
-        self.mark_changed(id);
+        line.changed_at = self.timeline.now();
         Ok(())
     }
 
@@ -58,8 +86,7 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     /// Reads a line no sooner than `at`.
     #[inline(always)]
     pub(super) fn sample(&mut self, id: LineId, at: u64) -> Result<bool, Fault> {
-        let pin = &mut self.lines[id.0].pin;
-        self.timeline.call(Call::Read, at, || pin.is_high()).map_err(Fault::device)
+        self.lines[id.0].read(&mut self.timeline, at)
     }
 
     #[inline(always)]
@@ -105,7 +132,8 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     pub(super) fn time_first_calls(&mut self, id: LineId) -> Result<(), Fault> {
         while !self.timeline.gives_credit() {
             self.time_next_calls();
-            self.write(id, self.lines[id.0].high, 0)?;
+            let line = &mut self.lines[id.0];
+            line.write(&mut self.timeline, line.high, 0)?;
         }
         Ok(())
     }
@@ -165,22 +193,5 @@ impl<P: Pin, C: Clock> Lines<P, C> {
             self.sample(id, 0)?;
         }
         Ok((self.timeline.clock.now_ns() - start) / READS)
-    }
-
-    /// A read returns only when every earlier write has arrived.
-    fn wait_for_pin(&mut self, id: LineId) -> Result<(), Fault> {
-        self.sample(id, 0).map(drop)
-    }
-
-    #[inline(always)]
-    fn write(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
-        let line = &mut self.lines[id.0];
-        let kind = match line.drive {
-            Drive::PushPull => Call::Write,
-            Drive::OpenDrain => Call::Turn,
-        };
-        self.timeline.call(kind, at, || line.pin.set_state(PinState::from(high))).map_err(Fault::device)?;
-        line.high = high;
-        Ok(())
     }
 }

@@ -30,9 +30,10 @@ pub struct Timeline<C> {
     cheapest_call_ns: u64,
     timings: u8,
     credit_ns: u64,
-    /// For each kind of call, how many more go untimed. `None` until one has been timed at the
-    /// CPU's present speed, and that one gets no credit.
-    untimed: [Option<u8>; 3],
+    /// For each kind of call, how many more go untimed.
+    untimed: [u8; 3],
+    /// For each kind of call, whether one has been timed at the CPU's present speed.
+    is_current: [bool; 3],
 }
 
 impl<C: Clock> Timeline<C> {
@@ -48,7 +49,8 @@ impl<C: Clock> Timeline<C> {
             cheapest_call_ns: u64::MAX,
             timings: 0,
             credit_ns: 0,
-            untimed: [None; 3],
+            untimed: [0; 3],
+            is_current: [false; 3],
         }
     }
 
@@ -63,7 +65,8 @@ impl<C: Clock> Timeline<C> {
 
     /// Has the next call of each kind timed, as the CPU may have sped up since the last.
     pub fn time_next_calls(&mut self) {
-        self.untimed = [None; 3];
+        self.untimed = [0; 3];
+        self.is_current = [false; 3];
     }
 
     #[inline(always)]
@@ -77,30 +80,35 @@ impl<C: Clock> Timeline<C> {
     /// Makes a pin call no sooner than `at`.
     #[inline(always)]
     pub fn call<T>(&mut self, kind: Call, at: u64, call: impl FnOnce() -> T) -> T {
-        let untimed = self.untimed[kind as usize];
-        if untimed.is_some() {
-            // The tail of the last call and the head of this one add up to a whole call.
+        let untimed = &mut self.untimed[kind as usize];
+        if *untimed == 0 {
+            return self.timed_call(kind, at, call);
+        }
+        *untimed -= 1;
+        // The tail of the last call and the head of this one add up to a whole call.
+        self.now += self.credit_ns;
+        self.wait_until(at);
+        call()
+    }
+
+    #[inline(never)]
+    fn timed_call<T>(&mut self, kind: Call, at: u64, call: impl FnOnce() -> T) -> T {
+        if self.is_current[kind as usize] {
             self.now += self.credit_ns;
         }
         self.wait_until(at);
-        if let Some(left @ 1..) = untimed {
-            self.untimed[kind as usize] = Some(left - 1);
-            return call();
-        }
-        self.untimed[kind as usize] = Some(TIMED_EVERY - 1);
         let start = self.clock.now_ns();
         let result = call();
-        let end = self.clock.now_ns();
-        self.note_call(end - start);
-        result
-    }
+        let elapsed_ns = self.clock.now_ns() - start;
 
-    fn note_call(&mut self, elapsed_ns: u64) {
+        self.untimed[kind as usize] = TIMED_EVERY - 1;
+        self.is_current[kind as usize] = true;
         self.cheapest_call_ns = self.cheapest_call_ns.min(elapsed_ns.saturating_sub(self.clock_ns));
         self.timings = self.timings.saturating_add(1);
         if self.gives_credit() {
-            self.credit_ns = self.cheapest_call_ns - self.cheapest_call_ns / 16;
+            self.credit_ns = self.cheapest_call_ns;
         }
+        result
     }
 }
 
