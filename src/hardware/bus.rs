@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::wire::gpio::{Delivery, Drive, Port};
+use super::wire::gpio::{Arrival, Drive, Port};
 use super::wire::spi::Miso;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,7 +27,7 @@ pub enum Bus {
         /// In the order in which to claim them.
         lines: Vec<(LineAddress, Drive)>,
         ports: Vec<Port>,
-        delivery: Delivery,
+        arrival: Arrival,
     },
     /// One chip. The kernel takes turns with the others.
     I2c { device: PathBuf, addresses: Vec<u8> },

@@ -6,7 +6,7 @@ use crate::daemon::SetupError;
 use crate::hardware::bus::{Bus, Controller, LineAddress};
 use crate::hardware::linux::header::HeaderBus;
 use crate::hardware::wire::Framing;
-use crate::hardware::wire::gpio::{Delivery, Drive, LineId, Port};
+use crate::hardware::wire::gpio::{Arrival, Drive, LineId, Port};
 
 /// In the order of claiming: with STB high and the data released, a first clock edge does no harm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -163,6 +163,6 @@ pub fn bus(group: &[Wired<'_>]) -> Bus {
         }
         ports.push(port);
     }
-    let delivery = if group.iter().any(Wired::reads_back) { Delivery::Posted } else { Delivery::Prompt };
-    Bus::Gpio { lines, ports, delivery }
+    let arrival = if group.iter().any(Wired::reads_back) { Arrival::Posted } else { Arrival::Prompt };
+    Bus::Gpio { lines, ports, arrival }
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::hardware::wire::gpio::{Delivery, Drive};
+use crate::hardware::wire::gpio::{Arrival, Drive};
 
 /// `settings` are parted by spaces.
 fn panel(name: &str, chip: &str, settings: &str) -> String {
@@ -82,13 +82,13 @@ fn only_the_grids_in_use_are_scanned() {
 #[test]
 fn edges_are_read_back_on_a_pi_5_unless_the_file_says_otherwise() {
     for (settings, expected) in [
-        ("gpiochip='pinctrl-rp1'", Delivery::Posted),
-        ("gpiochip='pinctrl-rp1' read_back=false", Delivery::Prompt),
-        ("gpiochip='pinctrl-bcm2711'", Delivery::Prompt),
-        ("gpiochip='pinctrl-bcm2711' read_back=true", Delivery::Posted),
+        ("gpiochip='pinctrl-rp1'", Arrival::Posted),
+        ("gpiochip='pinctrl-rp1' read_back=false", Arrival::Prompt),
+        ("gpiochip='pinctrl-bcm2711'", Arrival::Prompt),
+        ("gpiochip='pinctrl-bcm2711' read_back=true", Arrival::Posted),
     ] {
         let bus = workers(&panel("a", "vk1640", &format!("clk=5 dio=6 {settings}"))).remove(0).bus;
-        assert!(matches!(bus, Bus::Gpio { delivery, .. } if delivery == expected), "{settings}");
+        assert!(matches!(bus, Bus::Gpio { arrival, .. } if arrival == expected), "{settings}");
     }
 }
 

@@ -22,12 +22,12 @@ use super::wire::spi::SpiWire;
 /// Gives a driver for each of the `chips` on `bus`.
 pub fn open(bus: &Bus, chips: &[Fitting]) -> Result<Vec<Box<dyn Driver>>, DeviceError> {
     let wires: Vec<Box<dyn Wire>> = match bus {
-        Bus::Gpio { lines, ports, delivery } => {
+        Bus::Gpio { lines, ports, arrival } => {
             let mut pins = Vec::new();
             for (line, drive) in lines {
                 pins.push((gpio::claim(line, *drive)?, *drive));
             }
-            Lines::new(pins, delay::PreciseClock, *delivery).into_wires(ports)
+            Lines::new(pins, delay::PreciseClock, *arrival).into_wires(ports)
         }
         Bus::I2c { device, addresses } => vec![Box::new(I2cWire(i2c::open(device, addresses)?))],
         Bus::Spi { device, hertz, miso } => {

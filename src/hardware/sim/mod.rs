@@ -28,7 +28,7 @@ use socket::Socket;
 use super::bus::Bus;
 use super::chip::{Driver, Fitting, Frame, Pass, Scan, Switch};
 use super::lock;
-use super::wire::gpio::Delivery;
+use super::wire::gpio::Arrival;
 use super::wire::i2c::I2cWire;
 use super::wire::spi::SpiWire;
 use super::wire::{Fault, Wire};
@@ -42,12 +42,12 @@ const IDLE_NS: u64 = 50_000;
 /// Gives the real driver of each chip, and a hand on the model behind it.
 pub fn open(bus: &Bus, chips: &[Fitting]) -> Vec<(Box<dyn Driver>, SimulatedChip)> {
     let (circuit, wires): (_, Vec<Box<dyn Wire>>) = match bus {
-        Bus::Gpio { lines, ports, delivery } => {
+        Bus::Gpio { lines, ports, arrival } => {
             let drives: Vec<_> = lines.iter().map(|(_, drive)| *drive).collect();
             let sockets = chips.iter().zip(ports).map(|(chip, port)| Socket::new(chip, Some(*port)));
             let circuit = Circuit::shared(sockets.collect(), &drives, RISE_NS);
-            lock(&circuit).link = (*delivery == Delivery::Posted).then(Link::default);
-            let wires = gpio::wires(&circuit, &drives, ports, *delivery);
+            lock(&circuit).link = (*arrival == Arrival::Posted).then(Link::default);
+            let wires = gpio::wires(&circuit, &drives, ports, *arrival);
             (circuit, wires)
         }
         Bus::I2c { .. } => {

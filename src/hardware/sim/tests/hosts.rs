@@ -53,12 +53,12 @@ impl InputPin for SlowPin {
     }
 }
 
-fn slow_driver(wired: &Wired, chip: &SimulatedChip, delivery: Delivery, cost: Cost) -> Box<dyn Driver> {
+fn slow_driver(wired: &Wired, chip: &SimulatedChip, arrival: Arrival, cost: Cost) -> Box<dyn Driver> {
     let pins = wired.drives.iter().enumerate().map(|(line, &drive)| {
         let pin = SimPin::claim(&chip.circuit, line);
         (SlowPin { pin, drive, circuit: chip.circuit.clone(), cost: cost.clone() }, drive)
     });
-    let wire = Lines::new(pins, SimClock(chip.circuit.clone()), delivery).into_wires(&[wired.port]).remove(0);
+    let wire = Lines::new(pins, SimClock(chip.circuit.clone()), arrival).into_wires(&[wired.port]).remove(0);
     Box::new(TakingTurns { chip: chip.clone(), driver: wired.fitting.driver(wire) })
 }
 
@@ -75,14 +75,14 @@ fn exercise(driver: &mut dyn Driver, model: &Model, passes: &[Pass]) {
 const PASSES: [Pass; 4] = [Pass::Start, Pass::Changes, Pass::Refresh, Pass::Changes];
 
 /// A Raspberry Pi 5 whose thread is away for 100 us in one call of fifty.
-fn on_a_preempted_pi_5(name: &str, delivery: Delivery) -> SimulatedChip {
+fn on_a_preempted_pi_5(name: &str, arrival: Arrival) -> SimulatedChip {
     let wired = Wired::new(name);
     let chip = wired.chip(300);
     lock(&chip.circuit).link = Some(Link::default());
     let mut random = fastrand::Rng::with_seed(5);
     let cost = move |_| if random.u8(..50) == 0 { 100_000 } else { 200 };
     exercise(
-        &mut *slow_driver(&wired, &chip, delivery, Arc::new(Mutex::new(cost))),
+        &mut *slow_driver(&wired, &chip, arrival, Arc::new(Mutex::new(cost))),
         wired.fitting.model,
         &PASSES,
     );
@@ -92,8 +92,8 @@ fn on_a_preempted_pi_5(name: &str, delivery: Delivery) -> SimulatedChip {
 #[test]
 fn a_pi_5_bunches_edges_unless_each_is_read_back() {
     for name in FAMILIES {
-        assert!(violations(&on_a_preempted_pi_5(name, Delivery::Prompt)).contains(&"clock_width"), "{name}");
-        let chip = on_a_preempted_pi_5(name, Delivery::Posted);
+        assert!(violations(&on_a_preempted_pi_5(name, Arrival::Prompt)).contains(&"clock_width"), "{name}");
+        let chip = on_a_preempted_pi_5(name, Arrival::Posted);
         assert_eq!(violations(&chip), [""; 0], "{name}");
         assert_shows(&chip, &frame("06 5B 4F 66"));
     }
@@ -121,7 +121,7 @@ fn dear_calls_hide_neither_a_cheap_kind_nor_a_faster_cpu() {
         let slowdown = Arc::new(Mutex::new(4));
         let present = slowdown.clone();
         let cost = move |drive| *lock(&present) * if drive == Some(Drive::PushPull) { 200 } else { 1500 };
-        let mut driver = slow_driver(&wired, &chip, Delivery::Prompt, Arc::new(Mutex::new(cost)));
+        let mut driver = slow_driver(&wired, &chip, Arrival::Prompt, Arc::new(Mutex::new(cost)));
         exercise(&mut *driver, wired.fitting.model, &PASSES);
         *lock(&slowdown) = 1;
         exercise(&mut *driver, wired.fitting.model, &[Pass::Changes; 2]);

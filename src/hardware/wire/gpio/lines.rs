@@ -3,7 +3,7 @@
 use embedded_hal::digital::PinState;
 
 use super::timeline::{Call, Timeline, median};
-use super::{Clock, Delivery, Drive, Fault, Pin};
+use super::{Arrival, Clock, Drive, Fault, Pin};
 
 /// An index into [`Lines`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,9 +20,21 @@ struct Line<P> {
     changed_at: u64,
     /// From release until the chip sees a high level.
     rise_ns: u64,
+    /// From an edge until the chip sees it, for a low level and for a high one.
+    settle_ns: [u64; 2],
 }
 
 impl<P: Pin> Line<P> {
+    fn set_rise(&mut self, rise_ns: u64) {
+        // A pad's 150 ohms charge the capacitance that a 10 k pull-up does, 64 times as fast.
+        let driven_ns = rise_ns / 64;
+        self.rise_ns = rise_ns;
+        self.settle_ns = match self.drive {
+            Drive::PushPull => [driven_ns, driven_ns],
+            Drive::OpenDrain => [driven_ns, rise_ns],
+        };
+    }
+
     #[inline(always)]
     fn write(&mut self, timeline: &mut Timeline<impl Clock>, high: bool, at: u64) -> Result<(), Fault> {
         let kind = match self.drive {
@@ -47,9 +59,9 @@ pub struct Lines<P, C> {
 
 impl<P: Pin, C: Clock> Lines<P, C> {
     /// The pins must have been set high.
-    pub fn new(pins: impl IntoIterator<Item = (P, Drive)>, clock: C, delivery: Delivery) -> Self {
+    pub fn new(pins: impl IntoIterator<Item = (P, Drive)>, clock: C, arrival: Arrival) -> Self {
         // A change of direction, which is how open drain is made, waits for the pin by itself.
-        let is_posted = |drive| delivery == Delivery::Posted && drive == Drive::PushPull;
+        let is_posted = |drive| arrival == Arrival::Posted && drive == Drive::PushPull;
         let line = |(pin, drive)| Line {
             pin,
             drive,
@@ -57,6 +69,7 @@ impl<P: Pin, C: Clock> Lines<P, C> {
             high: true,
             changed_at: 0,
             rise_ns: 0,
+            settle_ns: [0; 2],
         };
         Self { lines: pins.into_iter().map(line).collect(), timeline: Timeline::new(clock) }
     }
@@ -89,6 +102,12 @@ impl<P: Pin, C: Clock> Lines<P, C> {
         self.lines[id.0].read(&mut self.timeline, at)
     }
 
+    /// Just after an edge, this is the time of that edge.
+    #[inline(always)]
+    pub(super) fn now(&self) -> u64 {
+        self.timeline.now()
+    }
+
     #[inline(always)]
     pub(super) fn changed_at(&self, id: LineId) -> u64 {
         self.lines[id.0].changed_at
@@ -104,8 +123,7 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     #[inline(always)]
     pub(super) fn settled_at(&self, id: LineId) -> u64 {
         let line = &self.lines[id.0];
-        let climbs = line.high && line.drive == Drive::OpenDrain;
-        line.changed_at + if climbs { line.rise_ns } else { self.driven_edge_ns(id) }
+        line.changed_at + line.settle_ns[usize::from(line.high)]
     }
 
     #[inline(always)]
@@ -113,10 +131,9 @@ impl<P: Pin, C: Clock> Lines<P, C> {
         self.lines[id.0].rise_ns
     }
 
-    /// A pad's 150 ohms charge the capacitance that a 10 k pull-up does, 64 times as fast.
     #[inline(always)]
     pub(super) fn driven_edge_ns(&self, id: LineId) -> u64 {
-        self.rise_ns(id) / 64
+        self.lines[id.0].settle_ns[0]
     }
 
     #[inline(always)]
@@ -141,11 +158,11 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     /// Takes the `given` rise time, or else measures it. The chip must be ignoring the line.
     pub(super) fn learn_rise(&mut self, id: LineId, given: Option<u64>) -> Result<(), Fault> {
         if self.lines[id.0].drive == Drive::PushPull {
-            self.lines[id.0].rise_ns = given.unwrap_or(0);
+            self.lines[id.0].set_rise(given.unwrap_or(0));
             return Ok(());
         }
         if let Some(given) = given {
-            self.lines[id.0].rise_ns = given;
+            self.lines[id.0].set_rise(given);
             return self.release_and_time(id).map(drop);
         }
         let mut samples = [0; 5];
@@ -154,7 +171,7 @@ impl<P: Pin, C: Clock> Lines<P, C> {
             self.wait_until(self.settled_at(id));
             *sample = self.release_and_time(id)?;
         }
-        self.lines[id.0].rise_ns = median(samples);
+        self.lines[id.0].set_rise(median(samples));
         Ok(())
     }
 

@@ -36,7 +36,7 @@ pub enum Drive {
 
 /// How a write reaches its pin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Delivery {
+pub enum Arrival {
     /// Before the call returns.
     Prompt,
     /// At some later time, and perhaps together with the next, as on a Raspberry Pi 5. Time spent

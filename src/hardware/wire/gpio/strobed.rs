@@ -18,15 +18,17 @@ pub fn transfer(
     let edge = lines.driven_edge_ns(port.dio);
     let pulse = port.pulse_ns(lines, PERIOD_NS);
     lines.toggle_after(stb, false, STROBE_NS + edge)?;
-    lines.wait_until(lines.changed_at(stb) + SETUP_NS + edge);
+    // STB's fall is to the first bit what a rising clock is to each later one.
+    let mut rose_at = lines.now();
     for byte in bytes {
         for bit in 0..8 {
             // The chip looks at DIO only on the rising edge. Setting it before the clock falls gives
             // an open-drain line a whole call more to rise in.
-            lines.set(port.dio, byte >> bit & 1 == 1, lines.changed_at(port.clk) + HOLD_NS + edge)?;
-            lines.toggle_after(port.clk, false, pulse)?;
-            let ready = lines.settled_at(port.dio) + SETUP_NS;
-            lines.set(port.clk, true, ready.max(lines.changed_at(port.clk) + pulse))?;
+            lines.set(port.dio, byte >> bit & 1 == 1, rose_at + HOLD_NS + edge)?;
+            let data_ready = lines.settled_at(port.dio) + SETUP_NS;
+            lines.set(port.clk, false, rose_at + pulse)?;
+            lines.set(port.clk, true, data_ready.max(lines.now() + pulse))?;
+            rose_at = lines.now();
         }
     }
     if answer.is_empty() {
@@ -54,9 +56,9 @@ fn read(
         *byte = 0;
         for bit in 0..8 {
             lines.toggle_after(port.clk, false, pulse)?;
-            let valid_at = lines.changed_at(port.clk) + visible_ns;
-            lines.toggle_after(port.clk, true, pulse)?;
-            *byte |= u8::from(lines.sample(port.dout, valid_at)?) << bit;
+            let fell_at = lines.now();
+            lines.set(port.clk, true, fell_at + pulse)?;
+            *byte |= u8::from(lines.sample(port.dout, fell_at + visible_ns)?) << bit;
         }
     }
     Ok(())
