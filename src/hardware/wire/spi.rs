@@ -107,14 +107,13 @@ mod tests {
 
     #[test]
     fn the_echo_tells_which_wire_is_missing() {
-        let cases: [(fn(u8) -> u8, _); 4] = [
-            (|byte| byte, Ok(())),
-            (|_| 0xFF, Err(Fault::EchoHigh)),
-            (|_| 0x00, Err(Fault::EchoLow)),
-            (|byte| byte >> 1, Err(Fault::EchoGarbled)),
-        ];
-        for (echo, outcome) in cases {
-            let mut wire = SpiWire { controller: Echoing(echo), miso: Miso::Wired };
+        for (controller, outcome) in [
+            (Echoing(|byte| byte), Ok(())),
+            (Echoing(|_| 0xFF), Err(Fault::EchoHigh)),
+            (Echoing(|_| 0x00), Err(Fault::EchoLow)),
+            (Echoing(|byte| byte >> 1), Err(Fault::EchoGarbled)),
+        ] {
+            let mut wire = SpiWire { controller, miso: Miso::Wired };
             assert_eq!(wire.write(&[vec![0x40], vec![0xC0, 0x06]]), outcome);
             assert_eq!(wire.read(0x42, &mut [0; 4]), outcome);
             wire.miso = Miso::Unused;
