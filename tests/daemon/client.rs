@@ -168,6 +168,7 @@ async fn mistakes_are_explained() {
         ("-p front timer -5", &["use a time"]),
         ("-p front text 1 --field tmep", &["unknown field"]),
         ("-p front text 1 --wait", &["--repeat"]),
+        ("-p front text 1 --wait --repeat 0", &["for ever"]),
         ("-p front led LED1 dim", &["on, off, blink or toggle"]),
         ("-p front led LED1 on LED2", &["needs a state"]),
         ("-p front segments 0 1 2 3 --field 0-1", &["only 2 digits"]),

@@ -52,8 +52,8 @@ impl Touch {
 impl Hand {
     pub async fn tap(&mut self, button: Button, cards: &[Card]) {
         let until = Instant::now() + TAP;
-        if self.held.contains_key(&button) {
-            self.held.insert(button, Touch::Held { until });
+        if let Some(touch) = self.held.get_mut(&button) {
+            *touch = Touch::Held { until };
             return set_key(button, true, cards).await;
         }
         self.held.insert(button, Touch::Tapped { until });

@@ -1,7 +1,10 @@
 //! The flags that several commands share, as the API's options.
 
+use anyhow::{Result, bail};
 use clap::Args;
 
+use super::staying::Until;
+use crate::client::commands::Misuse;
 use crate::client::connection::{Options, Place};
 use crate::client::typed;
 
@@ -128,6 +131,13 @@ impl Blink {
 }
 
 impl Passes {
+    pub(super) fn until(&self) -> Result<Until> {
+        if self.wait && self.repeat == Some(0) {
+            bail!(Misuse("--repeat 0 goes on for ever, so --wait would too".into()));
+        }
+        Ok(Until::from_flag(self.wait))
+    }
+
     pub fn options(&self) -> Options {
         Options::default().with_any("repeat", self.repeat)
     }

@@ -3,12 +3,12 @@
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use clap::Args;
 
 use super::options::{Blink, NumberStyle, Passes, Position, TextStyle};
 use super::staying::{Feed, Until, hold, show};
-use crate::client::commands::Destination;
+use crate::client::commands::{Destination, Misuse};
 use crate::client::connection::{Content, Options, Request};
 use crate::client::typed;
 
@@ -94,6 +94,17 @@ impl Reading {
     fn parse(text: &str, read: fn(&str) -> Result<f64, String>) -> Result<Self, String> {
         if text == "-" { Ok(Self::Piped) } else { read(text).map(Self::Given) }
     }
+
+    /// A value that was given goes where `feed` would put each line.
+    async fn show(
+        self,
+        destination: &Destination,
+        content: fn(f64) -> Content,
+        feed: Feed,
+    ) -> Result<ExitCode> {
+        let Self::Given(value) = self else { return feed.run(destination).await };
+        show(destination, Request::new(content(value), feed.options), feed.place, Until::Shown).await
+    }
 }
 
 impl Text {
@@ -104,30 +115,23 @@ impl Text {
             let request = Request::new(Content::Text(self.text), options);
             return show(destination, request, place, self.passes.until()?).await;
         }
-        ensure!(!self.passes.wait, "--wait is for one text, and not for lines from standard input");
+        if self.passes.wait {
+            bail!(Misuse("--wait is for one text, and not for lines from standard input".into()));
+        }
         let read = |line: &str| Ok(Some(Content::Text(line.to_owned())));
         Feed { read, unreadable: None, options, place }.run(destination).await
     }
 }
 
-impl Passes {
-    pub fn until(&self) -> Result<Until> {
-        ensure!(!self.wait || self.repeat != Some(0), "--repeat 0 goes on for ever, so --wait would too");
-        Ok(Until::from_flag(self.wait))
-    }
-}
-
 impl Number {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let options = self.position.options().and(self.style.options());
-        let place = self.position.place();
-        if let Reading::Given(value) = self.value {
-            return show(destination, Request::new(Content::Number(value), options), place, Until::Shown)
-                .await;
-        }
-        let read = |line: &str| unless_blank(line, |line| typed::number(line).map(Content::Number));
-        let dashes = Content::Number(f64::NAN);
-        Feed { read, unreadable: Some(dashes), options, place }.run(destination).await
+        let feed = Feed {
+            read: |line| unless_blank(line, |line| typed::number(line).map(Content::Number)),
+            unreadable: Some(Content::Number(f64::NAN)),
+            options: self.position.options().and(self.style.options()),
+            place: self.position.place(),
+        };
+        self.value.show(destination, Content::Number, feed).await
     }
 }
 
@@ -175,14 +179,13 @@ impl Notify {
 
 impl Level {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let options = self.position.options().and(self.blink.options());
-        let place = self.position.place();
-        if let Reading::Given(level) = self.level {
-            return show(destination, Request::new(Content::Level(level), options), place, Until::Shown)
-                .await;
-        }
-        let read = |line: &str| unless_blank(line, read_level);
-        Feed { read, unreadable: Some(Content::Level(0.0)), options, place }.run(destination).await
+        let feed = Feed {
+            read: |line| unless_blank(line, read_level),
+            unreadable: Some(Content::Level(0.0)),
+            options: self.position.options().and(self.blink.options()),
+            place: self.position.place(),
+        };
+        self.level.show(destination, Content::Level, feed).await
     }
 }
 
