@@ -1,16 +1,18 @@
 //! The daemon as `segpanel` sees it.
 
 mod follower;
+mod remote;
 mod request;
 mod signals;
 mod stage;
 mod status;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail};
 pub use follower::{Event, Follower};
+pub use remote::{Remote, TimerState};
 pub use request::{Content, Options, Request};
 use serde::Serialize;
 pub use signals::{KeyEvent, KeyKind, Signal};
@@ -20,10 +22,9 @@ use tokio::time::Instant;
 use zbus::message::Sequence;
 use zbus::{Connection, DynamicType, Message, OwnedObjectPath};
 
-use crate::api::{self, BUS_NAME, BusAddress, DBUS, DBUS_PATH, GROUP, Layout, ROOT};
-use crate::display::board::{Board, same_name};
-use crate::hardware::chip::Model;
-use crate::refusal::{quoted, unknown};
+use crate::api::{self, BUS_NAME, BusAddress, DBUS, DBUS_PATH, GROUP, ROOT};
+use crate::display::board::same_name;
+use crate::refusal::unknown;
 
 /// Long enough for a daemon that is starting, and short enough to wait for when there is none.
 pub const STARTUP: Duration = Duration::from_secs(2);
@@ -178,75 +179,6 @@ fn find_panel(name: &str, names: &[&str]) -> Result<usize> {
     match (0..names.len()).filter(is_alike).collect::<Vec<_>>()[..] {
         [index] => Ok(index),
         _ => bail!(unknown("panel", name, names.iter().copied())),
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct TimerState {
-    pub seconds: f64,
-    pub is_paused: bool,
-}
-
-/// A panel, or a layer on one.
-#[derive(Clone)]
-pub struct Remote {
-    client: Client,
-    pub path: String,
-    /// The panel's, as it was when this was made.
-    pub status: Status,
-}
-
-impl Remote {
-    pub async fn call(
-        &self,
-        interface: &str,
-        member: &str,
-        body: &(impl Serialize + DynamicType),
-    ) -> Result<()> {
-        self.ask(interface, member, body).await.map(drop)
-    }
-
-    /// A call whose reply matters.
-    async fn ask(
-        &self,
-        interface: &str,
-        member: &str,
-        body: &(impl Serialize + DynamicType),
-    ) -> Result<Message> {
-        self.client.call(&self.path, interface, member, body).await
-    }
-
-    pub async fn statistics(&self) -> Result<BTreeMap<String, u64>> {
-        Ok(self.ask(api::PANEL, "GetStatistics", &()).await?.body().deserialize()?)
-    }
-
-    pub async fn board(&self) -> Result<Board> {
-        let layout: Layout = self.ask(api::PANEL, "GetLayout", &()).await?.body().deserialize()?;
-        let chip = Model::named(&self.status.chip)
-            .with_context(|| format!("this segpanel does not know the chip {}", quoted(&self.status.chip)))?;
-        Ok(layout.into_board(self.status.board.clone(), chip))
-    }
-
-    /// The field `""` is the whole display.
-    pub async fn timer(&self, field: &str) -> Result<TimerState> {
-        let (seconds, is_paused) = self.ask(api::DISPLAY, "GetTimer", &field).await?.body().deserialize()?;
-        Ok(TimerState { seconds, is_paused })
-    }
-
-    /// Gives the seconds on the timer.
-    pub async fn pause_timer(&self, field: &str) -> Result<f64> {
-        Ok(self.ask(api::DISPLAY, "PauseTimer", &(field, true)).await?.body().deserialize()?)
-    }
-
-    pub async fn resume_timer(&self, field: &str) -> Result<f64> {
-        Ok(self.ask(api::DISPLAY, "PauseTimer", &(field, false)).await?.body().deserialize()?)
-    }
-
-    /// The layer lasts until this process leaves the bus.
-    pub async fn layer(&self, priority: i32) -> Result<Self> {
-        let reply = self.ask(api::PANEL, "AcquireLayer", &priority).await?;
-        let path: OwnedObjectPath = reply.body().deserialize()?;
-        Ok(Self { path: path.to_string(), ..self.clone() })
     }
 }
 

@@ -1,0 +1,82 @@
+//! One of the daemon's panels or layers, and the calls on it.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+use zbus::{DynamicType, Message, OwnedObjectPath};
+
+use super::{Client, Status};
+use crate::api::{self, Layout};
+use crate::display::board::Board;
+use crate::hardware::chip::Model;
+use crate::refusal::quoted;
+
+#[derive(Clone, Copy)]
+pub struct TimerState {
+    pub seconds: f64,
+    pub is_paused: bool,
+}
+
+/// A panel, or a layer on one.
+#[derive(Clone)]
+pub struct Remote {
+    pub(super) client: Client,
+    pub path: String,
+    /// The panel's, as it was when this was made.
+    pub status: Status,
+}
+
+impl Remote {
+    pub async fn call(
+        &self,
+        interface: &str,
+        member: &str,
+        body: &(impl Serialize + DynamicType),
+    ) -> Result<()> {
+        self.ask(interface, member, body).await.map(drop)
+    }
+
+    /// A call whose reply matters.
+    pub(super) async fn ask(
+        &self,
+        interface: &str,
+        member: &str,
+        body: &(impl Serialize + DynamicType),
+    ) -> Result<Message> {
+        self.client.call(&self.path, interface, member, body).await
+    }
+
+    pub async fn statistics(&self) -> Result<BTreeMap<String, u64>> {
+        Ok(self.ask(api::PANEL, "GetStatistics", &()).await?.body().deserialize()?)
+    }
+
+    pub async fn board(&self) -> Result<Board> {
+        let layout: Layout = self.ask(api::PANEL, "GetLayout", &()).await?.body().deserialize()?;
+        let chip = Model::named(&self.status.chip)
+            .with_context(|| format!("this segpanel does not know the chip {}", quoted(&self.status.chip)))?;
+        Ok(layout.into_board(self.status.board.clone(), chip))
+    }
+
+    /// The field `""` is the whole display.
+    pub async fn timer(&self, field: &str) -> Result<TimerState> {
+        let (seconds, is_paused) = self.ask(api::DISPLAY, "GetTimer", &field).await?.body().deserialize()?;
+        Ok(TimerState { seconds, is_paused })
+    }
+
+    /// Gives the seconds on the timer.
+    pub async fn pause_timer(&self, field: &str) -> Result<f64> {
+        Ok(self.ask(api::DISPLAY, "PauseTimer", &(field, true)).await?.body().deserialize()?)
+    }
+
+    pub async fn resume_timer(&self, field: &str) -> Result<f64> {
+        Ok(self.ask(api::DISPLAY, "PauseTimer", &(field, false)).await?.body().deserialize()?)
+    }
+
+    /// The layer lasts until this process leaves the bus.
+    pub async fn layer(&self, priority: i32) -> Result<Self> {
+        let reply = self.ask(api::PANEL, "AcquireLayer", &priority).await?;
+        let path: OwnedObjectPath = reply.body().deserialize()?;
+        Ok(Self { path: path.to_string(), ..self.clone() })
+    }
+}
