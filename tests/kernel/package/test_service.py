@@ -11,17 +11,6 @@ from installed import CONFIG, MEMBER, PANELS, install, purge, serve, unit
 from rig import Client, until
 
 
-def test_a_fresh_install_runs_and_claims_no_pins(package):
-    purge()
-    install()
-    assert (unit("ActiveState"), unit("UnitFileState")) == ("active", "enabled")
-    assert "segpaneld" not in run("gpioinfo")
-    assert "No panels" in run("segpanel list")
-    files = run("dpkg -L segpanel")
-    for name in ("man1/segpanel.1.gz", "man8/segpaneld.8.gz", "bash-completion/completions/segpanel"):
-        assert name in files
-
-
 def test_the_four_chips_show_text_and_give_keys(chips, four, package):
     serve(four)
     for name, chip in chips.items():
@@ -102,10 +91,18 @@ def test_a_bad_file_fails_a_reload_and_stops_a_start_for_good(front):
     assert "0 to 15" in run("journalctl -u segpaneld -p err")
 
 
-def test_a_removal_keeps_the_configuration_and_a_purge_does_not(front):
+def test_a_removal_keeps_the_configuration_and_after_a_purge_an_install_claims_no_pins(front):
     run("dpkg --remove segpanel")
     assert shows(front, "3F 00 71 00 71")
     install()
     assert CONFIG.read_text() == PANELS and shows(front, "06")
     purge()
     assert not CONFIG.parent.exists()
+
+    install()
+    assert (unit("ActiveState"), unit("UnitFileState")) == ("active", "enabled")
+    assert "segpaneld" not in run("gpioinfo")
+    assert "No panels" in run("segpanel list")
+    files = run("dpkg -L segpanel")
+    for name in ("man1/segpanel.1.gz", "man8/segpaneld.8.gz", "bash-completion/completions/segpanel"):
+        assert name in files

@@ -7,7 +7,6 @@ import pytest
 from breadboard import Chip
 from checks import run, shows
 from installed import CONFIG, MEMBER, PANELS, install, purge, serve, unit
-from rig import until
 from wiring import THREE_WIRE
 
 
@@ -41,18 +40,14 @@ def test_an_upgrade_asks_nothing_and_keeps_the_configuration_and_the_members(rel
     assert run("dpkg --verify segpanel | grep -v ' /etc/'", check=False) == ""
 
 
-def test_an_upgrade_leaves_a_disabled_service_off(released):
+def test_an_upgrade_leaves_a_disabled_service_off_and_gives_back_a_device_that_was_taken(released):
     run("systemctl disable --now segpaneld")
-    install()
-    assert (unit("ActiveState"), unit("UnitFileState")) == ("inactive", "disabled")
-    run("systemctl start segpaneld")
-    assert "No panels" in run("segpanel list")
-
-
-def test_an_upgrade_gives_back_a_device_that_the_release_took(released):
     header = Path("/dev/gpiochip0")
     Path("/etc/udev/rules.d/50-local.rules").write_text('SUBSYSTEM=="gpio", GROUP="dialout", MODE="0660"\n')
     run(f"udevadm control --reload && udevadm trigger --settle {header}")
     assert header.group() == "gpio"
     install()
-    until(lambda: header.group() == "dialout")
+    assert header.group() == "dialout"
+    assert (unit("ActiveState"), unit("UnitFileState")) == ("inactive", "disabled")
+    run("systemctl start segpaneld")
+    assert "No panels" in run("segpanel list")
