@@ -37,7 +37,8 @@ class Line(Device):
     """A line of the header. An output starts high."""
 
     def __init__(self, offset, flags, consumer="test"):
-        config = struct.pack("QI20xI4xQQ216x", flags, flags != INPUT, OUTPUT_VALUES, 1, 1)
+        attributes = b"" if flags == INPUT else struct.pack("I4xQQ", OUTPUT_VALUES, 1, 1)
+        config = struct.pack("QI20x", flags, 1 if attributes else 0) + attributes
         request = bytearray(struct.pack("I252x32s272sI28x", offset, consumer.encode(), config, 1))
         with open(header()) as chip:
             ioctl(chip, GPIO_V2_GET_LINE, request)

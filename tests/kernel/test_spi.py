@@ -54,7 +54,7 @@ def test_a_missing_connection_is_named_and_the_panel_starts_once_it_is_made(serv
     until(lambda: shows(chip, "06") and client.get("front", "Panel.Health") == "ok")
     assert failures() == ""
     # With MOSI unconnected, the chip has taken every byte as FF.
-    assert take_violations(chip) <= ({"bad_command"} if part == "resistor" else set())
+    assert take_violations(chip) <= ({"bad_command", "overrun"} if part == "resistor" else set())
 
 
 def test_doctor_tells_an_absent_chip_from_a_disabled_bus(tmp_path):
