@@ -75,6 +75,8 @@ class FrameTimes:
 
 def frames(chip: Chip, digits: int) -> FrameTimes:
     client = Client()
+    # This takes the bus's greeting off the socket, so that whatever is read below is a reply.
+    client.call(chip.name, "Display.SetText", "s", "")
     spans, insides, totals = [], [], []
     for frame in range(FRAMES):
         text = "".join(str((frame + digit) % 10) for digit in range(digits))
