@@ -1,3 +1,5 @@
+import os
+import shutil
 from dataclasses import dataclass
 
 import breadboard
@@ -43,8 +45,17 @@ def pi5():
     breadboard.send("become", "pi5")
 
 
+@pytest.fixture(scope="session")
+def local_binaries(tmp_path_factory):
+    """With `--exact` the clock races ahead while the machine waits for a file from the host."""
+    folder = tmp_path_factory.mktemp("bin")
+    for name in ("segpanel", "segpaneld"):
+        shutil.copy(shutil.which(name), folder)
+    os.environ["PATH"] = f"{folder}:{os.environ['PATH']}"
+
+
 @pytest.fixture
-def serve(tmp_path):
+def serve(tmp_path, local_binaries):
     daemons = []
 
     def start(config, **options):

@@ -56,7 +56,7 @@ def test_a_menu_borrows_one_field_and_the_keys_from_a_fryer_whose_program_has_le
     run("segpanel --session number 180 --field temp")
     run("segpanel --session timer 12:30 --field time")
     run("segpanel --session led heat blink")
-    assert temperature() == "06 7f 3f" and 1228 <= time_left() <= 1230
+    assert temperature() == "06 7f 3f" and 1220 <= time_left() <= 1230
     assert_running()
 
     menu = subprocess.Popen(["segpanel", "--session", "menu", "--field", "temp", "111", "222"])

@@ -71,14 +71,14 @@ def test_a_line_stuck_high_gives_no_event(serve, client, lines):
 
 def test_a_tm1650_gives_two_keys_of_a_digit_at_once(serve, client):
     chip = Chip.attach("front", "tm1650")
-    serve(table("front", board="tm1650-4"))
+    serve(table("front", chip="tm1650"))
     chip.keys("7d")
     assert {client.edge(), client.edge()} == {("front", "down", "KI1-DIG2"), ("front", "down", "KI2-DIG2")}
 
 
 def test_a_key_held_on_an_ht16k33_stays_down_while_frames_are_written(serve, client):
     chip = Chip.attach("front", "ht16k33")
-    serve(table("front", board="ht16k33-14seg"))
+    serve(table("front", chip="ht16k33"))
     chip.keys("01")
     assert client.edge() == ("front", "down", "K1-KS0")
     for number in range(50):
