@@ -42,6 +42,6 @@ impl Panel {
             }
         }
         let place = if field.is_empty() { "the whole display".to_owned() } else { area.describe() };
-        Err(Refusal::InvalidArgument(format!("{place} has no timer; start one with ShowTimer")))
+        Err(Refusal::InvalidArgument(format!("{place} has no timer; start one first")))
     }
 }
