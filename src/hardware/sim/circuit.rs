@@ -6,8 +6,9 @@ use super::link::{Link, Write};
 use super::socket::{Pins, Socket};
 use crate::hardware::wire::gpio::Drive;
 
-/// Of the supply.
-const CHIP_THRESHOLD: f64 = 0.7;
+/// An RC curve reaches a host's 0.45 VDD in this part of the time that it takes to a chip's 0.7 VDD.
+/// It is a constant because one logarithm would load libm, a tenth of the daemon's memory.
+const USUAL_HOST_SHARE: f64 = 0.4966;
 
 struct Net {
     drive: Drive,
@@ -21,8 +22,8 @@ pub struct Circuit {
     pub sockets: Vec<Socket>,
     /// From release until the chips see a high level.
     pub rise_ns: u64,
-    /// Where the host reads a high level, as a part of the supply.
-    pub host_threshold: f64,
+    /// The part of that after which the host does.
+    pub host_share: f64,
     /// What lies between the host and its pins, if anything.
     pub link: Option<Link>,
     pub now: u64,
@@ -37,7 +38,7 @@ impl Circuit {
         Arc::new(Mutex::new(Self {
             sockets,
             rise_ns,
-            host_threshold: 0.45,
+            host_share: USUAL_HOST_SHARE,
             link: None,
             now,
             nets: drives.iter().map(net).collect(),
@@ -63,8 +64,7 @@ impl Circuit {
         self.cross_link();
         let net = &self.nets[line];
         let Some(since) = net.climbing_since else { return net.level };
-        let part_of_rise = (1.0 - self.host_threshold).ln() / (1.0 - CHIP_THRESHOLD).ln();
-        (self.now - since) as f64 >= self.rise_ns as f64 * part_of_rise
+        (self.now - since) as f64 >= self.rise_ns as f64 * self.host_share
     }
 
     pub fn advance(&mut self, nanoseconds: u64) {

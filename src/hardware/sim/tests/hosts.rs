@@ -105,7 +105,7 @@ fn a_slow_line_is_timed_for_a_host_threshold_of_0_3_vdd() {
         for rise_ns in [1200, 10_000, 100_000] {
             let wired = Wired::new(name);
             let chip = wired.chip(rise_ns);
-            lock(&chip.circuit).host_threshold = 0.3;
+            lock(&chip.circuit).host_share = f64::ln(1.0 - 0.3) / f64::ln(1.0 - 0.7);
             exercise(&mut *wired.driver(&chip), wired.fitting.model, &PASSES);
             assert_eq!(violations(&chip), [""; 0], "{name} at {rise_ns} ns");
             assert_shows(&chip, &frame("06 5B 4F 66"));
