@@ -86,10 +86,12 @@ def test_a_pi5s_header_is_awaited_though_another_chip_came_first(pi5, serve, cli
 
 
 def test_the_daemon_exits_when_no_panel_can_be_opened(serve):
-    with held("gpio"), pytest.raises(Refused) as refusal:
-        serve(FRONT + table("timer", chip="vk16d33", i2c=7))
-    assert refusal.value.status == EX_UNAVAILABLE
-    assert refusal.match(r'line 22 \(GPIO22\).*"relay-script"') and refusal.match(r"/dev/i2c-7.*enable I2C")
+    timer = table("timer", chip="vk16d33", i2c=7)
+    busy, absent = r'line 22 \(GPIO22\).*"relay-script"', "/dev/i2c-7.*enable I2C"
+    for config, cause in [(FRONT, busy), (timer, absent), (FRONT + timer, busy)]:
+        with held("gpio"), pytest.raises(Refused, match=cause) as refusal:
+            serve(config)
+        assert refusal.value.status == EX_UNAVAILABLE
 
 
 def test_a_line_that_the_header_lacks_is_a_configuration_error(serve):
