@@ -102,6 +102,13 @@ fn a_plain_layout_has_as_many_digits_as_leave_its_segments_free() {
 }
 
 #[test]
+fn the_tm1650_preset_has_every_key_and_lets_a_panel_name_them() {
+    let keys = board("board = 'tm1650-4'\nkeys = { ok = 'KI2-DIG3' }").keys;
+    assert_eq!(keys.len(), 7 * 4);
+    assert_eq!([&keys[0].name, &keys[6].name, &keys[27].name], ["KI1-DIG1", "ok", "KI7-DIG4"]);
+}
+
+#[test]
 fn each_i2c_chip_has_its_own_addresses_and_pace() {
     for (lines, parts) in [
         ("chip = 'ht16k33'\naddress = 0x42", &["0x42", "ht16k33", "0x70 to 0x77"][..]),
