@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use tokio::signal::unix::{SignalKind, signal};
+use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::mpsc;
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::layer::SubscriberExt;
@@ -87,13 +87,18 @@ fn listen_for_orders() -> std::io::Result<mpsc::Receiver<Order>> {
         (SignalKind::terminate(), Order::Stop),
         (SignalKind::interrupt(), Order::Stop),
     ] {
-        let (mut signals, sender) = (signal(kind)?, sender.clone());
-        tokio::spawn(
-            async move { while signals.recv().await.is_some() && sender.send(order).await.is_ok() {} },
-        );
+        tokio::spawn(order_at_each(signal(kind)?, order, sender.clone()));
     }
     clock::watch_wall_clock(move || sender.blocking_send(Order::Redraw).unwrap_or_default())?;
     Ok(orders)
+}
+
+async fn order_at_each(mut signals: Signal, order: Order, sender: mpsc::Sender<Order>) {
+    while signals.recv().await.is_some() {
+        if sender.send(order).await.is_err() {
+            return;
+        }
+    }
 }
 
 /// To the journal, with levels, if that is where standard error goes anyway.

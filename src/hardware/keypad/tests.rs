@@ -7,7 +7,9 @@ const D: Switch = Switch { input: 2, output: 2 };
 
 /// Scans on the keypad's own schedule while each set of switches is closed for its milliseconds.
 fn play(mut keypad: Keypad, script: &[(&[Switch], u64)]) -> Vec<Event> {
-    let (mut events, mut now, mut end) = (Vec::new(), Duration::ZERO, Duration::ZERO);
+    let mut events = Vec::new();
+    let mut now = Duration::ZERO;
+    let mut end = Duration::ZERO;
     for &(closed, milliseconds) in script {
         end += Duration::from_millis(milliseconds);
         while now < end {
@@ -57,7 +59,8 @@ fn zero_turns_off_double_clicks_and_repeats() {
 
 #[test]
 fn a_glitch_of_one_scan_is_ignored_in_both_directions() {
-    let (mut keypad, mut events) = (keypad(true), Vec::new());
+    let mut keypad = keypad(true);
+    let mut events = Vec::new();
     for (scan, closed) in (0..).zip([false, true, false, true, true, false, true, true]) {
         keypad.scanned(
             closed.then_some(A).into_iter().collect(),
@@ -83,7 +86,8 @@ fn without_diodes_a_rectangle_presses_nothing_new_until_it_opens() {
 
 #[test]
 fn a_forced_release_is_no_click() {
-    let (mut keypad, mut events) = (keypad(true), Vec::new());
+    let mut keypad = keypad(true);
+    let mut events = Vec::new();
     for milliseconds in [0, 10] {
         keypad.scanned([A].into_iter().collect(), Duration::from_millis(milliseconds), &mut events);
     }
