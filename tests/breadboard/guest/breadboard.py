@@ -8,11 +8,15 @@ From a shell:   breadboard attach front vk1638 clk=27 dio=22 stb=17
 
 These act on the machine. From Python, give the words to `send`.
 
-    clear                   Takes every chip off, and mends the SPI wiring.
-    become pi4|pi5          Changes the header and the SPI controller, and fits every controller.
+    clear                   Takes every chip off, mends the SPI wiring and frees the I2C bus.
+    become pi3|pi4|pi5      Changes the header and the SPI controller, and fits every controller.
     link on|off             A Pi 5's PCIe link, which `become` also sets.
     remove|fit gpio|i2c|spi Takes a controller's devices away, or lets them appear.
     miso|resistor on|off    Off leaves MISO, or the resistor and so MOSI, unconnected.
+    hold-scl on|off         On makes each I2C transfer take a second, and give ETIMEDOUT.
+    hold-sda on|off         On makes each I2C transfer lose arbitration, and give EAGAIN.
+    stretch MILLISECONDS    Makes each I2C transfer that much longer.
+    reserve-bus-pins on|off On makes the kernel refuse the pins of I2C, SPI and the UART.
     uapi-v1 on|off          Off makes GPIO uAPI v1 give EINVAL.
 """
 

@@ -73,6 +73,7 @@ struct chip {
 	u8 ram[RAM_MAX];
 	bool on, awake, fixed_address, read_mode;
 	bool display_wanted;		/* HT16K33: the last display command, which standby overrides */
+	bool interrupt_pin;		/* HT16K33: the last segment pin is an interrupt output */
 	u8 brightness, grids, mode, cursor;
 
 	u8 keys[KEY_BYTES_MAX];		/* what is down */
@@ -105,9 +106,12 @@ struct load {
 };
 
 /* main.c */
-extern bool pi5;
+enum computer { PI3, PI4, PI5 };
+extern enum computer computer;
+extern const char *const computer_names[];
 int set_fitted(const char *controller, bool fitted);
-int become(const char *computer);
+int become(const char *name);
+int reserve_bus_pins(bool reserved);
 
 /* control.c, state.c */
 int control_register(void);
@@ -129,13 +133,14 @@ void chip_press(struct chip *chip, const u8 *keys, u64 now);
 void chip_answer(struct chip *chip, const u8 *keys);
 
 /* lines.c */
+typedef void line_change(int offset, bool value, u64 now);
 void line_wire(int offset, struct load load, u64 now);
 void lines_unwire_all(void);
 void lines_settle(u64 now);
 void line_update(int offset, u64 now);
 void line_write(int offset, bool value, u64 now);
 void line_drive(int offset, bool value, u64 now);
-void line_release(int offset, u64 now);
+void line_release(int offset, bool unused, u64 now);
 void line_bias(int offset, bool up, u64 now);
 bool line_is_output(int offset);
 bool line_at_chip(int offset);
@@ -143,10 +148,26 @@ bool line_at_host(int offset, u64 now);
 
 /* gpio.c */
 extern u64 line_operations;
+extern bool bus_pins_reserved;
 int gpio_fit(void);
 void gpio_remove(void);
 int decoy_fit(void);
 void decoy_remove(void);
+
+/* interconnect.c */
+struct held_write {
+	line_change *change;	/* NULL if nothing is held */
+	int offset;
+	bool value;
+	u64 lands_by;
+};
+extern bool interconnect_modelled;
+extern u64 held_writes;
+extern struct held_write held_write;
+extern unsigned int writes_until_hold;
+void interconnect_hold(line_change *change, int offset, bool value, u64 now);
+void interconnect_flush(u64 now);
+void interconnect_settle(u64 now);
 
 /* link.c */
 extern bool link_modelled;
@@ -163,6 +184,8 @@ void spi_remove(void);
 void spi_rewire(void);
 
 /* i2c.c */
+extern bool scl_held, sda_held;
+extern unsigned int stretch_ms;
 int i2c_fit(void);
 void i2c_remove(void);
 

@@ -127,11 +127,14 @@ static int run_on_board(const char *verb, const char *subject, const char *argum
 
 	guard(raw_spinlock_irqsave)(&board_lock);
 	now = ktime_get_ns();
-	lines_settle(now);
+	interconnect_settle(now);
 	if (is(verb, "clear")) {
 		chip_count = 0;
+		held_write.change = NULL;
 		lines_unwire_all();
 		spi_rewire();
+		scl_held = sda_held = false;
+		stretch_ms = 0;
 		return 0;
 	}
 	if (is(verb, "link"))
@@ -140,6 +143,12 @@ static int run_on_board(const char *verb, const char *subject, const char *argum
 		return turn(&miso_wired, subject);
 	if (is(verb, "resistor"))
 		return turn(&resistor_wired, subject);
+	if (is(verb, "hold-scl"))
+		return turn(&scl_held, subject);
+	if (is(verb, "hold-sda"))
+		return turn(&sda_held, subject);
+	if (is(verb, "stretch"))
+		return kstrtouint(subject, 10, &stretch_ms);
 	if (is(verb, "attach"))
 		return attach(subject, arguments, now);
 	for_each_chip(chip)
@@ -153,7 +162,7 @@ static int run(char *text)
 	static DEFINE_MUTEX(one_command);
 	const char *verb = strsep(&text, " ");
 	const char *subject = strsep(&text, " ") ?: "";
-	bool allowed;
+	bool on;
 
 	guard(mutex)(&one_command);
 	/* These sleep, so they cannot hold the board's lock. */
@@ -162,7 +171,9 @@ static int run(char *text)
 	if (is(verb, "fit") || is(verb, "remove"))
 		return set_fitted(subject, is(verb, "fit"));
 	if (is(verb, "uapi-v1"))
-		return turn(&allowed, subject) ?: uapi_v1_allow(allowed);
+		return turn(&on, subject) ?: uapi_v1_allow(on);
+	if (is(verb, "reserve-bus-pins"))
+		return turn(&on, subject) ?: reserve_bus_pins(on);
 	return run_on_board(verb, subject, text ?: "");
 }
 

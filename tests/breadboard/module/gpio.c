@@ -14,6 +14,7 @@
 #include "breadboard.h"
 
 u64 line_operations;
+bool bus_pins_reserved;
 
 /* Every pin operation runs between these two. This gives the time at which it reaches the pin. */
 static __always_inline u64 enter(unsigned long *flags, u64 (*cross_link)(u64 now))
@@ -24,6 +25,8 @@ static __always_inline u64 enter(unsigned long *flags, u64 (*cross_link)(u64 now
 	now = ktime_get_ns();
 	if (link_modelled)
 		now = cross_link(now);
+	if (unlikely(held_write.change))
+		interconnect_flush(now);
 	line_operations++;
 	lines_settle(now);
 	return now;
@@ -44,12 +47,22 @@ static int pin_get(struct gpio_chip *gc, unsigned int offset)
 	return level;
 }
 
-static void pin_write(struct gpio_chip *gc, unsigned int offset, int value)
+static __always_inline int change_line(line_change *change, int offset, bool value,
+				       u64 (*cross_link)(u64 now))
 {
 	unsigned long flags;
+	u64 now = enter(&flags, cross_link);
 
-	line_write(offset, value, enter(&flags, link_post));
-	leave(flags);
+	if (interconnect_modelled && !--writes_until_hold)
+		interconnect_hold(change, offset, value, now);
+	else
+		change(offset, value, now);
+	return leave(flags);
+}
+
+static void pin_write(struct gpio_chip *gc, unsigned int offset, int value)
+{
+	change_line(line_write, offset, value, link_post);
 }
 
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 17, 0)
@@ -64,18 +77,12 @@ static int pin_set(struct gpio_chip *gc, unsigned int offset, int value)
 
 static int pin_output(struct gpio_chip *gc, unsigned int offset, int value)
 {
-	unsigned long flags;
-
-	line_drive(offset, value, enter(&flags, link_round_trip));
-	return leave(flags);
+	return change_line(line_drive, offset, value, link_round_trip);
 }
 
 static int pin_input(struct gpio_chip *gc, unsigned int offset)
 {
-	unsigned long flags;
-
-	line_release(offset, enter(&flags, link_round_trip));
-	return leave(flags);
+	return change_line(line_release, offset, false, link_round_trip);
 }
 
 static int pin_direction(struct gpio_chip *gc, unsigned int offset)
@@ -95,10 +102,22 @@ static int pin_config(struct gpio_chip *gc, unsigned int offset, unsigned long c
 	return leave(flags);
 }
 
+/* Such a line is in use by no consumer, and a request for it gives EINVAL, as under a strict pinmux. */
+static int mask_bus_pins(struct gpio_chip *gc, unsigned long *valid, unsigned int count)
+{
+	const unsigned long i2c = GENMASK(3, 2), spi = GENMASK(11, 7), uart = GENMASK(15, 14);
+
+	valid[0] &= ~(i2c | spi | uart);
+	return 0;
+}
+
 static struct gpio_chip header, decoy;
 
 int gpio_fit(void)
 {
+	static const char *const labels[] = {
+		[PI3] = "pinctrl-bcm2835", [PI4] = "pinctrl-bcm2711", [PI5] = "pinctrl-rp1",
+	};
 	static char name_text[LINE_COUNT][8];
 	static const char *names[LINE_COUNT];
 
@@ -108,7 +127,7 @@ int gpio_fit(void)
 	}
 	header = (struct gpio_chip){
 		.owner = THIS_MODULE,
-		.label = pi5 ? "pinctrl-rp1" : "pinctrl-bcm2711",
+		.label = labels[computer],
 		.base = -1,
 		.ngpio = LINE_COUNT,
 		.names = names,
@@ -118,6 +137,7 @@ int gpio_fit(void)
 		.direction_output = pin_output,
 		.get_direction = pin_direction,
 		.set_config = pin_config,
+		.init_valid_mask = bus_pins_reserved ? mask_bus_pins : NULL,
 	};
 	return gpiochip_add_data(&header, NULL);
 }

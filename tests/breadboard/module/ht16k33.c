@@ -10,6 +10,9 @@
 #define KEY_RAM 0x40
 #define DISPLAY_OFF 0x80
 #define DISPLAY_ON 0x81
+#define ROW_OUTPUT 0xa0
+#define INTERRUPT_ACTIVE_LOW 0xa1
+#define INTERRUPT_ACTIVE_HIGH 0xa3
 #define BRIGHTNESS 0xe0
 
 #define FIND_KEY_NS 20000000
@@ -63,6 +66,8 @@ static void command(struct chip *chip, u8 byte, u64 now)
 		chip->awake = byte == RUN;
 	else if (byte == DISPLAY_OFF || byte == DISPLAY_ON)
 		chip->display_wanted = byte == DISPLAY_ON;
+	else if (byte == ROW_OUTPUT || byte == INTERRUPT_ACTIVE_LOW || byte == INTERRUPT_ACTIVE_HIGH)
+		chip->interrupt_pin = byte != ROW_OUTPUT;
 	else if ((byte & 0xf0) == BRIGHTNESS)
 		brightness = byte & 0x0f;
 	else
@@ -104,7 +109,7 @@ static bool exchange(struct chip *chip, struct i2c_msg *message, u64 now)
 static void reset(struct chip *chip, u64 now)
 {
 	chip->brightness = 15;
-	chip->display_wanted = false;
+	chip->display_wanted = chip->interrupt_pin = false;
 	chip->keys_read = 0;
 }
 

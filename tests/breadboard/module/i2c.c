@@ -9,6 +9,9 @@
 
 #define BYTE_US 90
 
+bool scl_held, sda_held;
+unsigned int stretch_ms;
+
 /* Tells whether any chip acknowledged. */
 static bool deliver(struct i2c_msg *message, u64 start_ns)
 {
@@ -31,9 +34,16 @@ static bool deliver(struct i2c_msg *message, u64 start_ns)
 
 static int transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
 {
+	if (scl_held) {
+		msleep(jiffies_to_msecs(adapter->timeout));
+		return -ETIMEDOUT;
+	}
+	/* Lost arbitration, as a Pi 5 reports it. */
+	if (sda_held)
+		return -EAGAIN;
 	for (struct i2c_msg *message = messages; message < messages + count; message++) {
 		u64 start_ns = ktime_get_ns();
-		unsigned long us = (message->len + 1) * BYTE_US;
+		unsigned long us = (message->len + 1) * BYTE_US + stretch_ms * USEC_PER_MSEC;
 
 		usleep_range(us, us);
 		/* The Raspberry Pi's controllers report a missing ACK as EREMOTEIO. */

@@ -5,8 +5,11 @@
 
 #include "breadboard.h"
 
-bool pi5;
+static bool pi5;
 module_param(pi5, bool, 0444);
+
+enum computer computer = PI4;
+const char *const computer_names[] = { [PI3] = "pi3", [PI4] = "pi4", [PI5] = "pi5", NULL };
 
 static struct controller {
 	const char *name;
@@ -37,37 +40,37 @@ int set_fitted(const char *name, bool fitted)
 	return -EINVAL;
 }
 
-static int fit_all(void)
+int become(const char *name)
 {
-	link_modelled = pi5;
-	return set_fitted("gpio", true) ?: set_fitted("i2c", true) ?: set_fitted("spi", true);
-}
+	int wanted = match_string(computer_names, -1, name), error = 0;
 
-int become(const char *computer)
-{
-	bool wants_pi5 = !strcmp(computer, "pi5");
-	int error = 0;
-
-	if (!wants_pi5 && strcmp(computer, "pi4"))
-		return -EINVAL;
-	if (wants_pi5 != pi5) {
+	if (wanted < 0)
+		return wanted;
+	if (wanted != computer) {
 		set_fitted("gpio", false);
 		set_fitted("spi", false);
-		pi5 = wants_pi5;
-		if (pi5)
-			error = decoy_fit();
-		else
+		if (computer == PI5)
 			decoy_remove();
+		computer = wanted;
+		if (computer == PI5)
+			error = decoy_fit();
 	}
-	return error ?: fit_all();
+	interconnect_modelled = computer == PI4;
+	link_modelled = computer == PI5;
+	return error ?: set_fitted("gpio", true) ?: set_fitted("i2c", true) ?: set_fitted("spi", true);
+}
+
+int reserve_bus_pins(bool reserved)
+{
+	set_fitted("gpio", false);
+	bus_pins_reserved = reserved;
+	return set_fitted("gpio", true);
 }
 
 /* There is no exit function: the module lives as long as its virtual machine. */
 static int __init breadboard_init(void)
 {
-	int error = pi5 ? decoy_fit() : 0;
-
-	return error ?: fit_all() ?: control_register();
+	return become(pi5 ? "pi5" : "pi4") ?: control_register();
 }
 module_init(breadboard_init);
 

@@ -106,7 +106,7 @@ static void require_delay(u64 minimum_ns, enum violation kind)
 static u64 play(struct spi_device *device, struct spi_transfer *transfer)
 {
 	u64 period_ns = DIV_ROUND_UP(NSEC_PER_SEC, transfer->speed_hz);
-	int clocks_a_byte = pi5 ? 8 : 9;
+	int clocks_a_byte = computer == PI5 ? 8 : 9;
 	const u8 *sent = transfer->tx_buf;
 	u8 *received = transfer->rx_buf;
 	u64 now;
@@ -184,7 +184,7 @@ static int prepare_message(struct spi_controller *host, struct spi_message *mess
 		return -EMSGSIZE;
 	/* A Pi 4 sets the clock's polarity before any chip select falls. */
 	guard(raw_spinlock_irqsave)(&board_lock);
-	if (!pi5)
+	if (computer != PI5)
 		set_sclk(message->spi->mode & SPI_CPOL, ktime_get_ns());
 	return 0;
 }
@@ -218,7 +218,7 @@ int spi_fit(void)
 	controller->num_chipselect = CHIP_SELECTS;
 	controller->max_speed_hz = FASTEST_HZ;
 	controller->bits_per_word_mask = SPI_BPW_MASK(8);
-	controller->mode_bits = SPI_CPOL | SPI_CPHA | (pi5 ? 0 : SPI_3WIRE);
+	controller->mode_bits = SPI_CPOL | SPI_CPHA | (computer == PI5 ? 0 : SPI_3WIRE);
 	controller->prepare_message = prepare_message;
 	controller->set_cs = set_cs;
 	controller->transfer_one = transfer_one;

@@ -54,6 +54,8 @@ static void show_chip(struct seq_file *out, const struct chip *chip)
 	seq_printf(out, "\"%s\":{\"ram\":\"%*phN\",\"on\":%s,\"brightness\":%u,\"grids\":%u,",
 		   chip->name, chip->model->ram_size, chip->ram, chip->on ? "true" : "false",
 		   chip->brightness, chip->grids);
+	if (chip->model == &ht16k33_model)
+		seq_printf(out, "\"interrupt_pin\":%s,", chip->interrupt_pin ? "true" : "false");
 	if (chip->model->modes)
 		show_lit(out, chip);
 	seq_printf(out, "\"transfers\":%llu,\"ram_writes\":%llu,\"key_reads\":%llu,",
@@ -68,9 +70,9 @@ static void show_chip(struct seq_file *out, const struct chip *chip)
 int state_show(struct seq_file *out, void *unused)
 {
 	guard(raw_spinlock_irqsave)(&board_lock);
-	lines_settle(ktime_get_ns());
-	seq_printf(out, "{\"computer\":\"%s\",\"line_operations\":%llu,\"chips\":{",
-		   pi5 ? "pi5" : "pi4", line_operations);
+	interconnect_settle(ktime_get_ns());
+	seq_printf(out, "{\"computer\":\"%s\",\"line_operations\":%llu,\"held_writes\":%llu,\"chips\":{",
+		   computer_names[computer], line_operations, held_writes);
 	for_each_chip(chip) {
 		seq_puts(out, chip == chips ? "" : ",");
 		show_chip(out, chip);
