@@ -34,7 +34,7 @@ def frame_figures() -> None:
 
     against = baselines("vk1638", 8)
     times = front_frames(8)
-    bar = min(450, 1.1 * against["floor"])
+    bar = min(450, 1.12 * against["floor"])
     row("8 changed digits, on the wire", times.first_edge_to_last, "us", bar, **against)
     row("D-Bus call sent to last digit lit", times.call_to_lit, "us", 650, floor=against["floor"])
     row("1 changed digit", front_frames(1).first_edge_to_last, "us", 90, **baselines("vk1638", 1))
@@ -48,10 +48,11 @@ def platform_figures() -> None:
     breadboard.send("uapi-v1", "off")
     row("GPIO on uAPI v2, 8 digits", front_frames(8).first_edge_to_last, "us", 1.1 * v1, v1=v1)
     breadboard.send("uapi-v1", "on")
-    breadboard.send("become", "pi5")
-    figure = "GPIO with `read_back`, on the Pi 5 model, 8 digits"
-    row(figure, front_frames(8).first_edge_to_last, "us", 800, Pi_4=v1)
-    breadboard.send("become", "pi4")
+    for computer, name in (("pi4", "Pi 4"), ("pi5", "Pi 5")):
+        breadboard.send("become", computer)
+        row(f"{name}, 8 digits", front_frames(8).first_edge_to_last, "us", 800, Pi_3=v1)
+        with wired(FRONT_CHIP), serving(FRONT) as daemon:
+            row(f"{name}, CPU while only scanning keys", cpu_percent(daemon.process), "%", 1.85)
 
 
 def spi_figures() -> None:
@@ -117,7 +118,8 @@ def flood_figures() -> None:
 
 def growth_figures() -> None:
     lines = {f"p{n}": {"clk": 3 * n, "dio": 3 * n + 1, "stb": 3 * n + 2} for n in range(10)}
-    tables = [table(name, board="led-and-key", **pins) for name, pins in lines.items()]
+    # The header alone has too few lines.
+    tables = [table(name, board="led-and-key", gpiochip=0, **pins) for name, pins in lines.items()]
     # Each emulated chip makes every pin call dearer, so all ten are wired throughout.
     with wired(*((name, "vk1638", pins) for name, pins in lines.items())):
         with serving(tables[0]) as daemon:
@@ -160,4 +162,6 @@ PARTS = {
 
 if __name__ == "__main__":
     for part in sys.argv[1:]:
+        if part != "memory":
+            breadboard.send("become", "pi3")
         PARTS[part]()

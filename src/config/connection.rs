@@ -77,7 +77,7 @@ fn read_gpio(table: &Table<'_>, chip: &Model, framing: Framing) -> Result<Connec
         dio: read_pin(table, &["dio", "din"])?,
         stb: (framing == Framing::Strobed).then(|| read_pin(table, &["stb"])).transpose()?,
         dout: table.read("dout", read_line)?,
-        clock_khz: read_clock_khz(table, framing)?,
+        clock_khz: read_clock_khz(table, framing)?.unwrap_or(fastest_clock_khz(framing)),
         rise_ns: rise_us.map(|time| (time * 1000.0).ceil() as u64),
         read_back: table.read("read_back", Setting::boolean)?,
         addressing: read_addressing(table)?,
@@ -102,7 +102,7 @@ fn read_spi(
     )?;
     Ok(Connection::Spi {
         device: setting.locate(read_spi_device(setting)?),
-        clock_khz: read_clock_khz(table, framing)?,
+        clock_khz: read_clock_khz(table, framing)?.unwrap_or(chip.spi_clock_khz),
         addressing: read_addressing(table)?,
     })
 }
@@ -129,9 +129,12 @@ fn read_i2c(table: &Table<'_>, chip: &Model, addresses: &Addresses) -> Result<Co
     Ok(Connection::I2c { device, addresses })
 }
 
-fn read_clock_khz(table: &Table<'_>, framing: Framing) -> Result<u32, Error> {
-    let fastest = if framing == Framing::TwoWireAck { 500 } else { 1000 };
-    Ok(table.read("clock_khz", |rate| rate.integer(1..=fastest))?.unwrap_or(fastest))
+fn fastest_clock_khz(framing: Framing) -> u32 {
+    if framing == Framing::TwoWireAck { 500 } else { 1000 }
+}
+
+fn read_clock_khz(table: &Table<'_>, framing: Framing) -> Result<Option<u32>, Error> {
+    table.read("clock_khz", |rate| rate.integer(1..=fastest_clock_khz(framing)))
 }
 
 fn read_addressing(table: &Table<'_>) -> Result<Addressing, Error> {

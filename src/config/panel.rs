@@ -56,7 +56,9 @@ impl PanelConfig {
     ) -> Result<Self, Error> {
         board::check_table_name(setting)?;
         let table = setting.table(&[layout::KEYS, &connection::keys(), KEYS].concat())?;
-        let (board, printed_key_names) = layout::read(&table, boards)?;
+        let (mut board, printed_key_names) = layout::read(&table, boards)?;
+        let key_codes = read_key_codes(&table, &board, &printed_key_names)?;
+        drop_keys_without_pins(&mut board, &key_codes);
         let chip_max = board.chip.max_brightness();
         let max_brightness =
             table.read("max_brightness", |level| level.integer(0..=chip_max))?.unwrap_or(chip_max);
@@ -77,7 +79,7 @@ impl PanelConfig {
             on_exit: table
                 .read("on_exit", |action| read_on_exit(action, &board, glyphs))?
                 .unwrap_or(OnExit::Blank),
-            key_codes: read_key_codes(&table, &board, &printed_key_names)?,
+            key_codes,
             key_timing: Timing {
                 poll: interval("poll_ms", shortest_poll_ms, usual.poll)?,
                 debounce: interval("debounce_ms", u64::from(!usual.debounce.is_zero()), usual.debounce)?,
@@ -128,6 +130,16 @@ fn prepare(
         Refusal::LimitExceeded(problem) => setting.error(problem).over_limit(),
         other => setting.error(other.to_string()),
     })
+}
+
+/// Those that the file has given a name or a code stay, as such a file has been valid.
+fn drop_keys_without_pins(board: &mut Board, key_codes: &BTreeMap<Switch, KeyCode>) {
+    let chip = board.chip;
+    board.keys.retain(|key| {
+        chip.has_pins_for(key.switch)
+            || key.name != chip.switch_name(key.switch)
+            || key_codes.contains_key(&key.switch)
+    });
 }
 
 fn read_key_codes(

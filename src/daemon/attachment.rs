@@ -1,9 +1,16 @@
 //! The way from a panel to its chip, and what has been heard back.
 
+use std::time::Duration;
+
 use crate::hardware::chip::Frame;
 use crate::hardware::keypad::Event;
 use crate::hardware::sim::SimulatedChip;
+use crate::hardware::wire::Fault;
 use crate::hardware::worker::{Health, Link, Statistics};
+
+/// How long anything waits for a worker to try a frame. It outlasts one timeout of an I2C adapter, so
+/// that a worker can usually name the cause itself.
+const REPORT_TIMEOUT: Duration = Duration::from_millis(2500);
 
 #[derive(Default)]
 pub struct Attachment {
@@ -17,6 +24,10 @@ pub struct Attachment {
     tried: u64,
     /// Whether there is news that no worker will report.
     unread: bool,
+    /// When the report of a frame that has not been tried yet is late.
+    report_due: Option<Duration>,
+    /// Whether it has been. Every frame then fails at once, until the worker is heard from.
+    is_overdue: bool,
 }
 
 impl Attachment {
@@ -24,6 +35,8 @@ impl Attachment {
     pub fn connect(&mut self, link: Link, simulated: Option<SimulatedChip>) {
         self.link = Some(link);
         self.simulated = simulated;
+        self.report_due = None;
+        self.is_overdue = false;
     }
 
     pub fn block(&mut self, problem: String) {
@@ -45,23 +58,55 @@ impl Attachment {
     /// Replaces any frame that is still waiting.
     pub fn submit(&mut self, frame: Frame) {
         self.submitted += 1;
-        match &self.link {
-            Some(link) => link.submit(frame, self.submitted),
-            None => self.unread = true,
+        if let Some(link) = &self.link {
+            link.submit(frame, self.submitted);
         }
+        self.unread |= self.fails_at_once();
+    }
+
+    /// When `receive` has news even if the worker has none.
+    pub fn deadline(&self) -> Option<Duration> {
+        self.report_due
     }
 
     /// Takes in the news, if there is any, and gives the key events in it.
-    pub fn receive(&mut self) -> Option<Vec<Event>> {
-        let Some(link) = &self.link else {
+    pub fn receive(&mut self, now: Duration) -> Option<Vec<Event>> {
+        let mut events = None;
+        if let Some(report) = self.link.as_ref().and_then(Link::take_report) {
+            self.tried = self.tried.max(report.ticket);
+            self.health = report.health;
+            self.problem = report.fault.map(|fault| fault.with_fix()).unwrap_or_default();
+            self.report_due = None;
+            self.is_overdue = false;
+            events = Some(report.events);
+        } else if self.report_due.is_some_and(|due| due <= now) {
+            self.give_up_waiting();
+        }
+        if self.fails_at_once() {
             self.tried = self.submitted;
-            return std::mem::take(&mut self.unread).then(Vec::new);
-        };
-        let report = link.take_report()?;
-        self.tried = report.ticket;
-        self.health = report.health;
-        self.problem = report.fault.map(|fault| fault.with_fix()).unwrap_or_default();
-        Some(report.events)
+        }
+        self.report_due =
+            (self.tried < self.submitted).then(|| self.report_due.unwrap_or(now + REPORT_TIMEOUT));
+        events.or(std::mem::take(&mut self.unread).then(Vec::new))
+    }
+
+    fn give_up_waiting(&mut self) {
+        // A cause that the worker has named says more.
+        if self.health != Health::NoResponse {
+            self.health = Health::NoResponse;
+            self.problem = Fault::SlowBus.with_fix();
+        }
+        self.is_overdue = true;
+        self.unread = true;
+    }
+
+    fn fails_at_once(&self) -> bool {
+        self.link.is_none() || self.is_overdue
+    }
+
+    /// A count that changes as long as the worker does not hang. `None` without a worker.
+    pub fn progress(&self) -> Option<u32> {
+        self.link.as_ref().map(Link::progress)
     }
 
     /// The ticket of the latest frame.

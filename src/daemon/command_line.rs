@@ -10,7 +10,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 
-use super::plan::{self, Host};
+use super::plan::{self, Host, Plan, wiring_list};
 use super::{Daemon, Order, Settings};
 use crate::api::BusAddress;
 use crate::clock;
@@ -37,7 +37,7 @@ pub struct Arguments {
     /// Put simulated chips behind every panel
     #[arg(long)]
     simulate: bool,
-    /// Check the configuration and exit, touching no hardware
+    /// Check the configuration, list its wiring and exit, claiming no line
     #[arg(long)]
     check: bool,
 }
@@ -55,14 +55,17 @@ pub fn main() -> ExitCode {
 }
 
 fn check(arguments: &Arguments) -> Result<(), SetupError> {
-    let config = plan::load(&arguments.config, &Host::on_paper(arguments.simulate))?;
+    let host = Host::on_paper(arguments.simulate);
+    let config = plan::load(&arguments.config, &host)?;
     let describe = |panel: &config::PanelConfig| {
         format!("{}: {}, {}\n", panel.name, panel.board.chip.name, panel.board.name)
     };
     let report = config.panels.iter().map(describe).collect::<String>()
-        + &format!("ok: {} panel(s)\n", config.panels.len());
+        + &format!("ok: {} panel(s)\n", config.panels.len())
+        + &config.panels.iter().map(|panel| format!("\n{}", wiring_list(panel))).collect::<String>();
     // The reader may have left, and the exit status says it all.
     _ = std::io::Write::write_all(&mut std::io::stdout(), report.as_bytes());
+    Plan::new(&config.panels, &host).cautions.iter().for_each(|caution| tracing::warn!("{caution}"));
     Ok(())
 }
 

@@ -6,16 +6,19 @@ use tracing::{info, warn};
 
 use super::plan::{Host, Plan, WorkerPlan};
 use super::running::RunningPanel;
-use super::{Daemon, PATIENCE, SetupError};
+use super::{Daemon, SetupError};
 use crate::api::BusAddress;
 use crate::clock;
 use crate::config::Config;
 use crate::hardware::linux::{self, Keyboard};
+use crate::hardware::progress::Progress;
 use crate::hardware::sim;
 use crate::hardware::worker::{Health, Worker};
 
 /// Between looks at the devices, while a panel does not respond.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
+/// For all the workers together to send their last frames.
+const STOP_TIMEOUT: Duration = Duration::from_millis(2500);
 
 impl Daemon {
     /// What `config` would come to on this machine as it is now. Disturbs no panel.
@@ -76,7 +79,10 @@ impl Daemon {
                 worker.panels.iter().for_each(|panel| self.block_panel(&panel.name, &error));
             }
         }
-        plan.cautions.iter().for_each(|caution| warn!("{caution}"));
+        for caution in plan.cautions.iter().filter(|caution| !self.logged_cautions.contains(caution)) {
+            warn!("{caution}");
+        }
+        self.logged_cautions = plan.cautions;
         // A simulation on a private bus belongs to a test or a demo, and must not type on this machine.
         if !matches!(self.settings.bus, BusAddress::Other(_)) {
             self.service.panels_mut().for_each(provide_keyboard);
@@ -88,11 +94,12 @@ impl Daemon {
     }
 
     fn start_worker(&mut self, plan: &WorkerPlan) -> Result<(), SetupError> {
+        let progress = Progress::default();
         let (drivers, simulated) = match self.settings.simulate {
             true => sim::open(&plan.bus, &plan.chips()).into_iter().unzip(),
-            false => (linux::open(&plan.bus, &plan.chips())?, Vec::new()),
+            false => (linux::open(&plan.bus, &plan.chips(), &progress)?, Vec::new()),
         };
-        let (worker, links) = Worker::spawn(drivers, &plan.panels, self.news.clone())?;
+        let (worker, links) = Worker::spawn(drivers, &plan.panels, self.news.clone(), progress)?;
         self.workers.push((plan.clone(), worker));
         let mut simulated = simulated.into_iter();
         for (panel, link) in plan.panels.iter().zip(links) {
@@ -122,9 +129,13 @@ impl Daemon {
 
 pub(super) async fn stop_workers(workers: Vec<(WorkerPlan, Worker)>) {
     workers.iter().for_each(|(_, worker)| worker.stop());
+    let deadline = tokio::time::Instant::now() + STOP_TIMEOUT;
     for (plan, worker) in workers {
-        if tokio::time::timeout(PATIENCE, worker.finished()).await.is_err() {
-            warn!("panel {}: its device is not responding", plan.panels[0].name);
+        if tokio::time::timeout_at(deadline, worker.finished()).await.is_err() {
+            warn!(
+                "panel {}: its bus is slow or stuck, so its last frame is not awaited",
+                plan.panels[0].name
+            );
         }
     }
 }

@@ -35,9 +35,6 @@ use crate::clock;
 use crate::config::Config;
 use crate::hardware::worker::Worker;
 
-/// How long a start or a stop waits for a worker that is stuck in a device.
-const PATIENCE: Duration = Duration::from_secs(5);
-
 /// At shutdown the bus can go just before the order to stop comes, which then still counts.
 const STOP_GRACE: Duration = Duration::from_secs(1);
 
@@ -68,6 +65,7 @@ pub struct Daemon {
     store: Store,
     /// When the devices were last looked at.
     last_look: Duration,
+    logged_cautions: Vec<String>,
 }
 
 impl Daemon {
@@ -86,6 +84,7 @@ impl Daemon {
             news: Arc::default(),
             store,
             last_look: clock::monotonic(),
+            logged_cautions: Vec::new(),
         };
         let plan = daemon.survey(&config).viable()?;
         daemon.apply(config, plan).await?;
@@ -157,7 +156,7 @@ impl Daemon {
         }
     }
 
-    /// Submits every panel's frame, and waits until each has been tried.
+    /// Submits every panel's frame, and waits until each has been tried or is overdue.
     async fn light_panels(&mut self) -> Result<(), SetupError> {
         self.service.panels_mut().for_each(|running| running.submit(&clock::now()));
         let tickets: Vec<u64> = self.service.panels().map(|running| running.attachment.ticket()).collect();
@@ -171,9 +170,9 @@ impl Daemon {
             {
                 return Ok(());
             }
-            if tokio::time::timeout(PATIENCE, self.news.notified()).await.is_err() {
-                warn!("a device is not responding; going on without waiting for it");
-                return Ok(());
+            tokio::select! {
+                () = self.news.notified() => {}
+                () = sleep_until(self.service.deadline()) => {}
             }
         }
     }

@@ -7,7 +7,7 @@ use super::presses::{self, Keys, PressId, PressOutcome, Presses};
 use super::touches::{Delivery, Holder, Touches};
 use crate::clock::Now;
 use crate::config::{OnExit, PanelConfig};
-use crate::display::panel::{Panel, Piece, Rendered, Target, earliest};
+use crate::display::panel::{Panel, Piece, Rendered, Target};
 use crate::hardware::chip::Switch;
 use crate::hardware::keypad::Event;
 use crate::hardware::linux::Keyboard;
@@ -86,7 +86,7 @@ impl RunningPanel {
 
     /// When `advance` or `advance_presses` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        earliest(self.shown.deadline, self.presses.deadline())
+        [self.shown.deadline, self.presses.deadline(), self.attachment.deadline()].into_iter().flatten().min()
     }
 
     /// Runs the animations and takes in the worker's news. Gives the key events.
@@ -98,7 +98,7 @@ impl RunningPanel {
         let mut deliveries = Vec::new();
         let is_gone = |id| self.panel.layer(Target::Layer(id)).is_none();
         self.touches.let_go(is_gone, now.monotonic, &mut deliveries);
-        if let Some(events) = self.attachment.receive() {
+        if let Some(events) = self.attachment.receive(now.monotonic) {
             self.changed = true;
             for event in events {
                 self.touches.route(event, self.claimant(event.switch), &mut deliveries);

@@ -1,4 +1,4 @@
-//! Feeds systemd's watchdog, but only while every worker makes progress.
+//! Feeds systemd's watchdog, unless a worker hangs. One whose transfers are slow, or fail, does not.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -6,20 +6,28 @@ use std::time::Duration;
 use sd_notify::NotifyState;
 use tracing::error;
 
-use super::running::RunningPanel;
 use super::service::Service;
 use crate::clock;
+
+const CHECKS_PER_TIMEOUT: u32 = 3;
 
 pub struct Watchdog {
     interval: Option<Duration>,
     due: Duration,
-    /// For each panel, the ticket that its worker was given last time.
-    probes: BTreeMap<String, u64>,
+    /// For each panel that has a worker.
+    last_seen: BTreeMap<String, SeenProgress>,
+}
+
+#[derive(Clone, Copy)]
+struct SeenProgress {
+    count: u32,
+    checks_unchanged: u32,
 }
 
 impl Watchdog {
     pub fn new(timeout: Option<Duration>) -> Self {
-        Self { interval: timeout.map(|timeout| timeout / 3), due: Duration::ZERO, probes: BTreeMap::new() }
+        let interval = timeout.map(|timeout| timeout / CHECKS_PER_TIMEOUT);
+        Self { interval, due: Duration::ZERO, last_seen: BTreeMap::new() }
     }
 
     pub fn deadline(&self) -> Option<Duration> {
@@ -29,21 +37,18 @@ impl Watchdog {
     pub fn advance(&mut self, now: Duration, service: &mut Service) {
         let Some(interval) = self.interval.filter(|_| now >= self.due) else { return };
         self.due = now + interval;
-        // A panel that a reload has removed and added again counts its tickets anew.
-        let is_stuck = |running: &&RunningPanel| {
-            self.probes
-                .get(&running.config.name)
-                .is_some_and(|&probe| !running.attachment.has_tried(probe.min(running.attachment.ticket())))
-        };
-        if let Some(running) = service.panels().find(is_stuck) {
-            return error!("panel {}: its worker is stuck, so the watchdog is not fed", running.config.name);
+        let before = std::mem::take(&mut self.last_seen);
+        for running in service.panels_mut() {
+            let Some(count) = running.attachment.progress() else { continue };
+            let unchanged = before.get(&running.config.name).filter(|seen| seen.count == count);
+            let checks_unchanged = unchanged.map_or(0, |seen| seen.checks_unchanged + 1);
+            self.last_seen.insert(running.config.name.clone(), SeenProgress { count, checks_unchanged });
+            // An unchanged frame costs no transfer, but an idle worker has to wake to report it.
+            running.submit(&clock::now());
         }
-        super::notify(&[NotifyState::Watchdog]);
-        // An unchanged frame costs no transfer, but the worker has to come round to report it.
-        service.panels_mut().for_each(|running| running.submit(&clock::now()));
-        self.probes = service
-            .panels()
-            .map(|running| (running.config.name.clone(), running.attachment.ticket()))
-            .collect();
+        match self.last_seen.iter().find(|(_, seen)| seen.checks_unchanged >= CHECKS_PER_TIMEOUT) {
+            Some((panel, _)) => error!("panel {panel}: its worker hangs, so the watchdog is not fed"),
+            None => super::notify(&[NotifyState::Watchdog]),
+        }
     }
 }

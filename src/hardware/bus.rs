@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::wire::gpio::{Arrival, Drive, Port};
+use super::wire::gpio::{Drive, Port, WriteDelay};
 use super::wire::spi::Miso;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,7 +15,9 @@ pub struct LineAddress {
 /// What kind of GPIO chip a line is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Controller {
-    PiHeader,
+    /// On a Raspberry Pi up to the 3, or a Zero.
+    EarlyPiHeader,
+    Pi4Header,
     Pi5Header,
     Other,
 }
@@ -27,7 +29,7 @@ pub enum Bus {
         /// In the order in which to claim them.
         lines: Vec<(LineAddress, Drive)>,
         ports: Vec<Port>,
-        arrival: Arrival,
+        write_delay: WriteDelay,
     },
     /// One chip. The kernel takes turns with the others.
     I2c { device: PathBuf, addresses: Vec<u8> },

@@ -167,7 +167,7 @@ async fn segments_past_a_gap_and_on_shared_pins_are_reached() {
     // SEG1 to SEG5, and SEG12 to SEG14, which are grids if there are more than four digits.
     let pins = [13, 0, 12, 1, 11, 2, 3, 4];
     let board = wiring(4, SEVEN, |digit, segment| 16 * digit + pins[segment]);
-    for (chip, key) in [("tm1628", "K2-KS10"), ("tm1618", "K2-KS6")] {
+    for (chip, key) in [("tm1628", "K2-KS10"), ("tm1618", "K2-KS5")] {
         let panel = format!("[panels.front]\nchip = '{chip}'\ndigits = 4\n");
         identify(&panel, &board, key).await.reads("text 1.7-_", READS).await;
     }

@@ -36,6 +36,19 @@ async fn the_example_loads_as_it_is_and_with_every_setting_uncommented() {
 }
 
 #[tokio::test]
+async fn a_check_lists_the_wiring_and_warns_of_lines_that_it_cannot_judge() {
+    let rig = Rig::idle(&FRONT.replace("stb = 17", "stb = 36")).await;
+    let mut command = rig.segpaneld();
+    command.arg("--check");
+    let (status, output) = run(command);
+    assert!(status == 0 && output.starts_with("front: vk1638, led-and-key\nok: 1 panel(s)\n"), "{output}");
+    assert_contains(
+        &output,
+        &["\nfront CLK: GPIO27, header pin 13\n", "WARN", "header pin 36, that is GPIO16"],
+    );
+}
+
+#[tokio::test]
 async fn a_second_instance_cannot_take_the_name() {
     let (rig, client) = Rig::serving(FRONT).await;
     client.call("front", "Display.SetText", &"1").await;

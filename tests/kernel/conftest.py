@@ -41,6 +41,11 @@ def no_violations():
 
 
 @pytest.fixture
+def pi4():
+    breadboard.send("become", "pi4")
+
+
+@pytest.fixture
 def pi5():
     breadboard.send("become", "pi5")
 

@@ -18,6 +18,7 @@ INPUT, OUTPUT, OPEN_DRAIN = 1 << 2, 1 << 3, 1 << 3 | 1 << 6
 OUTPUT_VALUES = 2
 I2C_SLAVE = 0x0703
 SPI_IOC_WR_MODE = 0x40016B01
+SPI_IOC_WR_MAX_SPEED_HZ = 0x40046B04
 SPI_IOC_MESSAGE = 0x40006B00
 
 
@@ -82,6 +83,9 @@ class Spi(Device):
     def __init__(self, mode=3):
         self.fd = os.open("/dev/spidev0.0", os.O_RDWR)
         ioctl(self.fd, SPI_IOC_WR_MODE, bytes([mode]))
+
+    def set_speed(self, hz):
+        ioctl(self.fd, SPI_IOC_WR_MAX_SPEED_HZ, struct.pack("I", hz))
 
     def message(self, *transfers):
         """Sends the transfers under one chip select, and gives what came back."""

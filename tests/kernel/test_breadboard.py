@@ -8,8 +8,8 @@ import breadboard
 import pytest
 from breadboard import Chip
 from checks import run, shows, take_violations
-from devices import OPEN_DRAIN, I2c, Line, Spi, Transfer, header
-from wiring import SPI, TWO_WIRE
+from devices import OPEN_DRAIN, OUTPUT, I2c, Line, Spi, Transfer, header
+from wiring import SPI, THREE_WIRE, TWO_WIRE
 
 GPIO_V1_GET_LINEINFO = 0xC048B402
 
@@ -122,3 +122,18 @@ def test_an_ht16k33_must_be_woken_and_loses_its_keys_to_a_hasty_read():
         assert bus.read(0x70, 6) == "000000000010"
         assert bus.read(0x70, 6) == "000000000000"
     assert take_violations(chip) == {"key_rate"}
+
+
+@pytest.mark.parametrize(("computer", "violations"), [("pi3", set()), ("pi4", {"clock_width"})])
+def test_only_a_pi_4_holds_writes_and_a_read_or_a_pause_lands_them(computer, violations):
+    breadboard.send("become", computer)
+    chip = Chip.attach("front", "vk1638", **THREE_WIRE)
+    with Line(THREE_WIRE["stb"], OUTPUT) as stb, Line(THREE_WIRE["clk"], OUTPUT) as clk:
+        stb.set(0)
+        for after_each, expected in [(clk.get, set()), (lambda: time.sleep(60e-6), set()), (int, violations)]:
+            for level in [0, 1] * 50:
+                clk.set(level)
+                after_each()
+            # The bytes mean nothing.
+            assert take_violations(chip) & {"clock_width"} == expected
+    breadboard.send("clear")

@@ -94,10 +94,56 @@ def test_the_daemon_exits_when_no_panel_can_be_opened(serve):
         assert refusal.value.status == EX_UNAVAILABLE
 
 
-def test_a_line_that_the_header_lacks_is_a_configuration_error(serve):
+def test_a_line_that_the_chip_lacks_is_a_configuration_error(serve):
     with pytest.raises(Refused, match=r"toml:4: panels.a.dio: 99 .* 0 to 57") as refusal:
-        serve(table("a", chip="vk1640", clk=5, dio=99))
+        serve(table("a", chip="vk1640", clk=5, dio=99, gpiochip=header()))
     assert refusal.value.status == EX_CONFIG
+
+
+HEADER_PIN_NUMBERS = {"stb": 36, "clk": 38, "dio": 40}
+
+
+@pytest.mark.parametrize("computer", ["pi3", "pi4", "pi5"])
+def test_header_pin_numbers_are_refused_before_anything_is_claimed(serve, tmp_path, computer):
+    breadboard.send("become", computer)
+    before = breadboard.board()["line_operations"]
+    with pytest.raises(Refused, match="b.clk: GPIO38 .* header pin 38, that is GPIO20") as refusal:
+        serve(FRONT + table("b", board="led-and-key", **HEADER_PIN_NUMBERS))
+    assert refusal.value.status == EX_CONFIG
+    for command in ("segpaneld --check", "segpanel --session doctor"):
+        assert "GPIO20" in run(f"! {command} --config {tmp_path}/segpanel.toml")
+    assert breadboard.board()["line_operations"] == before
+
+
+@contextmanager
+def device_tree(compatible):
+    run("mount -t tmpfs none /sys/firmware && mkdir -p /sys/firmware/devicetree/base")
+    Path("/sys/firmware/devicetree/base/compatible").write_text(f"{compatible}\0brcm,bcm2711\0")
+    try:
+        yield
+    finally:
+        run("umount /sys/firmware")
+
+
+def test_a_compute_module_and_a_named_chip_have_every_line(serve):
+    chip = Chip.attach("front", "vk1638", **HEADER_PIN_NUMBERS)
+    with serve(table("front", board="led-and-key", text="1", gpiochip=header(), **HEADER_PIN_NUMBERS)):
+        assert shows(chip, "06")
+    config = table("front", board="led-and-key", text="7", **HEADER_PIN_NUMBERS)
+    with device_tree("raspberrypi,4-compute-module"), serve(config) as daemon:
+        assert shows(chip, "07") and "WARN" not in daemon.log.read_text()
+    with device_tree("raspberrypi,4-model-b"), missing("gpio"), pytest.raises(Refused, match="GPIO20"):
+        serve(config)
+
+
+@pytest.mark.parametrize(("bus", "clk"), [("I2C", 3), ("SPI", 11), ("UART", 14)])
+def test_a_pin_that_the_kernel_refuses_is_named_by_its_bus(serve, bus, clk):
+    breadboard.send("reserve-bus-pins", "on")
+    try:
+        with pytest.raises(Refused, match=f"held by the kernel, as a pin of {bus}; .* turn {bus} off"):
+            serve(table("panel", chip="vk1640", clk=clk, dio=6))
+    finally:
+        breadboard.send("reserve-bus-pins", "off")
 
 
 def test_a_busy_line_refuses_a_reload_and_is_named_by_doctor(serve, client):

@@ -2,10 +2,12 @@
 
 import time
 
+import breadboard
 import pytest
 from breadboard import Chip
-from checks import shows
+from checks import run, shows
 from datasheets import KEYS, first_key, press, release
+from devices import I2c
 from jeepney import DBusErrorResponse
 from rig import table, until
 from wiring import SPI
@@ -68,8 +70,8 @@ def test_a_silent_chip_is_reported_once_and_the_others_go_on(bench, client):
 
 def test_chips_absent_at_start_are_picked_up_however_slow_their_lines(serve):
     wiring = {
-        "vk1638": {"clk": 40, "dio": 41, "stb": 42},
-        "tm1637": {"clk": 43, "dio": 44},
+        "vk1638": {"clk": 19, "dio": 20, "stb": 21},
+        "tm1637": {"clk": 25, "dio": 26},
         "tm1628": SPI,
         "vk16d33": {},
         "tm1650": {},
@@ -78,3 +80,25 @@ def test_chips_absent_at_start_are_picked_up_however_slow_their_lines(serve):
     serve("".join(table(model, chip=model, text="1", **lines) for model, lines in wiring.items()))
     chips = [Chip.attach(model, model, rise_ns=100_000, **lines) for model, lines in wiring.items()]
     until(lambda: all(shows(chip, "06") for chip in chips))
+
+
+@pytest.mark.parametrize(("verb", "line"), [("hold-scl", "SCL"), ("hold-sda", "SDA")])
+def test_a_stuck_i2c_bus_is_named_with_the_fix_and_heals(serve, client, verb, line):
+    chip = Chip.attach("timer", "vk16d33")
+    with serve(table("timer", chip="vk16d33", text="1")) as daemon:
+        breadboard.send(verb, "on")
+        problem = until(lambda: client.get("timer", "Panel.Problem"))
+        assert f"as when {line} is held low; look for a short to ground" in problem
+        breadboard.send(verb, "off")
+        until(lambda: shows(chip, "06") and client.get("timer", "Panel.Problem") == "", 2)
+    breadboard.send(verb, "on")
+    assert problem in run(f"segpanel --session doctor --config {daemon.config}", check=False)
+
+
+def test_an_ht16k33_gets_its_last_segment_pin_back(serve):
+    chip = Chip.attach("sign", "ht16k33")
+    with I2c() as bus:
+        bus.write(0x70, "21", "a3")
+    assert chip.state()["interrupt_pin"]
+    serve(table("sign", board="ht16k33-16x8"))
+    assert not chip.state()["interrupt_pin"]

@@ -3,7 +3,8 @@
 import breadboard
 import pytest
 from breadboard import Chip
-from checks import run, shows, take_violations
+from checks import after_scans, run, shows, take_violations
+from devices import Spi
 from rig import table, until
 from wiring import SECOND_SPI, SPI
 
@@ -63,3 +64,15 @@ def test_doctor_tells_an_absent_chip_from_a_disabled_bus(tmp_path):
     assert "FAIL panel front chip" in run(doctor, check=False)
     breadboard.send("remove", "spi")
     assert "enable SPI" in run(doctor, check=False)
+
+
+@pytest.mark.parametrize("computer", ["pi4", "pi5"])
+def test_another_programs_mode_and_speed_do_not_reach_the_chip(serve, client, computer):
+    breadboard.send("become", computer)
+    chip = Chip.attach("front", "vk1638", **SPI)
+    serve(FRONT)
+    with Spi(mode=0) as other:
+        other.set_speed(8_000_000)
+        client.call("front", "Display.SetText", "s", "7")
+        after_scans(chip, 3)
+    assert shows(chip, "07") and client.call("front", "Panel.GetStatistics")["errors"] == 0

@@ -1,12 +1,13 @@
 //! Panels on GPIO lines: who shares which line, and whether they may.
 
-use super::Host;
+use super::host::{Host, UNKNOWN_OFFSET};
 use crate::config::{Error, GpioConnection, PanelConfig, Pin};
 use crate::daemon::SetupError;
 use crate::hardware::bus::{Bus, Controller, LineAddress};
-use crate::hardware::linux::header::HeaderBus;
+use crate::hardware::linux::header::{self, HeaderBus};
+use crate::hardware::linux::{ChipRef, Computer};
 use crate::hardware::wire::Framing;
-use crate::hardware::wire::gpio::{Arrival, Drive, LineId, Port};
+use crate::hardware::wire::gpio::{Drive, LineId, Port, WriteDelay};
 
 /// In the order of claiming: with STB high and the data released, a first clock edge does no harm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +27,23 @@ struct Use<'a> {
 impl Use<'_> {
     /// The bus that a Raspberry Pi has on this line.
     fn header_bus(&self) -> Option<&'static HeaderBus> {
-        HeaderBus::on_line(self.line.offset).filter(|_| self.line.controller != Controller::Other)
+        HeaderBus::on_line(self.line.controller, self.line.offset)
+    }
+
+    /// What is wrong with a line of a Raspberry Pi that is not on its header, and the fix.
+    fn off_header_problem(&self) -> Option<String> {
+        let LineAddress { offset, controller, .. } = self.line;
+        if controller == Controller::Other || offset <= header::LAST_LINE || offset == UNKNOWN_OFFSET {
+            return None;
+        }
+        let fix = match header::line_at_pin(offset) {
+            Some(line) => format!("if you meant header pin {offset}, that is GPIO{line}, so write {line}"),
+            None => "give the GPIO's number, not the header pin's".into(),
+        };
+        Some(format!(
+            "GPIO{offset} is not on a Raspberry Pi's header, which has GPIO0 to GPIO{}; {fix}",
+            header::LAST_LINE
+        ))
     }
 }
 
@@ -64,6 +81,11 @@ impl<'a> Wired<'a> {
                 let problem = format!("this line is also {}; use a line for each pin", first.pin.key);
                 return Err(later.pin.error(problem).into());
             }
+        }
+        if let Some((pin, problem)) = wired.off_header_lines().next()
+            && host.computer() == Computer::RaspberryPi
+        {
+            return Err(pin.error(problem).into());
         }
         Ok(wired)
     }
@@ -104,7 +126,7 @@ impl<'a> Wired<'a> {
     }
 
     /// One for each line that an enabled bus of this machine is using.
-    pub fn cautions(&self) -> impl Iterator<Item = String> {
+    pub fn bus_pin_cautions(&self) -> impl Iterator<Item = String> {
         self.uses().filter_map(|used| {
             let bus = used.header_bus().filter(|bus| bus.is_enabled())?.name;
             Some(format!(
@@ -114,8 +136,27 @@ impl<'a> Wired<'a> {
         })
     }
 
-    fn reads_back(&self) -> bool {
-        self.connection.read_back.unwrap_or(self.clk.line.controller == Controller::Pi5Header)
+    /// One for each line that a Raspberry Pi would refuse, where it is not known whether this is one.
+    pub fn off_header_cautions(&self, host: &Host<'_>) -> impl Iterator<Item = String> {
+        let unchecked = self.off_header_lines().filter(|_| host.computer() == Computer::Unknown);
+        unchecked
+            .map(|(pin, problem)| format!("{}: {problem}; only a Compute Module will accept it", pin.key))
+    }
+
+    /// Whoever names the GPIO chip knows its lines.
+    fn off_header_lines(&self) -> impl Iterator<Item = (&Pin, String)> {
+        let on_default_chip = self.uses().filter(|_| self.connection.gpiochip == ChipRef::Header);
+        on_default_chip.filter_map(|used| Some((used.pin, used.off_header_problem()?)))
+    }
+
+    fn write_delay(&self) -> WriteDelay {
+        match (self.connection.read_back, self.clk.line.controller) {
+            (Some(false), _) => WriteDelay::None,
+            (_, Controller::Pi4Header) => WriteDelay::UntilNextAccess,
+            (_, Controller::Pi5Header) => WriteDelay::Posted,
+            (Some(true), _) => WriteDelay::Unknown,
+            (None, _) => WriteDelay::None,
+        }
     }
 
     fn shares_with(&self, other: &Self) -> bool {
@@ -163,6 +204,6 @@ pub fn bus(group: &[Wired<'_>]) -> Bus {
         }
         ports.push(port);
     }
-    let arrival = if group.iter().any(Wired::reads_back) { Arrival::Posted } else { Arrival::Prompt };
-    Bus::Gpio { lines, ports, arrival }
+    let delayed = group.iter().map(Wired::write_delay).find(|&delay| delay != WriteDelay::None);
+    Bus::Gpio { lines, ports, write_delay: delayed.unwrap_or(WriteDelay::None) }
 }

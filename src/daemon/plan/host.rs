@@ -6,23 +6,34 @@ use std::path::Path;
 use crate::config::{LINE_FORMS, PanelConfig, Pin};
 use crate::daemon::SetupError;
 use crate::hardware::bus::{Bus, Controller, LineAddress};
-use crate::hardware::linux::{self, ChipRef, DeviceError, Keyboard, LineRef, header};
+use crate::hardware::linux::{self, ChipRef, Computer, DeviceError, Keyboard, LineRef, header};
+
+/// Of a line that only the hardware could find by its name.
+pub(super) const UNKNOWN_OFFSET: u32 = u32::MAX;
 
 pub enum Host<'a> {
     /// This machine, on which the daemon already has the `held` buses.
     Real { held: &'a [&'a Bus] },
     /// This machine, whether or not its lines are free.
     Unclaimed,
-    /// Any machine: its devices are taken on trust.
-    Unseen,
-    /// As `Unseen`, and a pin that is left out gets a line of its own.
+    /// A machine of this kind, whose devices are taken on trust.
+    Unseen(Computer),
+    /// Any machine: its devices are taken on trust, and a pin that is left out gets a line of its own.
     Simulated,
 }
 
 impl Host<'_> {
     /// The host to check a file against before any device is looked at.
     pub fn on_paper(simulate: bool) -> Self {
-        if simulate { Self::Simulated } else { Self::Unseen }
+        if simulate { Self::Simulated } else { Self::Unseen(Computer::detect()) }
+    }
+
+    pub(super) fn computer(&self) -> Computer {
+        match self {
+            Self::Real { .. } | Self::Unclaimed => Computer::detect(),
+            Self::Unseen(computer) => *computer,
+            Self::Simulated => Computer::Unknown,
+        }
     }
 
     /// Finds the line that `panel` gives for its `key`.
@@ -65,17 +76,17 @@ impl Host<'_> {
     }
 }
 
-/// Tells lines apart as well as can be done without hardware. The header is taken for a Pi 5's,
-/// which asks the most.
-fn stand_in(chip: &ChipRef, line: &LineRef) -> LineAddress {
+/// Tells lines apart as well as can be done without hardware. The header is taken for a Pi 4's,
+/// the commonest.
+pub(super) fn stand_in(chip: &ChipRef, line: &LineRef) -> LineAddress {
     let controller = match chip {
-        ChipRef::Header => Controller::Pi5Header,
+        ChipRef::Header => Controller::Pi4Header,
         ChipRef::Label(label) => header::controller(label),
         ChipRef::Path(_) => Controller::Other,
     };
     let (device, offset) = match line.conventional_offset() {
-        Some(offset) => (format!("{chip:?}"), offset),
-        None => (format!("{chip:?} {line:?}").to_lowercase(), u32::MAX),
+        Some(offset) => (chip.to_string(), offset),
+        None => (format!("{chip} {line}").to_lowercase(), UNKNOWN_OFFSET),
     };
     LineAddress { device: device.into(), offset, controller }
 }

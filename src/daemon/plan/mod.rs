@@ -2,6 +2,7 @@
 
 mod gpio;
 mod host;
+mod wiring_list;
 
 #[cfg(test)]
 mod tests;
@@ -10,6 +11,7 @@ use std::path::Path;
 
 use gpio::Wired;
 pub use host::Host;
+pub use wiring_list::wiring_list;
 
 use super::SetupError;
 use crate::config::{self, Config, Connection, PanelConfig};
@@ -17,6 +19,7 @@ use crate::hardware::bus::Bus;
 use crate::hardware::chip::{Addressing, Fitting};
 use crate::hardware::wire::spi::Miso;
 use crate::hardware::worker::Duties;
+use crate::refusal::quoted;
 
 /// All that a worker depends on: a reload leaves one alone if its plan is equal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,8 +75,10 @@ impl Plan {
                 Placed::Alone(panel, bus) => plan.workers.push(WorkerPlan::new(bus, [panel], host)),
             }
         }
+        plan.cautions.extend(panels.iter().flat_map(missing_key_cautions));
+        plan.cautions.extend(on_gpio.iter().flat_map(|wired| wired.off_header_cautions(host)));
         if !matches!(host, Host::Simulated) {
-            plan.cautions = on_gpio.iter().flat_map(Wired::cautions).collect();
+            plan.cautions.extend(on_gpio.iter().flat_map(Wired::bus_pin_cautions));
         }
         for group in gpio::groups(on_gpio) {
             plan.workers.push(WorkerPlan::new(
@@ -169,6 +174,17 @@ fn check_addresses(ours: &PanelConfig, theirs: &PanelConfig) -> Result<(), confi
         }
         _ => Ok(()),
     }
+}
+
+fn missing_key_cautions(panel: &PanelConfig) -> impl Iterator<Item = String> {
+    let chip = panel.board.chip;
+    panel.board.keys.iter().filter(|key| !chip.has_pins_for(key.switch)).map(|key| {
+        let (name, pins) = (quoted(&key.name), chip.switch_name(key.switch));
+        format!(
+            "panels.{}: key {name} can never be pressed, as a {} lacks a pin of {pins}",
+            panel.name, chip.name
+        )
+    })
 }
 
 fn duties(panel: &PanelConfig) -> Duties {

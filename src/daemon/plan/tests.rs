@@ -1,5 +1,8 @@
 use super::*;
-use crate::hardware::wire::gpio::{Arrival, Drive};
+use crate::hardware::linux::Computer;
+use crate::hardware::wire::gpio::{Drive, WriteDelay};
+
+const ON_A_PI: Host<'_> = Host::Unseen(Computer::RaspberryPi);
 
 /// `settings` are parted by spaces.
 fn panel(name: &str, chip: &str, settings: &str) -> String {
@@ -11,12 +14,12 @@ fn plan(text: &str, host: &Host<'_>) -> Result<Vec<WorkerPlan>, SetupError> {
 }
 
 fn workers(text: &str) -> Vec<WorkerPlan> {
-    plan(text, &Host::Unseen).unwrap()
+    plan(text, &ON_A_PI).unwrap()
 }
 
 #[track_caller]
 fn assert_refused(text: &str, parts: &[&str]) {
-    let message = plan(text, &Host::Unseen).expect_err(text).to_string();
+    let message = plan(text, &ON_A_PI).expect_err(text).to_string();
     assert!(parts.iter().all(|part| message.contains(part)), "{message}");
 }
 
@@ -80,15 +83,19 @@ fn only_the_grids_in_use_are_scanned() {
 }
 
 #[test]
-fn edges_are_read_back_on_a_pi_5_unless_the_file_says_otherwise() {
+fn edges_are_read_back_on_a_pi_4_and_5_unless_the_file_says_otherwise() {
     for (settings, expected) in [
-        ("gpiochip='pinctrl-rp1'", Arrival::Posted),
-        ("gpiochip='pinctrl-rp1' read_back=false", Arrival::Prompt),
-        ("gpiochip='pinctrl-bcm2711'", Arrival::Prompt),
-        ("gpiochip='pinctrl-bcm2711' read_back=true", Arrival::Posted),
+        ("gpiochip='pinctrl-rp1'", WriteDelay::Posted),
+        ("gpiochip='pinctrl-rp1' read_back=false", WriteDelay::None),
+        ("gpiochip='pinctrl-bcm2711'", WriteDelay::UntilNextAccess),
+        ("gpiochip='pinctrl-bcm2711' read_back=true", WriteDelay::UntilNextAccess),
+        ("gpiochip='pinctrl-bcm2711' read_back=false", WriteDelay::None),
+        ("gpiochip='pinctrl-bcm2835'", WriteDelay::None),
+        ("gpiochip='expander'", WriteDelay::None),
+        ("gpiochip='expander' read_back=true", WriteDelay::Unknown),
     ] {
         let bus = workers(&panel("a", "vk1640", &format!("clk=5 dio=6 {settings}"))).remove(0).bus;
-        assert!(matches!(bus, Bus::Gpio { arrival, .. } if arrival == expected), "{settings}");
+        assert!(matches!(bus, Bus::Gpio { write_delay, .. } if write_delay == expected), "{settings}");
     }
 }
 
@@ -144,5 +151,89 @@ fn spi_is_refused_with_the_reason_where_it_cannot_serve() {
         (on_spi + &panel("b", "vk1640", "clk=5 dio=9"), &["panels.b.dio", "GPIO9", "SPI", "panel a"]),
     ] {
         assert_refused(&text, parts);
+    }
+}
+
+#[test]
+fn the_tm1628_group_is_clocked_at_500_khz_on_spi_unless_the_file_says_otherwise() {
+    for (settings, expected) in [("spi=0.0", 500_000), ("spi=0.0 clock_khz=1000", 1_000_000)] {
+        let bus = workers(&panel("a", "tm1628", settings)).remove(0).bus;
+        assert!(matches!(bus, Bus::Spi { hertz, .. } if hertz == expected), "{settings}");
+    }
+}
+
+fn cautions(text: &str, computer: Computer) -> Vec<String> {
+    let panels = Config::parse("test.toml", text.as_bytes()).unwrap().panels;
+    Plan::new(&panels, &Host::Unseen(computer)).complete().unwrap().cautions
+}
+
+#[test]
+fn a_line_beyond_the_header_is_refused_with_the_gpio_at_that_pin() {
+    for (lines, parts) in [
+        ("clk=27 dio=22 stb=36", &["panels.a.stb", "GPIO36 is not on", "header pin 36", "GPIO16"][..]),
+        ("clk='GPIO40' dio=22 stb=17", &["panels.a.clk", "header pin 40", "GPIO21"]),
+        ("clk=27 dio=28 stb=17", &["panels.a.dio", "header pin 28", "GPIO1,"]),
+        ("clk=27 dio=39 stb=17", &["GPIO39 is not on", "GPIO0 to GPIO27"]),
+    ] {
+        let text = panel("a", "vk1638", lines);
+        assert_refused(&text, parts);
+        assert_eq!(cautions(&text, Computer::ComputeModule), [""; 0]);
+        assert_eq!(
+            cautions(&(text.clone() + "gpiochip = 'pinctrl-bcm2711'"), Computer::RaspberryPi),
+            [""; 0]
+        );
+        let [caution] = &cautions(&text, Computer::Unknown)[..] else {
+            panic!("not one caution for {lines}")
+        };
+        assert!(parts.iter().all(|part| caution.contains(part)), "{caution}");
+    }
+}
+
+#[test]
+fn a_key_on_a_pin_that_the_chip_lacks_is_left_out_unless_the_file_names_it() {
+    for (chip, missing, real_keys) in [("tm1618", "K2-KS6", 5), ("tm1630", "K2-KS1", 7)] {
+        let keys = |text: &str| workers(text)[0].panels[0].chip.switches.len();
+        let plain = panel("a", chip, "clk=27 dio=22 stb=17");
+        assert_eq!((keys(&plain), cautions(&plain, Computer::Unknown).len()), (real_keys, 0));
+        for naming in ["keys.x = '{}'", "key_names.{} = 'x'", "key_codes.{} = 'KEY_A'"] {
+            let text = plain.clone() + &naming.replace("{}", missing);
+            assert_eq!(keys(&text), real_keys + 1, "{naming}");
+            assert!(cautions(&text, Computer::Unknown)[0].contains(missing), "{naming}");
+        }
+    }
+}
+
+#[test]
+fn the_wiring_list_gives_each_wire_with_its_header_pin() {
+    for (chip, settings, wires) in [
+        (
+            "vk1638",
+            "stb=17 clk='gpio27' dio=22",
+            "STB: GPIO17, header pin 11|CLK: GPIO27, header pin 13|DIO: GPIO22, header pin 15",
+        ),
+        ("vk1640", "sclk=23 din=36", "CLK: GPIO23, header pin 16|DIN: line 36, with no known header pin"),
+        (
+            "tm1637",
+            "clk=1 dio='P2' gpiochip='pcf'",
+            r#"CLK: line 1 of chip "pcf"|DIO: line "P2" of chip "pcf""#,
+        ),
+        (
+            "vk1638",
+            "spi=0.1",
+            "STB: GPIO7, header pin 26 (chip select)|CLK: GPIO11, header pin 23 (SCLK)|DIO: GPIO9, header pin 21 (MISO)|DIO: GPIO10, header pin 19 (MOSI), through a 1 k resistor",
+        ),
+        (
+            "tm1620",
+            "spi=3.0",
+            "STB: chip select of /dev/spidev3.0|CLK: SCLK of /dev/spidev3.0|DIO: MOSI of /dev/spidev3.0",
+        ),
+        ("ht16k33", "", "SDA: GPIO2, header pin 3 (SDA)|SCL: GPIO3, header pin 5 (SCL)"),
+    ] {
+        let config = Config::parse("test.toml", panel("a", chip, settings).as_bytes()).unwrap();
+        let all = format!("VCC: 3.3 V, header pin 1|GND: ground, header pin 6|{wires}");
+        assert_eq!(
+            wiring_list(&config.panels[0]),
+            all.split('|').map(|wire| format!("a {wire}\n")).collect::<String>()
+        );
     }
 }

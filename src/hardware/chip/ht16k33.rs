@@ -27,6 +27,8 @@ const RUN: u8 = 0x21;
 const KEYS: u8 = 0x40;
 const DISPLAY_OFF: u8 = 0x80;
 const DISPLAY_ON: u8 = 0x81;
+/// Another program may have left the last segment pin as an interrupt output.
+const NO_INTERRUPT_PIN: u8 = 0xA0;
 const BRIGHTNESS: u8 = 0xE0;
 
 /// Another transfer costs a device address and a RAM address.
@@ -46,6 +48,9 @@ impl Driver for Ht16k33 {
         let mut transfers = Vec::new();
         if before.is_none() {
             transfers.push(vec![self.address, RUN]);
+        }
+        if pass == Pass::Start {
+            transfers.push(vec![self.address, NO_INTERRUPT_PIN]);
         }
         let old = before.as_ref().map_or(&[][..], |before| &before.ram);
         for run in changed_runs(old, &frame.ram, BRIDGE_BYTES) {

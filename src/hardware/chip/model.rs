@@ -68,8 +68,12 @@ pub struct Model {
     /// The numbers of the pins, in the order in which to list the keys.
     pub key_inputs: &'static [u8],
     pub key_outputs: Range<u8>,
+    /// One of those that has its bits in a scan, and no pin.
+    pub missing_key_output: Option<u8>,
     /// Whether the chip answers on a DOUT pin of its own.
     pub has_dout: bool,
+    /// The default on SPI, where the data line's rise is not measured.
+    pub spi_clock_khz: u32,
 }
 
 impl PartialEq for Model {
@@ -112,7 +116,9 @@ impl Model {
             bytes_per_grid: segments.div_ceil(8),
             key_inputs: &[],
             key_outputs: 0..0,
+            missing_key_output: None,
             has_dout: false,
+            spi_clock_khz: 1000,
         }
     }
 
@@ -171,7 +177,11 @@ impl Model {
         }
     }
 
-    /// Every key that the chip can scan.
+    pub fn has_pins_for(&self, switch: Switch) -> bool {
+        Some(switch.output) != self.missing_key_output
+    }
+
+    /// Every key that has a place in a scan.
     pub fn switches(&self) -> impl Iterator<Item = Switch> {
         let on_output = |output| self.key_inputs.iter().map(move |&input| Switch { input, output });
         self.key_outputs.clone().flat_map(on_output)

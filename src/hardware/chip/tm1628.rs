@@ -19,9 +19,9 @@ pub static MODELS: &[Model] = &[
     member("tm1628", 7, 0x3BFF).also(&["vk1628", "aip1628", "fd628"]).keys(&[1, 2], 1..=10),
     member("tm1668", 7, 0x3BFF).also(&["vk1668"]).keys(&[1, 2], 1..=10),
     member("pt6964", 7, 0x3BFF).keys(&[1, 2], 1..=10),
-    member("tm1618", 7, 0x381F).also(&["aip1618"]).keys(&[2], 1..=6),
+    Model { missing_key_output: Some(6), ..member("tm1618", 7, 0x381F).also(&["aip1618"]).keys(&[2], 1..=6) },
     member("tm1620", 6, 0x30FF),
-    member("tm1630", 5, 0x20FE).keys(&[2], 1..=8),
+    Model { missing_key_output: Some(1), ..member("tm1630", 5, 0x20FE).keys(&[2], 1..=8) },
 ];
 
 /// GRID5, 6 and 7 are the pins of SEG14, 13 and 12.
@@ -32,7 +32,13 @@ const SHARED_PINS: &[Junction] = &[
 ];
 
 const fn member(name: &'static str, grids: usize, segment_mask: u16) -> Model {
-    Model { segment_mask, shared_pins: SHARED_PINS, ..Model::new(name, &FAMILY, grids, 14) }
+    // Linux's driver clocks these no faster, and key reads are reported to fail above it.
+    Model {
+        spi_clock_khz: 500,
+        segment_mask,
+        shared_pins: SHARED_PINS,
+        ..Model::new(name, &FAMILY, grids, 14)
+    }
 }
 
 fn driver(fitting: &Fitting, wire: Box<dyn Wire>) -> Box<dyn Driver> {

@@ -8,21 +8,32 @@ use crate::hardware::bus::Controller;
 /// Chip numbers change between kernels; these labels do not.
 pub fn controller(label: &str) -> Controller {
     match label.to_ascii_lowercase().as_str() {
-        "pinctrl-bcm2835" | "pinctrl-bcm2711" => Controller::PiHeader,
+        "pinctrl-bcm2835" => Controller::EarlyPiHeader,
+        "pinctrl-bcm2711" => Controller::Pi4Header,
         "pinctrl-rp1" => Controller::Pi5Header,
         _ => Controller::Other,
     }
 }
 
-/// Whether this machine is a Raspberry Pi, given the labels of its other GPIO chips.
-pub(super) fn is_expected(labels: &[&str]) -> bool {
-    const INTERNAL: [&str; 3] = ["gpio-brcmstb", "raspberrypi-exp-gpio", "brcmvirt-gpio"];
-    let compatible = std::fs::read_to_string("/sys/firmware/devicetree/base/compatible").unwrap_or_default();
-    let is_internal = |label: &&str| INTERNAL.iter().any(|prefix| label.starts_with(prefix));
-    compatible.contains("raspberrypi,") || labels.iter().any(is_internal)
+/// The header pin of each line, from GPIO0 on.
+const PINS: [u32; 28] = [
+    27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37,
+    13,
+];
+pub const LAST_LINE: u32 = PINS.len() as u32 - 1;
+pub const POWER_PIN: u32 = 1;
+pub const GROUND_PIN: u32 = 6;
+
+pub fn pin_of_line(offset: u32) -> Option<u32> {
+    PINS.get(offset as usize).copied()
 }
 
-/// A bus whose pins look free while it is using them. Claiming one breaks the bus until a reboot.
+pub fn line_at_pin(pin: u32) -> Option<u32> {
+    (0..=LAST_LINE).find(|&offset| pin_of_line(offset) == Some(pin))
+}
+
+/// A bus whose pins look free while it is using them. Claiming one breaks the bus until a reboot,
+/// unless the kernel is new enough to refuse.
 pub struct HeaderBus {
     pub name: &'static str,
     lines: RangeInclusive<u32>,
@@ -36,8 +47,8 @@ const BUSES: &[HeaderBus] = &[
 ];
 
 impl HeaderBus {
-    pub fn on_line(offset: u32) -> Option<&'static Self> {
-        BUSES.iter().find(|bus| bus.lines.contains(&offset))
+    pub fn on_line(controller: Controller, offset: u32) -> Option<&'static Self> {
+        BUSES.iter().find(|bus| controller != Controller::Other && bus.lines.contains(&offset))
     }
 
     pub fn has_device(&self, device: &Path) -> bool {
@@ -50,5 +61,17 @@ impl HeaderBus {
             Ok(target) if target.ends_with("ttyAMA10") => Path::new("/dev/ttyAMA0").exists(),
             found => found.is_ok(),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_pin_is_one_line_or_else_power_or_ground() {
+        let without_line: Vec<u32> = (1..=40).filter(|&pin| line_at_pin(pin).is_none()).collect();
+        assert_eq!(without_line, [1, 2, 4, 6, 9, 14, 17, 20, 25, 30, 34, 39]);
+        assert_eq!([11, 13, 15, 36, 38, 40].map(line_at_pin), [17, 27, 22, 16, 20, 21].map(Some));
     }
 }

@@ -1,23 +1,37 @@
-//! An I2C bus, with the Raspberry Pi's ways of reporting a missing acknowledge understood.
+//! An I2C bus, with the Raspberry Pi's ways of reporting its faults understood.
 
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
-use embedded_hal::i2c::{self, ErrorKind, ErrorType, I2c, NoAcknowledgeSource, Operation};
+use embedded_hal::i2c::{ErrorType, I2c, Operation};
 use i2cdev::core::I2CDevice;
 use i2cdev::linux::{LinuxI2CDevice, LinuxI2CError};
 use rustix::io::Errno;
 
 use super::DeviceError;
 use super::error::cannot_open;
+use super::i2c_queue::I2cQueue;
+use crate::clock::monotonic;
+use crate::hardware::progress::Progress;
+use crate::hardware::wire::Fault;
 
 const IF_MISSING: &str = "enable I2C: sudo raspi-config nonint do_i2c 0, and sudo modprobe i2c-dev";
 
+/// The way to one chip.
+pub struct Device {
+    files: Vec<(u8, LinuxI2CDevice)>,
+    queue: Arc<I2cQueue>,
+    progress: Progress,
+}
+
+pub fn open(bus: &Path, addresses: &[u8], progress: &Progress) -> Result<Device, DeviceError> {
+    Ok(Device { files: open_files(bus, addresses)?, queue: I2cQueue::of(bus), progress: progress.clone() })
+}
+
 /// A file for each address. Unlike a combined transfer, binding one is refused while a kernel
 /// driver has that address.
-pub struct Devices(Vec<(u8, LinuxI2CDevice)>);
-
-pub fn open(bus: &Path, addresses: &[u8]) -> Result<Devices, DeviceError> {
+pub fn open_files(bus: &Path, addresses: &[u8]) -> Result<Vec<(u8, LinuxI2CDevice)>, DeviceError> {
     let mut devices = Vec::new();
     for &address in addresses {
         match LinuxI2CDevice::new(bus, address.into()).map_err(io::Error::from) {
@@ -31,46 +45,39 @@ pub fn open(bus: &Path, addresses: &[u8]) -> Result<Devices, DeviceError> {
             Err(error) => return Err(cannot_open(bus, &error, "i2c", IF_MISSING)),
         }
     }
-    Ok(Devices(devices))
+    Ok(devices)
 }
 
-#[derive(Debug)]
-pub struct Failure(io::Error);
-
-impl From<LinuxI2CError> for Failure {
-    fn from(error: LinuxI2CError) -> Self {
-        Self(error.into())
-    }
+impl ErrorType for Device {
+    type Error = Fault;
 }
 
-impl i2c::Error for Failure {
-    /// `linux-embedded-hal` would file a Raspberry Pi's `EREMOTEIO` under `Other`. `i2c-gpio`
-    /// gives `ENXIO` for the address and `EIO` for data.
-    fn kind(&self) -> ErrorKind {
-        match Errno::from_io_error(&self.0) {
-            Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO) => {
-                ErrorKind::NoAcknowledge(NoAcknowledgeSource::Unknown)
-            }
-            _ => ErrorKind::Other,
-        }
-    }
-}
-
-impl ErrorType for Devices {
-    type Error = Failure;
-}
-
-impl I2c for Devices {
+impl I2c for Device {
     /// Each operation is a transfer of its own, as none of the chips needs a repeated start.
-    fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), Failure> {
-        let bound = self.0.iter_mut().find(|(bound, _)| *bound == address);
-        let (_, device) = bound.ok_or_else(|| Failure(io::ErrorKind::AddrNotAvailable.into()))?;
+    fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), Fault> {
+        let bound = self.files.iter_mut().find(|(bound, _)| *bound == address);
+        let (_, file) = bound.ok_or_else(|| Fault::device(format!("address {address:#x} is not open")))?;
         for operation in operations {
-            match operation {
-                Operation::Write(bytes) => device.write(bytes)?,
-                Operation::Read(buffer) => device.read(buffer)?,
-            }
+            let transfer = || match operation {
+                Operation::Write(bytes) => file.write(bytes).map_err(fault),
+                Operation::Read(buffer) => file.read(buffer).map_err(fault),
+            };
+            let outcome = self.queue.take_turn(transfer, monotonic);
+            self.progress.advance();
+            outcome?;
         }
         Ok(())
+    }
+}
+
+/// A Raspberry Pi reports a missing acknowledge as `EREMOTEIO`, which `linux-embedded-hal` would file
+/// under `Other`. `i2c-gpio` gives `ENXIO` for the address and `EIO` for data.
+fn fault(error: LinuxI2CError) -> Fault {
+    let error = io::Error::from(error);
+    match Errno::from_io_error(&error) {
+        Some(Errno::REMOTEIO | Errno::NXIO | Errno::IO) => Fault::NoAck,
+        Some(Errno::TIMEDOUT) => Fault::I2cTimeout,
+        Some(Errno::AGAIN) => Fault::I2cArbitrationLost,
+        _ => Fault::device(error),
     }
 }

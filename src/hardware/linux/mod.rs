@@ -1,35 +1,40 @@
 //! The real back end: GPIO, I2C, SPI and uinput.
 
+mod computer;
 mod delay;
 mod error;
 mod gpio;
 pub mod header;
 mod i2c;
+mod i2c_queue;
 mod keyboard;
 mod spi;
 
+pub use computer::Computer;
 pub use error::{DeviceError, SERVICE_USER, owning_group};
 pub use gpio::{ChipRef, LineRef, find_line};
 pub use keyboard::{Keyboard, UINPUT};
 
 use super::bus::Bus;
 use super::chip::{Driver, Fitting};
+use super::progress::Progress;
 use super::wire::Wire;
 use super::wire::gpio::Lines;
 use super::wire::i2c::I2cWire;
 use super::wire::spi::SpiWire;
 
-/// Gives a driver for each of the `chips` on `bus`.
-pub fn open(bus: &Bus, chips: &[Fitting]) -> Result<Vec<Box<dyn Driver>>, DeviceError> {
+/// Gives a driver for each of the `chips` on `bus`. Each I2C transfer, which can take long, counts as
+/// `progress`.
+pub fn open(bus: &Bus, chips: &[Fitting], progress: &Progress) -> Result<Vec<Box<dyn Driver>>, DeviceError> {
     let wires: Vec<Box<dyn Wire>> = match bus {
-        Bus::Gpio { lines, ports, arrival } => {
+        Bus::Gpio { lines, ports, write_delay } => {
             let mut pins = Vec::new();
             for (line, drive) in lines {
                 pins.push((gpio::claim(line, *drive)?, *drive));
             }
-            Lines::new(pins, delay::PreciseClock, *arrival).into_wires(ports)
+            Lines::new(pins, delay::PreciseClock, *write_delay).into_wires(ports)
         }
-        Bus::I2c { device, addresses } => vec![Box::new(I2cWire(i2c::open(device, addresses)?))],
+        Bus::I2c { device, addresses } => vec![Box::new(I2cWire(i2c::open(device, addresses, progress)?))],
         Bus::Spi { device, hertz, miso } => {
             vec![Box::new(SpiWire { controller: spi::open(device, *hertz)?, miso: *miso })]
         }
@@ -44,7 +49,9 @@ pub fn check(bus: &Bus, held: &[&Bus]) -> Result<(), DeviceError> {
             let is_ours = |line| held.iter().flat_map(|bus| bus.lines()).any(|ours| ours == line);
             bus.lines().filter(|line| !is_ours(*line)).try_for_each(gpio::check_free)
         }
-        Bus::I2c { device, addresses } => i2c::open(device, addresses).map(drop),
+        Bus::I2c { device, addresses } => i2c::open_files(device, addresses).map(drop),
+        // Closing the device again would wait for a transfer that is under way.
+        Bus::Spi { device, .. } if held.contains(&bus) && device.exists() => Ok(()),
         Bus::Spi { device, .. } => spi::open_file(device).map(drop),
     }
 }

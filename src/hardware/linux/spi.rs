@@ -1,9 +1,11 @@
-//! A spidev device.
+//! A spidev device. Its mode and speed are shared by all who open it, so neither is relied on.
 
 use std::fs::File;
+use std::io::ErrorKind;
+use std::os::fd::AsRawFd;
 use std::path::Path;
 
-use linux_embedded_hal::spidev::{SpiModeFlags, Spidev, SpidevOptions, SpidevTransfer};
+use linux_embedded_hal::spidev::{SpiModeFlags, Spidev, SpidevTransfer, spidevioctl};
 
 use super::DeviceError;
 use super::error::cannot_open;
@@ -13,36 +15,47 @@ use crate::hardware::wire::spi::{Controller, Piece};
 const IF_MISSING: &str = "enable SPI: sudo raspi-config nonint do_spi 0";
 
 /// Not `SpidevDevice`, whose transactions can neither delay a piece nor raise chip select between two.
-pub struct Device(Spidev);
+pub struct Device {
+    spidev: Spidev,
+    hertz: u32,
+    /// As read back after it was last set, since some kernels add bits of their own.
+    mode: Option<u8>,
+}
 
-/// Opens the device, and leaves its mode alone.
 pub fn open_file(device: &Path) -> Result<File, DeviceError> {
     let file = File::options().read(true).write(true).open(device);
     file.map_err(|error| cannot_open(device, &error, "spi", IF_MISSING))
 }
 
 pub fn open(device: &Path, hertz: u32) -> Result<Device, DeviceError> {
-    let mut spidev = Spidev::new(open_file(device)?);
-    let options =
-        SpidevOptions::new().mode(SpiModeFlags::SPI_MODE_3).bits_per_word(8).max_speed_hz(hertz).build();
-    spidev.configure(&options).map_err(|error| {
-        DeviceError::Unavailable(format!(
-            "cannot put {} in SPI mode 3: {error}; use SPI0, as a Pi 4's SPI1 lacks that mode",
-            device.display()
-        ))
-    })?;
-    Ok(Device(spidev))
+    Ok(Device { spidev: Spidev::new(open_file(device)?), hertz, mode: None })
 }
 
 impl Controller for Device {
+    fn ensure_mode_3(&mut self) -> Result<bool, Fault> {
+        let file = self.spidev.as_raw_fd();
+        let read_mode = || spidevioctl::get_mode(file).map(Some).map_err(Fault::device);
+        if read_mode()? == self.mode {
+            return Ok(false);
+        }
+        spidevioctl::set_mode(file, SpiModeFlags::SPI_MODE_3).map_err(|error| match error.kind() {
+            ErrorKind::InvalidInput => Fault::SpiModeRefused,
+            _ => Fault::device(error),
+        })?;
+        self.mode = read_mode()?;
+        Ok(true)
+    }
+
     fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault> {
         let mut transfers = Vec::with_capacity(message.len());
         for piece in message {
             let mut transfer = SpidevTransfer::read_write_in_place(&mut piece.bytes);
+            transfer.speed_hz = self.hertz;
+            transfer.bits_per_word = 8;
             transfer.delay_usecs = piece.delay_us;
             transfer.cs_change = piece.then_deselect.into();
             transfers.push(transfer);
         }
-        self.0.transfer_multiple(&mut transfers).map_err(|error| Fault::Device(error.to_string()))
+        self.spidev.transfer_multiple(&mut transfers).map_err(Fault::device)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::interconnect::Interconnect;
 use super::link::{Link, Write};
 use super::socket::{Pins, Socket};
 use crate::hardware::wire::gpio::Drive;
@@ -24,7 +25,8 @@ pub struct Circuit {
     pub rise_ns: u64,
     /// The part of that after which the host does.
     pub host_share: f64,
-    /// What lies between the host and its pins, if anything.
+    /// At most one of these two lies between the host and its pins.
+    pub interconnect: Option<Interconnect>,
     pub link: Option<Link>,
     pub now: u64,
     nets: Vec<Net>,
@@ -39,6 +41,7 @@ impl Circuit {
             sockets,
             rise_ns,
             host_share: USUAL_HOST_SHARE,
+            interconnect: None,
             link: None,
             now,
             nets: drives.iter().map(net).collect(),
@@ -46,6 +49,10 @@ impl Circuit {
     }
 
     pub fn write(&mut self, line: usize, high: bool) {
+        self.land_held_write(u64::MAX);
+        if self.interconnect.as_mut().is_some_and(|interconnect| interconnect.holds(line, high, self.now)) {
+            return;
+        }
         match &mut self.link {
             Some(link) if self.nets[line].drive == Drive::PushPull => {
                 let arrival = link.access(self.now);
@@ -61,6 +68,7 @@ impl Circuit {
 
     /// The host's threshold is lower than the chips', so it sees a rise earlier on the RC curve.
     pub fn read(&mut self, line: usize) -> bool {
+        self.land_held_write(u64::MAX);
         self.cross_link();
         let net = &self.nets[line];
         let Some(since) = net.climbing_since else { return net.level };
@@ -71,10 +79,21 @@ impl Circuit {
         let end = self.now + nanoseconds;
         while self.now < end {
             let rises = self.nets.iter().filter_map(|net| Some(net.climbing_since? + self.rise_ns));
-            let write = self.link.as_ref().and_then(|link| link.writes.front()).map(|write| write.arrival);
-            self.now = rises.chain(write).fold(end, u64::min).max(self.now);
+            let queued = self.link.as_ref().and_then(|link| link.writes.front());
+            let held = self.interconnect.as_ref().and_then(|interconnect| interconnect.held.as_ref());
+            self.now =
+                rises.chain(queued.or(held).map(|write| write.arrival)).fold(end, u64::min).max(self.now);
             self.resolve();
             self.deliver_writes();
+            self.land_held_write(self.now);
+        }
+    }
+
+    fn land_held_write(&mut self, due_by: u64) {
+        if let Some(interconnect) = &mut self.interconnect
+            && let Some(Write { line, high, .. }) = interconnect.held.take_if(|write| write.arrival <= due_by)
+        {
+            self.drive(line, high);
         }
     }
 

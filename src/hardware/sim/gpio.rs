@@ -9,16 +9,16 @@ use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 use super::circuit::Circuit;
 use crate::hardware::lock;
 use crate::hardware::wire::Wire;
-use crate::hardware::wire::gpio::{Arrival, Clock, Drive, Lines, Port};
+use crate::hardware::wire::gpio::{Clock, Drive, Lines, Port, WriteDelay};
 
 pub fn wires(
     circuit: &Arc<Mutex<Circuit>>,
     drives: &[Drive],
     ports: &[Port],
-    arrival: Arrival,
+    write_delay: WriteDelay,
 ) -> Vec<Box<dyn Wire>> {
     let pins = drives.iter().enumerate().map(|(line, &drive)| (SimPin::claim(circuit, line), drive));
-    Lines::new(pins, SimClock(circuit.clone()), arrival).into_wires(ports)
+    Lines::new(pins, SimClock(circuit.clone()), write_delay).into_wires(ports)
 }
 
 pub struct SimPin {

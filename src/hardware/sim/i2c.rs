@@ -3,11 +3,12 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use embedded_hal::i2c::{ErrorKind, ErrorType, I2c, NoAcknowledgeSource, Operation};
+use embedded_hal::i2c::{ErrorType, I2c, Operation};
 
 use super::circuit::Circuit;
 use super::socket::{Pins, Socket};
 use crate::hardware::lock;
+use crate::hardware::wire::Fault;
 
 /// These chips scan their keys over milliseconds, which pass outside any transfer. So they go by
 /// the `clock` that the worker does, and not by the circuit's.
@@ -17,16 +18,16 @@ pub struct SimI2c<C> {
 }
 
 impl<C> ErrorType for SimI2c<C> {
-    type Error = ErrorKind;
+    type Error = Fault;
 }
 
 impl<C: Fn() -> Duration> I2c for SimI2c<C> {
-    fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
+    fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), Fault> {
         let now_ns = (self.clock)().as_nanos() as u64;
         let mut circuit = lock(&self.circuit);
         for operation in operations {
             if !circuit.sockets.iter_mut().any(|socket| acknowledges(socket, address, operation, now_ns)) {
-                return Err(ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address));
+                return Err(Fault::NoAck);
             }
         }
         Ok(())

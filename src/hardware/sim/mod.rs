@@ -1,15 +1,15 @@
 //! Simulated chips that run under the real drivers.
 //!
 //! The models decode pin edges and check the datasheets' timing on a virtual clock, with pins that
-//! take no time, as on an infinitely fast host, behind a Raspberry Pi 5's link.
-//! They share no encoding with `chip` or `wire`, so a
-//! mistake there does not cancel out here.
+//! take no time, as on an infinitely fast host, behind a Raspberry Pi 4's interconnect or a Pi 5's link.
+//! They share no encoding with `chip` or `wire`, so a mistake there does not cancel out here.
 
 mod chips;
 mod circuit;
 mod device;
 mod gpio;
 mod i2c;
+mod interconnect;
 mod link;
 mod serial;
 mod socket;
@@ -22,13 +22,14 @@ use std::sync::{Arc, Mutex};
 
 use circuit::Circuit;
 pub use device::Device;
+use interconnect::Interconnect;
 use link::Link;
 use socket::Socket;
 
 use super::bus::Bus;
 use super::chip::{Driver, Fitting, Frame, Pass, Scan, Switch};
 use super::lock;
-use super::wire::gpio::Arrival;
+use super::wire::gpio::WriteDelay;
 use super::wire::i2c::I2cWire;
 use super::wire::spi::SpiWire;
 use super::wire::{Fault, Wire};
@@ -42,12 +43,18 @@ const IDLE_NS: u64 = 50_000;
 /// Gives the real driver of each chip, and a hand on the model behind it.
 pub fn open(bus: &Bus, chips: &[Fitting]) -> Vec<(Box<dyn Driver>, SimulatedChip)> {
     let (circuit, wires): (_, Vec<Box<dyn Wire>>) = match bus {
-        Bus::Gpio { lines, ports, arrival } => {
+        Bus::Gpio { lines, ports, write_delay } => {
             let drives: Vec<_> = lines.iter().map(|(_, drive)| *drive).collect();
             let sockets = chips.iter().zip(ports).map(|(chip, port)| Socket::new(chip, Some(*port)));
             let circuit = Circuit::shared(sockets.collect(), &drives, RISE_NS);
-            lock(&circuit).link = (*arrival == Arrival::Posted).then(Link::default);
-            let wires = gpio::wires(&circuit, &drives, ports, *arrival);
+            match write_delay {
+                WriteDelay::None => {}
+                WriteDelay::Posted => lock(&circuit).link = Some(Link::default()),
+                WriteDelay::UntilNextAccess | WriteDelay::Unknown => {
+                    lock(&circuit).interconnect = Some(Interconnect::default());
+                }
+            }
+            let wires = gpio::wires(&circuit, &drives, ports, *write_delay);
             (circuit, wires)
         }
         Bus::I2c { .. } => {
@@ -121,7 +128,7 @@ impl TakingTurns {
         let _turn = lock(&self.chip.turn);
         let result = work(&mut *self.driver);
         let mut circuit = lock(&self.chip.circuit);
-        if circuit.link.is_some() {
+        if circuit.link.is_some() || circuit.interconnect.is_some() {
             circuit.advance(IDLE_NS);
         }
         result

@@ -49,6 +49,14 @@ pub enum Fault {
     EchoLow,
     #[error("SPI writes echo with wrong bits")]
     EchoGarbled,
+    #[error("the I2C bus is stuck: transfers time out, as when SCL is held low")]
+    I2cTimeout,
+    #[error("the I2C bus is stuck: transfers lose arbitration, as when SDA is held low")]
+    I2cArbitrationLost,
+    #[error("the bus is too slow: a frame takes over a second")]
+    SlowBus,
+    #[error("the SPI controller refuses mode 3")]
+    SpiModeRefused,
     #[error("the device failed: {0}")]
     Device(String),
 }
@@ -61,16 +69,23 @@ impl Fault {
                 "check its power and ground, and that the wires are on the configured pins"
             }
             Self::StuckLow => "look for a short to ground, and for a module without power",
-            Self::EchoHigh => "join MOSI to DIO through a resistor of 1 to 2.2 k",
+            Self::EchoHigh => "join MOSI to DIO through a resistor of 1 k",
             Self::EchoLow => "wire MISO to DIO, and look for a module without power",
             Self::EchoGarbled => "wire MISO to DIO, shorten the cable, or lower clock_khz",
+            Self::I2cTimeout | Self::I2cArbitrationLost => {
+                "look for a short to ground, and for a device on that bus that has no power or needs a power cycle"
+            }
+            Self::SlowBus => {
+                "look for a device or a program that keeps the bus busy, and for a very low clock rate"
+            }
+            Self::SpiModeRefused => "use SPI0, as a Pi 4's SPI1 lacks that mode",
             Self::Device(_) => "look in the kernel's log, with dmesg",
         };
         format!("{self}; {fix}")
     }
 
     #[cold]
-    pub fn device(error: impl std::fmt::Debug) -> Self {
-        Self::Device(format!("{error:?}"))
+    pub fn device(error: impl std::fmt::Display) -> Self {
+        Self::Device(error.to_string())
     }
 }

@@ -34,6 +34,11 @@ impl Piece {
 }
 
 pub trait Controller: Send {
+    /// Tells whether the mode had to be set.
+    fn ensure_mode_3(&mut self) -> Result<bool, Fault> {
+        Ok(false)
+    }
+
     fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault>;
 }
 
@@ -51,6 +56,19 @@ pub struct SpiWire<C> {
 }
 
 impl<C: Controller> SpiWire<C> {
+    fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault> {
+        if self.controller.ensure_mode_3()? {
+            self.set_clock_polarity()?;
+        }
+        self.controller.exchange(message)
+    }
+
+    /// A Pi 5 sets the clock's polarity only after chip select has fallen, which spoils the first
+    /// transfer. The next whole frame undoes whatever the chip has made of it.
+    fn set_clock_polarity(&mut self) -> Result<(), Fault> {
+        self.controller.exchange(&mut [Piece::new(&[HARMLESS], STROBE_US)])
+    }
+
     fn check_echo(&self, sent: &[u8], piece: &Piece) -> Result<(), Fault> {
         if self.miso == Miso::Unused || piece.received().eq(sent.iter().copied()) {
             Ok(())
@@ -65,10 +83,9 @@ impl<C: Controller> SpiWire<C> {
 }
 
 impl<C: Controller> Wire for SpiWire<C> {
-    /// A Pi 5 sets the clock's polarity only after chip select has fallen, which spoils the first
-    /// transfer. The start-up that follows undoes whatever the chip has made of it.
     fn recover(&mut self) -> Result<(), Fault> {
-        self.controller.exchange(&mut [Piece::new(&[HARMLESS], STROBE_US)])
+        self.controller.ensure_mode_3()?;
+        self.set_clock_polarity()
     }
 
     /// One message holds a whole frame: at most 19 transfers, where about 32 are allowed.
@@ -76,7 +93,7 @@ impl<C: Controller> Wire for SpiWire<C> {
         let mut message: Vec<Piece> = transfers.iter().map(|bytes| Piece::new(bytes, STROBE_US)).collect();
         let Some((_last, earlier)) = message.split_last_mut() else { return Ok(()) };
         earlier.iter_mut().for_each(|piece| piece.then_deselect = true);
-        self.controller.exchange(&mut message)?;
+        self.exchange(&mut message)?;
         transfers.iter().zip(&message).try_for_each(|(sent, piece)| self.check_echo(sent, piece))
     }
 
@@ -84,7 +101,7 @@ impl<C: Controller> Wire for SpiWire<C> {
         // Ones leave DIO to the chip, which only pulls low.
         answer.fill(0xFF);
         let mut message = [Piece::new(&[first], READ_WAIT_US), Piece::new(answer, STROBE_US)];
-        self.controller.exchange(&mut message)?;
+        self.exchange(&mut message)?;
         self.check_echo(&[first], &message[0])?;
         answer.iter_mut().zip(message[1].received()).for_each(|(to, from)| *to = from);
         Ok(())

@@ -10,6 +10,7 @@ use crate::clock::monotonic;
 use crate::hardware::chip::Frame;
 use crate::hardware::keypad::Event;
 use crate::hardware::lock;
+use crate::hardware::progress::Progress;
 use crate::hardware::wire::Fault;
 
 /// Key events kept for a reader that has stalled. The oldest go first, so no key is left down.
@@ -82,12 +83,13 @@ pub struct Mailbox {
     state: Mutex<State>,
     work: Condvar,
     news: Arc<Notify>,
+    progress: Progress,
 }
 
 impl Mailbox {
-    pub fn new(panels: usize, news: Arc<Notify>) -> Self {
+    pub fn new(panels: usize, news: Arc<Notify>, progress: Progress) -> Self {
         let slots = (0..panels).map(|_| Slot::default()).collect();
-        Self { state: Mutex::new(State { slots, stopping: false }), work: Condvar::new(), news }
+        Self { state: Mutex::new(State { slots, stopping: false }), work: Condvar::new(), news, progress }
     }
 
     /// Sleeps until there is a request or `deadline` has come. Tells whether to stop.
@@ -105,6 +107,7 @@ impl Mailbox {
 
     /// Takes the report's events. A scan that found nothing wakes nobody.
     pub fn publish(&self, index: usize, report: &mut Report) {
+        self.progress.advance();
         let mut state = lock(&self.state);
         let Slot { report: shared, unread, .. } = &mut state.slots[index];
         shared.statistics = report.statistics;
@@ -153,6 +156,10 @@ impl Link {
             return None;
         }
         Some(Report { events: std::mem::take(&mut report.events), fault: report.fault.clone(), ..*report })
+    }
+
+    pub fn progress(&self) -> u32 {
+        self.mailbox.progress.count()
     }
 
     pub fn statistics(&self) -> Statistics {

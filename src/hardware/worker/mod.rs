@@ -18,6 +18,7 @@ use unit::Unit;
 
 use crate::clock::monotonic;
 use crate::hardware::chip::Driver;
+use crate::hardware::progress::Progress;
 
 pub struct Worker {
     mailbox: Arc<Mailbox>,
@@ -32,8 +33,9 @@ impl Worker {
         drivers: Vec<Box<dyn Driver>>,
         panels: &[Duties],
         news: Arc<Notify>,
+        progress: Progress,
     ) -> io::Result<(Self, Vec<Link>)> {
-        let mailbox = Arc::new(Mailbox::new(panels.len(), news));
+        let mailbox = Arc::new(Mailbox::new(panels.len(), news, progress));
         let links = (0..panels.len()).map(|index| Link::new(mailbox.clone(), index)).collect();
         let units = drivers.into_iter().zip(panels).map(|(driver, duties)| Unit::new(driver, duties.clone()));
         let units: Vec<Unit> = units.collect();
@@ -63,7 +65,7 @@ fn run(mut units: Vec<Unit>, mailbox: &Mailbox) {
     loop {
         let stopping = mailbox.wait(units.iter().filter_map(Unit::deadline).min());
         for (index, unit) in units.iter_mut().enumerate() {
-            unit.step(mailbox.take_request(index), monotonic);
+            unit.step(mailbox.take_request(index), &monotonic);
             if stopping {
                 unit.retire(monotonic());
             }

@@ -69,7 +69,7 @@ impl Rig {
 
     fn request(&mut self, brightness: u8) {
         let request = Request { frame: Frame { brightness, ..Frame::default() }, ticket: brightness.into() };
-        self.unit.step(Some(request), || self.now);
+        self.unit.step(Some(request), &|| self.now);
     }
 
     /// Gives the number of times that the thread would have woken.
@@ -79,7 +79,7 @@ impl Rig {
         while let Some(due) = self.unit.deadline().filter(|&due| due <= end) {
             self.now = due;
             wakes += 1;
-            self.unit.step(None, || self.now);
+            self.unit.step(None, &|| self.now);
         }
         self.now = end;
         wakes
@@ -146,4 +146,16 @@ fn a_chip_that_needs_rest_gets_it_from_the_start() {
     rig.run(100);
     assert_eq!(rig.unit.report.statistics.scans, 4);
     assert_eq!(rig.unit.report.events[0].time, Duration::from_millis(1025), "the first scan counts");
+}
+
+#[test]
+fn a_bus_that_needs_over_a_second_for_a_frame_is_a_fault_until_it_is_quick_again() {
+    let mut rig = Rig::new(&[], true);
+    let (script, refresh_at) = (rig.script.clone(), rig.now + Duration::from_millis(800));
+    let slow_clock = || refresh_at + Duration::from_millis(1001) * (lock(&script).sent.len() as u32 - 1);
+    rig.unit.step(None, &slow_clock);
+    assert_eq!((rig.unit.report.health, &rig.unit.report.fault), (Health::NoResponse, &Some(Fault::SlowBus)));
+    rig.now = slow_clock();
+    rig.run(250);
+    assert_eq!((rig.unit.report.health, &rig.unit.report.fault), (Health::Ok, &None));
 }

@@ -11,6 +11,8 @@ use crate::hardware::wire::Fault;
 
 /// Between attempts to reach a silent chip.
 const RETRY: Duration = Duration::from_millis(250);
+/// A bus that needs longer for a frame cannot heal a chip in time, nor follow its keys.
+const SLOWEST_FRAME: Duration = Duration::from_secs(1);
 /// Bad scans in a row that are more than a glitch.
 const BAD_SCANS: u32 = 3;
 
@@ -68,7 +70,7 @@ impl Unit {
         self.frame.map(|_| self.next_scan().map_or(self.next_refresh, |scan| scan.min(self.next_refresh)))
     }
 
-    pub fn step(&mut self, request: Option<Request>, clock: impl Fn() -> Duration) {
+    pub fn step(&mut self, request: Option<Request>, clock: &impl Fn() -> Duration) {
         let mut now = clock();
         let is_first = self.frame.is_none();
         let changed = request.is_some_and(|request| self.frame.replace(request.frame) != Some(request.frame));
@@ -80,12 +82,12 @@ impl Unit {
             self.rest(now);
         }
         if !self.running && (request.is_some() || now >= self.next_refresh) {
-            self.start(now);
+            self.start(clock);
         } else if now >= self.next_refresh {
             self.report.statistics.refreshes += 1;
-            self.send_or_restart(Pass::Refresh, now);
+            self.send_or_restart(Pass::Refresh, clock);
         } else if changed {
-            self.send_or_restart(Pass::Changes, now);
+            self.send_or_restart(Pass::Changes, clock);
         }
         if let Some(request) = request {
             self.report.ticket = request.ticket;
@@ -97,7 +99,7 @@ impl Unit {
             self.report.statistics.frame_time += now - began;
         }
         if self.next_scan().is_some_and(|due| now >= due) {
-            self.scan(now);
+            self.scan(now, clock);
             // From the end of the read, as the thread may have been away in the middle of it.
             self.rest(clock());
         }
@@ -117,11 +119,15 @@ impl Unit {
         self.rests_until = now + self.duties.chip.model.family.pace.rest;
     }
 
-    fn send(&mut self, pass: Pass, now: Duration) -> Result<(), Fault> {
+    fn send(&mut self, pass: Pass, clock: &impl Fn() -> Duration) -> Result<(), Fault> {
+        let began = clock();
         if pass != Pass::Changes {
-            self.next_refresh = now + self.duties.refresh;
+            self.next_refresh = began + self.duties.refresh;
         }
-        let sent = self.driver.send(&self.frame.unwrap_or_default(), pass);
+        let mut sent = self.driver.send(&self.frame.unwrap_or_default(), pass);
+        if sent.is_ok() && clock() > began + SLOWEST_FRAME {
+            sent = Err(Fault::SlowBus);
+        }
         match sent {
             Ok(bytes) => self.report.statistics.bytes += bytes as u64,
             Err(_) => self.report.statistics.errors += 1,
@@ -130,15 +136,16 @@ impl Unit {
     }
 
     /// One failure may be a spike, so the chip gets a fresh start before it is called silent.
-    fn send_or_restart(&mut self, pass: Pass, now: Duration) {
-        if self.send(pass, now).is_err() {
-            self.start(now);
+    fn send_or_restart(&mut self, pass: Pass, clock: &impl Fn() -> Duration) {
+        if self.send(pass, clock).is_err() {
+            self.start(clock);
         }
     }
 
-    fn start(&mut self, now: Duration) {
+    fn start(&mut self, clock: &impl Fn() -> Duration) {
         let was_silent = self.report.health == Health::NoResponse;
-        let outcome = self.send(Pass::Start, now);
+        let outcome = self.send(Pass::Start, clock);
+        let now = clock();
         let panel = &self.duties.name;
         match &outcome {
             Ok(()) => {
@@ -162,7 +169,7 @@ impl Unit {
         self.bad_scans = 0;
     }
 
-    fn scan(&mut self, now: Duration) {
+    fn scan(&mut self, now: Duration, clock: &impl Fn() -> Duration) {
         self.last_scan = now;
         self.report.statistics.scans += 1;
         let scan = self.driver.scan();
@@ -176,7 +183,7 @@ impl Unit {
         if self.bad_scans >= BAD_SCANS {
             self.keypad.release_all(now, &mut self.report.events);
             if scan.is_err() {
-                self.start(now);
+                self.start(clock);
             }
         }
     }

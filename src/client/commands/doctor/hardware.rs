@@ -10,13 +10,14 @@ use crate::daemon::plan::{Host, Plan, WorkerPlan};
 use crate::hardware::bus::Bus;
 use crate::hardware::chip::{Frame, Pass};
 use crate::hardware::linux::{self, UINPUT};
+use crate::hardware::progress::Progress;
 use crate::hardware::worker::Health;
 
 /// Touches no line, so the daemon may be running.
 pub fn check_pins(findings: &mut Findings, config: &Config) {
     // A user who may not open the GPIO chip still hears of the lines that the file gives by number.
     let plan = Plan::new(&config.panels, &Host::Unclaimed).complete();
-    let plan = plan.unwrap_or_else(|_| Plan::new(&config.panels, &Host::Unseen));
+    let plan = plan.unwrap_or_else(|_| Plan::new(&config.panels, &Host::on_paper(false)));
     for caution in plan.cautions {
         findings.warn("pins", caution);
     }
@@ -51,7 +52,7 @@ fn check_devices(wiring: &Bus, uinput: Option<&Path>, bus: &BusAddress) -> Resul
 }
 
 fn probe(findings: &mut Findings, plan: &WorkerPlan) {
-    let drivers = match linux::open(&plan.bus, &plan.chips()) {
+    let drivers = match linux::open(&plan.bus, &plan.chips(), &Progress::default()) {
         Ok(drivers) => drivers,
         Err(error) => {
             findings.note("lines", Err(error.to_string()));

@@ -81,7 +81,7 @@ async fn check_daemon(findings: &mut Findings, bus: &BusAddress) -> bool {
 }
 
 fn check_config(findings: &mut Findings, path: &Path) -> Option<Config> {
-    let config = plan::load(path, &Host::Unseen);
+    let config = plan::load(path, &Host::on_paper(false));
     let file = path.display();
     let outcome = match &config {
         Ok(config) if config.panels.is_empty() => {

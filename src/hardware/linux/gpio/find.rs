@@ -1,11 +1,12 @@
 //! From the names that people give to chips and lines, to devices and offsets.
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::Chip;
 use crate::hardware::bus::{Controller, LineAddress};
-use crate::hardware::linux::{DeviceError, header};
+use crate::hardware::linux::{Computer, DeviceError, header};
 use crate::refusal::{not_allowed, quoted, unknown};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +21,25 @@ pub enum ChipRef {
 pub enum LineRef {
     Offset(u32),
     Name(String),
+}
+
+impl fmt::Display for ChipRef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Header => f.write_str("the header"),
+            Self::Path(path) => path.display().fmt(f),
+            Self::Label(label) => write!(f, "chip {}", quoted(label)),
+        }
+    }
+}
+
+impl fmt::Display for LineRef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Offset(offset) => offset.fmt(f),
+            Self::Name(name) => f.write_str(&quoted(name)),
+        }
+    }
 }
 
 impl LineRef {
@@ -42,13 +62,9 @@ pub fn find_line(chip: &ChipRef, line: &LineRef) -> Result<LineAddress, DeviceEr
     // Older kernels name some header lines after their function, such as SDA1 for GPIO2.
     let offset = named.or(line.conventional_offset()).filter(|&offset| offset < chip.line_count());
     let Some(offset) = offset else {
-        let written = match line {
-            LineRef::Name(name) => quoted(name),
-            LineRef::Offset(offset) => offset.to_string(),
-        };
         let last = chip.line_count().saturating_sub(1);
         let allowed = format!("0 to {last}, or a name that gpioinfo lists for {}", chip.path().display());
-        return Err(DeviceError::NoSuchLine(not_allowed(written, allowed)));
+        return Err(DeviceError::NoSuchLine(not_allowed(line, allowed)));
     };
     Ok(LineAddress { device: chip.path().to_owned(), offset, controller: header::controller(chip.label()) })
 }
@@ -78,12 +94,22 @@ fn find_chip(wanted: &ChipRef) -> Result<Chip, DeviceError> {
     Err(DeviceError::Unavailable(match wanted {
         _ if known.is_empty() => "this machine has no /dev/gpiochip*; --simulate runs without hardware".into(),
         ChipRef::Label(label) => unknown("GPIO chip", label, known),
-        _ if header::is_expected(&known) => {
+        _ if Computer::from_device_tree() != Computer::Unknown || known.iter().copied().any(is_internal_to_a_pi) => {
             "the GPIO chip of the Raspberry Pi's header has not appeared; see that its pinctrl driver is loaded".into()
         }
         _ if known.len() == 1 => return Ok(others.remove(0)),
         _ => format!("no Raspberry Pi header was found; set `gpiochip` to one of: {}", known.join(", ")),
     }))
+}
+
+/// Among the chips that this user may open.
+pub fn has_raspberry_pi_chip() -> bool {
+    let is_a_pis = |label: &str| header::controller(label) != Controller::Other || is_internal_to_a_pi(label);
+    devices().iter().any(|device| Chip::open(device).is_ok_and(|chip| is_a_pis(chip.label())))
+}
+
+fn is_internal_to_a_pi(label: &str) -> bool {
+    ["gpio-brcmstb", "raspberrypi-exp-gpio", "brcmvirt-gpio"].iter().any(|prefix| label.starts_with(prefix))
 }
 
 /// Each chip once, though a Raspberry Pi 5 links a second name to its header.

@@ -9,11 +9,12 @@ use std::fmt::Display;
 use std::fs::File;
 use std::path::Path;
 
-pub use find::{ChipRef, LineRef, find_line};
+pub use find::{ChipRef, LineRef, find_line, has_raspberry_pi_chip};
 use pin::Pin;
 
 use super::DeviceError;
 use super::error::cannot_open;
+use super::header::{self, HeaderBus};
 use crate::hardware::bus::LineAddress;
 use crate::hardware::wire::gpio::Drive;
 use crate::refusal::quoted;
@@ -85,15 +86,29 @@ impl Chip {
     fn check_free(&mut self, offset: u32) -> Result<(), DeviceError> {
         let LineInfo { name, holder: Some(holder) } = self.line_info(offset)? else { return Ok(()) };
         let name = if name.is_empty() { name } else { format!(" ({})", name.escape_debug()) };
+        let line = format!("line {offset}{name} of {}", self.path().display());
+        // The kernel gives no consumer for a pin that a controller has, and SPI names its chip selects.
+        let is_the_kernels = holder.is_empty() || holder.starts_with("spi");
         let holder = if holder.is_empty() { "the kernel".into() } else { quoted(&holder) };
-        let device = self.path().display();
-        Err(DeviceError::Held(format!(
-            "line {offset}{name} of {device} is held by {holder}; stop that, or use another line"
-        )))
+        Err(DeviceError::Held(match self.bus_on_line(offset).filter(|_| is_the_kernels) {
+            Some(bus) => {
+                format!("{line} is held by {holder}, as a pin of {bus}; use another line, or turn {bus} off")
+            }
+            None => format!("{line} is held by {holder}; stop that, or use another line"),
+        }))
     }
 
     fn refused(&self, offset: u32, error: impl Display) -> DeviceError {
-        DeviceError::Unavailable(format!("cannot use line {offset} of {}: {error}", self.path().display()))
+        let hint = |bus| format!("; it is a pin of {bus}, so use another line, or turn {bus} off");
+        let hint = self.bus_on_line(offset).map(hint).unwrap_or_default();
+        DeviceError::Unavailable(format!(
+            "cannot use line {offset} of {}: {error}{hint}",
+            self.path().display()
+        ))
+    }
+
+    fn bus_on_line(&self, offset: u32) -> Option<&'static str> {
+        HeaderBus::on_line(header::controller(self.label()), offset).map(|bus| bus.name)
     }
 }
 

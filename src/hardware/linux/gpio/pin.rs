@@ -11,7 +11,7 @@ pub enum Pin {
 }
 
 /// Boxed, so that the result of a pin call fits in registers.
-#[derive(thiserror::Error)]
+#[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Failure(Box<dyn std::error::Error>);
 
@@ -19,12 +19,6 @@ impl Failure {
     #[cold]
     fn new(error: impl std::error::Error + 'static) -> Self {
         Self(Box::new(error))
-    }
-}
-
-impl std::fmt::Debug for Failure {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{self}")
     }
 }
 

@@ -26,6 +26,8 @@ impl I2cLogic for Ht16k33 {
             _ if !self.running => device.require(false, "while_shut_down"),
             [command @ (0x80 | 0x81)] => device.lit = command == 0x81,
             [command @ 0xE0..=0xEF] => device.brightness = command - 0xE0,
+            // The last segment pin as a segment, or as an interrupt output.
+            [0xA0 | 0xA1 | 0xA3] => {}
             [0x40] => self.pointer = 0x40,
             [first @ 0x00..=0x0F, ref data @ ..] => {
                 self.pointer = first;

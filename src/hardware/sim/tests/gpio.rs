@@ -129,7 +129,7 @@ fn chips_that_share_lines_get_only_their_own_frames() {
         let bus = Bus::Gpio {
             lines: second.drives.map(line).into(),
             ports: vec![first.port, second.port],
-            arrival: Arrival::Prompt,
+            write_delay: WriteDelay::None,
         };
         let mut opened = open(&bus, &[first.fitting, second.fitting]);
         for (pass, rams) in [(Pass::Start, ["06", "5B"]), (Pass::Changes, ["4F", "66"])] {

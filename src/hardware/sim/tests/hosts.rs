@@ -53,12 +53,13 @@ impl InputPin for SlowPin {
     }
 }
 
-fn slow_driver(wired: &Wired, chip: &SimulatedChip, arrival: Arrival, cost: Cost) -> Box<dyn Driver> {
+fn slow_driver(wired: &Wired, chip: &SimulatedChip, write_delay: WriteDelay, cost: Cost) -> Box<dyn Driver> {
     let pins = wired.drives.iter().enumerate().map(|(line, &drive)| {
         let pin = SimPin::claim(&chip.circuit, line);
         (SlowPin { pin, drive, circuit: chip.circuit.clone(), cost: cost.clone() }, drive)
     });
-    let wire = Lines::new(pins, SimClock(chip.circuit.clone()), arrival).into_wires(&[wired.port]).remove(0);
+    let wire =
+        Lines::new(pins, SimClock(chip.circuit.clone()), write_delay).into_wires(&[wired.port]).remove(0);
     Box::new(TakingTurns { chip: chip.clone(), driver: wired.fitting.driver(wire) })
 }
 
@@ -75,14 +76,14 @@ fn exercise(driver: &mut dyn Driver, model: &Model, passes: &[Pass]) {
 const PASSES: [Pass; 4] = [Pass::Start, Pass::Changes, Pass::Refresh, Pass::Changes];
 
 /// A Raspberry Pi 5 whose thread is away for 100 us in one call of fifty.
-fn on_a_preempted_pi_5(name: &str, arrival: Arrival) -> SimulatedChip {
+fn on_a_preempted_pi_5(name: &str, write_delay: WriteDelay) -> SimulatedChip {
     let wired = Wired::new(name);
     let chip = wired.chip(300);
     lock(&chip.circuit).link = Some(Link::default());
     let mut random = fastrand::Rng::with_seed(5);
     let cost = move |_| if random.u8(..50) == 0 { 100_000 } else { 200 };
     exercise(
-        &mut *slow_driver(&wired, &chip, arrival, Arc::new(Mutex::new(cost))),
+        &mut *slow_driver(&wired, &chip, write_delay, Arc::new(Mutex::new(cost))),
         wired.fitting.model,
         &PASSES,
     );
@@ -92,11 +93,53 @@ fn on_a_preempted_pi_5(name: &str, arrival: Arrival) -> SimulatedChip {
 #[test]
 fn a_pi_5_bunches_edges_unless_each_is_read_back() {
     for name in FAMILIES {
-        assert!(violations(&on_a_preempted_pi_5(name, Arrival::Prompt)).contains(&"clock_width"), "{name}");
-        let chip = on_a_preempted_pi_5(name, Arrival::Posted);
-        assert_eq!(violations(&chip), [""; 0], "{name}");
-        assert_shows(&chip, &frame("06 5B 4F 66"));
+        assert!(violations(&on_a_preempted_pi_5(name, WriteDelay::None)).contains(&"clock_width"), "{name}");
+        for write_delay in [WriteDelay::Posted, WriteDelay::Unknown] {
+            let chip = on_a_preempted_pi_5(name, write_delay);
+            assert_eq!(violations(&chip), [""; 0], "{name}");
+            assert_shows(&chip, &frame("06 5B 4F 66"));
+        }
     }
+}
+
+/// A Raspberry Pi 4 for each of the fifty places at which its first held write can fall.
+fn on_each_pi_4(name: &str, write_delay: WriteDelay, call_ns: u64, rise_ns: u64) -> Vec<SimulatedChip> {
+    let wired = Wired::new(name);
+    let exercised = |writes_made| {
+        let chip = wired.chip(rise_ns);
+        lock(&chip.circuit).interconnect = Some(Interconnect { writes_made, held: None });
+        let mut driver = slow_driver(&wired, &chip, write_delay, Arc::new(Mutex::new(move |_| call_ns)));
+        exercise(&mut *driver, wired.fitting.model, &PASSES);
+        chip
+    };
+    (0..50).map(exercised).collect()
+}
+
+fn any_breaks_a_rule(chips: &[SimulatedChip]) -> bool {
+    chips.iter().any(|chip| !violations(chip).is_empty())
+}
+
+#[test]
+fn a_pi_4_holds_writes_and_changes_of_direction_unless_each_is_flushed() {
+    for name in FAMILIES {
+        assert!(any_breaks_a_rule(&on_each_pi_4(name, WriteDelay::None, 1200, 300)), "{name}");
+        for (write_delay, call_ns, rise_ns) in [
+            (WriteDelay::UntilNextAccess, 0, 300),
+            (WriteDelay::UntilNextAccess, 1200, 2400),
+            (WriteDelay::UntilNextAccess, 1200, 100_000),
+            (WriteDelay::Unknown, 200, 1200),
+        ] {
+            for chip in on_each_pi_4(name, write_delay, call_ns, rise_ns) {
+                assert_eq!(violations(&chip), [""; 0], "{name}, calls of {call_ns} ns, a rise of {rise_ns}");
+                assert_shows(&chip, &frame("06 5B 4F 66"));
+            }
+        }
+    }
+}
+
+#[test]
+fn what_serves_a_pi_5_leaves_a_pi_4s_open_drain_edges_late() {
+    assert!(any_breaks_a_rule(&on_each_pi_4("vk1651", WriteDelay::Posted, 1200, 300)));
 }
 
 #[test]
@@ -121,7 +164,7 @@ fn dear_calls_hide_neither_a_cheap_kind_nor_a_faster_cpu() {
         let slowdown = Arc::new(Mutex::new(4));
         let present = slowdown.clone();
         let cost = move |drive| *lock(&present) * if drive == Some(Drive::PushPull) { 200 } else { 1500 };
-        let mut driver = slow_driver(&wired, &chip, Arrival::Prompt, Arc::new(Mutex::new(cost)));
+        let mut driver = slow_driver(&wired, &chip, WriteDelay::None, Arc::new(Mutex::new(cost)));
         exercise(&mut *driver, wired.fitting.model, &PASSES);
         *lock(&slowdown) = 1;
         exercise(&mut *driver, wired.fitting.model, &[Pass::Changes; 2]);

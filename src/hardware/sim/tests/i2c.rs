@@ -68,7 +68,7 @@ fn ht16k33_starts_in_order_and_then_gets_only_changes() {
     const RAM: &str = "70 00 06 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00";
     let (chip, mut driver) = rig(ht16k33());
     for (frame, pass, transfers) in [
-        (frame("06"), Pass::Start, &["70 21", RAM, "70 E2", "70 81"][..]),
+        (frame("06"), Pass::Start, &["70 21", "70 A0", RAM, "70 E2", "70 81"][..]),
         (frame("06"), Pass::Refresh, &["70 21", RAM, "70 E2", "70 81"]),
         (Frame { brightness: 15, ..frame("06 00 5B") }, Pass::Changes, &["70 02 5B", "70 EF"]),
         (Frame { brightness: 15, enabled: false, ..frame("06 00 5B") }, Pass::Changes, &["70 80"]),

@@ -57,7 +57,7 @@ impl Wired {
 
     /// A host that has just claimed the lines.
     fn driver(&self, chip: &SimulatedChip) -> Box<dyn Driver> {
-        let wire = wires(&chip.circuit, &self.drives, &[self.port], Arrival::Prompt).remove(0);
+        let wire = wires(&chip.circuit, &self.drives, &[self.port], WriteDelay::None).remove(0);
         Box::new(TakingTurns { chip: chip.clone(), driver: self.fitting.driver(wire) })
     }
 }

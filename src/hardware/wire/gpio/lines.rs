@@ -3,7 +3,7 @@
 use embedded_hal::digital::PinState;
 
 use super::timeline::{Call, Timeline, median};
-use super::{Arrival, Clock, Drive, Fault, Pin};
+use super::{Clock, Drive, Fault, Pin, WriteDelay};
 
 /// An index into [`Lines`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +15,8 @@ const STUCK_NS: u64 = 1_000_000;
 struct Line<P> {
     pin: P,
     drive: Drive,
-    is_read_back: bool,
+    writes_may_be_late: bool,
+    writes_flush_earlier_ones: bool,
     high: bool,
     changed_at: u64,
     /// From release until the chip sees a high level.
@@ -55,26 +56,28 @@ impl<P: Pin> Line<P> {
 pub struct Lines<P, C> {
     lines: Vec<Line<P>>,
     timeline: Timeline<C>,
+    /// The line whose last edge may not have reached its pin yet.
+    unflushed: Option<LineId>,
 }
 
 impl<P: Pin, C: Clock> Lines<P, C> {
     /// The pins must have been set high.
-    pub fn new(pins: impl IntoIterator<Item = (P, Drive)>, clock: C, arrival: Arrival) -> Self {
-        // A change of direction, which is how open drain is made, waits for the pin by itself.
-        let is_posted = |drive| arrival == Arrival::Posted && drive == Drive::PushPull;
+    pub fn new(pins: impl IntoIterator<Item = (P, Drive)>, clock: C, write_delay: WriteDelay) -> Self {
         let line = |(pin, drive)| Line {
             pin,
             drive,
-            is_read_back: is_posted(drive),
+            writes_may_be_late: write_delay.applies_to(drive),
+            writes_flush_earlier_ones: write_delay.is_flushed_by_write_to(drive),
             high: true,
             changed_at: 0,
             rise_ns: 0,
             settle_ns: [0; 2],
         };
-        Self { lines: pins.into_iter().map(line).collect(), timeline: Timeline::new(clock) }
+        Self { lines: pins.into_iter().map(line).collect(), timeline: Timeline::new(clock), unflushed: None }
     }
 
-    /// Makes an edge no sooner than `at`. A line already at that level costs nothing.
+    /// Makes an edge no sooner than `at`, and sees that it has reached the pin. A line already at that
+    /// level costs nothing.
     #[inline(always)]
     pub(super) fn set(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
         let line = &mut self.lines[id.0];
@@ -82,12 +85,40 @@ impl<P: Pin, C: Clock> Lines<P, C> {
             return Ok(());
         }
         line.write(&mut self.timeline, high, at)?;
-        if line.is_read_back {
-            // A read returns only when every earlier write has arrived.
+        let mut flushed_at = self.timeline.now();
+        if line.writes_may_be_late {
             line.read(&mut self.timeline, 0)?;
+            if !line.writes_flush_earlier_ones {
+                flushed_at = self.timeline.now();
+            }
         }
         line.changed_at = self.timeline.now();
+        self.note_flush(flushed_at);
         Ok(())
+    }
+
+    /// As `set`, for an edge that a later call is to flush, which saves a read. Of the latest such edge,
+    /// the time is known after a `sample`, or a `set` that makes an edge.
+    #[inline(always)]
+    pub(super) fn set_unflushed(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
+        let line = &mut self.lines[id.0];
+        if line.high == high {
+            return Ok(());
+        }
+        line.write(&mut self.timeline, high, at)?;
+        line.changed_at = self.timeline.now();
+        if line.writes_may_be_late {
+            self.unflushed = Some(id);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn note_flush(&mut self, at: u64) {
+        if let Some(id) = self.unflushed {
+            self.unflushed = None;
+            self.lines[id.0].changed_at = at;
+        }
     }
 
     /// Makes an edge once the line has held its present level for `gap_ns`.
@@ -99,7 +130,9 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     /// Reads a line no sooner than `at`.
     #[inline(always)]
     pub(super) fn sample(&mut self, id: LineId, at: u64) -> Result<bool, Fault> {
-        self.lines[id.0].read(&mut self.timeline, at)
+        let high = self.lines[id.0].read(&mut self.timeline, at)?;
+        self.note_flush(self.timeline.now());
+        Ok(high)
     }
 
     /// Just after an edge, this is the time of that edge.
@@ -181,7 +214,7 @@ impl<P: Pin, C: Clock> Lines<P, C> {
     /// 3.4 times as long to reach that as 0.3 VDD, and 2.25 times as long as 0.42 VDD.
     pub(super) fn release_and_time(&mut self, id: LineId) -> Result<u64, Fault> {
         let released = self.timeline.clock.now_ns();
-        self.set(id, true, 0)?;
+        self.set_unflushed(id, true, 0)?;
         if self.sample(id, 0)? {
             // Too fast to measure. A whole call is already more than such a line is likely to take.
             return Ok(self.time_a_read(id)? * 9 / 4);

@@ -6,20 +6,23 @@ mod lines;
 mod strobed;
 mod timeline;
 mod two_wire;
+mod write_delay;
 
+use std::fmt::Display;
 use std::sync::{Arc, Mutex};
 
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{InputPin, OutputPin};
 
 pub use lines::{LineId, Lines};
+pub use write_delay::WriteDelay;
 
 use super::{Fault, Framing, Wire};
 use crate::hardware::lock;
 
 /// A line that can be written and read back. An open-drain one reads the level on the wire.
-pub trait Pin: OutputPin + InputPin + Send {}
-impl<T: OutputPin + InputPin + Send> Pin for T {}
+pub trait Pin: OutputPin<Error: Display> + InputPin + Send {}
+impl<T: OutputPin<Error: Display> + InputPin + Send> Pin for T {}
 
 /// A delay that can also tell the time.
 pub trait Clock: DelayNs + Send {
@@ -32,16 +35,6 @@ pub enum Drive {
     PushPull,
     /// For lines that a chip pulls low too: the host can then never fight it.
     OpenDrain,
-}
-
-/// How a write reaches its pin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arrival {
-    /// Before the call returns.
-    Prompt,
-    /// At some later time, and perhaps together with the next, as on a Raspberry Pi 5. Time spent
-    /// between two such writes proves nothing, so each edge is read back.
-    Posted,
 }
 
 /// One chip's lines, which other chips may share, and how to speak on them.
@@ -80,6 +73,8 @@ impl<P: Pin + 'static, C: Clock + 'static> Lines<P, C> {
 impl<P: Pin, C: Clock> Wire for GpioWire<P, C> {
     fn recover(&mut self) -> Result<(), Fault> {
         let lines = &mut *lock(&self.lines);
+        // Claiming a line is a write too, and may still be on its way.
+        lines.sample(self.port.clk, 0)?;
         match self.port.stb {
             Some(stb) => strobed::deselect(lines, &self.port, stb)?,
             None => two_wire::abandon_transfer(lines, &self.port)?,

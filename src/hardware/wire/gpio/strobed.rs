@@ -17,16 +17,17 @@ pub fn transfer(
 ) -> Result<(), Fault> {
     let edge = lines.driven_edge_ns(port.dio);
     let pulse = port.pulse_ns(lines, PERIOD_NS);
-    lines.toggle_after(stb, false, STROBE_NS + edge)?;
+    // The chip does nothing until the first rising clock, and the read before that flushes this edge too.
+    lines.set_unflushed(stb, false, lines.changed_at(stb) + STROBE_NS + edge)?;
     // STB's fall is to the first bit what a rising clock is to each later one.
     let mut rose_at = lines.now();
     for byte in bytes {
         for bit in 0..8 {
             // The chip looks at DIO only on the rising edge. Setting it before the clock falls gives
             // an open-drain line a whole call more to rise in.
-            lines.set(port.dio, byte >> bit & 1 == 1, rose_at + HOLD_NS + edge)?;
-            let data_ready = lines.settled_at(port.dio) + SETUP_NS;
+            lines.set_unflushed(port.dio, byte >> bit & 1 == 1, rose_at + HOLD_NS + edge)?;
             lines.set(port.clk, false, rose_at + pulse)?;
+            let data_ready = lines.settled_at(port.dio) + SETUP_NS;
             lines.set(port.clk, true, data_ready.max(lines.now() + pulse))?;
             rose_at = lines.now();
         }
@@ -48,7 +49,7 @@ fn read(
     answer: &mut [u8],
 ) -> Result<(), Fault> {
     let command_end = lines.changed_at(port.clk) + lines.driven_edge_ns(port.dio);
-    lines.set(port.dio, true, command_end + HOLD_NS)?;
+    lines.set_unflushed(port.dio, true, command_end + HOLD_NS)?;
     lines.wait_until(command_end + READ_WAIT_NS);
     // Only the host has to see these levels, and it does so in under half the chip's time.
     let visible_ns = OUTPUT_DELAY_NS + lines.rise_ns(port.dout) * 9 / 16;
@@ -57,7 +58,7 @@ fn read(
         for bit in 0..8 {
             lines.toggle_after(port.clk, false, pulse)?;
             let fell_at = lines.now();
-            lines.set(port.clk, true, fell_at + pulse)?;
+            lines.set_unflushed(port.clk, true, fell_at + pulse)?;
             *byte |= u8::from(lines.sample(port.dout, fell_at + visible_ns)?) << bit;
         }
     }
