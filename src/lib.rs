@@ -8,9 +8,9 @@ mod clock;
 mod config;
 mod daemon;
 mod display;
+mod errors;
 mod hardware;
 mod limits;
-mod refusal;
 
 #[cfg(test)]
 mod testing;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 /// Each may import only those before it.
 const LAYERS: [&str; 9] =
-    ["limits", "refusal", "clock", "hardware", "display", "config", "api", "daemon", "client"];
+    ["limits", "errors", "clock", "hardware", "display", "config", "api", "daemon", "client"];
 
 /// Each source file under `path` with its code: no tests, and no comments.
 fn sources(path: &Path) -> Vec<(PathBuf, String)> {

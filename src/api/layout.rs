@@ -2,9 +2,11 @@
 
 use zbus::{DeserializeDict, SerializeDict, Type};
 
-use crate::display::board::{Board, Cells, Colon, Digit, Face, Indicator, Key, Leds, NamedField, Region};
+use crate::display::board::{
+    Board, Cells, Colon, Digit, DisplayFace, Indicator, Key, Leds, NamedField, Region,
+};
 use crate::display::render::DigitKind;
-use crate::hardware::chip::Model;
+use crate::hardware::chip::ChipModel;
 use crate::hardware::ram::Bit;
 
 /// A board as `Panel.GetLayout` gives it. A RAM bit is `8 * address + bit`, and -1 is no LED.
@@ -57,12 +59,12 @@ impl Layout {
     }
 
     /// The board again, as far as a client can know it.
-    pub fn into_board(self, name: String, chip: &'static Model) -> Board {
+    pub fn into_board(self, name: String, chip: &'static ChipModel) -> Board {
         let colon = |(before, numbers): &(u32, Vec<i32>)| Colon {
             digits_before: *before as usize,
             bits: bits(numbers),
         };
-        let face = Face {
+        let face = DisplayFace {
             cells: self.cells(),
             colons: self.colons.iter().map(colon).collect(),
             bars: bits(&self.bars),

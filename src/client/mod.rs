@@ -2,8 +2,8 @@
 
 mod commands;
 mod connection;
+mod parse;
 mod screen;
 mod simulation;
-mod typed;
 
 pub use commands::main;

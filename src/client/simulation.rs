@@ -16,7 +16,7 @@ use tokio::sync::{mpsc, oneshot};
 
 use super::connection::Client;
 use crate::api::BusAddress;
-use crate::daemon::{Daemon, Settings};
+use crate::daemon::{Daemon, DaemonSettings};
 
 /// A peer that reads nothing holds up the bus for this long, and is then dropped. The broker's own
 /// 100 ms would drop a program that is merely busy.
@@ -35,7 +35,8 @@ impl Simulation {
         let socket = start_bus().await.context("cannot start a private bus")?;
         let address = format!("unix:path={}", path_of(&socket).display());
         let bus = BusAddress::Other(address.clone());
-        let daemon = Daemon::start(Settings { config, bus, simulate: true, state_directory: None }).await?;
+        let daemon =
+            Daemon::start(DaemonSettings { config, bus, simulate: true, state_directory: None }).await?;
         Ok(Self { address, daemon, files: vec![socket] })
     }
 
@@ -52,10 +53,10 @@ impl Simulation {
         let Self { address, daemon, files: _files } = self;
         let client = Client::connect(&BusAddress::Other(address)).await?;
         // The daemon stops when the sender is dropped.
-        let (_sender, orders) = mpsc::channel(1);
+        let (_sender, commands) = mpsc::channel(1);
         tokio::select! {
             outcome = work(client) => outcome,
-            outcome = daemon.run(orders) => {
+            outcome = daemon.run(commands) => {
                 outcome?;
                 bail!("the simulated daemon has stopped")
             }

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::chip_name::read_chip;
-use super::face::{self, Wiring};
+use super::face::{self, BitAllocator};
 use super::setting::{Setting, Table};
 use super::{Error, fields};
 use crate::display::board::{
-    Board, Cells, Colon, Face, Indicator, Key, NAME_CHARS, PLAIN, is_name, same_name,
+    Board, Cells, Colon, DisplayFace, Indicator, Key, NAME_CHARS, PLAIN, is_name, same_name,
 };
-use crate::hardware::chip::{Model, Switch};
-use crate::refusal::quoted;
+use crate::errors::quoted;
+use crate::hardware::chip::{ChipModel, Switch};
 
 const KEYS: &[&str] = &[
     "chip",
@@ -37,14 +37,14 @@ pub fn check(setting: &Setting<'_>) -> Result<(), Error> {
 /// A panel can put the board on another `chip`, or change its `common_anode`.
 pub fn read(
     setting: &Setting<'_>,
-    chip: Option<&'static Model>,
+    chip: Option<&'static ChipModel>,
     common_anode: Option<bool>,
 ) -> Result<Board, Error> {
     let table = setting.table(KEYS)?;
     let chip = chip.or(table.read("chip", read_chip)?);
     let chip = chip.ok_or_else(|| setting.error("`chip` is missing; add for example chip = \"vk1638\""))?;
     let own_anode = table.read("common_anode", Setting::boolean)?.unwrap_or(false);
-    let mut wiring = Wiring::new(chip, common_anode.unwrap_or(own_anode));
+    let mut wiring = BitAllocator::new(chip, common_anode.unwrap_or(own_anode));
 
     let cells = face::read_cells(&table, &mut wiring)?;
     if wiring.common_anode != own_anode && !wiring.has_swapped_pins {
@@ -54,7 +54,7 @@ pub fn read(
     let mut board = Board {
         name: setting.name.to_owned(),
         chip,
-        face: Face { cells, colons: Vec::new(), bars },
+        face: DisplayFace { cells, colons: Vec::new(), bars },
         indicators: Vec::new(),
         fields: Vec::new(),
         keys: Vec::new(),
@@ -70,12 +70,12 @@ pub fn read(
     Ok(board)
 }
 
-pub fn plain(chip: &'static Model, common_anode: bool) -> Board {
-    let digits = Wiring::new(chip, common_anode).plain_digits();
+pub fn plain(chip: &'static ChipModel, common_anode: bool) -> Board {
+    let digits = BitAllocator::new(chip, common_anode).plain_digits();
     Board {
         name: PLAIN.to_owned(),
         chip,
-        face: Face { cells: Cells::Digits(digits), colons: Vec::new(), bars: Vec::new() },
+        face: DisplayFace { cells: Cells::Digits(digits), colons: Vec::new(), bars: Vec::new() },
         indicators: Vec::new(),
         fields: Vec::new(),
         keys: chip.switches().map(|switch| Key { name: chip.switch_name(switch), switch }).collect(),
@@ -113,7 +113,7 @@ pub fn new_name<'a>(
 }
 
 fn read_colon(entry: &Setting<'_>, board: &Board) -> Result<Colon, Error> {
-    let indicator = board.indicator(entry.name).map_err(|refusal| entry.error(refusal.to_string()))?;
+    let indicator = board.indicator(entry.name).map_err(|error| entry.error(error.to_string()))?;
     let digits = match &board.face.cells {
         Cells::Digits(digits) if digits.len() > 1 => digits,
         _ => return Err(entry.error("a colon stands between two digits; add `digits` or remove this key")),
@@ -124,7 +124,7 @@ fn read_colon(entry: &Setting<'_>, board: &Board) -> Result<Colon, Error> {
     })
 }
 
-pub fn add_indicators(table: &Table<'_>, board: &mut Board, wiring: &mut Wiring) -> Result<(), Error> {
+pub fn add_indicators(table: &Table<'_>, board: &mut Board, wiring: &mut BitAllocator) -> Result<(), Error> {
     for entry in table.entries_of("indicators")? {
         let name = new_name(&entry, entry.name, board.indicators.iter().map(|other| &other.name))?;
         board.indicators.push(Indicator { name, bits: wiring.claim_one_or_more(&entry)? });
@@ -155,7 +155,7 @@ pub fn add_keys(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
     Ok(())
 }
 
-fn read_switch(setting: &Setting<'_>, chip: &Model) -> Result<Switch, Error> {
+fn read_switch(setting: &Setting<'_>, chip: &ChipModel) -> Result<Switch, Error> {
     let names: Vec<(String, Switch)> =
         chip.switches().map(|switch| (chip.switch_name(switch), switch)).collect();
     let choices: Vec<(&str, Switch)> = names.iter().map(|(name, switch)| (name.as_str(), *switch)).collect();

@@ -3,17 +3,17 @@
 
 use super::Error;
 use super::setting::Setting;
-use crate::hardware::chip::{self, Model};
-use crate::refusal::quoted;
+use crate::errors::quoted;
+use crate::hardware::chip::{self, ChipModel};
 
 /// Real chips with other protocols, whose numbers look like a slip for one that is driven.
 const LOOK_ALIKES: &[&str] = &["1681"];
 
-pub fn read_chip(setting: &Setting<'_>) -> Result<&'static Model, Error> {
+pub fn read_chip(setting: &Setting<'_>) -> Result<&'static ChipModel, Error> {
     let supported = || chip::models().map(|model| model.name).collect::<Vec<_>>().join(", ");
     let written = setting.as_str().ok_or_else(|| setting.refuse(format!("one of: {}", supported())))?.trim();
-    Model::named(written).ok_or_else(|| {
-        let meant = chip::models().flat_map(Model::names).find(|name| is_slip(written, name));
+    ChipModel::named(written).ok_or_else(|| {
+        let meant = chip::models().flat_map(ChipModel::names).find(|name| is_slip(written, name));
         let hint = meant.map_or(String::new(), |name| format!(" (did you mean {name:?}?)"));
         setting.error(format!(
             "the chip {} is not supported{hint}; use one of: {}",
@@ -45,7 +45,7 @@ fn split_at_number(name: &str) -> (&str, &str) {
 mod tests {
     use crate::config::Config;
 
-    fn refusal(chip: &str) -> String {
+    fn error(chip: &str) -> String {
         Config::parse("test.toml", format!("[panels.a]\nchip = '{chip}'").as_bytes()).unwrap_err().to_string()
     }
 
@@ -54,7 +54,7 @@ mod tests {
         for (slip, meant) in
             [("tm1683", "tm1638"), ("tn1637", "tm1637"), ("TM-1650", "tm1650"), ("16k33", "ht16k33")]
         {
-            assert!(refusal(slip).contains(&format!("did you mean \"{meant}\"")), "{slip}");
+            assert!(error(slip).contains(&format!("did you mean \"{meant}\"")), "{slip}");
         }
     }
 
@@ -63,7 +63,7 @@ mod tests {
         for part in
             ["max7219", "tm1652", "tm1636", "tm1681", "tm1620b", "tm1621", "ht1632", "ht16k23", "vk1621"]
         {
-            let message = refusal(part);
+            let message = error(part);
             assert!(message.contains("is not supported") && !message.contains("did you mean"), "{message}");
         }
     }

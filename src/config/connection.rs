@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::Error;
 use super::setting::{Located, Setting, Table};
-use crate::hardware::chip::{Addresses, Addressing, Interface, Model};
+use crate::hardware::chip::{Addressing, ChipInterface, ChipModel, I2cAddresses};
 use crate::hardware::linux::{ChipRef, LineRef};
 use crate::hardware::wire::Framing;
 
@@ -20,16 +20,16 @@ pub fn keys() -> Vec<&'static str> {
 }
 
 /// `None` where the file leaves a pin out, as it may for a simulation.
-pub type Pin = Located<Option<LineRef>>;
+pub type PinSetting = Located<Option<LineRef>>;
 
 #[derive(Clone, Debug)]
 pub struct GpioConnection {
     pub framing: Framing,
     pub gpiochip: ChipRef,
-    pub clk: Pin,
-    pub dio: Pin,
-    pub stb: Option<Pin>,
-    pub dout: Option<Pin>,
+    pub clk: PinSetting,
+    pub dio: PinSetting,
+    pub stb: Option<PinSetting>,
+    pub dout: Option<PinSetting>,
     pub clock_khz: u32,
     pub rise_ns: Option<u64>,
     /// `None` leaves it to the kind of machine.
@@ -45,10 +45,10 @@ pub enum Connection {
 }
 
 impl Connection {
-    pub fn read(table: &Table<'_>, chip: &Model) -> Result<Self, Error> {
+    pub fn read(table: &Table<'_>, chip: &ChipModel) -> Result<Self, Error> {
         match &chip.family.interface {
-            Interface::I2c(addresses) => read_i2c(table, chip, addresses),
-            Interface::Serial(framing) => {
+            ChipInterface::I2c(addresses) => read_i2c(table, chip, addresses),
+            ChipInterface::Serial(framing) => {
                 table.forbid(
                     I2C_KEYS,
                     format!("a {} is not an I2C chip and takes `clk` and `dio`", chip.name),
@@ -62,7 +62,7 @@ impl Connection {
     }
 }
 
-fn read_gpio(table: &Table<'_>, chip: &Model, framing: Framing) -> Result<Connection, Error> {
+fn read_gpio(table: &Table<'_>, chip: &ChipModel, framing: Framing) -> Result<Connection, Error> {
     if framing != Framing::Strobed {
         table.forbid(&["stb"], format!("a {} has no STB pin", chip.name))?;
     }
@@ -87,7 +87,7 @@ fn read_gpio(table: &Table<'_>, chip: &Model, framing: Framing) -> Result<Connec
 fn read_spi(
     table: &Table<'_>,
     setting: &Setting<'_>,
-    chip: &Model,
+    chip: &ChipModel,
     framing: Framing,
 ) -> Result<Connection, Error> {
     if framing != Framing::Strobed {
@@ -107,7 +107,7 @@ fn read_spi(
     })
 }
 
-fn read_i2c(table: &Table<'_>, chip: &Model, addresses: &Addresses) -> Result<Connection, Error> {
+fn read_i2c(table: &Table<'_>, chip: &ChipModel, addresses: &I2cAddresses) -> Result<Connection, Error> {
     let reason = format!("a {} is on I2C and takes `i2c`", chip.name);
     table.forbid(&[GPIO_KEYS, SERIAL_KEYS].concat(), reason)?;
     let device = match table.get("i2c") {
@@ -115,9 +115,11 @@ fn read_i2c(table: &Table<'_>, chip: &Model, addresses: &Addresses) -> Result<Co
         None => table.whole.locate("/dev/i2c-1".into()),
     };
     let addresses = match (addresses, table.get("address")) {
-        (Addresses::OneOf(range), Some(setting)) => setting.locate(vec![read_address(setting, chip, range)?]),
-        (Addresses::OneOf(range), None) => table.whole.locate(vec![*range.start()]),
-        (Addresses::AllOf(all), _) => {
+        (I2cAddresses::OneOf(range), Some(setting)) => {
+            setting.locate(vec![read_address(setting, chip, range)?])
+        }
+        (I2cAddresses::OneOf(range), None) => table.whole.locate(vec![*range.start()]),
+        (I2cAddresses::AllOf(all), _) => {
             let listed: Vec<String> = all.iter().map(|address| format!("{address:#x}")).collect();
             table.forbid(
                 &["address"],
@@ -144,7 +146,7 @@ fn read_addressing(table: &Table<'_>) -> Result<Addressing, Error> {
 }
 
 /// Takes the pin under one of its `spellings`.
-fn read_pin(table: &Table<'_>, spellings: &[&str]) -> Result<Pin, Error> {
+fn read_pin(table: &Table<'_>, spellings: &[&str]) -> Result<PinSetting, Error> {
     for (index, spelling) in spellings.iter().enumerate() {
         if let Some(setting) = table.get(spelling) {
             table.forbid(&spellings[index + 1..], format!("this repeats {}", setting.path))?;
@@ -159,7 +161,7 @@ fn printable<'a>(setting: &Setting<'a>) -> Option<&'a str> {
     setting.as_str().map(str::trim).filter(|text| !text.is_empty() && !text.chars().any(char::is_control))
 }
 
-fn read_line(setting: &Setting<'_>) -> Result<Pin, Error> {
+fn read_line(setting: &Setting<'_>) -> Result<PinSetting, Error> {
     let line = match setting.as_integer() {
         Some(offset) => u16::try_from(offset).ok().map(|offset| LineRef::Offset(offset.into())),
         None => printable(setting).map(|name| LineRef::Name(name.to_owned())),
@@ -203,7 +205,7 @@ fn read_spi_device(setting: &Setting<'_>) -> Result<PathBuf, Error> {
     path.map(PathBuf::from).ok_or_else(|| setting.refuse(allowed))
 }
 
-fn read_address(setting: &Setting<'_>, chip: &Model, range: &RangeInclusive<u8>) -> Result<u8, Error> {
+fn read_address(setting: &Setting<'_>, chip: &ChipModel, range: &RangeInclusive<u8>) -> Result<u8, Error> {
     match setting.as_integer().and_then(|number| u8::try_from(number).ok()) {
         Some(address) if range.contains(&address) => Ok(address),
         Some(byte) if range.contains(&(byte >> 1)) => Err(setting.error(format!(

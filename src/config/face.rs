@@ -6,21 +6,21 @@ use super::Error;
 use super::setting::{Setting, Table};
 use crate::display::board::{Board, Cells, Digit, Leds, MOST_CELLS};
 use crate::display::render::DigitKind;
-use crate::hardware::chip::{Junction, Model};
+use crate::errors::quoted;
+use crate::hardware::chip::{ChipModel, GridSegment};
 use crate::hardware::ram::{Bit, RAM_BYTES};
-use crate::refusal::quoted;
 
 /// Hands out a chip's bits.
-pub struct Wiring {
-    chip: &'static Model,
+pub struct BitAllocator {
+    chip: &'static ChipModel,
     pub common_anode: bool,
     /// Whether `common_anode` has had any pins to act on.
     pub has_swapped_pins: bool,
     users: BTreeMap<Bit, String>,
 }
 
-impl Wiring {
-    pub fn new(chip: &'static Model, common_anode: bool) -> Self {
+impl BitAllocator {
+    pub fn new(chip: &'static ChipModel, common_anode: bool) -> Self {
         Self { chip, common_anode, has_swapped_pins: false, users: BTreeMap::new() }
     }
 
@@ -48,7 +48,7 @@ impl Wiring {
         let junctions = |common| segments.iter().map(move |&segment| self.junction(common, segment));
         let is_free = |&common: &usize| {
             let clashes =
-                |a: Junction| junctions(common).any(|b| self.chip.shared_pin(a.grid, b.segment).is_some());
+                |a: GridSegment| junctions(common).any(|b| self.chip.shared_pin(a.grid, b.segment).is_some());
             !junctions(common).any(clashes)
         };
         let digit = |common| Digit::new(junctions(common).map(|junction| self.chip.bit(junction).into()));
@@ -73,7 +73,7 @@ impl Wiring {
     fn claim_bit(&mut self, setting: &Setting<'_>) -> Result<Bit, Error> {
         let by_pins = |text: &str| {
             let (grid, segment) = text.split_once('-')?;
-            Some(Junction { grid: pin("GRID", grid)?, segment: pin("SEG", segment)? })
+            Some(GridSegment { grid: pin("GRID", grid)?, segment: pin("SEG", segment)? })
         };
         let by_address = |text: &str| {
             let (address, bit) = text.trim().split_once('.')?;
@@ -89,9 +89,9 @@ impl Wiring {
         (setting.as_str() != Some("")).then(|| self.claim_bit(setting)).transpose()
     }
 
-    fn claim(&mut self, setting: &Setting<'_>, user: String, junction: Junction) -> Result<Bit, Error> {
+    fn claim(&mut self, setting: &Setting<'_>, user: String, junction: GridSegment) -> Result<Bit, Error> {
         let Some(bit) = self.chip.bit(junction) else {
-            let Model { name, grids, .. } = self.chip;
+            let ChipModel { name, grids, .. } = self.chip;
             let segments = segment_ranges(self.chip);
             return Err(setting.error(format!(
                 "{user} needs {junction}, which a {name} lacks; it has GRID1 to GRID{grids} and {segments}"
@@ -111,8 +111,8 @@ impl Wiring {
     /// Refuses a grid whose scanning would take the pin of another LED's segment.
     fn check_shared_pin(
         &self,
-        (scanned, grid_user): (Junction, &String),
-        (lit, segment_user): (Junction, &String),
+        (scanned, grid_user): (GridSegment, &String),
+        (lit, segment_user): (GridSegment, &String),
     ) -> Result<(), String> {
         let Some(pin) = self.chip.shared_pin(scanned.grid, lit.segment) else { return Ok(()) };
         Err(format!(
@@ -130,15 +130,15 @@ impl Wiring {
         if self.common_anode { (segments, grids) } else { (grids, segments) }
     }
 
-    fn junction(&self, common: usize, segment: usize) -> Junction {
+    fn junction(&self, common: usize, segment: usize) -> GridSegment {
         match self.common_anode {
-            true => Junction { grid: segment, segment: common },
-            false => Junction { grid: common, segment },
+            true => GridSegment { grid: segment, segment: common },
+            false => GridSegment { grid: common, segment },
         }
     }
 }
 
-pub fn read_cells(table: &Table<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
+pub fn read_cells(table: &Table<'_>, wiring: &mut BitAllocator) -> Result<Cells, Error> {
     if let Some(pixels) = table.get("pixels") {
         table.forbid(&["digits", "segments", "rows", "columns"], "`pixels` already describes the display")?;
         return read_pixels(pixels, wiring);
@@ -155,7 +155,7 @@ pub fn read_cells(table: &Table<'_>, wiring: &mut Wiring) -> Result<Cells, Error
     }
 }
 
-fn read_digits(table: &Table<'_>, wiring: &mut Wiring) -> Result<Vec<Digit>, Error> {
+fn read_digits(table: &Table<'_>, wiring: &mut BitAllocator) -> Result<Vec<Digit>, Error> {
     let segments = match table.get("segments") {
         Some(list) => segment_entries(list)?.iter().map(pin_numbers).collect::<Result<_, _>>()?,
         None => default_segments(wiring),
@@ -170,7 +170,7 @@ fn read_digits(table: &Table<'_>, wiring: &mut Wiring) -> Result<Vec<Digit>, Err
     Ok(digits)
 }
 
-fn default_segments(wiring: &Wiring) -> Vec<Vec<usize>> {
+fn default_segments(wiring: &BitAllocator) -> Vec<Vec<usize>> {
     let pins = match wiring.usual_segments() {
         // Too few for a digit, which the claim then explains.
         usual if usual.len() < 7 => (0..7).collect(),
@@ -179,7 +179,7 @@ fn default_segments(wiring: &Wiring) -> Vec<Vec<usize>> {
     pins.into_iter().map(|pin| vec![pin]).collect()
 }
 
-fn read_digit_by_bits(entry: &Setting<'_>, wiring: &mut Wiring) -> Result<Digit, Error> {
+fn read_digit_by_bits(entry: &Setting<'_>, wiring: &mut BitAllocator) -> Result<Digit, Error> {
     let mut leds = Vec::new();
     for item in segment_entries(entry)? {
         let bits = if item.as_str() == Some("") { Vec::new() } else { wiring.claim_one_or_more(&item)? };
@@ -192,7 +192,7 @@ fn read_digit_by_bits(entry: &Setting<'_>, wiring: &mut Wiring) -> Result<Digit,
 fn read_digit_by_pin(
     entry: &Setting<'_>,
     segments: &[Vec<usize>],
-    wiring: &mut Wiring,
+    wiring: &mut BitAllocator,
 ) -> Result<Digit, Error> {
     wiring.has_swapped_pins = true;
     let common = pin_number(entry)?;
@@ -226,7 +226,11 @@ fn pin_number(setting: &Setting<'_>) -> Result<usize, Error> {
 }
 
 /// A matrix with a pin for each row and each column.
-fn read_crossing(rows: &Setting<'_>, columns: &Setting<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
+fn read_crossing(
+    rows: &Setting<'_>,
+    columns: &Setting<'_>,
+    wiring: &mut BitAllocator,
+) -> Result<Cells, Error> {
     let rows = rows.list(1..=MOST_CELLS)?;
     let columns = columns.list(1..=MOST_CELLS)?;
     let rows_are_grids = rows[0].as_str().and_then(|text| pin("GRID", text)).is_some();
@@ -246,7 +250,7 @@ fn read_crossing(rows: &Setting<'_>, columns: &Setting<'_>, wiring: &mut Wiring)
 }
 
 /// A matrix given bit by bit, in rows from the top.
-fn read_pixels(setting: &Setting<'_>, wiring: &mut Wiring) -> Result<Cells, Error> {
+fn read_pixels(setting: &Setting<'_>, wiring: &mut BitAllocator) -> Result<Cells, Error> {
     let rows = setting.list(1..=MOST_CELLS)?;
     let width = rows[0].list(1..=MOST_CELLS)?.len();
     let mut columns = vec![Vec::new(); width];
@@ -259,7 +263,7 @@ fn read_pixels(setting: &Setting<'_>, wiring: &mut Wiring) -> Result<Cells, Erro
 }
 
 /// Such as `SEG1 to SEG10 and SEG12 to SEG14`.
-fn segment_ranges(chip: &Model) -> String {
+fn segment_ranges(chip: &ChipModel) -> String {
     let pins: Vec<usize> = chip.segment_pins().map(|pin| pin + 1).collect();
     let range = |run: &[usize]| match run {
         [first, .., last] => format!("SEG{first} to SEG{last}"),

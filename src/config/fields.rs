@@ -4,9 +4,9 @@ use super::Error;
 use super::board::new_name;
 use super::setting::{Setting, Table};
 use crate::display::board::{Board, NamedField, Region, is_range, same_name};
+use crate::errors::quoted;
 use crate::hardware::ram::RAM_BYTES;
 use crate::limits::NAMED_FIELDS;
-use crate::refusal::quoted;
 
 /// Adds the table's fields to the board's. One with the name of a board's field takes its place.
 pub fn add(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
@@ -38,14 +38,14 @@ fn read_region(entry: &Setting<'_>, board: &Board) -> Result<Region, Error> {
     }
     let range = entry.as_str().map(str::to_owned).or_else(|| entry.as_integer().map(|cell| cell.to_string()));
     let range = range.ok_or_else(|| entry.refuse("a range such as \"0-3\", or a list of indicators"))?;
-    board.range(&range).map(Region::Cells).map_err(|refusal| entry.error(refusal.to_string()))
+    board.range(&range).map(Region::Cells).map_err(|error| entry.error(error.to_string()))
 }
 
 fn read_indicators(entry: &Setting<'_>, board: &Board) -> Result<Region, Error> {
     let mut indicators = Vec::new();
     for item in entry.list(1..=RAM_BYTES * 8)? {
         let name = item.string()?.trim();
-        let indicator = board.indicator(name).map_err(|refusal| item.error(refusal.to_string()))?;
+        let indicator = board.indicator(name).map_err(|error| item.error(error.to_string()))?;
         if indicators.contains(&indicator) {
             return Err(item.error(format!("indicator {} is listed twice; keep one", quoted(name))));
         }

@@ -2,11 +2,11 @@
 
 use super::board::{self, new_name};
 use super::chip_name::read_chip;
-use super::face::Wiring;
+use super::face::BitAllocator;
 use super::setting::{Setting, Table};
 use super::{Error, fields};
-use crate::display::board::{Board, Cells, Face, PLAIN, Region, same_name};
-use crate::refusal::unknown;
+use crate::display::board::{Board, Cells, DisplayFace, PLAIN, Region, same_name};
+use crate::errors::unknown;
 
 pub const KEYS: &[&str] = &[
     "chip",
@@ -33,7 +33,7 @@ pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<(Board, Vec<Str
     // A field of the board's that is no longer on the display goes, as a colon does.
     let cells = board.face.cells.count();
     board.fields.retain(|field| !matches!(&field.region, Region::Cells(range) if range.end > cells));
-    let mut wiring = Wiring::beside(&board);
+    let mut wiring = BitAllocator::beside(&board);
     board::add_indicators(table, &mut board, &mut wiring)?;
     board::add_keys(table, &mut board)?;
     board.diodes = table.read("diodes", Setting::boolean)?.unwrap_or(board.diodes);
@@ -90,7 +90,7 @@ fn choose(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<Board, Error> {
     Ok(board::plain(chip, common_anode.unwrap_or(false)))
 }
 
-fn fit_digits(table: &Table<'_>, face: &mut Face) -> Result<(), Error> {
+fn fit_digits(table: &Table<'_>, face: &mut DisplayFace) -> Result<(), Error> {
     let digits = match &mut face.cells {
         Cells::Digits(digits) if !digits.is_empty() => digits,
         _ => return table.forbid(&["digits", "digit_order"], "this board has no digits"),

@@ -17,10 +17,10 @@ mod tests;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use connection::{Connection, GpioConnection, LINE_FORMS, Pin};
+pub use connection::{Connection, GpioConnection, LINE_FORMS, PinSetting};
 pub use panel::{OnExit, PanelConfig};
+use source::ConfigText;
 pub use source::Error;
-use source::Source;
 
 use crate::display::board::PRESETS;
 use crate::limits::PANELS;
@@ -34,16 +34,16 @@ pub struct Config {
 
 impl Config {
     pub fn load(path: &Path) -> Result<Self, Error> {
-        Self::read(&Source::load(path)?)
+        Self::read(&ConfigText::load(path)?)
     }
 
     /// `name` stands for the file in messages.
     pub fn parse(name: &str, bytes: &[u8]) -> Result<Self, Error> {
-        Self::read(&Source::decode(name, bytes)?)
+        Self::read(&ConfigText::decode(name, bytes)?)
     }
 
-    fn read(source: &Source) -> Result<Self, Error> {
-        let presets = Source::decode("presets", PRESETS.as_bytes())?;
+    fn read(source: &ConfigText) -> Result<Self, Error> {
+        let presets = ConfigText::decode("presets", PRESETS.as_bytes())?;
         let presets = presets.parse()?;
         let document = source.parse()?;
         let root = document.root().table(&["panels", "boards", "glyphs"])?;

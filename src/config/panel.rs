@@ -10,11 +10,11 @@ use super::connection::{self, Connection};
 use super::setting::{Setting, Table};
 use super::{Error, board, layout};
 use crate::display::board::{Board, same_name};
-use crate::display::panel::{Content, Kind, Overflow, Piece, Style};
+use crate::display::panel::{Content, ContentKind, ContentStyle, LaidOutContent, Overflow};
 use crate::display::render::Glyphs;
+use crate::errors::RequestError;
 use crate::hardware::chip::Switch;
-use crate::hardware::keypad::Timing;
-use crate::refusal::Refusal;
+use crate::hardware::keypad::KeyTiming;
 
 #[rustfmt::skip]
 const KEYS: &[&str] = &[
@@ -29,7 +29,7 @@ const REFRESH: Duration = Duration::from_millis(800);
 pub enum OnExit {
     Blank,
     Keep,
-    Show(Box<Piece>),
+    Show(Box<LaidOutContent>),
 }
 
 #[derive(Clone, Debug)]
@@ -41,10 +41,10 @@ pub struct PanelConfig {
     pub max_brightness: u8,
     pub glyphs: Arc<Glyphs>,
     /// Shown from start-up.
-    pub start: Piece,
+    pub start: LaidOutContent,
     pub on_exit: OnExit,
     pub key_codes: BTreeMap<Switch, KeyCode>,
-    pub key_timing: Timing,
+    pub key_timing: KeyTiming,
     pub refresh: Duration,
 }
 
@@ -66,8 +66,8 @@ impl PanelConfig {
         let interval = |key: &str, least: u64, default: Duration| {
             Ok(table.read(key, |time| time.integer(least..=60_000))?.map_or(default, Duration::from_millis))
         };
-        let usual = Timing::at(&board.chip.family.pace);
-        let shortest_poll_ms = (board.chip.family.pace.rest.as_millis() as u64).max(1);
+        let usual = KeyTiming::at(&board.chip.family.scan_timing);
+        let shortest_poll_ms = (board.chip.family.scan_timing.rest.as_millis() as u64).max(1);
         Ok(Self {
             name: setting.name.to_owned(),
             brightness: table
@@ -80,7 +80,7 @@ impl PanelConfig {
                 .read("on_exit", |action| read_on_exit(action, &board, glyphs))?
                 .unwrap_or(OnExit::Blank),
             key_codes,
-            key_timing: Timing {
+            key_timing: KeyTiming {
                 poll: interval("poll_ms", shortest_poll_ms, usual.poll)?,
                 debounce: interval("debounce_ms", u64::from(!usual.debounce.is_zero()), usual.debounce)?,
                 long_press: interval("long_press_ms", 1, usual.long_press)?,
@@ -94,28 +94,30 @@ impl PanelConfig {
     }
 }
 
-fn read_start(table: &Table<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<Piece, Error> {
+fn read_start(table: &Table<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<LaidOutContent, Error> {
     if let Some(text) = table.get("text") {
         table.forbid(&["clock"], "`text` already says what to show from start-up")?;
         return prepare(text, Content::plain_text(text.string()?), board, glyphs);
     }
     match table.get("clock") {
-        Some(format) => prepare(format, Kind::Clock(format.string()?.to_owned()).into(), board, glyphs),
+        Some(format) => {
+            prepare(format, ContentKind::Clock(format.string()?.to_owned()).into(), board, glyphs)
+        }
         None => prepare(&table.whole, Content::blank(), board, glyphs),
     }
 }
 
 fn read_on_exit(setting: &Setting<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<OnExit, Error> {
-    let refusal = || setting.refuse("\"blank\", \"keep\" or { text = \"OFF\" }");
+    let error = || setting.refuse("\"blank\", \"keep\" or { text = \"OFF\" }");
     if !setting.is_table() {
         return setting
             .choice("action", &[("blank", OnExit::Blank), ("keep", OnExit::Keep)])
-            .map_err(|_| refusal());
+            .map_err(|_| error());
     }
     let table = setting.table(&["text"])?;
-    let text = table.get("text").ok_or_else(refusal)?;
+    let text = table.get("text").ok_or_else(error)?;
     // Nothing will be left to scroll it.
-    let style = Style { overflow: Overflow::Clip, ..Style::default() };
+    let style = ContentStyle { overflow: Overflow::Clip, ..ContentStyle::default() };
     let content = Content { style, ..Content::plain_text(text.string()?) };
     Ok(OnExit::Show(Box::new(prepare(text, content, board, glyphs)?)))
 }
@@ -125,9 +127,9 @@ fn prepare(
     content: Content,
     board: &Board,
     glyphs: &Arc<Glyphs>,
-) -> Result<Piece, Error> {
-    Piece::for_board(content, board, glyphs).map_err(|refusal| match refusal {
-        Refusal::LimitExceeded(problem) => setting.error(problem).over_limit(),
+) -> Result<LaidOutContent, Error> {
+    LaidOutContent::for_board(content, board, glyphs).map_err(|error| match error {
+        RequestError::LimitExceeded(problem) => setting.error(problem).over_limit(),
         other => setting.error(other.to_string()),
     })
 }
@@ -150,9 +152,8 @@ fn read_key_codes(
     let mut codes = BTreeMap::new();
     for entry in table.entries_of("key_codes")? {
         let printed = printed_names.iter().position(|name| same_name(name, entry.name));
-        let key = board
-            .key(entry.name)
-            .or_else(|refusal| printed.ok_or_else(|| entry.error(refusal.to_string())))?;
+        let key =
+            board.key(entry.name).or_else(|error| printed.ok_or_else(|| entry.error(error.to_string())))?;
         let code = entry.as_str().and_then(|name| name.trim().to_ascii_uppercase().parse().ok());
         let code = code.filter(|&code| code != KeyCode::KEY_RESERVED);
         let code =

@@ -6,15 +6,15 @@ use std::ops::RangeInclusive;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::source::{Error, Source};
-use crate::refusal::{not_allowed, quoted, unknown};
+use super::source::{ConfigText, Error};
+use crate::errors::{not_allowed, quoted, unknown};
 
 pub struct Document<'a> {
-    source: &'a Source,
+    source: &'a ConfigText,
     root: DeValue<'a>,
 }
 
-impl Source {
+impl ConfigText {
     pub fn parse(&self) -> Result<Document<'_>, Error> {
         match DeTable::parse(&self.text) {
             Ok(table) => Ok(Document { source: self, root: DeValue::Table(table.into_inner()) }),
@@ -50,7 +50,7 @@ impl<T> Located<T> {
 
 #[derive(Clone)]
 pub struct Setting<'a> {
-    source: &'a Source,
+    source: &'a ConfigText,
     pub path: String,
     /// The last part of the key.
     pub name: &'a str,

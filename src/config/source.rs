@@ -25,12 +25,12 @@ impl Error {
     }
 }
 
-pub struct Source {
+pub struct ConfigText {
     name: String,
     pub text: String,
 }
 
-impl Source {
+impl ConfigText {
     pub fn load(path: &Path) -> Result<Self, Error> {
         let name = path.display().to_string();
         let mut bytes = Vec::new();

@@ -97,7 +97,7 @@ fn a_pin_is_a_grid_or_a_segment_and_a_gap_is_neither() {
 #[test]
 fn a_plain_layout_has_as_many_digits_as_leave_its_segments_free() {
     for (chip, digits) in [("tm1628", 7), ("tm1620", 6), ("tm1618", 4), ("tm1630", 4), ("ht16k33", 8)] {
-        assert_eq!(board(&format!("chip = '{chip}'")).face.surface().digits(), digits, "{chip}");
+        assert_eq!(board(&format!("chip = '{chip}'")).face.geometry().digits(), digits, "{chip}");
     }
 }
 

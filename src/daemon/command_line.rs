@@ -11,7 +11,7 @@ use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 
 use super::plan::{self, Host, Plan, wiring_list};
-use super::{Daemon, Order, Settings};
+use super::{Daemon, DaemonCommand, DaemonSettings};
 use crate::api::BusAddress;
 use crate::clock;
 use crate::config;
@@ -55,7 +55,7 @@ pub fn main() -> ExitCode {
 }
 
 fn check(arguments: &Arguments) -> Result<(), SetupError> {
-    let host = Host::on_paper(arguments.simulate);
+    let host = Host::without_devices(arguments.simulate);
     let config = plan::load(&arguments.config, &host)?;
     let describe = |panel: &config::PanelConfig| {
         format!("{}: {}, {}\n", panel.name, panel.board.chip.name, panel.board.name)
@@ -65,12 +65,12 @@ fn check(arguments: &Arguments) -> Result<(), SetupError> {
         + &config.panels.iter().map(|panel| format!("\n{}", wiring_list(panel))).collect::<String>();
     // The reader may have left, and the exit status says it all.
     _ = std::io::Write::write_all(&mut std::io::stdout(), report.as_bytes());
-    Plan::new(&config.panels, &host).cautions.iter().for_each(|caution| tracing::warn!("{caution}"));
+    Plan::new(&config.panels, &host).warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
     Ok(())
 }
 
 fn run(arguments: Arguments) -> Result<(), SetupError> {
-    let settings = Settings {
+    let settings = DaemonSettings {
         config: arguments.config,
         bus: if arguments.session { BusAddress::Session } else { BusAddress::System },
         simulate: arguments.simulate,
@@ -78,27 +78,27 @@ fn run(arguments: Arguments) -> Result<(), SetupError> {
             .and_then(|list| std::env::split_paths(&list).next()),
     };
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-        let orders = listen_for_orders()?;
-        Daemon::start(settings).await?.run(orders).await
+        let commands = listen_for_commands()?;
+        Daemon::start(settings).await?.run(commands).await
     })
 }
 
-fn listen_for_orders() -> std::io::Result<mpsc::Receiver<Order>> {
-    let (sender, orders) = mpsc::channel(1);
-    for (kind, order) in [
-        (SignalKind::hangup(), Order::Reload),
-        (SignalKind::terminate(), Order::Stop),
-        (SignalKind::interrupt(), Order::Stop),
+fn listen_for_commands() -> std::io::Result<mpsc::Receiver<DaemonCommand>> {
+    let (sender, commands) = mpsc::channel(1);
+    for (kind, command) in [
+        (SignalKind::hangup(), DaemonCommand::Reload),
+        (SignalKind::terminate(), DaemonCommand::Stop),
+        (SignalKind::interrupt(), DaemonCommand::Stop),
     ] {
-        tokio::spawn(order_at_each(signal(kind)?, order, sender.clone()));
+        tokio::spawn(send_at_each(signal(kind)?, command, sender.clone()));
     }
-    clock::watch_wall_clock(move || sender.blocking_send(Order::Redraw).unwrap_or_default())?;
-    Ok(orders)
+    clock::watch_wall_clock(move || sender.blocking_send(DaemonCommand::Redraw).unwrap_or_default())?;
+    Ok(commands)
 }
 
-async fn order_at_each(mut signals: Signal, order: Order, sender: mpsc::Sender<Order>) {
+async fn send_at_each(mut signals: Signal, command: DaemonCommand, sender: mpsc::Sender<DaemonCommand>) {
     while signals.recv().await.is_some() {
-        if sender.send(order).await.is_err() {
+        if sender.send(command).await.is_err() {
             return;
         }
     }

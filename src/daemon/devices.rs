@@ -16,29 +16,29 @@ use crate::hardware::sim;
 use crate::hardware::worker::{Health, Worker};
 
 /// Between looks at the devices, while a panel does not respond.
-const LOOK_EVERY: Duration = Duration::from_secs(1);
+const RESCAN_INTERVAL: Duration = Duration::from_secs(1);
 /// For all the workers together to send their last frames.
 const STOP_TIMEOUT: Duration = Duration::from_millis(2500);
 
 impl Daemon {
     /// What `config` would come to on this machine as it is now. Disturbs no panel.
-    pub(super) fn survey(&self, config: &Config) -> Plan {
+    pub(super) fn plan_for_devices(&self, config: &Config) -> Plan {
         let held: Vec<_> = self.workers.iter().map(|(plan, _)| &plan.bus).collect();
         let host = if self.settings.simulate { Host::Simulated } else { Host::Real { held: &held } };
         Plan::new(&config.panels, &host)
     }
 
-    /// When `look_again` is due, if at all.
-    pub(super) fn next_look(&self) -> Option<Duration> {
-        let is_silent = |running: &RunningPanel| running.attachment.health() == Health::NoResponse;
+    /// When `rescan_devices` is due, if at all.
+    pub(super) fn next_rescan(&self) -> Option<Duration> {
+        let is_silent = |running: &RunningPanel| running.chip.health() == Health::NoResponse;
         (!self.settings.simulate && self.service.panels().any(is_silent))
-            .then_some(self.last_look + LOOK_EVERY)
+            .then_some(self.last_rescan + RESCAN_INTERVAL)
     }
 
     /// Follows devices that have appeared, gone or been replaced since the last plan.
-    pub(super) async fn look_again(&mut self) -> Result<(), SetupError> {
-        self.last_look = clock::monotonic();
-        let plan = self.survey(&self.config);
+    pub(super) async fn rescan_devices(&mut self) -> Result<(), SetupError> {
+        self.last_rescan = clock::monotonic();
+        let plan = self.plan_for_devices(&self.config);
         let is_in_force = plan.workers.len() == self.workers.len()
             && self.workers.iter().all(|(running, _)| plan.workers.contains(running));
         if is_in_force {
@@ -55,11 +55,11 @@ impl Daemon {
     pub(super) async fn retire_workers(&mut self, plan: &Plan) -> Result<(), SetupError> {
         let retired: Vec<_> =
             self.workers.extract_if(.., |(running, _)| !plan.workers.contains(running)).collect();
-        let in_use: Vec<_> = plan.workers.iter().flat_map(|worker| worker.bus.sites()).collect();
+        let in_use: Vec<_> = plan.workers.iter().flat_map(|worker| worker.bus.chip_locations()).collect();
         for (worker, _) in &retired {
-            for (panel, site) in worker.panels.iter().zip(worker.bus.sites()) {
-                if let Some(running) = self.panel_mut(&panel.name).filter(|_| !in_use.contains(&site)) {
-                    running.submit_farewell(&clock::now());
+            for (panel, location) in worker.panels.iter().zip(worker.bus.chip_locations()) {
+                if let Some(running) = self.panel_mut(&panel.name).filter(|_| !in_use.contains(&location)) {
+                    running.submit_exit_frame(&clock::now());
                 }
             }
         }
@@ -74,15 +74,15 @@ impl Daemon {
             if self.workers.iter().any(|(running, _)| *running == worker) {
                 continue;
             }
-            // A device can have been taken since the survey.
+            // A device can have been taken since the plan was made.
             if let Err(error) = self.start_worker(&worker) {
                 worker.panels.iter().for_each(|panel| self.block_panel(&panel.name, &error));
             }
         }
-        for caution in plan.cautions.iter().filter(|caution| !self.logged_cautions.contains(caution)) {
-            warn!("{caution}");
+        for warning in plan.warnings.iter().filter(|warning| !self.logged_warnings.contains(warning)) {
+            warn!("{warning}");
         }
-        self.logged_cautions = plan.cautions;
+        self.logged_warnings = plan.warnings;
         // A simulation on a private bus belongs to a test or a demo, and must not type on this machine.
         if !matches!(self.settings.bus, BusAddress::Other(_)) {
             self.service.panels_mut().for_each(provide_keyboard);
@@ -99,15 +99,15 @@ impl Daemon {
             true => sim::open(&plan.bus, &plan.chips()).into_iter().unzip(),
             false => (linux::open(&plan.bus, &plan.chips(), &progress)?, Vec::new()),
         };
-        let (worker, links) = Worker::spawn(drivers, &plan.panels, self.news.clone(), progress)?;
+        let (worker, handles) = Worker::spawn(drivers, &plan.panels, self.report_ready.clone(), progress)?;
         self.workers.push((plan.clone(), worker));
         let mut simulated = simulated.into_iter();
-        for (panel, link) in plan.panels.iter().zip(links) {
+        for (panel, handle) in plan.panels.iter().zip(handles) {
             let Some(running) = self.panel_mut(&panel.name) else { continue };
-            if running.attachment.is_blocked() {
+            if running.chip.is_blocked() {
                 info!("panel {}: its devices are open now", panel.name);
             }
-            running.attachment.connect(link, simulated.next());
+            running.chip.connect(handle, simulated.next());
         }
         Ok(())
     }
@@ -118,11 +118,9 @@ impl Daemon {
 
     fn block_panel(&mut self, name: &str, error: &SetupError) {
         let problem = error.to_string();
-        if let Some(running) =
-            self.panel_mut(name).filter(|running| !running.attachment.is_blocked_by(&problem))
-        {
+        if let Some(running) = self.panel_mut(name).filter(|running| !running.chip.is_blocked_by(&problem)) {
             warn!("panel {name}: no response: {problem}");
-            running.attachment.block(problem);
+            running.chip.block(problem);
         }
     }
 }
@@ -143,7 +141,7 @@ pub(super) async fn stop_workers(workers: Vec<(WorkerPlan, Worker)>) {
 /// A real panel has had uinput checked by its plan, and a simulated one has to run without it.
 fn provide_keyboard(running: &mut RunningPanel) {
     let config = &running.config;
-    if running.keyboard.is_some() || config.key_codes.is_empty() || running.attachment.is_blocked() {
+    if running.keyboard.is_some() || config.key_codes.is_empty() || running.chip.is_blocked() {
         return;
     }
     match Keyboard::new(&config.name, &config.key_codes) {

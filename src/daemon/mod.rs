@@ -1,17 +1,17 @@
 //! The daemon's life: start, serve, reload and stop, in one task that owns all state.
 
-mod attachment;
+mod chip_connection;
 mod command_line;
 mod connection;
 mod devices;
+mod key_router;
 pub mod plan;
-mod presses;
 mod reload;
 mod running;
 mod service;
 mod setup_error;
-mod state;
-mod touches;
+mod simulated_presses;
+mod state_file;
 mod watchdog;
 
 use std::path::PathBuf;
@@ -25,7 +25,7 @@ use plan::{Host, WorkerPlan};
 use sd_notify::NotifyState;
 use service::Service;
 pub use setup_error::SetupError;
-use state::Store;
+use state_file::StateFile;
 use tokio::sync::{Notify, mpsc};
 use tracing::{info, warn};
 use watchdog::Watchdog;
@@ -38,7 +38,7 @@ use crate::hardware::worker::Worker;
 /// At shutdown the bus can go just before the order to stop comes, which then still counts.
 const STOP_GRACE: Duration = Duration::from_secs(1);
 
-pub struct Settings {
+pub struct DaemonSettings {
     pub config: PathBuf,
     pub bus: BusAddress,
     pub simulate: bool,
@@ -47,7 +47,7 @@ pub struct Settings {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Order {
+pub enum DaemonCommand {
     Reload,
     /// The system clock was set.
     Redraw,
@@ -55,45 +55,45 @@ pub enum Order {
 }
 
 pub struct Daemon {
-    settings: Settings,
+    settings: DaemonSettings,
     config: Config,
     bus: BusConnection,
     service: Service,
     workers: Vec<(WorkerPlan, Worker)>,
     /// Wakes this task when a worker has a report.
-    news: Arc<Notify>,
-    store: Store,
+    report_ready: Arc<Notify>,
+    state_file: StateFile,
     /// When the devices were last looked at.
-    last_look: Duration,
-    logged_cautions: Vec<String>,
+    last_rescan: Duration,
+    logged_warnings: Vec<String>,
 }
 
 impl Daemon {
     /// Returns once the panels are lit. Fails if there are some and none can be opened.
-    pub async fn start(settings: Settings) -> Result<Self, SetupError> {
-        let config = plan::load(&settings.config, &Host::on_paper(settings.simulate))?;
+    pub async fn start(settings: DaemonSettings) -> Result<Self, SetupError> {
+        let config = plan::load(&settings.config, &Host::without_devices(settings.simulate))?;
         // The name comes first: a second instance must stop before it touches a chip.
         let bus = BusConnection::open(&settings.bus).await?;
-        let store = Store::new(settings.state_directory.as_deref());
+        let state_file = StateFile::new(settings.state_directory.as_deref());
         let mut daemon = Self {
             settings,
             config: Config { panels: Vec::new() },
             bus,
             service: Service::default(),
             workers: Vec::new(),
-            news: Arc::default(),
-            store,
-            last_look: clock::monotonic(),
-            logged_cautions: Vec::new(),
+            report_ready: Arc::default(),
+            state_file,
+            last_rescan: clock::monotonic(),
+            logged_warnings: Vec::new(),
         };
-        let plan = daemon.survey(&config).viable()?;
+        let plan = daemon.plan_for_devices(&config).viable()?;
         daemon.apply(config, plan).await?;
         if daemon.workers.is_empty()
             && let Some(running) = daemon.service.panels().next()
         {
-            return Err(SetupError::Unavailable(running.attachment.problem().to_owned()));
+            return Err(SetupError::Unavailable(running.chip.problem().to_owned()));
         }
-        daemon.store.restore(daemon.service.panels_mut());
+        daemon.state_file.restore(daemon.service.panels_mut());
         daemon.light_panels().await?;
         info!("serving {} panel(s) on {}", daemon.service.panels().count(), daemon.settings.bus);
         Ok(daemon)
@@ -101,19 +101,19 @@ impl Daemon {
 
     /// Serves until told to stop. After an error the panels stay lit and their state stays saved,
     /// for the next start to carry on from.
-    pub async fn run(mut self, mut orders: mpsc::Receiver<Order>) -> Result<(), SetupError> {
+    pub async fn run(mut self, mut commands: mpsc::Receiver<DaemonCommand>) -> Result<(), SetupError> {
         notify(&[NotifyState::Ready]);
-        let mut outcome = self.serve(&mut orders).await;
+        let mut outcome = self.serve(&mut commands).await;
         if outcome.is_err() {
-            self.store.save(self.service.panels());
-            if tokio::time::timeout(STOP_GRACE, wait_for_stop(&mut orders)).await.is_ok() {
+            self.state_file.save(self.service.panels());
+            if tokio::time::timeout(STOP_GRACE, wait_for_stop(&mut commands)).await.is_ok() {
                 outcome = Ok(());
             }
         }
         notify(&[NotifyState::Stopping]);
         if outcome.is_ok() {
-            self.store.discard();
-            self.service.panels_mut().for_each(|running| running.submit_farewell(&clock::now()));
+            self.state_file.discard();
+            self.service.panels_mut().for_each(|running| running.submit_exit_frame(&clock::now()));
         }
         stop_workers(std::mem::take(&mut self.workers)).await;
         // The last replies and key releases go out if the bus is still there.
@@ -121,29 +121,33 @@ impl Daemon {
         outcome
     }
 
-    async fn serve(&mut self, orders: &mut mpsc::Receiver<Order>) -> Result<(), SetupError> {
+    async fn serve(&mut self, commands: &mut mpsc::Receiver<DaemonCommand>) -> Result<(), SetupError> {
         let mut watchdog = Watchdog::new(sd_notify::watchdog_enabled());
         loop {
             self.flush().await?;
             let now = clock::monotonic();
-            if self.next_look().is_some_and(|due| due <= now) {
-                self.look_again().await?;
+            if self.next_rescan().is_some_and(|due| due <= now) {
+                self.rescan_devices().await?;
                 self.flush().await?;
             }
-            self.store.advance(self.service.take_changed(), now, self.service.panels());
+            self.state_file.advance(self.service.take_changed(), now, self.service.panels());
             watchdog.advance(now, &mut self.service);
-            let deadline =
-                [self.service.deadline(), self.store.deadline(), watchdog.deadline(), self.next_look()]
-                    .into_iter()
-                    .flatten()
-                    .min();
+            let deadline = [
+                self.service.deadline(),
+                self.state_file.deadline(),
+                watchdog.deadline(),
+                self.next_rescan(),
+            ]
+            .into_iter()
+            .flatten()
+            .min();
             tokio::select! {
                 biased;
-                () = self.news.notified() => {}
-                order = orders.recv() => match order {
-                    Some(Order::Reload) => self.reload().await?,
-                    Some(Order::Redraw) => self.service.panels_mut().for_each(|running| running.redraw(&clock::now())),
-                    Some(Order::Stop) | None => return Ok(()),
+                () = self.report_ready.notified() => {}
+                command = commands.recv() => match command {
+                    Some(DaemonCommand::Reload) => self.reload().await?,
+                    Some(DaemonCommand::Redraw) => self.service.panels_mut().for_each(|running| running.redraw(&clock::now())),
+                    Some(DaemonCommand::Stop) | None => return Ok(()),
                 },
                 message = self.bus.receive(), if self.service.takes_calls() => {
                     self.service.handle(message?);
@@ -159,19 +163,20 @@ impl Daemon {
     /// Submits every panel's frame, and waits until each has been tried or is overdue.
     async fn light_panels(&mut self) -> Result<(), SetupError> {
         self.service.panels_mut().for_each(|running| running.submit(&clock::now()));
-        let tickets: Vec<u64> = self.service.panels().map(|running| running.attachment.ticket()).collect();
+        let frame_numbers: Vec<u64> =
+            self.service.panels().map(|running| running.chip.frame_number()).collect();
         loop {
             self.flush().await?;
             if self
                 .service
                 .panels()
-                .zip(&tickets)
-                .all(|(running, &ticket)| running.attachment.has_tried(ticket))
+                .zip(&frame_numbers)
+                .all(|(running, &frame_number)| running.chip.has_tried(frame_number))
             {
                 return Ok(());
             }
             tokio::select! {
-                () = self.news.notified() => {}
+                () = self.report_ready.notified() => {}
                 () = sleep_until(self.service.deadline()) => {}
             }
         }
@@ -182,8 +187,8 @@ impl Daemon {
     }
 }
 
-async fn wait_for_stop(orders: &mut mpsc::Receiver<Order>) {
-    while let Some(Order::Reload | Order::Redraw) = orders.recv().await {}
+async fn wait_for_stop(commands: &mut mpsc::Receiver<DaemonCommand>) {
+    while let Some(DaemonCommand::Reload | DaemonCommand::Redraw) = commands.recv().await {}
 }
 
 async fn sleep_until(deadline: Option<Duration>) {

@@ -2,14 +2,14 @@
 
 use tracing::{info, warn};
 
-use super::attachment::Attachment;
+use super::chip_connection::ChipConnection;
 use super::plan::{self, Host, Plan};
 use super::running::RunningPanel;
 use super::{Daemon, SetupError};
 use crate::clock;
 use crate::config::{Config, PanelConfig};
+use crate::errors::RequestError;
 use crate::hardware::linux::DeviceError;
-use crate::refusal::Refusal;
 
 impl Daemon {
     /// A file that cannot be used is refused, and changes nothing.
@@ -18,7 +18,7 @@ impl Daemon {
             Ok((config, plan)) => {
                 self.apply(config, plan).await?;
                 self.light_panels().await?;
-                self.store.save(self.service.panels());
+                self.state_file.save(self.service.panels());
                 info!("reloaded: serving {} panel(s)", self.service.panels().count());
                 Ok(())
             }
@@ -26,9 +26,9 @@ impl Daemon {
                 warn!("not reloaded, the old configuration stays: {error}");
                 Err(match &error {
                     SetupError::Config(cause) if cause.is_over_limit => {
-                        Refusal::LimitExceeded(error.to_string())
+                        RequestError::LimitExceeded(error.to_string())
                     }
-                    _ => Refusal::InvalidConfig(error.to_string()),
+                    _ => RequestError::InvalidConfig(error.to_string()),
                 })
             }
         };
@@ -53,12 +53,12 @@ impl Daemon {
     }
 
     fn prepare_reload(&self) -> Result<(Config, Plan), SetupError> {
-        let config = plan::load(&self.settings.config, &Host::on_paper(self.settings.simulate))?;
+        let config = plan::load(&self.settings.config, &Host::without_devices(self.settings.simulate))?;
         // A line that is busy now is more likely a slip than something to wait for. A panel that
         // was waiting for it already must not hold up the rest of the file.
-        let plan = self.survey(&config).refusing(|name, error| {
+        let plan = self.plan_for_devices(&config).refusing(|name, error| {
             let was_waiting = |running: &RunningPanel| {
-                running.config.name == name && running.attachment.is_blocked_by(&error.to_string())
+                running.config.name == name && running.chip.is_blocked_by(&error.to_string())
             };
             matches!(error, SetupError::Device(DeviceError::Held(_)))
                 && !self.service.panels().any(was_waiting)
@@ -69,7 +69,7 @@ impl Daemon {
     fn configure(&mut self, config: PanelConfig) {
         let now = clock::now();
         let Some(old) = self.config.panels.iter().find(|old| old.name == config.name) else {
-            return self.service.add(RunningPanel::new(config, Attachment::default(), &now));
+            return self.service.add(RunningPanel::new(config, ChipConnection::default(), &now));
         };
         let same_codes = old.key_codes == config.key_codes;
         // Clients hold properties such as Keys for constant, so an object with a new board is

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use super::attachment::Attachment;
-use super::presses::{self, Keys, PressId, PressOutcome, Presses};
-use super::touches::{Delivery, Holder, Touches};
+use super::chip_connection::ChipConnection;
+use super::key_router::{KeyRecipient, KeyRouter, RoutedKeyEvent};
+use super::simulated_presses::{self, PressId, PressOutcome, PressableKeys, SimulatedPresses};
 use crate::clock::Now;
 use crate::config::{OnExit, PanelConfig};
-use crate::display::panel::{Panel, Piece, Rendered, Target};
+use crate::display::panel::{LaidOutContent, Panel, RenderedPanel, WriteTarget};
 use crate::hardware::chip::Switch;
-use crate::hardware::keypad::Event;
+use crate::hardware::keypad::SwitchEvent;
 use crate::hardware::linux::Keyboard;
 use crate::hardware::sim::SimulatedChip;
 use crate::hardware::worker::Health;
@@ -17,28 +17,28 @@ use crate::hardware::worker::Health;
 pub struct RunningPanel {
     pub config: PanelConfig,
     pub panel: Panel,
-    pub attachment: Attachment,
+    pub chip: ChipConnection,
     pub keyboard: Option<Keyboard>,
-    pub shown: Rendered,
-    pub touches: Touches,
-    presses: Presses,
+    pub shown: RenderedPanel,
+    pub key_router: KeyRouter,
+    presses: SimulatedPresses,
     /// Whether anything that clients can see may have changed since `take_changed`.
     changed: bool,
 }
 
 impl RunningPanel {
     /// The chip is left alone until `submit`.
-    pub fn new(config: PanelConfig, attachment: Attachment, now: &Now) -> Self {
+    pub fn new(config: PanelConfig, chip: ChipConnection, now: &Now) -> Self {
         let mut panel = blank_panel(&config, config.brightness);
-        panel.put(Target::Base, config.start.clone(), now);
+        panel.put(WriteTarget::Base, config.start.clone(), now);
         Self {
             shown: panel.render(now),
             config,
             panel,
-            attachment,
+            chip,
             keyboard: None,
-            touches: Touches::default(),
-            presses: Presses::default(),
+            key_router: KeyRouter::default(),
+            presses: SimulatedPresses::default(),
             changed: false,
         }
     }
@@ -49,7 +49,7 @@ impl RunningPanel {
         let new_level = Some(config.brightness).filter(|&level| level != self.config.brightness);
         self.panel.configure_brightness(new_level, config.max_brightness);
         if config.start != self.config.start {
-            self.panel.put(Target::Base, config.start.clone(), now);
+            self.panel.put(WriteTarget::Base, config.start.clone(), now);
         }
         self.config = config;
     }
@@ -57,28 +57,28 @@ impl RunningPanel {
     /// Hands the frame to the worker, changed or not.
     pub fn submit(&mut self, now: &Now) {
         self.shown = self.panel.render(now);
-        self.attachment.submit(self.shown.frame);
+        self.chip.submit(self.shown.frame);
     }
 
     /// Hands over the last frame that the chip is to get.
-    pub fn submit_farewell(&mut self, now: &Now) {
-        let mut farewell = blank_panel(&self.config, self.shown.frame.brightness);
+    pub fn submit_exit_frame(&mut self, now: &Now) {
+        let mut exit_panel = blank_panel(&self.config, self.shown.frame.brightness);
         match &self.config.on_exit {
             OnExit::Keep => return,
-            OnExit::Blank => farewell.enabled = false,
-            OnExit::Show(piece) => farewell.put(Target::Base, Piece::clone(piece), now),
+            OnExit::Blank => exit_panel.enabled = false,
+            OnExit::Show(laid_out) => exit_panel.put(WriteTarget::Base, LaidOutContent::clone(laid_out), now),
         }
-        self.shown = farewell.render(now);
-        self.attachment.submit(self.shown.frame);
+        self.shown = exit_panel.render(now);
+        self.chip.submit(self.shown.frame);
     }
 
     /// Shows the panel's present state. A silent chip is tried again even for the same frame.
     pub fn redraw(&mut self, now: &Now) {
         let before = std::mem::replace(&mut self.shown, self.panel.render(now));
-        if before.frame != self.shown.frame || self.attachment.health() == Health::NoResponse {
+        if before.frame != self.shown.frame || self.chip.health() == Health::NoResponse {
             // The change is noted when the worker reports, so that telling clients of it does not
             // compete with the frame for the CPU.
-            self.attachment.submit(self.shown.frame);
+            self.chip.submit(self.shown.frame);
         } else {
             self.changed = true;
         }
@@ -86,39 +86,43 @@ impl RunningPanel {
 
     /// When `advance` or `advance_presses` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        [self.shown.deadline, self.presses.deadline(), self.attachment.deadline()].into_iter().flatten().min()
+        [self.shown.deadline, self.presses.deadline(), self.chip.deadline()].into_iter().flatten().min()
     }
 
-    /// Runs the animations and takes in the worker's news. Gives the key events.
-    pub fn advance(&mut self, now: &Now) -> Vec<Delivery> {
+    /// Runs the animations and takes in the worker's report. Gives the key events.
+    pub fn advance(&mut self, now: &Now) -> Vec<RoutedKeyEvent> {
         if self.shown.deadline.is_some_and(|deadline| deadline <= now.monotonic) {
             self.panel.advance(now);
             self.redraw(now);
         }
-        let mut deliveries = Vec::new();
-        let is_gone = |id| self.panel.layer(Target::Layer(id)).is_none();
-        self.touches.let_go(is_gone, now.monotonic, &mut deliveries);
-        if let Some(events) = self.attachment.receive(now.monotonic) {
+        let mut routed_events = Vec::new();
+        let is_gone = |id| self.panel.layer(WriteTarget::Layer(id)).is_none();
+        self.key_router.release_for_gone_layers(is_gone, now.monotonic, &mut routed_events);
+        if let Some(events) = self.chip.receive(now.monotonic) {
             self.changed = true;
             for event in events {
-                self.touches.route(event, self.claimant(event.switch), &mut deliveries);
+                self.key_router.route(event, self.recipient_of_press(event.switch), &mut routed_events);
             }
         }
-        for delivery in deliveries.iter().filter(|delivery| delivery.holder == Holder::Panel) {
-            self.type_key(&delivery.event);
+        for routed in routed_events.iter().filter(|routed| routed.recipient == KeyRecipient::Panel) {
+            self.type_key(&routed.event);
         }
-        deliveries
+        routed_events
     }
 
     /// Holds a key of a simulated chip. `advance_presses` tells when that is over.
     pub fn press(&mut self, switch: Switch, hold: Duration) -> PressId {
         let timing = self.config.key_timing;
-        self.presses.add(switch, hold, presses::PATIENCE + 2 * timing.poll + timing.debounce)
+        self.presses.add(
+            switch,
+            hold,
+            simulated_presses::KEY_REPORT_TIMEOUT + 2 * timing.poll + timing.debounce,
+        )
     }
 
     pub fn advance_presses(&mut self, now: &Now) -> Vec<PressOutcome> {
-        let Some(chip) = self.attachment.simulated() else { return Vec::new() };
-        let mut keys = SimulatedKeys { chip, diodes: self.config.board.diodes, touches: &self.touches };
+        let Some(chip) = self.chip.simulated() else { return Vec::new() };
+        let mut keys = SimulatedKeys { chip, diodes: self.config.board.diodes, key_router: &self.key_router };
         self.presses.advance(&mut keys, now.monotonic)
     }
 
@@ -126,14 +130,14 @@ impl RunningPanel {
         std::mem::take(&mut self.changed)
     }
 
-    fn claimant(&self, switch: Switch) -> Holder {
+    fn recipient_of_press(&self, switch: Switch) -> KeyRecipient {
         match self.panel.grabber(switch) {
-            Some(layer) => Holder::Layer { id: layer.id, owner: layer.owner.clone() },
-            None => Holder::Panel,
+            Some(layer) => KeyRecipient::Layer { id: layer.id, owner: layer.owner.clone() },
+            None => KeyRecipient::Panel,
         }
     }
 
-    fn type_key(&mut self, event: &Event) {
+    fn type_key(&mut self, event: &SwitchEvent) {
         if let Some(Err(error)) = self.keyboard.as_mut().map(|keyboard| keyboard.send(event)) {
             tracing::warn!("panel {}: the uinput keyboard failed and is removed: {error}", self.config.name);
             self.keyboard = None;
@@ -148,10 +152,10 @@ fn blank_panel(config: &PanelConfig, brightness: u8) -> Panel {
 struct SimulatedKeys<'a> {
     chip: &'a SimulatedChip,
     diodes: bool,
-    touches: &'a Touches,
+    key_router: &'a KeyRouter,
 }
 
-impl Keys for SimulatedKeys<'_> {
+impl PressableKeys for SimulatedKeys<'_> {
     fn close(&mut self, switch: Switch) {
         self.chip.set_key(switch, true, self.diodes);
     }
@@ -161,6 +165,6 @@ impl Keys for SimulatedKeys<'_> {
     }
 
     fn is_down(&self, switch: Switch) -> bool {
-        self.touches.is_down(switch)
+        self.key_router.is_down(switch)
     }
 }

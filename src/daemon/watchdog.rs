@@ -39,7 +39,7 @@ impl Watchdog {
         self.due = now + interval;
         let before = std::mem::take(&mut self.last_seen);
         for running in service.panels_mut() {
-            let Some(count) = running.attachment.progress() else { continue };
+            let Some(count) = running.chip.progress() else { continue };
             let unchanged = before.get(&running.config.name).filter(|seen| seen.count == count);
             let checks_unchanged = unchanged.map_or(0, |seen| seen.checks_unchanged + 1);
             self.last_seen.insert(running.config.name.clone(), SeenProgress { count, checks_unchanged });

@@ -2,19 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use super::wire::gpio::{Drive, Port, WriteDelay};
-use super::wire::spi::Miso;
+use super::wire::gpio::{ChipPins, Drive, WriteDelay};
+use super::wire::spi::MisoWiring;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LineAddress {
     pub device: PathBuf,
     pub offset: u32,
-    pub controller: Controller,
+    pub controller: GpioController,
 }
 
 /// What kind of GPIO chip a line is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Controller {
+pub enum GpioController {
     /// On a Raspberry Pi up to the 3, or a Zero.
     EarlyPiHeader,
     Pi4Header,
@@ -28,35 +28,35 @@ pub enum Bus {
     Gpio {
         /// In the order in which to claim them.
         lines: Vec<(LineAddress, Drive)>,
-        ports: Vec<Port>,
+        ports: Vec<ChipPins>,
         write_delay: WriteDelay,
     },
     /// One chip. The kernel takes turns with the others.
     I2c { device: PathBuf, addresses: Vec<u8> },
     /// One chip, as on I2C.
-    Spi { device: PathBuf, hertz: u32, miso: Miso },
+    Spi { device: PathBuf, hertz: u32, miso: MisoWiring },
 }
 
 /// What tells one physical chip from the others.
 #[derive(Debug, PartialEq, Eq)]
-pub enum Site<'a> {
+pub enum ChipLocation<'a> {
     Lines(Vec<&'a LineAddress>),
     Device(&'a Path, &'a [u8]),
 }
 
 impl Bus {
     /// One for each chip.
-    pub fn sites(&self) -> Vec<Site<'_>> {
+    pub fn chip_locations(&self) -> Vec<ChipLocation<'_>> {
         match self {
             Self::Gpio { lines, ports, .. } => {
-                let site = |port: &Port| {
+                let location = |port: &ChipPins| {
                     let pins = [port.clk, port.dio].into_iter().chain(port.stb);
-                    Site::Lines(pins.map(|line| &lines[line.0].0).collect())
+                    ChipLocation::Lines(pins.map(|line| &lines[line.0].0).collect())
                 };
-                ports.iter().map(site).collect()
+                ports.iter().map(location).collect()
             }
-            Self::I2c { device, addresses } => vec![Site::Device(device, addresses)],
-            Self::Spi { device, .. } => vec![Site::Device(device, &[])],
+            Self::I2c { device, addresses } => vec![ChipLocation::Device(device, addresses)],
+            Self::Spi { device, .. } => vec![ChipLocation::Device(device, &[])],
         }
     }
 

@@ -12,4 +12,4 @@ mod manual;
 mod rig;
 mod shell;
 mod simulate;
-mod staying;
+mod waiting;

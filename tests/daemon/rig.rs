@@ -12,7 +12,7 @@ use zbus::{Connection, DynamicType, Message, MessageStream, OwnedObjectPath, Own
 
 pub const NAME: &str = "io.segpanel1";
 pub const ROOT: &str = "/io/segpanel1";
-const PATIENCE: Duration = Duration::from_secs(60);
+const TEST_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub const FRONT: &str = "[panels.front]\nboard = 'led-and-key'\nclk = 27\ndio = 22\nstb = 17\n";
 pub const CLOCK: &str = "[panels.clock]\nboard = 'clock-4'\nclk = 5\ndio = 6\n";
@@ -37,7 +37,7 @@ pub fn assert_contains(text: &str, parts: &[&str]) {
 pub async fn until(what: &str, mut condition: impl AsyncFnMut() -> bool) {
     let start = Instant::now();
     while !condition().await {
-        assert!(start.elapsed() < PATIENCE, "never happened: {what}");
+        assert!(start.elapsed() < TEST_TIMEOUT, "never happened: {what}");
         tokio::time::sleep(Duration::from_millis(5)).await;
     }
 }
@@ -137,7 +137,7 @@ impl Rig {
     }
 
     pub async fn client(&self) -> Client {
-        let builder = zbus::connection::Builder::address(self.address.as_str()).method_timeout(PATIENCE);
+        let builder = zbus::connection::Builder::address(self.address.as_str()).method_timeout(TEST_TIMEOUT);
         Client(builder.build().await.unwrap())
     }
 
@@ -286,7 +286,7 @@ pub struct Signals(mpsc::UnboundedReceiver<Message>);
 
 impl Signals {
     pub async fn next(&mut self) -> Message {
-        tokio::time::timeout(PATIENCE, self.0.recv()).await.expect("no signal came").unwrap()
+        tokio::time::timeout(TEST_TIMEOUT, self.0.recv()).await.expect("no signal came").unwrap()
     }
 
     /// `KeyPressed S1`, or for a gesture `click S1`.

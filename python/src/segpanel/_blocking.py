@@ -13,13 +13,13 @@ from . import aio
 from ._display import Display
 from ._errors import InvalidArgument
 from ._events import log_failure
-from ._surface import Surface, Unsubscribe, need_callable
+from ._panel_or_layer import PanelOrLayer, Unsubscribe, check_callable
 from ._types import Event, Finished, KeyEvent, Keys, Kind
 
 P = ParamSpec("P")
 T = TypeVar("T")
 Inner = TypeVar("Inner", bound=Display)
-InnerSurface = TypeVar("InnerSurface", bound=Surface)
+InnerPanelOrLayer = TypeVar("InnerPanelOrLayer", bound=PanelOrLayer)
 
 
 @functools.cache
@@ -81,14 +81,14 @@ class Field(_Display[aio.Field]):
     """A part of a panel's or a layer's display, as a display of its own. Made by `field`."""
 
 
-class _Surface(_Display[InnerSurface]):
-    def __init__(self, inner: InnerSurface, callbacks: ThreadPoolExecutor) -> None:
+class _PanelOrLayer(_Display[InnerPanelOrLayer]):
+    def __init__(self, inner: InnerPanelOrLayer, callbacks: ThreadPoolExecutor) -> None:
         super().__init__(inner)
         self._callbacks = callbacks
 
-    indicator = _blocking(Surface.indicator)
-    indicators = _blocking(Surface.indicators)
-    next_event = _blocking(Surface.next_event)
+    indicator = _blocking(PanelOrLayer.indicator)
+    indicators = _blocking(PanelOrLayer.indicators)
+    next_event = _blocking(PanelOrLayer.next_event)
 
     def field(self, name: str) -> Field:
         """A display for a field of the configuration, or for a range such as "4-7"."""
@@ -118,7 +118,7 @@ class _Surface(_Display[InnerSurface]):
         return iter(lambda: _wait(following()), None)
 
     def _queued(self, callback: Callable[[T], object]) -> Callable[[T], None]:
-        need_callable(callback)
+        check_callable(callback)
         if inspect.iscoroutinefunction(callback):
             raise InvalidArgument("nothing here would await an `async def` callback; use segpanel.aio")
 
@@ -136,7 +136,7 @@ class _Surface(_Display[InnerSurface]):
         return queue
 
 
-class Layer(_Surface[aio.Layer]):
+class Layer(_PanelOrLayer[aio.Layer]):
     """Covers the panel's own content, and lower layers, for the length of a `with`."""
 
     grab_keys = _blocking(aio.Layer.grab_keys)
@@ -155,7 +155,7 @@ class Layer(_Surface[aio.Layer]):
         return _wait(self._inner.visible())
 
 
-class Panel(_Surface[aio.Panel]):
+class Panel(_PanelOrLayer[aio.Panel]):
     """Made by `connect`. Any thread may use it. What it shows stays after the program has ended."""
 
     status = _blocking(aio.Panel.status)

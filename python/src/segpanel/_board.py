@@ -56,10 +56,10 @@ class Board:
         }
 
     def key(self, name: str) -> str:
-        self.need_keys()
+        self.check_has_keys()
         return _input.name("key", name, self.keys)
 
-    def need_keys(self) -> None:
+    def check_has_keys(self) -> None:
         if not self.keys:
             raise NotSupported(f"the panel {self.panel_name!r} has no keys")
 

@@ -27,7 +27,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Daemon:
+class DaemonRun:
     """One run of the daemon. Its unique name is not enough, as a new bus gives out the same names."""
 
     connection_number: int
@@ -36,11 +36,11 @@ class Daemon:
 
 @dataclass(frozen=True)
 class Reply:
-    daemon: Daemon
+    daemon: DaemonRun
     value: Any
 
 
-OnTaken = Callable[[Reply], None]
+OnAccepted = Callable[[Reply], None]
 """Called when the daemon has taken a call: after the signals sent before its reply, and before the others.
 
 The coroutine that awaits the reply is too late for that, as it resumes only after a batch of messages.
@@ -58,19 +58,19 @@ class Bus:
         self._timeout = timeout
         self._connection: MessageBus | None = None
         self._connection_number = 0
-        self._on_taken: dict[int, OnTaken] = {}
-        self._keeper: asyncio.Task[None] | None = None
+        self._on_accepted: dict[int, OnAccepted] = {}
+        self._reconnector: asyncio.Task[None] | None = None
         self._closed = False
 
     async def open(self, deadline: float) -> None:
-        await self.patiently(self._connect, deadline)
-        self._keeper = asyncio.create_task(self._stay_connected())
+        await self.with_retries(self._connect, deadline)
+        self._reconnector = asyncio.create_task(self._stay_connected())
 
     async def close(self) -> None:
         self._closed = True
-        if self._keeper:
-            self._keeper.cancel()
-            await asyncio.wait([self._keeper])
+        if self._reconnector:
+            self._reconnector.cancel()
+            await asyncio.wait([self._reconnector])
         if self._connection:
             self._connection.disconnect()
 
@@ -78,13 +78,13 @@ class Bus:
         """Until when a call that begins now waits for a daemon that is not running."""
         return time.monotonic() + self._timeout
 
-    def sender_of(self, message: Message) -> Daemon:
-        return Daemon(self._connection_number, message.sender or "")
+    def sender_of(self, message: Message) -> DaemonRun:
+        return DaemonRun(self._connection_number, message.sender or "")
 
-    async def call(self, path: str, call: Call, on_taken: OnTaken | None = None) -> Reply:
-        return await self.patiently(lambda: self.send(path, call, on_taken), self.deadline())
+    async def call(self, path: str, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
+        return await self.with_retries(lambda: self.send(path, call, on_accepted), self.deadline())
 
-    async def patiently(self, attempt: Callable[[], Awaitable[T]], deadline: float) -> T:
+    async def with_retries(self, attempt: Callable[[], Awaitable[T]], deadline: float) -> T:
         """Waits out a restart. Every call of the API can safely be made twice."""
         while True:
             try:
@@ -95,20 +95,20 @@ class Bus:
             await asyncio.sleep(_RETRY_SECONDS)
 
     async def send(
-        self, path: str, call: Call, on_taken: OnTaken | None = None, *, to: Daemon | None = None
+        self, path: str, call: Call, on_accepted: OnAccepted | None = None, *, to: DaemonRun | None = None
     ) -> Reply:
         """Tries once, with the daemon given or else whichever is running."""
         if to and to.connection_number != self._connection_number:
             raise Unavailable("segpaneld went with the bus")
         message = call.message(path, to.unique_name if to else NAME)
-        return await self._exchange(message, on_taken, _REPLY_SECONDS + call.lasts_ms / 1000)
+        return await self._exchange(message, on_accepted, _REPLY_SECONDS + call.lasts_ms / 1000)
 
-    async def _exchange(self, message: Message, on_taken: OnTaken | None, timeout: float) -> Reply:
+    async def _exchange(self, message: Message, on_accepted: OnAccepted | None, timeout: float) -> Reply:
         if self._closed or not (self._connection and self._connection.connected):
             raise Unavailable("the panel is closed" if self._closed else "the bus is down")
         message.serial = self._connection.next_serial()
-        if on_taken:
-            self._on_taken[message.serial] = on_taken
+        if on_accepted:
+            self._on_accepted[message.serial] = on_accepted
         try:
             async with asyncio.timeout(timeout):
                 reply = await self._connection.call(message)
@@ -128,7 +128,7 @@ class Bus:
         except (OSError, EOFError, AuthError, InvalidAddressError) as error:
             raise Unavailable(f"cannot connect to the bus: {error}") from None
         self._connection_number += 1
-        self._on_taken.clear()
+        self._on_accepted.clear()
         self._connection.add_message_handler(self._receive)
         for rule in _RULES:
             add_match = Call(_DBUS, "AddMatch", "s", (f"type='signal',{rule}",))
@@ -155,11 +155,11 @@ class Bus:
             self.on_daemon_change()
 
     def _receive_reply(self, reply: Message) -> None:
-        on_taken = self._on_taken.pop(reply.reply_serial, None)
-        if on_taken is None:
+        on_accepted = self._on_accepted.pop(reply.reply_serial, None)
+        if on_accepted is None:
             return
         if reply.message_type is MessageType.METHOD_RETURN:
-            on_taken(Reply(self.sender_of(reply), reply.body[0] if reply.body else None))
+            on_accepted(Reply(self.sender_of(reply), reply.body[0] if reply.body else None))
         elif reply.error_name == f"{NAME}.Error.NoResponse":
             # The daemon keeps the change for when the chip is back.
-            on_taken(Reply(self.sender_of(reply), None))
+            on_accepted(Reply(self.sender_of(reply), None))

@@ -27,29 +27,31 @@ class Display(ABC):
         """Gives the reply's value."""
 
     @abstractmethod
-    async def _play(self, call: Call, wait: bool) -> bool | None:
+    async def _show(self, call: Call, wait: bool) -> bool | None:
         """`_change`, for content that can have an end."""
 
     async def text(
         self, text: str | bytes, *, wait: bool = False, **options: Unpack[TextOptions]
     ) -> bool | None:
         """Shows text, which scrolls if it is too long. `wait` needs `repeat`."""
-        return await self._play(self._showing("ShowText", "s", _input.text(text), options=options), wait)
+        return await self._show(self._content_call("ShowText", "s", _input.text(text), options=options), wait)
 
     async def number(self, value: _input.Number, **options: Unpack[NumberOptions]) -> None:
         """Shows a number, right-aligned, or dashes if it does not fit."""
-        await self._change(self._showing("ShowNumber", "d", _input.number("value", value), options=options))
+        await self._change(
+            self._content_call("ShowNumber", "d", _input.number("value", value), options=options)
+        )
 
     async def clock(self, format: str = "%H:%M", **options: Unpack[ClockOptions]) -> None:
         """Shows the local time, which the daemon keeps running."""
-        await self._change(self._showing("ShowClock", "s", _input.text(format), options=options))
+        await self._change(self._content_call("ShowClock", "s", _input.text(format), options=options))
 
     async def timer(
         self, seconds: _input.Time = 0, *, wait: bool = False, **options: Unpack[TimerOptions]
     ) -> bool | None:
         """Counts down, or with `up=True` up, from a time such as 90, "1:30" or a timedelta."""
-        call = self._showing("ShowTimer", "d", _input.seconds("seconds", seconds), options=options)
-        return await self._play(call, wait)
+        call = self._content_call("ShowTimer", "d", _input.seconds("seconds", seconds), options=options)
+        return await self._show(call, wait)
 
     async def pause_timer(self, paused: bool = True, *, field: str | None = None) -> float:
         """Stops the timer, or with False starts it again. Gives the seconds on it."""
@@ -67,12 +69,14 @@ class Display(ABC):
     ) -> bool | None:
         """Shows text above every layer. By default it stays for one pass, and at least 2 s."""
         duration = _input.integer("duration_ms", duration_ms)
-        call = self._showing("Notify", "su", _input.text(text), duration, options=options)
-        return await self._play(call, wait)
+        call = self._content_call("Notify", "su", _input.text(text), duration, options=options)
+        return await self._show(call, wait)
 
     async def level(self, level: _input.Number, **options: Unpack[ContentOptions]) -> None:
         """Shows a bar, from 0 to 1."""
-        await self._change(self._showing("ShowLevel", "d", _input.fraction("level", level), options=options))
+        await self._change(
+            self._content_call("ShowLevel", "d", _input.fraction("level", level), options=options)
+        )
 
     async def frames(
         self,
@@ -90,7 +94,9 @@ class Display(ABC):
         width = len(self._board.cells(self._field(options.get("field"))))
         numbers = [_input.frame(frame, width, self._board.height) for frame in _input.items("frames", frames)]
         pace = _input.integer("frame_ms", frame_ms)
-        return await self._play(self._showing("ShowFrames", "aauu", numbers, pace, options=options), wait)
+        return await self._show(
+            self._content_call("ShowFrames", "aauu", numbers, pace, options=options), wait
+        )
 
     async def segments(
         self, segments: Iterable[int], first_digit: int = 0, *, field: str | None = None
@@ -138,7 +144,7 @@ class Display(ABC):
         """Removes the content, so that what lies beneath shows again."""
         await self._change(Call("Display", "ClearField", "s", (self._field(field),)))
 
-    def _showing(
+    def _content_call(
         self, member: str, signature: str, *arguments: object, options: Mapping[str, object]
     ) -> Call:
         options = dict(options)
@@ -178,8 +184,8 @@ class Field(Display):
     async def _change(self, call: Call) -> Any:
         return await self._whole._change(call)
 
-    async def _play(self, call: Call, wait: bool) -> bool | None:
-        return await self._whole._play(call, wait)
+    async def _show(self, call: Call, wait: bool) -> bool | None:
+        return await self._whole._show(call, wait)
 
 
 def _widened(segments: int) -> int:

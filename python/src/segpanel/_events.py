@@ -34,7 +34,7 @@ class Listeners:
         self.iterators: WeakSet[Events] = WeakSet()
         self.inbox = Events(self, None)
         """What `next_event` reads."""
-        self.loss: str | None = None
+        self.gone_reason: str | None = None
         """Why no event can come, for as long as that is so."""
         self._callbacks: list[Callable[[Event], object]] = []
         self._down: set[str] = set()
@@ -64,9 +64,9 @@ class Listeners:
 
     def lose(self, reason: str) -> None:
         self.release_all()
-        self.loss = reason
+        self.gone_reason = reason
         for iterator in self.iterators:
-            iterator._news.set()
+            iterator._changed.set()
 
     def close_iterators(self) -> None:
         for iterator in list(self.iterators):
@@ -79,7 +79,7 @@ class Listeners:
             self._down.discard(event.key)
         for iterator in self.iterators:
             iterator._unread.append(event)
-            iterator._news.set()
+            iterator._changed.set()
         for callback in self._callbacks:
             try:
                 if inspect.isawaitable(result := callback(event)):
@@ -99,7 +99,7 @@ class Events:
 
     def __init__(self, listeners: Listeners, timeout: float | None) -> None:
         self._unread: deque[Event] = deque(maxlen=_UNREAD_EVENTS)
-        self._news = asyncio.Event()
+        self._changed = asyncio.Event()
         self._closed = False
         self._timeout = None if timeout is None else _input.timeout(timeout)
         self._listeners = listeners
@@ -119,14 +119,14 @@ class Events:
         """Stops collecting. What is unread can still be read."""
         self._listeners.iterators.discard(self)
         self._closed = True
-        self._news.set()
+        self._changed.set()
 
     async def _take(self, timeout: float | None) -> Event | None:
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(timeout):
                 while not (self._unread or self._closed):
-                    if self._listeners.loss:
-                        raise Unavailable(self._listeners.loss)
-                    self._news.clear()
-                    await self._news.wait()
+                    if self._listeners.gone_reason:
+                        raise Unavailable(self._listeners.gone_reason)
+                    self._changed.clear()
+                    await self._changed.wait()
         return self._unread.popleft() if self._unread else None

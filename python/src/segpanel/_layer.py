@@ -9,11 +9,11 @@ from typing import Self, TypeVar
 from dbus_fast import Message
 
 from . import _input
-from ._bus import Daemon, OnTaken, Reply
+from ._bus import DaemonRun, OnAccepted, Reply
 from ._errors import Error, InvalidArgument, NoResponse, Unavailable
 from ._events import Events, log
+from ._panel_or_layer import PanelOrLayer
 from ._request import NAME, PROPERTIES, Call
-from ._surface import Surface
 from ._types import Event, Finished, Keys
 
 T = TypeVar("T")
@@ -25,7 +25,7 @@ _GET_VISIBLE = Call(PROPERTIES, "Get", "ss", (f"{NAME}.Layer", "Visible"))
 class _Address:
     """A new daemon gives out the same paths, to anyone."""
 
-    daemon: Daemon
+    daemon: DaemonRun
     path: str
 
 
@@ -38,30 +38,30 @@ class _Grab:
         return Call("Layer", "GrabKeys", "as", (self.named_keys,))
 
 
-class Layer(Surface):
+class Layer(PanelOrLayer):
     """Covers the panel's own content, and lower layers, for the length of an `async with`."""
 
     _INTERFACE = "Layer"
 
-    def __init__(self, panel: Surface, held: list["Layer"], priority: int, keys: Keys) -> None:
+    def __init__(self, panel: PanelOrLayer, open_layers: list["Layer"], priority: int, keys: Keys) -> None:
         super().__init__(panel._board)
         self._panel = panel
-        self._held = held
+        self._open_layers = open_layers
         self._priority = _input.integer("priority", priority)
         self._grab = self._grab_of(keys)
         self._address: _Address | None = None
         self._has_been_iterated = False
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
 
     async def __aenter__(self) -> Self:
-        if self in self._held:
+        if self in self._open_layers:
             raise InvalidArgument("this layer is open already")
         self._listeners.inbox = Events(self._listeners, None)
         self._has_been_iterated = False
         # Held from the start, as a grabbed key can come with the grab's own reply.
-        self._held.append(self)
+        self._open_layers.append(self)
         try:
-            await self._patiently(self._open)
+            await self._with_retries(self._open)
         except BaseException:
             await self.__aexit__()
             raise
@@ -69,12 +69,12 @@ class Layer(Surface):
 
     async def __aexit__(self, *_: object) -> None:
         try:
-            async with self._turn:
+            async with self._lock:
                 with contextlib.suppress(Unavailable, NoResponse):
                     await self._send(Call("Layer", "Release"))
         finally:
             self._address = None
-            self._held.remove(self)
+            self._open_layers.remove(self)
             self._ledger.clear()
             self._listeners.release_all()
             self._listeners.close_iterators()
@@ -101,33 +101,33 @@ class Layer(Surface):
         So a key that is pressed as soon as the layer shows something is not lost.
         """
         events = super().events(timeout)
-        if not self._has_been_iterated and self in self._held:
+        if not self._has_been_iterated and self in self._open_layers:
             events._unread.extend(self._listeners.inbox._unread)
         self._has_been_iterated = True
         return events
 
     async def next_event(self, timeout: float | None = None) -> Event | None:
         """The oldest event that it has not yet given, or None if `timeout` seconds pass without one."""
-        self._need_to_be_open()
+        self._check_open()
         return await super().next_event(timeout)
 
     def _grab_of(self, keys: Keys) -> _Grab | None:
         if keys is True:
-            self._board.need_keys()
+            self._board.check_has_keys()
             return _Grab(named_keys=[])
         names = [keys] if isinstance(keys, str) else _input.items("keys", keys or ())
         return _Grab([self._board.key(name) for name in names]) if names else None
 
-    def _need_to_hear(self, key: str | None) -> None:
-        super()._need_to_hear(key)
+    def _check_can_receive(self, key: str | None) -> None:
+        super()._check_can_receive(key)
         if self._grab is None:
             raise InvalidArgument("this layer grabs no keys; make it with keys=True, or listen to the panel")
         named = self._grab.named_keys
         if key and named and key not in named:
             raise InvalidArgument(f"this layer does not grab {key!r}, only: {', '.join(named)}")
 
-    def _need_to_be_open(self) -> None:
-        if self not in self._held:
+    def _check_open(self) -> None:
+        if self not in self._open_layers:
             raise InvalidArgument("a layer can be used only inside its `with` block")
 
     def _announce(self, event: Finished) -> None:
@@ -140,34 +140,34 @@ class Layer(Surface):
         """Any client can address a signal to us, but none can give it the daemon's unique name."""
         return self._address == _Address(self._bus.sender_of(signal), signal.path or "")
 
-    async def _call(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
-        return await self._patiently(lambda: self._attempt(call, on_taken))
+    async def _call(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
+        return await self._with_retries(lambda: self._attempt(call, on_accepted))
 
-    async def _play(self, call: Call, wait: bool) -> bool | None:
+    async def _show(self, call: Call, wait: bool) -> bool | None:
         # A notification is the panel's, and outlasts the layer.
         if call.member == "Notify":
-            return await self._panel._play(call, wait)
-        return await super()._play(call, wait)
+            return await self._panel._show(call, wait)
+        return await super()._show(call, wait)
 
     async def _restore(self) -> None:
         # Only once: were the daemon gone again, waiting for it here would keep the owner's calls waiting.
-        async with self._turn:
+        async with self._lock:
             await self._attempt(_GET_VISIBLE)
 
-    async def _patiently(self, attempt: Callable[[], Awaitable[T]]) -> T:
+    async def _with_retries(self, attempt: Callable[[], Awaitable[T]]) -> T:
         # The wait for an earlier call counts towards this one's timeout.
         deadline = self._bus.deadline()
-        async with self._turn:
-            return await self._bus.patiently(attempt, deadline)
+        async with self._lock:
+            return await self._bus.with_retries(attempt, deadline)
 
-    async def _attempt(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
+    async def _attempt(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
         """Makes the layer anew if the daemon no longer has it."""
-        self._need_to_be_open()
+        self._check_open()
         with contextlib.suppress(Unavailable):
-            return await self._send(call, on_taken)
+            return await self._send(call, on_accepted)
         await self._acquire()
         await self._redraw()
-        return await self._send(call, on_taken)
+        return await self._send(call, on_accepted)
 
     async def _open(self) -> None:
         await self._acquire()
@@ -201,7 +201,7 @@ class Layer(Surface):
             return False
         return True
 
-    async def _send(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
+    async def _send(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
         if not self._address:
             raise Unavailable("the layer has not been made")
-        return await self._bus.send(self._address.path, call, on_taken, to=self._address.daemon)
+        return await self._bus.send(self._address.path, call, on_accepted, to=self._address.daemon)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import cast
 
 from ._board import Board
-from ._bus import Daemon, Reply
+from ._bus import DaemonRun, Reply
 from ._errors import Unavailable
 from ._request import Call, variants
 from ._types import Finished
@@ -26,7 +26,7 @@ def has_an_end(call: Call) -> bool:
 class Content:
     """A call that the daemon has taken."""
 
-    def __init__(self, call: Call, daemon: Daemon, waiter: asyncio.Future[bool] | None = None) -> None:
+    def __init__(self, call: Call, daemon: DaemonRun, waiter: asyncio.Future[bool] | None = None) -> None:
         self.call = call
         self.field = field_of(call)
         self.daemon = daemon
@@ -56,7 +56,7 @@ class Content:
 class Timer(Content):
     """Follows the daemon's timer on the same monotonic clock."""
 
-    def __init__(self, call: Call, daemon: Daemon, waiter: asyncio.Future[bool] | None) -> None:
+    def __init__(self, call: Call, daemon: DaemonRun, waiter: asyncio.Future[bool] | None) -> None:
         super().__init__(call, daemon, waiter)
         self._is_paused = bool(call.option("paused"))
         self._reading = cast(float, call.arguments[0])
@@ -81,7 +81,7 @@ class Timer(Content):
 class Digit(Content):
     """The segments of one digit, which lie over the content there and do not replace it."""
 
-    def __init__(self, call: Call, daemon: Daemon) -> None:
+    def __init__(self, call: Call, daemon: DaemonRun) -> None:
         super().__init__(call, daemon)
         self.field = str(call.arguments[0])
 
@@ -89,7 +89,7 @@ class Digit(Content):
 class Indicator(Content):
     """In line with the content, as the later word on a colon or a bar's LED is the one that counts."""
 
-    def __init__(self, name: str, state: str, daemon: Daemon) -> None:
+    def __init__(self, name: str, state: str, daemon: DaemonRun) -> None:
         super().__init__(Call("Layer", "SetIndicators", "a{ss}", ({name: state},)), daemon)
         self.name = name.lower()
 

@@ -9,20 +9,20 @@ from dbus_fast import Message
 
 from . import _input
 from ._board import Board
-from ._bus import OnTaken, Reply
+from ._bus import OnAccepted, Reply
 from ._errors import Error, InvalidArgument, ObjectGone
 from ._events import log
 from ._layer import Layer
 from ._ledger import Timer
+from ._panel_or_layer import PanelOrLayer
 from ._request import ROOT, Call
-from ._surface import Surface
 from ._types import Keys, Status
 
 open_panels: set["Panel"] = set()
 """So that a simulation which ends can close those of the program under test."""
 
 
-class Panel(Surface):
+class Panel(PanelOrLayer):
     """Made by `connect`. What is shown through it stays after the program has ended."""
 
     _INTERFACE = "Panel"
@@ -31,7 +31,7 @@ class Panel(Surface):
         super().__init__(board)
         self.name = board.panel_name
         self._layers: list[Layer] = []
-        self._disturbed = asyncio.Event()
+        self._needs_refresh = asyncio.Event()
         self._follower = asyncio.create_task(self._follow_daemon())
         self._bus.on_signal = self._route
         self._bus.on_daemon_change = self._daemon_changed
@@ -46,9 +46,9 @@ class Panel(Surface):
     async def close(self) -> None:
         """Drops the layers, and ends the event iterators."""
         open_panels.discard(self)
-        for surface in self._surfaces():
-            surface._listeners.close_iterators()
-            surface._ledger.fail_waiters("the panel is closed")
+        for target in self._self_and_layers():
+            target._listeners.close_iterators()
+            target._ledger.fail_waiters("the panel is closed")
         self._follower.cancel()
         await asyncio.wait([self._follower])
         await self._bus.close()
@@ -114,11 +114,11 @@ class Panel(Surface):
         await self._bus.call(ROOT, Call("Manager", "Reload"))
         await self._read_board()
 
-    def _surfaces(self) -> list[Surface]:
+    def _self_and_layers(self) -> list[PanelOrLayer]:
         return [self, *self._layers]
 
-    async def _call(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
-        return await self._bus.call(self._board.panel_path, call, on_taken)
+    async def _call(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
+        return await self._bus.call(self._board.panel_path, call, on_accepted)
 
     def _route(self, signal: Message) -> None:
         for layer in self._layers:
@@ -131,41 +131,41 @@ class Panel(Surface):
             self._receive(signal)
         elif signal.path == ROOT and signal.body[:1] == [self._board.panel_path]:
             # The ObjectManager has added or removed this panel.
-            self._disturbed.set()
+            self._needs_refresh.set()
 
     def _daemon_changed(self) -> None:
-        for surface in self._surfaces():
-            surface._listeners.release_all()
-        self._disturbed.set()
+        for target in self._self_and_layers():
+            target._listeners.release_all()
+        self._needs_refresh.set()
 
     async def _follow_daemon(self) -> None:
-        while await self._disturbed.wait():
-            self._disturbed.clear()
+        while await self._needs_refresh.wait():
+            self._needs_refresh.clear()
             try:
                 await self._read_board()
             except Error as error:
                 # Listeners go on, for a daemon that returns later.
-                for surface in self._surfaces():
-                    surface._ledger.fail_waiters(str(error))
+                for target in self._self_and_layers():
+                    target._ledger.fail_waiters(str(error))
                 continue
-            for surface in self._surfaces():
+            for target in self._self_and_layers():
                 # Its owner hears of a failure at the next call.
                 with contextlib.suppress(Error):
-                    await surface._restore()
+                    await target._restore()
 
     async def _read_board(self) -> None:
         """Asks the daemon, since it also removes a panel for a moment when a reload changes its board."""
         try:
             await self._board.refresh()
         except ObjectGone as error:
-            if not self._listeners.loss:
+            if not self._listeners.gone_reason:
                 log.warning("%s", error)
-            for surface in self._surfaces():
-                surface._listeners.lose(str(error))
-                surface._ledger.fail_waiters(str(error))
+            for target in self._self_and_layers():
+                target._listeners.lose(str(error))
+                target._ledger.fail_waiters(str(error))
         else:
-            for surface in self._surfaces():
-                surface._listeners.loss = None
+            for target in self._self_and_layers():
+                target._listeners.gone_reason = None
 
     async def _restore(self) -> None:
         """Ends what went with the last daemon. A countdown may have come back from the saved state."""

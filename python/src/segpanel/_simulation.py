@@ -23,7 +23,7 @@ _HOW_TO_GET_IT = (
 _BAD_USAGE = 2
 # A line on its input is the orderly end. Input that ends without one means that the test's process
 # has been killed, and the whole process group must follow it.
-_HOLDER = f'echo "${ADDRESS_VARIABLE}"; read -r _ || kill -KILL 0'
+_WAITING_SHELL = f'echo "${ADDRESS_VARIABLE}"; read -r _ || kill -KILL 0'
 
 
 @dataclass(frozen=True)
@@ -47,12 +47,12 @@ def simulation(config: Config | None, board: str | None) -> Iterator[Simulation]
             command.append(f"--config={stack.enter_context(_as_file(config))}")
         if board is not None:
             command.append(f"--board={board}")
-        complaints = stack.enter_context(tempfile.TemporaryFile("w+", errors="replace"))
+        error_output = stack.enter_context(tempfile.TemporaryFile("w+", errors="replace"))
         process = subprocess.Popen(
-            [*command, "--", "/bin/sh", "-c", _HOLDER],
+            [*command, "--", "/bin/sh", "-c", _WAITING_SHELL],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=complaints,
+            stderr=error_output,
             process_group=0,
         )
         stack.callback(_stop, process)
@@ -62,11 +62,11 @@ def simulation(config: Config | None, board: str | None) -> Iterator[Simulation]
             return
 
         status = process.wait()
-        complaints.seek(0)
-        complaint = complaints.read().strip()
-        if status == _BAD_USAGE and "simulate" in complaint.partition("\n")[0]:
+        error_output.seek(0)
+        error_text = error_output.read().strip()
+        if status == _BAD_USAGE and "simulate" in error_text.partition("\n")[0]:
             raise Unavailable(f"{program} is too old to simulate; {_HOW_TO_GET_IT}")
-        raise InvalidConfig(complaint or f"{program} simulate ended with the status {status}")
+        raise InvalidConfig(error_text or f"{program} simulate ended with the status {status}")
 
 
 @contextlib.contextmanager

@@ -53,7 +53,7 @@ async def _open(bus: Bus) -> dict[str, str]:
     deadline = bus.deadline()
     await bus.open(deadline)
     list_objects = Call("org.freedesktop.DBus.ObjectManager", "GetManagedObjects")
-    reply = await bus.patiently(lambda: bus.send(ROOT, list_objects), deadline)
+    reply = await bus.with_retries(lambda: bus.send(ROOT, list_objects), deadline)
     paths = {}
     for path, interfaces in reply.value.items():
         if panel := interfaces.get(f"{NAME}.Panel"):

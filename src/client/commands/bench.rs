@@ -8,12 +8,12 @@ use clap::Args;
 use serde::Serialize;
 
 use super::report::table;
-use super::{Destination, Format};
-use crate::client::connection::{Content, Options, Remote, Request};
+use super::{Destination, OutputFormat};
+use crate::client::connection::{ContentArguments, ObjectProxy, Options, ShowRequest};
 use crate::display::board::{Board, Cells, NamedField, Region};
 
 #[derive(Debug, Args)]
-pub struct Bench {
+pub struct BenchCommand {
     /// Frames to send for each figure
     #[arg(long, default_value_t = 200, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     frames: u32,
@@ -21,11 +21,11 @@ pub struct Bench {
     #[arg(long, default_value_t = 4000, value_name = "MS", value_parser = clap::value_parser!(u64).range(1..=3_600_000))]
     idle_ms: u64,
     #[command(flatten)]
-    format: Format,
+    format: OutputFormat,
 }
 
 #[derive(Serialize)]
-struct Figures {
+struct BenchFigures {
     simulated: bool,
     /// Every digit changes, or every pixel or bar.
     full_frame: FrameCost,
@@ -43,12 +43,12 @@ struct FrameCost {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Extent {
+enum ChangedCells {
     Everything,
     OneCell,
 }
 
-impl Bench {
+impl BenchCommand {
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let client = destination.client().await?;
         let panel = client.panel(destination.panel_name().as_deref()).await?;
@@ -56,20 +56,25 @@ impl Bench {
         let idle_cpu_percent = idle_cpu(process, Duration::from_millis(self.idle_ms)).await;
         // On a layer, so that what the panel showed comes back afterwards.
         let layer = panel.layer(i32::MAX).await?;
-        let figures = Figures {
+        let figures = BenchFigures {
             simulated: panel.status.simulated,
-            full_frame: self.measure(&panel, &layer, Extent::Everything).await?,
-            small_frame: self.measure(&panel, &layer, Extent::OneCell).await?,
+            full_frame: self.measure(&panel, &layer, ChangedCells::Everything).await?,
+            small_frame: self.measure(&panel, &layer, ChangedCells::OneCell).await?,
             idle_cpu_percent,
             resident_kib: resident_kib(process),
         };
         self.format.print(&figures, figures.text())
     }
 
-    async fn measure(&self, panel: &Remote, layer: &Remote, extent: Extent) -> Result<FrameCost> {
+    async fn measure(
+        &self,
+        panel: &ObjectProxy,
+        layer: &ObjectProxy,
+        extent: ChangedCells,
+    ) -> Result<FrameCost> {
         let board = panel.board().await?;
         let dark = frame(&board, 0)?;
-        let lit = frame(&board, if extent == Extent::Everything { usize::MAX } else { 1 })?;
+        let lit = frame(&board, if extent == ChangedCells::Everything { usize::MAX } else { 1 })?;
         dark.show_on(layer).await?;
         let before = panel.statistics().await?;
         let mut calls = Vec::new();
@@ -92,18 +97,20 @@ impl Bench {
 }
 
 /// A frame in which as many as `changed` digits, pixels or steps differ from the first frame.
-fn frame(board: &Board, changed: usize) -> Result<Request> {
+fn frame(board: &Board, changed: usize) -> Result<ShowRequest> {
     const TWO: u8 = 0x5B;
     const FIVE: u8 = 0x6D;
     let cells = |count: usize, first: u8, other: u8| {
         (0..count).map(|cell| if cell < changed { other } else { first }).collect()
     };
-    let level = |steps: usize| Content::Level(changed.min(steps) as f64 / steps as f64);
+    let level = |steps: usize| ContentArguments::Level(changed.min(steps) as f64 / steps as f64);
     let mut options = Options::default();
     let content = match (&board.face.cells, board.fields.first()) {
-        (Cells::Columns(columns), _) => Content::Pixels(cells(columns.len() * columns[0].len(), 0, 1)),
+        (Cells::Columns(columns), _) => {
+            ContentArguments::Pixels(cells(columns.len() * columns[0].len(), 0, 1))
+        }
         (Cells::Digits(digits), _) if !digits.is_empty() => {
-            Content::Segments { first_digit: 0, digits: cells(digits.len(), TWO, FIVE) }
+            ContentArguments::Segments { first_digit: 0, digits: cells(digits.len(), TWO, FIVE) }
         }
         _ if !board.face.bars.is_empty() => level(board.face.bars.len()),
         (_, Some(NamedField { name, region: Region::Indicators(steps) })) => {
@@ -112,10 +119,10 @@ fn frame(board: &Board, changed: usize) -> Result<Request> {
         }
         _ => bail!("this panel has no display"),
     };
-    Ok(Request::new(content, options))
+    Ok(ShowRequest::new(content, options))
 }
 
-impl Figures {
+impl BenchFigures {
     fn text(&self) -> String {
         let microseconds = |time: f64| Some(format!("{time:.0} us"));
         let rows = [

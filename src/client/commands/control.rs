@@ -3,11 +3,11 @@
 use anyhow::Result;
 use clap::Subcommand;
 
-use super::Format;
+use super::OutputFormat;
 use super::report::hex;
 use crate::api::{DISPLAY, PANEL};
-use crate::client::connection::{Remote, Status};
-use crate::client::typed::{self, Bytes};
+use crate::client::connection::{ObjectProxy, Status};
+use crate::client::parse::{self, Bytes};
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
@@ -17,7 +17,7 @@ pub enum Command {
         #[arg(value_parser = Brightness::parse)]
         level: Option<Brightness>,
         #[command(flatten)]
-        format: Format,
+        format: OutputFormat,
     },
     /// Turn the display on
     On,
@@ -33,20 +33,20 @@ pub enum Command {
     Dismiss,
     /// Read or write the chip's display memory
     #[command(subcommand)]
-    Ram(Ram),
+    Ram(RamCommand),
 }
 
 #[derive(Debug, Subcommand)]
-pub enum Ram {
+pub enum RamCommand {
     /// Print the image last sent
-    Read(Format),
+    Read(OutputFormat),
     /// Write bytes
     Write {
         /// The first address, such as 0 or 0x0C
-        #[arg(value_parser = typed::offset)]
+        #[arg(value_parser = parse::offset)]
         offset: u32,
         /// In hex, such as 3F 06 or 3f06, or in binary, such as 0b00111111
-        #[arg(required = true, value_parser = typed::bytes)]
+        #[arg(required = true, value_parser = parse::bytes)]
         bytes: Vec<Bytes>,
     },
 }
@@ -58,7 +58,7 @@ pub enum Brightness {
 }
 
 impl Command {
-    pub async fn run(self, panel: &Remote) -> Result<()> {
+    pub async fn run(self, panel: &ObjectProxy) -> Result<()> {
         let status = &panel.status;
         match self {
             Self::Brightness { level: Some(brightness), .. } => {
@@ -70,8 +70,8 @@ impl Command {
             Self::Clear { field: None } => panel.call(PANEL, "Clear", &()).await,
             Self::Clear { field: Some(field) } => panel.call(DISPLAY, "ClearField", &field).await,
             Self::Dismiss => panel.call(PANEL, "Dismiss", &()).await,
-            Self::Ram(Ram::Read(format)) => format.print(&status.ram, hex(&status.ram)),
-            Self::Ram(Ram::Write { offset, bytes }) => {
+            Self::Ram(RamCommand::Read(format)) => format.print(&status.ram, hex(&status.ram)),
+            Self::Ram(RamCommand::Write { offset, bytes }) => {
                 panel.call(PANEL, "WriteRam", &(offset, bytes.concat())).await
             }
         }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 
 use crate::api::BusAddress;
-use crate::client::connection::{Client, Follower, Place, Remote, Stage};
+use crate::client::connection::{Client, DisplaySession, ObjectProxy, PanelSubscription, SessionLayer};
 
 pub const ADDRESS_VARIABLE: &str = "SEGPANEL_ADDRESS";
 pub const PANEL_VARIABLE: &str = "SEGPANEL_PANEL";
@@ -46,16 +46,16 @@ impl Destination {
         Ok(client)
     }
 
-    pub async fn panel(&self) -> Result<Remote> {
+    pub async fn panel(&self) -> Result<ObjectProxy> {
         self.client().await?.panel(self.panel_name().as_deref()).await
     }
 
-    pub async fn follower(&self) -> Result<Follower> {
-        Follower::new(&self.client().await?, self.panel_name().as_deref()).await
+    pub async fn subscription(&self) -> Result<PanelSubscription> {
+        PanelSubscription::new(&self.client().await?, self.panel_name().as_deref()).await
     }
 
-    pub async fn stage(&self, place: Place) -> Result<Stage> {
-        Ok(Stage::new(self.follower().await?, place))
+    pub async fn session(&self, session_layer: SessionLayer) -> Result<DisplaySession> {
+        Ok(DisplaySession::new(self.subscription().await?, session_layer))
     }
 }
 

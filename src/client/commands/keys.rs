@@ -6,36 +6,36 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::{Destination, Format, TIMED_OUT};
+use super::{Destination, OutputFormat, TIMED_OUT};
 use crate::api::SIMULATOR;
-use crate::client::connection::{Client, Follower, KeyEvent, KeyKind, Status};
-use crate::client::typed;
+use crate::client::connection::{Client, KeyEvent, KeyKind, PanelSubscription, Status};
+use crate::client::parse;
 use crate::display::board::find_name;
 
 #[derive(Debug, Args)]
-pub struct Keys {
+pub struct KeysCommand {
     #[command(flatten)]
-    filter: Filter,
+    filter: KeyFilter,
     #[command(flatten)]
-    format: Format,
+    format: OutputFormat,
 }
 
 #[derive(Debug, Args)]
-pub struct WaitKey {
+pub struct WaitKeyCommand {
     /// The keys to wait for, as with --key [default: any]
     #[arg(value_name = "KEYS")]
     names: Vec<String>,
     #[command(flatten)]
-    filter: Filter,
+    filter: KeyFilter,
     /// Give up after this long, with exit status 124
-    #[arg(long, value_name = "SECONDS", value_parser = typed::duration)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse::duration)]
     timeout: Option<Duration>,
     #[command(flatten)]
-    format: Format,
+    format: OutputFormat,
 }
 
 #[derive(Debug, Args)]
-pub struct Press {
+pub struct PressCommand {
     /// The keys, as `status` lists them, one after the other
     #[arg(required = true)]
     keys: Vec<String>,
@@ -46,7 +46,7 @@ pub struct Press {
 
 /// An empty list lets everything through.
 #[derive(Debug, Args)]
-struct Filter {
+struct KeyFilter {
     /// Only these keys
     #[arg(long = "key", value_name = "KEY,...")]
     keys: Vec<String>,
@@ -55,15 +55,15 @@ struct Filter {
     kinds: Vec<KeyKind>,
 }
 
-struct Listener {
-    follower: Follower,
+struct KeyListener {
+    subscription: PanelSubscription,
     /// With the keys spelt as the panel has them.
-    filter: Filter,
+    filter: KeyFilter,
 }
 
-impl Keys {
+impl KeysCommand {
     pub async fn run(self, destination: &Destination) -> Result<()> {
-        let mut listener = Listener::new(destination, self.filter).await?;
+        let mut listener = KeyListener::new(destination, self.filter).await?;
         loop {
             let event = listener.next().await?;
             self.format.print(&event, format!("{} {}", event.kind, event.key))?;
@@ -71,15 +71,15 @@ impl Keys {
     }
 }
 
-impl WaitKey {
+impl WaitKeyCommand {
     pub async fn run(mut self, destination: &Destination) -> Result<ExitCode> {
         self.filter.keys.extend(self.names);
         if self.filter.kinds.is_empty() {
             self.filter.kinds.push(KeyKind::Pressed);
         }
-        let mut listener = Listener::new(destination, self.filter).await?;
-        let patience = self.timeout.unwrap_or(Duration::MAX);
-        let Ok(event) = tokio::time::timeout(patience, listener.next()).await else {
+        let mut listener = KeyListener::new(destination, self.filter).await?;
+        let timeout = self.timeout.unwrap_or(Duration::MAX);
+        let Ok(event) = tokio::time::timeout(timeout, listener.next()).await else {
             return Ok(ExitCode::from(TIMED_OUT));
         };
         let event = event?;
@@ -88,7 +88,7 @@ impl WaitKey {
     }
 }
 
-impl Press {
+impl PressCommand {
     /// The daemon times each press, so the key comes up whatever becomes of this process.
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let duration = Duration::from_millis(self.duration_ms.into());
@@ -102,17 +102,17 @@ impl Press {
     }
 }
 
-impl Listener {
-    async fn new(destination: &Destination, mut filter: Filter) -> Result<Self> {
-        let follower = destination.follower().await?;
-        filter.keys = key_names(&filter.keys, &follower.panel.status)?;
-        Ok(Self { follower, filter })
+impl KeyListener {
+    async fn new(destination: &Destination, mut filter: KeyFilter) -> Result<Self> {
+        let subscription = destination.subscription().await?;
+        filter.keys = key_names(&filter.keys, &subscription.panel.status)?;
+        Ok(Self { subscription, filter })
     }
 
     async fn next(&mut self) -> Result<KeyEvent> {
-        let Filter { keys, kinds } = &self.filter;
+        let KeyFilter { keys, kinds } = &self.filter;
         loop {
-            let event = self.follower.next_key().await?;
+            let event = self.subscription.next_key().await?;
             let is_wanted_key = keys.is_empty() || keys.contains(&event.key);
             let is_wanted_kind = kinds.is_empty() || kinds.contains(&event.kind);
             if is_wanted_key && is_wanted_kind {

@@ -21,9 +21,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use destination::Destination;
-use output::{Format, Misuse, TIMED_OUT, complain, printable, say};
+use output::{OutputFormat, TIMED_OUT, UsageError, complain, printable, say};
 
-use crate::client::typed;
+use crate::client::parse;
 
 /// Show text on the LED panels that segpaneld drives, and read their keys
 #[derive(Debug, Parser)]
@@ -38,35 +38,35 @@ struct Arguments {
 #[derive(Debug, Subcommand)]
 enum Command {
     /// List the panels
-    List(Format),
+    List(OutputFormat),
     /// Describe a panel and what it shows
-    Status(Format),
+    Status(OutputFormat),
     #[command(flatten)]
     Show(show::Command),
     #[command(flatten)]
     Control(control::Command),
     /// Print a line for each key event
-    Keys(keys::Keys),
+    Keys(keys::KeysCommand),
     /// Wait for a key press, or another kind of event, and print the key's name
-    WaitKey(keys::WaitKey),
+    WaitKey(keys::WaitKeyCommand),
     /// Press keys of a simulated panel
-    Press(keys::Press),
+    Press(keys::PressCommand),
     /// Let someone choose an item with the panel's keys, and print it
-    Menu(dialog::Menu),
+    Menu(dialog::MenuCommand),
     /// Let someone set a number with the panel's keys, and print it
-    Ask(dialog::Ask),
+    Ask(dialog::AskCommand),
     /// Draw the panels live in the terminal
     Watch,
     /// Run a daemon with simulated panels, and draw them; needs no hardware, bus or root
     Demo,
     /// Run a command against simulated panels; needs no hardware, bus or root
-    Simulate(simulate::Simulate),
+    Simulate(simulate::SimulateCommand),
     /// Check the installation, the configuration and the chips, and say how to fix each fault
-    Doctor(doctor::Doctor),
+    Doctor(doctor::DoctorCommand),
     /// Work out an unknown board's wiring by asking what lights, and print its [boards] table
-    Identify(identify::Identify),
+    Identify(identify::IdentifyCommand),
     /// Measure a panel's frame times, and the daemon's CPU and memory
-    Bench(bench::Bench),
+    Bench(bench::BenchCommand),
     /// Have the daemon read its configuration again
     Reload,
     /// Print a shell's completion script
@@ -76,11 +76,11 @@ enum Command {
     Manuals { directory: PathBuf },
     /// Look after the command of `simulate`
     #[command(hide = true)]
-    Keep(simulate::Keeper),
+    Keep(simulate::Supervisor),
 }
 
 pub fn main() -> ExitCode {
-    let words = typed::set_values_apart(std::env::args_os().collect(), Arguments::command);
+    let words = parse::set_values_apart(std::env::args_os().collect(), Arguments::command);
     let arguments = Arguments::parse_from(words.unwrap_or_else(|error| error.exit()));
     let outcome = match tokio::runtime::Builder::new_current_thread().enable_all().build() {
         Ok(runtime) => runtime.block_on(run(arguments)),
@@ -103,7 +103,7 @@ async fn run(Arguments { destination, command }: Arguments) -> Result<ExitCode> 
         Command::Watch => watch::run(&destination).await?,
         Command::Demo => demo::run().await?,
         Command::Simulate(command) => return command.run(&destination).await,
-        Command::Keep(keeper) => return keeper.run(),
+        Command::Keep(supervisor) => return supervisor.run(),
         Command::Doctor(command) => return command.run(&destination).await,
         Command::Identify(command) => command.run(&destination).await?,
         Command::Bench(command) => command.run(&destination).await?,
@@ -120,7 +120,7 @@ mod tests {
 
     fn parse(line: &str) -> Result<String, clap::Error> {
         let words = ["segpanel"].into_iter().chain(line.split(' ')).map(Into::into).collect();
-        let words = typed::set_values_apart(words, Arguments::command)?;
+        let words = parse::set_values_apart(words, Arguments::command)?;
         Arguments::try_parse_from(words).map(|arguments| format!("{arguments:?}"))
     }
 

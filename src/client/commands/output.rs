@@ -16,16 +16,16 @@ pub const TIMED_OUT: u8 = 124;
 /// A mistake in the arguments that clap cannot see.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct Misuse(pub String);
+pub struct UsageError(pub String);
 
 #[derive(Clone, Copy, Debug, Args)]
-pub struct Format {
+pub struct OutputFormat {
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
-impl Format {
+impl OutputFormat {
     /// Prints `value` as one line of JSON, or else `text`.
     pub fn print(self, value: &impl Serialize, text: impl Display) -> Result<()> {
         match self.json {
@@ -52,7 +52,7 @@ pub fn fail(error: &anyhow::Error) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     complain(&format!("{error:#}"));
-    if error.is::<Misuse>() { ExitCode::from(MISUSED) } else { ExitCode::FAILURE }
+    if error.is::<UsageError>() { ExitCode::from(MISUSED) } else { ExitCode::FAILURE }
 }
 
 /// Keeps control characters from reaching the terminal.

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Format, printable};
-use crate::client::connection::{Client, Remote, Status};
+use super::{OutputFormat, printable};
+use crate::client::connection::{Client, ObjectProxy, Status};
 
-pub async fn list(client: &Client, format: Format) -> Result<()> {
+pub async fn list(client: &Client, format: OutputFormat) -> Result<()> {
     let panels: Vec<Status> = client.panels().await?.into_iter().map(|panel| panel.status).collect();
     if panels.is_empty() {
         return format.print(&panels, "No panels are configured.");
@@ -25,9 +25,9 @@ pub async fn list(client: &Client, format: Format) -> Result<()> {
     format.print(&panels, text)
 }
 
-pub async fn status(panel: &Remote, format: Format) -> Result<()> {
+pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
     #[derive(Serialize)]
-    struct Report<'a> {
+    struct StatusReport<'a> {
         #[serde(flatten)]
         status: &'a Status,
         statistics: &'a BTreeMap<String, u64>,
@@ -58,7 +58,7 @@ pub async fn status(panel: &Remote, format: Format) -> Result<()> {
     for (label, value) in lines {
         rows.extend(value.map(|value| vec![format!("{label}:"), value]));
     }
-    format.print(&Report { status, statistics }, table(&rows))
+    format.print(&StatusReport { status, statistics }, table(&rows))
 }
 
 pub fn hex(bytes: &[u8]) -> String {

@@ -1,33 +1,33 @@
 //! The daemon as `segpanel` sees it.
 
-mod follower;
-mod remote;
+mod proxy;
 mod request;
+mod session;
 mod signals;
-mod stage;
 mod status;
+mod subscription;
 
 use std::collections::HashMap;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
-pub use follower::{Event, Follower};
-pub use remote::{Remote, TimerState};
-pub use request::{Content, Options, Request};
+pub use proxy::{ObjectProxy, TimerState};
+pub use request::{ContentArguments, Options, ShowRequest};
 use serde::Serialize;
+pub use session::{DisplaySession, SessionEvent, SessionLayer};
 pub use signals::{KeyEvent, KeyKind, Signal};
-pub use stage::{Cue, Place, Stage};
 pub use status::Status;
+pub use subscription::{PanelEvent, PanelSubscription};
 use tokio::time::Instant;
 use zbus::message::Sequence;
 use zbus::{Connection, DynamicType, Message, OwnedObjectPath};
 
 use crate::api::{self, BUS_NAME, BusAddress, DBUS, DBUS_PATH, GROUP, ROOT};
 use crate::display::board::same_name;
-use crate::refusal::unknown;
+use crate::errors::unknown;
 
 /// Long enough for a daemon that is starting, and short enough to wait for when there is none.
-pub const STARTUP: Duration = Duration::from_secs(2);
+pub const STARTUP_TIMEOUT: Duration = Duration::from_secs(2);
 const STARTUP_POLL: Duration = Duration::from_millis(20);
 const CALL_TIMEOUT: Duration = Duration::from_secs(25);
 
@@ -43,7 +43,7 @@ pub struct NoResponse {
 /// The daemon, or the object that was called, is not there now.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct Gone(String);
+pub struct ObjectGone(String);
 
 #[derive(Clone)]
 pub struct Client {
@@ -66,7 +66,7 @@ impl Client {
 
     /// Gives a daemon that is starting the time to appear.
     pub async fn await_daemon(&self) -> Result<()> {
-        let deadline = Instant::now() + STARTUP;
+        let deadline = Instant::now() + STARTUP_TIMEOUT;
         while self.daemon_name().await?.is_none() {
             if Instant::now() >= deadline {
                 return Err(self.not_running());
@@ -77,7 +77,7 @@ impl Client {
     }
 
     /// In the order of their names.
-    pub async fn panels(&self) -> Result<Vec<Remote>> {
+    pub async fn panels(&self) -> Result<Vec<ObjectProxy>> {
         let reply = self.call(ROOT, api::OBJECT_MANAGER, "GetManagedObjects", &()).await?;
         let objects: HashMap<OwnedObjectPath, HashMap<String, status::Properties>> =
             reply.body().deserialize()?;
@@ -90,14 +90,14 @@ impl Client {
             for properties in interfaces.into_values() {
                 status.update(properties)?;
             }
-            panels.push(Remote { client: self.clone(), path: path.to_string(), status });
+            panels.push(ObjectProxy { client: self.clone(), path: path.to_string(), status });
         }
         panels.sort_by(|a, b| a.status.name.cmp(&b.status.name));
         Ok(panels)
     }
 
     /// The panel called `name`, or else the only one.
-    pub async fn panel(&self, name: Option<&str>) -> Result<Remote> {
+    pub async fn panel(&self, name: Option<&str>) -> Result<ObjectProxy> {
         let mut panels = self.panels().await?;
         let names: Vec<&str> = panels.iter().map(|panel| panel.status.name.as_str()).collect();
         let index = match (name, names.len()) {
@@ -122,7 +122,7 @@ impl Client {
     async fn daemon_name(&self) -> Result<Option<String>> {
         match self.call_bus("GetNameOwner", BUS_NAME).await {
             Ok(reply) => Ok(Some(reply.body().deserialize()?)),
-            Err(error) if error.is::<Gone>() => Ok(None),
+            Err(error) if error.is::<ObjectGone>() => Ok(None),
             Err(error) => Err(error),
         }
     }
@@ -147,8 +147,8 @@ impl Client {
         let Some((name, text)) = api::error_reply(&error) else { return anyhow!("{error}") };
         match (name.as_str(), error) {
             ("ServiceUnknown" | "NameHasNoOwner", _) => self.not_running(),
-            ("NoReply", _) => Gone("segpaneld stopped before it had answered".into()).into(),
-            ("UnknownObject", _) => Gone(text).into(),
+            ("NoReply", _) => ObjectGone("segpaneld stopped before it had answered".into()).into(),
+            ("UnknownObject", _) => ObjectGone(text).into(),
             ("AccessDenied", _) => {
                 let fix = format!("join it with `sudo usermod -aG {GROUP} $USER` and log in again");
                 anyhow!("only root and the group {GROUP} may use segpaneld; {fix}")
@@ -166,7 +166,7 @@ impl Client {
     }
 
     fn not_running(&self) -> anyhow::Error {
-        Gone(format!("segpaneld is not running on {}", self.address)).into()
+        ObjectGone(format!("segpaneld is not running on {}", self.address)).into()
     }
 }
 

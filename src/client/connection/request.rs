@@ -7,11 +7,11 @@ use serde::Serialize;
 use zbus::message::Sequence;
 use zbus::{Type, Variant};
 
-use super::Remote;
+use super::ObjectProxy;
 use crate::api::{DISPLAY, LAYER, MATRIX, PANEL};
 
 #[derive(Clone, Debug)]
-pub enum Content {
+pub enum ContentArguments {
     Text(String),
     Number(f64),
     Clock(String),
@@ -74,53 +74,55 @@ impl Options {
 }
 
 #[derive(Clone, Debug)]
-pub struct Request {
-    pub content: Content,
+pub struct ShowRequest {
+    pub content: ContentArguments,
     pub options: Options,
 }
 
-impl Request {
-    pub fn new(content: Content, options: Options) -> Self {
+impl ShowRequest {
+    pub fn new(content: ContentArguments, options: Options) -> Self {
         Self { content, options }
     }
 
-    /// Indicators on a layer need a [`super::Stage`].
-    pub async fn show_on(&self, panel: &Remote) -> Result<()> {
+    /// Indicators on a layer need a [`super::DisplaySession`].
+    pub async fn show_on(&self, panel: &ObjectProxy) -> Result<()> {
         self.send_to_panel(panel).await.map(drop)
     }
 
     /// Gives the place of the reply among the daemon's signals.
-    pub(super) async fn send_to_panel(&self, panel: &Remote) -> Result<Sequence> {
+    pub(super) async fn send_to_panel(&self, panel: &ObjectProxy) -> Result<Sequence> {
         self.send(panel, PANEL).await
     }
 
-    pub(super) async fn send_to_layer(&self, layer: &Remote) -> Result<Sequence> {
+    pub(super) async fn send_to_layer(&self, layer: &ObjectProxy) -> Result<Sequence> {
         self.send(layer, LAYER).await
     }
 
     /// A panel and a layer have their indicators on interfaces of their own.
-    async fn send(&self, target: &Remote, own_interface: &str) -> Result<Sequence> {
+    async fn send(&self, target: &ObjectProxy, own_interface: &str) -> Result<Sequence> {
         let options = &self.options;
         let reply = match &self.content {
-            Content::Text(text) => target.ask(DISPLAY, "ShowText", &(text, options)).await,
-            Content::Number(value) => target.ask(DISPLAY, "ShowNumber", &(value, options)).await,
-            Content::Clock(format) => target.ask(DISPLAY, "ShowClock", &(format, options)).await,
-            Content::Notification { text, duration_ms } => {
+            ContentArguments::Text(text) => target.ask(DISPLAY, "ShowText", &(text, options)).await,
+            ContentArguments::Number(value) => target.ask(DISPLAY, "ShowNumber", &(value, options)).await,
+            ContentArguments::Clock(format) => target.ask(DISPLAY, "ShowClock", &(format, options)).await,
+            ContentArguments::Notification { text, duration_ms } => {
                 target.ask(DISPLAY, "Notify", &(text, duration_ms, options)).await
             }
-            Content::Level(level) => target.ask(DISPLAY, "ShowLevel", &(level, options)).await,
-            Content::Timer { seconds } => target.ask(DISPLAY, "ShowTimer", &(seconds, options)).await,
-            Content::Frames { frames, frame_ms } => {
+            ContentArguments::Level(level) => target.ask(DISPLAY, "ShowLevel", &(level, options)).await,
+            ContentArguments::Timer { seconds } => {
+                target.ask(DISPLAY, "ShowTimer", &(seconds, options)).await
+            }
+            ContentArguments::Frames { frames, frame_ms } => {
                 target.ask(DISPLAY, "ShowFrames", &(frames, frame_ms, options)).await
             }
-            Content::Segments { first_digit, digits } => {
+            ContentArguments::Segments { first_digit, digits } => {
                 target.ask(DISPLAY, "SetSegments", &(first_digit, digits)).await
             }
-            Content::WideSegments { first_digit, digits } => {
+            ContentArguments::WideSegments { first_digit, digits } => {
                 target.ask(DISPLAY, "SetWideSegments", &(first_digit, digits)).await
             }
-            Content::Pixels(pixels) => target.ask(MATRIX, "SetPixels", pixels).await,
-            Content::Indicators(states) => target.ask(own_interface, "SetIndicators", states).await,
+            ContentArguments::Pixels(pixels) => target.ask(MATRIX, "SetPixels", pixels).await,
+            ContentArguments::Indicators(states) => target.ask(own_interface, "SetIndicators", states).await,
         };
         Ok(reply?.recv_position())
     }

@@ -6,9 +6,9 @@ use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Widget};
 
-use super::face::{PITCH, Painter, WIDTH};
+use super::face::{FacePainter, PITCH, WIDTH};
 use super::palette::{ACCENT, ALARM, FAINT, FRAME, Palette, Rgb, TEXT, UNLIT};
-use crate::client::connection::Remote;
+use crate::client::connection::ObjectProxy;
 use crate::display::board::Board;
 use crate::hardware::ram::Ram;
 
@@ -20,43 +20,43 @@ const KEY_MARGIN: usize = 3;
 /// Beside the title, for the brightness.
 const STATE_WIDTH: usize = 12;
 
-pub struct Card {
-    pub remote: Remote,
+pub struct PanelCard {
+    pub proxy: ObjectProxy,
     pub board: Board,
     pub color: Rgb,
 }
 
 /// A card as it looks now.
-pub struct Look<'a> {
-    card: &'a Card,
+pub struct RenderedCard<'a> {
+    card: &'a PanelCard,
     face: Vec<Line<'static>>,
     palette: Palette,
 }
 
 /// What the person at the terminal is doing with a card's keys.
 #[derive(Default)]
-pub struct Handling {
+pub struct CardKeyState {
     pub shows_shortcuts: bool,
     /// The panel does not list a key as pressed while a layer has grabbed it.
     pub held_keys: Vec<usize>,
 }
 
-impl Card {
+impl PanelCard {
     pub fn has_buttons(&self) -> bool {
-        self.remote.status.simulated && !self.board.keys.is_empty()
+        self.proxy.status.simulated && !self.board.keys.is_empty()
     }
 
-    pub fn look(&self, palette: Palette) -> Look<'_> {
-        let status = &self.remote.status;
+    pub fn render(&self, palette: Palette) -> RenderedCard<'_> {
+        let status = &self.proxy.status;
         let is_dark = !status.enabled || status.health == "no-response";
-        let painter = Painter {
+        let painter = FacePainter {
             board: &self.board,
             ram: if is_dark { Ram::default() } else { Ram::from_bytes(&status.ram) },
             color: self.color,
             brightness: status.brightness as f32 / f32::from(self.board.chip.max_brightness()),
             palette,
         };
-        Look { card: self, face: painter.lines(), palette }
+        RenderedCard { card: self, face: painter.lines(), palette }
     }
 
     fn key_pitch(&self) -> usize {
@@ -69,7 +69,7 @@ impl Card {
     }
 }
 
-impl Look<'_> {
+impl RenderedCard<'_> {
     pub fn size(&self) -> Size {
         let width = self.inner_width().max(self.title().width() + STATE_WIDTH);
         let key_rows = match self.card.board.keys.len() {
@@ -80,7 +80,7 @@ impl Look<'_> {
     }
 
     /// Gives the place of each key.
-    pub fn draw(&self, area: Rect, buffer: &mut Buffer, handling: &Handling) -> Vec<Rect> {
+    pub fn draw(&self, area: Rect, buffer: &mut Buffer, key_state: &CardKeyState) -> Vec<Rect> {
         let frame =
             Block::bordered().border_type(BorderType::Rounded).border_style(self.palette.color(FRAME));
         frame.title(self.title()).title(self.state().right_aligned()).render(area, buffer);
@@ -96,7 +96,7 @@ impl Look<'_> {
         let mut places = Vec::new();
         for key in 0..self.card.board.keys.len() {
             let cap = place(key % per_row * pitch, self.face.len() + 1 + key / per_row, pitch - 1);
-            self.key_cap(key, handling).render(cap, buffer);
+            self.key_cap(key, key_state).render(cap, buffer);
             places.push(cap);
         }
         places
@@ -107,14 +107,14 @@ impl Look<'_> {
         self.face.iter().map(Line::width).fold(keys, usize::max)
     }
 
-    fn key_cap(&self, key: usize, handling: &Handling) -> Line<'static> {
+    fn key_cap(&self, key: usize, key_state: &CardKeyState) -> Line<'static> {
         let name = &self.card.board.keys[key].name;
         let mut style = Style::new().fg(self.palette.color(TEXT)).bg(self.palette.color(UNLIT));
-        if self.card.remote.status.pressed.contains(name) || handling.held_keys.contains(&key) {
+        if self.card.proxy.status.pressed.contains(name) || key_state.held_keys.contains(&key) {
             style = style.add_modifier(Modifier::REVERSED);
         }
         let mut cap = Line::default().centered().style(style);
-        if let Some(shortcut) = SHORTCUTS.chars().nth(key).filter(|_| handling.shows_shortcuts) {
+        if let Some(shortcut) = SHORTCUTS.chars().nth(key).filter(|_| key_state.shows_shortcuts) {
             cap.push_span(Span::styled(format!("{shortcut} "), self.palette.color(ACCENT)));
         }
         cap.push_span(format!("{name:.0$}", self.card.key_pitch() - KEY_MARGIN));
@@ -122,7 +122,7 @@ impl Look<'_> {
     }
 
     fn title(&self) -> Line<'static> {
-        let status = &self.card.remote.status;
+        let status = &self.card.proxy.status;
         let name = Style::new().fg(self.palette.color(TEXT)).add_modifier(Modifier::BOLD);
         Line::from(vec![
             Span::styled(format!(" {} ", status.name), name),
@@ -131,7 +131,7 @@ impl Look<'_> {
     }
 
     fn state(&self) -> Line<'static> {
-        let status = &self.card.remote.status;
+        let status = &self.card.proxy.status;
         let (text, color) = match status.health.as_str() {
             "no-response" => ("no response".into(), ALARM),
             _ if !status.enabled => ("off".into(), FAINT),

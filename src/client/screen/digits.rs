@@ -8,13 +8,13 @@ pub const HEIGHT: usize = 10;
 const COLON_ROWS: [usize; 2] = [3, 7];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Spot {
+pub enum LedPixel {
     NoLed,
     Dark,
     Lit,
 }
 
-impl Spot {
+impl LedPixel {
     pub fn of(leds: Leds, ram: &Ram) -> Self {
         match leds.is_lit(ram) {
             true => Self::Lit,
@@ -61,17 +61,17 @@ pub fn pitch(digit: &Digit) -> usize {
 }
 
 /// The rows of one digit, with the colon that follows it.
-pub fn draw(digit: &Digit, colon: Leds, ram: &Ram) -> Vec<Vec<Spot>> {
+pub fn draw(digit: &Digit, colon: Leds, ram: &Ram) -> Vec<Vec<LedPixel>> {
     let (rows, order) = drawing(digit.kind());
-    let segments: Vec<Spot> = digit.leds().map(|leds| Spot::of(leds, ram)).collect();
+    let segments: Vec<LedPixel> = digit.leds().map(|leds| LedPixel::of(leds, ram)).collect();
     let spot = |letter: char| match order.find(letter) {
         Some(segment) => segments[segment],
         None if letter == '+' => middle(&segments[INNER_SEGMENTS]),
-        None => Spot::NoLed,
+        None => LedPixel::NoLed,
     };
-    let mut pixels: Vec<Vec<Spot>> = rows.iter().map(|row| row.chars().map(spot).collect()).collect();
+    let mut pixels: Vec<Vec<LedPixel>> = rows.iter().map(|row| row.chars().map(spot).collect()).collect();
     for y in COLON_ROWS {
-        pixels[y][pitch(digit) - 1] = Spot::of(colon, ram);
+        pixels[y][pitch(digit) - 1] = LedPixel::of(colon, ram);
     }
     pixels
 }
@@ -83,6 +83,10 @@ fn drawing(kind: DigitKind) -> (&'static [&'static str; HEIGHT], &'static str) {
     }
 }
 
-fn middle(inner: &[Spot]) -> Spot {
-    if inner.iter().filter(|&&spot| spot == Spot::Lit).count() >= 2 { Spot::Lit } else { Spot::NoLed }
+fn middle(inner: &[LedPixel]) -> LedPixel {
+    if inner.iter().filter(|&&spot| spot == LedPixel::Lit).count() >= 2 {
+        LedPixel::Lit
+    } else {
+        LedPixel::NoLed
+    }
 }

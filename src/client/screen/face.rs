@@ -3,7 +3,7 @@
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::digits::{self, Spot};
+use super::digits::{self, LedPixel};
 use super::palette::{self, BACKGROUND, FAINT, Palette, Rgb, UNLIT};
 use crate::display::board::{Board, Cells, Digit, Indicator, Leds, Region};
 use crate::hardware::ram::{Bit, Ram};
@@ -16,7 +16,7 @@ pub const WIDTH: usize = LAMPS_PER_ROW * PITCH;
 const BARS_PER_ROW: usize = WIDTH / 3;
 const STEPS_PER_ROW: usize = (WIDTH - PITCH) / 2;
 
-pub struct Painter<'a> {
+pub struct FacePainter<'a> {
     pub board: &'a Board,
     pub ram: Ram,
     pub color: Rgb,
@@ -25,7 +25,7 @@ pub struct Painter<'a> {
     pub palette: Palette,
 }
 
-impl Painter<'_> {
+impl FacePainter<'_> {
     pub fn lines(&self) -> Vec<Line<'static>> {
         let face = &self.board.face;
         let lamps = self.lamps();
@@ -71,19 +71,20 @@ impl Painter<'_> {
 
     /// A field named for a colour has that colour, which sets the halves of a two-colour bar apart.
     fn steps(&self, name: &str, steps: &[usize]) -> Vec<Line<'static>> {
-        let painter = Painter { color: palette::named(name).unwrap_or(self.color), ..*self };
+        let painter = FacePainter { color: palette::named(name).unwrap_or(self.color), ..*self };
         let step = |&index: &usize| painter.block(self.spot(&self.board.indicators[index]), 1);
         let row = |steps: &[usize]| steps.iter().map(step).chain([self.label(name)]).collect();
         steps.chunks(STEPS_PER_ROW).map(row).collect()
     }
 
     fn bars(&self, bars: &[Bit]) -> Line<'static> {
-        bars.iter().map(|&bit| self.block(Spot::of(bit.into(), &self.ram), 2)).collect()
+        bars.iter().map(|&bit| self.block(LedPixel::of(bit.into(), &self.ram), 2)).collect()
     }
 
     fn matrix(&self, columns: &[Vec<Option<Bit>>]) -> Vec<Line<'static>> {
-        let row =
-            |y: usize| columns.iter().map(|column| self.dot(Spot::of(column[y].into(), &self.ram))).collect();
+        let row = |y: usize| {
+            columns.iter().map(|column| self.dot(LedPixel::of(column[y].into(), &self.ram))).collect()
+        };
         (0..columns[0].len()).map(row).collect()
     }
 
@@ -103,36 +104,36 @@ impl Painter<'_> {
     }
 
     /// `count` is 1 for the digit at the left.
-    fn digit(&self, digit: &Digit, count: usize) -> Vec<Vec<Spot>> {
+    fn digit(&self, digit: &Digit, count: usize) -> Vec<Vec<LedPixel>> {
         let colons = self.board.face.colons.iter().filter(|colon| colon.digits_before == count);
         let colon: Leds = colons.map(|colon| &colon.bits[..]).collect();
         digits::draw(digit, colon, &self.ram)
     }
 
-    fn half_blocks(&self, top: Spot, bottom: Spot) -> Span<'static> {
+    fn half_blocks(&self, top: LedPixel, bottom: LedPixel) -> Span<'static> {
         let (symbol, front, back) = match (top, bottom) {
-            (Spot::Lit, Spot::Lit) => ("█", top, bottom),
-            (Spot::Lit, _) => ("▀", top, bottom),
-            (_, Spot::Lit) => ("▄", bottom, top),
+            (LedPixel::Lit, LedPixel::Lit) => ("█", top, bottom),
+            (LedPixel::Lit, _) => ("▀", top, bottom),
+            (_, LedPixel::Lit) => ("▄", bottom, top),
             _ if top == bottom || self.palette == Palette::Plain => (" ", top, bottom),
-            (Spot::Dark, _) => ("▀", top, bottom),
+            (LedPixel::Dark, _) => ("▀", top, bottom),
             _ => ("▄", bottom, top),
         };
         Span::styled(symbol, self.ink(front).bg(self.palette.color(self.shade(back))))
     }
 
-    fn dot(&self, spot: Spot) -> Span<'static> {
+    fn dot(&self, spot: LedPixel) -> Span<'static> {
         let symbol = match spot {
-            Spot::NoLed => "  ",
-            Spot::Dark if self.palette == Palette::Plain => " ·",
-            Spot::Dark => " •",
-            Spot::Lit => " ●",
+            LedPixel::NoLed => "  ",
+            LedPixel::Dark if self.palette == Palette::Plain => " ·",
+            LedPixel::Dark => " •",
+            LedPixel::Lit => " ●",
         };
         Span::styled(symbol, self.ink(spot))
     }
 
-    fn block(&self, spot: Spot, width: usize) -> Span<'static> {
-        let symbol = if spot == Spot::Lit || self.palette != Palette::Plain { "█" } else { "·" };
+    fn block(&self, spot: LedPixel, width: usize) -> Span<'static> {
+        let symbol = if spot == LedPixel::Lit || self.palette != Palette::Plain { "█" } else { "·" };
         Span::styled(format!(" {}", symbol.repeat(width)), self.ink(spot))
     }
 
@@ -140,25 +141,25 @@ impl Painter<'_> {
         Span::styled(format!(" {name:<6.6}"), self.palette.color(FAINT))
     }
 
-    fn spot(&self, indicator: &Indicator) -> Spot {
-        if indicator.is_lit(&self.ram) { Spot::Lit } else { Spot::Dark }
+    fn spot(&self, indicator: &Indicator) -> LedPixel {
+        if indicator.is_lit(&self.ram) { LedPixel::Lit } else { LedPixel::Dark }
     }
 
-    fn ink(&self, spot: Spot) -> Style {
+    fn ink(&self, spot: LedPixel) -> Style {
         Style::new().fg(self.palette.color(self.shade(spot)))
     }
 
-    fn shade(&self, spot: Spot) -> Rgb {
+    fn shade(&self, spot: LedPixel) -> Rgb {
         match spot {
-            Spot::NoLed => BACKGROUND,
-            Spot::Dark => UNLIT,
-            Spot::Lit => palette::dimmed(self.color, self.brightness),
+            LedPixel::NoLed => BACKGROUND,
+            LedPixel::Dark => UNLIT,
+            LedPixel::Lit => palette::dimmed(self.color, self.brightness),
         }
     }
 }
 
 /// The board without colours, for a pipe or a prompt.
 pub fn sketch(board: &Board, ram: Ram) -> String {
-    let painter = Painter { board, ram, color: UNLIT, brightness: 1.0, palette: Palette::Plain };
+    let painter = FacePainter { board, ram, color: UNLIT, brightness: 1.0, palette: Palette::Plain };
     painter.lines().iter().map(|line| line.to_string().trim_end().to_owned() + "\n").collect()
 }

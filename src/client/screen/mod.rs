@@ -1,30 +1,30 @@
 //! The live picture of a daemon's panels, for `watch`, `demo` and `simulate`.
 
 mod arrange;
+mod captured_output;
 mod card;
+mod content;
 mod digits;
 mod face;
-mod hand;
+mod held_keys;
 mod palette;
-mod scene;
 mod terminal;
-mod transcript;
 
 use std::io::{IsTerminal, Write, stdin, stdout};
 use std::pin::pin;
 use std::time::Duration;
 
 use anyhow::Result;
-use card::Card;
+pub use captured_output::CapturedOutput;
+use card::PanelCard;
+use content::ScreenContent;
 pub use face::sketch;
 use palette::{LEDS, Palette};
 use ratatui::crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEventKind};
-use scene::Scene;
-use terminal::Session;
+use terminal::TerminalSession;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::{mpsc, watch};
 use tokio::time::Instant;
-pub use transcript::Transcript;
 
 use crate::client::connection::{Client, Signal};
 
@@ -40,12 +40,12 @@ pub struct Screen {
     /// Lines under the picture.
     pub notes: Vec<String>,
     /// A program's output, to go under those.
-    pub output: Option<watch::Receiver<Transcript>>,
+    pub output: Option<watch::Receiver<CapturedOutput>>,
 }
 
 /// How the person at the terminal has asked to stop.
 #[derive(Clone, Copy)]
-pub enum Quit {
+pub enum QuitRequest {
     /// `q` or Escape.
     Key,
     CtrlC,
@@ -65,7 +65,7 @@ impl Screen {
         let mut hangup = signal(SignalKind::hangup())?;
         let mut terminate = signal(SignalKind::terminate())?;
         let mut interrupt = signal(SignalKind::interrupt())?;
-        let end = async |mut quits: mpsc::UnboundedReceiver<Quit>| {
+        let end = async |mut quits: mpsc::UnboundedReceiver<QuitRequest>| {
             tokio::select! {
                 _ = quits.recv() => Ok(()),
                 _ = hangup.recv() => Ok(()),
@@ -79,15 +79,15 @@ impl Screen {
     /// Keeps the picture live until `end` returns. That is told each time the user asks to quit.
     pub async fn show_until<T>(
         &self,
-        end: impl AsyncFnOnce(mpsc::UnboundedReceiver<Quit>) -> Result<T>,
+        end: impl AsyncFnOnce(mpsc::UnboundedReceiver<QuitRequest>) -> Result<T>,
     ) -> Result<T> {
         let mut signals = self.client.signals().await?;
-        let mut scene = Scene::new(self.title.clone(), self.notes.clone());
-        scene.cards = self.cards().await?;
-        scene.trouble = "No panels are configured.".into();
+        let mut content = ScreenContent::new(self.title.clone(), self.notes.clone());
+        content.cards = self.cards().await?;
+        content.trouble = "No panels are configured.".into();
         let palette = Palette::from_environment();
-        let mut session = Session::begin()?;
-        if scene.cards.iter().any(Card::has_buttons) {
+        let mut session = TerminalSession::begin()?;
+        if content.cards.iter().any(PanelCard::has_buttons) {
             session.take_mouse()?;
         }
         let (quit, quits) = mpsc::unbounded_channel();
@@ -95,32 +95,32 @@ impl Screen {
         let mut output = self.output.clone();
         let mut draw_at = Some(Instant::now());
         let outcome = loop {
-            let wake = draw_at.into_iter().chain(scene.hand.next_release()).min();
+            let wake = draw_at.into_iter().chain(content.held_keys.next_release()).min();
             tokio::select! {
                 outcome = &mut end => break outcome,
-                signal = signals.next() => self.follow(signal?, &mut scene).await?,
+                signal = signals.next() => self.follow(signal?, &mut content).await?,
                 Some(()) = more_of(output.as_mut()) => {}
                 Some(event) = session.input.recv() => match as_quit(&event) {
                     Some(how) => _ = quit.send(how),
-                    None => operate(event, &mut scene).await,
+                    None => operate(event, &mut content).await,
                 },
                 () = tokio::time::sleep_until(wake.unwrap_or_else(Instant::now)), if wake.is_some() => {
-                    scene.hand.release_due(&scene.cards).await;
+                    content.held_keys.release_due(&content.cards).await;
                     let output = self.output.as_ref().map(watch::Receiver::borrow);
-                    session.terminal.draw(|frame| scene.draw(frame.buffer_mut(), palette, output.as_deref()))?;
+                    session.terminal.draw(|frame| content.draw(frame.buffer_mut(), palette, output.as_deref()))?;
                     draw_at = None;
                     continue;
                 }
             }
             draw_at.get_or_insert_with(|| Instant::now() + FRAME_TIME);
         };
-        scene.hand.release_all(&scene.cards).await;
+        content.held_keys.release_all(&content.cards).await;
         outcome
     }
 
     /// The panels as they are now, in plain text.
     pub async fn text(&self) -> Result<String> {
-        Ok(scene::text(&self.cards().await?))
+        Ok(content::text(&self.cards().await?))
     }
 
     async fn print(&self) -> Result<()> {
@@ -133,73 +133,75 @@ impl Screen {
         Ok(writeln!(stdout(), "In a terminal this picture is live.")?)
     }
 
-    async fn follow(&self, signal: Signal, scene: &mut Scene) -> Result<()> {
-        let card_at = |path: &str| scene.cards.iter().position(|card| card.remote.path == path);
+    async fn follow(&self, signal: Signal, content: &mut ScreenContent) -> Result<()> {
+        let card_at = |path: &str| content.cards.iter().position(|card| card.proxy.path == path);
         match signal {
             Signal::Changed { path, properties } => {
                 if let Some(card) = card_at(&path) {
-                    scene.cards[card].remote.status.update(properties)?;
+                    content.cards[card].proxy.status.update(properties)?;
                 }
             }
-            Signal::Removed { path } if card_at(&path).is_some() => self.deal(scene).await,
-            Signal::PanelAdded | Signal::DaemonCame | Signal::DaemonLeft => self.deal(scene).await,
+            Signal::Removed { path } if card_at(&path).is_some() => self.deal(content).await,
+            Signal::PanelAdded | Signal::DaemonCame | Signal::DaemonLeft => self.deal(content).await,
             Signal::Removed { .. } | Signal::Key { .. } | Signal::Ended { .. } => {}
         }
         Ok(())
     }
 
     /// Gives the scene new cards.
-    async fn deal(&self, scene: &mut Scene) {
-        scene.hand.release_all(&scene.cards).await;
+    async fn deal(&self, content: &mut ScreenContent) {
+        content.held_keys.release_all(&content.cards).await;
         let cards = self.cards().await;
-        scene.trouble = match &cards {
+        content.trouble = match &cards {
             Ok(_) => "There is no such panel now.".into(),
             Err(error) => format!("Waiting: {error}"),
         };
-        scene.cards = cards.unwrap_or_default();
+        content.cards = cards.unwrap_or_default();
     }
 
-    async fn cards(&self) -> Result<Vec<Card>> {
+    async fn cards(&self) -> Result<Vec<PanelCard>> {
         let mut remotes = self.client.panels().await?;
         let rank = |name: &String| self.panels.iter().position(|wanted| wanted == name);
-        remotes.retain(|remote| self.panels.is_empty() || rank(&remote.status.name).is_some());
-        remotes.sort_by_key(|remote| rank(&remote.status.name));
+        remotes.retain(|proxy| self.panels.is_empty() || rank(&proxy.status.name).is_some());
+        remotes.sort_by_key(|proxy| rank(&proxy.status.name));
         let mut cards = Vec::new();
-        for (remote, &color) in remotes.into_iter().zip(LEDS.iter().cycle()) {
-            cards.push(Card { board: remote.board().await?, remote, color });
+        for (proxy, &color) in remotes.into_iter().zip(LEDS.iter().cycle()) {
+            cards.push(PanelCard { board: proxy.board().await?, proxy, color });
         }
         Ok(cards)
     }
 }
 
 /// `None` if no more can come.
-async fn more_of(output: Option<&mut watch::Receiver<Transcript>>) -> Option<()> {
+async fn more_of(output: Option<&mut watch::Receiver<CapturedOutput>>) -> Option<()> {
     output?.changed().await.ok()
 }
 
-fn as_quit(event: &Event) -> Option<Quit> {
+fn as_quit(event: &Event) -> Option<QuitRequest> {
     let key = event.as_key_press_event()?;
     match key.code {
-        KeyCode::Esc | KeyCode::Char('q') => Some(Quit::Key),
-        KeyCode::Char('c') if key.modifiers == KeyModifiers::CONTROL => Some(Quit::CtrlC),
+        KeyCode::Esc | KeyCode::Char('q') => Some(QuitRequest::Key),
+        KeyCode::Char('c') if key.modifiers == KeyModifiers::CONTROL => Some(QuitRequest::CtrlC),
         _ => None,
     }
 }
 
-async fn operate(event: Event, scene: &mut Scene) {
+async fn operate(event: Event, content: &mut ScreenContent) {
     match event {
-        Event::Key(key) if key.code == KeyCode::Tab => scene.focus_turns += 1,
+        Event::Key(key) if key.code == KeyCode::Tab => content.focus_turns += 1,
         Event::Key(key) => {
-            if let Some(button) = key.code.as_char().and_then(|shortcut| scene.button_for(shortcut)) {
-                scene.hand.tap(button, &scene.cards).await;
+            if let Some(button) = key.code.as_char().and_then(|shortcut| content.button_for(shortcut)) {
+                content.held_keys.tap(button, &content.cards).await;
             }
         }
         Event::Mouse(mouse) if mouse.kind == MouseEventKind::Down(MouseButton::Left) => {
-            if let Some(button) = scene.button_at((mouse.column, mouse.row).into()) {
-                scene.hand.hold(button, &scene.cards).await;
+            if let Some(button) = content.button_at((mouse.column, mouse.row).into()) {
+                content.held_keys.hold(button, &content.cards).await;
             }
         }
-        Event::Mouse(mouse) if mouse.kind == MouseEventKind::Up(MouseButton::Left) => scene.hand.let_go(),
+        Event::Mouse(mouse) if mouse.kind == MouseEventKind::Up(MouseButton::Left) => {
+            content.held_keys.let_go()
+        }
         _ => {}
     }
 }

@@ -7,12 +7,12 @@ use ratatui::crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, E
 use ratatui::crossterm::execute;
 use tokio::sync::mpsc;
 
-pub struct Session {
+pub struct TerminalSession {
     pub terminal: DefaultTerminal,
     pub input: mpsc::Receiver<Event>,
 }
 
-impl Session {
+impl TerminalSession {
     pub fn begin() -> io::Result<Self> {
         let (sender, input) = mpsc::channel(16);
         let session = Self { terminal: ratatui::try_init()?, input };
@@ -31,7 +31,7 @@ impl Session {
     }
 }
 
-impl Drop for Session {
+impl Drop for TerminalSession {
     fn drop(&mut self) {
         // After a hang-up there is no terminal to restore, and nowhere to say so.
         _ = execute!(stdout(), DisableMouseCapture);

@@ -1,30 +1,30 @@
 //! Panels on GPIO lines: who shares which line, and whether they may.
 
 use super::host::{Host, UNKNOWN_OFFSET};
-use crate::config::{Error, GpioConnection, PanelConfig, Pin};
+use crate::config::{Error, GpioConnection, PanelConfig, PinSetting};
 use crate::daemon::SetupError;
-use crate::hardware::bus::{Bus, Controller, LineAddress};
+use crate::hardware::bus::{Bus, GpioController, LineAddress};
 use crate::hardware::linux::header::{self, HeaderBus};
 use crate::hardware::linux::{ChipRef, Computer};
 use crate::hardware::wire::Framing;
-use crate::hardware::wire::gpio::{Drive, LineId, Port, WriteDelay};
+use crate::hardware::wire::gpio::{ChipPins, Drive, LineId, WriteDelay};
 
 /// In the order of claiming: with STB high and the data released, a first clock edge does no harm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Role {
+enum PinRole {
     Strobe,
     Data,
     Clock,
 }
 
 #[derive(Clone)]
-struct Use<'a> {
-    role: Role,
+struct PinUse<'a> {
+    role: PinRole,
     line: LineAddress,
-    pin: &'a Pin,
+    pin: &'a PinSetting,
 }
 
-impl Use<'_> {
+impl PinUse<'_> {
     /// The bus that a Raspberry Pi has on this line.
     fn header_bus(&self) -> Option<&'static HeaderBus> {
         HeaderBus::on_line(self.line.controller, self.line.offset)
@@ -33,7 +33,7 @@ impl Use<'_> {
     /// What is wrong with a line of a Raspberry Pi that is not on its header, and the fix.
     fn off_header_problem(&self) -> Option<String> {
         let LineAddress { offset, controller, .. } = self.line;
-        if controller == Controller::Other || offset <= header::LAST_LINE || offset == UNKNOWN_OFFSET {
+        if controller == GpioController::Other || offset <= header::LAST_LINE || offset == UNKNOWN_OFFSET {
             return None;
         }
         let fix = match header::line_at_pin(offset) {
@@ -48,56 +48,56 @@ impl Use<'_> {
 }
 
 /// A panel whose lines have been found.
-pub struct Wired<'a> {
+pub struct GpioPanel<'a> {
     pub panel: &'a PanelConfig,
     connection: &'a GpioConnection,
-    clk: Use<'a>,
-    dio: Use<'a>,
-    stb: Option<Use<'a>>,
-    dout: Option<Use<'a>>,
+    clk: PinUse<'a>,
+    dio: PinUse<'a>,
+    stb: Option<PinUse<'a>>,
+    dout: Option<PinUse<'a>>,
 }
 
-impl<'a> Wired<'a> {
+impl<'a> GpioPanel<'a> {
     pub fn new(
         panel: &'a PanelConfig,
         connection: &'a GpioConnection,
         host: &Host<'_>,
     ) -> Result<Self, SetupError> {
         let find = |key, role, pin| {
-            host.find_line(panel, &connection.gpiochip, key, pin).map(|line| Use { role, line, pin })
+            host.find_line(panel, &connection.gpiochip, key, pin).map(|line| PinUse { role, line, pin })
         };
-        let wired = Self {
+        let gpio_panel = Self {
             panel,
             connection,
-            clk: find("clk", Role::Clock, &connection.clk)?,
-            dio: find("dio", Role::Data, &connection.dio)?,
-            stb: connection.stb.as_ref().map(|pin| find("stb", Role::Strobe, pin)).transpose()?,
-            dout: connection.dout.as_ref().map(|pin| find("dout", Role::Data, pin)).transpose()?,
+            clk: find("clk", PinRole::Clock, &connection.clk)?,
+            dio: find("dio", PinRole::Data, &connection.dio)?,
+            stb: connection.stb.as_ref().map(|pin| find("stb", PinRole::Strobe, pin)).transpose()?,
+            dout: connection.dout.as_ref().map(|pin| find("dout", PinRole::Data, pin)).transpose()?,
         };
-        for (index, later) in wired.uses().enumerate() {
+        for (index, later) in gpio_panel.uses().enumerate() {
             // DIN and DOUT have one role, so they may be tied.
-            let clashes = |first: &&Use<'_>| first.line == later.line && first.role != later.role;
-            if let Some(first) = wired.uses().take(index).find(clashes) {
+            let clashes = |first: &&PinUse<'_>| first.line == later.line && first.role != later.role;
+            if let Some(first) = gpio_panel.uses().take(index).find(clashes) {
                 let problem = format!("this line is also {}; use a line for each pin", first.pin.key);
                 return Err(later.pin.error(problem).into());
             }
         }
-        if let Some((pin, problem)) = wired.off_header_lines().next()
+        if let Some((pin, problem)) = gpio_panel.off_header_lines().next()
             && host.computer() == Computer::RaspberryPi
         {
             return Err(pin.error(problem).into());
         }
-        Ok(wired)
+        Ok(gpio_panel)
     }
 
-    pub fn check_beside(&self, other: &Wired<'_>) -> Result<(), Error> {
+    pub fn check_beside(&self, other: &GpioPanel<'_>) -> Result<(), Error> {
         let both_strobed =
             [self.connection, other.connection].iter().all(|it| it.framing == Framing::Strobed);
         for ours in self.uses() {
             for theirs in other.uses().filter(|theirs| theirs.line == ours.line) {
                 match (ours.role, theirs.role) {
-                    (Role::Clock, Role::Clock) => {}
-                    (Role::Data, Role::Data) if both_strobed => {}
+                    (PinRole::Clock, PinRole::Clock) => {}
+                    (PinRole::Data, PinRole::Data) if both_strobed => {}
                     _ => {
                         let rule = "panels may share CLK, and DIO too if each has its own STB";
                         return Err(ours.pin.error(format!("this line is also {}; {rule}", theirs.pin.key)));
@@ -126,7 +126,7 @@ impl<'a> Wired<'a> {
     }
 
     /// One for each line that an enabled bus of this machine is using.
-    pub fn bus_pin_cautions(&self) -> impl Iterator<Item = String> {
+    pub fn bus_pin_warnings(&self) -> impl Iterator<Item = String> {
         self.uses().filter_map(|used| {
             let bus = used.header_bus().filter(|bus| bus.is_enabled())?.name;
             Some(format!(
@@ -137,14 +137,14 @@ impl<'a> Wired<'a> {
     }
 
     /// One for each line that a Raspberry Pi would refuse, where it is not known whether this is one.
-    pub fn off_header_cautions(&self, host: &Host<'_>) -> impl Iterator<Item = String> {
+    pub fn off_header_warnings(&self, host: &Host<'_>) -> impl Iterator<Item = String> {
         let unchecked = self.off_header_lines().filter(|_| host.computer() == Computer::Unknown);
         unchecked
             .map(|(pin, problem)| format!("{}: {problem}; only a Compute Module will accept it", pin.key))
     }
 
     /// Whoever names the GPIO chip knows its lines.
-    fn off_header_lines(&self) -> impl Iterator<Item = (&Pin, String)> {
+    fn off_header_lines(&self) -> impl Iterator<Item = (&PinSetting, String)> {
         let on_default_chip = self.uses().filter(|_| self.connection.gpiochip == ChipRef::Header);
         on_default_chip.filter_map(|used| Some((used.pin, used.off_header_problem()?)))
     }
@@ -152,8 +152,8 @@ impl<'a> Wired<'a> {
     fn write_delay(&self) -> WriteDelay {
         match (self.connection.read_back, self.clk.line.controller) {
             (Some(false), _) => WriteDelay::None,
-            (_, Controller::Pi4Header) => WriteDelay::UntilNextAccess,
-            (_, Controller::Pi5Header) => WriteDelay::Posted,
+            (_, GpioController::Pi4Header) => WriteDelay::UntilNextAccess,
+            (_, GpioController::Pi5Header) => WriteDelay::Posted,
             (Some(true), _) => WriteDelay::Unknown,
             (None, _) => WriteDelay::None,
         }
@@ -163,14 +163,14 @@ impl<'a> Wired<'a> {
         self.uses().any(|ours| other.uses().any(|theirs| theirs.line == ours.line))
     }
 
-    fn uses(&self) -> impl Iterator<Item = &Use<'a>> {
+    fn uses(&self) -> impl Iterator<Item = &PinUse<'a>> {
         [&self.clk, &self.dio].into_iter().chain(&self.stb).chain(&self.dout)
     }
 }
 
 /// Puts together the panels that share a line, directly or through a third.
-pub fn groups(panels: Vec<Wired<'_>>) -> Vec<Vec<Wired<'_>>> {
-    let mut groups: Vec<Vec<Wired<'_>>> = Vec::new();
+pub fn groups(panels: Vec<GpioPanel<'_>>) -> Vec<Vec<GpioPanel<'_>>> {
+    let mut groups: Vec<Vec<GpioPanel<'_>>> = Vec::new();
     for panel in panels {
         let neighbours = groups.extract_if(.., |group| group.iter().any(|other| panel.shares_with(other)));
         let mut joined: Vec<_> = neighbours.flatten().collect();
@@ -180,30 +180,31 @@ pub fn groups(panels: Vec<Wired<'_>>) -> Vec<Vec<Wired<'_>>> {
     groups
 }
 
-pub fn bus(group: &[Wired<'_>]) -> Bus {
-    let mut claims: Vec<_> = group.iter().flat_map(Wired::uses).map(|used| (used.role, &used.line)).collect();
+pub fn bus(group: &[GpioPanel<'_>]) -> Bus {
+    let mut claims: Vec<_> =
+        group.iter().flat_map(GpioPanel::uses).map(|used| (used.role, &used.line)).collect();
     claims.sort();
     claims.dedup();
-    let id = |used: &Use<'_>| LineId(claims.partition_point(|&claim| claim < (used.role, &used.line)));
+    let id = |used: &PinUse<'_>| LineId(claims.partition_point(|&claim| claim < (used.role, &used.line)));
 
     let mut lines: Vec<_> = claims.iter().map(|&(_, line)| (line.clone(), Drive::PushPull)).collect();
     let mut ports = Vec::new();
-    for wired in group {
-        let port = Port {
-            framing: wired.connection.framing,
-            clk: id(&wired.clk),
-            dio: id(&wired.dio),
-            dout: id(wired.dout.as_ref().unwrap_or(&wired.dio)),
-            stb: wired.stb.as_ref().map(id),
-            period_ns: 1_000_000u32.div_ceil(wired.connection.clock_khz).into(),
-            rise_ns: wired.connection.rise_ns,
+    for gpio_panel in group {
+        let port = ChipPins {
+            framing: gpio_panel.connection.framing,
+            clk: id(&gpio_panel.clk),
+            dio: id(&gpio_panel.dio),
+            dout: id(gpio_panel.dout.as_ref().unwrap_or(&gpio_panel.dio)),
+            stb: gpio_panel.stb.as_ref().map(id),
+            period_ns: 1_000_000u32.div_ceil(gpio_panel.connection.clock_khz).into(),
+            rise_ns: gpio_panel.connection.rise_ns,
         };
-        if wired.panel.board.chip.answers() {
+        if gpio_panel.panel.board.chip.answers() {
             lines[port.dio.0].1 = Drive::OpenDrain;
             lines[port.dout.0].1 = Drive::OpenDrain;
         }
         ports.push(port);
     }
-    let delayed = group.iter().map(Wired::write_delay).find(|&delay| delay != WriteDelay::None);
+    let delayed = group.iter().map(GpioPanel::write_delay).find(|&delay| delay != WriteDelay::None);
     Bus::Gpio { lines, ports, write_delay: delayed.unwrap_or(WriteDelay::None) }
 }

@@ -3,9 +3,9 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use crate::config::{LINE_FORMS, PanelConfig, Pin};
+use crate::config::{LINE_FORMS, PanelConfig, PinSetting};
 use crate::daemon::SetupError;
-use crate::hardware::bus::{Bus, Controller, LineAddress};
+use crate::hardware::bus::{Bus, GpioController, LineAddress};
 use crate::hardware::linux::{self, ChipRef, Computer, DeviceError, Keyboard, LineRef, header};
 
 /// Of a line that only the hardware could find by its name.
@@ -17,21 +17,21 @@ pub enum Host<'a> {
     /// This machine, whether or not its lines are free.
     Unclaimed,
     /// A machine of this kind, whose devices are taken on trust.
-    Unseen(Computer),
+    WithoutDevices(Computer),
     /// Any machine: its devices are taken on trust, and a pin that is left out gets a line of its own.
     Simulated,
 }
 
 impl Host<'_> {
     /// The host to check a file against before any device is looked at.
-    pub fn on_paper(simulate: bool) -> Self {
-        if simulate { Self::Simulated } else { Self::Unseen(Computer::detect()) }
+    pub fn without_devices(simulate: bool) -> Self {
+        if simulate { Self::Simulated } else { Self::WithoutDevices(Computer::detect()) }
     }
 
     pub(super) fn computer(&self) -> Computer {
         match self {
             Self::Real { .. } | Self::Unclaimed => Computer::detect(),
-            Self::Unseen(computer) => *computer,
+            Self::WithoutDevices(computer) => *computer,
             Self::Simulated => Computer::Unknown,
         }
     }
@@ -42,7 +42,7 @@ impl Host<'_> {
         panel: &PanelConfig,
         chip: &ChipRef,
         key: &str,
-        pin: &Pin,
+        pin: &PinSetting,
     ) -> Result<LineAddress, SetupError> {
         match (self, &pin.value) {
             (Self::Real { .. } | Self::Unclaimed, Some(line)) => {
@@ -80,9 +80,9 @@ impl Host<'_> {
 /// the commonest.
 pub(super) fn stand_in(chip: &ChipRef, line: &LineRef) -> LineAddress {
     let controller = match chip {
-        ChipRef::Header => Controller::Pi4Header,
+        ChipRef::Header => GpioController::Pi4Header,
         ChipRef::Label(label) => header::controller(label),
-        ChipRef::Path(_) => Controller::Other,
+        ChipRef::Path(_) => GpioController::Other,
     };
     let (device, offset) = match line.conventional_offset() {
         Some(offset) => (chip.to_string(), offset),

@@ -9,24 +9,24 @@ mod tests;
 
 use std::path::Path;
 
-use gpio::Wired;
+use gpio::GpioPanel;
 pub use host::Host;
 pub use wiring_list::wiring_list;
 
 use super::SetupError;
 use crate::config::{self, Config, Connection, PanelConfig};
+use crate::errors::quoted;
 use crate::hardware::bus::Bus;
-use crate::hardware::chip::{Addressing, Fitting};
-use crate::hardware::wire::spi::Miso;
-use crate::hardware::worker::Duties;
-use crate::refusal::quoted;
+use crate::hardware::chip::{Addressing, DriverConfig};
+use crate::hardware::wire::spi::MisoWiring;
+use crate::hardware::worker::ScheduleConfig;
 
 /// All that a worker depends on: a reload leaves one alone if its plan is equal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WorkerPlan {
     pub bus: Bus,
     /// One for each chip of the bus.
-    pub panels: Vec<Duties>,
+    pub panels: Vec<ScheduleConfig>,
     /// Tells a device that has been plugged in again from the one that the worker has open.
     device_inodes: Vec<Option<u64>>,
 }
@@ -34,10 +34,10 @@ pub struct WorkerPlan {
 impl WorkerPlan {
     fn new<'a>(bus: Bus, panels: impl IntoIterator<Item = &'a PanelConfig>, host: &Host<'_>) -> Self {
         let device_inodes = bus.devices().into_iter().map(|device| host.inode(device)).collect();
-        Self { bus, panels: panels.into_iter().map(duties).collect(), device_inodes }
+        Self { bus, panels: panels.into_iter().map(schedule).collect(), device_inodes }
     }
 
-    pub fn chips(&self) -> Vec<Fitting> {
+    pub fn chips(&self) -> Vec<DriverConfig> {
         self.panels.iter().map(|panel| panel.chip.clone()).collect()
     }
 }
@@ -48,19 +48,18 @@ pub struct Plan {
     /// The panels that have no worker, by name, each with the reason.
     pub left_out: Vec<(String, SetupError)>,
     /// What is allowed, and likely to do harm.
-    pub cautions: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
-/// A panel that has found its place.
-enum Placed<'a> {
-    Gpio(Wired<'a>),
+enum PanelWiring<'a> {
+    Gpio(GpioPanel<'a>),
     /// The kernel takes turns on its bus, so it can have a worker of its own.
     Alone(&'a PanelConfig, Bus),
 }
 
 impl Plan {
     pub fn new(panels: &[PanelConfig], host: &Host<'_>) -> Self {
-        let mut plan = Self { workers: Vec::new(), left_out: Vec::new(), cautions: Vec::new() };
+        let mut plan = Self { workers: Vec::new(), left_out: Vec::new(), warnings: Vec::new() };
         let mut placed = Vec::new();
         for panel in panels {
             match place(panel, &placed, host) {
@@ -71,19 +70,19 @@ impl Plan {
         let mut on_gpio = Vec::new();
         for place in placed {
             match place {
-                Placed::Gpio(wired) => on_gpio.push(wired),
-                Placed::Alone(panel, bus) => plan.workers.push(WorkerPlan::new(bus, [panel], host)),
+                PanelWiring::Gpio(gpio_panel) => on_gpio.push(gpio_panel),
+                PanelWiring::Alone(panel, bus) => plan.workers.push(WorkerPlan::new(bus, [panel], host)),
             }
         }
-        plan.cautions.extend(panels.iter().flat_map(missing_key_cautions));
-        plan.cautions.extend(on_gpio.iter().flat_map(|wired| wired.off_header_cautions(host)));
+        plan.warnings.extend(panels.iter().flat_map(missing_key_warnings));
+        plan.warnings.extend(on_gpio.iter().flat_map(|gpio_panel| gpio_panel.off_header_warnings(host)));
         if !matches!(host, Host::Simulated) {
-            plan.cautions.extend(on_gpio.iter().flat_map(Wired::bus_pin_cautions));
+            plan.warnings.extend(on_gpio.iter().flat_map(GpioPanel::bus_pin_warnings));
         }
         for group in gpio::groups(on_gpio) {
             plan.workers.push(WorkerPlan::new(
                 gpio::bus(&group),
-                group.iter().map(|wired| wired.panel),
+                group.iter().map(|gpio_panel| gpio_panel.panel),
                 host,
             ));
         }
@@ -119,33 +118,36 @@ pub fn load(path: &Path, host: &Host<'_>) -> Result<Config, SetupError> {
 
 fn place<'a>(
     panel: &'a PanelConfig,
-    others: &[Placed<'_>],
+    others: &[PanelWiring<'_>],
     host: &Host<'_>,
-) -> Result<Placed<'a>, SetupError> {
+) -> Result<PanelWiring<'a>, SetupError> {
     let placed = match &panel.connection {
-        Connection::Gpio(connection) => Placed::Gpio(Wired::new(panel, connection, host)?),
+        Connection::Gpio(connection) => PanelWiring::Gpio(GpioPanel::new(panel, connection, host)?),
         Connection::Spi { device, clock_khz, .. } => {
-            let miso = if panel.board.chip.answers() { Miso::Wired } else { Miso::Unused };
-            Placed::Alone(panel, Bus::Spi { device: device.value.clone(), hertz: clock_khz * 1000, miso })
+            let miso = if panel.board.chip.answers() { MisoWiring::Wired } else { MisoWiring::Unused };
+            PanelWiring::Alone(
+                panel,
+                Bus::Spi { device: device.value.clone(), hertz: clock_khz * 1000, miso },
+            )
         }
-        Connection::I2c { device, addresses } => Placed::Alone(
+        Connection::I2c { device, addresses } => PanelWiring::Alone(
             panel,
             Bus::I2c { device: device.value.clone(), addresses: addresses.value.clone() },
         ),
     };
     for other in others {
         match (&placed, other) {
-            (Placed::Gpio(ours), Placed::Gpio(theirs)) => ours.check_beside(theirs)?,
-            (Placed::Alone(ours, _), Placed::Alone(theirs, _)) => check_addresses(ours, theirs)?,
-            (Placed::Gpio(wired), Placed::Alone(panel, bus))
-            | (Placed::Alone(panel, bus), Placed::Gpio(wired)) => {
-                wired.check_beside_bus(panel, bus)?;
+            (PanelWiring::Gpio(ours), PanelWiring::Gpio(theirs)) => ours.check_beside(theirs)?,
+            (PanelWiring::Alone(ours, _), PanelWiring::Alone(theirs, _)) => check_addresses(ours, theirs)?,
+            (PanelWiring::Gpio(gpio_panel), PanelWiring::Alone(panel, bus))
+            | (PanelWiring::Alone(panel, bus), PanelWiring::Gpio(gpio_panel)) => {
+                gpio_panel.check_beside_bus(panel, bus)?;
             }
         }
     }
     match &placed {
-        Placed::Gpio(wired) => host.check(panel, &gpio::bus(std::slice::from_ref(wired)))?,
-        Placed::Alone(_, bus) => host.check(panel, bus)?,
+        PanelWiring::Gpio(gpio_panel) => host.check(panel, &gpio::bus(std::slice::from_ref(gpio_panel)))?,
+        PanelWiring::Alone(_, bus) => host.check(panel, bus)?,
     }
     Ok(placed)
 }
@@ -176,7 +178,7 @@ fn check_addresses(ours: &PanelConfig, theirs: &PanelConfig) -> Result<(), confi
     }
 }
 
-fn missing_key_cautions(panel: &PanelConfig) -> impl Iterator<Item = String> {
+fn missing_key_warnings(panel: &PanelConfig) -> impl Iterator<Item = String> {
     let chip = panel.board.chip;
     panel.board.keys.iter().filter(|key| !chip.has_pins_for(key.switch)).map(|key| {
         let (name, pins) = (quoted(&key.name), chip.switch_name(key.switch));
@@ -187,8 +189,8 @@ fn missing_key_cautions(panel: &PanelConfig) -> impl Iterator<Item = String> {
     })
 }
 
-fn duties(panel: &PanelConfig) -> Duties {
-    let mut chip = Fitting {
+fn schedule(panel: &PanelConfig) -> ScheduleConfig {
+    let mut chip = DriverConfig {
         model: panel.board.chip,
         address: 0,
         addressing: Addressing::default(),
@@ -200,7 +202,7 @@ fn duties(panel: &PanelConfig) -> Duties {
         Connection::Spi { addressing, .. } => chip.addressing = *addressing,
         Connection::I2c { addresses, .. } => chip.address = addresses.value[0],
     }
-    Duties {
+    ScheduleConfig {
         name: panel.name.clone(),
         chip,
         diodes: panel.board.diodes,

@@ -2,7 +2,7 @@ use super::*;
 use crate::hardware::linux::Computer;
 use crate::hardware::wire::gpio::{Drive, WriteDelay};
 
-const ON_A_PI: Host<'_> = Host::Unseen(Computer::RaspberryPi);
+const ON_A_PI: Host<'_> = Host::WithoutDevices(Computer::RaspberryPi);
 
 /// `settings` are parted by spaces.
 fn panel(name: &str, chip: &str, settings: &str) -> String {
@@ -130,11 +130,11 @@ fn spi_is_named_in_any_usual_way_and_holds_a_chip_on_each_select() {
         let buses: Vec<Bus> = workers(&both).into_iter().map(|worker| worker.bus).collect();
         assert_eq!(
             buses[0],
-            Bus::Spi { device: "/dev/spidev0.1".into(), hertz: 1_000_000, miso: Miso::Wired }
+            Bus::Spi { device: "/dev/spidev0.1".into(), hertz: 1_000_000, miso: MisoWiring::Wired }
         );
         assert_eq!(
             buses[1],
-            Bus::Spi { device: "/dev/spidev0.0".into(), hertz: 250_000, miso: Miso::Unused }
+            Bus::Spi { device: "/dev/spidev0.0".into(), hertz: 250_000, miso: MisoWiring::Unused }
         );
     }
 }
@@ -162,9 +162,9 @@ fn the_tm1628_group_is_clocked_at_500_khz_on_spi_unless_the_file_says_otherwise(
     }
 }
 
-fn cautions(text: &str, computer: Computer) -> Vec<String> {
+fn warnings(text: &str, computer: Computer) -> Vec<String> {
     let panels = Config::parse("test.toml", text.as_bytes()).unwrap().panels;
-    Plan::new(&panels, &Host::Unseen(computer)).complete().unwrap().cautions
+    Plan::new(&panels, &Host::WithoutDevices(computer)).complete().unwrap().warnings
 }
 
 #[test]
@@ -177,15 +177,15 @@ fn a_line_beyond_the_header_is_refused_with_the_gpio_at_that_pin() {
     ] {
         let text = panel("a", "vk1638", lines);
         assert_refused(&text, parts);
-        assert_eq!(cautions(&text, Computer::ComputeModule), [""; 0]);
+        assert_eq!(warnings(&text, Computer::ComputeModule), [""; 0]);
         assert_eq!(
-            cautions(&(text.clone() + "gpiochip = 'pinctrl-bcm2711'"), Computer::RaspberryPi),
+            warnings(&(text.clone() + "gpiochip = 'pinctrl-bcm2711'"), Computer::RaspberryPi),
             [""; 0]
         );
-        let [caution] = &cautions(&text, Computer::Unknown)[..] else {
+        let [warning] = &warnings(&text, Computer::Unknown)[..] else {
             panic!("not one caution for {lines}")
         };
-        assert!(parts.iter().all(|part| caution.contains(part)), "{caution}");
+        assert!(parts.iter().all(|part| warning.contains(part)), "{warning}");
     }
 }
 
@@ -194,11 +194,11 @@ fn a_key_on_a_pin_that_the_chip_lacks_is_left_out_unless_the_file_names_it() {
     for (chip, missing, real_keys) in [("tm1618", "K2-KS6", 5), ("tm1630", "K2-KS1", 7)] {
         let keys = |text: &str| workers(text)[0].panels[0].chip.switches.len();
         let plain = panel("a", chip, "clk=27 dio=22 stb=17");
-        assert_eq!((keys(&plain), cautions(&plain, Computer::Unknown).len()), (real_keys, 0));
+        assert_eq!((keys(&plain), warnings(&plain, Computer::Unknown).len()), (real_keys, 0));
         for naming in ["keys.x = '{}'", "key_names.{} = 'x'", "key_codes.{} = 'KEY_A'"] {
             let text = plain.clone() + &naming.replace("{}", missing);
             assert_eq!(keys(&text), real_keys + 1, "{naming}");
-            assert!(cautions(&text, Computer::Unknown)[0].contains(missing), "{naming}");
+            assert!(warnings(&text, Computer::Unknown)[0].contains(missing), "{naming}");
         }
     }
 }

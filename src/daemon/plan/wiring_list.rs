@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::host::stand_in;
-use crate::config::{Connection, GpioConnection, PanelConfig, Pin};
-use crate::hardware::bus::Controller;
+use crate::config::{Connection, GpioConnection, PanelConfig, PinSetting};
+use crate::hardware::bus::GpioController;
 use crate::hardware::linux::{self, ChipRef, LineRef, header};
 use crate::hardware::wire::Framing;
 
@@ -34,7 +34,7 @@ fn gpio_wires(connection: &GpioConnection) -> Vec<Wire> {
         (if only_listens { "DIN" } else { "DIO" }, Some(&connection.dio)),
         ("DOUT", connection.dout.as_ref()),
     ];
-    let wire = |(name, pin): (_, Option<&Pin>)| {
+    let wire = |(name, pin): (_, Option<&PinSetting>)| {
         Some((name, describe_line(&connection.gpiochip, pin?.value.as_ref()?)))
     };
     pins.into_iter().filter_map(wire).collect()
@@ -43,7 +43,7 @@ fn gpio_wires(connection: &GpioConnection) -> Vec<Wire> {
 fn describe_line(chip: &ChipRef, line: &LineRef) -> String {
     // Only a Raspberry Pi itself can tell which of its lines has a name, or which of its chips a number.
     let found = linux::find_line(chip, line).into_iter().chain([stand_in(chip, line)]);
-    let mut on_header = found.filter(|address| address.controller != Controller::Other);
+    let mut on_header = found.filter(|address| address.controller != GpioController::Other);
     match on_header.next().and_then(|address| header_line(address.offset)) {
         Some(description) => description,
         None if *chip == ChipRef::Header => format!("line {line}, with no known header pin"),

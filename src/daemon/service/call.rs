@@ -6,39 +6,39 @@ use zbus::message::{Body, Flags};
 use zbus::{DynamicType, Message};
 
 use super::Service;
-use super::objects::Object;
-use crate::refusal::Refusal;
+use super::objects::ObjectRef;
+use crate::errors::RequestError;
 
-pub type Outcome = Result<(), Failure>;
+pub type CallResult = Result<(), ErrorReply>;
 
 /// An error reply.
 #[derive(Debug)]
-pub struct Failure {
+pub struct ErrorReply {
     name: String,
     text: String,
 }
 
-impl Failure {
+impl ErrorReply {
     /// One of the errors that the D-Bus specification names.
     pub fn standard(kind: &str, text: String) -> Self {
         Self { name: format!("org.freedesktop.DBus.Error.{kind}"), text }
     }
 }
 
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Self {
-        let (kind, text) = match refusal {
-            Refusal::InvalidArgument(text) => ("InvalidArgument", text),
-            Refusal::NotSupported(text) => ("NotSupported", text),
-            Refusal::NoResponse(text) => ("NoResponse", text),
-            Refusal::LimitExceeded(text) => ("LimitExceeded", text),
-            Refusal::InvalidConfig(text) => ("InvalidConfig", text),
+impl From<RequestError> for ErrorReply {
+    fn from(error: RequestError) -> Self {
+        let (kind, text) = match error {
+            RequestError::InvalidArgument(text) => ("InvalidArgument", text),
+            RequestError::NotSupported(text) => ("NotSupported", text),
+            RequestError::NoResponse(text) => ("NoResponse", text),
+            RequestError::LimitExceeded(text) => ("LimitExceeded", text),
+            RequestError::InvalidConfig(text) => ("InvalidConfig", text),
         };
         Self { name: format!("io.segpanel1.Error.{kind}"), text }
     }
 }
 
-impl From<zbus::Error> for Failure {
+impl From<zbus::Error> for ErrorReply {
     fn from(error: zbus::Error) -> Self {
         Self::standard("Failed", error.to_string())
     }
@@ -48,7 +48,7 @@ impl From<zbus::Error> for Failure {
 pub struct Call {
     pub message: Message,
     pub body: Body,
-    pub object: Object,
+    pub object: ObjectRef,
 }
 
 /// Where a reply goes. Unlike the call, it is small whatever the arguments were.
@@ -58,21 +58,21 @@ pub struct Caller {
 }
 
 /// A reply that is sent later, when it is known how the call has ended.
-pub struct Reply {
+pub struct DeferredReply {
     caller: Caller,
     success: Message,
 }
 
 impl Call {
     pub fn new(message: Message, service: &Service) -> Self {
-        let object = message.header().path().map_or(Object::Missing, |path| Object::at(service, path));
+        let object = message.header().path().map_or(ObjectRef::Missing, |path| ObjectRef::at(service, path));
         Self { body: message.body(), object, message }
     }
 
-    pub fn arguments<'a, T: zbus::wire::DynamicDeserialize<'a>>(&'a self) -> Result<T, Refusal> {
+    pub fn arguments<'a, T: zbus::wire::DynamicDeserialize<'a>>(&'a self) -> Result<T, RequestError> {
         self.body
             .deserialize()
-            .map_err(|error| Refusal::InvalidArgument(format!("cannot read the arguments: {error}")))
+            .map_err(|error| RequestError::InvalidArgument(format!("cannot read the arguments: {error}")))
     }
 
     pub fn sender(&self) -> String {
@@ -90,9 +90,9 @@ impl Call {
     pub fn deferred_reply(
         &self,
         body: &(impl serde::Serialize + DynamicType),
-    ) -> zbus::Result<Option<Reply>> {
+    ) -> zbus::Result<Option<DeferredReply>> {
         let Some(caller) = self.caller() else { return Ok(None) };
-        Ok(Some(Reply { caller, success: self.reply(body)? }))
+        Ok(Some(DeferredReply { caller, success: self.reply(body)? }))
     }
 
     pub fn reply(&self, body: &(impl serde::Serialize + DynamicType)) -> zbus::Result<Message> {
@@ -101,17 +101,18 @@ impl Call {
 }
 
 impl Caller {
-    pub fn error(&self, failure: &Failure) -> zbus::Result<Message> {
-        Message::error_for_serial(self.name.as_str(), self.serial, failure.name.as_str()).build(&failure.text)
+    pub fn error(&self, error_reply: &ErrorReply) -> zbus::Result<Message> {
+        Message::error_for_serial(self.name.as_str(), self.serial, error_reply.name.as_str())
+            .build(&error_reply.text)
     }
 }
 
-impl Reply {
+impl DeferredReply {
     pub fn succeed(self) -> Message {
         self.success
     }
 
-    pub fn fail(self, refusal: Refusal) -> zbus::Result<Message> {
-        self.caller.error(&refusal.into())
+    pub fn fail(self, error: RequestError) -> zbus::Result<Message> {
+        self.caller.error(&error.into())
     }
 }

@@ -10,13 +10,13 @@ mod call;
 mod interfaces;
 mod objects;
 mod options;
-mod served;
+mod panel_object;
 mod table;
 
 use std::time::Duration;
 
-use call::{Call, Failure, Outcome};
-use served::Served;
+use call::{Call, CallResult, ErrorReply};
+use panel_object::PanelObject;
 use zbus::Message;
 use zbus::message::Type;
 
@@ -24,9 +24,9 @@ use super::running::RunningPanel;
 use crate::api::DBUS;
 use crate::clock;
 use crate::clock::Now;
-use crate::display::panel::{Panel, Target};
+use crate::display::panel::{Panel, WriteTarget};
+use crate::errors::RequestError;
 use crate::limits::CALL_BYTES;
-use crate::refusal::Refusal;
 
 /// With this many replies and signals owed, further calls are left with the bus until some have gone.
 const MOST_WAITING: usize = 256;
@@ -46,7 +46,7 @@ impl Outbox {
 
 #[derive(Default)]
 pub struct Service {
-    panels: Vec<Served>,
+    panels: Vec<PanelObject>,
     outbox: Outbox,
     layers_made: u64,
     reload: Option<Call>,
@@ -55,20 +55,20 @@ pub struct Service {
 
 impl Service {
     pub fn panels(&self) -> impl Iterator<Item = &RunningPanel> {
-        self.panels.iter().map(|served| &served.running)
+        self.panels.iter().map(|object| &object.running)
     }
 
     pub fn panels_mut(&mut self) -> impl Iterator<Item = &mut RunningPanel> {
-        self.panels.iter_mut().map(|served| &mut served.running)
+        self.panels.iter_mut().map(|object| &mut object.running)
     }
 
     pub fn add(&mut self, running: RunningPanel) {
-        self.panels.push(Served::new(running));
+        self.panels.push(PanelObject::new(running));
     }
 
     pub fn remove(&mut self, name: &str) {
-        for mut served in self.panels.extract_if(.., |served| served.running.config.name == name) {
-            served.close(&clock::now(), &mut self.outbox);
+        for mut object in self.panels.extract_if(.., |object| object.running.config.name == name) {
+            object.close(&clock::now(), &mut self.outbox);
         }
     }
 
@@ -76,8 +76,8 @@ impl Service {
         match message.message_type() {
             Type::MethodCall => {
                 let call = Call::new(message, self);
-                if let Err(failure) = self.dispatch(&call) {
-                    self.finish(&call, Err(failure));
+                if let Err(error_reply) = self.dispatch(&call) {
+                    self.finish(&call, Err(error_reply));
                 }
             }
             Type::Signal => self.notice_departure(&message),
@@ -86,15 +86,15 @@ impl Service {
     }
 
     pub fn takes_calls(&self) -> bool {
-        self.panels.iter().map(Served::waiting_messages).sum::<usize>() < MOST_WAITING
+        self.panels.iter().map(PanelObject::waiting_messages).sum::<usize>() < MOST_WAITING
     }
 
     /// Takes in the workers' reports and runs the animations. Gives what is now to be sent.
     pub fn advance(&mut self, now: &Now) -> Vec<Message> {
         // Keys go ahead of what may be a long run of replies.
         let mut keys = Outbox::default();
-        for served in &mut self.panels {
-            self.changed |= served.advance(now, &mut keys, &mut self.outbox);
+        for object in &mut self.panels {
+            self.changed |= object.advance(now, &mut keys, &mut self.outbox);
         }
         keys.0.append(&mut self.outbox.0);
         keys.0
@@ -102,7 +102,7 @@ impl Service {
 
     /// When `advance` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        self.panels.iter().filter_map(Served::deadline).min()
+        self.panels.iter().filter_map(PanelObject::deadline).min()
     }
 
     /// Whether a call has changed a panel, or content has ended, since this was last asked.
@@ -115,48 +115,51 @@ impl Service {
         self.reload.is_some()
     }
 
-    pub fn reloaded(&mut self, result: Result<(), Refusal>) {
+    pub fn reloaded(&mut self, result: Result<(), RequestError>) {
         if let Some(call) = self.reload.take() {
-            self.finish(&call, result.map_err(Failure::from));
+            self.finish(&call, result.map_err(ErrorReply::from));
         }
     }
 
     /// Takes the objects of the panel called `name` off the bus, until it is next announced.
     pub fn withdraw(&mut self, name: &str) {
-        for served in self.panels.iter_mut().filter(|served| served.running.config.name == name) {
-            served.withdraw(&mut self.outbox);
+        for object in self.panels.iter_mut().filter(|object| object.running.config.name == name) {
+            object.withdraw(&mut self.outbox);
         }
     }
 
-    fn dispatch(&mut self, call: &Call) -> Outcome {
+    fn dispatch(&mut self, call: &Call) -> CallResult {
         let method = call.object.method(self, &call.message.header())?;
         // Decoding can take many times the size of a message.
         if call.body.len() > CALL_BYTES {
             let problem =
                 format!("the call has {} bytes of arguments; the limit is {CALL_BYTES}", call.body.len());
-            return Err(Refusal::LimitExceeded(problem).into());
+            return Err(RequestError::LimitExceeded(problem).into());
         }
         let given = call.body.signature().to_string_no_parens();
         let wanted = method.signature();
         if given != wanted {
-            return Err(
-                Refusal::invalid(method.name, format!("signature {given:?}"), format!("{wanted:?}")).into()
-            );
+            return Err(RequestError::invalid(
+                method.name,
+                format!("signature {given:?}"),
+                format!("{wanted:?}"),
+            )
+            .into());
         }
         (method.handler)(self, call)
     }
 
-    fn finish(&mut self, call: &Call, outcome: Outcome) {
+    fn finish(&mut self, call: &Call, outcome: CallResult) {
         if let Some(caller) = call.caller() {
             self.outbox.push(match outcome {
                 Ok(()) => call.reply(&()),
-                Err(failure) => caller.error(&failure),
+                Err(error_reply) => caller.error(&error_reply),
             });
         }
     }
 
     /// Replies at once.
-    fn reply(&mut self, call: &Call, body: &(impl serde::Serialize + zbus::DynamicType)) -> Outcome {
+    fn reply(&mut self, call: &Call, body: &(impl serde::Serialize + zbus::DynamicType)) -> CallResult {
         if call.caller().is_some() {
             self.outbox.push(call.reply(body));
         }
@@ -167,27 +170,27 @@ impl Service {
     fn change<T: serde::Serialize + zbus::DynamicType>(
         &mut self,
         call: &Call,
-        change: impl FnOnce(&mut Panel, Target, &Now) -> Result<T, Refusal>,
-    ) -> Outcome {
+        change: impl FnOnce(&mut Panel, WriteTarget, &Now) -> Result<T, RequestError>,
+    ) -> CallResult {
         let (index, target) = call.object.panel()?;
-        let served = &mut self.panels[index];
+        let object = &mut self.panels[index];
         let now = clock::now();
-        if let Some(layer) = served.running.panel.layer(target).filter(|layer| layer.owner != call.sender()) {
+        if let Some(layer) = object.running.panel.layer(target).filter(|layer| layer.owner != call.sender()) {
             let problem = format!("this layer belongs to {}; get your own with AcquireLayer", layer.owner);
-            return Err(Refusal::InvalidArgument(problem).into());
+            return Err(RequestError::InvalidArgument(problem).into());
         }
-        let result = change(&mut served.running.panel, target, &now)?;
-        served.running.redraw(&now);
+        let result = change(&mut object.running.panel, target, &now)?;
+        object.running.redraw(&now);
         self.changed = true;
-        served.reply_when_sent(call.deferred_reply(&result)?);
+        object.reply_when_sent(call.deferred_reply(&result)?);
         Ok(())
     }
 
-    fn served(&self, call: &Call) -> Result<&Served, Failure> {
+    fn panel_object(&self, call: &Call) -> Result<&PanelObject, ErrorReply> {
         Ok(&self.panels[call.object.panel()?.0])
     }
 
-    fn served_mut(&mut self, call: &Call) -> Result<&mut Served, Failure> {
+    fn panel_object_mut(&mut self, call: &Call) -> Result<&mut PanelObject, ErrorReply> {
         Ok(&mut self.panels[call.object.panel()?.0])
     }
 
@@ -201,9 +204,9 @@ impl Service {
             && let Ok((name, _, "")) = body.deserialize::<(&str, &str, &str)>()
         {
             let now = clock::now();
-            for served in &mut self.panels {
-                if served.running.panel.remove_layers(|layer| layer.owner == name, &now) {
-                    served.running.redraw(&now);
+            for object in &mut self.panels {
+                if object.running.panel.remove_layers(|layer| layer.owner == name, &now) {
+                    object.running.redraw(&now);
                 }
             }
         }

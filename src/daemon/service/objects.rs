@@ -5,33 +5,33 @@ use std::collections::BTreeMap;
 use zbus::message::Header;
 use zbus::{ObjectPath, Variant};
 
-use super::call::Failure;
+use super::call::ErrorReply;
 use super::interfaces::{display, keypad, layer, manager, panel, simulator, standard};
 use super::table::{Interface, Method};
-use super::{Served, Service};
+use super::{PanelObject, Service};
 use crate::api::ROOT;
-use crate::display::panel::Target;
-use crate::display::render::Surface;
-use crate::refusal::{quoted, unknown};
+use crate::display::panel::WriteTarget;
+use crate::display::render::Geometry;
+use crate::errors::{quoted, unknown};
 
-pub type Values = BTreeMap<&'static str, Variant<'static>>;
+pub type PropertyValues = BTreeMap<&'static str, Variant<'static>>;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Object {
+pub enum ObjectRef {
     Missing,
     /// A path that only leads to others.
     Branch,
     Manager,
     /// A panel, by its index, or one of its layers.
-    Panel(usize, Target),
+    Panel(usize, WriteTarget),
 }
 
-impl Object {
+impl ObjectRef {
     pub fn at(service: &Service, path: &str) -> Self {
-        let within = |(index, served): (usize, &Served)| {
-            served
+        let within = |(index, object): (usize, &PanelObject)| {
+            object
                 .targets()
-                .find(|&target| served.is_at(target, path))
+                .find(|&target| object.is_at(target, path))
                 .map(|target| Self::Panel(index, target))
         };
         match service.panels.iter().enumerate().find_map(within) {
@@ -42,14 +42,14 @@ impl Object {
         }
     }
 
-    pub fn panel(self) -> Result<(usize, Target), Failure> {
+    pub fn panel(self) -> Result<(usize, WriteTarget), ErrorReply> {
         match self {
             Self::Panel(index, target) => Ok((index, target)),
-            _ => Err(Failure::standard("UnknownObject", "this object is not a panel".into())),
+            _ => Err(ErrorReply::standard("UnknownObject", "this object is not a panel".into())),
         }
     }
 
-    pub fn served(self, service: &Service) -> Option<(&Served, Target)> {
+    pub fn panel_object(self, service: &Service) -> Option<(&PanelObject, WriteTarget)> {
         self.panel().ok().map(|(index, target)| (&service.panels[index], target))
     }
 
@@ -65,32 +65,38 @@ impl Object {
     }
 
     /// The interfaces called `name`; all of them if it is empty, as the specification allows.
-    pub fn interfaces_named(self, service: &Service, name: &str) -> Result<Vec<&'static Interface>, Failure> {
+    pub fn interfaces_named(
+        self,
+        service: &Service,
+        name: &str,
+    ) -> Result<Vec<&'static Interface>, ErrorReply> {
         let all = self.interfaces(service);
         let named: Vec<_> =
             all.iter().copied().filter(|interface| name.is_empty() || interface.name == name).collect();
         match self {
             _ if !named.is_empty() => Ok(named),
             Self::Missing => {
-                let panels: Vec<&str> = service.panels.iter().map(|served| served.path.as_str()).collect();
-                Err(Failure::standard(
+                let panels: Vec<&str> = service.panels.iter().map(|object| object.path.as_str()).collect();
+                Err(ErrorReply::standard(
                     "UnknownObject",
                     format!("no such object; the panels are: {}", panels.join(", ")),
                 ))
             }
-            _ => Err(Failure::standard(
+            _ => Err(ErrorReply::standard(
                 "UnknownInterface",
                 unknown("interface", name, all.iter().map(|known| known.name)),
             )),
         }
     }
 
-    pub fn method(self, service: &Service, call: &Header<'_>) -> Result<&'static Method, Failure> {
+    pub fn method(self, service: &Service, call: &Header<'_>) -> Result<&'static Method, ErrorReply> {
         let interfaces = self.interfaces_named(service, call.interface().map_or("", |name| name.as_str()))?;
         let member = call.member().map_or("", |name| name.as_str());
         let found =
             interfaces.iter().flat_map(|interface| interface.methods).find(|method| method.name == member);
-        found.ok_or_else(|| Failure::standard("UnknownMethod", format!("unknown method {}", quoted(member))))
+        found.ok_or_else(|| {
+            ErrorReply::standard("UnknownMethod", format!("unknown method {}", quoted(member)))
+        })
     }
 }
 
@@ -100,7 +106,7 @@ pub fn children(service: &Service, path: &str) -> Vec<String> {
     let objects = service
         .panels
         .iter()
-        .flat_map(|served| served.targets().map(|target| served.path_of(target).to_string()));
+        .flat_map(|object| object.targets().map(|target| object.path_of(target).to_string()));
     let child = |object: String| Some(object.strip_prefix(&prefix)?.split('/').next()?.to_owned());
     let mut names: Vec<String> = objects.chain([ROOT.to_owned()]).filter_map(child).collect();
     names.sort();
@@ -108,7 +114,7 @@ pub fn children(service: &Service, path: &str) -> Vec<String> {
     names
 }
 
-pub fn values(interface: &Interface, of: Option<(&Served, Target)>) -> Values {
+pub fn values(interface: &Interface, of: Option<(&PanelObject, WriteTarget)>) -> PropertyValues {
     interface.properties.iter().filter_map(|property| Some((property.name, property.value(of)?))).collect()
 }
 
@@ -116,49 +122,49 @@ pub fn panel_path(name: &str) -> String {
     format!("{ROOT}/panels/{}", name.replace('-', "_"))
 }
 
-impl Served {
+impl PanelObject {
     /// The panel itself, then its layers.
-    pub(super) fn targets(&self) -> impl Iterator<Item = Target> {
-        [Target::Base]
+    pub(super) fn targets(&self) -> impl Iterator<Item = WriteTarget> {
+        [WriteTarget::Base]
             .into_iter()
-            .chain(self.running.panel.layers().iter().map(|layer| Target::Layer(layer.id)))
+            .chain(self.running.panel.layers().iter().map(|layer| WriteTarget::Layer(layer.id)))
     }
 
-    pub(super) fn path_of(&self, target: Target) -> ObjectPath<'static> {
+    pub(super) fn path_of(&self, target: WriteTarget) -> ObjectPath<'static> {
         ObjectPath::from_string_unchecked(match target {
-            Target::Base => self.path.clone(),
-            Target::Layer(id) => format!("{ROOT}/layers/{}", id.0),
+            WriteTarget::Base => self.path.clone(),
+            WriteTarget::Layer(id) => format!("{ROOT}/layers/{}", id.0),
         })
     }
 
-    fn is_at(&self, target: Target, path: &str) -> bool {
+    fn is_at(&self, target: WriteTarget, path: &str) -> bool {
         match target {
-            Target::Base => self.path == path,
-            Target::Layer(_) => path.contains("/layers/") && self.path_of(target).as_str() == path,
+            WriteTarget::Base => self.path == path,
+            WriteTarget::Layer(_) => path.contains("/layers/") && self.path_of(target).as_str() == path,
         }
     }
 
     /// Only those that the hardware supports.
-    pub(super) fn interfaces(&self, target: Target) -> Vec<&'static Interface> {
+    pub(super) fn interfaces(&self, target: WriteTarget) -> Vec<&'static Interface> {
         let board = self.running.panel.board();
-        let surface = self.running.panel.surface();
-        let is_panel = target == Target::Base;
+        let geometry = self.running.panel.geometry();
+        let is_panel = target == WriteTarget::Base;
         let offers = [
             (&panel::PANEL, is_panel),
             (&layer::LAYER, !is_panel),
             (
                 &display::DISPLAY,
-                !surface.is_empty() || !board.face.bars.is_empty() || !board.fields.is_empty(),
+                !geometry.is_empty() || !board.face.bars.is_empty() || !board.fields.is_empty(),
             ),
-            (&display::MATRIX, matches!(surface, Surface::Matrix { .. })),
+            (&display::MATRIX, matches!(geometry, Geometry::Matrix { .. })),
             (&keypad::KEYPAD, !board.keys.is_empty()),
-            (&simulator::SIMULATOR, is_panel && self.running.attachment.simulated().is_some()),
+            (&simulator::SIMULATOR, is_panel && self.running.chip.simulated().is_some()),
         ];
         offers.into_iter().filter_map(|(interface, offered)| offered.then_some(interface)).collect()
     }
 
     /// Every property of `target`, by interface.
-    pub(super) fn describe(&self, target: Target) -> BTreeMap<&'static str, Values> {
+    pub(super) fn describe(&self, target: WriteTarget) -> BTreeMap<&'static str, PropertyValues> {
         self.interfaces(target)
             .into_iter()
             .map(|interface| (interface.name, values(interface, Some((self, target)))))

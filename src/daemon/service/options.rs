@@ -5,22 +5,23 @@ use std::num::NonZeroU32;
 
 use zbus::Variant;
 
-use crate::display::panel::{Direction, Overflow, Style, Timer};
+use crate::display::panel::{ContentStyle, Direction, Overflow, Timer};
 use crate::display::render::{Align, NumberFormat, TimeFormat};
-use crate::refusal::{Refusal, quoted};
+use crate::errors::{RequestError, quoted};
 
 /// The options that a call takes, in groups.
-pub type Accepted = &'static [&'static [&'static str]];
+pub type AcceptedOptions = &'static [&'static [&'static str]];
 
 const COMMON: &[&str] = &["field", "blink", "blink_digits", "blink_ms"];
 const PLACEMENT: &[&str] = &["align", "overflow", "scroll_ms", "pause_ms", "keep_position"];
 
-pub const TEXT: Accepted = &[PLACEMENT, &["repeat"], COMMON];
-pub const CLOCK: Accepted = &[PLACEMENT, &["blink_colon"], COMMON];
-pub const NUMBER: Accepted = &[&["decimals", "zero_pad", "prefix", "suffix", "base", "align"], COMMON];
-pub const TIMER: Accepted = &[&["up", "paused", "decimals", "zero_pad", "blink_colon", "align"], COMMON];
-pub const FRAMES: Accepted = &[&["repeat"], COMMON];
-pub const LEVEL: Accepted = &[COMMON];
+pub const TEXT: AcceptedOptions = &[PLACEMENT, &["repeat"], COMMON];
+pub const CLOCK: AcceptedOptions = &[PLACEMENT, &["blink_colon"], COMMON];
+pub const NUMBER: AcceptedOptions = &[&["decimals", "zero_pad", "prefix", "suffix", "base", "align"], COMMON];
+pub const TIMER: AcceptedOptions =
+    &[&["up", "paused", "decimals", "zero_pad", "blink_colon", "align"], COMMON];
+pub const FRAMES: AcceptedOptions = &[&["repeat"], COMMON];
+pub const LEVEL: AcceptedOptions = &[COMMON];
 
 pub type Dictionary<'a> = BTreeMap<&'a str, Variant<'a>>;
 
@@ -29,23 +30,23 @@ pub struct Options<'a>(Dictionary<'a>);
 
 impl<'a> Options<'a> {
     /// Refuses any option outside the `accepted` groups.
-    pub fn new(given: Dictionary<'a>, accepted: Accepted) -> Result<Self, Refusal> {
+    pub fn new(given: Dictionary<'a>, accepted: AcceptedOptions) -> Result<Self, RequestError> {
         let accepted = accepted.concat();
         match given.keys().find(|name| !accepted.contains(name)) {
-            Some(name) => Err(Refusal::unknown("option", name, accepted)),
+            Some(name) => Err(RequestError::unknown("option", name, accepted)),
             None => Ok(Self(given)),
         }
     }
 
     /// Empty for the whole display.
-    pub fn field(&self) -> Result<&str, Refusal> {
+    pub fn field(&self) -> Result<&str, RequestError> {
         self.text("field")
     }
 
-    pub fn style(&self, usual_align: Align) -> Result<Style, Refusal> {
+    pub fn style(&self, usual_align: Align) -> Result<ContentStyle, RequestError> {
         let aligns = [("left", Align::Left), ("right", Align::Right), ("center", Align::Center)];
         let overflows = [("scroll", Overflow::Scroll), ("clip", Overflow::Clip), ("error", Overflow::Error)];
-        Ok(Style {
+        Ok(ContentStyle {
             align: self.read("align", |name, value| choice(name, value, &aligns))?.unwrap_or(usual_align),
             overflow: self
                 .read("overflow", |name, value| choice(name, value, &overflows))?
@@ -61,7 +62,7 @@ impl<'a> Options<'a> {
         })
     }
 
-    pub fn number_format(&self) -> Result<NumberFormat, Refusal> {
+    pub fn number_format(&self) -> Result<NumberFormat, RequestError> {
         Ok(NumberFormat {
             decimals: self.read("decimals", count)?.map(|count| count as usize),
             zero_pad: self.flag("zero_pad")?,
@@ -71,7 +72,7 @@ impl<'a> Options<'a> {
         })
     }
 
-    pub fn timer(&self, seconds: f64) -> Result<Timer, Refusal> {
+    pub fn timer(&self, seconds: f64) -> Result<Timer, RequestError> {
         Ok(Timer {
             start: Timer::seconds(seconds)?,
             direction: if self.flag("up")? { Direction::Up } else { Direction::Down },
@@ -83,28 +84,28 @@ impl<'a> Options<'a> {
         })
     }
 
-    fn flag(&self, name: &str) -> Result<bool, Refusal> {
+    fn flag(&self, name: &str) -> Result<bool, RequestError> {
         Ok(self.read(name, boolean)?.unwrap_or(false))
     }
 
-    fn text(&self, name: &str) -> Result<&str, Refusal> {
+    fn text(&self, name: &str) -> Result<&str, RequestError> {
         self.0.get(name).map_or(Ok(""), |value| string(name, value))
     }
 
     fn read<T>(
         &self,
         name: &str,
-        read: impl FnOnce(&str, &Variant<'_>) -> Result<T, Refusal>,
-    ) -> Result<Option<T>, Refusal> {
+        read: impl FnOnce(&str, &Variant<'_>) -> Result<T, RequestError>,
+    ) -> Result<Option<T>, RequestError> {
         self.0.get(name).map(|value| read(name, value)).transpose()
     }
 }
 
-fn wrong_type(name: &str, value: &Variant<'_>, wanted: &str) -> Refusal {
-    Refusal::invalid(name, format!("a value of type {:?}", value.value_signature().to_string()), wanted)
+fn wrong_type(name: &str, value: &Variant<'_>, wanted: &str) -> RequestError {
+    RequestError::invalid(name, format!("a value of type {:?}", value.value_signature().to_string()), wanted)
 }
 
-pub fn boolean(name: &str, value: &Variant<'_>) -> Result<bool, Refusal> {
+pub fn boolean(name: &str, value: &Variant<'_>) -> Result<bool, RequestError> {
     match value {
         Variant::Bool(flag) => Ok(*flag),
         _ => Err(wrong_type(name, value, "a boolean")),
@@ -112,7 +113,7 @@ pub fn boolean(name: &str, value: &Variant<'_>) -> Result<bool, Refusal> {
 }
 
 /// Takes any integer type, since Python and shell callers rarely pick the exact one.
-pub fn integer(name: &str, value: &Variant<'_>) -> Result<i128, Refusal> {
+pub fn integer(name: &str, value: &Variant<'_>) -> Result<i128, RequestError> {
     match value {
         Variant::U8(number) => Ok((*number).into()),
         Variant::I16(number) => Ok((*number).into()),
@@ -126,25 +127,25 @@ pub fn integer(name: &str, value: &Variant<'_>) -> Result<i128, Refusal> {
     }
 }
 
-fn string<'v>(name: &str, value: &'v Variant<'_>) -> Result<&'v str, Refusal> {
+fn string<'v>(name: &str, value: &'v Variant<'_>) -> Result<&'v str, RequestError> {
     match value {
         Variant::Str(text) => Ok(text.as_str()),
         _ => Err(wrong_type(name, value, "a string")),
     }
 }
 
-fn count(name: &str, value: &Variant<'_>) -> Result<u32, Refusal> {
+fn count(name: &str, value: &Variant<'_>) -> Result<u32, RequestError> {
     let number = integer(name, value)?;
-    u32::try_from(number).map_err(|_| Refusal::invalid(name, number, format!("0 to {}", u32::MAX)))
+    u32::try_from(number).map_err(|_| RequestError::invalid(name, number, format!("0 to {}", u32::MAX)))
 }
 
-fn interval(name: &str, value: &Variant<'_>) -> Result<NonZeroU32, Refusal> {
+fn interval(name: &str, value: &Variant<'_>) -> Result<NonZeroU32, RequestError> {
     let number = integer(name, value)?;
     let milliseconds = u32::try_from(number).ok().and_then(NonZeroU32::new);
-    milliseconds.ok_or_else(|| Refusal::invalid(name, number, format!("1 to {}", u32::MAX)))
+    milliseconds.ok_or_else(|| RequestError::invalid(name, number, format!("1 to {}", u32::MAX)))
 }
 
-fn digit_list(name: &str, value: &Variant<'_>) -> Result<Vec<u32>, Refusal> {
+fn digit_list(name: &str, value: &Variant<'_>) -> Result<Vec<u32>, RequestError> {
     let Variant::Array(items) = value else {
         return Err(wrong_type(name, value, "an array of integers"));
     };
@@ -154,15 +155,15 @@ fn digit_list(name: &str, value: &Variant<'_>) -> Result<Vec<u32>, Refusal> {
     Ok(digits)
 }
 
-fn choice<T: Copy>(name: &str, value: &Variant<'_>, choices: &[(&str, T)]) -> Result<T, Refusal> {
+fn choice<T: Copy>(name: &str, value: &Variant<'_>, choices: &[(&str, T)]) -> Result<T, RequestError> {
     pick(name, string(name, value)?, choices)
 }
 
 /// One of the `choices`, by its word.
-pub fn pick<T: Copy>(name: &str, given: &str, choices: &[(&str, T)]) -> Result<T, Refusal> {
+pub fn pick<T: Copy>(name: &str, given: &str, choices: &[(&str, T)]) -> Result<T, RequestError> {
     if let Some((_, chosen)) = choices.iter().find(|(word, _)| *word == given) {
         return Ok(*chosen);
     }
     let words: Vec<&str> = choices.iter().map(|(word, _)| *word).collect();
-    Err(Refusal::invalid(name, quoted(given), words.join(", ")))
+    Err(RequestError::invalid(name, quoted(given), words.join(", ")))
 }

@@ -4,10 +4,10 @@ use std::fmt::{self, Write};
 
 use zbus::Variant;
 
-use super::call::{Call, Outcome};
-use super::{Served, Service};
-use crate::display::panel::{Panel, Target};
-use crate::refusal::Refusal;
+use super::call::{Call, CallResult};
+use super::{PanelObject, Service};
+use crate::display::panel::{Panel, WriteTarget};
+use crate::errors::RequestError;
 
 /// A name and a type.
 pub type Argument = (&'static str, &'static str);
@@ -27,24 +27,24 @@ pub struct Method {
     pub handler: Handler,
 }
 
-type Handler = fn(&mut Service, &Call) -> Outcome;
-type Setter = fn(&mut Panel, &Variant<'_>) -> Result<(), Refusal>;
+type Handler = fn(&mut Service, &Call) -> CallResult;
+type Setter = fn(&mut Panel, &Variant<'_>) -> Result<(), RequestError>;
 
 pub struct Property {
     pub name: &'static str,
     signature: &'static str,
-    pub source: Source,
-    pub changes: Changes,
+    pub source: PropertyGetter,
+    pub changes: ChangeSignal,
     pub set: Option<Setter>,
 }
 
-pub enum Source {
+pub enum PropertyGetter {
     Text(&'static str),
-    Panel(fn(&Served, Target) -> Variant<'static>),
+    Panel(fn(&PanelObject, WriteTarget) -> Variant<'static>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Changes {
+pub enum ChangeSignal {
     Never,
     Announced,
     /// At most 30 times a second.
@@ -69,14 +69,20 @@ impl Property {
     pub const fn new(
         name: &'static str,
         signature: &'static str,
-        changes: Changes,
-        get: fn(&Served, Target) -> Variant<'static>,
+        changes: ChangeSignal,
+        get: fn(&PanelObject, WriteTarget) -> Variant<'static>,
     ) -> Self {
-        Self { name, signature, source: Source::Panel(get), changes, set: None }
+        Self { name, signature, source: PropertyGetter::Panel(get), changes, set: None }
     }
 
     pub const fn text(name: &'static str, value: &'static str) -> Self {
-        Self { name, signature: "s", source: Source::Text(value), changes: Changes::Never, set: None }
+        Self {
+            name,
+            signature: "s",
+            source: PropertyGetter::Text(value),
+            changes: ChangeSignal::Never,
+            set: None,
+        }
     }
 
     pub const fn writable(self, set: Setter) -> Self {
@@ -84,10 +90,10 @@ impl Property {
     }
 
     /// `None` if it is a panel's property and there is no panel.
-    pub fn value(&self, of: Option<(&Served, Target)>) -> Option<Variant<'static>> {
+    pub fn value(&self, of: Option<(&PanelObject, WriteTarget)>) -> Option<Variant<'static>> {
         match self.source {
-            Source::Text(text) => Some(text.into()),
-            Source::Panel(get) => of.map(|(served, target)| get(served, target)),
+            PropertyGetter::Text(text) => Some(text.into()),
+            PropertyGetter::Panel(get) => of.map(|(object, target)| get(object, target)),
         }
     }
 }
@@ -114,7 +120,7 @@ impl Interface {
         for Property { name, signature, changes, set, .. } in self.properties {
             let access = if set.is_some() { "readwrite" } else { "read" };
             writeln!(xml, r#"  <property name="{name}" type="{signature}" access="{access}">"#)?;
-            if *changes == Changes::Never {
+            if *changes == ChangeSignal::Never {
                 writeln!(
                     xml,
                     r#"   <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>"#

@@ -1,7 +1,7 @@
 //! The LEDs that content is drawn on, arranged as the viewer sees them.
 
 use super::Leds;
-use crate::display::render::{DigitKind, Slot, Surface};
+use crate::display::render::{DigitCapabilities, DigitKind, Geometry};
 use crate::hardware::ram::Bit;
 
 /// A column of pixels is held in a `u32`, and a quarter turn makes columns of rows.
@@ -30,7 +30,7 @@ pub struct Colon {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Face {
+pub struct DisplayFace {
     pub cells: Cells,
     pub colons: Vec<Colon>,
     /// From empty to full.
@@ -83,20 +83,20 @@ impl Cells {
     }
 }
 
-impl Face {
-    pub fn surface(&self) -> Surface {
+impl DisplayFace {
+    pub fn geometry(&self) -> Geometry {
         let digits = match &self.cells {
             Cells::Digits(digits) => digits,
             Cells::Columns(columns) => {
-                return Surface::Matrix { width: columns.len(), height: columns[0].len() };
+                return Geometry::Matrix { width: columns.len(), height: columns[0].len() };
             }
         };
-        let slot = |(index, digit): (usize, &Digit)| Slot {
+        let slot = |(index, digit): (usize, &Digit)| DigitCapabilities {
             kind: digit.kind(),
             fitted: digit.leds().enumerate().map(|(bit, leds)| u32::from(!leds.is_empty()) << bit).sum(),
             colon_after: self.colons.iter().any(|colon| colon.digits_before == index + 1),
         };
-        Surface::Digits(digits.iter().enumerate().map(slot).collect())
+        Geometry::Digits(digits.iter().enumerate().map(slot).collect())
     }
 
     /// The LEDs that belong to content alone, which leaves out the colons.

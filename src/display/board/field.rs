@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Board, Cells, same_name};
-use crate::refusal::{Refusal, quoted, unknown};
+use crate::errors::{RequestError, quoted, unknown};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NamedField {
@@ -31,7 +31,7 @@ impl Region {
 
 impl Board {
     /// The field with this name or range. A range is its own name.
-    pub fn field(&self, given: &str) -> Result<NamedField, Refusal> {
+    pub fn field(&self, given: &str) -> Result<NamedField, RequestError> {
         if let Some(field) = self.fields.iter().find(|field| same_name(&field.name, given)) {
             return Ok(field.clone());
         }
@@ -40,14 +40,14 @@ impl Board {
         }
         let names = self.fields.iter().map(|field| field.name.as_str());
         let problem = unknown("field", given, names);
-        Err(Refusal::InvalidArgument(match self.face.cells.count() {
+        Err(RequestError::InvalidArgument(match self.face.cells.count() {
             0 => problem,
             count => format!("{problem}; or give a range such as \"0-{}\"", count - 1),
         }))
     }
 
     /// Reads `"4-7"` or `"4"`.
-    pub fn range(&self, text: &str) -> Result<Range<usize>, Refusal> {
+    pub fn range(&self, text: &str) -> Result<Range<usize>, RequestError> {
         let count = self.face.cells.count();
         let (first, last) = text.split_once('-').unwrap_or((text, text));
         if let (Ok(first), Ok(last)) = (first.trim().parse::<usize>(), last.trim().parse::<usize>())
@@ -62,7 +62,7 @@ impl Board {
             Cells::Digits(_) => format!("use FIRST-LAST, of digits 0 to {}", count - 1),
             Cells::Columns(_) => format!("use FIRST-LAST, of columns 0 to {}", count - 1),
         };
-        Err(Refusal::InvalidArgument(format!(
+        Err(RequestError::InvalidArgument(format!(
             "field {} is not a range on the display; {allowed}",
             quoted(text)
         )))

@@ -4,13 +4,13 @@ mod face;
 mod field;
 mod leds;
 
-pub use face::{Cells, Colon, Digit, Face, MOST_CELLS};
+pub use face::{Cells, Colon, Digit, DisplayFace, MOST_CELLS};
 pub use field::{NamedField, Region, is_range};
 pub use leds::Leds;
 
-use crate::hardware::chip::{Model, Switch};
+use crate::errors::RequestError;
+use crate::hardware::chip::{ChipModel, Switch};
 use crate::hardware::ram::{Bit, Ram};
-use crate::refusal::Refusal;
 
 /// The boards that can be bought, in the format that users write their own in.
 pub const PRESETS: &str = include_str!("presets.toml");
@@ -23,8 +23,8 @@ pub const NAME_CHARS: usize = 64;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Board {
     pub name: String,
-    pub chip: &'static Model,
-    pub face: Face,
+    pub chip: &'static ChipModel,
+    pub face: DisplayFace,
     pub indicators: Vec<Indicator>,
     pub fields: Vec<NamedField>,
     pub keys: Vec<Key>,
@@ -56,11 +56,11 @@ impl Indicator {
 }
 
 impl Board {
-    pub fn indicator(&self, name: &str) -> Result<usize, Refusal> {
+    pub fn indicator(&self, name: &str) -> Result<usize, RequestError> {
         find_name("indicator", name, self.indicators.iter().map(|indicator| indicator.name.as_str()))
     }
 
-    pub fn key(&self, name: &str) -> Result<usize, Refusal> {
+    pub fn key(&self, name: &str) -> Result<usize, RequestError> {
         find_name("key", name, self.keys.iter().map(|key| key.name.as_str()))
     }
 
@@ -89,6 +89,9 @@ pub fn find_name<'a>(
     kind: &str,
     name: &str,
     names: impl Iterator<Item = &'a str> + Clone,
-) -> Result<usize, Refusal> {
-    names.clone().position(|known| same_name(known, name)).ok_or_else(|| Refusal::unknown(kind, name, names))
+) -> Result<usize, RequestError> {
+    names
+        .clone()
+        .position(|known| same_name(known, name))
+        .ok_or_else(|| RequestError::unknown(kind, name, names))
 }

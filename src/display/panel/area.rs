@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::display::board::{Board, Leds, NamedField, Region};
-use crate::display::render::{Align, Glyphs, Picture, Surface, Typesetter};
-use crate::refusal::Refusal;
+use crate::display::render::{Align, Geometry, Glyphs, Picture, TextRenderer};
+use crate::errors::RequestError;
 
 /// Where a client put something, in terms that outlast a change of board.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum AreaId {
     Whole,
     /// A field's name as the board spells it, or a range as it was given.
     Field(String),
@@ -19,9 +19,9 @@ pub enum Place {
 
 #[derive(Debug)]
 pub struct Area {
-    pub place: Place,
+    pub id: AreaId,
     pub region: Region,
-    pub surface: Surface,
+    pub geometry: Geometry,
     /// All that it covers.
     pub leds: Leds,
     /// The digits or pixels among those.
@@ -35,7 +35,7 @@ pub struct Area {
     glyphs: Arc<Glyphs>,
 }
 
-impl Place {
+impl AreaId {
     /// What the option `field` means.
     pub fn given(field: &str) -> Self {
         if field.is_empty() { Self::Whole } else { Self::Field(field.to_owned()) }
@@ -58,32 +58,32 @@ impl Area {
             Some(field) if count == 0 && board.face.bars.is_empty() => field.region.clone(),
             _ => Region::Cells(0..count),
         };
-        Self::new(board, glyphs, Place::Whole, region)
+        Self::new(board, glyphs, AreaId::Whole, region)
     }
 
-    pub fn at(board: &Board, glyphs: &Arc<Glyphs>, place: &Place) -> Result<Self, Refusal> {
-        match place {
-            Place::Whole => Ok(Self::whole(board, glyphs)),
-            Place::Field(given) => {
+    pub fn at(board: &Board, glyphs: &Arc<Glyphs>, area_id: &AreaId) -> Result<Self, RequestError> {
+        match area_id {
+            AreaId::Whole => Ok(Self::whole(board, glyphs)),
+            AreaId::Field(given) => {
                 let NamedField { name, region } = board.field(given)?;
-                Ok(Self::new(board, glyphs, Place::Field(name), region))
+                Ok(Self::new(board, glyphs, AreaId::Field(name), region))
             }
-            Place::Digit(digit) => {
+            AreaId::Digit(digit) => {
                 let region = Region::Cells(board.range(&digit.to_string())?);
-                Ok(Self::new(board, glyphs, place.clone(), region))
+                Ok(Self::new(board, glyphs, area_id.clone(), region))
             }
         }
     }
 
-    fn new(board: &Board, glyphs: &Arc<Glyphs>, place: Place, region: Region) -> Self {
+    fn new(board: &Board, glyphs: &Arc<Glyphs>, area_id: AreaId, region: Region) -> Self {
         let face = &board.face;
         let span = span(&region);
-        let mut surface = face.surface().part(span.clone());
+        let mut geometry = face.geometry().part(span.clone());
         let mut colons = Vec::new();
-        if let Surface::Digits(slots) = &mut surface {
+        if let Geometry::Digits(slots) = &mut geometry {
             // A colon at a field's edge is between it and its neighbour, and belongs to neither.
             if let Some(last) = slots.last_mut() {
-                last.colon_after = matches!(place, Place::Digit(_)) && last.point_is_colon();
+                last.colon_after = matches!(area_id, AreaId::Digit(_)) && last.point_is_colon();
             }
             for colon in &face.colons {
                 let digits_before = colon.digits_before.saturating_sub(span.start);
@@ -96,14 +96,16 @@ impl Area {
             Region::Indicators(indicators) => {
                 indicators.iter().map(|&index| board.indicators[index].leds()).collect()
             }
-            Region::Cells(_) if place == Place::Whole => face.bars.iter().copied().map(Leds::from).collect(),
+            Region::Cells(_) if area_id == AreaId::Whole => {
+                face.bars.iter().copied().map(Leds::from).collect()
+            }
             Region::Cells(_) => Vec::new(),
         };
         let cells: Vec<Vec<Leds>> = span.map(|cell| face.cells.wiring(cell)).collect();
         let cell_leds: Leds = cells.iter().flatten().copied().collect();
         let other_leds: Leds = colons.iter().map(|(_, leds)| leds).chain(&bars).copied().collect();
         let leds = cell_leds | other_leds;
-        Self { place, region, surface, leds, cell_leds, cells, colons, bars, glyphs: glyphs.clone() }
+        Self { id: area_id, region, geometry, leds, cell_leds, cells, colons, bars, glyphs: glyphs.clone() }
     }
 
     pub fn first_cell(&self) -> usize {
@@ -114,25 +116,25 @@ impl Area {
         self.bars.len()
     }
 
-    pub fn typesetter(&self, align: Align) -> Typesetter<'_> {
-        Typesetter::new(&self.surface, &self.glyphs, align)
+    pub fn text_renderer(&self, align: Align) -> TextRenderer<'_> {
+        TextRenderer::new(&self.geometry, &self.glyphs, align)
     }
 
     /// Whether content written here takes the place of what is in `older`, on the same layer.
     pub fn displaces(&self, older: &Self) -> bool {
-        match (&self.place, &older.place) {
-            (Place::Whole, _) => true,
+        match (&self.id, &older.id) {
+            (AreaId::Whole, _) => true,
             (newer, older) if newer == older => true,
-            (Place::Digit(_), _) | (_, Place::Whole) => false,
+            (AreaId::Digit(_), _) | (_, AreaId::Whole) => false,
             _ => self.region.overlaps(&older.region),
         }
     }
 
     /// For messages.
     pub fn describe(&self) -> String {
-        match self.place {
-            Place::Whole => "this board".to_owned(),
-            _ => format!("field {:?}", self.place.name()),
+        match self.id {
+            AreaId::Whole => "this board".to_owned(),
+            _ => format!("field {:?}", self.id.name()),
         }
     }
 

@@ -7,18 +7,18 @@ use std::time::Duration;
 
 use super::area::Area;
 use super::wall_clock;
-use crate::display::render::{Align, NumberFormat, Picture, Surface, TimeFormat};
+use crate::display::render::{Align, Geometry, NumberFormat, Picture, TimeFormat};
+use crate::errors::RequestError;
 use crate::limits::{FRAMES, TEXT_CHARS, TIMER_SECONDS};
-use crate::refusal::Refusal;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Content {
-    pub kind: Kind,
-    pub style: Style,
+    pub kind: ContentKind,
+    pub style: ContentStyle,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
+pub enum ContentKind {
     Still(Picture),
     Text(Arc<str>),
     Number {
@@ -59,7 +59,7 @@ pub enum Overflow {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Style {
+pub struct ContentStyle {
     pub align: Align,
     pub overflow: Overflow,
     pub scroll_ms: Option<NonZeroU32>,
@@ -75,68 +75,71 @@ pub struct Style {
     pub blink_colon: bool,
 }
 
-impl From<Kind> for Content {
-    fn from(kind: Kind) -> Self {
-        Self { kind, style: Style::default() }
+impl From<ContentKind> for Content {
+    fn from(kind: ContentKind) -> Self {
+        Self { kind, style: ContentStyle::default() }
     }
 }
 
 impl Content {
     pub fn plain_text(text: &str) -> Self {
-        Kind::Text(text.into()).into()
+        ContentKind::Text(text.into()).into()
     }
 
     pub fn blank() -> Self {
-        Kind::Still(Picture::default()).into()
+        ContentKind::Still(Picture::default()).into()
     }
 
     /// Refuses what cannot be shown in `area` as asked.
-    pub(super) fn check(&self, area: &Area) -> Result<(), Refusal> {
+    pub(super) fn check(&self, area: &Area) -> Result<(), RequestError> {
         match &self.kind {
-            Kind::Still(_) => {}
-            Kind::Text(text) => check_text(text)?,
-            Kind::Number { format, .. } => check_number_format(format)?,
-            Kind::Clock(format) => {
+            ContentKind::Still(_) => {}
+            ContentKind::Text(text) => check_text(text)?,
+            ContentKind::Number { format, .. } => check_number_format(format)?,
+            ContentKind::Clock(format) => {
                 check_text(format)?;
                 check_text(&wall_clock::widest_text(format)?)?;
             }
-            Kind::Timer(timer) => {
+            ContentKind::Timer(timer) => {
                 Timer::seconds(timer.start.as_secs_f64())?;
                 check_within("decimals", timer.format.decimals as usize, 0..=3)?;
             }
-            Kind::Level(level) if (0.0..=1.0).contains(level) => {}
-            Kind::Level(level) => return Err(Refusal::invalid("level", format!("{level:?}"), "0 to 1")),
-            Kind::Frames { frames, .. } => check_frames(frames, area)?,
+            ContentKind::Level(level) if (0.0..=1.0).contains(level) => {}
+            ContentKind::Level(level) => {
+                return Err(RequestError::invalid("level", format!("{level:?}"), "0 to 1"));
+            }
+            ContentKind::Frames { frames, .. } => check_frames(frames, area)?,
         }
-        let is_written = !matches!(self.kind, Kind::Still(_) | Kind::Level(_) | Kind::Frames { .. });
-        if is_written && area.surface.is_empty() {
+        let is_written =
+            !matches!(self.kind, ContentKind::Still(_) | ContentKind::Level(_) | ContentKind::Frames { .. });
+        if is_written && area.geometry.is_empty() {
             let problem = format!("{} has no digits or matrix to show text on", area.describe());
-            return Err(Refusal::NotSupported(problem));
+            return Err(RequestError::NotSupported(problem));
         }
-        self.check_blink_digits(&area.surface)
+        self.check_blink_digits(&area.geometry)
     }
 
-    fn check_blink_digits(&self, surface: &Surface) -> Result<(), Refusal> {
+    fn check_blink_digits(&self, geometry: &Geometry) -> Result<(), RequestError> {
         let Some(&highest) = self.style.blink_digits.iter().max() else { return Ok(()) };
         let count = match self.kind {
-            Kind::Text(_) | Kind::Clock(_) => surface.digits(),
-            Kind::Number { .. } | Kind::Timer(_) => surface.narrow_digits(),
-            Kind::Still(_) | Kind::Level(_) | Kind::Frames { .. } => surface.cells(),
+            ContentKind::Text(_) | ContentKind::Clock(_) => geometry.digits(),
+            ContentKind::Number { .. } | ContentKind::Timer(_) => geometry.narrow_digits(),
+            ContentKind::Still(_) | ContentKind::Level(_) | ContentKind::Frames { .. } => geometry.cells(),
         };
         match count.checked_sub(1) {
             Some(last) => check_within("blink_digits", highest as usize, 0..=last),
-            None => Err(Refusal::invalid("blink_digits", highest, "blink, as there are no digits here")),
+            None => Err(RequestError::invalid("blink_digits", highest, "blink, as there are no digits here")),
         }
     }
 }
 
 impl Timer {
     /// A time as a client gives it.
-    pub fn seconds(seconds: f64) -> Result<Duration, Refusal> {
+    pub fn seconds(seconds: f64) -> Result<Duration, RequestError> {
         match (0.0..=f64::from(TIMER_SECONDS)).contains(&seconds) {
             true => Ok(Duration::from_secs_f64(seconds.abs())),
             false => {
-                Err(Refusal::invalid("seconds", format!("{seconds:?}"), format!("0 to {TIMER_SECONDS}")))
+                Err(RequestError::invalid("seconds", format!("{seconds:?}"), format!("0 to {TIMER_SECONDS}")))
             }
         }
     }
@@ -150,27 +153,27 @@ impl Timer {
     }
 }
 
-fn check_text(text: &str) -> Result<(), Refusal> {
+fn check_text(text: &str) -> Result<(), RequestError> {
     let length = text.chars().count();
     if length > TEXT_CHARS {
         let problem = format!("the text has {length} characters; the limit is {TEXT_CHARS}");
-        return Err(Refusal::LimitExceeded(problem));
+        return Err(RequestError::LimitExceeded(problem));
     }
     // The text is served as a property, and D-Bus drops a connection that sends a NUL.
     match text.contains('\0') {
-        true => Err(Refusal::invalid("text", "a NUL character", "text without one")),
+        true => Err(RequestError::invalid("text", "a NUL character", "text without one")),
         false => Ok(()),
     }
 }
 
-fn check_number_format(format: &NumberFormat) -> Result<(), Refusal> {
+fn check_number_format(format: &NumberFormat) -> Result<(), RequestError> {
     /// More than any display has digits.
     const MOST_DECIMALS: usize = 32;
     check_text(&format.prefix)?;
     check_text(&format.suffix)?;
     check_within("base", format.base as usize, 2..=16)?;
     match format.decimals {
-        Some(decimals @ 1..) if format.base != 10 => Err(Refusal::invalid(
+        Some(decimals @ 1..) if format.base != 10 => Err(RequestError::invalid(
             "decimals",
             decimals,
             format!("0, as base {} is for whole numbers", format.base),
@@ -179,35 +182,35 @@ fn check_number_format(format: &NumberFormat) -> Result<(), Refusal> {
     }
 }
 
-fn check_frames(frames: &[Vec<u32>], area: &Area) -> Result<(), Refusal> {
+fn check_frames(frames: &[Vec<u32>], area: &Area) -> Result<(), RequestError> {
     if frames.is_empty() {
-        return Err(Refusal::invalid("frames", "an empty list", format!("1 to {FRAMES} frames")));
+        return Err(RequestError::invalid("frames", "an empty list", format!("1 to {FRAMES} frames")));
     }
     if frames.len() > FRAMES {
-        return Err(Refusal::LimitExceeded(format!(
+        return Err(RequestError::LimitExceeded(format!(
             "there are {} frames; the limit is {FRAMES}",
             frames.len()
         )));
     }
-    let surface = &area.surface;
-    let (count, each) = match surface {
-        _ if surface.is_empty() => (area.bars(), "LED"),
-        Surface::Digits(_) => (surface.cells(), "digit"),
-        Surface::Matrix { .. } => (surface.cells(), "column"),
+    let geometry = &area.geometry;
+    let (count, each) = match geometry {
+        _ if geometry.is_empty() => (area.bars(), "LED"),
+        Geometry::Digits(_) => (geometry.cells(), "digit"),
+        Geometry::Matrix { .. } => (geometry.cells(), "column"),
     };
     for (index, frame) in frames.iter().enumerate() {
         if frame.len() != count {
             let allowed = format!("{count}, one for each {each} of {}", area.describe());
-            return Err(Refusal::invalid(
+            return Err(RequestError::invalid(
                 &format!("frames[{index}]"),
                 format!("a size of {}", frame.len()),
                 allowed,
             ));
         }
         for (cell, &value) in frame.iter().enumerate() {
-            let fullest = if surface.is_empty() { 1 } else { surface.fullest(cell) };
+            let fullest = if geometry.is_empty() { 1 } else { geometry.fullest(cell) };
             if value > fullest {
-                return Err(Refusal::invalid(
+                return Err(RequestError::invalid(
                     &format!("frames[{index}][{cell}]"),
                     value,
                     format!("0 to {fullest}"),
@@ -218,9 +221,9 @@ fn check_frames(frames: &[Vec<u32>], area: &Area) -> Result<(), Refusal> {
     Ok(())
 }
 
-fn check_within(name: &str, value: usize, allowed: RangeInclusive<usize>) -> Result<(), Refusal> {
+fn check_within(name: &str, value: usize, allowed: RangeInclusive<usize>) -> Result<(), RequestError> {
     match allowed.contains(&value) {
         true => Ok(()),
-        false => Err(Refusal::invalid(name, value, format!("{} to {}", allowed.start(), allowed.end()))),
+        false => Err(RequestError::invalid(name, value, format!("{} to {}", allowed.start(), allowed.end()))),
     }
 }

@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use super::showing::Showing;
-use super::{Panel, Target};
+use super::active::ActiveContent;
+use super::{Panel, WriteTarget};
 use crate::clock::Now;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ending {
-    Content { target: Target, field: String, completed: bool },
+    Content { target: WriteTarget, field: String, completed: bool },
     Notification { completed: bool },
 }
 
@@ -18,20 +18,20 @@ impl Panel {
         if self.next_end().is_none_or(|end| now.monotonic < end) {
             return;
         }
-        if self.notice.as_ref().is_some_and(|notice| notice.end <= now.monotonic) {
+        if self.notification.as_ref().is_some_and(|notification| notification.end <= now.monotonic) {
             self.dismiss(now);
         }
         for target in self.targets() {
             let mut endings = Vec::new();
-            for showing in &mut self.sheet_mut(target).showings {
-                if showing.is_awaited && showing.has_ended(now) {
-                    showing.is_awaited = false;
-                    endings.push(ending(target, showing, now));
+            for active in &mut self.layer_contents_mut(target).active_contents {
+                if active.is_awaited && active.has_ended(now) {
+                    active.is_awaited = false;
+                    endings.push(ending(target, active, now));
                 }
             }
             self.endings.append(&mut endings);
         }
-        self.tune_beats(now);
+        self.update_blink_phases(now);
     }
 
     /// In the order in which they came.
@@ -47,20 +47,21 @@ impl Panel {
     }
 
     /// Follows every change to a layer. `removed` is the content that it lost.
-    pub(super) fn changed(&mut self, target: Target, removed: Vec<Showing>, now: &Now) {
-        let awaited = removed.iter().filter(|showing| showing.is_awaited);
-        self.endings.extend(awaited.map(|showing| ending(target, showing, now)));
-        self.tune_beats(now);
+    pub(super) fn changed(&mut self, target: WriteTarget, removed: Vec<ActiveContent>, now: &Now) {
+        let awaited = removed.iter().filter(|active| active.is_awaited);
+        self.endings.extend(awaited.map(|active| ending(target, active, now)));
+        self.update_blink_phases(now);
     }
 
     /// Covered content counts too.
     pub(super) fn next_end(&self) -> Option<Duration> {
-        let showings = self.sheets().flat_map(|(_, sheet)| &sheet.showings);
-        let ends = showings.filter(|showing| showing.is_awaited).filter_map(Showing::end);
-        ends.chain(self.notice.as_ref().map(|notice| notice.end)).min()
+        let active_contents =
+            self.all_layer_contents().flat_map(|(_, layer_contents)| &layer_contents.active_contents);
+        let ends = active_contents.filter(|active| active.is_awaited).filter_map(ActiveContent::end);
+        ends.chain(self.notification.as_ref().map(|notification| notification.end)).min()
     }
 }
 
-fn ending(target: Target, showing: &Showing, now: &Now) -> Ending {
-    Ending::Content { target, field: showing.area().place.name(), completed: showing.has_ended(now) }
+fn ending(target: WriteTarget, active: &ActiveContent, now: &Now) -> Ending {
+    Ending::Content { target, field: active.area().id.name(), completed: active.has_ended(now) }
 }

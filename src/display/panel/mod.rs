@@ -1,18 +1,18 @@
 //! A panel's state: given a time, its frame and its next deadline.
 //!
-//! There is one mechanism. `Content` is checked and laid out for an `Area`, which makes a `Piece`;
-//! the whole display, a field and a single digit are all areas. A piece that is up is a `Showing`.
-//! Each layer keeps its showings and indicators in a `Sheet`, and the sheets together make a `Scene`.
+//! There is one mechanism. `Content` is checked and laid out for an `Area`, which makes a `LaidOutContent`;
+//! the whole display, a field and a single digit are all areas. Once on a layer, it is an `ActiveContent`.
+//! A layer keeps those and its indicators in `LayerContents`, and the layers together make a `Scene`.
 
+mod active;
 mod area;
 mod content;
 mod endings;
-mod notice;
-mod piece;
+mod laid_out;
+mod layer_contents;
+mod notification;
 mod raw;
 mod scene;
-mod sheet;
-mod showing;
 mod stack;
 mod stored;
 mod timers;
@@ -25,35 +25,35 @@ mod tests;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use area::{Area, Place};
-pub use content::{Content, Direction, Kind, Overflow, Style, Timer};
+use active::ActiveContent;
+use area::{Area, AreaId};
+pub use content::{Content, ContentKind, ContentStyle, Direction, Overflow, Timer};
 pub use endings::Ending;
-use notice::Notice;
-pub use piece::Piece;
+pub use laid_out::LaidOutContent;
+pub use layer_contents::IndicatorState;
+use layer_contents::{LayerContents, SingleLeds};
+use notification::Notification;
 pub use scene::Scene;
-pub use sheet::Lamp;
-use sheet::{Marks, Sheet};
-use showing::Showing;
-pub use stack::{Layer, LayerId, Rendered, Target};
-pub use stored::{Snapshot, SnapshotV1};
+pub use stack::{Layer, LayerId, RenderedPanel, WriteTarget};
+pub use stored::{SavedPanel, SavedPanelV1};
 pub use timing::earliest;
-use timing::{BLINK, Beats};
+use timing::{BLINK, BlinkPhases};
 
 use crate::clock::Now;
 use crate::display::board::{Board, Indicator, Leds};
-use crate::display::render::{Glyphs, Surface};
-use crate::refusal::Refusal;
+use crate::display::render::{Geometry, Glyphs};
+use crate::errors::RequestError;
 
 #[derive(Debug)]
 pub struct Panel {
     board: Board,
     glyphs: Arc<Glyphs>,
     whole: Arc<Area>,
-    base: Sheet,
+    base: LayerContents,
     /// Lowest first.
     layers: Vec<Layer>,
-    notice: Option<Notice>,
-    beats: Beats,
+    notification: Option<Notification>,
+    blink_phases: BlinkPhases,
     endings: Vec<Ending>,
     brightness: u8,
     max_brightness: u8,
@@ -66,10 +66,10 @@ impl Panel {
             whole: Arc::new(Area::whole(&board, &glyphs)),
             board,
             glyphs,
-            base: Sheet::default(),
+            base: LayerContents::default(),
             layers: Vec::new(),
-            notice: None,
-            beats: Beats::default(),
+            notification: None,
+            blink_phases: BlinkPhases::default(),
             endings: Vec::new(),
             brightness,
             max_brightness,
@@ -81,8 +81,8 @@ impl Panel {
         &self.board
     }
 
-    pub fn surface(&self) -> &Surface {
-        &self.whole.surface
+    pub fn geometry(&self) -> &Geometry {
+        &self.whole.geometry
     }
 
     /// The digits or columns that have any of these LEDs.
@@ -95,34 +95,36 @@ impl Panel {
     pub fn replace_board(&mut self, board: Board, glyphs: Arc<Glyphs>, now: &Now) {
         let old_leds = self.board.indicators.iter().map(Indicator::leds);
         let new_leds = board.indicators.iter().map(Indicator::leds).take(self.board.indicators.len());
-        let keeps_marks = board.chip == self.board.chip && old_leds.eq(new_leds);
+        let keeps_single_leds = board.chip == self.board.chip && old_leds.eq(new_leds);
         let on_face = board.face.leds();
         self.whole = Arc::new(Area::whole(&board, &glyphs));
         self.board = board;
         self.glyphs = glyphs;
 
         for target in self.targets() {
-            let mut showings = std::mem::take(&mut self.sheet_mut(target).showings);
-            let homeless = showings.extract_if(.., |showing| self.lay_out_again(showing).is_err()).collect();
-            let sheet = self.sheet_mut(target);
-            sheet.showings = showings;
-            sheet.marks = if keeps_marks { sheet.marks } else { Marks::default() };
-            sheet.marks.forget(on_face);
-            self.changed(target, homeless, now);
+            let mut active_contents = std::mem::take(&mut self.layer_contents_mut(target).active_contents);
+            let dropped =
+                active_contents.extract_if(.., |active| self.lay_out_again(active).is_err()).collect();
+            let layer_contents = self.layer_contents_mut(target);
+            layer_contents.active_contents = active_contents;
+            layer_contents.single_leds =
+                if keeps_single_leds { layer_contents.single_leds } else { SingleLeds::default() };
+            layer_contents.single_leds.forget(on_face);
+            self.changed(target, dropped, now);
         }
-        if let Some(mut notice) = self.notice.take() {
-            let is_homeless = self.lay_out_again(&mut notice.showing).is_err();
-            self.notice = Some(notice);
-            if is_homeless {
+        if let Some(mut notification) = self.notification.take() {
+            let is_dropped = self.lay_out_again(&mut notification.active).is_err();
+            self.notification = Some(notification);
+            if is_dropped {
                 self.dismiss(now);
             }
         }
     }
 
-    pub fn set_brightness(&mut self, level: i128) -> Result<(), Refusal> {
+    pub fn set_brightness(&mut self, level: i128) -> Result<(), RequestError> {
         let allowed = u8::try_from(level).ok().filter(|&level| level <= self.max_brightness);
-        let refusal = || Refusal::invalid("brightness", level, format!("0 to {}", self.max_brightness));
-        self.brightness = allowed.ok_or_else(refusal)?;
+        let error = || RequestError::invalid("brightness", level, format!("0 to {}", self.max_brightness));
+        self.brightness = allowed.ok_or_else(error)?;
         Ok(())
     }
 
@@ -133,78 +135,91 @@ impl Panel {
     }
 
     /// `field` is a name, a range, or empty for the whole display.
-    pub fn show(&mut self, target: Target, field: &str, content: Content, now: &Now) -> Result<(), Refusal> {
-        let piece = Piece::new(content, self.area(&Place::given(field))?)?;
-        self.put(target, piece, now);
+    pub fn show(
+        &mut self,
+        target: WriteTarget,
+        field: &str,
+        content: Content,
+        now: &Now,
+    ) -> Result<(), RequestError> {
+        let laid_out = LaidOutContent::new(content, self.area(&AreaId::given(field))?)?;
+        self.put(target, laid_out, now);
         Ok(())
     }
 
-    /// `piece` must have been made for this panel's board.
-    pub fn put(&mut self, target: Target, piece: Piece, now: &Now) {
-        let displaced = self.sheet_mut(target).put(piece, now);
+    /// `laid_out` must have been made for this panel's board.
+    pub fn put(&mut self, target: WriteTarget, laid_out: LaidOutContent, now: &Now) {
+        let displaced = self.layer_contents_mut(target).put(laid_out, now);
         self.changed(target, displaced, now);
     }
 
-    pub fn clear_field(&mut self, target: Target, field: &str, now: &Now) -> Result<(), Refusal> {
-        let area = self.area(&Place::given(field))?;
-        let removed = self.sheet_mut(target).take(|older| area.displaces(older));
+    pub fn clear_field(&mut self, target: WriteTarget, field: &str, now: &Now) -> Result<(), RequestError> {
+        let area = self.area(&AreaId::given(field))?;
+        let removed = self.layer_contents_mut(target).take(|older| area.displaces(older));
         self.changed(target, removed, now);
         Ok(())
     }
 
     /// Empties the base layer.
     pub fn clear(&mut self, now: &Now) {
-        let removed = std::mem::take(&mut self.base).showings;
-        self.changed(Target::Base, removed, now);
+        let removed = std::mem::take(&mut self.base).active_contents;
+        self.changed(WriteTarget::Base, removed, now);
     }
 
     /// Sets all of them, or none.
     pub fn set_indicators(
         &mut self,
-        target: Target,
-        states: &[(&str, Lamp)],
+        target: WriteTarget,
+        states: &[(&str, IndicatorState)],
         now: &Now,
-    ) -> Result<(), Refusal> {
-        let mut marks = Vec::new();
-        for &(name, lamp) in states {
-            marks.push((self.board.indicators[self.board.indicator(name)?].leds(), lamp));
+    ) -> Result<(), RequestError> {
+        let mut single_leds = Vec::new();
+        for &(name, state) in states {
+            single_leds.push((self.board.indicators[self.board.indicator(name)?].leds(), state));
         }
-        for (leds, lamp) in marks {
-            self.sheet_mut(target).mark(leds, lamp);
+        for (leds, state) in single_leds {
+            self.layer_contents_mut(target).set_single_leds(leds, state);
         }
         self.changed(target, Vec::new(), now);
         Ok(())
     }
 
-    fn area(&self, place: &Place) -> Result<Arc<Area>, Refusal> {
-        match place {
-            Place::Whole => Ok(self.whole.clone()),
-            _ => Area::at(&self.board, &self.glyphs, place).map(Arc::new),
+    fn area(&self, area_id: &AreaId) -> Result<Arc<Area>, RequestError> {
+        match area_id {
+            AreaId::Whole => Ok(self.whole.clone()),
+            _ => Area::at(&self.board, &self.glyphs, area_id).map(Arc::new),
         }
     }
 
-    fn lay_out_again(&self, showing: &mut Showing) -> Result<(), Refusal> {
-        let area = self.area(&showing.area().place)?;
-        if area.leds != showing.area().leds {
-            showing.yielded = Leds::default();
+    fn lay_out_again(&self, active: &mut ActiveContent) -> Result<(), RequestError> {
+        let area = self.area(&active.area().id)?;
+        if area.leds != active.area().leds {
+            active.overridden = Leds::default();
         }
-        showing.piece = Piece::lay_out(showing.piece.content.clone(), area);
+        active.laid_out = LaidOutContent::lay_out(active.laid_out.content.clone(), area);
         Ok(())
     }
 
     /// A blink that begins beside a running timer falls in with its seconds.
-    fn tune_beats(&mut self, now: &Now) {
+    fn update_blink_phases(&mut self, now: &Now) {
         let mut in_use = BTreeSet::new();
         let mut until_half_second = None;
-        let notice = self.notice.as_ref().map(|notice| &notice.showing);
-        for showing in self.sheets().flat_map(|(_, sheet)| &sheet.showings).chain(notice) {
-            in_use.extend(showing.beats(now));
-            until_half_second = until_half_second.or(showing.until_half_second(now));
+        let notification = self.notification.as_ref().map(|notification| &notification.active);
+        for active in self
+            .all_layer_contents()
+            .flat_map(|(_, layer_contents)| &layer_contents.active_contents)
+            .chain(notification)
+        {
+            in_use.extend(active.blink_intervals(now));
+            until_half_second = until_half_second.or(active.until_half_second(now));
         }
-        if self.sheets().any(|(_, sheet)| !sheet.marks.blinking.is_empty()) {
+        if self
+            .all_layer_contents()
+            .any(|(_, layer_contents)| !layer_contents.single_leds.blinking.is_empty())
+        {
             in_use.insert(BLINK);
         }
         let wait = |interval| until_half_second.filter(|_| interval == BLINK).unwrap_or_default();
-        self.beats.tune(&in_use, |interval| now.monotonic + wait(interval));
+        self.blink_phases.update(&in_use, |interval| now.monotonic + wait(interval));
     }
 }

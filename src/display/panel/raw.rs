@@ -1,25 +1,25 @@
 //! Writes that say which LEDs to light: segments, pixels and RAM.
 
-use super::area::Place;
-use super::content::{Content, Kind};
-use super::piece::Piece;
-use super::sheet::Lamp;
-use super::{Panel, Target};
+use super::area::AreaId;
+use super::content::{Content, ContentKind};
+use super::laid_out::LaidOutContent;
+use super::layer_contents::IndicatorState;
+use super::{Panel, WriteTarget};
 use crate::clock::Now;
 use crate::display::board::Leds;
-use crate::display::render::{DigitKind, Slot, Surface};
+use crate::display::render::{DigitCapabilities, DigitKind, Geometry};
+use crate::errors::RequestError;
 use crate::hardware::ram::RAM_BYTES;
-use crate::refusal::Refusal;
 
 impl Panel {
     /// Bits 0 to 7 are a to g and the point, on either kind of digit.
     pub fn set_segments(
         &mut self,
-        target: Target,
+        target: WriteTarget,
         first: usize,
         segments: &[u8],
         now: &Now,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), RequestError> {
         let slots = self.slots(first, segments.len())?;
         let cells = slots.iter().zip(segments).map(|(slot, &seven)| slot.kind.adapt(seven)).collect();
         self.set_digits(target, first, cells, now)
@@ -27,102 +27,107 @@ impl Panel {
 
     pub fn set_wide_segments(
         &mut self,
-        target: Target,
+        target: WriteTarget,
         first: usize,
         segments: &[u16],
         now: &Now,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), RequestError> {
         let slots = self.slots(first, segments.len())?;
         if let Some(index) = slots.iter().position(|slot| slot.kind != DigitKind::Fourteen) {
             let problem = format!("digit {} has seven segments; use SetSegments", first + index);
-            return Err(Refusal::NotSupported(problem));
+            return Err(RequestError::NotSupported(problem));
         }
         if let Some(cell) = segments.iter().find(|&&cell| cell > 0x7FFF) {
-            return Err(Refusal::invalid("segments", format!("{cell:#06X}"), "bits 0 to 14"));
+            return Err(RequestError::invalid("segments", format!("{cell:#06X}"), "bits 0 to 14"));
         }
         self.set_digits(target, first, segments.iter().copied().map(u32::from).collect(), now)
     }
 
-    pub fn set_pixels(&mut self, target: Target, pixels: &[u8], now: &Now) -> Result<(), Refusal> {
-        let Surface::Matrix { width, height } = *self.surface() else {
-            return Err(Refusal::NotSupported("this board has no matrix".into()));
+    pub fn set_pixels(&mut self, target: WriteTarget, pixels: &[u8], now: &Now) -> Result<(), RequestError> {
+        let Geometry::Matrix { width, height } = *self.geometry() else {
+            return Err(RequestError::NotSupported("this board has no matrix".into()));
         };
         if pixels.len() != width * height {
             let allowed = format!("{} ({width} x {height})", width * height);
-            return Err(Refusal::invalid("pixel count", pixels.len(), allowed));
+            return Err(RequestError::invalid("pixel count", pixels.len(), allowed));
         }
         let column = |x: usize| (0..height).map(|y| u32::from(pixels[y * width + x] != 0) << y).sum();
-        let piece = self.still(&Place::Whole, (0..width).map(column).collect())?;
-        self.put(target, piece, now);
+        let laid_out = self.still(&AreaId::Whole, (0..width).map(column).collect())?;
+        self.put(target, laid_out, now);
         Ok(())
     }
 
     /// The rest of the base layer's content stays as it is at this moment.
-    pub fn write_ram(&mut self, offset: usize, bytes: &[u8], now: &Now) -> Result<(), Refusal> {
+    pub fn write_ram(&mut self, offset: usize, bytes: &[u8], now: &Now) -> Result<(), RequestError> {
         check_span("offset", offset, bytes.len(), self.board.chip.ram_bytes())?;
         let given = at_offset(offset, bytes);
         let written = at_offset(offset, &vec![0xFF; bytes.len()]);
         let on_face = self.board.face.leds();
 
         // Indicators that were part of a bar or an animation become plain ones.
-        let before = self.own_scene(Target::Base, now).lit;
-        let with_bars = self.base.showings.iter().map(|showing| showing.area().bar_leds() - showing.yielded);
+        let before = self.own_scene(WriteTarget::Base, now).lit;
+        let with_bars =
+            self.base.active_contents.iter().map(|active| active.area().bar_leds() - active.overridden);
         let in_bars = with_bars.collect::<Leds>() - on_face;
-        let lit = (before - self.base.marks.on - in_bars - written) | (given & on_face);
+        let lit = (before - self.base.single_leds.on - in_bars - written) | (given & on_face);
         let picture = self.whole.read(lit);
         // A segment of several LEDs may have been given only some.
         let unwanted = ((self.whole.paint(&picture) - lit) & on_face) | (self.whole.bar_leds() - on_face);
-        self.put(Target::Base, Piece::lay_out(Kind::Still(picture).into(), self.whole.clone()), now);
-        if let Some(frozen) = self.base.showings.last_mut() {
-            frozen.yielded = unwanted;
+        self.put(
+            WriteTarget::Base,
+            LaidOutContent::lay_out(ContentKind::Still(picture).into(), self.whole.clone()),
+            now,
+        );
+        if let Some(frozen) = self.base.active_contents.last_mut() {
+            frozen.overridden = unwanted;
         }
-        self.base.mark(in_bars, Lamp::Off);
-        self.base.mark(in_bars & before, Lamp::On);
-        self.base.mark(written - on_face, Lamp::Off);
-        self.base.mark(given - on_face, Lamp::On);
-        self.changed(Target::Base, Vec::new(), now);
+        self.base.set_single_leds(in_bars, IndicatorState::Off);
+        self.base.set_single_leds(in_bars & before, IndicatorState::On);
+        self.base.set_single_leds(written - on_face, IndicatorState::Off);
+        self.base.set_single_leds(given - on_face, IndicatorState::On);
+        self.changed(WriteTarget::Base, Vec::new(), now);
         Ok(())
     }
 
-    fn slots(&self, first: usize, count: usize) -> Result<&[Slot], Refusal> {
-        match self.surface() {
-            Surface::Digits(slots) if !slots.is_empty() => {
+    fn slots(&self, first: usize, count: usize) -> Result<&[DigitCapabilities], RequestError> {
+        match self.geometry() {
+            Geometry::Digits(slots) if !slots.is_empty() => {
                 check_span("digit", first, count, slots.len())?;
                 Ok(&slots[first..first + count])
             }
-            _ => Err(Refusal::NotSupported("this board has no seven-segment digits".into())),
+            _ => Err(RequestError::NotSupported("this board has no seven-segment digits".into())),
         }
     }
 
     /// Each digit lies over the layer's other content, which carries on around it.
     fn set_digits(
         &mut self,
-        target: Target,
+        target: WriteTarget,
         first: usize,
         cells: Vec<u32>,
         now: &Now,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), RequestError> {
         let mut pieces = Vec::new();
-        if cells.len() == self.surface().cells() {
-            pieces.push(self.still(&Place::Whole, cells)?);
+        if cells.len() == self.geometry().cells() {
+            pieces.push(self.still(&AreaId::Whole, cells)?);
         } else {
             // On a layer that had no content the other digits are blank, not transparent.
-            if self.sheet_mut(target).showings.is_empty() {
-                pieces.push(Piece::lay_out(Content::blank(), self.whole.clone()));
+            if self.layer_contents_mut(target).active_contents.is_empty() {
+                pieces.push(LaidOutContent::lay_out(Content::blank(), self.whole.clone()));
             }
             for (digit, cell) in (first..).zip(cells) {
-                pieces.push(self.still(&Place::Digit(digit), vec![cell])?);
+                pieces.push(self.still(&AreaId::Digit(digit), vec![cell])?);
             }
         }
-        for piece in pieces {
-            self.put(target, piece, now);
+        for laid_out in pieces {
+            self.put(target, laid_out, now);
         }
         Ok(())
     }
 
-    fn still(&self, place: &Place, cells: Vec<u32>) -> Result<Piece, Refusal> {
-        let area = self.area(place)?;
-        Piece::new(Kind::Still(area.surface.picture(cells)).into(), area)
+    fn still(&self, area_id: &AreaId, cells: Vec<u32>) -> Result<LaidOutContent, RequestError> {
+        let area = self.area(area_id)?;
+        LaidOutContent::new(ContentKind::Still(area.geometry.picture(cells)).into(), area)
     }
 }
 
@@ -132,11 +137,11 @@ fn at_offset(offset: usize, bytes: &[u8]) -> Leds {
     Leds::from_bytes(ram)
 }
 
-fn check_span(what: &str, first: usize, count: usize, size: usize) -> Result<(), Refusal> {
+fn check_span(what: &str, first: usize, count: usize, size: usize) -> Result<(), RequestError> {
     if first < size && count <= size - first {
         return Ok(());
     }
-    Err(Refusal::InvalidArgument(format!(
+    Err(RequestError::InvalidArgument(format!(
         "{count} values from {what} {first} do not fit; use {what}s 0 to {}",
         size - 1
     )))

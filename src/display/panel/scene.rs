@@ -3,21 +3,21 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Target;
-use super::area::{Area, Place};
-use super::sheet::Marks;
-use super::showing::Showing;
-use super::timing::{BLINK, Beats, Rhythm, earliest};
+use super::WriteTarget;
+use super::active::ActiveContent;
+use super::area::{Area, AreaId};
+use super::layer_contents::SingleLeds;
+use super::timing::{BLINK, BlinkPhases, BlinkSource, earliest};
 use crate::clock::Now;
 use crate::display::board::{Leds, Region};
 
 /// One level of the stack.
 #[derive(Clone, Copy)]
-pub(super) struct Level<'a> {
+pub(super) struct SceneLayer<'a> {
     /// `None` for the notification.
-    pub target: Option<Target>,
-    pub showings: &'a [Showing],
-    pub marks: Marks,
+    pub target: Option<WriteTarget>,
+    pub active_contents: &'a [ActiveContent],
+    pub single_leds: SingleLeds,
 }
 
 #[derive(Debug, Default)]
@@ -30,64 +30,68 @@ pub struct Scene {
     /// How long it stays as it is, if not for ever.
     pub lasts: Option<Duration>,
     /// The content that can be seen, in whole or in part, from the top.
-    parts: Vec<Part>,
+    parts: Vec<VisibleContent>,
 }
 
 #[derive(Debug)]
-struct Part {
-    target: Option<Target>,
+struct VisibleContent {
+    target: Option<WriteTarget>,
     area: Arc<Area>,
     text: Arc<str>,
 }
 
 impl Scene {
-    /// Each LED is decided by the highest of the `levels` that has a say in it. They come from the top.
+    /// Each LED is decided by the highest of the `layers` that has a say in it. They come from the top.
     pub(super) fn compose<'a>(
-        levels: impl Iterator<Item = Level<'a>> + Clone,
-        beats: &Beats,
+        layers: impl Iterator<Item = SceneLayer<'a>> + Clone,
+        blink_phases: &BlinkPhases,
         now: &Now,
     ) -> Self {
-        let rhythm =
-            if shows_blinking_clock(levels.clone()) { Rhythm::WallClock } else { Rhythm::Own(beats) };
+        let blink_source = if shows_blinking_clock(layers.clone()) {
+            BlinkSource::WallClock
+        } else {
+            BlinkSource::Own(blink_phases)
+        };
         let mut scene = Self::default();
         // Content hides the content beneath it, but not the indicators.
         let mut covered = Leds::default();
         let mut decided = Leds::default();
-        for level in levels {
+        for layer in layers {
             let mut overwritten = Leds::default();
-            for showing in level.showings.iter().rev() {
-                let area = showing.area();
+            for active in layer.active_contents.iter().rev() {
+                let area = active.area();
                 let exposed = area.leds - covered;
                 if exposed.is_empty() {
                     continue;
                 }
-                let look = showing.look(rhythm, now);
-                let own = (look.decided & exposed) - decided;
-                scene.lit |= look.lit & own;
-                scene.blinking |= look.blinking & own;
-                scene.blinking_cells |= look.blinking_cells & own;
-                scene.lasts = earliest(scene.lasts, look.lasts);
+                let led_states = active.led_states(blink_source, now);
+                let own = (led_states.decided & exposed) - decided;
+                scene.lit |= led_states.lit & own;
+                scene.blinking |= led_states.blinking & own;
+                scene.blinking_cells |= led_states.blinking_cells & own;
+                scene.lasts = earliest(scene.lasts, led_states.lasts);
                 decided |= own;
                 covered |= area.leds;
 
                 let is_legible = area.cell_leds.overlaps(exposed) && !area.cell_leds.overlaps(overwritten);
-                let text = if is_legible { look.text } else { Arc::default() };
-                scene.parts.push(Part { target: level.target, area: area.clone(), text });
-                if let Place::Digit(_) = area.place {
+                let text = if is_legible { led_states.text } else { Arc::default() };
+                scene.parts.push(VisibleContent { target: layer.target, area: area.clone(), text });
+                if let AreaId::Digit(_) = area.id {
                     overwritten |= area.cell_leds;
                 }
             }
-            scene.add_marks(level.marks, level.marks.decided - decided, rhythm, now);
-            decided |= level.marks.decided;
+            scene.add_single_leds(layer.single_leds, layer.single_leds.decided - decided, blink_source, now);
+            decided |= layer.single_leds.decided;
         }
         scene
     }
 
     /// The whole display's text while any of that shows, and else the fields' texts from the left.
     pub fn text(&self) -> Arc<str> {
-        let mut written: Vec<&Part> = self.parts.iter().filter(|part| !part.text.is_empty()).collect();
+        let mut written: Vec<&VisibleContent> =
+            self.parts.iter().filter(|part| !part.text.is_empty()).collect();
         written.sort_by_key(|part| part.area.first_cell());
-        let whole = written.iter().find(|part| part.area.place == Place::Whole);
+        let whole = written.iter().find(|part| part.area.id == AreaId::Whole);
         match (whole, &written[..]) {
             (Some(part), _) | (None, [part]) => part.text.clone(),
             (None, _) => written.iter().map(|part| &*part.text).collect::<Vec<_>>().join(" ").into(),
@@ -100,17 +104,23 @@ impl Scene {
         part.map(|part| part.text.clone()).unwrap_or_default()
     }
 
-    pub fn shows(&self, target: Target) -> bool {
+    pub fn shows(&self, target: WriteTarget) -> bool {
         self.parts.iter().any(|part| part.target == Some(target))
     }
 
-    fn add_marks(&mut self, marks: Marks, own: Leds, rhythm: Rhythm<'_>, now: &Now) {
-        self.lit |= marks.on & own;
-        let blinking = marks.blinking & own;
+    fn add_single_leds(
+        &mut self,
+        single_leds: SingleLeds,
+        own: Leds,
+        blink_source: BlinkSource<'_>,
+        now: &Now,
+    ) {
+        self.lit |= single_leds.on & own;
+        let blinking = single_leds.blinking & own;
         if blinking.is_empty() {
             return;
         }
-        let phase = rhythm.phase(BLINK, now);
+        let phase = blink_source.phase(BLINK, now);
         if phase.is_dark() {
             self.lit -= blinking;
         }
@@ -119,14 +129,14 @@ impl Scene {
     }
 }
 
-fn shows_blinking_clock<'a>(levels: impl Iterator<Item = Level<'a>>) -> bool {
+fn shows_blinking_clock<'a>(layers: impl Iterator<Item = SceneLayer<'a>>) -> bool {
     let mut covered = Leds::default();
-    for showing in levels.flat_map(|level| level.showings.iter().rev()) {
-        let is_exposed = !(showing.area().cell_leds - covered).is_empty();
-        if is_exposed && showing.piece.is_clock() && showing.piece.style().blink_colon {
+    for active in layers.flat_map(|layer| layer.active_contents.iter().rev()) {
+        let is_exposed = !(active.area().cell_leds - covered).is_empty();
+        if is_exposed && active.laid_out.is_clock() && active.laid_out.style().blink_colon {
             return true;
         }
-        covered |= showing.area().leds;
+        covered |= active.area().leds;
     }
     false
 }

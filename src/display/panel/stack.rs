@@ -3,20 +3,20 @@
 use std::time::Duration;
 
 use super::Panel;
-use super::scene::{Level, Scene};
-use super::sheet::{Marks, Sheet};
+use super::layer_contents::{LayerContents, SingleLeds};
+use super::scene::{Scene, SceneLayer};
 use super::timing::earliest;
 use crate::clock::Now;
+use crate::errors::RequestError;
 use crate::hardware::chip::{Frame, Switch};
 use crate::hardware::ram::Ram;
-use crate::refusal::Refusal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LayerId(pub u64);
 
 /// What a call writes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Target {
+pub enum WriteTarget {
     Base,
     Layer(LayerId),
 }
@@ -26,18 +26,18 @@ pub struct Layer {
     pub id: LayerId,
     pub owner: String,
     pub priority: i32,
-    pub(super) sheet: Sheet,
-    grab: Grab,
+    pub(super) layer_contents: LayerContents,
+    grab: KeyGrab,
 }
 
 #[derive(Debug)]
-enum Grab {
+enum KeyGrab {
     EveryKey,
     Keys(Vec<Switch>),
 }
 
 #[derive(Debug)]
-pub struct Rendered {
+pub struct RenderedPanel {
     pub frame: Frame,
     pub scene: Scene,
     /// When the frame next changes by itself, or something ends.
@@ -50,7 +50,13 @@ impl Panel {
         let owner = owner.to_owned();
         self.layers.insert(
             above,
-            Layer { id, owner, priority, sheet: Sheet::default(), grab: Grab::Keys(Vec::new()) },
+            Layer {
+                id,
+                owner,
+                priority,
+                layer_contents: LayerContents::default(),
+                grab: KeyGrab::Keys(Vec::new()),
+            },
         );
     }
 
@@ -59,7 +65,7 @@ impl Panel {
         let removed: Vec<Layer> = self.layers.extract_if(.., |layer| is_unwanted(layer)).collect();
         let any_went = !removed.is_empty();
         for layer in removed {
-            self.changed(Target::Layer(layer.id), layer.sheet.showings, now);
+            self.changed(WriteTarget::Layer(layer.id), layer.layer_contents.active_contents, now);
         }
         any_went
     }
@@ -68,14 +74,14 @@ impl Panel {
         &self.layers
     }
 
-    pub fn layer(&self, target: Target) -> Option<&Layer> {
-        self.layers.iter().find(|layer| Target::Layer(layer.id) == target)
+    pub fn layer(&self, target: WriteTarget) -> Option<&Layer> {
+        self.layers.iter().find(|layer| WriteTarget::Layer(layer.id) == target)
     }
 
     /// No names means every key.
-    pub fn grab_keys(&mut self, target: Target, names: &[&str]) -> Result<(), Refusal> {
+    pub fn grab_keys(&mut self, target: WriteTarget, names: &[&str]) -> Result<(), RequestError> {
         if self.board.keys.is_empty() {
-            return Err(Refusal::NotSupported("this board has no keys".into()));
+            return Err(RequestError::NotSupported("this board has no keys".into()));
         }
         let mut switches = Vec::new();
         for name in names {
@@ -83,33 +89,40 @@ impl Panel {
         }
         switches.sort();
         switches.dedup();
-        self.set_grab(target, if names.is_empty() { Grab::EveryKey } else { Grab::Keys(switches) });
+        self.set_grab(target, if names.is_empty() { KeyGrab::EveryKey } else { KeyGrab::Keys(switches) });
         Ok(())
     }
 
-    pub fn ungrab_keys(&mut self, target: Target) {
-        self.set_grab(target, Grab::Keys(Vec::new()));
+    pub fn ungrab_keys(&mut self, target: WriteTarget) {
+        self.set_grab(target, KeyGrab::Keys(Vec::new()));
     }
 
     /// The highest layer that has grabbed this key.
     pub fn grabber(&self, switch: Switch) -> Option<&Layer> {
         self.layers.iter().rfind(|layer| match &layer.grab {
-            Grab::EveryKey => true,
-            Grab::Keys(switches) => switches.contains(&switch),
+            KeyGrab::EveryKey => true,
+            KeyGrab::Keys(switches) => switches.contains(&switch),
         })
     }
 
-    pub fn render(&self, now: &Now) -> Rendered {
-        let notice = self.notice.as_ref().filter(|notice| now.monotonic < notice.end).map(|notice| Level {
-            target: None,
-            showings: std::slice::from_ref(&notice.showing),
-            marks: Marks::default(),
-        });
-        let sheets = self.sheets().rev().map(|(target, sheet)| level(target, sheet));
-        let scene = Scene::compose(notice.into_iter().chain(sheets), &self.beats, now);
+    pub fn render(&self, now: &Now) -> RenderedPanel {
+        let notification =
+            self.notification.as_ref().filter(|notification| now.monotonic < notification.end).map(
+                |notification| SceneLayer {
+                    target: None,
+                    active_contents: std::slice::from_ref(&notification.active),
+                    single_leds: SingleLeds::default(),
+                },
+            );
+        let all_layer_contents = self
+            .all_layer_contents()
+            .rev()
+            .map(|(target, layer_contents)| scene_layer(target, layer_contents));
+        let scene =
+            Scene::compose(notification.into_iter().chain(all_layer_contents), &self.blink_phases, now);
         let ram = Ram::from_bytes(&scene.lit.to_bytes());
         let next_change = scene.lasts.map(|lasts| now.monotonic + lasts);
-        Rendered {
+        RenderedPanel {
             frame: Frame { ram, brightness: self.brightness, enabled: self.enabled },
             deadline: earliest(next_change, self.next_end()),
             scene,
@@ -117,36 +130,46 @@ impl Panel {
     }
 
     /// What `target` would show if it were alone.
-    pub fn own_scene(&self, target: Target, now: &Now) -> Scene {
-        Scene::compose([level(target, self.sheet(target))].into_iter(), &self.beats, now)
+    pub fn own_scene(&self, target: WriteTarget, now: &Now) -> Scene {
+        Scene::compose(
+            [scene_layer(target, self.layer_contents(target))].into_iter(),
+            &self.blink_phases,
+            now,
+        )
     }
 
     /// Lowest first.
-    pub(super) fn sheets(&self) -> impl DoubleEndedIterator<Item = (Target, &Sheet)> + Clone {
-        let layers = self.layers.iter().map(|layer| (Target::Layer(layer.id), &layer.sheet));
-        [(Target::Base, &self.base)].into_iter().chain(layers)
+    pub(super) fn all_layer_contents(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (WriteTarget, &LayerContents)> + Clone {
+        let layers = self.layers.iter().map(|layer| (WriteTarget::Layer(layer.id), &layer.layer_contents));
+        [(WriteTarget::Base, &self.base)].into_iter().chain(layers)
     }
 
-    pub(super) fn targets(&self) -> Vec<Target> {
-        self.sheets().map(|(target, _)| target).collect()
+    pub(super) fn targets(&self) -> Vec<WriteTarget> {
+        self.all_layer_contents().map(|(target, _)| target).collect()
     }
 
-    pub(super) fn sheet(&self, target: Target) -> &Sheet {
-        self.layer(target).map_or(&self.base, |layer| &layer.sheet)
+    pub(super) fn layer_contents(&self, target: WriteTarget) -> &LayerContents {
+        self.layer(target).map_or(&self.base, |layer| &layer.layer_contents)
     }
 
-    pub(super) fn sheet_mut(&mut self, target: Target) -> &mut Sheet {
-        let layer = self.layers.iter_mut().find(|layer| Target::Layer(layer.id) == target);
-        layer.map_or(&mut self.base, |layer| &mut layer.sheet)
+    pub(super) fn layer_contents_mut(&mut self, target: WriteTarget) -> &mut LayerContents {
+        let layer = self.layers.iter_mut().find(|layer| WriteTarget::Layer(layer.id) == target);
+        layer.map_or(&mut self.base, |layer| &mut layer.layer_contents)
     }
 
-    fn set_grab(&mut self, target: Target, grab: Grab) {
-        if let Some(layer) = self.layers.iter_mut().find(|layer| Target::Layer(layer.id) == target) {
+    fn set_grab(&mut self, target: WriteTarget, grab: KeyGrab) {
+        if let Some(layer) = self.layers.iter_mut().find(|layer| WriteTarget::Layer(layer.id) == target) {
             layer.grab = grab;
         }
     }
 }
 
-fn level(target: Target, sheet: &Sheet) -> Level<'_> {
-    Level { target: Some(target), showings: &sheet.showings, marks: sheet.marks }
+fn scene_layer(target: WriteTarget, layer_contents: &LayerContents) -> SceneLayer<'_> {
+    SceneLayer {
+        target: Some(target),
+        active_contents: &layer_contents.active_contents,
+        single_leds: layer_contents.single_leds,
+    }
 }

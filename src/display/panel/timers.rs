@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use super::area::Place;
-use super::{Panel, Target, Timer};
+use super::area::AreaId;
+use super::{Panel, Timer, WriteTarget};
 use crate::clock::Now;
-use crate::refusal::Refusal;
+use crate::errors::RequestError;
 
 #[derive(Debug)]
 pub struct TimerState {
@@ -16,32 +16,32 @@ pub struct TimerState {
 impl Panel {
     pub fn pause_timer(
         &mut self,
-        target: Target,
+        target: WriteTarget,
         field: &str,
         paused: bool,
         now: &Now,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), RequestError> {
         let (index, _) = self.find_timer(target, field)?;
-        self.sheet_mut(target).showings[index].set_paused(paused, now);
+        self.layer_contents_mut(target).active_contents[index].set_paused(paused, now);
         self.changed(target, Vec::new(), now);
         Ok(())
     }
 
-    pub fn timer(&self, target: Target, field: &str, now: &Now) -> Result<TimerState, Refusal> {
+    pub fn timer(&self, target: WriteTarget, field: &str, now: &Now) -> Result<TimerState, RequestError> {
         let (index, timer) = self.find_timer(target, field)?;
-        let showing = &self.sheet(target).showings[index];
-        Ok(TimerState { time: timer.time(showing.age(now)), is_paused: showing.is_paused })
+        let active = &self.layer_contents(target).active_contents[index];
+        Ok(TimerState { time: timer.time(active.age(now)), is_paused: active.is_paused })
     }
 
-    /// Also gives its place among the layer's showings.
-    fn find_timer(&self, target: Target, field: &str) -> Result<(usize, Timer), Refusal> {
-        let area = self.area(&Place::given(field))?;
-        for (index, showing) in self.sheet(target).showings.iter().enumerate().rev() {
-            if let Some(&timer) = showing.piece.timer().filter(|_| showing.area().region == area.region) {
+    /// Also gives its index among the layer's contents.
+    fn find_timer(&self, target: WriteTarget, field: &str) -> Result<(usize, Timer), RequestError> {
+        let area = self.area(&AreaId::given(field))?;
+        for (index, active) in self.layer_contents(target).active_contents.iter().enumerate().rev() {
+            if let Some(&timer) = active.laid_out.timer().filter(|_| active.area().region == area.region) {
                 return Ok((index, timer));
             }
         }
-        let place = if field.is_empty() { "the whole display".to_owned() } else { area.describe() };
-        Err(Refusal::InvalidArgument(format!("{place} has no timer; start one first")))
+        let area_id = if field.is_empty() { "the whole display".to_owned() } else { area.describe() };
+        Err(RequestError::InvalidArgument(format!("{area_id} has no timer; start one first")))
     }
 }

@@ -22,14 +22,14 @@ pub fn earliest(a: Option<Duration>, b: Option<Duration>) -> Option<Duration> {
 
 /// A point in a run of equal intervals.
 #[derive(Clone, Copy)]
-pub struct Phase {
+pub struct IntervalPhase {
     /// How many have passed.
     pub count: u128,
     pub spent: Duration,
     pub left: Duration,
 }
 
-impl Phase {
+impl IntervalPhase {
     pub fn of(elapsed: Duration, interval: Duration) -> Self {
         let spent = Duration::from_nanos((elapsed.as_nanos() % interval.as_nanos()) as u64);
         Self { count: elapsed.as_nanos() / interval.as_nanos(), spent, left: interval - spent }
@@ -42,7 +42,7 @@ impl Phase {
 
 /// The steps of a scroll or the frames of an animation, over time.
 #[derive(Clone, Copy, Debug)]
-pub struct Passes {
+pub struct Playback {
     pub steps: usize,
     pub interval: Duration,
     /// Added to the first step of each pass.
@@ -51,32 +51,35 @@ pub struct Passes {
 }
 
 #[derive(Clone, Copy)]
-pub struct Step {
+pub struct PlaybackStep {
     pub index: usize,
     pub left: Duration,
 }
 
-impl Passes {
+impl Playback {
     pub fn one_pass(self) -> Duration {
         self.pause + self.interval * self.steps as u32
     }
 
     pub fn length(self) -> Option<Duration> {
-        self.repeat.map(|passes| self.one_pass().saturating_mul(passes.get()))
+        self.repeat.map(|playback| self.one_pass().saturating_mul(playback.get()))
     }
 
     /// `None` once the last pass is over.
-    pub fn step(self, age: Duration) -> Option<Step> {
+    pub fn step(self, age: Duration) -> Option<PlaybackStep> {
         if self.length().is_some_and(|length| age >= length) {
             return None;
         }
-        let in_pass = Phase::of(age, self.one_pass()).spent;
-        let phase = Phase::of(in_pass.saturating_sub(self.pause), self.interval);
-        Some(Step { index: phase.count as usize, left: phase.left + self.pause.saturating_sub(in_pass) })
+        let in_pass = IntervalPhase::of(age, self.one_pass()).spent;
+        let phase = IntervalPhase::of(in_pass.saturating_sub(self.pause), self.interval);
+        Some(PlaybackStep {
+            index: phase.count as usize,
+            left: phase.left + self.pause.saturating_sub(in_pass),
+        })
     }
 
     /// The age in its first pass at which it is as near as can be to `step`.
-    pub fn age_at(self, step: Step) -> Duration {
+    pub fn age_at(self, step: PlaybackStep) -> Duration {
         let index = (step.index % self.steps) as u32;
         let end = self.pause + self.interval * (index + 1);
         end - step.left.min(if index == 0 { end } else { self.interval })
@@ -85,11 +88,11 @@ impl Passes {
 
 /// For each rate at which something on a panel blinks, when it began. That keeps them in step.
 #[derive(Debug, Default)]
-pub struct Beats(BTreeMap<Duration, Duration>);
+pub struct BlinkPhases(BTreeMap<Duration, Duration>);
 
-impl Beats {
+impl BlinkPhases {
     /// A rate that is already in use keeps its phase. A new one begins lit, at `start`.
-    pub fn tune(&mut self, in_use: &BTreeSet<Duration>, start: impl Fn(Duration) -> Duration) {
+    pub fn update(&mut self, in_use: &BTreeSet<Duration>, start: impl Fn(Duration) -> Duration) {
         self.0.retain(|interval, _| in_use.contains(interval));
         for &interval in in_use {
             self.0.entry(interval).or_insert_with(|| start(interval));
@@ -99,19 +102,19 @@ impl Beats {
 
 /// What blinking follows.
 #[derive(Clone, Copy)]
-pub enum Rhythm<'a> {
-    Own(&'a Beats),
+pub enum BlinkSource<'a> {
+    Own(&'a BlinkPhases),
     /// A clock's colon marks the seconds, so the rest falls in with it.
     WallClock,
 }
 
-impl Rhythm<'_> {
-    pub fn phase(self, interval: Duration, now: &Now) -> Phase {
-        let Self::Own(Beats(starts)) = self else {
-            return Phase::of(super::wall_clock::elapsed(now), interval);
+impl BlinkSource<'_> {
+    pub fn phase(self, interval: Duration, now: &Now) -> IntervalPhase {
+        let Self::Own(BlinkPhases(starts)) = self else {
+            return IntervalPhase::of(super::wall_clock::elapsed(now), interval);
         };
         let start = starts.get(&interval).copied().unwrap_or_default();
-        let phase = Phase::of(now.monotonic.saturating_sub(start), interval);
-        Phase { left: phase.left + start.saturating_sub(now.monotonic), ..phase }
+        let phase = IntervalPhase::of(now.monotonic.saturating_sub(start), interval);
+        IntervalPhase { left: phase.left + start.saturating_sub(now.monotonic), ..phase }
     }
 }

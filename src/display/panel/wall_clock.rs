@@ -7,7 +7,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::timing::FASTEST_TICK;
 use crate::clock::Now;
-use crate::refusal::{Refusal, quoted};
+use crate::errors::{RequestError, quoted};
 
 /// Wednesday 22 September 2021, 22:22:00, on which every field is at its widest.
 const SAMPLE_TIME: Timestamp = Timestamp::constant(1_632_349_320, 0);
@@ -16,7 +16,7 @@ pub fn text(format: &str, now: &Now) -> String {
     text_at(format, now.wall, (now.zone)()).unwrap_or_default()
 }
 
-pub fn widest_text(format: &str) -> Result<String, Refusal> {
+pub fn widest_text(format: &str) -> Result<String, RequestError> {
     text_at(format, SAMPLE_TIME, TimeZone::UTC)
 }
 
@@ -36,10 +36,10 @@ pub fn elapsed(now: &Now) -> Duration {
     now.wall.as_duration().unsigned_abs()
 }
 
-fn text_at(format: &str, time: Timestamp, zone: TimeZone) -> Result<String, Refusal> {
+fn text_at(format: &str, time: Timestamp, zone: TimeZone) -> Result<String, RequestError> {
     jiff::fmt::strtime::format(format, &time.to_zoned_datetime(zone)).map_err(|error| {
         let cause = error.to_string();
-        Refusal::InvalidArgument(format!(
+        RequestError::InvalidArgument(format!(
             "clock format {} is not valid strftime: {}",
             quoted(format),
             cause.escape_debug()

@@ -6,24 +6,24 @@
 use std::cmp::Reverse;
 
 use super::fold::fold;
-use super::{Align, Colons, DigitKind, Glyphs, Picture, Slot};
+use super::{Align, ColonState, DigitCapabilities, DigitKind, Glyphs, Picture};
 
 /// Blank digits between the end of a scrolling text and its start.
 const SCROLL_GAP: usize = 3;
 
 /// A text as symbols, and where they go.
 #[derive(Clone, Debug)]
-pub struct Row {
-    slots: Vec<Slot>,
+pub struct DigitText {
+    slots: Vec<DigitCapabilities>,
     symbols: Vec<Symbol>,
-    position: Position,
+    placement: TextPlacement,
 }
 
 #[derive(Clone, Debug)]
-enum Position {
+enum TextPlacement {
     Fits {
         start: usize,
-        stray_marks: usize,
+        stray_punctuation: usize,
     },
     /// For each step, the symbol on the leftmost digit.
     Scrolls(Vec<usize>),
@@ -32,44 +32,44 @@ enum Position {
 /// A character with its shape for each kind of digit.
 #[derive(Clone, Copy, Debug, Default)]
 struct Symbol {
-    role: Role,
+    role: SymbolRole,
     seven: u16,
     fourteen: u16,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Role {
+enum SymbolRole {
     #[default]
     Letter,
     Point,
     Colon,
 }
 
-impl Row {
-    pub fn new(text: &str, slots: &[Slot], glyphs: &Glyphs, align: Align) -> Self {
+impl DigitText {
+    pub fn new(text: &str, slots: &[DigitCapabilities], glyphs: &Glyphs, align: Align) -> Self {
         let mut symbols = symbols(text, slots, glyphs);
-        let position = fit(slots, &symbols, align).unwrap_or_else(|| make_lap(slots, &mut symbols));
-        Self { slots: slots.to_vec(), symbols, position }
+        let placement = fit(slots, &symbols, align).unwrap_or_else(|| make_loop(slots, &mut symbols));
+        Self { slots: slots.to_vec(), symbols, placement }
     }
 
     pub fn steps(&self) -> Option<usize> {
-        match &self.position {
-            Position::Fits { .. } => None,
-            Position::Scrolls(steps) => Some(steps.len()),
+        match &self.placement {
+            TextPlacement::Fits { .. } => None,
+            TextPlacement::Scrolls(steps) => Some(steps.len()),
         }
     }
 
-    pub fn stray_marks(&self) -> usize {
-        match self.position {
-            Position::Fits { stray_marks, .. } => stray_marks,
-            Position::Scrolls(_) => 0,
+    pub fn stray_punctuation(&self) -> usize {
+        match self.placement {
+            TextPlacement::Fits { stray_punctuation, .. } => stray_punctuation,
+            TextPlacement::Scrolls(_) => 0,
         }
     }
 
-    pub fn draw(&self, step: usize, colons: Colons) -> Picture {
-        let placed = match &self.position {
-            Position::Fits { start, .. } => place(&self.slots, &self.symbols, *start, colons),
-            Position::Scrolls(steps) => {
+    pub fn draw(&self, step: usize, colons: ColonState) -> Picture {
+        let placed = match &self.placement {
+            TextPlacement::Fits { start, .. } => place(&self.slots, &self.symbols, *start, colons),
+            TextPlacement::Scrolls(steps) => {
                 let rest = &self.symbols[steps[step % steps.len()]..];
                 place(&self.slots, rest.iter().chain(&self.symbols), 0, colons)
             }
@@ -80,7 +80,7 @@ impl Row {
     }
 }
 
-fn symbols(text: &str, slots: &[Slot], glyphs: &Glyphs) -> Vec<Symbol> {
+fn symbols(text: &str, slots: &[DigitCapabilities], glyphs: &Glyphs) -> Vec<Symbol> {
     let has_seven = slots.iter().any(|slot| slot.kind == DigitKind::Seven);
     let has_fourteen = slots.iter().any(|slot| slot.kind == DigitKind::Fourteen);
     let plainest = if has_seven { DigitKind::Seven } else { DigitKind::Fourteen };
@@ -92,9 +92,9 @@ fn symbols(text: &str, slots: &[Slot], glyphs: &Glyphs) -> Vec<Symbol> {
         let on = |kind| shape(character, kind).unwrap_or(0) as u16;
         Symbol {
             role: match character {
-                '.' | ',' => Role::Point,
-                ':' => Role::Colon,
-                _ => Role::Letter,
+                '.' | ',' => SymbolRole::Point,
+                ':' => SymbolRole::Colon,
+                _ => SymbolRole::Letter,
             },
             seven: if has_seven { on(DigitKind::Seven) } else { 0 },
             fourteen: if has_fourteen { on(DigitKind::Fourteen) } else { 0 },
@@ -104,23 +104,23 @@ fn symbols(text: &str, slots: &[Slot], glyphs: &Glyphs) -> Vec<Symbol> {
 }
 
 /// Lining up with a colon comes first, then keeping points with their digits, then the alignment.
-fn fit(slots: &[Slot], symbols: &[Symbol], align: Align) -> Option<Position> {
-    let placements = (0..=slots.len()).map(|start| (start, place(slots, symbols, start, Colons::Lit)));
+fn fit(slots: &[DigitCapabilities], symbols: &[Symbol], align: Align) -> Option<TextPlacement> {
+    let placements = (0..=slots.len()).map(|start| (start, place(slots, symbols, start, ColonState::Lit)));
     let whole = placements.filter(|(_, placed)| placed.taken == symbols.len() && placed.undrawn == 0);
     let (start, best) = whole.min_by_key(|(start, placed)| {
         let spare = slots.len() - placed.picture.cells.len();
-        (Reverse(placed.picture.colons.len()), placed.stray_marks, align.miss(*start, spare))
+        (Reverse(placed.picture.colons.len()), placed.stray_punctuation, align.miss(*start, spare))
     })?;
-    Some(Position::Fits { start, stray_marks: best.stray_marks })
+    Some(TextPlacement::Fits { start, stray_punctuation: best.stray_punctuation })
 }
 
 /// Adds the blanks that make `symbols` a loop, and finds its steps.
-fn make_lap(slots: &[Slot], symbols: &mut Vec<Symbol>) -> Position {
+fn make_loop(slots: &[DigitCapabilities], symbols: &mut Vec<Symbol>) -> TextPlacement {
     if slots.is_empty() {
-        return Position::Fits { start: 0, stray_marks: 0 };
+        return TextPlacement::Fits { start: 0, stray_punctuation: 0 };
     }
     // The text starts on the first digit that can show its first character.
-    let can_start = |start: &usize| place(slots, &symbols[..1], *start, Colons::Lit).undrawn == 0;
+    let can_start = |start: &usize| place(slots, &symbols[..1], *start, ColonState::Lit).undrawn == 0;
     let lead_in = (0..slots.len()).find(can_start).unwrap_or(0);
     let gap = SCROLL_GAP.min(slots.len() - 1).max(1);
     symbols.resize(symbols.len() + gap.max(lead_in), Symbol::default());
@@ -131,30 +131,30 @@ fn make_lap(slots: &[Slot], symbols: &mut Vec<Symbol>) -> Position {
     let mut first = 0;
     while first < symbols.len() {
         steps.push(first);
-        first += place(&slots[..1], &symbols[first..], 0, Colons::Lit).taken;
+        first += place(&slots[..1], &symbols[first..], 0, ColonState::Lit).taken;
     }
-    Position::Scrolls(steps)
+    TextPlacement::Scrolls(steps)
 }
 
 #[derive(Default)]
-struct Placed {
+struct PlacedSymbols {
     picture: Picture,
     /// How many symbols found room.
     taken: usize,
     /// How many of those were left blank, as their digit lacks a segment that they need.
     undrawn: usize,
     /// How many points and colons took a digit of their own.
-    stray_marks: usize,
+    stray_punctuation: usize,
 }
 
 /// The board's own colons are always in the picture. `colons` is for what stands in for one.
 fn place<'a>(
-    slots: &[Slot],
+    slots: &[DigitCapabilities],
     symbols: impl IntoIterator<Item = &'a Symbol>,
     start: usize,
-    colons: Colons,
-) -> Placed {
-    let mut placed = Placed::default();
+    colons: ColonState,
+) -> PlacedSymbols {
+    let mut placed = PlacedSymbols::default();
     let cells = &mut placed.picture.cells;
     cells.reserve(slots.len());
     cells.resize(start, 0);
@@ -162,26 +162,27 @@ fn place<'a>(
     let mut free_point = None;
     let mut colon_is_free = start > 0 && slots[start - 1].colon_after;
     for symbol in symbols {
-        let is_mark = symbol.role != Role::Letter;
-        let lit = |shape| if symbol.role == Role::Colon && colons == Colons::Dark { 0 } else { shape };
-        if symbol.role == Role::Colon && colon_is_free {
+        let is_punctuation = symbol.role != SymbolRole::Letter;
+        let lit =
+            |shape| if symbol.role == SymbolRole::Colon && colons == ColonState::Dark { 0 } else { shape };
+        if symbol.role == SymbolRole::Colon && colon_is_free {
             placed.picture.colons.push(cells.len());
             free_point = None;
             colon_is_free = false;
-        } else if is_mark
+        } else if is_punctuation
             && let Some(point) = free_point.take()
             && let Some(last) = cells.last_mut()
         {
             *last |= lit(point);
         } else if let Some(&slot) = slots.get(cells.len()) {
             let shape = match slot.kind {
-                _ if is_mark && slot.has_point() => slot.kind.point(),
+                _ if is_punctuation && slot.has_point() => slot.kind.point(),
                 DigitKind::Seven => symbol.seven.into(),
                 DigitKind::Fourteen => symbol.fourteen.into(),
             };
             cells.push(if slot.can_draw(shape) { lit(shape) } else { 0 });
             placed.undrawn += usize::from(!slot.can_draw(shape));
-            placed.stray_marks += usize::from(is_mark);
+            placed.stray_punctuation += usize::from(is_punctuation);
             let point = slot.kind.point();
             free_point = (slot.has_point() && shape & point == 0).then_some(point);
             colon_is_free = slot.colon_after;

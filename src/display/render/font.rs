@@ -10,7 +10,7 @@ use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{OriginDimensions, Point};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Width {
+pub enum FontWidth {
     Usual,
     /// Numerals of three columns.
     Narrow,
@@ -43,11 +43,11 @@ impl Font {
         Self { scripts: [latin, greek, cyrillic] }
     }
 
-    pub fn choose(rows: usize, width: Width) -> &'static Self {
+    pub fn choose(rows: usize, width: FontWidth) -> &'static Self {
         match (width, rows) {
-            (Width::Narrow, _) | (Width::Usual, ..=6) => &SMALL,
-            (Width::Usual, 7) => &MEDIUM,
-            (Width::Usual, _) => &LARGE,
+            (FontWidth::Narrow, _) | (FontWidth::Usual, ..=6) => &SMALL,
+            (FontWidth::Usual, 7) => &MEDIUM,
+            (FontWidth::Usual, _) => &LARGE,
         }
     }
 

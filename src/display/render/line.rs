@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use super::digits::Row;
-use super::font::{Font, Width};
-use super::pixels::Strip;
-use super::{Align, Glyphs, Picture, Surface};
+use super::digits::DigitText;
+use super::font::{Font, FontWidth};
+use super::pixels::MatrixText;
+use super::{Align, Geometry, Glyphs, Picture};
 
 /// Whether what stands in for a colon is lit: a point, a digit, or a matrix's pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Colons {
+pub enum ColonState {
     Lit,
     Dark,
 }
 
 #[derive(Clone, Debug)]
-pub struct Line {
+pub struct TextLine {
     /// Stands still on the left of the text.
     label: Picture,
     body: Body,
@@ -23,92 +23,94 @@ pub struct Line {
 
 #[derive(Clone, Debug)]
 enum Body {
-    Digits(Row),
-    Matrix(Strip),
+    Digits(DigitText),
+    Matrix(MatrixText),
 }
 
 /// A text, and how it looks.
 #[derive(Clone, Debug)]
-pub struct Reading {
+pub struct LaidOutText {
     pub text: Arc<str>,
-    pub line: Line,
+    pub line: TextLine,
 }
 
-/// Lays text out on one surface.
 #[derive(Clone, Copy)]
-pub struct Typesetter<'a> {
-    pub(super) surface: &'a Surface,
+pub struct TextRenderer<'a> {
+    pub(super) geometry: &'a Geometry,
     glyphs: &'a Glyphs,
     align: Align,
-    width: Width,
+    width: FontWidth,
 }
 
-impl<'a> Typesetter<'a> {
-    pub fn new(surface: &'a Surface, glyphs: &'a Glyphs, align: Align) -> Self {
-        Self { surface, glyphs, align, width: Width::Usual }
+impl<'a> TextRenderer<'a> {
+    pub fn new(geometry: &'a Geometry, glyphs: &'a Glyphs, align: Align) -> Self {
+        Self { geometry, glyphs, align, width: FontWidth::Usual }
     }
 
     /// A text that does not fit is laid out to scroll.
-    pub fn set(self, text: impl Into<Arc<str>>) -> Reading {
+    pub fn lay_out(self, text: impl Into<Arc<str>>) -> LaidOutText {
         let text = text.into();
-        let body = match *self.surface {
-            Surface::Digits(ref slots) => Body::Digits(Row::new(&text, slots, self.glyphs, self.align)),
-            Surface::Matrix { width, height } => {
+        let body = match *self.geometry {
+            Geometry::Digits(ref slots) => {
+                Body::Digits(DigitText::new(&text, slots, self.glyphs, self.align))
+            }
+            Geometry::Matrix { width, height } => {
                 let font = Font::choose(height, self.width);
-                Body::Matrix(Strip::new(&text, width, height, font, self.glyphs, self.align))
+                Body::Matrix(MatrixText::new(&text, width, height, font, self.glyphs, self.align))
             }
         };
-        Reading { text, line: Line { label: Picture::default(), body } }
+        LaidOutText { text, line: TextLine { label: Picture::default(), body } }
     }
 
-    pub(super) fn fit(self, text: &str) -> Option<Reading> {
-        Some(self.set(text)).filter(|reading| reading.line.steps().is_none())
+    pub(super) fn fit(self, text: &str) -> Option<LaidOutText> {
+        Some(self.lay_out(text)).filter(|laid_out_text| laid_out_text.line.steps().is_none())
     }
 
     /// Itself, and on a matrix then itself with the narrow font.
     pub(super) fn and_narrower(self) -> impl Iterator<Item = Self> {
-        let is_matrix = matches!(self.surface, Surface::Matrix { .. });
-        [self].into_iter().chain(is_matrix.then_some(Self { width: Width::Narrow, ..self }))
+        let is_matrix = matches!(self.geometry, Geometry::Matrix { .. });
+        [self].into_iter().chain(is_matrix.then_some(Self { width: FontWidth::Narrow, ..self }))
     }
 
-    /// Puts `label` at the left edge, and what `set_rest` makes in the room that is left.
+    /// Puts `label` at the left edge, and what `lay_out_rest` makes in the room that is left.
     pub(super) fn labelled(
         self,
         label: &str,
-        set_rest: impl FnOnce(Typesetter<'_>) -> Option<Reading>,
-    ) -> Option<Reading> {
+        lay_out_rest: impl FnOnce(TextRenderer<'_>) -> Option<LaidOutText>,
+    ) -> Option<LaidOutText> {
         if label.is_empty() {
-            return set_rest(self);
+            return lay_out_rest(self);
         }
-        let cells = self.surface.cells();
-        let in_first = |count| Typesetter { surface: &self.surface.part(0..count), ..self }.fit(label);
-        let mut picture = (1..cells).find_map(in_first)?.line.draw(0, Colons::Lit);
-        if let Surface::Matrix { .. } = self.surface {
+        let cells = self.geometry.cells();
+        let in_first = |count| TextRenderer { geometry: &self.geometry.part(0..count), ..self }.fit(label);
+        let mut picture = (1..cells).find_map(in_first)?.line.draw(0, ColonState::Lit);
+        if let Geometry::Matrix { .. } = self.geometry {
             picture.cells.push(0);
         }
-        let room = self.surface.part(picture.cells.len()..cells);
-        let rest = set_rest(Typesetter { surface: &room, ..self })?;
+        let room = self.geometry.part(picture.cells.len()..cells);
+        let rest = lay_out_rest(TextRenderer { geometry: &room, ..self })?;
         let text = format!("{label}{}", rest.text).into();
-        Some(Reading { text, line: Line { label: picture, body: rest.line.body } })
+        Some(LaidOutText { text, line: TextLine { label: picture, body: rest.line.body } })
     }
 
     /// What stands for a value that cannot be shown: a dash wherever one can be drawn.
-    pub(super) fn dashes(self) -> Reading {
-        match self.surface {
-            Surface::Digits(slots) => {
+    pub(super) fn dashes(self) -> LaidOutText {
+        match self.geometry {
+            Geometry::Digits(slots) => {
                 let can_dash = slots.iter().map(|slot| slot.can_draw(slot.kind.adapt(0x40)));
-                self.set(can_dash.map(|can| if can { '-' } else { ' ' }).collect::<String>())
+                self.lay_out(can_dash.map(|can| if can { '-' } else { ' ' }).collect::<String>())
             }
-            Surface::Matrix { .. } => {
-                let mut runs = (1..=self.surface.digits().max(1)).rev().map(|count| "-".repeat(count));
-                let fitting = runs.find_map(|run| self.and_narrower().find_map(|setter| setter.fit(&run)));
-                fitting.unwrap_or_else(|| self.set("-"))
+            Geometry::Matrix { .. } => {
+                let mut runs = (1..=self.geometry.digits().max(1)).rev().map(|count| "-".repeat(count));
+                let driver_config =
+                    runs.find_map(|run| self.and_narrower().find_map(|renderer| renderer.fit(&run)));
+                driver_config.unwrap_or_else(|| self.lay_out("-"))
             }
         }
     }
 }
 
-impl Line {
+impl TextLine {
     /// How many steps one pass takes, if the text does not fit.
     pub fn steps(&self) -> Option<usize> {
         match &self.body {
@@ -117,7 +119,7 @@ impl Line {
         }
     }
 
-    pub fn draw(&self, step: usize, colons: Colons) -> Picture {
+    pub fn draw(&self, step: usize, colons: ColonState) -> Picture {
         let mut picture = match &self.body {
             Body::Digits(row) => row.draw(step, colons),
             Body::Matrix(strip) => strip.draw(step, colons),
@@ -137,9 +139,9 @@ impl Line {
     }
 
     /// How many points and colons take a digit of their own.
-    pub(super) fn stray_marks(&self) -> usize {
+    pub(super) fn stray_punctuation(&self) -> usize {
         match &self.body {
-            Body::Digits(row) => row.stray_marks(),
+            Body::Digits(row) => row.stray_punctuation(),
             Body::Matrix(_) => 0,
         }
     }

@@ -16,16 +16,16 @@ mod tests;
 use std::ops::Range;
 
 pub use glyphs::{Glyph, Glyphs};
-pub use line::{Colons, Line, Reading, Typesetter};
+pub use line::{ColonState, LaidOutText, TextLine, TextRenderer};
 pub use number::NumberFormat;
 pub use shapes::DigitKind;
 pub use time::{Rounding, TimeFormat};
 
 /// What text is drawn on.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Surface {
+pub enum Geometry {
     /// From the left. Empty where there are only bars or indicators.
-    Digits(Vec<Slot>),
+    Digits(Vec<DigitCapabilities>),
     Matrix {
         width: usize,
         height: usize,
@@ -34,7 +34,7 @@ pub enum Surface {
 
 /// What a digit can light.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Slot {
+pub struct DigitCapabilities {
     pub kind: DigitKind,
     /// The segments that it has, and the point, as the bits of a cell.
     pub fitted: u32,
@@ -59,7 +59,7 @@ pub enum Align {
     Center,
 }
 
-impl Slot {
+impl DigitCapabilities {
     pub fn has_point(self) -> bool {
         self.can_draw(self.kind.point())
     }
@@ -74,7 +74,7 @@ impl Slot {
     }
 }
 
-impl Surface {
+impl Geometry {
     /// How many digits or columns it has.
     pub fn cells(&self) -> usize {
         match *self {
@@ -85,12 +85,12 @@ impl Surface {
 
     /// How many numerals can be shown at once.
     pub fn digits(&self) -> usize {
-        self.digits_in(font::Width::Usual)
+        self.digits_in(font::FontWidth::Usual)
     }
 
     /// The same in the font that numbers fall back on.
     pub fn narrow_digits(&self) -> usize {
-        self.digits_in(font::Width::Narrow)
+        self.digits_in(font::FontWidth::Narrow)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -125,7 +125,7 @@ impl Surface {
         Picture { cells, colons, bars: Vec::new() }
     }
 
-    /// Shows `level`, from 0 to 1, on the `bars` if there are any, and else on the surface.
+    /// Shows `level`, from 0 to 1, on the `bars` if there are any, and else on the digits or the matrix.
     pub fn level(&self, bars: usize, level: f64) -> Picture {
         let lit = |steps: usize| (level * steps as f64).round() as usize;
         if bars > 0 {
@@ -143,7 +143,7 @@ impl Surface {
         Picture { cells, ..Picture::default() }
     }
 
-    fn digits_in(&self, font_width: font::Width) -> usize {
+    fn digits_in(&self, font_width: font::FontWidth) -> usize {
         match *self {
             Self::Digits(ref slots) => slots.len(),
             Self::Matrix { width, height } => font::Font::choose(height, font_width).digits_in(width),

@@ -1,6 +1,6 @@
 //! A number as the text that fits a display, or as dashes.
 
-use super::{Reading, Typesetter};
+use super::{LaidOutText, TextRenderer};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NumberFormat {
@@ -20,32 +20,40 @@ impl Default for NumberFormat {
 }
 
 impl NumberFormat {
-    pub fn set(&self, value: f64, setter: Typesetter<'_>) -> Reading {
-        let in_font = |setter: Typesetter<'_>| setter.labelled(&self.prefix, |rest| self.fit(value, rest));
+    pub fn lay_out(&self, value: f64, renderer: TextRenderer<'_>) -> LaidOutText {
+        let in_font =
+            |renderer: TextRenderer<'_>| renderer.labelled(&self.prefix, |rest| self.fit(value, rest));
         let labelled_dashes = || {
-            setter.labelled(&self.prefix, |rest| {
+            renderer.labelled(&self.prefix, |rest| {
                 Some(rest.dashes()).filter(|dashes| dashes.line.steps().is_none())
             })
         };
-        setter.and_narrower().find_map(in_font).or_else(labelled_dashes).unwrap_or_else(|| setter.dashes())
+        renderer
+            .and_narrower()
+            .find_map(in_font)
+            .or_else(labelled_dashes)
+            .unwrap_or_else(|| renderer.dashes())
     }
 
-    fn fit(&self, value: f64, setter: Typesetter<'_>) -> Option<Reading> {
-        let fit = |number: &str| setter.fit(&format!("{number}{}", self.suffix));
-        let mut spellings = self.spellings(value, setter.surface.narrow_digits());
-        let (mut number, mut reading) =
-            spellings.find_map(|number| fit(&number).map(|reading| (number, reading)))?;
+    fn fit(&self, value: f64, renderer: TextRenderer<'_>) -> Option<LaidOutText> {
+        let fit = |number: &str| renderer.fit(&format!("{number}{}", self.suffix));
+        let mut spellings = self.spellings(value, renderer.geometry.narrow_digits());
+        let (mut number, mut laid_out_text) =
+            spellings.find_map(|number| fit(&number).map(|laid_out_text| (number, laid_out_text)))?;
         // Padding must not push the point away from its digit.
-        let stray_marks = if number.contains('.') { reading.line.stray_marks() } else { usize::MAX };
-        let most_zeros = if self.zero_pad { setter.surface.cells() } else { 0 };
+        let stray_punctuation =
+            if number.contains('.') { laid_out_text.line.stray_punctuation() } else { usize::MAX };
+        let most_zeros = if self.zero_pad { renderer.geometry.cells() } else { 0 };
         for _ in 0..most_zeros {
             number.insert(usize::from(number.starts_with('-')), '0');
             match fit(&number) {
-                Some(padded) if padded.line.stray_marks() <= stray_marks => reading = padded,
+                Some(padded) if padded.line.stray_punctuation() <= stray_punctuation => {
+                    laid_out_text = padded
+                }
                 _ => break,
             }
         }
-        Some(reading)
+        Some(laid_out_text)
     }
 
     /// The acceptable ways to write `value`, most exact first.

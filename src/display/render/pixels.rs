@@ -2,14 +2,14 @@
 
 use super::fold::fold;
 use super::font::Font;
-use super::{Align, Colons, Glyphs, Picture};
+use super::{Align, ColonState, Glyphs, Picture};
 
 /// Blank columns between the end of a scrolling text and its start.
 const SCROLL_GAP: usize = 6;
 
 /// A text as columns, of which a matrix shows a window.
 #[derive(Clone, Debug)]
-pub struct Strip {
+pub struct MatrixText {
     /// As many as the window has if the text fits, and else more.
     columns: Vec<Column>,
     window: usize,
@@ -23,7 +23,7 @@ struct Column {
     is_colon: bool,
 }
 
-impl Strip {
+impl MatrixText {
     pub fn new(text: &str, window: usize, rows: usize, font: &Font, glyphs: &Glyphs, align: Align) -> Self {
         let own = |symbol| glyphs.get(&symbol)?.on_matrix(rows);
         let symbols = fold(text, |symbol| own(symbol).is_some() || font.columns(symbol).is_some());
@@ -57,9 +57,9 @@ impl Strip {
         (self.columns.len() > self.window).then_some(self.columns.len())
     }
 
-    pub fn draw(&self, step: usize, colons: Colons) -> Picture {
+    pub fn draw(&self, step: usize, colons: ColonState) -> Picture {
         let pixels =
-            |column: Column| if column.is_colon && colons == Colons::Dark { 0 } else { column.pixels };
+            |column: Column| if column.is_colon && colons == ColonState::Dark { 0 } else { column.pixels };
         Picture { cells: self.in_view(step).map(pixels).collect(), ..Picture::default() }
     }
 

@@ -12,42 +12,45 @@ struct View {
     scrolled: usize,
 }
 
-fn slot(point: bool, colon_after: bool) -> Slot {
-    Slot { kind: DigitKind::Seven, fitted: if point { 0xFF } else { 0x7F }, colon_after }
+fn slot(point: bool, colon_after: bool) -> DigitCapabilities {
+    DigitCapabilities { kind: DigitKind::Seven, fitted: if point { 0xFF } else { 0x7F }, colon_after }
 }
 
-fn digits(count: usize) -> Surface {
-    Surface::Digits(vec![slot(true, false); count])
+fn digits(count: usize) -> Geometry {
+    Geometry::Digits(vec![slot(true, false); count])
 }
 
-fn wide_digits(count: usize) -> Surface {
-    Surface::Digits(vec![Slot { kind: DigitKind::Fourteen, fitted: 0x7FFF, colon_after: false }; count])
+fn wide_digits(count: usize) -> Geometry {
+    Geometry::Digits(vec![
+        DigitCapabilities { kind: DigitKind::Fourteen, fitted: 0x7FFF, colon_after: false };
+        count
+    ])
 }
 
-fn clock() -> Surface {
-    Surface::Digits((0..4).map(|digit| slot(false, digit == 1)).collect())
+fn clock() -> Geometry {
+    Geometry::Digits((0..4).map(|digit| slot(false, digit == 1)).collect())
 }
 
-impl Surface {
+impl Geometry {
     /// Also tells whether the whole text fits.
     fn draw(&self, text: &str, view: View) -> (Picture, bool) {
-        let line = Typesetter::new(self, &Glyphs::new(), view.align).set(text).line;
-        (line.draw(view.scrolled, Colons::Lit), line.steps().is_none())
+        let line = TextRenderer::new(self, &Glyphs::new(), view.align).lay_out(text).line;
+        (line.draw(view.scrolled, ColonState::Lit), line.steps().is_none())
     }
 }
 
 impl NumberFormat {
-    fn reading(&self, value: f64, surface: &Surface) -> Reading {
-        self.set(value, Typesetter::new(surface, &Glyphs::new(), Align::Right))
+    fn laid_out_text(&self, value: f64, geometry: &Geometry) -> LaidOutText {
+        self.lay_out(value, TextRenderer::new(geometry, &Glyphs::new(), Align::Right))
     }
 
-    fn text(&self, value: f64, surface: &Surface) -> String {
-        self.reading(value, surface).text.to_string()
+    fn text(&self, value: f64, geometry: &Geometry) -> String {
+        self.laid_out_text(value, geometry).text.to_string()
     }
 }
 
-fn cells(surface: &Surface, text: &str, view: View) -> Vec<u8> {
-    surface.draw(text, view).0.cells.iter().map(|&cell| cell as u8).collect()
+fn cells(geometry: &Geometry, text: &str, view: View) -> Vec<u8> {
+    geometry.draw(text, view).0.cells.iter().map(|&cell| cell as u8).collect()
 }
 
 fn four(text: &str) -> Vec<u8> {
@@ -111,14 +114,14 @@ fn unicode_folds_to_what_has_a_glyph() {
 
 #[test]
 fn every_printable_character_lights_something() {
-    for surface in [
+    for geometry in [
         clock(),
         wide_digits(2),
-        Surface::Matrix { width: 8, height: 8 },
-        Surface::Matrix { width: 8, height: 6 },
+        Geometry::Matrix { width: 8, height: 8 },
+        Geometry::Matrix { width: 8, height: 6 },
     ] {
         for character in ('!'..='~').chain(['°']) {
-            let picture = surface.draw(&character.to_string(), View::default()).0;
+            let picture = geometry.draw(&character.to_string(), View::default()).0;
             assert!(picture.cells.iter().any(|&cell| cell != 0) || picture.colons == [2], "{character}");
         }
     }
@@ -127,20 +130,20 @@ fn every_printable_character_lights_something() {
 #[test]
 fn cyrillic_and_greek_have_glyphs_everywhere_and_latin_1_on_a_matrix() {
     assert_eq!(four("СТОП"), hex("39 78 3F 37"));
-    let matrices = [6, 7, 8].map(|height| Surface::Matrix { width: 8, height });
-    let assert_has_glyph = |surface: &Surface, character: char| {
-        let picture = surface.draw(&character.to_string(), View::default()).0;
-        assert_ne!(picture, surface.draw("?", View::default()).0, "{character}");
-        assert_ne!(picture, surface.draw(" ", View::default()).0, "{character}");
+    let matrices = [6, 7, 8].map(|height| Geometry::Matrix { width: 8, height });
+    let assert_has_glyph = |geometry: &Geometry, character: char| {
+        let picture = geometry.draw(&character.to_string(), View::default()).0;
+        assert_ne!(picture, geometry.draw("?", View::default()).0, "{character}");
+        assert_ne!(picture, geometry.draw(" ", View::default()).0, "{character}");
     };
-    for surface in matrices.iter().chain(&[digits(2), wide_digits(2)]) {
+    for geometry in matrices.iter().chain(&[digits(2), wide_digits(2)]) {
         let greek = ('Α'..='Ρ').chain('Σ'..='ώ');
-        ('Ѐ'..='џ').chain(['Ґ']).chain(greek).for_each(|letter| assert_has_glyph(surface, letter));
+        ('Ѐ'..='џ').chain(['Ґ']).chain(greek).for_each(|letter| assert_has_glyph(geometry, letter));
     }
-    for surface in &matrices {
-        ('¡'..='¬').chain('®'..='ÿ').for_each(|character| assert_has_glyph(surface, character));
-        assert_ne!(surface.draw("é", View::default()), surface.draw("e", View::default()));
-        assert_eq!(surface.draw("é", View::default()), surface.draw("e\u{301}", View::default()));
+    for geometry in &matrices {
+        ('¡'..='¬').chain('®'..='ÿ').for_each(|character| assert_has_glyph(geometry, character));
+        assert_ne!(geometry.draw("é", View::default()), geometry.draw("e", View::default()));
+        assert_eq!(geometry.draw("é", View::default()), geometry.draw("e\u{301}", View::default()));
     }
 }
 
@@ -173,14 +176,18 @@ fn a_number_takes_a_label_and_a_base() {
         (16.0, format("", 2, false), [0x40; 4]),
         (1e300, format("", 16, false), [0x40; 4]),
     ] {
-        assert_eq!(format.reading(value, &digits(4)).line.draw(0, Colons::Lit).cells, expected, "{value}");
+        assert_eq!(
+            format.laid_out_text(value, &digits(4)).line.draw(0, ColonState::Lit).cells,
+            expected,
+            "{value}"
+        );
     }
 }
 
 #[test]
 fn a_time_takes_the_first_form_that_fits() {
     let format = |decimals, zero_pad| TimeFormat { decimals, zero_pad };
-    for (milliseconds, format, surface, expected) in [
+    for (milliseconds, format, geometry, expected) in [
         (90_000, format(0, false), digits(8), "1:30"),
         (89_001, format(0, true), clock(), "01:30"),
         (3_599_000, format(0, false), digits(8), "59:59"),
@@ -192,12 +199,13 @@ fn a_time_takes_the_first_form_that_fits() {
         (90_410, format(1, false), digits(4), "1:30.5"),
         (600_000, format(1, false), digits(4), "10:00"),
         (9_500, format(1, false), digits(3), "9.5"),
-        (90_000, format(0, false), Surface::Matrix { width: 16, height: 8 }, "1:30"),
+        (90_000, format(0, false), Geometry::Matrix { width: 16, height: 8 }, "1:30"),
     ] {
         let time = std::time::Duration::from_millis(milliseconds);
         let glyphs = Glyphs::new();
-        let (reading, _) = format.set(time, Rounding::Up, Typesetter::new(&surface, &glyphs, Align::Right));
-        assert_eq!(&*reading.text, expected);
+        let (laid_out_text, _) =
+            format.lay_out(time, Rounding::Up, TextRenderer::new(&geometry, &glyphs, Align::Right));
+        assert_eq!(&*laid_out_text.text, expected);
     }
 }
 
@@ -220,7 +228,7 @@ fn scrolling_moves_a_digit_with_its_point_and_comes_round() {
 
 #[test]
 fn matrix_text_scrolls_a_column_at_a_time() {
-    let matrix = Surface::Matrix { width: 8, height: 8 };
+    let matrix = Geometry::Matrix { width: 8, height: 8 };
     let at = |scrolled| cells(&matrix, "HELLO", View { scrolled, ..View::default() });
     assert_eq!(at(0)[..5], [0x7E, 0x08, 0x08, 0x7E, 0x00], "an H, six pixels tall");
     assert_eq!(at(1)[..7], at(0)[1..]);
@@ -254,7 +262,7 @@ fn numbers_round_pad_or_give_way_to_dashes() {
     }
     assert_eq!(NumberFormat::default().text(9.3, &digits(16)), "9.3");
     assert_eq!(format(None, true, ":").text(-1.0, &clock()), "-01:");
-    let second_has_point = Surface::Digits((0..5).map(|digit| slot(digit == 1, false)).collect());
+    let second_has_point = Geometry::Digits((0..5).map(|digit| slot(digit == 1, false)).collect());
     assert_eq!(format(None, true, "").text(5.5, &second_has_point), "05.5");
     assert_eq!(NumberFormat::default().text(29.64, &clock()), "29.6");
 }
@@ -263,28 +271,28 @@ fn numbers_round_pad_or_give_way_to_dashes() {
 fn a_level_fills_bars_strokes_or_columns() {
     assert_eq!(digits(0).level(4, 0.5).bars, [true, true, false, false]);
     assert_eq!(digits(4).level(0, 0.375).cells, [0x36, 0x30, 0, 0]);
-    assert_eq!(Surface::Matrix { width: 8, height: 8 }.level(0, 0.25).cells, [0xFF, 0xFF]);
+    assert_eq!(Geometry::Matrix { width: 8, height: 8 }.level(0, 0.25).cells, [0xFF, 0xFF]);
 }
 
-fn any_digits() -> impl Strategy<Value = Surface> {
+fn any_digits() -> impl Strategy<Value = Geometry> {
     let slot = any::<(bool, bool)>().prop_map(|(point, colon_after)| slot(point, colon_after));
-    prop::collection::vec(slot, 1..=16).prop_map(Surface::Digits)
+    prop::collection::vec(slot, 1..=16).prop_map(Geometry::Digits)
 }
 
 /// Any of its segments, points and colons may be missing.
-fn any_damaged_digits() -> impl Strategy<Value = Surface> {
+fn any_damaged_digits() -> impl Strategy<Value = Geometry> {
     let fitted =
         prop_oneof![3 => Just(0xFF_u32), 2 => Just(0x7F_u32), 1 => Just(0x06_u32), 2 => 0..=0xFF_u32];
-    let slot = (fitted, any::<bool>()).prop_map(|(fitted, colon_after)| Slot {
+    let slot = (fitted, any::<bool>()).prop_map(|(fitted, colon_after)| DigitCapabilities {
         kind: DigitKind::Seven,
         fitted,
         colon_after,
     });
-    prop::collection::vec(slot, 1..=8).prop_map(Surface::Digits)
+    prop::collection::vec(slot, 1..=8).prop_map(Geometry::Digits)
 }
 
-fn any_surface() -> impl Strategy<Value = Surface> {
-    let matrix = (1..=32usize, 1..=32usize).prop_map(|(width, height)| Surface::Matrix { width, height });
+fn any_surface() -> impl Strategy<Value = Geometry> {
+    let matrix = (1..=32usize, 1..=32usize).prop_map(|(width, height)| Geometry::Matrix { width, height });
     prop_oneof![any_digits(), any_damaged_digits(), Just(wide_digits(4)), matrix, Just(digits(0))]
 }
 
@@ -306,24 +314,24 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn any_text_fills_the_surface_exactly(surface in any_surface(), text: String, scrolled: u32) {
-        let picture = surface.draw(&text, View { scrolled: scrolled as usize, ..View::default() }).0;
-        let expected = match surface {
-            Surface::Digits(slots) => slots.len(),
-            Surface::Matrix { width, .. } => width,
+    fn any_text_fills_the_surface_exactly(geometry in any_surface(), text: String, scrolled: u32) {
+        let picture = geometry.draw(&text, View { scrolled: scrolled as usize, ..View::default() }).0;
+        let expected = match geometry {
+            Geometry::Digits(slots) => slots.len(),
+            Geometry::Matrix { width, .. } => width,
         };
         prop_assert_eq!(picture.cells.len(), expected);
     }
 
     #[test]
-    fn no_digit_is_dropped_silently(surface in any_digits(), text in "[0-9.:]{0,24}") {
+    fn no_digit_is_dropped_silently(geometry in any_digits(), text in "[0-9.:]{0,24}") {
         let numerals = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
-        let (picture, fits) = surface.draw(&text, View::default());
+        let (picture, fits) = geometry.draw(&text, View::default());
         if fits {
             prop_assert_eq!(numerals(&read_back(&picture)), numerals(&text));
         } else {
             let leftmost = |scrolled| {
-                let mut picture = surface.draw(&text, View { scrolled, ..View::default() }).0;
+                let mut picture = geometry.draw(&text, View { scrolled, ..View::default() }).0;
                 picture.cells.truncate(1);
                 read_back(&picture)
             };
@@ -334,14 +342,14 @@ proptest! {
 
     #[test]
     fn a_number_reads_back_rounded_or_as_dashes(
-        surface in prop_oneof![any_digits(), any_damaged_digits()],
+        geometry in prop_oneof![any_digits(), any_damaged_digits()],
         value in prop_oneof![any::<f64>(), -2e4..2e4, -2.0..2.0],
         decimals in prop::option::of(0..6usize),
         zero_pad: bool,
     ) {
-        let line = NumberFormat { decimals, zero_pad, ..NumberFormat::default() }.reading(value, &surface).line;
-        let Surface::Digits(slots) = &surface else { unreachable!() };
-        let mut picture = line.draw(0, Colons::Lit);
+        let line = NumberFormat { decimals, zero_pad, ..NumberFormat::default() }.laid_out_text(value, &geometry).line;
+        let Geometry::Digits(slots) = &geometry else { unreachable!() };
+        let mut picture = line.draw(0, ColonState::Lit);
         for (cell, slot) in picture.cells.iter_mut().zip(slots) {
             *cell &= slot.fitted;
         }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Reading, Typesetter};
+use super::{LaidOutText, TextRenderer};
 
 const SECOND: Duration = Duration::from_secs(1);
 const MINUTE: Duration = Duration::from_secs(60);
@@ -21,7 +21,7 @@ pub enum Rounding {
 }
 
 /// One way to write a time.
-struct Spelling {
+struct TimeText {
     first_unit: u128,
     rest: String,
     /// How often it has to be written anew.
@@ -29,22 +29,27 @@ struct Spelling {
 }
 
 impl TimeFormat {
-    /// Also gives how often the reading can change.
-    pub fn set(self, time: Duration, rounding: Rounding, setter: Typesetter<'_>) -> (Reading, Duration) {
+    /// Also gives how often the text can change.
+    pub fn lay_out(
+        self,
+        time: Duration,
+        rounding: Rounding,
+        renderer: TextRenderer<'_>,
+    ) -> (LaidOutText, Duration) {
         let widths: &[usize] = if self.zero_pad { &[2, 1] } else { &[1] };
-        for Spelling { first_unit, rest, tick } in self.spellings(time, rounding) {
-            for setter in setter.and_narrower() {
-                let fit = |width: &usize| setter.fit(&format!("{first_unit:0width$}{rest}"));
-                if let Some(reading) = widths.iter().find_map(fit) {
-                    return (reading, tick);
+        for TimeText { first_unit, rest, tick } in self.spellings(time, rounding) {
+            for renderer in renderer.and_narrower() {
+                let fit = |width: &usize| renderer.fit(&format!("{first_unit:0width$}{rest}"));
+                if let Some(laid_out_text) = widths.iter().find_map(fit) {
+                    return (laid_out_text, tick);
                 }
             }
         }
-        (setter.dashes(), SECOND)
+        (renderer.dashes(), SECOND)
     }
 
     /// The most exact first.
-    fn spellings(self, time: Duration, rounding: Rounding) -> Vec<Spelling> {
+    fn spellings(self, time: Duration, rounding: Rounding) -> Vec<TimeText> {
         let count = |unit: Duration| match rounding {
             Rounding::Up => time.as_nanos().div_ceil(unit.as_nanos()),
             Rounding::Down => time.as_nanos() / unit.as_nanos(),
@@ -59,7 +64,7 @@ impl TimeFormat {
                 _ => format!(".{:0decimals$}", count(tick) % u128::from(per_second)),
             };
             let mut add = |first_unit, rest: String| {
-                spellings.push(Spelling { first_unit, rest: rest + &fraction, tick })
+                spellings.push(TimeText { first_unit, rest: rest + &fraction, tick })
             };
             if seconds >= 3600 {
                 add(seconds / 3600, format!(":{:02}:{:02}", seconds / 60 % 60, seconds % 60));
@@ -72,12 +77,12 @@ impl TimeFormat {
         }
         // Hours and minutes tick by the second too, as any second may be the first that fits M:SS.
         let minutes = count(MINUTE);
-        spellings.push(Spelling {
+        spellings.push(TimeText {
             first_unit: minutes / 60,
             rest: format!(":{:02}", minutes % 60),
             tick: SECOND,
         });
-        spellings.push(Spelling { first_unit: count(SECOND), rest: String::new(), tick: SECOND });
+        spellings.push(TimeText { first_unit: count(SECOND), rest: String::new(), tick: SECOND });
         spellings
     }
 }

@@ -1,7 +1,7 @@
 //! The command set that the bit-serial chips share.
 
 use super::runs::{changed_runs, prefixed};
-use super::{Fitting, Frame, Pass};
+use super::{DriverConfig, Frame, SendMode};
 use crate::hardware::wire::{Fault, Wire};
 
 const WRITE_INCREMENTING: u8 = 0x40;
@@ -25,7 +25,7 @@ pub enum Addressing {
     Fixed,
 }
 
-pub struct Commands {
+pub struct CommandSender {
     wire: Box<dyn Wire>,
     ram_bytes: usize,
     addressing: Addressing,
@@ -35,15 +35,15 @@ pub struct Commands {
     data_command: Option<u8>,
 }
 
-impl Commands {
-    pub fn new(fitting: &Fitting, wire: Box<dyn Wire>) -> Self {
-        let ram_bytes = fitting.model.ram_bytes();
-        Self { wire, ram_bytes, addressing: fitting.addressing, sent: None, data_command: None }
+impl CommandSender {
+    pub fn new(driver_config: &DriverConfig, wire: Box<dyn Wire>) -> Self {
+        let ram_bytes = driver_config.model.ram_bytes();
+        Self { wire, ram_bytes, addressing: driver_config.addressing, sent: None, data_command: None }
     }
 
     /// A `mode` command goes ahead of all but changes.
-    pub fn send(&mut self, mode: Option<u8>, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        let before = self.sent.take().filter(|_| pass == Pass::Changes);
+    pub fn send(&mut self, mode: Option<u8>, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
+        let before = self.sent.take().filter(|_| send_mode == SendMode::Changes);
         let mut transfers = Vec::new();
         if before.is_none() {
             transfers.extend(mode.map(|mode| vec![mode]));
@@ -55,10 +55,10 @@ impl Commands {
         if before.as_ref().map(display_command) != Some(display_command(frame)) {
             transfers.push(vec![display_command(frame)]);
         }
-        match pass {
-            Pass::Start => self.wire.recover()?,
-            Pass::Refresh => self.wire.measure()?,
-            Pass::Changes => {}
+        match send_mode {
+            SendMode::Start => self.wire.recover()?,
+            SendMode::Refresh => self.wire.measure()?,
+            SendMode::Changes => {}
         }
         self.wire.write(&transfers)?;
         self.sent = Some(*frame);

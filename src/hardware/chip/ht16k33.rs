@@ -3,23 +3,30 @@
 use std::time::Duration;
 
 use super::runs::changed_runs;
-use super::{Addresses, Driver, Family, Frame, Interface, Model, Pace, Pass, Scan, Switch, Switches};
+use super::{
+    ChipFamily, ChipInterface, ChipModel, Driver, Frame, I2cAddresses, ScanResult, ScanTiming, SendMode,
+    Switch, Switches,
+};
 use crate::hardware::wire::{Fault, Wire};
 
-static FAMILY: Family = Family {
+static FAMILY: ChipFamily = ChipFamily {
     name: "ht16k33",
-    interface: Interface::I2c(Addresses::OneOf(0x70..=0x77)),
+    interface: ChipInterface::I2c(I2cAddresses::OneOf(0x70..=0x77)),
     max_brightness: 15,
     default_brightness: 3,
     key_pins: ["K", "KS"],
     // A read clears the keys, and the chip takes 20 ms to find them again. It debounces by itself.
-    pace: Pace { poll: Duration::from_millis(25), debounce: Duration::ZERO, rest: Duration::from_millis(25) },
-    driver: |fitting, wire| {
-        Box::new(Ht16k33 { wire, address: fitting.address, model: fitting.model, sent: None })
+    scan_timing: ScanTiming {
+        poll: Duration::from_millis(25),
+        debounce: Duration::ZERO,
+        rest: Duration::from_millis(25),
+    },
+    driver: |driver_config, wire| {
+        Box::new(Ht16k33 { wire, address: driver_config.address, model: driver_config.model, sent: None })
     },
 };
 
-pub static MODELS: &[Model] = &[Model::new("ht16k33", &FAMILY, 8, 16)
+pub static MODELS: &[ChipModel] = &[ChipModel::new("ht16k33", &FAMILY, 8, 16)
     .also(&["vk16k33"])
     .keys(&[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13], 0..=2)];
 
@@ -37,19 +44,19 @@ const BRIDGE_BYTES: usize = 2;
 struct Ht16k33 {
     wire: Box<dyn Wire>,
     address: u8,
-    model: &'static Model,
+    model: &'static ChipModel,
     /// What the chip holds, if that is known.
     sent: Option<Frame>,
 }
 
 impl Driver for Ht16k33 {
-    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        let before = self.sent.take().filter(|_| pass == Pass::Changes);
+    fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
+        let before = self.sent.take().filter(|_| send_mode == SendMode::Changes);
         let mut transfers = Vec::new();
         if before.is_none() {
             transfers.push(vec![self.address, RUN]);
         }
-        if pass == Pass::Start {
+        if send_mode == SendMode::Start {
             transfers.push(vec![self.address, NO_INTERRUPT_PIN]);
         }
         let old = before.as_ref().map_or(&[][..], |before| &before.ram);
@@ -67,7 +74,7 @@ impl Driver for Ht16k33 {
         Ok(transfers.iter().map(Vec::len).sum())
     }
 
-    fn scan(&mut self) -> Scan {
+    fn scan(&mut self) -> ScanResult {
         // A chip that has reset still acknowledges, but in standby its answer would mean nothing.
         self.wire.write(&[vec![self.address, RUN], vec![self.address, KEYS]])?;
         let mut scan = [0; 6];

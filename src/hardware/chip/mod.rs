@@ -18,13 +18,13 @@ mod vk16d33;
 pub mod testing;
 
 pub use commands::Addressing;
-pub use model::{Addresses, Family, Interface, Junction, Model, Pace};
+pub use model::{ChipFamily, ChipInterface, ChipModel, GridSegment, I2cAddresses, ScanTiming};
 pub use switch::{Switch, Switches};
 
 use super::ram::Ram;
 use super::wire::{Fault, Wire};
 
-pub fn models() -> impl Iterator<Item = &'static Model> {
+pub fn models() -> impl Iterator<Item = &'static ChipModel> {
     [
         vk1638::MODELS,
         vk1640::MODELS,
@@ -48,7 +48,7 @@ pub struct Frame {
 
 /// How much to assume of a chip when sending it a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pass {
+pub enum SendMode {
     /// Nothing: it may just have been powered, or be in the middle of a transfer.
     Start,
     /// It may have lost its state. If it has not, this is invisible.
@@ -58,21 +58,21 @@ pub enum Pass {
 }
 
 /// The closed switches. `None` is an answer that no keys could have caused.
-pub type Scan = Result<Option<Switches>, Fault>;
+pub type ScanResult = Result<Option<Switches>, Fault>;
 
 pub trait Driver: Send {
     /// Returns the number of bytes sent.
-    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault>;
+    fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault>;
 
-    fn scan(&mut self) -> Scan {
+    fn scan(&mut self) -> ScanResult {
         Ok(Some(Switches::default()))
     }
 }
 
 /// A chip as one panel uses it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fitting {
-    pub model: &'static Model,
+pub struct DriverConfig {
+    pub model: &'static ChipModel,
     /// Of a chip on I2C.
     pub address: u8,
     /// Of a bit-serial chip.
@@ -83,7 +83,7 @@ pub struct Fitting {
     pub switches: Vec<Switch>,
 }
 
-impl Fitting {
+impl DriverConfig {
     pub fn driver(&self, wire: Box<dyn Wire>) -> Box<dyn Driver> {
         (self.model.family.driver)(self, wire)
     }

@@ -4,32 +4,32 @@ use std::fmt;
 use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
-use super::{Driver, Fitting, Switch};
+use super::{Driver, DriverConfig, Switch};
 use crate::hardware::ram::Bit;
 use crate::hardware::wire::{Framing, Wire};
 
 /// What the chips with one command set have in common.
 #[derive(Debug)]
-pub struct Family {
+pub struct ChipFamily {
     pub name: &'static str,
-    pub interface: Interface,
+    pub interface: ChipInterface,
     pub max_brightness: u8,
     /// About a quarter of the power.
     pub default_brightness: u8,
     /// What the datasheet calls the key inputs and the scan outputs, before their numbers.
     pub key_pins: [&'static str; 2],
-    pub pace: Pace,
-    pub driver: fn(&Fitting, Box<dyn Wire>) -> Box<dyn Driver>,
+    pub scan_timing: ScanTiming,
+    pub driver: fn(&DriverConfig, Box<dyn Wire>) -> Box<dyn Driver>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Interface {
+pub enum ChipInterface {
     Serial(Framing),
-    I2c(Addresses),
+    I2c(I2cAddresses),
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Addresses {
+pub enum I2cAddresses {
     /// Chosen by the chip's pins. The first is the default.
     OneOf(RangeInclusive<u8>),
     /// The chip answers to each of these, so a bus holds only one.
@@ -38,32 +38,32 @@ pub enum Addresses {
 
 /// How often to read the keys.
 #[derive(Debug)]
-pub struct Pace {
+pub struct ScanTiming {
     pub poll: Duration,
     pub debounce: Duration,
     /// The chip must be left alone for this long after a read.
     pub rest: Duration,
 }
 
-impl Pace {
+impl ScanTiming {
     /// For chips that latch their keys every 8 ms, so that an earlier read would confirm nothing.
     pub const USUAL: Self =
         Self { poll: Duration::from_millis(15), debounce: Duration::from_millis(8), rest: Duration::ZERO };
 }
 
 #[derive(Debug)]
-pub struct Model {
+pub struct ChipModel {
     pub name: &'static str,
     /// Other makers' names for compatible parts.
     pub aliases: &'static [&'static str],
-    pub family: &'static Family,
+    pub family: &'static ChipFamily,
     pub grids: usize,
     /// The number of the highest SEG pin.
     pub segments: usize,
     /// The SEG pins that exist, with SEG1 in bit 0.
     pub segment_mask: u16,
     /// Pins that are a segment only as long as fewer grids than theirs are scanned.
-    pub shared_pins: &'static [Junction],
+    pub shared_pins: &'static [GridSegment],
     pub bytes_per_grid: usize,
     /// The numbers of the pins, in the order in which to list the keys.
     pub key_inputs: &'static [u8],
@@ -76,32 +76,32 @@ pub struct Model {
     pub spi_clock_khz: u32,
 }
 
-impl PartialEq for Model {
+impl PartialEq for ChipModel {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name
     }
 }
 
-impl Eq for Model {}
+impl Eq for ChipModel {}
 
 /// Where a grid pin meets a segment pin, both counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Junction {
+pub struct GridSegment {
     pub grid: usize,
     pub segment: usize,
 }
 
-impl fmt::Display for Junction {
+impl fmt::Display for GridSegment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "GRID{}-SEG{}", self.grid + 1, self.segment + 1)
     }
 }
 
-impl Model {
+impl ChipModel {
     /// A chip without keys, whose grids take as few bytes as hold their segments.
     pub(super) const fn new(
         name: &'static str,
-        family: &'static Family,
+        family: &'static ChipFamily,
         grids: usize,
         segments: usize,
     ) -> Self {
@@ -148,7 +148,7 @@ impl Model {
 
     /// Whether anything comes back from the chip to show that it is there.
     pub fn answers(&self) -> bool {
-        matches!(self.family.interface, Interface::I2c(_)) || !self.key_inputs.is_empty()
+        matches!(self.family.interface, ChipInterface::I2c(_)) || !self.key_inputs.is_empty()
     }
 
     /// The SEG pins that exist, counted from 0.
@@ -157,12 +157,12 @@ impl Model {
     }
 
     /// The pin that would have to be both a grid and `segment` if `grid` were scanned, if any.
-    pub fn shared_pin(&self, grid: usize, segment: usize) -> Option<Junction> {
+    pub fn shared_pin(&self, grid: usize, segment: usize) -> Option<GridSegment> {
         self.shared_pins.iter().copied().find(|pin| pin.segment == segment && pin.grid <= grid)
     }
 
     /// The RAM bit that lights the LED at `junction`, if the chip has those pins.
-    pub fn bit(&self, Junction { grid, segment }: Junction) -> Option<Bit> {
+    pub fn bit(&self, GridSegment { grid, segment }: GridSegment) -> Option<Bit> {
         if grid >= self.grids || !self.segment_pins().any(|pin| pin == segment) {
             return None;
         }
@@ -170,8 +170,8 @@ impl Model {
     }
 
     /// The pins that `bit` would belong to, whether or not the chip has them.
-    pub fn junction(&self, bit: Bit) -> Junction {
-        Junction {
+    pub fn junction(&self, bit: Bit) -> GridSegment {
+        GridSegment {
             grid: bit.address() / self.bytes_per_grid,
             segment: bit.address() % self.bytes_per_grid * 8 + bit.position(),
         }

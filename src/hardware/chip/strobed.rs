@@ -1,55 +1,64 @@
 //! The driver of the families that have an STB pin. They give their keys as a bit each.
 
-use super::commands::Commands;
-use super::switch::Position;
-use super::{Driver, Fitting, Frame, Model, Pass, Scan, Switches};
+use super::commands::CommandSender;
+use super::switch::ScanBitPosition;
+use super::{ChipModel, Driver, DriverConfig, Frame, ScanResult, SendMode, Switches};
 use crate::hardware::wire::{Fault, Wire};
 
 const MOST_KEY_BYTES: usize = 5;
 
 /// Where one family differs from the next.
-pub struct Dialect {
+pub struct StrobedProtocol {
     /// A command that goes ahead of every whole frame.
     pub mode: Option<u8>,
-    pub key_position: Position,
+    pub key_position: ScanBitPosition,
     pub undefined_key_bits: u8,
 }
 
-pub struct Strobed {
-    commands: Commands,
-    model: &'static Model,
-    dialect: Dialect,
+pub struct StrobedDriver {
+    commands: CommandSender,
+    model: &'static ChipModel,
+    protocol: StrobedProtocol,
     /// How many bytes of a scan hold keys that are fitted.
     key_bytes: usize,
 }
 
-impl Strobed {
-    pub fn driver(fitting: &Fitting, wire: Box<dyn Wire>, dialect: Dialect) -> Box<dyn Driver> {
-        let last_byte = fitting.switches.iter().map(|&switch| (dialect.key_position)(switch).0).max();
+impl StrobedDriver {
+    pub fn driver(
+        driver_config: &DriverConfig,
+        wire: Box<dyn Wire>,
+        protocol: StrobedProtocol,
+    ) -> Box<dyn Driver> {
+        let last_byte = driver_config.switches.iter().map(|&switch| (protocol.key_position)(switch).0).max();
         let key_bytes = last_byte.map_or(0, |byte| byte + 1);
-        Box::new(Self { commands: Commands::new(fitting, wire), model: fitting.model, dialect, key_bytes })
+        Box::new(Self {
+            commands: CommandSender::new(driver_config, wire),
+            model: driver_config.model,
+            protocol,
+            key_bytes,
+        })
     }
 }
 
-impl Driver for Strobed {
-    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        let bytes = self.commands.send(self.dialect.mode, frame, pass)?;
+impl Driver for StrobedDriver {
+    fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
+        let bytes = self.commands.send(self.protocol.mode, frame, send_mode)?;
         // A key read is such a chip's only sign of life, so it needs one even if unpolled.
-        let unheard = pass == Pass::Start || (pass == Pass::Refresh && self.key_bytes == 0);
+        let unheard = send_mode == SendMode::Start || (send_mode == SendMode::Refresh && self.key_bytes == 0);
         if unheard && self.model.answers() {
             self.scan()?;
         }
         Ok(bytes)
     }
 
-    fn scan(&mut self) -> Scan {
+    fn scan(&mut self) -> ScanResult {
         let mut buffer = [0; MOST_KEY_BYTES];
         let scan = &mut buffer[..self.key_bytes.max(1)];
         self.commands.read_keys(scan)?;
         if scan.iter().all(|&byte| byte == 0xFF) {
             return Err(Fault::Silent);
         }
-        scan.iter_mut().for_each(|byte| *byte &= !self.dialect.undefined_key_bits);
-        Ok(Switches::from_bits(self.model, self.dialect.key_position, scan))
+        scan.iter_mut().for_each(|byte| *byte &= !self.protocol.undefined_key_bits);
+        Ok(Switches::from_bits(self.model, self.protocol.key_position, scan))
     }
 }

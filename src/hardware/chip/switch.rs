@@ -1,6 +1,6 @@
 //! Positions in a chip's key matrix.
 
-use super::Model;
+use super::ChipModel;
 
 /// A key between an input pin and a scan output, each by its number in the datasheet, up to 15.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,7 +14,7 @@ pub struct Switch {
 pub struct Switches([u16; 16]);
 
 /// The byte and the bit that stand for a key in a scan.
-pub(super) type Position = fn(Switch) -> (usize, u8);
+pub(super) type ScanBitPosition = fn(Switch) -> (usize, u8);
 
 impl Switches {
     pub fn contains(&self, switch: Switch) -> bool {
@@ -43,7 +43,7 @@ impl Switches {
     }
 
     /// Decodes a scan in which a closed key is a 1. `None` if a bit is set that is no key's.
-    pub(super) fn from_bits(model: &Model, position: Position, scan: &[u8]) -> Option<Self> {
+    pub(super) fn from_bits(model: &ChipModel, position: ScanBitPosition, scan: &[u8]) -> Option<Self> {
         if scan.iter().all(|&byte| byte == 0) {
             return Some(Self::default());
         }

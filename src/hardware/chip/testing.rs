@@ -1,14 +1,14 @@
 //! Drivers on a wire that gives a fixed answer.
 
-use super::{Addressing, Fitting, Model};
+use super::{Addressing, ChipModel, DriverConfig};
 use crate::hardware::wire::{Fault, Wire};
 use crate::testing::hex;
 
 /// The chip with every grid and every key.
-pub fn fully_fitted(chip: &str) -> Fitting {
-    let model = Model::named(chip).unwrap();
+pub fn with_every_grid_and_key(chip: &str) -> DriverConfig {
+    let model = ChipModel::named(chip).unwrap();
     let switches = model.switches().collect();
-    Fitting { model, address: 0, addressing: Addressing::Auto, grids: model.grids, switches }
+    DriverConfig { model, address: 0, addressing: Addressing::Auto, grids: model.grids, switches }
 }
 
 struct Answering(Vec<u8>);
@@ -26,10 +26,10 @@ impl Wire for Answering {
 }
 
 fn scan(chip: &str, answer: Vec<u8>) -> Result<Option<String>, Fault> {
-    let fitting = fully_fitted(chip);
-    let Some(closed) = fitting.driver(Box::new(Answering(answer))).scan()? else { return Ok(None) };
-    let pressed = fitting.model.switches().filter(|&switch| closed.contains(switch));
-    Ok(Some(pressed.map(|switch| fitting.model.switch_name(switch)).collect::<Vec<_>>().join(" ")))
+    let driver_config = with_every_grid_and_key(chip);
+    let Some(closed) = driver_config.driver(Box::new(Answering(answer))).scan()? else { return Ok(None) };
+    let pressed = driver_config.model.switches().filter(|&switch| closed.contains(switch));
+    Ok(Some(pressed.map(|switch| driver_config.model.switch_name(switch)).collect::<Vec<_>>().join(" ")))
 }
 
 /// The names of the keys that the driver takes these bytes for.

@@ -1,55 +1,62 @@
 //! The TM1628 group: three wires, and a mode command that makes grids of the last segment pins.
 
 use super::commands::{DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
-use super::strobed::{Dialect, Strobed};
-use super::{Driver, Family, Fitting, Interface, Junction, Model, Pace, Switch};
+use super::strobed::{StrobedDriver, StrobedProtocol};
+use super::{ChipFamily, ChipInterface, ChipModel, Driver, DriverConfig, GridSegment, ScanTiming, Switch};
 use crate::hardware::wire::{Framing, Wire};
 
-static FAMILY: Family = Family {
+static FAMILY: ChipFamily = ChipFamily {
     name: "tm1628",
-    interface: Interface::Serial(Framing::Strobed),
+    interface: ChipInterface::Serial(Framing::Strobed),
     max_brightness: MAX_BRIGHTNESS,
     default_brightness: DEFAULT_BRIGHTNESS,
     key_pins: ["K", "KS"],
-    pace: Pace::USUAL,
+    scan_timing: ScanTiming::USUAL,
     driver,
 };
 
-pub static MODELS: &[Model] = &[
+pub static MODELS: &[ChipModel] = &[
     member("tm1628", 7, 0x3BFF).also(&["vk1628", "aip1628", "fd628"]).keys(&[1, 2], 1..=10),
     member("tm1668", 7, 0x3BFF).also(&["vk1668"]).keys(&[1, 2], 1..=10),
     member("pt6964", 7, 0x3BFF).keys(&[1, 2], 1..=10),
-    Model { missing_key_output: Some(6), ..member("tm1618", 7, 0x381F).also(&["aip1618"]).keys(&[2], 1..=6) },
+    ChipModel {
+        missing_key_output: Some(6),
+        ..member("tm1618", 7, 0x381F).also(&["aip1618"]).keys(&[2], 1..=6)
+    },
     member("tm1620", 6, 0x30FF),
-    Model { missing_key_output: Some(1), ..member("tm1630", 5, 0x20FE).keys(&[2], 1..=8) },
+    ChipModel { missing_key_output: Some(1), ..member("tm1630", 5, 0x20FE).keys(&[2], 1..=8) },
 ];
 
 /// GRID5, 6 and 7 are the pins of SEG14, 13 and 12.
-const SHARED_PINS: &[Junction] = &[
-    Junction { grid: 4, segment: 13 },
-    Junction { grid: 5, segment: 12 },
-    Junction { grid: 6, segment: 11 },
+const SHARED_PINS: &[GridSegment] = &[
+    GridSegment { grid: 4, segment: 13 },
+    GridSegment { grid: 5, segment: 12 },
+    GridSegment { grid: 6, segment: 11 },
 ];
 
-const fn member(name: &'static str, grids: usize, segment_mask: u16) -> Model {
+const fn member(name: &'static str, grids: usize, segment_mask: u16) -> ChipModel {
     // Linux's driver clocks these no faster, and key reads are reported to fail above it.
-    Model {
+    ChipModel {
         spi_clock_khz: 500,
         segment_mask,
         shared_pins: SHARED_PINS,
-        ..Model::new(name, &FAMILY, grids, 14)
+        ..ChipModel::new(name, &FAMILY, grids, 14)
     }
 }
 
-fn driver(fitting: &Fitting, wire: Box<dyn Wire>) -> Box<dyn Driver> {
+fn driver(driver_config: &DriverConfig, wire: Box<dyn Wire>) -> Box<dyn Driver> {
     // The mode with the fewest grids leaves the most segments, and makes each digit brightest.
-    let mode = match (fitting.model.name, fitting.grids) {
+    let mode = match (driver_config.model.name, driver_config.grids) {
         // As its datasheet has it; a public driver sends 1.
         ("tm1630", 5) => 3,
         (_, grids) => grids.saturating_sub(4) as u8,
     };
-    let undefined_key_bits = if fitting.model.name == "pt6964" { 0xC0 } else { 0 };
-    Strobed::driver(fitting, wire, Dialect { mode: Some(mode), key_position, undefined_key_bits })
+    let undefined_key_bits = if driver_config.model.name == "pt6964" { 0xC0 } else { 0 };
+    StrobedDriver::driver(
+        driver_config,
+        wire,
+        StrobedProtocol { mode: Some(mode), key_position, undefined_key_bits },
+    )
 }
 
 fn key_position(switch: Switch) -> (usize, u8) {

@@ -2,21 +2,24 @@
 
 use std::time::Duration;
 
-use super::{Addresses, Driver, Family, Frame, Interface, Model, Pace, Pass, Scan, Switch, Switches};
+use super::{
+    ChipFamily, ChipInterface, ChipModel, Driver, Frame, I2cAddresses, ScanResult, ScanTiming, SendMode,
+    Switch, Switches,
+};
 use crate::hardware::wire::{Fault, Wire};
 
-static FAMILY: Family = Family {
+static FAMILY: ChipFamily = ChipFamily {
     name: "tm1650",
-    interface: Interface::I2c(Addresses::AllOf(&[0x24, 0x25, 0x26, 0x27, 0x34, 0x35, 0x36, 0x37])),
+    interface: ChipInterface::I2c(I2cAddresses::AllOf(&[0x24, 0x25, 0x26, 0x27, 0x34, 0x35, 0x36, 0x37])),
     max_brightness: 7,
     default_brightness: 1,
     key_pins: ["KI", "DIG"],
     // The chip scans every 40 ms. Reading twice as often misses none of its scans.
-    pace: Pace { poll: Duration::from_millis(20), ..Pace::USUAL },
+    scan_timing: ScanTiming { poll: Duration::from_millis(20), ..ScanTiming::USUAL },
     driver: |_, wire| Box::new(Tm1650 { wire, sent: None }),
 };
 
-pub static MODELS: &[Model] = &[Model::new("tm1650", &FAMILY, DIGITS, 8)
+pub static MODELS: &[ChipModel] = &[ChipModel::new("tm1650", &FAMILY, DIGITS, 8)
     .also(&["vk1650", "fd650", "aip650"])
     .keys(&[1, 2, 3, 4, 5, 6, 7], 1..=4)];
 
@@ -36,16 +39,16 @@ struct Tm1650 {
 }
 
 impl Driver for Tm1650 {
-    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
+    fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
         let whole = commands(frame);
-        let held = self.sent.take().filter(|_| pass == Pass::Changes).unwrap_or_default();
+        let held = self.sent.take().filter(|_| send_mode == SendMode::Changes).unwrap_or_default();
         let transfers: Vec<_> = whole.iter().filter(|command| !held.contains(command)).cloned().collect();
         self.wire.write(&transfers)?;
         self.sent = Some(whole);
         Ok(transfers.iter().map(Vec::len).sum())
     }
 
-    fn scan(&mut self) -> Scan {
+    fn scan(&mut self) -> ScanResult {
         let mut answer = [0];
         self.wire.read(READ_KEYS, &mut answer)?;
         Ok(decode(answer[0]))

@@ -1,34 +1,34 @@
 //! The VK1638 and its family: three wires, and up to 32 keys.
 
 use super::commands::{DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
-use super::strobed::{Dialect, Strobed};
-use super::{Family, Interface, Model, Pace, Switch};
+use super::strobed::{StrobedDriver, StrobedProtocol};
+use super::{ChipFamily, ChipInterface, ChipModel, ScanTiming, Switch};
 use crate::hardware::wire::Framing;
 
-static FAMILY: Family = Family {
+static FAMILY: ChipFamily = ChipFamily {
     name: "vk1638",
-    interface: Interface::Serial(Framing::Strobed),
+    interface: ChipInterface::Serial(Framing::Strobed),
     max_brightness: MAX_BRIGHTNESS,
     default_brightness: DEFAULT_BRIGHTNESS,
     key_pins: ["K", "KS"],
-    pace: Pace::USUAL,
-    driver: |fitting, wire| Strobed::driver(fitting, wire, DIALECT),
+    scan_timing: ScanTiming::USUAL,
+    driver: |driver_config, wire| StrobedDriver::driver(driver_config, wire, PROTOCOL),
 };
 
-const DIALECT: Dialect = Dialect { mode: None, key_position, undefined_key_bits: 0 };
+const PROTOCOL: StrobedProtocol = StrobedProtocol { mode: None, key_position, undefined_key_bits: 0 };
 
-pub static MODELS: &[Model] = &[
-    Model::new("vk1638", &FAMILY, 8, 10).also(&["tm1638"]).keys(&[3, 2, 1], 1..=8),
-    Model { bytes_per_grid: 2, ..Model::new("vk1s38a", &FAMILY, 8, 8).keys(&[3, 2, 1], 1..=8) },
-    Model {
+pub static MODELS: &[ChipModel] = &[
+    ChipModel::new("vk1638", &FAMILY, 8, 10).also(&["tm1638"]).keys(&[3, 2, 1], 1..=8),
+    ChipModel { bytes_per_grid: 2, ..ChipModel::new("vk1s38a", &FAMILY, 8, 8).keys(&[3, 2, 1], 1..=8) },
+    ChipModel {
         has_dout: true,
-        ..Model::new("vk1629", &FAMILY, 8, 16).also(&["tm1629", "aip1629"]).keys(&[3, 2, 1, 0], 1..=8)
+        ..ChipModel::new("vk1629", &FAMILY, 8, 16).also(&["tm1629", "aip1629"]).keys(&[3, 2, 1, 0], 1..=8)
     },
-    Model::new("vk1629a", &FAMILY, 8, 16).also(&["tm1629a", "aip1629a"]),
-    Model::new("vk1629b", &FAMILY, 8, 14).also(&["tm1629b", "aip1629b"]).keys(&[1, 0], 1..=8),
-    Model::new("vk1629c", &FAMILY, 8, 15).also(&["tm1629c", "aip1629c"]).keys(&[0], 1..=8),
-    Model::new("vk1629d", &FAMILY, 8, 12).also(&["tm1629d", "aip1629d"]).keys(&[3, 2, 1, 0], 1..=8),
-    Model::new("vk6932", &FAMILY, 16, 8),
+    ChipModel::new("vk1629a", &FAMILY, 8, 16).also(&["tm1629a", "aip1629a"]),
+    ChipModel::new("vk1629b", &FAMILY, 8, 14).also(&["tm1629b", "aip1629b"]).keys(&[1, 0], 1..=8),
+    ChipModel::new("vk1629c", &FAMILY, 8, 15).also(&["tm1629c", "aip1629c"]).keys(&[0], 1..=8),
+    ChipModel::new("vk1629d", &FAMILY, 8, 12).also(&["tm1629d", "aip1629d"]).keys(&[3, 2, 1, 0], 1..=8),
+    ChipModel::new("vk6932", &FAMILY, 16, 8),
 ];
 
 fn key_position(switch: Switch) -> (usize, u8) {

@@ -1,25 +1,26 @@
 //! The VK1640: two wires, no keys and no acknowledge.
 
-use super::commands::{Commands, DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
-use super::{Driver, Family, Frame, Interface, Model, Pace, Pass};
+use super::commands::{CommandSender, DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
+use super::{ChipFamily, ChipInterface, ChipModel, Driver, Frame, ScanTiming, SendMode};
 use crate::hardware::wire::{Fault, Framing};
 
-static FAMILY: Family = Family {
+static FAMILY: ChipFamily = ChipFamily {
     name: "vk1640",
-    interface: Interface::Serial(Framing::TwoWire),
+    interface: ChipInterface::Serial(Framing::TwoWire),
     max_brightness: MAX_BRIGHTNESS,
     default_brightness: DEFAULT_BRIGHTNESS,
     key_pins: ["", ""],
-    pace: Pace::USUAL,
-    driver: |fitting, wire| Box::new(Vk1640(Commands::new(fitting, wire))),
+    scan_timing: ScanTiming::USUAL,
+    driver: |driver_config, wire| Box::new(Vk1640(CommandSender::new(driver_config, wire))),
 };
 
-pub static MODELS: &[Model] = &[Model::new("vk1640", &FAMILY, 16, 8).also(&["tm1640", "tm1640b", "aip1640"])];
+pub static MODELS: &[ChipModel] =
+    &[ChipModel::new("vk1640", &FAMILY, 16, 8).also(&["tm1640", "tm1640b", "aip1640"])];
 
-struct Vk1640(Commands);
+struct Vk1640(CommandSender);
 
 impl Driver for Vk1640 {
-    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        self.0.send(None, frame, pass)
+    fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
+        self.0.send(None, frame, send_mode)
     }
 }

@@ -1,37 +1,41 @@
 //! The VK1651 and the TM1637: two wires with an acknowledge, and one key at a time.
 
-use super::commands::{Commands, DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
-use super::{Driver, Family, Frame, Interface, Model, Pace, Pass, Scan, Switch, Switches};
+use super::commands::{CommandSender, DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
+use super::{
+    ChipFamily, ChipInterface, ChipModel, Driver, Frame, ScanResult, ScanTiming, SendMode, Switch, Switches,
+};
 use crate::hardware::wire::{Fault, Framing};
 
-static FAMILY: Family = Family {
+static FAMILY: ChipFamily = ChipFamily {
     name: "vk1651",
-    interface: Interface::Serial(Framing::TwoWireAck),
+    interface: ChipInterface::Serial(Framing::TwoWireAck),
     max_brightness: MAX_BRIGHTNESS,
     default_brightness: DEFAULT_BRIGHTNESS,
     key_pins: ["K", "SG"],
-    pace: Pace::USUAL,
-    driver: |fitting, wire| Box::new(Vk1651 { commands: Commands::new(fitting, wire), model: fitting.model }),
+    scan_timing: ScanTiming::USUAL,
+    driver: |driver_config, wire| {
+        Box::new(Vk1651 { commands: CommandSender::new(driver_config, wire), model: driver_config.model })
+    },
 };
 
-pub static MODELS: &[Model] = &[
-    Model::new("vk1651", &FAMILY, 4, 7).also(&["tm1651"]).keys(&[1], 1..=7),
-    Model::new("tm1637", &FAMILY, 6, 8).keys(&[2, 1], 1..=8),
+pub static MODELS: &[ChipModel] = &[
+    ChipModel::new("vk1651", &FAMILY, 4, 7).also(&["tm1651"]).keys(&[1], 1..=7),
+    ChipModel::new("tm1637", &FAMILY, 6, 8).keys(&[2, 1], 1..=8),
 ];
 
 const NO_KEY: u8 = 0xFF;
 
 struct Vk1651 {
-    commands: Commands,
-    model: &'static Model,
+    commands: CommandSender,
+    model: &'static ChipModel,
 }
 
 impl Driver for Vk1651 {
-    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        self.commands.send(None, frame, pass)
+    fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
+        self.commands.send(None, frame, send_mode)
     }
 
-    fn scan(&mut self) -> Scan {
+    fn scan(&mut self) -> ScanResult {
         let mut answer = [0];
         self.commands.read_keys(&mut answer)?;
         if answer == [NO_KEY] {

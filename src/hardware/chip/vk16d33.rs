@@ -1,21 +1,23 @@
 //! The VK16D33: constant-current outputs behind write-only I2C registers.
 
 use super::runs::{changed_runs, prefixed};
-use super::{Addresses, Driver, Family, Fitting, Frame, Interface, Model, Pace, Pass};
+use super::{
+    ChipFamily, ChipInterface, ChipModel, Driver, DriverConfig, Frame, I2cAddresses, ScanTiming, SendMode,
+};
 use crate::hardware::wire::{Fault, Wire};
 
-static FAMILY: Family = Family {
+static FAMILY: ChipFamily = ChipFamily {
     name: "vk16d33",
-    interface: Interface::I2c(Addresses::OneOf(0x42..=0x43)),
+    interface: ChipInterface::I2c(I2cAddresses::OneOf(0x42..=0x43)),
     max_brightness: 15,
     // 17.5 mA of 70.
     default_brightness: 3,
     key_pins: ["", ""],
-    pace: Pace::USUAL,
+    scan_timing: ScanTiming::USUAL,
     driver: Vk16d33::driver,
 };
 
-pub static MODELS: &[Model] = &[Model::new("vk16d33", &FAMILY, 16, 8)];
+pub static MODELS: &[ChipModel] = &[ChipModel::new("vk16d33", &FAMILY, 16, 8)];
 
 const CURRENT: u8 = 0x10;
 const GRIDS: u8 = 0x11;
@@ -38,19 +40,19 @@ struct Vk16d33 {
 }
 
 impl Vk16d33 {
-    fn driver(fitting: &Fitting, wire: Box<dyn Wire>) -> Box<dyn Driver> {
-        Box::new(Self { wire, address: fitting.address, grids: fitting.grids as u8, sent: None })
+    fn driver(driver_config: &DriverConfig, wire: Box<dyn Wire>) -> Box<dyn Driver> {
+        Box::new(Self { wire, address: driver_config.address, grids: driver_config.grids as u8, sent: None })
     }
 
     /// Each is a register number and data.
-    fn writes(&self, frame: &Frame, pass: Pass) -> Vec<Vec<u8>> {
+    fn writes(&self, frame: &Frame, send_mode: SendMode) -> Vec<Vec<u8>> {
         let state = |value| vec![STATE, value];
         let current = vec![CURRENT, frame.brightness & 0x0F];
         let grids = vec![GRIDS, self.grids - 1];
         let whole_ram = prefixed(0, &frame.ram);
-        let running = self.sent.filter(|sent| sent.enabled && pass != Pass::Start);
+        let running = self.sent.filter(|sent| sent.enabled && send_mode != SendMode::Start);
         match (running, frame.enabled) {
-            (Some(sent), _) if pass == Pass::Changes => {
+            (Some(sent), _) if send_mode == SendMode::Changes => {
                 let runs = changed_runs(&sent.ram, &frame.ram, BRIDGE_BYTES).into_iter();
                 let mut writes: Vec<_> = runs.map(|run| prefixed(run.start as u8, &frame.ram[run])).collect();
                 if sent.brightness != frame.brightness {
@@ -72,8 +74,8 @@ impl Vk16d33 {
 }
 
 impl Driver for Vk16d33 {
-    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        let writes = self.writes(frame, pass);
+    fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
+        let writes = self.writes(frame, send_mode);
         let transfers: Vec<_> = writes.iter().map(|bytes| prefixed(self.address, bytes)).collect();
         self.sent = None;
         self.wire.write(&transfers)?;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Timing;
+use super::KeyTiming;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gesture {
@@ -24,7 +24,7 @@ impl Gesture {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Touch {
+pub enum GestureState {
     Idle,
     Down {
         since: Duration,
@@ -39,8 +39,8 @@ pub enum Touch {
     },
 }
 
-impl Touch {
-    pub fn advance(&mut self, down: bool, now: Duration, timing: &Timing, mut emit: impl FnMut(Gesture)) {
+impl GestureState {
+    pub fn advance(&mut self, down: bool, now: Duration, timing: &KeyTiming, mut emit: impl FnMut(Gesture)) {
         *self = match (*self, down) {
             (Self::Idle, true) => Self::Down { since: now, second: false },
             (Self::Down { since, second }, true) if now >= since + timing.long_press => {

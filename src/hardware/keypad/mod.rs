@@ -8,12 +8,12 @@ mod tests;
 use std::time::Duration;
 
 pub use gesture::Gesture;
-use gesture::Touch;
+use gesture::GestureState;
 
-use crate::hardware::chip::{Pace, Switch, Switches};
+use crate::hardware::chip::{ScanTiming, Switch, Switches};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Timing {
+pub struct KeyTiming {
     pub poll: Duration,
     /// How long after its first sighting a change must still be there.
     pub debounce: Duration,
@@ -24,12 +24,12 @@ pub struct Timing {
     pub repeat: Duration,
 }
 
-impl Timing {
-    /// The defaults for a chip that is scanned at `pace`.
-    pub fn at(pace: &Pace) -> Self {
+impl KeyTiming {
+    /// The defaults for a chip that is scanned at `scan_timing`.
+    pub fn at(scan_timing: &ScanTiming) -> Self {
         Self {
-            poll: pace.poll,
-            debounce: pace.debounce,
+            poll: scan_timing.poll,
+            debounce: scan_timing.debounce,
             long_press: Duration::from_millis(800),
             double_click: Duration::from_millis(300),
             repeat: Duration::from_millis(200),
@@ -38,16 +38,16 @@ impl Timing {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum KeyAction {
     Pressed,
     Released,
     Gesture(Gesture),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Event {
+pub struct SwitchEvent {
     pub switch: Switch,
-    pub action: Action,
+    pub action: KeyAction,
     pub time: Duration,
 }
 
@@ -55,37 +55,37 @@ struct KeyState {
     switch: Switch,
     /// When scans began to disagree with `Keypad::down`.
     changing_since: Option<Duration>,
-    touch: Touch,
+    gesture_state: GestureState,
 }
 
 pub struct Keypad {
     keys: Vec<KeyState>,
     down: Switches,
     diodes: bool,
-    timing: Timing,
+    timing: KeyTiming,
 }
 
 impl Keypad {
-    pub fn new(switches: &[Switch], diodes: bool, timing: Timing) -> Self {
-        let key = |&switch| KeyState { switch, changing_since: None, touch: Touch::Idle };
+    pub fn new(switches: &[Switch], diodes: bool, timing: KeyTiming) -> Self {
+        let key = |&switch| KeyState { switch, changing_since: None, gesture_state: GestureState::Idle };
         Self { keys: switches.iter().map(key).collect(), down: Switches::default(), diodes, timing }
     }
 
-    pub fn scanned(&mut self, scan: Switches, now: Duration, events: &mut Vec<Event>) {
+    pub fn scanned(&mut self, scan: Switches, now: Duration, events: &mut Vec<SwitchEvent>) {
         let scan = if self.diodes { scan } else { scan.without_phantoms(&self.down) };
         for key in &mut self.keys {
             let switch = key.switch;
-            let mut emit = |action| events.push(Event { switch, action, time: now });
+            let mut emit = |action| events.push(SwitchEvent { switch, action, time: now });
             let closed = scan.contains(switch);
             let changing = closed != self.down.contains(switch);
             key.changing_since = changing.then(|| key.changing_since.unwrap_or(now));
             if key.changing_since.is_some_and(|since| now >= since + self.timing.debounce) {
                 key.changing_since = None;
                 self.down.set(switch, closed);
-                emit(if closed { Action::Pressed } else { Action::Released });
+                emit(if closed { KeyAction::Pressed } else { KeyAction::Released });
             }
             let down = self.down.contains(switch);
-            key.touch.advance(down, now, &self.timing, |gesture| emit(Action::Gesture(gesture)));
+            key.gesture_state.advance(down, now, &self.timing, |gesture| emit(KeyAction::Gesture(gesture)));
         }
     }
 
@@ -95,12 +95,12 @@ impl Keypad {
     }
 
     /// The keys can no longer be read. Nobody let go of them, so no gesture follows.
-    pub fn release_all(&mut self, now: Duration, events: &mut Vec<Event>) {
+    pub fn release_all(&mut self, now: Duration, events: &mut Vec<SwitchEvent>) {
         for key in &mut self.keys {
             key.changing_since = None;
-            key.touch = Touch::Idle;
+            key.gesture_state = GestureState::Idle;
             if self.down.contains(key.switch) {
-                events.push(Event { switch: key.switch, action: Action::Released, time: now });
+                events.push(SwitchEvent { switch: key.switch, action: KeyAction::Released, time: now });
             }
         }
         self.down = Switches::default();

@@ -6,7 +6,7 @@ const C: Switch = Switch { input: 2, output: 1 };
 const D: Switch = Switch { input: 2, output: 2 };
 
 /// Scans on the keypad's own schedule while each set of switches is closed for its milliseconds.
-fn play(mut keypad: Keypad, script: &[(&[Switch], u64)]) -> Vec<Event> {
+fn play(mut keypad: Keypad, script: &[(&[Switch], u64)]) -> Vec<SwitchEvent> {
     let mut events = Vec::new();
     let mut now = Duration::ZERO;
     let mut end = Duration::ZERO;
@@ -21,20 +21,20 @@ fn play(mut keypad: Keypad, script: &[(&[Switch], u64)]) -> Vec<Event> {
 }
 
 fn keypad(diodes: bool) -> Keypad {
-    Keypad::new(&[A, B, C, D], diodes, Timing::at(&Pace::USUAL))
+    Keypad::new(&[A, B, C, D], diodes, KeyTiming::at(&ScanTiming::USUAL))
 }
 
-fn story(events: &[Event]) -> String {
-    let word = |event: &Event| match event.action {
-        Action::Pressed => "down",
-        Action::Released => "up",
-        Action::Gesture(gesture) => gesture.name(),
+fn story(events: &[SwitchEvent]) -> String {
+    let word = |event: &SwitchEvent| match event.action {
+        KeyAction::Pressed => "down",
+        KeyAction::Released => "up",
+        KeyAction::Gesture(gesture) => gesture.name(),
     };
     events.iter().map(word).collect::<Vec<_>>().join(" ")
 }
 
-fn pressed(events: &[Event]) -> Vec<Switch> {
-    events.iter().filter(|event| event.action == Action::Pressed).map(|event| event.switch).collect()
+fn pressed(events: &[SwitchEvent]) -> Vec<Switch> {
+    events.iter().filter(|event| event.action == KeyAction::Pressed).map(|event| event.switch).collect()
 }
 
 #[test]
@@ -52,7 +52,11 @@ fn each_touch_is_one_gesture() {
 
 #[test]
 fn zero_turns_off_double_clicks_and_repeats() {
-    let timing = Timing { double_click: Duration::ZERO, repeat: Duration::ZERO, ..Timing::at(&Pace::USUAL) };
+    let timing = KeyTiming {
+        double_click: Duration::ZERO,
+        repeat: Duration::ZERO,
+        ..KeyTiming::at(&ScanTiming::USUAL)
+    };
     let events = play(Keypad::new(&[A], true, timing), &[(&[A], 100), (&[], 50), (&[A], 2000), (&[], 50)]);
     assert_eq!(story(&events), "down up click down long-press up");
 }
@@ -68,7 +72,10 @@ fn a_glitch_of_one_scan_is_ignored_in_both_directions() {
             &mut events,
         );
     }
-    assert_eq!(events, [Event { switch: A, action: Action::Pressed, time: Duration::from_millis(40) }]);
+    assert_eq!(
+        events,
+        [SwitchEvent { switch: A, action: KeyAction::Pressed, time: Duration::from_millis(40) }]
+    );
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::time::Duration;
 use embedded_hal::delay::DelayNs;
 use rustix::time::{self, ClockId};
 
-use crate::hardware::wire::gpio::Clock;
+use crate::hardware::wire::gpio::NanosecondClock;
 
 /// Sleeping and waking cost about this much CPU, so shorter waits spin.
 const SHORTEST_SLEEP_NS: u32 = 30_000;
@@ -23,7 +23,7 @@ impl DelayNs for PreciseClock {
     }
 }
 
-impl Clock for PreciseClock {
+impl NanosecondClock for PreciseClock {
     fn now_ns(&mut self) -> u64 {
         let time = time::clock_gettime(ClockId::Monotonic);
         time.tv_sec as u64 * 1_000_000_000 + time.tv_nsec as u64

@@ -3,15 +3,15 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use crate::hardware::bus::Controller;
+use crate::hardware::bus::GpioController;
 
 /// Chip numbers change between kernels; these labels do not.
-pub fn controller(label: &str) -> Controller {
+pub fn controller(label: &str) -> GpioController {
     match label.to_ascii_lowercase().as_str() {
-        "pinctrl-bcm2835" => Controller::EarlyPiHeader,
-        "pinctrl-bcm2711" => Controller::Pi4Header,
-        "pinctrl-rp1" => Controller::Pi5Header,
-        _ => Controller::Other,
+        "pinctrl-bcm2835" => GpioController::EarlyPiHeader,
+        "pinctrl-bcm2711" => GpioController::Pi4Header,
+        "pinctrl-rp1" => GpioController::Pi5Header,
+        _ => GpioController::Other,
     }
 }
 
@@ -47,8 +47,8 @@ const BUSES: &[HeaderBus] = &[
 ];
 
 impl HeaderBus {
-    pub fn on_line(controller: Controller, offset: u32) -> Option<&'static Self> {
-        BUSES.iter().find(|bus| controller != Controller::Other && bus.lines.contains(&offset))
+    pub fn on_line(controller: GpioController, offset: u32) -> Option<&'static Self> {
+        BUSES.iter().find(|bus| controller != GpioController::Other && bus.lines.contains(&offset))
     }
 
     pub fn has_device(&self, device: &Path) -> bool {

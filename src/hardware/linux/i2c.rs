@@ -19,14 +19,18 @@ use crate::hardware::wire::Fault;
 const IF_MISSING: &str = "enable I2C: sudo raspi-config nonint do_i2c 0, and sudo modprobe i2c-dev";
 
 /// The way to one chip.
-pub struct Device {
+pub struct I2cConnection {
     files: Vec<(u8, LinuxI2CDevice)>,
     queue: Arc<I2cQueue>,
     progress: Progress,
 }
 
-pub fn open(bus: &Path, addresses: &[u8], progress: &Progress) -> Result<Device, DeviceError> {
-    Ok(Device { files: open_files(bus, addresses)?, queue: I2cQueue::of(bus), progress: progress.clone() })
+pub fn open(bus: &Path, addresses: &[u8], progress: &Progress) -> Result<I2cConnection, DeviceError> {
+    Ok(I2cConnection {
+        files: open_files(bus, addresses)?,
+        queue: I2cQueue::of(bus),
+        progress: progress.clone(),
+    })
 }
 
 /// A file for each address. Unlike a combined transfer, binding one is refused while a kernel
@@ -48,11 +52,11 @@ pub fn open_files(bus: &Path, addresses: &[u8]) -> Result<Vec<(u8, LinuxI2CDevic
     Ok(devices)
 }
 
-impl ErrorType for Device {
+impl ErrorType for I2cConnection {
     type Error = Fault;
 }
 
-impl I2c for Device {
+impl I2c for I2cConnection {
     /// Each operation is a transfer of its own, as none of the chips needs a repeated start.
     fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), Fault> {
         let bound = self.files.iter_mut().find(|(bound, _)| *bound == address);

@@ -10,7 +10,7 @@ use evdev::{AttributeSet, KeyCode, KeyEvent};
 use super::DeviceError;
 use super::error::cannot_open;
 use crate::hardware::chip::Switch;
-use crate::hardware::keypad::{Action, Event, Gesture};
+use crate::hardware::keypad::{Gesture, KeyAction, SwitchEvent};
 
 pub const UINPUT: &str = "/dev/uinput";
 
@@ -33,12 +33,12 @@ impl Keyboard {
         Ok(Self { device: device.map_err(explain)?, codes: codes.clone() })
     }
 
-    pub fn send(&mut self, event: &Event) -> io::Result<()> {
+    pub fn send(&mut self, event: &SwitchEvent) -> io::Result<()> {
         let value = match event.action {
-            Action::Released => 0,
-            Action::Pressed => 1,
-            Action::Gesture(Gesture::Repeat) => 2,
-            Action::Gesture(_) => return Ok(()),
+            KeyAction::Released => 0,
+            KeyAction::Pressed => 1,
+            KeyAction::Gesture(Gesture::Repeat) => 2,
+            KeyAction::Gesture(_) => return Ok(()),
         };
         self.codes.get(&event.switch).map_or(Ok(()), |&code| self.device.emit(&[*KeyEvent::new(code, value)]))
     }

@@ -16,7 +16,7 @@ pub use gpio::{ChipRef, LineRef, find_line};
 pub use keyboard::{Keyboard, UINPUT};
 
 use super::bus::Bus;
-use super::chip::{Driver, Fitting};
+use super::chip::{Driver, DriverConfig};
 use super::progress::Progress;
 use super::wire::Wire;
 use super::wire::gpio::Lines;
@@ -25,7 +25,11 @@ use super::wire::spi::SpiWire;
 
 /// Gives a driver for each of the `chips` on `bus`. Each I2C transfer, which can take long, counts as
 /// `progress`.
-pub fn open(bus: &Bus, chips: &[Fitting], progress: &Progress) -> Result<Vec<Box<dyn Driver>>, DeviceError> {
+pub fn open(
+    bus: &Bus,
+    chips: &[DriverConfig],
+    progress: &Progress,
+) -> Result<Vec<Box<dyn Driver>>, DeviceError> {
     let wires: Vec<Box<dyn Wire>> = match bus {
         Bus::Gpio { lines, ports, write_delay } => {
             let mut pins = Vec::new();

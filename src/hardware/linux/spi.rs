@@ -10,12 +10,12 @@ use linux_embedded_hal::spidev::{SpiModeFlags, Spidev, SpidevTransfer, spidevioc
 use super::DeviceError;
 use super::error::cannot_open;
 use crate::hardware::wire::Fault;
-use crate::hardware::wire::spi::{Controller, Piece};
+use crate::hardware::wire::spi::{SpiController, SpiTransfer};
 
 const IF_MISSING: &str = "enable SPI: sudo raspi-config nonint do_spi 0";
 
-/// Not `SpidevDevice`, whose transactions can neither delay a piece nor raise chip select between two.
-pub struct Device {
+/// Not `SpidevDevice`, whose transactions can neither delay a transfer nor raise chip select between two.
+pub struct SpiConnection {
     spidev: Spidev,
     hertz: u32,
     /// As read back after it was last set, since some kernels add bits of their own.
@@ -27,11 +27,11 @@ pub fn open_file(device: &Path) -> Result<File, DeviceError> {
     file.map_err(|error| cannot_open(device, &error, "spi", IF_MISSING))
 }
 
-pub fn open(device: &Path, hertz: u32) -> Result<Device, DeviceError> {
-    Ok(Device { spidev: Spidev::new(open_file(device)?), hertz, mode: None })
+pub fn open(device: &Path, hertz: u32) -> Result<SpiConnection, DeviceError> {
+    Ok(SpiConnection { spidev: Spidev::new(open_file(device)?), hertz, mode: None })
 }
 
-impl Controller for Device {
+impl SpiController for SpiConnection {
     fn ensure_mode_3(&mut self) -> Result<bool, Fault> {
         let file = self.spidev.as_raw_fd();
         let read_mode = || spidevioctl::get_mode(file).map(Some).map_err(Fault::device);
@@ -46,15 +46,15 @@ impl Controller for Device {
         Ok(true)
     }
 
-    fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault> {
+    fn exchange(&mut self, message: &mut [SpiTransfer]) -> Result<(), Fault> {
         let mut transfers = Vec::with_capacity(message.len());
-        for piece in message {
-            let mut transfer = SpidevTransfer::read_write_in_place(&mut piece.bytes);
-            transfer.speed_hz = self.hertz;
-            transfer.bits_per_word = 8;
-            transfer.delay_usecs = piece.delay_us;
-            transfer.cs_change = piece.then_deselect.into();
-            transfers.push(transfer);
+        for transfer in message {
+            let mut raw = SpidevTransfer::read_write_in_place(&mut transfer.bytes);
+            raw.speed_hz = self.hertz;
+            raw.bits_per_word = 8;
+            raw.delay_usecs = transfer.delay_us;
+            raw.cs_change = transfer.then_deselect.into();
+            transfers.push(raw);
         }
         self.spidev.transfer_multiple(&mut transfers).map_err(Fault::device)
     }

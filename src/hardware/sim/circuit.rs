@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex};
 
 use super::interconnect::Interconnect;
-use super::link::{Link, Write};
-use super::socket::{Pins, Socket};
+use super::link::{DelayedWrite, PcieLink};
+use super::socket::{ChipSocket, SocketInterface};
 use crate::hardware::wire::gpio::Drive;
 
 /// An RC curve reaches a host's 0.45 VDD in this part of the time that it takes to a chip's 0.7 VDD.
@@ -20,20 +20,20 @@ struct Net {
 }
 
 pub struct Circuit {
-    pub sockets: Vec<Socket>,
+    pub sockets: Vec<ChipSocket>,
     /// From release until the chips see a high level.
     pub rise_ns: u64,
     /// The part of that after which the host does.
     pub host_share: f64,
     /// At most one of these two lies between the host and its pins.
     pub interconnect: Option<Interconnect>,
-    pub link: Option<Link>,
+    pub link: Option<PcieLink>,
     pub now: u64,
     nets: Vec<Net>,
 }
 
 impl Circuit {
-    pub fn shared(sockets: Vec<Socket>, drives: &[Drive], rise_ns: u64) -> Arc<Mutex<Self>> {
+    pub fn shared(sockets: Vec<ChipSocket>, drives: &[Drive], rise_ns: u64) -> Arc<Mutex<Self>> {
         let net = |&drive| Net { drive, host_high: true, level: true, climbing_since: None };
         // The lines have been idle for a while.
         let now = 1_000_000;
@@ -56,7 +56,7 @@ impl Circuit {
         match &mut self.link {
             Some(link) if self.nets[line].drive == Drive::PushPull => {
                 let arrival = link.access(self.now);
-                link.writes.push_back(Write { arrival, line, high });
+                link.writes.push_back(DelayedWrite { arrival, line, high });
                 self.deliver_writes();
             }
             _ => {
@@ -91,7 +91,8 @@ impl Circuit {
 
     fn land_held_write(&mut self, due_by: u64) {
         if let Some(interconnect) = &mut self.interconnect
-            && let Some(Write { line, high, .. }) = interconnect.held.take_if(|write| write.arrival <= due_by)
+            && let Some(DelayedWrite { line, high, .. }) =
+                interconnect.held.take_if(|write| write.arrival <= due_by)
         {
             self.drive(line, high);
         }
@@ -107,7 +108,7 @@ impl Circuit {
 
     fn deliver_writes(&mut self) {
         while let Some(link) = &mut self.link
-            && let Some(&Write { arrival, line, high }) = link.writes.front()
+            && let Some(&DelayedWrite { arrival, line, high }) = link.writes.front()
             && arrival <= self.now
         {
             link.writes.pop_front();
@@ -124,8 +125,8 @@ impl Circuit {
     pub fn resolve(&mut self) {
         while let Some(line) = (0..self.nets.len()).find(|&line| self.update(line)) {
             for socket in &mut self.sockets {
-                if let Pins::Serial(decoder) = &mut socket.pins {
-                    decoder.edge(&mut socket.device, line, self.nets[line].level, self.now);
+                if let SocketInterface::Serial(decoder) = &mut socket.pins {
+                    decoder.edge(&mut socket.state, line, self.nets[line].level, self.now);
                 }
             }
         }
@@ -137,8 +138,8 @@ impl Circuit {
         let driven_high = net.host_high && net.drive == Drive::PushPull;
         let mut pulled_low = !net.host_high;
         for socket in &mut self.sockets {
-            if matches!(&socket.pins, Pins::Serial(decoder) if decoder.pulls_low(line)) {
-                socket.device.require(!driven_high, "contention");
+            if matches!(&socket.pins, SocketInterface::Serial(decoder) if decoder.pulls_low(line)) {
+                socket.state.require(!driven_high, "contention");
                 pulled_low = true;
             }
         }

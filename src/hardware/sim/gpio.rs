@@ -9,12 +9,12 @@ use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 use super::circuit::Circuit;
 use crate::hardware::lock;
 use crate::hardware::wire::Wire;
-use crate::hardware::wire::gpio::{Clock, Drive, Lines, Port, WriteDelay};
+use crate::hardware::wire::gpio::{ChipPins, Drive, Lines, NanosecondClock, WriteDelay};
 
 pub fn wires(
     circuit: &Arc<Mutex<Circuit>>,
     drives: &[Drive],
-    ports: &[Port],
+    ports: &[ChipPins],
     write_delay: WriteDelay,
 ) -> Vec<Box<dyn Wire>> {
     let pins = drives.iter().enumerate().map(|(line, &drive)| (SimPin::claim(circuit, line), drive));
@@ -71,7 +71,7 @@ impl DelayNs for SimClock {
     }
 }
 
-impl Clock for SimClock {
+impl NanosecondClock for SimClock {
     fn now_ns(&mut self) -> u64 {
         lock(&self.0).now
     }

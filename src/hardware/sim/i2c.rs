@@ -6,7 +6,7 @@ use std::time::Duration;
 use embedded_hal::i2c::{ErrorType, I2c, Operation};
 
 use super::circuit::Circuit;
-use super::socket::{Pins, Socket};
+use super::socket::{ChipSocket, SocketInterface};
 use crate::hardware::lock;
 use crate::hardware::wire::Fault;
 
@@ -34,13 +34,13 @@ impl<C: Fn() -> Duration> I2c for SimI2c<C> {
     }
 }
 
-fn acknowledges(socket: &mut Socket, address: u8, operation: &mut Operation<'_>, now_ns: u64) -> bool {
-    let Socket { device, pins: Pins::I2c(logic), .. } = socket else { return false };
+fn acknowledges(socket: &mut ChipSocket, address: u8, operation: &mut Operation<'_>, now_ns: u64) -> bool {
+    let ChipSocket { state, pins: SocketInterface::I2c(logic), .. } = socket else { return false };
     match operation {
         Operation::Write(bytes) => {
-            device.record([&[address], *bytes].concat());
-            logic.write(device, address, bytes)
+            state.record([&[address], *bytes].concat());
+            logic.write(state, address, bytes)
         }
-        Operation::Read(answer) => logic.read(device, address, answer, now_ns),
+        Operation::Read(answer) => logic.read(state, address, answer, now_ns),
     }
 }

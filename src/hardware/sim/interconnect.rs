@@ -1,6 +1,6 @@
 //! The interconnect between a Raspberry Pi 4's CPU and its pins, which can hold a write back.
 
-use super::link::Write;
+use super::link::DelayedWrite;
 
 /// An assumed figure.
 const HOLDS_ONE_IN: u64 = 50;
@@ -11,7 +11,7 @@ pub struct Interconnect {
     /// Changes of direction count too.
     pub writes_made: u64,
     /// It lands with the next access, if that is sooner than its arrival.
-    pub held: Option<Write>,
+    pub held: Option<DelayedWrite>,
 }
 
 impl Interconnect {
@@ -19,7 +19,7 @@ impl Interconnect {
     pub fn holds(&mut self, line: usize, high: bool, now: u64) -> bool {
         self.writes_made += 1;
         let is_held = self.writes_made.is_multiple_of(HOLDS_ONE_IN);
-        self.held = is_held.then_some(Write { arrival: now + LONGEST_HOLD_NS, line, high });
+        self.held = is_held.then_some(DelayedWrite { arrival: now + LONGEST_HOLD_NS, line, high });
         is_held
     }
 }

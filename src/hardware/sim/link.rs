@@ -9,20 +9,20 @@ const WAKE_NS: u64 = 5_000;
 /// Between accesses that have queued.
 const SPACING_NS: u64 = 200;
 
-pub struct Write {
+pub struct DelayedWrite {
     pub arrival: u64,
     pub line: usize,
     pub high: bool,
 }
 
 #[derive(Default)]
-pub struct Link {
+pub struct PcieLink {
     last_arrival: u64,
     /// Those on their way, oldest first.
-    pub writes: VecDeque<Write>,
+    pub writes: VecDeque<DelayedWrite>,
 }
 
-impl Link {
+impl PcieLink {
     /// When an access that is made `now` reaches the pins.
     pub fn access(&mut self, now: u64) -> u64 {
         let asleep = now > self.last_arrival + SLEEP_NS;

@@ -4,9 +4,9 @@
 //! take no time, as on an infinitely fast host, behind a Raspberry Pi 4's interconnect or a Pi 5's link.
 //! They share no encoding with `chip` or `wire`, so a mistake there does not cancel out here.
 
+mod chip_state;
 mod chips;
 mod circuit;
-mod device;
 mod gpio;
 mod i2c;
 mod interconnect;
@@ -20,14 +20,14 @@ mod tests;
 
 use std::sync::{Arc, Mutex};
 
+pub use chip_state::ChipState;
 use circuit::Circuit;
-pub use device::Device;
 use interconnect::Interconnect;
-use link::Link;
-use socket::Socket;
+use link::PcieLink;
+use socket::ChipSocket;
 
 use super::bus::Bus;
-use super::chip::{Driver, Fitting, Frame, Pass, Scan, Switch};
+use super::chip::{Driver, DriverConfig, Frame, ScanResult, SendMode, Switch};
 use super::lock;
 use super::wire::gpio::WriteDelay;
 use super::wire::i2c::I2cWire;
@@ -40,16 +40,16 @@ const RISE_NS: u64 = 300;
 /// Between frames: long enough for the last write to arrive, and for a Pi 5's link to fall asleep.
 const IDLE_NS: u64 = 50_000;
 
-/// Gives the real driver of each chip, and a hand on the model behind it.
-pub fn open(bus: &Bus, chips: &[Fitting]) -> Vec<(Box<dyn Driver>, SimulatedChip)> {
+/// Gives the real driver of each chip, and the model behind it.
+pub fn open(bus: &Bus, chips: &[DriverConfig]) -> Vec<(Box<dyn Driver>, SimulatedChip)> {
     let (circuit, wires): (_, Vec<Box<dyn Wire>>) = match bus {
         Bus::Gpio { lines, ports, write_delay } => {
             let drives: Vec<_> = lines.iter().map(|(_, drive)| *drive).collect();
-            let sockets = chips.iter().zip(ports).map(|(chip, port)| Socket::new(chip, Some(*port)));
+            let sockets = chips.iter().zip(ports).map(|(chip, port)| ChipSocket::new(chip, Some(*port)));
             let circuit = Circuit::shared(sockets.collect(), &drives, RISE_NS);
             match write_delay {
                 WriteDelay::None => {}
-                WriteDelay::Posted => lock(&circuit).link = Some(Link::default()),
+                WriteDelay::Posted => lock(&circuit).link = Some(PcieLink::default()),
                 WriteDelay::UntilNextAccess | WriteDelay::Unknown => {
                     lock(&circuit).interconnect = Some(Interconnect::default());
                 }
@@ -58,7 +58,7 @@ pub fn open(bus: &Bus, chips: &[Fitting]) -> Vec<(Box<dyn Driver>, SimulatedChip
             (circuit, wires)
         }
         Bus::I2c { .. } => {
-            let circuit = Circuit::shared(vec![Socket::new(&chips[0], None)], &[], 0);
+            let circuit = Circuit::shared(vec![ChipSocket::new(&chips[0], None)], &[], 0);
             let wire = I2cWire(i2c::SimI2c { circuit: circuit.clone(), clock: clock::monotonic });
             (circuit, vec![Box::new(wire)])
         }
@@ -69,16 +69,16 @@ pub fn open(bus: &Bus, chips: &[Fitting]) -> Vec<(Box<dyn Driver>, SimulatedChip
     };
     let turn = Arc::default();
     let mut opened = Vec::new();
-    for (index, (fitting, wire)) in chips.iter().zip(wires).enumerate() {
+    for (index, (driver_config, wire)) in chips.iter().zip(wires).enumerate() {
         let chip = SimulatedChip { circuit: circuit.clone(), turn: Arc::clone(&turn), index };
         let driver: Box<dyn Driver> =
-            Box::new(TakingTurns { chip: chip.clone(), driver: fitting.driver(wire) });
+            Box::new(LockingDriver { chip: chip.clone(), driver: driver_config.driver(wire) });
         opened.push((driver, chip));
     }
     opened
 }
 
-/// A hand on one simulated chip: its keys, its power and its cable.
+/// Works a chip's keys, its power and its cable.
 #[derive(Clone)]
 pub struct SimulatedChip {
     circuit: Arc<Mutex<Circuit>>,
@@ -88,14 +88,14 @@ pub struct SimulatedChip {
 }
 
 impl SimulatedChip {
-    pub fn inspect<T>(&self, look: impl FnOnce(&Device) -> T) -> T {
+    pub fn inspect<T>(&self, look: impl FnOnce(&ChipState) -> T) -> T {
         let _turn = lock(&self.turn);
-        look(&lock(&self.circuit).sockets[self.index].device)
+        look(&lock(&self.circuit).sockets[self.index].state)
     }
 
     /// Without `diodes`, current flows both ways through the key, which can fake another.
     pub fn set_key(&self, switch: Switch, down: bool, diodes: bool) {
-        self.change(|socket| socket.device.set_key(switch, down, diodes));
+        self.change(|socket| socket.state.set_key(switch, down, diodes));
     }
 
     pub fn power_cycle(&self) {
@@ -110,7 +110,7 @@ impl SimulatedChip {
         });
     }
 
-    fn change(&self, change: impl FnOnce(&mut Socket)) {
+    fn change(&self, change: impl FnOnce(&mut ChipSocket)) {
         let _turn = lock(&self.turn);
         let mut circuit = lock(&self.circuit);
         change(&mut circuit.sockets[self.index]);
@@ -118,12 +118,12 @@ impl SimulatedChip {
     }
 }
 
-struct TakingTurns {
+struct LockingDriver {
     chip: SimulatedChip,
     driver: Box<dyn Driver>,
 }
 
-impl TakingTurns {
+impl LockingDriver {
     fn take_turn<T>(&mut self, work: impl FnOnce(&mut dyn Driver) -> T) -> T {
         let _turn = lock(&self.chip.turn);
         let result = work(&mut *self.driver);
@@ -135,12 +135,12 @@ impl TakingTurns {
     }
 }
 
-impl Driver for TakingTurns {
-    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
-        self.take_turn(|driver| driver.send(frame, pass))
+impl Driver for LockingDriver {
+    fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
+        self.take_turn(|driver| driver.send(frame, send_mode))
     }
 
-    fn scan(&mut self) -> Scan {
+    fn scan(&mut self) -> ScanResult {
         self.take_turn(|driver| driver.scan())
     }
 }

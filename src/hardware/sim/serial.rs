@@ -1,9 +1,9 @@
 //! A bit-serial chip as its datasheet describes it, edge by edge.
 
-use super::Device;
+use super::ChipState;
 use super::chips::SerialLogic;
 use crate::hardware::wire::Framing;
-use crate::hardware::wire::gpio::Port;
+use crate::hardware::wire::gpio::ChipPins;
 
 /// The transfer that a chip is in.
 #[derive(Debug, Default)]
@@ -19,10 +19,10 @@ struct Transfer {
 }
 
 /// Times start at 0, long before the circuit's first edge.
-pub struct Decoder {
+pub struct SerialDecoder {
     logic: Box<dyn SerialLogic>,
     framing: Framing,
-    port: Port,
+    port: ChipPins,
     transfer: Option<Transfer>,
     fixed_address: bool,
     read_mode: bool,
@@ -36,8 +36,8 @@ pub struct Decoder {
     strobe_rose: u64,
 }
 
-impl Decoder {
-    pub fn new(logic: Box<dyn SerialLogic>, port: Port) -> Self {
+impl SerialDecoder {
+    pub fn new(logic: Box<dyn SerialLogic>, port: ChipPins) -> Self {
         Self {
             framing: logic.framing(),
             logic,
@@ -59,23 +59,23 @@ impl Decoder {
         line == self.port.dout.0 && self.transfer.as_ref().is_some_and(|transfer| transfer.pulls_low)
     }
 
-    pub fn edge(&mut self, device: &mut Device, line: usize, level: bool, now: u64) {
+    pub fn edge(&mut self, state: &mut ChipState, line: usize, level: bool, now: u64) {
         if line == self.port.clk.0 {
-            self.clock_edge(device, level, now);
+            self.clock_edge(state, level, now);
         } else if line == self.port.dio.0 {
-            self.data_edge(device, level, now);
+            self.data_edge(state, level, now);
         } else if self.port.stb.is_some_and(|stb| stb.0 == line) {
-            self.strobe_edge(device, level, now);
+            self.strobe_edge(state, level, now);
         }
     }
 
-    fn clock_edge(&mut self, device: &mut Device, level: bool, now: u64) {
+    fn clock_edge(&mut self, state: &mut ChipState, level: bool, now: u64) {
         if let Some(mut transfer) = self.transfer.take() {
             let pulse_ns = now - self.clock_rose.max(self.clock_fell);
-            device.require(pulse_ns >= self.logic.shortest_pulse_ns(), "clock_width");
+            state.require(pulse_ns >= self.logic.shortest_pulse_ns(), "clock_width");
             match level {
-                true => self.take_bit(device, &mut transfer, now),
-                false => self.put_bit(device, &mut transfer, now),
+                true => self.take_bit(state, &mut transfer, now),
+                false => self.put_bit(state, &mut transfer, now),
             }
             self.transfer = Some(transfer);
         }
@@ -86,24 +86,24 @@ impl Decoder {
         }
     }
 
-    fn take_bit(&mut self, device: &mut Device, transfer: &mut Transfer, now: u64) {
+    fn take_bit(&mut self, state: &mut ChipState, transfer: &mut Transfer, now: u64) {
         let period = match (self.framing, &transfer.answer) {
             (Framing::TwoWireAck, Some(_)) => 4000,
             (Framing::TwoWireAck, None) => 2000,
             _ => 1000,
         };
-        device.require(now - self.clock_rose >= period, "clock_rate");
+        state.require(now - self.clock_rose >= period, "clock_rate");
         if transfer.acknowledging {
             transfer.pulls_low &= !self.releases_ack_early;
             return;
         }
         let sending = transfer.answer.is_some();
-        device.require(sending || now - self.data_changed >= 100, "setup");
+        state.require(sending || now - self.data_changed >= 100, "setup");
         let bit = if sending { !transfer.pulls_low } else { self.data_high };
         transfer.shift = transfer.shift >> 1 | u8::from(bit) << 7;
         transfer.bits += 1;
         if transfer.bits == 8 {
-            self.take_byte(device, transfer);
+            self.take_byte(state, transfer);
             transfer.bytes.push(transfer.shift);
             if self.framing != Framing::TwoWireAck {
                 transfer.bits = 0;
@@ -111,7 +111,7 @@ impl Decoder {
         }
     }
 
-    fn put_bit(&self, device: &mut Device, transfer: &mut Transfer, now: u64) {
+    fn put_bit(&self, state: &mut ChipState, transfer: &mut Transfer, now: u64) {
         transfer.acknowledging = transfer.bits == 8;
         transfer.pulls_low = transfer.acknowledging;
         if transfer.acknowledging {
@@ -119,81 +119,81 @@ impl Decoder {
         } else if let Some(answer) = &transfer.answer {
             let index = transfer.bytes.len() - 1;
             let first = self.framing == Framing::Strobed && index == 0 && transfer.bits == 0;
-            device.require(!first || now - self.clock_rose >= 2000, "read_wait");
+            state.require(!first || now - self.clock_rose >= 2000, "read_wait");
             transfer.pulls_low = answer.get(index).is_some_and(|byte| byte >> transfer.bits & 1 == 0);
         }
     }
 
-    fn take_byte(&mut self, device: &mut Device, transfer: &mut Transfer) {
+    fn take_byte(&mut self, state: &mut ChipState, transfer: &mut Transfer) {
         let count = transfer.bytes.len();
         match (transfer.bytes.first(), &transfer.answer) {
-            (None, _) => self.take_command(device, transfer),
-            (Some(_), Some(answer)) => device.require(count <= answer.len(), "overrun"),
+            (None, _) => self.take_command(state, transfer),
+            (Some(_), Some(answer)) => state.require(count <= answer.len(), "overrun"),
             (Some(&first @ 0xC0..=0xCF), None) if !self.read_mode => {
                 let step = if self.fixed_address { 0 } else { count - 1 };
-                device.store(usize::from(first - 0xC0) + step, &[transfer.shift]);
+                state.store(usize::from(first - 0xC0) + step, &[transfer.shift]);
             }
-            (Some(_), None) => device.require(false, "bad_command"),
+            (Some(_), None) => state.require(false, "bad_command"),
         }
     }
 
-    fn take_command(&mut self, device: &mut Device, transfer: &mut Transfer) {
+    fn take_command(&mut self, state: &mut ChipState, transfer: &mut Transfer) {
         match transfer.shift {
             command @ (0x40 | 0x44) => {
                 self.read_mode = false;
                 self.fixed_address = command == 0x44;
             }
             0x42 => {
-                transfer.answer = self.logic.key_bytes(device);
+                transfer.answer = self.logic.key_bytes(state);
                 self.read_mode = transfer.answer.is_some();
-                device.require(self.read_mode, "bad_command");
+                state.require(self.read_mode, "bad_command");
             }
             command @ 0x80..=0x8F => {
-                device.lit = command >= 0x88;
-                device.brightness = command % 8;
+                state.lit = command >= 0x88;
+                state.brightness = command % 8;
             }
             0xC0..=0xCF => {}
             other => {
-                let known = self.logic.take_own_command(device, other);
-                device.require(known, "bad_command");
+                let known = self.logic.take_own_command(state, other);
+                state.require(known, "bad_command");
             }
         }
     }
 
-    fn data_edge(&mut self, device: &mut Device, level: bool, now: u64) {
+    fn data_edge(&mut self, state: &mut ChipState, level: bool, now: u64) {
         self.data_high = level;
         self.data_changed = now;
         if !self.clock_high {
             return;
         }
         let listening = self.transfer.as_ref().is_some_and(|transfer| transfer.answer.is_none());
-        device.require(!listening || now - self.clock_rose >= 100, "hold");
+        state.require(!listening || now - self.clock_rose >= 100, "hold");
         if self.framing != Framing::Strobed {
             // A stop condition takes one clock pulse of its own.
-            self.end_transfer(device, 1);
+            self.end_transfer(state, 1);
             if !level {
                 self.transfer = Some(Transfer::default());
             }
         }
     }
 
-    fn strobe_edge(&mut self, device: &mut Device, level: bool, now: u64) {
+    fn strobe_edge(&mut self, state: &mut ChipState, level: bool, now: u64) {
         if level {
             let selected = self.transfer.is_some();
-            device.require(!selected || now - self.clock_rose >= 1000, "clock_to_strobe");
+            state.require(!selected || now - self.clock_rose >= 1000, "clock_to_strobe");
             self.strobe_rose = now;
-            self.end_transfer(device, 0);
+            self.end_transfer(state, 0);
         } else {
-            device.require(now - self.strobe_rose >= 1000, "strobe_width");
+            state.require(now - self.strobe_rose >= 1000, "strobe_width");
             self.transfer = Some(Transfer::default());
         }
     }
 
-    fn end_transfer(&mut self, device: &mut Device, spare_bits: u8) {
+    fn end_transfer(&mut self, state: &mut ChipState, spare_bits: u8) {
         let Some(transfer) = self.transfer.take() else { return };
-        device.require(transfer.bits <= spare_bits, "partial_byte");
+        state.require(transfer.bits <= spare_bits, "partial_byte");
         if !transfer.bytes.is_empty() {
-            device.record(transfer.bytes);
+            state.record(transfer.bytes);
         }
     }
 }

@@ -1,49 +1,55 @@
 //! One chip's place in a circuit.
 
-use super::Device;
-use super::chips::{self, I2cLogic, Logic};
-use super::serial::Decoder;
-use crate::hardware::chip::Fitting;
-use crate::hardware::wire::gpio::Port;
+use super::ChipState;
+use super::chips::{self, ChipLogic, I2cLogic};
+use super::serial::SerialDecoder;
+use crate::hardware::chip::DriverConfig;
+use crate::hardware::wire::gpio::ChipPins;
 
-pub struct Socket {
-    pub device: Device,
-    pub pins: Pins,
-    fitting: Fitting,
-    port: Option<Port>,
+pub struct ChipSocket {
+    pub state: ChipState,
+    pub pins: SocketInterface,
+    driver_config: DriverConfig,
+    port: Option<ChipPins>,
 }
 
 /// What is listening.
-pub enum Pins {
+pub enum SocketInterface {
     Unplugged,
-    Serial(Decoder),
+    Serial(SerialDecoder),
     I2c(Box<dyn I2cLogic>),
 }
 
-impl Socket {
+impl ChipSocket {
     /// A bit-serial chip needs a `port`.
-    pub fn new(fitting: &Fitting, port: Option<Port>) -> Self {
-        let mut socket =
-            Self { device: Device::default(), pins: Pins::Unplugged, fitting: fitting.clone(), port };
+    pub fn new(driver_config: &DriverConfig, port: Option<ChipPins>) -> Self {
+        let mut socket = Self {
+            state: ChipState::default(),
+            pins: SocketInterface::Unplugged,
+            driver_config: driver_config.clone(),
+            port,
+        };
         socket.plug();
         socket
     }
 
     /// The cable carries the power too, so this is a reset.
     pub fn plug(&mut self) {
-        self.pins = match (chips::power_on(&self.fitting, &mut self.device), self.port) {
-            (Some(Logic::Serial(logic)), Some(port)) => Pins::Serial(Decoder::new(logic, port)),
-            (Some(Logic::I2c(logic)), _) => Pins::I2c(logic),
-            _ => Pins::Unplugged,
+        self.pins = match (chips::power_on(&self.driver_config, &mut self.state), self.port) {
+            (Some(ChipLogic::Serial(logic)), Some(port)) => {
+                SocketInterface::Serial(SerialDecoder::new(logic, port))
+            }
+            (Some(ChipLogic::I2c(logic)), _) => SocketInterface::I2c(logic),
+            _ => SocketInterface::Unplugged,
         };
     }
 
     pub fn unplug(&mut self) {
-        chips::power_on(&self.fitting, &mut self.device);
-        self.pins = Pins::Unplugged;
+        chips::power_on(&self.driver_config, &mut self.state);
+        self.pins = SocketInterface::Unplugged;
     }
 
     pub fn is_plugged(&self) -> bool {
-        !matches!(self.pins, Pins::Unplugged)
+        !matches!(self.pins, SocketInterface::Unplugged)
     }
 }

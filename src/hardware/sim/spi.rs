@@ -3,11 +3,11 @@
 use std::sync::{Arc, Mutex};
 
 use super::circuit::Circuit;
-use super::socket::Socket;
-use crate::hardware::chip::Fitting;
+use super::socket::ChipSocket;
+use crate::hardware::chip::DriverConfig;
 use crate::hardware::lock;
-use crate::hardware::wire::gpio::{Drive, LineId, Port};
-use crate::hardware::wire::spi::{Controller, Piece};
+use crate::hardware::wire::gpio::{ChipPins, Drive, LineId};
+use crate::hardware::wire::spi::{SpiController, SpiTransfer};
 use crate::hardware::wire::{Fault, Framing};
 
 const SCLK: usize = 0;
@@ -24,8 +24,8 @@ pub struct SimSpi {
 }
 
 impl SimSpi {
-    pub fn new(chip: &Fitting, hertz: u32) -> Self {
-        let port = Port {
+    pub fn new(chip: &DriverConfig, hertz: u32) -> Self {
+        let port = ChipPins {
             framing: Framing::Strobed,
             clk: LineId(SCLK),
             dio: LineId(DIO),
@@ -35,7 +35,7 @@ impl SimSpi {
             rise_ns: None,
         };
         let drives = [Drive::PushPull, Drive::OpenDrain, Drive::PushPull];
-        let circuit = Circuit::shared(vec![Socket::new(chip, Some(port))], &drives, RISE_NS);
+        let circuit = Circuit::shared(vec![ChipSocket::new(chip, Some(port))], &drives, RISE_NS);
         Self { circuit, half_period_ns: 500_000_000 / u64::from(hertz) }
     }
 
@@ -54,16 +54,16 @@ impl SimSpi {
     }
 }
 
-impl Controller for SimSpi {
-    fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault> {
+impl SpiController for SimSpi {
+    fn exchange(&mut self, message: &mut [SpiTransfer]) -> Result<(), Fault> {
         let circuit = &mut *lock(&self.circuit);
         let last = message.len().saturating_sub(1);
-        for (index, piece) in message.iter_mut().enumerate() {
+        for (index, transfer) in message.iter_mut().enumerate() {
             circuit.write(CHIP_SELECT, false);
-            piece.bytes.iter_mut().for_each(|byte| *byte = self.exchange_byte(circuit, *byte));
-            circuit.advance(1000 * u64::from(piece.delay_us));
-            // On the last piece the request means the opposite.
-            if piece.then_deselect != (index == last) {
+            transfer.bytes.iter_mut().for_each(|byte| *byte = self.exchange_byte(circuit, *byte));
+            circuit.advance(1000 * u64::from(transfer.delay_us));
+            // On the last transfer the request means the opposite.
+            if transfer.then_deselect != (index == last) {
                 circuit.write(CHIP_SELECT, true);
                 circuit.advance(DESELECTED_NS);
             }

@@ -13,16 +13,16 @@ const READ_WAIT_US: u16 = 2;
 const HARMLESS: u8 = 0x40;
 
 /// Part of a message, as the controller sends it: in mode 3, most significant bit first.
-pub struct Piece {
+pub struct SpiTransfer {
     /// What to send, and afterwards what was received.
     pub bytes: Vec<u8>,
     /// After the last clock, and before chip select changes.
     pub delay_us: u16,
-    /// Whether to raise chip select before the next piece. It always rises after the last.
+    /// Whether to raise chip select before the next transfer. It always rises after the last.
     pub then_deselect: bool,
 }
 
-impl Piece {
+impl SpiTransfer {
     /// The chips take the least significant bit first, which neither controller can send.
     fn new(bytes: &[u8], delay_us: u16) -> Self {
         Self { bytes: bytes.iter().map(|byte| byte.reverse_bits()).collect(), delay_us, then_deselect: false }
@@ -33,17 +33,17 @@ impl Piece {
     }
 }
 
-pub trait Controller: Send {
+pub trait SpiController: Send {
     /// Tells whether the mode had to be set.
     fn ensure_mode_3(&mut self) -> Result<bool, Fault> {
         Ok(false)
     }
 
-    fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault>;
+    fn exchange(&mut self, message: &mut [SpiTransfer]) -> Result<(), Fault>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Miso {
+pub enum MisoWiring {
     /// It is on DIO, so it echoes every write.
     Wired,
     /// The chip never answers, so it need not be wired.
@@ -52,11 +52,11 @@ pub enum Miso {
 
 pub struct SpiWire<C> {
     pub controller: C,
-    pub miso: Miso,
+    pub miso: MisoWiring,
 }
 
-impl<C: Controller> SpiWire<C> {
-    fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault> {
+impl<C: SpiController> SpiWire<C> {
+    fn exchange(&mut self, message: &mut [SpiTransfer]) -> Result<(), Fault> {
         if self.controller.ensure_mode_3()? {
             self.set_clock_polarity()?;
         }
@@ -66,15 +66,15 @@ impl<C: Controller> SpiWire<C> {
     /// A Pi 5 sets the clock's polarity only after chip select has fallen, which spoils the first
     /// transfer. The next whole frame undoes whatever the chip has made of it.
     fn set_clock_polarity(&mut self) -> Result<(), Fault> {
-        self.controller.exchange(&mut [Piece::new(&[HARMLESS], STROBE_US)])
+        self.controller.exchange(&mut [SpiTransfer::new(&[HARMLESS], STROBE_US)])
     }
 
-    fn check_echo(&self, sent: &[u8], piece: &Piece) -> Result<(), Fault> {
-        if self.miso == Miso::Unused || piece.received().eq(sent.iter().copied()) {
+    fn check_echo(&self, sent: &[u8], transfer: &SpiTransfer) -> Result<(), Fault> {
+        if self.miso == MisoWiring::Unused || transfer.received().eq(sent.iter().copied()) {
             Ok(())
-        } else if piece.received().all(|byte| byte == 0xFF) {
+        } else if transfer.received().all(|byte| byte == 0xFF) {
             Err(Fault::EchoHigh)
-        } else if piece.received().all(|byte| byte == 0) {
+        } else if transfer.received().all(|byte| byte == 0) {
             Err(Fault::EchoLow)
         } else {
             Err(Fault::EchoGarbled)
@@ -82,7 +82,7 @@ impl<C: Controller> SpiWire<C> {
     }
 }
 
-impl<C: Controller> Wire for SpiWire<C> {
+impl<C: SpiController> Wire for SpiWire<C> {
     fn recover(&mut self) -> Result<(), Fault> {
         self.controller.ensure_mode_3()?;
         self.set_clock_polarity()
@@ -90,17 +90,18 @@ impl<C: Controller> Wire for SpiWire<C> {
 
     /// One message holds a whole frame: at most 19 transfers, where about 32 are allowed.
     fn write(&mut self, transfers: &[Vec<u8>]) -> Result<(), Fault> {
-        let mut message: Vec<Piece> = transfers.iter().map(|bytes| Piece::new(bytes, STROBE_US)).collect();
+        let mut message: Vec<SpiTransfer> =
+            transfers.iter().map(|bytes| SpiTransfer::new(bytes, STROBE_US)).collect();
         let Some((_last, earlier)) = message.split_last_mut() else { return Ok(()) };
-        earlier.iter_mut().for_each(|piece| piece.then_deselect = true);
+        earlier.iter_mut().for_each(|transfer| transfer.then_deselect = true);
         self.exchange(&mut message)?;
-        transfers.iter().zip(&message).try_for_each(|(sent, piece)| self.check_echo(sent, piece))
+        transfers.iter().zip(&message).try_for_each(|(sent, transfer)| self.check_echo(sent, transfer))
     }
 
     fn read(&mut self, first: u8, answer: &mut [u8]) -> Result<(), Fault> {
         // Ones leave DIO to the chip, which only pulls low.
         answer.fill(0xFF);
-        let mut message = [Piece::new(&[first], READ_WAIT_US), Piece::new(answer, STROBE_US)];
+        let mut message = [SpiTransfer::new(&[first], READ_WAIT_US), SpiTransfer::new(answer, STROBE_US)];
         self.exchange(&mut message)?;
         self.check_echo(&[first], &message[0])?;
         answer.iter_mut().zip(message[1].received()).for_each(|(to, from)| *to = from);
@@ -115,9 +116,12 @@ mod tests {
     /// MISO gives each byte after this has been done to it.
     struct Echoing(fn(u8) -> u8);
 
-    impl Controller for Echoing {
-        fn exchange(&mut self, message: &mut [Piece]) -> Result<(), Fault> {
-            message.iter_mut().flat_map(|piece| &mut piece.bytes).for_each(|byte| *byte = self.0(*byte));
+    impl SpiController for Echoing {
+        fn exchange(&mut self, message: &mut [SpiTransfer]) -> Result<(), Fault> {
+            message
+                .iter_mut()
+                .flat_map(|transfer| &mut transfer.bytes)
+                .for_each(|byte| *byte = self.0(*byte));
             Ok(())
         }
     }
@@ -130,10 +134,10 @@ mod tests {
             (Echoing(|_| 0x00), Err(Fault::EchoLow)),
             (Echoing(|byte| byte >> 1), Err(Fault::EchoGarbled)),
         ] {
-            let mut wire = SpiWire { controller, miso: Miso::Wired };
+            let mut wire = SpiWire { controller, miso: MisoWiring::Wired };
             assert_eq!(wire.write(&[vec![0x40], vec![0xC0, 0x06]]), outcome);
             assert_eq!(wire.read(0x42, &mut [0; 4]), outcome);
-            wire.miso = Miso::Unused;
+            wire.miso = MisoWiring::Unused;
             assert_eq!(wire.write(&[vec![0x40]]), Ok(()));
         }
     }

@@ -1,7 +1,7 @@
 //! A thread for each bus. It owns the lines: it sends differences, scans, refreshes and recovers.
 
-mod link;
-mod unit;
+mod mailbox;
+mod scheduler;
 
 #[cfg(test)]
 mod tests;
@@ -10,11 +10,11 @@ use std::io;
 use std::num::NonZeroU64;
 use std::sync::Arc;
 
-use link::Mailbox;
-pub use link::{Health, Link, Statistics};
+use mailbox::Mailbox;
+pub use mailbox::{Health, Statistics, WorkerHandle};
+use scheduler::ChipScheduler;
+pub use scheduler::ScheduleConfig;
 use tokio::sync::{Notify, oneshot};
-pub use unit::Duties;
-use unit::Unit;
 
 use crate::clock::monotonic;
 use crate::hardware::chip::Driver;
@@ -27,25 +27,28 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Gives a link for each of the `panels`, which `drivers` drive. A chip is left alone until its
-    /// link has submitted a frame. `news` is notified whenever a link has a report.
+    /// Gives a handle for each of the `panels`, which `drivers` drive. A chip is left alone until its
+    /// handle has submitted a frame. `report_ready` is notified whenever a handle has a report.
     pub fn spawn(
         drivers: Vec<Box<dyn Driver>>,
-        panels: &[Duties],
-        news: Arc<Notify>,
+        panels: &[ScheduleConfig],
+        report_ready: Arc<Notify>,
         progress: Progress,
-    ) -> io::Result<(Self, Vec<Link>)> {
-        let mailbox = Arc::new(Mailbox::new(panels.len(), news, progress));
-        let links = (0..panels.len()).map(|index| Link::new(mailbox.clone(), index)).collect();
-        let units = drivers.into_iter().zip(panels).map(|(driver, duties)| Unit::new(driver, duties.clone()));
-        let units: Vec<Unit> = units.collect();
+    ) -> io::Result<(Self, Vec<WorkerHandle>)> {
+        let mailbox = Arc::new(Mailbox::new(panels.len(), report_ready, progress));
+        let handles = (0..panels.len()).map(|index| WorkerHandle::new(mailbox.clone(), index)).collect();
+        let schedulers = drivers
+            .into_iter()
+            .zip(panels)
+            .map(|(driver, schedule)| ChipScheduler::new(driver, schedule.clone()));
+        let schedulers: Vec<ChipScheduler> = schedulers.collect();
         let (running, finished) = oneshot::channel();
         let inbox = mailbox.clone();
         std::thread::Builder::new().name(format!("bus:{}", panels[0].name)).spawn(move || {
-            run(units, &inbox);
+            run(schedulers, &inbox);
             drop(running);
         })?;
-        Ok((Self { mailbox, finished }, links))
+        Ok((Self { mailbox, finished }, handles))
     }
 
     /// Asks the thread to send what is pending and end.
@@ -58,18 +61,18 @@ impl Worker {
     }
 }
 
-fn run(mut units: Vec<Unit>, mailbox: &Mailbox) {
+fn run(mut schedulers: Vec<ChipScheduler>, mailbox: &Mailbox) {
     // The default slack of 50 us would be added to every wait on a slow line.
     // Without this, such a line is slower and no less right.
     _ = rustix::thread::set_current_timer_slack(NonZeroU64::new(1000));
     loop {
-        let stopping = mailbox.wait(units.iter().filter_map(Unit::deadline).min());
-        for (index, unit) in units.iter_mut().enumerate() {
-            unit.step(mailbox.take_request(index), &monotonic);
+        let stopping = mailbox.wait(schedulers.iter().filter_map(ChipScheduler::deadline).min());
+        for (index, scheduler) in schedulers.iter_mut().enumerate() {
+            scheduler.step(mailbox.take_request(index), &monotonic);
             if stopping {
-                unit.retire(monotonic());
+                scheduler.retire(monotonic());
             }
-            mailbox.publish(index, &mut unit.report);
+            mailbox.publish(index, &mut scheduler.report);
         }
         if stopping {
             return;

@@ -1,13 +1,13 @@
-//! A unit's schedule, on a fake clock and a scripted driver.
+//! A chip's schedule, on a fake clock and a scripted driver.
 
 use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
-use super::link::Request;
+use super::mailbox::FrameRequest;
 use super::*;
-use crate::hardware::chip::testing::fully_fitted;
-use crate::hardware::chip::{Fitting, Frame, Pass, Scan, Switch, Switches};
-use crate::hardware::keypad::{Action, Timing};
+use crate::hardware::chip::testing::with_every_grid_and_key;
+use crate::hardware::chip::{DriverConfig, Frame, ScanResult, SendMode, Switch, Switches};
+use crate::hardware::keypad::{KeyAction, KeyTiming};
 use crate::hardware::lock;
 use crate::hardware::wire::Fault;
 
@@ -15,78 +15,82 @@ const KEY: Switch = Switch { input: 1, output: 1 };
 
 struct Script {
     present: bool,
-    scan: Scan,
-    sent: Vec<(Pass, u8)>,
+    scan: ScanResult,
+    sent: Vec<(SendMode, u8)>,
 }
 
 impl Driver for Arc<Mutex<Script>> {
-    fn send(&mut self, frame: &Frame, pass: Pass) -> Result<usize, Fault> {
+    fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
         let mut script = lock(self);
         if !script.present {
             return Err(Fault::NoAck);
         }
-        script.sent.push((pass, frame.brightness));
+        script.sent.push((send_mode, frame.brightness));
         Ok(1)
     }
 
-    fn scan(&mut self) -> Scan {
+    fn scan(&mut self) -> ScanResult {
         let script = lock(self);
         if script.present { script.scan.clone() } else { Err(Fault::NoAck) }
     }
 }
 
 struct Rig {
-    unit: Unit,
+    scheduler: ChipScheduler,
     script: Arc<Mutex<Script>>,
     now: Duration,
 }
 
 impl Rig {
     fn new(switches: &[Switch], present: bool) -> Self {
-        Self::of(Fitting { switches: switches.to_vec(), ..fully_fitted("vk1638") }, present)
+        Self::of(DriverConfig { switches: switches.to_vec(), ..with_every_grid_and_key("vk1638") }, present)
     }
 
     fn script(&self) -> MutexGuard<'_, Script> {
         lock(&self.script)
     }
 
-    fn of(chip: Fitting, present: bool) -> Self {
-        let duties = Duties {
+    fn of(chip: DriverConfig, present: bool) -> Self {
+        let schedule = ScheduleConfig {
             name: "test".into(),
-            key_timing: Timing::at(&chip.model.family.pace),
+            key_timing: KeyTiming::at(&chip.model.family.scan_timing),
             chip,
             diodes: true,
             refresh: Duration::from_millis(800),
         };
         let script =
             Arc::new(Mutex::new(Script { present, scan: Ok(Some(Switches::default())), sent: Vec::new() }));
-        let mut rig =
-            Self { unit: Unit::new(Box::new(script.clone()), duties), script, now: Duration::from_secs(1) };
-        assert_eq!(rig.unit.deadline(), None, "nothing is due before the first frame");
+        let mut rig = Self {
+            scheduler: ChipScheduler::new(Box::new(script.clone()), schedule),
+            script,
+            now: Duration::from_secs(1),
+        };
+        assert_eq!(rig.scheduler.deadline(), None, "nothing is due before the first frame");
         rig.request(1);
         rig
     }
 
     fn request(&mut self, brightness: u8) {
-        let request = Request { frame: Frame { brightness, ..Frame::default() }, ticket: brightness.into() };
-        self.unit.step(Some(request), &|| self.now);
+        let request =
+            FrameRequest { frame: Frame { brightness, ..Frame::default() }, frame_number: brightness.into() };
+        self.scheduler.step(Some(request), &|| self.now);
     }
 
     /// Gives the number of times that the thread would have woken.
     fn run(&mut self, milliseconds: u64) -> usize {
         let end = self.now + Duration::from_millis(milliseconds);
         let mut wakes = 0;
-        while let Some(due) = self.unit.deadline().filter(|&due| due <= end) {
+        while let Some(due) = self.scheduler.deadline().filter(|&due| due <= end) {
             self.now = due;
             wakes += 1;
-            self.unit.step(None, &|| self.now);
+            self.scheduler.step(None, &|| self.now);
         }
         self.now = end;
         wakes
     }
 
-    fn actions(&self) -> Vec<Action> {
-        self.unit.report.events.iter().map(|event| event.action).collect()
+    fn actions(&self) -> Vec<KeyAction> {
+        self.scheduler.report.events.iter().map(|event| event.action).collect()
     }
 }
 
@@ -97,18 +101,18 @@ fn a_static_panel_wakes_only_to_refresh_and_changes_do_not_put_that_off() {
     rig.request(2);
     rig.request(2);
     assert_eq!(rig.run(100), 1);
-    assert_eq!(rig.script().sent, [(Pass::Start, 1), (Pass::Changes, 2), (Pass::Refresh, 2)]);
+    assert_eq!(rig.script().sent, [(SendMode::Start, 1), (SendMode::Changes, 2), (SendMode::Refresh, 2)]);
 }
 
 #[test]
 fn a_chip_that_appears_late_gets_the_latest_frame() {
     let mut rig = Rig::new(&[KEY], false);
     rig.request(2);
-    assert_eq!((rig.unit.report.ticket, rig.unit.report.health), (2, Health::NoResponse));
+    assert_eq!((rig.scheduler.report.frame_number, rig.scheduler.report.health), (2, Health::NoResponse));
     rig.script().present = true;
     rig.run(250);
-    assert_eq!(rig.script().sent, [(Pass::Start, 2)]);
-    assert_eq!((rig.unit.report.health, rig.unit.report.statistics.recoveries), (Health::Ok, 1));
+    assert_eq!(rig.script().sent, [(SendMode::Start, 2)]);
+    assert_eq!((rig.scheduler.report.health, rig.scheduler.report.statistics.recoveries), (Health::Ok, 1));
 }
 
 #[test]
@@ -119,8 +123,8 @@ fn unplugging_releases_the_keys() {
     rig.script().present = false;
     rig.run(2000);
     assert_eq!(
-        (rig.actions(), rig.unit.report.health),
-        (vec![Action::Pressed, Action::Released], Health::NoResponse)
+        (rig.actions(), rig.scheduler.report.health),
+        (vec![KeyAction::Pressed, KeyAction::Released], Health::NoResponse)
     );
 }
 
@@ -133,19 +137,19 @@ fn one_bad_scan_is_counted_and_changes_nothing() {
             rig.script().scan = scan;
             rig.run(milliseconds);
         }
-        assert_eq!((rig.actions(), rig.unit.report.health), (vec![Action::Pressed], Health::Ok));
-        assert_eq!(rig.unit.report.statistics.rejected_scans, 1);
+        assert_eq!((rig.actions(), rig.scheduler.report.health), (vec![KeyAction::Pressed], Health::Ok));
+        assert_eq!(rig.scheduler.report.statistics.rejected_scans, 1);
     }
 }
 
 #[test]
 fn a_chip_that_needs_rest_gets_it_from_the_start() {
-    let mut rig = Rig::of(fully_fitted("ht16k33"), true);
-    assert_eq!(rig.unit.deadline(), Some(rig.now + Duration::from_millis(25)));
+    let mut rig = Rig::of(with_every_grid_and_key("ht16k33"), true);
+    assert_eq!(rig.scheduler.deadline(), Some(rig.now + Duration::from_millis(25)));
     rig.script().scan = Ok(Some([KEY].into_iter().collect()));
     rig.run(100);
-    assert_eq!(rig.unit.report.statistics.scans, 4);
-    assert_eq!(rig.unit.report.events[0].time, Duration::from_millis(1025), "the first scan counts");
+    assert_eq!(rig.scheduler.report.statistics.scans, 4);
+    assert_eq!(rig.scheduler.report.events[0].time, Duration::from_millis(1025), "the first scan counts");
 }
 
 #[test]
@@ -153,9 +157,12 @@ fn a_bus_that_needs_over_a_second_for_a_frame_is_a_fault_until_it_is_quick_again
     let mut rig = Rig::new(&[], true);
     let (script, refresh_at) = (rig.script.clone(), rig.now + Duration::from_millis(800));
     let slow_clock = || refresh_at + Duration::from_millis(1001) * (lock(&script).sent.len() as u32 - 1);
-    rig.unit.step(None, &slow_clock);
-    assert_eq!((rig.unit.report.health, &rig.unit.report.fault), (Health::NoResponse, &Some(Fault::SlowBus)));
+    rig.scheduler.step(None, &slow_clock);
+    assert_eq!(
+        (rig.scheduler.report.health, &rig.scheduler.report.fault),
+        (Health::NoResponse, &Some(Fault::SlowBus))
+    );
     rig.now = slow_clock();
     rig.run(250);
-    assert_eq!((rig.unit.report.health, &rig.unit.report.fault), (Health::Ok, &None));
+    assert_eq!((rig.scheduler.report.health, &rig.scheduler.report.fault), (Health::Ok, &None));
 }

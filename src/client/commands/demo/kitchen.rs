@@ -6,9 +6,10 @@ use anyhow::Result;
 use crate::api::PANEL;
 use crate::client::commands::control::Brightness;
 use crate::client::connection::{
-    Client, Content, Event, Follower, KeyKind, NoResponse, Options, Remote, Request,
+    Client, ContentArguments, KeyKind, NoResponse, ObjectProxy, Options, PanelEvent, PanelSubscription,
+    ShowRequest,
 };
-use crate::client::typed::Picture;
+use crate::client::parse::PixelRows;
 
 const BREWING_SECONDS: f64 = 180.0;
 const LONGEST_SECONDS: f64 = 59.0 * 60.0 + 59.0;
@@ -17,30 +18,33 @@ const CUP: &str = "........ ######.. ######## ######.# #######. .####...";
 const STEAM: [&str; 2] = [".#..#... ..#..#..", "..#..#.. .#..#..."];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
+enum TimerPhase {
     Running,
     Paused,
     Done,
 }
 
-pub struct Kitchen {
-    timer: Follower,
-    phase: Phase,
+pub struct KitchenTimer {
+    timer: PanelSubscription,
+    phase: TimerPhase,
 }
 
-impl Kitchen {
+impl KitchenTimer {
     pub async fn start(client: &Client) -> Result<Self> {
         decorate(client).await?;
-        let mut kitchen = Self { timer: Follower::new(client, Some("timer")).await?, phase: Phase::Running };
-        kitchen.count(BREWING_SECONDS, Phase::Running).await?;
+        let mut kitchen =
+            Self { timer: PanelSubscription::new(client, Some("timer")).await?, phase: TimerPhase::Running };
+        kitchen.count(BREWING_SECONDS, TimerPhase::Running).await?;
         Ok(kitchen)
     }
 
     pub async fn run(mut self) -> Result<()> {
         loop {
             let outcome = match self.timer.next().await? {
-                Event::Key { event, .. } if event.kind.is_step() => self.act(&event.key, event.kind).await,
-                Event::Ended { path, ending } if ending.completed && path == self.panel().path => {
+                PanelEvent::Key { event, .. } if event.kind.is_step() => {
+                    self.act(&event.key, event.kind).await
+                }
+                PanelEvent::Ended { path, ending } if ending.completed && path == self.panel().path => {
                     // The brightness's notification ends too, and has no field.
                     if ending.field.is_some() { self.finish().await } else { Ok(()) }
                 }
@@ -57,11 +61,11 @@ impl Kitchen {
     async fn act(&mut self, key: &str, kind: KeyKind) -> Result<()> {
         match key {
             "run" if kind == KeyKind::Pressed => match self.phase {
-                Phase::Running => self.count(self.stop().await, Phase::Paused).await,
-                Phase::Paused => self.count(self.stop().await, Phase::Running).await,
-                Phase::Done => self.count(BREWING_SECONDS, Phase::Running).await,
+                TimerPhase::Running => self.count(self.stop().await, TimerPhase::Paused).await,
+                TimerPhase::Paused => self.count(self.stop().await, TimerPhase::Running).await,
+                TimerPhase::Done => self.count(BREWING_SECONDS, TimerPhase::Running).await,
             },
-            "undo" => self.count(BREWING_SECONDS, Phase::Paused).await,
+            "undo" => self.count(BREWING_SECONDS, TimerPhase::Paused).await,
             "+min" => self.add(60.0).await,
             "-min" => self.add(-60.0).await,
             "+10s" => self.add(10.0).await,
@@ -74,7 +78,11 @@ impl Kitchen {
 
     async fn add(&mut self, seconds: f64) -> Result<()> {
         let left = (self.stop().await + seconds).clamp(0.0, LONGEST_SECONDS);
-        self.count(left, if self.phase == Phase::Running { Phase::Running } else { Phase::Paused }).await
+        self.count(
+            left,
+            if self.phase == TimerPhase::Running { TimerPhase::Running } else { TimerPhase::Paused },
+        )
+        .await
     }
 
     /// Gives the seconds left, which are none if the timer has made way for something else.
@@ -83,23 +91,23 @@ impl Kitchen {
     }
 
     /// The row of LEDs fills over and over while the timer runs, and the time blinks while it does not.
-    async fn count(&mut self, seconds: f64, phase: Phase) -> Result<()> {
+    async fn count(&mut self, seconds: f64, phase: TimerPhase) -> Result<()> {
         self.phase = phase;
-        let is_paused = phase == Phase::Paused;
+        let is_paused = phase == TimerPhase::Paused;
         let time = field("time").with_flag("paused", is_paused).with_flag("blink", is_paused);
-        show(self.panel(), Content::Text("tEA".into()), field("name")).await?;
-        show(self.panel(), Content::Timer { seconds }, time).await?;
+        show(self.panel(), ContentArguments::Text("tEA".into()), field("name")).await?;
+        show(self.panel(), ContentArguments::Timer { seconds }, time).await?;
         if is_paused {
-            return show(self.panel(), Content::Level(0.0), field("leds")).await;
+            return show(self.panel(), ContentArguments::Level(0.0), field("leds")).await;
         }
         let filling = (1..=8).map(|lit| (0..8).map(|led| u32::from(led < lit)).collect()).collect();
-        show(self.panel(), Content::Frames { frames: filling, frame_ms: 250 }, field("leds")).await
+        show(self.panel(), ContentArguments::Frames { frames: filling, frame_ms: 250 }, field("leds")).await
     }
 
     async fn finish(&mut self) -> Result<()> {
-        self.phase = Phase::Done;
-        show(self.panel(), Content::Text(" donE".into()), field("time").with("blink", true)).await?;
-        show(self.panel(), Content::Level(1.0), field("leds").with("blink", true)).await
+        self.phase = TimerPhase::Done;
+        show(self.panel(), ContentArguments::Text(" donE".into()), field("time").with("blink", true)).await?;
+        show(self.panel(), ContentArguments::Level(1.0), field("leds").with("blink", true)).await
     }
 
     async fn step_brightness(&mut self, step: i32) -> Result<()> {
@@ -107,11 +115,15 @@ impl Kitchen {
         let level = Brightness::Step(step).level(&panel.status);
         panel.status.brightness = level;
         panel.call(PANEL, "SetBrightness", &level).await?;
-        show(panel, Content::Notification { text: format!("b {level}"), duration_ms: 800 }, field("name"))
-            .await
+        show(
+            panel,
+            ContentArguments::Notification { text: format!("b {level}"), duration_ms: 800 },
+            field("name"),
+        )
+        .await
     }
 
-    fn panel(&self) -> &Remote {
+    fn panel(&self) -> &ObjectProxy {
         &self.timer.panel
     }
 }
@@ -119,22 +131,23 @@ impl Kitchen {
 /// The other panels are told once what to do.
 async fn decorate(client: &Client) -> Result<()> {
     let sign = client.panel(Some("sign")).await?;
-    show(&sign, Content::Text(GREETING.into()), Options::default().with("pause_ms", 1500u32)).await?;
+    show(&sign, ContentArguments::Text(GREETING.into()), Options::default().with("pause_ms", 1500u32))
+        .await?;
 
     let mut frames = Vec::new();
     for steam in STEAM {
-        frames.push(Picture::parse(&format!("{steam} {CUP}"))?.columns(8)?);
+        frames.push(PixelRows::parse(&format!("{steam} {CUP}"))?.columns(8)?);
     }
     let cup = client.panel(Some("cup")).await?;
-    show(&cup, Content::Frames { frames, frame_ms: 500 }, Options::default()).await?;
+    show(&cup, ContentArguments::Frames { frames, frame_ms: 500 }, Options::default()).await?;
 
     let gauge = client.panel(Some("gauge")).await?;
-    show(&gauge, Content::Level(0.7), Options::default()).await?;
-    show(&gauge, Content::Indicators([("frame".into(), "blink")].into()), Options::default()).await
+    show(&gauge, ContentArguments::Level(0.7), Options::default()).await?;
+    show(&gauge, ContentArguments::Indicators([("frame".into(), "blink")].into()), Options::default()).await
 }
 
-async fn show(panel: &Remote, content: Content, options: Options) -> Result<()> {
-    Request::new(content, options).show_on(panel).await
+async fn show(panel: &ObjectProxy, content: ContentArguments, options: Options) -> Result<()> {
+    ShowRequest::new(content, options).show_on(panel).await
 }
 
 fn field(name: &'static str) -> Options {

@@ -19,7 +19,7 @@ pub async fn run() -> Result<()> {
         format!("    --address {} --panel sign text Hello", simulation.address),
     ];
     let show = async |client: Client| {
-        let kitchen = kitchen::Kitchen::start(&client).await?;
+        let kitchen = kitchen::KitchenTimer::start(&client).await?;
         let panels = ["timer", "cup", "sign", "gauge"].map(String::from).to_vec();
         let screen = Screen { client, title: "demo on simulated chips".into(), panels, notes, output: None };
         tokio::select! {

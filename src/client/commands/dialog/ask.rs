@@ -5,18 +5,18 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::{Dialog, Direction, Question};
+use super::{Dialog, Question, StepDirection};
 use crate::client::commands::show::options::NumberStyle;
-use crate::client::commands::{Destination, Format, Misuse};
-use crate::client::connection::{Content, Options, Request};
-use crate::client::typed;
+use crate::client::commands::{Destination, OutputFormat, UsageError};
+use crate::client::connection::{ContentArguments, Options, ShowRequest};
+use crate::client::parse;
 
 const MOST_DECIMALS: u32 = 6;
 /// With six decimals, every count of them up to this is still exact in an `f64`.
 const LARGEST: f64 = 4e9;
 
 #[derive(Debug, Args)]
-pub struct Ask {
+pub struct AskCommand {
     /// The value to start at [default: the least]
     #[arg(value_parser = parse_value)]
     start: Option<f64>,
@@ -42,7 +42,7 @@ pub struct Ask {
 }
 
 /// Counts in units of the last decimal, so that steps of 0.1 add up exactly.
-struct Dial {
+struct NumberQuestion {
     value: i64,
     min: i64,
     max: i64,
@@ -53,13 +53,13 @@ struct Dial {
     options: Options,
 }
 
-impl Ask {
+impl AskCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let dial = self.dial()?;
         self.dialog.run(destination, dial).await
     }
 
-    fn dial(&self) -> Result<Dial> {
+    fn dial(&self) -> Result<NumberQuestion> {
         let start = self.start.unwrap_or(self.min);
         let decimals = [start, self.min, self.max, self.step].map(decimals_of).into_iter().max().unwrap_or(0);
         let units = |value: f64| (value * scale(decimals)).round() as i64;
@@ -73,7 +73,7 @@ impl Ask {
             "a time cannot be negative; use --min 0 or more".to_owned()
         } else {
             let shown_decimals = self.style.decimals.or(self.style.base.is_none().then_some(decimals));
-            return Ok(Dial {
+            return Ok(NumberQuestion {
                 value: units(start),
                 min: units(self.min),
                 max: units(self.max),
@@ -88,42 +88,42 @@ impl Ask {
                     .with_flag("paused", self.time),
             });
         };
-        bail!(Misuse(problem))
+        bail!(UsageError(problem))
     }
 }
 
-impl Dial {
+impl NumberQuestion {
     fn number(&self) -> f64 {
         self.value as f64 / scale(self.decimals)
     }
 }
 
-impl Question for Dial {
-    fn request(&self) -> Request {
+impl Question for NumberQuestion {
+    fn request(&self) -> ShowRequest {
         let content = match self.is_time {
-            true => Content::Timer { seconds: self.number() },
-            false => Content::Number(self.number()),
+            true => ContentArguments::Timer { seconds: self.number() },
+            false => ContentArguments::Number(self.number()),
         };
-        Request::new(content, self.options.clone())
+        ShowRequest::new(content, self.options.clone())
     }
 
-    fn step(&mut self, direction: Direction) {
+    fn step(&mut self, direction: StepDirection) {
         self.value = match direction {
-            Direction::Up if self.wraps && self.value == self.max => self.min,
-            Direction::Down if self.wraps && self.value == self.min => self.max,
-            Direction::Up => (self.value + self.step).min(self.max),
-            Direction::Down => (self.value - self.step).max(self.min),
+            StepDirection::Up if self.wraps && self.value == self.max => self.min,
+            StepDirection::Down if self.wraps && self.value == self.min => self.max,
+            StepDirection::Up => (self.value + self.step).min(self.max),
+            StepDirection::Down => (self.value - self.step).max(self.min),
         };
     }
 
-    fn print_answer(&self, format: Format) -> Result<()> {
+    fn print_answer(&self, format: OutputFormat) -> Result<()> {
         format.print(&self.number(), format!("{:.*}", self.decimals as usize, self.number()))
     }
 }
 
 /// A number, or a time.
 fn parse_value(text: &str) -> Result<f64, String> {
-    match typed::number(text).or_else(|problem| typed::seconds(text).or(Err(problem)))? {
+    match parse::number(text).or_else(|problem| parse::seconds(text).or(Err(problem)))? {
         value if value.abs() <= LARGEST => Ok(value),
         _ => Err(format!("use a number from -{LARGEST} to {LARGEST}")),
     }

@@ -6,20 +6,20 @@ use anyhow::Result;
 use clap::Args;
 use serde::Serialize;
 
-use super::{Dialog, Direction, Question};
+use super::{Dialog, Question, StepDirection};
 use crate::client::commands::show::options::TextStyle;
-use crate::client::commands::{Destination, Format};
-use crate::client::connection::{Content, Options, Request};
-use crate::client::typed;
+use crate::client::commands::{Destination, OutputFormat};
+use crate::client::connection::{ContentArguments, Options, ShowRequest};
+use crate::client::parse;
 use crate::display::board::find_name;
 
 #[derive(Debug, Args)]
-pub struct Menu {
+pub struct MenuCommand {
     /// The items; down goes to the next, and from the last to the first
-    #[arg(required = true, value_parser = typed::text())]
+    #[arg(required = true, value_parser = parse::text())]
     items: Vec<String>,
     /// Start at this item
-    #[arg(long, value_name = "ITEM", value_parser = typed::text())]
+    #[arg(long, value_name = "ITEM", value_parser = parse::text())]
     default: Option<String>,
     /// Print the item's position, from 0, in place of its text
     #[arg(long)]
@@ -30,21 +30,25 @@ pub struct Menu {
     dialog: Dialog,
 }
 
-struct Choice {
+struct MenuQuestion {
     items: Vec<String>,
     index: usize,
     prints_index: bool,
     options: Options,
 }
 
-impl Menu {
+impl MenuCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let index = match &self.default {
             Some(item) => self.position_of(item)?,
             None => 0,
         };
-        let choice =
-            Choice { items: self.items, index, prints_index: self.index, options: self.style.options() };
+        let choice = MenuQuestion {
+            items: self.items,
+            index,
+            prints_index: self.index,
+            options: self.style.options(),
+        };
         self.dialog.run(destination, choice).await
     }
 
@@ -57,20 +61,20 @@ impl Menu {
     }
 }
 
-impl Question for Choice {
-    fn request(&self) -> Request {
-        Request::new(Content::Text(self.items[self.index].clone()), self.options.clone())
+impl Question for MenuQuestion {
+    fn request(&self) -> ShowRequest {
+        ShowRequest::new(ContentArguments::Text(self.items[self.index].clone()), self.options.clone())
     }
 
-    fn step(&mut self, direction: Direction) {
+    fn step(&mut self, direction: StepDirection) {
         let count = self.items.len();
         self.index = match direction {
-            Direction::Down => (self.index + 1) % count,
-            Direction::Up => (self.index + count - 1) % count,
+            StepDirection::Down => (self.index + 1) % count,
+            StepDirection::Up => (self.index + count - 1) % count,
         };
     }
 
-    fn print_answer(&self, format: Format) -> Result<()> {
+    fn print_answer(&self, format: OutputFormat) -> Result<()> {
         #[derive(Serialize)]
         struct Answer<'a> {
             item: &'a str,

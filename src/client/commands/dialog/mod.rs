@@ -7,36 +7,38 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-pub use ask::Ask;
+pub use ask::AskCommand;
 use clap::Args;
-pub use menu::Menu;
+pub use menu::MenuCommand;
 
 use super::keys::key_names;
-use super::{Destination, Format, TIMED_OUT};
-use crate::client::connection::{Cue, KeyKind, Options, Place, Request, Stage, Status};
-use crate::client::typed;
+use super::{Destination, OutputFormat, TIMED_OUT};
+use crate::client::connection::{
+    DisplaySession, KeyKind, Options, SessionEvent, SessionLayer, ShowRequest, Status,
+};
+use crate::client::parse;
 
 /// What is being chosen.
 trait Question {
-    fn request(&self) -> Request;
-    fn step(&mut self, direction: Direction);
-    fn print_answer(&self, format: Format) -> Result<()>;
+    fn request(&self) -> ShowRequest;
+    fn step(&mut self, direction: StepDirection);
+    fn print_answer(&self, format: OutputFormat) -> Result<()>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Direction {
+enum StepDirection {
     Up,
     Down,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Role {
-    Step(Direction),
+enum KeyRole {
+    Step(StepDirection),
     Ok,
     Back,
 }
 
-enum Outcome {
+enum DialogOutcome {
     Chosen,
     Cancelled,
     TimedOut,
@@ -58,7 +60,7 @@ struct Dialog {
     #[arg(long, value_name = "KEY")]
     back: Option<String>,
     /// Give up after this long without a key, with exit status 124
-    #[arg(long, value_name = "SECONDS", value_parser = typed::duration)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse::duration)]
     timeout: Option<Duration>,
     /// Use only this field: its name, or a range such as 4-7
     #[arg(long)]
@@ -67,75 +69,76 @@ struct Dialog {
     #[arg(long, value_name = "N", default_value_t = 100, allow_negative_numbers = true)]
     priority: i32,
     #[command(flatten)]
-    format: Format,
+    format: OutputFormat,
 }
 
 /// Each key's name and its role.
-struct Keymap(Vec<(String, Role)>);
+struct Keymap(Vec<(String, KeyRole)>);
 
 impl Dialog {
     async fn run(self, destination: &Destination, mut question: impl Question) -> Result<ExitCode> {
-        let mut stage = destination.stage(Place::LayerWithKeys { priority: self.priority }).await?;
-        let keymap = self.keymap(&stage.panel().status)?;
-        let outcome = self.converse(&mut stage, &keymap, &mut question).await?;
-        stage.close().await;
+        let mut session =
+            destination.session(SessionLayer::LayerWithKeys { priority: self.priority }).await?;
+        let keymap = self.keymap(&session.panel().status)?;
+        let outcome = self.converse(&mut session, &keymap, &mut question).await?;
+        session.close().await;
         match outcome {
-            Outcome::Chosen => question.print_answer(self.format).map(|()| ExitCode::SUCCESS),
-            Outcome::Cancelled => Ok(ExitCode::FAILURE),
-            Outcome::TimedOut => Ok(ExitCode::from(TIMED_OUT)),
+            DialogOutcome::Chosen => question.print_answer(self.format).map(|()| ExitCode::SUCCESS),
+            DialogOutcome::Cancelled => Ok(ExitCode::FAILURE),
+            DialogOutcome::TimedOut => Ok(ExitCode::from(TIMED_OUT)),
         }
     }
 
     /// Keys that come while the display is being written wait their turn, so none is lost.
     async fn converse(
         &self,
-        stage: &mut Stage,
+        session: &mut DisplaySession,
         keymap: &Keymap,
         question: &mut impl Question,
-    ) -> Result<Outcome> {
-        let patience = self.timeout.unwrap_or(Duration::MAX);
-        let mut idle = Box::pin(tokio::time::sleep(patience));
-        self.show(stage, question).await?;
+    ) -> Result<DialogOutcome> {
+        let timeout = self.timeout.unwrap_or(Duration::MAX);
+        let mut idle = Box::pin(tokio::time::sleep(timeout));
+        self.show(session, question).await?;
         loop {
-            let cue = tokio::select! {
+            let session_event = tokio::select! {
                 biased;
-                cue = stage.next() => cue?,
-                () = &mut idle => return Ok(Outcome::TimedOut),
+                session_event = session.next() => session_event?,
+                () = &mut idle => return Ok(DialogOutcome::TimedOut),
             };
-            let event = match cue {
-                Cue::Key(event) => event,
-                Cue::Renewed => {
-                    self.show(stage, question).await?;
+            let event = match session_event {
+                SessionEvent::Key(event) => event,
+                SessionEvent::Renewed => {
+                    self.show(session, question).await?;
                     continue;
                 }
-                Cue::Completed | Cue::Replaced => continue,
+                SessionEvent::Completed | SessionEvent::Replaced => continue,
             };
-            idle.set(tokio::time::sleep(patience));
+            idle.set(tokio::time::sleep(timeout));
             match keymap.role(&event.key) {
-                Some(Role::Step(direction)) if event.kind.is_step() => {
+                Some(KeyRole::Step(direction)) if event.kind.is_step() => {
                     question.step(direction);
-                    self.show(stage, question).await?;
+                    self.show(session, question).await?;
                 }
-                Some(Role::Ok) if event.kind == KeyKind::Pressed => return Ok(Outcome::Chosen),
-                Some(Role::Back) if event.kind == KeyKind::Pressed => return Ok(Outcome::Cancelled),
+                Some(KeyRole::Ok) if event.kind == KeyKind::Pressed => return Ok(DialogOutcome::Chosen),
+                Some(KeyRole::Back) if event.kind == KeyKind::Pressed => return Ok(DialogOutcome::Cancelled),
                 _ => {}
             }
         }
     }
 
-    async fn show(&self, stage: &mut Stage, question: &impl Question) -> Result<()> {
+    async fn show(&self, session: &mut DisplaySession, question: &impl Question) -> Result<()> {
         let mut request = question.request();
         request.options = request.options.and(Options::default().with_any("field", self.field.clone()));
-        stage.show(&request).await
+        session.show(&request).await
     }
 
     /// A panel needs `ok`, and `up` or `down`. A flag wins over a key's own name.
     fn keymap(&self, status: &Status) -> Result<Keymap> {
         let roles = [
-            (&self.up, "up", Role::Step(Direction::Up)),
-            (&self.down, "down", Role::Step(Direction::Down)),
-            (&self.ok, "ok", Role::Ok),
-            (&self.back, "back", Role::Back),
+            (&self.up, "up", KeyRole::Step(StepDirection::Up)),
+            (&self.down, "down", KeyRole::Step(StepDirection::Down)),
+            (&self.ok, "ok", KeyRole::Ok),
+            (&self.back, "back", KeyRole::Back),
         ];
         let mut keymap = Keymap(Vec::new());
         for (flag, _, role) in roles {
@@ -152,8 +155,8 @@ impl Dialog {
                 keymap.0.push((key.clone(), role));
             }
         }
-        let can_step = keymap.0.iter().any(|(_, role)| matches!(role, Role::Step(_)));
-        let can_choose = keymap.0.iter().any(|(_, role)| *role == Role::Ok);
+        let can_step = keymap.0.iter().any(|(_, role)| matches!(role, KeyRole::Step(_)));
+        let can_choose = keymap.0.iter().any(|(_, role)| *role == KeyRole::Ok);
         if !can_step || !can_choose {
             let missing = if can_step { "ok" } else { "up or down" };
             let fix =
@@ -165,7 +168,7 @@ impl Dialog {
 }
 
 impl Keymap {
-    fn role(&self, key: &str) -> Option<Role> {
+    fn role(&self, key: &str) -> Option<KeyRole> {
         self.0.iter().find(|(name, _)| name == key).map(|(_, role)| *role)
     }
 }

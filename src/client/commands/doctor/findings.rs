@@ -8,7 +8,7 @@ use crate::client::commands::printable;
 use crate::hardware::worker::Health;
 
 #[derive(Serialize)]
-struct Finding {
+struct CheckResult {
     check: String,
     ok: bool,
     /// It passes, and is likely to do harm.
@@ -18,19 +18,19 @@ struct Finding {
 }
 
 #[derive(Default, Serialize)]
-pub struct Findings(Vec<Finding>);
+pub struct CheckResults(Vec<CheckResult>);
 
-impl Findings {
+impl CheckResults {
     /// Tells whether the check passed.
     pub fn note(&mut self, check: impl Into<String>, outcome: Result<String, String>) -> bool {
         let ok = outcome.is_ok();
         let (Ok(detail) | Err(detail)) = outcome;
-        self.0.push(Finding { check: check.into(), ok, warning: false, detail });
+        self.0.push(CheckResult { check: check.into(), ok, warning: false, detail });
         ok
     }
 
     pub fn warn(&mut self, check: &str, detail: String) {
-        self.0.push(Finding { check: check.into(), ok: true, warning: true, detail });
+        self.0.push(CheckResult { check: check.into(), ok: true, warning: true, detail });
     }
 
     /// `problem` counts if the `health` is `no-response`.
@@ -50,12 +50,12 @@ impl Findings {
     }
 }
 
-impl fmt::Display for Findings {
+impl fmt::Display for CheckResults {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = |finding: &Finding| {
+        let line = |finding: &CheckResult| {
             let verdict = match finding {
-                Finding { ok: false, .. } => "FAIL",
-                Finding { warning: true, .. } => "WARN",
+                CheckResult { ok: false, .. } => "FAIL",
+                CheckResult { warning: true, .. } => "WARN",
                 _ => "ok  ",
             };
             format!("{verdict} {}: {}", finding.check, printable(&finding.detail))

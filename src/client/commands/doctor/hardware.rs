@@ -3,31 +3,32 @@
 use std::path::Path;
 
 use super::access::check_service_may_use;
-use super::findings::Findings;
+use super::findings::CheckResults;
 use crate::api::BusAddress;
 use crate::config::Config;
 use crate::daemon::plan::{Host, Plan, WorkerPlan};
 use crate::hardware::bus::Bus;
-use crate::hardware::chip::{Frame, Pass};
+use crate::hardware::chip::{Frame, SendMode};
 use crate::hardware::linux::{self, UINPUT};
 use crate::hardware::progress::Progress;
 use crate::hardware::worker::Health;
 
 /// Touches no line, so the daemon may be running.
-pub fn check_pins(findings: &mut Findings, config: &Config) {
+pub fn check_pins(findings: &mut CheckResults, config: &Config) {
     // A user who may not open the GPIO chip still hears of the lines that the file gives by number.
     let plan = Plan::new(&config.panels, &Host::Unclaimed).complete();
-    let plan = plan.unwrap_or_else(|_| Plan::new(&config.panels, &Host::on_paper(false)));
-    for caution in plan.cautions {
-        findings.warn("pins", caution);
+    let plan = plan.unwrap_or_else(|_| Plan::new(&config.panels, &Host::without_devices(false)));
+    for warning in plan.warnings {
+        findings.warn("pins", warning);
     }
 }
 
 /// Opens each panel as the daemon on `bus` would, and starts its chip.
-pub fn check_chips(findings: &mut Findings, config: &Config, bus: &BusAddress) {
+pub fn check_chips(findings: &mut CheckResults, config: &Config, bus: &BusAddress) {
     let plan = Plan::new(&config.panels, &Host::Real { held: &[] });
     for panel in &config.panels {
-        let has_panel = |worker: &&WorkerPlan| worker.panels.iter().any(|duties| duties.name == panel.name);
+        let has_panel =
+            |worker: &&WorkerPlan| worker.panels.iter().any(|schedule| schedule.name == panel.name);
         if let Some(worker) = plan.workers.iter().find(has_panel) {
             let uinput = (!panel.key_codes.is_empty()).then_some(Path::new(UINPUT));
             findings.note(format!("panel {} devices", panel.name), check_devices(&worker.bus, uinput, bus));
@@ -51,7 +52,7 @@ fn check_devices(wiring: &Bus, uinput: Option<&Path>, bus: &BusAddress) -> Resul
     Ok(format!("free on {}", names.join(" and ")))
 }
 
-fn probe(findings: &mut Findings, plan: &WorkerPlan) {
+fn probe(findings: &mut CheckResults, plan: &WorkerPlan) {
     let drivers = match linux::open(&plan.bus, &plan.chips(), &Progress::default()) {
         Ok(drivers) => drivers,
         Err(error) => {
@@ -60,7 +61,7 @@ fn probe(findings: &mut Findings, plan: &WorkerPlan) {
         }
     };
     for (mut driver, panel) in drivers.into_iter().zip(&plan.panels) {
-        match driver.send(&Frame::default(), Pass::Start) {
+        match driver.send(&Frame::default(), SendMode::Start) {
             Ok(_) => findings.note_health(&panel.name, panel.health_once_started().name(), ""),
             Err(fault) => findings.note_health(&panel.name, Health::NoResponse.name(), &fault.with_fix()),
         }

@@ -9,9 +9,9 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Args;
-use findings::Findings;
+use findings::CheckResults;
 
-use super::{Destination, Format};
+use super::{Destination, OutputFormat};
 use crate::api::BusAddress;
 use crate::client::connection::Client;
 use crate::config::{self, Config};
@@ -19,17 +19,17 @@ use crate::daemon::plan::{self, Host};
 
 #[derive(Debug, Args)]
 #[command(after_help = "With the daemon down, each chip is tried directly, which blanks its display.")]
-pub struct Doctor {
+pub struct DoctorCommand {
     /// The configuration file [default: /etc/segpanel/segpanel.toml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     #[command(flatten)]
-    format: Format,
+    format: OutputFormat,
 }
 
-impl Doctor {
+impl DoctorCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let mut findings = Findings::default();
+        let mut findings = CheckResults::default();
         let bus = destination.bus();
         let is_system = matches!(bus, BusAddress::System);
         if is_system {
@@ -52,7 +52,7 @@ impl Doctor {
 }
 
 /// Tells whether the daemon is running.
-async fn check_daemon(findings: &mut Findings, bus: &BusAddress) -> bool {
+async fn check_daemon(findings: &mut CheckResults, bus: &BusAddress) -> bool {
     let client = match Client::connect(bus).await {
         Ok(client) => client,
         Err(error) => {
@@ -80,8 +80,8 @@ async fn check_daemon(findings: &mut Findings, bus: &BusAddress) -> bool {
     true
 }
 
-fn check_config(findings: &mut Findings, path: &Path) -> Option<Config> {
-    let config = plan::load(path, &Host::on_paper(false));
+fn check_config(findings: &mut CheckResults, path: &Path) -> Option<Config> {
+    let config = plan::load(path, &Host::without_devices(false));
     let file = path.display();
     let outcome = match &config {
         Ok(config) if config.panels.is_empty() => {

@@ -2,23 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use super::findings::Findings;
-use super::led::{Cell, CellKind, Led};
-use crate::display::board::{Board, Cells, Colon, Digit, Face, Indicator, Leds, NamedField, Region};
+use super::findings::KnownWiring;
+use super::led::{Cell, CellKind, LedRole};
+use crate::display::board::{Board, Cells, Colon, Digit, DisplayFace, Indicator, Leds, NamedField, Region};
 use crate::display::render::DigitKind;
 
 /// The bits of each thing that lit.
-type Wiring<'a> = BTreeMap<&'a Led, Leds>;
+type BitsByRole<'a> = BTreeMap<&'a LedRole, Leds>;
 
-pub fn board(findings: &Findings, name: &str) -> Board {
-    let mut wiring = Wiring::new();
+pub fn board(findings: &KnownWiring, name: &str) -> Board {
+    let mut wiring = BitsByRole::new();
     for (junction, led) in findings.leds() {
         *wiring.entry(led).or_default() |= findings.chip.bit(junction).into();
     }
     let mut board = Board {
         name: name.to_owned(),
         chip: findings.chip,
-        face: Face { cells: cells(&wiring), colons: Vec::new(), bars: Vec::new() },
+        face: DisplayFace { cells: cells(&wiring), colons: Vec::new(), bars: Vec::new() },
         indicators: Vec::new(),
         fields: Vec::new(),
         keys: findings.keys.clone(),
@@ -27,10 +27,12 @@ pub fn board(findings: &Findings, name: &str) -> Board {
     let mut colors: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for (led, leds) in wiring {
         match led {
-            Led::Cell(_) | Led::Indicator(_) => {}
-            Led::Bar(_) => board.face.bars.extend(leds.bits()),
-            &Led::Colon { digits_before } => add_colon(&mut board, digits_before, leds),
-            Led::ColoredBar { color, .. } => colors.entry(color).or_default().push(board.indicators.len()),
+            LedRole::Cell(_) | LedRole::Indicator(_) => {}
+            LedRole::Bar(_) => board.face.bars.extend(leds.bits()),
+            &LedRole::Colon { digits_before } => add_colon(&mut board, digits_before, leds),
+            LedRole::ColoredBar { color, .. } => {
+                colors.entry(color).or_default().push(board.indicators.len())
+            }
         }
         board.indicators.extend(led.name().map(|name| Indicator { name, bits: leds.bits().collect() }));
     }
@@ -40,13 +42,14 @@ pub fn board(findings: &Findings, name: &str) -> Board {
     board
 }
 
-fn cells(wiring: &Wiring<'_>) -> Cells {
+fn cells(wiring: &BitsByRole<'_>) -> Cells {
     let known: Vec<Cell> = wiring.keys().filter_map(|led| led.cell()).collect();
     let Some(&Cell { kind, .. }) = known.first() else { return Cells::Digits(Vec::new()) };
     let width = known.iter().map(|cell| cell.across + 1).max().unwrap_or(0);
     let height = known.iter().map(|cell| cell.within + 1).max().unwrap_or(0);
-    let at =
-        |across, within| wiring.get(&Led::Cell(Cell { kind, across, within })).copied().unwrap_or_default();
+    let at = |across, within| {
+        wiring.get(&LedRole::Cell(Cell { kind, across, within })).copied().unwrap_or_default()
+    };
     if kind == CellKind::Pixel {
         let column = |x| (0..height).map(|y| at(x, y).bits().next()).collect();
         return Cells::Columns((0..width).map(column).collect());

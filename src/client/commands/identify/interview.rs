@@ -6,25 +6,25 @@
 use anyhow::Result;
 
 use super::board::board;
-use super::findings::Findings;
-use super::led::{Cell, Led};
+use super::findings::KnownWiring;
+use super::led::{Cell, LedRole};
 use super::prompt::{ask, yes_or_no};
 use crate::api::PANEL;
-use crate::client::connection::Remote;
+use crate::client::connection::ObjectProxy;
 use crate::client::screen::sketch;
 use crate::display::board::{Board, MOST_CELLS};
-use crate::hardware::chip::Junction;
+use crate::hardware::chip::GridSegment;
 use crate::hardware::ram::Ram;
 
 /// The binary digits of a position, across or within.
 const POSITION_BITS: u32 = MOST_CELLS.ilog2();
 
-pub struct Interview<'a> {
-    pub panel: &'a Remote,
-    pub findings: &'a mut Findings,
+pub struct LedMapper<'a> {
+    pub panel: &'a ObjectProxy,
+    pub findings: &'a mut KnownWiring,
 }
 
-impl Interview<'_> {
+impl LedMapper<'_> {
     pub async fn map_leds(&mut self) -> Result<()> {
         if let Some(anchor) = self.find_anchor().await? {
             self.ask_each(self.open(|junction| junction.segment == anchor.segment)).await?;
@@ -40,7 +40,7 @@ impl Interview<'_> {
     }
 
     /// Goes through the grids until one has a segment or a pixel on it.
-    async fn find_anchor(&mut self) -> Result<Option<Junction>> {
+    async fn find_anchor(&mut self) -> Result<Option<GridSegment>> {
         for grid in 0..self.findings.chip.grids {
             self.ask_if_lit(self.open(|junction| junction.grid == grid)).await?;
             if let Some((junction, _)) = self.findings.leds().find(|(_, led)| led.cell().is_some()) {
@@ -56,7 +56,7 @@ impl Interview<'_> {
         }
         // Often one line is the exception, as when only some digits have points.
         for segment in 0..self.findings.chip.segments {
-            let mut line: Vec<Junction> = self.findings.inferred.keys().copied().collect();
+            let mut line: Vec<GridSegment> = self.findings.inferred.keys().copied().collect();
             line.retain(|junction| junction.segment == segment);
             if !self.looks_right(&line).await? {
                 self.ask_each(line).await?;
@@ -76,9 +76,9 @@ impl Interview<'_> {
         }
         let code = |cell: Cell| (cell.across << POSITION_BITS | cell.within) << 1 | 1;
         for bit in 0..=2 * POSITION_BITS {
-            let is_chosen = |led: &Led| led.cell().is_some_and(|cell| code(cell) >> bit & 1 == 1);
+            let is_chosen = |led: &LedRole| led.cell().is_some_and(|cell| code(cell) >> bit & 1 == 1);
             let chosen = self.findings.leds().filter(|(_, led)| is_chosen(led));
-            let junctions: Vec<Junction> = chosen.map(|(junction, _)| junction).collect();
+            let junctions: Vec<GridSegment> = chosen.map(|(junction, _)| junction).collect();
             if !self.looks_right(&junctions).await? {
                 return Ok(false);
             }
@@ -86,7 +86,7 @@ impl Interview<'_> {
         Ok(true)
     }
 
-    async fn looks_right(&self, junctions: &[Junction]) -> Result<bool> {
+    async fn looks_right(&self, junctions: &[GridSegment]) -> Result<bool> {
         if junctions.is_empty() {
             return Ok(true);
         }
@@ -96,12 +96,12 @@ impl Interview<'_> {
         yes_or_no("Does the panel look like this?")
     }
 
-    async fn anything_lit(&self, junctions: Vec<Junction>) -> Result<bool> {
+    async fn anything_lit(&self, junctions: Vec<GridSegment>) -> Result<bool> {
         self.light(&junctions).await?;
         Ok(!junctions.is_empty() && yes_or_no("Is anything lit?")?)
     }
 
-    async fn ask_if_lit(&mut self, junctions: Vec<Junction>) -> Result<()> {
+    async fn ask_if_lit(&mut self, junctions: Vec<GridSegment>) -> Result<()> {
         if junctions.len() == 1 || self.anything_lit(junctions.clone()).await? {
             return self.ask_each(junctions).await;
         }
@@ -111,7 +111,7 @@ impl Interview<'_> {
         Ok(())
     }
 
-    async fn ask_each(&mut self, junctions: Vec<Junction>) -> Result<()> {
+    async fn ask_each(&mut self, junctions: Vec<GridSegment>) -> Result<()> {
         for junction in junctions {
             self.light(&[junction]).await?;
             let led = self.ask_what_lit(junction)?;
@@ -120,13 +120,13 @@ impl Interview<'_> {
         Ok(())
     }
 
-    fn ask_what_lit(&self, junction: Junction) -> Result<Option<Led>> {
+    fn ask_what_lit(&self, junction: GridSegment) -> Result<Option<LedRole>> {
         loop {
             let answer = ask(&format!("{junction}: what lit?"))?;
             if answer.is_empty() {
                 return Ok(None);
             }
-            let Some(led) = Led::parse(&answer) else {
+            let Some(led) = LedRole::parse(&answer) else {
                 eprintln!("Answer as in 3a, 3p, 2:, 5,2, bar 4 or led NAME, or with nothing.");
                 continue;
             };
@@ -141,11 +141,11 @@ impl Interview<'_> {
         }
     }
 
-    fn open(&self, wanted: impl Fn(&Junction) -> bool) -> Vec<Junction> {
+    fn open(&self, wanted: impl Fn(&GridSegment) -> bool) -> Vec<GridSegment> {
         self.findings.open().into_iter().filter(wanted).collect()
     }
 
-    async fn light(&self, junctions: &[Junction]) -> Result<Ram> {
+    async fn light(&self, junctions: &[GridSegment]) -> Result<Ram> {
         let chip = self.findings.chip;
         let ram: Ram = junctions.iter().filter_map(|&junction| chip.bit(junction)).collect();
         self.panel.call(PANEL, "WriteRam", &(0u32, &ram[..chip.ram_bytes()])).await?;

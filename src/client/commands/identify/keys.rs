@@ -5,14 +5,14 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::prompt::ask;
-use crate::client::connection::{Follower, KeyKind};
+use crate::client::connection::{KeyKind, PanelSubscription};
 use crate::clock::monotonic;
 use crate::display::board::{Board, Key, NAME_CHARS, is_name, same_name};
 
-const PATIENCE: Duration = Duration::from_secs(20);
+const PRESS_TIMEOUT: Duration = Duration::from_secs(20);
 
 /// `layout` is the board that the panel has now, and its keys are the ones that can be heard.
-pub async fn map_keys(layout: &Board, follower: &mut Follower) -> Result<Vec<Key>> {
+pub async fn map_keys(layout: &Board, subscription: &mut PanelSubscription) -> Result<Vec<Key>> {
     let mut keys: Vec<Key> = Vec::new();
     while keys.len() < layout.keys.len() {
         let asked_at = monotonic();
@@ -25,7 +25,8 @@ pub async fn map_keys(layout: &Board, follower: &mut Follower) -> Result<Vec<Key
             continue;
         }
         eprintln!("Press it now.");
-        let Ok(pressed) = tokio::time::timeout(PATIENCE, next_press(follower, asked_at)).await else {
+        let Ok(pressed) = tokio::time::timeout(PRESS_TIMEOUT, next_press(subscription, asked_at)).await
+        else {
             eprintln!("No key was pressed.");
             continue;
         };
@@ -38,9 +39,9 @@ pub async fn map_keys(layout: &Board, follower: &mut Follower) -> Result<Vec<Key
     Ok(keys)
 }
 
-async fn next_press(follower: &mut Follower, since: Duration) -> Result<String> {
+async fn next_press(subscription: &mut PanelSubscription, since: Duration) -> Result<String> {
     loop {
-        let event = follower.next_key().await?;
+        let event = subscription.next_key().await?;
         if event.kind == KeyKind::Pressed && Duration::from_micros(event.time_us) >= since {
             return Ok(event.key);
         }

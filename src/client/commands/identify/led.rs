@@ -5,7 +5,7 @@ use crate::display::render::DigitKind;
 
 /// Everything counts from 0.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Led {
+pub enum LedRole {
     Cell(Cell),
     Colon {
         digits_before: usize,
@@ -36,7 +36,7 @@ pub enum CellKind {
 
 const LONGEST_COLOR: usize = 16;
 
-impl Led {
+impl LedRole {
     /// Reads an answer such as `3a`, `3g2`, `4,2`, `2:`, `bar 3`, `bar 3 red` or `led power`.
     pub fn parse(answer: &str) -> Option<Self> {
         let lower = answer.to_ascii_lowercase();
@@ -83,12 +83,12 @@ impl Led {
     }
 }
 
-fn parse_bar(text: &str) -> Option<Led> {
+fn parse_bar(text: &str) -> Option<LedRole> {
     let is_color = |word: &str| word.len() <= LONGEST_COLOR && word.chars().all(|c| c.is_ascii_alphabetic());
     match text.split_whitespace().collect::<Vec<_>>()[..] {
-        [step] => position(step).map(Led::Bar),
+        [step] => position(step).map(LedRole::Bar),
         [step, color] if is_color(color) && color != "colon" => {
-            Some(Led::ColoredBar { color: color.to_owned(), step: position(step)? })
+            Some(LedRole::ColoredBar { color: color.to_owned(), step: position(step)? })
         }
         _ => None,
     }

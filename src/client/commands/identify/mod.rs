@@ -10,12 +10,12 @@ mod table;
 
 use anyhow::Result;
 use clap::Args;
-use findings::Findings;
-use interview::Interview;
+use findings::KnownWiring;
+use interview::LedMapper;
 
 use super::{Destination, say};
 use crate::api::PANEL;
-use crate::client::connection::Remote;
+use crate::client::connection::ObjectProxy;
 use crate::config::Config;
 use crate::display::board::{Board, PLAIN};
 
@@ -33,29 +33,29 @@ One LED lights at a time. Say which, counting from 1 at the left or top:
 ";
 
 #[derive(Debug, Args)]
-pub struct Identify {
+pub struct IdentifyCommand {
     /// The name to give the board
     #[arg(default_value = "my-board")]
     name: String,
 }
 
-impl Identify {
+impl IdentifyCommand {
     pub async fn run(self, destination: &Destination) -> Result<()> {
-        let mut follower = destination.follower().await?;
-        let layout = follower.panel.board().await?;
-        let mut findings = Findings::new(&layout);
+        let mut subscription = destination.subscription().await?;
+        let layout = subscription.panel.board().await?;
+        let mut findings = KnownWiring::new(&layout);
         // A bad name is refused before any question.
         self.table(&findings)?;
         explain_reach(&layout);
         eprintln!("{INSTRUCTIONS}");
-        map_leds(&follower.panel, &mut findings).await?;
-        findings.keys = keys::map_keys(&layout, &mut follower).await?;
+        map_leds(&subscription.panel, &mut findings).await?;
+        findings.keys = keys::map_keys(&layout, &mut subscription).await?;
         eprintln!("\nAdd this to the configuration, and board = \"{}\" to the panel:\n", self.name);
         say(self.table(&findings)?.trim_end())
     }
 
     /// Fails unless the table loads.
-    fn table(&self, findings: &Findings) -> Result<String> {
+    fn table(&self, findings: &KnownWiring) -> Result<String> {
         let table = table::table(&board::board(findings, &self.name));
         Config::parse("the new table", table.as_bytes())?;
         Ok(table)
@@ -63,9 +63,9 @@ impl Identify {
 }
 
 /// Leaves the panel as it found it.
-async fn map_leds(panel: &Remote, findings: &mut Findings) -> Result<()> {
+async fn map_leds(panel: &ObjectProxy, findings: &mut KnownWiring) -> Result<()> {
     panel.call(PANEL, "SetEnabled", &true).await?;
-    let mapped = Interview { panel, findings }.map_leds().await;
+    let mapped = LedMapper { panel, findings }.map_leds().await;
     panel.call(PANEL, "WriteRam", &(0u32, &panel.status.ram)).await?;
     panel.call(PANEL, "SetEnabled", &panel.status.enabled).await?;
     mapped

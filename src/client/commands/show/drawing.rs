@@ -5,18 +5,18 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::Args;
 
-use super::options::{Blink, Passes, Position};
-use super::staying::{Until, show};
-use crate::client::commands::{Destination, Misuse};
-use crate::client::connection::{Content, Request, Status};
-use crate::client::typed::{self, Picture, Words};
+use super::options::{BlinkFlags, FieldAndLayer, RepeatFlags};
+use super::wait::{WaitUntil, show};
+use crate::client::commands::{Destination, UsageError};
+use crate::client::connection::{ContentArguments, ShowRequest, Status};
+use crate::client::parse::{self, PixelRows, Words};
 use crate::display::board::{Board, Cells, Digit, Region};
 use crate::display::render::DigitKind;
 
 const USUAL_FRAME_MS: u32 = 100;
 
 #[derive(Debug, Args)]
-pub struct Segments {
+pub struct SegmentsCommand {
     /// The first digit to change, counted from 0 at the left
     first_digit: u32,
     /// A byte in hex or 0b binary for each digit: bits 0 to 6 are segments a to g, and bit 7 the point
@@ -26,21 +26,21 @@ pub struct Segments {
     #[arg(long)]
     wide: bool,
     #[command(flatten)]
-    position: Position,
+    field_and_layer: FieldAndLayer,
 }
 
 #[derive(Debug, Args)]
-pub struct Pixels {
+pub struct PixelsCommand {
     /// The rows from the top, with # or 1 for a lit pixel and . or 0 for a dark one
     #[arg(required = true)]
     rows: Vec<String>,
     #[command(flatten)]
-    position: Position,
+    field_and_layer: FieldAndLayer,
 }
 
 #[derive(Debug, Args)]
 #[command(after_help = "A spinner in the first digit: segpanel frames --field 0 01 02 04 08 10 20")]
-pub struct Frames {
+pub struct FramesCommand {
     /// Each has a number in hex for every digit or column, as in 3F,06, or rows of pixels, as in #./.#
     #[arg(required = true)]
     frames: Vec<String>,
@@ -48,24 +48,29 @@ pub struct Frames {
     #[arg(long, default_value_t = USUAL_FRAME_MS, value_name = "MS")]
     frame_ms: u32,
     #[command(flatten)]
-    position: Position,
+    field_and_layer: FieldAndLayer,
     #[command(flatten)]
-    passes: Passes,
+    repeat_flags: RepeatFlags,
     #[command(flatten)]
-    blink: Blink,
+    blink: BlinkFlags,
 }
 
-impl Segments {
+impl SegmentsCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let content = match &self.position.field {
+        let content = match &self.field_and_layer.field {
             Some(field) => still(self.frame(field, &destination.panel().await?.board().await?)?),
             None if self.wide => {
-                Content::WideSegments { first_digit: self.first_digit, digits: self.words()? }
+                ContentArguments::WideSegments { first_digit: self.first_digit, digits: self.words()? }
             }
-            None => Content::Segments { first_digit: self.first_digit, digits: self.bytes()? },
+            None => ContentArguments::Segments { first_digit: self.first_digit, digits: self.bytes()? },
         };
-        show(destination, Request::new(content, self.position.options()), self.position.place(), Until::Shown)
-            .await
+        show(
+            destination,
+            ShowRequest::new(content, self.field_and_layer.options()),
+            self.field_and_layer.session_layer(),
+            WaitUntil::Shown,
+        )
+        .await
     }
 
     /// A field is written whole, so the digits that are not given are dark.
@@ -89,62 +94,68 @@ impl Segments {
     }
 
     fn bytes(&self) -> Result<Vec<u8>> {
-        typed::bytes(&self.segments.join(" "))
-            .map_err(|problem| anyhow!(Misuse(format!("{problem}; or add --wide"))))
+        parse::bytes(&self.segments.join(" "))
+            .map_err(|problem| anyhow!(UsageError(format!("{problem}; or add --wide"))))
     }
 
     fn words(&self) -> Result<Vec<u16>> {
-        let words = typed::words(&self.segments.join(" ")).ok();
+        let words = parse::words(&self.segments.join(" ")).ok();
         let narrowed = words.and_then(|words| words.into_iter().map(|word| word.try_into().ok()).collect());
-        narrowed.ok_or_else(|| anyhow!(Misuse("use a number up to 7FFF for each digit".into())))
+        narrowed.ok_or_else(|| anyhow!(UsageError("use a number up to 7FFF for each digit".into())))
     }
 }
 
-impl Pixels {
+impl PixelsCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let picture = Picture::parse(&self.rows.join(" "))?;
+        let picture = PixelRows::parse(&self.rows.join(" "))?;
         let (width, height) = matrix_size(&destination.panel().await?.status)?;
-        let content = match self.position.field {
+        let content = match self.field_and_layer.field {
             Some(_) => still(picture.columns(height)?),
-            None => Content::Pixels(picture.pixels(width, height)?),
+            None => ContentArguments::Pixels(picture.pixels(width, height)?),
         };
-        show(destination, Request::new(content, self.position.options()), self.position.place(), Until::Shown)
-            .await
+        show(
+            destination,
+            ShowRequest::new(content, self.field_and_layer.options()),
+            self.field_and_layer.session_layer(),
+            WaitUntil::Shown,
+        )
+        .await
     }
 }
 
-impl Frames {
+impl FramesCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let status = destination.panel().await?.status;
         let mut frames = Vec::new();
         for (number, frame) in (1..).zip(&self.frames) {
             frames.push(read_frame(frame, &status).with_context(|| format!("frame {number}"))?);
         }
-        let options = self.position.options().and(self.passes.options()).and(self.blink.options());
-        let request = Request::new(Content::Frames { frames, frame_ms: self.frame_ms }, options);
-        show(destination, request, self.position.place(), self.passes.until()?).await
+        let options =
+            self.field_and_layer.options().and(self.repeat_flags.options()).and(self.blink.options());
+        let request = ShowRequest::new(ContentArguments::Frames { frames, frame_ms: self.frame_ms }, options);
+        show(destination, request, self.field_and_layer.session_layer(), self.repeat_flags.until()?).await
     }
 }
 
 /// Whether they are read as bytes or as words depends on `--wide`, which is not known yet.
 fn check_segments(text: &str) -> Result<String, &'static str> {
-    match typed::bytes(text) {
-        Err(problem) if typed::words(text).is_err() => Err(problem),
+    match parse::bytes(text) {
+        Err(problem) if parse::words(text).is_err() => Err(problem),
         _ => Ok(text.to_owned()),
     }
 }
 
 fn read_frame(text: &str, status: &Status) -> Result<Words> {
     if !text.contains(['#', '.', '/']) {
-        return typed::words(text).map_err(anyhow::Error::msg);
+        return parse::words(text).map_err(anyhow::Error::msg);
     }
     let (_, height) = matrix_size(status)?;
-    Picture::parse(text)?.columns(height)
+    PixelRows::parse(text)?.columns(height)
 }
 
 /// Only an animation can put segments or pixels in a field.
-fn still(frame: Words) -> Content {
-    Content::Frames { frames: vec![frame], frame_ms: USUAL_FRAME_MS }
+fn still(frame: Words) -> ContentArguments {
+    ContentArguments::Frames { frames: vec![frame], frame_ms: USUAL_FRAME_MS }
 }
 
 fn matrix_size(status: &Status) -> Result<(usize, usize)> {

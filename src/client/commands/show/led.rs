@@ -6,15 +6,15 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::staying::{Until, show};
-use crate::client::commands::{Destination, Misuse};
-use crate::client::connection::{Content, Options, Place, Request, Status};
+use super::wait::{WaitUntil, show};
+use crate::client::commands::{Destination, UsageError};
+use crate::client::connection::{ContentArguments, Options, SessionLayer, ShowRequest, Status};
 use crate::display::board::find_name;
-use crate::refusal::{not_allowed, quoted};
+use crate::errors::{not_allowed, quoted};
 
 #[derive(Debug, Args)]
 #[command(override_usage = "segpanel led [OPTIONS] <NAME> <STATE> [<NAME> <STATE>]...")]
-pub struct Led {
+pub struct LedCommand {
     /// An indicator, as `status` lists it, and on, off, blink or toggle; several change in one frame
     #[arg(required = true, value_name = "NAME STATE")]
     words: Vec<String>,
@@ -23,38 +23,46 @@ pub struct Led {
     priority: Option<i32>,
 }
 
-enum Change {
+enum IndicatorChange {
     /// In the API's word.
     To(&'static str),
     Toggle,
 }
 
-impl Led {
+impl LedCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let changes = self.words.chunks(2).map(read_pair).collect::<Result<Vec<_>>>()?;
         let mut states = BTreeMap::new();
         for (name, change) in changes {
             let state = match change {
-                Change::To(state) => state,
-                Change::Toggle => opposite(name, &destination.panel().await?.status)?,
+                IndicatorChange::To(state) => state,
+                IndicatorChange::Toggle => opposite(name, &destination.panel().await?.status)?,
             };
             states.insert(name.to_owned(), state);
         }
-        let place = self.priority.map_or(Place::Base, |priority| Place::Layer { priority });
-        show(destination, Request::new(Content::Indicators(states), Options::default()), place, Until::Shown)
-            .await
+        let session_layer =
+            self.priority.map_or(SessionLayer::Base, |priority| SessionLayer::Layer { priority });
+        show(
+            destination,
+            ShowRequest::new(ContentArguments::Indicators(states), Options::default()),
+            session_layer,
+            WaitUntil::Shown,
+        )
+        .await
     }
 }
 
-fn read_pair(pair: &[String]) -> Result<(&str, Change)> {
+fn read_pair(pair: &[String]) -> Result<(&str, IndicatorChange)> {
     const STATES: &str = "on, off, blink or toggle";
-    let [name, state] = pair else { bail!(Misuse(format!("{} needs a state: {STATES}", quoted(&pair[0])))) };
+    let [name, state] = pair else {
+        bail!(UsageError(format!("{} needs a state: {STATES}", quoted(&pair[0]))))
+    };
     let change = match state.to_lowercase().as_str() {
-        "on" | "true" | "t" | "yes" | "y" | "1" => Change::To("on"),
-        "off" | "false" | "f" | "no" | "n" | "0" => Change::To("off"),
-        "blink" => Change::To("blink"),
-        "toggle" => Change::Toggle,
-        _ => bail!(Misuse(not_allowed(quoted(state), STATES))),
+        "on" | "true" | "t" | "yes" | "y" | "1" => IndicatorChange::To("on"),
+        "off" | "false" | "f" | "no" | "n" | "0" => IndicatorChange::To("off"),
+        "blink" => IndicatorChange::To("blink"),
+        "toggle" => IndicatorChange::Toggle,
+        _ => bail!(UsageError(not_allowed(quoted(state), STATES))),
     };
     Ok((name, change))
 }

@@ -3,8 +3,8 @@
 mod drawing;
 mod led;
 pub mod options;
-mod staying;
 mod timer;
+mod wait;
 mod writing;
 
 use std::process::ExitCode;
@@ -17,25 +17,25 @@ use super::Destination;
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Show text
-    Text(writing::Text),
+    Text(writing::TextCommand),
     /// Show a number, right-aligned, or dashes if it does not fit
-    Number(writing::Number),
+    Number(writing::NumberCommand),
     /// Show the local time, and keep it running
-    Clock(writing::Clock),
+    Clock(writing::ClockCommand),
     /// Count down or up, or pause and resume the count
-    Timer(timer::Timer),
+    Timer(timer::TimerCommand),
     /// Show text over everything else for a while
-    Notify(writing::Notify),
+    Notify(writing::NotifyCommand),
     /// Show a bar
-    Level(writing::Level),
+    Level(writing::LevelCommand),
     /// Light segments by number, whatever the wiring
-    Segments(drawing::Segments),
+    Segments(drawing::SegmentsCommand),
     /// Draw on a matrix
-    Pixels(drawing::Pixels),
+    Pixels(drawing::PixelsCommand),
     /// Play an animation
-    Frames(drawing::Frames),
+    Frames(drawing::FramesCommand),
     /// Turn indicators on or off, or make them blink
-    Led(led::Led),
+    Led(led::LedCommand),
 }
 
 impl Command {

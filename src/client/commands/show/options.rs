@@ -3,13 +3,13 @@
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::staying::Until;
-use crate::client::commands::Misuse;
-use crate::client::connection::{Options, Place};
-use crate::client::typed;
+use super::wait::WaitUntil;
+use crate::client::commands::UsageError;
+use crate::client::connection::{Options, SessionLayer};
+use crate::client::parse;
 
 #[derive(Debug, Args)]
-pub struct Position {
+pub struct FieldAndLayer {
     /// Use only this field: its name, or a range such as 4-7
     #[arg(long)]
     pub field: Option<String>,
@@ -36,7 +36,7 @@ pub struct TextStyle {
     #[arg(long)]
     keep_position: bool,
     #[command(flatten)]
-    blink: Blink,
+    blink: BlinkFlags,
 }
 
 #[derive(Debug, Args)]
@@ -48,10 +48,10 @@ pub struct NumberStyle {
     #[arg(long)]
     pub zero_pad: bool,
     /// A label at the left edge
-    #[arg(long, value_name = "TEXT", value_parser = typed::text(), allow_hyphen_values = true)]
+    #[arg(long, value_name = "TEXT", value_parser = parse::text(), allow_hyphen_values = true)]
     prefix: Option<String>,
     /// Text after the number, such as °C
-    #[arg(long, value_name = "TEXT", value_parser = typed::text(), allow_hyphen_values = true)]
+    #[arg(long, value_name = "TEXT", value_parser = parse::text(), allow_hyphen_values = true)]
     suffix: Option<String>,
     /// Where the number stands [default: right]
     #[arg(long, value_parser = ["left", "right", "center"], ignore_case = true)]
@@ -60,11 +60,11 @@ pub struct NumberStyle {
     #[arg(long, value_name = "N")]
     pub base: Option<u32>,
     #[command(flatten)]
-    pub blink: Blink,
+    pub blink: BlinkFlags,
 }
 
 #[derive(Debug, Args)]
-pub struct Blink {
+pub struct BlinkFlags {
     /// Blink the whole display, or the field
     #[arg(long)]
     blink: bool,
@@ -77,7 +77,7 @@ pub struct Blink {
 }
 
 #[derive(Debug, Args)]
-pub struct Passes {
+pub struct RepeatFlags {
     /// Stop after this many passes [default: go on for ever]
     #[arg(long, value_name = "N")]
     pub repeat: Option<u32>,
@@ -86,13 +86,13 @@ pub struct Passes {
     pub wait: bool,
 }
 
-impl Position {
+impl FieldAndLayer {
     pub fn options(&self) -> Options {
         Options::default().with_any("field", self.field.clone())
     }
 
-    pub fn place(&self) -> Place {
-        self.priority.map_or(Place::Base, |priority| Place::Layer { priority })
+    pub fn session_layer(&self) -> SessionLayer {
+        self.priority.map_or(SessionLayer::Base, |priority| SessionLayer::Layer { priority })
     }
 }
 
@@ -121,7 +121,7 @@ impl NumberStyle {
     }
 }
 
-impl Blink {
+impl BlinkFlags {
     pub fn options(&self) -> Options {
         Options::default()
             .with_flag("blink", self.blink)
@@ -130,12 +130,12 @@ impl Blink {
     }
 }
 
-impl Passes {
-    pub(super) fn until(&self) -> Result<Until> {
+impl RepeatFlags {
+    pub(super) fn until(&self) -> Result<WaitUntil> {
         if self.wait && self.repeat == Some(0) {
-            bail!(Misuse("--repeat 0 goes on for ever, so --wait would too".into()));
+            bail!(UsageError("--repeat 0 goes on for ever, so --wait would too".into()));
         }
-        Ok(Until::from_flag(self.wait))
+        Ok(WaitUntil::from_flag(self.wait))
     }
 
     pub fn options(&self) -> Options {

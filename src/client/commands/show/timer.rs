@@ -6,18 +6,18 @@ use std::time::Instant;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::options::{Blink, Position};
-use super::staying::{Until, hold, show};
-use crate::client::commands::{Destination, Format, Misuse};
-use crate::client::connection::{Content, Place, Request, Stage, TimerState};
-use crate::client::typed;
+use super::options::{BlinkFlags, FieldAndLayer};
+use super::wait::{WaitUntil, hold, show};
+use crate::client::commands::{Destination, OutputFormat, UsageError};
+use crate::client::connection::{ContentArguments, DisplaySession, SessionLayer, ShowRequest, TimerState};
+use crate::client::parse;
 
 #[derive(Debug, Args)]
 #[command(after_help = "pause, resume and get print the seconds on the timer.")]
-pub struct Timer {
+pub struct TimerCommand {
     /// A time, such as 90, 1:30, 1:00:00 or 1m30s; or pause, resume or get
-    #[arg(value_name = "TIME", value_parser = Action::parse, required_unless_present = "up")]
-    action: Option<Action>,
+    #[arg(value_name = "TIME", value_parser = TimerAction::parse, required_unless_present = "up")]
+    action: Option<TimerAction>,
     /// Count up, from TIME or from zero
     #[arg(long)]
     up: bool,
@@ -40,46 +40,46 @@ pub struct Timer {
     #[arg(long)]
     blink_colon: bool,
     #[command(flatten)]
-    position: Position,
+    field_and_layer: FieldAndLayer,
     #[command(flatten)]
-    blink: Blink,
+    blink: BlinkFlags,
     #[command(flatten)]
-    format: Format,
+    format: OutputFormat,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Action {
+enum TimerAction {
     Start(f64),
     Pause,
     Resume,
     Get,
 }
 
-impl Action {
+impl TimerAction {
     fn parse(text: &str) -> Result<Self, String> {
         match text.to_lowercase().as_str() {
             "pause" => Ok(Self::Pause),
             "resume" => Ok(Self::Resume),
             "get" => Ok(Self::Get),
-            time => typed::seconds(time).map(Self::Start),
+            time => parse::seconds(time).map(Self::Start),
         }
     }
 }
 
-impl Timer {
+impl TimerCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let action = self.action.unwrap_or(Action::Start(0.0));
-        if let Action::Start(seconds) = action {
+        let action = self.action.unwrap_or(TimerAction::Start(0.0));
+        if let TimerAction::Start(seconds) = action {
             return self.start(destination, seconds).await;
         }
-        if self.wait || self.position.priority.is_some() {
-            bail!(Misuse("--wait and --priority are for starting a timer".into()));
+        if self.wait || self.field_and_layer.priority.is_some() {
+            bail!(UsageError("--wait and --priority are for starting a timer".into()));
         }
         let panel = destination.panel().await?;
-        let field = self.position.field.unwrap_or_default();
+        let field = self.field_and_layer.field.unwrap_or_default();
         let seconds = match action {
-            Action::Pause => panel.pause_timer(&field).await?,
-            Action::Resume => panel.resume_timer(&field).await?,
+            TimerAction::Pause => panel.pause_timer(&field).await?,
+            TimerAction::Resume => panel.resume_timer(&field).await?,
             _ => panel.timer(&field).await?.seconds,
         };
         let seconds = (seconds * 1000.0).round() / 1000.0;
@@ -89,31 +89,31 @@ impl Timer {
 
     async fn start(self, destination: &Destination, seconds: f64) -> Result<ExitCode> {
         let first = TimerState { seconds, is_paused: self.paused };
-        let place = self.position.place();
-        let until = Until::from_flag(self.wait);
-        if let (Place::Base, Until::Shown) = (place, until) {
-            return show(destination, self.request(first), place, until).await;
+        let session_layer = self.field_and_layer.session_layer();
+        let until = WaitUntil::from_flag(self.wait);
+        if let (SessionLayer::Base, WaitUntil::Shown) = (session_layer, until) {
+            return show(destination, self.request(first), session_layer, until).await;
         }
-        let mut stage = destination.stage(place).await?;
+        let mut session = destination.session(session_layer).await?;
         let mut started = None;
-        let request = async |stage: &Stage| match started {
-            Some(started) => Ok(self.request(self.recover(stage, first, started).await)),
+        let request = async |session: &DisplaySession| match started {
+            Some(started) => Ok(self.request(self.recover(session, first, started).await)),
             None => {
                 started = Some(Instant::now());
                 Ok(self.request(first))
             }
         };
-        let status = hold(&mut stage, until, request).await?;
-        stage.close().await;
+        let status = hold(&mut session, until, request).await?;
+        session.close().await;
         Ok(status)
     }
 
     /// Where the timer stands after a restart. The daemon knows best if it has kept the timer, as
     /// another command may have paused it.
-    async fn recover(&self, stage: &Stage, first: TimerState, started: Instant) -> TimerState {
-        let field = self.position.field.as_deref().unwrap_or_default();
-        if self.position.priority.is_none()
-            && let Ok(kept) = stage.panel().timer(field).await
+    async fn recover(&self, session: &DisplaySession, first: TimerState, started: Instant) -> TimerState {
+        let field = self.field_and_layer.field.as_deref().unwrap_or_default();
+        if self.field_and_layer.priority.is_none()
+            && let Ok(kept) = session.panel().timer(field).await
         {
             return kept;
         }
@@ -122,9 +122,9 @@ impl Timer {
         TimerState { seconds, ..first }
     }
 
-    fn request(&self, state: TimerState) -> Request {
+    fn request(&self, state: TimerState) -> ShowRequest {
         let options = self
-            .position
+            .field_and_layer
             .options()
             .and(self.blink.options())
             .with_flag("up", self.up)
@@ -133,6 +133,6 @@ impl Timer {
             .with_any("align", self.align.as_deref().map(str::to_lowercase))
             .with_flag("zero_pad", self.zero_pad)
             .with_flag("blink_colon", self.blink_colon);
-        Request::new(Content::Timer { seconds: state.seconds }, options)
+        ShowRequest::new(ContentArguments::Timer { seconds: state.seconds }, options)
     }
 }

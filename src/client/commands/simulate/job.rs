@@ -1,4 +1,4 @@
-//! The user's command, as `simulate` sees it: through the keeper.
+//! The user's command, as `simulate` sees it: through the supervisor.
 
 use std::ffi::OsString;
 use std::os::unix::process::ExitStatusExt;
@@ -10,16 +10,16 @@ use signal_hook::iterator::SignalsInfo;
 use signal_hook::iterator::exfiltrator::WithRawSiginfo;
 use tokio::sync::oneshot;
 
-use super::keeper::{FORWARDED, shell_status};
+use super::supervisor::{FORWARDED, shell_status};
 
 /// Ends, with all that it has started, when this process does.
-pub struct Job {
-    keeper: Pid,
+pub struct SupervisedCommand {
+    supervisor: Pid,
     ended: oneshot::Receiver<std::io::Result<ExitStatus>>,
 }
 
-impl Job {
-    /// What [`Job::start`] takes, once the caller has given it an environment and its output.
+impl SupervisedCommand {
+    /// What [`SupervisedCommand::start`] takes, once the caller has given it an environment and its output.
     pub fn command(words: &[OsString]) -> Result<Command> {
         let this_program = std::env::current_exe().context("cannot find the segpanel program")?;
         let mut command = Command::new(this_program);
@@ -31,16 +31,16 @@ impl Job {
     pub fn start(mut command: Command) -> Result<Self> {
         let signals = SignalsInfo::new(FORWARDED.map(Signal::as_raw))?;
         let mut child = command.spawn().context("cannot start the command")?;
-        let keeper = Pid::from_child(&child);
+        let supervisor = Pid::from_child(&child);
         let (report, ended) = oneshot::channel();
-        std::thread::Builder::new().name("signals".into()).spawn(move || forward(signals, keeper))?;
+        std::thread::Builder::new().name("signals".into()).spawn(move || forward(signals, supervisor))?;
         std::thread::Builder::new().name("job".into()).spawn(move || report.send(child.wait()))?;
-        Ok(Self { keeper, ended })
+        Ok(Self { supervisor, ended })
     }
 
     pub fn signal(&self, signal: Signal) {
         // If it has just ended, `wait` tells.
-        _ = process::kill_process(self.keeper, signal);
+        _ = process::kill_process(self.supervisor, signal);
     }
 
     /// Can be cancelled, but not called again after it has returned.
@@ -50,14 +50,14 @@ impl Job {
     }
 }
 
-fn forward(mut signals: SignalsInfo<WithRawSiginfo>, keeper: Pid) {
+fn forward(mut signals: SignalsInfo<WithRawSiginfo>, supervisor: Pid) {
     for received in signals.forever() {
         let Some(signal) = Signal::from_named_raw(received.si_signo) else { continue };
         // The terminal signals the command too, and a second Ctrl-C would cut its clean-up short.
         // Only a hang-up goes to the session's leader alone.
         let is_from_terminal = received.si_code > 0;
         if !is_from_terminal || signal == Signal::HUP {
-            _ = process::kill_process(keeper, signal);
+            _ = process::kill_process(supervisor, signal);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! `simulate`: a user's command, against a daemon and a bus that last as long as it does.
 
 mod job;
-mod keeper;
+mod supervisor;
 mod watching;
 
 use std::ffi::OsString;
@@ -10,20 +10,20 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueHint};
-use job::Job;
-pub use keeper::Keeper;
+use job::SupervisedCommand;
+pub use supervisor::Supervisor;
 
 use super::destination::{ADDRESS_VARIABLE, Destination, PANEL_VARIABLE};
 use crate::client::connection::Client;
 use crate::client::screen::Screen;
 use crate::client::simulation::Simulation;
 use crate::display::board::{PRESETS, same_name};
-use crate::hardware::chip::{self, Model};
-use crate::refusal::unknown;
+use crate::errors::unknown;
+use crate::hardware::chip::{self, ChipModel};
 
 #[derive(Debug, Args)]
 #[command(after_help = "The command finds the daemon through SEGPANEL_ADDRESS and SEGPANEL_PANEL.")]
-pub struct Simulate {
+pub struct SimulateCommand {
     /// Simulate the panels of this configuration, which need no pins
     #[arg(long, value_name = "FILE", conflicts_with = "board")]
     config: Option<PathBuf>,
@@ -38,7 +38,7 @@ pub struct Simulate {
     command: Vec<OsString>,
 }
 
-impl Simulate {
+impl SimulateCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let simulation = match &self.config {
             Some(file) => Simulation::of_file(file.clone()).await?,
@@ -65,7 +65,7 @@ impl Simulate {
         if self.command.is_empty() {
             return screen.run().await.map(|()| ExitCode::SUCCESS);
         }
-        let mut command = Job::command(&self.command)?;
+        let mut command = SupervisedCommand::command(&self.command)?;
         command.env(ADDRESS_VARIABLE, address);
         match panel {
             Some(name) => command.env(PANEL_VARIABLE, name),
@@ -73,7 +73,7 @@ impl Simulate {
         };
         match self.watch {
             true => watching::run(command, screen).await,
-            false => Job::start(command)?.wait().await,
+            false => SupervisedCommand::start(command)?.wait().await,
         }
     }
 }
@@ -92,7 +92,7 @@ async fn default_panel(client: &Client, destination: &Destination) -> Result<Opt
 fn config_for(board: &str) -> Result<String> {
     let choice = if let Some(preset) = preset_names().find(|preset| same_name(preset, board)) {
         format!("board = \"{preset}\"")
-    } else if let Some(chip) = Model::named(board) {
+    } else if let Some(chip) = ChipModel::named(board) {
         format!("chip = \"{}\"", chip.name)
     } else {
         let chips = chip::models().map(|model| model.name);

@@ -12,9 +12,9 @@ use rustix::io::FdFlags;
 use rustix::process::Signal;
 use tokio::sync::{mpsc, watch};
 
-use super::job::Job;
-use super::keeper::END;
-use crate::client::screen::{Quit, Screen, Transcript};
+use super::job::SupervisedCommand;
+use super::supervisor::END;
+use crate::client::screen::{CapturedOutput, QuitRequest, Screen};
 
 /// For the last output, should a process that could not be ended still have the terminal open.
 const LAST_OUTPUT: Duration = Duration::from_secs(1);
@@ -22,14 +22,14 @@ const LAST_OUTPUT: Duration = Duration::from_secs(1);
 /// Leaves the last picture on the terminal, and then all that the command printed.
 pub async fn run(mut command: Command, mut screen: Screen) -> Result<ExitCode> {
     if !Screen::can_be_live() {
-        let status = Job::start(command)?.wait().await?;
+        let status = SupervisedCommand::start(command)?.wait().await?;
         // A reader that has gone must not change the command's status.
         _ = stdout().write_all(screen.text().await?.as_bytes());
         return Ok(status);
     }
     let mut output = capture(&mut command).context("cannot open a pseudo-terminal")?;
     screen.output = Some(output.clone());
-    let mut job = Job::start(command)?;
+    let mut job = SupervisedCommand::start(command)?;
     let status = screen.show_until(async |quits| supervise(&mut job, quits).await).await?;
 
     _ = tokio::time::timeout(LAST_OUTPUT, output.wait_for(|_| false)).await;
@@ -38,20 +38,23 @@ pub async fn run(mut command: Command, mut screen: Screen) -> Result<ExitCode> {
     Ok(status)
 }
 
-async fn supervise(job: &mut Job, mut quits: mpsc::UnboundedReceiver<Quit>) -> Result<ExitCode> {
+async fn supervise(
+    job: &mut SupervisedCommand,
+    mut quits: mpsc::UnboundedReceiver<QuitRequest>,
+) -> Result<ExitCode> {
     loop {
         tokio::select! {
             status = job.wait() => return status,
             Some(quit) = quits.recv() => match quit {
-                Quit::CtrlC => job.signal(Signal::INT),
-                Quit::Key => job.signal(END),
+                QuitRequest::CtrlC => job.signal(Signal::INT),
+                QuitRequest::Key => job.signal(END),
             },
         }
     }
 }
 
 /// Through a pseudo-terminal, since on a pipe most programs would hold their output back.
-fn capture(command: &mut Command) -> Result<watch::Receiver<Transcript>> {
+fn capture(command: &mut Command) -> Result<watch::Receiver<CapturedOutput>> {
     let (ws_col, ws_row) = ratatui::crossterm::terminal::size()?;
     let pty = openpty(&Winsize { ws_row, ws_col, ws_xpixel: 0, ws_ypixel: 0 }, None)?;
     for end in [&pty.master, &pty.slave] {
@@ -62,16 +65,16 @@ fn capture(command: &mut Command) -> Result<watch::Receiver<Transcript>> {
         command.stderr(pty.slave.try_clone()?);
     }
     command.stdout(pty.slave);
-    let (transcript, output) = watch::channel(Transcript::default());
-    std::thread::Builder::new().name("output".into()).spawn(move || record(pty.master, &transcript))?;
+    let (captured_output, output) = watch::channel(CapturedOutput::default());
+    std::thread::Builder::new().name("output".into()).spawn(move || record(pty.master, &captured_output))?;
     Ok(output)
 }
 
 /// Ends once every writer has.
-fn record(terminal: OwnedFd, transcript: &watch::Sender<Transcript>) {
+fn record(terminal: OwnedFd, captured_output: &watch::Sender<CapturedOutput>) {
     let mut terminal = File::from(terminal);
     let mut buffer = [0; 4096];
     while let Ok(count @ 1..) = terminal.read(&mut buffer) {
-        transcript.send_modify(|transcript| transcript.push(&buffer[..count]));
+        captured_output.send_modify(|captured_output| captured_output.push(&buffer[..count]));
     }
 }

@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use zbus::{Message, Variant};
 
-use crate::daemon::service::call::{Call, Outcome};
+use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::options::{self, Dictionary, Options};
-use crate::daemon::service::table::Changes::{Announced, Never};
+use crate::daemon::service::table::ChangeSignal::{Announced, Never};
 use crate::daemon::service::table::{Argument, Interface, Method, Property};
-use crate::daemon::service::{Served, Service};
-use crate::display::panel::{Content, Ending, Kind, Scene, Target};
-use crate::display::render::{Align, Surface};
-use crate::refusal::Refusal;
+use crate::daemon::service::{PanelObject, Service};
+use crate::display::panel::{Content, ContentKind, Ending, Scene, WriteTarget};
+use crate::display::render::{Align, Geometry};
+use crate::errors::RequestError;
 use crate::{api, clock};
 
 const OPTIONS: Argument = ("options", "a{sv}");
@@ -37,11 +37,11 @@ pub static DISPLAY: Interface = Interface {
         Method::new("ClearField", &[FIELD], clear_field),
     ],
     properties: &[
-        Property::new("Text", "s", Announced, |served, target| inspect(served, target, Scene::text).into()),
+        Property::new("Text", "s", Announced, |object, target| inspect(object, target, Scene::text).into()),
         Property::new("Fields", "a{ss}", Announced, fields),
         Property::new("BlinkingDigits", "au", Announced, blinking_digits),
-        Property::new("Digits", "u", Never, |served, _| {
-            (served.running.panel.surface().digits() as u32).into()
+        Property::new("Digits", "u", Never, |object, _| {
+            (object.running.panel.geometry().digits() as u32).into()
         }),
     ],
     signals: &[("Finished", &[FIELD, COMPLETED]), ("NotifyEnded", &[COMPLETED])],
@@ -51,54 +51,54 @@ pub static MATRIX: Interface = Interface {
     name: api::MATRIX,
     methods: &[Method::new("SetPixels", &[("pixels", "ay")], set_pixels)],
     properties: &[
-        Property::new("Width", "u", Never, |served, _| matrix_size(served).0.into()),
-        Property::new("Height", "u", Never, |served, _| matrix_size(served).1.into()),
+        Property::new("Width", "u", Never, |object, _| matrix_size(object).0.into()),
+        Property::new("Height", "u", Never, |object, _| matrix_size(object).1.into()),
     ],
     signals: &[],
 };
 
-pub fn signal(served: &Served, ending: &Ending) -> zbus::Result<Message> {
+pub fn signal(object: &PanelObject, ending: &Ending) -> zbus::Result<Message> {
     match ending {
         Ending::Content { target, field, completed } => {
-            Message::signal(served.path_of(*target), api::DISPLAY, "Finished").build(&(field, completed))
+            Message::signal(object.path_of(*target), api::DISPLAY, "Finished").build(&(field, completed))
         }
         Ending::Notification { completed } => {
-            Message::signal(served.path_of(Target::Base), api::DISPLAY, "NotifyEnded").build(completed)
+            Message::signal(object.path_of(WriteTarget::Base), api::DISPLAY, "NotifyEnded").build(completed)
         }
     }
 }
 
 /// A panel tells of what is shown, and a layer of its own content.
-fn inspect<T>(served: &Served, target: Target, look: impl FnOnce(&Scene) -> T) -> T {
+fn inspect<T>(object: &PanelObject, target: WriteTarget, look: impl FnOnce(&Scene) -> T) -> T {
     match target {
-        Target::Base => look(&served.running.shown.scene),
-        Target::Layer(_) => look(&served.running.panel.own_scene(target, &clock::now())),
+        WriteTarget::Base => look(&object.running.shown.scene),
+        WriteTarget::Layer(_) => look(&object.running.panel.own_scene(target, &clock::now())),
     }
 }
 
-fn fields(served: &Served, target: Target) -> Variant<'static> {
-    let fields = &served.running.panel.board().fields;
-    let texts: BTreeMap<String, String> = inspect(served, target, |scene| {
+fn fields(object: &PanelObject, target: WriteTarget) -> Variant<'static> {
+    let fields = &object.running.panel.board().fields;
+    let texts: BTreeMap<String, String> = inspect(object, target, |scene| {
         fields.iter().map(|field| (field.name.clone(), scene.text_in(&field.region).to_string())).collect()
     });
     texts.into()
 }
 
-fn blinking_digits(served: &Served, target: Target) -> Variant<'static> {
-    let blinking = inspect(served, target, |scene| scene.blinking_cells);
-    served.running.panel.cells_among(blinking).into()
+fn blinking_digits(object: &PanelObject, target: WriteTarget) -> Variant<'static> {
+    let blinking = inspect(object, target, |scene| scene.blinking_cells);
+    object.running.panel.cells_among(blinking).into()
 }
 
-fn matrix_size(served: &Served) -> (u32, u32) {
-    match *served.running.panel.surface() {
-        Surface::Matrix { width, height } => (width as u32, height as u32),
-        Surface::Digits(_) => (0, 0),
+fn matrix_size(object: &PanelObject) -> (u32, u32) {
+    match *object.running.panel.geometry() {
+        Geometry::Matrix { width, height } => (width as u32, height as u32),
+        Geometry::Digits(_) => (0, 0),
     }
 }
 
-fn show(service: &mut Service, call: &Call, kind: Kind, options: &Options<'_>) -> Outcome {
+fn show(service: &mut Service, call: &Call, kind: ContentKind, options: &Options<'_>) -> CallResult {
     let usual_align = match kind {
-        Kind::Number { .. } | Kind::Timer(_) => Align::Right,
+        ContentKind::Number { .. } | ContentKind::Timer(_) => Align::Right,
         _ => Align::Left,
     };
     let content = Content { kind, style: options.style(usual_align)? };
@@ -106,34 +106,34 @@ fn show(service: &mut Service, call: &Call, kind: Kind, options: &Options<'_>) -
     service.change(call, |panel, target, now| panel.show(target, field, content, now))
 }
 
-fn set_text(service: &mut Service, call: &Call) -> Outcome {
+fn set_text(service: &mut Service, call: &Call) -> CallResult {
     let text: &str = call.arguments()?;
-    show(service, call, Kind::Text(text.into()), &Options::default())
+    show(service, call, ContentKind::Text(text.into()), &Options::default())
 }
 
-fn show_text(service: &mut Service, call: &Call) -> Outcome {
+fn show_text(service: &mut Service, call: &Call) -> CallResult {
     let (text, given): (&str, _) = call.arguments()?;
-    show(service, call, Kind::Text(text.into()), &Options::new(given, options::TEXT)?)
+    show(service, call, ContentKind::Text(text.into()), &Options::new(given, options::TEXT)?)
 }
 
-fn show_number(service: &mut Service, call: &Call) -> Outcome {
+fn show_number(service: &mut Service, call: &Call) -> CallResult {
     let (value, given) = call.arguments()?;
     let options = Options::new(given, options::NUMBER)?;
-    show(service, call, Kind::Number { value, format: options.number_format()? }, &options)
+    show(service, call, ContentKind::Number { value, format: options.number_format()? }, &options)
 }
 
-fn show_clock(service: &mut Service, call: &Call) -> Outcome {
+fn show_clock(service: &mut Service, call: &Call) -> CallResult {
     let (format, given) = call.arguments()?;
-    show(service, call, Kind::Clock(format), &Options::new(given, options::CLOCK)?)
+    show(service, call, ContentKind::Clock(format), &Options::new(given, options::CLOCK)?)
 }
 
-fn show_timer(service: &mut Service, call: &Call) -> Outcome {
+fn show_timer(service: &mut Service, call: &Call) -> CallResult {
     let (seconds, given) = call.arguments()?;
     let options = Options::new(given, options::TIMER)?;
-    show(service, call, Kind::Timer(options.timer(seconds)?), &options)
+    show(service, call, ContentKind::Timer(options.timer(seconds)?), &options)
 }
 
-fn pause_timer(service: &mut Service, call: &Call) -> Outcome {
+fn pause_timer(service: &mut Service, call: &Call) -> CallResult {
     let (field, paused) = call.arguments()?;
     service.change(call, |panel, target, now| {
         panel.pause_timer(target, field, paused, now)?;
@@ -141,52 +141,53 @@ fn pause_timer(service: &mut Service, call: &Call) -> Outcome {
     })
 }
 
-fn get_timer(service: &mut Service, call: &Call) -> Outcome {
+fn get_timer(service: &mut Service, call: &Call) -> CallResult {
     let (_, target) = call.object.panel()?;
-    let timer = service.served(call)?.running.panel.timer(target, call.arguments()?, &clock::now())?;
+    let timer = service.panel_object(call)?.running.panel.timer(target, call.arguments()?, &clock::now())?;
     service.reply(call, &(timer.time.as_secs_f64(), timer.is_paused))
 }
 
-fn show_frames(service: &mut Service, call: &Call) -> Outcome {
+fn show_frames(service: &mut Service, call: &Call) -> CallResult {
     let (frames, frame_ms, given) = call.arguments()?;
-    let frame_ms = NonZeroU32::new(frame_ms).ok_or_else(|| Refusal::invalid("frame_ms", 0, "1 or more"))?;
-    show(service, call, Kind::Frames { frames, frame_ms }, &Options::new(given, options::FRAMES)?)
+    let frame_ms =
+        NonZeroU32::new(frame_ms).ok_or_else(|| RequestError::invalid("frame_ms", 0, "1 or more"))?;
+    show(service, call, ContentKind::Frames { frames, frame_ms }, &Options::new(given, options::FRAMES)?)
 }
 
-fn show_level(service: &mut Service, call: &Call) -> Outcome {
+fn show_level(service: &mut Service, call: &Call) -> CallResult {
     let (level, given) = call.arguments()?;
-    show(service, call, Kind::Level(level), &Options::new(given, options::LEVEL)?)
+    show(service, call, ContentKind::Level(level), &Options::new(given, options::LEVEL)?)
 }
 
-fn set_level(service: &mut Service, call: &Call) -> Outcome {
-    show(service, call, Kind::Level(call.arguments()?), &Options::default())
+fn set_level(service: &mut Service, call: &Call) -> CallResult {
+    show(service, call, ContentKind::Level(call.arguments()?), &Options::default())
 }
 
-fn notify(service: &mut Service, call: &Call) -> Outcome {
+fn notify(service: &mut Service, call: &Call) -> CallResult {
     let (text, duration_ms, given): (&str, u32, Dictionary<'_>) = call.arguments()?;
     let options = Options::new(given, options::TEXT)?;
-    let content = Content { kind: Kind::Text(text.into()), style: options.style(Align::Left)? };
+    let content = Content { kind: ContentKind::Text(text.into()), style: options.style(Align::Left)? };
     let field = options.field()?;
     let duration = (duration_ms > 0).then(|| Duration::from_millis(duration_ms.into()));
     service.change(call, |panel, _, now| panel.notify(field, content, duration, now))
 }
 
-fn set_segments(service: &mut Service, call: &Call) -> Outcome {
+fn set_segments(service: &mut Service, call: &Call) -> CallResult {
     let (first, segments): (u32, Vec<u8>) = call.arguments()?;
     service.change(call, |panel, target, now| panel.set_segments(target, first as usize, &segments, now))
 }
 
-fn set_wide_segments(service: &mut Service, call: &Call) -> Outcome {
+fn set_wide_segments(service: &mut Service, call: &Call) -> CallResult {
     let (first, segments): (u32, Vec<u16>) = call.arguments()?;
     service.change(call, |panel, target, now| panel.set_wide_segments(target, first as usize, &segments, now))
 }
 
-fn clear_field(service: &mut Service, call: &Call) -> Outcome {
+fn clear_field(service: &mut Service, call: &Call) -> CallResult {
     let field = call.arguments()?;
     service.change(call, |panel, target, now| panel.clear_field(target, field, now))
 }
 
-fn set_pixels(service: &mut Service, call: &Call) -> Outcome {
+fn set_pixels(service: &mut Service, call: &Call) -> CallResult {
     let pixels: Vec<u8> = call.arguments()?;
     service.change(call, |panel, target, now| panel.set_pixels(target, &pixels, now))
 }

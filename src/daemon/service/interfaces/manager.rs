@@ -1,6 +1,6 @@
 use crate::api;
 use crate::daemon::service::Service;
-use crate::daemon::service::call::{Call, Outcome};
+use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::{Interface, Method, Property};
 
 pub static MANAGER: Interface = Interface {
@@ -11,7 +11,7 @@ pub static MANAGER: Interface = Interface {
 };
 
 /// The daemon reloads before it takes the next call, and then replies.
-fn reload(service: &mut Service, call: &Call) -> Outcome {
+fn reload(service: &mut Service, call: &Call) -> CallResult {
     service.reload = Some(call.clone());
     Ok(())
 }

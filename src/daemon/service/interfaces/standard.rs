@@ -7,10 +7,10 @@ use zbus::Variant;
 
 use crate::api;
 use crate::daemon::service::Service;
-use crate::daemon::service::call::{Call, Failure, Outcome};
-use crate::daemon::service::objects::{self, Values};
+use crate::daemon::service::call::{Call, CallResult, ErrorReply};
+use crate::daemon::service::objects::{self, PropertyValues};
 use crate::daemon::service::table::{Argument, Interface, Method, Property};
-use crate::refusal::{quoted, unknown};
+use crate::errors::{quoted, unknown};
 
 const INTERFACE: Argument = ("interface_name", "s");
 const PROPERTY: Argument = ("property_name", "s");
@@ -58,19 +58,19 @@ pub static OBJECT_MANAGER: Interface = Interface {
     ],
 };
 
-fn get_machine_id(service: &mut Service, call: &Call) -> Outcome {
-    let id = zbus::fdo::machine_id().map_err(|error| Failure::standard("Failed", error.to_string()))?;
+fn get_machine_id(service: &mut Service, call: &Call) -> CallResult {
+    let id = zbus::fdo::machine_id().map_err(|error| ErrorReply::standard("Failed", error.to_string()))?;
     service.reply(call, &id)
 }
 
-fn introspect(service: &mut Service, call: &Call) -> Outcome {
+fn introspect(service: &mut Service, call: &Call) -> CallResult {
     let mut xml = String::from("<node>\n");
     let children = objects::children(service, call.message.header().path().map_or("/", |path| path.as_str()));
     let interfaces =
         call.object.interfaces(service).iter().try_for_each(|interface| interface.introspect(&mut xml));
     let written = interfaces
         .and_then(|()| children.iter().try_for_each(|name| writeln!(xml, r#" <node name="{name}"/>"#)));
-    written.map_err(|error| Failure::standard("Failed", error.to_string()))?;
+    written.map_err(|error| ErrorReply::standard("Failed", error.to_string()))?;
     service.reply(call, &(xml + "</node>\n"))
 }
 
@@ -79,40 +79,43 @@ fn find_property(
     call: &Call,
     interface: &str,
     name: &str,
-) -> Result<&'static Property, Failure> {
+) -> Result<&'static Property, ErrorReply> {
     let interfaces = call.object.interfaces_named(service, interface)?;
     let properties = || interfaces.iter().flat_map(|interface| interface.properties);
-    let failure = || {
-        Failure::standard("UnknownProperty", unknown("property", name, properties().map(|known| known.name)))
+    let unknown_property = || {
+        ErrorReply::standard(
+            "UnknownProperty",
+            unknown("property", name, properties().map(|known| known.name)),
+        )
     };
-    properties().find(|property| property.name == name).ok_or_else(failure)
+    properties().find(|property| property.name == name).ok_or_else(unknown_property)
 }
 
-fn get(service: &mut Service, call: &Call) -> Outcome {
+fn get(service: &mut Service, call: &Call) -> CallResult {
     let (interface, name) = call.arguments()?;
-    let value = find_property(service, call, interface, name)?.value(call.object.served(service));
-    service.reply(call, &value.ok_or_else(|| Failure::standard("UnknownProperty", quoted(name)))?)
+    let value = find_property(service, call, interface, name)?.value(call.object.panel_object(service));
+    service.reply(call, &value.ok_or_else(|| ErrorReply::standard("UnknownProperty", quoted(name)))?)
 }
 
-fn get_all(service: &mut Service, call: &Call) -> Outcome {
+fn get_all(service: &mut Service, call: &Call) -> CallResult {
     let interfaces = call.object.interfaces_named(service, call.arguments()?)?;
-    let values: Values = interfaces
+    let values: PropertyValues = interfaces
         .iter()
-        .flat_map(|interface| objects::values(interface, call.object.served(service)))
+        .flat_map(|interface| objects::values(interface, call.object.panel_object(service)))
         .collect();
     service.reply(call, &values)
 }
 
-fn set(service: &mut Service, call: &Call) -> Outcome {
+fn set(service: &mut Service, call: &Call) -> CallResult {
     let (interface, name, value): (_, _, Variant<'_>) = call.arguments()?;
-    let read_only = || Failure::standard("PropertyReadOnly", format!("{name} cannot be written"));
+    let read_only = || ErrorReply::standard("PropertyReadOnly", format!("{name} cannot be written"));
     let set = find_property(service, call, interface, name)?.set.ok_or_else(read_only)?;
     service.change(call, |panel, _, _| set(panel, &value))
 }
 
-fn get_managed_objects(service: &mut Service, call: &Call) -> Outcome {
+fn get_managed_objects(service: &mut Service, call: &Call) -> CallResult {
     let panels = service.panels.iter();
     let objects = panels
-        .flat_map(|served| served.targets().map(|target| (served.path_of(target), served.describe(target))));
+        .flat_map(|object| object.targets().map(|target| (object.path_of(target), object.describe(target))));
     service.reply(call, &objects.collect::<HashMap<_, _>>())
 }

@@ -10,11 +10,11 @@ use serde::{Deserialize, Serialize};
 pub type StoredLeds = [u8; 16];
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Snapshot {
+pub struct SavedPanel {
     pub(super) chip: String,
     pub(super) board: String,
     /// Lowest first.
-    pub(super) showings: Vec<StoredShowing>,
+    pub(super) showings: Vec<StoredContent>,
     /// Indicators and raw bits that are on, and those of them that blink.
     pub(super) marks: StoredLeds,
     pub(super) blinking: StoredLeds,
@@ -23,7 +23,7 @@ pub struct Snapshot {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct StoredShowing {
+pub struct StoredContent {
     pub place: StoredPlace,
     pub content: StoredKind,
     pub style: StoredStyle,

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::format::{Snapshot, StoredKind, StoredLeds, StoredPlace, StoredShowing, StoredStyle};
+use super::format::{SavedPanel, StoredContent, StoredKind, StoredLeds, StoredPlace, StoredStyle};
 
 #[derive(Deserialize)]
-pub struct SnapshotV1 {
+pub struct SavedPanelV1 {
     chip: String,
     board: String,
     content: ContentV1,
@@ -24,8 +24,8 @@ enum ContentV1 {
     Clock { format: String, style: StoredStyle },
 }
 
-impl From<SnapshotV1> for Snapshot {
-    fn from(old: SnapshotV1) -> Self {
+impl From<SavedPanelV1> for SavedPanel {
+    fn from(old: SavedPanelV1) -> Self {
         let (content, style) = match old.content {
             ContentV1::Still { cells, colons, bars } => {
                 (StoredKind::Still { cells, colons, bars }, StoredStyle::default())
@@ -33,7 +33,7 @@ impl From<SnapshotV1> for Snapshot {
             ContentV1::Text { text, style } => (StoredKind::Text(text), style),
             ContentV1::Clock { format, style } => (StoredKind::Clock(format), style),
         };
-        let showing = StoredShowing {
+        let showing = StoredContent {
             place: StoredPlace::Whole,
             content,
             style,

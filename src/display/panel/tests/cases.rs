@@ -74,12 +74,12 @@ fn segments_on_an_empty_layer_blank_its_other_digits() {
 #[test]
 fn of_a_text_and_its_colons_indicator_the_later_counts() {
     let mut panel = with_text(CLOCK, "12:34");
-    light(&mut panel, Base, "colon", Lamp::Off);
+    light(&mut panel, Base, "colon", IndicatorState::Off);
     assert_ram(&panel, 0, "06 5B 4F 66");
     show(&mut panel, "", Content::plain_text("12:34"), 0);
     assert_ram(&panel, 0, "06 DB 4F 66");
 
-    light(&mut panel, Base, "colon", Lamp::On);
+    light(&mut panel, Base, "colon", IndicatorState::On);
     show(&mut panel, "", clock("%H:%M", true), 0);
     assert_ram(&panel, 499, "3F 86 6D 6F");
     assert_ram(&panel, 500, "3F 06 6D 6F");
@@ -91,7 +91,7 @@ fn of_a_text_and_its_colons_indicator_the_later_counts() {
 fn across_layers_the_higher_word_on_a_colon_counts() {
     let mut panel = with_text(CLOCK, "12:34");
     let lower = add_layer(&mut panel, 0);
-    light(&mut panel, lower, "colon", Lamp::Off);
+    light(&mut panel, lower, "colon", IndicatorState::Off);
     assert_ram(&panel, 0, "06 5B 4F 66");
     let upper = add_layer(&mut panel, 1);
     panel.show(upper, "", Content::plain_text("11:11"), &at(0)).unwrap();

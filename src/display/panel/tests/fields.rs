@@ -51,12 +51,12 @@ fn layers_and_notifications_with_only_fields_are_transparent_elsewhere() {
 #[test]
 fn a_row_of_leds_is_a_bar_beside_the_digits() {
     let mut panel = panel("board = 'led-and-key'");
-    light(&mut panel, Base, "LED4", Lamp::On);
-    show(&mut panel, "leds", blinking(Kind::Level(0.25).into()), 0);
+    light(&mut panel, Base, "LED4", IndicatorState::On);
+    show(&mut panel, "leds", blinking(ContentKind::Level(0.25).into()), 0);
     show(&mut panel, "0-7", Content::plain_text("1"), 0);
     assert_ram(&panel, 0, "06 01 00 01");
     assert_ram(&panel, 500, "06");
-    light(&mut panel, Base, "LED1", Lamp::On);
+    light(&mut panel, Base, "LED1", IndicatorState::On);
     assert_ram(&panel, 500, "06 01");
     panel.clear_field(Base, "leds", &at(0)).unwrap();
     assert_ram(&panel, 500, "06 01 00 00 00 00 00 01");
@@ -65,15 +65,15 @@ fn a_row_of_leds_is_a_bar_beside_the_digits() {
 #[test]
 fn a_bar_of_leds_goes_with_the_next_whole_and_is_frozen_by_raw_bytes() {
     let mut panel = panel("board = 'led-and-key'");
-    show(&mut panel, "leds", Kind::Level(0.25).into(), 0);
+    show(&mut panel, "leds", ContentKind::Level(0.25).into(), 0);
     show(&mut panel, "", Content::plain_text("1"), 0);
     assert_ram(&panel, 0, "06");
-    show(&mut panel, "leds", blinking(Kind::Level(0.25).into()), 0);
+    show(&mut panel, "leds", blinking(ContentKind::Level(0.25).into()), 0);
     panel.write_ram(1, &[0x02], &at(0)).unwrap();
     assert_ram(&panel, 500, "06 02 00 01");
 
     let mut panel = self::panel("board = 'ht16k33-bar24'");
-    light(&mut panel, Base, "R9", Lamp::On);
+    light(&mut panel, Base, "R9", IndicatorState::On);
     panel.write_ram(0, &[0x03], &at(0)).unwrap();
     assert_ram(&panel, 0, "03 00 00 00 01");
 }
@@ -104,7 +104,11 @@ fn bad_fields_and_frames_are_refused_by_name_and_change_nothing() {
         ("temp", frames(&[&[1, 256, 3]], 0), ["frames[0][1]", "0 to 255"]),
         ("temp", frames(&[], 0), ["frames", "empty"]),
         ("0", frames(&[&[0][..]; 513], 0), ["513", "limit is 512"]),
-        ("temp", text("1", Style { blink_digits: vec![3], ..Style::default() }), ["blink_digits", "0 to 2"]),
+        (
+            "temp",
+            text("1", ContentStyle { blink_digits: vec![3], ..ContentStyle::default() }),
+            ["blink_digits", "0 to 2"],
+        ),
     ] {
         let message = panel.show(Base, field, content, &at(0)).unwrap_err().to_string();
         assert!(parts.iter().all(|part| message.contains(part)), "{message}");
@@ -118,7 +122,7 @@ fn any_content(cells: usize) -> impl Strategy<Value = Content> {
         "[0-9A-Z.: ]{0,20}".prop_map(|text| Content::plain_text(&text)),
         (-1e4..1e4).prop_map(number),
         (0.0..1e4).prop_map(countdown),
-        (0.0..=1.0).prop_map(|level| Kind::Level(level).into()),
+        (0.0..=1.0).prop_map(|level| ContentKind::Level(level).into()),
         Just(clock("%T", true)),
         frame.prop_map(|frame| frames(&[&frame], 0)),
     ];

@@ -9,7 +9,7 @@ use std::time::Duration;
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
-use super::Target::Base;
+use super::WriteTarget::Base;
 use super::*;
 use crate::display::render::{Align, NumberFormat, TimeFormat};
 use crate::hardware::ram::Ram;
@@ -36,18 +36,21 @@ fn with_text(settings: &str, text: &str) -> Panel {
     panel
 }
 
-fn text(text: &str, style: Style) -> Content {
-    Content { kind: Kind::Text(text.into()), style }
+fn text(text: &str, style: ContentStyle) -> Content {
+    Content { kind: ContentKind::Text(text.into()), style }
 }
 
 fn number(value: f64) -> Content {
-    let style = Style { align: Align::Right, ..Style::default() };
-    Content { kind: Kind::Number { value, format: NumberFormat::default() }, style }
+    let style = ContentStyle { align: Align::Right, ..ContentStyle::default() };
+    Content { kind: ContentKind::Number { value, format: NumberFormat::default() }, style }
 }
 
 fn timer(seconds: f64, direction: Direction, format: TimeFormat) -> Content {
     let timer = Timer { start: Timer::seconds(seconds).unwrap(), direction, format, starts_paused: false };
-    Content { kind: Kind::Timer(timer), style: Style { align: Align::Right, ..Style::default() } }
+    Content {
+        kind: ContentKind::Timer(timer),
+        style: ContentStyle { align: Align::Right, ..ContentStyle::default() },
+    }
 }
 
 fn countdown(seconds: f64) -> Content {
@@ -55,13 +58,16 @@ fn countdown(seconds: f64) -> Content {
 }
 
 fn clock(format: &str, blink_colon: bool) -> Content {
-    Content { kind: Kind::Clock(format.into()), style: Style { blink_colon, ..Style::default() } }
+    Content {
+        kind: ContentKind::Clock(format.into()),
+        style: ContentStyle { blink_colon, ..ContentStyle::default() },
+    }
 }
 
 fn frames(frames: &[&[u32]], repeat: u32) -> Content {
     let frames = frames.iter().map(|frame| frame.to_vec()).collect();
-    let kind = Kind::Frames { frames, frame_ms: NonZeroU32::new(100).unwrap() };
-    Content { kind, style: Style { repeat: NonZeroU32::new(repeat), ..Style::default() } }
+    let kind = ContentKind::Frames { frames, frame_ms: NonZeroU32::new(100).unwrap() };
+    Content { kind, style: ContentStyle { repeat: NonZeroU32::new(repeat), ..ContentStyle::default() } }
 }
 
 fn blinking(mut content: Content) -> Content {
@@ -73,14 +79,14 @@ fn show(panel: &mut Panel, field: &str, content: Content, milliseconds: u64) {
     panel.show(Base, field, content, &at(milliseconds)).unwrap();
 }
 
-fn light(panel: &mut Panel, target: Target, name: &str, lamp: Lamp) {
-    panel.set_indicators(target, &[(name, lamp)], &at(0)).unwrap();
+fn light(panel: &mut Panel, target: WriteTarget, name: &str, state: IndicatorState) {
+    panel.set_indicators(target, &[(name, state)], &at(0)).unwrap();
 }
 
-fn add_layer(panel: &mut Panel, priority: i32) -> Target {
+fn add_layer(panel: &mut Panel, priority: i32) -> WriteTarget {
     let id = LayerId(panel.layers().len() as u64 + 1);
     panel.add_layer(id, "client", priority);
-    Target::Layer(id)
+    WriteTarget::Layer(id)
 }
 
 fn shown(panel: &Panel, milliseconds: u64) -> String {
@@ -139,9 +145,9 @@ fn text_gives_each_boards_bytes() {
 fn indicators_and_text_leave_each_other_alone() {
     for settings in ["board = 'led-and-key'", "board = 'lkm1638'"] {
         let mut panel = with_text(settings, "8");
-        light(&mut panel, Base, "LED1", Lamp::On);
+        light(&mut panel, Base, "LED1", IndicatorState::On);
         panel.show(Base, "", Content::plain_text("1234.5678"), &at(0)).unwrap();
-        light(&mut panel, Base, "led8", Lamp::On);
+        light(&mut panel, Base, "led8", IndicatorState::On);
         assert_ram(&panel, 0, "06 01 5B 00 4F 00 E6 00 6D 00 7D 00 07 00 7F 01");
         panel.clear(&at(0));
         assert_ram(&panel, 0, "");
@@ -151,9 +157,12 @@ fn indicators_and_text_leave_each_other_alone() {
 #[test]
 fn battery_bar_shows_a_level_and_no_text() {
     let mut panel = panel("board = 'battery-bar'");
-    show(&mut panel, "", Kind::Level(3.0 / 7.0).into(), 0);
-    light(&mut panel, Base, "frame", Lamp::On);
-    assert!(matches!(panel.show(Base, "", Content::plain_text("1"), &at(0)), Err(Refusal::NotSupported(_))));
+    show(&mut panel, "", ContentKind::Level(3.0 / 7.0).into(), 0);
+    light(&mut panel, Base, "frame", IndicatorState::On);
+    assert!(matches!(
+        panel.show(Base, "", Content::plain_text("1"), &at(0)),
+        Err(RequestError::NotSupported(_))
+    ));
     assert_ram(&panel, 0, "07 40 40 40");
 }
 
@@ -211,8 +220,8 @@ fn all_or_chosen_digits_blink() {
     let mut panel = panel("board = 'clock-4'");
     let blink_ms = NonZeroU32::new(100);
     for (style, dark) in [
-        (Style { blink: true, blink_ms, ..Style::default() }, ""),
-        (Style { blink_digits: vec![0, 1], blink_ms, ..Style::default() }, "00 80 4F 66"),
+        (ContentStyle { blink: true, blink_ms, ..ContentStyle::default() }, ""),
+        (ContentStyle { blink_digits: vec![0, 1], blink_ms, ..ContentStyle::default() }, "00 80 4F 66"),
     ] {
         panel.show(Base, "", text("12:34", style), &at(0)).unwrap();
         assert_ram(&panel, 99, "06 DB 4F 66");
@@ -240,7 +249,7 @@ fn the_highest_layer_with_content_shows_and_of_equals_the_newest() {
     for (id, priority, text) in [(1, 5, "old"), (2, 5, "new"), (3, -1, "low"), (4, 9, "")] {
         panel.add_layer(LayerId(id), text, priority);
         if !text.is_empty() {
-            panel.show(Target::Layer(LayerId(id)), "", Content::plain_text(text), &at(0)).unwrap();
+            panel.show(WriteTarget::Layer(LayerId(id)), "", Content::plain_text(text), &at(0)).unwrap();
         }
     }
     panel.notify("", Content::plain_text("note"), Some(Duration::from_millis(50)), &at(0)).unwrap();
@@ -255,9 +264,9 @@ fn the_highest_layer_with_content_shows_and_of_equals_the_newest() {
 #[test]
 fn a_layer_overrides_only_the_indicators_that_it_sets() {
     let mut panel = with_text("board = 'led-and-key'", "1");
-    ["LED1", "LED2"].iter().for_each(|name| light(&mut panel, Base, name, Lamp::On));
+    ["LED1", "LED2"].iter().for_each(|name| light(&mut panel, Base, name, IndicatorState::On));
     panel.add_layer(LayerId(1), "client", 0);
-    light(&mut panel, Target::Layer(LayerId(1)), "LED1", Lamp::Off);
+    light(&mut panel, WriteTarget::Layer(LayerId(1)), "LED1", IndicatorState::Off);
     assert_ram(&panel, 0, "06 00 00 01");
     panel.remove_layers(|_| true, &at(0));
     assert_ram(&panel, 0, "06 01 00 01");
@@ -275,12 +284,12 @@ fn a_new_board_redraws_the_content() {
 #[test]
 fn the_two_colour_bar_shows_a_level_in_red_and_single_bars_in_either() {
     let mut panel = panel("board = 'ht16k33-bar24'");
-    show(&mut panel, "", Kind::Level(5.0 / 24.0).into(), 0);
+    show(&mut panel, "", ContentKind::Level(5.0 / 24.0).into(), 0);
     for name in ["G13", "R24", "G24"] {
-        light(&mut panel, Base, name, Lamp::On);
+        light(&mut panel, Base, name, IndicatorState::On);
     }
     assert_ram(&panel, 0, "0F 10 01 00 80 80");
-    show(&mut panel, "green", Kind::Level(0.5).into(), 0);
+    show(&mut panel, "green", ContentKind::Level(0.5).into(), 0);
     assert_ram(&panel, 0, "0F 0F 01 0F 80 0F");
 }
 
@@ -290,9 +299,12 @@ fn fourteen_segments_take_both_kinds_of_write() {
     panel.set_segments(Base, 0, &[0xC1], &at(0)).unwrap();
     panel.set_wide_segments(Base, 1, &[0x2D00, 0x4040], &at(0)).unwrap();
     assert_ram(&panel, 0, "C1 40 00 2D 40 40");
-    assert!(matches!(panel.set_wide_segments(Base, 0, &[0x8000], &at(0)), Err(Refusal::InvalidArgument(_))));
-    let refusal = self::panel("board = 'clock-4'").set_wide_segments(Base, 0, &[1], &at(0));
-    assert!(matches!(refusal, Err(Refusal::NotSupported(_))));
+    assert!(matches!(
+        panel.set_wide_segments(Base, 0, &[0x8000], &at(0)),
+        Err(RequestError::InvalidArgument(_))
+    ));
+    let error = self::panel("board = 'clock-4'").set_wide_segments(Base, 0, &[1], &at(0));
+    assert!(matches!(error, Err(RequestError::NotSupported(_))));
 }
 
 #[test]

@@ -91,7 +91,8 @@ fn every_way_of_removing_a_countdown_tells_that_it_was_cut_short() {
 #[test]
 fn text_rests_at_the_start_of_each_pass_and_after_the_last() {
     let mut panel = panel(FOUR);
-    let content = text("12345", Style { repeat: NonZeroU32::new(2), pause_ms: 600, ..Style::default() });
+    let content =
+        text("12345", ContentStyle { repeat: NonZeroU32::new(2), pause_ms: 600, ..ContentStyle::default() });
     show(&mut panel, "", content.clone(), 0);
     // A pass is the pause and eight steps.
     assert_eq!([deadline(&panel, 0), deadline(&panel, 3000)], [Some(900), Some(3900)]);
@@ -108,7 +109,12 @@ fn text_rests_at_the_start_of_each_pass_and_after_the_last() {
 #[test]
 fn text_that_fits_finishes_at_once() {
     let mut panel = panel(FOUR);
-    show(&mut panel, "1-2", text("12", Style { repeat: NonZeroU32::new(3), ..Style::default() }), 5);
+    show(
+        &mut panel,
+        "1-2",
+        text("12", ContentStyle { repeat: NonZeroU32::new(3), ..ContentStyle::default() }),
+        5,
+    );
     assert_eq!((panel.take_endings(), deadline(&panel, 5)), (vec![], Some(5)));
     assert_eq!(endings(&mut panel, 5), [finished("1-2", true)]);
 }
@@ -119,7 +125,7 @@ fn new_text_can_go_on_from_where_the_old_had_got_to() {
     show(
         &mut panel,
         "",
-        text("123457", Style { keep_position: true, pause_ms: 5000, ..Style::default() }),
+        text("123457", ContentStyle { keep_position: true, pause_ms: 5000, ..ContentStyle::default() }),
         700,
     );
     assert_ram(&panel, 700, "4F 66 6D 07");
@@ -155,7 +161,9 @@ fn each_notification_ends_once() {
 fn everything_blinks_in_step_and_with_a_timers_seconds() {
     let mut panel = panel(FRYER);
     show(&mut panel, "time", countdown(9.0), 100);
-    panel.set_indicators(Base, &[("LED1", Lamp::Blink), ("LED2", Lamp::On)], &at(250)).unwrap();
+    panel
+        .set_indicators(Base, &[("LED1", IndicatorState::Blink), ("LED2", IndicatorState::On)], &at(250))
+        .unwrap();
     show(&mut panel, "temp", blinking(number(1.0)), 800);
     assert_ram(&panel, 1099, "00 01 00 01 06 00 00 00 00 00 BF 00 3F 00 6F");
     assert_ram(&panel, 1100, "00 00 00 01 00 00 00 00 00 00 BF 00 3F 00 7F");
@@ -166,7 +174,7 @@ fn everything_blinks_in_step_and_with_a_timers_seconds() {
 #[test]
 fn an_icon_falls_in_with_a_clocks_colon() {
     let mut panel = panel("board = 'clock-4'\nindicators = { bell = '4.0' }");
-    panel.set_indicators(Base, &[("bell", Lamp::Blink)], &at(300)).unwrap();
+    panel.set_indicators(Base, &[("bell", IndicatorState::Blink)], &at(300)).unwrap();
     show(&mut panel, "", clock("%H:%M", true), 300);
     assert_ram(&panel, 1499, "3F 86 6D 6F 01");
     assert_ram(&panel, 1500, "3F 06 6D 6F 00");
@@ -175,7 +183,7 @@ fn an_icon_falls_in_with_a_clocks_colon() {
 #[test]
 fn a_digit_being_edited_is_lit_at_each_change() {
     let mut panel = panel(FOUR);
-    let editing = |value| text(value, Style { blink_digits: vec![1], ..Style::default() });
+    let editing = |value| text(value, ContentStyle { blink_digits: vec![1], ..ContentStyle::default() });
     show(&mut panel, "", editing("11"), 0);
     show(&mut panel, "", editing("17"), 600);
     assert_ram(&panel, 1099, "06 07");
@@ -185,6 +193,10 @@ fn a_digit_being_edited_is_lit_at_each_change() {
 #[test]
 fn indicators_are_set_all_together_or_not_at_all() {
     let mut panel = panel(FRYER);
-    assert!(panel.set_indicators(Base, &[("LED1", Lamp::On), ("LED9", Lamp::On)], &at(0)).is_err());
+    assert!(
+        panel
+            .set_indicators(Base, &[("LED1", IndicatorState::On), ("LED9", IndicatorState::On)], &at(0))
+            .is_err()
+    );
     assert_ram(&panel, 0, "");
 }

@@ -12,7 +12,7 @@ fn after_crash(panel: &Panel, milliseconds: u64) -> Panel {
 #[test]
 fn every_kind_of_content_comes_back_where_it_would_have_been() {
     for content in [
-        text("123456", Style { pause_ms: 50, repeat: NonZeroU32::new(9), ..Style::default() }),
+        text("123456", ContentStyle { pause_ms: 50, repeat: NonZeroU32::new(9), ..ContentStyle::default() }),
         number(f64::NAN),
         number(0.1 + 0.2),
         clock("%S", false),
@@ -22,8 +22,8 @@ fn every_kind_of_content_comes_back_where_it_would_have_been() {
     ] {
         let mut panel = with_text(FRYER, "88888888");
         show(&mut panel, "time", content, 100);
-        show(&mut panel, "leds", Kind::Level(0.5).into(), 0);
-        light(&mut panel, Base, "LED2", Lamp::Off);
+        show(&mut panel, "leds", ContentKind::Level(0.5).into(), 0);
+        light(&mut panel, Base, "LED2", IndicatorState::Off);
         panel.set_segments(Base, 1, &[0x63], &at(0)).unwrap();
         assert_eq!(after_crash(&panel, 7000).render(&at(7777)).frame, panel.render(&at(7777)).frame);
     }
@@ -34,7 +34,7 @@ fn a_paused_timer_stays_paused_and_an_icon_blinks_on() {
     let mut panel = panel(FRYER);
     show(&mut panel, "time", countdown(90.0), 0);
     panel.pause_timer(Base, "time", true, &at(10_000)).unwrap();
-    light(&mut panel, Base, "LED1", Lamp::Blink);
+    light(&mut panel, Base, "LED1", IndicatorState::Blink);
     let restarted = after_crash(&panel, 50_000);
     assert_eq!(shown(&restarted, 99_000), "1:20");
     assert_eq!([50_000, 50_500].map(|time| restarted.render(&at(time)).frame.ram[1]), [1, 0]);
@@ -57,7 +57,7 @@ fn version_1_keeps_its_style() {
         "marks": [0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
         "content": {"text": {"text": "123456789", "style": {"scroll_ms": 100, "blink_digits": [0], "blink_ms": 50}}}}"#;
     let mut panel = panel(FRYER);
-    panel.restore(serde_json::from_str::<SnapshotV1>(file).unwrap().into(), &at(1000)).unwrap();
+    panel.restore(serde_json::from_str::<SavedPanelV1>(file).unwrap().into(), &at(1000)).unwrap();
     let first_digit = |time| panel.render(&at(time)).frame.ram[..2].to_vec();
     assert_eq!([1049, 1050, 1100].map(first_digit), [[0x06, 1], [0x00, 1], [0x5B, 1]]);
 }

@@ -5,9 +5,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::Chip;
-use crate::hardware::bus::{Controller, LineAddress};
+use crate::errors::{not_allowed, quoted, unknown};
+use crate::hardware::bus::{GpioController, LineAddress};
 use crate::hardware::linux::{Computer, DeviceError, header};
-use crate::refusal::{not_allowed, quoted, unknown};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ChipRef {
@@ -75,7 +75,7 @@ fn find_chip(wanted: &ChipRef) -> Result<Chip, DeviceError> {
     }
     let is_wanted = |chip: &Chip| match wanted {
         ChipRef::Label(label) => label.eq_ignore_ascii_case(chip.label()),
-        _ => header::controller(chip.label()) != Controller::Other,
+        _ => header::controller(chip.label()) != GpioController::Other,
     };
     let mut others = Vec::new();
     let mut failure = None;
@@ -104,7 +104,8 @@ fn find_chip(wanted: &ChipRef) -> Result<Chip, DeviceError> {
 
 /// Among the chips that this user may open.
 pub fn has_raspberry_pi_chip() -> bool {
-    let is_a_pis = |label: &str| header::controller(label) != Controller::Other || is_internal_to_a_pi(label);
+    let is_a_pis =
+        |label: &str| header::controller(label) != GpioController::Other || is_internal_to_a_pi(label);
     devices().iter().any(|device| Chip::open(device).is_ok_and(|chip| is_a_pis(chip.label())))
 }
 

@@ -10,14 +10,14 @@ use std::fs::File;
 use std::path::Path;
 
 pub use find::{ChipRef, LineRef, find_line, has_raspberry_pi_chip};
-use pin::Pin;
+use pin::ClaimedLine;
 
 use super::DeviceError;
 use super::error::cannot_open;
 use super::header::{self, HeaderBus};
+use crate::errors::quoted;
 use crate::hardware::bus::LineAddress;
 use crate::hardware::wire::gpio::Drive;
-use crate::refusal::quoted;
 
 const CONSUMER: &str = "segpaneld";
 
@@ -70,15 +70,15 @@ impl Chip {
         }
     }
 
-    fn claim(&mut self, offset: u32, drive: Drive) -> Result<Pin, DeviceError> {
+    fn claim(&mut self, offset: u32, drive: Drive) -> Result<ClaimedLine, DeviceError> {
         Ok(match self.uapi {
-            Uapi::V1 => Pin::V1(
+            Uapi::V1 => ClaimedLine::V1(
                 v1::claim(&mut self.cdev, offset, drive).map_err(|error| self.refused(offset, error))?,
             ),
             Uapi::V2 => {
                 let request =
                     v2::claim(self.path(), offset, drive).map_err(|error| self.refused(offset, error))?;
-                Pin::V2(Box::new(request))
+                ClaimedLine::V2(Box::new(request))
             }
         })
     }
@@ -118,7 +118,7 @@ pub fn check_free(line: &LineAddress) -> Result<(), DeviceError> {
 
 /// Takes the line as an output that starts high. An open-drain one gets the host's pull-up, and
 /// reading it gives the real level, so it never has to be requested again to turn it round.
-pub fn claim(line: &LineAddress, drive: Drive) -> Result<Pin, DeviceError> {
+pub fn claim(line: &LineAddress, drive: Drive) -> Result<ClaimedLine, DeviceError> {
     let mut chip = Chip::open(&line.device)?;
     chip.check_free(line.offset)?;
     chip.claim(line.offset, drive)

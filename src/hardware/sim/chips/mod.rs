@@ -8,18 +8,18 @@ mod vk1640;
 mod vk1651;
 mod vk16d33;
 
-use super::Device;
-use crate::hardware::chip::Fitting;
+use super::ChipState;
+use crate::hardware::chip::DriverConfig;
 use crate::hardware::wire::Framing;
 
-pub enum Logic {
+pub enum ChipLogic {
     Serial(Box<dyn SerialLogic>),
     I2c(Box<dyn I2cLogic>),
 }
 
 /// The chip as it is when the power comes on.
-pub fn power_on(fitting: &Fitting, device: &mut Device) -> Option<Logic> {
-    let power_on = match fitting.model.family.name {
+pub fn power_on(driver_config: &DriverConfig, state: &mut ChipState) -> Option<ChipLogic> {
+    let power_on = match driver_config.model.family.name {
         "ht16k33" => ht16k33::power_on,
         "tm1628" => tm1628::power_on,
         "tm1650" => tm1650::power_on,
@@ -29,7 +29,7 @@ pub fn power_on(fitting: &Fitting, device: &mut Device) -> Option<Logic> {
         "vk16d33" => vk16d33::power_on,
         _ => return None,
     };
-    Some(power_on(fitting, device))
+    Some(power_on(driver_config, state))
 }
 
 /// What a bit-serial chip adds to the shared commands.
@@ -41,21 +41,21 @@ pub trait SerialLogic: Send {
     }
 
     /// The answer to a key read, if the chip has keys.
-    fn key_bytes(&self, _device: &Device) -> Option<Vec<u8>> {
+    fn key_bytes(&self, _device: &ChipState) -> Option<Vec<u8>> {
         None
     }
 
     /// Takes a command outside the shared set, and tells whether the chip has it.
-    fn take_own_command(&mut self, _device: &mut Device, _command: u8) -> bool {
+    fn take_own_command(&mut self, _device: &mut ChipState, _command: u8) -> bool {
         false
     }
 }
 
 /// Each method tells whether the chip acknowledged.
 pub trait I2cLogic: Send {
-    fn write(&mut self, device: &mut Device, address: u8, bytes: &[u8]) -> bool;
+    fn write(&mut self, state: &mut ChipState, address: u8, bytes: &[u8]) -> bool;
 
-    fn read(&mut self, _device: &mut Device, _address: u8, _answer: &mut [u8], _now_ns: u64) -> bool {
+    fn read(&mut self, _device: &mut ChipState, _address: u8, _answer: &mut [u8], _now_ns: u64) -> bool {
         false
     }
 }

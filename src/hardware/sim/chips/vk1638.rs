@@ -1,15 +1,15 @@
-use super::{Device, Fitting, Framing, Logic, SerialLogic};
+use super::{ChipLogic, ChipState, DriverConfig, Framing, SerialLogic};
 
 struct Vk1638 {
     has_keys: bool,
     shortest_pulse_ns: u64,
 }
 
-pub fn power_on(fitting: &Fitting, device: &mut Device) -> Logic {
-    device.power_on(16, 0);
-    let has_keys = !matches!(fitting.model.name, "vk1629a" | "vk6932");
-    let shortest_pulse_ns = if fitting.model.name == "vk1629a" { 500 } else { 400 };
-    Logic::Serial(Box::new(Vk1638 { has_keys, shortest_pulse_ns }))
+pub fn power_on(driver_config: &DriverConfig, state: &mut ChipState) -> ChipLogic {
+    state.power_on(16, 0);
+    let has_keys = !matches!(driver_config.model.name, "vk1629a" | "vk6932");
+    let shortest_pulse_ns = if driver_config.model.name == "vk1629a" { 500 } else { 400 };
+    ChipLogic::Serial(Box::new(Vk1638 { has_keys, shortest_pulse_ns }))
 }
 
 impl SerialLogic for Vk1638 {
@@ -22,9 +22,9 @@ impl SerialLogic for Vk1638 {
     }
 
     /// From the top bit down, a byte holds K0 to K3 of an even output, then of an odd one.
-    fn key_bytes(&self, device: &Device) -> Option<Vec<u8>> {
+    fn key_bytes(&self, state: &ChipState) -> Option<Vec<u8>> {
         let nibble =
-            |output| (0..4).fold(0, |bits, input| bits << 1 | u8::from(device.conducts(input, output)));
+            |output| (0..4).fold(0, |bits, input| bits << 1 | u8::from(state.conducts(input, output)));
         self.has_keys.then(|| [1, 3, 5, 7].map(|output| nibble(output + 1) << 4 | nibble(output)).to_vec())
     }
 }

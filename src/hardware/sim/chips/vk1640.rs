@@ -1,10 +1,10 @@
-use super::{Device, Fitting, Framing, Logic, SerialLogic};
+use super::{ChipLogic, ChipState, DriverConfig, Framing, SerialLogic};
 
 struct Vk1640;
 
-pub fn power_on(_: &Fitting, device: &mut Device) -> Logic {
-    device.power_on(16, 0);
-    Logic::Serial(Box::new(Vk1640))
+pub fn power_on(_: &DriverConfig, state: &mut ChipState) -> ChipLogic {
+    state.power_on(16, 0);
+    ChipLogic::Serial(Box::new(Vk1640))
 }
 
 impl SerialLogic for Vk1640 {

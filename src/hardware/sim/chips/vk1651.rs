@@ -1,10 +1,10 @@
-use super::{Device, Fitting, Framing, Logic, SerialLogic};
+use super::{ChipLogic, ChipState, DriverConfig, Framing, SerialLogic};
 
 struct Vk1651;
 
-pub fn power_on(fitting: &Fitting, device: &mut Device) -> Logic {
-    device.power_on(if fitting.model.name == "tm1637" { 6 } else { 4 }, 0);
-    Logic::Serial(Box::new(Vk1651))
+pub fn power_on(driver_config: &DriverConfig, state: &mut ChipState) -> ChipLogic {
+    state.power_on(if driver_config.model.name == "tm1637" { 6 } else { 4 }, 0);
+    ChipLogic::Serial(Box::new(Vk1651))
 }
 
 impl SerialLogic for Vk1651 {
@@ -13,9 +13,9 @@ impl SerialLogic for Vk1651 {
     }
 
     /// The codes count down from F7 on K1, and from EF on K2.
-    fn key_bytes(&self, device: &Device) -> Option<Vec<u8>> {
+    fn key_bytes(&self, state: &ChipState) -> Option<Vec<u8>> {
         for (input, first_code) in [(1, 0xF7), (2, 0xEF)] {
-            if let Some(output) = (1..=8).find(|&output| device.conducts(input, output)) {
+            if let Some(output) = (1..=8).find(|&output| state.conducts(input, output)) {
                 return Some(vec![first_code + 1 - output]);
             }
         }

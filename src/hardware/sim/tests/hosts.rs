@@ -53,39 +53,44 @@ impl InputPin for SlowPin {
     }
 }
 
-fn slow_driver(wired: &Wired, chip: &SimulatedChip, write_delay: WriteDelay, cost: Cost) -> Box<dyn Driver> {
+fn slow_driver(
+    wired: &WiredChip,
+    chip: &SimulatedChip,
+    write_delay: WriteDelay,
+    cost: Cost,
+) -> Box<dyn Driver> {
     let pins = wired.drives.iter().enumerate().map(|(line, &drive)| {
         let pin = SimPin::claim(&chip.circuit, line);
         (SlowPin { pin, drive, circuit: chip.circuit.clone(), cost: cost.clone() }, drive)
     });
     let wire =
         Lines::new(pins, SimClock(chip.circuit.clone()), write_delay).into_wires(&[wired.port]).remove(0);
-    Box::new(TakingTurns { chip: chip.clone(), driver: wired.fitting.driver(wire) })
+    Box::new(LockingDriver { chip: chip.clone(), driver: wired.driver_config.driver(wire) })
 }
 
 /// Frames and scans, whether or not they succeed.
-fn exercise(driver: &mut dyn Driver, model: &Model, passes: &[Pass]) {
-    for (&pass, ram) in passes.iter().zip(["55 2A 7F 01", "06 5B 4F 66"].iter().cycle()) {
-        _ = driver.send(&frame(ram), pass);
+fn exercise(driver: &mut dyn Driver, model: &ChipModel, send_modes: &[SendMode]) {
+    for (&send_mode, ram) in send_modes.iter().zip(["55 2A 7F 01", "06 5B 4F 66"].iter().cycle()) {
+        _ = driver.send(&frame(ram), send_mode);
         if model.answers() {
             _ = driver.scan();
         }
     }
 }
 
-const PASSES: [Pass; 4] = [Pass::Start, Pass::Changes, Pass::Refresh, Pass::Changes];
+const SEND_MODES: [SendMode; 4] = [SendMode::Start, SendMode::Changes, SendMode::Refresh, SendMode::Changes];
 
 /// A Raspberry Pi 5 whose thread is away for 100 us in one call of fifty.
 fn on_a_preempted_pi_5(name: &str, write_delay: WriteDelay) -> SimulatedChip {
-    let wired = Wired::new(name);
+    let wired = WiredChip::new(name);
     let chip = wired.chip(300);
-    lock(&chip.circuit).link = Some(Link::default());
+    lock(&chip.circuit).link = Some(PcieLink::default());
     let mut random = fastrand::Rng::with_seed(5);
     let cost = move |_| if random.u8(..50) == 0 { 100_000 } else { 200 };
     exercise(
         &mut *slow_driver(&wired, &chip, write_delay, Arc::new(Mutex::new(cost))),
-        wired.fitting.model,
-        &PASSES,
+        wired.driver_config.model,
+        &SEND_MODES,
     );
     chip
 }
@@ -104,12 +109,12 @@ fn a_pi_5_bunches_edges_unless_each_is_read_back() {
 
 /// A Raspberry Pi 4 for each of the fifty places at which its first held write can fall.
 fn on_each_pi_4(name: &str, write_delay: WriteDelay, call_ns: u64, rise_ns: u64) -> Vec<SimulatedChip> {
-    let wired = Wired::new(name);
+    let wired = WiredChip::new(name);
     let exercised = |writes_made| {
         let chip = wired.chip(rise_ns);
         lock(&chip.circuit).interconnect = Some(Interconnect { writes_made, held: None });
         let mut driver = slow_driver(&wired, &chip, write_delay, Arc::new(Mutex::new(move |_| call_ns)));
-        exercise(&mut *driver, wired.fitting.model, &PASSES);
+        exercise(&mut *driver, wired.driver_config.model, &SEND_MODES);
         chip
     };
     (0..50).map(exercised).collect()
@@ -146,10 +151,10 @@ fn what_serves_a_pi_5_leaves_a_pi_4s_open_drain_edges_late() {
 fn a_slow_line_is_timed_for_a_host_threshold_of_0_3_vdd() {
     for name in FAMILIES {
         for rise_ns in [1200, 10_000, 100_000] {
-            let wired = Wired::new(name);
+            let wired = WiredChip::new(name);
             let chip = wired.chip(rise_ns);
             lock(&chip.circuit).host_share = f64::ln(1.0 - 0.3) / f64::ln(1.0 - 0.7);
-            exercise(&mut *wired.driver(&chip), wired.fitting.model, &PASSES);
+            exercise(&mut *wired.driver(&chip), wired.driver_config.model, &SEND_MODES);
             assert_eq!(violations(&chip), [""; 0], "{name} at {rise_ns} ns");
             assert_shows(&chip, &frame("06 5B 4F 66"));
         }
@@ -159,15 +164,15 @@ fn a_slow_line_is_timed_for_a_host_threshold_of_0_3_vdd() {
 #[test]
 fn dear_calls_hide_neither_a_cheap_kind_nor_a_faster_cpu() {
     for name in FAMILIES {
-        let wired = Wired::new(name);
+        let wired = WiredChip::new(name);
         let chip = wired.chip(300);
         let slowdown = Arc::new(Mutex::new(4));
         let present = slowdown.clone();
         let cost = move |drive| *lock(&present) * if drive == Some(Drive::PushPull) { 200 } else { 1500 };
         let mut driver = slow_driver(&wired, &chip, WriteDelay::None, Arc::new(Mutex::new(cost)));
-        exercise(&mut *driver, wired.fitting.model, &PASSES);
+        exercise(&mut *driver, wired.driver_config.model, &SEND_MODES);
         *lock(&slowdown) = 1;
-        exercise(&mut *driver, wired.fitting.model, &[Pass::Changes; 2]);
+        exercise(&mut *driver, wired.driver_config.model, &[SendMode::Changes; 2]);
         assert_eq!(violations(&chip), [""; 0], "{name}");
     }
 }

@@ -6,60 +6,61 @@ use super::*;
 use crate::hardware::sim::i2c::SimI2c;
 
 /// The chip goes by the circuit's clock, which only `wait` moves.
-fn rig(fitting: Fitting) -> (SimulatedChip, Box<dyn Driver>) {
-    let circuit = Circuit::shared(vec![Socket::new(&fitting, None)], &[], 0);
+fn rig(driver_config: DriverConfig) -> (SimulatedChip, Box<dyn Driver>) {
+    let circuit = Circuit::shared(vec![ChipSocket::new(&driver_config, None)], &[], 0);
     let chip = SimulatedChip { circuit: circuit.clone(), turn: Arc::default(), index: 0 };
     let time = circuit.clone();
     let clock = move || Duration::from_nanos(lock(&time).now);
-    (chip, fitting.driver(Box::new(I2cWire(SimI2c { circuit, clock }))))
+    (chip, driver_config.driver(Box::new(I2cWire(SimI2c { circuit, clock }))))
 }
 
 fn wait(chip: &SimulatedChip, milliseconds: u64) {
     lock(&chip.circuit).advance(milliseconds * 1_000_000);
 }
 
-fn ht16k33() -> Fitting {
-    Fitting { address: 0x70, ..fully_fitted("ht16k33") }
+fn ht16k33() -> DriverConfig {
+    DriverConfig { address: 0x70, ..with_every_grid_and_key("ht16k33") }
 }
 
 #[test]
 fn vk16d33_starts_in_order_refreshes_without_blanking_and_shuts_down() {
     const RAM: &str = "43 00 06 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00";
-    let (chip, mut driver) = rig(Fitting { address: 0x43, grids: 6, ..fully_fitted("vk16d33") });
+    let (chip, mut driver) =
+        rig(DriverConfig { address: 0x43, grids: 6, ..with_every_grid_and_key("vk16d33") });
     let on = frame("06");
     let start_up = ["43 12 01", RAM, "43 10 02", "43 11 05", "43 12 03"];
-    for (frame, pass, transfers) in [
-        (on, Pass::Start, &start_up[..]),
-        (on, Pass::Refresh, &["43 12 03", "43 10 02", "43 11 05", RAM]),
-        (Frame { brightness: 15, ..frame("06 5B") }, Pass::Changes, &["43 01 5B", "43 10 0F"]),
-        (Frame { brightness: 15, enabled: false, ..frame("06 5B") }, Pass::Changes, &["43 12 00"]),
-        (Frame { enabled: false, ..on }, Pass::Changes, &["43 12 00"]),
-        (on, Pass::Changes, &start_up),
+    for (frame, send_mode, transfers) in [
+        (on, SendMode::Start, &start_up[..]),
+        (on, SendMode::Refresh, &["43 12 03", "43 10 02", "43 11 05", RAM]),
+        (Frame { brightness: 15, ..frame("06 5B") }, SendMode::Changes, &["43 01 5B", "43 10 0F"]),
+        (Frame { brightness: 15, enabled: false, ..frame("06 5B") }, SendMode::Changes, &["43 12 00"]),
+        (Frame { enabled: false, ..on }, SendMode::Changes, &["43 12 00"]),
+        (on, SendMode::Changes, &start_up),
     ] {
-        driver.send(&frame, pass).unwrap();
+        driver.send(&frame, send_mode).unwrap();
         assert_log(&chip, transfers);
     }
     chip.set_connected(false);
-    assert_eq!(driver.send(&on, Pass::Refresh), Err(Fault::NoAck));
+    assert_eq!(driver.send(&on, SendMode::Refresh), Err(Fault::NoAck));
     chip.set_connected(true);
-    driver.send(&on, Pass::Refresh).unwrap();
+    driver.send(&on, SendMode::Refresh).unwrap();
     assert_log(&chip, &start_up);
 }
 
 #[test]
 fn tm1650_runs_from_dimmest_to_brightest_and_goes_dark_by_blanking() {
-    let (chip, mut driver) = rig(fully_fitted("tm1650"));
+    let (chip, mut driver) = rig(with_every_grid_and_key("tm1650"));
     let at = |brightness| Frame { brightness, ..frame("06 DB 4F 66") };
-    for (frame, pass, transfers) in [
-        (at(0), Pass::Start, &["34 06", "35 DB", "36 4F", "37 66", "24 11"][..]),
-        (at(6), Pass::Changes, &["24 71"]),
-        (at(7), Pass::Changes, &["24 01"]),
-        (Frame { brightness: 7, ..frame("06 5B 4F 66") }, Pass::Changes, &["35 5B"]),
-        (Frame { enabled: false, ..at(7) }, Pass::Changes, &["34 00", "35 00", "36 00", "37 00"]),
+    for (frame, send_mode, transfers) in [
+        (at(0), SendMode::Start, &["34 06", "35 DB", "36 4F", "37 66", "24 11"][..]),
+        (at(6), SendMode::Changes, &["24 71"]),
+        (at(7), SendMode::Changes, &["24 01"]),
+        (Frame { brightness: 7, ..frame("06 5B 4F 66") }, SendMode::Changes, &["35 5B"]),
+        (Frame { enabled: false, ..at(7) }, SendMode::Changes, &["34 00", "35 00", "36 00", "37 00"]),
     ] {
-        driver.send(&frame, pass).unwrap();
+        driver.send(&frame, send_mode).unwrap();
         assert_log(&chip, transfers);
-        assert_eq!(chip.inspect(|device| device.brightness), frame.brightness);
+        assert_eq!(chip.inspect(|state| state.brightness), frame.brightness);
     }
 }
 
@@ -67,24 +68,24 @@ fn tm1650_runs_from_dimmest_to_brightest_and_goes_dark_by_blanking() {
 fn ht16k33_starts_in_order_and_then_gets_only_changes() {
     const RAM: &str = "70 00 06 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00";
     let (chip, mut driver) = rig(ht16k33());
-    for (frame, pass, transfers) in [
-        (frame("06"), Pass::Start, &["70 21", "70 A0", RAM, "70 E2", "70 81"][..]),
-        (frame("06"), Pass::Refresh, &["70 21", RAM, "70 E2", "70 81"]),
-        (Frame { brightness: 15, ..frame("06 00 5B") }, Pass::Changes, &["70 02 5B", "70 EF"]),
-        (Frame { brightness: 15, enabled: false, ..frame("06 00 5B") }, Pass::Changes, &["70 80"]),
+    for (frame, send_mode, transfers) in [
+        (frame("06"), SendMode::Start, &["70 21", "70 A0", RAM, "70 E2", "70 81"][..]),
+        (frame("06"), SendMode::Refresh, &["70 21", RAM, "70 E2", "70 81"]),
+        (Frame { brightness: 15, ..frame("06 00 5B") }, SendMode::Changes, &["70 02 5B", "70 EF"]),
+        (Frame { brightness: 15, enabled: false, ..frame("06 00 5B") }, SendMode::Changes, &["70 80"]),
     ] {
-        driver.send(&frame, pass).unwrap();
+        driver.send(&frame, send_mode).unwrap();
         assert_log(&chip, transfers);
     }
 }
 
 #[test]
 fn every_key_is_read_alone_with_the_display_off_and_a_refresh_heals() {
-    for (fitting, keys) in [(fully_fitted("tm1650"), 28), (ht16k33(), 39)] {
-        let (chip, mut driver) = rig(fitting.clone());
-        driver.send(&Frame { enabled: false, ..frame("06") }, Pass::Start).unwrap();
-        assert_eq!(fitting.switches.len(), keys);
-        for switch in fitting.switches {
+    for (driver_config, keys) in [(with_every_grid_and_key("tm1650"), 28), (ht16k33(), 39)] {
+        let (chip, mut driver) = rig(driver_config.clone());
+        driver.send(&Frame { enabled: false, ..frame("06") }, SendMode::Start).unwrap();
+        assert_eq!(driver_config.switches.len(), keys);
+        for switch in driver_config.switches {
             for down in [true, false] {
                 chip.set_key(switch, down, true);
                 wait(&chip, 40);
@@ -93,7 +94,7 @@ fn every_key_is_read_alone_with_the_display_off_and_a_refresh_heals() {
         }
         chip.power_cycle();
         driver.scan().unwrap();
-        driver.send(&frame("06"), Pass::Refresh).unwrap();
+        driver.send(&frame("06"), SendMode::Refresh).unwrap();
         assert_shows(&chip, &frame("06"));
         assert_eq!(violations(&chip), [""; 0]);
         chip.set_connected(false);

@@ -7,13 +7,13 @@ mod rules;
 mod spi;
 
 use super::gpio::{SimClock, SimPin, wires};
-use super::socket::Pins;
+use super::socket::SocketInterface;
 use super::*;
-use crate::hardware::chip::testing::fully_fitted;
-use crate::hardware::chip::{self, Addressing, Interface, Model, Switches};
+use crate::hardware::chip::testing::with_every_grid_and_key;
+use crate::hardware::chip::{self, Addressing, ChipInterface, ChipModel, Switches};
 use crate::hardware::ram::Ram;
 use crate::hardware::wire::Framing;
-use crate::hardware::wire::gpio::{Drive, LineId, Port};
+use crate::hardware::wire::gpio::{ChipPins, Drive, LineId};
 use crate::testing::hex;
 
 const CLK: usize = 0;
@@ -22,32 +22,32 @@ const STB: usize = 2;
 
 /// A bit-serial chip on lines 0 to 3.
 #[derive(Clone)]
-struct Wired {
-    fitting: Fitting,
-    port: Port,
+struct WiredChip {
+    driver_config: DriverConfig,
+    port: ChipPins,
     drives: [Drive; 4],
 }
 
-impl Wired {
+impl WiredChip {
     fn new(name: &str) -> Self {
-        let fitting = fully_fitted(name);
-        let Interface::Serial(framing) = fitting.model.family.interface else {
+        let driver_config = with_every_grid_and_key(name);
+        let ChipInterface::Serial(framing) = driver_config.model.family.interface else {
             panic!("{name} is not serial")
         };
         let stb = (framing == Framing::Strobed).then_some(LineId(STB));
         let dio = LineId(DIO);
-        let port = Port { framing, clk: LineId(CLK), dio, dout: dio, stb, period_ns: 0, rise_ns: None };
-        let data = if fitting.model.answers() { Drive::OpenDrain } else { Drive::PushPull };
-        Self { fitting, port, drives: [Drive::PushPull, data, Drive::PushPull, data] }
+        let port = ChipPins { framing, clk: LineId(CLK), dio, dout: dio, stb, period_ns: 0, rise_ns: None };
+        let data = if driver_config.model.answers() { Drive::OpenDrain } else { Drive::PushPull };
+        Self { driver_config, port, drives: [Drive::PushPull, data, Drive::PushPull, data] }
     }
 
     fn addressed(mut self, addressing: Addressing) -> Self {
-        self.fitting.addressing = addressing;
+        self.driver_config.addressing = addressing;
         self
     }
 
     fn chip(&self, rise_ns: u64) -> SimulatedChip {
-        let sockets = vec![Socket::new(&self.fitting, Some(self.port))];
+        let sockets = vec![ChipSocket::new(&self.driver_config, Some(self.port))];
         SimulatedChip {
             circuit: Circuit::shared(sockets, &self.drives, rise_ns),
             turn: Arc::default(),
@@ -58,18 +58,18 @@ impl Wired {
     /// A host that has just claimed the lines.
     fn driver(&self, chip: &SimulatedChip) -> Box<dyn Driver> {
         let wire = wires(&chip.circuit, &self.drives, &[self.port], WriteDelay::None).remove(0);
-        Box::new(TakingTurns { chip: chip.clone(), driver: self.fitting.driver(wire) })
+        Box::new(LockingDriver { chip: chip.clone(), driver: self.driver_config.driver(wire) })
     }
 }
 
-fn rig(wired: Wired, rise_ns: u64) -> (SimulatedChip, Box<dyn Driver>) {
+fn rig(wired: WiredChip, rise_ns: u64) -> (SimulatedChip, Box<dyn Driver>) {
     let chip = wired.chip(rise_ns);
     let driver = wired.driver(&chip);
     (chip, driver)
 }
 
-fn serial_models() -> impl Iterator<Item = &'static Model> {
-    chip::models().filter(|model| matches!(model.family.interface, Interface::Serial(_)))
+fn serial_models() -> impl Iterator<Item = &'static ChipModel> {
+    chip::models().filter(|model| matches!(model.family.interface, ChipInterface::Serial(_)))
 }
 
 fn frame(ram: &str) -> Frame {
@@ -77,7 +77,7 @@ fn frame(ram: &str) -> Frame {
 }
 
 fn take_log(chip: &SimulatedChip) -> Vec<Vec<u8>> {
-    lock(&chip.circuit).sockets[chip.index].device.log.drain(..).collect()
+    lock(&chip.circuit).sockets[chip.index].state.log.drain(..).collect()
 }
 
 #[track_caller]
@@ -87,13 +87,13 @@ fn assert_log(chip: &SimulatedChip, transfers: &[&str]) {
 }
 
 fn violations(chip: &SimulatedChip) -> Vec<&'static str> {
-    chip.inspect(|device| device.violations.keys().copied().collect())
+    chip.inspect(|state| state.violations.keys().copied().collect())
 }
 
 #[track_caller]
 fn assert_shows(chip: &SimulatedChip, frame: &Frame) {
-    chip.inspect(|device| {
-        assert_eq!(device.ram, frame.ram[..device.ram.len()]);
-        assert_eq!((device.lit, device.brightness), (frame.enabled, frame.brightness));
+    chip.inspect(|state| {
+        assert_eq!(state.ram, frame.ram[..state.ram.len()]);
+        assert_eq!((state.lit, state.brightness), (frame.enabled, frame.brightness));
     });
 }

@@ -23,7 +23,7 @@ fn clocked(byte: u8, clocks: usize, gap: u32) -> Vec<(u32, usize, bool)> {
 #[test]
 fn a_start_recovers_from_a_transfer_cut_at_any_edge() {
     for (name, command) in [("vk1638", 0x42), ("vk1640", 0xC0), ("tm1637", 0xC0), ("tm1637", 0x42)] {
-        let wired = Wired::new(name);
+        let wired = WiredChip::new(name);
         let begin = (5000, if wired.port.stb.is_some() { STB } else { DIO }, false);
         let edges = [vec![begin], clocked(command, 18, 5000)].concat();
         for cut in 0..edges.len() {
@@ -31,7 +31,7 @@ fn a_start_recovers_from_a_transfer_cut_at_any_edge() {
             chip.set_key(Switch { input: 2, output: 8 }, true, true);
             play(&chip, &edges[..=cut]);
             let mut driver = wired.driver(&chip);
-            driver.send(&frame("06 5B 4F"), Pass::Start).unwrap();
+            driver.send(&frame("06 5B 4F"), SendMode::Start).unwrap();
             assert_shows(&chip, &frame("06 5B 4F"));
         }
     }
@@ -53,7 +53,7 @@ fn the_models_catch_each_broken_rule() {
         ("bad_command", after(0x48, &[])),
         ("overrun", after(0xCF, &clocked(0xFF, 16, 1000))),
     ] {
-        let chip = Wired::new("vk1638").chip(300);
+        let chip = WiredChip::new("vk1638").chip(300);
         play(&chip, &edges);
         assert_eq!(violations(&chip), [rule]);
     }
@@ -61,7 +61,7 @@ fn the_models_catch_each_broken_rule() {
 
 #[test]
 fn the_model_catches_a_host_that_drives_against_the_acknowledge() {
-    let chip = Wired { drives: [Drive::PushPull; 4], ..Wired::new("vk1651") }.chip(300);
+    let chip = WiredChip { drives: [Drive::PushPull; 4], ..WiredChip::new("vk1651") }.chip(300);
     play(&chip, &[vec![(5000, DIO, false)], clocked(0x88, 9, 5000)].concat());
     assert_eq!(violations(&chip), ["contention"]);
 }

@@ -2,8 +2,8 @@
 
 use embedded_hal::digital::PinState;
 
-use super::timeline::{Call, Timeline, median};
-use super::{Clock, Drive, Fault, Pin, WriteDelay};
+use super::timeline::{PinCall, Timeline, median};
+use super::{Drive, Fault, IoPin, NanosecondClock, WriteDelay};
 
 /// An index into [`Lines`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,7 +12,7 @@ pub struct LineId(pub usize);
 /// A line that has not risen by then is shorted or held.
 const STUCK_NS: u64 = 1_000_000;
 
-struct Line<P> {
+struct LineState<P> {
     pin: P,
     drive: Drive,
     writes_may_be_late: bool,
@@ -25,7 +25,7 @@ struct Line<P> {
     settle_ns: [u64; 2],
 }
 
-impl<P: Pin> Line<P> {
+impl<P: IoPin> LineState<P> {
     fn set_rise(&mut self, rise_ns: u64) {
         // A pad's 150 ohms charge the capacitance that a 10 k pull-up does, 64 times as fast.
         let driven_ns = rise_ns / 64;
@@ -37,10 +37,15 @@ impl<P: Pin> Line<P> {
     }
 
     #[inline(always)]
-    fn write(&mut self, timeline: &mut Timeline<impl Clock>, high: bool, at: u64) -> Result<(), Fault> {
+    fn write(
+        &mut self,
+        timeline: &mut Timeline<impl NanosecondClock>,
+        high: bool,
+        at: u64,
+    ) -> Result<(), Fault> {
         let kind = match self.drive {
-            Drive::PushPull => Call::Write,
-            Drive::OpenDrain => Call::Turn,
+            Drive::PushPull => PinCall::Write,
+            Drive::OpenDrain => PinCall::ChangeDirection,
         };
         timeline.call(kind, at, || self.pin.set_state(PinState::from(high))).map_err(Fault::device)?;
         self.high = high;
@@ -48,22 +53,22 @@ impl<P: Pin> Line<P> {
     }
 
     #[inline(always)]
-    fn read(&mut self, timeline: &mut Timeline<impl Clock>, at: u64) -> Result<bool, Fault> {
-        timeline.call(Call::Read, at, || self.pin.is_high()).map_err(Fault::device)
+    fn read(&mut self, timeline: &mut Timeline<impl NanosecondClock>, at: u64) -> Result<bool, Fault> {
+        timeline.call(PinCall::Read, at, || self.pin.is_high()).map_err(Fault::device)
     }
 }
 
 pub struct Lines<P, C> {
-    lines: Vec<Line<P>>,
+    lines: Vec<LineState<P>>,
     timeline: Timeline<C>,
     /// The line whose last edge may not have reached its pin yet.
     unflushed: Option<LineId>,
 }
 
-impl<P: Pin, C: Clock> Lines<P, C> {
+impl<P: IoPin, C: NanosecondClock> Lines<P, C> {
     /// The pins must have been set high.
     pub fn new(pins: impl IntoIterator<Item = (P, Drive)>, clock: C, write_delay: WriteDelay) -> Self {
-        let line = |(pin, drive)| Line {
+        let line = |(pin, drive)| LineState {
             pin,
             drive,
             writes_may_be_late: write_delay.applies_to(drive),

@@ -21,11 +21,11 @@ use super::{Fault, Framing, Wire};
 use crate::hardware::lock;
 
 /// A line that can be written and read back. An open-drain one reads the level on the wire.
-pub trait Pin: OutputPin<Error: Display> + InputPin + Send {}
-impl<T: OutputPin<Error: Display> + InputPin + Send> Pin for T {}
+pub trait IoPin: OutputPin<Error: Display> + InputPin + Send {}
+impl<T: OutputPin<Error: Display> + InputPin + Send> IoPin for T {}
 
 /// A delay that can also tell the time.
-pub trait Clock: DelayNs + Send {
+pub trait NanosecondClock: DelayNs + Send {
     fn now_ns(&mut self) -> u64;
 }
 
@@ -39,7 +39,7 @@ pub enum Drive {
 
 /// One chip's lines, which other chips may share, and how to speak on them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Port {
+pub struct ChipPins {
     pub framing: Framing,
     pub clk: LineId,
     pub dio: LineId,
@@ -60,17 +60,17 @@ const OUTPUT_DELAY_NS: u64 = 300;
 struct GpioWire<P, C> {
     /// Never contended, as the chips that share lines share a thread.
     lines: Arc<Mutex<Lines<P, C>>>,
-    port: Port,
+    port: ChipPins,
 }
 
-impl<P: Pin + 'static, C: Clock + 'static> Lines<P, C> {
-    pub fn into_wires(self, ports: &[Port]) -> Vec<Box<dyn Wire>> {
+impl<P: IoPin + 'static, C: NanosecondClock + 'static> Lines<P, C> {
+    pub fn into_wires(self, ports: &[ChipPins]) -> Vec<Box<dyn Wire>> {
         let lines = Arc::new(Mutex::new(self));
         ports.iter().map(|&port| Box::new(GpioWire { lines: lines.clone(), port }) as Box<dyn Wire>).collect()
     }
 }
 
-impl<P: Pin, C: Clock> Wire for GpioWire<P, C> {
+impl<P: IoPin, C: NanosecondClock> Wire for GpioWire<P, C> {
     fn recover(&mut self) -> Result<(), Fault> {
         let lines = &mut *lock(&self.lines);
         // Claiming a line is a write too, and may still be on its way.
@@ -96,9 +96,9 @@ impl<P: Pin, C: Clock> Wire for GpioWire<P, C> {
     }
 }
 
-impl Port {
+impl ChipPins {
     /// The lines must be idle.
-    fn measure(&self, lines: &mut Lines<impl Pin, impl Clock>) -> Result<(), Fault> {
+    fn measure(&self, lines: &mut Lines<impl IoPin, impl NanosecondClock>) -> Result<(), Fault> {
         lines.time_first_calls(self.clk)?;
         match self.stb {
             Some(_) => self.measure_rise(lines),
@@ -109,7 +109,7 @@ impl Port {
     /// Sends `bytes`, then fills `answer` in the same transfer.
     fn transfer(
         &self,
-        lines: &mut Lines<impl Pin, impl Clock>,
+        lines: &mut Lines<impl IoPin, impl NanosecondClock>,
         bytes: &[u8],
         answer: &mut [u8],
     ) -> Result<(), Fault> {
@@ -120,7 +120,7 @@ impl Port {
         }
     }
 
-    fn measure_rise(&self, lines: &mut Lines<impl Pin, impl Clock>) -> Result<(), Fault> {
+    fn measure_rise(&self, lines: &mut Lines<impl IoPin, impl NanosecondClock>) -> Result<(), Fault> {
         // DIN and DOUT may be tied, so neither can rise while the host holds the other.
         lines.set(self.dio, true, 0)?;
         lines.learn_rise(self.dio, self.rise_ns)?;
@@ -131,7 +131,7 @@ impl Port {
     }
 
     /// How long the clock stays at each level.
-    fn pulse_ns(&self, lines: &Lines<impl Pin, impl Clock>, chip_period_ns: u64) -> u64 {
+    fn pulse_ns(&self, lines: &Lines<impl IoPin, impl NanosecondClock>, chip_period_ns: u64) -> u64 {
         self.period_ns.max(chip_period_ns).div_ceil(2) + lines.driven_edge_ns(self.dio)
     }
 }

@@ -1,6 +1,6 @@
 //! CLK, DIO and STB: a transfer lasts while STB is low.
 
-use super::{Clock, Fault, HOLD_NS, LineId, Lines, OUTPUT_DELAY_NS, Pin, Port, SETUP_NS};
+use super::{ChipPins, Fault, HOLD_NS, IoPin, LineId, Lines, NanosecondClock, OUTPUT_DELAY_NS, SETUP_NS};
 
 const PERIOD_NS: u64 = 1000;
 /// Both the time that STB stays high, and its distance from the last clock.
@@ -9,8 +9,8 @@ const STROBE_NS: u64 = 1000;
 const READ_WAIT_NS: u64 = 2000;
 
 pub fn transfer(
-    lines: &mut Lines<impl Pin, impl Clock>,
-    port: &Port,
+    lines: &mut Lines<impl IoPin, impl NanosecondClock>,
+    port: &ChipPins,
     stb: LineId,
     bytes: &[u8],
     answer: &mut [u8],
@@ -43,8 +43,8 @@ pub fn transfer(
 }
 
 fn read(
-    lines: &mut Lines<impl Pin, impl Clock>,
-    port: &Port,
+    lines: &mut Lines<impl IoPin, impl NanosecondClock>,
+    port: &ChipPins,
     pulse: u64,
     answer: &mut [u8],
 ) -> Result<(), Fault> {
@@ -66,7 +66,11 @@ fn read(
 }
 
 /// Raising STB makes the chip drop any byte that it has only part of.
-pub fn deselect(lines: &mut Lines<impl Pin, impl Clock>, port: &Port, stb: LineId) -> Result<(), Fault> {
+pub fn deselect(
+    lines: &mut Lines<impl IoPin, impl NanosecondClock>,
+    port: &ChipPins,
+    stb: LineId,
+) -> Result<(), Fault> {
     let edge = lines.driven_edge_ns(port.dio);
     lines.set(stb, true, lines.changed_at(port.clk) + STROBE_NS + edge)?;
     lines.set(port.clk, true, 0)

@@ -6,7 +6,7 @@
 //!
 //! What runs for each edge is always inlined, as the release build is optimised for size.
 
-use super::Clock;
+use super::NanosecondClock;
 
 /// Of each kind of call, the first in a transfer is timed and then one in this many.
 const TIMED_EVERY: u8 = 32;
@@ -15,10 +15,10 @@ const FIRST_TIMINGS: u8 = 16;
 
 /// Kinds of pin call, each with a cost of its own.
 #[derive(Clone, Copy)]
-pub enum Call {
+pub enum PinCall {
     Write,
     /// A write to an open-drain line, which is a change of direction.
-    Turn,
+    ChangeDirection,
     Read,
 }
 
@@ -36,7 +36,7 @@ pub struct Timeline<C> {
     is_current: [bool; 3],
 }
 
-impl<C: Clock> Timeline<C> {
+impl<C: NanosecondClock> Timeline<C> {
     pub fn new(mut clock: C) -> Self {
         let clock_ns = median([(); 5].map(|()| {
             let start = clock.now_ns();
@@ -79,7 +79,7 @@ impl<C: Clock> Timeline<C> {
 
     /// Makes a pin call no sooner than `at`.
     #[inline(always)]
-    pub fn call<T>(&mut self, kind: Call, at: u64, call: impl FnOnce() -> T) -> T {
+    pub fn call<T>(&mut self, kind: PinCall, at: u64, call: impl FnOnce() -> T) -> T {
         let untimed = &mut self.untimed[kind as usize];
         if *untimed == 0 {
             return self.timed_call(kind, at, call);
@@ -92,7 +92,7 @@ impl<C: Clock> Timeline<C> {
     }
 
     #[inline(never)]
-    fn timed_call<T>(&mut self, kind: Call, at: u64, call: impl FnOnce() -> T) -> T {
+    fn timed_call<T>(&mut self, kind: PinCall, at: u64, call: impl FnOnce() -> T) -> T {
         if self.is_current[kind as usize] {
             self.now += self.credit_ns;
         }

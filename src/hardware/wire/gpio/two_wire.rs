@@ -1,6 +1,6 @@
 //! CLK and DIO alone: DIO falling while CLK is high starts a transfer, and rising stops it.
 
-use super::{Clock, Fault, Framing, HOLD_NS, Lines, OUTPUT_DELAY_NS, Pin, Port, SETUP_NS};
+use super::{ChipPins, Fault, Framing, HOLD_NS, IoPin, Lines, NanosecondClock, OUTPUT_DELAY_NS, SETUP_NS};
 
 const PERIOD_NS: u64 = 1000;
 const ACK_PERIOD_NS: u64 = 2000;
@@ -9,8 +9,8 @@ const READ_PERIOD_NS: u64 = 4000;
 const LONGEST_HOLD_CLOCKS: usize = 10;
 
 pub fn transfer(
-    lines: &mut Lines<impl Pin, impl Clock>,
-    port: &Port,
+    lines: &mut Lines<impl IoPin, impl NanosecondClock>,
+    port: &ChipPins,
     bytes: &[u8],
     answer: &mut [u8],
 ) -> Result<(), Fault> {
@@ -19,37 +19,40 @@ pub fn transfer(
         (Framing::TwoWireAck, false) => READ_PERIOD_NS,
         _ => PERIOD_NS,
     };
-    let mut edges = Edges::new(lines, port, period);
-    edges.start()?;
-    let sent = bytes.iter().try_for_each(|&byte| edges.write_byte(byte));
+    let mut signals = TwoWireSignals::new(lines, port, period);
+    signals.start()?;
+    let sent = bytes.iter().try_for_each(|&byte| signals.write_byte(byte));
     if sent.is_ok() {
         for byte in answer {
-            *byte = edges.read_byte()?;
+            *byte = signals.read_byte()?;
         }
     }
-    edges.write_bit(false)?;
-    edges.stop()?;
+    signals.write_bit(false)?;
+    signals.stop()?;
     sent
 }
 
 /// Runs `work` while DIO can change without being a start or a stop.
-pub fn with_clock_low<P: Pin, C: Clock>(
+pub fn with_clock_low<P: IoPin, C: NanosecondClock>(
     lines: &mut Lines<P, C>,
-    port: &Port,
+    port: &ChipPins,
     work: impl FnOnce(&mut Lines<P, C>) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
-    let mut edges = Edges::new(lines, port, READ_PERIOD_NS);
-    edges.fall()?;
-    edges.lines.wait_until(edges.data_may_change_at());
-    let result = work(edges.lines);
-    edges.rise().and(result)
+    let mut signals = TwoWireSignals::new(lines, port, READ_PERIOD_NS);
+    signals.fall()?;
+    signals.lines.wait_until(signals.data_may_change_at());
+    let result = work(signals.lines);
+    signals.rise().and(result)
 }
 
 /// Leaves the chip idle, wherever in a transfer it was.
-pub fn abandon_transfer(lines: &mut Lines<impl Pin, impl Clock>, port: &Port) -> Result<(), Fault> {
+pub fn abandon_transfer(
+    lines: &mut Lines<impl IoPin, impl NanosecondClock>,
+    port: &ChipPins,
+) -> Result<(), Fault> {
     if port.framing == Framing::TwoWire {
         // This chip never holds the line, and a clock pulse could complete a byte.
-        return Edges::new(lines, port, READ_PERIOD_NS).start_and_stop();
+        return TwoWireSignals::new(lines, port, READ_PERIOD_NS).start_and_stop();
     }
     // A chip that is acknowledging or sending keys misses a stop, so offer one after each clock.
     let mut measured = false;
@@ -59,7 +62,7 @@ pub fn abandon_transfer(lines: &mut Lines<impl Pin, impl Clock>, port: &Port) ->
             false => port.measure_rise(lines),
         });
         match freed {
-            Ok(()) => Edges::new(lines, port, READ_PERIOD_NS).start_and_stop()?,
+            Ok(()) => TwoWireSignals::new(lines, port, READ_PERIOD_NS).start_and_stop()?,
             Err(Fault::StuckLow) => continue,
             Err(fault) => return Err(fault),
         }
@@ -68,14 +71,14 @@ pub fn abandon_transfer(lines: &mut Lines<impl Pin, impl Clock>, port: &Port) ->
     if measured { Ok(()) } else { Err(Fault::StuckLow) }
 }
 
-struct Edges<'a, P, C> {
+struct TwoWireSignals<'a, P, C> {
     lines: &'a mut Lines<P, C>,
-    port: &'a Port,
+    port: &'a ChipPins,
     pulse: u64,
 }
 
-impl<'a, P: Pin, C: Clock> Edges<'a, P, C> {
-    fn new(lines: &'a mut Lines<P, C>, port: &'a Port, period_ns: u64) -> Self {
+impl<'a, P: IoPin, C: NanosecondClock> TwoWireSignals<'a, P, C> {
+    fn new(lines: &'a mut Lines<P, C>, port: &'a ChipPins, period_ns: u64) -> Self {
         let pulse = port.pulse_ns(lines, period_ns);
         Self { lines, port, pulse }
     }
@@ -139,7 +142,7 @@ impl<'a, P: Pin, C: Clock> Edges<'a, P, C> {
     /// Lowers the clock and reads what the chip puts on DIO. A line that was low gets its whole
     /// rise time, or the chip would see it arrive as a stop.
     fn listen(&mut self, was_high: bool) -> Result<bool, Fault> {
-        let Port { clk, dio, .. } = *self.port;
+        let ChipPins { clk, dio, .. } = *self.port;
         self.fall()?;
         self.lines.set(dio, true, self.data_may_change_at())?;
         let let_go = self.lines.changed_at(dio).max(self.lines.changed_at(clk) + OUTPUT_DELAY_NS);
@@ -149,14 +152,14 @@ impl<'a, P: Pin, C: Clock> Edges<'a, P, C> {
 
     #[inline(always)]
     fn fall(&mut self) -> Result<(), Fault> {
-        let Port { clk, dio, .. } = *self.port;
+        let ChipPins { clk, dio, .. } = *self.port;
         let last_edge = self.lines.changed_at(clk).max(self.lines.changed_at(dio));
         self.lines.set(clk, false, last_edge + self.pulse)
     }
 
     #[inline(always)]
     fn rise(&mut self) -> Result<(), Fault> {
-        let Port { clk, dio, .. } = *self.port;
+        let ChipPins { clk, dio, .. } = *self.port;
         let ready = self.lines.settled_at(dio) + SETUP_NS;
         self.lines.set(clk, true, ready.max(self.lines.changed_at(clk) + self.pulse))
     }

@@ -11,7 +11,7 @@ use tracing::warn;
 
 use super::running::RunningPanel;
 use crate::clock;
-use crate::display::panel::{Snapshot, SnapshotV1};
+use crate::display::panel::{SavedPanel, SavedPanelV1};
 
 const VERSION: u32 = 2;
 /// How long changes gather before one write.
@@ -23,14 +23,14 @@ struct File<Panels> {
     panels: Panels,
 }
 
-pub struct Store {
+pub struct StateFile {
     path: Option<PathBuf>,
-    saved: BTreeMap<String, Snapshot>,
+    saved: BTreeMap<String, SavedPanel>,
     due: Option<Duration>,
     failing: bool,
 }
 
-impl Store {
+impl StateFile {
     /// Without a directory nothing is kept.
     pub fn new(directory: Option<&Path>) -> Self {
         Self {
@@ -55,10 +55,10 @@ impl Store {
             }
         };
         for RunningPanel { config, panel, .. } in panels {
-            if let Some(Err(refusal)) =
+            if let Some(Err(error)) =
                 saved.remove(&config.name).map(|snapshot| panel.restore(snapshot, &clock::now()))
             {
-                warn!("panel {}: ignoring its saved state: {refusal}", config.name);
+                warn!("panel {}: ignoring its saved state: {error}", config.name);
             }
         }
     }
@@ -108,11 +108,11 @@ impl Store {
     }
 }
 
-fn read(path: &Path) -> io::Result<BTreeMap<String, Snapshot>> {
+fn read(path: &Path) -> io::Result<BTreeMap<String, SavedPanel>> {
     let bytes = std::fs::read(path)?;
     match serde_json::from_slice::<File<serde::de::IgnoredAny>>(&bytes)?.version {
         1 => {
-            let old: File<BTreeMap<String, SnapshotV1>> = serde_json::from_slice(&bytes)?;
+            let old: File<BTreeMap<String, SavedPanelV1>> = serde_json::from_slice(&bytes)?;
             Ok(old.panels.into_iter().map(|(name, snapshot)| (name, snapshot.into())).collect())
         }
         VERSION => Ok(serde_json::from_slice::<File<_>>(&bytes)?.panels),
@@ -123,7 +123,7 @@ fn read(path: &Path) -> io::Result<BTreeMap<String, Snapshot>> {
 }
 
 /// The file is private, as digits can be a PIN. It is not synced, as it lives in memory.
-fn write(path: &Path, panels: &BTreeMap<String, Snapshot>) -> io::Result<()> {
+fn write(path: &Path, panels: &BTreeMap<String, SavedPanel>) -> io::Result<()> {
     let draft = path.with_extension("new");
     let mut file =
         std::fs::File::options().write(true).create(true).truncate(true).mode(0o600).open(&draft)?;

@@ -7,7 +7,7 @@ use crate::hardware::chip::Switch;
 const LOG_DEPTH: usize = 32;
 
 #[derive(Debug, Default)]
-pub struct Device {
+pub struct ChipState {
     pub ram: Vec<u8>,
     pub lit: bool,
     pub brightness: u8,
@@ -19,7 +19,7 @@ pub struct Device {
     diodes: bool,
 }
 
-impl Device {
+impl ChipState {
     /// Dark, with random RAM.
     pub(super) fn power_on(&mut self, ram_bytes: usize, brightness: u8) {
         self.ram.resize(ram_bytes, 0);

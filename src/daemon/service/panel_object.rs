@@ -6,49 +6,49 @@ use std::time::Duration;
 use zbus::Message;
 
 use super::Outbox;
-use super::announce::Announcer;
-use super::call::{Call, Outcome, Reply};
+use super::announce::PropertyAnnouncer;
+use super::call::{Call, CallResult, DeferredReply};
 use super::interfaces::{display, keypad};
 use super::objects::panel_path;
 use crate::clock::Now;
-use crate::daemon::presses::{PressId, PressOutcome};
 use crate::daemon::running::RunningPanel;
+use crate::daemon::simulated_presses::{PressId, PressOutcome};
 use crate::display::panel::earliest;
+use crate::errors::RequestError;
 use crate::hardware::chip::Switch;
 use crate::hardware::worker::Health;
 use crate::limits::PRESSES;
-use crate::refusal::Refusal;
 
-/// A message that goes out once the frame with `ticket` has been tried.
-struct Waiter {
-    ticket: u64,
-    message: Waiting,
+/// A message that goes out once the frame with `frame_number` has been tried.
+struct QueuedMessage {
+    frame_number: u64,
+    message: ReplyOrSignal,
 }
 
-enum Waiting {
-    Reply(Reply),
+enum ReplyOrSignal {
+    Reply(DeferredReply),
     Signal(zbus::Result<Message>),
 }
 
-pub struct Served {
+pub struct PanelObject {
     pub running: RunningPanel,
     pub path: String,
     /// Replies and the signals of endings share one queue. From their order a client can tell the
     /// end of its own content from the end of what that replaced.
-    waiting: VecDeque<Waiter>,
-    pressing: BTreeMap<PressId, Option<Reply>>,
-    announcer: Announcer,
+    waiting: VecDeque<QueuedMessage>,
+    pressing: BTreeMap<PressId, Option<DeferredReply>>,
+    announcer: PropertyAnnouncer,
     announce_at: Option<Duration>,
 }
 
-impl Served {
+impl PanelObject {
     pub fn new(running: RunningPanel) -> Self {
         Self {
             path: panel_path(&running.config.name),
             running,
             waiting: VecDeque::new(),
             pressing: BTreeMap::new(),
-            announcer: Announcer::default(),
+            announcer: PropertyAnnouncer::default(),
             announce_at: None,
         }
     }
@@ -58,17 +58,17 @@ impl Served {
     }
 
     /// Follows the signals for what the call has ended.
-    pub fn reply_when_sent(&mut self, reply: Option<Reply>) {
+    pub fn reply_when_sent(&mut self, reply: Option<DeferredReply>) {
         self.queue_endings();
         if let Some(reply) = reply {
-            self.queue(Waiting::Reply(reply));
+            self.queue(ReplyOrSignal::Reply(reply));
         }
     }
 
-    pub fn press(&mut self, call: &Call, switch: Switch, hold: Duration) -> Outcome {
+    pub fn press(&mut self, call: &Call, switch: Switch, hold: Duration) -> CallResult {
         if self.pressing.len() >= PRESSES {
             let problem = format!("a panel may have {PRESSES} presses under way; wait for one to return");
-            return Err(Refusal::LimitExceeded(problem).into());
+            return Err(RequestError::LimitExceeded(problem).into());
         }
         let reply = call.deferred_reply(&())?;
         self.pressing.insert(self.running.press(switch, hold), reply);
@@ -85,8 +85,8 @@ impl Served {
 
     /// Tells whether any content has come to its end.
     pub fn advance(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) -> bool {
-        for delivery in self.running.advance(now) {
-            if let Some(signal) = keypad::signal(self, &delivery) {
+        for routed in self.running.advance(now) {
+            if let Some(signal) = keypad::signal(self, &routed) {
                 keys.push(signal);
             }
         }
@@ -95,8 +95,8 @@ impl Served {
         if self.running.take_changed() || self.announce_at.is_some_and(|at| at <= now.monotonic) {
             self.announce(now.monotonic, outbox);
         }
-        let attachment = &self.running.attachment;
-        let tried = self.waiting.partition_point(|waiter| attachment.has_tried(waiter.ticket));
+        let chip = &self.running.chip;
+        let tried = self.waiting.partition_point(|queued| chip.has_tried(queued.frame_number));
         self.send_waiting(tried, outbox);
         for outcome in self.running.advance_presses(now) {
             self.answer_press(outcome, outbox);
@@ -119,15 +119,15 @@ impl Served {
         self.withdraw(outbox);
     }
 
-    fn queue(&mut self, message: Waiting) {
-        self.waiting.push_back(Waiter { ticket: self.running.attachment.ticket(), message });
+    fn queue(&mut self, message: ReplyOrSignal) {
+        self.waiting.push_back(QueuedMessage { frame_number: self.running.chip.frame_number(), message });
     }
 
     /// Tells whether there were any.
     fn queue_endings(&mut self) -> bool {
         let endings = self.running.panel.take_endings();
         for ending in &endings {
-            self.queue(Waiting::Signal(display::signal(self, ending)));
+            self.queue(ReplyOrSignal::Signal(display::signal(self, ending)));
         }
         !endings.is_empty()
     }
@@ -137,17 +137,17 @@ impl Served {
         let held_back = announcer.announce(self, now, outbox);
         self.announcer = announcer;
         // A refresh brings no report, but it can change a simulated chip's properties.
-        let next_look = self.running.attachment.simulated().map(|_| now + self.running.config.refresh);
-        self.announce_at = earliest(held_back, next_look);
+        let after_refresh = self.running.chip.simulated().map(|_| now + self.running.config.refresh);
+        self.announce_at = earliest(held_back, after_refresh);
     }
 
     fn send_waiting(&mut self, count: usize, outbox: &mut Outbox) {
-        let is_silent = self.running.attachment.health() == Health::NoResponse;
-        for waiter in self.waiting.drain(..count) {
-            outbox.push(match waiter.message {
-                Waiting::Reply(reply) if is_silent => reply.fail(no_response(&self.running)),
-                Waiting::Reply(reply) => Ok(reply.succeed()),
-                Waiting::Signal(signal) => signal,
+        let is_silent = self.running.chip.health() == Health::NoResponse;
+        for queued in self.waiting.drain(..count) {
+            outbox.push(match queued.message {
+                ReplyOrSignal::Reply(reply) if is_silent => reply.fail(no_response(&self.running)),
+                ReplyOrSignal::Reply(reply) => Ok(reply.succeed()),
+                ReplyOrSignal::Signal(signal) => signal,
             });
         }
     }
@@ -156,7 +156,7 @@ impl Served {
         let Some(reply) = self.pressing.remove(&outcome.id).flatten() else { return };
         outbox.push(match outcome.was_reported {
             true => Ok(reply.succeed()),
-            false => reply.fail(Refusal::NoResponse(format!(
+            false => reply.fail(RequestError::NoResponse(format!(
                 "panel {} did not report the key; its chip is unplugged, or other keys that are down hide it",
                 self.running.config.name
             ))),
@@ -164,12 +164,12 @@ impl Served {
     }
 }
 
-fn no_response(running: &RunningPanel) -> Refusal {
+fn no_response(running: &RunningPanel) -> RequestError {
     let config = &running.config;
-    Refusal::NoResponse(format!(
+    RequestError::NoResponse(format!(
         "the {} of panel {} does not answer: {}; the change is kept and will show when it is back",
         config.board.chip.name,
         config.name,
-        running.attachment.problem()
+        running.chip.problem()
     ))
 }

@@ -5,18 +5,20 @@ use anyhow::Result;
 use zbus::message::Sequence;
 
 use super::signals::{Ending, KeyEvent};
-use super::{Content, Event, Follower, Gone, NoResponse, Remote, Request};
+use super::{
+    ContentArguments, NoResponse, ObjectGone, ObjectProxy, PanelEvent, PanelSubscription, ShowRequest,
+};
 use crate::api::LAYER;
 use crate::display::board::same_name;
 
 #[derive(Clone, Copy)]
-pub enum Place {
+pub enum SessionLayer {
     Base,
     Layer { priority: i32 },
     LayerWithKeys { priority: i32 },
 }
 
-pub enum Cue {
+pub enum SessionEvent {
     /// A grabbed key's.
     Key(KeyEvent),
     /// What was last shown has reached its end.
@@ -27,29 +29,29 @@ pub enum Cue {
 }
 
 /// How to know the signal that ends what was last shown.
-struct Shown {
+struct ShownContent {
     /// `None` for a notification.
     field: Option<String>,
     /// A signal that came before the reply is for the content that this replaced.
     reply: Sequence,
 }
 
-pub struct Stage {
-    follower: Follower,
-    place: Place,
-    layer: Option<Remote>,
-    shown: Option<Shown>,
+pub struct DisplaySession {
+    subscription: PanelSubscription,
+    session_layer: SessionLayer,
+    layer: Option<ObjectProxy>,
+    shown: Option<ShownContent>,
     /// Nothing is sent meanwhile: a new daemon may have given our layer's path to someone else.
     is_lost: bool,
 }
 
-impl Stage {
-    pub fn new(follower: Follower, place: Place) -> Self {
-        Self { follower, place, layer: None, shown: None, is_lost: false }
+impl DisplaySession {
+    pub fn new(subscription: PanelSubscription, session_layer: SessionLayer) -> Self {
+        Self { subscription, session_layer, layer: None, shown: None, is_lost: false }
     }
 
-    pub fn panel(&self) -> &Remote {
-        &self.follower.panel
+    pub fn panel(&self) -> &ObjectProxy {
+        &self.subscription.panel
     }
 
     /// False if the daemon was not there for the last `show`, or has gone since.
@@ -57,8 +59,8 @@ impl Stage {
         self.shown.is_some()
     }
 
-    /// Outlasts a loose cable and a daemon that is down; [`Cue::Renewed`] tells when that is back.
-    pub async fn show(&mut self, request: &Request) -> Result<()> {
+    /// Outlasts a loose cable and a daemon that is down; [`SessionEvent::Renewed`] tells when that is back.
+    pub async fn show(&mut self, request: &ShowRequest) -> Result<()> {
         self.shown = None;
         if self.is_lost {
             return Ok(());
@@ -66,37 +68,43 @@ impl Stage {
         let reply = match self.send(request).await.map_err(anyhow::Error::downcast::<NoResponse>) {
             Ok(reply) => reply,
             Err(Ok(no_response)) => no_response.position,
-            Err(Err(error)) if error.is::<Gone>() => return Ok(()),
+            Err(Err(error)) if error.is::<ObjectGone>() => return Ok(()),
             Err(Err(error)) => return Err(error),
         };
         let field = match request.content {
-            Content::Notification { .. } => None,
+            ContentArguments::Notification { .. } => None,
             _ => Some(request.options.field().to_owned()),
         };
-        self.shown = Some(Shown { field, reply });
+        self.shown = Some(ShownContent { field, reply });
         Ok(())
     }
 
     /// Loses nothing if it is cancelled.
-    pub async fn next(&mut self) -> Result<Cue> {
+    pub async fn next(&mut self) -> Result<SessionEvent> {
         loop {
-            match self.follower.next().await? {
-                Event::Key { path, event } if self.layer.as_ref().is_some_and(|layer| layer.path == path) => {
-                    return Ok(Cue::Key(event));
+            match self.subscription.next().await? {
+                PanelEvent::Key { path, event }
+                    if self.layer.as_ref().is_some_and(|layer| layer.path == path) =>
+                {
+                    return Ok(SessionEvent::Key(event));
                 }
-                Event::Ended { path, ending } if self.is_ours(&path, &ending) => {
-                    return Ok(if ending.completed { Cue::Completed } else { Cue::Replaced });
+                PanelEvent::Ended { path, ending } if self.is_ours(&path, &ending) => {
+                    return Ok(if ending.completed {
+                        SessionEvent::Completed
+                    } else {
+                        SessionEvent::Replaced
+                    });
                 }
-                Event::Lost => {
+                PanelEvent::Lost => {
                     self.is_lost = true;
                     self.layer = None;
                     self.shown = None;
                 }
-                Event::Renewed => {
+                PanelEvent::Renewed => {
                     self.is_lost = false;
-                    return Ok(Cue::Renewed);
+                    return Ok(SessionEvent::Renewed);
                 }
-                Event::Key { .. } | Event::Ended { .. } => {}
+                PanelEvent::Key { .. } | PanelEvent::Ended { .. } => {}
             }
         }
     }
@@ -109,8 +117,10 @@ impl Stage {
         }
     }
 
-    async fn send(&mut self, request: &Request) -> Result<Sequence> {
-        let (Place::Layer { priority } | Place::LayerWithKeys { priority }) = self.place else {
+    async fn send(&mut self, request: &ShowRequest) -> Result<Sequence> {
+        let (SessionLayer::Layer { priority } | SessionLayer::LayerWithKeys { priority }) =
+            self.session_layer
+        else {
             return request.send_to_panel(self.panel()).await;
         };
         let layer = match self.layer.take() {
@@ -121,9 +131,9 @@ impl Stage {
     }
 
     /// The grab comes before any content, so that whoever sees a menu can work it.
-    async fn acquire(&self, priority: i32) -> Result<Remote> {
+    async fn acquire(&self, priority: i32) -> Result<ObjectProxy> {
         let layer = self.panel().layer(priority).await?;
-        if let Place::LayerWithKeys { .. } = self.place {
+        if let SessionLayer::LayerWithKeys { .. } = self.session_layer {
             let every_key: Vec<String> = Vec::new();
             match layer.call(LAYER, "GrabKeys", &every_key).await {
                 Err(error) if error.is::<NoResponse>() => {}

@@ -6,11 +6,11 @@ use anyhow::{Context, Result};
 use futures_util::future::LocalBoxFuture;
 
 use super::signals::{Ending, KeyEvent, KeyKind, Signal, Signals};
-use super::{Client, Gone, Remote};
+use super::{Client, ObjectGone, ObjectProxy};
 use crate::clock::monotonic;
 
 /// A `path` is that of any of the daemon's objects, so that a layer's events come through too.
-pub enum Event {
+pub enum PanelEvent {
     Key {
         path: String,
         event: KeyEvent,
@@ -25,18 +25,18 @@ pub enum Event {
     Renewed,
 }
 
-pub struct Follower {
-    pub panel: Remote,
+pub struct PanelSubscription {
+    pub panel: ObjectProxy,
     signals: Signals,
     /// The panel's keys that are down.
     down: BTreeSet<String>,
     /// Events to give before any further signal's.
-    owed: VecDeque<Event>,
+    owed: VecDeque<PanelEvent>,
     /// The question to a daemon that may have the panel again. It outlives a cancelled `next`.
-    renewal: Option<LocalBoxFuture<'static, Result<Vec<Remote>>>>,
+    renewal: Option<LocalBoxFuture<'static, Result<Vec<ObjectProxy>>>>,
 }
 
-impl Follower {
+impl PanelSubscription {
     /// Follows the panel called `name`, or else the only one.
     pub async fn new(client: &Client, name: Option<&str>) -> Result<Self> {
         // The signals come first, so that nothing falls between the panel's status and them.
@@ -48,7 +48,7 @@ impl Follower {
 
     /// Waits while the daemon is down, and fails once it runs without the panel. Loses nothing if
     /// it is cancelled.
-    pub async fn next(&mut self) -> Result<Event> {
+    pub async fn next(&mut self) -> Result<PanelEvent> {
         loop {
             if let Some(event) = self.owed.pop_front() {
                 return Ok(event);
@@ -58,16 +58,16 @@ impl Follower {
                 self.renewal = None;
                 match panels {
                     // It has stopped again, and its next start will be heard.
-                    Err(error) if error.is::<Gone>() => {}
+                    Err(error) if error.is::<ObjectGone>() => {}
                     panels => return self.renew(panels?),
                 }
             }
             match self.signals.next().await? {
                 Signal::Key { path, event } => {
                     self.note_key(&path, &event);
-                    return Ok(Event::Key { path, event });
+                    return Ok(PanelEvent::Key { path, event });
                 }
-                Signal::Ended { path, ending } => return Ok(Event::Ended { path, ending }),
+                Signal::Ended { path, ending } => return Ok(PanelEvent::Ended { path, ending }),
                 Signal::DaemonLeft => self.lose(),
                 Signal::DaemonCame => self.ask_again(),
                 Signal::Removed { path } if path == self.panel.path => {
@@ -83,7 +83,7 @@ impl Follower {
     pub async fn next_key(&mut self) -> Result<KeyEvent> {
         loop {
             match self.next().await? {
-                Event::Key { path, event } if path == self.panel.path => return Ok(event),
+                PanelEvent::Key { path, event } if path == self.panel.path => return Ok(event),
                 _ => {}
             }
         }
@@ -94,11 +94,11 @@ impl Follower {
         self.renewal = Some(Box::pin(async move { client.panels().await }));
     }
 
-    fn renew(&mut self, panels: Vec<Remote>) -> Result<Event> {
+    fn renew(&mut self, panels: Vec<ObjectProxy>) -> Result<PanelEvent> {
         let name = &self.panel.status.name;
         let same = panels.into_iter().find(|panel| panel.status.name == *name);
         self.panel = same.with_context(|| format!("panel {name} has been removed from the configuration"))?;
-        Ok(Event::Renewed)
+        Ok(PanelEvent::Renewed)
     }
 
     fn note_key(&mut self, path: &str, event: &KeyEvent) {
@@ -111,11 +111,11 @@ impl Follower {
 
     /// A daemon that has been killed sends no releases, so they are made up here.
     fn lose(&mut self) {
-        self.owed.push_back(Event::Lost);
+        self.owed.push_back(PanelEvent::Lost);
         let time_us = monotonic().as_micros() as u64;
         for key in std::mem::take(&mut self.down) {
             let event = KeyEvent { key, kind: KeyKind::Released, time_us };
-            self.owed.push_back(Event::Key { path: self.panel.path.clone(), event });
+            self.owed.push_back(PanelEvent::Key { path: self.panel.path.clone(), event });
         }
     }
 }

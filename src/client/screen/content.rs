@@ -7,70 +7,70 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::arrange::arrange;
-use super::card::{Card, Handling, Look, SHORTCUTS};
-use super::hand::{Button, Hand};
+use super::captured_output::CapturedOutput;
+use super::card::{CardKeyState, PanelCard, RenderedCard, SHORTCUTS};
+use super::held_keys::{HeldKeys, KeyButton};
 use super::palette::{ACCENT, BACKGROUND, FAINT, FRAME, Palette, TEXT};
-use super::transcript::Transcript;
 
 const TEXT_WIDTH: u16 = 80;
 /// A rule and three lines, even where that cuts a card off.
 const LEAST_OUTPUT_ROWS: u16 = 4;
 
 #[derive(Default)]
-pub struct Scene {
+pub struct ScreenContent {
     pub title: String,
     pub notes: Vec<String>,
-    pub cards: Vec<Card>,
+    pub cards: Vec<PanelCard>,
     /// Why there are no cards.
     pub trouble: String,
-    pub hand: Hand,
+    pub held_keys: HeldKeys,
     /// Counts presses of Tab.
     pub focus_turns: usize,
-    buttons: Vec<(Rect, Button)>,
+    buttons: Vec<(Rect, KeyButton)>,
 }
 
 /// Where the cards went.
-struct Placing {
+struct CardArrangement {
     margin: u16,
     /// The first row below them.
     bottom: u16,
     cut_off: usize,
 }
 
-impl Scene {
+impl ScreenContent {
     pub fn new(title: String, notes: Vec<String>) -> Self {
         Self { title, notes, ..Self::default() }
     }
 
-    pub fn button_at(&self, position: Position) -> Option<Button> {
+    pub fn button_at(&self, position: Position) -> Option<KeyButton> {
         self.buttons.iter().find(|(place, _)| place.contains(position)).map(|(_, button)| *button)
     }
 
-    pub fn button_for(&self, shortcut: char) -> Option<Button> {
-        let button = Button { card: self.focus()?, key: SHORTCUTS.find(shortcut)? };
+    pub fn button_for(&self, shortcut: char) -> Option<KeyButton> {
+        let button = KeyButton { card: self.focus()?, key: SHORTCUTS.find(shortcut)? };
         (button.key < self.cards[button.card].board.keys.len()).then_some(button)
     }
 
-    pub fn draw(&mut self, buffer: &mut Buffer, palette: Palette, output: Option<&Transcript>) {
+    pub fn draw(&mut self, buffer: &mut Buffer, palette: Palette, output: Option<&CapturedOutput>) {
         let screen = buffer.area;
         buffer.set_style(screen, Style::new().fg(palette.color(FAINT)).bg(palette.color(BACKGROUND)));
         let output_rows = if output.is_some() { LEAST_OUTPUT_ROWS } else { 0 };
         let footer_rows = 1 + self.notes.len() as u16 + output_rows;
-        let placing = self.draw_cards(buffer, palette, screen.height.saturating_sub(footer_rows));
+        let arrangement = self.draw_cards(buffer, palette, screen.height.saturating_sub(footer_rows));
         let mut write = |y: u16, indent: u16, line: Line<'_>| {
             let left = indent.min(screen.width.saturating_sub(line.width() as u16));
             line.render(Rect::new(left, y, screen.width - left, 1).intersection(screen), buffer);
         };
 
-        let indent = placing.margin + 1;
+        let indent = arrangement.margin + 1;
         let name =
             Span::styled("segpanel ", Style::new().fg(palette.color(ACCENT)).add_modifier(Modifier::BOLD));
         write(0, indent, Line::from(vec![name, Span::raw(&self.title)]));
         if self.cards.is_empty() {
             write(1, indent, Line::raw(&self.trouble));
         }
-        let mut y = placing.bottom;
-        write(y, indent, Line::raw(self.help(placing.cut_off)));
+        let mut y = arrangement.bottom;
+        write(y, indent, Line::raw(self.help(arrangement.cut_off)));
         for note in &self.notes {
             y += 1;
             write(y, indent, Line::styled(note, palette.color(TEXT)));
@@ -86,10 +86,11 @@ impl Scene {
     }
 
     /// Below the heading, and above the row `limit`.
-    fn draw_cards(&mut self, buffer: &mut Buffer, palette: Palette, limit: u16) -> Placing {
+    fn draw_cards(&mut self, buffer: &mut Buffer, palette: Palette, limit: u16) -> CardArrangement {
         let screen = buffer.area;
-        let looks: Vec<Look<'_>> = self.cards.iter().map(|card| card.look(palette)).collect();
-        let places = arrange(looks.iter().map(Look::size), screen.width);
+        let rendered_cards: Vec<RenderedCard<'_>> =
+            self.cards.iter().map(|card| card.render(palette)).collect();
+        let places = arrange(rendered_cards.iter().map(RenderedCard::size), screen.width);
         let extent = places.iter().fold(Rect::default(), |all, place| all.union(*place));
         let margin = if places.is_empty() { 0 } else { (screen.width - extent.width) / 2 };
         let bottom = (1 + extent.height.max(1)).min(limit);
@@ -97,21 +98,24 @@ impl Scene {
 
         self.buttons.clear();
         let mut cut_off = 0;
-        for (card, (look, place)) in looks.iter().zip(places).enumerate() {
+        for (card, (render, place)) in rendered_cards.iter().zip(places).enumerate() {
             let place = Rect { x: place.x + margin, y: place.y + 1, ..place };
             cut_off += usize::from(place.bottom() > bottom);
             if !place.intersects(room) {
                 continue;
             }
-            let handling =
-                Handling { shows_shortcuts: self.focus() == Some(card), held_keys: self.hand.keys_on(card) };
-            let keys = look.draw(place.intersection(room), buffer, &handling);
+            let key_state = CardKeyState {
+                shows_shortcuts: self.focus() == Some(card),
+                held_keys: self.held_keys.keys_on(card),
+            };
+            let keys = render.draw(place.intersection(room), buffer, &key_state);
             if self.cards[card].has_buttons() {
-                self.buttons
-                    .extend(keys.into_iter().enumerate().map(|(key, place)| (place, Button { card, key })));
+                self.buttons.extend(
+                    keys.into_iter().enumerate().map(|(key, place)| (place, KeyButton { card, key })),
+                );
             }
         }
-        Placing { margin, bottom, cut_off }
+        CardArrangement { margin, bottom, cut_off }
     }
 
     fn help(&self, cut_off: usize) -> String {
@@ -141,13 +145,14 @@ impl Scene {
 }
 
 /// The cards as plain text.
-pub fn text(cards: &[Card]) -> String {
-    let looks: Vec<Look<'_>> = cards.iter().map(|card| card.look(Palette::Plain)).collect();
-    let places = arrange(looks.iter().map(Look::size), TEXT_WIDTH);
+pub fn text(cards: &[PanelCard]) -> String {
+    let rendered_cards: Vec<RenderedCard<'_>> =
+        cards.iter().map(|card| card.render(Palette::Plain)).collect();
+    let places = arrange(rendered_cards.iter().map(RenderedCard::size), TEXT_WIDTH);
     let height = places.iter().map(|place| place.bottom()).max().unwrap_or(0);
     let mut buffer = Buffer::empty(Rect::new(0, 0, TEXT_WIDTH, height));
-    for (look, place) in looks.iter().zip(places) {
-        look.draw(place, &mut buffer, &Handling::default());
+    for (render, place) in rendered_cards.iter().zip(places) {
+        render.draw(place, &mut buffer, &CardKeyState::default());
     }
     let line =
         |cells: &[Cell]| cells.iter().map(Cell::symbol).collect::<String>().trim_end().to_owned() + "\n";

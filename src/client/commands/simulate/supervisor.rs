@@ -13,12 +13,12 @@ use clap::Args;
 use rustix::process::{self, Pid, Signal, WaitOptions};
 use signal_hook::iterator::Signals;
 
-use crate::refusal::quoted;
+use crate::errors::quoted;
 
 /// The signals that are passed on to the command.
 pub const FORWARDED: [Signal; 7] =
     [Signal::HUP, Signal::INT, Signal::QUIT, Signal::TERM, Signal::USR1, Signal::USR2, Signal::WINCH];
-/// Has the keeper end the command and all that it started.
+/// Has the supervisor end the command and all that it started.
 pub const END: Signal = Signal::ALARM;
 
 /// From SIGTERM to SIGKILL.
@@ -33,7 +33,7 @@ const NOT_FOUND: u8 = 127;
 const KILLED: i32 = 128;
 
 #[derive(Debug, Args)]
-pub struct Keeper {
+pub struct Supervisor {
     /// The process of `simulate`
     #[arg(value_parser = clap::value_parser!(i32).range(1..))]
     parent: i32,
@@ -41,14 +41,14 @@ pub struct Keeper {
     arguments: Vec<OsString>,
 }
 
-struct Family {
+struct ProcessTree {
     command: Pid,
     /// The command's, once it has ended.
     status: Option<u8>,
     has_members: bool,
 }
 
-impl Keeper {
+impl Supervisor {
     pub fn run(self) -> Result<ExitCode> {
         let heard = FORWARDED.into_iter().chain([END, Signal::CHILD]);
         let mut signals = Signals::new(heard.map(Signal::as_raw))?;
@@ -61,25 +61,25 @@ impl Keeper {
             Ok(child) => Pid::from_child(&child),
             Err(error) => return Ok(self.cannot_run(&error)),
         };
-        // The command stays in the terminal's group. The keeper leaves it, so that it neither
+        // The command stays in the terminal's group. The supervisor leaves it, so that it neither
         // repeats what the whole group is sent nor dies with it.
         process::setpgid(None, None)?;
 
-        let mut family = Family { command, status: None, has_members: true };
+        let mut process_tree = ProcessTree { command, status: None, has_members: true };
         for signal in signals.forever().filter_map(Signal::from_named_raw) {
             match signal {
                 END => break,
-                Signal::CHILD => family.reap(),
+                Signal::CHILD => process_tree.reap(),
                 // As Ctrl-C does: a shell acts on it only once the child that it waits for has.
                 Signal::INT => signal_descendants(signal),
                 _ => _ = process::kill_process(command, signal),
             }
-            if family.status.is_some() {
+            if process_tree.status.is_some() {
                 break;
             }
         }
-        family.end();
-        Ok(family.status.map_or(ExitCode::FAILURE, ExitCode::from))
+        process_tree.end();
+        Ok(process_tree.status.map_or(ExitCode::FAILURE, ExitCode::from))
     }
 
     fn cannot_run(&self, error: &io::Error) -> ExitCode {
@@ -88,7 +88,7 @@ impl Keeper {
     }
 }
 
-impl Family {
+impl ProcessTree {
     fn reap(&mut self) {
         loop {
             match process::wait(WaitOptions::NOHANG) {

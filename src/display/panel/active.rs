@@ -1,18 +1,18 @@
-//! A piece that is up: how long it has run, and what it lights at a given moment.
+//! Content that is on a layer: how long it has run, and what it lights at a given moment.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::area::Area;
-use super::piece::Piece;
-use super::timing::{BLINK, Phase, Rhythm, earliest, milliseconds};
+use super::laid_out::LaidOutContent;
+use super::timing::{BLINK, BlinkSource, IntervalPhase, earliest, milliseconds};
 use crate::clock::Now;
 use crate::display::board::Leds;
-use crate::display::render::Colons;
+use crate::display::render::ColonState;
 
 #[derive(Clone, Debug)]
-pub struct Showing {
-    pub piece: Piece,
+pub struct ActiveContent {
+    pub laid_out: LaidOutContent,
     /// When it went up, or was last paused or resumed.
     pub since: Duration,
     /// How long it had run by then.
@@ -21,10 +21,10 @@ pub struct Showing {
     /// Whether clients have yet to be told of its end.
     pub is_awaited: bool,
     /// LEDs that have been set by themselves since, and so are no longer its to decide.
-    pub yielded: Leds,
+    pub overridden: Leds,
 }
 
-pub struct Look {
+pub struct LedStates {
     /// The LEDs whose state it decides. A colon that it does not use is left to the indicator.
     pub decided: Leds,
     pub lit: Leds,
@@ -37,20 +37,20 @@ pub struct Look {
     pub lasts: Option<Duration>,
 }
 
-impl Showing {
-    pub fn new(piece: Piece, now: &Now) -> Self {
+impl ActiveContent {
+    pub fn new(laid_out: LaidOutContent, now: &Now) -> Self {
         Self {
             since: now.monotonic,
             run_before: Duration::ZERO,
-            is_paused: piece.timer().is_some_and(|timer| timer.starts_paused),
-            is_awaited: piece.length().is_some(),
-            yielded: Leds::default(),
-            piece,
+            is_paused: laid_out.timer().is_some_and(|timer| timer.starts_paused),
+            is_awaited: laid_out.length().is_some(),
+            overridden: Leds::default(),
+            laid_out,
         }
     }
 
     pub fn area(&self) -> &Arc<Area> {
-        &self.piece.area
+        &self.laid_out.area
     }
 
     /// How long it has run, without its pauses.
@@ -69,7 +69,7 @@ impl Showing {
 
     /// When it ends or ended, unless it is endless or held.
     pub fn end(&self) -> Option<Duration> {
-        let left = self.piece.length()?.saturating_sub(self.run_before);
+        let left = self.laid_out.length()?.saturating_sub(self.run_before);
         (left.is_zero() || !self.is_paused).then(|| self.since.saturating_add(left))
     }
 
@@ -79,68 +79,69 @@ impl Showing {
 
     /// Scrolls on from where `older` has got to.
     pub fn take_position_of(&mut self, older: &Self, now: &Now) {
-        let step = older.piece.scroll(now).and_then(|passes| passes.step(older.age(now)));
-        if let Some((passes, step)) = self.piece.scroll(now).zip(step) {
-            self.run_before = passes.age_at(step);
+        let step = older.laid_out.scroll(now).and_then(|playback| playback.step(older.age(now)));
+        if let Some((playback, step)) = self.laid_out.scroll(now).zip(step) {
+            self.run_before = playback.age_at(step);
         }
     }
 
     /// The rates at which it blinks in step with the rest of the panel.
-    pub fn beats(&self, now: &Now) -> impl Iterator<Item = Duration> + use<> {
-        let style = self.piece.style();
+    pub fn blink_intervals(&self, now: &Now) -> impl Iterator<Item = Duration> + use<> {
+        let style = self.laid_out.style();
         let whole = (style.blink && style.blink_digits.is_empty()).then(|| self.blink_interval());
         whole.into_iter().chain(self.colon_blinks(now).then_some(BLINK))
     }
 
     /// For a running timer, how long until it is on a whole or a half second.
     pub fn until_half_second(&self, now: &Now) -> Option<Duration> {
-        let timer = self.piece.timer().filter(|_| !self.is_paused)?;
+        let timer = self.laid_out.timer().filter(|_| !self.is_paused)?;
         let wait = timer.until_multiple(BLINK, self.age(now))?;
         Some(if wait == BLINK { Duration::ZERO } else { wait })
     }
 
-    pub fn look(&self, rhythm: Rhythm<'_>, now: &Now) -> Look {
+    pub fn led_states(&self, blink_source: BlinkSource<'_>, now: &Now) -> LedStates {
         let area = self.area();
-        let colon_phase = self.colon_blinks(now).then(|| rhythm.phase(BLINK, now));
-        let colons = if colon_phase.is_some_and(Phase::is_dark) { Colons::Dark } else { Colons::Lit };
-        let moment = self.piece.moment(self.age(now), colons, now);
-        let steady = area.paint(&moment.picture);
-        let colon_leds = area.colons_of(&moment.picture);
-        let mut look = Look {
-            decided: (area.cell_leds | area.bar_leds() | colon_leds) - self.yielded,
+        let colon_phase = self.colon_blinks(now).then(|| blink_source.phase(BLINK, now));
+        let colons =
+            if colon_phase.is_some_and(IntervalPhase::is_dark) { ColonState::Dark } else { ColonState::Lit };
+        let current_picture = self.laid_out.current_picture(self.age(now), colons, now);
+        let steady = area.paint(&current_picture.picture);
+        let colon_leds = area.colons_of(&current_picture.picture);
+        let mut led_states = LedStates {
+            decided: (area.cell_leds | area.bar_leds() | colon_leds) - self.overridden,
             lit: steady,
             blinking: Leds::default(),
             blinking_cells: Leds::default(),
-            text: moment.text,
-            lasts: moment.lasts.filter(|_| !self.is_paused),
+            text: current_picture.text,
+            lasts: current_picture.lasts.filter(|_| !self.is_paused),
         };
         if let Some(phase) = colon_phase {
-            look.blink(steady & colon_leds, phase);
+            led_states.blink(steady & colon_leds, phase);
         }
-        if !self.piece.style().blink_digits.is_empty() {
+        if !self.laid_out.style().blink_digits.is_empty() {
             // On their own time, so that a digit that is being edited is lit at each change.
-            let phase = Phase::of(now.monotonic.saturating_sub(self.since), self.blink_interval());
-            look.blinking_cells = area.leds_of_cells(moment.chosen_cells);
-            look.blink(steady & look.blinking_cells, phase);
-        } else if self.piece.style().blink {
-            look.blinking_cells = area.cell_leds;
-            look.blink(steady, rhythm.phase(self.blink_interval(), now));
+            let phase = IntervalPhase::of(now.monotonic.saturating_sub(self.since), self.blink_interval());
+            led_states.blinking_cells = area.leds_of_cells(current_picture.chosen_cells);
+            led_states.blink(steady & led_states.blinking_cells, phase);
+        } else if self.laid_out.style().blink {
+            led_states.blinking_cells = area.cell_leds;
+            led_states.blink(steady, blink_source.phase(self.blink_interval(), now));
         }
-        look
+        led_states
     }
 
     /// A timer's colon blinks only while it runs.
     fn colon_blinks(&self, now: &Now) -> bool {
-        self.piece.style().blink_colon && !self.is_paused && !self.has_ended(now)
+        self.laid_out.style().blink_colon && !self.is_paused && !self.has_ended(now)
     }
 
     fn blink_interval(&self) -> Duration {
-        self.piece.style().blink_ms.map_or(BLINK, milliseconds)
+        self.laid_out.style().blink_ms.map_or(BLINK, milliseconds)
     }
 }
 
-impl Look {
-    fn blink(&mut self, leds: Leds, phase: Phase) {
+impl LedStates {
+    fn blink(&mut self, leds: Leds, phase: IntervalPhase) {
         self.blinking |= leds;
         if phase.is_dark() {
             self.lit -= leds;

@@ -9,7 +9,7 @@ from dbus_fast import Message
 
 from . import _input
 from ._board import Board
-from ._bus import OnTaken, Reply
+from ._bus import OnAccepted, Reply
 from ._display import Display, Field
 from ._errors import InvalidArgument, Unavailable
 from ._events import Events, Listeners
@@ -20,7 +20,7 @@ from ._types import Event, Finished, IndicatorState, KeyEvent, Kind
 Unsubscribe = Callable[[], None]
 
 
-class Surface(Display):
+class PanelOrLayer(Display):
     _INTERFACE: ClassVar[str]
 
     def __init__(self, board: Board) -> None:
@@ -30,7 +30,7 @@ class Surface(Display):
         self._ledger = Ledger(board, self._announce)
 
     @abstractmethod
-    async def _call(self, call: Call, on_taken: OnTaken | None = None) -> Reply:
+    async def _call(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
         """Calls this object, and waits out a restart of the daemon."""
 
     @abstractmethod
@@ -65,10 +65,10 @@ class Surface(Display):
         self, callback: Callable[[KeyEvent], object], key: str | None = None, kind: Kind | None = None
     ) -> Unsubscribe:
         """Calls a function or coroutine function for each matching event, until the result is called."""
-        need_callable(callback)
+        check_callable(callback)
         wanted_key = None if key is None else self._board.key(key)
         wanted_kind = None if kind is None else _input.name("kind of key event", kind, get_args(Kind))
-        self._need_to_hear(wanted_key)
+        self._check_can_receive(wanted_key)
 
         def filtered(event: Event) -> object:
             if isinstance(event, KeyEvent) and wanted_key in (None, event.key):
@@ -79,7 +79,7 @@ class Surface(Display):
 
     def on_finished(self, callback: Callable[[Finished], object], field: str | None = None) -> Unsubscribe:
         """As `on_key`, for when a countdown or content with `repeat` has run to its end."""
-        need_callable(callback)
+        check_callable(callback)
         if field is not None:
             self._board.cells(self._field(field))
 
@@ -106,7 +106,7 @@ class Surface(Display):
         reply = await self._call(call, lambda reply: self._ledger.note(call, reply, None))
         return reply.value
 
-    async def _play(self, call: Call, wait: bool) -> bool | None:
+    async def _show(self, call: Call, wait: bool) -> bool | None:
         if not wait:
             await self._change(call)
             return None
@@ -120,9 +120,9 @@ class Surface(Display):
         finally:
             waiter.cancel()
 
-    def _need_to_hear(self, key: str | None) -> None:
+    def _check_can_receive(self, key: str | None) -> None:
         """Refuses a callback that could never be called."""
-        self._board.need_keys()
+        self._board.check_has_keys()
 
     def _announce(self, event: Finished) -> None:
         self._listeners.deliver(event)
@@ -136,7 +136,7 @@ class Surface(Display):
             self._ledger.notification_ended(*signal.body)
 
 
-def need_callable(callback: object) -> None:
+def check_callable(callback: object) -> None:
     if not callable(callback):
         raise InvalidArgument(f"the callback {callback!r} cannot be called")
 

@@ -3,26 +3,26 @@
 use std::time::Duration;
 
 use crate::hardware::chip::Frame;
-use crate::hardware::keypad::Event;
+use crate::hardware::keypad::SwitchEvent;
 use crate::hardware::sim::SimulatedChip;
 use crate::hardware::wire::Fault;
-use crate::hardware::worker::{Health, Link, Statistics};
+use crate::hardware::worker::{Health, Statistics, WorkerHandle};
 
 /// How long anything waits for a worker to try a frame. It outlasts one timeout of an I2C adapter, so
 /// that a worker can usually name the cause itself.
 const REPORT_TIMEOUT: Duration = Duration::from_millis(2500);
 
 #[derive(Default)]
-pub struct Attachment {
+pub struct ChipConnection {
     /// `None` while the panel's devices cannot be opened. Every frame then fails at once.
-    link: Option<Link>,
+    handle: Option<WorkerHandle>,
     simulated: Option<SimulatedChip>,
     health: Health,
     problem: String,
-    /// The tickets of the last frame handed over, and of the last that has been tried.
+    /// The numbers of the last frame handed over, and of the last that has been tried.
     submitted: u64,
     tried: u64,
-    /// Whether there is news that no worker will report.
+    /// Whether there is a change that no worker will report.
     unread: bool,
     /// When the report of a frame that has not been tried yet is late.
     report_due: Option<Duration>,
@@ -30,17 +30,17 @@ pub struct Attachment {
     is_overdue: bool,
 }
 
-impl Attachment {
-    /// Tickets count on, as replies may be waiting for them.
-    pub fn connect(&mut self, link: Link, simulated: Option<SimulatedChip>) {
-        self.link = Some(link);
+impl ChipConnection {
+    /// Frame numbers count on, as replies may be waiting for them.
+    pub fn connect(&mut self, handle: WorkerHandle, simulated: Option<SimulatedChip>) {
+        self.handle = Some(handle);
         self.simulated = simulated;
         self.report_due = None;
         self.is_overdue = false;
     }
 
     pub fn block(&mut self, problem: String) {
-        self.link = None;
+        self.handle = None;
         self.health = Health::NoResponse;
         self.problem = problem;
         self.unread = true;
@@ -48,32 +48,32 @@ impl Attachment {
 
     /// Whether the panel is already waiting for a device, with this very `problem`.
     pub fn is_blocked_by(&self, problem: &str) -> bool {
-        self.link.is_none() && self.problem == problem
+        self.handle.is_none() && self.problem == problem
     }
 
     pub fn is_blocked(&self) -> bool {
-        self.link.is_none() && self.health == Health::NoResponse
+        self.handle.is_none() && self.health == Health::NoResponse
     }
 
     /// Replaces any frame that is still waiting.
     pub fn submit(&mut self, frame: Frame) {
         self.submitted += 1;
-        if let Some(link) = &self.link {
-            link.submit(frame, self.submitted);
+        if let Some(handle) = &self.handle {
+            handle.submit(frame, self.submitted);
         }
         self.unread |= self.fails_at_once();
     }
 
-    /// When `receive` has news even if the worker has none.
+    /// When `receive` has a change to give even without a report.
     pub fn deadline(&self) -> Option<Duration> {
         self.report_due
     }
 
-    /// Takes in the news, if there is any, and gives the key events in it.
-    pub fn receive(&mut self, now: Duration) -> Option<Vec<Event>> {
+    /// Takes in the worker's report, if there is one, and gives the key events in it.
+    pub fn receive(&mut self, now: Duration) -> Option<Vec<SwitchEvent>> {
         let mut events = None;
-        if let Some(report) = self.link.as_ref().and_then(Link::take_report) {
-            self.tried = self.tried.max(report.ticket);
+        if let Some(report) = self.handle.as_ref().and_then(WorkerHandle::take_report) {
+            self.tried = self.tried.max(report.frame_number);
             self.health = report.health;
             self.problem = report.fault.map(|fault| fault.with_fix()).unwrap_or_default();
             self.report_due = None;
@@ -101,21 +101,21 @@ impl Attachment {
     }
 
     fn fails_at_once(&self) -> bool {
-        self.link.is_none() || self.is_overdue
+        self.handle.is_none() || self.is_overdue
     }
 
     /// A count that changes as long as the worker does not hang. `None` without a worker.
     pub fn progress(&self) -> Option<u32> {
-        self.link.as_ref().map(Link::progress)
+        self.handle.as_ref().map(WorkerHandle::progress)
     }
 
-    /// The ticket of the latest frame.
-    pub fn ticket(&self) -> u64 {
+    /// Of the latest frame.
+    pub fn frame_number(&self) -> u64 {
         self.submitted
     }
 
-    pub fn has_tried(&self, ticket: u64) -> bool {
-        self.tried >= ticket
+    pub fn has_tried(&self, frame_number: u64) -> bool {
+        self.tried >= frame_number
     }
 
     pub fn health(&self) -> Health {
@@ -128,7 +128,7 @@ impl Attachment {
     }
 
     pub fn statistics(&self) -> Statistics {
-        self.link.as_ref().map(Link::statistics).unwrap_or_default()
+        self.handle.as_ref().map(WorkerHandle::statistics).unwrap_or_default()
     }
 
     pub fn simulated(&self) -> Option<&SimulatedChip> {

@@ -1,13 +1,13 @@
-//! The keyboard and the mouse, as a hand on the keys of simulated panels.
+//! The keys of simulated panels that the keyboard and the mouse hold down.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 use tokio::time::Instant;
 
-use super::card::Card;
+use super::card::PanelCard;
 use crate::api::SIMULATOR;
-use crate::client::connection::Remote;
+use crate::client::connection::ObjectProxy;
 
 /// A terminal reports no key releases, so a key counts as held while its keystrokes come this close.
 /// Even the quickest click lasts as long, or it might not be scanned.
@@ -17,13 +17,13 @@ const PRESS_MS: u32 = 30;
 
 /// A key of a simulated panel, by its card's index and its own.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Button {
+pub struct KeyButton {
     pub card: usize,
     pub key: usize,
 }
 
 #[derive(Clone, Copy)]
-enum Touch {
+enum KeyHold {
     /// The daemon presses and releases it, so that it is never missed.
     Tapped {
         until: Instant,
@@ -36,11 +36,11 @@ enum Touch {
 }
 
 #[derive(Default)]
-pub struct Hand {
-    held: BTreeMap<Button, Touch>,
+pub struct HeldKeys {
+    held: BTreeMap<KeyButton, KeyHold>,
 }
 
-impl Touch {
+impl KeyHold {
     fn end(self) -> Option<Instant> {
         match self {
             Self::Tapped { until } | Self::Held { until } => Some(until),
@@ -49,14 +49,14 @@ impl Touch {
     }
 }
 
-impl Hand {
-    pub async fn tap(&mut self, button: Button, cards: &[Card]) {
+impl HeldKeys {
+    pub async fn tap(&mut self, button: KeyButton, cards: &[PanelCard]) {
         let until = Instant::now() + TAP;
-        if let Some(touch) = self.held.get_mut(&button) {
-            *touch = Touch::Held { until };
+        if let Some(hold) = self.held.get_mut(&button) {
+            *hold = KeyHold::Held { until };
             return set_key(button, true, cards).await;
         }
-        self.held.insert(button, Touch::Tapped { until });
+        self.held.insert(button, KeyHold::Tapped { until });
         if let Some((panel, key)) = button.find(cards) {
             let panel = panel.clone();
             let press = (key.to_owned(), PRESS_MS);
@@ -64,57 +64,57 @@ impl Hand {
         }
     }
 
-    pub async fn hold(&mut self, button: Button, cards: &[Card]) {
-        self.held.insert(button, Touch::UnderMouse);
+    pub async fn hold(&mut self, button: KeyButton, cards: &[PanelCard]) {
+        self.held.insert(button, KeyHold::UnderMouse);
         set_key(button, true, cards).await;
     }
 
     pub fn let_go(&mut self) {
-        for touch in self.held.values_mut().filter(|touch| matches!(touch, Touch::UnderMouse)) {
-            *touch = Touch::Held { until: Instant::now() + TAP };
+        for hold in self.held.values_mut().filter(|hold| matches!(hold, KeyHold::UnderMouse)) {
+            *hold = KeyHold::Held { until: Instant::now() + TAP };
         }
     }
 
     pub fn next_release(&self) -> Option<Instant> {
-        self.held.values().filter_map(|touch| touch.end()).min()
+        self.held.values().filter_map(|hold| hold.end()).min()
     }
 
     pub fn keys_on(&self, card: usize) -> Vec<usize> {
         self.held.keys().filter(|button| button.card == card).map(|button| button.key).collect()
     }
 
-    pub async fn release_due(&mut self, cards: &[Card]) {
+    pub async fn release_due(&mut self, cards: &[PanelCard]) {
         let now = Instant::now();
-        for (button, touch) in self.held.clone() {
-            if touch.end().is_some_and(|end| end <= now) {
+        for (button, hold) in self.held.clone() {
+            if hold.end().is_some_and(|end| end <= now) {
                 self.held.remove(&button);
-                release(button, touch, cards).await;
+                release(button, hold, cards).await;
             }
         }
     }
 
-    pub async fn release_all(&mut self, cards: &[Card]) {
-        for (button, touch) in std::mem::take(&mut self.held) {
-            release(button, touch, cards).await;
+    pub async fn release_all(&mut self, cards: &[PanelCard]) {
+        for (button, hold) in std::mem::take(&mut self.held) {
+            release(button, hold, cards).await;
         }
     }
 }
 
-impl Button {
+impl KeyButton {
     /// The panel, and the key's name.
-    fn find(self, cards: &[Card]) -> Option<(&Remote, &str)> {
+    fn find(self, cards: &[PanelCard]) -> Option<(&ObjectProxy, &str)> {
         let card = cards.get(self.card)?;
-        Some((&card.remote, &card.board.keys.get(self.key)?.name))
+        Some((&card.proxy, &card.board.keys.get(self.key)?.name))
     }
 }
 
-async fn release(button: Button, touch: Touch, cards: &[Card]) {
-    if !matches!(touch, Touch::Tapped { .. }) {
+async fn release(button: KeyButton, hold: KeyHold, cards: &[PanelCard]) {
+    if !matches!(hold, KeyHold::Tapped { .. }) {
         set_key(button, false, cards).await;
     }
 }
 
-async fn set_key(button: Button, down: bool, cards: &[Card]) {
+async fn set_key(button: KeyButton, down: bool, cards: &[PanelCard]) {
     if let Some((panel, key)) = button.find(cards) {
         // The panel may have gone, which the picture will show.
         _ = panel.call(SIMULATOR, "SetKey", &(key, down)).await;

@@ -4,7 +4,7 @@ use std::fmt;
 
 /// The daemon's named errors. Each holds a sentence for the caller.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Refusal {
+pub enum RequestError {
     #[error("{0}")]
     InvalidArgument(String),
     #[error("{0}")]
@@ -17,7 +17,7 @@ pub enum Refusal {
     InvalidConfig(String),
 }
 
-impl Refusal {
+impl RequestError {
     pub fn invalid(what: &str, value: impl fmt::Display, allowed: impl fmt::Display) -> Self {
         Self::InvalidArgument(format!("{what}: {}", not_allowed(value, allowed)))
     }

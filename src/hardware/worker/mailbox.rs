@@ -8,7 +8,7 @@ use tokio::sync::Notify;
 
 use crate::clock::monotonic;
 use crate::hardware::chip::Frame;
-use crate::hardware::keypad::Event;
+use crate::hardware::keypad::SwitchEvent;
 use crate::hardware::lock;
 use crate::hardware::progress::Progress;
 use crate::hardware::wire::Fault;
@@ -51,78 +51,84 @@ pub struct Statistics {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Request {
+pub struct FrameRequest {
     pub frame: Frame,
-    pub ticket: u64,
+    pub frame_number: u64,
 }
 
 #[derive(Debug, Default)]
-pub struct Report {
+pub struct ChipReport {
     /// The latest request that has been tried.
-    pub ticket: u64,
+    pub frame_number: u64,
     pub health: Health,
     /// Why the health is `NoResponse`.
     pub fault: Option<Fault>,
-    pub events: Vec<Event>,
+    pub events: Vec<SwitchEvent>,
     pub statistics: Statistics,
 }
 
 #[derive(Default)]
-struct Slot {
-    request: Option<Request>,
-    report: Report,
+struct MailboxSlot {
+    request: Option<FrameRequest>,
+    report: ChipReport,
     unread: bool,
 }
 
-struct State {
-    slots: Vec<Slot>,
+struct MailboxState {
+    slots: Vec<MailboxSlot>,
     stopping: bool,
 }
 
 pub struct Mailbox {
-    state: Mutex<State>,
+    state: Mutex<MailboxState>,
     work: Condvar,
-    news: Arc<Notify>,
+    report_ready: Arc<Notify>,
     progress: Progress,
 }
 
 impl Mailbox {
-    pub fn new(panels: usize, news: Arc<Notify>, progress: Progress) -> Self {
-        let slots = (0..panels).map(|_| Slot::default()).collect();
-        Self { state: Mutex::new(State { slots, stopping: false }), work: Condvar::new(), news, progress }
+    pub fn new(panels: usize, report_ready: Arc<Notify>, progress: Progress) -> Self {
+        let slots = (0..panels).map(|_| MailboxSlot::default()).collect();
+        Self {
+            state: Mutex::new(MailboxState { slots, stopping: false }),
+            work: Condvar::new(),
+            report_ready,
+            progress,
+        }
     }
 
     /// Sleeps until there is a request or `deadline` has come. Tells whether to stop.
     pub fn wait(&self, deadline: Option<Duration>) -> bool {
-        let idle =
-            |state: &mut State| !state.stopping && state.slots.iter().all(|slot| slot.request.is_none());
+        let idle = |state: &mut MailboxState| {
+            !state.stopping && state.slots.iter().all(|slot| slot.request.is_none())
+        };
         let timeout = deadline.map_or(Duration::MAX, |deadline| deadline.saturating_sub(monotonic()));
         let woken = self.work.wait_timeout_while(lock(&self.state), timeout, idle);
         woken.unwrap_or_else(PoisonError::into_inner).0.stopping
     }
 
-    pub fn take_request(&self, index: usize) -> Option<Request> {
+    pub fn take_request(&self, index: usize) -> Option<FrameRequest> {
         lock(&self.state).slots[index].request.take()
     }
 
     /// Takes the report's events. A scan that found nothing wakes nobody.
-    pub fn publish(&self, index: usize, report: &mut Report) {
+    pub fn publish(&self, index: usize, report: &mut ChipReport) {
         self.progress.advance();
         let mut state = lock(&self.state);
-        let Slot { report: shared, unread, .. } = &mut state.slots[index];
+        let MailboxSlot { report: shared, unread, .. } = &mut state.slots[index];
         shared.statistics = report.statistics;
         let same_state = shared.health == report.health && shared.fault == report.fault;
-        if same_state && shared.ticket == report.ticket && report.events.is_empty() {
+        if same_state && shared.frame_number == report.frame_number && report.events.is_empty() {
             return;
         }
-        shared.ticket = report.ticket;
+        shared.frame_number = report.frame_number;
         shared.health = report.health;
         shared.fault.clone_from(&report.fault);
         *unread = true;
         shared.events.append(&mut report.events);
         shared.events.drain(..shared.events.len().saturating_sub(UNREAD_EVENTS));
         drop(state);
-        self.news.notify_one();
+        self.report_ready.notify_one();
     }
 
     pub fn stop(&self) {
@@ -132,30 +138,35 @@ impl Mailbox {
 }
 
 /// One panel's end of a worker.
-pub struct Link {
+pub struct WorkerHandle {
     mailbox: Arc<Mailbox>,
     index: usize,
 }
 
-impl Link {
+impl WorkerHandle {
     pub(super) fn new(mailbox: Arc<Mailbox>, index: usize) -> Self {
         Self { mailbox, index }
     }
 
-    /// Replaces any frame that is still waiting. A report with `ticket` or a later one follows.
-    pub fn submit(&self, frame: Frame, ticket: u64) {
-        let replaced = lock(&self.mailbox.state).slots[self.index].request.replace(Request { frame, ticket });
+    /// Replaces any frame that is still waiting. A report with `frame_number` or a later one follows.
+    pub fn submit(&self, frame: Frame, frame_number: u64) {
+        let replaced =
+            lock(&self.mailbox.state).slots[self.index].request.replace(FrameRequest { frame, frame_number });
         if replaced.is_none() {
             self.mailbox.work.notify_one();
         }
     }
 
-    pub fn take_report(&self) -> Option<Report> {
-        let Slot { report, unread, .. } = &mut lock(&self.mailbox.state).slots[self.index];
+    pub fn take_report(&self) -> Option<ChipReport> {
+        let MailboxSlot { report, unread, .. } = &mut lock(&self.mailbox.state).slots[self.index];
         if !std::mem::take(unread) {
             return None;
         }
-        Some(Report { events: std::mem::take(&mut report.events), fault: report.fault.clone(), ..*report })
+        Some(ChipReport {
+            events: std::mem::take(&mut report.events),
+            fault: report.fault.clone(),
+            ..*report
+        })
     }
 
     pub fn progress(&self) -> u32 {

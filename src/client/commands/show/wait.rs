@@ -6,18 +6,20 @@ use anyhow::{Context, Result};
 use tokio::sync::mpsc;
 
 use crate::client::commands::{Destination, complain};
-use crate::client::connection::{Content, Cue, Options, Place, Request, STARTUP, Stage};
-use crate::client::typed;
-use crate::refusal::quoted;
+use crate::client::connection::{
+    ContentArguments, DisplaySession, Options, STARTUP_TIMEOUT, SessionEvent, SessionLayer, ShowRequest,
+};
+use crate::client::parse;
+use crate::errors::quoted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Until {
+pub enum WaitUntil {
     /// On a layer, which would go with this process, that is until it is killed.
     Shown,
     Ended,
 }
 
-impl Until {
+impl WaitUntil {
     pub fn from_flag(wait: bool) -> Self {
         if wait { Self::Ended } else { Self::Shown }
     }
@@ -25,51 +27,51 @@ impl Until {
 
 pub async fn show(
     destination: &Destination,
-    request: Request,
-    place: Place,
-    until: Until,
+    request: ShowRequest,
+    session_layer: SessionLayer,
+    until: WaitUntil,
 ) -> Result<ExitCode> {
-    if let (Place::Base, Until::Shown) = (place, until) {
+    if let (SessionLayer::Base, WaitUntil::Shown) = (session_layer, until) {
         request.show_on(&destination.panel().await?).await?;
         return Ok(ExitCode::SUCCESS);
     }
-    let mut stage = destination.stage(place).await?;
-    let status = hold(&mut stage, until, async |_| Ok(request.clone())).await?;
-    stage.close().await;
+    let mut session = destination.session(session_layer).await?;
+    let status = hold(&mut session, until, async |_| Ok(request.clone())).await?;
+    session.close().await;
     Ok(status)
 }
 
 /// Shows what `request` gives, and asks it again whenever the daemon may have lost that.
 pub async fn hold(
-    stage: &mut Stage,
-    until: Until,
-    mut request: impl AsyncFnMut(&Stage) -> Result<Request>,
+    session: &mut DisplaySession,
+    until: WaitUntil,
+    mut request: impl AsyncFnMut(&DisplaySession) -> Result<ShowRequest>,
 ) -> Result<ExitCode> {
-    let mut cue = Cue::Renewed;
+    let mut session_event = SessionEvent::Renewed;
     loop {
-        match cue {
-            Cue::Renewed => stage.show(&request(stage).await?).await?,
-            Cue::Completed if until == Until::Ended => return Ok(ExitCode::SUCCESS),
-            Cue::Replaced if until == Until::Ended => return Ok(ExitCode::FAILURE),
+        match session_event {
+            SessionEvent::Renewed => session.show(&request(session).await?).await?,
+            SessionEvent::Completed if until == WaitUntil::Ended => return Ok(ExitCode::SUCCESS),
+            SessionEvent::Replaced if until == WaitUntil::Ended => return Ok(ExitCode::FAILURE),
             _ => {}
         }
-        cue = stage.next().await?;
+        session_event = session.next().await?;
     }
 }
 
 /// Shows each line of standard input as it comes.
-pub struct Feed {
-    pub read: fn(&str) -> Result<Option<Content>, String>,
+pub struct PipedContent {
+    pub read: fn(&str) -> Result<Option<ContentArguments>, String>,
     /// What stands in for a line that cannot be read, so that an old value does not pass for new.
-    pub unreadable: Option<Content>,
+    pub unreadable: Option<ContentArguments>,
     pub options: Options,
-    pub place: Place,
+    pub session_layer: SessionLayer,
 }
 
-impl Feed {
+impl PipedContent {
     /// A line that cannot be read is reported at once, and makes the status 1 at the end.
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let mut stage = destination.stage(self.place).await?;
+        let mut session = destination.session(self.session_layer).await?;
         let mut lines = input_lines()?;
         let mut status = ExitCode::SUCCESS;
         let mut latest = None;
@@ -77,7 +79,7 @@ impl Feed {
             tokio::select! {
                 // Signals first, or a fast pipe would let them pile up.
                 biased;
-                cue = stage.next() => if !matches!(cue?, Cue::Renewed) {
+                session_event = session.next() => if !matches!(session_event?, SessionEvent::Renewed) {
                     continue;
                 },
                 line = lines.recv() => {
@@ -88,26 +90,26 @@ impl Feed {
                         self.unreadable.clone()
                     });
                     let Some(content) = content else { continue };
-                    latest = Some(Request::new(content, self.options.clone()));
+                    latest = Some(ShowRequest::new(content, self.options.clone()));
                 }
             }
             if let Some(request) = &latest {
-                stage.show(request).await?;
+                session.show(request).await?;
             }
         }
-        if let (Place::Base, Some(request)) = (self.place, &latest) {
-            let catching_up = tokio::time::timeout(STARTUP, catch_up(&mut stage, request));
+        if let (SessionLayer::Base, Some(request)) = (self.session_layer, &latest) {
+            let catching_up = tokio::time::timeout(STARTUP_TIMEOUT, catch_up(&mut session, request));
             catching_up.await.ok().context("segpaneld has stopped, so the last line is not shown")??;
         }
-        stage.close().await;
+        session.close().await;
         Ok(status)
     }
 }
 
-async fn catch_up(stage: &mut Stage, request: &Request) -> Result<()> {
-    while !stage.is_up_to_date() {
-        if let Cue::Renewed = stage.next().await? {
-            stage.show(request).await?;
+async fn catch_up(session: &mut DisplaySession, request: &ShowRequest) -> Result<()> {
+    while !session.is_up_to_date() {
+        if let SessionEvent::Renewed = session.next().await? {
+            session.show(request).await?;
         }
     }
     Ok(())
@@ -116,7 +118,7 @@ async fn catch_up(stage: &mut Stage, request: &Request) -> Result<()> {
 /// From a thread, since a read cannot be cancelled.
 fn input_lines() -> Result<mpsc::Receiver<std::io::Result<String>>> {
     let (sender, lines) = mpsc::channel(1);
-    let read = move || typed::lines(std::io::stdin().lock()).try_for_each(|line| sender.blocking_send(line));
+    let read = move || parse::lines(std::io::stdin().lock()).try_for_each(|line| sender.blocking_send(line));
     std::thread::Builder::new().name("input".into()).spawn(read)?;
     Ok(lines)
 }

@@ -60,9 +60,9 @@ fn hex_run(word: &str) -> Option<Bytes> {
 }
 
 /// Rows of pixels, from the top.
-pub struct Picture(Vec<Vec<bool>>);
+pub struct PixelRows(Vec<Vec<bool>>);
 
-impl Picture {
+impl PixelRows {
     /// Rows are set apart by white space or `/`.
     pub fn parse(text: &str) -> Result<Self> {
         let pixel = |symbol| match symbol {
@@ -120,10 +120,10 @@ mod tests {
 
     #[test]
     fn a_picture_must_have_the_shape_of_its_place() {
-        let picture = Picture::parse("#.. / 110").unwrap();
+        let picture = PixelRows::parse("#.. / 110").unwrap();
         assert_eq!(picture.pixels(3, 2).unwrap(), [1, 0, 0, 1, 1, 0]);
         assert_eq!(picture.columns(2).unwrap(), [0b11, 0b10, 0]);
         assert!(picture.pixels(2, 3).is_err());
-        assert!(Picture::parse("#.. ##").unwrap().columns(2).is_err());
+        assert!(PixelRows::parse("#.. ##").unwrap().columns(2).is_err());
     }
 }

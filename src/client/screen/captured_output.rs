@@ -8,12 +8,12 @@ const KEPT_BYTES: usize = 1 << 20;
 const SHOWN_BYTES: usize = 16 << 10;
 
 #[derive(Default)]
-pub struct Transcript {
+pub struct CapturedOutput {
     bytes: Vec<u8>,
     is_cut: bool,
 }
 
-impl Transcript {
+impl CapturedOutput {
     pub fn push(&mut self, bytes: &[u8]) {
         self.bytes.extend(bytes);
         if self.bytes.len() > 2 * KEPT_BYTES {
@@ -73,20 +73,20 @@ mod tests {
 
     #[test]
     fn the_tail_is_plain_text_that_fits() {
-        let mut transcript = Transcript::default();
-        transcript.push(b"gone\r\n\x1b[1;31mError\x1b[0m: too long\r\n\r\n10%\r20%\x07\r\na\tb");
-        assert_eq!(transcript.tail(5, 10), ["Error: too", " long", "", "20%", "a       b"]);
+        let mut captured_output = CapturedOutput::default();
+        captured_output.push(b"gone\r\n\x1b[1;31mError\x1b[0m: too long\r\n\r\n10%\r20%\x07\r\na\tb");
+        assert_eq!(captured_output.tail(5, 10), ["Error: too", " long", "", "20%", "a       b"]);
     }
 
     #[test]
     fn endless_output_keeps_its_end_in_bounded_memory() {
-        let mut transcript = Transcript::default();
+        let mut captured_output = CapturedOutput::default();
         for _ in 0..5 {
-            transcript.push(&vec![b'y'; KEPT_BYTES]);
+            captured_output.push(&vec![b'y'; KEPT_BYTES]);
         }
-        transcript.push(b"last");
+        captured_output.push(b"last");
         let mut replayed = Vec::new();
-        transcript.replay(&mut replayed).unwrap();
+        captured_output.replay(&mut replayed).unwrap();
         assert!(replayed.starts_with(b"(Earlier") && replayed.ends_with(b"ylast"));
         assert!(replayed.len() < 3 * KEPT_BYTES);
     }

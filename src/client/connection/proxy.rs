@@ -9,8 +9,8 @@ use zbus::{DynamicType, Message, OwnedObjectPath};
 use super::{Client, Status};
 use crate::api::{self, Layout};
 use crate::display::board::Board;
-use crate::hardware::chip::Model;
-use crate::refusal::quoted;
+use crate::errors::quoted;
+use crate::hardware::chip::ChipModel;
 
 #[derive(Clone, Copy)]
 pub struct TimerState {
@@ -20,14 +20,14 @@ pub struct TimerState {
 
 /// A panel, or a layer on one.
 #[derive(Clone)]
-pub struct Remote {
+pub struct ObjectProxy {
     pub(super) client: Client,
     pub path: String,
     /// The panel's, as it was when this was made.
     pub status: Status,
 }
 
-impl Remote {
+impl ObjectProxy {
     pub async fn call(
         &self,
         interface: &str,
@@ -53,7 +53,7 @@ impl Remote {
 
     pub async fn board(&self) -> Result<Board> {
         let layout: Layout = self.ask(api::PANEL, "GetLayout", &()).await?.body().deserialize()?;
-        let chip = Model::named(&self.status.chip)
+        let chip = ChipModel::named(&self.status.chip)
             .with_context(|| format!("this segpanel does not know the chip {}", quoted(&self.status.chip)))?;
         Ok(layout.into_board(self.status.board.clone(), chip))
     }

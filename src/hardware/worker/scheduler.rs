@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use tracing::{info, warn};
 
-use super::link::{Health, Report, Request};
-use crate::hardware::chip::{Driver, Fitting, Frame, Pass};
-use crate::hardware::keypad::{Keypad, Timing};
+use super::mailbox::{ChipReport, FrameRequest, Health};
+use crate::hardware::chip::{Driver, DriverConfig, Frame, SendMode};
+use crate::hardware::keypad::{KeyTiming, Keypad};
 use crate::hardware::wire::Fault;
 
 /// Between attempts to reach a silent chip.
@@ -18,24 +18,24 @@ const BAD_SCANS: u32 = 3;
 
 /// What a worker has to know of a panel.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Duties {
+pub struct ScheduleConfig {
     pub name: String,
-    pub chip: Fitting,
+    pub chip: DriverConfig,
     pub diodes: bool,
-    pub key_timing: Timing,
+    pub key_timing: KeyTiming,
     pub refresh: Duration,
 }
 
-impl Duties {
+impl ScheduleConfig {
     /// What a successful start shows.
     pub fn health_once_started(&self) -> Health {
         if self.chip.model.answers() { Health::Ok } else { Health::Unverified }
     }
 }
 
-pub struct Unit {
+pub struct ChipScheduler {
     driver: Box<dyn Driver>,
-    duties: Duties,
+    schedule: ScheduleConfig,
     keypad: Keypad,
     /// `None` until the first request.
     frame: Option<Frame>,
@@ -46,22 +46,22 @@ pub struct Unit {
     /// Until then the chip must not be scanned.
     rests_until: Duration,
     bad_scans: u32,
-    pub report: Report,
+    pub report: ChipReport,
 }
 
-impl Unit {
-    pub fn new(driver: Box<dyn Driver>, duties: Duties) -> Self {
+impl ChipScheduler {
+    pub fn new(driver: Box<dyn Driver>, schedule: ScheduleConfig) -> Self {
         Self {
             driver,
-            keypad: Keypad::new(&duties.chip.switches, duties.diodes, duties.key_timing),
-            duties,
+            keypad: Keypad::new(&schedule.chip.switches, schedule.diodes, schedule.key_timing),
+            schedule,
             frame: None,
             running: false,
             next_refresh: Duration::ZERO,
             last_scan: Duration::ZERO,
             rests_until: Duration::ZERO,
             bad_scans: 0,
-            report: Report::default(),
+            report: ChipReport::default(),
         }
     }
 
@@ -70,7 +70,7 @@ impl Unit {
         self.frame.map(|_| self.next_scan().map_or(self.next_refresh, |scan| scan.min(self.next_refresh)))
     }
 
-    pub fn step(&mut self, request: Option<Request>, clock: &impl Fn() -> Duration) {
+    pub fn step(&mut self, request: Option<FrameRequest>, clock: &impl Fn() -> Duration) {
         let mut now = clock();
         let is_first = self.frame.is_none();
         let changed = request.is_some_and(|request| self.frame.replace(request.frame) != Some(request.frame));
@@ -85,12 +85,12 @@ impl Unit {
             self.start(clock);
         } else if now >= self.next_refresh {
             self.report.statistics.refreshes += 1;
-            self.send_or_restart(Pass::Refresh, clock);
+            self.send_or_restart(SendMode::Refresh, clock);
         } else if changed {
-            self.send_or_restart(Pass::Changes, clock);
+            self.send_or_restart(SendMode::Changes, clock);
         }
         if let Some(request) = request {
-            self.report.ticket = request.ticket;
+            self.report.frame_number = request.frame_number;
         }
         if changed {
             let began = now;
@@ -111,20 +111,20 @@ impl Unit {
     }
 
     fn next_scan(&self) -> Option<Duration> {
-        let has_keys = !self.duties.chip.switches.is_empty();
+        let has_keys = !self.schedule.chip.switches.is_empty();
         (self.running && has_keys).then(|| self.keypad.next_scan(self.last_scan).max(self.rests_until))
     }
 
     fn rest(&mut self, now: Duration) {
-        self.rests_until = now + self.duties.chip.model.family.pace.rest;
+        self.rests_until = now + self.schedule.chip.model.family.scan_timing.rest;
     }
 
-    fn send(&mut self, pass: Pass, clock: &impl Fn() -> Duration) -> Result<(), Fault> {
+    fn send(&mut self, send_mode: SendMode, clock: &impl Fn() -> Duration) -> Result<(), Fault> {
         let began = clock();
-        if pass != Pass::Changes {
-            self.next_refresh = began + self.duties.refresh;
+        if send_mode != SendMode::Changes {
+            self.next_refresh = began + self.schedule.refresh;
         }
-        let mut sent = self.driver.send(&self.frame.unwrap_or_default(), pass);
+        let mut sent = self.driver.send(&self.frame.unwrap_or_default(), send_mode);
         if sent.is_ok() && clock() > began + SLOWEST_FRAME {
             sent = Err(Fault::SlowBus);
         }
@@ -136,28 +136,28 @@ impl Unit {
     }
 
     /// One failure may be a spike, so the chip gets a fresh start before it is called silent.
-    fn send_or_restart(&mut self, pass: Pass, clock: &impl Fn() -> Duration) {
-        if self.send(pass, clock).is_err() {
+    fn send_or_restart(&mut self, send_mode: SendMode, clock: &impl Fn() -> Duration) {
+        if self.send(send_mode, clock).is_err() {
             self.start(clock);
         }
     }
 
     fn start(&mut self, clock: &impl Fn() -> Duration) {
         let was_silent = self.report.health == Health::NoResponse;
-        let outcome = self.send(Pass::Start, clock);
+        let outcome = self.send(SendMode::Start, clock);
         let now = clock();
-        let panel = &self.duties.name;
+        let panel = &self.schedule.name;
         match &outcome {
             Ok(()) => {
                 self.report.statistics.recoveries += u64::from(was_silent || self.running);
-                self.report.health = self.duties.health_once_started();
+                self.report.health = self.schedule.health_once_started();
                 if was_silent {
                     info!("panel {panel}: the chip is back");
                 }
             }
             Err(fault) => {
                 self.report.health = Health::NoResponse;
-                self.next_refresh = now + RETRY.min(self.duties.refresh);
+                self.next_refresh = now + RETRY.min(self.schedule.refresh);
                 self.keypad.release_all(now, &mut self.report.events);
                 if !was_silent {
                     warn!("panel {panel}: no response: {}", fault.with_fix());

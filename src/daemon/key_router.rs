@@ -1,0 +1,180 @@
+//! Who gets each key event. Whoever got a press also gets its release and its gestures.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::display::panel::LayerId;
+use crate::hardware::chip::Switch;
+use crate::hardware::keypad::{Gesture, KeyAction, SwitchEvent};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum KeyRecipient {
+    #[default]
+    Panel,
+    Layer {
+        id: LayerId,
+        owner: String,
+    },
+    /// The layer that had the press has gone.
+    Nobody,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct RoutedKeyEvent {
+    pub recipient: KeyRecipient,
+    pub event: SwitchEvent,
+}
+
+#[derive(Default)]
+struct KeyRoute {
+    is_down: bool,
+    recipient: KeyRecipient,
+    /// Who had the press before, whose click may be still to come.
+    previous: KeyRecipient,
+}
+
+#[derive(Default)]
+pub struct KeyRouter(BTreeMap<Switch, KeyRoute>);
+
+impl KeyRouter {
+    /// `recipient_of_press` gets the key if this is a press.
+    pub fn route(
+        &mut self,
+        event: SwitchEvent,
+        recipient_of_press: KeyRecipient,
+        routed_events: &mut Vec<RoutedKeyEvent>,
+    ) {
+        let route = self.0.entry(event.switch).or_default();
+        let mut deliver = |recipient: &KeyRecipient, action| {
+            routed_events.push(RoutedKeyEvent {
+                recipient: recipient.clone(),
+                event: SwitchEvent { action, ..event },
+            });
+        };
+        let click = KeyAction::Gesture(Gesture::Click);
+        match event.action {
+            KeyAction::Pressed => {
+                route.is_down = true;
+                route.previous = std::mem::replace(&mut route.recipient, recipient_of_press);
+                deliver(&route.recipient, event.action);
+            }
+            KeyAction::Released => {
+                route.is_down = false;
+                deliver(&route.recipient, event.action);
+            }
+            // This is for the tap before a long press.
+            KeyAction::Gesture(Gesture::Click) if route.is_down => deliver(&route.previous, click),
+            // Two taps that went to different holders are a click for each.
+            KeyAction::Gesture(Gesture::DoubleClick) if route.previous != route.recipient => {
+                deliver(&route.previous, click);
+                deliver(&route.recipient, click);
+            }
+            KeyAction::Gesture(_) => deliver(&route.recipient, event.action),
+        }
+    }
+
+    /// Releases the keys that are down for layers that have gone.
+    pub fn release_for_gone_layers(
+        &mut self,
+        is_gone: impl Fn(LayerId) -> bool,
+        time: Duration,
+        routed_events: &mut Vec<RoutedKeyEvent>,
+    ) {
+        let has_left =
+            |recipient: &KeyRecipient| matches!(recipient, KeyRecipient::Layer { id, .. } if is_gone(*id));
+        for (&switch, route) in &mut self.0 {
+            if has_left(&route.previous) {
+                route.previous = KeyRecipient::Nobody;
+            }
+            if has_left(&route.recipient) {
+                let recipient = std::mem::replace(&mut route.recipient, KeyRecipient::Nobody);
+                if route.is_down {
+                    routed_events.push(RoutedKeyEvent {
+                        recipient,
+                        event: SwitchEvent { switch, action: KeyAction::Released, time },
+                    });
+                }
+            }
+        }
+    }
+
+    /// For whomever.
+    pub fn is_down(&self, switch: Switch) -> bool {
+        self.0.get(&switch).is_some_and(|route| route.is_down)
+    }
+
+    pub fn is_down_on_panel(&self, switch: Switch) -> bool {
+        self.0.get(&switch).is_some_and(|route| route.is_down && route.recipient == KeyRecipient::Panel)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::KeyAction::{Pressed, Released};
+    use super::*;
+
+    const SWITCH: Switch = Switch { input: 1, output: 1 };
+    const CLICK: KeyAction = KeyAction::Gesture(Gesture::Click);
+    const LONG: KeyAction = KeyAction::Gesture(Gesture::LongPress);
+
+    fn menu() -> KeyRecipient {
+        KeyRecipient::Layer { id: LayerId(1), owner: ":1.7".into() }
+    }
+
+    fn route(
+        key_router: &mut KeyRouter,
+        recipient_of_press: KeyRecipient,
+        actions: &[KeyAction],
+    ) -> Vec<(KeyRecipient, KeyAction)> {
+        let mut routed_events = Vec::new();
+        for &action in actions {
+            key_router.route(
+                SwitchEvent { switch: SWITCH, action, time: Duration::ZERO },
+                recipient_of_press.clone(),
+                &mut routed_events,
+            );
+        }
+        routed_events.into_iter().map(|routed| (routed.recipient, routed.event.action)).collect()
+    }
+
+    #[test]
+    fn a_grab_in_mid_touch_takes_none_of_it() {
+        let mut key_router = KeyRouter::default();
+        route(&mut key_router, KeyRecipient::Panel, &[Pressed]);
+        assert_eq!(
+            route(&mut key_router, menu(), &[Released, CLICK]),
+            [(KeyRecipient::Panel, Released), (KeyRecipient::Panel, CLICK)]
+        );
+    }
+
+    #[test]
+    fn a_layer_that_goes_gets_its_release_and_nobody_the_rest() {
+        let mut key_router = KeyRouter::default();
+        route(&mut key_router, menu(), &[Pressed]);
+        assert!(key_router.is_down(SWITCH) && !key_router.is_down_on_panel(SWITCH));
+        let mut routed_events = Vec::new();
+        key_router.release_for_gone_layers(|_| true, Duration::ZERO, &mut routed_events);
+        let event = SwitchEvent { switch: SWITCH, action: Released, time: Duration::ZERO };
+        assert_eq!(routed_events, [RoutedKeyEvent { recipient: menu(), event }]);
+        let rest = route(&mut key_router, KeyRecipient::Panel, &[Released, CLICK, Pressed]);
+        assert_eq!(
+            rest,
+            [(KeyRecipient::Nobody, Released), (KeyRecipient::Nobody, CLICK), (KeyRecipient::Panel, Pressed)]
+        );
+    }
+
+    #[test]
+    fn a_second_tap_for_another_holder_takes_nothing_from_the_first() {
+        for (second, gestures) in [
+            (
+                &[Pressed, Released, KeyAction::Gesture(Gesture::DoubleClick)],
+                [(menu(), CLICK), (KeyRecipient::Panel, CLICK)],
+            ),
+            (&[Pressed, CLICK, LONG], [(menu(), CLICK), (KeyRecipient::Panel, LONG)]),
+        ] {
+            let mut key_router = KeyRouter::default();
+            route(&mut key_router, menu(), &[Pressed, Released]);
+            assert!(route(&mut key_router, KeyRecipient::Panel, second).ends_with(&gestures));
+        }
+    }
+}

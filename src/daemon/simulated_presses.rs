@@ -1,0 +1,112 @@
+//! Presses of a simulated chip's keys. Each step waits for the last to be reported, so that no
+//! press is too short for a chip's scan, or runs into the next.
+
+use std::time::Duration;
+
+use crate::hardware::chip::Switch;
+
+/// How long a chip may take to report a key, besides its configured timing.
+pub const KEY_REPORT_TIMEOUT: Duration = Duration::from_secs(3);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PressId(u64);
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct PressOutcome {
+    pub id: PressId,
+    pub was_reported: bool,
+}
+
+/// The keys that the presses work.
+pub trait PressableKeys {
+    fn close(&mut self, switch: Switch);
+    fn open(&mut self, switch: Switch);
+    /// As last reported.
+    fn is_down(&self, switch: Switch) -> bool;
+}
+
+struct SimulatedPress {
+    id: PressId,
+    switch: Switch,
+    hold: Duration,
+    timeout: Duration,
+    state: PressState,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum PressState {
+    Queued,
+    Closing { give_up: Duration },
+    Held { until: Duration },
+    Opening { give_up: Duration },
+    Done { was_reported: bool },
+}
+
+#[derive(Default)]
+pub struct SimulatedPresses {
+    /// In the order asked for.
+    pending: Vec<SimulatedPress>,
+    made: u64,
+}
+
+impl SimulatedPresses {
+    pub fn add(&mut self, switch: Switch, hold: Duration, timeout: Duration) -> PressId {
+        self.made += 1;
+        let id = PressId(self.made);
+        self.pending.push(SimulatedPress { id, switch, hold, timeout, state: PressState::Queued });
+        id
+    }
+
+    pub fn deadline(&self) -> Option<Duration> {
+        let due = |press: &SimulatedPress| match press.state {
+            PressState::Closing { give_up } | PressState::Opening { give_up } => Some(give_up),
+            PressState::Held { until } => Some(until),
+            PressState::Queued | PressState::Done { .. } => None,
+        };
+        self.pending.iter().filter_map(due).min()
+    }
+
+    /// Gives those that are over.
+    pub fn advance(&mut self, keys: &mut impl PressableKeys, now: Duration) -> Vec<PressOutcome> {
+        let mut busy = Vec::new();
+        let mut outcomes = Vec::new();
+        self.pending.retain_mut(|press| {
+            if !busy.contains(&press.switch) {
+                while let Some(state) = press.next_state(keys, now) {
+                    press.state = state;
+                }
+            }
+            match press.state {
+                PressState::Done { was_reported } => {
+                    outcomes.push(PressOutcome { id: press.id, was_reported })
+                }
+                _ => busy.push(press.switch),
+            }
+            !matches!(press.state, PressState::Done { .. })
+        });
+        outcomes
+    }
+}
+
+impl SimulatedPress {
+    fn next_state(&self, keys: &mut impl PressableKeys, now: Duration) -> Option<PressState> {
+        let is_down = keys.is_down(self.switch);
+        match self.state {
+            PressState::Queued => {
+                keys.close(self.switch);
+                Some(PressState::Closing { give_up: now + self.timeout })
+            }
+            PressState::Closing { .. } if is_down => Some(PressState::Held { until: now + self.hold }),
+            PressState::Held { until } if now >= until => {
+                keys.open(self.switch);
+                Some(PressState::Opening { give_up: now + self.timeout })
+            }
+            PressState::Opening { .. } if !is_down => Some(PressState::Done { was_reported: true }),
+            PressState::Closing { give_up } | PressState::Opening { give_up } if now >= give_up => {
+                keys.open(self.switch);
+                Some(PressState::Done { was_reported: false })
+            }
+            _ => None,
+        }
+    }
+}

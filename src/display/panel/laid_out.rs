@@ -1,0 +1,240 @@
+//! Content that has been checked and laid out for its area, so that showing it cannot fail.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::area::Area;
+use super::content::{Content, ContentKind, ContentStyle, Direction, Overflow, Timer};
+use super::timing::{FASTEST_TICK, IntervalPhase, Playback, earliest, milliseconds};
+use super::wall_clock;
+use crate::clock::Now;
+use crate::display::board::Board;
+use crate::display::render::{ColonState, Geometry, Glyphs, LaidOutText, Picture, Rounding, TextLine};
+use crate::errors::{RequestError, quoted};
+
+const DIGIT_SCROLL: Duration = Duration::from_millis(300);
+const COLUMN_SCROLL: Duration = Duration::from_millis(80);
+
+#[derive(Clone, Debug)]
+pub struct LaidOutContent {
+    pub(super) area: Arc<Area>,
+    pub(super) content: Content,
+    source: PictureSource,
+}
+
+/// Where its pictures come from.
+#[derive(Clone, Debug)]
+enum PictureSource {
+    Still(Picture),
+    Frames { pictures: Vec<Picture>, playback: Playback },
+    Written(LaidOutText),
+    Clock { format: String, tick: Duration },
+    Timer(Timer),
+}
+
+/// Before any blinking.
+pub(super) struct CurrentPicture {
+    pub picture: Picture,
+    pub text: Arc<str>,
+    /// A bit for each cell that `blink_digits` names.
+    pub chosen_cells: u32,
+    /// How long it stays as it is while it runs, if not for ever.
+    pub lasts: Option<Duration>,
+}
+
+impl PartialEq for LaidOutContent {
+    fn eq(&self, other: &Self) -> bool {
+        self.area.id == other.area.id && self.content == other.content
+    }
+}
+
+impl LaidOutContent {
+    /// For the whole of `board`.
+    pub fn for_board(content: Content, board: &Board, glyphs: &Arc<Glyphs>) -> Result<Self, RequestError> {
+        Self::new(content, Arc::new(Area::whole(board, glyphs)))
+    }
+
+    pub(super) fn new(content: Content, area: Arc<Area>) -> Result<Self, RequestError> {
+        content.check(&area)?;
+        let laid_out = Self::lay_out(content, area);
+        if laid_out.content.style.overflow == Overflow::Error {
+            laid_out.check_fit()?;
+        }
+        Ok(laid_out)
+    }
+
+    /// For content that has been checked, perhaps for another area. It is shown as far as it can be.
+    pub(super) fn lay_out(content: Content, area: Arc<Area>) -> Self {
+        let renderer = area.text_renderer(content.style.align);
+        let source = match &content.kind {
+            ContentKind::Still(picture) => PictureSource::Still(picture.clone()),
+            ContentKind::Level(level) => PictureSource::Still(area.geometry.level(area.bars(), *level)),
+            ContentKind::Text(text) => PictureSource::Written(renderer.lay_out(text.clone())),
+            ContentKind::Number { value, format } => PictureSource::Written(format.lay_out(*value, renderer)),
+            ContentKind::Clock(format) => {
+                PictureSource::Clock { format: format.clone(), tick: wall_clock::tick(format) }
+            }
+            ContentKind::Timer(timer) => PictureSource::Timer(*timer),
+            ContentKind::Frames { frames, frame_ms } => PictureSource::Frames {
+                pictures: frames.iter().map(|frame| frame_picture(frame, &area.geometry)).collect(),
+                playback: Playback {
+                    steps: frames.len(),
+                    interval: milliseconds(*frame_ms),
+                    pause: Duration::ZERO,
+                    repeat: content.style.repeat,
+                },
+            },
+        };
+        Self { area, content, source }
+    }
+
+    pub(super) fn style(&self) -> &ContentStyle {
+        &self.content.style
+    }
+
+    pub(super) fn timer(&self) -> Option<&Timer> {
+        match &self.source {
+            PictureSource::Timer(timer) => Some(timer),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_clock(&self) -> bool {
+        matches!(self.source, PictureSource::Clock { .. })
+    }
+
+    /// Whether a viewer could not tell that `other` has taken its place.
+    pub(super) fn looks_like(&self, other: &Self) -> bool {
+        match (&self.source, &other.source) {
+            _ if self.area.id != other.area.id => false,
+            (PictureSource::Written(own), PictureSource::Written(others)) => {
+                own.text == others.text && self.style() == other.style()
+            }
+            (PictureSource::Timer(_), _) => false,
+            _ => self.content == other.content,
+        }
+    }
+
+    /// How long it runs, if it has an end.
+    pub(super) fn length(&self) -> Option<Duration> {
+        match &self.source {
+            PictureSource::Timer(timer) => (timer.direction == Direction::Down).then_some(timer.start),
+            PictureSource::Frames { playback, .. } => playback.length(),
+            PictureSource::Written(laid_out_text) => match self.scroll_of(&laid_out_text.line) {
+                Some(playback) => playback.length(),
+                None => self.style().repeat.map(|_| Duration::ZERO),
+            },
+            PictureSource::Still(_) | PictureSource::Clock { .. } => None,
+        }
+    }
+
+    /// How it scrolls, if it does.
+    pub(super) fn scroll(&self, now: &Now) -> Option<Playback> {
+        let (laid_out_text, _) = self.laid_out_text(Duration::ZERO, now)?;
+        self.scroll_of(&laid_out_text.line)
+    }
+
+    /// How it looks when it has run for `age`.
+    pub(super) fn current_picture(&self, age: Duration, colons: ColonState, now: &Now) -> CurrentPicture {
+        let blink_digits = &self.style().blink_digits;
+        let named_cells = blink_digits.iter().fold(0, |cells, &digit| cells | 1_u32.unbounded_shl(digit));
+        let Some((laid_out_text, lasts)) = self.laid_out_text(age, now) else {
+            let (picture, lasts) = self.picture(age);
+            return CurrentPicture { picture, text: Arc::default(), chosen_cells: named_cells, lasts };
+        };
+        let step = self.scroll_of(&laid_out_text.line).and_then(|playback| playback.step(age));
+        let index = step.map_or(0, |step| step.index);
+        CurrentPicture {
+            picture: laid_out_text.line.draw(index, colons),
+            text: laid_out_text.text.clone(),
+            chosen_cells: laid_out_text.line.columns_of(blink_digits, index).unwrap_or(named_cells),
+            lasts: earliest(lasts, step.map(|step| step.left)),
+        }
+    }
+
+    /// Its text and how long that stays, unless it is made of pictures.
+    fn laid_out_text(&self, age: Duration, now: &Now) -> Option<(Cow<'_, LaidOutText>, Option<Duration>)> {
+        let renderer = self.area.text_renderer(self.style().align);
+        match &self.source {
+            PictureSource::Still(_) | PictureSource::Frames { .. } => None,
+            PictureSource::Written(laid_out_text) => Some((Cow::Borrowed(laid_out_text), None)),
+            PictureSource::Clock { format, tick } => {
+                let lasts = IntervalPhase::of(wall_clock::elapsed(now), *tick).left;
+                Some((Cow::Owned(renderer.lay_out(wall_clock::text(format, now))), Some(lasts)))
+            }
+            PictureSource::Timer(timer) => {
+                let time = timer.time(age);
+                let rounding = if timer.direction == Direction::Down { Rounding::Up } else { Rounding::Down };
+                let (laid_out_text, tick) = timer.format.lay_out(time, rounding, renderer);
+                Some((Cow::Owned(laid_out_text), timer.until_multiple(tick.max(FASTEST_TICK), age)))
+            }
+        }
+    }
+
+    fn picture(&self, age: Duration) -> (Picture, Option<Duration>) {
+        match &self.source {
+            PictureSource::Still(picture) => (picture.clone(), None),
+            PictureSource::Frames { pictures, playback } => {
+                match playback.step(age).filter(|_| pictures.len() > 1) {
+                    Some(step) => (pictures[step.index].clone(), Some(step.left)),
+                    None => (pictures.last().cloned().unwrap_or_default(), None),
+                }
+            }
+            _ => (Picture::default(), None),
+        }
+    }
+
+    fn scroll_of(&self, line: &TextLine) -> Option<Playback> {
+        let style = self.style();
+        let usual = match self.area.geometry {
+            Geometry::Digits(_) => DIGIT_SCROLL,
+            Geometry::Matrix { .. } => COLUMN_SCROLL,
+        };
+        Some(Playback {
+            steps: line.steps().filter(|_| style.overflow != Overflow::Clip)?,
+            interval: style.scroll_ms.map_or(usual, milliseconds),
+            pause: milliseconds(style.pause_ms),
+            repeat: style.repeat,
+        })
+    }
+
+    fn check_fit(&self) -> Result<(), RequestError> {
+        let widest = match &self.source {
+            PictureSource::Written(laid_out_text) => Cow::Borrowed(laid_out_text),
+            PictureSource::Clock { format, .. } => Cow::Owned(
+                self.area.text_renderer(self.style().align).lay_out(wall_clock::widest_text(format)?),
+            ),
+            _ => return Ok(()),
+        };
+        if widest.line.steps().is_none() {
+            return Ok(());
+        }
+        Err(RequestError::InvalidArgument(format!(
+            "text {} does not fit {} digits, and overflow is \"error\"",
+            quoted(&widest.text),
+            self.area.geometry.digits()
+        )))
+    }
+}
+
+impl Timer {
+    /// How long until the time on it is next a multiple of `unit`. `None` if it has run out.
+    pub(super) fn until_multiple(&self, unit: Duration, age: Duration) -> Option<Duration> {
+        let time = self.time(age);
+        let phase = IntervalPhase::of(time, unit);
+        match self.direction {
+            Direction::Up => Some(phase.left),
+            Direction::Down if time.is_zero() => None,
+            Direction::Down if phase.spent.is_zero() => Some(unit),
+            Direction::Down => Some(phase.spent),
+        }
+    }
+}
+
+fn frame_picture(frame: &[u32], geometry: &Geometry) -> Picture {
+    match geometry.is_empty() {
+        true => Picture { bars: frame.iter().map(|&value| value != 0).collect(), ..Picture::default() },
+        false => geometry.picture(frame.to_vec()),
+    }
+}

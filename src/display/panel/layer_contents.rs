@@ -1,0 +1,84 @@
+//! What one layer holds: content in areas, and indicators.
+
+use super::active::ActiveContent;
+use super::area::Area;
+use super::laid_out::LaidOutContent;
+use crate::clock::Now;
+use crate::display::board::Leds;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IndicatorState {
+    Off,
+    On,
+    Blink,
+}
+
+#[derive(Debug, Default)]
+pub struct LayerContents {
+    /// Lowest first.
+    pub active_contents: Vec<ActiveContent>,
+    pub single_leds: SingleLeds,
+}
+
+/// LEDs that are set one by one: indicators, and raw bits that belong to nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SingleLeds {
+    /// The rest are left to the layers beneath.
+    pub decided: Leds,
+    /// Those that blink are among them.
+    pub on: Leds,
+    pub blinking: Leds,
+}
+
+impl LayerContents {
+    /// Gives what it has displaced. Content that is already up and running carries on.
+    pub fn put(&mut self, laid_out: LaidOutContent, now: &Now) -> Vec<ActiveContent> {
+        let mut displaced = self.take(|older| laid_out.area.displaces(older));
+        let same =
+            displaced.iter().position(|older| older.laid_out.looks_like(&laid_out) && !older.has_ended(now));
+        let active = match same {
+            Some(index) => ActiveContent { laid_out, overridden: Leds::default(), ..displaced.remove(index) },
+            None => begin(laid_out, &displaced, now),
+        };
+        self.active_contents.push(active);
+        displaced
+    }
+
+    pub fn take(&mut self, is_unwanted: impl Fn(&Area) -> bool) -> Vec<ActiveContent> {
+        self.active_contents.extract_if(.., |active| is_unwanted(active.area())).collect()
+    }
+
+    /// Content that lights the same LEDs gives them up, as the later word counts.
+    pub fn set_single_leds(&mut self, leds: Leds, state: IndicatorState) {
+        self.single_leds.forget(leds);
+        self.single_leds.decided |= leds;
+        if state != IndicatorState::Off {
+            self.single_leds.on |= leds;
+        }
+        if state == IndicatorState::Blink {
+            self.single_leds.blinking |= leds;
+        }
+        for active in &mut self.active_contents {
+            active.overridden |= leds & active.area().leds;
+        }
+    }
+}
+
+impl SingleLeds {
+    pub fn forget(&mut self, leds: Leds) {
+        self.decided -= leds;
+        self.on -= leds;
+        self.blinking -= leds;
+    }
+}
+
+/// Starts `laid_out` in the place of the `displaced`.
+pub fn begin(laid_out: LaidOutContent, displaced: &[ActiveContent], now: &Now) -> ActiveContent {
+    let mut active = ActiveContent::new(laid_out, now);
+    if active.laid_out.style().keep_position
+        && let Some(older) = displaced.iter().rfind(|older| older.area().region == active.area().region)
+    {
+        active.take_position_of(older, now);
+    }
+    active
+}
