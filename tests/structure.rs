@@ -1,5 +1,6 @@
-//! The two rules of `docs/architecture.md` that the compiler cannot keep.
+//! The rules of `docs/architecture.md` that the compiler cannot keep.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Each may import only those before it.
@@ -61,4 +62,37 @@ fn only_a_familys_own_files_and_the_two_lists_name_it() {
         expected.sort();
         assert_eq!(paths, expected);
     }
+}
+
+/// Whether `code` names the module `sibling`, from a file beside it or below one.
+fn imports(code: &str, folder: &str, sibling: &str) -> bool {
+    let from_above = format!("{folder}::");
+    let mut paths = code.split("super::").skip(1).chain(code.split(&from_above).skip(1));
+    paths.any(|path| {
+        let names = path.strip_prefix('{').map_or(path.split(',').next(), |group| group.split('}').next());
+        let first_word = |name: &str| {
+            name.trim().split(|c: char| c != '_' && !c.is_alphanumeric()).next() == Some(sibling)
+        };
+        names.unwrap().split(',').any(first_word)
+    })
+}
+
+#[test]
+fn no_two_modules_of_a_folder_import_each_other() {
+    let mut modules: BTreeMap<PathBuf, String> = BTreeMap::new();
+    for (path, code) in all_sources() {
+        for module in path.with_extension("").ancestors().filter(|module| module.iter().count() > 2) {
+            modules.entry(module.to_owned()).or_default().push_str(&code);
+        }
+    }
+    let name = |module: &Path| module.file_name().unwrap().to_str().unwrap().to_owned();
+    let uses = |a: &Path, b: &Path| imports(&modules[a], &name(a.parent().unwrap()), &name(b));
+    let mut imports = 0;
+    for (a, b) in modules.keys().flat_map(|a| modules.keys().map(move |b| (a, b))) {
+        if a != b && a.parent() == b.parent() && uses(a, b) {
+            assert!(!uses(b, a), "{a:?} and {b:?} import each other");
+            imports += 1;
+        }
+    }
+    assert!(imports > 100, "the source was not found");
 }

@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use super::chip_name::read_chip;
 use super::face::{self, BitAllocator};
+use super::names::{check_table_name, new_name};
 use super::setting::{Setting, Table};
 use super::{Error, fields};
-use crate::display::board::{
-    Board, Cells, Colon, DisplayFace, Indicator, Key, NAME_CHARS, PLAIN, is_name, same_name,
-};
+use crate::display::board::{Board, Cells, Colon, DisplayFace, Indicator, Key, PLAIN};
 use crate::errors::quoted;
 use crate::hardware::chip::{ChipModel, Switch};
 
@@ -80,35 +79,6 @@ pub fn plain(chip: &'static ChipModel, common_anode: bool) -> Board {
         fields: Vec::new(),
         keys: chip.switches().map(|switch| Key { name: chip.switch_name(switch), switch }).collect(),
         diodes: false,
-    }
-}
-
-/// Checks the NAME of `[panels.NAME]` or `[boards.NAME]`.
-pub fn check_table_name(setting: &Setting<'_>) -> Result<(), Error> {
-    let valid = setting.name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && setting.name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
-        && setting.name.len() <= NAME_CHARS;
-    let rule = || {
-        format!("this name is not allowed; use a letter, then letters, digits, _ and -, {NAME_CHARS} at most")
-    };
-    if valid { Ok(()) } else { Err(setting.error(rule())) }
-}
-
-/// Checks a key's, an indicator's or a field's name against the rules and those already `taken`.
-pub fn new_name<'a>(
-    setting: &Setting<'_>,
-    name: &str,
-    taken: impl IntoIterator<Item = &'a String>,
-) -> Result<String, Error> {
-    if !is_name(name) {
-        return Err(setting.error(format!(
-            "the name {} is not allowed; use 1 to {NAME_CHARS} printable characters",
-            quoted(name)
-        )));
-    }
-    match taken.into_iter().find(|other| same_name(other, name)) {
-        Some(other) => Err(setting.error(format!("the name {} is used twice; use another", quoted(other)))),
-        None => Ok(name.to_owned()),
     }
 }
 

@@ -1,7 +1,7 @@
 //! The `fields` of a board or a panel.
 
 use super::Error;
-use super::board::new_name;
+use super::names::new_name;
 use super::setting::{Setting, Table};
 use crate::display::board::{Board, NamedField, Region, is_range, same_name};
 use crate::errors::quoted;

@@ -1,10 +1,10 @@
 //! The board as a panel has it fitted: chosen, shortened, reordered, turned, added to and renamed.
 
-use super::board::{self, new_name};
 use super::chip_name::read_chip;
 use super::face::BitAllocator;
+use super::names::new_name;
 use super::setting::{Setting, Table};
-use super::{Error, fields};
+use super::{Error, board, fields};
 use crate::display::board::{Board, Cells, DisplayFace, PLAIN, Region, same_name};
 use crate::errors::unknown;
 

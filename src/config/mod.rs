@@ -7,6 +7,7 @@ mod face;
 mod fields;
 mod glyphs;
 mod layout;
+mod names;
 mod panel;
 mod setting;
 mod source;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 
 pub use connection::{Connection, GpioConnection, LINE_FORMS, PinSetting};
 pub use panel::{OnExit, PanelConfig};
+use setting::{Document, Setting};
 use source::ConfigText;
 pub use source::Error;
 
@@ -43,7 +45,7 @@ impl Config {
     }
 
     fn read(source: &ConfigText) -> Result<Self, Error> {
-        let presets = ConfigText::decode("presets", PRESETS.as_bytes())?;
+        let presets = presets_text()?;
         let presets = presets.parse()?;
         let document = source.parse()?;
         let root = document.root().table(&["panels", "boards", "glyphs"])?;
@@ -52,7 +54,7 @@ impl Config {
             board::check(table)?;
         }
         // A user's board hides a preset of its name, so that a new preset breaks no file.
-        let boards = [own_boards, presets.root().table(&["boards"])?.entries_of("boards")?].concat();
+        let boards = [own_boards, preset_tables(&presets)?].concat();
 
         let glyphs = Arc::new(glyphs::read(&root.entries_of("glyphs")?)?);
 
@@ -77,4 +79,16 @@ impl Config {
         }
         Ok(Self { panels })
     }
+}
+
+pub fn preset_names() -> Result<Vec<String>, Error> {
+    Ok(preset_tables(&presets_text()?.parse()?)?.iter().map(|board| board.name.to_owned()).collect())
+}
+
+fn presets_text() -> Result<ConfigText, Error> {
+    ConfigText::decode("presets", PRESETS.as_bytes())
+}
+
+fn preset_tables<'a>(presets: &'a Document<'_>) -> Result<Vec<Setting<'a>>, Error> {
+    presets.root().table(&["boards"])?.entries_of("boards")
 }

@@ -8,7 +8,7 @@ use evdev::KeyCode;
 
 use super::connection::{self, Connection};
 use super::setting::{Setting, Table};
-use super::{Error, board, layout};
+use super::{Error, layout, names};
 use crate::display::board::{Board, same_name};
 use crate::display::panel::{Content, ContentKind, ContentStyle, LaidOutContent, Overflow};
 use crate::display::render::Glyphs;
@@ -54,7 +54,7 @@ impl PanelConfig {
         boards: &[Setting<'_>],
         glyphs: &Arc<Glyphs>,
     ) -> Result<Self, Error> {
-        board::check_table_name(setting)?;
+        names::check_table_name(setting)?;
         let table = setting.table(&[layout::KEYS, &connection::keys(), KEYS].concat())?;
         let (mut board, printed_key_names) = layout::read(&table, boards)?;
         let key_codes = read_key_codes(&table, &board, &printed_key_names)?;

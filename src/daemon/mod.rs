@@ -79,7 +79,7 @@ impl Daemon {
             settings,
             config: Config { panels: Vec::new() },
             bus,
-            service: Service::default(),
+            service: Service::new(),
             workers: Vec::new(),
             report_ready: Arc::default(),
             state_file,

@@ -34,23 +34,21 @@ class Display(ABC):
         self, text: str | bytes, *, wait: bool = False, **options: Unpack[TextOptions]
     ) -> bool | None:
         """Shows text, which scrolls if it is too long. `wait` needs `repeat`."""
-        return await self._show(self._content_call("ShowText", "s", _input.text(text), options=options), wait)
+        return await self._show(self._show_call("ShowText", "s", _input.text(text), options=options), wait)
 
     async def number(self, value: _input.Number, **options: Unpack[NumberOptions]) -> None:
         """Shows a number, right-aligned, or dashes if it does not fit."""
-        await self._change(
-            self._content_call("ShowNumber", "d", _input.number("value", value), options=options)
-        )
+        await self._change(self._show_call("ShowNumber", "d", _input.number("value", value), options=options))
 
     async def clock(self, format: str = "%H:%M", **options: Unpack[ClockOptions]) -> None:
         """Shows the local time, which the daemon keeps running."""
-        await self._change(self._content_call("ShowClock", "s", _input.text(format), options=options))
+        await self._change(self._show_call("ShowClock", "s", _input.text(format), options=options))
 
     async def timer(
         self, seconds: _input.Time = 0, *, wait: bool = False, **options: Unpack[TimerOptions]
     ) -> bool | None:
         """Counts down, or with `up=True` up, from a time such as 90, "1:30" or a timedelta."""
-        call = self._content_call("ShowTimer", "d", _input.seconds("seconds", seconds), options=options)
+        call = self._show_call("ShowTimer", "d", _input.seconds("seconds", seconds), options=options)
         return await self._show(call, wait)
 
     async def pause_timer(self, paused: bool = True, *, field: str | None = None) -> float:
@@ -69,13 +67,13 @@ class Display(ABC):
     ) -> bool | None:
         """Shows text above every layer. By default it stays for one pass, and at least 2 s."""
         duration = _input.integer("duration_ms", duration_ms)
-        call = self._content_call("Notify", "su", _input.text(text), duration, options=options)
+        call = self._show_call("Notify", "su", _input.text(text), duration, options=options)
         return await self._show(call, wait)
 
     async def level(self, level: _input.Number, **options: Unpack[ContentOptions]) -> None:
         """Shows a bar, from 0 to 1."""
         await self._change(
-            self._content_call("ShowLevel", "d", _input.fraction("level", level), options=options)
+            self._show_call("ShowLevel", "d", _input.fraction("level", level), options=options)
         )
 
     async def frames(
@@ -94,9 +92,7 @@ class Display(ABC):
         width = len(self._board.cells(self._field(options.get("field"))))
         numbers = [_input.frame(frame, width, self._board.height) for frame in _input.items("frames", frames)]
         pace = _input.integer("frame_ms", frame_ms)
-        return await self._show(
-            self._content_call("ShowFrames", "aauu", numbers, pace, options=options), wait
-        )
+        return await self._show(self._show_call("ShowFrames", "aauu", numbers, pace, options=options), wait)
 
     async def segments(
         self, segments: Iterable[int], first_digit: int = 0, *, field: str | None = None
@@ -144,7 +140,7 @@ class Display(ABC):
         """Removes the content, so that what lies beneath shows again."""
         await self._change(Call("Display", "ClearField", "s", (self._field(field),)))
 
-    def _content_call(
+    def _show_call(
         self, member: str, signature: str, *arguments: object, options: Mapping[str, object]
     ) -> Call:
         options = dict(options)

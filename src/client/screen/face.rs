@@ -142,7 +142,7 @@ impl FacePainter<'_> {
     }
 
     fn spot(&self, indicator: &Indicator) -> LedPixel {
-        if indicator.is_lit(&self.ram) { LedPixel::Lit } else { LedPixel::Dark }
+        LedPixel::of(indicator.leds(), &self.ram)
     }
 
     fn ink(&self, spot: LedPixel) -> Style {

@@ -141,15 +141,14 @@ impl Screen {
                     content.cards[card].proxy.status.update(properties)?;
                 }
             }
-            Signal::Removed { path } if card_at(&path).is_some() => self.deal(content).await,
-            Signal::PanelAdded | Signal::DaemonCame | Signal::DaemonLeft => self.deal(content).await,
+            Signal::Removed { path } if card_at(&path).is_some() => self.rebuild_cards(content).await,
+            Signal::PanelAdded | Signal::DaemonCame | Signal::DaemonLeft => self.rebuild_cards(content).await,
             Signal::Removed { .. } | Signal::Key { .. } | Signal::Ended { .. } => {}
         }
         Ok(())
     }
 
-    /// Gives the scene new cards.
-    async fn deal(&self, content: &mut ScreenContent) {
+    async fn rebuild_cards(&self, content: &mut ScreenContent) {
         content.held_keys.release_all(&content.cards).await;
         let cards = self.cards().await;
         content.trouble = match &cards {
@@ -160,12 +159,12 @@ impl Screen {
     }
 
     async fn cards(&self) -> Result<Vec<PanelCard>> {
-        let mut remotes = self.client.panels().await?;
+        let mut proxies = self.client.panels().await?;
         let rank = |name: &String| self.panels.iter().position(|wanted| wanted == name);
-        remotes.retain(|proxy| self.panels.is_empty() || rank(&proxy.status.name).is_some());
-        remotes.sort_by_key(|proxy| rank(&proxy.status.name));
+        proxies.retain(|proxy| self.panels.is_empty() || rank(&proxy.status.name).is_some());
+        proxies.sort_by_key(|proxy| rank(&proxy.status.name));
         let mut cards = Vec::new();
-        for (proxy, &color) in remotes.into_iter().zip(LEDS.iter().cycle()) {
+        for (proxy, &color) in proxies.into_iter().zip(LEDS.iter().cycle()) {
             cards.push(PanelCard { board: proxy.board().await?, proxy, color });
         }
         Ok(cards)

@@ -6,43 +6,11 @@ use zbus::message::{Body, Flags};
 use zbus::{DynamicType, Message};
 
 use super::Service;
+use super::error_reply::ErrorReply;
 use super::objects::ObjectRef;
 use crate::errors::RequestError;
 
 pub type CallResult = Result<(), ErrorReply>;
-
-/// An error reply.
-#[derive(Debug)]
-pub struct ErrorReply {
-    name: String,
-    text: String,
-}
-
-impl ErrorReply {
-    /// One of the errors that the D-Bus specification names.
-    pub fn standard(kind: &str, text: String) -> Self {
-        Self { name: format!("org.freedesktop.DBus.Error.{kind}"), text }
-    }
-}
-
-impl From<RequestError> for ErrorReply {
-    fn from(error: RequestError) -> Self {
-        let (kind, text) = match error {
-            RequestError::InvalidArgument(text) => ("InvalidArgument", text),
-            RequestError::NotSupported(text) => ("NotSupported", text),
-            RequestError::NoResponse(text) => ("NoResponse", text),
-            RequestError::LimitExceeded(text) => ("LimitExceeded", text),
-            RequestError::InvalidConfig(text) => ("InvalidConfig", text),
-        };
-        Self { name: format!("io.segpanel1.Error.{kind}"), text }
-    }
-}
-
-impl From<zbus::Error> for ErrorReply {
-    fn from(error: zbus::Error) -> Self {
-        Self::standard("Failed", error.to_string())
-    }
-}
 
 #[derive(Clone)]
 pub struct Call {

@@ -7,16 +7,20 @@
 
 mod announce;
 mod call;
+mod error_reply;
 mod interfaces;
 mod objects;
 mod options;
 mod panel_object;
+mod signals;
 mod table;
 
 use std::time::Duration;
 
-use call::{Call, CallResult, ErrorReply};
+use call::{Call, CallResult};
+use error_reply::ErrorReply;
 use panel_object::PanelObject;
+use table::Interface;
 use zbus::Message;
 use zbus::message::Type;
 
@@ -44,8 +48,8 @@ impl Outbox {
     }
 }
 
-#[derive(Default)]
 pub struct Service {
+    all_interfaces: &'static [&'static Interface],
     panels: Vec<PanelObject>,
     outbox: Outbox,
     layers_made: u64,
@@ -54,6 +58,17 @@ pub struct Service {
 }
 
 impl Service {
+    pub fn new() -> Self {
+        Self {
+            all_interfaces: interfaces::ALL,
+            panels: Vec::new(),
+            outbox: Outbox::default(),
+            layers_made: 0,
+            reload: None,
+            changed: false,
+        }
+    }
+
     pub fn panels(&self) -> impl Iterator<Item = &RunningPanel> {
         self.panels.iter().map(|object| &object.running)
     }
@@ -63,7 +78,7 @@ impl Service {
     }
 
     pub fn add(&mut self, running: RunningPanel) {
-        self.panels.push(PanelObject::new(running));
+        self.panels.push(PanelObject::new(running, self.all_interfaces));
     }
 
     pub fn remove(&mut self, name: &str) {

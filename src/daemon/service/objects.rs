@@ -5,13 +5,11 @@ use std::collections::BTreeMap;
 use zbus::message::Header;
 use zbus::{ObjectPath, Variant};
 
-use super::call::ErrorReply;
-use super::interfaces::{display, keypad, layer, manager, panel, simulator, standard};
-use super::table::{Interface, Method};
+use super::error_reply::ErrorReply;
+use super::table::{Interface, Method, Scope};
 use super::{PanelObject, Service};
 use crate::api::ROOT;
 use crate::display::panel::WriteTarget;
-use crate::display::render::Geometry;
 use crate::errors::{quoted, unknown};
 
 pub type PropertyValues = BTreeMap<&'static str, Variant<'static>>;
@@ -54,14 +52,15 @@ impl ObjectRef {
     }
 
     pub fn interfaces(self, service: &Service) -> Vec<&'static Interface> {
-        let mut interfaces = match self {
-            Self::Missing => return vec![&standard::PEER],
-            Self::Branch => Vec::new(),
-            Self::Manager => vec![&manager::MANAGER, &standard::OBJECT_MANAGER],
-            Self::Panel(index, target) => service.panels[index].interfaces(target),
+        let is_offered = |interface: &&Interface| match (interface.scope, self) {
+            (Scope::EveryPath, _) | (Scope::Manager, Self::Manager) => true,
+            (Scope::EveryObject, _) => !matches!(self, Self::Missing),
+            (Scope::Panel(has_it), Self::Panel(index, target)) => {
+                has_it(&service.panels[index].running, target)
+            }
+            _ => false,
         };
-        interfaces.extend([&standard::PROPERTIES, &standard::INTROSPECTABLE, &standard::PEER]);
-        interfaces
+        service.all_interfaces.iter().copied().filter(is_offered).collect()
     }
 
     /// The interfaces called `name`; all of them if it is empty, as the specification allows.
@@ -118,10 +117,6 @@ pub fn values(interface: &Interface, of: Option<(&PanelObject, WriteTarget)>) ->
     interface.properties.iter().filter_map(|property| Some((property.name, property.value(of)?))).collect()
 }
 
-pub fn panel_path(name: &str) -> String {
-    format!("{ROOT}/panels/{}", name.replace('-', "_"))
-}
-
 impl PanelObject {
     /// The panel itself, then its layers.
     pub(super) fn targets(&self) -> impl Iterator<Item = WriteTarget> {
@@ -146,21 +141,8 @@ impl PanelObject {
 
     /// Only those that the hardware supports.
     pub(super) fn interfaces(&self, target: WriteTarget) -> Vec<&'static Interface> {
-        let board = self.running.panel.board();
-        let geometry = self.running.panel.geometry();
-        let is_panel = target == WriteTarget::Base;
-        let offers = [
-            (&panel::PANEL, is_panel),
-            (&layer::LAYER, !is_panel),
-            (
-                &display::DISPLAY,
-                !geometry.is_empty() || !board.face.bars.is_empty() || !board.fields.is_empty(),
-            ),
-            (&display::MATRIX, matches!(geometry, Geometry::Matrix { .. })),
-            (&keypad::KEYPAD, !board.keys.is_empty()),
-            (&simulator::SIMULATOR, is_panel && self.running.chip.simulated().is_some()),
-        ];
-        offers.into_iter().filter_map(|(interface, offered)| offered.then_some(interface)).collect()
+        let is_offered = |interface: &&Interface| matches!(interface.scope, Scope::Panel(has_it) if has_it(&self.running, target));
+        self.all_interfaces.iter().copied().filter(is_offered).collect()
     }
 
     /// Every property of `target`, by interface.

@@ -8,8 +8,9 @@ use zbus::Message;
 use super::Outbox;
 use super::announce::PropertyAnnouncer;
 use super::call::{Call, CallResult, DeferredReply};
-use super::interfaces::{display, keypad};
-use super::objects::panel_path;
+use super::signals;
+use super::table::Interface;
+use crate::api::ROOT;
 use crate::clock::Now;
 use crate::daemon::running::RunningPanel;
 use crate::daemon::simulated_presses::{PressId, PressOutcome};
@@ -33,6 +34,7 @@ enum ReplyOrSignal {
 pub struct PanelObject {
     pub running: RunningPanel,
     pub path: String,
+    pub all_interfaces: &'static [&'static Interface],
     /// Replies and the signals of endings share one queue. From their order a client can tell the
     /// end of its own content from the end of what that replaced.
     waiting: VecDeque<QueuedMessage>,
@@ -42,9 +44,10 @@ pub struct PanelObject {
 }
 
 impl PanelObject {
-    pub fn new(running: RunningPanel) -> Self {
+    pub fn new(running: RunningPanel, all_interfaces: &'static [&'static Interface]) -> Self {
         Self {
-            path: panel_path(&running.config.name),
+            path: format!("{ROOT}/panels/{}", running.config.name.replace('-', "_")),
+            all_interfaces,
             running,
             waiting: VecDeque::new(),
             pressing: BTreeMap::new(),
@@ -86,7 +89,9 @@ impl PanelObject {
     /// Tells whether any content has come to its end.
     pub fn advance(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) -> bool {
         for routed in self.running.advance(now) {
-            if let Some(signal) = keypad::signal(self, &routed) {
+            if let Some(signal) =
+                signals::key(self.running.panel.board(), &routed, |target| self.path_of(target))
+            {
                 keys.push(signal);
             }
         }
@@ -127,7 +132,7 @@ impl PanelObject {
     fn queue_endings(&mut self) -> bool {
         let endings = self.running.panel.take_endings();
         for ending in &endings {
-            self.queue(ReplyOrSignal::Signal(display::signal(self, ending)));
+            self.queue(ReplyOrSignal::Signal(signals::ending(ending, |target| self.path_of(target))));
         }
         !endings.is_empty()
     }

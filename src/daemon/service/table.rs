@@ -6,6 +6,7 @@ use zbus::Variant;
 
 use super::call::{Call, CallResult};
 use super::{PanelObject, Service};
+use crate::daemon::running::RunningPanel;
 use crate::display::panel::{Panel, WriteTarget};
 use crate::errors::RequestError;
 
@@ -14,9 +15,21 @@ pub type Argument = (&'static str, &'static str);
 
 pub struct Interface {
     pub name: &'static str,
+    pub scope: Scope,
     pub methods: &'static [Method],
     pub properties: &'static [Property],
     pub signals: &'static [(&'static str, &'static [Argument])],
+}
+
+/// Which objects have an interface.
+#[derive(Clone, Copy)]
+pub enum Scope {
+    /// Even a path at which there is no object.
+    EveryPath,
+    EveryObject,
+    Manager,
+    /// The panels and the layers for which this is true.
+    Panel(fn(&RunningPanel, WriteTarget) -> bool),
 }
 
 pub struct Method {

@@ -10,7 +10,7 @@ pub use leds::Leds;
 
 use crate::errors::RequestError;
 use crate::hardware::chip::{ChipModel, Switch};
-use crate::hardware::ram::{Bit, Ram};
+use crate::hardware::ram::Bit;
 
 /// The boards that can be bought, in the format that users write their own in.
 pub const PRESETS: &str = include_str!("presets.toml");
@@ -48,10 +48,6 @@ pub struct Key {
 impl Indicator {
     pub fn leds(&self) -> Leds {
         Leds::from(&self.bits[..])
-    }
-
-    pub fn is_lit(&self, ram: &Ram) -> bool {
-        self.bits.iter().any(|&bit| ram.is_set(bit))
     }
 }
 

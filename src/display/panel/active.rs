@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::area::Area;
+use super::blink::{BLINK, BlinkSource};
 use super::laid_out::LaidOutContent;
-use super::timing::{BLINK, BlinkSource, IntervalPhase, earliest, milliseconds};
+use super::timing::{IntervalPhase, earliest, milliseconds};
 use crate::clock::Now;
 use crate::display::board::Leds;
 use crate::display::render::ColonState;

@@ -23,7 +23,7 @@ impl Panel {
         }
         for target in self.targets() {
             let mut endings = Vec::new();
-            for active in &mut self.layer_contents_mut(target).active_contents {
+            for active in &mut self.contents_mut(target).active {
                 if active.is_awaited && active.has_ended(now) {
                     active.is_awaited = false;
                     endings.push(ending(target, active, now));
@@ -55,9 +55,8 @@ impl Panel {
 
     /// Covered content counts too.
     pub(super) fn next_end(&self) -> Option<Duration> {
-        let active_contents =
-            self.all_layer_contents().flat_map(|(_, layer_contents)| &layer_contents.active_contents);
-        let ends = active_contents.filter(|active| active.is_awaited).filter_map(ActiveContent::end);
+        let active = self.all_contents().flat_map(|(_, contents)| &contents.active);
+        let ends = active.filter(|active| active.is_awaited).filter_map(ActiveContent::end);
         ends.chain(self.notification.as_ref().map(|notification| notification.end)).min()
     }
 }

@@ -121,7 +121,7 @@ impl LaidOutContent {
         match &self.source {
             PictureSource::Timer(timer) => (timer.direction == Direction::Down).then_some(timer.start),
             PictureSource::Frames { playback, .. } => playback.length(),
-            PictureSource::Written(laid_out_text) => match self.scroll_of(&laid_out_text.line) {
+            PictureSource::Written(text_layout) => match self.scroll_of(&text_layout.line) {
                 Some(playback) => playback.length(),
                 None => self.style().repeat.map(|_| Duration::ZERO),
             },
@@ -131,34 +131,34 @@ impl LaidOutContent {
 
     /// How it scrolls, if it does.
     pub(super) fn scroll(&self, now: &Now) -> Option<Playback> {
-        let (laid_out_text, _) = self.laid_out_text(Duration::ZERO, now)?;
-        self.scroll_of(&laid_out_text.line)
+        let (text_layout, _) = self.text_layout(Duration::ZERO, now)?;
+        self.scroll_of(&text_layout.line)
     }
 
     /// How it looks when it has run for `age`.
     pub(super) fn current_picture(&self, age: Duration, colons: ColonState, now: &Now) -> CurrentPicture {
         let blink_digits = &self.style().blink_digits;
         let named_cells = blink_digits.iter().fold(0, |cells, &digit| cells | 1_u32.unbounded_shl(digit));
-        let Some((laid_out_text, lasts)) = self.laid_out_text(age, now) else {
+        let Some((text_layout, lasts)) = self.text_layout(age, now) else {
             let (picture, lasts) = self.picture(age);
             return CurrentPicture { picture, text: Arc::default(), chosen_cells: named_cells, lasts };
         };
-        let step = self.scroll_of(&laid_out_text.line).and_then(|playback| playback.step(age));
+        let step = self.scroll_of(&text_layout.line).and_then(|playback| playback.step(age));
         let index = step.map_or(0, |step| step.index);
         CurrentPicture {
-            picture: laid_out_text.line.draw(index, colons),
-            text: laid_out_text.text.clone(),
-            chosen_cells: laid_out_text.line.columns_of(blink_digits, index).unwrap_or(named_cells),
+            picture: text_layout.line.draw(index, colons),
+            text: text_layout.text.clone(),
+            chosen_cells: text_layout.line.columns_of(blink_digits, index).unwrap_or(named_cells),
             lasts: earliest(lasts, step.map(|step| step.left)),
         }
     }
 
     /// Its text and how long that stays, unless it is made of pictures.
-    fn laid_out_text(&self, age: Duration, now: &Now) -> Option<(Cow<'_, LaidOutText>, Option<Duration>)> {
+    fn text_layout(&self, age: Duration, now: &Now) -> Option<(Cow<'_, LaidOutText>, Option<Duration>)> {
         let renderer = self.area.text_renderer(self.style().align);
         match &self.source {
             PictureSource::Still(_) | PictureSource::Frames { .. } => None,
-            PictureSource::Written(laid_out_text) => Some((Cow::Borrowed(laid_out_text), None)),
+            PictureSource::Written(text_layout) => Some((Cow::Borrowed(text_layout), None)),
             PictureSource::Clock { format, tick } => {
                 let lasts = IntervalPhase::of(wall_clock::elapsed(now), *tick).left;
                 Some((Cow::Owned(renderer.lay_out(wall_clock::text(format, now))), Some(lasts)))
@@ -166,8 +166,8 @@ impl LaidOutContent {
             PictureSource::Timer(timer) => {
                 let time = timer.time(age);
                 let rounding = if timer.direction == Direction::Down { Rounding::Up } else { Rounding::Down };
-                let (laid_out_text, tick) = timer.format.lay_out(time, rounding, renderer);
-                Some((Cow::Owned(laid_out_text), timer.until_multiple(tick.max(FASTEST_TICK), age)))
+                let (text_layout, tick) = timer.format.lay_out(time, rounding, renderer);
+                Some((Cow::Owned(text_layout), timer.until_multiple(tick.max(FASTEST_TICK), age)))
             }
         }
     }
@@ -201,7 +201,7 @@ impl LaidOutContent {
 
     fn check_fit(&self) -> Result<(), RequestError> {
         let widest = match &self.source {
-            PictureSource::Written(laid_out_text) => Cow::Borrowed(laid_out_text),
+            PictureSource::Written(text_layout) => Cow::Borrowed(text_layout),
             PictureSource::Clock { format, .. } => Cow::Owned(
                 self.area.text_renderer(self.style().align).lay_out(wall_clock::widest_text(format)?),
             ),

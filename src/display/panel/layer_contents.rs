@@ -16,7 +16,7 @@ pub enum IndicatorState {
 #[derive(Debug, Default)]
 pub struct LayerContents {
     /// Lowest first.
-    pub active_contents: Vec<ActiveContent>,
+    pub active: Vec<ActiveContent>,
     pub single_leds: SingleLeds,
 }
 
@@ -40,12 +40,12 @@ impl LayerContents {
             Some(index) => ActiveContent { laid_out, overridden: Leds::default(), ..displaced.remove(index) },
             None => begin(laid_out, &displaced, now),
         };
-        self.active_contents.push(active);
+        self.active.push(active);
         displaced
     }
 
     pub fn take(&mut self, is_unwanted: impl Fn(&Area) -> bool) -> Vec<ActiveContent> {
-        self.active_contents.extract_if(.., |active| is_unwanted(active.area())).collect()
+        self.active.extract_if(.., |active| is_unwanted(active.area())).collect()
     }
 
     /// Content that lights the same LEDs gives them up, as the later word counts.
@@ -58,7 +58,7 @@ impl LayerContents {
         if state == IndicatorState::Blink {
             self.single_leds.blinking |= leds;
         }
-        for active in &mut self.active_contents {
+        for active in &mut self.active {
             active.overridden |= leds & active.area().leds;
         }
     }

@@ -6,6 +6,7 @@
 
 mod active;
 mod area;
+mod blink;
 mod content;
 mod endings;
 mod laid_out;
@@ -27,6 +28,7 @@ use std::sync::Arc;
 
 use active::ActiveContent;
 use area::{Area, AreaId};
+use blink::{BLINK, BlinkPhases};
 pub use content::{Content, ContentKind, ContentStyle, Direction, Overflow, Timer};
 pub use endings::Ending;
 pub use laid_out::LaidOutContent;
@@ -37,7 +39,6 @@ pub use scene::Scene;
 pub use stack::{Layer, LayerId, RenderedPanel, WriteTarget};
 pub use stored::{SavedPanel, SavedPanelV1};
 pub use timing::earliest;
-use timing::{BLINK, BlinkPhases};
 
 use crate::clock::Now;
 use crate::display::board::{Board, Indicator, Leds};
@@ -102,14 +103,13 @@ impl Panel {
         self.glyphs = glyphs;
 
         for target in self.targets() {
-            let mut active_contents = std::mem::take(&mut self.layer_contents_mut(target).active_contents);
-            let dropped =
-                active_contents.extract_if(.., |active| self.lay_out_again(active).is_err()).collect();
-            let layer_contents = self.layer_contents_mut(target);
-            layer_contents.active_contents = active_contents;
-            layer_contents.single_leds =
-                if keeps_single_leds { layer_contents.single_leds } else { SingleLeds::default() };
-            layer_contents.single_leds.forget(on_face);
+            let mut active = std::mem::take(&mut self.contents_mut(target).active);
+            let dropped = active.extract_if(.., |active| self.lay_out_again(active).is_err()).collect();
+            let contents = self.contents_mut(target);
+            contents.active = active;
+            contents.single_leds =
+                if keeps_single_leds { contents.single_leds } else { SingleLeds::default() };
+            contents.single_leds.forget(on_face);
             self.changed(target, dropped, now);
         }
         if let Some(mut notification) = self.notification.take() {
@@ -149,20 +149,20 @@ impl Panel {
 
     /// `laid_out` must have been made for this panel's board.
     pub fn put(&mut self, target: WriteTarget, laid_out: LaidOutContent, now: &Now) {
-        let displaced = self.layer_contents_mut(target).put(laid_out, now);
+        let displaced = self.contents_mut(target).put(laid_out, now);
         self.changed(target, displaced, now);
     }
 
     pub fn clear_field(&mut self, target: WriteTarget, field: &str, now: &Now) -> Result<(), RequestError> {
         let area = self.area(&AreaId::given(field))?;
-        let removed = self.layer_contents_mut(target).take(|older| area.displaces(older));
+        let removed = self.contents_mut(target).take(|older| area.displaces(older));
         self.changed(target, removed, now);
         Ok(())
     }
 
     /// Empties the base layer.
     pub fn clear(&mut self, now: &Now) {
-        let removed = std::mem::take(&mut self.base).active_contents;
+        let removed = std::mem::take(&mut self.base).active;
         self.changed(WriteTarget::Base, removed, now);
     }
 
@@ -178,7 +178,7 @@ impl Panel {
             single_leds.push((self.board.indicators[self.board.indicator(name)?].leds(), state));
         }
         for (leds, state) in single_leds {
-            self.layer_contents_mut(target).set_single_leds(leds, state);
+            self.contents_mut(target).set_single_leds(leds, state);
         }
         self.changed(target, Vec::new(), now);
         Ok(())
@@ -205,18 +205,11 @@ impl Panel {
         let mut in_use = BTreeSet::new();
         let mut until_half_second = None;
         let notification = self.notification.as_ref().map(|notification| &notification.active);
-        for active in self
-            .all_layer_contents()
-            .flat_map(|(_, layer_contents)| &layer_contents.active_contents)
-            .chain(notification)
-        {
+        for active in self.all_contents().flat_map(|(_, contents)| &contents.active).chain(notification) {
             in_use.extend(active.blink_intervals(now));
             until_half_second = until_half_second.or(active.until_half_second(now));
         }
-        if self
-            .all_layer_contents()
-            .any(|(_, layer_contents)| !layer_contents.single_leds.blinking.is_empty())
-        {
+        if self.all_contents().any(|(_, contents)| !contents.single_leds.blinking.is_empty()) {
             in_use.insert(BLINK);
         }
         let wait = |interval| until_half_second.filter(|_| interval == BLINK).unwrap_or_default();

@@ -66,8 +66,7 @@ impl Panel {
 
         // Indicators that were part of a bar or an animation become plain ones.
         let before = self.own_scene(WriteTarget::Base, now).lit;
-        let with_bars =
-            self.base.active_contents.iter().map(|active| active.area().bar_leds() - active.overridden);
+        let with_bars = self.base.active.iter().map(|active| active.area().bar_leds() - active.overridden);
         let in_bars = with_bars.collect::<Leds>() - on_face;
         let lit = (before - self.base.single_leds.on - in_bars - written) | (given & on_face);
         let picture = self.whole.read(lit);
@@ -78,7 +77,7 @@ impl Panel {
             LaidOutContent::lay_out(ContentKind::Still(picture).into(), self.whole.clone()),
             now,
         );
-        if let Some(frozen) = self.base.active_contents.last_mut() {
+        if let Some(frozen) = self.base.active.last_mut() {
             frozen.overridden = unwanted;
         }
         self.base.set_single_leds(in_bars, IndicatorState::Off);
@@ -112,7 +111,7 @@ impl Panel {
             pieces.push(self.still(&AreaId::Whole, cells)?);
         } else {
             // On a layer that had no content the other digits are blank, not transparent.
-            if self.layer_contents_mut(target).active_contents.is_empty() {
+            if self.contents_mut(target).active.is_empty() {
                 pieces.push(LaidOutContent::lay_out(Content::blank(), self.whole.clone()));
             }
             for (digit, cell) in (first..).zip(cells) {

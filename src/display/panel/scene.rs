@@ -6,8 +6,9 @@ use std::time::Duration;
 use super::WriteTarget;
 use super::active::ActiveContent;
 use super::area::{Area, AreaId};
+use super::blink::{BLINK, BlinkPhases, BlinkSource};
 use super::layer_contents::SingleLeds;
-use super::timing::{BLINK, BlinkPhases, BlinkSource, earliest};
+use super::timing::earliest;
 use crate::clock::Now;
 use crate::display::board::{Leds, Region};
 
@@ -16,7 +17,7 @@ use crate::display::board::{Leds, Region};
 pub(super) struct SceneLayer<'a> {
     /// `None` for the notification.
     pub target: Option<WriteTarget>,
-    pub active_contents: &'a [ActiveContent],
+    pub active: &'a [ActiveContent],
     pub single_leds: SingleLeds,
 }
 
@@ -58,7 +59,7 @@ impl Scene {
         let mut decided = Leds::default();
         for layer in layers {
             let mut overwritten = Leds::default();
-            for active in layer.active_contents.iter().rev() {
+            for active in layer.active.iter().rev() {
                 let area = active.area();
                 let exposed = area.leds - covered;
                 if exposed.is_empty() {
@@ -131,7 +132,7 @@ impl Scene {
 
 fn shows_blinking_clock<'a>(layers: impl Iterator<Item = SceneLayer<'a>>) -> bool {
     let mut covered = Leds::default();
-    for active in layers.flat_map(|layer| layer.active_contents.iter().rev()) {
+    for active in layers.flat_map(|layer| layer.active.iter().rev()) {
         let is_exposed = !(active.area().cell_leds - covered).is_empty();
         if is_exposed && active.laid_out.is_clock() && active.laid_out.style().blink_colon {
             return true;

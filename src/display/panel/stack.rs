@@ -26,7 +26,7 @@ pub struct Layer {
     pub id: LayerId,
     pub owner: String,
     pub priority: i32,
-    pub(super) layer_contents: LayerContents,
+    pub(super) contents: LayerContents,
     grab: KeyGrab,
 }
 
@@ -54,7 +54,7 @@ impl Panel {
                 id,
                 owner,
                 priority,
-                layer_contents: LayerContents::default(),
+                contents: LayerContents::default(),
                 grab: KeyGrab::Keys(Vec::new()),
             },
         );
@@ -65,7 +65,7 @@ impl Panel {
         let removed: Vec<Layer> = self.layers.extract_if(.., |layer| is_unwanted(layer)).collect();
         let any_went = !removed.is_empty();
         for layer in removed {
-            self.changed(WriteTarget::Layer(layer.id), layer.layer_contents.active_contents, now);
+            self.changed(WriteTarget::Layer(layer.id), layer.contents.active, now);
         }
         any_went
     }
@@ -110,16 +110,12 @@ impl Panel {
             self.notification.as_ref().filter(|notification| now.monotonic < notification.end).map(
                 |notification| SceneLayer {
                     target: None,
-                    active_contents: std::slice::from_ref(&notification.active),
+                    active: std::slice::from_ref(&notification.active),
                     single_leds: SingleLeds::default(),
                 },
             );
-        let all_layer_contents = self
-            .all_layer_contents()
-            .rev()
-            .map(|(target, layer_contents)| scene_layer(target, layer_contents));
-        let scene =
-            Scene::compose(notification.into_iter().chain(all_layer_contents), &self.blink_phases, now);
+        let all_contents = self.all_contents().rev().map(|(target, contents)| scene_layer(target, contents));
+        let scene = Scene::compose(notification.into_iter().chain(all_contents), &self.blink_phases, now);
         let ram = Ram::from_bytes(&scene.lit.to_bytes());
         let next_change = scene.lasts.map(|lasts| now.monotonic + lasts);
         RenderedPanel {
@@ -131,32 +127,28 @@ impl Panel {
 
     /// What `target` would show if it were alone.
     pub fn own_scene(&self, target: WriteTarget, now: &Now) -> Scene {
-        Scene::compose(
-            [scene_layer(target, self.layer_contents(target))].into_iter(),
-            &self.blink_phases,
-            now,
-        )
+        Scene::compose([scene_layer(target, self.contents(target))].into_iter(), &self.blink_phases, now)
     }
 
     /// Lowest first.
-    pub(super) fn all_layer_contents(
+    pub(super) fn all_contents(
         &self,
     ) -> impl DoubleEndedIterator<Item = (WriteTarget, &LayerContents)> + Clone {
-        let layers = self.layers.iter().map(|layer| (WriteTarget::Layer(layer.id), &layer.layer_contents));
+        let layers = self.layers.iter().map(|layer| (WriteTarget::Layer(layer.id), &layer.contents));
         [(WriteTarget::Base, &self.base)].into_iter().chain(layers)
     }
 
     pub(super) fn targets(&self) -> Vec<WriteTarget> {
-        self.all_layer_contents().map(|(target, _)| target).collect()
+        self.all_contents().map(|(target, _)| target).collect()
     }
 
-    pub(super) fn layer_contents(&self, target: WriteTarget) -> &LayerContents {
-        self.layer(target).map_or(&self.base, |layer| &layer.layer_contents)
+    pub(super) fn contents(&self, target: WriteTarget) -> &LayerContents {
+        self.layer(target).map_or(&self.base, |layer| &layer.contents)
     }
 
-    pub(super) fn layer_contents_mut(&mut self, target: WriteTarget) -> &mut LayerContents {
+    pub(super) fn contents_mut(&mut self, target: WriteTarget) -> &mut LayerContents {
         let layer = self.layers.iter_mut().find(|layer| WriteTarget::Layer(layer.id) == target);
-        layer.map_or(&mut self.base, |layer| &mut layer.layer_contents)
+        layer.map_or(&mut self.base, |layer| &mut layer.contents)
     }
 
     fn set_grab(&mut self, target: WriteTarget, grab: KeyGrab) {
@@ -166,10 +158,6 @@ impl Panel {
     }
 }
 
-fn scene_layer(target: WriteTarget, layer_contents: &LayerContents) -> SceneLayer<'_> {
-    SceneLayer {
-        target: Some(target),
-        active_contents: &layer_contents.active_contents,
-        single_leds: layer_contents.single_leds,
-    }
+fn scene_layer(target: WriteTarget, contents: &LayerContents) -> SceneLayer<'_> {
+    SceneLayer { target: Some(target), active: &contents.active, single_leds: contents.single_leds }
 }

@@ -22,26 +22,26 @@ impl Panel {
         now: &Now,
     ) -> Result<(), RequestError> {
         let (index, _) = self.find_timer(target, field)?;
-        self.layer_contents_mut(target).active_contents[index].set_paused(paused, now);
+        self.contents_mut(target).active[index].set_paused(paused, now);
         self.changed(target, Vec::new(), now);
         Ok(())
     }
 
     pub fn timer(&self, target: WriteTarget, field: &str, now: &Now) -> Result<TimerState, RequestError> {
         let (index, timer) = self.find_timer(target, field)?;
-        let active = &self.layer_contents(target).active_contents[index];
+        let active = &self.contents(target).active[index];
         Ok(TimerState { time: timer.time(active.age(now)), is_paused: active.is_paused })
     }
 
     /// Also gives its index among the layer's contents.
     fn find_timer(&self, target: WriteTarget, field: &str) -> Result<(usize, Timer), RequestError> {
         let area = self.area(&AreaId::given(field))?;
-        for (index, active) in self.layer_contents(target).active_contents.iter().enumerate().rev() {
+        for (index, active) in self.contents(target).active.iter().enumerate().rev() {
             if let Some(&timer) = active.laid_out.timer().filter(|_| active.area().region == area.region) {
                 return Ok((index, timer));
             }
         }
-        let area_id = if field.is_empty() { "the whole display".to_owned() } else { area.describe() };
-        Err(RequestError::InvalidArgument(format!("{area_id} has no timer; start one first")))
+        let name = if field.is_empty() { "the whole display".to_owned() } else { area.describe() };
+        Err(RequestError::InvalidArgument(format!("{name} has no timer; start one first")))
     }
 }

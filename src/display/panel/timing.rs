@@ -1,14 +1,9 @@
 //! Where a scroll, an animation or a blink has got to. Everything is worked out from how long it
 //! has run, and nothing is counted up, so nothing drifts.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-use crate::clock::Now;
-
-/// How long a blink is lit, and then dark, unless a client says otherwise.
-pub const BLINK: Duration = Duration::from_millis(500);
 /// Clocks and timers are redrawn no more often than this, however many decimals they have.
 pub const FASTEST_TICK: Duration = Duration::from_millis(10);
 
@@ -83,38 +78,5 @@ impl Playback {
         let index = (step.index % self.steps) as u32;
         let end = self.pause + self.interval * (index + 1);
         end - step.left.min(if index == 0 { end } else { self.interval })
-    }
-}
-
-/// For each rate at which something on a panel blinks, when it began. That keeps them in step.
-#[derive(Debug, Default)]
-pub struct BlinkPhases(BTreeMap<Duration, Duration>);
-
-impl BlinkPhases {
-    /// A rate that is already in use keeps its phase. A new one begins lit, at `start`.
-    pub fn update(&mut self, in_use: &BTreeSet<Duration>, start: impl Fn(Duration) -> Duration) {
-        self.0.retain(|interval, _| in_use.contains(interval));
-        for &interval in in_use {
-            self.0.entry(interval).or_insert_with(|| start(interval));
-        }
-    }
-}
-
-/// What blinking follows.
-#[derive(Clone, Copy)]
-pub enum BlinkSource<'a> {
-    Own(&'a BlinkPhases),
-    /// A clock's colon marks the seconds, so the rest falls in with it.
-    WallClock,
-}
-
-impl BlinkSource<'_> {
-    pub fn phase(self, interval: Duration, now: &Now) -> IntervalPhase {
-        let Self::Own(BlinkPhases(starts)) = self else {
-            return IntervalPhase::of(super::wall_clock::elapsed(now), interval);
-        };
-        let start = starts.get(&interval).copied().unwrap_or_default();
-        let phase = IntervalPhase::of(now.monotonic.saturating_sub(start), interval);
-        IntervalPhase { left: phase.left + start.saturating_sub(now.monotonic), ..phase }
     }
 }

@@ -63,7 +63,7 @@ impl<'a> TextRenderer<'a> {
     }
 
     pub(super) fn fit(self, text: &str) -> Option<LaidOutText> {
-        Some(self.lay_out(text)).filter(|laid_out_text| laid_out_text.line.steps().is_none())
+        Some(self.lay_out(text)).filter(|text_layout| text_layout.line.steps().is_none())
     }
 
     /// Itself, and on a matrix then itself with the narrow font.

@@ -38,22 +38,20 @@ impl NumberFormat {
     fn fit(&self, value: f64, renderer: TextRenderer<'_>) -> Option<LaidOutText> {
         let fit = |number: &str| renderer.fit(&format!("{number}{}", self.suffix));
         let mut spellings = self.spellings(value, renderer.geometry.narrow_digits());
-        let (mut number, mut laid_out_text) =
-            spellings.find_map(|number| fit(&number).map(|laid_out_text| (number, laid_out_text)))?;
+        let (mut number, mut text_layout) =
+            spellings.find_map(|number| fit(&number).map(|text_layout| (number, text_layout)))?;
         // Padding must not push the point away from its digit.
         let stray_punctuation =
-            if number.contains('.') { laid_out_text.line.stray_punctuation() } else { usize::MAX };
+            if number.contains('.') { text_layout.line.stray_punctuation() } else { usize::MAX };
         let most_zeros = if self.zero_pad { renderer.geometry.cells() } else { 0 };
         for _ in 0..most_zeros {
             number.insert(usize::from(number.starts_with('-')), '0');
             match fit(&number) {
-                Some(padded) if padded.line.stray_punctuation() <= stray_punctuation => {
-                    laid_out_text = padded
-                }
+                Some(padded) if padded.line.stray_punctuation() <= stray_punctuation => text_layout = padded,
                 _ => break,
             }
         }
-        Some(laid_out_text)
+        Some(text_layout)
     }
 
     /// The acceptable ways to write `value`, most exact first.

@@ -40,12 +40,12 @@ impl Geometry {
 }
 
 impl NumberFormat {
-    fn laid_out_text(&self, value: f64, geometry: &Geometry) -> LaidOutText {
+    fn text_layout(&self, value: f64, geometry: &Geometry) -> LaidOutText {
         self.lay_out(value, TextRenderer::new(geometry, &Glyphs::new(), Align::Right))
     }
 
     fn text(&self, value: f64, geometry: &Geometry) -> String {
-        self.laid_out_text(value, geometry).text.to_string()
+        self.text_layout(value, geometry).text.to_string()
     }
 }
 
@@ -177,7 +177,7 @@ fn a_number_takes_a_label_and_a_base() {
         (1e300, format("", 16, false), [0x40; 4]),
     ] {
         assert_eq!(
-            format.laid_out_text(value, &digits(4)).line.draw(0, ColonState::Lit).cells,
+            format.text_layout(value, &digits(4)).line.draw(0, ColonState::Lit).cells,
             expected,
             "{value}"
         );
@@ -203,9 +203,9 @@ fn a_time_takes_the_first_form_that_fits() {
     ] {
         let time = std::time::Duration::from_millis(milliseconds);
         let glyphs = Glyphs::new();
-        let (laid_out_text, _) =
+        let (text_layout, _) =
             format.lay_out(time, Rounding::Up, TextRenderer::new(&geometry, &glyphs, Align::Right));
-        assert_eq!(&*laid_out_text.text, expected);
+        assert_eq!(&*text_layout.text, expected);
     }
 }
 
@@ -347,7 +347,7 @@ proptest! {
         decimals in prop::option::of(0..6usize),
         zero_pad: bool,
     ) {
-        let line = NumberFormat { decimals, zero_pad, ..NumberFormat::default() }.laid_out_text(value, &geometry).line;
+        let line = NumberFormat { decimals, zero_pad, ..NumberFormat::default() }.text_layout(value, &geometry).line;
         let Geometry::Digits(slots) = &geometry else { unreachable!() };
         let mut picture = line.draw(0, ColonState::Lit);
         for (cell, slot) in picture.cells.iter_mut().zip(slots) {

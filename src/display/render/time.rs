@@ -40,8 +40,8 @@ impl TimeFormat {
         for TimeText { first_unit, rest, tick } in self.spellings(time, rounding) {
             for renderer in renderer.and_narrower() {
                 let fit = |width: &usize| renderer.fit(&format!("{first_unit:0width$}{rest}"));
-                if let Some(laid_out_text) = widths.iter().find_map(fit) {
-                    return (laid_out_text, tick);
+                if let Some(text_layout) = widths.iter().find_map(fit) {
+                    return (text_layout, tick);
                 }
             }
         }

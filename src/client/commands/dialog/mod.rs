@@ -100,12 +100,12 @@ impl Dialog {
         let mut idle = Box::pin(tokio::time::sleep(timeout));
         self.show(session, question).await?;
         loop {
-            let session_event = tokio::select! {
+            let event = tokio::select! {
                 biased;
-                session_event = session.next() => session_event?,
+                event = session.next() => event?,
                 () = &mut idle => return Ok(DialogOutcome::TimedOut),
             };
-            let event = match session_event {
+            let event = match event {
                 SessionEvent::Key(event) => event,
                 SessionEvent::Renewed => {
                     self.show(session, question).await?;

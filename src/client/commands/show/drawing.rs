@@ -26,7 +26,7 @@ pub struct SegmentsCommand {
     #[arg(long)]
     wide: bool,
     #[command(flatten)]
-    field_and_layer: FieldAndLayer,
+    target: FieldAndLayer,
 }
 
 #[derive(Debug, Args)]
@@ -35,7 +35,7 @@ pub struct PixelsCommand {
     #[arg(required = true)]
     rows: Vec<String>,
     #[command(flatten)]
-    field_and_layer: FieldAndLayer,
+    target: FieldAndLayer,
 }
 
 #[derive(Debug, Args)]
@@ -48,7 +48,7 @@ pub struct FramesCommand {
     #[arg(long, default_value_t = USUAL_FRAME_MS, value_name = "MS")]
     frame_ms: u32,
     #[command(flatten)]
-    field_and_layer: FieldAndLayer,
+    target: FieldAndLayer,
     #[command(flatten)]
     repeat_flags: RepeatFlags,
     #[command(flatten)]
@@ -57,7 +57,7 @@ pub struct FramesCommand {
 
 impl SegmentsCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let content = match &self.field_and_layer.field {
+        let content = match &self.target.field {
             Some(field) => still(self.frame(field, &destination.panel().await?.board().await?)?),
             None if self.wide => {
                 ContentArguments::WideSegments { first_digit: self.first_digit, digits: self.words()? }
@@ -66,8 +66,8 @@ impl SegmentsCommand {
         };
         show(
             destination,
-            ShowRequest::new(content, self.field_and_layer.options()),
-            self.field_and_layer.session_layer(),
+            ShowRequest::new(content, self.target.options()),
+            self.target.session_layer(),
             WaitUntil::Shown,
         )
         .await
@@ -109,14 +109,14 @@ impl PixelsCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let picture = PixelRows::parse(&self.rows.join(" "))?;
         let (width, height) = matrix_size(&destination.panel().await?.status)?;
-        let content = match self.field_and_layer.field {
+        let content = match self.target.field {
             Some(_) => still(picture.columns(height)?),
             None => ContentArguments::Pixels(picture.pixels(width, height)?),
         };
         show(
             destination,
-            ShowRequest::new(content, self.field_and_layer.options()),
-            self.field_and_layer.session_layer(),
+            ShowRequest::new(content, self.target.options()),
+            self.target.session_layer(),
             WaitUntil::Shown,
         )
         .await
@@ -130,10 +130,9 @@ impl FramesCommand {
         for (number, frame) in (1..).zip(&self.frames) {
             frames.push(read_frame(frame, &status).with_context(|| format!("frame {number}"))?);
         }
-        let options =
-            self.field_and_layer.options().and(self.repeat_flags.options()).and(self.blink.options());
+        let options = self.target.options().and(self.repeat_flags.options()).and(self.blink.options());
         let request = ShowRequest::new(ContentArguments::Frames { frames, frame_ms: self.frame_ms }, options);
-        show(destination, request, self.field_and_layer.session_layer(), self.repeat_flags.until()?).await
+        show(destination, request, self.target.session_layer(), self.repeat_flags.until()?).await
     }
 }
 

@@ -40,7 +40,7 @@ pub struct TimerCommand {
     #[arg(long)]
     blink_colon: bool,
     #[command(flatten)]
-    field_and_layer: FieldAndLayer,
+    target: FieldAndLayer,
     #[command(flatten)]
     blink: BlinkFlags,
     #[command(flatten)]
@@ -72,11 +72,11 @@ impl TimerCommand {
         if let TimerAction::Start(seconds) = action {
             return self.start(destination, seconds).await;
         }
-        if self.wait || self.field_and_layer.priority.is_some() {
+        if self.wait || self.target.priority.is_some() {
             bail!(UsageError("--wait and --priority are for starting a timer".into()));
         }
         let panel = destination.panel().await?;
-        let field = self.field_and_layer.field.unwrap_or_default();
+        let field = self.target.field.unwrap_or_default();
         let seconds = match action {
             TimerAction::Pause => panel.pause_timer(&field).await?,
             TimerAction::Resume => panel.resume_timer(&field).await?,
@@ -89,7 +89,7 @@ impl TimerCommand {
 
     async fn start(self, destination: &Destination, seconds: f64) -> Result<ExitCode> {
         let first = TimerState { seconds, is_paused: self.paused };
-        let session_layer = self.field_and_layer.session_layer();
+        let session_layer = self.target.session_layer();
         let until = WaitUntil::from_flag(self.wait);
         if let (SessionLayer::Base, WaitUntil::Shown) = (session_layer, until) {
             return show(destination, self.request(first), session_layer, until).await;
@@ -111,8 +111,8 @@ impl TimerCommand {
     /// Where the timer stands after a restart. The daemon knows best if it has kept the timer, as
     /// another command may have paused it.
     async fn recover(&self, session: &DisplaySession, first: TimerState, started: Instant) -> TimerState {
-        let field = self.field_and_layer.field.as_deref().unwrap_or_default();
-        if self.field_and_layer.priority.is_none()
+        let field = self.target.field.as_deref().unwrap_or_default();
+        if self.target.priority.is_none()
             && let Ok(kept) = session.panel().timer(field).await
         {
             return kept;
@@ -124,7 +124,7 @@ impl TimerCommand {
 
     fn request(&self, state: TimerState) -> ShowRequest {
         let options = self
-            .field_and_layer
+            .target
             .options()
             .and(self.blink.options())
             .with_flag("up", self.up)

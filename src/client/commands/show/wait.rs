@@ -47,15 +47,15 @@ pub async fn hold(
     until: WaitUntil,
     mut request: impl AsyncFnMut(&DisplaySession) -> Result<ShowRequest>,
 ) -> Result<ExitCode> {
-    let mut session_event = SessionEvent::Renewed;
+    let mut event = SessionEvent::Renewed;
     loop {
-        match session_event {
+        match event {
             SessionEvent::Renewed => session.show(&request(session).await?).await?,
             SessionEvent::Completed if until == WaitUntil::Ended => return Ok(ExitCode::SUCCESS),
             SessionEvent::Replaced if until == WaitUntil::Ended => return Ok(ExitCode::FAILURE),
             _ => {}
         }
-        session_event = session.next().await?;
+        event = session.next().await?;
     }
 }
 
@@ -79,7 +79,7 @@ impl PipedContent {
             tokio::select! {
                 // Signals first, or a fast pipe would let them pile up.
                 biased;
-                session_event = session.next() => if !matches!(session_event?, SessionEvent::Renewed) {
+                event = session.next() => if !matches!(event?, SessionEvent::Renewed) {
                     continue;
                 },
                 line = lines.recv() => {

@@ -21,7 +21,7 @@ pub struct TextCommand {
     #[arg(value_parser = parse::text())]
     text: String,
     #[command(flatten)]
-    field_and_layer: FieldAndLayer,
+    target: FieldAndLayer,
     #[command(flatten)]
     style: TextStyle,
     #[command(flatten)]
@@ -34,7 +34,7 @@ pub struct NumberCommand {
     #[arg(value_parser = |text: &str| ValueSource::parse(text, parse::number))]
     value: ValueSource,
     #[command(flatten)]
-    field_and_layer: FieldAndLayer,
+    target: FieldAndLayer,
     #[command(flatten)]
     style: NumberStyle,
 }
@@ -48,7 +48,7 @@ pub struct ClockCommand {
     #[arg(long)]
     blink_colon: bool,
     #[command(flatten)]
-    field_and_layer: FieldAndLayer,
+    target: FieldAndLayer,
     #[command(flatten)]
     style: TextStyle,
 }
@@ -68,7 +68,7 @@ pub struct NotifyCommand {
     #[arg(long, value_name = "N")]
     repeat: Option<u32>,
     #[command(flatten)]
-    field_and_layer: FieldAndLayer,
+    target: FieldAndLayer,
     #[command(flatten)]
     style: TextStyle,
 }
@@ -79,7 +79,7 @@ pub struct LevelCommand {
     #[arg(value_parser = |text: &str| ValueSource::parse(text, parse::fraction))]
     level: ValueSource,
     #[command(flatten)]
-    field_and_layer: FieldAndLayer,
+    target: FieldAndLayer,
     #[command(flatten)]
     blink: BlinkFlags,
 }
@@ -115,9 +115,8 @@ impl ValueSource {
 
 impl TextCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let options =
-            self.field_and_layer.options().and(self.style.options()).and(self.repeat_flags.options());
-        let session_layer = self.field_and_layer.session_layer();
+        let options = self.target.options().and(self.style.options()).and(self.repeat_flags.options());
+        let session_layer = self.target.session_layer();
         if self.text != "-" {
             let request = ShowRequest::new(ContentArguments::Text(self.text), options);
             return show(destination, request, session_layer, self.repeat_flags.until()?).await;
@@ -135,8 +134,8 @@ impl NumberCommand {
         let piped = PipedContent {
             read: |line| unless_blank(line, |line| parse::number(line).map(ContentArguments::Number)),
             unreadable: Some(ContentArguments::Number(f64::NAN)),
-            options: self.field_and_layer.options().and(self.style.options()),
-            session_layer: self.field_and_layer.session_layer(),
+            options: self.target.options().and(self.style.options()),
+            session_layer: self.target.session_layer(),
         };
         self.value.show(destination, ContentArguments::Number, piped).await
     }
@@ -144,27 +143,26 @@ impl NumberCommand {
 
 impl ClockCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let options = self.field_and_layer.options().and(self.style.options());
+        let options = self.target.options().and(self.style.options());
         let request = ShowRequest::new(
             ContentArguments::Clock(self.format),
             options.with_flag("blink_colon", self.blink_colon),
         );
-        show(destination, request, self.field_and_layer.session_layer(), WaitUntil::Shown).await
+        show(destination, request, self.target.session_layer(), WaitUntil::Shown).await
     }
 }
 
 impl NotifyCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let options =
-            self.field_and_layer.options().and(self.style.options()).with_any("repeat", self.repeat);
-        if self.field_and_layer.priority.is_some() {
+        let options = self.target.options().and(self.style.options()).with_any("repeat", self.repeat);
+        if self.target.priority.is_some() {
             return self.run_on_layer(destination, options).await;
         }
         let content = ContentArguments::Notification { text: self.text, duration_ms: self.duration_ms };
         show(
             destination,
             ShowRequest::new(content, options),
-            self.field_and_layer.session_layer(),
+            self.target.session_layer(),
             WaitUntil::from_flag(self.wait),
         )
         .await
@@ -172,7 +170,7 @@ impl NotifyCommand {
 
     /// The daemon's notifications are above every layer, so this is text, held for as long.
     async fn run_on_layer(self, destination: &Destination, options: Options) -> Result<ExitCode> {
-        let mut session = destination.session(self.field_and_layer.session_layer()).await?;
+        let mut session = destination.session(self.target.session_layer()).await?;
         let mut request = ShowRequest::new(ContentArguments::Text(self.text), options);
         if self.duration_ms == 0 {
             let shortest = tokio::time::sleep(SHORTEST_NOTIFICATION);
@@ -197,8 +195,8 @@ impl LevelCommand {
         let piped = PipedContent {
             read: |line| unless_blank(line, read_level),
             unreadable: Some(ContentArguments::Level(0.0)),
-            options: self.field_and_layer.options().and(self.blink.options()),
-            session_layer: self.field_and_layer.session_layer(),
+            options: self.target.options().and(self.blink.options()),
+            session_layer: self.target.session_layer(),
         };
         self.level.show(destination, ContentArguments::Level, piped).await
     }

@@ -17,7 +17,8 @@ use super::destination::{ADDRESS_VARIABLE, Destination, PANEL_VARIABLE};
 use crate::client::connection::Client;
 use crate::client::screen::Screen;
 use crate::client::simulation::Simulation;
-use crate::display::board::{PRESETS, same_name};
+use crate::config;
+use crate::display::board::same_name;
 use crate::errors::unknown;
 use crate::hardware::chip::{self, ChipModel};
 
@@ -90,18 +91,14 @@ async fn default_panel(client: &Client, destination: &Destination) -> Result<Opt
 }
 
 fn config_for(board: &str) -> Result<String> {
-    let choice = if let Some(preset) = preset_names().find(|preset| same_name(preset, board)) {
+    let presets = config::preset_names()?;
+    let choice = if let Some(preset) = presets.iter().find(|preset| same_name(preset, board)) {
         format!("board = \"{preset}\"")
     } else if let Some(chip) = ChipModel::named(board) {
         format!("chip = \"{}\"", chip.name)
     } else {
         let chips = chip::models().map(|model| model.name);
-        bail!(unknown("board or chip", board, preset_names().chain(chips)));
+        bail!(unknown("board or chip", board, presets.iter().map(String::as_str).chain(chips)));
     };
     Ok(format!("[panels.front]\n{choice}\n"))
-}
-
-fn preset_names() -> impl Iterator<Item = &'static str> {
-    let tables = PRESETS.lines().filter_map(|line| line.strip_prefix("[boards.")?.strip_suffix(']'));
-    tables.filter(|name| !name.contains('.'))
 }

@@ -2,14 +2,14 @@ use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-use zbus::{Message, Variant};
+use zbus::Variant;
 
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::options::{self, Dictionary, Options};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never};
-use crate::daemon::service::table::{Argument, Interface, Method, Property};
+use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope};
 use crate::daemon::service::{PanelObject, Service};
-use crate::display::panel::{Content, ContentKind, Ending, Scene, WriteTarget};
+use crate::display::panel::{Content, ContentKind, Scene, WriteTarget};
 use crate::display::render::{Align, Geometry};
 use crate::errors::RequestError;
 use crate::{api, clock};
@@ -20,6 +20,10 @@ const COMPLETED: Argument = ("completed", "b");
 
 pub static DISPLAY: Interface = Interface {
     name: api::DISPLAY,
+    scope: Scope::Panel(|running, _| {
+        let board = running.panel.board();
+        !running.panel.geometry().is_empty() || !board.face.bars.is_empty() || !board.fields.is_empty()
+    }),
     methods: &[
         Method::new("SetText", &[("text", "s")], set_text),
         Method::new("ShowText", &[("text", "s"), OPTIONS], show_text),
@@ -49,6 +53,7 @@ pub static DISPLAY: Interface = Interface {
 
 pub static MATRIX: Interface = Interface {
     name: api::MATRIX,
+    scope: Scope::Panel(|running, _| matches!(running.panel.geometry(), Geometry::Matrix { .. })),
     methods: &[Method::new("SetPixels", &[("pixels", "ay")], set_pixels)],
     properties: &[
         Property::new("Width", "u", Never, |object, _| matrix_size(object).0.into()),
@@ -56,17 +61,6 @@ pub static MATRIX: Interface = Interface {
     ],
     signals: &[],
 };
-
-pub fn signal(object: &PanelObject, ending: &Ending) -> zbus::Result<Message> {
-    match ending {
-        Ending::Content { target, field, completed } => {
-            Message::signal(object.path_of(*target), api::DISPLAY, "Finished").build(&(field, completed))
-        }
-        Ending::Notification { completed } => {
-            Message::signal(object.path_of(WriteTarget::Base), api::DISPLAY, "NotifyEnded").build(completed)
-        }
-    }
-}
 
 /// A panel tells of what is shown, and a layer of its own content.
 fn inspect<T>(object: &PanelObject, target: WriteTarget, look: impl FnOnce(&Scene) -> T) -> T {

@@ -1,10 +1,11 @@
 use crate::api;
 use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
-use crate::daemon::service::table::{Interface, Method, Property};
+use crate::daemon::service::table::{Interface, Method, Property, Scope};
 
 pub static MANAGER: Interface = Interface {
     name: api::MANAGER,
+    scope: Scope::Manager,
     methods: &[Method::new("Reload", &[], reload)],
     properties: &[Property::text("Version", env!("CARGO_PKG_VERSION"))],
     signals: &[],

@@ -1,9 +1,25 @@
 //! One table and its handlers for each interface. `dbus/io.segpanel1.xml` documents the members.
 
-pub mod display;
-pub mod keypad;
-pub mod layer;
-pub mod manager;
-pub mod panel;
-pub mod simulator;
-pub mod standard;
+mod display;
+mod keypad;
+mod layer;
+mod manager;
+mod panel;
+mod simulator;
+mod standard;
+
+use super::table::Interface;
+
+pub static ALL: &[&Interface] = &[
+    &manager::MANAGER,
+    &standard::OBJECT_MANAGER,
+    &panel::PANEL,
+    &layer::LAYER,
+    &display::DISPLAY,
+    &display::MATRIX,
+    &keypad::KEYPAD,
+    &simulator::SIMULATOR,
+    &standard::PROPERTIES,
+    &standard::INTROSPECTABLE,
+    &standard::PEER,
+];

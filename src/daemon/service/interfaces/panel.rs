@@ -2,17 +2,18 @@ use std::collections::BTreeMap;
 
 use zbus::Variant;
 
-use super::layer;
 use crate::api::{self, Layout};
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never, Throttled};
-use crate::daemon::service::table::{Interface, Method, Property};
+use crate::daemon::service::table::{Interface, Method, Property, Scope};
 use crate::daemon::service::{PanelObject, Service, options};
-use crate::display::panel::{IndicatorState, Panel, WriteTarget};
+use crate::display::panel::{IndicatorState, LayerId, Panel, WriteTarget};
 use crate::errors::{RequestError, quoted};
+use crate::limits::{LAYERS, LAYERS_PER_CLIENT};
 
 pub static PANEL: Interface = Interface {
     name: api::PANEL,
+    scope: Scope::Panel(|_, target| target == WriteTarget::Base),
     methods: &[
         Method::new("SetBrightness", &[("level", "u")], set_brightness),
         Method::new("SetEnabled", &[("enabled", "b")], set_enabled),
@@ -24,7 +25,7 @@ pub static PANEL: Interface = Interface {
         Method::new("Dismiss", &[], dismiss),
         Method::new("GetStatistics", &[], get_statistics).giving(&[("counters", "a{st}")]),
         Method::new("GetLayout", &[], get_layout).giving(&[("layout", "a{sv}")]),
-        Method::new("AcquireLayer", &[("priority", "i")], layer::acquire).giving(&[("layer", "o")]),
+        Method::new("AcquireLayer", &[("priority", "i")], acquire_layer).giving(&[("layer", "o")]),
     ],
     properties: &[
         Property::new("Name", "s", Never, |object, _| object.running.config.name.clone().into()),
@@ -143,4 +144,28 @@ fn get_statistics(service: &mut Service, call: &Call) -> CallResult {
 
 fn get_layout(service: &mut Service, call: &Call) -> CallResult {
     service.reply(call, &Layout::of(&service.panel_object(call)?.running.config.board))
+}
+
+fn acquire_layer(service: &mut Service, call: &Call) -> CallResult {
+    let priority = call.arguments()?;
+    let owner = call.sender();
+    let layers = || service.panels.iter().flat_map(|object| object.running.panel.layers());
+    for (count, limit, whose) in [
+        (layers().filter(|layer| layer.owner == owner).count(), LAYERS_PER_CLIENT, "a client"),
+        (layers().count(), LAYERS, "all clients together"),
+    ] {
+        if count >= limit {
+            return Err(RequestError::LimitExceeded(format!(
+                "{whose} may hold {limit} layers; release one first"
+            ))
+            .into());
+        }
+    }
+    service.layers_made += 1;
+    let id = LayerId(service.layers_made);
+    let object = service.panel_object_mut(call)?;
+    object.running.panel.add_layer(id, &owner, priority);
+    object.announce_soon();
+    let path = object.path_of(WriteTarget::Layer(id));
+    service.reply(call, &path)
 }

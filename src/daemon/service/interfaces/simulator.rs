@@ -5,12 +5,14 @@ use zbus::Variant;
 use crate::api;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Throttled};
-use crate::daemon::service::table::{Interface, Method, Property};
+use crate::daemon::service::table::{Interface, Method, Property, Scope};
 use crate::daemon::service::{PanelObject, Service};
+use crate::display::panel::WriteTarget;
 use crate::hardware::sim::{ChipState, SimulatedChip};
 
 pub static SIMULATOR: Interface = Interface {
     name: api::SIMULATOR,
+    scope: Scope::Panel(|running, target| target == WriteTarget::Base && running.chip.simulated().is_some()),
     methods: &[
         Method::new("SetKey", &[("key", "s"), ("down", "b")], set_key),
         Method::new("Press", &[("key", "s"), ("duration_ms", "u")], press),

@@ -7,9 +7,10 @@ use zbus::Variant;
 
 use crate::api;
 use crate::daemon::service::Service;
-use crate::daemon::service::call::{Call, CallResult, ErrorReply};
+use crate::daemon::service::call::{Call, CallResult};
+use crate::daemon::service::error_reply::ErrorReply;
 use crate::daemon::service::objects::{self, PropertyValues};
-use crate::daemon::service::table::{Argument, Interface, Method, Property};
+use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope};
 use crate::errors::{quoted, unknown};
 
 const INTERFACE: Argument = ("interface_name", "s");
@@ -17,6 +18,7 @@ const PROPERTY: Argument = ("property_name", "s");
 
 pub static PEER: Interface = Interface {
     name: "org.freedesktop.DBus.Peer",
+    scope: Scope::EveryPath,
     methods: &[
         Method::new("Ping", &[], |service, call| service.reply(call, &())),
         Method::new("GetMachineId", &[], get_machine_id).giving(&[("machine_uuid", "s")]),
@@ -27,6 +29,7 @@ pub static PEER: Interface = Interface {
 
 pub static INTROSPECTABLE: Interface = Interface {
     name: "org.freedesktop.DBus.Introspectable",
+    scope: Scope::EveryObject,
     methods: &[Method::new("Introspect", &[], introspect).giving(&[("xml_data", "s")])],
     properties: &[],
     signals: &[],
@@ -34,6 +37,7 @@ pub static INTROSPECTABLE: Interface = Interface {
 
 pub static PROPERTIES: Interface = Interface {
     name: api::PROPERTIES,
+    scope: Scope::EveryObject,
     methods: &[
         Method::new("Get", &[INTERFACE, PROPERTY], get).giving(&[("value", "v")]),
         Method::new("GetAll", &[INTERFACE], get_all).giving(&[("properties", "a{sv}")]),
@@ -48,6 +52,7 @@ pub static PROPERTIES: Interface = Interface {
 
 pub static OBJECT_MANAGER: Interface = Interface {
     name: api::OBJECT_MANAGER,
+    scope: Scope::Manager,
     methods: &[
         Method::new("GetManagedObjects", &[], get_managed_objects).giving(&[("objects", "a{oa{sa{sv}}}")])
     ],

@@ -24,7 +24,7 @@ impl Panel {
         SavedPanel {
             chip: self.board.chip.name.to_owned(),
             board: self.board.name.clone(),
-            showings: self.base.active_contents.iter().map(store_content).collect(),
+            showings: self.base.active.iter().map(store_content).collect(),
             marks: self.base.single_leds.on.to_bytes(),
             blinking: self.base.single_leds.blinking.to_bytes(),
             brightness: self.brightness,
@@ -37,14 +37,14 @@ impl Panel {
         if snapshot.chip != self.board.chip.name || snapshot.board != self.board.name {
             return Err(RequestError::NotSupported("it was saved for another chip or board".into()));
         }
-        let active_contents = snapshot.showings.into_iter().map(|stored| self.load_content(stored, now));
-        let active_contents = active_contents.collect::<Result<_, _>>()?;
+        let active = snapshot.showings.into_iter().map(|stored| self.load_content(stored, now));
+        let active = active.collect::<Result<_, _>>()?;
         let on = Leds::from_bytes(snapshot.marks) - self.board.face.leds();
         let single_leds = SingleLeds { decided: on, on, blinking: Leds::from_bytes(snapshot.blinking) & on };
-        let replaced = std::mem::replace(&mut self.base, LayerContents { active_contents, single_leds });
+        let replaced = std::mem::replace(&mut self.base, LayerContents { active, single_leds });
         self.enabled = snapshot.enabled;
         self.brightness = snapshot.brightness.min(self.max_brightness);
-        self.changed(WriteTarget::Base, replaced.active_contents, now);
+        self.changed(WriteTarget::Base, replaced.active, now);
         Ok(())
     }
 

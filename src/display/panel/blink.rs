@@ -1,0 +1,44 @@
+//! Keeps everything that blinks on a panel in step.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use super::timing::IntervalPhase;
+use super::wall_clock;
+use crate::clock::Now;
+
+/// How long a blink is lit, and then dark, unless a client says otherwise.
+pub const BLINK: Duration = Duration::from_millis(500);
+
+/// For each rate at which something on a panel blinks, when it began. That keeps them in step.
+#[derive(Debug, Default)]
+pub struct BlinkPhases(BTreeMap<Duration, Duration>);
+
+impl BlinkPhases {
+    /// A rate that is already in use keeps its phase. A new one begins lit, at `start`.
+    pub fn update(&mut self, in_use: &BTreeSet<Duration>, start: impl Fn(Duration) -> Duration) {
+        self.0.retain(|interval, _| in_use.contains(interval));
+        for &interval in in_use {
+            self.0.entry(interval).or_insert_with(|| start(interval));
+        }
+    }
+}
+
+/// What blinking follows.
+#[derive(Clone, Copy)]
+pub enum BlinkSource<'a> {
+    Own(&'a BlinkPhases),
+    /// A clock's colon marks the seconds, so the rest falls in with it.
+    WallClock,
+}
+
+impl BlinkSource<'_> {
+    pub fn phase(self, interval: Duration, now: &Now) -> IntervalPhase {
+        let Self::Own(BlinkPhases(starts)) = self else {
+            return IntervalPhase::of(wall_clock::elapsed(now), interval);
+        };
+        let start = starts.get(&interval).copied().unwrap_or_default();
+        let phase = IntervalPhase::of(now.monotonic.saturating_sub(start), interval);
+        IntervalPhase { left: phase.left + start.saturating_sub(now.monotonic), ..phase }
+    }
+}
