@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::hardware::lock;
@@ -15,10 +15,18 @@ use crate::hardware::wire::Fault;
 /// How long after a timeout the bus is taken to be stuck still.
 const TIMEOUT_HOLDS_FOR: Duration = Duration::from_millis(200);
 
+/// A plain lock would let a busy chip starve the others of a slow bus, so turns are numbered.
 #[derive(Default)]
 pub struct I2cQueue {
-    /// Tokio's lock serves in order, so a busy chip cannot starve the others of a slow bus.
-    stuck_until: tokio::sync::Mutex<Duration>,
+    state: Mutex<QueueState>,
+    turn_ended: Condvar,
+}
+
+#[derive(Default)]
+struct QueueState {
+    turns_given: u64,
+    turns_ended: u64,
+    stuck_until: Duration,
 }
 
 impl I2cQueue {
@@ -27,21 +35,29 @@ impl I2cQueue {
         lock(&QUEUES).entry(bus.canonicalize().unwrap_or_else(|_| bus.to_owned())).or_default().clone()
     }
 
-    /// Blocks, so it is not for an async task.
     pub fn take_turn(
         &self,
         transfer: impl FnOnce() -> Result<(), Fault>,
         clock: impl Fn() -> Duration,
     ) -> Result<(), Fault> {
-        let mut stuck_until = self.stuck_until.blocking_lock();
-        if clock() < *stuck_until {
-            return Err(Fault::I2cTimeout);
+        let is_stuck = self.wait_for_turn() > clock();
+        let outcome = if is_stuck { Err(Fault::I2cTimeout) } else { transfer() };
+        let mut state = lock(&self.state);
+        if !is_stuck && outcome == Err(Fault::I2cTimeout) {
+            state.stuck_until = clock() + TIMEOUT_HOLDS_FOR;
         }
-        let outcome = transfer();
-        if outcome == Err(Fault::I2cTimeout) {
-            *stuck_until = clock() + TIMEOUT_HOLDS_FOR;
-        }
+        state.turns_ended += 1;
+        self.turn_ended.notify_all();
         outcome
+    }
+
+    /// Gives the time until which the bus is taken to be stuck.
+    fn wait_for_turn(&self) -> Duration {
+        let mut state = lock(&self.state);
+        let turn = state.turns_given;
+        state.turns_given += 1;
+        let woken = self.turn_ended.wait_while(state, |state| state.turns_ended != turn);
+        woken.unwrap_or_else(PoisonError::into_inner).stuck_until
     }
 }
 

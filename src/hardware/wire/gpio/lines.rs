@@ -16,7 +16,6 @@ struct LineState<P> {
     pin: P,
     drive: Drive,
     writes_may_be_late: bool,
-    writes_flush_earlier_ones: bool,
     high: bool,
     changed_at: u64,
     /// From release until the chip sees a high level.
@@ -61,6 +60,7 @@ impl<P: IoPin> LineState<P> {
 pub struct Lines<P, C> {
     lines: Vec<LineState<P>>,
     timeline: Timeline<C>,
+    write_delay: WriteDelay,
     /// The line whose last edge may not have reached its pin yet.
     unflushed: Option<LineId>,
 }
@@ -72,13 +72,17 @@ impl<P: IoPin, C: NanosecondClock> Lines<P, C> {
             pin,
             drive,
             writes_may_be_late: write_delay.applies_to(drive),
-            writes_flush_earlier_ones: write_delay.is_flushed_by_write_to(drive),
             high: true,
             changed_at: 0,
             rise_ns: 0,
             settle_ns: [0; 2],
         };
-        Self { lines: pins.into_iter().map(line).collect(), timeline: Timeline::new(clock), unflushed: None }
+        Self {
+            lines: pins.into_iter().map(line).collect(),
+            timeline: Timeline::new(clock),
+            write_delay,
+            unflushed: None,
+        }
     }
 
     /// Makes an edge no sooner than `at`, and sees that it has reached the pin. A line already at that
@@ -90,20 +94,23 @@ impl<P: IoPin, C: NanosecondClock> Lines<P, C> {
             return Ok(());
         }
         line.write(&mut self.timeline, high, at)?;
-        let mut flushed_at = self.timeline.now();
-        if line.writes_may_be_late {
-            line.read(&mut self.timeline, 0)?;
-            if !line.writes_flush_earlier_ones {
-                flushed_at = self.timeline.now();
-            }
-        }
         line.changed_at = self.timeline.now();
-        self.note_flush(flushed_at);
+        if line.writes_may_be_late {
+            let written_at = line.changed_at;
+            line.read(&mut self.timeline, 0)?;
+            let read_at = self.timeline.now();
+            line.changed_at = read_at;
+            self.note_flush(if self.write_delay == WriteDelay::UntilNextAccess {
+                written_at
+            } else {
+                read_at
+            });
+        }
         Ok(())
     }
 
     /// As `set`, for an edge that a later call is to flush, which saves a read. Of the latest such edge,
-    /// the time is known after a `sample`, or a `set` that makes an edge.
+    /// the time is known after a `sample`, or an edge that `set` makes on the clock.
     #[inline(always)]
     pub(super) fn set_unflushed(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
         let line = &mut self.lines[id.0];
@@ -124,12 +131,6 @@ impl<P: IoPin, C: NanosecondClock> Lines<P, C> {
             self.unflushed = None;
             self.lines[id.0].changed_at = at;
         }
-    }
-
-    /// Makes an edge once the line has held its present level for `gap_ns`.
-    #[inline(always)]
-    pub(super) fn toggle_after(&mut self, id: LineId, high: bool, gap_ns: u64) -> Result<(), Fault> {
-        self.set(id, high, self.changed_at(id) + gap_ns)
     }
 
     /// Reads a line no sooner than `at`.

@@ -53,13 +53,15 @@ fn read(
     lines.wait_until(command_end + READ_WAIT_NS);
     // Only the host has to see these levels, and it does so in under half the chip's time.
     let visible_ns = OUTPUT_DELAY_NS + lines.rise_ns(port.dout) * 9 / 16;
+    let mut rose_at = lines.changed_at(port.clk);
     for byte in answer {
         *byte = 0;
         for bit in 0..8 {
-            lines.toggle_after(port.clk, false, pulse)?;
+            lines.set(port.clk, false, rose_at + pulse)?;
             let fell_at = lines.now();
             lines.set_unflushed(port.clk, true, fell_at + pulse)?;
             *byte |= u8::from(lines.sample(port.dout, fell_at + visible_ns)?) << bit;
+            rose_at = lines.changed_at(port.clk);
         }
     }
     Ok(())

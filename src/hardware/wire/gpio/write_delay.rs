@@ -27,9 +27,4 @@ impl WriteDelay {
             Self::UntilNextAccess | Self::Unknown => true,
         }
     }
-
-    /// Whether every earlier write has arrived once a write to such a line has been made.
-    pub(super) fn is_flushed_by_write_to(self, drive: Drive) -> bool {
-        self == Self::UntilNextAccess || !self.applies_to(drive)
-    }
 }
