@@ -14,7 +14,11 @@
 <node>
   <!-- At /io/segpanel1, beside org.freedesktop.DBus.ObjectManager. -->
   <interface name="io.segpanel1.Manager">
-    <!-- Reads the configuration again, as SIGHUP does. A bad file leaves the old one in force. -->
+    <!--
+      Reads the configuration again, as SIGHUP does. A bad file leaves the old one in force. A panel
+      whose board changes is removed and added again in the ObjectManager's signals, as its constant
+      properties may differ. It keeps its path, its content and its layers.
+    -->
     <method name="Reload"/>
     <!-- The daemon's version. -->
     <property name="Version" type="s" access="read">
@@ -172,8 +176,9 @@
       <arg name="options" type="a{sv}" direction="in"/>
     </method>
     <!--
-      Text above every layer, even if the caller leaves. It replaces an earlier notification, in
-      whatever field. A duration of 0 is one pass of the text (or "repeat" passes), and at least 2 s.
+      Text above every layer, or under those above the option "priority". It stays if the caller
+      leaves, and replaces an earlier notification, in whatever field.
+      A duration of 0 is one pass of the text (or "repeat" passes), and at least 2 s.
     -->
     <method name="Notify">
       <arg name="text" type="s" direction="in"/>
@@ -208,6 +213,15 @@
       <arg name="field" type="s" direction="in"/>
     </method>
     <!--
+      How the content with this id stands: as in ContentChanged, or "unknown" if it is not here. A panel
+      also remembers the last 16 contents that have ended, through a crash too.
+    -->
+    <method name="GetContentState">
+      <arg name="id" type="s" direction="in"/>
+      <arg name="state" type="s" direction="out"/>
+      <arg name="seconds" type="d" direction="out"/>
+    </method>
+    <!--
       From the object that was written, once for each countdown or content with "repeat", even if it
       is covered. completed is false if it was replaced or removed first.
 
@@ -230,12 +244,25 @@
       <arg name="completed" type="b"/>
     </signal>
     <!--
+      For content that was given the option "id". state is "running" or "paused" when a timer, a
+      notification or content with "repeat" starts, and when a timer is paused or resumed. It is
+      "completed" or "replaced" at the end of any content. seconds is what a running or paused timer reads.
+    -->
+    <signal name="ContentChanged">
+      <arg name="id" type="s"/>
+      <arg name="state" type="s"/>
+      <arg name="seconds" type="d"/>
+    </signal>
+    <!--
       On a panel, the text being shown; on a layer, its own. It is the whole display's text while any
-      of that shows, and else the fields' texts from the left, with a space between. Content that is
+      of its characters shows, and else the fields' texts from the left, with a space between. Content that is
       no text, number, clock or timer has none.
     -->
     <property name="Text" type="s" access="read"/>
-    <!-- Each named field, and the text shown in it; on a layer, its own. Empty if it has none of its own. -->
+    <!--
+      Each named field, and each range in use (as "4-7" or "4"), with the text shown in it; on a layer,
+      its own. The text is empty if the field has none of its own.
+    -->
     <property name="Fields" type="a{ss}" access="read"/>
     <!-- The digits, or columns, that blink with "blink" or "blink_digits"; on a layer, its own. -->
     <property name="BlinkingDigits" type="au" access="read"/>
@@ -305,14 +332,29 @@
     </method>
     <!--
       Takes these keys, or every key if the list is empty, in place of any that it had. Of the layers
-      that have grabbed a key the highest gets it, with or without content. A touch stays with whoever
-      had its press. If the layer goes first, its owner gets KeyReleased at once and nobody the rest.
+      that have grabbed a key the highest gets it, with or without content. Whoever got a press also
+      gets its release and gestures. If the layer goes first, its owner gets KeyReleased at once and nobody the rest.
     -->
     <method name="GrabKeys">
       <arg name="keys" type="as" direction="in"/>
     </method>
     <!-- Gives the keys back. -->
     <method name="UngrabKeys"/>
+    <!--
+      Gives this layer all that another had at a Checkpoint, and has Checkpoint sent for it from now on.
+      An empty checkpoint does only the latter. losses describes what does not fit this configuration.
+    -->
+    <method name="Resume">
+      <arg name="checkpoint" type="s" direction="in"/>
+      <arg name="losses" type="as" direction="out"/>
+    </method>
+    <!--
+      To the owner, after Resume: the layer's content, indicators and grab, in a form that only Resume
+      reads. It holds every call whose reply came before it.
+    -->
+    <signal name="Checkpoint">
+      <arg name="checkpoint" type="s"/>
+    </signal>
     <!-- The highest layer with content is shown; of equals, the newest. The base is below all. -->
     <property name="Priority" type="i" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>

@@ -14,3 +14,6 @@ pub const LAYERS: usize = 256;
 pub const PANELS: usize = 64;
 pub const CONFIG_BYTES: usize = 1 << 20;
 pub const CALL_BYTES: usize = 64 << 10;
+/// More than the fields and digits of any board. Only a checkpoint could bring more.
+pub const CONTENTS_ON_A_LAYER: usize = 512;
+pub const CHECKPOINT_BYTES: usize = 4 << 20;

@@ -29,6 +29,8 @@ class Machine:
     """A private bus, and the real daemon with the example's panel on a simulated chip."""
 
     def __init__(self, directory):
+        self.directory = directory
+        self.saves_state = False
         self.address = f"unix:path={directory}/bus"
         self.config = directory / "segpanel.toml"
         self.config.write_text((PROJECT / "config/segpanel.toml").read_text())
@@ -41,9 +43,12 @@ class Machine:
             self.bus.stdout.readline()
 
     def start_daemon(self):
-        self.daemon = subprocess.Popen(
-            [BINARIES / "segpaneld", "--session", "--simulate", "--config", self.config]
-        )
+        environment = {**os.environ, "DBUS_SESSION_BUS_ADDRESS": self.address}
+        environment.pop("RUNTIME_DIRECTORY", None)
+        if self.saves_state:
+            environment["RUNTIME_DIRECTORY"] = str(self.directory)
+        command = [BINARIES / "segpaneld", "--session", "--simulate", "--config", self.config]
+        self.daemon = subprocess.Popen(command, env=environment)
 
     def restart_daemon(self):
         self.kill(self.daemon)
@@ -60,15 +65,32 @@ def until():
 
 
 @pytest.fixture
-def machine(tmp_path, monkeypatch):
-    machine = Machine(tmp_path)
+def start_machine(tmp_path):
+    machines = []
+
+    def start(config=None, saves_state=False):
+        directory = tmp_path / str(len(machines))
+        directory.mkdir()
+        machines.append(machine := Machine(directory))
+        machine.saves_state = saves_state
+        if config:
+            machine.config.write_text(config)
+        machine.start_bus()
+        machine.start_daemon()
+        return machine
+
+    yield start
+    for machine in machines:
+        machine.kill(machine.daemon)
+        machine.kill(machine.bus)
+
+
+@pytest.fixture
+def machine(start_machine, monkeypatch):
+    machine = start_machine()
     for bus in ("SESSION", "SYSTEM"):
         monkeypatch.setenv(f"DBUS_{bus}_BUS_ADDRESS", machine.address)
-    machine.start_bus()
-    machine.start_daemon()
-    yield machine
-    machine.kill(machine.daemon)
-    machine.kill(machine.bus)
+    return machine
 
 
 @pytest.fixture

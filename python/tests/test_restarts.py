@@ -99,24 +99,66 @@ def test_a_countdown_on_a_layer_ends_once_across_a_restart(machine, panel, until
         assert layer.next_event(0) is None
 
 
-def test_a_wait_on_the_panel_follows_what_the_daemon_kept(
-    machine, panel, until, shown, background, monkeypatch, tmp_path
-):
+def test_a_wait_on_the_panel_follows_what_the_daemon_kept(machine, panel, shown, background):
     lost = background(panel.timer, 600, paused=True, wait=True)
     shown("10:00")
-    monkeypatch.setenv("RUNTIME_DIRECTORY", str(tmp_path))
+    machine.saves_state = True
     machine.restart_daemon()
     assert lost.result(30) is False
 
-    state = tmp_path / "state.json"
+    assert panel.timer(0.01, wait=True)
     kept = background(panel.timer, 0.1, paused=True, wait=True)
-    until(lambda: state.exists() and "timer" in state.read_text().lower())
+    shown("0:01")
+    machine.restart_daemon()
+    assert panel.read_timer() == 0.1 and not kept.done()
+    panel.pause_timer(False)
+    assert kept.result(30) is True
+
+
+def test_a_notification_outlasts_a_crash_and_fails_its_wait_at_a_clean_restart(
+    machine, panel, shown, background
+):
+    machine.saves_state = True
+    machine.restart_daemon()
     notification = background(panel.notify, "hi", 600_000, wait=True)
     shown("hi")
     machine.restart_daemon()
+    assert panel.status().text == "hi" and not notification.done()
+    machine.daemon.terminate()
+    machine.daemon.wait()
+    machine.start_daemon()
     assert notification.result(30) is False
-    panel.pause_timer(False)
-    assert kept.result(30) is True
+
+
+def test_a_timer_that_was_paused_under_another_name_stays_paused(machine, panel):
+    with panel.layer() as layer:
+        layer.timer(600, field="0-7")
+        paused_at = layer.pause_timer()
+        machine.restart_daemon()
+        assert [layer.read_timer(), layer.read_timer()] == [paused_at] * 2
+
+
+def test_segments_under_a_cleared_field_come_back(machine, panel):
+    with panel.layer() as layer:
+        layer.segments([0x7F] * 8)
+        layer.text("1234", field="0-3")
+        layer.clear(field="0-3")
+        machine.restart_daemon()
+        assert layer.visible and digits(panel) == " ".join(["7F"] * 8)
+
+
+def test_a_timer_whose_field_a_reload_moves_replaces_the_text_there_and_still_finishes(machine, panel):
+    def reload_with(time_field):
+        machine.config.write_text(f"[panels.front]\nboard = 'led-and-key'\nfields.time = '{time_field}'")
+        panel.reload()
+
+    reload_with("4-7")
+    panel.text("8888", field="0-3")
+    panel.timer(0.01, field="time", paused=True)
+    reload_with("2-5")
+    assert panel.status().text == "0:01"
+    panel.pause_timer(False, field="time")
+    assert panel.next_event(30).field == "time"
 
 
 def test_a_wait_fails_if_the_daemon_stays_away(machine, shown, background):

@@ -145,3 +145,30 @@ def test_config(simulated_panel):
     assert simulated_panel.name == "oven"
 """)
     pytester.runpytest_subprocess("--strict-markers", "-W", "error").assert_outcomes(passed=4)
+
+
+def test_expect_knows_ranges_covered_text_and_a_display_that_is_off(simulated_panel):
+    panel = simulated_panel
+    panel.text("E-21")
+    panel.text("donE", field="0-3")
+    panel.expect("donE", fields={"0 - 3": "donE", "4-7": ""})
+    with pytest.raises(AssertionError, match="text is 'donE'"):
+        panel.expect("E-21", timeout=0)
+    with pytest.raises(segpanel.InvalidArgument, match="0-7"):
+        panel.expect(fields={"4-8": ""})
+
+    panel.indicator("LED1")
+    panel.set_enabled(False)
+    for lit in ({"text": "donE"}, {"fields": {"0-3": "donE"}}, {"indicators": {"LED1": True}}):
+        with pytest.raises(AssertionError, match="enabled is False"):
+            panel.expect(**lit, timeout=0)
+        panel.expect(**lit, enabled=False)
+    panel.expect(indicators={"LED2": False})
+
+
+def test_a_timer_takes_a_format_and_a_notification_a_priority(simulated_panel):
+    with simulated_panel.layer(priority=5) as layer:
+        layer.timer("1:29:01", format="H:MM", paused=True)
+        simulated_panel.notify("low", 600_000, priority=4)
+        assert simulated_panel.status().text == "1:30"
+    assert simulated_panel.status().text == "low"

@@ -15,7 +15,7 @@ pub enum KeyRecipient {
         id: LayerId,
         owner: String,
     },
-    /// The layer that had the press has gone.
+    /// Whoever had the press has been given an early release.
     Nobody,
 }
 
@@ -73,20 +73,19 @@ impl KeyRouter {
         }
     }
 
-    /// Releases the keys that are down for layers that have gone.
-    pub fn release_for_gone_layers(
+    /// Where `must_end` holds for a key and its recipient, a key that is down is released now. The real
+    /// release and any gesture then go to nobody.
+    pub fn release_early(
         &mut self,
-        is_gone: impl Fn(LayerId) -> bool,
+        must_end: impl Fn(Switch, &KeyRecipient) -> bool,
         time: Duration,
         routed_events: &mut Vec<RoutedKeyEvent>,
     ) {
-        let has_left =
-            |recipient: &KeyRecipient| matches!(recipient, KeyRecipient::Layer { id, .. } if is_gone(*id));
         for (&switch, route) in &mut self.0 {
-            if has_left(&route.previous) {
+            if must_end(switch, &route.previous) {
                 route.previous = KeyRecipient::Nobody;
             }
-            if has_left(&route.recipient) {
+            if must_end(switch, &route.recipient) {
                 let recipient = std::mem::replace(&mut route.recipient, KeyRecipient::Nobody);
                 if route.is_down {
                     routed_events.push(RoutedKeyEvent {
@@ -153,7 +152,7 @@ mod tests {
         route(&mut key_router, menu(), &[Pressed]);
         assert!(key_router.is_down(SWITCH) && !key_router.is_down_on_panel(SWITCH));
         let mut routed_events = Vec::new();
-        key_router.release_for_gone_layers(|_| true, Duration::ZERO, &mut routed_events);
+        key_router.release_early(|_, _| true, Duration::ZERO, &mut routed_events);
         let event = SwitchEvent { switch: SWITCH, action: Released, time: Duration::ZERO };
         assert_eq!(routed_events, [RoutedKeyEvent { recipient: menu(), event }]);
         let rest = route(&mut key_router, KeyRecipient::Panel, &[Released, CLICK, Pressed]);

@@ -183,7 +183,11 @@ impl Daemon {
     }
 
     async fn flush(&mut self) -> Result<(), SetupError> {
-        self.bus.send(&self.service.advance(&clock::now())).await
+        let outbox = self.service.advance(&clock::now());
+        if outbox.needs_saved_state {
+            self.state_file.save(self.service.panels());
+        }
+        self.bus.send(&outbox.messages).await
     }
 }
 

@@ -67,19 +67,9 @@ impl Daemon {
     }
 
     fn configure(&mut self, config: PanelConfig) {
-        let now = clock::now();
-        let Some(old) = self.config.panels.iter().find(|old| old.name == config.name) else {
-            return self.service.add(RunningPanel::new(config, ChipConnection::default(), &now));
-        };
-        let same_codes = old.key_codes == config.key_codes;
-        // Clients hold properties such as Keys for constant, so an object with a new board is
-        // withdrawn and announced afresh.
-        if old.board != config.board {
-            self.service.withdraw(&config.name);
-        }
-        if let Some(running) = self.panel_mut(&config.name) {
-            running.keyboard.take_if(|_| !same_codes);
-            running.reconfigure(config, &now);
+        match self.config.panels.iter().any(|old| old.name == config.name) {
+            true => self.service.reconfigure(config),
+            false => self.service.add(RunningPanel::new(config, ChipConnection::default(), &clock::now())),
         }
     }
 }

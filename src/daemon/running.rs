@@ -7,9 +7,9 @@ use super::key_router::{KeyRecipient, KeyRouter, RoutedKeyEvent};
 use super::simulated_presses::{self, PressId, PressOutcome, PressableKeys, SimulatedPresses};
 use crate::clock::Now;
 use crate::config::{OnExit, PanelConfig};
+use crate::display::board::Board;
 use crate::display::panel::{LaidOutContent, Panel, RenderedPanel, WriteTarget};
 use crate::hardware::chip::Switch;
-use crate::hardware::keypad::SwitchEvent;
 use crate::hardware::linux::Keyboard;
 use crate::hardware::sim::SimulatedChip;
 use crate::hardware::worker::Health;
@@ -51,7 +51,19 @@ impl RunningPanel {
         if config.start != self.config.start {
             self.panel.put(WriteTarget::Base, config.start.clone(), now);
         }
+        self.keyboard.take_if(|_| config.key_codes != self.config.key_codes);
         self.config = config;
+    }
+
+    /// A press and its release must have one name, so a key that `board` renames is released now.
+    pub fn release_keys_renamed_by(&mut self, board: &Board, now: &Now) -> Vec<RoutedKeyEvent> {
+        let mut releases = Vec::new();
+        let old_keys = &self.config.board.keys;
+        let is_renamed =
+            |switch| old_keys.iter().any(|key| key.switch == switch && !board.keys.contains(key));
+        self.key_router.release_early(|switch, _| is_renamed(switch), now.monotonic, &mut releases);
+        self.type_keys(&releases);
+        releases
     }
 
     /// Hands the frame to the worker, changed or not.
@@ -96,17 +108,15 @@ impl RunningPanel {
             self.redraw(now);
         }
         let mut routed_events = Vec::new();
-        let is_gone = |id| self.panel.layer(WriteTarget::Layer(id)).is_none();
-        self.key_router.release_for_gone_layers(is_gone, now.monotonic, &mut routed_events);
+        let has_gone = |_, recipient: &KeyRecipient| matches!(recipient, KeyRecipient::Layer { id, .. } if self.panel.layer(WriteTarget::Layer(*id)).is_none());
+        self.key_router.release_early(has_gone, now.monotonic, &mut routed_events);
         if let Some(events) = self.chip.receive(now.monotonic) {
             self.changed = true;
             for event in events {
                 self.key_router.route(event, self.recipient_of_press(event.switch), &mut routed_events);
             }
         }
-        for routed in routed_events.iter().filter(|routed| routed.recipient == KeyRecipient::Panel) {
-            self.type_key(&routed.event);
-        }
+        self.type_keys(&routed_events);
         routed_events
     }
 
@@ -137,8 +147,10 @@ impl RunningPanel {
         }
     }
 
-    fn type_key(&mut self, event: &SwitchEvent) {
-        if let Some(Err(error)) = self.keyboard.as_mut().map(|keyboard| keyboard.send(event)) {
+    fn type_keys(&mut self, routed_events: &[RoutedKeyEvent]) {
+        let Some(keyboard) = &mut self.keyboard else { return };
+        let mut ungrabbed = routed_events.iter().filter(|routed| routed.recipient == KeyRecipient::Panel);
+        if let Err(error) = ungrabbed.try_for_each(|routed| keyboard.send(&routed.event)) {
             tracing::warn!("panel {}: the uinput keyboard failed and is removed: {error}", self.config.name);
             self.keyboard = None;
         }

@@ -1,4 +1,4 @@
-//! Keeps each panel's base layer across a crash.
+//! Keeps each panel's base layer and notification across a crash.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -11,11 +11,10 @@ use tracing::warn;
 
 use super::running::RunningPanel;
 use crate::clock;
-use crate::display::panel::{SavedPanel, SavedPanelV1};
+use crate::display::panel::{SAVED_VERSION, SavedPanel, SavedPanelV1};
 
-const VERSION: u32 = 2;
-/// How long changes gather before one write.
-const DELAY: Duration = Duration::from_millis(500);
+/// How long ordinary changes gather before they are saved.
+pub const SAVE_DELAY: Duration = Duration::from_millis(500);
 
 #[derive(Serialize, Deserialize)]
 struct File<Panels> {
@@ -55,10 +54,9 @@ impl StateFile {
             }
         };
         for RunningPanel { config, panel, .. } in panels {
-            if let Some(Err(error)) =
-                saved.remove(&config.name).map(|snapshot| panel.restore(snapshot, &clock::now()))
-            {
-                warn!("panel {}: ignoring its saved state: {error}", config.name);
+            let losses = saved.remove(&config.name).map(|saved| panel.restore(saved, &clock::now()));
+            for loss in losses.unwrap_or_default() {
+                warn!("panel {}: saved state: {loss}", config.name);
             }
         }
     }
@@ -74,7 +72,7 @@ impl StateFile {
         panels: impl Iterator<Item = &'a RunningPanel>,
     ) {
         if changed && self.path.is_some() {
-            self.due.get_or_insert(now + DELAY);
+            self.due.get_or_insert(now + SAVE_DELAY);
         }
         if self.due.is_some_and(|due| due <= now) {
             self.save(panels);
@@ -83,12 +81,14 @@ impl StateFile {
 
     pub fn save<'a>(&mut self, panels: impl Iterator<Item = &'a RunningPanel>) {
         self.due = None;
-        let snapshots =
-            panels.map(|running| (running.config.name.clone(), running.panel.snapshot())).collect();
-        let Some(path) = self.path.as_ref().filter(|_| snapshots != self.saved) else { return };
-        let written = write(path, &snapshots);
+        let Some(path) = &self.path else { return };
+        let saved = panels.map(|running| (running.config.name.clone(), running.panel.save())).collect();
+        if saved == self.saved {
+            return;
+        }
+        let written = write(path, &saved);
         match &written {
-            Ok(()) => self.saved = snapshots,
+            Ok(()) => self.saved = saved,
             Err(error) if !self.failing => warn!("cannot save the state in {}: {error}", path.display()),
             Err(_) => {}
         }
@@ -96,9 +96,9 @@ impl StateFile {
     }
 
     /// After a clean stop, the next start shows what the configuration says.
-    pub fn discard(&self) {
-        if let Some(path) = &self.path {
-            match std::fs::remove_file(path) {
+    pub fn discard(&mut self) {
+        if let Some(path) = self.path.take() {
+            match std::fs::remove_file(&path) {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => {
                     warn!("cannot remove the saved state in {}: {error}", path.display());
                 }
@@ -115,9 +115,9 @@ fn read(path: &Path) -> io::Result<BTreeMap<String, SavedPanel>> {
             let old: File<BTreeMap<String, SavedPanelV1>> = serde_json::from_slice(&bytes)?;
             Ok(old.panels.into_iter().map(|(name, snapshot)| (name, snapshot.into())).collect())
         }
-        VERSION => Ok(serde_json::from_slice::<File<_>>(&bytes)?.panels),
+        2 | SAVED_VERSION => Ok(serde_json::from_slice::<File<_>>(&bytes)?.panels),
         other => Err(io::Error::other(format!(
-            "its format is version {other}, and this release reads 1 to {VERSION}"
+            "its format is version {other}, and this release reads 1 to {SAVED_VERSION}"
         ))),
     }
 }
@@ -127,6 +127,6 @@ fn write(path: &Path, panels: &BTreeMap<String, SavedPanel>) -> io::Result<()> {
     let draft = path.with_extension("new");
     let mut file =
         std::fs::File::options().write(true).create(true).truncate(true).mode(0o600).open(&draft)?;
-    file.write_all(&serde_json::to_vec(&File { version: VERSION, panels })?)?;
+    file.write_all(&serde_json::to_vec(&File { version: SAVED_VERSION, panels })?)?;
     std::fs::rename(draft, path)
 }

@@ -142,3 +142,20 @@ async fn the_layout_of_fourteen_segments_keeps_the_entry_for_seven() {
     let fields = Vec::<(String, u32, u32, Vec<String>)>::try_from(take("fields")).unwrap();
     assert_eq!(fields, [("unit".to_owned(), 2, 2, vec![])]);
 }
+
+#[tokio::test]
+async fn status_lists_the_ranges_in_use_and_a_piped_level_stops_at_the_ends() {
+    let (rig, client) = Rig::serving(FRONT).await;
+    rig.output_of("text 12345678");
+    rig.output_of("text AbCd --field 4-7");
+    assert_contains(&rig.output_of("status"), &[r#"4-7 "AbCd""#]);
+    assert!(!rig.output_of("list").contains("4-7"));
+    rig.output_of("clear");
+    let mut piped = rig.background("level - --field leds", "piped");
+    for (line, ram) in [("103%\n", "00 01 ".repeat(8)), ("-2%\n", String::new())] {
+        piped.feed(line.as_bytes());
+        client.until_shown("front", &ram).await;
+    }
+    assert_eq!((piped.code().await, rig.read("piped")), (0, String::new()));
+    assert_contains(&run(rig.segpanel("level 103%")).1, &["0 to 1"]);
+}

@@ -96,9 +96,7 @@ async fn the_base_layer_survives_a_crash_but_not_a_clean_stop() {
     assert_eq!(client.chip_ram("front").await, hex("06 01 07"));
     assert_eq!(client.get::<u32>("front", "Simulator.ChipBrightness").await, 6);
 
-    rig.daemon.as_ref().unwrap().signal("TERM");
-    assert!(rig.daemon.as_mut().unwrap().exit().await.success());
-    assert_eq!(rig.start(&[]).await.chip_ram("front").await, hex("7F"));
+    assert_eq!(rig.restart().await.chip_ram("front").await, hex("7F"));
 }
 
 #[tokio::test]
@@ -114,6 +112,28 @@ async fn state_of_format_version_1_opens_whole() {
 }
 
 #[tokio::test]
+async fn state_of_format_version_2_opens_whole() {
+    let mut rig = Rig::idle(&format!("{FRONT}fields.time = '4-7'\n{CLOCK}{SIGN}")).await;
+    rig.write("state.json", include_str!("state-v2.json"));
+    let client = rig.start(&[]).await;
+    assert_eq!(client.chip_ram("front").await, hex("5B 01 06 01 63 00 49 00 00 00 86 00 4F 00 3F 01"));
+    assert_eq!(client.get::<u32>("front", "Simulator.ChipBrightness").await, 6);
+    assert_eq!(rig.output_of("-p front timer get --field time"), "90\n");
+    assert_eq!(client.chip_ram("clock").await, hex("06 DB 4F 66"));
+    assert!(!client.get::<bool>("clock", "Simulator.ChipOn").await);
+    assert_eq!(client.chip_ram("sign").await, hex("80 40 20 10 08 04 02 01"));
+    assert!(!rig.read("log").contains("WARN"));
+}
+
+#[tokio::test]
+async fn one_damaged_content_costs_nothing_else() {
+    let mut rig = Rig::idle(&format!("{FRONT}text = '8'")).await;
+    rig.write("state.json", &include_str!("state-v1.json").replace("1.2", "\\u0000"));
+    assert_eq!(rig.start(&[]).await.chip_ram("front").await, hex("7F 01"));
+    assert_contains(&rig.read("log"), &["WARN", "ignoring the whole display's content", "NUL"]);
+}
+
+#[tokio::test]
 async fn damaged_state_is_ignored_with_a_warning() {
     let saved = include_str!("state-v1.json");
     let mut rig = Rig::idle(&format!("{FRONT}text = '8'")).await;
@@ -121,7 +141,6 @@ async fn damaged_state_is_ignored_with_a_warning() {
         saved[..200].to_owned(),
         saved.replace("\"version\": 1", "\"version\": 99"),
         saved.replace("\"scroll_ms\": 100", "\"scroll_ms\": 0"),
-        saved.replace("1.2", "\\u0000"),
         saved.replace("led-and-key", "qyf-1638"),
     ] {
         rig.write("state.json", &damaged);

@@ -2,6 +2,7 @@
 
 mod api;
 mod client;
+mod crashes;
 mod dialogs;
 mod fields;
 mod grabs;
@@ -9,6 +10,7 @@ mod identify;
 mod layers;
 mod lifecycle;
 mod manual;
+mod reloads;
 mod rig;
 mod shell;
 mod simulate;

@@ -136,6 +136,13 @@ impl Rig {
         client
     }
 
+    /// Stops the daemon in good order, and starts it again.
+    pub async fn restart(&mut self) -> Client {
+        self.daemon.as_ref().unwrap().signal("TERM");
+        assert!(self.daemon.as_mut().unwrap().exit().await.success());
+        self.start(&[]).await
+    }
+
     pub async fn client(&self) -> Client {
         let builder = zbus::connection::Builder::address(self.address.as_str()).method_timeout(TEST_TIMEOUT);
         Client(builder.build().await.unwrap())

@@ -141,9 +141,7 @@ async fn a_countdown_that_a_clean_restart_loses_is_still_waited_for() {
     let (mut rig, client) = Rig::serving(FRONT).await;
     let mut process = rig.background("timer 0.1 --paused --wait", "log");
     client.until_text("front", "0:01").await;
-    rig.daemon.as_ref().unwrap().signal("TERM");
-    rig.daemon.as_mut().unwrap().exit().await;
-    rig.start(&[]).await.until_text("front", "0:01").await;
+    rig.restart().await.until_text("front", "0:01").await;
     rig.output_of("timer resume");
     assert_eq!(process.code().await, 0);
 }

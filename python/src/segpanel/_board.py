@@ -75,6 +75,13 @@ class Board:
             return range(first, last + 1)
         return self._fields[_input.name("field", field, list(self._fields))]
 
+    def range_name(self, field: object) -> str | None:
+        """How `Status.fields` spells a range. None for anything else."""
+        if not (isinstance(field, str) and _RANGE.fullmatch(field)):
+            return None
+        cells = self.cells(field)
+        return f"{cells[0]}-{cells[-1]}" if len(cells) > 1 else str(cells[0])
+
     def overlap(self, field: str, other: str) -> bool:
         """A field may be given by its name in one call, and by its range in the next."""
         if not field or not other:

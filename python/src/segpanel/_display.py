@@ -8,7 +8,15 @@ from . import _input
 from ._board import Board
 from ._errors import InvalidArgument, NotSupported
 from ._request import Call, variants
-from ._types import ClockOptions, ContentOptions, FramesOptions, NumberOptions, TextOptions, TimerOptions
+from ._types import (
+    ClockOptions,
+    ContentOptions,
+    FramesOptions,
+    NotifyOptions,
+    NumberOptions,
+    TextOptions,
+    TimerOptions,
+)
 
 
 class Display(ABC):
@@ -63,9 +71,12 @@ class Display(ABC):
         return float(await self._change(Call("Display", "GetTimer", "s", (self._field(field),))))
 
     async def notify(
-        self, text: str | bytes, duration_ms: int = 0, *, wait: bool = False, **options: Unpack[TextOptions]
+        self, text: str | bytes, duration_ms: int = 0, *, wait: bool = False, **options: Unpack[NotifyOptions]
     ) -> bool | None:
-        """Shows text above every layer. By default it stays for one pass, and at least 2 s."""
+        """Shows text over the layers, or over those up to `priority`.
+
+        By default it stays for one pass, and at least 2 s.
+        """
         duration = _input.integer("duration_ms", duration_ms)
         call = self._show_call("Notify", "su", _input.text(text), duration, options=options)
         return await self._show(call, wait)

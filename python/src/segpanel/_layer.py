@@ -12,6 +12,7 @@ from . import _input
 from ._bus import DaemonRun, OnAccepted, Reply
 from ._errors import Error, InvalidArgument, NoResponse, Unavailable
 from ._events import Events, log
+from ._ledger import Ledger
 from ._panel_or_layer import PanelOrLayer
 from ._request import NAME, PROPERTIES, Call
 from ._types import Event, Finished, Keys
@@ -50,6 +51,7 @@ class Layer(PanelOrLayer):
         self._priority = _input.integer("priority", priority)
         self._grab = self._grab_of(keys)
         self._address: _Address | None = None
+        self._ledger = Ledger([])
         self._has_been_iterated = False
         self._lock = asyncio.Lock()
 
@@ -58,10 +60,11 @@ class Layer(PanelOrLayer):
             raise InvalidArgument("this layer is open already")
         self._listeners.inbox = Events(self._listeners, None)
         self._has_been_iterated = False
+        self._ledger = Ledger([self._grab.call()] if self._grab else [])
         # Held from the start, as a grabbed key can come with the grab's own reply.
         self._open_layers.append(self)
         try:
-            await self._with_retries(self._open)
+            await self._with_retries(self._make)
         except BaseException:
             await self.__aexit__()
             raise
@@ -75,7 +78,7 @@ class Layer(PanelOrLayer):
         finally:
             self._address = None
             self._open_layers.remove(self)
-            self._ledger.clear()
+            self._endings.end_all()
             self._listeners.release_all()
             self._listeners.close_iterators()
 
@@ -140,6 +143,12 @@ class Layer(PanelOrLayer):
         """Any client can address a signal to us, but none can give it the daemon's unique name."""
         return self._address == _Address(self._bus.sender_of(signal), signal.path or "")
 
+    def _receive(self, signal: Message) -> None:
+        if signal.member == "Checkpoint":
+            self._ledger.note_checkpoint(signal.body[0])
+        else:
+            super()._receive(signal)
+
     async def _call(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
         return await self._with_retries(lambda: self._attempt(call, on_accepted))
 
@@ -164,44 +173,42 @@ class Layer(PanelOrLayer):
         """Makes the layer anew if the daemon no longer has it."""
         self._check_open()
         with contextlib.suppress(Unavailable):
+            await self._repeat_calls()
             return await self._send(call, on_accepted)
-        await self._acquire()
-        await self._redraw()
+        await self._make()
         return await self._send(call, on_accepted)
 
-    async def _open(self) -> None:
-        await self._acquire()
-        if self._grab:
-            await self._send(self._grab.call())
+    async def _make(self) -> None:
+        def note_new_layer(reply: Reply) -> None:
+            self._address = _Address(reply.daemon, reply.value)
+            self._ledger.begin_new_layer()
 
-    async def _acquire(self) -> None:
         acquire = Call("Panel", "AcquireLayer", "i", (self._priority,))
-        await self._bus.send(self._board.panel_path, acquire, self._note_address)
+        await self._bus.send(self._board.panel_path, acquire, note_new_layer)
+        await self._repeat_calls()
 
-    def _note_address(self, reply: Reply) -> None:
-        self._address = _Address(reply.daemon, reply.value)
-
-    async def _redraw(self) -> None:
-        if self._grab:
-            await self._send_or_skip(self._grab.call())
-        for content in self._ledger.contents():
-            if not await self._send_or_skip(content.again()):
-                content.end(completed=False)
-
-    async def _send_or_skip(self, call: Call) -> bool:
+    async def _repeat_calls(self) -> None:
         """A daemon with a new configuration may refuse a part, which must not cost the layer the rest."""
-        try:
-            await self._send(call)
-        except NoResponse:
-            pass
-        except Unavailable:
-            raise
-        except Error as error:
-            log.warning("a layer has lost what %s gave it: %s", call.member, error)
-            return False
-        return True
+        while self._ledger.to_repeat:
+            call = self._ledger.to_repeat[0]
+            try:
+                reply = await self._send(call)
+                for loss in reply.value if call.member == "Resume" else ():
+                    log.warning("a layer's checkpoint: %s", loss)
+            except NoResponse:
+                pass
+            except Unavailable:
+                raise
+            except Error as error:
+                log.warning("a layer has lost what %s gave it: %s", call.member, error)
+                self._ledger.skip(call)
 
     async def _send(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
+        def note_accepted(reply: Reply) -> None:
+            self._ledger.note_accepted(call)
+            if on_accepted:
+                on_accepted(reply)
+
         if not self._address:
             raise Unavailable("the layer has not been made")
-        return await self._bus.send(self._address.path, call, on_accepted, to=self._address.daemon)
+        return await self._bus.send(self._address.path, call, note_accepted, to=self._address.daemon)

@@ -10,10 +10,9 @@ from dbus_fast import Message
 from . import _input
 from ._board import Board
 from ._bus import OnAccepted, Reply
-from ._errors import Error, InvalidArgument, ObjectGone
+from ._errors import Error, ObjectGone
 from ._events import log
 from ._layer import Layer
-from ._ledger import Timer
 from ._panel_or_layer import PanelOrLayer
 from ._request import ROOT, Call
 from ._types import Keys, Status
@@ -48,7 +47,7 @@ class Panel(PanelOrLayer):
         open_panels.discard(self)
         for target in self._self_and_layers():
             target._listeners.close_iterators()
-            target._ledger.fail_waiters("the panel is closed")
+            target._endings.fail_waiters("the panel is closed")
         self._follower.cancel()
         await asyncio.wait([self._follower])
         await self._bus.close()
@@ -146,7 +145,7 @@ class Panel(PanelOrLayer):
             except Error as error:
                 # Listeners go on, for a daemon that returns later.
                 for target in self._self_and_layers():
-                    target._ledger.fail_waiters(str(error))
+                    target._endings.fail_waiters(str(error))
                 continue
             for target in self._self_and_layers():
                 # Its owner hears of a failure at the next call.
@@ -162,30 +161,14 @@ class Panel(PanelOrLayer):
                 log.warning("%s", error)
             for target in self._self_and_layers():
                 target._listeners.lose(str(error))
-                target._ledger.fail_waiters(str(error))
+                target._endings.fail_waiters(str(error))
         else:
             for target in self._self_and_layers():
                 target._listeners.gone_reason = None
 
     async def _restore(self) -> None:
-        """Ends what went with the last daemon. A countdown may have come back from the saved state."""
-        if not self._ledger.running():
-            return
-        daemon = (await self._call(Call("org.freedesktop.DBus.Peer", "Ping"))).daemon
-        for content in self._ledger.running():
-            if content.daemon == daemon:
-                continue
-            content.daemon = daemon
-            if isinstance(content, Timer):
-                await self._look_for(content)
-            else:
-                self._ledger.end(content, completed=False)
-
-    async def _look_for(self, timer: Timer) -> None:
-        try:
-            seconds = await self.read_timer(field=timer.field)
-        except InvalidArgument:
-            self._ledger.end(timer, completed=False)
-        else:
-            if seconds == 0:
-                self._ledger.end(timer, completed=True)
+        """Asks after each content, as its end may have come while this was away, or been lost with it."""
+        for content_id, content in list(self._endings.unfinished.items()):
+            if content.is_accepted:
+                state = await self._change(Call("Display", "GetContentState", "s", (content_id,)))
+                self._endings.note_state(content_id, state)

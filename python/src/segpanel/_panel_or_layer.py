@@ -1,6 +1,7 @@
 """What a panel and a layer share beyond content: fields, indicators and events."""
 
 import asyncio
+import uuid
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, get_args
@@ -11,9 +12,9 @@ from . import _input
 from ._board import Board
 from ._bus import OnAccepted, Reply
 from ._display import Display, Field
+from ._endings import Endings, UnfinishedContent, has_an_end
 from ._errors import InvalidArgument, Unavailable
 from ._events import Events, Listeners
-from ._ledger import Ledger, has_an_end
 from ._request import NAME, Call
 from ._types import Event, Finished, IndicatorState, KeyEvent, Kind
 
@@ -27,7 +28,7 @@ class PanelOrLayer(Display):
         super().__init__(board)
         self._bus = board.bus
         self._listeners = Listeners()
-        self._ledger = Ledger(board, self._announce)
+        self._endings = Endings(self._announce)
 
     @abstractmethod
     async def _call(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
@@ -103,22 +104,34 @@ class PanelOrLayer(Display):
         return event
 
     async def _change(self, call: Call) -> Any:
-        reply = await self._call(call, lambda reply: self._ledger.note(call, reply, None))
-        return reply.value
+        return (await self._call(call)).value
 
     async def _show(self, call: Call, wait: bool) -> bool | None:
-        if not wait:
-            await self._change(call)
-            return None
-        if not has_an_end(call):
-            advice = "a stopwatch has none" if call.member == "ShowTimer" else "pass repeat=1 or more"
+        if has_an_end(call):
+            return await self._show_with_end(call, wait)
+        is_stopwatch = call.member == "ShowTimer"
+        if wait:
+            advice = "a stopwatch has none" if is_stopwatch else "pass repeat=1 or more"
             raise InvalidArgument(f"wait=True needs content with an end; {advice}")
-        waiter: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
+        await self._change(call.with_id(_new_id()) if is_stopwatch else call)
+        return None
+
+    async def _show_with_end(self, call: Call, wait: bool) -> bool | None:
+        content_id = _new_id()
+        content = UnfinishedContent(call, asyncio.get_running_loop().create_future() if wait else None)
+        self._endings.unfinished[content_id] = content
+
+        def note_accepted(_: Reply) -> None:
+            content.is_accepted = True
+
         try:
-            await self._call(call, lambda reply: self._ledger.note(call, reply, waiter))
-            return await waiter
+            await self._call(call.with_id(content_id), note_accepted)
+            return await content.waiter if content.waiter else None
         finally:
-            waiter.cancel()
+            if content.waiter:
+                content.waiter.cancel()
+            if not content.is_accepted:
+                self._endings.unfinished.pop(content_id, None)
 
     def _check_can_receive(self, key: str | None) -> None:
         """Refuses a callback that could never be called."""
@@ -130,15 +143,19 @@ class PanelOrLayer(Display):
     def _receive(self, signal: Message) -> None:
         if signal.interface == f"{NAME}.Keypad":
             self._listeners.receive_key(signal)
-        elif signal.member == "Finished":
-            self._ledger.finished(*signal.body)
-        elif signal.member == "NotifyEnded":
-            self._ledger.notification_ended(*signal.body)
+        elif signal.member == "ContentChanged":
+            content_id, state, _ = signal.body
+            self._endings.note_state(content_id, state)
 
 
 def check_callable(callback: object) -> None:
     if not callable(callback):
         raise InvalidArgument(f"the callback {callback!r} cannot be called")
+
+
+def _new_id() -> str:
+    """With an id, a call that is repeated after a crash does not start its content again."""
+    return uuid.uuid4().hex
 
 
 def _state_word(state: IndicatorState) -> str:

@@ -1,7 +1,7 @@
 """Method calls that the bus will accept. It drops a connection that sends one that it will not."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from numbers import Integral, Real
 
@@ -41,6 +41,9 @@ class Call:
     def option(self, name: str) -> object:
         variant = (self.options or {}).get(name)
         return None if variant is None else variant.value
+
+    def with_id(self, content_id: str) -> "Call":
+        return replace(self, options={**(self.options or {}), "id": Variant("s", content_id)})
 
     def message(self, path: str, destination: str) -> Message:
         interface = self.interface if "." in self.interface else f"{NAME}.{self.interface}"

@@ -60,7 +60,7 @@ class Status:
     keys: Sequence[str] = ()
     pressed: Sequence[str] = ()
     fields: Mapping[str, str] = dataclasses.field(default_factory=dict)
-    """The text shown in each named field."""
+    """The text shown in each named field, and in each range that is in use."""
     blinking: Sequence[str] = ()
     """The indicators that blink, by themselves or as part of blinking content."""
     blinking_digits: Sequence[int] = ()
@@ -95,6 +95,10 @@ class TextOptions(_FlowOptions, total=False):
     repeat: int
 
 
+class NotifyOptions(TextOptions, total=False):
+    priority: int
+
+
 class ClockOptions(_FlowOptions, total=False):
     blink_colon: bool
 
@@ -110,6 +114,7 @@ class NumberOptions(ContentOptions, total=False):
 
 class TimerOptions(ContentOptions, total=False):
     align: Literal["left", "right", "center"]
+    format: Literal["H:MM:SS", "H:MM", "M:SS", "M", "S"]
     up: bool
     paused: bool
     decimals: int

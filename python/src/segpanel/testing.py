@@ -24,6 +24,7 @@ from typing import Any, TypedDict, Unpack
 
 from . import _input, aio
 from ._blocking import Panel, _wait
+from ._board import Board
 from ._bus import ADDRESS_VARIABLE, PANEL_VARIABLE
 from ._errors import InvalidArgument
 from ._panel import open_panels
@@ -138,14 +139,18 @@ class SimulatedPanel(Panel):
     ) -> Status:
         """Waits until the `Status` has all these values at once, or raises `AssertionError`.
 
-        `fields` and `indicators` name only those that matter. A list must be whole, in any order.
+        `fields` and `indicators` name only those that matter. A list must be whole, in any order. Whatever
+        is expected to be lit needs the display on, unless `enabled=False` is given.
         """
         __tracebackhide__ = True
         given = {**expected} if text is None else {"text": text, **expected}
         if not given:
             raise InvalidArgument("expect what? Give a text, or fields=, indicators=, blinking=...")
         status = self.status()
-        wanted = {attribute: _as_in(status, attribute, value) for attribute, value in given.items()}
+        board = self._inner._board
+        wanted = {attribute: _as_in(status, board, attribute, value) for attribute, value in given.items()}
+        if _is_anything_lit(wanted):
+            wanted.setdefault("enabled", True)
         return self._await_status(lambda status: list(_differences(status, wanted)), timeout)
 
     def wait_until(self, condition: Callable[[Status], object], timeout: float = 10) -> Status:
@@ -209,13 +214,20 @@ class SimulatedPanel(Panel):
                     process.kill()
 
 
-def _as_in(status: Status, attribute: str, value: Any) -> object:
+def _as_in(status: Status, board: Board, attribute: str, value: Any) -> object:
     """`value` as the status would have it. A slip in a name is refused now, not after the timeout."""
     _input.name("attribute", attribute, [field.name for field in dataclasses.fields(Status)])
     match attribute:
-        case "fields" | "indicators":
-            known = list(getattr(status, attribute))
-            return {_input.name(attribute[:-1], name, known): item for name, item in value.items()}
+        case "fields":
+            named = [name for name in status.fields if not board.range_name(name)]
+            return {
+                board.range_name(name) or _input.name("field", name, named): text
+                for name, text in value.items()
+            }
+        case "indicators":
+            return {
+                _input.name("indicator", name, list(status.indicators)): lit for name, lit in value.items()
+            }
         case "blinking" | "pressed":
             known = list(status.indicators if attribute == "blinking" else status.keys)
             what = "indicator" if attribute == "blinking" else "key"
@@ -226,12 +238,18 @@ def _as_in(status: Status, attribute: str, value: Any) -> object:
     return value
 
 
+def _is_anything_lit(wanted: Mapping[str, object]) -> bool:
+    shown = [wanted.get(name) for name in ("text", "fields", "indicators", "blinking", "blinking_digits")]
+    return any(any(value.values()) if isinstance(value, dict) else value for value in shown)
+
+
 def _differences(status: Status, wanted: Mapping[str, object]) -> Iterator[str]:
     for attribute, value in wanted.items():
         actual = getattr(status, attribute)
         if isinstance(value, dict):
             for name, item in value.items():
-                if actual[name] != item:
-                    yield f"{attribute}[{name!r}] is {actual[name]!r}, not {item!r}"
+                # A range that is not in use has no text.
+                if (found := actual.get(name, "")) != item:
+                    yield f"{attribute}[{name!r}] is {found!r}, not {item!r}"
         elif (sorted(actual) if isinstance(value, list) else actual) != value:
             yield f"{attribute} is {actual!r}, not {value!r}"

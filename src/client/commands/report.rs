@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::{OutputFormat, printable};
 use crate::client::connection::{Client, ObjectProxy, Status};
+use crate::display::board::is_range;
 
 pub async fn list(client: &Client, format: OutputFormat) -> Result<()> {
     let panels: Vec<Status> = client.panels().await?.into_iter().map(|panel| panel.status).collect();
@@ -15,7 +16,7 @@ pub async fn list(client: &Client, format: OutputFormat) -> Result<()> {
     }
     let mut rows = vec![["PANEL", "CHIP", "BOARD", "HEALTH", "FIELDS"].map(String::from).to_vec()];
     for panel in &panels {
-        let fields = listed(panel.fields.keys().cloned()).unwrap_or_default();
+        let fields = listed(panel.fields.keys().filter(|name| !is_range(name)).cloned()).unwrap_or_default();
         rows.push(vec![panel.name.clone(), panel.chip.clone(), panel.board.clone(), health(panel), fields]);
     }
     let mut text = table(&rows);

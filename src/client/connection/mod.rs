@@ -11,15 +11,14 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
-pub use proxy::{ObjectProxy, TimerState};
-pub use request::{ContentArguments, Options, ShowRequest};
+pub use proxy::ObjectProxy;
+pub use request::{ContentArguments, Options, ShowRequest, new_content_id};
 use serde::Serialize;
 pub use session::{DisplaySession, SessionEvent, SessionLayer};
 pub use signals::{KeyEvent, KeyKind, Signal};
 pub use status::Status;
 pub use subscription::{PanelEvent, PanelSubscription};
 use tokio::time::Instant;
-use zbus::message::Sequence;
 use zbus::{Connection, DynamicType, Message, OwnedObjectPath};
 
 use crate::api::{self, BUS_NAME, BusAddress, DBUS, DBUS_PATH, GROUP, ROOT};
@@ -33,12 +32,8 @@ const CALL_TIMEOUT: Duration = Duration::from_secs(25);
 
 /// The daemon has taken the change, and will show it when the chip is back.
 #[derive(Debug, thiserror::Error)]
-#[error("{problem}")]
-pub struct NoResponse {
-    problem: String,
-    /// Where the reply came among the daemon's signals.
-    position: Sequence,
-}
+#[error("{0}")]
+pub struct NoResponse(String);
 
 /// The daemon, or the object that was called, is not there now.
 #[derive(Debug, thiserror::Error)]
@@ -78,7 +73,7 @@ impl Client {
 
     /// In the order of their names.
     pub async fn panels(&self) -> Result<Vec<ObjectProxy>> {
-        let reply = self.call(ROOT, api::OBJECT_MANAGER, "GetManagedObjects", &()).await?;
+        let reply = self.call(BUS_NAME, ROOT, api::OBJECT_MANAGER, "GetManagedObjects", &()).await?;
         let objects: HashMap<OwnedObjectPath, HashMap<String, status::Properties>> =
             reply.body().deserialize()?;
         let mut panels = Vec::new();
@@ -90,7 +85,12 @@ impl Client {
             for properties in interfaces.into_values() {
                 status.update(properties)?;
             }
-            panels.push(ObjectProxy { client: self.clone(), path: path.to_string(), status });
+            panels.push(ObjectProxy {
+                client: self.clone(),
+                destination: BUS_NAME.into(),
+                path: path.to_string(),
+                status,
+            });
         }
         panels.sort_by(|a, b| a.status.name.cmp(&b.status.name));
         Ok(panels)
@@ -110,7 +110,7 @@ impl Client {
     }
 
     pub async fn reload(&self) -> Result<()> {
-        self.call(ROOT, api::MANAGER, "Reload", &()).await.map(drop)
+        self.call(BUS_NAME, ROOT, api::MANAGER, "Reload", &()).await.map(drop)
     }
 
     /// Fails if the daemon is not running. The bus answers this, so it needs no permission.
@@ -134,33 +134,32 @@ impl Client {
 
     async fn call(
         &self,
+        destination: &str,
         path: &str,
         interface: &str,
         member: &str,
         body: &(impl Serialize + DynamicType),
     ) -> Result<Message> {
-        let reply = self.connection.call_method(Some(BUS_NAME), path, Some(interface), member, body).await;
+        let reply = self.connection.call_method(Some(destination), path, Some(interface), member, body).await;
         reply.map_err(|error| self.explain(error, interface))
     }
 
     fn explain(&self, error: zbus::Error, interface: &str) -> anyhow::Error {
         let Some((name, text)) = api::error_reply(&error) else { return anyhow!("{error}") };
-        match (name.as_str(), error) {
-            ("ServiceUnknown" | "NameHasNoOwner", _) => self.not_running(),
-            ("NoReply", _) => ObjectGone("segpaneld stopped before it had answered".into()).into(),
-            ("UnknownObject", _) => ObjectGone(text).into(),
-            ("AccessDenied", _) => {
+        match name.as_str() {
+            "ServiceUnknown" | "NameHasNoOwner" => self.not_running(),
+            "NoReply" => ObjectGone("segpaneld stopped before it had answered".into()).into(),
+            "UnknownObject" => ObjectGone(text).into(),
+            "AccessDenied" => {
                 let fix = format!("join it with `sudo usermod -aG {GROUP} $USER` and log in again");
                 anyhow!("only root and the group {GROUP} may use segpaneld; {fix}")
             }
-            ("UnknownInterface", _) if interface == api::SIMULATOR => anyhow!("this panel is not simulated"),
-            ("UnknownInterface", _) => {
+            "UnknownInterface" if interface == api::SIMULATOR => anyhow!("this panel is not simulated"),
+            "UnknownInterface" => {
                 let part = interface.rsplit('.').next().unwrap_or_default();
                 anyhow!("this panel has no {}", part.to_lowercase())
             }
-            ("NoResponse", zbus::Error::MethodError(_, _, reply)) => {
-                NoResponse { problem: text, position: reply.recv_position() }.into()
-            }
+            "NoResponse" => NoResponse(text).into(),
             _ => anyhow!(text),
         }
     }

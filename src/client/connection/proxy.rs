@@ -6,22 +6,20 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 use zbus::{DynamicType, Message, OwnedObjectPath};
 
+use super::signals::ContentChange;
 use super::{Client, Status};
 use crate::api::{self, Layout};
 use crate::display::board::Board;
+use crate::display::panel::ContentState;
 use crate::errors::quoted;
 use crate::hardware::chip::ChipModel;
-
-#[derive(Clone, Copy)]
-pub struct TimerState {
-    pub seconds: f64,
-    pub is_paused: bool,
-}
 
 /// A panel, or a layer on one.
 #[derive(Clone)]
 pub struct ObjectProxy {
     pub(super) client: Client,
+    /// For a layer, the daemon that made it, as the next may give its path to someone else.
+    pub(super) destination: String,
     pub path: String,
     /// The panel's, as it was when this was made.
     pub status: Status,
@@ -44,7 +42,7 @@ impl ObjectProxy {
         member: &str,
         body: &(impl Serialize + DynamicType),
     ) -> Result<Message> {
-        self.client.call(&self.path, interface, member, body).await
+        self.client.call(&self.destination, &self.path, interface, member, body).await
     }
 
     pub async fn statistics(&self) -> Result<BTreeMap<String, u64>> {
@@ -59,9 +57,17 @@ impl ObjectProxy {
     }
 
     /// The field `""` is the whole display.
-    pub async fn timer(&self, field: &str) -> Result<TimerState> {
-        let (seconds, is_paused) = self.ask(api::DISPLAY, "GetTimer", &field).await?.body().deserialize()?;
-        Ok(TimerState { seconds, is_paused })
+    pub async fn seconds_on_timer(&self, field: &str) -> Result<f64> {
+        let (seconds, _): (f64, bool) =
+            self.ask(api::DISPLAY, "GetTimer", &field).await?.body().deserialize()?;
+        Ok(seconds)
+    }
+
+    /// `None` if the daemon does not know that content.
+    pub(super) async fn content_state(&self, id: &str) -> Result<Option<ContentChange>> {
+        let body = self.ask(api::DISPLAY, "GetContentState", &id).await?.body();
+        let (state, seconds) = body.deserialize()?;
+        Ok(ContentState::named(state).map(|state| ContentChange { id: id.to_owned(), state, seconds }))
     }
 
     /// Gives the seconds on the timer.
@@ -77,6 +83,7 @@ impl ObjectProxy {
     pub async fn layer(&self, priority: i32) -> Result<Self> {
         let reply = self.ask(api::PANEL, "AcquireLayer", &priority).await?;
         let path: OwnedObjectPath = reply.body().deserialize()?;
-        Ok(Self { path: path.to_string(), ..self.clone() })
+        let destination = reply.header().sender().map_or(api::BUS_NAME, |sender| sender.as_str()).to_owned();
+        Ok(Self { destination, path: path.to_string(), ..self.clone() })
     }
 }

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
 use serde::Serialize;
-use zbus::message::Sequence;
 use zbus::{Type, Variant};
 
 use super::ObjectProxy;
@@ -63,14 +62,6 @@ impl Options {
         self.0.extend(others.0);
         self
     }
-
-    /// `""` is the whole display.
-    pub fn field(&self) -> &str {
-        match self.0.get("field") {
-            Some(Variant::Str(field)) => field.as_str(),
-            _ => "",
-        }
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -84,46 +75,44 @@ impl ShowRequest {
         Self { content, options }
     }
 
-    /// Indicators on a layer need a [`super::DisplaySession`].
     pub async fn show_on(&self, panel: &ObjectProxy) -> Result<()> {
-        self.send_to_panel(panel).await.map(drop)
-    }
-
-    /// Gives the place of the reply among the daemon's signals.
-    pub(super) async fn send_to_panel(&self, panel: &ObjectProxy) -> Result<Sequence> {
         self.send(panel, PANEL).await
     }
 
-    pub(super) async fn send_to_layer(&self, layer: &ObjectProxy) -> Result<Sequence> {
+    pub(super) async fn show_on_layer(&self, layer: &ObjectProxy) -> Result<()> {
         self.send(layer, LAYER).await
     }
 
     /// A panel and a layer have their indicators on interfaces of their own.
-    async fn send(&self, target: &ObjectProxy, own_interface: &str) -> Result<Sequence> {
+    async fn send(&self, target: &ObjectProxy, own_interface: &str) -> Result<()> {
         let options = &self.options;
-        let reply = match &self.content {
-            ContentArguments::Text(text) => target.ask(DISPLAY, "ShowText", &(text, options)).await,
-            ContentArguments::Number(value) => target.ask(DISPLAY, "ShowNumber", &(value, options)).await,
-            ContentArguments::Clock(format) => target.ask(DISPLAY, "ShowClock", &(format, options)).await,
+        match &self.content {
+            ContentArguments::Text(text) => target.call(DISPLAY, "ShowText", &(text, options)).await,
+            ContentArguments::Number(value) => target.call(DISPLAY, "ShowNumber", &(value, options)).await,
+            ContentArguments::Clock(format) => target.call(DISPLAY, "ShowClock", &(format, options)).await,
             ContentArguments::Notification { text, duration_ms } => {
-                target.ask(DISPLAY, "Notify", &(text, duration_ms, options)).await
+                target.call(DISPLAY, "Notify", &(text, duration_ms, options)).await
             }
-            ContentArguments::Level(level) => target.ask(DISPLAY, "ShowLevel", &(level, options)).await,
+            ContentArguments::Level(level) => target.call(DISPLAY, "ShowLevel", &(level, options)).await,
             ContentArguments::Timer { seconds } => {
-                target.ask(DISPLAY, "ShowTimer", &(seconds, options)).await
+                target.call(DISPLAY, "ShowTimer", &(seconds, options)).await
             }
             ContentArguments::Frames { frames, frame_ms } => {
-                target.ask(DISPLAY, "ShowFrames", &(frames, frame_ms, options)).await
+                target.call(DISPLAY, "ShowFrames", &(frames, frame_ms, options)).await
             }
             ContentArguments::Segments { first_digit, digits } => {
-                target.ask(DISPLAY, "SetSegments", &(first_digit, digits)).await
+                target.call(DISPLAY, "SetSegments", &(first_digit, digits)).await
             }
             ContentArguments::WideSegments { first_digit, digits } => {
-                target.ask(DISPLAY, "SetWideSegments", &(first_digit, digits)).await
+                target.call(DISPLAY, "SetWideSegments", &(first_digit, digits)).await
             }
-            ContentArguments::Pixels(pixels) => target.ask(MATRIX, "SetPixels", pixels).await,
-            ContentArguments::Indicators(states) => target.ask(own_interface, "SetIndicators", states).await,
-        };
-        Ok(reply?.recv_position())
+            ContentArguments::Pixels(pixels) => target.call(MATRIX, "SetPixels", pixels).await,
+            ContentArguments::Indicators(states) => target.call(own_interface, "SetIndicators", states).await,
+        }
     }
+}
+
+/// For the option `id`.
+pub fn new_content_id() -> String {
+    format!("{}-{:016x}", std::process::id(), fastrand::u64(..))
 }

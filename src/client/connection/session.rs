@@ -1,15 +1,16 @@
-//! Where a command that stays shows its content: the panel itself, or a layer that is made again
-//! whenever the daemon has lost it.
+//! The content of a long-running command, on the panel or on a layer, followed through restarts of the daemon.
+
+use std::time::Instant;
 
 use anyhow::Result;
-use zbus::message::Sequence;
 
-use super::signals::{Ending, KeyEvent};
+use super::signals::{ContentChange, KeyEvent};
 use super::{
     ContentArguments, NoResponse, ObjectGone, ObjectProxy, PanelEvent, PanelSubscription, ShowRequest,
+    new_content_id,
 };
 use crate::api::LAYER;
-use crate::display::board::same_name;
+use crate::display::panel::ContentState;
 
 #[derive(Clone, Copy)]
 pub enum SessionLayer {
@@ -24,30 +25,77 @@ pub enum SessionEvent {
     /// What was last shown has reached its end.
     Completed,
     Replaced,
-    /// The daemon may have lost what was shown, which should be shown again.
+    /// The daemon may have lost what was shown, so `restore` should be called.
     Renewed,
 }
 
-/// How to know the signal that ends what was last shown.
-struct ShownContent {
-    /// `None` for a notification.
-    field: Option<String>,
-    /// A signal that came before the reply is for the content that this replaced.
-    reply: Sequence,
+struct LatestContent {
+    id: String,
+    request: ShowRequest,
+    is_accepted: bool,
+    /// What the daemon last said of it, and when.
+    last_change: Option<(ContentChange, Instant)>,
 }
 
 pub struct DisplaySession {
     subscription: PanelSubscription,
     session_layer: SessionLayer,
     layer: Option<ObjectProxy>,
-    shown: Option<ShownContent>,
-    /// Nothing is sent meanwhile: a new daemon may have given our layer's path to someone else.
-    is_lost: bool,
+    /// The layer's latest.
+    checkpoint: String,
+    latest: Option<LatestContent>,
+    /// For `next` to give.
+    unreported_end: Option<SessionEvent>,
+    is_daemon_down: bool,
+}
+
+impl SessionLayer {
+    pub fn of_priority(priority: Option<i32>) -> Self {
+        priority.map_or(Self::Base, |priority| Self::Layer { priority })
+    }
+}
+
+impl LatestContent {
+    fn has_ended(&self) -> bool {
+        self.last_change.as_ref().is_some_and(|(change, _)| change.state.is_an_end())
+    }
+
+    /// Gives the end, if this is the first that is heard of it.
+    fn note(&mut self, change: ContentChange) -> Option<SessionEvent> {
+        if change.id != self.id || self.has_ended() {
+            return None;
+        }
+        match self.last_change.insert((change, Instant::now())).0.state {
+            ContentState::Completed => Some(SessionEvent::Completed),
+            ContentState::Replaced => Some(SessionEvent::Replaced),
+            ContentState::Running | ContentState::Paused => None,
+        }
+    }
+
+    /// Makes a countdown that the daemon has lost go on from where it was. Anyone may have paused it.
+    fn continue_countdown(&mut self) {
+        if let (ContentArguments::Timer { seconds }, Some((change, heard_at))) =
+            (&mut self.request.content, &self.last_change)
+        {
+            let is_paused = change.state == ContentState::Paused;
+            let passed = if is_paused { 0.0 } else { heard_at.elapsed().as_secs_f64() };
+            *seconds = (change.seconds - passed).max(0.0);
+            self.request.options = std::mem::take(&mut self.request.options).with("paused", is_paused);
+        }
+    }
 }
 
 impl DisplaySession {
     pub fn new(subscription: PanelSubscription, session_layer: SessionLayer) -> Self {
-        Self { subscription, session_layer, layer: None, shown: None, is_lost: false }
+        Self {
+            subscription,
+            session_layer,
+            layer: None,
+            checkpoint: String::new(),
+            latest: None,
+            unreported_end: None,
+            is_daemon_down: false,
+        }
     }
 
     pub fn panel(&self) -> &ObjectProxy {
@@ -56,57 +104,50 @@ impl DisplaySession {
 
     /// False if the daemon was not there for the last `show`, or has gone since.
     pub fn is_up_to_date(&self) -> bool {
-        self.shown.is_some()
+        self.latest.as_ref().is_none_or(|latest| latest.is_accepted && !self.is_daemon_down)
     }
 
     /// Outlasts a loose cable and a daemon that is down; [`SessionEvent::Renewed`] tells when that is back.
-    pub async fn show(&mut self, request: &ShowRequest) -> Result<()> {
-        self.shown = None;
-        if self.is_lost {
-            return Ok(());
-        }
-        let reply = match self.send(request).await.map_err(anyhow::Error::downcast::<NoResponse>) {
-            Ok(reply) => reply,
-            Err(Ok(no_response)) => no_response.position,
-            Err(Err(error)) if error.is::<ObjectGone>() => return Ok(()),
-            Err(Err(error)) => return Err(error),
-        };
-        let field = match request.content {
-            ContentArguments::Notification { .. } => None,
-            _ => Some(request.options.field().to_owned()),
-        };
-        self.shown = Some(ShownContent { field, reply });
-        Ok(())
+    pub async fn show(&mut self, mut request: ShowRequest) -> Result<()> {
+        let id = new_content_id();
+        request.options = request.options.with("id", id.clone());
+        self.latest = Some(LatestContent { id, request, is_accepted: false, last_change: None });
+        if self.is_daemon_down { Ok(()) } else { unless_gone(self.send_latest().await) }
     }
 
     /// Loses nothing if it is cancelled.
     pub async fn next(&mut self) -> Result<SessionEvent> {
         loop {
+            if let Some(end) = self.unreported_end.take() {
+                return Ok(end);
+            }
             match self.subscription.next().await? {
                 PanelEvent::Key { path, event }
                     if self.layer.as_ref().is_some_and(|layer| layer.path == path) =>
                 {
                     return Ok(SessionEvent::Key(event));
                 }
-                PanelEvent::Ended { path, ending } if self.is_ours(&path, &ending) => {
-                    return Ok(if ending.completed {
-                        SessionEvent::Completed
-                    } else {
-                        SessionEvent::Replaced
-                    });
+                PanelEvent::Key { .. } => {}
+                PanelEvent::Content(change) => {
+                    self.unreported_end = self.latest.as_mut().and_then(|latest| latest.note(change))
                 }
-                PanelEvent::Lost => {
-                    self.is_lost = true;
+                PanelEvent::Checkpoint(checkpoint) => self.checkpoint = checkpoint,
+                PanelEvent::DaemonLeft => {
+                    self.is_daemon_down = true;
                     self.layer = None;
-                    self.shown = None;
                 }
-                PanelEvent::Renewed => {
-                    self.is_lost = false;
-                    return Ok(SessionEvent::Renewed);
-                }
-                PanelEvent::Key { .. } | PanelEvent::Ended { .. } => {}
+                PanelEvent::Renewed => return Ok(SessionEvent::Renewed),
             }
         }
+    }
+
+    /// Puts back what the daemon has lost, and disturbs nothing that it still has.
+    pub async fn restore(&mut self) -> Result<()> {
+        self.is_daemon_down = false;
+        unless_gone(match self.session_layer {
+            SessionLayer::Base => self.restore_on_panel().await,
+            SessionLayer::Layer { .. } | SessionLayer::LayerWithKeys { .. } => self.restore_layer().await,
+        })
     }
 
     /// Returns once the layer has gone, so that a script's next command finds what lay beneath.
@@ -117,40 +158,65 @@ impl DisplaySession {
         }
     }
 
-    async fn send(&mut self, request: &ShowRequest) -> Result<Sequence> {
-        let (SessionLayer::Layer { priority } | SessionLayer::LayerWithKeys { priority }) =
+    async fn restore_on_panel(&mut self) -> Result<()> {
+        let Some(latest) = self.latest.as_mut().filter(|latest| !latest.has_ended()) else { return Ok(()) };
+        if let Some(change) = self.subscription.panel.content_state(&latest.id).await? {
+            latest.is_accepted = true;
+            self.unreported_end = latest.note(change);
+            return Ok(());
+        }
+        // A notification is news only once.
+        if latest.is_accepted && matches!(latest.request.content, ContentArguments::Notification { .. }) {
+            self.unreported_end = Some(SessionEvent::Replaced);
+            return Ok(());
+        }
+        latest.continue_countdown();
+        self.send_latest().await
+    }
+
+    /// Content that the layer still has is known by its id, and so is not started again.
+    async fn restore_layer(&mut self) -> Result<()> {
+        match self.send_latest().await {
+            // A reload has removed the panel, and another has brought it back.
+            Err(error) if error.is::<ObjectGone>() && self.layer.take().is_some() => self.send_latest().await,
+            outcome => outcome,
+        }
+    }
+
+    async fn send_latest(&mut self) -> Result<()> {
+        if let SessionLayer::Layer { priority } | SessionLayer::LayerWithKeys { priority } =
             self.session_layer
-        else {
-            return request.send_to_panel(self.panel()).await;
-        };
-        let layer = match self.layer.take() {
-            Some(layer) => layer,
-            None => self.acquire(priority).await?,
-        };
-        request.send_to_layer(self.layer.insert(layer)).await
+            && self.layer.is_none()
+        {
+            self.layer = Some(self.acquire(priority).await?);
+        }
+        let Some(latest) = &mut self.latest else { return Ok(()) };
+        unless_silent(match &self.layer {
+            Some(layer) => latest.request.show_on_layer(layer).await,
+            None => latest.request.show_on(&self.subscription.panel).await,
+        })?;
+        latest.is_accepted = true;
+        Ok(())
     }
 
     /// The grab comes before any content, so that whoever sees a menu can work it.
     async fn acquire(&self, priority: i32) -> Result<ObjectProxy> {
         let layer = self.panel().layer(priority).await?;
+        unless_silent(layer.call(LAYER, "Resume", &self.checkpoint).await)?;
         if let SessionLayer::LayerWithKeys { .. } = self.session_layer {
             let every_key: Vec<String> = Vec::new();
-            match layer.call(LAYER, "GrabKeys", &every_key).await {
-                Err(error) if error.is::<NoResponse>() => {}
-                outcome => outcome?,
-            }
+            unless_silent(layer.call(LAYER, "GrabKeys", &every_key).await)?;
         }
         Ok(layer)
     }
+}
 
-    fn is_ours(&self, path: &str, ending: &Ending) -> bool {
-        let Some(shown) = &self.shown else { return false };
-        let is_same_content = match (&shown.field, &ending.field) {
-            (Some(ours), Some(theirs)) => same_name(ours, theirs),
-            (None, None) => true,
-            _ => false,
-        };
-        let target = self.layer.as_ref().unwrap_or(self.panel());
-        is_same_content && path == target.path && ending.position > shown.reply
-    }
+/// The daemon keeps a change for a chip that does not answer.
+fn unless_silent(outcome: Result<()>) -> Result<()> {
+    outcome.or_else(|error| if error.is::<NoResponse>() { Ok(()) } else { Err(error) })
+}
+
+/// A daemon that has gone will be heard when it is back.
+fn unless_gone(outcome: Result<()>) -> Result<()> {
+    outcome.or_else(|error| if error.is::<ObjectGone>() { Ok(()) } else { Err(error) })
 }

@@ -8,12 +8,13 @@ use clap::ValueEnum;
 use futures_util::StreamExt;
 use serde::Serialize;
 use tokio::sync::mpsc;
-use zbus::message::{Sequence, Type};
+use zbus::message::Type;
 use zbus::{Message, MessageStream, OwnedObjectPath};
 
 use super::Client;
 use super::status::Properties;
 use crate::api::{BUS_NAME, DBUS, PANEL};
+use crate::display::panel::ContentState;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -51,23 +52,31 @@ pub struct KeyEvent {
     pub time_us: u64,
 }
 
-/// Content that has an end has reached it, or has been replaced.
 #[derive(Debug)]
-pub struct Ending {
-    /// `None` for a notification.
-    pub field: Option<String>,
-    pub completed: bool,
-    /// Where the signal came among the daemon's replies.
-    pub position: Sequence,
+pub struct ContentChange {
+    pub id: String,
+    pub state: ContentState,
+    /// On a timer.
+    pub seconds: f64,
 }
 
 #[derive(Debug)]
 pub enum Signal {
-    Key { path: String, event: KeyEvent },
-    Changed { path: String, properties: Properties },
-    Ended { path: String, ending: Ending },
+    Key {
+        path: String,
+        event: KeyEvent,
+    },
+    Changed {
+        path: String,
+        properties: Properties,
+    },
+    Content(ContentChange),
+    /// Of a layer that this client owns.
+    Checkpoint(String),
     PanelAdded,
-    Removed { path: String },
+    Removed {
+        path: String,
+    },
     DaemonCame,
     DaemonLeft,
 }
@@ -129,7 +138,6 @@ fn decode(message: &Message) -> Option<Signal> {
     let header = message.header();
     let body = message.body();
     let path = header.path()?.to_string();
-    let position = message.recv_position();
     let member = header.member()?.as_str();
     Some(match member {
         "PropertiesChanged" => {
@@ -154,14 +162,11 @@ fn decode(message: &Message) -> Option<Signal> {
             let kind = KeyKind::from_str(gesture, false).ok()?;
             Signal::Key { path, event: KeyEvent { key, kind, time_us } }
         }
-        "Finished" => {
-            let (field, completed) = body.deserialize().ok()?;
-            Signal::Ended { path, ending: Ending { field: Some(field), completed, position } }
+        "ContentChanged" => {
+            let (id, state, seconds) = body.deserialize().ok()?;
+            Signal::Content(ContentChange { id, state: ContentState::named(state)?, seconds })
         }
-        "NotifyEnded" => {
-            let completed = body.deserialize().ok()?;
-            Signal::Ended { path, ending: Ending { field: None, completed, position } }
-        }
+        "Checkpoint" => Signal::Checkpoint(body.deserialize().ok()?),
         _ => return None,
     })
 }

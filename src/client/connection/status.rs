@@ -21,7 +21,7 @@ pub struct Status {
     pub brightness: u32,
     pub max_brightness: u32,
     pub text: Option<String>,
-    /// The text in each named field.
+    /// The text in each named field, and in each range that is in use.
     pub fields: BTreeMap<String, String>,
     pub digits: Option<u32>,
     pub width: Option<u32>,

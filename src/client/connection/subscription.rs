@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use anyhow::{Context, Result};
 use futures_util::future::LocalBoxFuture;
 
-use super::signals::{Ending, KeyEvent, KeyKind, Signal, Signals};
+use super::signals::{ContentChange, KeyEvent, KeyKind, Signal, Signals};
 use super::{Client, ObjectGone, ObjectProxy};
 use crate::clock::monotonic;
 
@@ -15,13 +15,10 @@ pub enum PanelEvent {
         path: String,
         event: KeyEvent,
     },
-    Ended {
-        path: String,
-        ending: Ending,
-    },
-    /// The panel's object has gone, and its layers with it.
-    Lost,
-    /// The panel is back, as a new object.
+    Content(ContentChange),
+    Checkpoint(String),
+    DaemonLeft,
+    /// The daemon has restarted, or a reload has changed the panel's board.
     Renewed,
 }
 
@@ -67,13 +64,11 @@ impl PanelSubscription {
                     self.note_key(&path, &event);
                     return Ok(PanelEvent::Key { path, event });
                 }
-                Signal::Ended { path, ending } => return Ok(PanelEvent::Ended { path, ending }),
-                Signal::DaemonLeft => self.lose(),
+                Signal::Content(change) => return Ok(PanelEvent::Content(change)),
+                Signal::Checkpoint(checkpoint) => return Ok(PanelEvent::Checkpoint(checkpoint)),
+                Signal::DaemonLeft => self.note_daemon_left(),
                 Signal::DaemonCame => self.ask_again(),
-                Signal::Removed { path } if path == self.panel.path => {
-                    self.lose();
-                    self.ask_again();
-                }
+                Signal::Removed { path } if path == self.panel.path => self.ask_again(),
                 Signal::Changed { .. } | Signal::PanelAdded | Signal::Removed { .. } => {}
             }
         }
@@ -110,8 +105,8 @@ impl PanelSubscription {
     }
 
     /// A daemon that has been killed sends no releases, so they are made up here.
-    fn lose(&mut self) {
-        self.owed.push_back(PanelEvent::Lost);
+    fn note_daemon_left(&mut self) {
+        self.owed.push_back(PanelEvent::DaemonLeft);
         let time_us = monotonic().as_micros() as u64;
         for key in std::mem::take(&mut self.down) {
             let event = KeyEvent { key, kind: KeyKind::Released, time_us };

@@ -7,6 +7,7 @@
 
 mod announce;
 mod call;
+mod checkpoints;
 mod error_reply;
 mod interfaces;
 mod objects;
@@ -28,21 +29,25 @@ use super::running::RunningPanel;
 use crate::api::DBUS;
 use crate::clock;
 use crate::clock::Now;
+use crate::config::PanelConfig;
 use crate::display::panel::{Panel, WriteTarget};
 use crate::errors::RequestError;
-use crate::limits::CALL_BYTES;
 
 /// With this many replies and signals owed, further calls are left with the bus until some have gone.
 const MOST_WAITING: usize = 256;
 
 /// Messages to send, in order.
 #[derive(Default)]
-pub struct Outbox(Vec<Message>);
+pub struct Outbox {
+    pub messages: Vec<Message>,
+    /// They tell of something that a crash must not take back, so the state is to be saved first.
+    pub needs_saved_state: bool,
+}
 
 impl Outbox {
     fn push(&mut self, message: zbus::Result<Message>) {
         match message {
-            Ok(message) => self.0.push(message),
+            Ok(message) => self.messages.push(message),
             Err(error) => tracing::error!("cannot build a message: {error}"),
         }
     }
@@ -105,14 +110,14 @@ impl Service {
     }
 
     /// Takes in the workers' reports and runs the animations. Gives what is now to be sent.
-    pub fn advance(&mut self, now: &Now) -> Vec<Message> {
+    pub fn advance(&mut self, now: &Now) -> Outbox {
         // Keys go ahead of what may be a long run of replies.
         let mut keys = Outbox::default();
         for object in &mut self.panels {
-            self.changed |= object.advance(now, &mut keys, &mut self.outbox);
+            object.advance(now, &mut keys, &mut self.outbox);
         }
-        keys.0.append(&mut self.outbox.0);
-        keys.0
+        self.outbox.messages.splice(..0, keys.messages);
+        std::mem::take(&mut self.outbox)
     }
 
     /// When `advance` next has something to do by itself.
@@ -120,7 +125,7 @@ impl Service {
         self.panels.iter().filter_map(PanelObject::deadline).min()
     }
 
-    /// Whether a call has changed a panel, or content has ended, since this was last asked.
+    /// Whether a call has changed a panel since this was last asked.
     pub fn take_changed(&mut self) -> bool {
         std::mem::take(&mut self.changed)
     }
@@ -136,19 +141,23 @@ impl Service {
         }
     }
 
-    /// Takes the objects of the panel called `name` off the bus, until it is next announced.
-    pub fn withdraw(&mut self, name: &str) {
-        for object in self.panels.iter_mut().filter(|object| object.running.config.name == name) {
-            object.withdraw(&mut self.outbox);
+    /// Gives the panel of that name its new configuration.
+    pub fn reconfigure(&mut self, config: PanelConfig) {
+        if let Some(object) = self.panels.iter_mut().find(|object| object.running.config.name == config.name)
+        {
+            object.reconfigure(config, &clock::now(), &mut self.outbox);
         }
     }
 
     fn dispatch(&mut self, call: &Call) -> CallResult {
         let method = call.object.method(self, &call.message.header())?;
         // Decoding can take many times the size of a message.
-        if call.body.len() > CALL_BYTES {
-            let problem =
-                format!("the call has {} bytes of arguments; the limit is {CALL_BYTES}", call.body.len());
+        if call.body.len() > method.most_bytes {
+            let problem = format!(
+                "the call has {} bytes of arguments; the limit is {}",
+                call.body.len(),
+                method.most_bytes
+            );
             return Err(RequestError::LimitExceeded(problem).into());
         }
         let given = call.body.signature().to_string_no_parens();
@@ -197,7 +206,8 @@ impl Service {
         let result = change(&mut object.running.panel, target, &now)?;
         object.running.redraw(&now);
         self.changed = true;
-        object.reply_when_sent(call.deferred_reply(&result)?);
+        object.checkpoints.note_change(target, now.monotonic);
+        object.reply_when_sent(call.deferred_reply(&result)?, &now);
         Ok(())
     }
 

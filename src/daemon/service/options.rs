@@ -5,21 +5,23 @@ use std::num::NonZeroU32;
 
 use zbus::Variant;
 
-use crate::display::panel::{ContentStyle, Direction, Overflow, Timer};
-use crate::display::render::{Align, NumberFormat, TimeFormat};
+use crate::display::board::{NAME_CHARS, is_name};
+use crate::display::panel::{ContentId, ContentStyle, Direction, Overflow, Timer};
+use crate::display::render::{Align, NumberFormat, TimeFormat, TimeUnits};
 use crate::errors::{RequestError, quoted};
 
 /// The options that a call takes, in groups.
 pub type AcceptedOptions = &'static [&'static [&'static str]];
 
-const COMMON: &[&str] = &["field", "blink", "blink_digits", "blink_ms"];
+const COMMON: &[&str] = &["field", "id", "blink", "blink_digits", "blink_ms"];
 const PLACEMENT: &[&str] = &["align", "overflow", "scroll_ms", "pause_ms", "keep_position"];
 
 pub const TEXT: AcceptedOptions = &[PLACEMENT, &["repeat"], COMMON];
+pub const NOTIFY: AcceptedOptions = &[PLACEMENT, &["repeat", "priority"], COMMON];
 pub const CLOCK: AcceptedOptions = &[PLACEMENT, &["blink_colon"], COMMON];
 pub const NUMBER: AcceptedOptions = &[&["decimals", "zero_pad", "prefix", "suffix", "base", "align"], COMMON];
 pub const TIMER: AcceptedOptions =
-    &[&["up", "paused", "decimals", "zero_pad", "blink_colon", "align"], COMMON];
+    &[&["up", "paused", "format", "decimals", "zero_pad", "blink_colon", "align"], COMMON];
 pub const FRAMES: AcceptedOptions = &[&["repeat"], COMMON];
 pub const LEVEL: AcceptedOptions = &[COMMON];
 
@@ -41,6 +43,26 @@ impl<'a> Options<'a> {
     /// Empty for the whole display.
     pub fn field(&self) -> Result<&str, RequestError> {
         self.text("field")
+    }
+
+    /// `writer` gives the caller's connection.
+    pub fn id(&self, writer: impl FnOnce() -> String) -> Result<Option<ContentId>, RequestError> {
+        self.read("id", |option, value| match string(option, value)? {
+            name if is_name(name) => Ok(ContentId { name: name.to_owned(), writer: Some(writer()) }),
+            name => Err(RequestError::invalid(
+                option,
+                quoted(name),
+                format!("1 to {NAME_CHARS} printable characters"),
+            )),
+        })
+    }
+
+    pub fn priority(&self) -> Result<Option<i32>, RequestError> {
+        self.read("priority", |name, value| {
+            let number = integer(name, value)?;
+            i32::try_from(number)
+                .map_err(|_| RequestError::invalid(name, number, format!("{} to {}", i32::MIN, i32::MAX)))
+        })
     }
 
     pub fn style(&self, usual_align: Align) -> Result<ContentStyle, RequestError> {
@@ -77,6 +99,7 @@ impl<'a> Options<'a> {
             start: Timer::seconds(seconds)?,
             direction: if self.flag("up")? { Direction::Up } else { Direction::Down },
             format: TimeFormat {
+                units: self.read("format", |name, value| choice(name, value, &TimeUnits::BY_NAME))?,
                 decimals: self.read("decimals", count)?.unwrap_or(0),
                 zero_pad: self.flag("zero_pad")?,
             },

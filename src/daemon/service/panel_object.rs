@@ -8,13 +8,16 @@ use zbus::Message;
 use super::Outbox;
 use super::announce::PropertyAnnouncer;
 use super::call::{Call, CallResult, DeferredReply};
+use super::checkpoints::CheckpointSchedule;
 use super::signals;
 use super::table::Interface;
 use crate::api::ROOT;
 use crate::clock::Now;
+use crate::config::PanelConfig;
+use crate::daemon::key_router::RoutedKeyEvent;
 use crate::daemon::running::RunningPanel;
 use crate::daemon::simulated_presses::{PressId, PressOutcome};
-use crate::display::panel::earliest;
+use crate::display::panel::{ContentEvent, WriteTarget, earliest};
 use crate::errors::RequestError;
 use crate::hardware::chip::Switch;
 use crate::hardware::worker::Health;
@@ -28,15 +31,16 @@ struct QueuedMessage {
 
 enum ReplyOrSignal {
     Reply(DeferredReply),
-    Signal(zbus::Result<Message>),
+    Event(ContentEvent),
+    Checkpoint(zbus::Result<Message>),
 }
 
 pub struct PanelObject {
     pub running: RunningPanel,
     pub path: String,
     pub all_interfaces: &'static [&'static Interface],
-    /// Replies and the signals of endings share one queue. From their order a client can tell the
-    /// end of its own content from the end of what that replaced.
+    pub checkpoints: CheckpointSchedule,
+    /// Replies, content's signals and checkpoints share one queue, as clients rely on their order.
     waiting: VecDeque<QueuedMessage>,
     pressing: BTreeMap<PressId, Option<DeferredReply>>,
     announcer: PropertyAnnouncer,
@@ -49,6 +53,7 @@ impl PanelObject {
             path: format!("{ROOT}/panels/{}", running.config.name.replace('-', "_")),
             all_interfaces,
             running,
+            checkpoints: CheckpointSchedule::default(),
             waiting: VecDeque::new(),
             pressing: BTreeMap::new(),
             announcer: PropertyAnnouncer::default(),
@@ -60,9 +65,9 @@ impl PanelObject {
         self.announce_at = Some(Duration::ZERO);
     }
 
-    /// Follows the signals for what the call has ended.
-    pub fn reply_when_sent(&mut self, reply: Option<DeferredReply>) {
-        self.queue_endings();
+    /// Follows the signals for what the call has started and ended.
+    pub fn reply_when_sent(&mut self, reply: Option<DeferredReply>, now: &Now) {
+        self.queue_signals(now);
         if let Some(reply) = reply {
             self.queue(ReplyOrSignal::Reply(reply));
         }
@@ -83,19 +88,13 @@ impl PanelObject {
     }
 
     pub fn deadline(&self) -> Option<Duration> {
-        earliest(self.running.deadline(), self.announce_at)
+        [self.running.deadline(), self.announce_at, self.checkpoints.deadline()].into_iter().flatten().min()
     }
 
-    /// Tells whether any content has come to its end.
-    pub fn advance(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) -> bool {
-        for routed in self.running.advance(now) {
-            if let Some(signal) =
-                signals::key(self.running.panel.board(), &routed, |target| self.path_of(target))
-            {
-                keys.push(signal);
-            }
-        }
-        let any_ended = self.queue_endings();
+    pub fn advance(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) {
+        let routed_events = self.running.advance(now);
+        self.signal_keys(&routed_events, keys);
+        self.queue_signals(now);
         // Changes are announced before the replies, so that a caller's cached properties are up to date.
         if self.running.take_changed() || self.announce_at.is_some_and(|at| at <= now.monotonic) {
             self.announce(now.monotonic, outbox);
@@ -106,17 +105,24 @@ impl PanelObject {
         for outcome in self.running.advance_presses(now) {
             self.answer_press(outcome, outbox);
         }
-        any_ended
     }
 
-    pub fn withdraw(&mut self, outbox: &mut Outbox) {
-        std::mem::take(&mut self.announcer).withdraw(self, outbox, |_| true);
+    pub fn reconfigure(&mut self, config: PanelConfig, now: &Now, outbox: &mut Outbox) {
+        if config.board != self.running.config.board {
+            let releases = self.running.release_keys_renamed_by(&config.board, now);
+            self.signal_keys(&releases, outbox);
+            // Clients hold properties such as Keys for constant, so the objects are announced afresh.
+            self.withdraw(outbox);
+        }
+        self.running.reconfigure(config, now);
+        // Calls from before the reload must never be repeated on the new board.
+        self.checkpoints.make_due(|_| true);
     }
 
     /// The panel is being removed, so nobody is left waiting for it.
     pub fn close(&mut self, now: &Now, outbox: &mut Outbox) {
         self.running.panel.close(now);
-        self.queue_endings();
+        self.queue_signals(now);
         self.send_waiting(self.waiting.len(), outbox);
         while let Some(&id) = self.pressing.keys().next() {
             self.answer_press(PressOutcome { id, was_reported: false }, outbox);
@@ -128,13 +134,27 @@ impl PanelObject {
         self.waiting.push_back(QueuedMessage { frame_number: self.running.chip.frame_number(), message });
     }
 
-    /// Tells whether there were any.
-    fn queue_endings(&mut self) -> bool {
-        let endings = self.running.panel.take_endings();
-        for ending in &endings {
-            self.queue(ReplyOrSignal::Signal(signals::ending(ending, |target| self.path_of(target))));
+    fn queue_signals(&mut self, now: &Now) {
+        for event in self.running.panel.take_events() {
+            self.checkpoints.make_due(|layer| layer == event.target);
+            self.queue(ReplyOrSignal::Event(event));
         }
-        !endings.is_empty()
+        let panel = &self.running.panel;
+        for layer in self.checkpoints.take_due(|layer| panel.layer(layer).is_some(), now.monotonic) {
+            if let Some(signal) = signals::checkpoint(&self.running.panel, layer, self.path_of(layer)) {
+                self.queue(ReplyOrSignal::Checkpoint(signal));
+            }
+        }
+    }
+
+    fn signal_keys(&self, routed_events: &[RoutedKeyEvent], outbox: &mut Outbox) {
+        let board = self.running.panel.board();
+        let signal = |routed| signals::key(board, routed, |target| self.path_of(target));
+        routed_events.iter().filter_map(signal).for_each(|signal| outbox.push(signal));
+    }
+
+    fn withdraw(&mut self, outbox: &mut Outbox) {
+        std::mem::take(&mut self.announcer).withdraw(self, outbox, |_| true);
     }
 
     fn announce(&mut self, now: Duration, outbox: &mut Outbox) {
@@ -148,12 +168,20 @@ impl PanelObject {
 
     fn send_waiting(&mut self, count: usize, outbox: &mut Outbox) {
         let is_silent = self.running.chip.health() == Health::NoResponse;
-        for queued in self.waiting.drain(..count) {
-            outbox.push(match queued.message {
-                ReplyOrSignal::Reply(reply) if is_silent => reply.fail(no_response(&self.running)),
-                ReplyOrSignal::Reply(reply) => Ok(reply.succeed()),
-                ReplyOrSignal::Signal(signal) => signal,
-            });
+        for queued in self.waiting.drain(..count).collect::<Vec<_>>() {
+            match queued.message {
+                ReplyOrSignal::Reply(reply) if is_silent => {
+                    outbox.push(reply.fail(no_response(&self.running)))
+                }
+                ReplyOrSignal::Reply(reply) => outbox.push(Ok(reply.succeed())),
+                ReplyOrSignal::Checkpoint(signal) => outbox.push(signal),
+                ReplyOrSignal::Event(event) => {
+                    signals::content(&event, &self.path_of(event.target))
+                        .for_each(|signal| outbox.push(signal));
+                    self.running.panel.note_signalled(&event);
+                    outbox.needs_saved_state |= event.target == WriteTarget::Base;
+                }
+            }
         }
     }
 

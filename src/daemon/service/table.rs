@@ -9,6 +9,7 @@ use super::{PanelObject, Service};
 use crate::daemon::running::RunningPanel;
 use crate::display::panel::{Panel, WriteTarget};
 use crate::errors::RequestError;
+use crate::limits::CALL_BYTES;
 
 /// A name and a type.
 pub type Argument = (&'static str, &'static str);
@@ -36,6 +37,8 @@ pub struct Method {
     pub name: &'static str,
     pub takes: &'static [Argument],
     pub gives: &'static [Argument],
+    /// Of its arguments.
+    pub most_bytes: usize,
     /// Replies through the service, unless it fails.
     pub handler: Handler,
 }
@@ -66,7 +69,7 @@ pub enum ChangeSignal {
 
 impl Method {
     pub const fn new(name: &'static str, takes: &'static [Argument], handler: Handler) -> Self {
-        Self { name, takes, gives: &[], handler }
+        Self { name, takes, gives: &[], most_bytes: CALL_BYTES, handler }
     }
 
     pub const fn giving(self, gives: &'static [Argument]) -> Self {

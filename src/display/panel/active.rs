@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::area::Area;
 use super::blink::{BLINK, BlinkSource};
+use super::content::ContentId;
 use super::laid_out::LaidOutContent;
 use super::timing::{IntervalPhase, earliest, milliseconds};
 use crate::clock::Now;
@@ -14,6 +15,7 @@ use crate::display::render::ColonState;
 #[derive(Clone, Debug)]
 pub struct ActiveContent {
     pub laid_out: LaidOutContent,
+    pub id: Option<ContentId>,
     /// When it went up, or was last paused or resumed.
     pub since: Duration,
     /// How long it had run by then.
@@ -34,6 +36,8 @@ pub struct LedStates {
     /// The digits or columns that blink, lit or not.
     pub blinking_cells: Leds,
     pub text: Arc<str>,
+    /// With all of these covered, nothing of the text can be seen.
+    pub text_leds: Leds,
     /// How long it stays as it is, if not for ever.
     pub lasts: Option<Duration>,
 }
@@ -44,7 +48,8 @@ impl ActiveContent {
             since: now.monotonic,
             run_before: Duration::ZERO,
             is_paused: laid_out.timer().is_some_and(|timer| timer.starts_paused),
-            is_awaited: laid_out.length().is_some(),
+            is_awaited: laid_out.content.is_timed(),
+            id: None,
             overridden: Leds::default(),
             laid_out,
         }
@@ -52,6 +57,11 @@ impl ActiveContent {
 
     pub fn area(&self) -> &Arc<Area> {
         &self.laid_out.area
+    }
+
+    /// Such a writer need not be told when it replaces this, which keeps a stream of values cheap.
+    pub fn is_untimed_and_written_by(&self, id: &ContentId) -> bool {
+        !self.laid_out.content.is_timed() && self.id.as_ref().is_some_and(|own| own.writer == id.writer)
     }
 
     /// How long it has run, without its pauses.
@@ -108,12 +118,18 @@ impl ActiveContent {
         let current_picture = self.laid_out.current_picture(self.age(now), colons, now);
         let steady = area.paint(&current_picture.picture);
         let colon_leds = area.colons_of(&current_picture.picture);
+        let characters = steady & area.cell_leds;
         let mut led_states = LedStates {
             decided: (area.cell_leds | area.bar_leds() | colon_leds) - self.overridden,
             lit: steady,
             blinking: Leds::default(),
             blinking_cells: Leds::default(),
             text: current_picture.text,
+            text_leds: if current_picture.is_scrolling || characters.is_empty() {
+                area.cell_leds
+            } else {
+                characters
+            },
             lasts: current_picture.lasts.filter(|_| !self.is_paused),
         };
         if let Some(phase) = colon_phase {
@@ -129,6 +145,12 @@ impl ActiveContent {
             led_states.blink(steady, blink_source.phase(self.blink_interval(), now));
         }
         led_states
+    }
+
+    /// How long until its text changes by itself, if it does.
+    pub fn text_lasts(&self, now: &Now) -> Option<Duration> {
+        let is_ticking = self.laid_out.is_clock() || (self.laid_out.timer().is_some() && !self.is_paused);
+        is_ticking.then(|| self.laid_out.current_picture(self.age(now), ColonState::Lit, now).lasts)?
     }
 
     /// A timer's colon blinks only while it runs.

@@ -17,6 +17,15 @@ pub struct Content {
     pub style: ContentStyle,
 }
 
+/// Lets a writer tell its own content from anybody else's.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ContentId {
+    /// Chosen by the writer.
+    pub name: String,
+    /// The writer's connection, which is not known after a restart.
+    pub writer: Option<String>,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum ContentKind {
     Still(Picture),
@@ -90,8 +99,20 @@ impl Content {
         ContentKind::Still(Picture::default()).into()
     }
 
-    /// Refuses what cannot be shown in `area` as asked.
-    pub(super) fn check(&self, area: &Area) -> Result<(), RequestError> {
+    pub(super) fn has_an_end(&self) -> bool {
+        match self.kind {
+            ContentKind::Timer(timer) => timer.direction == Direction::Down,
+            _ => self.style.repeat.is_some(),
+        }
+    }
+
+    /// Whether it matters how long it has run, so that a crash must not start it again.
+    pub(super) fn is_timed(&self) -> bool {
+        self.has_an_end() || matches!(self.kind, ContentKind::Timer(_))
+    }
+
+    /// Refuses what no area could show.
+    pub(super) fn check_values(&self) -> Result<(), RequestError> {
         match &self.kind {
             ContentKind::Still(_) => {}
             ContentKind::Text(text) => check_text(text)?,
@@ -102,13 +123,21 @@ impl Content {
             }
             ContentKind::Timer(timer) => {
                 Timer::seconds(timer.start.as_secs_f64())?;
-                check_within("decimals", timer.format.decimals as usize, 0..=3)?;
+                check_time_format(timer.format)?;
             }
             ContentKind::Level(level) if (0.0..=1.0).contains(level) => {}
             ContentKind::Level(level) => {
                 return Err(RequestError::invalid("level", format!("{level:?}"), "0 to 1"));
             }
-            ContentKind::Frames { frames, .. } => check_frames(frames, area)?,
+            ContentKind::Frames { frames, .. } => check_frame_count(frames.len())?,
+        }
+        Ok(())
+    }
+
+    /// Refuses what cannot be shown in `area` as asked.
+    pub(super) fn check_suits(&self, area: &Area) -> Result<(), RequestError> {
+        if let ContentKind::Frames { frames, .. } = &self.kind {
+            check_frames(frames, area)?;
         }
         let is_written =
             !matches!(self.kind, ContentKind::Still(_) | ContentKind::Level(_) | ContentKind::Frames { .. });
@@ -122,8 +151,10 @@ impl Content {
     fn check_blink_digits(&self, geometry: &Geometry) -> Result<(), RequestError> {
         let Some(&highest) = self.style.blink_digits.iter().max() else { return Ok(()) };
         let count = match self.kind {
-            ContentKind::Text(_) | ContentKind::Clock(_) => geometry.digits(),
-            ContentKind::Number { .. } | ContentKind::Timer(_) => geometry.narrow_digits(),
+            ContentKind::Text(_) => geometry.digits(),
+            ContentKind::Clock(_) | ContentKind::Number { .. } | ContentKind::Timer(_) => {
+                geometry.narrow_digits()
+            }
             ContentKind::Still(_) | ContentKind::Level(_) | ContentKind::Frames { .. } => geometry.cells(),
         };
         match count.checked_sub(1) {
@@ -182,16 +213,22 @@ fn check_number_format(format: &NumberFormat) -> Result<(), RequestError> {
     }
 }
 
+fn check_time_format(format: TimeFormat) -> Result<(), RequestError> {
+    if format.decimals > 0 && format.units.is_some_and(|units| !units.has_seconds()) {
+        return Err(RequestError::invalid("decimals", format.decimals, "0, as this format has no seconds"));
+    }
+    check_within("decimals", format.decimals as usize, 0..=3)
+}
+
+fn check_frame_count(count: usize) -> Result<(), RequestError> {
+    match count {
+        0 => Err(RequestError::invalid("frames", "an empty list", format!("1 to {FRAMES} frames"))),
+        1..=FRAMES => Ok(()),
+        _ => Err(RequestError::LimitExceeded(format!("there are {count} frames; the limit is {FRAMES}"))),
+    }
+}
+
 fn check_frames(frames: &[Vec<u32>], area: &Area) -> Result<(), RequestError> {
-    if frames.is_empty() {
-        return Err(RequestError::invalid("frames", "an empty list", format!("1 to {FRAMES} frames")));
-    }
-    if frames.len() > FRAMES {
-        return Err(RequestError::LimitExceeded(format!(
-            "there are {} frames; the limit is {FRAMES}",
-            frames.len()
-        )));
-    }
     let geometry = &area.geometry;
     let (count, each) = match geometry {
         _ if geometry.is_empty() => (area.bars(), "LED"),

@@ -39,6 +39,7 @@ pub(super) struct CurrentPicture {
     pub text: Arc<str>,
     /// A bit for each cell that `blink_digits` names.
     pub chosen_cells: u32,
+    pub is_scrolling: bool,
     /// How long it stays as it is while it runs, if not for ever.
     pub lasts: Option<Duration>,
 }
@@ -56,7 +57,8 @@ impl LaidOutContent {
     }
 
     pub(super) fn new(content: Content, area: Arc<Area>) -> Result<Self, RequestError> {
-        content.check(&area)?;
+        content.check_values()?;
+        content.check_suits(&area)?;
         let laid_out = Self::lay_out(content, area);
         if laid_out.content.style.overflow == Overflow::Error {
             laid_out.check_fit()?;
@@ -141,7 +143,13 @@ impl LaidOutContent {
         let named_cells = blink_digits.iter().fold(0, |cells, &digit| cells | 1_u32.unbounded_shl(digit));
         let Some((text_layout, lasts)) = self.text_layout(age, now) else {
             let (picture, lasts) = self.picture(age);
-            return CurrentPicture { picture, text: Arc::default(), chosen_cells: named_cells, lasts };
+            return CurrentPicture {
+                picture,
+                text: Arc::default(),
+                chosen_cells: named_cells,
+                is_scrolling: false,
+                lasts,
+            };
         };
         let step = self.scroll_of(&text_layout.line).and_then(|playback| playback.step(age));
         let index = step.map_or(0, |step| step.index);
@@ -149,6 +157,7 @@ impl LaidOutContent {
             picture: text_layout.line.draw(index, colons),
             text: text_layout.text.clone(),
             chosen_cells: text_layout.line.columns_of(blink_digits, index).unwrap_or(named_cells),
+            is_scrolling: step.is_some(),
             lasts: earliest(lasts, step.map(|step| step.left)),
         }
     }
@@ -161,12 +170,12 @@ impl LaidOutContent {
             PictureSource::Written(text_layout) => Some((Cow::Borrowed(text_layout), None)),
             PictureSource::Clock { format, tick } => {
                 let lasts = IntervalPhase::of(wall_clock::elapsed(now), *tick).left;
-                Some((Cow::Owned(renderer.lay_out(wall_clock::text(format, now))), Some(lasts)))
+                Some((Cow::Owned(renderer.lay_out_in_any_font(&wall_clock::text(format, now))), Some(lasts)))
             }
             PictureSource::Timer(timer) => {
                 let time = timer.time(age);
                 let rounding = if timer.direction == Direction::Down { Rounding::Up } else { Rounding::Down };
-                let (text_layout, tick) = timer.format.lay_out(time, rounding, renderer);
+                let (text_layout, tick) = timer.format.lay_out(time, timer.start, rounding, renderer);
                 Some((Cow::Owned(text_layout), timer.until_multiple(tick.max(FASTEST_TICK), age)))
             }
         }
@@ -203,7 +212,9 @@ impl LaidOutContent {
         let widest = match &self.source {
             PictureSource::Written(text_layout) => Cow::Borrowed(text_layout),
             PictureSource::Clock { format, .. } => Cow::Owned(
-                self.area.text_renderer(self.style().align).lay_out(wall_clock::widest_text(format)?),
+                self.area
+                    .text_renderer(self.style().align)
+                    .lay_out_in_any_font(&wall_clock::widest_text(format)?),
             ),
             _ => return Ok(()),
         };

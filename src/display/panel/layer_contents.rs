@@ -31,8 +31,9 @@ pub struct SingleLeds {
 }
 
 impl LayerContents {
-    /// Gives what it has displaced. Content that is already up and running carries on.
-    pub fn put(&mut self, laid_out: LaidOutContent, now: &Now) -> Vec<ActiveContent> {
+    /// Gives the content as it is now up, and what it has displaced. Content that is already up and
+    /// running carries on.
+    pub fn put(&mut self, laid_out: LaidOutContent, now: &Now) -> (&mut ActiveContent, Vec<ActiveContent>) {
         let mut displaced = self.take(|older| laid_out.area.displaces(older));
         let same =
             displaced.iter().position(|older| older.laid_out.looks_like(&laid_out) && !older.has_ended(now));
@@ -40,6 +41,14 @@ impl LayerContents {
             Some(index) => ActiveContent { laid_out, overridden: Leds::default(), ..displaced.remove(index) },
             None => begin(laid_out, &displaced, now),
         };
+        let index = self.active.len();
+        self.active.push(active);
+        (&mut self.active[index], displaced)
+    }
+
+    /// As `put`, for content that has been up before, and keeps its time.
+    pub fn insert(&mut self, active: ActiveContent) -> Vec<ActiveContent> {
+        let displaced = self.take(|older| active.area().displaces(older));
         self.active.push(active);
         displaced
     }

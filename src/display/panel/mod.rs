@@ -8,7 +8,7 @@ mod active;
 mod area;
 mod blink;
 mod content;
-mod endings;
+mod events;
 mod laid_out;
 mod layer_contents;
 mod notification;
@@ -23,21 +23,23 @@ mod wall_clock;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
 use active::ActiveContent;
 use area::{Area, AreaId};
 use blink::{BLINK, BlinkPhases};
-pub use content::{Content, ContentKind, ContentStyle, Direction, Overflow, Timer};
-pub use endings::Ending;
+pub use content::{Content, ContentId, ContentKind, ContentStyle, Direction, Overflow, Timer};
+use events::PastEnding;
+pub use events::{ContentEvent, ContentState, EndSignal};
 pub use laid_out::LaidOutContent;
 pub use layer_contents::IndicatorState;
 use layer_contents::{LayerContents, SingleLeds};
 use notification::Notification;
+pub use notification::{NotifyOptions, READING_TIME};
 pub use scene::Scene;
 pub use stack::{Layer, LayerId, RenderedPanel, WriteTarget};
-pub use stored::{SavedPanel, SavedPanelV1};
+pub use stored::{SAVED_VERSION, SavedLayer, SavedPanel, SavedPanelV1};
 pub use timing::earliest;
 
 use crate::clock::Now;
@@ -55,7 +57,8 @@ pub struct Panel {
     layers: Vec<Layer>,
     notification: Option<Notification>,
     blink_phases: BlinkPhases,
-    endings: Vec<Ending>,
+    events: Vec<ContentEvent>,
+    past_endings: VecDeque<PastEnding>,
     brightness: u8,
     max_brightness: u8,
     pub enabled: bool,
@@ -71,7 +74,8 @@ impl Panel {
             layers: Vec::new(),
             notification: None,
             blink_phases: BlinkPhases::default(),
-            endings: Vec::new(),
+            events: Vec::new(),
+            past_endings: VecDeque::new(),
             brightness,
             max_brightness,
             enabled: true,
@@ -92,7 +96,7 @@ impl Panel {
     }
 
     /// Keeps the content whose field is still there, drawn anew, and the indicators if they are
-    /// still the same LEDs.
+    /// still the same LEDs. A field that has moved counts as newly written, so it replaces what it now overlaps.
     pub fn replace_board(&mut self, board: Board, glyphs: Arc<Glyphs>, now: &Now) {
         let old_leds = self.board.indicators.iter().map(Indicator::leds);
         let new_leds = board.indicators.iter().map(Indicator::leds).take(self.board.indicators.len());
@@ -103,10 +107,8 @@ impl Panel {
         self.glyphs = glyphs;
 
         for target in self.targets() {
-            let mut active = std::mem::take(&mut self.contents_mut(target).active);
-            let dropped = active.extract_if(.., |active| self.lay_out_again(active).is_err()).collect();
+            let dropped = self.lay_out_layer_again(target);
             let contents = self.contents_mut(target);
-            contents.active = active;
             contents.single_leds =
                 if keeps_single_leds { contents.single_leds } else { SingleLeds::default() };
             contents.single_leds.forget(on_face);
@@ -140,17 +142,19 @@ impl Panel {
         target: WriteTarget,
         field: &str,
         content: Content,
+        id: Option<ContentId>,
         now: &Now,
     ) -> Result<(), RequestError> {
         let laid_out = LaidOutContent::new(content, self.area(&AreaId::given(field))?)?;
-        self.put(target, laid_out, now);
+        if !self.report_if_repeated(target, id.as_ref(), now) {
+            self.put_with_id(target, laid_out, id, now);
+        }
         Ok(())
     }
 
     /// `laid_out` must have been made for this panel's board.
     pub fn put(&mut self, target: WriteTarget, laid_out: LaidOutContent, now: &Now) {
-        let displaced = self.contents_mut(target).put(laid_out, now);
-        self.changed(target, displaced, now);
+        self.put_with_id(target, laid_out, None, now);
     }
 
     pub fn clear_field(&mut self, target: WriteTarget, field: &str, now: &Now) -> Result<(), RequestError> {
@@ -189,6 +193,47 @@ impl Panel {
             AreaId::Whole => Ok(self.whole.clone()),
             _ => Area::at(&self.board, &self.glyphs, area_id).map(Arc::new),
         }
+    }
+
+    fn put_with_id(
+        &mut self,
+        target: WriteTarget,
+        laid_out: LaidOutContent,
+        id: Option<ContentId>,
+        now: &Now,
+    ) {
+        let (newest, mut displaced) = self.contents_mut(target).put(laid_out, now);
+        let mut earlier_id = None;
+        if let Some(id) = id {
+            displaced.retain(|older| !older.is_untimed_and_written_by(&id));
+            // Content that carries on passes to its latest writer.
+            let tells_earlier_writer = !newest.is_untimed_and_written_by(&id);
+            earlier_id = newest.id.replace(id).filter(|_| tells_earlier_writer);
+            newest.is_awaited = true;
+        }
+        let start = newest.laid_out.content.is_timed().then(|| ContentEvent::current(target, newest, now));
+        self.changed(target, displaced, now);
+        let handover = earlier_id.map(|id| ContentEvent::end(target, Some(id.name), false, None));
+        handover.into_iter().chain(start).for_each(|event| self.report(event));
+    }
+
+    /// Gives the content that the layer has lost.
+    fn lay_out_layer_again(&mut self, target: WriteTarget) -> Vec<ActiveContent> {
+        let (mut unmoved, mut moved, mut dropped) = (Vec::new(), Vec::new(), Vec::new());
+        for mut active in std::mem::take(&mut self.contents_mut(target).active) {
+            let region = active.area().region.clone();
+            match self.lay_out_again(&mut active) {
+                Err(_) => dropped.push(active),
+                Ok(()) if active.area().id != AreaId::Whole && active.area().region != region => {
+                    moved.push(active)
+                }
+                Ok(()) => unmoved.push(active),
+            }
+        }
+        for active in unmoved.into_iter().chain(moved) {
+            dropped.extend(self.contents_mut(target).insert(active));
+        }
+        dropped
     }
 
     fn lay_out_again(&self, active: &mut ActiveContent) -> Result<(), RequestError> {

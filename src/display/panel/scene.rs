@@ -10,7 +10,7 @@ use super::blink::{BLINK, BlinkPhases, BlinkSource};
 use super::layer_contents::SingleLeds;
 use super::timing::earliest;
 use crate::clock::Now;
-use crate::display::board::{Leds, Region};
+use crate::display::board::{Leds, Region, is_range};
 
 /// One level of the stack.
 #[derive(Clone, Copy)]
@@ -43,12 +43,8 @@ struct VisibleContent {
 
 impl Scene {
     /// Each LED is decided by the highest of the `layers` that has a say in it. They come from the top.
-    pub(super) fn compose<'a>(
-        layers: impl Iterator<Item = SceneLayer<'a>> + Clone,
-        blink_phases: &BlinkPhases,
-        now: &Now,
-    ) -> Self {
-        let blink_source = if shows_blinking_clock(layers.clone()) {
+    pub(super) fn compose(layers: &[SceneLayer<'_>], blink_phases: &BlinkPhases, now: &Now) -> Self {
+        let blink_source = if shows_blinking_clock(layers) {
             BlinkSource::WallClock
         } else {
             BlinkSource::Own(blink_phases)
@@ -74,7 +70,8 @@ impl Scene {
                 decided |= own;
                 covered |= area.leds;
 
-                let is_legible = area.cell_leds.overlaps(exposed) && !area.cell_leds.overlaps(overwritten);
+                let is_legible =
+                    led_states.text_leds.overlaps(exposed) && !area.cell_leds.overlaps(overwritten);
                 let text = if is_legible { led_states.text } else { Arc::default() };
                 scene.parts.push(VisibleContent { target: layer.target, area: area.clone(), text });
                 if let AreaId::Digit(_) = area.id {
@@ -105,6 +102,18 @@ impl Scene {
         part.map(|part| part.text.clone()).unwrap_or_default()
     }
 
+    /// The ranges that have content, each with its text.
+    pub fn ranges_in_use(&self) -> impl Iterator<Item = (String, Arc<str>)> {
+        self.parts.iter().filter_map(|part| match (&part.area.id, &part.area.region) {
+            (AreaId::Field(name), region @ Region::Cells(cells)) if is_range(name) => {
+                let (first, last) = (cells.start, cells.end - 1);
+                let name = if first == last { first.to_string() } else { format!("{first}-{last}") };
+                Some((name, self.text_in(region)))
+            }
+            _ => None,
+        })
+    }
+
     pub fn shows(&self, target: WriteTarget) -> bool {
         self.parts.iter().any(|part| part.target == Some(target))
     }
@@ -130,9 +139,9 @@ impl Scene {
     }
 }
 
-fn shows_blinking_clock<'a>(layers: impl Iterator<Item = SceneLayer<'a>>) -> bool {
+fn shows_blinking_clock(layers: &[SceneLayer<'_>]) -> bool {
     let mut covered = Leds::default();
-    for active in layers.flat_map(|layer| layer.active.iter().rev()) {
+    for active in layers.iter().flat_map(|layer| layer.active.iter().rev()) {
         let is_exposed = !(active.area().cell_leds - covered).is_empty();
         if is_exposed && active.laid_out.is_clock() && active.laid_out.style().blink_colon {
             return true;

@@ -26,12 +26,14 @@ pub struct Layer {
     pub id: LayerId,
     pub owner: String,
     pub priority: i32,
+    /// Of layers with one priority, the newest is on top.
+    pub(super) acquired_at: Duration,
     pub(super) contents: LayerContents,
-    grab: KeyGrab,
+    pub(super) grab: KeyGrab,
 }
 
 #[derive(Debug)]
-enum KeyGrab {
+pub(super) enum KeyGrab {
     EveryKey,
     Keys(Vec<Switch>),
 }
@@ -40,24 +42,21 @@ enum KeyGrab {
 pub struct RenderedPanel {
     pub frame: Frame,
     pub scene: Scene,
-    /// When the frame next changes by itself, or something ends.
+    /// When the frame or a layer's text next changes by itself, or something ends.
     pub deadline: Option<Duration>,
 }
 
 impl Panel {
-    pub fn add_layer(&mut self, id: LayerId, owner: &str, priority: i32) {
-        let above = self.layers.partition_point(|layer| layer.priority <= priority);
-        let owner = owner.to_owned();
-        self.layers.insert(
-            above,
-            Layer {
-                id,
-                owner,
-                priority,
-                contents: LayerContents::default(),
-                grab: KeyGrab::Keys(Vec::new()),
-            },
-        );
+    pub fn add_layer(&mut self, id: LayerId, owner: &str, priority: i32, now: &Now) {
+        self.layers.push(Layer {
+            id,
+            owner: owner.to_owned(),
+            priority,
+            acquired_at: now.monotonic,
+            contents: LayerContents::default(),
+            grab: KeyGrab::Keys(Vec::new()),
+        });
+        self.sort_layers();
     }
 
     /// Tells whether any went.
@@ -106,18 +105,20 @@ impl Panel {
     }
 
     pub fn render(&self, now: &Now) -> RenderedPanel {
-        let notification =
-            self.notification.as_ref().filter(|notification| now.monotonic < notification.end).map(
-                |notification| SceneLayer {
-                    target: None,
-                    active: std::slice::from_ref(&notification.active),
-                    single_leds: SingleLeds::default(),
-                },
-            );
-        let all_contents = self.all_contents().rev().map(|(target, contents)| scene_layer(target, contents));
-        let scene = Scene::compose(notification.into_iter().chain(all_contents), &self.blink_phases, now);
+        let mut from_the_top: Vec<SceneLayer<'_>> =
+            self.all_contents().rev().map(|(target, contents)| scene_layer(target, contents)).collect();
+        if let Some(notification) = self.notification.as_ref().filter(|shown| now.monotonic < shown.end()) {
+            let above = self.layers.iter().filter(|layer| layer.priority > notification.priority).count();
+            let active = std::slice::from_ref(&notification.active);
+            from_the_top
+                .insert(above, SceneLayer { target: None, active, single_leds: SingleLeds::default() });
+        }
+        let scene = Scene::compose(&from_the_top, &self.blink_phases, now);
         let ram = Ram::from_bytes(&scene.lit.to_bytes());
-        let next_change = scene.lasts.map(|lasts| now.monotonic + lasts);
+        // A layer tells of its own text, even while it is covered.
+        let on_layers = self.layers.iter().flat_map(|layer| &layer.contents.active);
+        let text_lasts = on_layers.filter_map(|active| active.text_lasts(now)).min();
+        let next_change = earliest(scene.lasts, text_lasts).map(|lasts| now.monotonic + lasts);
         RenderedPanel {
             frame: Frame { ram, brightness: self.brightness, enabled: self.enabled },
             deadline: earliest(next_change, self.next_end()),
@@ -127,7 +128,7 @@ impl Panel {
 
     /// What `target` would show if it were alone.
     pub fn own_scene(&self, target: WriteTarget, now: &Now) -> Scene {
-        Scene::compose([scene_layer(target, self.contents(target))].into_iter(), &self.blink_phases, now)
+        Scene::compose(&[scene_layer(target, self.contents(target))], &self.blink_phases, now)
     }
 
     /// Lowest first.
@@ -151,8 +152,16 @@ impl Panel {
         layer.map_or(&mut self.base, |layer| &mut layer.contents)
     }
 
+    pub(super) fn layer_mut(&mut self, target: WriteTarget) -> Option<&mut Layer> {
+        self.layers.iter_mut().find(|layer| WriteTarget::Layer(layer.id) == target)
+    }
+
+    pub(super) fn sort_layers(&mut self) {
+        self.layers.sort_by_key(|layer| (layer.priority, layer.acquired_at));
+    }
+
     fn set_grab(&mut self, target: WriteTarget, grab: KeyGrab) {
-        if let Some(layer) = self.layers.iter_mut().find(|layer| WriteTarget::Layer(layer.id) == target) {
+        if let Some(layer) = self.layer_mut(target) {
             layer.grab = grab;
         }
     }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::area::AreaId;
-use super::{Panel, Timer, WriteTarget};
+use super::{ContentEvent, Panel, Timer, WriteTarget};
 use crate::clock::Now;
 use crate::errors::RequestError;
 
@@ -22,7 +22,12 @@ impl Panel {
         now: &Now,
     ) -> Result<(), RequestError> {
         let (index, _) = self.find_timer(target, field)?;
-        self.contents_mut(target).active[index].set_paused(paused, now);
+        let active = &mut self.contents_mut(target).active[index];
+        active.set_paused(paused, now);
+        if active.is_awaited {
+            let event = ContentEvent::current(target, active, now);
+            self.report(event);
+        }
         self.changed(target, Vec::new(), now);
         Ok(())
     }

@@ -66,6 +66,15 @@ impl<'a> TextRenderer<'a> {
         Some(self.lay_out(text)).filter(|text_layout| text_layout.line.steps().is_none())
     }
 
+    /// In the narrow font if the text fits only in that.
+    pub fn lay_out_in_any_font(self, text: &str) -> LaidOutText {
+        self.fit_in_any_font(text).unwrap_or_else(|| self.lay_out(text))
+    }
+
+    pub(super) fn fit_in_any_font(self, text: &str) -> Option<LaidOutText> {
+        self.and_narrower().find_map(|renderer| renderer.fit(text))
+    }
+
     /// Itself, and on a matrix then itself with the narrow font.
     pub(super) fn and_narrower(self) -> impl Iterator<Item = Self> {
         let is_matrix = matches!(self.geometry, Geometry::Matrix { .. });
@@ -102,8 +111,7 @@ impl<'a> TextRenderer<'a> {
             }
             Geometry::Matrix { .. } => {
                 let mut runs = (1..=self.geometry.digits().max(1)).rev().map(|count| "-".repeat(count));
-                let driver_config =
-                    runs.find_map(|run| self.and_narrower().find_map(|renderer| renderer.fit(&run)));
+                let driver_config = runs.find_map(|run| self.fit_in_any_font(&run));
                 driver_config.unwrap_or_else(|| self.lay_out("-"))
             }
         }

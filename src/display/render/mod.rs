@@ -19,7 +19,7 @@ pub use glyphs::{Glyph, Glyphs};
 pub use line::{ColonState, LaidOutText, TextLine, TextRenderer};
 pub use number::NumberFormat;
 pub use shapes::DigitKind;
-pub use time::{Rounding, TimeFormat};
+pub use time::{Rounding, TimeFormat, TimeUnits};
 
 /// What text is drawn on.
 #[derive(Clone, Debug, PartialEq, Eq)]

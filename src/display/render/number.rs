@@ -40,6 +40,22 @@ impl NumberFormat {
         let mut spellings = self.spellings(value, renderer.geometry.narrow_digits());
         let (mut number, mut text_layout) =
             spellings.find_map(|number| fit(&number).map(|text_layout| (number, text_layout)))?;
+        if self.decimals.is_none()
+            && let Some((_, fraction)) = number.split_once('.')
+            && text_layout.line.stray_punctuation() > 0
+        {
+            // A real point is worth a decimal, where only some digits have one.
+            let has_real_point = |&decimals: &usize| {
+                let shorter = fit(&without_negative_zero(format!("{value:.decimals$}")));
+                shorter.is_some_and(|shorter| {
+                    shorter.line.stray_punctuation() < text_layout.line.stray_punctuation()
+                })
+            };
+            if let Some(decimals) = (1..fraction.len()).rev().find(has_real_point) {
+                number = without_negative_zero(without_trailing_zeros(value, decimals));
+                text_layout = fit(&number)?;
+            }
+        }
         // Padding must not push the point away from its digit.
         let stray_punctuation =
             if number.contains('.') { text_layout.line.stray_punctuation() } else { usize::MAX };

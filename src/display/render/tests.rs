@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -186,7 +188,7 @@ fn a_number_takes_a_label_and_a_base() {
 
 #[test]
 fn a_time_takes_the_first_form_that_fits() {
-    let format = |decimals, zero_pad| TimeFormat { decimals, zero_pad };
+    let format = |decimals, zero_pad| TimeFormat { units: None, decimals, zero_pad };
     for (milliseconds, format, geometry, expected) in [
         (90_000, format(0, false), digits(8), "1:30"),
         (89_001, format(0, true), clock(), "01:30"),
@@ -201,12 +203,58 @@ fn a_time_takes_the_first_form_that_fits() {
         (9_500, format(1, false), digits(3), "9.5"),
         (90_000, format(0, false), Geometry::Matrix { width: 16, height: 8 }, "1:30"),
     ] {
-        let time = std::time::Duration::from_millis(milliseconds);
+        let time = Duration::from_millis(milliseconds);
         let glyphs = Glyphs::new();
         let (text_layout, _) =
-            format.lay_out(time, Rounding::Up, TextRenderer::new(&geometry, &glyphs, Align::Right));
+            format.lay_out(time, time, Rounding::Up, TextRenderer::new(&geometry, &glyphs, Align::Right));
         assert_eq!(&*text_layout.text, expected);
     }
+}
+
+/// What a countdown from `start` reads with each of the `seconds` left.
+fn countdown(format: TimeFormat, geometry: &Geometry, start: u64, seconds: &[u64]) -> String {
+    let glyphs = Glyphs::new();
+    let renderer = TextRenderer::new(geometry, &glyphs, Align::Right);
+    let read = |&left: &u64| {
+        format.lay_out(Duration::from_secs(left), Duration::from_secs(start), Rounding::Up, renderer).0.text
+    };
+    seconds.iter().map(read).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn under_an_hour_a_narrow_countdown_shows_minutes_until_its_seconds_fit() {
+    let automatic = TimeFormat::default();
+    for geometry in [digits(3), Geometry::Matrix { width: 16, height: 8 }] {
+        let seconds = [3601, 3600, 3599, 1500, 1441, 671, 601, 600, 599, 1];
+        assert_eq!(countdown(automatic, &geometry, 3601, &seconds), "1:01 1:00 60 25 25 12 11 10 9:59 0:01");
+    }
+}
+
+#[test]
+fn a_countdown_that_began_as_hours_and_minutes_keeps_them_down_to_an_hour() {
+    let automatic = TimeFormat::default();
+    let seconds = [6001, 6000, 5999, 3601, 3600, 3599];
+    assert_eq!(countdown(automatic, &clock(), 6001, &seconds), "1:41 1:40 1:40 1:01 1:00 59:59");
+    assert_eq!(countdown(automatic, &clock(), 5999, &[5999, 3600]), "99:59 60:00");
+    assert_eq!(countdown(automatic, &digits(5), 61_200, &[61_200, 35_999, 3599]), "17:00 10:00 59:59");
+    assert_eq!(countdown(automatic, &digits(8), 6001, &[5999, 3599]), "1:39:59 59:59");
+}
+
+#[test]
+fn given_units_hold_for_the_whole_count_and_round_up() {
+    let expected = [
+        "1:30:00 0:01:01 0:00:01 0:00:00",
+        "1:30 0:02 0:01 0:00",
+        "90:00 1:01 0:01 0:00",
+        "90 2 1 0",
+        "5400 61 1 0",
+    ];
+    for ((name, units), expected) in TimeUnits::BY_NAME.into_iter().zip(expected) {
+        let format = TimeFormat { units: Some(units), ..TimeFormat::default() };
+        assert_eq!(countdown(format, &digits(8), 5400, &[5400, 61, 1, 0]), expected, "{name}");
+    }
+    let seconds = TimeFormat { units: Some(TimeUnits::Seconds), decimals: 1, zero_pad: true };
+    assert_eq!(countdown(seconds, &digits(3), 5400, &[5400, 100, 5]), "--- 100 05.0");
 }
 
 #[test]

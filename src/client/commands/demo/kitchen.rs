@@ -7,9 +7,10 @@ use crate::api::PANEL;
 use crate::client::commands::control::Brightness;
 use crate::client::connection::{
     Client, ContentArguments, KeyKind, NoResponse, ObjectProxy, Options, PanelEvent, PanelSubscription,
-    ShowRequest,
+    ShowRequest, new_content_id,
 };
 use crate::client::parse::PixelRows;
+use crate::display::panel::ContentState;
 
 const BREWING_SECONDS: f64 = 180.0;
 const LONGEST_SECONDS: f64 = 59.0 * 60.0 + 59.0;
@@ -27,13 +28,17 @@ enum TimerPhase {
 pub struct KitchenTimer {
     timer: PanelSubscription,
     phase: TimerPhase,
+    countdown_id: String,
 }
 
 impl KitchenTimer {
     pub async fn start(client: &Client) -> Result<Self> {
         decorate(client).await?;
-        let mut kitchen =
-            Self { timer: PanelSubscription::new(client, Some("timer")).await?, phase: TimerPhase::Running };
+        let mut kitchen = Self {
+            timer: PanelSubscription::new(client, Some("timer")).await?,
+            phase: TimerPhase::Running,
+            countdown_id: String::new(),
+        };
         kitchen.count(BREWING_SECONDS, TimerPhase::Running).await?;
         Ok(kitchen)
     }
@@ -44,9 +49,10 @@ impl KitchenTimer {
                 PanelEvent::Key { event, .. } if event.kind.is_step() => {
                     self.act(&event.key, event.kind).await
                 }
-                PanelEvent::Ended { path, ending } if ending.completed && path == self.panel().path => {
-                    // The brightness's notification ends too, and has no field.
-                    if ending.field.is_some() { self.finish().await } else { Ok(()) }
+                PanelEvent::Content(change)
+                    if change.id == self.countdown_id && change.state == ContentState::Completed =>
+                {
+                    self.finish().await
                 }
                 _ => Ok(()),
             };
@@ -94,7 +100,11 @@ impl KitchenTimer {
     async fn count(&mut self, seconds: f64, phase: TimerPhase) -> Result<()> {
         self.phase = phase;
         let is_paused = phase == TimerPhase::Paused;
-        let time = field("time").with_flag("paused", is_paused).with_flag("blink", is_paused);
+        self.countdown_id = new_content_id();
+        let time = field("time")
+            .with("id", self.countdown_id.clone())
+            .with_flag("paused", is_paused)
+            .with_flag("blink", is_paused);
         show(self.panel(), ContentArguments::Text("tEA".into()), field("name")).await?;
         show(self.panel(), ContentArguments::Timer { seconds }, time).await?;
         if is_paused {

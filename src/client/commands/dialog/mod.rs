@@ -108,7 +108,7 @@ impl Dialog {
             let event = match event {
                 SessionEvent::Key(event) => event,
                 SessionEvent::Renewed => {
-                    self.show(session, question).await?;
+                    session.restore().await?;
                     continue;
                 }
                 SessionEvent::Completed | SessionEvent::Replaced => continue,
@@ -129,7 +129,7 @@ impl Dialog {
     async fn show(&self, session: &mut DisplaySession, question: &impl Question) -> Result<()> {
         let mut request = question.request();
         request.options = request.options.and(Options::default().with_any("field", self.field.clone()));
-        session.show(&request).await
+        session.show(request).await
     }
 
     /// A panel needs `ok`, and `up` or `down`. A flag wins over a key's own name.

@@ -40,15 +40,8 @@ impl LedCommand {
             };
             states.insert(name.to_owned(), state);
         }
-        let session_layer =
-            self.priority.map_or(SessionLayer::Base, |priority| SessionLayer::Layer { priority });
-        show(
-            destination,
-            ShowRequest::new(ContentArguments::Indicators(states), Options::default()),
-            session_layer,
-            WaitUntil::Shown,
-        )
-        .await
+        let request = ShowRequest::new(ContentArguments::Indicators(states), Options::default());
+        show(destination, request, SessionLayer::of_priority(self.priority), WaitUntil::Shown).await
     }
 }
 

@@ -92,7 +92,7 @@ impl FieldAndLayer {
     }
 
     pub fn session_layer(&self) -> SessionLayer {
-        self.priority.map_or(SessionLayer::Base, |priority| SessionLayer::Layer { priority })
+        SessionLayer::of_priority(self.priority)
     }
 }
 

@@ -1,16 +1,16 @@
 //! `timer`.
 
 use std::process::ExitCode;
-use std::time::Instant;
 
 use anyhow::{Result, bail};
 use clap::Args;
 
 use super::options::{BlinkFlags, FieldAndLayer};
-use super::wait::{WaitUntil, hold, show};
+use super::wait::{WaitUntil, show};
 use crate::client::commands::{Destination, OutputFormat, UsageError};
-use crate::client::connection::{ContentArguments, DisplaySession, SessionLayer, ShowRequest, TimerState};
+use crate::client::connection::{ContentArguments, ShowRequest};
 use crate::client::parse;
+use crate::display::render::TimeUnits;
 
 #[derive(Debug, Args)]
 #[command(after_help = "pause, resume and get print the seconds on the timer.")]
@@ -27,6 +27,10 @@ pub struct TimerCommand {
     /// Return at zero, with 1 if something replaced the countdown first
     #[arg(long, conflicts_with = "up")]
     wait: bool,
+    /// The units to show for the whole count [default: the most exact that fit]
+    #[arg(long = "format", value_name = "FORMAT", ignore_case = true)]
+    #[arg(value_parser = TimeUnits::BY_NAME.map(|(name, _)| name))]
+    units: Option<String>,
     /// Digits for parts of a second
     #[arg(long, value_name = "N")]
     decimals: Option<u32>,
@@ -70,7 +74,8 @@ impl TimerCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let action = self.action.unwrap_or(TimerAction::Start(0.0));
         if let TimerAction::Start(seconds) = action {
-            return self.start(destination, seconds).await;
+            let until = WaitUntil::from_flag(self.wait);
+            return show(destination, self.request(seconds), self.target.session_layer(), until).await;
         }
         if self.wait || self.target.priority.is_some() {
             bail!(UsageError("--wait and --priority are for starting a timer".into()));
@@ -80,59 +85,25 @@ impl TimerCommand {
         let seconds = match action {
             TimerAction::Pause => panel.pause_timer(&field).await?,
             TimerAction::Resume => panel.resume_timer(&field).await?,
-            _ => panel.timer(&field).await?.seconds,
+            _ => panel.seconds_on_timer(&field).await?,
         };
         let seconds = (seconds * 1000.0).round() / 1000.0;
         self.format.print(&seconds, seconds)?;
         Ok(ExitCode::SUCCESS)
     }
 
-    async fn start(self, destination: &Destination, seconds: f64) -> Result<ExitCode> {
-        let first = TimerState { seconds, is_paused: self.paused };
-        let session_layer = self.target.session_layer();
-        let until = WaitUntil::from_flag(self.wait);
-        if let (SessionLayer::Base, WaitUntil::Shown) = (session_layer, until) {
-            return show(destination, self.request(first), session_layer, until).await;
-        }
-        let mut session = destination.session(session_layer).await?;
-        let mut started = None;
-        let request = async |session: &DisplaySession| match started {
-            Some(started) => Ok(self.request(self.recover(session, first, started).await)),
-            None => {
-                started = Some(Instant::now());
-                Ok(self.request(first))
-            }
-        };
-        let status = hold(&mut session, until, request).await?;
-        session.close().await;
-        Ok(status)
-    }
-
-    /// Where the timer stands after a restart. The daemon knows best if it has kept the timer, as
-    /// another command may have paused it.
-    async fn recover(&self, session: &DisplaySession, first: TimerState, started: Instant) -> TimerState {
-        let field = self.target.field.as_deref().unwrap_or_default();
-        if self.target.priority.is_none()
-            && let Ok(kept) = session.panel().timer(field).await
-        {
-            return kept;
-        }
-        let passed = if first.is_paused { 0.0 } else { started.elapsed().as_secs_f64() };
-        let seconds = if self.up { first.seconds + passed } else { (first.seconds - passed).max(0.0) };
-        TimerState { seconds, ..first }
-    }
-
-    fn request(&self, state: TimerState) -> ShowRequest {
+    fn request(&self, seconds: f64) -> ShowRequest {
         let options = self
             .target
             .options()
             .and(self.blink.options())
             .with_flag("up", self.up)
-            .with_flag("paused", state.is_paused)
+            .with_flag("paused", self.paused)
+            .with_any("format", self.units.as_deref().map(str::to_uppercase))
             .with_any("decimals", self.decimals)
             .with_any("align", self.align.as_deref().map(str::to_lowercase))
             .with_flag("zero_pad", self.zero_pad)
             .with_flag("blink_colon", self.blink_colon);
-        ShowRequest::new(ContentArguments::Timer { seconds: state.seconds }, options)
+        ShowRequest::new(ContentArguments::Timer { seconds }, options)
     }
 }

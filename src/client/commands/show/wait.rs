@@ -36,26 +36,21 @@ pub async fn show(
         return Ok(ExitCode::SUCCESS);
     }
     let mut session = destination.session(session_layer).await?;
-    let status = hold(&mut session, until, async |_| Ok(request.clone())).await?;
+    session.show(request).await?;
+    let status = wait(&mut session, until).await?;
     session.close().await;
     Ok(status)
 }
 
-/// Shows what `request` gives, and asks it again whenever the daemon may have lost that.
-pub async fn hold(
-    session: &mut DisplaySession,
-    until: WaitUntil,
-    mut request: impl AsyncFnMut(&DisplaySession) -> Result<ShowRequest>,
-) -> Result<ExitCode> {
-    let mut event = SessionEvent::Renewed;
+/// Keeps up what the session has shown.
+pub async fn wait(session: &mut DisplaySession, until: WaitUntil) -> Result<ExitCode> {
     loop {
-        match event {
-            SessionEvent::Renewed => session.show(&request(session).await?).await?,
+        match session.next().await? {
+            SessionEvent::Renewed => session.restore().await?,
             SessionEvent::Completed if until == WaitUntil::Ended => return Ok(ExitCode::SUCCESS),
             SessionEvent::Replaced if until == WaitUntil::Ended => return Ok(ExitCode::FAILURE),
             _ => {}
         }
-        event = session.next().await?;
     }
 }
 
@@ -74,13 +69,12 @@ impl PipedContent {
         let mut session = destination.session(self.session_layer).await?;
         let mut lines = input_lines()?;
         let mut status = ExitCode::SUCCESS;
-        let mut latest = None;
         loop {
             tokio::select! {
                 // Signals first, or a fast pipe would let them pile up.
                 biased;
-                event = session.next() => if !matches!(event?, SessionEvent::Renewed) {
-                    continue;
+                event = session.next() => if let SessionEvent::Renewed = event? {
+                    session.restore().await?;
                 },
                 line = lines.recv() => {
                     let Some(line) = line.transpose()? else { break };
@@ -89,16 +83,14 @@ impl PipedContent {
                         status = ExitCode::FAILURE;
                         self.unreadable.clone()
                     });
-                    let Some(content) = content else { continue };
-                    latest = Some(ShowRequest::new(content, self.options.clone()));
+                    if let Some(content) = content {
+                        session.show(ShowRequest::new(content, self.options.clone())).await?;
+                    }
                 }
             }
-            if let Some(request) = &latest {
-                session.show(request).await?;
-            }
         }
-        if let (SessionLayer::Base, Some(request)) = (self.session_layer, &latest) {
-            let catching_up = tokio::time::timeout(STARTUP_TIMEOUT, catch_up(&mut session, request));
+        if let SessionLayer::Base = self.session_layer {
+            let catching_up = tokio::time::timeout(STARTUP_TIMEOUT, catch_up(&mut session));
             catching_up.await.ok().context("segpaneld has stopped, so the last line is not shown")??;
         }
         session.close().await;
@@ -106,10 +98,10 @@ impl PipedContent {
     }
 }
 
-async fn catch_up(session: &mut DisplaySession, request: &ShowRequest) -> Result<()> {
+async fn catch_up(session: &mut DisplaySession) -> Result<()> {
     while !session.is_up_to_date() {
         if let SessionEvent::Renewed = session.next().await? {
-            session.show(request).await?;
+            session.restore().await?;
         }
     }
     Ok(())

@@ -7,13 +7,11 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::options::{BlinkFlags, FieldAndLayer, NumberStyle, RepeatFlags, TextStyle};
-use super::wait::{PipedContent, WaitUntil, hold, show};
+use super::wait::{PipedContent, WaitUntil, show, wait};
 use crate::client::commands::{Destination, UsageError};
 use crate::client::connection::{ContentArguments, Options, ShowRequest};
 use crate::client::parse;
-
-/// As the daemon has it, for a notification with no duration.
-const SHORTEST_NOTIFICATION: Duration = Duration::from_secs(2);
+use crate::display::panel::READING_TIME;
 
 #[derive(Debug, Args)]
 pub struct TextCommand {
@@ -168,22 +166,25 @@ impl NotifyCommand {
         .await
     }
 
-    /// The daemon's notifications are above every layer, so this is text, held for as long.
-    async fn run_on_layer(self, destination: &Destination, options: Options) -> Result<ExitCode> {
+    /// This is text on a layer, which unlike a notification goes with the command.
+    async fn run_on_layer(self, destination: &Destination, mut options: Options) -> Result<ExitCode> {
         let mut session = destination.session(self.target.session_layer()).await?;
-        let mut request = ShowRequest::new(ContentArguments::Text(self.text), options);
-        if self.duration_ms == 0 {
-            let shortest = tokio::time::sleep(SHORTEST_NOTIFICATION);
-            request.options = request.options.with("repeat", self.repeat.unwrap_or(1).max(1));
-            hold(&mut session, WaitUntil::Ended, async |_| Ok(request.clone())).await?;
-            shortest.await;
-        } else {
-            let holding = hold(&mut session, WaitUntil::Shown, async |_| Ok(request.clone()));
-            let duration = Duration::from_millis(self.duration_ms.into());
-            // Holding ends by itself only with an error.
-            if let Ok(Err(error)) = tokio::time::timeout(duration, holding).await {
-                return Err(error);
-            }
+        let waits_for_scroll = self.duration_ms == 0;
+        let mut least_time = Duration::from_millis(self.duration_ms.into());
+        if waits_for_scroll {
+            options = options.with("repeat", self.repeat.unwrap_or(1).max(1));
+            least_time = READING_TIME;
+        }
+        session.show(ShowRequest::new(ContentArguments::Text(self.text), options)).await?;
+        let earliest_end = tokio::time::Instant::now() + least_time;
+        if waits_for_scroll {
+            wait(&mut session, WaitUntil::Ended).await?;
+        }
+        // This wait ends by itself only with an error.
+        if let Ok(Err(error)) =
+            tokio::time::timeout_at(earliest_end, wait(&mut session, WaitUntil::Shown)).await
+        {
+            return Err(error);
         }
         session.close().await;
         Ok(ExitCode::SUCCESS)
@@ -202,11 +203,11 @@ impl LevelCommand {
     }
 }
 
-/// The daemon would refuse a level out of range, and that would end the pipeline.
+/// A sensor's 103% means full, where the daemon would refuse it.
 fn read_level(line: &str) -> Result<ContentArguments, String> {
     match parse::fraction(line)? {
-        level @ 0.0..=1.0 => Ok(ContentArguments::Level(level)),
-        _ => Err("use 0 to 1, or a percentage such as 75%".into()),
+        level if level.is_nan() => Err("use 0 to 1, or a percentage such as 75%".into()),
+        level => Ok(ContentArguments::Level(level.clamp(0.0, 1.0))),
     }
 }
 

@@ -9,13 +9,16 @@ use crate::daemon::service::options::{self, Dictionary, Options};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never};
 use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope};
 use crate::daemon::service::{PanelObject, Service};
-use crate::display::panel::{Content, ContentKind, Scene, WriteTarget};
+use crate::display::panel::{Content, ContentKind, NotifyOptions, Scene, WriteTarget};
 use crate::display::render::{Align, Geometry};
 use crate::errors::RequestError;
 use crate::{api, clock};
 
 const OPTIONS: Argument = ("options", "a{sv}");
 const FIELD: Argument = ("field", "s");
+const ID: Argument = ("id", "s");
+const STATE: Argument = ("state", "s");
+const SECONDS: Argument = ("seconds", "d");
 const COMPLETED: Argument = ("completed", "b");
 
 pub static DISPLAY: Interface = Interface {
@@ -29,9 +32,9 @@ pub static DISPLAY: Interface = Interface {
         Method::new("ShowText", &[("text", "s"), OPTIONS], show_text),
         Method::new("ShowNumber", &[("value", "d"), OPTIONS], show_number),
         Method::new("ShowClock", &[("format", "s"), OPTIONS], show_clock),
-        Method::new("ShowTimer", &[("seconds", "d"), OPTIONS], show_timer),
-        Method::new("PauseTimer", &[FIELD, ("paused", "b")], pause_timer).giving(&[("seconds", "d")]),
-        Method::new("GetTimer", &[FIELD], get_timer).giving(&[("seconds", "d"), ("paused", "b")]),
+        Method::new("ShowTimer", &[SECONDS, OPTIONS], show_timer),
+        Method::new("PauseTimer", &[FIELD, ("paused", "b")], pause_timer).giving(&[SECONDS]),
+        Method::new("GetTimer", &[FIELD], get_timer).giving(&[SECONDS, ("paused", "b")]),
         Method::new("ShowFrames", &[("frames", "aau"), ("frame_ms", "u"), OPTIONS], show_frames),
         Method::new("ShowLevel", &[("level", "d"), OPTIONS], show_level),
         Method::new("Notify", &[("text", "s"), ("duration_ms", "u"), OPTIONS], notify),
@@ -39,6 +42,7 @@ pub static DISPLAY: Interface = Interface {
         Method::new("SetSegments", &[("first_digit", "u"), ("segments", "ay")], set_segments),
         Method::new("SetWideSegments", &[("first_digit", "u"), ("segments", "aq")], set_wide_segments),
         Method::new("ClearField", &[FIELD], clear_field),
+        Method::new("GetContentState", &[ID], get_content_state).giving(&[STATE, SECONDS]),
     ],
     properties: &[
         Property::new("Text", "s", Announced, |object, target| inspect(object, target, Scene::text).into()),
@@ -48,7 +52,11 @@ pub static DISPLAY: Interface = Interface {
             (object.running.panel.geometry().digits() as u32).into()
         }),
     ],
-    signals: &[("Finished", &[FIELD, COMPLETED]), ("NotifyEnded", &[COMPLETED])],
+    signals: &[
+        ("Finished", &[FIELD, COMPLETED]),
+        ("NotifyEnded", &[COMPLETED]),
+        ("ContentChanged", &[ID, STATE, SECONDS]),
+    ],
 };
 
 pub static MATRIX: Interface = Interface {
@@ -73,7 +81,8 @@ fn inspect<T>(object: &PanelObject, target: WriteTarget, look: impl FnOnce(&Scen
 fn fields(object: &PanelObject, target: WriteTarget) -> Variant<'static> {
     let fields = &object.running.panel.board().fields;
     let texts: BTreeMap<String, String> = inspect(object, target, |scene| {
-        fields.iter().map(|field| (field.name.clone(), scene.text_in(&field.region).to_string())).collect()
+        let named = fields.iter().map(|field| (field.name.clone(), scene.text_in(&field.region)));
+        named.chain(scene.ranges_in_use()).map(|(name, text)| (name, text.to_string())).collect()
     });
     texts.into()
 }
@@ -97,7 +106,8 @@ fn show(service: &mut Service, call: &Call, kind: ContentKind, options: &Options
     };
     let content = Content { kind, style: options.style(usual_align)? };
     let field = options.field()?;
-    service.change(call, |panel, target, now| panel.show(target, field, content, now))
+    let id = options.id(|| call.sender())?;
+    service.change(call, |panel, target, now| panel.show(target, field, content, id, now))
 }
 
 fn set_text(service: &mut Service, call: &Call) -> CallResult {
@@ -141,6 +151,15 @@ fn get_timer(service: &mut Service, call: &Call) -> CallResult {
     service.reply(call, &(timer.time.as_secs_f64(), timer.is_paused))
 }
 
+fn get_content_state(service: &mut Service, call: &Call) -> CallResult {
+    let (_, target) = call.object.panel()?;
+    let known =
+        service.panel_object(call)?.running.panel.content_state(target, call.arguments()?, &clock::now());
+    let state =
+        known.map_or(("unknown", 0.0), |known| (known.state.name(), known.time_on_timer.as_secs_f64()));
+    service.reply(call, &state)
+}
+
 fn show_frames(service: &mut Service, call: &Call) -> CallResult {
     let (frames, frame_ms, given) = call.arguments()?;
     let frame_ms =
@@ -159,11 +178,13 @@ fn set_level(service: &mut Service, call: &Call) -> CallResult {
 
 fn notify(service: &mut Service, call: &Call) -> CallResult {
     let (text, duration_ms, given): (&str, u32, Dictionary<'_>) = call.arguments()?;
-    let options = Options::new(given, options::TEXT)?;
+    let options = Options::new(given, options::NOTIFY)?;
     let content = Content { kind: ContentKind::Text(text.into()), style: options.style(Align::Left)? };
     let field = options.field()?;
     let duration = (duration_ms > 0).then(|| Duration::from_millis(duration_ms.into()));
-    service.change(call, |panel, _, now| panel.notify(field, content, duration, now))
+    let options =
+        NotifyOptions { duration, priority: options.priority()?, id: options.id(|| call.sender())? };
+    service.change(call, |panel, _, now| panel.notify(field, content, options, now))
 }
 
 fn set_segments(service: &mut Service, call: &Call) -> CallResult {

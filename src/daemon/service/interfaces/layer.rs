@@ -3,8 +3,12 @@ use crate::api;
 use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never};
-use crate::daemon::service::table::{Interface, Method, Property, Scope};
-use crate::display::panel::WriteTarget;
+use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope};
+use crate::display::panel::{SavedLayer, WriteTarget};
+use crate::errors::{RequestError, quoted};
+use crate::limits::CHECKPOINT_BYTES;
+
+const CHECKPOINT: Argument = ("checkpoint", "s");
 
 pub static LAYER: Interface = Interface {
     name: api::LAYER,
@@ -15,6 +19,10 @@ pub static LAYER: Interface = Interface {
         SET_INDICATORS,
         Method::new("GrabKeys", &[("keys", "as")], grab_keys),
         Method::new("UngrabKeys", &[], ungrab_keys),
+        Method {
+            most_bytes: CHECKPOINT_BYTES,
+            ..Method::new("Resume", &[CHECKPOINT], resume).giving(&[("losses", "as")])
+        },
     ],
     properties: &[
         Property::new("Priority", "i", Never, |object, target| {
@@ -24,7 +32,7 @@ pub static LAYER: Interface = Interface {
             object.running.shown.scene.shows(target).into()
         }),
     ],
-    signals: &[],
+    signals: &[("Checkpoint", &[CHECKPOINT])],
 };
 
 fn release(service: &mut Service, call: &Call) -> CallResult {
@@ -44,4 +52,22 @@ fn ungrab_keys(service: &mut Service, call: &Call) -> CallResult {
         panel.ungrab_keys(target);
         Ok(())
     })
+}
+
+fn resume(service: &mut Service, call: &Call) -> CallResult {
+    let checkpoint: &str = call.arguments()?;
+    let saved = (!checkpoint.is_empty()).then(|| serde_json::from_str::<SavedLayer>(checkpoint)).transpose();
+    let saved = saved.map_err(|_| {
+        RequestError::invalid(
+            "checkpoint",
+            quoted(checkpoint),
+            "one from the signal Checkpoint, or an empty one",
+        )
+    })?;
+    service.change(call, |panel, target, now| {
+        saved.map_or(Ok(Vec::new()), |saved| panel.restore_layer(target, saved, now))
+    })?;
+    let (_, layer) = call.object.panel()?;
+    service.panel_object_mut(call)?.checkpoints.subscribe(layer);
+    Ok(())
 }

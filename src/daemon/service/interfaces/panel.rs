@@ -3,6 +3,7 @@ use std::collections::BTreeMap;
 use zbus::Variant;
 
 use crate::api::{self, Layout};
+use crate::clock;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never, Throttled};
 use crate::daemon::service::table::{Interface, Method, Property, Scope};
@@ -164,7 +165,7 @@ fn acquire_layer(service: &mut Service, call: &Call) -> CallResult {
     service.layers_made += 1;
     let id = LayerId(service.layers_made);
     let object = service.panel_object_mut(call)?;
-    object.running.panel.add_layer(id, &owner, priority);
+    object.running.panel.add_layer(id, &owner, priority, &clock::now());
     object.announce_soon();
     let path = object.path_of(WriteTarget::Layer(id));
     service.reply(call, &path)

@@ -1,10 +1,14 @@
-//! Version 2 of the saved state. It has types of its own, so that no renaming elsewhere can change
+//! Version 3 of the saved state. It has types of its own, so that no renaming elsewhere can change
 //! a file. A change here needs a new version and a migration.
+//!
+//! Version 2 lacks the fields that are marked `default`, and is otherwise the same.
 
 use std::num::NonZeroU32;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+
+pub const SAVED_VERSION: u32 = 3;
 
 /// A set of LEDs, as the RAM that would light them.
 pub type StoredLeds = [u8; 16];
@@ -20,6 +24,51 @@ pub struct SavedPanel {
     pub(super) blinking: StoredLeds,
     pub(super) brightness: u8,
     pub(super) enabled: bool,
+    #[serde(default)]
+    pub(super) notification: Option<StoredNotification>,
+    /// Oldest first.
+    #[serde(default)]
+    pub(super) endings: Vec<StoredEnding>,
+}
+
+/// A layer's checkpoint, which its owner keeps.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct SavedLayer {
+    pub(super) version: u32,
+    pub(super) chip: String,
+    pub(super) board: String,
+    /// On the monotonic clock.
+    pub(super) acquired_at: Duration,
+    /// Lowest first.
+    pub(super) contents: Vec<StoredContent>,
+    /// The indicators that the layer has set, those of them that are on, and those that blink.
+    pub(super) decided: StoredLeds,
+    pub(super) on: StoredLeds,
+    pub(super) blinking: StoredLeds,
+    /// By their pins, which outlast a renaming. `None` is every key.
+    pub(super) grabbed_keys: Option<Vec<String>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredNotification {
+    pub content: StoredContent,
+    pub duration: Duration,
+    pub priority: i32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredEnding {
+    pub id: Option<String>,
+    pub completed: bool,
+    pub signal: Option<StoredEndSignal>,
+    pub signalled: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum StoredEndSignal {
+    Finished(String),
+    NotifyEnded,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,7 +81,10 @@ pub struct StoredContent {
     pub run_before: Duration,
     pub paused: bool,
     pub awaited: bool,
+    /// LEDs that have been set by themselves since.
     pub yielded: StoredLeds,
+    #[serde(default)]
+    pub id: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,6 +119,9 @@ pub enum StoredKind {
         up: bool,
         decimals: u32,
         zero_pad: bool,
+        /// As the option of that name.
+        #[serde(default)]
+        format: Option<String>,
     },
     Level(String),
     Frames {

@@ -1,26 +1,32 @@
-//! What outlives the clients, and so is brought back after a crash: the base layer.
+//! What is brought back after a crash. The daemon keeps the base layer and the notification, and each
+//! layer's owner keeps that layer. Times are on the monotonic clock, so a running timer changes nothing here.
 
+mod convert;
 mod format;
 mod version_1;
 
-pub use format::SavedPanel;
-use format::{StoredAlign, StoredContent, StoredKind, StoredOverflow, StoredPlace, StoredStyle};
+use convert::{
+    checked_name, load_active, load_area_id, load_content, load_ending, store_content, store_ending,
+};
+pub use format::{SAVED_VERSION, SavedLayer, SavedPanel};
+use format::{StoredContent, StoredLeds, StoredNotification};
 pub use version_1::SavedPanelV1;
 
-use super::active::ActiveContent;
-use super::area::AreaId;
-use super::content::{Content, ContentKind, ContentStyle, Direction, Overflow, Timer};
-use super::laid_out::LaidOutContent;
 use super::layer_contents::{LayerContents, SingleLeds};
-use super::{Panel, WriteTarget};
+use super::stack::KeyGrab;
+use super::{
+    ActiveContent, AreaId, ContentEvent, EndSignal, LaidOutContent, Notification, Panel, WriteTarget,
+};
 use crate::clock::Now;
 use crate::display::board::Leds;
-use crate::display::render::{Align, NumberFormat, Picture, TimeFormat};
-use crate::errors::RequestError;
+use crate::errors::{RequestError, quoted};
+use crate::limits::CONTENTS_ON_A_LAYER;
+
+/// A sentence for each part that could not be brought back as it was.
+pub type Losses = Vec<String>;
 
 impl Panel {
-    /// Holds times on the monotonic clock, so it stays the same while a timer runs.
-    pub fn snapshot(&self) -> SavedPanel {
+    pub fn save(&self) -> SavedPanel {
         SavedPanel {
             chip: self.board.chip.name.to_owned(),
             board: self.board.name.clone(),
@@ -29,145 +35,168 @@ impl Panel {
             blinking: self.base.single_leds.blinking.to_bytes(),
             brightness: self.brightness,
             enabled: self.enabled,
+            notification: self.notification.as_ref().map(|Notification { active, duration, priority }| {
+                StoredNotification {
+                    content: store_content(active),
+                    duration: *duration,
+                    priority: *priority,
+                }
+            }),
+            endings: self.past_endings.iter().map(store_ending).collect(),
         }
     }
 
-    /// Restores all of it, or nothing.
-    pub fn restore(&mut self, snapshot: SavedPanel, now: &Now) -> Result<(), RequestError> {
-        if snapshot.chip != self.board.chip.name || snapshot.board != self.board.name {
-            return Err(RequestError::NotSupported("it was saved for another chip or board".into()));
+    pub fn restore(&mut self, saved: SavedPanel, now: &Now) -> Losses {
+        if !self.is_board(&saved.chip, &saved.board) {
+            return vec!["ignoring all of it, as it was saved for another chip or board".into()];
         }
-        let active = snapshot.showings.into_iter().map(|stored| self.load_content(stored, now));
-        let active = active.collect::<Result<_, _>>()?;
-        let on = Leds::from_bytes(snapshot.marks) - self.board.face.leds();
-        let single_leds = SingleLeds { decided: on, on, blinking: Leds::from_bytes(snapshot.blinking) & on };
-        let replaced = std::mem::replace(&mut self.base, LayerContents { active, single_leds });
-        self.enabled = snapshot.enabled;
-        self.brightness = snapshot.brightness.min(self.max_brightness);
-        self.changed(WriteTarget::Base, replaced.active, now);
-        Ok(())
+        self.past_endings = saved.endings.into_iter().map(load_ending).collect();
+        let unsignalled = self.past_endings.iter().filter(|past| !past.is_signalled);
+        self.events.extend(unsignalled.map(|past| past.event.clone()));
+
+        let mut losses = Losses::new();
+        // What the configuration shows at the start stays only if what replaced it cannot come back.
+        if saved.showings.iter().all(|stored| load_area_id(&stored.place) != AreaId::Whole) {
+            self.base.active.clear();
+        }
+        self.base.single_leds = self.load_single_leds(saved.marks, saved.marks, saved.blinking);
+        self.restore_contents(WriteTarget::Base, saved.showings, &mut losses, now);
+        if let Some(StoredNotification { content, duration, priority }) = saved.notification {
+            let id = checked_name(content.id.clone());
+            match self.load(content, &mut losses, now) {
+                Some(active) => self.notification = Some(Notification { active, duration, priority }),
+                None => {
+                    self.report(ContentEvent::end(WriteTarget::Base, id, false, Some(EndSignal::NotifyEnded)))
+                }
+            }
+        }
+        self.enabled = saved.enabled;
+        self.brightness = saved.brightness.min(self.max_brightness);
+        self.update_blink_phases(now);
+        losses
     }
 
-    fn load_content(&self, stored: StoredContent, now: &Now) -> Result<ActiveContent, RequestError> {
-        let area_id = match stored.place {
-            StoredPlace::Whole => AreaId::Whole,
-            StoredPlace::Field(name) => AreaId::Field(name),
-            StoredPlace::Digit(digit) => AreaId::Digit(digit),
-        };
-        let content = Content { kind: load_kind(stored.content)?, style: load_style(stored.style) };
-        Ok(ActiveContent {
-            laid_out: LaidOutContent::new(content, self.area(&area_id)?)?,
-            // A time that is yet to come is from an earlier boot.
-            since: stored.since.map_or(now.monotonic, |since| since.min(now.monotonic)),
-            run_before: stored.run_before,
-            is_paused: stored.paused,
-            is_awaited: stored.awaited,
-            overridden: Leds::from_bytes(stored.yielded),
+    /// `None` if there is no such layer.
+    pub fn save_layer(&self, target: WriteTarget) -> Option<SavedLayer> {
+        let layer = self.layer(target)?;
+        let SingleLeds { decided, on, blinking } = layer.contents.single_leds;
+        Some(SavedLayer {
+            version: SAVED_VERSION,
+            chip: self.board.chip.name.to_owned(),
+            board: self.board.name.clone(),
+            acquired_at: layer.acquired_at,
+            contents: layer.contents.active.iter().map(store_content).collect(),
+            decided: decided.to_bytes(),
+            on: on.to_bytes(),
+            blinking: blinking.to_bytes(),
+            grabbed_keys: match &layer.grab {
+                KeyGrab::EveryKey => None,
+                KeyGrab::Keys(keys) => {
+                    Some(keys.iter().map(|&key| self.board.chip.switch_name(key)).collect())
+                }
+            },
         })
     }
-}
 
-fn store_content(active: &ActiveContent) -> StoredContent {
-    let Content { kind, style } = active.laid_out.content.clone();
-    StoredContent {
-        place: match active.area().id.clone() {
-            AreaId::Whole => StoredPlace::Whole,
-            AreaId::Field(name) => StoredPlace::Field(name),
-            AreaId::Digit(digit) => StoredPlace::Digit(digit),
-        },
-        content: store_kind(kind),
-        style: store_style(style),
-        since: Some(active.since),
-        run_before: active.run_before,
-        paused: active.is_paused,
-        awaited: active.is_awaited,
-        yielded: active.overridden.to_bytes(),
-    }
-}
-
-fn store_kind(kind: ContentKind) -> StoredKind {
-    match kind {
-        ContentKind::Still(Picture { cells, colons, bars }) => StoredKind::Still { cells, colons, bars },
-        ContentKind::Text(text) => StoredKind::Text(text.to_string()),
-        ContentKind::Number { value, format: NumberFormat { decimals, zero_pad, prefix, suffix, base } } => {
-            StoredKind::Number { value: value.to_string(), decimals, zero_pad, prefix, suffix, base }
+    /// Replaces all that the layer holds.
+    pub fn restore_layer(
+        &mut self,
+        target: WriteTarget,
+        saved: SavedLayer,
+        now: &Now,
+    ) -> Result<Losses, RequestError> {
+        if saved.version != SAVED_VERSION {
+            return Err(RequestError::invalid(
+                "checkpoint",
+                format!("version {}", saved.version),
+                SAVED_VERSION,
+            ));
         }
-        ContentKind::Clock(format) => StoredKind::Clock(format),
-        ContentKind::Timer(timer) => StoredKind::Timer {
-            start: timer.start,
-            up: timer.direction == Direction::Up,
-            decimals: timer.format.decimals,
-            zero_pad: timer.format.zero_pad,
-        },
-        ContentKind::Level(level) => StoredKind::Level(level.to_string()),
-        ContentKind::Frames { frames, frame_ms } => StoredKind::Frames { frames, frame_ms },
+        if saved.contents.len() > CONTENTS_ON_A_LAYER {
+            return Err(RequestError::LimitExceeded(
+                "the checkpoint has more content than a layer can".into(),
+            ));
+        }
+        let mut losses = Losses::new();
+        let mut single_leds = self.load_single_leds(saved.decided, saved.on, saved.blinking);
+        if !self.is_board(&saved.chip, &saved.board) && !std::mem::take(&mut single_leds).decided.is_empty() {
+            losses.push("ignoring the indicators, as they were set on another board".into());
+        }
+        let chip = self.board.chip;
+        let grab = saved.grabbed_keys.map_or(KeyGrab::EveryKey, |pins| {
+            KeyGrab::Keys(chip.switches().filter(|&key| pins.contains(&chip.switch_name(key))).collect())
+        });
+        if let Some(layer) = self.layer_mut(target) {
+            layer.grab = grab;
+            layer.acquired_at = saved.acquired_at.min(now.monotonic);
+            let replaced =
+                std::mem::replace(&mut layer.contents, LayerContents { active: Vec::new(), single_leds });
+            self.sort_layers();
+            self.changed(target, replaced.active, now);
+            self.restore_contents(target, saved.contents, &mut losses, now);
+        }
+        Ok(losses)
+    }
+
+    fn is_board(&self, chip: &str, board: &str) -> bool {
+        chip == self.board.chip.name && board == self.board.name
+    }
+
+    fn load_single_leds(&self, decided: StoredLeds, on: StoredLeds, blinking: StoredLeds) -> SingleLeds {
+        let decided = Leds::from_bytes(decided) - self.board.face.leds();
+        let on = Leds::from_bytes(on) & decided;
+        SingleLeds { decided, on, blinking: Leds::from_bytes(blinking) & on }
+    }
+
+    fn restore_contents(
+        &mut self,
+        target: WriteTarget,
+        contents: Vec<StoredContent>,
+        losses: &mut Losses,
+        now: &Now,
+    ) {
+        for stored in contents {
+            let end_if_lost = stored.awaited.then(|| end_of_lost(target, &stored));
+            match self.load(stored, losses, now) {
+                Some(active) => {
+                    // The configuration may have moved its field onto another.
+                    let displaced = self.contents_mut(target).insert(active);
+                    let overlapped =
+                        displaced.iter().map(|older| &older.area().id).filter(|id| **id != AreaId::Whole);
+                    losses
+                        .extend(overlapped.map(|id| {
+                            format!("ignoring {}, as another field now overlaps it", describe(id))
+                        }));
+                    self.changed(target, displaced, now);
+                }
+                None => end_if_lost.into_iter().for_each(|event| self.report(event)),
+            }
+        }
+    }
+
+    /// As after a reload, content that no longer suits its field is shown as far as it can be.
+    fn load(&self, stored: StoredContent, losses: &mut Losses, now: &Now) -> Option<ActiveContent> {
+        let area_id = load_area_id(&stored.place);
+        let loaded = load_content(&stored).and_then(|content| Ok((content, self.area(&area_id)?)));
+        let (content, area) =
+            loaded.map_err(|error| losses.push(format!("ignoring {}: {error}", describe(&area_id)))).ok()?;
+        if let Err(error) = content.check_suits(&area) {
+            losses.push(format!("ignoring a part of {}: {error}", describe(&area_id)));
+        }
+        Some(load_active(stored, LaidOutContent::lay_out(content, area), now))
     }
 }
 
-fn load_kind(stored: StoredKind) -> Result<ContentKind, RequestError> {
-    let number =
-        |text: String| text.parse().map_err(|_| RequestError::InvalidArgument("a number is damaged".into()));
-    Ok(match stored {
-        StoredKind::Still { cells, colons, bars } => ContentKind::Still(Picture { cells, colons, bars }),
-        StoredKind::Text(text) => ContentKind::Text(text.into()),
-        StoredKind::Number { value, decimals, zero_pad, prefix, suffix, base } => ContentKind::Number {
-            value: number(value)?,
-            format: NumberFormat { decimals, zero_pad, prefix, suffix, base },
-        },
-        StoredKind::Clock(format) => ContentKind::Clock(format),
-        StoredKind::Timer { start, up, decimals, zero_pad } => ContentKind::Timer(Timer {
-            start,
-            direction: if up { Direction::Up } else { Direction::Down },
-            format: TimeFormat { decimals, zero_pad },
-            starts_paused: false,
-        }),
-        StoredKind::Level(level) => ContentKind::Level(number(level)?),
-        StoredKind::Frames { frames, frame_ms } => ContentKind::Frames { frames, frame_ms },
-    })
+fn end_of_lost(target: WriteTarget, stored: &StoredContent) -> ContentEvent {
+    let field = checked_name(Some(load_area_id(&stored.place).name())).unwrap_or_default();
+    let had_an_end = load_content(stored).is_ok_and(|content| content.has_an_end());
+    let id = checked_name(stored.id.clone());
+    ContentEvent::end(target, id, false, had_an_end.then_some(EndSignal::Finished { field }))
 }
 
-fn store_style(style: ContentStyle) -> StoredStyle {
-    StoredStyle {
-        align: match style.align {
-            Align::Left => StoredAlign::Left,
-            Align::Right => StoredAlign::Right,
-            Align::Center => StoredAlign::Center,
-        },
-        overflow: match style.overflow {
-            Overflow::Scroll => StoredOverflow::Scroll,
-            Overflow::Clip => StoredOverflow::Clip,
-            Overflow::Error => StoredOverflow::Error,
-        },
-        scroll_ms: style.scroll_ms,
-        pause_ms: style.pause_ms,
-        keep_position: style.keep_position,
-        repeat: style.repeat,
-        blink: style.blink,
-        blink_digits: style.blink_digits,
-        blink_ms: style.blink_ms,
-        blink_colon: style.blink_colon,
-    }
-}
-
-fn load_style(style: StoredStyle) -> ContentStyle {
-    ContentStyle {
-        align: match style.align {
-            StoredAlign::Left => Align::Left,
-            StoredAlign::Right => Align::Right,
-            StoredAlign::Center => Align::Center,
-        },
-        overflow: match style.overflow {
-            StoredOverflow::Scroll => Overflow::Scroll,
-            StoredOverflow::Clip => Overflow::Clip,
-            StoredOverflow::Error => Overflow::Error,
-        },
-        scroll_ms: style.scroll_ms,
-        pause_ms: style.pause_ms,
-        keep_position: style.keep_position,
-        repeat: style.repeat,
-        blink: style.blink,
-        blink_digits: style.blink_digits,
-        blink_ms: style.blink_ms,
-        blink_colon: style.blink_colon,
+fn describe(area_id: &AreaId) -> String {
+    match area_id {
+        AreaId::Whole => "the whole display's content".into(),
+        _ => format!("the content of field {}", quoted(&area_id.name())),
     }
 }

@@ -42,6 +42,7 @@ impl From<SavedPanelV1> for SavedPanel {
             paused: false,
             awaited: false,
             yielded: StoredLeds::default(),
+            id: None,
         };
         Self {
             chip: old.chip,
@@ -51,6 +52,8 @@ impl From<SavedPanelV1> for SavedPanel {
             blinking: StoredLeds::default(),
             brightness: old.brightness,
             enabled: old.enabled,
+            notification: None,
+            endings: Vec::new(),
         }
     }
 }

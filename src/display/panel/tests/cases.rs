@@ -94,7 +94,7 @@ fn across_layers_the_higher_word_on_a_colon_counts() {
     light(&mut panel, lower, "colon", IndicatorState::Off);
     assert_ram(&panel, 0, "06 5B 4F 66");
     let upper = add_layer(&mut panel, 1);
-    panel.show(upper, "", Content::plain_text("11:11"), &at(0)).unwrap();
+    panel.show(upper, "", Content::plain_text("11:11"), None, &at(0)).unwrap();
     assert_ram(&panel, 0, "06 86 06 06");
 }
 
@@ -112,7 +112,7 @@ fn a_notification_without_a_duration_lasts_until_it_has_been_shown() {
     // Fifteen characters and a gap of three, at 300 ms each.
     for (text, end) in [("192.168.100.200", 5400), ("OK", 2000)] {
         let mut panel = with_text(CLOCK, "base");
-        panel.notify("", Content::plain_text(text), None, &at(0)).unwrap();
+        panel.notify("", Content::plain_text(text), NotifyOptions::default(), &at(0)).unwrap();
         assert_eq!([shown(&panel, end - 1), shown(&panel, end)], [text, "base"]);
     }
 }

@@ -39,11 +39,11 @@ fn a_field_lies_over_the_whole_replaces_those_it_overlaps_and_goes_with_the_next
 fn layers_and_notifications_with_only_fields_are_transparent_elsewhere() {
     let mut panel = with_text(EIGHT, "88888888");
     let menu = add_layer(&mut panel, 0);
-    panel.show(menu, "temp", number(1.0), &at(0)).unwrap();
-    panel.notify("6-7", Content::plain_text("-"), Some(Duration::from_secs(1)), &at(0)).unwrap();
+    panel.show(menu, "temp", number(1.0), None, &at(0)).unwrap();
+    panel.notify("6-7", Content::plain_text("-"), lasting(Duration::from_secs(1)), &at(0)).unwrap();
     assert_ram(&panel, 0, "00 00 06 7F 7F 7F 40 00");
     assert!(panel.render(&at(0)).scene.shows(menu));
-    panel.notify("temp", Content::plain_text("-"), Some(Duration::from_secs(1)), &at(0)).unwrap();
+    panel.notify("temp", Content::plain_text("-"), lasting(Duration::from_secs(1)), &at(0)).unwrap();
     assert!(!panel.render(&at(0)).scene.shows(menu));
     assert_eq!(in_field(&panel, "temp"), "-");
 }
@@ -85,10 +85,7 @@ fn a_new_board_keeps_the_fields_that_it_still_has() {
     show(&mut panel, "time", countdown(60.0), 0);
     panel.replace_board(board("board = 'lm1640'\nfields = { temp = '0-1' }"), Arc::default(), &at(0));
     assert_ram(&panel, 0, "00 06");
-    assert_eq!(
-        panel.take_endings(),
-        [Ending::Content { target: Base, field: "time".into(), completed: false }]
-    );
+    assert_eq!(take_endings(&mut panel), [finished("time", false)]);
 }
 
 #[test]
@@ -110,7 +107,7 @@ fn bad_fields_and_frames_are_refused_by_name_and_change_nothing() {
             ["blink_digits", "0 to 2"],
         ),
     ] {
-        let message = panel.show(Base, field, content, &at(0)).unwrap_err().to_string();
+        let message = panel.show(Base, field, content, None, &at(0)).unwrap_err().to_string();
         assert!(parts.iter().all(|part| message.contains(part)), "{message}");
     }
     assert_ram(&panel, 0, "06");
@@ -163,7 +160,7 @@ proptest! {
 
         let before = panel.render(&at(later)).scene.lit;
         let target = if on_layer { add_layer(&mut panel, 0) } else { Base };
-        panel.show(target, &format!("{}-{}", range.start, range.end - 1), content, &at(0)).unwrap();
+        panel.show(target, &format!("{}-{}", range.start, range.end - 1), content, None, &at(0)).unwrap();
         prop_assert_eq!(panel.render(&at(later)).scene.lit - inside, before - inside);
     }
 

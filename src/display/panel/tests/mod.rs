@@ -1,6 +1,8 @@
 mod cases;
 mod fields;
+mod identity;
 mod motion;
+mod reported;
 mod saved;
 
 use std::num::NonZeroU32;
@@ -32,7 +34,7 @@ fn panel(settings: &str) -> Panel {
 
 fn with_text(settings: &str, text: &str) -> Panel {
     let mut panel = panel(settings);
-    panel.show(Base, "", Content::plain_text(text), &at(0)).unwrap();
+    panel.show(Base, "", Content::plain_text(text), None, &at(0)).unwrap();
     panel
 }
 
@@ -76,7 +78,7 @@ fn blinking(mut content: Content) -> Content {
 }
 
 fn show(panel: &mut Panel, field: &str, content: Content, milliseconds: u64) {
-    panel.show(Base, field, content, &at(milliseconds)).unwrap();
+    panel.show(Base, field, content, None, &at(milliseconds)).unwrap();
 }
 
 fn light(panel: &mut Panel, target: WriteTarget, name: &str, state: IndicatorState) {
@@ -85,8 +87,31 @@ fn light(panel: &mut Panel, target: WriteTarget, name: &str, state: IndicatorSta
 
 fn add_layer(panel: &mut Panel, priority: i32) -> WriteTarget {
     let id = LayerId(panel.layers().len() as u64 + 1);
-    panel.add_layer(id, "client", priority);
+    panel.add_layer(id, "client", priority, &at(0));
     WriteTarget::Layer(id)
+}
+
+fn lasting(duration: Duration) -> NotifyOptions {
+    NotifyOptions { duration: Some(duration), ..NotifyOptions::default() }
+}
+
+/// The signal, and whether the content completed.
+type Ending = (EndSignal, bool);
+
+fn finished(field: &str, completed: bool) -> Ending {
+    (EndSignal::Finished { field: field.into() }, completed)
+}
+
+/// As the service does when it sends their signals.
+fn take_signalled_events(panel: &mut Panel) -> Vec<ContentEvent> {
+    let events = panel.take_events();
+    events.iter().for_each(|event| panel.note_signalled(event));
+    events
+}
+
+fn take_endings(panel: &mut Panel) -> Vec<Ending> {
+    let ending = |event: ContentEvent| Some((event.end_signal?, event.state == ContentState::Completed));
+    take_signalled_events(panel).into_iter().filter_map(ending).collect()
 }
 
 fn shown(panel: &Panel, milliseconds: u64) -> String {
@@ -146,7 +171,7 @@ fn indicators_and_text_leave_each_other_alone() {
     for settings in ["board = 'led-and-key'", "board = 'lkm1638'"] {
         let mut panel = with_text(settings, "8");
         light(&mut panel, Base, "LED1", IndicatorState::On);
-        panel.show(Base, "", Content::plain_text("1234.5678"), &at(0)).unwrap();
+        panel.show(Base, "", Content::plain_text("1234.5678"), None, &at(0)).unwrap();
         light(&mut panel, Base, "led8", IndicatorState::On);
         assert_ram(&panel, 0, "06 01 5B 00 4F 00 E6 00 6D 00 7D 00 07 00 7F 01");
         panel.clear(&at(0));
@@ -160,7 +185,7 @@ fn battery_bar_shows_a_level_and_no_text() {
     show(&mut panel, "", ContentKind::Level(3.0 / 7.0).into(), 0);
     light(&mut panel, Base, "frame", IndicatorState::On);
     assert!(matches!(
-        panel.show(Base, "", Content::plain_text("1"), &at(0)),
+        panel.show(Base, "", Content::plain_text("1"), None, &at(0)),
         Err(RequestError::NotSupported(_))
     ));
     assert_ram(&panel, 0, "07 40 40 40");
@@ -210,7 +235,7 @@ fn segments_follow_the_wiring_and_keep_the_other_digits() {
 #[test]
 fn repeating_a_scrolling_text_does_not_restart_it() {
     let mut panel = with_text("board = 'clock-4'", "12345");
-    panel.show(Base, "", Content::plain_text("12345"), &at(310)).unwrap();
+    panel.show(Base, "", Content::plain_text("12345"), None, &at(310)).unwrap();
     assert_ram(&panel, 310, "5B 4F 66 6D");
     assert_eq!(deadline(&panel, 310), Some(600));
 }
@@ -223,7 +248,7 @@ fn all_or_chosen_digits_blink() {
         (ContentStyle { blink: true, blink_ms, ..ContentStyle::default() }, ""),
         (ContentStyle { blink_digits: vec![0, 1], blink_ms, ..ContentStyle::default() }, "00 80 4F 66"),
     ] {
-        panel.show(Base, "", text("12:34", style), &at(0)).unwrap();
+        panel.show(Base, "", text("12:34", style), None, &at(0)).unwrap();
         assert_ram(&panel, 99, "06 DB 4F 66");
         assert_ram(&panel, 100, dark);
         assert_eq!(deadline(&panel, 100), Some(200));
@@ -233,12 +258,12 @@ fn all_or_chosen_digits_blink() {
 #[test]
 fn a_clock_follows_summer_time_and_wakes_only_to_change() {
     let mut panel = panel("board = 'clock-4'");
-    panel.show(Base, "", clock("%H:%M", false), &at(0)).unwrap();
+    panel.show(Base, "", clock("%H:%M", false), None, &at(0)).unwrap();
     assert_eq!((shown(&panel, 59_999), shown(&panel, 60_000)), ("01:59".into(), "03:00".into()));
     assert_eq!(deadline(&panel, 1500), Some(60_000));
-    panel.show(Base, "", clock("%M:%S", false), &at(0)).unwrap();
+    panel.show(Base, "", clock("%M:%S", false), None, &at(0)).unwrap();
     assert_eq!(deadline(&panel, 1500), Some(2000));
-    panel.show(Base, "", clock("%H:%M", true), &at(0)).unwrap();
+    panel.show(Base, "", clock("%H:%M", true), None, &at(0)).unwrap();
     assert_ram(&panel, 1499, "3F 86 6D 6F");
     assert_ram(&panel, 1500, "3F 06 6D 6F");
 }
@@ -247,12 +272,12 @@ fn a_clock_follows_summer_time_and_wakes_only_to_change() {
 fn the_highest_layer_with_content_shows_and_of_equals_the_newest() {
     let mut panel = with_text("board = 'led-and-key'", "base");
     for (id, priority, text) in [(1, 5, "old"), (2, 5, "new"), (3, -1, "low"), (4, 9, "")] {
-        panel.add_layer(LayerId(id), text, priority);
+        panel.add_layer(LayerId(id), text, priority, &at(0));
         if !text.is_empty() {
-            panel.show(WriteTarget::Layer(LayerId(id)), "", Content::plain_text(text), &at(0)).unwrap();
+            panel.show(WriteTarget::Layer(LayerId(id)), "", Content::plain_text(text), None, &at(0)).unwrap();
         }
     }
-    panel.notify("", Content::plain_text("note"), Some(Duration::from_millis(50)), &at(0)).unwrap();
+    panel.notify("", Content::plain_text("note"), lasting(Duration::from_millis(50)), &at(0)).unwrap();
     assert_eq!((shown(&panel, 49), deadline(&panel, 49)), ("note".into(), Some(50)));
     for owner in ["new", "old", "low"] {
         assert_eq!(shown(&panel, 50), owner);
@@ -265,7 +290,7 @@ fn the_highest_layer_with_content_shows_and_of_equals_the_newest() {
 fn a_layer_overrides_only_the_indicators_that_it_sets() {
     let mut panel = with_text("board = 'led-and-key'", "1");
     ["LED1", "LED2"].iter().for_each(|name| light(&mut panel, Base, name, IndicatorState::On));
-    panel.add_layer(LayerId(1), "client", 0);
+    panel.add_layer(LayerId(1), "client", 0, &at(0));
     light(&mut panel, WriteTarget::Layer(LayerId(1)), "LED1", IndicatorState::Off);
     assert_ram(&panel, 0, "06 00 00 01");
     panel.remove_layers(|_| true, &at(0));

@@ -5,13 +5,9 @@ use super::*;
 const FOUR: &str = "board = 'lm1640'\ndigits = 4";
 const FRYER: &str = "board = 'led-and-key'\nfields = { temp = '0-2', time = '4-7' }";
 
-fn finished(field: &str, completed: bool) -> Ending {
-    Ending::Content { target: Base, field: field.into(), completed }
-}
-
 fn endings(panel: &mut Panel, milliseconds: u64) -> Vec<Ending> {
     panel.advance(&at(milliseconds));
-    panel.take_endings()
+    take_endings(panel)
 }
 
 #[test]
@@ -27,7 +23,7 @@ fn a_countdown_rounds_up_ends_once_and_stays_at_zero() {
     assert_eq!(endings(&mut panel, 90_100), [finished("", true)]);
     assert_eq!((shown(&panel, 999_999), deadline(&panel, 90_100)), ("0:00".into(), None));
     panel.clear(&at(999_999));
-    assert_eq!(panel.take_endings(), []);
+    assert_eq!(take_endings(&mut panel), []);
 }
 
 #[test]
@@ -54,10 +50,15 @@ fn a_pause_holds_a_timer_to_the_millisecond() {
 #[test]
 fn a_stopwatch_rounds_down_and_has_no_end() {
     let mut panel = panel(FOUR);
-    show(&mut panel, "", timer(59.0, Direction::Up, TimeFormat { decimals: 1, zero_pad: false }), 0);
+    show(
+        &mut panel,
+        "",
+        timer(59.0, Direction::Up, TimeFormat { units: None, decimals: 1, zero_pad: false }),
+        0,
+    );
     assert_eq!((shown(&panel, 1099), deadline(&panel, 1099)), ("1:00.0".into(), Some(1100)));
     panel.clear(&at(2000));
-    assert_eq!(panel.take_endings(), []);
+    assert_eq!(take_endings(&mut panel), []);
 }
 
 #[test]
@@ -65,7 +66,7 @@ fn a_covered_countdown_ends_on_time_and_wakes_nobody_before() {
     let mut panel = panel(FOUR);
     show(&mut panel, "", countdown(60.0), 0);
     let menu = add_layer(&mut panel, 0);
-    panel.show(menu, "", Content::plain_text("1"), &at(0)).unwrap();
+    panel.show(menu, "", Content::plain_text("1"), None, &at(0)).unwrap();
     assert_eq!(deadline(&panel, 0), Some(60_000));
     assert_eq!(endings(&mut panel, 60_000), [finished("", true)]);
 }
@@ -84,7 +85,7 @@ fn every_way_of_removing_a_countdown_tells_that_it_was_cut_short() {
         let mut panel = panel(FRYER);
         show(&mut panel, "Time", countdown(60.0), 0);
         remove(&mut panel);
-        assert_eq!(panel.take_endings(), [finished("time", false)]);
+        assert_eq!(take_endings(&mut panel), [finished("time", false)]);
     }
 }
 
@@ -115,7 +116,7 @@ fn text_that_fits_finishes_at_once() {
         text("12", ContentStyle { repeat: NonZeroU32::new(3), ..ContentStyle::default() }),
         5,
     );
-    assert_eq!((panel.take_endings(), deadline(&panel, 5)), (vec![], Some(5)));
+    assert_eq!((take_endings(&mut panel), deadline(&panel, 5)), (vec![], Some(5)));
     assert_eq!(endings(&mut panel, 5), [finished("1-2", true)]);
 }
 
@@ -146,8 +147,10 @@ fn frames_loop_or_rest_on_the_last() {
 #[test]
 fn each_notification_ends_once() {
     let mut panel = panel(FOUR);
-    let notify = |panel: &mut Panel| panel.notify("", Content::plain_text("1"), None, &at(0)).unwrap();
-    let ended = |completed| Ending::Notification { completed };
+    let notify = |panel: &mut Panel| {
+        panel.notify("", Content::plain_text("1"), NotifyOptions::default(), &at(0)).unwrap()
+    };
+    let ended = |completed| (EndSignal::NotifyEnded, completed);
     notify(&mut panel);
     notify(&mut panel);
     panel.dismiss(&at(1));

@@ -1,0 +1,204 @@
+//! What clients are told of content: that a timer has started or paused, and once how content has ended.
+
+use std::time::Duration;
+
+use super::active::ActiveContent;
+use super::{ContentId, Panel, WriteTarget};
+use crate::clock::Now;
+
+/// Enough for the clients that were away from the bus when their content ended.
+const PAST_ENDINGS: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ContentState {
+    Running,
+    Paused,
+    Completed,
+    /// Replaced or removed before its end.
+    Replaced,
+}
+
+/// The signal that tells everyone of an end, whether or not the content has an id.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum EndSignal {
+    Finished { field: String },
+    NotifyEnded,
+}
+
+/// It must be saved before it is signalled, so that no crash can take it back.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ContentEvent {
+    pub target: WriteTarget,
+    pub id: Option<String>,
+    pub state: ContentState,
+    /// Zero for anything but a timer that is up.
+    pub time_on_timer: Duration,
+    pub end_signal: Option<EndSignal>,
+}
+
+/// Of the base layer or a notification.
+#[derive(Debug)]
+pub(super) struct PastEnding {
+    pub event: ContentEvent,
+    pub is_signalled: bool,
+}
+
+impl ContentState {
+    const ALL: [Self; 4] = [Self::Running, Self::Paused, Self::Completed, Self::Replaced];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Running => "running",
+            Self::Paused => "paused",
+            Self::Completed => "completed",
+            Self::Replaced => "replaced",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|state| state.name() == name)
+    }
+
+    fn ended(is_completed: bool) -> Self {
+        if is_completed { Self::Completed } else { Self::Replaced }
+    }
+
+    pub fn is_an_end(self) -> bool {
+        matches!(self, Self::Completed | Self::Replaced)
+    }
+}
+
+impl ContentEvent {
+    /// How content that is up stands now.
+    pub(super) fn current(target: WriteTarget, active: &ActiveContent, now: &Now) -> Self {
+        let state = match (active.is_awaited, active.is_paused) {
+            (false, _) => ContentState::Completed,
+            (true, false) => ContentState::Running,
+            (true, true) => ContentState::Paused,
+        };
+        let time_on_timer = active.laid_out.timer().map(|timer| timer.time(active.age(now)));
+        let id = active.id.as_ref().map(|id| id.name.clone());
+        Self { target, id, state, time_on_timer: time_on_timer.unwrap_or_default(), end_signal: None }
+    }
+
+    pub(super) fn end(
+        target: WriteTarget,
+        id: Option<String>,
+        is_completed: bool,
+        end_signal: Option<EndSignal>,
+    ) -> Self {
+        Self {
+            target,
+            id,
+            state: ContentState::ended(is_completed),
+            time_on_timer: Duration::ZERO,
+            end_signal,
+        }
+    }
+
+    fn end_of(target: WriteTarget, active: &ActiveContent, now: &Now) -> Self {
+        let finished = || EndSignal::Finished { field: active.area().id.name() };
+        let end_signal = active.laid_out.content.has_an_end().then(finished);
+        Self::end(target, active.id.as_ref().map(|id| id.name.clone()), active.has_ended(now), end_signal)
+    }
+}
+
+impl Panel {
+    /// Notes what has run out by `now`.
+    pub fn advance(&mut self, now: &Now) {
+        if self.next_end().is_none_or(|end| now.monotonic < end) {
+            return;
+        }
+        if self.notification.as_ref().is_some_and(|notification| notification.end() <= now.monotonic) {
+            self.dismiss(now);
+        }
+        for target in self.targets() {
+            let mut endings = Vec::new();
+            for active in &mut self.contents_mut(target).active {
+                if active.is_awaited && active.has_ended(now) {
+                    active.is_awaited = false;
+                    endings.push(ContentEvent::end_of(target, active, now));
+                }
+            }
+            endings.into_iter().for_each(|ending| self.report(ending));
+        }
+        self.update_blink_phases(now);
+    }
+
+    /// In the order in which they came.
+    pub fn take_events(&mut self) -> Vec<ContentEvent> {
+        std::mem::take(&mut self.events)
+    }
+
+    /// An end that has not been signalled is reported again after a crash.
+    pub fn note_signalled(&mut self, event: &ContentEvent) {
+        if let Some(past) =
+            self.past_endings.iter_mut().find(|past| !past.is_signalled && past.event == *event)
+        {
+            past.is_signalled = true;
+        }
+        while self.past_endings.len() > PAST_ENDINGS && self.past_endings[0].is_signalled {
+            self.past_endings.pop_front();
+        }
+    }
+
+    /// How the content with this `id` stands. `None` if it has never been here, or has long gone.
+    pub fn content_state(&self, target: WriteTarget, id: &str, now: &Now) -> Option<ContentEvent> {
+        let notification = self.notification.iter().filter(|_| target == WriteTarget::Base);
+        let mut up =
+            self.contents(target).active.iter().chain(notification.map(|notification| &notification.active));
+        if let Some(active) = up.find(|active| active.id.as_ref().is_some_and(|own| own.name == id)) {
+            return Some(ContentEvent::current(target, active, now));
+        }
+        let mut past = self.past_endings.iter().map(|past| &past.event);
+        let ending = past.rfind(|event| event.target == target && event.id.as_deref() == Some(id))?;
+        Some(ContentEvent { end_signal: None, ..ending.clone() })
+    }
+
+    /// Ends everything that a client may be waiting for, as the panel is being removed.
+    pub fn close(&mut self, now: &Now) {
+        self.dismiss(now);
+        for target in self.targets() {
+            let unfinished =
+                |active: &mut ActiveContent| active.is_awaited && active.laid_out.content.has_an_end();
+            let removed = self.contents_mut(target).active.extract_if(.., unfinished).collect();
+            self.changed(target, removed, now);
+        }
+    }
+
+    /// A client repeats a call that a crash left unanswered. If that call had taken effect, this only
+    /// reports how its content stands, and gives true.
+    pub(super) fn report_if_repeated(
+        &mut self,
+        target: WriteTarget,
+        id: Option<&ContentId>,
+        now: &Now,
+    ) -> bool {
+        let known = id.and_then(|id| self.content_state(target, &id.name, now));
+        let is_repeated = known.is_some();
+        self.events.extend(known);
+        is_repeated
+    }
+
+    pub(super) fn report(&mut self, event: ContentEvent) {
+        if event.target == WriteTarget::Base && event.state.is_an_end() {
+            self.past_endings.push_back(PastEnding { event: event.clone(), is_signalled: false });
+        }
+        self.events.push(event);
+    }
+
+    /// Follows every change to a layer. `removed` is the content that it lost.
+    pub(super) fn changed(&mut self, target: WriteTarget, removed: Vec<ActiveContent>, now: &Now) {
+        for active in removed.iter().filter(|active| active.is_awaited) {
+            self.report(ContentEvent::end_of(target, active, now));
+        }
+        self.update_blink_phases(now);
+    }
+
+    /// Covered content counts too.
+    pub(super) fn next_end(&self) -> Option<Duration> {
+        let active = self.all_contents().flat_map(|(_, contents)| &contents.active);
+        let ends = active.filter(|active| active.is_awaited).filter_map(ActiveContent::end);
+        ends.chain(self.notification.as_ref().map(|notification| notification.end())).min()
+    }
+}
