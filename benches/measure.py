@@ -14,6 +14,7 @@ from typing import Any
 
 import breadboard
 from breadboard import Chip
+from luma_driver import open_chain
 from rig import Client, Daemon, method, until
 from wiring import SPI, wiring_of
 
@@ -151,6 +152,22 @@ def cpu_per_scroll_step(daemon: Daemon, characters: int) -> float:
     text = "".join(str(place % 10) for place in range(characters))
     client.call("front", "Display.ShowText", "sa{sv}", text, {"scroll_ms": ("u", SCROLL_MS)})
     return (cpu_percent(daemon.process, 4) - at_rest) / 100 * SCROLL_MS * 1000
+
+
+def luma_cpu_per_scroll_step(chain: int) -> float:
+    """Microseconds of CPU, scrolling as luma.core's own `show_message` does."""
+    from luma.core.legacy import show_message
+
+    device = open_chain(chain)
+    chip = Chip("front")
+    transfers, before = chip.state()["transfers"], time.process_time_ns()
+    show_message(device, "0123456789", fill="white", scroll_delay=SCROLL_MS / 1000)
+    used = time.process_time_ns() - before
+    device.persist = True
+    device.cleanup()
+    # It sends all eight rows at each step.
+    steps = (chip.state()["transfers"] - transfers) / 8
+    return float(used / steps / 1000)
 
 
 def cpu_per_call(daemon: Daemon, panels: list[str]) -> float:

@@ -102,10 +102,13 @@
     <property name="Simulated" type="b" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
-    <!-- "ok", "no-response", or "unverified" for a chip that never answers by design. -->
+    <!-- "ok", "no-response", or "unverified" for a chip that never answers by design. It is the worst
+         module's. -->
     <property name="Health" type="s" access="read"/>
-    <!-- Why Health is "no-response", with the fix. Else empty. -->
+    <!-- Why Health is "no-response", with the fix, and for which module. Else empty. -->
     <property name="Problem" type="s" access="read"/>
+    <!-- For each module from the left: its chip, its board, its bytes of RAM, its health and its problem. -->
+    <property name="Modules" type="a(ssuss)" access="read"/>
     <!-- Writing it is the same as SetBrightness. -->
     <property name="Brightness" type="u" access="readwrite"/>
     <!-- The chip's highest level, 7 or 15, unless max_brightness lowers it. -->

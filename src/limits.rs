@@ -6,6 +6,12 @@ pub const FRAMES: usize = 512;
 pub const TIMER_SECONDS: u32 = 1_000_000_000;
 /// Of one panel. A layer's ranges need no limit, as they cannot overlap.
 pub const NAMED_FIELDS: usize = 128;
+/// Of one panel.
+pub const CHIPS: usize = 16;
+/// The digits or columns of one panel. A set of them is held in a `u128`.
+pub const CELLS: usize = 128;
+/// Of a matrix. A column of pixels is held in a `u32`.
+pub const ROWS: usize = 32;
 pub const GLYPHS: usize = 4096;
 /// Under way on one simulated panel.
 pub const PRESSES: usize = 128;

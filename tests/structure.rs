@@ -53,7 +53,7 @@ fn imports_between_wings_run_one_way() {
 
 #[test]
 fn only_a_familys_own_files_and_the_two_lists_name_it() {
-    for family in ["vk1640", "vk1651", "vk16d33", "tm1628", "tm1650", "ht16k33"] {
+    for family in ["vk1640", "vk1651", "vk16d33", "tm1628", "tm1650", "ht16k33", "max7219"] {
         let naming = all_sources().into_iter().filter(|(_, code)| code.to_lowercase().contains(family));
         let mut paths: Vec<String> = naming.map(|(path, _)| path.display().to_string()).collect();
         paths.sort();

@@ -3,10 +3,9 @@
 use zbus::{DeserializeDict, SerializeDict, Type};
 
 use crate::display::board::{
-    Board, Cells, Colon, Digit, DisplayFace, Indicator, Key, Leds, NamedField, Region,
+    Board, Cells, Colon, Digit, DisplayFace, Indicator, Key, KeyId, NamedField, Region,
 };
 use crate::display::render::DigitKind;
-use crate::hardware::chip::ChipModel;
 use crate::hardware::ram::Bit;
 
 /// A board as `Panel.GetLayout` gives it. A RAM bit is `8 * address + bit`, and -1 is no LED.
@@ -36,7 +35,7 @@ impl Layout {
             Cells::Digits(digits) => {
                 for digit in digits {
                     layout.digits.push(as_seven_segments(digit));
-                    segments.push(digit.leds().map(|leds| numbers(leds.bits())).collect());
+                    segments.push(digit.leds().map(|bits| numbers(bits.iter().copied())).collect());
                 }
             }
             Cells::Columns(columns) => {
@@ -51,7 +50,7 @@ impl Layout {
             layout.indicators.push((indicator.name.clone(), numbers(indicator.bits.iter().copied())));
         }
         for key in &board.keys {
-            layout.keys.push((key.name.clone(), board.chip.switch_name(key.switch)));
+            layout.keys.push((key.name.clone(), key.id.as_str().to_owned()));
         }
         layout.segments = Some(segments);
         layout.fields = Some(board.fields.iter().map(|field| layout_field(field, board)).collect());
@@ -59,7 +58,7 @@ impl Layout {
     }
 
     /// The board again, as far as a client can know it.
-    pub fn into_board(self, name: String, chip: &'static ChipModel) -> Board {
+    pub fn into_board(self, name: String, ram_bytes: usize) -> Board {
         let colon = |(before, numbers): &(u32, Vec<i32>)| Colon {
             digits_before: *before as usize,
             bits: bits(numbers),
@@ -70,18 +69,15 @@ impl Layout {
             bars: bits(&self.bars),
         };
         let indicator = |(name, numbers): (String, Vec<i32>)| Indicator { name, bits: bits(&numbers) };
-        let key = |(name, pins): (String, String)| {
-            let switch = chip.switches().find(|&switch| chip.switch_name(switch) == pins)?;
-            Some(Key { name, switch })
-        };
+        let key = |(name, pins): (String, String)| Key { name, id: KeyId::new(&pins) };
         let mut board = Board {
             name,
-            chip,
             face,
             indicators: self.indicators.into_iter().map(indicator).collect(),
             fields: Vec::new(),
-            keys: self.keys.into_iter().filter_map(key).collect(),
-            diodes: false,
+            keys: self.keys.into_iter().map(key).collect(),
+            ram_bytes,
+            led_drivers: Vec::new(),
         };
         for (name, first, count, indicators) in self.fields.unwrap_or_default() {
             let region = match count {
@@ -101,9 +97,8 @@ impl Layout {
                 self.columns.iter().map(|column| column.iter().map(bit).collect()).collect(),
             );
         }
-        let digit =
-            |segments: &Vec<Vec<i32>>| Digit::new(segments.iter().map(|leds| Leds::from_iter(bits(leds))));
-        let plain_digit = |segments: &Vec<i32>| Digit::new(segments.iter().map(bit).map(Leds::from));
+        let digit = |segments: &Vec<Vec<i32>>| Digit::new(segments.iter().map(|leds| bits(leds)));
+        let plain_digit = |segments: &Vec<i32>| Digit::new(segments.iter().map(bit).map(Vec::from_iter));
         Cells::Digits(match &self.segments {
             Some(digits) => digits.iter().map(digit).collect(),
             None => self.digits.iter().map(plain_digit).collect(),
@@ -114,7 +109,7 @@ impl Layout {
 /// One bit each for a to g and the point. The left half of a split middle stands for g.
 fn as_seven_segments(digit: &Digit) -> Vec<i32> {
     let segments = digit.segments[..DigitKind::Seven.segments()].iter();
-    segments.chain([&digit.point]).map(|leds| number(leds.bits().next())).collect()
+    segments.chain([&digit.point]).map(|leds| number(leds.iter().min().copied())).collect()
 }
 
 fn layout_field(field: &NamedField, board: &Board) -> LayoutField {
@@ -128,7 +123,7 @@ fn layout_field(field: &NamedField, board: &Board) -> LayoutField {
 }
 
 fn number(bit: Option<Bit>) -> i32 {
-    bit.map_or(-1, |bit| bit.number().into())
+    bit.map_or(-1, |bit| bit.number() as i32)
 }
 
 fn numbers(bits: impl Iterator<Item = Bit>) -> Vec<i32> {

@@ -3,16 +3,19 @@
 use std::collections::BTreeMap;
 
 use super::chip_name::read_chip;
+use super::connection::read_address;
 use super::face::{self, BitAllocator};
 use super::names::{check_table_name, new_name};
-use super::setting::{Setting, Table};
+use super::setting::Setting;
+use super::table::Table;
 use super::{Error, fields};
-use crate::display::board::{Board, Cells, Colon, DisplayFace, Indicator, Key, PLAIN};
+use crate::display::board::{Board, Cells, Colon, DisplayFace, Indicator, Key, KeyId, LedDriver, PLAIN};
 use crate::errors::quoted;
-use crate::hardware::chip::{ChipModel, Switch};
+use crate::hardware::chip::ChipModel;
 
 const KEYS: &[&str] = &[
     "chip",
+    "address",
     "common_anode",
     "digits",
     "segments",
@@ -27,6 +30,15 @@ const KEYS: &[&str] = &[
     "diodes",
 ];
 
+/// A board with the chip that is on it.
+pub struct ChipBoard {
+    pub board: Board,
+    pub chip: &'static ChipModel,
+    /// On I2C, if it is not the chip's default.
+    pub address: Option<u8>,
+    pub diodes: bool,
+}
+
 /// Checks a user's board whether or not a panel uses it.
 pub fn check(setting: &Setting<'_>) -> Result<(), Error> {
     check_table_name(setting)?;
@@ -38,8 +50,8 @@ pub fn read(
     setting: &Setting<'_>,
     chip: Option<&'static ChipModel>,
     common_anode: Option<bool>,
-) -> Result<Board, Error> {
-    let table = setting.table(KEYS)?;
+) -> Result<ChipBoard, Error> {
+    let table = Table::new(setting, KEYS)?;
     let chip = chip.or(table.read("chip", read_chip)?);
     let chip = chip.ok_or_else(|| setting.error("`chip` is missing; add for example chip = \"vk1638\""))?;
     let own_anode = table.read("common_anode", Setting::boolean)?.unwrap_or(false);
@@ -50,36 +62,32 @@ pub fn read(
         return Err(setting.error("it lists no digits or matrix by pin, so common_anode has nothing to swap"));
     }
     let bars = table.read("bars", |bars| wiring.claim_list(bars))?.unwrap_or_default();
-    let mut board = Board {
-        name: setting.name.to_owned(),
-        chip,
-        face: DisplayFace { cells, colons: Vec::new(), bars },
-        indicators: Vec::new(),
-        fields: Vec::new(),
-        keys: Vec::new(),
-        diodes: table.read("diodes", Setting::boolean)?.unwrap_or(false),
-    };
+    let mut board = new_board(setting.name, chip, DisplayFace { cells, colons: Vec::new(), bars });
     add_indicators(&table, &mut board, &mut wiring)?;
-    add_keys(&table, &mut board)?;
+    add_keys(&table, &mut board, chip)?;
     fields::add(&table, &mut board)?;
     for entry in table.entries_of("colons")? {
         let colon = read_colon(&entry, &board)?;
         board.face.colons.push(colon);
     }
-    Ok(board)
+    let address = table.read("address", |address| read_address(address, chip))?;
+    Ok(ChipBoard { board, chip, address, diodes: table.read("diodes", Setting::boolean)?.unwrap_or(false) })
 }
 
-pub fn plain(chip: &'static ChipModel, common_anode: bool) -> Board {
-    let digits = BitAllocator::new(chip, common_anode).plain_digits();
-    Board {
-        name: PLAIN.to_owned(),
-        chip,
-        face: DisplayFace { cells: Cells::Digits(digits), colons: Vec::new(), bars: Vec::new() },
-        indicators: Vec::new(),
-        fields: Vec::new(),
-        keys: chip.switches().map(|switch| Key { name: chip.switch_name(switch), switch }).collect(),
-        diodes: false,
-    }
+pub fn plain(chip: &'static ChipModel, common_anode: bool) -> ChipBoard {
+    let cells = Cells::Digits(BitAllocator::new(chip, common_anode).plain_digits());
+    let key = |name: String| Key { id: KeyId::new(&name), name };
+    let board = Board {
+        keys: chip.switches().map(|switch| key(chip.switch_name(switch))).collect(),
+        ..new_board(PLAIN, chip, DisplayFace { cells, ..DisplayFace::default() })
+    };
+    ChipBoard { board, chip, address: None, diodes: false }
+}
+
+fn new_board(name: &str, chip: &ChipModel, face: DisplayFace) -> Board {
+    let ram_bytes = chip.ram_bytes();
+    let led_drivers = vec![LedDriver { name: chip.name.to_owned(), bits: 0..8 * ram_bytes }];
+    Board { name: name.to_owned(), face, ram_bytes, led_drivers, ..Board::default() }
 }
 
 fn read_colon(entry: &Setting<'_>, board: &Board) -> Result<Colon, Error> {
@@ -103,34 +111,32 @@ pub fn add_indicators(table: &Table<'_>, board: &mut Board, wiring: &mut BitAllo
 }
 
 /// The plain layout already has every key, so there a key gets the new name.
-pub fn add_keys(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
-    let chip = board.chip;
-    let mut users: BTreeMap<Switch, String> = BTreeMap::new();
-    for key in board.keys.iter().filter(|key| key.name != chip.switch_name(key.switch)) {
-        users.insert(key.switch, format!("key {} of board {}", quoted(&key.name), board.name));
+pub fn add_keys(table: &Table<'_>, board: &mut Board, chip: &ChipModel) -> Result<(), Error> {
+    let mut users: BTreeMap<KeyId, String> = BTreeMap::new();
+    for key in board.keys.iter().filter(|key| key.name != key.id.as_str()) {
+        users.insert(key.id.clone(), format!("key {} of board {}", quoted(&key.name), board.name));
     }
     for entry in table.entries_of("keys")? {
-        let switch = read_switch(&entry, chip)?;
-        if let Some(first) = users.insert(switch, entry.path.clone()) {
-            let pins = chip.switch_name(switch);
+        let id = read_key_pins(&entry, chip)?;
+        if let Some(first) = users.insert(id.clone(), entry.path.clone()) {
+            let pins = id.as_str();
             return Err(entry.error(format!("{pins} is used twice: by {first} and by {}", entry.path)));
         }
-        let others = board.keys.iter().filter(|key| key.switch != switch);
+        let others = board.keys.iter().filter(|key| key.id != id);
         let name = new_name(&entry, entry.name, others.map(|other| &other.name))?;
-        match board.keys.iter_mut().find(|key| key.switch == switch) {
+        match board.keys.iter_mut().find(|key| key.id == id) {
             Some(unnamed) => unnamed.name = name,
-            None => board.keys.push(Key { name, switch }),
+            None => board.keys.push(Key { name, id }),
         }
     }
     Ok(())
 }
 
-fn read_switch(setting: &Setting<'_>, chip: &ChipModel) -> Result<Switch, Error> {
-    let names: Vec<(String, Switch)> =
-        chip.switches().map(|switch| (chip.switch_name(switch), switch)).collect();
-    let choices: Vec<(&str, Switch)> = names.iter().map(|(name, switch)| (name.as_str(), *switch)).collect();
+fn read_key_pins(setting: &Setting<'_>, chip: &ChipModel) -> Result<KeyId, Error> {
+    let names: Vec<String> = chip.switches().map(|switch| chip.switch_name(switch)).collect();
+    let choices: Vec<(&str, &str)> = names.iter().map(|name| (name.as_str(), name.as_str())).collect();
     match choices.is_empty() {
         true => Err(setting.error(format!("a {} scans no keys; use a chip that does", chip.name))),
-        false => setting.choice(&format!("{} key", chip.name), &choices),
+        false => setting.choice(&format!("{} key", chip.name), &choices).map(KeyId::new),
     }
 }

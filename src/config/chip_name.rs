@@ -61,7 +61,7 @@ mod tests {
     #[test]
     fn another_part_is_only_called_unsupported() {
         for part in
-            ["max7219", "tm1652", "tm1636", "tm1681", "tm1620b", "tm1621", "ht1632", "ht16k23", "vk1621"]
+            ["max6950", "tm1652", "tm1636", "tm1681", "tm1620b", "tm1621", "ht1632", "ht16k23", "vk1621"]
         {
             let message = error(part);
             assert!(message.contains("is not supported") && !message.contains("did you mean"), "{message}");
@@ -83,7 +83,10 @@ mod tests {
             ("VK16K33", "ht16k33"),
         ] {
             for spelling in spellings.split(' ') {
-                assert_eq!(crate::testing::board(&format!("chip = '{spelling}'")).chip.name, chip);
+                assert_eq!(
+                    crate::testing::panel_config(&format!("chip = '{spelling}'")).modules[0].chip.name,
+                    chip
+                );
             }
         }
     }

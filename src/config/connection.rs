@@ -1,15 +1,19 @@
-//! Where a panel is plugged in.
+//! Where a module is plugged in.
 
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use super::Error;
-use super::setting::{Located, Setting, Table};
+use super::setting::{Located, Setting};
+use super::table::Table;
 use crate::hardware::chip::{Addressing, ChipInterface, ChipModel, I2cAddresses};
 use crate::hardware::linux::{ChipRef, LineRef};
 use crate::hardware::wire::Framing;
 
-const GPIO_KEYS: &[&str] = &["clk", "sclk", "dio", "din", "stb", "dout", "gpiochip", "rise_us", "read_back"];
+const CLOCK_PIN: &[&str] = &["clk", "sclk"];
+const DATA_PIN: &[&str] = &["dio", "din"];
+const STROBE_PIN: &[&str] = &["stb", "load", "cs"];
+const GPIO_KEYS: &[&str] =
+    &["clk", "sclk", "dio", "din", "stb", "load", "cs", "dout", "gpiochip", "rise_us", "read_back"];
 const SERIAL_KEYS: &[&str] = &["spi", "clock_khz", "addressing"];
 const I2C_KEYS: &[&str] = &["i2c", "address"];
 
@@ -45,15 +49,18 @@ pub enum Connection {
 }
 
 impl Connection {
-    pub fn read(table: &Table<'_>, chip: &ChipModel) -> Result<Self, Error> {
+    /// `board_address` is the default on I2C, if the board has one of its own.
+    pub fn read(table: &Table<'_>, chip: &ChipModel, board_address: Option<u8>) -> Result<Self, Error> {
         match &chip.family.interface {
-            ChipInterface::I2c(addresses) => read_i2c(table, chip, addresses),
+            ChipInterface::I2c(addresses) => read_i2c(table, chip, addresses, board_address),
             ChipInterface::Serial(framing) => {
                 table.forbid(
                     I2C_KEYS,
                     format!("a {} is not an I2C chip and takes `clk` and `dio`", chip.name),
                 )?;
-                match table.get("spi") {
+                // A module's own lines go before the panel's `spi`.
+                let has_own_lines = GPIO_KEYS.iter().any(|key| table.own(key).is_some());
+                match if has_own_lines { table.own("spi") } else { table.get("spi") } {
                     Some(setting) => read_spi(table, setting, chip, *framing),
                     None => read_gpio(table, chip, *framing),
                 }
@@ -64,7 +71,7 @@ impl Connection {
 
 fn read_gpio(table: &Table<'_>, chip: &ChipModel, framing: Framing) -> Result<Connection, Error> {
     if framing != Framing::Strobed {
-        table.forbid(&["stb"], format!("a {} has no STB pin", chip.name))?;
+        table.forbid(STROBE_PIN, format!("a {} has no STB pin", chip.name))?;
     }
     if !chip.has_dout {
         table.forbid(&["dout"], format!("a {} has no DOUT pin", chip.name))?;
@@ -73,14 +80,14 @@ fn read_gpio(table: &Table<'_>, chip: &ChipModel, framing: Framing) -> Result<Co
     Ok(Connection::Gpio(Box::new(GpioConnection {
         framing,
         gpiochip: table.read("gpiochip", read_gpiochip)?.unwrap_or(ChipRef::Header),
-        clk: read_pin(table, &["clk", "sclk"])?,
-        dio: read_pin(table, &["dio", "din"])?,
-        stb: (framing == Framing::Strobed).then(|| read_pin(table, &["stb"])).transpose()?,
-        dout: table.read("dout", read_line)?,
-        clock_khz: read_clock_khz(table, framing)?.unwrap_or(fastest_clock_khz(framing)),
+        clk: read_pin(table, CLOCK_PIN)?,
+        dio: read_pin(table, DATA_PIN)?,
+        stb: (framing == Framing::Strobed).then(|| read_pin(table, STROBE_PIN)).transpose()?,
+        dout: if chip.has_dout { table.read("dout", read_line)? } else { None },
+        clock_khz: read_clock_khz(table, chip)?.unwrap_or(chip.fastest_clock_khz),
         rise_ns: rise_us.map(|time| (time * 1000.0).ceil() as u64),
         read_back: table.read("read_back", Setting::boolean)?,
-        addressing: read_addressing(table)?,
+        addressing: read_addressing(table, chip)?,
     })))
 }
 
@@ -102,24 +109,29 @@ fn read_spi(
     )?;
     Ok(Connection::Spi {
         device: setting.locate(read_spi_device(setting)?),
-        clock_khz: read_clock_khz(table, framing)?.unwrap_or(chip.spi_clock_khz),
-        addressing: read_addressing(table)?,
+        clock_khz: read_clock_khz(table, chip)?.unwrap_or(chip.spi_clock_khz),
+        addressing: read_addressing(table, chip)?,
     })
 }
 
-fn read_i2c(table: &Table<'_>, chip: &ChipModel, addresses: &I2cAddresses) -> Result<Connection, Error> {
+fn read_i2c(
+    table: &Table<'_>,
+    chip: &ChipModel,
+    addresses: &I2cAddresses,
+    board_address: Option<u8>,
+) -> Result<Connection, Error> {
     let reason = format!("a {} is on I2C and takes `i2c`", chip.name);
     table.forbid(&[GPIO_KEYS, SERIAL_KEYS].concat(), reason)?;
     let device = match table.get("i2c") {
         Some(setting) => setting.locate(read_i2c_device(setting)?),
         None => table.whole.locate("/dev/i2c-1".into()),
     };
-    let addresses = match (addresses, table.get("address")) {
-        (I2cAddresses::OneOf(range), Some(setting)) => {
-            setting.locate(vec![read_address(setting, chip, range)?])
-        }
-        (I2cAddresses::OneOf(range), None) => table.whole.locate(vec![*range.start()]),
-        (I2cAddresses::AllOf(all), _) => {
+    let addresses = match addresses {
+        I2cAddresses::OneOf(range) => match table.get("address") {
+            Some(setting) => setting.locate(vec![read_address(setting, chip)?]),
+            None => table.whole.locate(vec![board_address.unwrap_or(*range.start())]),
+        },
+        I2cAddresses::AllOf(all) => {
             let listed: Vec<String> = all.iter().map(|address| format!("{address:#x}")).collect();
             table.forbid(
                 &["address"],
@@ -131,15 +143,15 @@ fn read_i2c(table: &Table<'_>, chip: &ChipModel, addresses: &I2cAddresses) -> Re
     Ok(Connection::I2c { device, addresses })
 }
 
-fn fastest_clock_khz(framing: Framing) -> u32 {
-    if framing == Framing::TwoWireAck { 500 } else { 1000 }
+fn read_clock_khz(table: &Table<'_>, chip: &ChipModel) -> Result<Option<u32>, Error> {
+    table.read("clock_khz", |rate| rate.integer(1..=chip.fastest_clock_khz))
 }
 
-fn read_clock_khz(table: &Table<'_>, framing: Framing) -> Result<Option<u32>, Error> {
-    table.read("clock_khz", |rate| rate.integer(1..=fastest_clock_khz(framing)))
-}
-
-fn read_addressing(table: &Table<'_>) -> Result<Addressing, Error> {
+fn read_addressing(table: &Table<'_>, chip: &ChipModel) -> Result<Addressing, Error> {
+    if !chip.has_addressing_modes {
+        let reason = format!("a {} takes an address with every byte", chip.name);
+        return table.forbid(&["addressing"], reason).map(|()| Addressing::default());
+    }
     let modes =
         [("auto", Addressing::Auto), ("increment", Addressing::Increment), ("fixed", Addressing::Fixed)];
     Ok(table.read("addressing", |mode| mode.choice("mode", &modes))?.unwrap_or_default())
@@ -147,13 +159,7 @@ fn read_addressing(table: &Table<'_>) -> Result<Addressing, Error> {
 
 /// Takes the pin under one of its `spellings`.
 fn read_pin(table: &Table<'_>, spellings: &[&str]) -> Result<PinSetting, Error> {
-    for (index, spelling) in spellings.iter().enumerate() {
-        if let Some(setting) = table.get(spelling) {
-            table.forbid(&spellings[index + 1..], format!("this repeats {}", setting.path))?;
-            return read_line(setting);
-        }
-    }
-    Ok(table.whole.locate(None))
+    table.get_spelled(spellings)?.map_or_else(|| Ok(table.whole.locate(None)), read_line)
 }
 
 /// A name or a path, which is safe to repeat in a message.
@@ -205,7 +211,10 @@ fn read_spi_device(setting: &Setting<'_>) -> Result<PathBuf, Error> {
     path.map(PathBuf::from).ok_or_else(|| setting.refuse(allowed))
 }
 
-fn read_address(setting: &Setting<'_>, chip: &ChipModel, range: &RangeInclusive<u8>) -> Result<u8, Error> {
+pub fn read_address(setting: &Setting<'_>, chip: &ChipModel) -> Result<u8, Error> {
+    let ChipInterface::I2c(I2cAddresses::OneOf(range)) = &chip.family.interface else {
+        return Err(setting.error(format!("a {} has no choice of I2C address; remove this key", chip.name)));
+    };
     match setting.as_integer().and_then(|number| u8::try_from(number).ok()) {
         Some(address) if range.contains(&address) => Ok(address),
         Some(byte) if range.contains(&(byte >> 1)) => Err(setting.error(format!(

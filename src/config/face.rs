@@ -3,12 +3,19 @@
 use std::collections::BTreeMap;
 
 use super::Error;
-use super::setting::{Setting, Table};
-use crate::display::board::{Board, Cells, Digit, Leds, MOST_CELLS};
+use super::setting::Setting;
+use super::table::Table;
+use crate::display::board::{Board, Cells, Digit, Leds};
 use crate::display::render::DigitKind;
 use crate::errors::quoted;
 use crate::hardware::chip::{ChipModel, GridSegment};
-use crate::hardware::ram::{Bit, RAM_BYTES};
+use crate::hardware::ram::Bit;
+use crate::limits::ROWS;
+
+/// The most RAM that any one chip has.
+const CHIP_RAM_BYTES: usize = 16;
+/// Of one board. A quarter turn makes rows of its columns.
+pub const BOARD_CELLS: usize = ROWS;
 
 /// Hands out a chip's bits.
 pub struct BitAllocator {
@@ -25,15 +32,18 @@ impl BitAllocator {
     }
 
     /// Has only the bits that `board` leaves free.
-    pub fn beside(board: &Board) -> Self {
-        let mut wiring = Self::new(board.chip, false);
+    pub fn beside(board: &Board, chip: &'static ChipModel) -> Self {
+        let mut wiring = Self::new(chip, false);
         let mut reserve = |leds: Leds, part: String| {
             wiring.users.extend(leds.bits().map(|bit| (bit, format!("{part} of board {}", board.name))));
         };
         let cells = &board.face.cells;
         let kind = if matches!(cells, Cells::Digits(_)) { "digit" } else { "column" };
         for cell in 0..cells.count() {
-            reserve(cells.wiring(cell).into_iter().collect(), format!("{kind} {cell}"));
+            reserve(
+                cells.wiring(cell..cell + 1).iter().map(|led| led.bit).collect(),
+                format!("{kind} {cell}"),
+            );
         }
         reserve(Leds::from(&board.face.bars[..]), "a bar".to_owned());
         for indicator in &board.indicators {
@@ -51,7 +61,8 @@ impl BitAllocator {
                 |a: GridSegment| junctions(common).any(|b| self.chip.shared_pin(a.grid, b.segment).is_some());
             !junctions(common).any(clashes)
         };
-        let digit = |common| Digit::new(junctions(common).map(|junction| self.chip.bit(junction).into()));
+        let digit =
+            |common| Digit::new(junctions(common).map(|junction| Vec::from_iter(self.chip.bit(junction))));
         self.pins().0.into_iter().filter(is_free).map(digit).collect()
     }
 
@@ -61,7 +72,7 @@ impl BitAllocator {
     }
 
     pub fn claim_list(&mut self, setting: &Setting<'_>) -> Result<Vec<Bit>, Error> {
-        setting.list(1..=RAM_BYTES * 8)?.iter().map(|item| self.claim_bit(item)).collect()
+        setting.list(1..=CHIP_RAM_BYTES * 8)?.iter().map(|item| self.claim_bit(item)).collect()
     }
 
     /// Takes a bit, or a list of bits that light together.
@@ -77,7 +88,8 @@ impl BitAllocator {
         };
         let by_address = |text: &str| {
             let (address, bit) = text.trim().split_once('.')?;
-            Some(self.chip.junction(Bit::new(address.parse().ok()?, bit.parse().ok()?)?))
+            let address = address.parse().ok().filter(|&address| address < CHIP_RAM_BYTES)?;
+            Some(self.chip.junction(Bit::new(address, bit.parse().ok()?)?))
         };
         let junction = setting.as_str().and_then(|text| by_pins(text).or_else(|| by_address(text)));
         let allowed = "pins such as \"GRID1-SEG8\", or \"ADDRESS.BIT\" from \"0.0\" to \"15.7\"";
@@ -161,7 +173,7 @@ fn read_digits(table: &Table<'_>, wiring: &mut BitAllocator) -> Result<Vec<Digit
         None => default_segments(wiring),
     };
     let mut digits = Vec::new();
-    for entry in table.read("digits", |list| list.list(1..=MOST_CELLS))?.unwrap_or_default() {
+    for entry in table.read("digits", |list| list.list(1..=BOARD_CELLS))?.unwrap_or_default() {
         digits.push(match entry.is_list() {
             true => read_digit_by_bits(&entry, wiring)?,
             false => read_digit_by_pin(&entry, &segments, wiring)?,
@@ -182,8 +194,7 @@ fn default_segments(wiring: &BitAllocator) -> Vec<Vec<usize>> {
 fn read_digit_by_bits(entry: &Setting<'_>, wiring: &mut BitAllocator) -> Result<Digit, Error> {
     let mut leds = Vec::new();
     for item in segment_entries(entry)? {
-        let bits = if item.as_str() == Some("") { Vec::new() } else { wiring.claim_one_or_more(&item)? };
-        leds.push(Leds::from_iter(bits));
+        leds.push(if item.as_str() == Some("") { Vec::new() } else { wiring.claim_one_or_more(&item)? });
     }
     Ok(Digit::new(leds))
 }
@@ -198,10 +209,10 @@ fn read_digit_by_pin(
     let common = pin_number(entry)?;
     let mut leds = Vec::new();
     for (pins, name) in segments.iter().zip(DigitKind::with_entries(segments.len()).segment_names()) {
-        let mut segment = Leds::default();
+        let mut segment = Vec::new();
         for &pin in pins {
             let user = format!("segment {name} of {}", entry.path);
-            segment |= wiring.claim(entry, user, wiring.junction(common, pin))?.into();
+            segment.push(wiring.claim(entry, user, wiring.junction(common, pin))?);
         }
         leds.push(segment);
     }
@@ -231,8 +242,8 @@ fn read_crossing(
     columns: &Setting<'_>,
     wiring: &mut BitAllocator,
 ) -> Result<Cells, Error> {
-    let rows = rows.list(1..=MOST_CELLS)?;
-    let columns = columns.list(1..=MOST_CELLS)?;
+    let rows = rows.list(1..=BOARD_CELLS)?;
+    let columns = columns.list(1..=BOARD_CELLS)?;
     let rows_are_grids = rows[0].as_str().and_then(|text| pin("GRID", text)).is_some();
     let pin_of = |setting: &Setting<'_>, kind: &str| {
         let allowed =
@@ -251,8 +262,8 @@ fn read_crossing(
 
 /// A matrix given bit by bit, in rows from the top.
 fn read_pixels(setting: &Setting<'_>, wiring: &mut BitAllocator) -> Result<Cells, Error> {
-    let rows = setting.list(1..=MOST_CELLS)?;
-    let width = rows[0].list(1..=MOST_CELLS)?.len();
+    let rows = setting.list(1..=BOARD_CELLS)?;
+    let width = rows[0].list(1..=BOARD_CELLS)?.len();
     let mut columns = vec![Vec::new(); width];
     for row in rows {
         for (column, item) in columns.iter_mut().zip(row.list(width..=width)?) {

@@ -2,10 +2,11 @@
 
 use super::Error;
 use super::names::new_name;
-use super::setting::{Setting, Table};
+use super::setting::Setting;
+use super::table::Table;
 use crate::display::board::{Board, NamedField, Region, is_range, same_name};
 use crate::errors::quoted;
-use crate::hardware::ram::RAM_BYTES;
+use crate::hardware::ram::Bit;
 use crate::limits::NAMED_FIELDS;
 
 /// Adds the table's fields to the board's. One with the name of a board's field takes its place.
@@ -13,11 +14,7 @@ pub fn add(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
     let entries = table.entries_of("fields")?;
     board.fields.retain(|field| !entries.iter().any(|entry| same_name(entry.name, &field.name)));
     for entry in &entries {
-        if board.fields.len() == NAMED_FIELDS {
-            return Err(entry
-                .error(format!("there are too many fields; the limit is {NAMED_FIELDS}"))
-                .over_limit());
-        }
+        check_count(entry, board.fields.len() + 1)?;
         let name = new_name(entry, entry.name, board.fields.iter().map(|field| &field.name))?;
         if is_range(&name) {
             return Err(entry.error("this name would be read as a range; use one with a letter"));
@@ -32,6 +29,15 @@ pub fn add(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
     Ok(())
 }
 
+pub fn check_count(culprit: &Setting<'_>, count: usize) -> Result<(), Error> {
+    match count {
+        0..=NAMED_FIELDS => Ok(()),
+        _ => {
+            Err(culprit.error(format!("there are too many fields; the limit is {NAMED_FIELDS}")).over_limit())
+        }
+    }
+}
+
 fn read_region(entry: &Setting<'_>, board: &Board) -> Result<Region, Error> {
     if entry.is_list() {
         return read_indicators(entry, board);
@@ -43,7 +49,7 @@ fn read_region(entry: &Setting<'_>, board: &Board) -> Result<Region, Error> {
 
 fn read_indicators(entry: &Setting<'_>, board: &Board) -> Result<Region, Error> {
     let mut indicators = Vec::new();
-    for item in entry.list(1..=RAM_BYTES * 8)? {
+    for item in entry.list(1..=Bit::COUNT)? {
         let name = item.string()?.trim();
         let indicator = board.indicator(name).map_err(|error| item.error(error.to_string()))?;
         if indicators.contains(&indicator) {

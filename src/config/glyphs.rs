@@ -4,10 +4,10 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Error;
 use super::setting::Setting;
-use crate::display::board::MOST_CELLS;
 use crate::display::render::{Glyph, Glyphs};
-use crate::limits::GLYPHS;
+use crate::limits::{GLYPHS, ROWS};
 
+const WIDEST_GLYPH: usize = 32;
 const FORMS: &str = "segments by letter such as \"adg\", a number from 0 to 0x7FFF, or a list of rows such as [\".#.\", \"###\"]";
 
 pub fn read(entries: &[Setting<'_>]) -> Result<Glyphs, Error> {
@@ -45,14 +45,14 @@ fn read_glyph(entry: &Setting<'_>) -> Result<Glyph, Error> {
 }
 
 fn read_rows(entry: &Setting<'_>) -> Result<Glyph, Error> {
-    let rows = entry.list(1..=MOST_CELLS)?;
+    let rows = entry.list(1..=ROWS)?;
     let width = rows[0].string()?.len();
-    let mut columns = vec![0; width.min(MOST_CELLS)];
+    let mut columns = vec![0; width.min(WIDEST_GLYPH)];
     for (y, row) in rows.iter().enumerate() {
         let pixels = row.string()?;
-        if !(1..=MOST_CELLS).contains(&pixels.len()) || !pixels.chars().all(|pixel| "#. ".contains(pixel)) {
+        if !(1..=WIDEST_GLYPH).contains(&pixels.len()) || !pixels.chars().all(|pixel| "#. ".contains(pixel)) {
             return Err(
-                row.refuse(format!("1 to {MOST_CELLS} pixels, with # for a lit one and . for a dark one"))
+                row.refuse(format!("1 to {WIDEST_GLYPH} pixels, with # for a lit one and . for a dark one"))
             );
         }
         if pixels.len() != width {

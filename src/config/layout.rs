@@ -1,57 +1,69 @@
-//! The board as a panel has it fitted: chosen, shortened, reordered, turned, added to and renamed.
+//! The board as a module has it fitted: chosen, chained, shortened, reordered, turned and added to.
 
+use super::board::{self, ChipBoard};
 use super::chip_name::read_chip;
 use super::face::BitAllocator;
-use super::names::new_name;
-use super::setting::{Setting, Table};
-use super::{Error, board, fields};
-use crate::display::board::{Board, Cells, DisplayFace, PLAIN, Region, same_name};
-use crate::errors::unknown;
+use super::setting::Setting;
+use super::table::Table;
+use super::{Error, join};
+use crate::display::board::{Board, Cells, DisplayFace, PLAIN, Region};
+use crate::limits::ROWS;
 
-pub const KEYS: &[&str] = &[
-    "chip",
-    "board",
-    "digits",
-    "digit_order",
-    "common_anode",
-    "rotate",
-    "diodes",
-    "keys",
-    "indicators",
-    "fields",
-    "key_names",
-    "indicator_names",
-];
+pub const KEYS: &[&str] =
+    &["chip", "board", "chain", "digits", "digit_order", "common_anode", "rotate", "diodes"];
 
-/// Gives the board, and its keys' names from before any renaming.
-pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<(Board, Vec<String>), Error> {
-    let mut board = choose(table, boards)?;
+/// The board of a chain is those of all its chips, joined.
+pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Error> {
+    let mut fitted = choose(table, boards)?;
+    chain(table, &mut fitted)?;
+    let board = &mut fitted.board;
     fit_digits(table, &mut board.face)?;
     if let Some(setting) = table.get("rotate") {
-        rotate(setting, &mut board)?;
+        rotate(setting, board)?;
     }
     // A field of the board's that is no longer on the display goes, as a colon does.
     let cells = board.face.cells.count();
     board.fields.retain(|field| !matches!(&field.region, Region::Cells(range) if range.end > cells));
-    let mut wiring = BitAllocator::beside(&board);
-    board::add_indicators(table, &mut board, &mut wiring)?;
-    board::add_keys(table, &mut board)?;
-    board.diodes = table.read("diodes", Setting::boolean)?.unwrap_or(board.diodes);
-    let printed_names = board.keys.iter().map(|key| key.name.clone()).collect();
-    rename("key", &table.entries_of("key_names")?, board.keys.iter_mut().map(|key| &mut key.name).collect())?;
-    let indicator_names = board.indicators.iter_mut().map(|indicator| &mut indicator.name).collect();
-    rename("indicator", &table.entries_of("indicator_names")?, indicator_names)?;
-    fields::add(table, &mut board)?;
-    Ok((board, printed_names))
+    fitted.diodes = table.read("diodes", Setting::boolean)?.unwrap_or(fitted.diodes);
+    Ok(fitted)
+}
+
+/// Adds the table's `indicators` and `keys`. In a chain, they are on the chip at the left.
+pub fn add_indicators_and_keys(table: &Table<'_>, fitted: &mut ChipBoard) -> Result<(), Error> {
+    let mut wiring = BitAllocator::beside(&fitted.board, fitted.chip);
+    board::add_indicators(table, &mut fitted.board, &mut wiring)?;
+    board::add_keys(table, &mut fitted.board, fitted.chip)
+}
+
+fn chain(table: &Table<'_>, fitted: &mut ChipBoard) -> Result<(), Error> {
+    let chip = fitted.chip;
+    if chip.longest_chain == 1 {
+        return table
+            .forbid(&["chain"], format!("a {} cannot be chained, so list each in `modules`", chip.name));
+    }
+    let Some(setting) = table.get("chain") else { return Ok(()) };
+    let one = fitted.board.clone();
+    for number in 2..=setting.integer(1..=chip.longest_chain)? {
+        join::append(&mut fitted.board, one.clone(), &format!("-{number}"), setting)?;
+    }
+    Ok(())
 }
 
 fn rotate(setting: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
-    let is_matrix = matches!(board.face.cells, Cells::Columns(_));
+    let can_be_sideways = matches!(board.face.cells, Cells::Columns(_))
+        // A module without a display may have the default that is meant for the others.
+        || (board.face.cells.count() == 0 && setting.module.is_some());
     let quarter_turns = match setting.as_integer() {
         Some(degrees @ (0 | 180)) => degrees as usize / 90,
-        Some(degrees @ (90 | 270)) if is_matrix => degrees as usize / 90,
+        Some(degrees @ (90 | 270)) if can_be_sideways => degrees as usize / 90,
         _ => return Err(setting.refuse("0 or 180, or on a matrix also 90 or 270")),
     };
+    let height = board.face.cells.count();
+    if quarter_turns % 2 == 1 && height > ROWS {
+        return Err(setting
+            .error(format!("this would make {height} rows; the limit is {ROWS}"))
+            .over_limit());
+    }
     board.face.rotate(quarter_turns);
     // Upside down, a row of LEDs fills from its other end, as bars do.
     for named in &mut board.fields {
@@ -62,7 +74,7 @@ fn rotate(setting: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
     Ok(())
 }
 
-fn choose(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<Board, Error> {
+fn choose(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Error> {
     let chip = table.read("chip", read_chip)?;
     let common_anode = table.read("common_anode", Setting::boolean)?;
     let choices: Vec<_> =
@@ -70,7 +82,7 @@ fn choose(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<Board, Error> {
     if let Some(setting) = table.get("board")
         && let Some(description) = setting.choice("board", &choices)?
     {
-        // The board has passed by itself, so a failure is this panel's doing.
+        // The board has passed by itself, so a failure is this module's doing.
         let culprit = table.get("common_anode").or(table.get("chip")).unwrap_or(setting);
         return board::read(description, chip, common_anode).map_err(|error| {
             culprit.error(format!("this does not suit board {}: {}", description.name, error.problem))
@@ -91,11 +103,19 @@ fn choose(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<Board, Error> {
 }
 
 fn fit_digits(table: &Table<'_>, face: &mut DisplayFace) -> Result<(), Error> {
+    if table.get("digits").is_some_and(|digits| digits.as_integer() == Some(0)) {
+        (face.cells, face.colons) = Default::default();
+        return table.forbid(&["digit_order"], "`digits` is 0");
+    }
     let digits = match &mut face.cells {
         Cells::Digits(digits) if !digits.is_empty() => digits,
         _ => return table.forbid(&["digits", "digit_order"], "this board has no digits"),
     };
-    let fitted = table.read("digits", |setting| setting.integer(1..=digits.len()))?.unwrap_or(digits.len());
+    let read_count = |setting: &Setting<'_>| {
+        let allowed = format!("1 to {}, or 0 for only the keys", digits.len());
+        setting.integer(1..=digits.len()).map_err(|_| setting.refuse(allowed))
+    };
+    let fitted = table.read("digits", read_count)?.unwrap_or(digits.len());
     if let Some(setting) = table.get("digit_order") {
         let mut order = Vec::new();
         for item in setting.list(fitted..=fitted)? {
@@ -112,24 +132,5 @@ fn fit_digits(table: &Table<'_>, face: &mut DisplayFace) -> Result<(), Error> {
     }
     digits.truncate(fitted);
     face.colons.retain(|colon| colon.digits_before < fitted);
-    Ok(())
-}
-
-/// Renames all at once, so that two names can be swapped.
-fn rename(kind: &str, renames: &[Setting<'_>], mut names: Vec<&mut String>) -> Result<(), Error> {
-    let mut changes: Vec<(usize, &Setting<'_>)> = Vec::new();
-    for entry in renames {
-        let index = names.iter().position(|name| same_name(name, entry.name));
-        let index = index
-            .ok_or_else(|| entry.error(unknown(kind, entry.name, names.iter().map(|name| name.as_str()))))?;
-        if let Some((_, first)) = changes.iter().find(|(renamed, _)| *renamed == index) {
-            return Err(entry.error(format!("this repeats {}; keep one", first.path)));
-        }
-        changes.push((index, entry));
-    }
-    changes.iter().for_each(|&(index, _)| names[index].clear());
-    for (index, entry) in changes {
-        *names[index] = new_name(entry, entry.string()?.trim(), names.iter().map(|name| &**name))?;
-    }
     Ok(())
 }

@@ -6,11 +6,16 @@ mod connection;
 mod face;
 mod fields;
 mod glyphs;
+mod join;
 mod layout;
+mod module;
 mod names;
 mod panel;
+mod part;
 mod setting;
 mod source;
+mod table;
+mod timing;
 
 #[cfg(test)]
 mod tests;
@@ -19,10 +24,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use connection::{Connection, GpioConnection, LINE_FORMS, PinSetting};
+pub use face::BOARD_CELLS;
+pub use module::{ModuleConfig, name_suffix};
 pub use panel::{OnExit, PanelConfig};
+pub use part::PartConfig;
 use setting::{Document, Setting};
 use source::ConfigText;
 pub use source::Error;
+use table::Table;
 
 use crate::display::board::PRESETS;
 use crate::limits::PANELS;
@@ -48,7 +57,7 @@ impl Config {
         let presets = presets_text()?;
         let presets = presets.parse()?;
         let document = source.parse()?;
-        let root = document.root().table(&["panels", "boards", "glyphs"])?;
+        let root = Table::new(&document.root(), &["panels", "boards", "glyphs"])?;
         let own_boards = root.entries_of("boards")?;
         for table in &own_boards {
             board::check(table)?;
@@ -90,5 +99,5 @@ fn presets_text() -> Result<ConfigText, Error> {
 }
 
 fn preset_tables<'a>(presets: &'a Document<'_>) -> Result<Vec<Setting<'a>>, Error> {
-    presets.root().table(&["boards"])?.entries_of("boards")
+    Table::new(&presets.root(), &["boards"])?.entries_of("boards")
 }

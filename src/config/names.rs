@@ -2,8 +2,9 @@
 
 use super::Error;
 use super::setting::Setting;
-use crate::display::board::{NAME_CHARS, is_name, same_name};
-use crate::errors::quoted;
+use super::table::Table;
+use crate::display::board::{Board, NAME_CHARS, is_name, same_name};
+use crate::errors::{quoted, unknown};
 
 /// Checks the NAME of `[panels.NAME]` or `[boards.NAME]`.
 pub fn check_table_name(setting: &Setting<'_>) -> Result<(), Error> {
@@ -32,4 +33,30 @@ pub fn new_name<'a>(
         Some(other) => Err(setting.error(format!("the name {} is used twice; use another", quoted(other)))),
         None => Ok(name.to_owned()),
     }
+}
+
+/// Applies the table's `key_names` and `indicator_names`.
+pub fn rename_keys_and_indicators(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
+    rename("key", &table.entries_of("key_names")?, board.keys.iter_mut().map(|key| &mut key.name).collect())?;
+    let indicator_names = board.indicators.iter_mut().map(|indicator| &mut indicator.name).collect();
+    rename("indicator", &table.entries_of("indicator_names")?, indicator_names)
+}
+
+/// Renames all at once, so that two names can be swapped.
+fn rename(kind: &str, renames: &[Setting<'_>], mut names: Vec<&mut String>) -> Result<(), Error> {
+    let mut changes: Vec<(usize, &Setting<'_>)> = Vec::new();
+    for entry in renames {
+        let index = names.iter().position(|name| same_name(name, entry.name));
+        let index = index
+            .ok_or_else(|| entry.error(unknown(kind, entry.name, names.iter().map(|name| name.as_str()))))?;
+        if let Some((_, first)) = changes.iter().find(|(renamed, _)| *renamed == index) {
+            return Err(entry.error(format!("this repeats {}; keep one", first.path)));
+        }
+        changes.push((index, entry));
+    }
+    changes.iter().for_each(|&(index, _)| names[index].clear());
+    for (index, entry) in changes {
+        *names[index] = new_name(entry, entry.string()?.trim(), names.iter().map(|name| &**name))?;
+    }
+    Ok(())
 }

@@ -29,7 +29,14 @@ impl ConfigText {
 
 impl Document<'_> {
     pub fn root(&self) -> Setting<'_> {
-        Setting { source: self.source, path: String::new(), name: "", value: &self.root, offset: 0 }
+        Setting {
+            source: self.source,
+            path: String::new(),
+            name: "",
+            value: &self.root,
+            offset: 0,
+            module: None,
+        }
     }
 }
 
@@ -56,6 +63,8 @@ pub struct Setting<'a> {
     pub name: &'a str,
     value: &'a DeValue<'a>,
     offset: usize,
+    /// The number of the module that it is being read for, on a panel that lists its modules.
+    pub module: Option<usize>,
 }
 
 impl<'a> Setting<'a> {
@@ -77,11 +86,16 @@ impl<'a> Setting<'a> {
     }
 
     pub fn locate<T>(&self, value: T) -> Located<T> {
-        Located {
-            value,
-            key: self.path.clone(),
-            place: format!("{}: {}", self.source.place(self.offset), self.path),
-        }
+        let key = match self.module {
+            Some(number) => format!("{} (module {number})", self.path),
+            None => self.path.clone(),
+        };
+        Located { value, place: format!("{}: {key}", self.source.place(self.offset)), key }
+    }
+
+    /// The same, with errors that name the module.
+    pub fn for_module(&self, module: Option<usize>) -> Self {
+        Self { module, ..self.clone() }
     }
 
     pub fn as_str(&self) -> Option<&'a str> {
@@ -174,55 +188,7 @@ impl<'a> Setting<'a> {
         Ok(entries)
     }
 
-    /// A table with no keys but the `known` ones, each at most once in any letter case.
-    pub fn table(&self, known: &[&str]) -> Result<Table<'a>, Error> {
-        let mut table = Table { whole: self.clone(), entries: Vec::new() };
-        for entry in self.entries()? {
-            if !known.iter().any(|key| key.eq_ignore_ascii_case(entry.name)) {
-                return Err(entry.error(unknown("key", entry.name, known.iter().copied())));
-            }
-            if let Some(first) = table.get(entry.name) {
-                return Err(entry.error(format!("this repeats {}; keep one", first.path)));
-            }
-            table.entries.push(entry);
-        }
-        Ok(table)
-    }
-
     fn child(&self, path: String, name: &'a str, value: &'a Spanned<DeValue<'a>>) -> Self {
-        Self { source: self.source, path, name, value: value.get_ref(), offset: value.span().start }
-    }
-}
-
-pub struct Table<'a> {
-    pub whole: Setting<'a>,
-    entries: Vec<Setting<'a>>,
-}
-
-impl<'a> Table<'a> {
-    pub fn get(&self, key: &str) -> Option<&Setting<'a>> {
-        self.entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(key))
-    }
-
-    /// Reads `key` if it is there.
-    pub fn read<T>(
-        &self,
-        key: &str,
-        read: impl FnOnce(&Setting<'a>) -> Result<T, Error>,
-    ) -> Result<Option<T>, Error> {
-        self.get(key).map(read).transpose()
-    }
-
-    /// The entries of the table at `key`, if there is one.
-    pub fn entries_of(&self, key: &str) -> Result<Vec<Setting<'a>>, Error> {
-        Ok(self.read(key, Setting::entries)?.unwrap_or_default())
-    }
-
-    /// Refuses any of `keys`, which mean nothing here for the given reason.
-    pub fn forbid(&self, keys: &[&str], reason: impl Display) -> Result<(), Error> {
-        match keys.iter().find_map(|key| self.get(key)) {
-            Some(setting) => Err(setting.error(format!("{reason}; remove this key"))),
-            None => Ok(()),
-        }
+        Self { path, name, value: value.get_ref(), offset: value.span().start, ..*self }
     }
 }

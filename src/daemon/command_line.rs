@@ -58,7 +58,8 @@ fn check(arguments: &Arguments) -> Result<(), SetupError> {
     let host = Host::without_devices(arguments.simulate);
     let config = plan::load(&arguments.config, &host)?;
     let describe = |panel: &config::PanelConfig| {
-        format!("{}: {}, {}\n", panel.name, panel.board.chip.name, panel.board.name)
+        let modules: Vec<String> = panel.modules.iter().map(config::ModuleConfig::describe).collect();
+        format!("{}: {}\n", panel.name, modules.join(" + "))
     };
     let report = config.panels.iter().map(describe).collect::<String>()
         + &format!("ok: {} panel(s)\n", config.panels.len())

@@ -4,8 +4,10 @@ use std::time::Duration;
 
 use tracing::{info, warn};
 
+use super::parts::Part;
 use super::plan::{Host, Plan, WorkerPlan};
 use super::running::RunningPanel;
+use super::worker_connection::WorkerConnection;
 use super::{Daemon, SetupError};
 use crate::api::BusAddress;
 use crate::clock;
@@ -15,7 +17,7 @@ use crate::hardware::progress::Progress;
 use crate::hardware::sim;
 use crate::hardware::worker::{Health, Worker};
 
-/// Between looks at the devices, while a panel does not respond.
+/// Between looks at the devices, while a part does not respond.
 const RESCAN_INTERVAL: Duration = Duration::from_secs(1);
 /// For all the workers together to send their last frames.
 const STOP_TIMEOUT: Duration = Duration::from_millis(2500);
@@ -30,7 +32,7 @@ impl Daemon {
 
     /// When `rescan_devices` is due, if at all.
     pub(super) fn next_rescan(&self) -> Option<Duration> {
-        let is_silent = |running: &RunningPanel| running.chip.health() == Health::NoResponse;
+        let is_silent = |running: &RunningPanel| running.parts.worst_health() == Health::NoResponse;
         (!self.settings.simulate && self.service.panels().any(is_silent))
             .then_some(self.last_rescan + RESCAN_INTERVAL)
     }
@@ -57,10 +59,11 @@ impl Daemon {
             self.workers.extract_if(.., |(running, _)| !plan.workers.contains(running)).collect();
         let in_use: Vec<_> = plan.workers.iter().flat_map(|worker| worker.bus.chip_locations()).collect();
         for (worker, _) in &retired {
-            for (panel, location) in worker.panels.iter().zip(worker.bus.chip_locations()) {
-                if let Some(running) = self.panel_mut(&panel.name).filter(|_| !in_use.contains(&location)) {
-                    running.submit_exit_frame(&clock::now());
-                }
+            let chips = worker.schedules.iter().zip(worker.bus.chip_locations());
+            for (schedule, _) in chips.filter(|(_, location)| !in_use.contains(location)) {
+                let is_leaving = |part: &Part| part.config.name == schedule.name;
+                let running = self.service.panels_mut().find(|running| running.parts.iter().any(is_leaving));
+                running.into_iter().for_each(|running| running.submit_exit_frame(is_leaving, &clock::now()));
             }
         }
         stop_workers(retired).await;
@@ -76,7 +79,7 @@ impl Daemon {
             }
             // A device can have been taken since the plan was made.
             if let Err(error) = self.start_worker(&worker) {
-                worker.panels.iter().for_each(|panel| self.block_panel(&panel.name, &error));
+                worker.schedules.iter().for_each(|schedule| self.block_part(&schedule.name, &error));
             }
         }
         for warning in plan.warnings.iter().filter(|warning| !self.logged_warnings.contains(warning)) {
@@ -89,8 +92,8 @@ impl Daemon {
         }
     }
 
-    pub(super) fn panel_mut(&mut self, name: &str) -> Option<&mut RunningPanel> {
-        self.service.panels_mut().find(|running| running.config.name == name)
+    fn connection_of(&mut self, part: &str) -> Option<&mut WorkerConnection> {
+        self.service.panels_mut().find_map(|running| Some(&mut running.parts.named(part)?.connection))
     }
 
     fn start_worker(&mut self, plan: &WorkerPlan) -> Result<(), SetupError> {
@@ -99,28 +102,28 @@ impl Daemon {
             true => sim::open(&plan.bus, &plan.chips()).into_iter().unzip(),
             false => (linux::open(&plan.bus, &plan.chips(), &progress)?, Vec::new()),
         };
-        let (worker, handles) = Worker::spawn(drivers, &plan.panels, self.report_ready.clone(), progress)?;
+        let (worker, handles) = Worker::spawn(drivers, &plan.schedules, self.report_ready.clone(), progress)?;
         self.workers.push((plan.clone(), worker));
         let mut simulated = simulated.into_iter();
-        for (panel, handle) in plan.panels.iter().zip(handles) {
-            let Some(running) = self.panel_mut(&panel.name) else { continue };
-            if running.chip.is_blocked() {
-                info!("panel {}: its devices are open now", panel.name);
+        for (schedule, handle) in plan.schedules.iter().zip(handles) {
+            let Some(connection) = self.connection_of(&schedule.name) else { continue };
+            if connection.is_blocked() {
+                info!("panel {}: its devices are open now", schedule.name);
             }
-            running.chip.connect(handle, simulated.next());
+            connection.connect(handle, simulated.next());
         }
         Ok(())
     }
 
     fn block(&mut self, left_out: Vec<(String, SetupError)>) {
-        left_out.iter().for_each(|(name, error)| self.block_panel(name, error));
+        left_out.iter().for_each(|(name, error)| self.block_part(name, error));
     }
 
-    fn block_panel(&mut self, name: &str, error: &SetupError) {
+    fn block_part(&mut self, name: &str, error: &SetupError) {
         let problem = error.to_string();
-        if let Some(running) = self.panel_mut(name).filter(|running| !running.chip.is_blocked_by(&problem)) {
+        if let Some(connection) = self.connection_of(name).filter(|it| !it.is_blocked_by(&problem)) {
             warn!("panel {name}: no response: {problem}");
-            running.chip.block(problem);
+            connection.block(problem);
         }
     }
 }
@@ -132,7 +135,7 @@ pub(super) async fn stop_workers(workers: Vec<(WorkerPlan, Worker)>) {
         if tokio::time::timeout_at(deadline, worker.finished()).await.is_err() {
             warn!(
                 "panel {}: its bus is slow or stuck, so its last frame is not awaited",
-                plan.panels[0].name
+                plan.schedules[0].name
             );
         }
     }
@@ -141,10 +144,11 @@ pub(super) async fn stop_workers(workers: Vec<(WorkerPlan, Worker)>) {
 /// A real panel has had uinput checked by its plan, and a simulated one has to run without it.
 fn provide_keyboard(running: &mut RunningPanel) {
     let config = &running.config;
-    if running.keyboard.is_some() || config.key_codes.is_empty() || running.chip.is_blocked() {
+    let is_blocked = running.parts.iter().all(|part| part.connection.is_blocked());
+    if running.keyboard.is_some() || config.key_codes.is_empty() || is_blocked {
         return;
     }
-    match Keyboard::new(&config.name, &config.key_codes) {
+    match Keyboard::new(&config.name, config.key_codes.values().copied()) {
         Ok(keyboard) => running.keyboard = Some(keyboard),
         Err(error) => warn!("panel {}: key_codes has no effect: {error}", config.name),
     }

@@ -3,9 +3,16 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use crate::display::board::KeyId;
 use crate::display::panel::LayerId;
-use crate::hardware::chip::Switch;
-use crate::hardware::keypad::{Gesture, KeyAction, SwitchEvent};
+use crate::hardware::keypad::{Gesture, KeyAction};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct KeyEvent {
+    pub key: KeyId,
+    pub action: KeyAction,
+    pub time: Duration,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum KeyRecipient {
@@ -22,7 +29,7 @@ pub enum KeyRecipient {
 #[derive(Debug, PartialEq, Eq)]
 pub struct RoutedKeyEvent {
     pub recipient: KeyRecipient,
-    pub event: SwitchEvent,
+    pub event: KeyEvent,
 }
 
 #[derive(Default)]
@@ -34,21 +41,21 @@ struct KeyRoute {
 }
 
 #[derive(Default)]
-pub struct KeyRouter(BTreeMap<Switch, KeyRoute>);
+pub struct KeyRouter(BTreeMap<KeyId, KeyRoute>);
 
 impl KeyRouter {
     /// `recipient_of_press` gets the key if this is a press.
     pub fn route(
         &mut self,
-        event: SwitchEvent,
+        event: KeyEvent,
         recipient_of_press: KeyRecipient,
         routed_events: &mut Vec<RoutedKeyEvent>,
     ) {
-        let route = self.0.entry(event.switch).or_default();
+        let route = self.0.entry(event.key.clone()).or_default();
         let mut deliver = |recipient: &KeyRecipient, action| {
             routed_events.push(RoutedKeyEvent {
                 recipient: recipient.clone(),
-                event: SwitchEvent { action, ..event },
+                event: KeyEvent { action, ..event.clone() },
             });
         };
         let click = KeyAction::Gesture(Gesture::Click);
@@ -77,20 +84,20 @@ impl KeyRouter {
     /// release and any gesture then go to nobody.
     pub fn release_early(
         &mut self,
-        must_end: impl Fn(Switch, &KeyRecipient) -> bool,
+        must_end: impl Fn(&KeyId, &KeyRecipient) -> bool,
         time: Duration,
         routed_events: &mut Vec<RoutedKeyEvent>,
     ) {
-        for (&switch, route) in &mut self.0 {
-            if must_end(switch, &route.previous) {
+        for (key, route) in &mut self.0 {
+            if must_end(key, &route.previous) {
                 route.previous = KeyRecipient::Nobody;
             }
-            if must_end(switch, &route.recipient) {
+            if must_end(key, &route.recipient) {
                 let recipient = std::mem::replace(&mut route.recipient, KeyRecipient::Nobody);
                 if route.is_down {
                     routed_events.push(RoutedKeyEvent {
                         recipient,
-                        event: SwitchEvent { switch, action: KeyAction::Released, time },
+                        event: KeyEvent { key: key.clone(), action: KeyAction::Released, time },
                     });
                 }
             }
@@ -98,12 +105,12 @@ impl KeyRouter {
     }
 
     /// For whomever.
-    pub fn is_down(&self, switch: Switch) -> bool {
-        self.0.get(&switch).is_some_and(|route| route.is_down)
+    pub fn is_down(&self, key: &KeyId) -> bool {
+        self.0.get(key).is_some_and(|route| route.is_down)
     }
 
-    pub fn is_down_on_panel(&self, switch: Switch) -> bool {
-        self.0.get(&switch).is_some_and(|route| route.is_down && route.recipient == KeyRecipient::Panel)
+    pub fn is_down_on_panel(&self, key: &KeyId) -> bool {
+        self.0.get(key).is_some_and(|route| route.is_down && route.recipient == KeyRecipient::Panel)
     }
 }
 
@@ -112,9 +119,12 @@ mod tests {
     use super::KeyAction::{Pressed, Released};
     use super::*;
 
-    const SWITCH: Switch = Switch { input: 1, output: 1 };
     const CLICK: KeyAction = KeyAction::Gesture(Gesture::Click);
     const LONG: KeyAction = KeyAction::Gesture(Gesture::LongPress);
+
+    fn key() -> KeyId {
+        KeyId::new("K1-KS1")
+    }
 
     fn menu() -> KeyRecipient {
         KeyRecipient::Layer { id: LayerId(1), owner: ":1.7".into() }
@@ -128,7 +138,7 @@ mod tests {
         let mut routed_events = Vec::new();
         for &action in actions {
             key_router.route(
-                SwitchEvent { switch: SWITCH, action, time: Duration::ZERO },
+                KeyEvent { key: key(), action, time: Duration::ZERO },
                 recipient_of_press.clone(),
                 &mut routed_events,
             );
@@ -150,10 +160,10 @@ mod tests {
     fn a_layer_that_goes_gets_its_release_and_nobody_the_rest() {
         let mut key_router = KeyRouter::default();
         route(&mut key_router, menu(), &[Pressed]);
-        assert!(key_router.is_down(SWITCH) && !key_router.is_down_on_panel(SWITCH));
+        assert!(key_router.is_down(&key()) && !key_router.is_down_on_panel(&key()));
         let mut routed_events = Vec::new();
         key_router.release_early(|_, _| true, Duration::ZERO, &mut routed_events);
-        let event = SwitchEvent { switch: SWITCH, action: Released, time: Duration::ZERO };
+        let event = KeyEvent { key: key(), action: Released, time: Duration::ZERO };
         assert_eq!(routed_events, [RoutedKeyEvent { recipient: menu(), event }]);
         let rest = route(&mut key_router, KeyRecipient::Panel, &[Released, CLICK, Pressed]);
         assert_eq!(

@@ -1,10 +1,10 @@
 //! The daemon's life: start, serve, reload and stop, in one task that owns all state.
 
-mod chip_connection;
 mod command_line;
 mod connection;
 mod devices;
 mod key_router;
+mod parts;
 pub mod plan;
 mod reload;
 mod running;
@@ -13,6 +13,7 @@ mod setup_error;
 mod simulated_presses;
 mod state_file;
 mod watchdog;
+mod worker_connection;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -91,7 +92,7 @@ impl Daemon {
         if daemon.workers.is_empty()
             && let Some(running) = daemon.service.panels().next()
         {
-            return Err(SetupError::Unavailable(running.chip.problem().to_owned()));
+            return Err(SetupError::Unavailable(running.parts.problem()));
         }
         daemon.state_file.restore(daemon.service.panels_mut());
         daemon.light_panels().await?;
@@ -113,7 +114,7 @@ impl Daemon {
         notify(&[NotifyState::Stopping]);
         if outcome.is_ok() {
             self.state_file.discard();
-            self.service.panels_mut().for_each(|running| running.submit_exit_frame(&clock::now()));
+            self.service.panels_mut().for_each(|running| running.submit_exit_frame(|_| true, &clock::now()));
         }
         stop_workers(std::mem::take(&mut self.workers)).await;
         // The last replies and key releases go out if the bus is still there.
@@ -162,16 +163,15 @@ impl Daemon {
 
     /// Submits every panel's frame, and waits until each has been tried or is overdue.
     async fn light_panels(&mut self) -> Result<(), SetupError> {
-        self.service.panels_mut().for_each(|running| running.submit(&clock::now()));
-        let frame_numbers: Vec<u64> =
-            self.service.panels().map(|running| running.chip.frame_number()).collect();
+        let submissions: Vec<_> =
+            self.service.panels_mut().map(|running| running.submit(&clock::now())).collect();
         loop {
             self.flush().await?;
             if self
                 .service
                 .panels()
-                .zip(&frame_numbers)
-                .all(|(running, &frame_number)| running.chip.has_tried(frame_number))
+                .zip(&submissions)
+                .all(|(running, &frames)| running.parts.has_tried(frames))
             {
                 return Ok(());
             }

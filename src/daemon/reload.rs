@@ -2,7 +2,7 @@
 
 use tracing::{info, warn};
 
-use super::chip_connection::ChipConnection;
+use super::parts::Part;
 use super::plan::{self, Host, Plan};
 use super::running::RunningPanel;
 use super::{Daemon, SetupError};
@@ -54,14 +54,13 @@ impl Daemon {
 
     fn prepare_reload(&self) -> Result<(Config, Plan), SetupError> {
         let config = plan::load(&self.settings.config, &Host::without_devices(self.settings.simulate))?;
-        // A line that is busy now is more likely a slip than something to wait for. A panel that
+        // A line that is busy now is more likely a slip than something to wait for. A part that
         // was waiting for it already must not hold up the rest of the file.
         let plan = self.plan_for_devices(&config).refusing(|name, error| {
-            let was_waiting = |running: &RunningPanel| {
-                running.config.name == name && running.chip.is_blocked_by(&error.to_string())
-            };
+            let was_waiting =
+                |part: &Part| part.config.name == name && part.connection.is_blocked_by(&error.to_string());
             matches!(error, SetupError::Device(DeviceError::Held(_)))
-                && !self.service.panels().any(was_waiting)
+                && !self.service.panels().flat_map(|running| running.parts.iter()).any(was_waiting)
         })?;
         Ok((config, plan.viable()?))
     }
@@ -69,7 +68,7 @@ impl Daemon {
     fn configure(&mut self, config: PanelConfig) {
         match self.config.panels.iter().any(|old| old.name == config.name) {
             true => self.service.reconfigure(config),
-            false => self.service.add(RunningPanel::new(config, ChipConnection::default(), &clock::now())),
+            false => self.service.add(RunningPanel::new(config, &clock::now())),
         }
     }
 }

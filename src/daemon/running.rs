@@ -1,23 +1,20 @@
-//! A panel at run time: what it shows, its keys and the way to its chip. Knows no D-Bus.
+//! A panel at run time: what it shows, its keys and its parts. Knows no D-Bus.
 
 use std::time::Duration;
 
-use super::chip_connection::ChipConnection;
 use super::key_router::{KeyRecipient, KeyRouter, RoutedKeyEvent};
+use super::parts::{PanelParts, Part, Submission};
 use super::simulated_presses::{self, PressId, PressOutcome, PressableKeys, SimulatedPresses};
 use crate::clock::Now;
 use crate::config::{OnExit, PanelConfig};
-use crate::display::board::Board;
+use crate::display::board::{Board, KeyId};
 use crate::display::panel::{LaidOutContent, Panel, RenderedPanel, WriteTarget};
-use crate::hardware::chip::Switch;
 use crate::hardware::linux::Keyboard;
-use crate::hardware::sim::SimulatedChip;
-use crate::hardware::worker::Health;
 
 pub struct RunningPanel {
     pub config: PanelConfig,
     pub panel: Panel,
-    pub chip: ChipConnection,
+    pub parts: PanelParts,
     pub keyboard: Option<Keyboard>,
     pub shown: RenderedPanel,
     pub key_router: KeyRouter,
@@ -27,15 +24,15 @@ pub struct RunningPanel {
 }
 
 impl RunningPanel {
-    /// The chip is left alone until `submit`.
-    pub fn new(config: PanelConfig, chip: ChipConnection, now: &Now) -> Self {
+    /// The chips are left alone until `submit`.
+    pub fn new(config: PanelConfig, now: &Now) -> Self {
         let mut panel = blank_panel(&config, config.brightness);
         panel.put(WriteTarget::Base, config.start.clone(), now);
         Self {
             shown: panel.render(now),
+            parts: PanelParts::new(config.parts()),
             config,
             panel,
-            chip,
             keyboard: None,
             key_router: KeyRouter::default(),
             presses: SimulatedPresses::default(),
@@ -52,6 +49,7 @@ impl RunningPanel {
             self.panel.put(WriteTarget::Base, config.start.clone(), now);
         }
         self.keyboard.take_if(|_| config.key_codes != self.config.key_codes);
+        self.parts.reconfigure(config.parts());
         self.config = config;
     }
 
@@ -59,61 +57,56 @@ impl RunningPanel {
     pub fn release_keys_renamed_by(&mut self, board: &Board, now: &Now) -> Vec<RoutedKeyEvent> {
         let mut releases = Vec::new();
         let old_keys = &self.config.board.keys;
-        let is_renamed =
-            |switch| old_keys.iter().any(|key| key.switch == switch && !board.keys.contains(key));
-        self.key_router.release_early(|switch, _| is_renamed(switch), now.monotonic, &mut releases);
+        let is_renamed = |id: &KeyId| old_keys.iter().any(|key| key.id == *id && !board.keys.contains(key));
+        self.key_router.release_early(|key, _| is_renamed(key), now.monotonic, &mut releases);
         self.type_keys(&releases);
         releases
     }
 
-    /// Hands the frame to the worker, changed or not.
-    pub fn submit(&mut self, now: &Now) {
+    /// Hands every part its frame, changed or not.
+    pub fn submit(&mut self, now: &Now) -> Submission {
         self.shown = self.panel.render(now);
-        self.chip.submit(self.shown.frame);
+        self.parts.submit(&self.shown, |_| true)
     }
 
-    /// Hands over the last frame that the chip is to get.
-    pub fn submit_exit_frame(&mut self, now: &Now) {
-        let mut exit_panel = blank_panel(&self.config, self.shown.frame.brightness);
+    /// Hands the parts that are leaving the last frame that they are to get.
+    pub fn submit_exit_frame(&mut self, is_leaving: impl Fn(&Part) -> bool, now: &Now) {
+        let mut exit_panel = blank_panel(&self.config, self.shown.brightness);
         match &self.config.on_exit {
             OnExit::Keep => return,
             OnExit::Blank => exit_panel.enabled = false,
             OnExit::Show(laid_out) => exit_panel.put(WriteTarget::Base, LaidOutContent::clone(laid_out), now),
         }
-        self.shown = exit_panel.render(now);
-        self.chip.submit(self.shown.frame);
+        self.parts.submit(&exit_panel.render(now), is_leaving);
     }
 
-    /// Shows the panel's present state. A silent chip is tried again even for the same frame.
+    /// Shows the panel's present state.
     pub fn redraw(&mut self, now: &Now) {
-        let before = std::mem::replace(&mut self.shown, self.panel.render(now));
-        if before.frame != self.shown.frame || self.chip.health() == Health::NoResponse {
-            // The change is noted when the worker reports, so that telling clients of it does not
-            // compete with the frame for the CPU.
-            self.chip.submit(self.shown.frame);
-        } else {
-            self.changed = true;
-        }
+        self.shown = self.panel.render(now);
+        // Where a report follows, the change is noted then, so that telling clients of it does not
+        // compete with the frame for the CPU.
+        self.changed |= !self.parts.submit_changes(&self.shown);
     }
 
     /// When `advance` or `advance_presses` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        [self.shown.deadline, self.presses.deadline(), self.chip.deadline()].into_iter().flatten().min()
+        [self.shown.deadline, self.presses.deadline(), self.parts.deadline()].into_iter().flatten().min()
     }
 
-    /// Runs the animations and takes in the worker's report. Gives the key events.
+    /// Runs the animations and takes in the workers' reports. Gives the key events.
     pub fn advance(&mut self, now: &Now) -> Vec<RoutedKeyEvent> {
         if self.shown.deadline.is_some_and(|deadline| deadline <= now.monotonic) {
             self.panel.advance(now);
             self.redraw(now);
         }
         let mut routed_events = Vec::new();
-        let has_gone = |_, recipient: &KeyRecipient| matches!(recipient, KeyRecipient::Layer { id, .. } if self.panel.layer(WriteTarget::Layer(*id)).is_none());
+        let has_gone = |_: &KeyId, recipient: &KeyRecipient| matches!(recipient, KeyRecipient::Layer { id, .. } if self.panel.layer(WriteTarget::Layer(*id)).is_none());
         self.key_router.release_early(has_gone, now.monotonic, &mut routed_events);
-        if let Some(events) = self.chip.receive(now.monotonic) {
+        if let Some(events) = self.parts.receive(now.monotonic) {
             self.changed = true;
             for event in events {
-                self.key_router.route(event, self.recipient_of_press(event.switch), &mut routed_events);
+                let recipient_of_press = self.recipient_of_press(&event.key);
+                self.key_router.route(event, recipient_of_press, &mut routed_events);
             }
         }
         self.type_keys(&routed_events);
@@ -121,18 +114,14 @@ impl RunningPanel {
     }
 
     /// Holds a key of a simulated chip. `advance_presses` tells when that is over.
-    pub fn press(&mut self, switch: Switch, hold: Duration) -> PressId {
-        let timing = self.config.key_timing;
-        self.presses.add(
-            switch,
-            hold,
-            simulated_presses::KEY_REPORT_TIMEOUT + 2 * timing.poll + timing.debounce,
-        )
+    pub fn press(&mut self, key: KeyId, hold: Duration) -> PressId {
+        let timings = self.parts.iter().map(|part| part.config.key_timing);
+        let slowest_scan = timings.map(|timing| 2 * timing.poll + timing.debounce).max().unwrap_or_default();
+        self.presses.add(key, hold, simulated_presses::KEY_REPORT_TIMEOUT + slowest_scan)
     }
 
     pub fn advance_presses(&mut self, now: &Now) -> Vec<PressOutcome> {
-        let Some(chip) = self.chip.simulated() else { return Vec::new() };
-        let mut keys = SimulatedKeys { chip, diodes: self.config.board.diodes, key_router: &self.key_router };
+        let mut keys = SimulatedKeys { parts: &self.parts, key_router: &self.key_router };
         self.presses.advance(&mut keys, now.monotonic)
     }
 
@@ -140,8 +129,8 @@ impl RunningPanel {
         std::mem::take(&mut self.changed)
     }
 
-    fn recipient_of_press(&self, switch: Switch) -> KeyRecipient {
-        match self.panel.grabber(switch) {
+    fn recipient_of_press(&self, key: &KeyId) -> KeyRecipient {
+        match self.panel.grabber(key) {
             Some(layer) => KeyRecipient::Layer { id: layer.id, owner: layer.owner.clone() },
             None => KeyRecipient::Panel,
         }
@@ -150,7 +139,10 @@ impl RunningPanel {
     fn type_keys(&mut self, routed_events: &[RoutedKeyEvent]) {
         let Some(keyboard) = &mut self.keyboard else { return };
         let mut ungrabbed = routed_events.iter().filter(|routed| routed.recipient == KeyRecipient::Panel);
-        if let Err(error) = ungrabbed.try_for_each(|routed| keyboard.send(&routed.event)) {
+        let send = |RoutedKeyEvent { event, .. }: &RoutedKeyEvent| {
+            self.config.key_codes.get(&event.key).map_or(Ok(()), |&code| keyboard.send(code, event.action))
+        };
+        if let Err(error) = ungrabbed.try_for_each(send) {
             tracing::warn!("panel {}: the uinput keyboard failed and is removed: {error}", self.config.name);
             self.keyboard = None;
         }
@@ -162,21 +154,20 @@ fn blank_panel(config: &PanelConfig, brightness: u8) -> Panel {
 }
 
 struct SimulatedKeys<'a> {
-    chip: &'a SimulatedChip,
-    diodes: bool,
+    parts: &'a PanelParts,
     key_router: &'a KeyRouter,
 }
 
 impl PressableKeys for SimulatedKeys<'_> {
-    fn close(&mut self, switch: Switch) {
-        self.chip.set_key(switch, true, self.diodes);
+    fn close(&mut self, key: &KeyId) {
+        self.parts.set_simulated_key(key, true);
     }
 
-    fn open(&mut self, switch: Switch) {
-        self.chip.set_key(switch, false, self.diodes);
+    fn open(&mut self, key: &KeyId) {
+        self.parts.set_simulated_key(key, false);
     }
 
-    fn is_down(&self, switch: Switch) -> bool {
-        self.key_router.is_down(switch)
+    fn is_down(&self, key: &KeyId) -> bool {
+        self.key_router.is_down(key)
     }
 }

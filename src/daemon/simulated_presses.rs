@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use crate::hardware::chip::Switch;
+use crate::display::board::KeyId;
 
 /// How long a chip may take to report a key, besides its configured timing.
 pub const KEY_REPORT_TIMEOUT: Duration = Duration::from_secs(3);
@@ -19,15 +19,15 @@ pub struct PressOutcome {
 
 /// The keys that the presses work.
 pub trait PressableKeys {
-    fn close(&mut self, switch: Switch);
-    fn open(&mut self, switch: Switch);
+    fn close(&mut self, key: &KeyId);
+    fn open(&mut self, key: &KeyId);
     /// As last reported.
-    fn is_down(&self, switch: Switch) -> bool;
+    fn is_down(&self, key: &KeyId) -> bool;
 }
 
 struct SimulatedPress {
     id: PressId,
-    switch: Switch,
+    key: KeyId,
     hold: Duration,
     timeout: Duration,
     state: PressState,
@@ -50,10 +50,10 @@ pub struct SimulatedPresses {
 }
 
 impl SimulatedPresses {
-    pub fn add(&mut self, switch: Switch, hold: Duration, timeout: Duration) -> PressId {
+    pub fn add(&mut self, key: KeyId, hold: Duration, timeout: Duration) -> PressId {
         self.made += 1;
         let id = PressId(self.made);
-        self.pending.push(SimulatedPress { id, switch, hold, timeout, state: PressState::Queued });
+        self.pending.push(SimulatedPress { id, key, hold, timeout, state: PressState::Queued });
         id
     }
 
@@ -71,7 +71,7 @@ impl SimulatedPresses {
         let mut busy = Vec::new();
         let mut outcomes = Vec::new();
         self.pending.retain_mut(|press| {
-            if !busy.contains(&press.switch) {
+            if !busy.contains(&press.key) {
                 while let Some(state) = press.next_state(keys, now) {
                     press.state = state;
                 }
@@ -80,7 +80,7 @@ impl SimulatedPresses {
                 PressState::Done { was_reported } => {
                     outcomes.push(PressOutcome { id: press.id, was_reported })
                 }
-                _ => busy.push(press.switch),
+                _ => busy.push(press.key.clone()),
             }
             !matches!(press.state, PressState::Done { .. })
         });
@@ -90,20 +90,20 @@ impl SimulatedPresses {
 
 impl SimulatedPress {
     fn next_state(&self, keys: &mut impl PressableKeys, now: Duration) -> Option<PressState> {
-        let is_down = keys.is_down(self.switch);
+        let is_down = keys.is_down(&self.key);
         match self.state {
             PressState::Queued => {
-                keys.close(self.switch);
+                keys.close(&self.key);
                 Some(PressState::Closing { give_up: now + self.timeout })
             }
             PressState::Closing { .. } if is_down => Some(PressState::Held { until: now + self.hold }),
             PressState::Held { until } if now >= until => {
-                keys.open(self.switch);
+                keys.open(&self.key);
                 Some(PressState::Opening { give_up: now + self.timeout })
             }
             PressState::Opening { .. } if !is_down => Some(PressState::Done { was_reported: true }),
             PressState::Closing { give_up } | PressState::Opening { give_up } if now >= give_up => {
-                keys.open(self.switch);
+                keys.open(&self.key);
                 Some(PressState::Done { was_reported: false })
             }
             _ => None,

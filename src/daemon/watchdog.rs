@@ -14,7 +14,7 @@ const CHECKS_PER_TIMEOUT: u32 = 3;
 pub struct Watchdog {
     interval: Option<Duration>,
     due: Duration,
-    /// For each panel that has a worker.
+    /// For each part that has a worker.
     last_seen: BTreeMap<String, SeenProgress>,
 }
 
@@ -39,15 +39,17 @@ impl Watchdog {
         self.due = now + interval;
         let before = std::mem::take(&mut self.last_seen);
         for running in service.panels_mut() {
-            let Some(count) = running.chip.progress() else { continue };
-            let unchanged = before.get(&running.config.name).filter(|seen| seen.count == count);
-            let checks_unchanged = unchanged.map_or(0, |seen| seen.checks_unchanged + 1);
-            self.last_seen.insert(running.config.name.clone(), SeenProgress { count, checks_unchanged });
+            for part in running.parts.iter() {
+                let Some(count) = part.connection.progress() else { continue };
+                let unchanged = before.get(&part.config.name).filter(|seen| seen.count == count);
+                let checks_unchanged = unchanged.map_or(0, |seen| seen.checks_unchanged + 1);
+                self.last_seen.insert(part.config.name.clone(), SeenProgress { count, checks_unchanged });
+            }
             // An unchanged frame costs no transfer, but an idle worker has to wake to report it.
             running.submit(&clock::now());
         }
         match self.last_seen.iter().find(|(_, seen)| seen.checks_unchanged >= CHECKS_PER_TIMEOUT) {
-            Some((panel, _)) => error!("panel {panel}: its worker hangs, so the watchdog is not fed"),
+            Some((part, _)) => error!("panel {part}: its worker hangs, so the watchdog is not fed"),
             None => super::notify(&[NotifyState::Watchdog]),
         }
     }

@@ -3,38 +3,39 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use serde::{Deserialize, Serialize};
-
-/// The largest display memory in the family.
-pub const RAM_BYTES: usize = 16;
+/// The most that one driver fills: a chain of 16 chips with 8 bytes each.
+pub const RAM_BYTES: usize = 128;
 
 /// Display memory. A chip with less of it uses the first bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Ram([u8; RAM_BYTES]);
 
 /// One bit of display memory, numbered `8 * address + bit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Bit(u8);
+pub struct Bit(u16);
 
 impl Bit {
+    /// As many as the largest panel has: 16 chips with 16 bytes each.
+    pub const COUNT: usize = 8 * 256;
+
     pub fn new(address: usize, bit: usize) -> Option<Self> {
-        (address < RAM_BYTES && bit < 8).then(|| Self((address * 8 + bit) as u8))
+        Self::from_number(address.checked_mul(8)? | bit).filter(|_| bit < 8)
     }
 
     pub fn from_number(number: usize) -> Option<Self> {
-        Self::new(number / 8, number % 8)
+        (number < Self::COUNT).then_some(Self(number as u16))
     }
 
-    pub fn number(self) -> u8 {
-        self.0
+    pub fn number(self) -> usize {
+        self.0.into()
     }
 
     pub fn address(self) -> usize {
-        usize::from(self.0 / 8)
+        self.number() / 8
     }
 
     pub fn position(self) -> usize {
-        usize::from(self.0 % 8)
+        self.number() % 8
     }
 }
 
@@ -44,29 +45,18 @@ impl fmt::Display for Bit {
     }
 }
 
-impl Ram {
-    /// Takes as many of `bytes` as fit.
-    pub fn from_bytes(bytes: &[u8]) -> Self {
+/// Takes as many bytes as fit.
+impl FromIterator<u8> for Ram {
+    fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> Self {
         let mut ram = Self::default();
-        ram.iter_mut().zip(bytes).for_each(|(to, from)| *to = *from);
+        ram.iter_mut().zip(bytes).for_each(|(to, from)| *to = from);
         ram
-    }
-
-    pub fn is_set(&self, bit: Bit) -> bool {
-        self.0[bit.address()] >> bit.position() & 1 == 1
-    }
-
-    pub fn set(&mut self, bit: Bit, on: bool) {
-        let byte = &mut self.0[bit.address()];
-        *byte = *byte & !(1 << bit.position()) | u8::from(on) << bit.position();
     }
 }
 
-impl FromIterator<Bit> for Ram {
-    fn from_iter<I: IntoIterator<Item = Bit>>(bits: I) -> Self {
-        let mut ram = Self::default();
-        bits.into_iter().for_each(|bit| ram.set(bit, true));
-        ram
+impl Default for Ram {
+    fn default() -> Self {
+        Self([0; RAM_BYTES])
     }
 }
 

@@ -10,6 +10,7 @@ mod identify;
 mod layers;
 mod lifecycle;
 mod manual;
+mod modules;
 mod reloads;
 mod rig;
 mod shell;

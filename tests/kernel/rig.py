@@ -28,11 +28,11 @@ def until(condition: Callable[[], T], seconds: float = 10) -> T:
 def toml(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
-    return str(value) if str(value).startswith("{") else repr(value)
+    return str(value) if str(value).startswith(("{", "[")) else repr(value)
 
 
 def table(name: str, **settings: object) -> str:
-    """A `[panels.NAME]` table. A string that starts with `{` is taken as TOML."""
+    """A `[panels.NAME]` table. A string that starts with `{` or `[` is taken as TOML."""
     lines = [f"{key} = {toml(value)}" for key, value in settings.items()]
     return "\n".join([f"[panels.{name}]", *lines, ""])
 

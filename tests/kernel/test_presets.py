@@ -30,12 +30,23 @@ def pixels(rows, width=8):
         ("ht16k33-14seg", "ht16k33", "text AK2.X", "F7 00 70 24 DB 40 00 2D"),
         ("ht16k33-8x8", "ht16k33", pixels(0x80 >> y for y in range(8)), "80000100020004000800100020004000"),
         ("ht16k33-16x8", "ht16k33", pixels([0x8000, *[0] * 6, 1], 16), "01" + "00" * 14 + "80"),
+        (
+            "ht16k33-7seg-large",
+            "ht16k33",
+            "text 12:34; led upper-left on upper-right on",
+            "06 00 5B 00 16 00 4F 00 66 00",
+        ),
+        ("ht16k33-featherwing", "ht16k33", pixels([0x4000, 0x0080, *[0] * 6], 16), "00 02 01"),
+        ("qwiic-alphanumeric", "ht16k33", "text AK:2X", "55 01 85 00 01 00 A4 00 A7 00 03 00 87"),
+        ("grove-alphanumeric-4", "ht16k33", "text K-:XT", "00 00 08 42 00 03 80 10 10 28 B8 22"),
+        ("max7219-8", "max7219", "text 1234.5678", "7F 70 5F 5B B3 79 6D 30"),
+        ("max7219-8x8", "max7219", pixels(0x80 >> y for y in range(8)), "80 40 20 10 08 04 02 01"),
         ("ht16k33-bar24", "ht16k33", "level 1", "FF 00 FF 00 FF 00"),
     ],
 )
 def test_each_preset_shows_its_bytes(serve, board, model, commands, ram):
     lines = wiring_of(model)
-    chip = Chip.attach("panel", model, **lines)
+    chip = Chip.attach("panel", model, address=0x71 if board.startswith("grove") else 0, **lines)
     serve(table("panel", board=board, **lines))
     for command in commands.split(";"):
         run(f"segpanel --session {command}")

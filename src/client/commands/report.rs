@@ -1,13 +1,16 @@
 //! `list` and `status`.
 
 use std::collections::BTreeMap;
+use std::iter::repeat;
 
 use anyhow::Result;
 use serde::Serialize;
 
 use super::{OutputFormat, printable};
-use crate::client::connection::{Client, ObjectProxy, Status};
+use crate::client::connection::{Client, ModuleStatus, ObjectProxy, Status};
 use crate::display::board::is_range;
+
+const RAM_BYTES_PER_LINE: usize = 16;
 
 pub async fn list(client: &Client, format: OutputFormat) -> Result<()> {
     let panels: Vec<Status> = client.panels().await?.into_iter().map(|panel| panel.status).collect();
@@ -17,7 +20,7 @@ pub async fn list(client: &Client, format: OutputFormat) -> Result<()> {
     let mut rows = vec![["PANEL", "CHIP", "BOARD", "HEALTH", "FIELDS"].map(String::from).to_vec()];
     for panel in &panels {
         let fields = listed(panel.fields.keys().filter(|name| !is_range(name)).cloned()).unwrap_or_default();
-        rows.push(vec![panel.name.clone(), panel.chip.clone(), panel.board.clone(), health(panel), fields]);
+        rows.push(vec![panel.name.clone(), panel.chips(), panel.board.clone(), health(panel), fields]);
     }
     let mut text = table(&rows);
     for panel in panels.iter().filter(|panel| !panel.problem.is_empty()) {
@@ -40,6 +43,7 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
         ("panel", Some(status.name.clone())),
         ("chip", Some(status.chip.clone())),
         ("board", Some(status.board.clone())),
+        ("modules", modules(status)),
         ("health", Some(health(status))),
         ("problem", (!status.problem.is_empty()).then(|| printable(&status.problem))),
         ("display", Some(if status.enabled { "on" } else { "off" }.into())),
@@ -52,12 +56,17 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
         ("indicators", listed(status.indicators.keys().map(|name| indicator(name, status)))),
         ("keys", listed(status.keys.iter().cloned())),
         ("pressed", listed(status.pressed.iter().cloned())),
-        ("ram", Some(hex(&status.ram))),
+        ("ram", Some(status.ram.chunks(RAM_BYTES_PER_LINE).map(hex).collect::<Vec<_>>().join("\n"))),
         ("statistics", listed(statistics.iter().map(|(name, count)| format!("{name} {count}")))),
     ];
     let mut rows = Vec::new();
     for (label, value) in lines {
-        rows.extend(value.map(|value| vec![format!("{label}:"), value]));
+        let labels = [format!("{label}:")].into_iter().chain(repeat(String::new()));
+        rows.extend(
+            labels
+                .zip(value.iter().flat_map(|value| value.split('\n')))
+                .map(|(label, line)| vec![label, line.into()]),
+        );
     }
     format.print(&StatusReport { status, statistics }, table(&rows))
 }
@@ -79,6 +88,23 @@ pub fn table(rows: &[Vec<String>]) -> String {
 /// `None` for no items.
 fn listed(items: impl Iterator<Item = String>) -> Option<String> {
     items.reduce(|list, item| format!("{list}, {item}"))
+}
+
+/// A line for each, unless the panel is one chip.
+fn modules(status: &Status) -> Option<String> {
+    let row = |(number, module): (usize, &ModuleStatus)| {
+        let chain = if module.chain() > 1 { format!(" x {}", module.chain()) } else { String::new() };
+        let ram = format!("ram {}-{}", module.ram_offset, module.addresses().end - 1);
+        vec![
+            number.to_string(),
+            module.chip.clone(),
+            module.board.clone() + &chain,
+            ram,
+            module.health.clone(),
+        ]
+    };
+    let chips: usize = status.modules.iter().map(ModuleStatus::chain).sum();
+    (chips > 1).then(|| table(&(1..).zip(&status.modules).map(row).collect::<Vec<_>>()))
 }
 
 fn health(status: &Status) -> String {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde::Serialize;
 use zbus::{DynamicType, Message, OwnedObjectPath};
 
@@ -11,8 +11,6 @@ use super::{Client, Status};
 use crate::api::{self, Layout};
 use crate::display::board::Board;
 use crate::display::panel::ContentState;
-use crate::errors::quoted;
-use crate::hardware::chip::ChipModel;
 
 /// A panel, or a layer on one.
 #[derive(Clone)]
@@ -51,9 +49,7 @@ impl ObjectProxy {
 
     pub async fn board(&self) -> Result<Board> {
         let layout: Layout = self.ask(api::PANEL, "GetLayout", &()).await?.body().deserialize()?;
-        let chip = ChipModel::named(&self.status.chip)
-            .with_context(|| format!("this segpanel does not know the chip {}", quoted(&self.status.chip)))?;
-        Ok(layout.into_board(self.status.board.clone(), chip))
+        Ok(layout.into_board(self.status.board.clone(), self.status.ram.len()))
     }
 
     /// The field `""` is the whole display.

@@ -1,9 +1,12 @@
 //! A panel's properties. The field names are those of `segpanel status --json`.
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 
 use serde::Serialize;
 use zbus::OwnedVariant;
+
+use crate::hardware::chip::ChipModel;
 
 pub type Properties = HashMap<String, OwnedVariant>;
 
@@ -17,6 +20,8 @@ pub struct Status {
     pub health: String,
     /// Why the health is `no-response`, with the fix; else empty.
     pub problem: String,
+    /// From the left. Empty from a daemon older than 0.3.
+    pub modules: Vec<ModuleStatus>,
     pub enabled: bool,
     pub brightness: u32,
     pub max_brightness: u32,
@@ -34,7 +39,39 @@ pub struct Status {
     pub ram: Vec<u8>,
 }
 
+#[derive(Clone, Debug, Serialize)]
+pub struct ModuleStatus {
+    pub chip: String,
+    pub board: String,
+    /// Where its RAM is in the panel's.
+    pub ram_offset: usize,
+    pub ram_bytes: usize,
+    pub health: String,
+    pub problem: String,
+}
+
+impl ModuleStatus {
+    pub fn addresses(&self) -> Range<usize> {
+        self.ram_offset..self.ram_offset + self.ram_bytes
+    }
+
+    /// How many chips it has in series.
+    pub fn chain(&self) -> usize {
+        ChipModel::named(&self.chip).map_or(1, |chip| self.ram_bytes / chip.ram_bytes())
+    }
+}
+
 impl Status {
+    /// Such as `tm1637 + 2 x vk1638`.
+    pub fn chips(&self) -> String {
+        let describe = |alike: &[ModuleStatus]| match alike.iter().map(ModuleStatus::chain).sum() {
+            1 => alike[0].chip.clone(),
+            count => format!("{count} x {}", alike[0].chip),
+        };
+        let runs = self.modules.chunk_by(|a, b| a.chip == b.chip).map(describe);
+        runs.reduce(|list, run| format!("{list} + {run}")).unwrap_or_else(|| self.chip.clone())
+    }
+
     pub fn update(&mut self, properties: Properties) -> zbus::Result<()> {
         for (name, value) in properties {
             match name.as_str() {
@@ -44,6 +81,7 @@ impl Status {
                 "Simulated" => self.simulated = value.try_into()?,
                 "Health" => self.health = value.try_into()?,
                 "Problem" => self.problem = value.try_into()?,
+                "Modules" => self.modules = modules(value.try_into()?),
                 "Fields" => self.fields = value.try_into()?,
                 "Blinking" => self.blinking = value.try_into()?,
                 "BlinkingDigits" => self.blinking_digits = value.try_into()?,
@@ -63,4 +101,20 @@ impl Status {
         }
         Ok(())
     }
+}
+
+fn modules(property: Vec<(String, String, u32, String, String)>) -> Vec<ModuleStatus> {
+    let mut modules: Vec<ModuleStatus> = Vec::new();
+    for (chip, board, ram_bytes, health, problem) in property {
+        let ram_offset = modules.last().map_or(0, |left| left.addresses().end);
+        modules.push(ModuleStatus {
+            chip,
+            board,
+            ram_offset,
+            ram_bytes: ram_bytes as usize,
+            health,
+            problem,
+        });
+    }
+    modules
 }

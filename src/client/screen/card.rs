@@ -9,8 +9,9 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use super::face::{FacePainter, PITCH, WIDTH};
 use super::palette::{ACCENT, ALARM, FAINT, FRAME, Palette, Rgb, TEXT, UNLIT};
 use crate::client::connection::ObjectProxy;
-use crate::display::board::Board;
-use crate::hardware::ram::Ram;
+use crate::display::board::{Board, Leds};
+use crate::hardware::chip::ChipModel;
+use crate::hardware::worker::Health;
 
 /// The keyboard's keys for a simulated panel's, in order. `q` quits.
 pub const SHORTCUTS: &str = "1234567890abcdefghijklmnoprstuvwxyzABCDEFGHIJKLMNOPRSTUVWXYZ";
@@ -19,6 +20,7 @@ pub const SHORTCUTS: &str = "1234567890abcdefghijklmnoprstuvwxyzABCDEFGHIJKLMNOP
 const KEY_MARGIN: usize = 3;
 /// Beside the title, for the brightness.
 const STATE_WIDTH: usize = 12;
+const CHIPS_WIDTH: usize = 40;
 
 pub struct PanelCard {
     pub proxy: ObjectProxy,
@@ -48,15 +50,24 @@ impl PanelCard {
 
     pub fn render(&self, palette: Palette) -> RenderedCard<'_> {
         let status = &self.proxy.status;
-        let is_dark = !status.enabled || status.health == "no-response";
+        let top_brightness = ChipModel::named(&status.chip).map_or(u8::MAX, ChipModel::max_brightness);
         let painter = FacePainter {
             board: &self.board,
-            ram: if is_dark { Ram::default() } else { Ram::from_bytes(&status.ram) },
+            lit: self.lit(),
             color: self.color,
-            brightness: status.brightness as f32 / f32::from(self.board.chip.max_brightness()),
+            brightness: status.brightness as f32 / f32::from(top_brightness),
             palette,
         };
         RenderedCard { card: self, face: painter.lines(), palette }
+    }
+
+    /// A module that does not respond is drawn dark.
+    fn lit(&self) -> Leds {
+        let status = &self.proxy.status;
+        let silent = status.modules.iter().filter(|module| module.health == Health::NoResponse.name());
+        let dark: Leds =
+            silent.map(|module| Leds::from_bytes(module.ram_offset, &vec![0xFF; module.ram_bytes])).collect();
+        if status.enabled { Leds::from_bytes(0, &status.ram) - dark } else { Leds::default() }
     }
 
     fn key_pitch(&self) -> usize {
@@ -126,7 +137,7 @@ impl RenderedCard<'_> {
         let name = Style::new().fg(self.palette.color(TEXT)).add_modifier(Modifier::BOLD);
         Line::from(vec![
             Span::styled(format!(" {} ", status.name), name),
-            Span::styled(format!("{} ", status.chip), self.palette.color(FAINT)),
+            Span::styled(format!("{:.CHIPS_WIDTH$} ", status.chips()), self.palette.color(FAINT)),
         ])
     }
 

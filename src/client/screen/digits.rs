@@ -2,12 +2,9 @@
 
 use crate::display::board::{Digit, Leds};
 use crate::display::render::DigitKind;
-use crate::hardware::ram::Ram;
+use crate::hardware::ram::Bit;
 
-pub const HEIGHT: usize = 10;
-const COLON_ROWS: [usize; 2] = [3, 7];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum LedPixel {
     NoLed,
     Dark,
@@ -15,78 +12,100 @@ pub enum LedPixel {
 }
 
 impl LedPixel {
-    pub fn of(leds: Leds, ram: &Ram) -> Self {
-        match leds.is_lit(ram) {
+    pub fn of(bits: &[Bit], lit: &Leds) -> Self {
+        match lit.contains_any(bits) {
             true => Self::Lit,
-            false if leds.is_empty() => Self::NoLed,
+            false if bits.is_empty() => Self::NoLed,
             false => Self::Dark,
         }
     }
 }
 
-/// Each segment is drawn by its letter, in the order of `Digit::leds`.
-const SEVEN: [&str; HEIGHT] = [
+#[derive(Clone, Copy)]
+pub enum DigitSize {
+    Large,
+    Small,
+}
+
+/// A letter is a segment, `G` being the right half of g. `:` is the colon, and `+` is lit where it
+/// joins two inner segments. A numeral is a corner, and is lit with any of its `CORNERS`.
+type Drawing = &'static [&'static str];
+
+const LARGE_SEVEN: Drawing = &[
     "         ",
     "  aaaa   ",
     " f    b  ",
-    " f    b  ",
+    " f    b :",
     " f    b  ",
     "  gggg   ",
     " e    c  ",
-    " e    c  ",
+    " e    c :",
     " e    c  ",
     "  dddd  p",
 ];
-const SEVEN_ORDER: &str = "abcdefgp";
-
-/// The middle is lit where it joins two segments.
-const FOURTEEN: [&str; HEIGHT] = [
+const LARGE_FOURTEEN: Drawing = &[
     "            ",
     "  aaaaaaa   ",
     " fh  j  kb  ",
-    " f h j k b  ",
+    " f h j k b :",
     " f  hjk  b  ",
     "  ggg+GGG   ",
     " e  lmn  c  ",
-    " e l m n c  ",
+    " e l m n c :",
     " el  m  nc  ",
     "  ddddddd  p",
 ];
+#[rustfmt::skip]
+const SMALL_SEVEN: Drawing = &[
+    "0a1 ",
+    "f b:",
+    "2g6 ",
+    "e c:",
+    "4d5 ",
+    "   p",
+];
+#[rustfmt::skip]
+const SMALL_FOURTEEN: Drawing = &[
+    "0aaa1 ",
+    "fhjkb:",
+    "2g+G3 ",
+    "elmnc:",
+    "4ddd5 ",
+    "     p",
+];
+const CORNERS: [&str; 7] = ["af", "ab", "fge", "bGc", "ed", "cd", "bgc"];
+
+/// In the order of `Digit::leds`.
+const SEVEN_ORDER: &str = "abcdefgp";
 const FOURTEEN_ORDER: &str = "abcdefgGhjklmnp";
-const INNER_SEGMENTS: std::ops::Range<usize> = 6..14;
+const INNER_SEGMENTS: &str = "gGhjklmn";
 
 /// Terminal columns from the digit to the next.
-pub fn pitch(digit: &Digit) -> usize {
-    drawing(digit.kind()).0[0].len()
+pub fn pitch(digit: &Digit, size: DigitSize) -> usize {
+    drawing(digit.kind(), size)[0].len()
 }
 
-/// The rows of one digit, with the colon that follows it.
-pub fn draw(digit: &Digit, colon: Leds, ram: &Ram) -> Vec<Vec<LedPixel>> {
-    let (rows, order) = drawing(digit.kind());
-    let segments: Vec<LedPixel> = digit.leds().map(|leds| LedPixel::of(leds, ram)).collect();
-    let spot = |letter: char| match order.find(letter) {
-        Some(segment) => segments[segment],
-        None if letter == '+' => middle(&segments[INNER_SEGMENTS]),
-        None => LedPixel::NoLed,
+/// The rows of one digit, with the colon that follows it. Their number is even, and depends only on `size`.
+pub fn draw(digit: &Digit, colon: &[Bit], lit: &Leds, size: DigitSize) -> Vec<Vec<LedPixel>> {
+    let order = if digit.kind() == DigitKind::Seven { SEVEN_ORDER } else { FOURTEEN_ORDER };
+    let segments: Vec<LedPixel> = digit.leds().map(|bits| LedPixel::of(bits, lit)).collect();
+    let segment = |letter: char| order.find(letter).map_or(LedPixel::NoLed, |index| segments[index]);
+    let lit_inner_segments =
+        INNER_SEGMENTS.chars().filter(|&letter| segment(letter) == LedPixel::Lit).count();
+    let pixel = |letter: char| match (letter, letter.to_digit(10)) {
+        (':', _) => LedPixel::of(colon, lit),
+        ('+', _) if lit_inner_segments >= 2 => LedPixel::Lit,
+        (_, Some(corner)) => CORNERS[corner as usize].chars().map(segment).fold(LedPixel::NoLed, Ord::max),
+        _ => segment(letter),
     };
-    let mut pixels: Vec<Vec<LedPixel>> = rows.iter().map(|row| row.chars().map(spot).collect()).collect();
-    for y in COLON_ROWS {
-        pixels[y][pitch(digit) - 1] = LedPixel::of(colon, ram);
-    }
-    pixels
+    drawing(digit.kind(), size).iter().map(|row| row.chars().map(pixel).collect()).collect()
 }
 
-fn drawing(kind: DigitKind) -> (&'static [&'static str; HEIGHT], &'static str) {
-    match kind {
-        DigitKind::Seven => (&SEVEN, SEVEN_ORDER),
-        DigitKind::Fourteen => (&FOURTEEN, FOURTEEN_ORDER),
-    }
-}
-
-fn middle(inner: &[LedPixel]) -> LedPixel {
-    if inner.iter().filter(|&&spot| spot == LedPixel::Lit).count() >= 2 {
-        LedPixel::Lit
-    } else {
-        LedPixel::NoLed
+fn drawing(kind: DigitKind, size: DigitSize) -> Drawing {
+    match (size, kind) {
+        (DigitSize::Large, DigitKind::Seven) => LARGE_SEVEN,
+        (DigitSize::Large, DigitKind::Fourteen) => LARGE_FOURTEEN,
+        (DigitSize::Small, DigitKind::Seven) => SMALL_SEVEN,
+        (DigitSize::Small, DigitKind::Fourteen) => SMALL_FOURTEEN,
     }
 }

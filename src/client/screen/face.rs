@@ -3,10 +3,10 @@
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::digits::{self, LedPixel};
+use super::digits::{self, DigitSize, LedPixel};
 use super::palette::{self, BACKGROUND, FAINT, Palette, Rgb, UNLIT};
 use crate::display::board::{Board, Cells, Digit, Indicator, Leds, Region};
-use crate::hardware::ram::{Bit, Ram};
+use crate::hardware::ram::Bit;
 
 /// Terminal columns from one 7-segment digit to the next. Indicators and keys line up with them.
 pub const PITCH: usize = 9;
@@ -14,11 +14,13 @@ const LAMPS_PER_ROW: usize = 8;
 /// With its frame, a face this wide fits 80 columns.
 pub const WIDTH: usize = LAMPS_PER_ROW * PITCH;
 const BARS_PER_ROW: usize = WIDTH / 3;
+/// With more, a matrix of dots would not fit 24 lines.
+const MOST_ROWS_OF_DOTS: usize = 16;
 const STEPS_PER_ROW: usize = (WIDTH - PITCH) / 2;
 
 pub struct FacePainter<'a> {
     pub board: &'a Board,
-    pub ram: Ram,
+    pub lit: Leds,
     pub color: Rgb,
     /// From 0 to 1.
     pub brightness: f32,
@@ -78,36 +80,58 @@ impl FacePainter<'_> {
     }
 
     fn bars(&self, bars: &[Bit]) -> Line<'static> {
-        bars.iter().map(|&bit| self.block(LedPixel::of(bit.into(), &self.ram), 2)).collect()
+        bars.iter().map(|&bit| self.block(LedPixel::of(&[bit], &self.lit), 2)).collect()
     }
 
+    /// As dots if those fit, and else at half the size.
     fn matrix(&self, columns: &[Vec<Option<Bit>>]) -> Vec<Line<'static>> {
-        let row = |y: usize| {
-            columns.iter().map(|column| self.dot(LedPixel::of(column[y].into(), &self.ram))).collect()
+        let height = columns[0].len();
+        let pixel = |column: &[Option<Bit>], y: usize| {
+            LedPixel::of(column.get(y).map_or(&[], Option::as_slice), &self.lit)
         };
-        (0..columns[0].len()).map(row).collect()
-    }
-
-    fn digits(&self, all: &[Digit]) -> Vec<Line<'static>> {
-        let Some(widest) = all.iter().map(digits::pitch).max() else { return Vec::new() };
-        // Rows of equal length: eight wide digits are four and four, not six and two.
-        let rows = all.len().div_ceil(WIDTH / widest);
-        let drawn: Vec<_> = (1..).zip(all).map(|(count, digit)| self.digit(digit, count)).collect();
-        let mut lines = Vec::new();
-        for row in drawn.chunks(all.len().div_ceil(rows)) {
-            for y in (0..digits::HEIGHT).step_by(2) {
-                let pairs = row.iter().flat_map(|pixels| pixels[y].iter().zip(&pixels[y + 1]));
-                lines.push(pairs.map(|(&top, &bottom)| self.half_blocks(top, bottom)).collect());
-            }
+        if 2 * columns.len() <= WIDTH && height <= MOST_ROWS_OF_DOTS {
+            return (0..height)
+                .map(|y| columns.iter().map(|column| self.dot(pixel(column, y))).collect())
+                .collect();
         }
-        lines
+        let draw = |column: &Vec<Option<Bit>>| {
+            (0..height.next_multiple_of(2)).map(|y| vec![pixel(column, y)]).collect()
+        };
+        self.wrapped(&columns.iter().map(draw).collect::<Vec<_>>(), 1).join(&Line::default())
     }
 
-    /// `count` is 1 for the digit at the left.
-    fn digit(&self, digit: &Digit, count: usize) -> Vec<Vec<LedPixel>> {
-        let colons = self.board.face.colons.iter().filter(|colon| colon.digits_before == count);
-        let colon: Leds = colons.map(|colon| &colon.bits[..]).collect();
-        digits::draw(digit, colon, &self.ram)
+    /// Large if they then fit one line, as a text is easier to read in one piece.
+    fn digits(&self, all: &[Digit]) -> Vec<Line<'static>> {
+        let large_width: usize = all.iter().map(|digit| digits::pitch(digit, DigitSize::Large)).sum();
+        let size = if large_width <= WIDTH { DigitSize::Large } else { DigitSize::Small };
+        let Some(widest) = all.iter().map(|digit| digits::pitch(digit, size)).max() else {
+            return Vec::new();
+        };
+        let draw = |(digits_so_far, digit)| {
+            let colons = self.board.face.colons.iter().filter(|colon| colon.digits_before == digits_so_far);
+            let colon: Vec<Bit> = colons.flat_map(|colon| colon.bits.clone()).collect();
+            digits::draw(digit, &colon, &self.lit, size)
+        };
+        let drawn: Vec<_> = (1..).zip(all).map(draw).collect();
+        match size {
+            DigitSize::Large => self.side_by_side(&drawn),
+            DigitSize::Small => self.wrapped(&drawn, widest).join(&Line::default()),
+        }
+    }
+
+    /// In bands of equal length: 24 digits are 12 and 12, not 18 and 6.
+    fn wrapped(&self, cells: &[Vec<Vec<LedPixel>>], widest: usize) -> Vec<Vec<Line<'static>>> {
+        let bands = cells.len().div_ceil(WIDTH / widest);
+        cells.chunks(cells.len().div_ceil(bands)).map(|band| self.side_by_side(band)).collect()
+    }
+
+    /// Each cell is an even number of rows of pixels.
+    fn side_by_side(&self, cells: &[Vec<Vec<LedPixel>>]) -> Vec<Line<'static>> {
+        let line = |y: usize| {
+            let pairs = cells.iter().flat_map(|rows| rows[y].iter().zip(&rows[y + 1]));
+            pairs.map(|(&top, &bottom)| self.half_blocks(top, bottom)).collect()
+        };
+        (0..cells[0].len()).step_by(2).map(line).collect()
     }
 
     fn half_blocks(&self, top: LedPixel, bottom: LedPixel) -> Span<'static> {
@@ -142,7 +166,7 @@ impl FacePainter<'_> {
     }
 
     fn spot(&self, indicator: &Indicator) -> LedPixel {
-        LedPixel::of(indicator.leds(), &self.ram)
+        LedPixel::of(&indicator.bits, &self.lit)
     }
 
     fn ink(&self, spot: LedPixel) -> Style {
@@ -159,7 +183,7 @@ impl FacePainter<'_> {
 }
 
 /// The board without colours, for a pipe or a prompt.
-pub fn sketch(board: &Board, ram: Ram) -> String {
-    let painter = FacePainter { board, ram, color: UNLIT, brightness: 1.0, palette: Palette::Plain };
+pub fn sketch(board: &Board, lit: Leds) -> String {
+    let painter = FacePainter { board, lit, color: UNLIT, brightness: 1.0, palette: Palette::Plain };
     painter.lines().iter().map(|line| line.to_string().trim_end().to_owned() + "\n").collect()
 }

@@ -1,7 +1,7 @@
-//! Panels on GPIO lines: who shares which line, and whether they may.
+//! Modules on GPIO lines: who shares which line, and whether they may.
 
 use super::host::{Host, UNKNOWN_OFFSET};
-use crate::config::{Error, GpioConnection, PanelConfig, PinSetting};
+use crate::config::{Error, GpioConnection, ModuleConfig, PinSetting};
 use crate::daemon::SetupError;
 use crate::hardware::bus::{Bus, GpioController, LineAddress};
 use crate::hardware::linux::header::{self, HeaderBus};
@@ -47,9 +47,9 @@ impl PinUse<'_> {
     }
 }
 
-/// A panel whose lines have been found.
-pub struct GpioPanel<'a> {
-    pub panel: &'a PanelConfig,
+/// A module whose lines have been found.
+pub struct GpioModule<'a> {
+    pub module: &'a ModuleConfig,
     connection: &'a GpioConnection,
     clk: PinUse<'a>,
     dio: PinUse<'a>,
@@ -57,40 +57,40 @@ pub struct GpioPanel<'a> {
     dout: Option<PinUse<'a>>,
 }
 
-impl<'a> GpioPanel<'a> {
+impl<'a> GpioModule<'a> {
     pub fn new(
-        panel: &'a PanelConfig,
+        module: &'a ModuleConfig,
         connection: &'a GpioConnection,
         host: &Host<'_>,
     ) -> Result<Self, SetupError> {
         let find = |key, role, pin| {
-            host.find_line(panel, &connection.gpiochip, key, pin).map(|line| PinUse { role, line, pin })
+            host.find_line(module, &connection.gpiochip, key, pin).map(|line| PinUse { role, line, pin })
         };
-        let gpio_panel = Self {
-            panel,
+        let gpio_module = Self {
+            module,
             connection,
             clk: find("clk", PinRole::Clock, &connection.clk)?,
             dio: find("dio", PinRole::Data, &connection.dio)?,
             stb: connection.stb.as_ref().map(|pin| find("stb", PinRole::Strobe, pin)).transpose()?,
             dout: connection.dout.as_ref().map(|pin| find("dout", PinRole::Data, pin)).transpose()?,
         };
-        for (index, later) in gpio_panel.uses().enumerate() {
+        for (index, later) in gpio_module.uses().enumerate() {
             // DIN and DOUT have one role, so they may be tied.
             let clashes = |first: &&PinUse<'_>| first.line == later.line && first.role != later.role;
-            if let Some(first) = gpio_panel.uses().take(index).find(clashes) {
+            if let Some(first) = gpio_module.uses().take(index).find(clashes) {
                 let problem = format!("this line is also {}; use a line for each pin", first.pin.key);
                 return Err(later.pin.error(problem).into());
             }
         }
-        if let Some((pin, problem)) = gpio_panel.off_header_lines().next()
+        if let Some((pin, problem)) = gpio_module.off_header_lines().next()
             && host.computer() == Computer::RaspberryPi
         {
             return Err(pin.error(problem).into());
         }
-        Ok(gpio_panel)
+        Ok(gpio_module)
     }
 
-    pub fn check_beside(&self, other: &GpioPanel<'_>) -> Result<(), Error> {
+    pub fn check_beside(&self, other: &GpioModule<'_>) -> Result<(), Error> {
         let both_strobed =
             [self.connection, other.connection].iter().all(|it| it.framing == Framing::Strobed);
         for ours in self.uses() {
@@ -99,7 +99,7 @@ impl<'a> GpioPanel<'a> {
                     (PinRole::Clock, PinRole::Clock) => {}
                     (PinRole::Data, PinRole::Data) if both_strobed => {}
                     _ => {
-                        let rule = "panels may share CLK, and DIO too if each has its own STB";
+                        let rule = "modules may share CLK, and DIO too if each has its own STB";
                         return Err(ours.pin.error(format!("this line is also {}; {rule}", theirs.pin.key)));
                     }
                 }
@@ -108,8 +108,8 @@ impl<'a> GpioPanel<'a> {
         Ok(())
     }
 
-    /// Refuses the pins of the `bus` that the `other` panel is on.
-    pub fn check_beside_bus(&self, other: &PanelConfig, bus: &Bus) -> Result<(), Error> {
+    /// Refuses the pins of the `bus` that the `other` module is on.
+    pub fn check_beside_bus(&self, other: &ModuleConfig, bus: &Bus) -> Result<(), Error> {
         for used in self.uses() {
             let Some(header_bus) = used.header_bus() else { continue };
             if let Some(device) = bus.devices().into_iter().find(|device| header_bus.has_device(device)) {
@@ -118,7 +118,7 @@ impl<'a> GpioPanel<'a> {
                     used.line.offset,
                     header_bus.name,
                     device.display(),
-                    other.name
+                    other.part.name
                 )));
             }
         }
@@ -168,43 +168,43 @@ impl<'a> GpioPanel<'a> {
     }
 }
 
-/// Puts together the panels that share a line, directly or through a third.
-pub fn groups(panels: Vec<GpioPanel<'_>>) -> Vec<Vec<GpioPanel<'_>>> {
-    let mut groups: Vec<Vec<GpioPanel<'_>>> = Vec::new();
-    for panel in panels {
-        let neighbours = groups.extract_if(.., |group| group.iter().any(|other| panel.shares_with(other)));
+/// Puts together the modules that share a line, directly or through a third.
+pub fn groups(modules: Vec<GpioModule<'_>>) -> Vec<Vec<GpioModule<'_>>> {
+    let mut groups: Vec<Vec<GpioModule<'_>>> = Vec::new();
+    for module in modules {
+        let neighbours = groups.extract_if(.., |group| group.iter().any(|other| module.shares_with(other)));
         let mut joined: Vec<_> = neighbours.flatten().collect();
-        joined.push(panel);
+        joined.push(module);
         groups.push(joined);
     }
     groups
 }
 
-pub fn bus(group: &[GpioPanel<'_>]) -> Bus {
+pub fn bus(group: &[GpioModule<'_>]) -> Bus {
     let mut claims: Vec<_> =
-        group.iter().flat_map(GpioPanel::uses).map(|used| (used.role, &used.line)).collect();
+        group.iter().flat_map(GpioModule::uses).map(|used| (used.role, &used.line)).collect();
     claims.sort();
     claims.dedup();
     let id = |used: &PinUse<'_>| LineId(claims.partition_point(|&claim| claim < (used.role, &used.line)));
 
     let mut lines: Vec<_> = claims.iter().map(|&(_, line)| (line.clone(), Drive::PushPull)).collect();
     let mut ports = Vec::new();
-    for gpio_panel in group {
+    for gpio_module in group {
         let port = ChipPins {
-            framing: gpio_panel.connection.framing,
-            clk: id(&gpio_panel.clk),
-            dio: id(&gpio_panel.dio),
-            dout: id(gpio_panel.dout.as_ref().unwrap_or(&gpio_panel.dio)),
-            stb: gpio_panel.stb.as_ref().map(id),
-            period_ns: 1_000_000u32.div_ceil(gpio_panel.connection.clock_khz).into(),
-            rise_ns: gpio_panel.connection.rise_ns,
+            framing: gpio_module.connection.framing,
+            clk: id(&gpio_module.clk),
+            dio: id(&gpio_module.dio),
+            dout: id(gpio_module.dout.as_ref().unwrap_or(&gpio_module.dio)),
+            stb: gpio_module.stb.as_ref().map(id),
+            period_ns: 1_000_000u32.div_ceil(gpio_module.connection.clock_khz).into(),
+            rise_ns: gpio_module.connection.rise_ns,
         };
-        if gpio_panel.panel.board.chip.answers() {
+        if gpio_module.module.chip.answers() {
             lines[port.dio.0].1 = Drive::OpenDrain;
             lines[port.dout.0].1 = Drive::OpenDrain;
         }
         ports.push(port);
     }
-    let delayed = group.iter().map(GpioPanel::write_delay).find(|&delay| delay != WriteDelay::None);
+    let delayed = group.iter().map(GpioModule::write_delay).find(|&delay| delay != WriteDelay::None);
     Bus::Gpio { lines, ports, write_delay: delayed.unwrap_or(WriteDelay::None) }
 }

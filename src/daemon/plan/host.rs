@@ -3,7 +3,7 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use crate::config::{LINE_FORMS, PanelConfig, PinSetting};
+use crate::config::{LINE_FORMS, ModuleConfig, PanelConfig, PinSetting};
 use crate::daemon::SetupError;
 use crate::hardware::bus::{Bus, GpioController, LineAddress};
 use crate::hardware::linux::{self, ChipRef, Computer, DeviceError, Keyboard, LineRef, header};
@@ -36,10 +36,10 @@ impl Host<'_> {
         }
     }
 
-    /// Finds the line that `panel` gives for its `key`.
+    /// Finds the line that `module` gives for its `key`.
     pub(super) fn find_line(
         &self,
-        panel: &PanelConfig,
+        module: &ModuleConfig,
         chip: &ChipRef,
         key: &str,
         pin: &PinSetting,
@@ -52,9 +52,11 @@ impl Host<'_> {
                 })
             }
             (_, Some(line)) => Ok(stand_in(chip, line)),
-            (Self::Simulated, None) => Ok(stand_in(chip, &LineRef::Name(format!("{}.{key}", panel.name)))),
+            (Self::Simulated, None) => {
+                Ok(stand_in(chip, &LineRef::Name(format!("{}.{key}", module.part.name))))
+            }
             (_, None) => {
-                let chip = panel.board.chip.name;
+                let chip = module.chip.name;
                 Err(pin.error(format!("`{key}` is missing; a {chip} needs it: use {LINE_FORMS}")).into())
             }
         }
@@ -65,8 +67,8 @@ impl Host<'_> {
         Some(device.metadata().ok()?.ino())
     }
 
-    /// Tells whether all of `panel`'s devices can be opened.
-    pub(super) fn check(&self, panel: &PanelConfig, bus: &Bus) -> Result<(), SetupError> {
+    /// Tells whether `bus`, and what else its `panel` needs, can be opened.
+    pub(super) fn check(&self, bus: &Bus, panel: &PanelConfig) -> Result<(), SetupError> {
         let Self::Real { held } = self else { return Ok(()) };
         linux::check(bus, held)?;
         if !panel.key_codes.is_empty() {

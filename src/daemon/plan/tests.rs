@@ -33,7 +33,8 @@ fn panels_that_share_a_line_share_a_worker() {
     ]
     .concat();
     let workers = workers(&text);
-    let names = |plan: &WorkerPlan| plan.panels.iter().map(|panel| panel.name.as_str()).collect::<String>();
+    let names =
+        |plan: &WorkerPlan| plan.schedules.iter().map(|panel| panel.name.as_str()).collect::<String>();
     assert_eq!(workers.iter().map(names).collect::<Vec<_>>(), ["ac", "bd"]);
     let Bus::Gpio { lines, .. } = &workers[0].bus else { panic!("not on GPIO") };
     let claims: Vec<_> = lines.iter().map(|(line, drive)| (line.offset, *drive)).collect();
@@ -78,7 +79,7 @@ fn an_address_serves_one_panel() {
 
 #[test]
 fn only_the_grids_in_use_are_scanned() {
-    let grids = |settings| workers(&panel("a", "vk16d33", settings))[0].panels[0].chip.grids;
+    let grids = |settings| workers(&panel("a", "vk16d33", settings))[0].schedules[0].chip.grids;
     assert_eq!([grids(""), grids("digits=6"), grids("digits=2 common_anode=true")], [16, 6, 8]);
 }
 
@@ -192,7 +193,7 @@ fn a_line_beyond_the_header_is_refused_with_the_gpio_at_that_pin() {
 #[test]
 fn a_key_on_a_pin_that_the_chip_lacks_is_left_out_unless_the_file_names_it() {
     for (chip, missing, real_keys) in [("tm1618", "K2-KS6", 5), ("tm1630", "K2-KS1", 7)] {
-        let keys = |text: &str| workers(text)[0].panels[0].chip.switches.len();
+        let keys = |text: &str| workers(text)[0].schedules[0].chip.switches.len();
         let plain = panel("a", chip, "clk=27 dio=22 stb=17");
         assert_eq!((keys(&plain), warnings(&plain, Computer::Unknown).len()), (real_keys, 0));
         for naming in ["keys.x = '{}'", "key_names.{} = 'x'", "key_codes.{} = 'KEY_A'"] {
@@ -235,5 +236,41 @@ fn the_wiring_list_gives_each_wire_with_its_header_pin() {
             wiring_list(&config.panels[0]),
             all.split('|').map(|wire| format!("a {wire}\n")).collect::<String>()
         );
+    }
+}
+
+#[test]
+fn modules_that_clash_are_refused_by_number() {
+    let panel = |settings| format!("[panels.a]\n{settings}");
+    for (settings, parts) in [
+        (
+            "chip = 'vk1638'\nclk = 27\ndio = 22\nstb = 17\nmodules = [{}, {}]",
+            &["panels.a.stb (module 2): this line is also panels.a.stb (module 1)", "own STB"][..],
+        ),
+        (
+            "chip = 'tm1637'\ndio = 22\nmodules = [{ clk = 5 }, { clk = 6 }]",
+            &["dio (module 2)", "(module 1)"],
+        ),
+        ("chip = 'ht16k33'\nmodules = [{}, {}]", &["(module 2)", "0x70", "a module 1"]),
+        ("chip = 'max7219'\nspi = '0.0'\nmodules = [{}, {}]", &["spi (module 2)", "chip select"]),
+        (
+            "chip = 'vk1638'\nclk = 27\ndio = 22\nmodules = [{ stb = 5 }, {}]",
+            &["(module 2)", "`stb` is missing"],
+        ),
+    ] {
+        assert_refused(&panel(settings), parts);
+    }
+}
+
+#[test]
+fn a_max7219s_wiring_list_has_5_volts_and_a_level_shifter() {
+    let text = "[panels.a]\nchip = 'max7219'\nmodules = [{ spi = '0.1' }, { clk = 5, din = 6, cs = 4 }]";
+    let list = wiring_list(&Config::parse("test.toml", text.as_bytes()).unwrap().panels[0]);
+    for line in [
+        "a module 1 VCC: 5 V, header pin 2",
+        "a module 1 DIN: GPIO10, header pin 19 (MOSI), through a level shifter",
+        "a module 2 LOAD: GPIO4, header pin 7, through a level shifter",
+    ] {
+        assert!(list.lines().any(|own| own == line), "{list}");
     }
 }

@@ -3,35 +3,40 @@
 use std::path::Path;
 
 use super::host::stand_in;
-use crate::config::{Connection, GpioConnection, PanelConfig, PinSetting};
+use crate::config::{Connection, GpioConnection, ModuleConfig, PanelConfig, PinSetting};
 use crate::hardware::bus::GpioController;
+use crate::hardware::chip::ChipModel;
 use crate::hardware::linux::{self, ChipRef, LineRef, header};
-use crate::hardware::wire::Framing;
 
 /// A pin of the module, and where its wire goes.
 type Wire = (&'static str, String);
 
 /// One wire a line.
 pub fn wiring_list(panel: &PanelConfig) -> String {
-    let mut wires = vec![
-        ("VCC", format!("3.3 V, header pin {}", header::POWER_PIN)),
-        ("GND", format!("ground, header pin {}", header::GROUND_PIN)),
-    ];
-    let answers = panel.board.chip.answers();
-    wires.extend(match &panel.connection {
-        Connection::Gpio(connection) => gpio_wires(connection),
-        Connection::Spi { device, .. } => spi_wires(&device.value, answers),
-        Connection::I2c { device, .. } => i2c_wires(&device.value),
-    });
-    wires.iter().map(|(pin, end)| format!("{} {pin}: {end}\n", panel.name)).collect()
+    panel.modules.iter().map(module_wiring_list).collect::<Vec<_>>().join("\n")
 }
 
-fn gpio_wires(connection: &GpioConnection) -> Vec<Wire> {
-    let only_listens = connection.dout.is_some() || connection.framing == Framing::TwoWire;
+fn module_wiring_list(module: &ModuleConfig) -> String {
+    let chip = module.chip;
+    let (supply, signal_route) = match chip.needs_5_volts {
+        true => (format!("5 V, header pin {}", header::POWER_5V_PIN), ", through a level shifter"),
+        false => (format!("3.3 V, header pin {}", header::POWER_PIN), ""),
+    };
+    let power = [("VCC", supply), ("GND", format!("ground, header pin {}", header::GROUND_PIN))];
+    let signals = match &module.connection {
+        Connection::Gpio(connection) => gpio_wires(connection, chip),
+        Connection::Spi { device, .. } => spi_wires(&device.value, chip),
+        Connection::I2c { device, .. } => i2c_wires(&device.value),
+    };
+    let wires = power.into_iter().chain(signals.into_iter().map(|(pin, end)| (pin, end + signal_route)));
+    wires.map(|(pin, end)| format!("{} {pin}: {end}\n", module.part.name)).collect()
+}
+
+fn gpio_wires(connection: &GpioConnection, chip: &ChipModel) -> Vec<Wire> {
     let pins = [
-        ("STB", connection.stb.as_ref()),
+        (chip.strobe_pin, connection.stb.as_ref()),
         ("CLK", Some(&connection.clk)),
-        (if only_listens { "DIN" } else { "DIO" }, Some(&connection.dio)),
+        (if connection.dout.is_some() { "DIN" } else { chip.data_pin }, Some(&connection.dio)),
         ("DOUT", connection.dout.as_ref()),
     ];
     let wire = |(name, pin): (_, Option<&PinSetting>)| {
@@ -63,17 +68,17 @@ fn bus_signal(signal: &str, device: &Path, offset: Option<u32>) -> String {
     }
 }
 
-fn spi_wires(device: &Path, answers: bool) -> Vec<Wire> {
+fn spi_wires(device: &Path, chip: &ChipModel) -> Vec<Wire> {
     let lines = match device.to_str().unwrap_or_default() {
         "/dev/spidev0.0" => Some([8, 11, 9, 10]),
         "/dev/spidev0.1" => Some([7, 11, 9, 10]),
         _ => None,
     };
     let end = |index: usize, signal| bus_signal(signal, device, lines.map(|lines| lines[index]));
-    let mut wires = vec![("STB", end(0, "chip select")), ("CLK", end(1, "SCLK"))];
-    match answers {
+    let mut wires = vec![(chip.strobe_pin, end(0, "chip select")), ("CLK", end(1, "SCLK"))];
+    match chip.answers() {
         true => wires.extend([("DIO", end(2, "MISO")), ("DIO", end(3, "MOSI") + ", through a 1 k resistor")]),
-        false => wires.push(("DIO", end(3, "MOSI"))),
+        false => wires.push((chip.data_pin, end(3, "MOSI"))),
     }
     wires
 }

@@ -15,17 +15,17 @@ use crate::api::ROOT;
 use crate::clock::Now;
 use crate::config::PanelConfig;
 use crate::daemon::key_router::RoutedKeyEvent;
+use crate::daemon::parts::Submission;
 use crate::daemon::running::RunningPanel;
 use crate::daemon::simulated_presses::{PressId, PressOutcome};
+use crate::display::board::KeyId;
 use crate::display::panel::{ContentEvent, WriteTarget, earliest};
 use crate::errors::RequestError;
-use crate::hardware::chip::Switch;
-use crate::hardware::worker::Health;
 use crate::limits::PRESSES;
 
-/// A message that goes out once the frame with `frame_number` has been tried.
+/// A message that goes out once the frames of `submission` have been tried.
 struct QueuedMessage {
-    frame_number: u64,
+    submission: Submission,
     message: ReplyOrSignal,
 }
 
@@ -73,13 +73,13 @@ impl PanelObject {
         }
     }
 
-    pub fn press(&mut self, call: &Call, switch: Switch, hold: Duration) -> CallResult {
+    pub fn press(&mut self, call: &Call, key: KeyId, hold: Duration) -> CallResult {
         if self.pressing.len() >= PRESSES {
             let problem = format!("a panel may have {PRESSES} presses under way; wait for one to return");
             return Err(RequestError::LimitExceeded(problem).into());
         }
         let reply = call.deferred_reply(&())?;
-        self.pressing.insert(self.running.press(switch, hold), reply);
+        self.pressing.insert(self.running.press(key, hold), reply);
         Ok(())
     }
 
@@ -99,8 +99,8 @@ impl PanelObject {
         if self.running.take_changed() || self.announce_at.is_some_and(|at| at <= now.monotonic) {
             self.announce(now.monotonic, outbox);
         }
-        let chip = &self.running.chip;
-        let tried = self.waiting.partition_point(|queued| chip.has_tried(queued.frame_number));
+        let tried =
+            self.waiting.iter().take_while(|queued| self.running.parts.has_tried(queued.submission)).count();
         self.send_waiting(tried, outbox);
         for outcome in self.running.advance_presses(now) {
             self.answer_press(outcome, outbox);
@@ -131,7 +131,7 @@ impl PanelObject {
     }
 
     fn queue(&mut self, message: ReplyOrSignal) {
-        self.waiting.push_back(QueuedMessage { frame_number: self.running.chip.frame_number(), message });
+        self.waiting.push_back(QueuedMessage { submission: self.running.parts.last_change(), message });
     }
 
     fn queue_signals(&mut self, now: &Now) {
@@ -162,18 +162,20 @@ impl PanelObject {
         let held_back = announcer.announce(self, now, outbox);
         self.announcer = announcer;
         // A refresh brings no report, but it can change a simulated chip's properties.
-        let after_refresh = self.running.chip.simulated().map(|_| now + self.running.config.refresh);
+        let refreshes = self.running.config.modules.iter().map(|module| now + module.refresh);
+        let after_refresh = refreshes.min().filter(|_| self.running.parts.is_simulated());
         self.announce_at = earliest(held_back, after_refresh);
     }
 
     fn send_waiting(&mut self, count: usize, outbox: &mut Outbox) {
-        let is_silent = self.running.chip.health() == Health::NoResponse;
         for queued in self.waiting.drain(..count).collect::<Vec<_>>() {
             match queued.message {
-                ReplyOrSignal::Reply(reply) if is_silent => {
-                    outbox.push(reply.fail(no_response(&self.running)))
+                ReplyOrSignal::Reply(reply) => {
+                    outbox.push(match no_response(&self.running, queued.submission) {
+                        Some(error) => reply.fail(error),
+                        None => Ok(reply.succeed()),
+                    })
                 }
-                ReplyOrSignal::Reply(reply) => outbox.push(Ok(reply.succeed())),
                 ReplyOrSignal::Checkpoint(signal) => outbox.push(signal),
                 ReplyOrSignal::Event(event) => {
                     signals::content(&event, &self.path_of(event.target))
@@ -197,12 +199,13 @@ impl PanelObject {
     }
 }
 
-fn no_response(running: &RunningPanel) -> RequestError {
-    let config = &running.config;
-    RequestError::NoResponse(format!(
+/// The error for a change that one of its parts has not taken.
+fn no_response(running: &RunningPanel, submission: Submission) -> Option<RequestError> {
+    let part = running.parts.among(submission).find(|part| part.is_silent())?;
+    Some(RequestError::NoResponse(format!(
         "the {} of panel {} does not answer: {}; the change is kept and will show when it is back",
-        config.board.chip.name,
-        config.name,
-        running.chip.problem()
-    ))
+        part.config.device,
+        part.config.name,
+        part.connection.problem()
+    )))
 }

@@ -1,18 +1,17 @@
 //! The LEDs that content is drawn on, arranged as the viewer sees them.
 
+use std::ops::Range;
+
 use super::Leds;
 use crate::display::render::{DigitCapabilities, DigitKind, Geometry};
 use crate::hardware::ram::Bit;
-
-/// A column of pixels is held in a `u32`, and a quarter turn makes columns of rows.
-pub const MOST_CELLS: usize = 32;
 
 /// A segment or a point may have several LEDs, or none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Digit {
     /// Seven or fourteen, in the order of `DigitKind::segment_names`.
-    pub segments: Vec<Leds>,
-    pub point: Leds,
+    pub segments: Vec<Vec<Bit>>,
+    pub point: Vec<Bit>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +21,15 @@ pub enum Cells {
     Columns(Vec<Vec<Option<Bit>>>),
 }
 
+/// An LED of a digit or a column.
+#[derive(Clone, Copy, Debug)]
+pub struct CellLed {
+    pub bit: Bit,
+    /// Which of a picture's cells lights it, and which bit of that cell.
+    pub cell: u8,
+    pub position: u8,
+}
+
 /// An indicator that text can light too.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Colon {
@@ -29,7 +37,7 @@ pub struct Colon {
     pub bits: Vec<Bit>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct DisplayFace {
     pub cells: Cells,
     pub colons: Vec<Colon>,
@@ -39,11 +47,11 @@ pub struct DisplayFace {
 
 impl Digit {
     /// From the segments and then the point.
-    pub fn new(leds: impl IntoIterator<Item = Leds>) -> Self {
-        let mut segments: Vec<Leds> = leds.into_iter().collect();
+    pub fn new(leds: impl IntoIterator<Item = Vec<Bit>>) -> Self {
+        let mut segments: Vec<Vec<Bit>> = leds.into_iter().collect();
         let kind = DigitKind::with_entries(segments.len());
-        let point = segments.get(kind.segments()).copied().unwrap_or_default();
-        segments.resize(kind.segments(), Leds::default());
+        let point = segments.get(kind.segments()).cloned().unwrap_or_default();
+        segments.resize(kind.segments(), Vec::new());
         Self { segments, point }
     }
 
@@ -52,8 +60,8 @@ impl Digit {
     }
 
     /// The segments and then the point.
-    pub fn leds(&self) -> impl Iterator<Item = Leds> {
-        self.segments.iter().copied().chain([self.point])
+    pub fn leds(&self) -> impl Iterator<Item = &[Bit]> {
+        self.segments.iter().chain([&self.point]).map(Vec::as_slice)
     }
 
     fn turn_segments_over(&mut self) {
@@ -74,12 +82,29 @@ impl Cells {
         }
     }
 
-    /// What each bit of a picture's cell lights.
-    pub fn wiring(&self, cell: usize) -> Vec<Leds> {
-        match self {
-            Self::Digits(digits) => digits[cell].leds().collect(),
-            Self::Columns(columns) => columns[cell].iter().copied().map(Leds::from).collect(),
+    /// The LEDs of the cells in `span`, which are counted from its start.
+    pub fn wiring(&self, span: Range<usize>) -> Vec<CellLed> {
+        let mut wiring = Vec::new();
+        let mut add = |cell, position, bits: &[Bit]| {
+            wiring.extend(bits.iter().map(|&bit| CellLed { bit, cell, position }));
+        };
+        for (cell, index) in (0..=u8::MAX).zip(span) {
+            match self {
+                Self::Digits(digits) => {
+                    (0..).zip(digits[index].leds()).for_each(|(segment, bits)| add(cell, segment, bits));
+                }
+                Self::Columns(columns) => {
+                    (0..).zip(&columns[index]).for_each(|(row, pixel)| add(cell, row, pixel.as_slice()));
+                }
+            }
         }
+        wiring
+    }
+}
+
+impl Default for Cells {
+    fn default() -> Self {
+        Self::Digits(Vec::new())
     }
 }
 
@@ -101,8 +126,8 @@ impl DisplayFace {
 
     /// The LEDs that belong to content alone, which leaves out the colons.
     pub fn leds(&self) -> Leds {
-        let cells: Leds = (0..self.cells.count()).flat_map(|cell| self.cells.wiring(cell)).collect();
-        cells | Leds::from(&self.bars[..])
+        let cells = self.cells.wiring(0..self.cells.count()).into_iter().map(|led| led.bit);
+        cells.chain(self.bars.iter().copied()).collect()
     }
 
     /// Turns the content clockwise by quarter turns. Digits can only be turned by two.
@@ -121,7 +146,8 @@ impl DisplayFace {
                 for index in 0..digits.len() {
                     digits[index].turn_segments_over();
                     // Upside down, the point between two digits belongs to the other one.
-                    digits[index].point = digits.get(index + 1).map(|next| next.point).unwrap_or_default();
+                    digits[index].point =
+                        digits.get(index + 1).map(|next| next.point.clone()).unwrap_or_default();
                 }
                 for colon in &mut self.colons {
                     colon.digits_before = digits.len() - colon.digits_before;

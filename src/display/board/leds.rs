@@ -1,54 +1,63 @@
 //! Sets of LEDs.
 
-use std::ops::{BitAnd, BitOr, BitOrAssign, Sub, SubAssign};
+use std::ops::{BitAnd, BitOr, BitOrAssign, Range, Sub, SubAssign};
 
-use crate::hardware::ram::{Bit, RAM_BYTES, Ram};
+use crate::hardware::ram::Bit;
 
-/// Some of a chip's LEDs, each known by its RAM bit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Leds(u128);
+const WORDS: usize = Bit::COUNT / 64;
+
+/// Some of a panel's LEDs, each known by its RAM bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Leds([u64; WORDS]);
 
 impl Leds {
-    pub fn from_bytes(bytes: [u8; RAM_BYTES]) -> Self {
-        Self(u128::from_le_bytes(bytes))
+    /// Those that `bytes` light when they are written at `address`.
+    pub fn from_bytes(address: usize, bytes: &[u8]) -> Self {
+        let mut leds = Self::default();
+        for (address, &byte) in (address..8 * WORDS).zip(bytes) {
+            leds.0[address / 8] |= u64::from(byte) << (8 * (address % 8));
+        }
+        leds
     }
 
-    pub fn to_bytes(self) -> [u8; RAM_BYTES] {
-        self.0.to_le_bytes()
+    /// The RAM at `addresses` that would light them.
+    pub fn bytes(&self, addresses: Range<usize>) -> impl Iterator<Item = u8> {
+        addresses.map(|address| self.0[address / 8].to_le_bytes()[address % 8])
     }
 
-    pub fn is_empty(self) -> bool {
-        self.0 == 0
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(|&word| word == 0)
     }
 
-    pub fn overlaps(self, other: Self) -> bool {
-        !(self & other).is_empty()
+    pub fn overlaps(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).any(|(own, others)| own & others != 0)
     }
 
-    /// Whether any of them is lit when the chip holds `ram`.
-    pub fn is_lit(self, ram: &Ram) -> bool {
-        self.bits().any(|bit| ram.is_set(bit))
+    pub fn contains(&self, bit: Bit) -> bool {
+        self.0[bit.number() / 64] >> (bit.number() % 64) & 1 == 1
+    }
+
+    pub fn contains_any(&self, bits: &[Bit]) -> bool {
+        bits.iter().any(|&bit| self.contains(bit))
     }
 
     pub fn bits(self) -> impl Iterator<Item = Bit> {
-        let mut rest = self.0;
-        std::iter::from_fn(move || {
-            let lowest = Bit::from_number(rest.trailing_zeros() as usize)?;
-            rest &= rest - 1;
-            Some(lowest)
-        })
+        let in_word = |(index, word): (usize, u64)| {
+            let rests = std::iter::successors(Some(word), |&rest| Some(rest & rest.wrapping_sub(1)));
+            rests.take_while(|&rest| rest != 0).map(move |rest| 64 * index + rest.trailing_zeros() as usize)
+        };
+        self.0.into_iter().enumerate().flat_map(in_word).filter_map(Bit::from_number)
+    }
+
+    fn combine(mut self, other: Self, operation: impl Fn(u64, u64) -> u64) -> Self {
+        self.0.iter_mut().zip(other.0).for_each(|(own, others)| *own = operation(*own, others));
+        self
     }
 }
 
-impl From<Bit> for Leds {
-    fn from(bit: Bit) -> Self {
-        Self(1 << bit.number())
-    }
-}
-
-impl From<Option<Bit>> for Leds {
-    fn from(bit: Option<Bit>) -> Self {
-        bit.map(Self::from).unwrap_or_default()
+impl Default for Leds {
+    fn default() -> Self {
+        Self([0; WORDS])
     }
 }
 
@@ -58,9 +67,17 @@ impl From<&[Bit]> for Leds {
     }
 }
 
-impl<T: Into<Leds>> FromIterator<T> for Leds {
-    fn from_iter<I: IntoIterator<Item = T>>(parts: I) -> Self {
-        parts.into_iter().fold(Self::default(), |all, part| all | part.into())
+impl FromIterator<Bit> for Leds {
+    fn from_iter<I: IntoIterator<Item = Bit>>(bits: I) -> Self {
+        let mut leds = Self::default();
+        bits.into_iter().for_each(|bit| leds.0[bit.number() / 64] |= 1 << (bit.number() % 64));
+        leds
+    }
+}
+
+impl FromIterator<Self> for Leds {
+    fn from_iter<I: IntoIterator<Item = Self>>(sets: I) -> Self {
+        sets.into_iter().fold(Self::default(), BitOr::bitor)
     }
 }
 
@@ -68,7 +85,7 @@ impl BitOr for Leds {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        self.combine(other, BitOr::bitor)
     }
 }
 
@@ -76,7 +93,7 @@ impl BitAnd for Leds {
     type Output = Self;
 
     fn bitand(self, other: Self) -> Self {
-        Self(self.0 & other.0)
+        self.combine(other, BitAnd::bitand)
     }
 }
 
@@ -84,7 +101,7 @@ impl Sub for Leds {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
+        self.combine(other, |own, others| own & !others)
     }
 }
 

@@ -1,15 +1,17 @@
-//! Which RAM bit is which segment, pixel or indicator, and which switch is which key.
+//! Which RAM bit is which segment, pixel or indicator, and what the keys are called.
 
 mod face;
 mod field;
 mod leds;
 
-pub use face::{Cells, Colon, Digit, DisplayFace, MOST_CELLS};
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use face::{CellLed, Cells, Colon, Digit, DisplayFace};
 pub use field::{NamedField, Region, is_range};
 pub use leds::Leds;
 
 use crate::errors::RequestError;
-use crate::hardware::chip::{ChipModel, Switch};
 use crate::hardware::ram::Bit;
 
 /// The boards that can be bought, in the format that users write their own in.
@@ -20,16 +22,24 @@ pub const PLAIN: &str = "plain";
 
 pub const NAME_CHARS: usize = 64;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// All of a panel's LEDs and keys.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Board {
     pub name: String,
-    pub chip: &'static ChipModel,
     pub face: DisplayFace,
     pub indicators: Vec<Indicator>,
     pub fields: Vec<NamedField>,
     pub keys: Vec<Key>,
-    /// Without a diode on each key, three keys can fake a fourth.
-    pub diodes: bool,
+    /// How much RAM clients can read and write.
+    pub ram_bytes: usize,
+    pub led_drivers: Vec<LedDriver>,
+}
+
+/// What drives a run of LEDs. A bit on two boards is the same LED only if this is the same.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LedDriver {
+    pub name: String,
+    pub bits: Range<usize>,
 }
 
 /// A single LED, or an icon made of several.
@@ -42,7 +52,25 @@ pub struct Indicator {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Key {
     pub name: String,
-    pub switch: Switch,
+    pub id: KeyId,
+}
+
+/// A key by its pins, such as `K3-KS1`, which outlast a renaming.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct KeyId(Arc<str>);
+
+impl KeyId {
+    pub fn new(pins: &str) -> Self {
+        Self(pins.into())
+    }
+
+    pub fn with_suffix(&self, suffix: &str) -> Self {
+        Self::new(&format!("{}{suffix}", self.0))
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
 }
 
 impl Indicator {
@@ -56,8 +84,8 @@ impl Board {
         find_name("indicator", name, self.indicators.iter().map(|indicator| indicator.name.as_str()))
     }
 
-    pub fn key(&self, name: &str) -> Result<usize, RequestError> {
-        find_name("key", name, self.keys.iter().map(|key| key.name.as_str()))
+    pub fn key(&self, name: &str) -> Result<&Key, RequestError> {
+        Ok(&self.keys[find_name("key", name, self.keys.iter().map(|key| key.name.as_str()))?])
     }
 
     /// Every LED that has a use.
@@ -65,9 +93,10 @@ impl Board {
         self.face.leds() | self.indicators.iter().map(Indicator::leds).collect()
     }
 
-    /// How many grids must be scanned to reach every LED.
-    pub fn grids_in_use(&self) -> usize {
-        self.leds().bits().map(|bit| self.chip.junction(bit).grid + 1).max().unwrap_or(1)
+    /// The LEDs that are the same here as on a board with the `other` drivers.
+    pub fn leds_shared_with(&self, other: &[LedDriver]) -> Leds {
+        let shared = self.led_drivers.iter().filter(|driver| other.contains(driver));
+        shared.flat_map(|driver| driver.bits.clone()).filter_map(Bit::from_number).collect()
     }
 }
 

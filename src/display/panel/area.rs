@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::display::board::{Board, Leds, NamedField, Region};
+use crate::display::board::{Board, CellLed, Leds, NamedField, Region};
 use crate::display::render::{Align, Geometry, Glyphs, Picture, TextRenderer};
 use crate::errors::RequestError;
+use crate::hardware::ram::Bit;
 
 /// Where a client put something, in terms that outlast a change of board.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,12 +27,11 @@ pub struct Area {
     pub leds: Leds,
     /// The digits or pixels among those.
     pub cell_leds: Leds,
-    /// For each cell, what each of its bits lights.
-    cells: Vec<Vec<Leds>>,
+    cell_wiring: Vec<CellLed>,
     /// Each with the number of this area's digits on its left.
-    colons: Vec<(usize, Leds)>,
+    colons: Vec<(usize, Vec<Bit>)>,
     /// The board's bars, or a field's indicators.
-    bars: Vec<Leds>,
+    bars: Vec<Vec<Bit>>,
     glyphs: Arc<Glyphs>,
 }
 
@@ -88,24 +88,23 @@ impl Area {
             for colon in &face.colons {
                 let digits_before = colon.digits_before.saturating_sub(span.start);
                 if digits_before > 0 && slots.get(digits_before - 1).is_some_and(|slot| slot.colon_after) {
-                    colons.push((digits_before, Leds::from(&colon.bits[..])));
+                    colons.push((digits_before, colon.bits.clone()));
                 }
             }
         }
-        let bars: Vec<Leds> = match &region {
+        let bars: Vec<Vec<Bit>> = match &region {
             Region::Indicators(indicators) => {
-                indicators.iter().map(|&index| board.indicators[index].leds()).collect()
+                indicators.iter().map(|&index| board.indicators[index].bits.clone()).collect()
             }
-            Region::Cells(_) if area_id == AreaId::Whole => {
-                face.bars.iter().copied().map(Leds::from).collect()
-            }
+            Region::Cells(_) if area_id == AreaId::Whole => face.bars.iter().map(|&bit| vec![bit]).collect(),
             Region::Cells(_) => Vec::new(),
         };
-        let cells: Vec<Vec<Leds>> = span.map(|cell| face.cells.wiring(cell)).collect();
-        let cell_leds: Leds = cells.iter().flatten().copied().collect();
-        let other_leds: Leds = colons.iter().map(|(_, leds)| leds).chain(&bars).copied().collect();
+        let cell_wiring = face.cells.wiring(span);
+        let cell_leds: Leds = cell_wiring.iter().map(|led| led.bit).collect();
+        let other_leds: Leds = colons.iter().map(|(_, bits)| bits).chain(&bars).flatten().copied().collect();
         let leds = cell_leds | other_leds;
-        Self { id: area_id, region, geometry, leds, cell_leds, cells, colons, bars, glyphs: glyphs.clone() }
+        let glyphs = glyphs.clone();
+        Self { id: area_id, region, geometry, leds, cell_leds, cell_wiring, colons, bars, glyphs }
     }
 
     pub fn first_cell(&self) -> usize {
@@ -139,54 +138,52 @@ impl Area {
     }
 
     pub fn paint(&self, picture: &Picture) -> Leds {
-        let mut lit = self.colons_of(picture);
-        for (wiring, cell) in self.cells.iter().zip(&picture.cells) {
-            for (bit, &leds) in wiring.iter().enumerate() {
-                if cell >> bit & 1 == 1 {
-                    lit |= leds;
-                }
-            }
-        }
-        for (&leds, &is_lit) in self.bars.iter().zip(&picture.bars) {
-            if is_lit {
-                lit |= leds;
-            }
-        }
-        lit
+        let is_lit = |led: &&CellLed| {
+            picture.cells.get(usize::from(led.cell)).is_some_and(|cell| cell >> led.position & 1 == 1)
+        };
+        let in_cells = self.cell_wiring.iter().filter(is_lit).map(|led| &led.bit);
+        let lit_bars = self.bars.iter().zip(&picture.bars).filter(|(_, is_lit)| **is_lit);
+        in_cells.chain(lit_bars.flat_map(|(bits, _)| bits)).chain(self.lit_colons(picture)).copied().collect()
     }
 
     pub fn colons_of(&self, picture: &Picture) -> Leds {
-        let used = self.colons.iter().filter(|(digits_before, _)| picture.colons.contains(digits_before));
-        used.map(|(_, leds)| *leds).collect()
+        self.lit_colons(picture).copied().collect()
     }
 
     pub fn bar_leds(&self) -> Leds {
-        self.bars.iter().copied().collect()
+        self.bars.iter().flatten().copied().collect()
     }
 
     /// The LEDs of the cells that have their bit set in `chosen`.
-    pub fn leds_of_cells(&self, chosen: u32) -> Leds {
-        let cells = self.cells.iter().enumerate().filter(|(cell, _)| chosen >> cell & 1 == 1);
-        cells.flat_map(|(_, wiring)| wiring).copied().collect()
+    pub fn leds_of_cells(&self, chosen: u128) -> Leds {
+        self.cell_wiring.iter().filter(|led| chosen >> led.cell & 1 == 1).map(|led| led.bit).collect()
     }
 
     /// The cells that have any of these LEDs.
-    pub fn cells_among(&self, leds: Leds) -> Vec<u32> {
-        let has_any = |wiring: &Vec<Leds>| wiring.iter().any(|own| own.overlaps(leds));
-        (0..).zip(&self.cells).filter(|(_, wiring)| has_any(wiring)).map(|(cell, _)| cell).collect()
+    pub fn cells_among(&self, leds: &Leds) -> Vec<u32> {
+        if leds.is_empty() {
+            return Vec::new();
+        }
+        (0..).zip(self.read(leds).cells).filter(|&(_, lit)| lit != 0).map(|(cell, _)| cell).collect()
     }
 
     /// The smallest picture that lights all of this area's LEDs that are in `lit`.
-    pub fn read(&self, lit: Leds) -> Picture {
-        let cell = |wiring: &Vec<Leds>| {
-            wiring.iter().enumerate().map(|(bit, leds)| u32::from(leds.overlaps(lit)) << bit).sum()
-        };
-        let lit_colons = self.colons.iter().filter(|(_, leds)| leds.overlaps(lit));
-        Picture {
-            cells: self.cells.iter().map(cell).collect(),
-            colons: lit_colons.map(|(digits_before, _)| *digits_before).collect(),
-            bars: self.bars.iter().map(|leds| leds.overlaps(lit)).collect(),
+    pub fn read(&self, lit: &Leds) -> Picture {
+        let mut cells = vec![0; self.geometry.cells()];
+        for led in self.cell_wiring.iter().filter(|led| lit.contains(led.bit)) {
+            cells[usize::from(led.cell)] |= 1 << led.position;
         }
+        let lit_colons = self.colons.iter().filter(|(_, bits)| lit.contains_any(bits));
+        Picture {
+            cells,
+            colons: lit_colons.map(|(digits_before, _)| *digits_before).collect(),
+            bars: self.bars.iter().map(|bits| lit.contains_any(bits)).collect(),
+        }
+    }
+
+    fn lit_colons(&self, picture: &Picture) -> impl Iterator<Item = &Bit> {
+        let used = self.colons.iter().filter(|(digits_before, _)| picture.colons.contains(digits_before));
+        used.flat_map(|(_, bits)| bits)
     }
 }
 

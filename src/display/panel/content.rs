@@ -198,7 +198,7 @@ fn check_text(text: &str) -> Result<(), RequestError> {
 }
 
 fn check_number_format(format: &NumberFormat) -> Result<(), RequestError> {
-    /// More than any display has digits.
+    /// More than a double has significant digits.
     const MOST_DECIMALS: usize = 32;
     check_text(&format.prefix)?;
     check_text(&format.suffix)?;

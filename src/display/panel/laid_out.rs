@@ -38,7 +38,7 @@ pub(super) struct CurrentPicture {
     pub picture: Picture,
     pub text: Arc<str>,
     /// A bit for each cell that `blink_digits` names.
-    pub chosen_cells: u32,
+    pub chosen_cells: u128,
     pub is_scrolling: bool,
     /// How long it stays as it is while it runs, if not for ever.
     pub lasts: Option<Duration>,
@@ -140,7 +140,7 @@ impl LaidOutContent {
     /// How it looks when it has run for `age`.
     pub(super) fn current_picture(&self, age: Duration, colons: ColonState, now: &Now) -> CurrentPicture {
         let blink_digits = &self.style().blink_digits;
-        let named_cells = blink_digits.iter().fold(0, |cells, &digit| cells | 1_u32.unbounded_shl(digit));
+        let named_cells = blink_digits.iter().fold(0, |cells, &digit| cells | 1_u128.unbounded_shl(digit));
         let Some((text_layout, lasts)) = self.text_layout(age, now) else {
             let (picture, lasts) = self.picture(age);
             return CurrentPicture {

@@ -74,7 +74,11 @@ impl LayerContents {
 }
 
 impl SingleLeds {
-    pub fn forget(&mut self, leds: Leds) {
+    pub fn keep_only(&mut self, leds: Leds) {
+        self.forget(self.decided - leds);
+    }
+
+    fn forget(&mut self, leds: Leds) {
         self.decided -= leds;
         self.on -= leds;
         self.blinking -= leds;

@@ -34,7 +34,7 @@ use events::PastEnding;
 pub use events::{ContentEvent, ContentState, EndSignal};
 pub use laid_out::LaidOutContent;
 pub use layer_contents::IndicatorState;
-use layer_contents::{LayerContents, SingleLeds};
+use layer_contents::LayerContents;
 use notification::Notification;
 pub use notification::{NotifyOptions, READING_TIME};
 pub use scene::Scene;
@@ -91,27 +91,23 @@ impl Panel {
     }
 
     /// The digits or columns that have any of these LEDs.
-    pub fn cells_among(&self, leds: Leds) -> Vec<u32> {
+    pub fn cells_among(&self, leds: &Leds) -> Vec<u32> {
         self.whole.cells_among(leds)
     }
 
-    /// Keeps the content whose field is still there, drawn anew, and the indicators if they are
-    /// still the same LEDs. A field that has moved counts as newly written, so it replaces what it now overlaps.
+    /// Keeps the content whose field is still there, drawn anew, and the indicators that are still the same
+    /// LEDs. A field that has moved counts as newly written, so it replaces what it now overlaps.
     pub fn replace_board(&mut self, board: Board, glyphs: Arc<Glyphs>, now: &Now) {
-        let old_leds = self.board.indicators.iter().map(Indicator::leds);
-        let new_leds = board.indicators.iter().map(Indicator::leds).take(self.board.indicators.len());
-        let keeps_single_leds = board.chip == self.board.chip && old_leds.eq(new_leds);
-        let on_face = board.face.leds();
+        let has_gone = |old: &&Indicator| board.indicators.iter().all(|new| new.bits != old.bits);
+        let gone: Leds = self.board.indicators.iter().filter(has_gone).map(Indicator::leds).collect();
+        let kept = board.leds_shared_with(&self.board.led_drivers) - gone - board.face.leds();
         self.whole = Arc::new(Area::whole(&board, &glyphs));
         self.board = board;
         self.glyphs = glyphs;
 
         for target in self.targets() {
             let dropped = self.lay_out_layer_again(target);
-            let contents = self.contents_mut(target);
-            contents.single_leds =
-                if keeps_single_leds { contents.single_leds } else { SingleLeds::default() };
-            contents.single_leds.forget(on_face);
+            self.contents_mut(target).single_leds.keep_only(kept);
             self.changed(target, dropped, now);
         }
         if let Some(mut notification) = self.notification.take() {

@@ -9,7 +9,6 @@ use crate::clock::Now;
 use crate::display::board::Leds;
 use crate::display::render::{DigitCapabilities, DigitKind, Geometry};
 use crate::errors::RequestError;
-use crate::hardware::ram::RAM_BYTES;
 
 impl Panel {
     /// Bits 0 to 7 are a to g and the point, on either kind of digit.
@@ -59,9 +58,9 @@ impl Panel {
 
     /// The rest of the base layer's content stays as it is at this moment.
     pub fn write_ram(&mut self, offset: usize, bytes: &[u8], now: &Now) -> Result<(), RequestError> {
-        check_span("offset", offset, bytes.len(), self.board.chip.ram_bytes())?;
-        let given = at_offset(offset, bytes);
-        let written = at_offset(offset, &vec![0xFF; bytes.len()]);
+        check_span("offset", offset, bytes.len(), self.board.ram_bytes)?;
+        let given = Leds::from_bytes(offset, bytes);
+        let written = Leds::from_bytes(offset, &vec![0xFF; bytes.len()]);
         let on_face = self.board.face.leds();
 
         // Indicators that were part of a bar or an animation become plain ones.
@@ -69,7 +68,7 @@ impl Panel {
         let with_bars = self.base.active.iter().map(|active| active.area().bar_leds() - active.overridden);
         let in_bars = with_bars.collect::<Leds>() - on_face;
         let lit = (before - self.base.single_leds.on - in_bars - written) | (given & on_face);
-        let picture = self.whole.read(lit);
+        let picture = self.whole.read(&lit);
         // A segment of several LEDs may have been given only some.
         let unwanted = ((self.whole.paint(&picture) - lit) & on_face) | (self.whole.bar_leds() - on_face);
         self.put(
@@ -128,12 +127,6 @@ impl Panel {
         let area = self.area(area_id)?;
         LaidOutContent::new(ContentKind::Still(area.geometry.picture(cells)).into(), area)
     }
-}
-
-fn at_offset(offset: usize, bytes: &[u8]) -> Leds {
-    let mut ram = [0; RAM_BYTES];
-    ram[offset..][..bytes.len()].copy_from_slice(bytes);
-    Leds::from_bytes(ram)
 }
 
 fn check_span(what: &str, first: usize, count: usize, size: usize) -> Result<(), RequestError> {

@@ -18,7 +18,7 @@ pub(super) struct SceneLayer<'a> {
     /// `None` for the notification.
     pub target: Option<WriteTarget>,
     pub active: &'a [ActiveContent],
-    pub single_leds: SingleLeds,
+    pub single_leds: &'a SingleLeds,
 }
 
 #[derive(Debug, Default)]
@@ -71,7 +71,7 @@ impl Scene {
                 covered |= area.leds;
 
                 let is_legible =
-                    led_states.text_leds.overlaps(exposed) && !area.cell_leds.overlaps(overwritten);
+                    led_states.text_leds.overlaps(&exposed) && !area.cell_leds.overlaps(&overwritten);
                 let text = if is_legible { led_states.text } else { Arc::default() };
                 scene.parts.push(VisibleContent { target: layer.target, area: area.clone(), text });
                 if let AreaId::Digit(_) = area.id {
@@ -120,7 +120,7 @@ impl Scene {
 
     fn add_single_leds(
         &mut self,
-        single_leds: SingleLeds,
+        single_leds: &SingleLeds,
         own: Leds,
         blink_source: BlinkSource<'_>,
         now: &Now,

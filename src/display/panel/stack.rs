@@ -1,5 +1,6 @@
 //! A panel's layers: their order, the keys that they take, and the frame that they make together.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::Panel;
@@ -7,9 +8,8 @@ use super::layer_contents::{LayerContents, SingleLeds};
 use super::scene::{Scene, SceneLayer};
 use super::timing::earliest;
 use crate::clock::Now;
+use crate::display::board::KeyId;
 use crate::errors::RequestError;
-use crate::hardware::chip::{Frame, Switch};
-use crate::hardware::ram::Ram;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LayerId(pub u64);
@@ -35,14 +35,15 @@ pub struct Layer {
 #[derive(Debug)]
 pub(super) enum KeyGrab {
     EveryKey,
-    Keys(Vec<Switch>),
+    Keys(BTreeSet<KeyId>),
 }
 
 #[derive(Debug)]
 pub struct RenderedPanel {
-    pub frame: Frame,
     pub scene: Scene,
-    /// When the frame or a layer's text next changes by itself, or something ends.
+    pub brightness: u8,
+    pub enabled: bool,
+    /// When the scene or a layer's text next changes by itself, or something ends.
     pub deadline: Option<Duration>,
 }
 
@@ -54,7 +55,7 @@ impl Panel {
             priority,
             acquired_at: now.monotonic,
             contents: LayerContents::default(),
-            grab: KeyGrab::Keys(Vec::new()),
+            grab: KeyGrab::Keys(BTreeSet::new()),
         });
         self.sort_layers();
     }
@@ -82,45 +83,41 @@ impl Panel {
         if self.board.keys.is_empty() {
             return Err(RequestError::NotSupported("this board has no keys".into()));
         }
-        let mut switches = Vec::new();
-        for name in names {
-            switches.push(self.board.keys[self.board.key(name)?].switch);
-        }
-        switches.sort();
-        switches.dedup();
-        self.set_grab(target, if names.is_empty() { KeyGrab::EveryKey } else { KeyGrab::Keys(switches) });
+        let keys = names.iter().map(|name| Ok(self.board.key(name)?.id.clone()));
+        let keys = keys.collect::<Result<_, RequestError>>()?;
+        self.set_grab(target, if names.is_empty() { KeyGrab::EveryKey } else { KeyGrab::Keys(keys) });
         Ok(())
     }
 
     pub fn ungrab_keys(&mut self, target: WriteTarget) {
-        self.set_grab(target, KeyGrab::Keys(Vec::new()));
+        self.set_grab(target, KeyGrab::Keys(BTreeSet::new()));
     }
 
     /// The highest layer that has grabbed this key.
-    pub fn grabber(&self, switch: Switch) -> Option<&Layer> {
+    pub fn grabber(&self, key: &KeyId) -> Option<&Layer> {
         self.layers.iter().rfind(|layer| match &layer.grab {
             KeyGrab::EveryKey => true,
-            KeyGrab::Keys(switches) => switches.contains(&switch),
+            KeyGrab::Keys(keys) => keys.contains(key),
         })
     }
 
     pub fn render(&self, now: &Now) -> RenderedPanel {
+        let no_single_leds = SingleLeds::default();
         let mut from_the_top: Vec<SceneLayer<'_>> =
             self.all_contents().rev().map(|(target, contents)| scene_layer(target, contents)).collect();
         if let Some(notification) = self.notification.as_ref().filter(|shown| now.monotonic < shown.end()) {
             let above = self.layers.iter().filter(|layer| layer.priority > notification.priority).count();
             let active = std::slice::from_ref(&notification.active);
-            from_the_top
-                .insert(above, SceneLayer { target: None, active, single_leds: SingleLeds::default() });
+            from_the_top.insert(above, SceneLayer { target: None, active, single_leds: &no_single_leds });
         }
         let scene = Scene::compose(&from_the_top, &self.blink_phases, now);
-        let ram = Ram::from_bytes(&scene.lit.to_bytes());
         // A layer tells of its own text, even while it is covered.
         let on_layers = self.layers.iter().flat_map(|layer| &layer.contents.active);
         let text_lasts = on_layers.filter_map(|active| active.text_lasts(now)).min();
         let next_change = earliest(scene.lasts, text_lasts).map(|lasts| now.monotonic + lasts);
         RenderedPanel {
-            frame: Frame { ram, brightness: self.brightness, enabled: self.enabled },
+            brightness: self.brightness,
+            enabled: self.enabled,
             deadline: earliest(next_change, self.next_end()),
             scene,
         }
@@ -168,5 +165,5 @@ impl Panel {
 }
 
 fn scene_layer(target: WriteTarget, contents: &LayerContents) -> SceneLayer<'_> {
-    SceneLayer { target: Some(target), active: &contents.active, single_leds: contents.single_leds }
+    SceneLayer { target: Some(target), active: &contents.active, single_leds: &contents.single_leds }
 }

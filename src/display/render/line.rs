@@ -111,8 +111,8 @@ impl<'a> TextRenderer<'a> {
             }
             Geometry::Matrix { .. } => {
                 let mut runs = (1..=self.geometry.digits().max(1)).rev().map(|count| "-".repeat(count));
-                let driver_config = runs.find_map(|run| self.fit_in_any_font(&run));
-                driver_config.unwrap_or_else(|| self.lay_out("-"))
+                let longest = runs.find_map(|run| self.fit_in_any_font(&run));
+                longest.unwrap_or_else(|| self.lay_out("-"))
             }
         }
     }
@@ -141,7 +141,7 @@ impl TextLine {
     }
 
     /// On a matrix, a bit for each column that shows one of these `characters`.
-    pub fn columns_of(&self, characters: &[u32], step: usize) -> Option<u32> {
+    pub fn columns_of(&self, characters: &[u32], step: usize) -> Option<u128> {
         let Body::Matrix(strip) = &self.body else { return None };
         Some(strip.columns_of(characters, step).unbounded_shl(self.label.cells.len() as u32))
     }

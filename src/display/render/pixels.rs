@@ -64,10 +64,10 @@ impl MatrixText {
     }
 
     /// A bit for each column in view that is part of one of these `characters`.
-    pub fn columns_of(&self, characters: &[u32], step: usize) -> u32 {
+    pub fn columns_of(&self, characters: &[u32], step: usize) -> u128 {
         let is_wanted =
             |column: Column| column.character.is_some_and(|index| characters.contains(&index.into()));
-        self.in_view(step).enumerate().map(|(x, column)| u32::from(is_wanted(column)) << x).sum()
+        self.in_view(step).enumerate().map(|(x, column)| u128::from(is_wanted(column)) << x).sum()
     }
 
     fn in_view(&self, step: usize) -> impl Iterator<Item = Column> {

@@ -11,6 +11,8 @@ const ADDRESS: u8 = 0xC0;
 const DISPLAY_OFF: u8 = 0x80;
 const DISPLAY_ON: u8 = 0x88;
 
+/// A data command does nothing by itself.
+pub const NO_OP: u8 = WRITE_INCREMENTING;
 pub const MAX_BRIGHTNESS: u8 = 7;
 /// A duty cycle of a quarter.
 pub const DEFAULT_BRIGHTNESS: u8 = 2;
@@ -55,11 +57,7 @@ impl CommandSender {
         if before.as_ref().map(display_command) != Some(display_command(frame)) {
             transfers.push(vec![display_command(frame)]);
         }
-        match send_mode {
-            SendMode::Start => self.wire.recover()?,
-            SendMode::Refresh => self.wire.measure()?,
-            SendMode::Changes => {}
-        }
+        send_mode.prepare(&mut *self.wire)?;
         self.wire.write(&transfers)?;
         self.sent = Some(*frame);
         Ok(transfers.iter().map(Vec::len).sum())

@@ -60,7 +60,7 @@ impl Driver for Ht16k33 {
             transfers.push(vec![self.address, NO_INTERRUPT_PIN]);
         }
         let old = before.as_ref().map_or(&[][..], |before| &before.ram);
-        for run in changed_runs(old, &frame.ram, BRIDGE_BYTES) {
+        for run in changed_runs(old, &frame.ram[..self.model.ram_bytes()], BRIDGE_BYTES) {
             transfers.push([&[self.address, run.start as u8], &frame.ram[run]].concat());
         }
         if before.is_none_or(|before| before.brightness != frame.brightness) {

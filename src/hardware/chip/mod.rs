@@ -7,6 +7,7 @@ mod strobed;
 mod switch;
 
 mod ht16k33;
+mod max7219;
 mod tm1628;
 mod tm1650;
 mod vk1638;
@@ -33,6 +34,7 @@ pub fn models() -> impl Iterator<Item = &'static ChipModel> {
         tm1628::MODELS,
         tm1650::MODELS,
         ht16k33::MODELS,
+        max7219::MODELS,
     ]
     .into_iter()
     .flatten()
@@ -57,6 +59,17 @@ pub enum SendMode {
     Changes,
 }
 
+impl SendMode {
+    /// Gets the lines of a bit-serial chip ready for such a frame.
+    fn prepare(self, wire: &mut dyn Wire) -> Result<(), Fault> {
+        match self {
+            Self::Start => wire.recover(),
+            Self::Refresh => wire.measure(),
+            Self::Changes => Ok(()),
+        }
+    }
+}
+
 /// The closed switches. `None` is an answer that no keys could have caused.
 pub type ScanResult = Result<Option<Switches>, Fault>;
 
@@ -69,10 +82,12 @@ pub trait Driver: Send {
     }
 }
 
-/// A chip as one panel uses it.
+/// A chip, or a chain of chips, as one module uses it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DriverConfig {
     pub model: &'static ChipModel,
+    /// How many are in series.
+    pub chain: usize,
     /// Of a chip on I2C.
     pub address: u8,
     /// Of a bit-serial chip.
@@ -86,5 +101,10 @@ pub struct DriverConfig {
 impl DriverConfig {
     pub fn driver(&self, wire: Box<dyn Wire>) -> Box<dyn Driver> {
         (self.model.family.driver)(self, wire)
+    }
+
+    /// A transfer that does nothing to any chip of the chain.
+    pub fn no_op(&self) -> Vec<u8> {
+        self.model.no_op.repeat(self.chain)
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
-use super::{Driver, DriverConfig, Switch};
+use super::{Driver, DriverConfig, Switch, commands};
 use crate::hardware::ram::Bit;
 use crate::hardware::wire::{Framing, Wire};
 
@@ -62,6 +62,8 @@ pub struct ChipModel {
     pub segments: usize,
     /// The SEG pins that exist, with SEG1 in bit 0.
     pub segment_mask: u16,
+    /// Which bit of its byte each of eight SEG pins is.
+    pub segment_bits: [u8; 8],
     /// Pins that are a segment only as long as fewer grids than theirs are scanned.
     pub shared_pins: &'static [GridSegment],
     pub bytes_per_grid: usize,
@@ -72,8 +74,20 @@ pub struct ChipModel {
     pub missing_key_output: Option<u8>,
     /// Whether the chip answers on a DOUT pin of its own.
     pub has_dout: bool,
+    /// The datasheet's names for the data pin, and for the pin that is low during a transfer.
+    pub data_pin: &'static str,
+    pub strobe_pin: &'static str,
+    /// Whether a write can be made with a fixed or an incrementing address.
+    pub has_addressing_modes: bool,
+    /// How many can be wired in series.
+    pub longest_chain: usize,
+    /// A transfer that does nothing.
+    pub no_op: &'static [u8],
+    pub fastest_clock_khz: u32,
     /// The default on SPI, where the data line's rise is not measured.
     pub spi_clock_khz: u32,
+    /// Whether it is known not to work from a 3.3 V supply, or with 3.3 V signals.
+    pub needs_5_volts: bool,
 }
 
 impl PartialEq for ChipModel {
@@ -112,13 +126,21 @@ impl ChipModel {
             grids,
             segments,
             segment_mask: u16::MAX >> (16 - segments),
+            segment_bits: [0, 1, 2, 3, 4, 5, 6, 7],
             shared_pins: &[],
             bytes_per_grid: segments.div_ceil(8),
             key_inputs: &[],
             key_outputs: 0..0,
             missing_key_output: None,
             has_dout: false,
+            data_pin: "DIO",
+            strobe_pin: "STB",
+            has_addressing_modes: true,
+            longest_chain: 1,
+            no_op: &[commands::NO_OP],
+            fastest_clock_khz: 1000,
             spi_clock_khz: 1000,
+            needs_5_volts: false,
         }
     }
 
@@ -166,15 +188,21 @@ impl ChipModel {
         if grid >= self.grids || !self.segment_pins().any(|pin| pin == segment) {
             return None;
         }
-        Bit::new(grid * self.bytes_per_grid + segment / 8, segment % 8)
+        Bit::new(grid * self.bytes_per_grid + segment / 8, self.segment_bits[segment % 8].into())
     }
 
     /// The pins that `bit` would belong to, whether or not the chip has them.
     pub fn junction(&self, bit: Bit) -> GridSegment {
+        let in_byte = self.segment_bits.iter().take_while(|&&own| usize::from(own) != bit.position()).count();
         GridSegment {
             grid: bit.address() / self.bytes_per_grid,
-            segment: bit.address() % self.bytes_per_grid * 8 + bit.position(),
+            segment: bit.address() % self.bytes_per_grid * 8 + in_byte,
         }
+    }
+
+    /// How many grids must be scanned to reach these bits of one chip.
+    pub fn grids_for(&self, bits: impl Iterator<Item = Bit>) -> usize {
+        bits.map(|bit| self.junction(bit).grid + 1).filter(|&grids| grids <= self.grids).max().unwrap_or(1)
     }
 
     pub fn has_pins_for(&self, switch: Switch) -> bool {
@@ -185,6 +213,10 @@ impl ChipModel {
     pub fn switches(&self) -> impl Iterator<Item = Switch> {
         let on_output = |output| self.key_inputs.iter().map(move |&input| Switch { input, output });
         self.key_outputs.clone().flat_map(on_output)
+    }
+
+    pub fn switch_named(&self, name: &str) -> Option<Switch> {
+        self.switches().find(|&switch| self.switch_name(switch) == name)
     }
 
     /// The datasheet's name for a key, such as `K3-KS1`.

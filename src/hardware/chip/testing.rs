@@ -8,7 +8,7 @@ use crate::testing::hex;
 pub fn with_every_grid_and_key(chip: &str) -> DriverConfig {
     let model = ChipModel::named(chip).unwrap();
     let switches = model.switches().collect();
-    DriverConfig { model, address: 0, addressing: Addressing::Auto, grids: model.grids, switches }
+    DriverConfig { model, chain: 1, address: 0, addressing: Addressing::Auto, grids: model.grids, switches }
 }
 
 struct Answering(Vec<u8>);

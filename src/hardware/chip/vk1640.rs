@@ -14,8 +14,10 @@ static FAMILY: ChipFamily = ChipFamily {
     driver: |driver_config, wire| Box::new(Vk1640(CommandSender::new(driver_config, wire))),
 };
 
-pub static MODELS: &[ChipModel] =
-    &[ChipModel::new("vk1640", &FAMILY, 16, 8).also(&["tm1640", "tm1640b", "aip1640"])];
+pub static MODELS: &[ChipModel] = &[ChipModel {
+    data_pin: "DIN",
+    ..ChipModel::new("vk1640", &FAMILY, 16, 8).also(&["tm1640", "tm1640b", "aip1640"])
+}];
 
 struct Vk1640(CommandSender);
 

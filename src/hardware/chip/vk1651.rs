@@ -19,9 +19,13 @@ static FAMILY: ChipFamily = ChipFamily {
 };
 
 pub static MODELS: &[ChipModel] = &[
-    ChipModel::new("vk1651", &FAMILY, 4, 7).also(&["tm1651"]).keys(&[1], 1..=7),
-    ChipModel::new("tm1637", &FAMILY, 6, 8).keys(&[2, 1], 1..=8),
+    member("vk1651", 4, 7).also(&["tm1651"]).keys(&[1], 1..=7),
+    member("tm1637", 6, 8).keys(&[2, 1], 1..=8),
 ];
+
+const fn member(name: &'static str, grids: usize, segments: usize) -> ChipModel {
+    ChipModel { fastest_clock_khz: 500, ..ChipModel::new(name, &FAMILY, grids, segments) }
+}
 
 const NO_KEY: u8 = 0xFF;
 

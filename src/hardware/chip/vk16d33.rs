@@ -17,7 +17,10 @@ static FAMILY: ChipFamily = ChipFamily {
     driver: Vk16d33::driver,
 };
 
-pub static MODELS: &[ChipModel] = &[ChipModel::new("vk16d33", &FAMILY, 16, 8)];
+pub static MODELS: &[ChipModel] = &[ChipModel::new("vk16d33", &FAMILY, RAM_BYTES, 8)];
+
+/// One for each grid.
+const RAM_BYTES: usize = 16;
 
 const CURRENT: u8 = 0x10;
 const GRIDS: u8 = 0x11;
@@ -49,11 +52,11 @@ impl Vk16d33 {
         let state = |value| vec![STATE, value];
         let current = vec![CURRENT, frame.brightness & 0x0F];
         let grids = vec![GRIDS, self.grids - 1];
-        let whole_ram = prefixed(0, &frame.ram);
+        let whole_ram = prefixed(0, &frame.ram[..RAM_BYTES]);
         let running = self.sent.filter(|sent| sent.enabled && send_mode != SendMode::Start);
         match (running, frame.enabled) {
             (Some(sent), _) if send_mode == SendMode::Changes => {
-                let runs = changed_runs(&sent.ram, &frame.ram, BRIDGE_BYTES).into_iter();
+                let runs = changed_runs(&sent.ram, &frame.ram[..RAM_BYTES], BRIDGE_BYTES).into_iter();
                 let mut writes: Vec<_> = runs.map(|run| prefixed(run.start as u8, &frame.ram[run])).collect();
                 if sent.brightness != frame.brightness {
                     writes.push(current);

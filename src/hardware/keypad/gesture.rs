@@ -23,7 +23,7 @@ impl Gesture {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GestureState {
     Idle,
     Down {

@@ -22,6 +22,7 @@ const PINS: [u32; 28] = [
 ];
 pub const LAST_LINE: u32 = PINS.len() as u32 - 1;
 pub const POWER_PIN: u32 = 1;
+pub const POWER_5V_PIN: u32 = 2;
 pub const GROUND_PIN: u32 = 6;
 
 pub fn pin_of_line(offset: u32) -> Option<u32> {

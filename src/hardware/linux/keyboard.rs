@@ -1,6 +1,5 @@
 //! A uinput keyboard, so that programs that know nothing of D-Bus can read the keys.
 
-use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
 
@@ -9,15 +8,11 @@ use evdev::{AttributeSet, KeyCode, KeyEvent};
 
 use super::DeviceError;
 use super::error::cannot_open;
-use crate::hardware::chip::Switch;
-use crate::hardware::keypad::{Gesture, KeyAction, SwitchEvent};
+use crate::hardware::keypad::{Gesture, KeyAction};
 
 pub const UINPUT: &str = "/dev/uinput";
 
-pub struct Keyboard {
-    device: VirtualDevice,
-    codes: BTreeMap<Switch, KeyCode>,
-}
+pub struct Keyboard(VirtualDevice);
 
 impl Keyboard {
     /// Tells whether `new` would work.
@@ -25,22 +20,22 @@ impl Keyboard {
         std::fs::File::options().read(true).write(true).open(UINPUT).map(drop).map_err(explain)
     }
 
-    pub fn new(panel: &str, codes: &BTreeMap<Switch, KeyCode>) -> Result<Self, DeviceError> {
+    pub fn new(panel: &str, codes: impl Iterator<Item = KeyCode>) -> Result<Self, DeviceError> {
         let name = format!("segpanel {panel}");
-        let keys: AttributeSet<_> = codes.values().copied().collect();
+        let keys: AttributeSet<_> = codes.collect();
         let device =
             VirtualDevice::builder().and_then(|builder| builder.name(&name).with_keys(&keys)?.build());
-        Ok(Self { device: device.map_err(explain)?, codes: codes.clone() })
+        device.map(Self).map_err(explain)
     }
 
-    pub fn send(&mut self, event: &SwitchEvent) -> io::Result<()> {
-        let value = match event.action {
+    pub fn send(&mut self, code: KeyCode, action: KeyAction) -> io::Result<()> {
+        let value = match action {
             KeyAction::Released => 0,
             KeyAction::Pressed => 1,
             KeyAction::Gesture(Gesture::Repeat) => 2,
             KeyAction::Gesture(_) => return Ok(()),
         };
-        self.codes.get(&event.switch).map_or(Ok(()), |&code| self.device.emit(&[*KeyEvent::new(code, value)]))
+        self.0.emit(&[*KeyEvent::new(code, value)])
     }
 }
 

@@ -40,7 +40,11 @@ pub fn open(
         }
         Bus::I2c { device, addresses } => vec![Box::new(I2cWire(i2c::open(device, addresses, progress)?))],
         Bus::Spi { device, hertz, miso } => {
-            vec![Box::new(SpiWire { controller: spi::open(device, *hertz)?, miso: *miso })]
+            vec![Box::new(SpiWire {
+                controller: spi::open(device, *hertz)?,
+                miso: *miso,
+                no_op: chips[0].no_op(),
+            })]
         }
     };
     Ok(chips.iter().zip(wires).map(|(chip, wire)| chip.driver(wire)).collect())

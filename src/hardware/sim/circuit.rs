@@ -125,9 +125,7 @@ impl Circuit {
     pub fn resolve(&mut self) {
         while let Some(line) = (0..self.nets.len()).find(|&line| self.update(line)) {
             for socket in &mut self.sockets {
-                if let SocketInterface::Serial(decoder) = &mut socket.pins {
-                    decoder.edge(&mut socket.state, line, self.nets[line].level, self.now);
-                }
+                socket.edge(line, self.nets[line].level, self.now);
             }
         }
     }

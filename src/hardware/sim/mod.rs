@@ -63,8 +63,9 @@ pub fn open(bus: &Bus, chips: &[DriverConfig]) -> Vec<(Box<dyn Driver>, Simulate
             (circuit, vec![Box::new(wire)])
         }
         Bus::Spi { hertz, miso, .. } => {
-            let controller = spi::SimSpi::new(&chips[0], *hertz);
-            (controller.circuit.clone(), vec![Box::new(SpiWire { controller, miso: *miso })])
+            let controller = spi::SimSpi::new(&chips[0], *hertz, *miso);
+            let circuit = controller.circuit.clone();
+            (circuit, vec![Box::new(SpiWire { controller, miso: *miso, no_op: chips[0].no_op() })])
         }
     };
     let turn = Arc::default();

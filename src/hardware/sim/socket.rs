@@ -1,10 +1,10 @@
 //! One chip's place in a circuit.
 
 use super::ChipState;
-use super::chips::{self, ChipLogic, I2cLogic};
+use super::chips::{self, ChipLogic, EdgeLogic, I2cLogic, InputPin};
 use super::serial::SerialDecoder;
 use crate::hardware::chip::DriverConfig;
-use crate::hardware::wire::gpio::ChipPins;
+use crate::hardware::wire::gpio::{ChipPins, LineId};
 
 pub struct ChipSocket {
     pub state: ChipState,
@@ -17,6 +17,7 @@ pub struct ChipSocket {
 pub enum SocketInterface {
     Unplugged,
     Serial(SerialDecoder),
+    Edges(Box<dyn EdgeLogic>, ChipPins),
     I2c(Box<dyn I2cLogic>),
 }
 
@@ -39,6 +40,7 @@ impl ChipSocket {
             (Some(ChipLogic::Serial(logic)), Some(port)) => {
                 SocketInterface::Serial(SerialDecoder::new(logic, port))
             }
+            (Some(ChipLogic::Edges(logic)), Some(port)) => SocketInterface::Edges(logic, port),
             (Some(ChipLogic::I2c(logic)), _) => SocketInterface::I2c(logic),
             _ => SocketInterface::Unplugged,
         };
@@ -47,6 +49,24 @@ impl ChipSocket {
     pub fn unplug(&mut self) {
         chips::power_on(&self.driver_config, &mut self.state);
         self.pins = SocketInterface::Unplugged;
+    }
+
+    /// Tells the chip of an edge on any line of the circuit.
+    pub fn edge(&mut self, line: usize, level: bool, now_ns: u64) {
+        match &mut self.pins {
+            SocketInterface::Serial(decoder) => decoder.edge(&mut self.state, line, level, now_ns),
+            SocketInterface::Edges(logic, port) => {
+                let pins = [
+                    (InputPin::Clock, Some(port.clk)),
+                    (InputPin::Data, Some(port.dio)),
+                    (InputPin::Strobe, port.stb),
+                ];
+                if let Some(&(pin, _)) = pins.iter().find(|(_, wired)| *wired == Some(LineId(line))) {
+                    logic.edge(&mut self.state, pin, level, now_ns);
+                }
+            }
+            SocketInterface::Unplugged | SocketInterface::I2c(_) => {}
+        }
     }
 
     pub fn is_plugged(&self) -> bool {

@@ -7,7 +7,7 @@ use super::socket::ChipSocket;
 use crate::hardware::chip::DriverConfig;
 use crate::hardware::lock;
 use crate::hardware::wire::gpio::{ChipPins, Drive, LineId};
-use crate::hardware::wire::spi::{SpiController, SpiTransfer};
+use crate::hardware::wire::spi::{MisoWiring, SpiController, SpiTransfer};
 use crate::hardware::wire::{Fault, Framing};
 
 const SCLK: usize = 0;
@@ -24,7 +24,7 @@ pub struct SimSpi {
 }
 
 impl SimSpi {
-    pub fn new(chip: &DriverConfig, hertz: u32) -> Self {
+    pub fn new(chip: &DriverConfig, hertz: u32, miso: MisoWiring) -> Self {
         let port = ChipPins {
             framing: Framing::Strobed,
             clk: LineId(SCLK),
@@ -34,7 +34,9 @@ impl SimSpi {
             period_ns: 0,
             rise_ns: None,
         };
-        let drives = [Drive::PushPull, Drive::OpenDrain, Drive::PushPull];
+        // A chip that never answers needs no resistor.
+        let data = if miso == MisoWiring::Wired { Drive::OpenDrain } else { Drive::PushPull };
+        let drives = [Drive::PushPull, data, Drive::PushPull];
         let circuit = Circuit::shared(vec![ChipSocket::new(chip, Some(port))], &drives, RISE_NS);
         Self { circuit, half_period_ns: 500_000_000 / u64::from(hertz) }
     }

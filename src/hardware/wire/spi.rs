@@ -9,8 +9,6 @@ use super::{Fault, Wire};
 const STROBE_US: u16 = 1;
 /// From a read command to its answer.
 const READ_WAIT_US: u16 = 2;
-/// A command that does nothing by itself on any of these chips.
-const HARMLESS: u8 = 0x40;
 
 /// Part of a message, as the controller sends it: in mode 3, most significant bit first.
 pub struct SpiTransfer {
@@ -23,7 +21,7 @@ pub struct SpiTransfer {
 }
 
 impl SpiTransfer {
-    /// The chips take the least significant bit first, which neither controller can send.
+    /// A `Wire` sends the least significant bit first, which neither controller can send.
     fn new(bytes: &[u8], delay_us: u16) -> Self {
         Self { bytes: bytes.iter().map(|byte| byte.reverse_bits()).collect(), delay_us, then_deselect: false }
     }
@@ -53,6 +51,8 @@ pub enum MisoWiring {
 pub struct SpiWire<C> {
     pub controller: C,
     pub miso: MisoWiring,
+    /// A transfer that does nothing to the chip.
+    pub no_op: Vec<u8>,
 }
 
 impl<C: SpiController> SpiWire<C> {
@@ -66,7 +66,7 @@ impl<C: SpiController> SpiWire<C> {
     /// A Pi 5 sets the clock's polarity only after chip select has fallen, which spoils the first
     /// transfer. The next whole frame undoes whatever the chip has made of it.
     fn set_clock_polarity(&mut self) -> Result<(), Fault> {
-        self.controller.exchange(&mut [SpiTransfer::new(&[HARMLESS], STROBE_US)])
+        self.controller.exchange(&mut [SpiTransfer::new(&self.no_op, STROBE_US)])
     }
 
     fn check_echo(&self, sent: &[u8], transfer: &SpiTransfer) -> Result<(), Fault> {
@@ -134,7 +134,7 @@ mod tests {
             (Echoing(|_| 0x00), Err(Fault::EchoLow)),
             (Echoing(|byte| byte >> 1), Err(Fault::EchoGarbled)),
         ] {
-            let mut wire = SpiWire { controller, miso: MisoWiring::Wired };
+            let mut wire = SpiWire { controller, miso: MisoWiring::Wired, no_op: Vec::new() };
             assert_eq!(wire.write(&[vec![0x40], vec![0xC0, 0x06]]), outcome);
             assert_eq!(wire.read(0x42, &mut [0; 4]), outcome);
             wire.miso = MisoWiring::Unused;

@@ -16,13 +16,14 @@ use crate::hardware::wire::Fault;
 /// Key events kept for a reader that has stalled. The oldest go first, so no key is left down.
 const UNREAD_EVENTS: usize = 1024;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// From the best to the worst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Health {
     Ok,
-    NoResponse,
     /// The chip never answers by design, or has not been tried yet.
     #[default]
     Unverified,
+    NoResponse,
 }
 
 impl Health {
@@ -87,8 +88,8 @@ pub struct Mailbox {
 }
 
 impl Mailbox {
-    pub fn new(panels: usize, report_ready: Arc<Notify>, progress: Progress) -> Self {
-        let slots = (0..panels).map(|_| MailboxSlot::default()).collect();
+    pub fn new(chips: usize, report_ready: Arc<Notify>, progress: Progress) -> Self {
+        let slots = (0..chips).map(|_| MailboxSlot::default()).collect();
         Self {
             state: Mutex::new(MailboxState { slots, stopping: false }),
             work: Condvar::new(),
@@ -137,7 +138,7 @@ impl Mailbox {
     }
 }
 
-/// One panel's end of a worker.
+/// One chip's end of a worker.
 pub struct WorkerHandle {
     mailbox: Arc<Mailbox>,
     index: usize,

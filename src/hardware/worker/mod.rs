@@ -27,24 +27,24 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Gives a handle for each of the `panels`, which `drivers` drive. A chip is left alone until its
+    /// Gives a handle for each of the `schedules`, which `drivers` drive. A chip is left alone until its
     /// handle has submitted a frame. `report_ready` is notified whenever a handle has a report.
     pub fn spawn(
         drivers: Vec<Box<dyn Driver>>,
-        panels: &[ScheduleConfig],
+        schedules: &[ScheduleConfig],
         report_ready: Arc<Notify>,
         progress: Progress,
     ) -> io::Result<(Self, Vec<WorkerHandle>)> {
-        let mailbox = Arc::new(Mailbox::new(panels.len(), report_ready, progress));
-        let handles = (0..panels.len()).map(|index| WorkerHandle::new(mailbox.clone(), index)).collect();
+        let mailbox = Arc::new(Mailbox::new(schedules.len(), report_ready, progress));
+        let handles = (0..schedules.len()).map(|index| WorkerHandle::new(mailbox.clone(), index)).collect();
         let schedulers = drivers
             .into_iter()
-            .zip(panels)
+            .zip(schedules)
             .map(|(driver, schedule)| ChipScheduler::new(driver, schedule.clone()));
         let schedulers: Vec<ChipScheduler> = schedulers.collect();
         let (running, finished) = oneshot::channel();
         let inbox = mailbox.clone();
-        std::thread::Builder::new().name(format!("bus:{}", panels[0].name)).spawn(move || {
+        std::thread::Builder::new().name(format!("bus:{}", schedules[0].name)).spawn(move || {
             run(schedulers, &inbox);
             drop(running);
         })?;

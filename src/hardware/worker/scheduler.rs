@@ -16,9 +16,10 @@ const SLOWEST_FRAME: Duration = Duration::from_secs(1);
 /// Bad scans in a row that are more than a glitch.
 const BAD_SCANS: u32 = 3;
 
-/// What a worker has to know of a panel.
+/// What a worker has to know of a module.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ScheduleConfig {
+    /// As in `front`, or `front, module 2`.
     pub name: String,
     pub chip: DriverConfig,
     pub diodes: bool,

@@ -59,6 +59,7 @@ class Chip:
         dout: int | None = None,
         spi: str | None = None,
         address: int = 0,
+        chain: int = 1,
         pull_up: bool = True,
         rise_ns: int = 300,
         host_threshold: float = HOST_THRESHOLD,
@@ -66,13 +67,13 @@ class Chip:
         """Powers up a chip, with random RAM.
 
         `dout` is for chips that answer on a separate pin, and `spi` stands in for the lines. An I2C
-        chip has its first address unless given another. A released line climbs on an RC curve, and
-        reaches the chips' threshold after `rise_ns`.
+        chip has its first address unless given another. `chain` is a number of MAX7219s in series.
+        A released line climbs on an RC curve, and reaches the chips' threshold after `rise_ns`.
         """
         lines = [clk, dio, stb, dio if dout is None else dout]
         seen_ns = rise_ns * math.log(1 - host_threshold) / math.log(1 - CHIP_THRESHOLD)
         load = [int(pull_up), rise_ns, round(rise_ns - seen_ns)]
-        send("attach", name, model, *lines, CHIP_SELECTS[spi], address, *load)
+        send("attach", name, model, *lines, CHIP_SELECTS[spi], address, chain, *load)
         return cls(name)
 
     def state(self) -> dict[str, Any]:
@@ -87,7 +88,10 @@ class Chip:
         send("glitch", self.name, scan)
 
     def scramble(self) -> None:
-        """A spike: random RAM and another brightness, with the display still on."""
+        """A spike: random RAM and another brightness, with the display still on.
+
+        MAX7219s also get decoding, another scan limit, shutdown and the display test.
+        """
         send("scramble", self.name)
 
     def unplug(self) -> None:

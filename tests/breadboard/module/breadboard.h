@@ -8,7 +8,9 @@
 
 #define LINE_COUNT 58
 #define MAX_CHIPS 32
-#define RAM_MAX 16
+#define CHAIN_MAX 16
+#define RAM_MAX (8 * CHAIN_MAX)
+#define TRANSFER_MAX (2 * CHAIN_MAX)
 #define KEY_BYTES_MAX 6
 #define LOG_DEPTH 16
 #define NO_LINE (-1)
@@ -16,7 +18,7 @@
 
 enum bus { THREE_WIRE, TWO_WIRE, TWO_WIRE_ACK, I2C };
 
-/* Ways in which a host can break a datasheet. */
+/* Ways in which a host can break a datasheet. max7219.c has that chip's own times. */
 enum violation {
 	CLOCK_WIDTH,	/* CLK high or low for under 400 ns; VK1629A and TM1628 group: 500 */
 	CLOCK_RATE,	/* over 1 MHz; VK1651 and TM1637: 500 kHz, or 250 kHz in a key read */
@@ -31,7 +33,9 @@ enum violation {
 	OVERRUN,	/* past the end of the RAM or of the key bytes */
 	WHILE_SHUT_DOWN,/* VK16D33 or HT16K33 written before it was woken */
 	KEY_RATE,	/* HT16K33's keys read within 25 ms of the last time */
-	WRONG_SPI_MODE,	/* anything but plain mode 3 */
+	WRONG_SPI_MODE,	/* anything but plain mode 3; a MAX7219 also takes mode 0 */
+	SHORT_CHAIN,	/* MAX7219s sent fewer words than their chain has */
+	SCAN_LIMIT,	/* MAX7219 told to scan three grids or fewer */
 	VIOLATION_KINDS
 };
 
@@ -53,6 +57,10 @@ struct model {
 	u8 modes;	/* bit n is set if n is a mode command */
 	u16 segments;	/* of a chip with modes: the SEG pins that it has */
 
+	/* A three-wire chip with a protocol of its own takes these edges itself. */
+	void (*clock)(struct chip *chip, bool level, u64 now);
+	void (*strobe)(struct chip *chip, bool level, u64 now);
+
 	/* The I2C chips. An exchange tells whether the address was the chip's. */
 	u8 first_address, last_address;
 	bool (*exchange)(struct chip *chip, struct i2c_msg *message, u64 now);
@@ -60,14 +68,21 @@ struct model {
 
 struct transfer {
 	u64 start_ns, end_ns;
-	u8 len, bytes[RAM_MAX + 4];
+	u8 len, bytes[TRANSFER_MAX];
+};
+
+/* One MAX7219 of a chain. */
+struct max7219 {
+	u16 shift;
+	u8 decode, intensity, scan_limit;
+	bool running, testing;
 };
 
 struct chip {
 	char name[32];
 	const struct model *model;
 	enum bus bus;
-	int clk, dio, stb, dout, chip_select, address;
+	int clk, dio, stb, dout, chip_select, address, chain;
 	bool plugged;
 
 	u8 ram[RAM_MAX];
@@ -96,6 +111,10 @@ struct chip {
 	u64 stalls;	/* times that the PCIe link fell asleep inside a transfer */
 	u64 violations[VIOLATION_KINDS];
 	struct transfer log[LOG_DEPTH];
+
+	/* The farthest from the host comes first, as in `ram`. */
+	struct max7219 max7219[CHAIN_MAX];
+	bool load_low;
 };
 
 /* What is on a line besides the chips. */
@@ -123,6 +142,7 @@ extern struct chip chips[MAX_CHIPS];
 extern int chip_count;
 #define for_each_chip(chip) for (struct chip *chip = chips; chip < chips + chip_count; chip++)
 const struct model *model_named(const char *name);
+int chip_ram_size(const struct chip *chip);
 void chip_power_on(struct chip *chip, u64 now);
 void chip_begin(struct chip *chip, u64 now);
 void chip_record(struct chip *chip, u8 byte);
@@ -198,6 +218,10 @@ void serial_strobe(struct chip *chip, bool level, u64 now);
 extern const struct model serial_models[];
 void serial_byte(struct chip *chip, u8 byte, u64 now);
 u16 serial_segments(const struct chip *chip);
+
+/* max7219.c */
+extern const struct model max7219_model, max7221_model;
+void max7219_scramble(struct chip *chip, u64 now);
 
 extern const struct model vk16d33_model, tm1650_model, ht16k33_model;
 

@@ -11,15 +11,22 @@ int chip_count;
 
 const struct model *model_named(const char *name)
 {
-	static const struct model *const i2c_models[] = { &vk16d33_model, &tm1650_model, &ht16k33_model };
+	static const struct model *const others[] = {
+		&vk16d33_model, &tm1650_model, &ht16k33_model, &max7219_model, &max7221_model,
+	};
 
 	for (const struct model *model = serial_models; model->name; model++)
 		if (!strcmp(model->name, name))
 			return model;
-	for (int i = 0; i < ARRAY_SIZE(i2c_models); i++)
-		if (!strcmp(i2c_models[i]->name, name))
-			return i2c_models[i];
+	for (int i = 0; i < ARRAY_SIZE(others); i++)
+		if (!strcmp(others[i]->name, name))
+			return others[i];
 	return NULL;
+}
+
+int chip_ram_size(const struct chip *chip)
+{
+	return chip->chain * chip->model->ram_size;
 }
 
 void chip_power_on(struct chip *chip, u64 now)
@@ -61,7 +68,7 @@ void chip_end(struct chip *chip, u64 now)
 
 void chip_store(struct chip *chip, u8 byte, u64 now)
 {
-	if (chip->cursor >= chip->model->ram_size) {
+	if (chip->cursor >= chip_ram_size(chip)) {
 		chip->violations[OVERRUN]++;
 		return;
 	}

@@ -60,13 +60,13 @@ static int attach(const char *name, const char *arguments, u64 now)
 	if (chip_count == MAX_CHIPS)
 		return -ENOSPC;
 	memset(chip, 0, sizeof(*chip));
-	if (sscanf(arguments, "%15s %d %d %d %d %d %d %d %llu %llu", model, &chip->clk, &chip->dio,
-		   &chip->stb, &chip->dout, &chip->chip_select, &chip->address, &pull_up,
-		   &load.rise_ns, &load.lead_ns) != 10)
+	if (sscanf(arguments, "%15s %d %d %d %d %d %d %d %d %llu %llu", model, &chip->clk, &chip->dio,
+		   &chip->stb, &chip->dout, &chip->chip_select, &chip->address, &chip->chain, &pull_up,
+		   &load.rise_ns, &load.lead_ns) != 11)
 		return -EINVAL;
 	load.pull_up = pull_up;
 	chip->model = model_named(model);
-	if (!chip->model)
+	if (!chip->model || chip->chain < 1 || chip->chain > (chip->model->strobe ? CHAIN_MAX : 1))
 		return -EINVAL;
 	chip->bus = chip->model->bus;
 	error = wire(chip, load, now);
@@ -103,6 +103,8 @@ static int act_on(struct chip *chip, const char *verb, const char *arguments, u6
 	if (is(verb, "scramble")) {
 		get_random_bytes(chip->ram, sizeof(chip->ram));
 		chip->brightness ^= 5;
+		if (chip->model->strobe)
+			max7219_scramble(chip, now);
 	} else if (is(verb, "zero")) {
 		chip->blackouts = chip->stalls = 0;
 		chip->transfers = chip->ram_writes = chip->key_reads = chip->busy_ns = 0;

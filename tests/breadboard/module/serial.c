@@ -74,10 +74,14 @@ void serial_clock(struct chip *chip, bool level, u64 now)
 	if (level) {
 		if (chip->selected)
 			clock_rose(chip, now);
+		else if (chip->model->clock)
+			chip->model->clock(chip, level, now);
 		chip->clk_rose = now;
 	} else {
 		if (chip->selected)
 			clock_fell(chip, now);
+		else if (chip->model->clock)
+			chip->model->clock(chip, level, now);
 		chip->clk_fell = now;
 	}
 }
@@ -102,6 +106,8 @@ void serial_strobe(struct chip *chip, bool level, u64 now)
 {
 	if (!chip->plugged)
 		return;
+	if (chip->model->strobe)
+		return chip->model->strobe(chip, level, now);
 	if (!level) {
 		require(chip, now - chip->stb_rose, 1000, STROBE_WIDTH);
 		begin(chip, now);

@@ -26,7 +26,7 @@ static struct spi_controller *controller;
 static bool sclk, mosi;
 static struct chip *listener;	/* the chip whose STB is low */
 static u64 last_delay_ns;
-/* Set while a lone write command takes the stray edge of a Pi 5's change of polarity. */
+/* Set while a transfer that does nothing takes the stray edge of a Pi 5's change of polarity. */
 static bool excusing;
 static u64 violations_before[VIOLATION_KINDS];
 
@@ -71,22 +71,30 @@ static u8 shift_byte(u8 sent, u64 now, u64 period_ns)
 	return received;
 }
 
-static bool is_lone_write_command(const struct spi_transfer *transfer)
+/* A lone write command, or for a MAX7219 nothing but no-ops. */
+static bool does_nothing(const struct spi_transfer *transfer)
 {
 	const u8 *sent = transfer->tx_buf;
 
+	if (listener->model->strobe)
+		return sent && !memchr_inv(sent, 0, transfer->len);
 	return transfer->len == 1 && sent && sent[0] == REVERSED_WRITE_COMMAND;
+}
+
+static bool takes_mode(u32 mode)
+{
+	return mode == SPI_MODE_3 || (mode == SPI_MODE_0 && listener->model->strobe);
 }
 
 /*
  * A Pi 5 does this with the chip already selected, which garbles that one transfer. No host can
- * avoid it, so it is no fault if the transfer is the lone command that is sent for the purpose.
+ * avoid it, so it is no fault if the transfer does nothing, and is sent for the purpose.
  */
 static void set_polarity(struct spi_device *device, struct spi_transfer *transfer, u64 now)
 {
 	bool idle = device->mode & SPI_CPOL;
 
-	excusing = listener && sclk != idle && is_lone_write_command(transfer);
+	excusing = listener && sclk != idle && does_nothing(transfer);
 	if (excusing)
 		memcpy(violations_before, listener->violations, sizeof(violations_before));
 	set_sclk(idle, now);
@@ -114,7 +122,7 @@ static u64 play(struct spi_device *device, struct spi_transfer *transfer)
 	guard(raw_spinlock_irqsave)(&board_lock);
 	now = ktime_get_ns();
 	set_polarity(device, transfer, now);
-	if (listener && (device->mode & SPI_MODE_USER_MASK) != SPI_MODE_3)
+	if (listener && !takes_mode(device->mode & SPI_MODE_USER_MASK))
 		listener->violations[WRONG_SPI_MODE]++;
 	if (listener && listener->reading && listener->byte == 1)
 		require_delay(2000, READ_WAIT);

@@ -8,7 +8,7 @@
 static const char *const violation_names[VIOLATION_KINDS] = {
 	"clock_width", "clock_rate", "setup", "hold", "read_wait", "strobe_width",
 	"clock_to_strobe", "contention", "partial_byte", "bad_command", "overrun",
-	"while_shut_down", "key_rate", "spi_mode",
+	"while_shut_down", "key_rate", "spi_mode", "short_chain", "scan_limit",
 };
 
 /* The RAM, less the bits that have no pin in the chip's present mode. */
@@ -51,8 +51,10 @@ static void show_log(struct seq_file *out, const struct chip *chip)
 
 static void show_chip(struct seq_file *out, const struct chip *chip)
 {
-	seq_printf(out, "\"%s\":{\"ram\":\"%*phN\",\"on\":%s,\"brightness\":%u,\"grids\":%u,",
-		   chip->name, chip->model->ram_size, chip->ram, chip->on ? "true" : "false",
+	seq_printf(out, "\"%s\":{\"ram\":\"", chip->name);
+	for (int address = 0; address < chip_ram_size(chip); address++)
+		seq_printf(out, "%02x", chip->ram[address]);
+	seq_printf(out, "\",\"on\":%s,\"brightness\":%u,\"grids\":%u,", chip->on ? "true" : "false",
 		   chip->brightness, chip->grids);
 	if (chip->model == &ht16k33_model)
 		seq_printf(out, "\"interrupt_pin\":%s,", chip->interrupt_pin ? "true" : "false");

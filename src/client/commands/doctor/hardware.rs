@@ -1,5 +1,6 @@
 //! The pins, the devices and the chips, looked at without the daemon.
 
+use std::iter::repeat;
 use std::path::Path;
 
 use super::access::check_service_may_use;
@@ -23,19 +24,19 @@ pub fn check_pins(findings: &mut CheckResults, config: &Config) {
     }
 }
 
-/// Opens each panel as the daemon on `bus` would, and starts its chip.
+/// Opens each module as the daemon on `bus` would, and starts its chip.
 pub fn check_chips(findings: &mut CheckResults, config: &Config, bus: &BusAddress) {
     let plan = Plan::new(&config.panels, &Host::Real { held: &[] });
-    for panel in &config.panels {
-        let has_panel =
-            |worker: &&WorkerPlan| worker.panels.iter().any(|schedule| schedule.name == panel.name);
-        if let Some(worker) = plan.workers.iter().find(has_panel) {
+    for (panel, part) in config.panels.iter().flat_map(|panel| repeat(panel).zip(panel.parts())) {
+        let has_part =
+            |worker: &&WorkerPlan| worker.schedules.iter().any(|schedule| schedule.name == part.name);
+        if let Some(worker) = plan.workers.iter().find(has_part) {
             let uinput = (!panel.key_codes.is_empty()).then_some(Path::new(UINPUT));
-            findings.note(format!("panel {} devices", panel.name), check_devices(&worker.bus, uinput, bus));
+            findings.note(format!("panel {} devices", part.name), check_devices(&worker.bus, uinput, bus));
         }
     }
-    for (panel, error) in &plan.left_out {
-        findings.note(format!("panel {panel} devices"), Err(error.to_string()));
+    for (part, error) in &plan.left_out {
+        findings.note(format!("panel {part} devices"), Err(error.to_string()));
     }
     for worker in &plan.workers {
         probe(findings, worker);
@@ -60,10 +61,10 @@ fn probe(findings: &mut CheckResults, plan: &WorkerPlan) {
             return;
         }
     };
-    for (mut driver, panel) in drivers.into_iter().zip(&plan.panels) {
+    for (mut driver, schedule) in drivers.into_iter().zip(&plan.schedules) {
         match driver.send(&Frame::default(), SendMode::Start) {
-            Ok(_) => findings.note_health(&panel.name, panel.health_once_started().name(), ""),
-            Err(fault) => findings.note_health(&panel.name, Health::NoResponse.name(), &fault.with_fix()),
+            Ok(_) => findings.note_health(&schedule.name, schedule.health_once_started().name(), ""),
+            Err(fault) => findings.note_health(&schedule.name, Health::NoResponse.name(), &fault.with_fix()),
         }
     }
 }

@@ -13,7 +13,7 @@ use findings::CheckResults;
 
 use super::{Destination, OutputFormat};
 use crate::api::BusAddress;
-use crate::client::connection::Client;
+use crate::client::connection::{Client, Status};
 use crate::config::{self, Config};
 use crate::daemon::plan::{self, Host};
 
@@ -70,14 +70,19 @@ async fn check_daemon(findings: &mut CheckResults, bus: &BusAddress) -> bool {
         return false;
     }
     match client.panels().await {
-        Ok(panels) => {
-            for status in panels.iter().map(|panel| &panel.status) {
-                findings.note_health(&status.name, &status.health, &status.problem);
-            }
-        }
+        Ok(panels) => panels.iter().for_each(|panel| note_health(findings, &panel.status)),
         Err(error) => _ = findings.note("access", Err(error.to_string())),
     }
     true
+}
+
+fn note_health(findings: &mut CheckResults, status: &Status) {
+    if status.modules.len() <= 1 {
+        return findings.note_health(&status.name, &status.health, &status.problem);
+    }
+    for (number, module) in (1..).zip(&status.modules) {
+        findings.note_health(&format!("{} module {number}", status.name), &module.health, &module.problem);
+    }
 }
 
 fn check_config(findings: &mut CheckResults, path: &Path) -> Option<Config> {

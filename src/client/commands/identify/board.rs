@@ -4,37 +4,36 @@ use std::collections::BTreeMap;
 
 use super::findings::KnownWiring;
 use super::led::{Cell, CellKind, LedRole};
-use crate::display::board::{Board, Cells, Colon, Digit, DisplayFace, Indicator, Leds, NamedField, Region};
+use crate::display::board::{Board, Cells, Colon, Digit, DisplayFace, Indicator, NamedField, Region};
 use crate::display::render::DigitKind;
+use crate::hardware::ram::Bit;
 
 /// The bits of each thing that lit.
-type BitsByRole<'a> = BTreeMap<&'a LedRole, Leds>;
+type BitsByRole<'a> = BTreeMap<&'a LedRole, Vec<Bit>>;
 
 pub fn board(findings: &KnownWiring, name: &str) -> Board {
     let mut wiring = BitsByRole::new();
     for (junction, led) in findings.leds() {
-        *wiring.entry(led).or_default() |= findings.chip.bit(junction).into();
+        wiring.entry(led).or_default().extend(findings.chip.bit(junction));
     }
+    wiring.values_mut().for_each(|bits| bits.sort());
     let mut board = Board {
         name: name.to_owned(),
-        chip: findings.chip,
         face: DisplayFace { cells: cells(&wiring), colons: Vec::new(), bars: Vec::new() },
-        indicators: Vec::new(),
-        fields: Vec::new(),
         keys: findings.keys.clone(),
-        diodes: false,
+        ..Board::default()
     };
     let mut colors: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-    for (led, leds) in wiring {
+    for (led, bits) in wiring {
         match led {
             LedRole::Cell(_) | LedRole::Indicator(_) => {}
-            LedRole::Bar(_) => board.face.bars.extend(leds.bits()),
-            &LedRole::Colon { digits_before } => add_colon(&mut board, digits_before, leds),
+            LedRole::Bar(_) => board.face.bars.extend(&bits),
+            &LedRole::Colon { digits_before } => add_colon(&mut board, digits_before, &bits),
             LedRole::ColoredBar { color, .. } => {
                 colors.entry(color).or_default().push(board.indicators.len())
             }
         }
-        board.indicators.extend(led.name().map(|name| Indicator { name, bits: leds.bits().collect() }));
+        board.indicators.extend(led.name().map(|name| Indicator { name, bits }));
     }
     for (color, steps) in colors {
         board.fields.push(NamedField { name: color.to_owned(), region: Region::Indicators(steps) });
@@ -48,10 +47,10 @@ fn cells(wiring: &BitsByRole<'_>) -> Cells {
     let width = known.iter().map(|cell| cell.across + 1).max().unwrap_or(0);
     let height = known.iter().map(|cell| cell.within + 1).max().unwrap_or(0);
     let at = |across, within| {
-        wiring.get(&LedRole::Cell(Cell { kind, across, within })).copied().unwrap_or_default()
+        wiring.get(&LedRole::Cell(Cell { kind, across, within })).cloned().unwrap_or_default()
     };
     if kind == CellKind::Pixel {
-        let column = |x| (0..height).map(|y| at(x, y).bits().next()).collect();
+        let column = |x| (0..height).map(|y| at(x, y).first().copied()).collect();
         return Cells::Columns((0..width).map(column).collect());
     }
     let seven = DigitKind::Seven.segments();
@@ -65,13 +64,13 @@ fn cells(wiring: &BitsByRole<'_>) -> Cells {
 }
 
 /// Colons sort before the other indicators, so those so far are all colons.
-fn add_colon(board: &mut Board, digits_before: usize, leds: Leds) {
+fn add_colon(board: &mut Board, digits_before: usize, bits: &[Bit]) {
     if matches!(&board.face.cells, Cells::Digits(digits) if digits_before < digits.len()) {
-        board.face.colons.push(Colon { digits_before, bits: leds.bits().collect() });
+        board.face.colons.push(Colon { digits_before, bits: bits.to_vec() });
     }
     let name = match board.indicators.len() {
         0 => "colon".to_owned(),
         earlier => format!("colon{}", earlier + 1),
     };
-    board.indicators.push(Indicator { name, bits: leds.bits().collect() });
+    board.indicators.push(Indicator { name, bits: bits.to_vec() });
 }

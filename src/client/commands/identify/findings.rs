@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::led::{Cell, CellKind, LedRole};
-use crate::display::board::{Board, Key, same_name};
+use super::module::ChosenModule;
+use crate::display::board::{Key, same_name};
 use crate::hardware::chip::{ChipModel, GridSegment};
 
 pub struct KnownWiring {
@@ -17,10 +18,9 @@ pub struct KnownWiring {
 }
 
 impl KnownWiring {
-    /// `layout` is the board that the panel has now. It decides which shared pins are grids.
-    pub fn new(layout: &Board) -> Self {
-        let chip = layout.chip;
-        let is_lost = |junction: &GridSegment, pin: &GridSegment| match pin.grid < layout.grids_in_use() {
+    pub fn new(module: &ChosenModule) -> Self {
+        let chip = module.chip;
+        let is_lost = |junction: &GridSegment, pin: &GridSegment| match pin.grid < module.grids {
             true => junction.segment == pin.segment,
             false => junction.grid == pin.grid,
         };

@@ -12,15 +12,16 @@ use super::prompt::{ask, yes_or_no};
 use crate::api::PANEL;
 use crate::client::connection::ObjectProxy;
 use crate::client::screen::sketch;
-use crate::display::board::{Board, MOST_CELLS};
+use crate::config::BOARD_CELLS;
+use crate::display::board::{Board, Leds};
 use crate::hardware::chip::GridSegment;
-use crate::hardware::ram::Ram;
 
 /// The binary digits of a position, across or within.
-const POSITION_BITS: u32 = MOST_CELLS.ilog2();
+const POSITION_BITS: u32 = BOARD_CELLS.ilog2();
 
 pub struct LedMapper<'a> {
     pub panel: &'a ObjectProxy,
+    pub ram_offset: usize,
     pub findings: &'a mut KnownWiring,
 }
 
@@ -90,9 +91,9 @@ impl LedMapper<'_> {
         if junctions.is_empty() {
             return Ok(true);
         }
-        let ram = self.light(junctions).await?;
+        let lit = self.light(junctions).await?;
         let face_only = Board { indicators: Vec::new(), fields: Vec::new(), ..board(self.findings, "") };
-        eprint!("\n{}", sketch(&face_only, ram));
+        eprint!("\n{}", sketch(&face_only, lit));
         yes_or_no("Does the panel look like this?")
     }
 
@@ -145,10 +146,16 @@ impl LedMapper<'_> {
         self.findings.open().into_iter().filter(wanted).collect()
     }
 
-    async fn light(&self, junctions: &[GridSegment]) -> Result<Ram> {
+    /// The rest of the panel is dark meanwhile.
+    async fn light(&self, junctions: &[GridSegment]) -> Result<Leds> {
         let chip = self.findings.chip;
-        let ram: Ram = junctions.iter().filter_map(|&junction| chip.bit(junction)).collect();
-        self.panel.call(PANEL, "WriteRam", &(0u32, &ram[..chip.ram_bytes()])).await?;
-        Ok(ram)
+        let lit: Leds = junctions.iter().filter_map(|&junction| chip.bit(junction)).collect();
+        let mut ram = vec![0; self.panel.status.ram.len()];
+        ram.iter_mut()
+            .skip(self.ram_offset)
+            .zip(lit.bytes(0..chip.ram_bytes()))
+            .for_each(|(to, from)| *to = from);
+        self.panel.call(PANEL, "WriteRam", &(0u32, ram)).await?;
+        Ok(lit)
     }
 }

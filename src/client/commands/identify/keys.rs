@@ -4,17 +4,17 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::module::ChosenModule;
 use super::prompt::ask;
 use crate::client::connection::{KeyKind, PanelSubscription};
 use crate::clock::monotonic;
-use crate::display::board::{Board, Key, NAME_CHARS, is_name, same_name};
+use crate::display::board::{Key, NAME_CHARS, is_name, same_name};
 
 const PRESS_TIMEOUT: Duration = Duration::from_secs(20);
 
-/// `layout` is the board that the panel has now, and its keys are the ones that can be heard.
-pub async fn map_keys(layout: &Board, subscription: &mut PanelSubscription) -> Result<Vec<Key>> {
+pub async fn map_keys(module: &ChosenModule, subscription: &mut PanelSubscription) -> Result<Vec<Key>> {
     let mut keys: Vec<Key> = Vec::new();
-    while keys.len() < layout.keys.len() {
+    while keys.len() < module.keys.len() {
         let asked_at = monotonic();
         let name = ask("Name a key, or nothing if there are no more:")?;
         if name.is_empty() {
@@ -30,10 +30,14 @@ pub async fn map_keys(layout: &Board, subscription: &mut PanelSubscription) -> R
             eprintln!("No key was pressed.");
             continue;
         };
-        let switch = layout.keys[layout.key(&pressed?)?].switch;
-        match keys.iter().find(|key| key.switch == switch) {
+        let pressed = pressed?;
+        let Some(Key { id, .. }) = module.keys.iter().find(|key| key.name == pressed) else {
+            eprintln!("That key is not on this module.");
+            continue;
+        };
+        match keys.iter().find(|key| key.id == *id) {
             Some(key) => eprintln!("That key is already called {}.", key.name),
-            None => keys.push(Key { name, switch }),
+            None => keys.push(Key { name, id: id.clone() }),
         }
     }
     Ok(keys)

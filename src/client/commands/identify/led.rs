@@ -1,6 +1,7 @@
 //! What a RAM bit lights, as the person looking at the board says it.
 
-use crate::display::board::{MOST_CELLS, is_name};
+use crate::config::BOARD_CELLS;
+use crate::display::board::is_name;
 use crate::display::render::DigitKind;
 
 /// Everything counts from 0.
@@ -97,5 +98,5 @@ fn parse_bar(text: &str) -> Option<LedRole> {
 /// People count from 1.
 fn position(text: &str) -> Option<usize> {
     let number: usize = text.trim().parse().ok()?;
-    (1..=MOST_CELLS).contains(&number).then(|| number - 1)
+    (1..=BOARD_CELLS).contains(&number).then(|| number - 1)
 }

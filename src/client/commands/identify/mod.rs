@@ -5,6 +5,7 @@ mod findings;
 mod interview;
 mod keys;
 mod led;
+mod module;
 mod prompt;
 mod table;
 
@@ -12,12 +13,13 @@ use anyhow::Result;
 use clap::Args;
 use findings::KnownWiring;
 use interview::LedMapper;
+use module::ChosenModule;
 
 use super::{Destination, say};
 use crate::api::PANEL;
 use crate::client::connection::ObjectProxy;
 use crate::config::Config;
-use crate::display::board::{Board, PLAIN};
+use crate::display::board::PLAIN;
 
 const INSTRUCTIONS: &str = "\
 One LED lights at a time. Say which, counting from 1 at the left or top:
@@ -37,55 +39,61 @@ pub struct IdentifyCommand {
     /// The name to give the board
     #[arg(default_value = "my-board")]
     name: String,
+    /// Which module of the panel, from 1 at the left
+    #[arg(long, value_name = "N")]
+    module: Option<usize>,
 }
 
 impl IdentifyCommand {
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let mut subscription = destination.subscription().await?;
-        let layout = subscription.panel.board().await?;
-        let mut findings = KnownWiring::new(&layout);
+        let module = ChosenModule::of(&subscription.panel, self.module).await?;
+        let mut findings = KnownWiring::new(&module);
         // A bad name is refused before any question.
         self.table(&findings)?;
-        explain_reach(&layout);
+        explain_reach(&module);
         eprintln!("{INSTRUCTIONS}");
-        map_leds(&subscription.panel, &mut findings).await?;
-        findings.keys = keys::map_keys(&layout, &mut subscription).await?;
-        eprintln!("\nAdd this to the configuration, and board = \"{}\" to the panel:\n", self.name);
+        map_leds(&subscription.panel, module.ram_offset, &mut findings).await?;
+        findings.keys = keys::map_keys(&module, &mut subscription).await?;
+        eprintln!(
+            "\nAdd this to the configuration, and board = \"{}\" to the panel or its module:\n",
+            self.name
+        );
         say(self.table(&findings)?.trim_end())
     }
 
     /// Fails unless the table loads.
     fn table(&self, findings: &KnownWiring) -> Result<String> {
-        let table = table::table(&board::board(findings, &self.name));
+        let table = table::table(&board::board(findings, &self.name), findings.chip);
         Config::parse("the new table", table.as_bytes())?;
         Ok(table)
     }
 }
 
 /// Leaves the panel as it found it.
-async fn map_leds(panel: &ObjectProxy, findings: &mut KnownWiring) -> Result<()> {
+async fn map_leds(panel: &ObjectProxy, ram_offset: usize, findings: &mut KnownWiring) -> Result<()> {
     panel.call(PANEL, "SetEnabled", &true).await?;
-    let mapped = LedMapper { panel, findings }.map_leds().await;
+    let mapped = LedMapper { panel, ram_offset, findings }.map_leds().await;
     panel.call(PANEL, "WriteRam", &(0u32, &panel.status.ram)).await?;
     panel.call(PANEL, "SetEnabled", &panel.status.enabled).await?;
     mapped
 }
 
-/// The daemon drives the chip to suit the board that the panel has now.
-fn explain_reach(layout: &Board) {
-    if layout.name != PLAIN {
+/// The daemon drives the chip to suit the board that the module has now.
+fn explain_reach(module: &ChosenModule) {
+    if module.board_name != PLAIN {
         eprintln!(
             "Only the keys of board {} can be found. For all, configure `chip` and no `board`.\n",
-            layout.name
+            module.board_name
         );
     }
-    let chip = layout.chip;
+    let chip = module.chip;
     let mut shared_pins = chip.shared_pins.iter().filter(|pin| pin.grid < chip.grids).peekable();
     let Some(fewest_grids) = shared_pins.peek().map(|pin| pin.grid) else { return };
     for pin in shared_pins {
         let grid = format!("GRID{}", pin.grid + 1);
         let segment = format!("SEG{}", pin.segment + 1);
-        let role = if pin.grid < layout.grids_in_use() { &grid } else { &segment };
+        let role = if pin.grid < module.grids { &grid } else { &segment };
         eprintln!("{grid} and {segment} are one pin, which is now {role}.");
     }
     eprintln!(

@@ -1,17 +1,18 @@
 //! A board as a `[boards.NAME]` table.
 
-use crate::display::board::{Board, Cells, Leds, Region};
+use crate::display::board::{Board, Cells, Region};
+use crate::hardware::chip::ChipModel;
 use crate::hardware::ram::Bit;
 
-pub fn table(board: &Board) -> String {
-    let mut text = format!("[boards.{}]\nchip = \"{}\"\n", board.name, board.chip.name);
+pub fn table(board: &Board, chip: &ChipModel) -> String {
+    let mut text = format!("[boards.{}]\nchip = \"{}\"\n", board.name, chip.name);
     match &board.face.cells {
         Cells::Digits(digits) if digits.is_empty() => {}
         Cells::Digits(digits) => {
             text += &rows("digits", digits.iter().map(|digit| list(digit.leds().map(leds))))
         }
         Cells::Columns(columns) => {
-            let row = |y: usize| list(columns.iter().map(|column| leds(column[y].into())));
+            let row = |y: usize| list(columns.iter().map(|column| leds(column[y].as_slice())));
             text += &rows("pixels", (0..columns[0].len()).map(row));
         }
     }
@@ -19,7 +20,7 @@ pub fn table(board: &Board) -> String {
         text += &format!("bars = {}\n", bits(&board.face.bars));
     }
     let indicators = board.indicators.iter().map(|indicator| (&indicator.name, bits(&indicator.bits)));
-    let keys = board.keys.iter().map(|key| (&key.name, string(&board.chip.switch_name(key.switch))));
+    let keys = board.keys.iter().map(|key| (&key.name, string(key.id.as_str())));
     text += &section(board, "indicators", indicators);
     text += &section(board, "colons", colons(board));
     text += &section(board, "fields", fields(board));
@@ -53,8 +54,8 @@ fn rows(name: &str, rows: impl Iterator<Item = String>) -> String {
 }
 
 /// A segment or a pixel: no LED, one, or a list of several.
-fn leds(leds: Leds) -> String {
-    match leds.bits().collect::<Vec<_>>()[..] {
+fn leds(leds: &[Bit]) -> String {
+    match *leds {
         [] => string(""),
         [only] => bit(only),
         ref several => bits(several),

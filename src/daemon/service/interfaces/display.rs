@@ -89,7 +89,7 @@ fn fields(object: &PanelObject, target: WriteTarget) -> Variant<'static> {
 
 fn blinking_digits(object: &PanelObject, target: WriteTarget) -> Variant<'static> {
     let blinking = inspect(object, target, |scene| scene.blinking_cells);
-    object.running.panel.cells_among(blinking).into()
+    object.running.panel.cells_among(&blinking).into()
 }
 
 fn matrix_size(object: &PanelObject) -> (u32, u32) {

@@ -4,6 +4,7 @@ use zbus::Variant;
 
 use crate::api::{self, Layout};
 use crate::clock;
+use crate::daemon::parts::Part;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never, Throttled};
 use crate::daemon::service::table::{Interface, Method, Property, Scope};
@@ -30,19 +31,22 @@ pub static PANEL: Interface = Interface {
     ],
     properties: &[
         Property::new("Name", "s", Never, |object, _| object.running.config.name.clone().into()),
-        Property::new("Chip", "s", Never, |object, _| object.running.config.board.chip.name.into()),
+        Property::new("Chip", "s", Never, |object, _| object.running.config.modules[0].chip.name.into()),
         Property::new("Board", "s", Never, |object, _| object.running.config.board.name.clone().into()),
-        Property::new("Simulated", "b", Never, |object, _| object.running.chip.simulated().is_some().into()),
-        Property::new("Health", "s", Announced, |object, _| object.running.chip.health().name().into()),
-        Property::new("Problem", "s", Announced, |object, _| object.running.chip.problem().to_owned().into()),
+        Property::new("Simulated", "b", Never, |object, _| object.running.parts.is_simulated().into()),
+        Property::new("Health", "s", Announced, |object, _| {
+            object.running.parts.worst_health().name().into()
+        }),
+        Property::new("Problem", "s", Announced, |object, _| object.running.parts.problem().into()),
+        Property::new("Modules", "a(ssuss)", Announced, modules),
         Property::new("Brightness", "u", Announced, |object, _| {
-            u32::from(object.running.shown.frame.brightness).into()
+            u32::from(object.running.shown.brightness).into()
         })
         .writable(|panel, level| panel.set_brightness(options::integer("Brightness", level)?)),
         Property::new("MaxBrightness", "u", Announced, |object, _| {
             u32::from(object.running.config.max_brightness).into()
         }),
-        Property::new("Enabled", "b", Announced, |object, _| object.running.shown.frame.enabled.into())
+        Property::new("Enabled", "b", Announced, |object, _| object.running.shown.enabled.into())
             .writable(write_enabled),
         Property::new("Ram", "ay", Throttled, |object, _| ram(object).into()),
         Property::new("Indicators", "a{sb}", Announced, indicators),
@@ -79,7 +83,16 @@ fn read_ram(service: &mut Service, call: &Call) -> CallResult {
 }
 
 fn ram(object: &PanelObject) -> Vec<u8> {
-    object.running.shown.frame.ram[..object.running.config.board.chip.ram_bytes()].to_vec()
+    object.running.shown.scene.lit.bytes(0..object.running.config.board.ram_bytes).collect()
+}
+
+fn modules(object: &PanelObject, _: WriteTarget) -> Variant<'static> {
+    let modules = object.running.config.modules.iter().zip(object.running.parts.iter());
+    let described = modules.map(|(module, Part { config, connection, .. })| {
+        let (health, problem) = (connection.health().name(), connection.problem().to_owned());
+        (module.chip.name, module.board_name.clone(), config.addresses.len() as u32, health, problem)
+    });
+    described.collect::<Vec<_>>().into()
 }
 
 fn clear(service: &mut Service, call: &Call) -> CallResult {
@@ -117,29 +130,33 @@ fn indicators(object: &PanelObject, _: WriteTarget) -> Variant<'static> {
     let scene = &object.running.shown.scene;
     let on = scene.lit | scene.blinking;
     let indicators = object.running.config.board.indicators.iter();
-    let states = indicators.map(|indicator| (indicator.name.clone(), indicator.leds().overlaps(on)));
+    let states = indicators.map(|indicator| (indicator.name.clone(), on.contains_any(&indicator.bits)));
     states.collect::<BTreeMap<_, _>>().into()
 }
 
 fn blinking(object: &PanelObject, _: WriteTarget) -> Variant<'static> {
     let indicators = object.running.config.board.indicators.iter();
     let blinking =
-        indicators.filter(|indicator| indicator.leds().overlaps(object.running.shown.scene.blinking));
+        indicators.filter(|indicator| object.running.shown.scene.blinking.contains_any(&indicator.bits));
     blinking.map(|indicator| indicator.name.clone()).collect::<Vec<_>>().into()
 }
 
 fn get_statistics(service: &mut Service, call: &Call) -> CallResult {
-    let statistics = service.panel_object(call)?.running.chip.statistics();
-    let counters = BTreeMap::from([
-        ("frames", statistics.frames),
-        ("frame_time_us", statistics.frame_time.as_micros() as u64),
-        ("refreshes", statistics.refreshes),
-        ("bytes", statistics.bytes),
-        ("scans", statistics.scans),
-        ("rejected_scans", statistics.rejected_scans),
-        ("errors", statistics.errors),
-        ("recoveries", statistics.recoveries),
-    ]);
+    let mut counters: BTreeMap<&str, u64> = BTreeMap::new();
+    for statistics in service.panel_object(call)?.running.parts.statistics() {
+        for (name, count) in [
+            ("frames", statistics.frames),
+            ("frame_time_us", statistics.frame_time.as_micros() as u64),
+            ("refreshes", statistics.refreshes),
+            ("bytes", statistics.bytes),
+            ("scans", statistics.scans),
+            ("rejected_scans", statistics.rejected_scans),
+            ("errors", statistics.errors),
+            ("recoveries", statistics.recoveries),
+        ] {
+            *counters.entry(name).or_default() += count;
+        }
+    }
     service.reply(call, &counters)
 }
 

@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use zbus::Variant;
@@ -12,7 +13,7 @@ use crate::hardware::sim::{ChipState, SimulatedChip};
 
 pub static SIMULATOR: Interface = Interface {
     name: api::SIMULATOR,
-    scope: Scope::Panel(|running, target| target == WriteTarget::Base && running.chip.simulated().is_some()),
+    scope: Scope::Panel(|running, target| target == WriteTarget::Base && running.parts.is_simulated()),
     methods: &[
         Method::new("SetKey", &[("key", "s"), ("down", "b")], set_key),
         Method::new("Press", &[("key", "s"), ("duration_ms", "u")], press),
@@ -20,48 +21,53 @@ pub static SIMULATOR: Interface = Interface {
         Method::new("SetConnected", &[("connected", "b")], set_connected),
     ],
     properties: &[
-        Property::new("ChipRam", "ay", Throttled, |object, _| inspect(object, |chip| chip.ram.clone())),
-        Property::new("ChipOn", "b", Announced, |object, _| inspect(object, |chip| chip.lit)),
+        Property::new("ChipRam", "ay", Throttled, |object, _| {
+            inspect(object, |chip| chip.ram.clone()).concat().into()
+        }),
+        Property::new("ChipOn", "b", Announced, |object, _| {
+            (!inspect(object, |chip| chip.lit).contains(&false)).into()
+        }),
         Property::new("ChipBrightness", "u", Announced, |object, _| {
-            inspect(object, |chip| u32::from(chip.brightness))
+            inspect(object, |chip| u32::from(chip.brightness)).first().copied().unwrap_or(0).into()
         }),
-        Property::new("Violations", "a{st}", Announced, |object, _| {
-            inspect(object, |chip| chip.violations.clone())
-        }),
+        Property::new("Violations", "a{st}", Announced, violations),
     ],
     signals: &[],
 };
 
-fn inspect<T: Default + Into<Variant<'static>>>(
-    object: &PanelObject,
-    look: impl FnOnce(&ChipState) -> T,
-) -> Variant<'static> {
-    object.running.chip.simulated().map(|chip| chip.inspect(look)).unwrap_or_default().into()
+/// Gives an item for each module.
+fn inspect<T>(object: &PanelObject, look: impl Fn(&ChipState) -> T) -> Vec<T> {
+    object.running.parts.simulated_chips().map(|chip| chip.inspect(&look)).collect()
 }
 
-fn act(service: &mut Service, call: &Call, action: impl FnOnce(&SimulatedChip)) -> CallResult {
-    let object = service.panel_object_mut(call)?;
-    if let Some(chip) = object.running.chip.simulated() {
-        action(chip);
+fn violations(object: &PanelObject, _: WriteTarget) -> Variant<'static> {
+    let mut counts: BTreeMap<&str, u64> = BTreeMap::new();
+    for (rule, count) in inspect(object, |chip| chip.violations.clone()).into_iter().flatten() {
+        *counts.entry(rule).or_default() += count;
     }
+    counts.into()
+}
+
+/// Acts on every module.
+fn act(service: &mut Service, call: &Call, action: impl Fn(&SimulatedChip)) -> CallResult {
+    let object = service.panel_object_mut(call)?;
+    object.running.parts.simulated_chips().for_each(action);
     object.announce_soon();
     service.reply(call, &())
 }
 
 fn set_key(service: &mut Service, call: &Call) -> CallResult {
     let (name, down): (&str, bool) = call.arguments()?;
-    let board = &service.panel_object(call)?.running.config.board;
-    let switch = board.keys[board.key(name)?].switch;
-    let diodes = board.diodes;
-    act(service, call, |chip| chip.set_key(switch, down, diodes))
+    let running = &service.panel_object(call)?.running;
+    running.parts.set_simulated_key(&running.config.board.key(name)?.id, down);
+    service.reply(call, &())
 }
 
 fn press(service: &mut Service, call: &Call) -> CallResult {
     let (name, duration_ms): (&str, u32) = call.arguments()?;
     let object = service.panel_object_mut(call)?;
-    let board = &object.running.config.board;
-    let switch = board.keys[board.key(name)?].switch;
-    object.press(call, switch, Duration::from_millis(duration_ms.into()))
+    let key = object.running.config.board.key(name)?.id.clone();
+    object.press(call, key, Duration::from_millis(duration_ms.into()))
 }
 
 fn set_connected(service: &mut Service, call: &Call) -> CallResult {

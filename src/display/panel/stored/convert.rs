@@ -1,18 +1,18 @@
 //! Between the working types and the stored ones.
 
 use super::format::{
-    StoredAlign, StoredContent, StoredEndSignal, StoredEnding, StoredKind, StoredOverflow, StoredPlace,
-    StoredStyle,
+    StoredAlign, StoredContent, StoredEndSignal, StoredEnding, StoredKind, StoredLedDriver, StoredLeds,
+    StoredOverflow, StoredPlace, StoredStyle,
 };
 use crate::clock::Now;
-use crate::display::board::{Leds, is_name};
+use crate::display::board::{LedDriver, Leds, is_name};
 use crate::display::panel::{
     ActiveContent, AreaId, Content, ContentEvent, ContentId, ContentKind, ContentState, ContentStyle,
     Direction, EndSignal, LaidOutContent, Overflow, PastEnding, Timer, WriteTarget,
 };
 use crate::display::render::{Align, NumberFormat, Picture, TimeFormat, TimeUnits};
 use crate::errors::RequestError;
-use crate::hardware::ram::RAM_BYTES;
+use crate::hardware::ram::Bit;
 
 pub fn store_content(active: &ActiveContent) -> StoredContent {
     let Content { kind, style } = active.laid_out.content.clone();
@@ -28,9 +28,26 @@ pub fn store_content(active: &ActiveContent) -> StoredContent {
         run_before: active.run_before,
         paused: active.is_paused,
         awaited: active.is_awaited,
-        yielded: active.overridden.to_bytes(),
+        yielded: store_leds(&active.overridden),
         id: active.id.as_ref().map(|id| id.name.clone()),
     }
+}
+
+pub fn store_leds(leds: &Leds) -> StoredLeds {
+    let length = leds.bits().last().map_or(0, |bit| bit.address() + 1);
+    leds.bytes(0..length).collect()
+}
+
+pub fn load_leds(stored: &StoredLeds) -> Leds {
+    Leds::from_bytes(0, stored)
+}
+
+pub fn store_led_driver(LedDriver { name, bits }: &LedDriver) -> StoredLedDriver {
+    (name.clone(), bits.start, bits.end)
+}
+
+pub fn load_led_driver((name, first, end): StoredLedDriver) -> LedDriver {
+    LedDriver { name, bits: first..end }
 }
 
 pub fn load_area_id(place: &StoredPlace) -> AreaId {
@@ -59,7 +76,7 @@ pub fn load_active(stored: StoredContent, laid_out: LaidOutContent, now: &Now) -
         run_before: stored.run_before,
         is_paused: stored.paused,
         is_awaited: stored.awaited || is_stopwatch,
-        overridden: Leds::from_bytes(stored.yielded),
+        overridden: load_leds(&stored.yielded),
     }
 }
 
@@ -93,7 +110,7 @@ pub fn checked_name(name: Option<String>) -> Option<String> {
 
 /// A checkpoint comes from a client, and no list in it can need more than an item for each LED.
 fn bounded<T>(mut items: Vec<T>) -> Vec<T> {
-    items.truncate(8 * RAM_BYTES);
+    items.truncate(Bit::COUNT);
     items.shrink_to_fit();
     items
 }

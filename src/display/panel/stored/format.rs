@@ -10,13 +10,19 @@ use serde::{Deserialize, Serialize};
 
 pub const SAVED_VERSION: u32 = 3;
 
-/// A set of LEDs, as the RAM that would light them.
-pub type StoredLeds = [u8; 16];
+/// A set of LEDs, as the RAM that would light them. Missing bytes at the end are 0.
+pub type StoredLeds = Vec<u8>;
+
+/// The name of what drives a run of LEDs, the number of the first and that of the one after the last.
+pub type StoredLedDriver = (String, usize, usize);
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SavedPanel {
     pub(super) chip: String,
     pub(super) board: String,
+    /// Empty stands for `chip` alone.
+    #[serde(default)]
+    pub(super) led_drivers: Vec<StoredLedDriver>,
     /// Lowest first.
     pub(super) showings: Vec<StoredContent>,
     /// Indicators and raw bits that are on, and those of them that blink.
@@ -35,8 +41,8 @@ pub struct SavedPanel {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct SavedLayer {
     pub(super) version: u32,
-    pub(super) chip: String,
     pub(super) board: String,
+    pub(super) led_drivers: Vec<StoredLedDriver>,
     /// On the monotonic clock.
     pub(super) acquired_at: Duration,
     /// Lowest first.

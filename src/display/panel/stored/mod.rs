@@ -6,7 +6,8 @@ mod format;
 mod version_1;
 
 use convert::{
-    checked_name, load_active, load_area_id, load_content, load_ending, store_content, store_ending,
+    checked_name, load_active, load_area_id, load_content, load_ending, load_led_driver, load_leds,
+    store_content, store_ending, store_led_driver, store_leds,
 };
 pub use format::{SAVED_VERSION, SavedLayer, SavedPanel};
 use format::{StoredContent, StoredLeds, StoredNotification};
@@ -18,7 +19,7 @@ use super::{
     ActiveContent, AreaId, ContentEvent, EndSignal, LaidOutContent, Notification, Panel, WriteTarget,
 };
 use crate::clock::Now;
-use crate::display::board::Leds;
+use crate::display::board::{KeyId, LedDriver};
 use crate::errors::{RequestError, quoted};
 use crate::limits::CONTENTS_ON_A_LAYER;
 
@@ -28,11 +29,12 @@ pub type Losses = Vec<String>;
 impl Panel {
     pub fn save(&self) -> SavedPanel {
         SavedPanel {
-            chip: self.board.chip.name.to_owned(),
+            chip: self.first_chip().to_owned(),
             board: self.board.name.clone(),
+            led_drivers: self.board.led_drivers.iter().map(store_led_driver).collect(),
             showings: self.base.active.iter().map(store_content).collect(),
-            marks: self.base.single_leds.on.to_bytes(),
-            blinking: self.base.single_leds.blinking.to_bytes(),
+            marks: store_leds(&self.base.single_leds.on),
+            blinking: store_leds(&self.base.single_leds.blinking),
             brightness: self.brightness,
             enabled: self.enabled,
             notification: self.notification.as_ref().map(|Notification { active, duration, priority }| {
@@ -47,7 +49,7 @@ impl Panel {
     }
 
     pub fn restore(&mut self, saved: SavedPanel, now: &Now) -> Losses {
-        if !self.is_board(&saved.chip, &saved.board) {
+        if saved.chip != self.first_chip() || saved.board != self.board.name {
             return vec!["ignoring all of it, as it was saved for another chip or board".into()];
         }
         self.past_endings = saved.endings.into_iter().map(load_ending).collect();
@@ -59,7 +61,12 @@ impl Panel {
         if saved.showings.iter().all(|stored| load_area_id(&stored.place) != AreaId::Whole) {
             self.base.active.clear();
         }
-        self.base.single_leds = self.load_single_leds(saved.marks, saved.marks, saved.blinking);
+        let mut led_drivers: Vec<LedDriver> = saved.led_drivers.into_iter().map(load_led_driver).collect();
+        if led_drivers.is_empty() {
+            led_drivers.extend(self.board.led_drivers.first().cloned());
+        }
+        self.base.single_leds =
+            self.load_single_leds([&saved.marks, &saved.marks, &saved.blinking], &led_drivers, &mut losses);
         self.restore_contents(WriteTarget::Base, saved.showings, &mut losses, now);
         if let Some(StoredNotification { content, duration, priority }) = saved.notification {
             let id = checked_name(content.id.clone());
@@ -79,21 +86,19 @@ impl Panel {
     /// `None` if there is no such layer.
     pub fn save_layer(&self, target: WriteTarget) -> Option<SavedLayer> {
         let layer = self.layer(target)?;
-        let SingleLeds { decided, on, blinking } = layer.contents.single_leds;
+        let SingleLeds { decided, on, blinking } = &layer.contents.single_leds;
         Some(SavedLayer {
             version: SAVED_VERSION,
-            chip: self.board.chip.name.to_owned(),
             board: self.board.name.clone(),
+            led_drivers: self.board.led_drivers.iter().map(store_led_driver).collect(),
             acquired_at: layer.acquired_at,
             contents: layer.contents.active.iter().map(store_content).collect(),
-            decided: decided.to_bytes(),
-            on: on.to_bytes(),
-            blinking: blinking.to_bytes(),
+            decided: store_leds(decided),
+            on: store_leds(on),
+            blinking: store_leds(blinking),
             grabbed_keys: match &layer.grab {
                 KeyGrab::EveryKey => None,
-                KeyGrab::Keys(keys) => {
-                    Some(keys.iter().map(|&key| self.board.chip.switch_name(key)).collect())
-                }
+                KeyGrab::Keys(keys) => Some(keys.iter().map(|key| key.as_str().to_owned()).collect()),
             },
         })
     }
@@ -118,13 +123,14 @@ impl Panel {
             ));
         }
         let mut losses = Losses::new();
-        let mut single_leds = self.load_single_leds(saved.decided, saved.on, saved.blinking);
-        if !self.is_board(&saved.chip, &saved.board) && !std::mem::take(&mut single_leds).decided.is_empty() {
-            losses.push("ignoring the indicators, as they were set on another board".into());
-        }
-        let chip = self.board.chip;
-        let grab = saved.grabbed_keys.map_or(KeyGrab::EveryKey, |pins| {
-            KeyGrab::Keys(chip.switches().filter(|&key| pins.contains(&chip.switch_name(key))).collect())
+        let is_this_board = saved.board == self.board.name;
+        let led_drivers: Vec<LedDriver> =
+            saved.led_drivers.into_iter().filter(|_| is_this_board).map(load_led_driver).collect();
+        let single_leds =
+            self.load_single_leds([&saved.decided, &saved.on, &saved.blinking], &led_drivers, &mut losses);
+        let grab = saved.grabbed_keys.map_or(KeyGrab::EveryKey, |grabbed| {
+            let is_grabbed = |key: &KeyId| grabbed.iter().any(|pins| pins == key.as_str());
+            KeyGrab::Keys(self.board.keys.iter().map(|key| key.id.clone()).filter(is_grabbed).collect())
         });
         if let Some(layer) = self.layer_mut(target) {
             layer.grab = grab;
@@ -138,14 +144,24 @@ impl Panel {
         Ok(losses)
     }
 
-    fn is_board(&self, chip: &str, board: &str) -> bool {
-        chip == self.board.chip.name && board == self.board.name
+    fn first_chip(&self) -> &str {
+        self.board.led_drivers.first().map_or("", |driver| &driver.name)
     }
 
-    fn load_single_leds(&self, decided: StoredLeds, on: StoredLeds, blinking: StoredLeds) -> SingleLeds {
-        let decided = Leds::from_bytes(decided) - self.board.face.leds();
-        let on = Leds::from_bytes(on) & decided;
-        SingleLeds { decided, on, blinking: Leds::from_bytes(blinking) & on }
+    /// `led_drivers` are those of the board on which they were set.
+    fn load_single_leds(
+        &self,
+        stored: [&StoredLeds; 3],
+        led_drivers: &[LedDriver],
+        losses: &mut Losses,
+    ) -> SingleLeds {
+        let [decided, on, blinking] = stored.map(load_leds);
+        let unchanged = self.board.leds_shared_with(led_drivers);
+        if !(decided - unchanged).is_empty() {
+            losses.push("ignoring the indicators that were set on another board".into());
+        }
+        let decided = (decided & unchanged) - self.board.face.leds();
+        SingleLeds { decided, on: on & decided, blinking: blinking & on & decided }
     }
 
     fn restore_contents(

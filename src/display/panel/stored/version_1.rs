@@ -47,6 +47,7 @@ impl From<SavedPanelV1> for SavedPanel {
         Self {
             chip: old.chip,
             board: old.board,
+            led_drivers: Vec::new(),
             showings: vec![showing],
             marks: old.marks,
             blinking: StoredLeds::default(),

@@ -121,7 +121,7 @@ fn a_notification_without_a_duration_lasts_until_it_has_been_shown() {
 fn a_number_too_wide_for_a_matrix_gets_the_narrow_font() {
     let mut panel = panel("board = 'matrix-8x8'");
     show(&mut panel, "", number(42.0), 0);
-    let ram = panel.render(&at(0)).frame.ram;
+    let ram = ram_at(&panel, 0);
     let row = |y: usize| (0..8).map(|x| if ram[7 - y] >> x & 1 == 1 { '#' } else { '.' }).collect::<String>();
     let expected = [".#.#..#.", ".#.#.#.#", ".###...#", "...#..#.", "...#.###"];
     assert_eq!((1..6).map(row).collect::<Vec<_>>(), expected);

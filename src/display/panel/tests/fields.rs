@@ -154,7 +154,7 @@ proptest! {
     ) {
         let mut panel = with_text(&format!("board = '{board}'"), &beneath);
         let face = &panel.board().face;
-        let cells: Leds = range.clone().flat_map(|cell| face.cells.wiring(cell)).collect();
+        let cells: Leds = face.cells.wiring(range.clone()).iter().map(|led| led.bit).collect();
         let between = face.colons.iter().filter(|colon| range.start < colon.digits_before && colon.digits_before < range.end);
         let inside = cells | between.flat_map(|colon| colon.bits.iter().copied()).collect();
 
@@ -170,6 +170,6 @@ proptest! {
         show(&mut panel, &format!("{}-{}", range.start, range.end - 1), content, 0);
         panel.advance(&at(time));
         let last = deadline(&panel, time).map_or(time + 100_000, |deadline| (deadline as u64).max(time + 1) - 1);
-        prop_assert_eq!(panel.render(&at(last)).frame, panel.render(&at(time)).frame);
+        prop_assert_eq!(frame_at(&panel, last), frame_at(&panel, time));
     }
 }

@@ -14,7 +14,6 @@ use jiff::{SignedDuration, Timestamp};
 use super::WriteTarget::Base;
 use super::*;
 use crate::display::render::{Align, NumberFormat, TimeFormat};
-use crate::hardware::ram::Ram;
 use crate::testing::{board, hex, panel_config};
 
 fn at(milliseconds: u64) -> Now {
@@ -25,6 +24,16 @@ fn at(milliseconds: u64) -> Now {
         wall: start + SignedDuration::from_millis(milliseconds as i64),
         zone: || TimeZone::posix("CET-1CEST,M3.5.0,M10.5.0/3").unwrap(),
     }
+}
+
+fn ram_at(panel: &Panel, milliseconds: u64) -> Vec<u8> {
+    panel.render(&at(milliseconds)).scene.lit.bytes(0..panel.board.ram_bytes).collect()
+}
+
+/// All that the chips are sent.
+fn frame_at(panel: &Panel, milliseconds: u64) -> (Vec<u8>, u8, bool) {
+    let rendered = panel.render(&at(milliseconds));
+    (ram_at(panel, milliseconds), rendered.brightness, rendered.enabled)
 }
 
 fn panel(settings: &str) -> Panel {
@@ -120,7 +129,7 @@ fn shown(panel: &Panel, milliseconds: u64) -> String {
 
 #[track_caller]
 fn assert_ram(panel: &Panel, milliseconds: u64, expected: &str) {
-    assert_eq!(panel.render(&at(milliseconds)).frame.ram, Ram::from_bytes(&hex(expected)));
+    assert_eq!(panel.render(&at(milliseconds)).scene.lit, Leds::from_bytes(0, &hex(expected)));
 }
 
 fn deadline(panel: &Panel, milliseconds: u64) -> Option<u128> {
@@ -152,6 +161,12 @@ fn text_gives_each_boards_bytes() {
         ("board = 'ht16k33-14seg'", "028A", "3F 0C DB 00 FF 00 F7 00"),
         ("board = 'ht16k33-14seg'", "KMTW", "70 24 36 05 01 12 36 28"),
         ("board = 'ht16k33-14seg'", "X+-", "00 2D C0 12 C0 00"),
+        ("board = 'ht16k33-7seg-large'", "12:34", "06 00 5B 00 02 00 4F 00 66 00"),
+        ("board = 'qwiic-alphanumeric'", "AK:2X", "55 01 85 00 01 00 A4 00 A7 00 03 00 87"),
+        // A K is e, f, g1, k and n, and an X is h, k, l and n.
+        ("board = 'grove-alphanumeric-4'", "K-:XT", "00 00 08 42 00 03 80 10 10 28 B8 22"),
+        ("board = 'max7219-8'", "1234.5678", "7F 70 5F 5B B3 79 6D 30"),
+        ("chip = 'max7221'\ndigits = 2\nrotate = 180", "17", "0E 06"),
         // Upside down, a K has b, c, the right half of the middle and both left diagonals.
         ("board = 'ht16k33-14seg'\nrotate = 180", "K.T", "00 00 00 00 08 52 86 09"),
         ("chip = 'vk1638'", "21°C", "5B 00 06 00 63 00 39"),
@@ -303,7 +318,7 @@ fn a_new_board_redraws_the_content() {
     panel.replace_board(board("board = 'clock-4'\nrotate = 180"), Arc::default(), &at(0));
     panel.configure_brightness(None, 1);
     assert_ram(&panel, 0, "74 F9 5B 30");
-    assert_eq!(panel.render(&at(0)).frame.brightness, 1);
+    assert_eq!(panel.render(&at(0)).brightness, 1);
 }
 
 #[test]

@@ -171,7 +171,7 @@ fn everything_blinks_in_step_and_with_a_timers_seconds() {
     assert_ram(&panel, 1099, "00 01 00 01 06 00 00 00 00 00 BF 00 3F 00 6F");
     assert_ram(&panel, 1100, "00 00 00 01 00 00 00 00 00 00 BF 00 3F 00 7F");
     assert_eq!([deadline(&panel, 1100), deadline(&panel, 1600)], [Some(1600), Some(2100)]);
-    assert_eq!(panel.cells_among(panel.render(&at(1100)).scene.blinking_cells), [0, 1, 2]);
+    assert_eq!(panel.cells_among(&panel.render(&at(1100)).scene.blinking_cells), [0, 1, 2]);
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn a_clock_stands_still_in_the_narrow_numerals_as_a_number_does() {
     // 23:59 in summer time.
     let late = 21 * 3_600_000;
     show(&mut with_number, "", number(2359.0), 0);
-    assert_eq!(with_clock.render(&at(late)).frame, with_number.render(&at(0)).frame);
+    assert_eq!(frame_at(&with_clock, late), frame_at(&with_number, 0));
     assert_eq!(deadline(&with_clock, late), Some(u128::from(late) + 60_000));
 }
 

@@ -25,7 +25,7 @@ fn every_kind_of_content_comes_back_where_it_would_have_been() {
         show(&mut panel, "leds", ContentKind::Level(0.5).into(), 0);
         light(&mut panel, Base, "LED2", IndicatorState::Off);
         panel.set_segments(Base, 1, &[0x63], &at(0)).unwrap();
-        assert_eq!(after_crash(&panel, 7000).render(&at(7777)).frame, panel.render(&at(7777)).frame);
+        assert_eq!(frame_at(&after_crash(&panel, 7000), 7777), frame_at(&panel, 7777));
     }
 }
 
@@ -37,7 +37,7 @@ fn a_paused_timer_stays_paused_and_an_icon_blinks_on() {
     light(&mut panel, Base, "LED1", IndicatorState::Blink);
     let restarted = after_crash(&panel, 50_000);
     assert_eq!(shown(&restarted, 99_000), "1:20");
-    assert_eq!([50_000, 50_500].map(|time| restarted.render(&at(time)).frame.ram[1]), [1, 0]);
+    assert_eq!([50_000, 50_500].map(|time| ram_at(&restarted, time)[1]), [1, 0]);
 }
 
 #[test]
@@ -58,7 +58,7 @@ fn version_1_keeps_its_style() {
         "content": {"text": {"text": "123456789", "style": {"scroll_ms": 100, "blink_digits": [0], "blink_ms": 50}}}}"#;
     let mut panel = panel(FRYER);
     assert_eq!(panel.restore(serde_json::from_str::<SavedPanelV1>(file).unwrap().into(), &at(1000)), [""; 0]);
-    let first_digit = |time| panel.render(&at(time)).frame.ram[..2].to_vec();
+    let first_digit = |time| ram_at(&panel, time)[..2].to_vec();
     assert_eq!([1049, 1050, 1100].map(first_digit), [[0x06, 1], [0x00, 1], [0x5B, 1]]);
 }
 
@@ -145,7 +145,7 @@ fn a_checkpoint_gives_a_new_layer_its_content_indicators_grab_and_place() {
         );
         assert_eq!(losses, Ok(Vec::new()));
     }
-    assert_eq!(restarted.render(&at(7000)).frame, panel.render(&at(7000)).frame);
-    let grabbed = restarted.board().keys.iter().filter(|key| restarted.grabber(key.switch).is_some());
+    assert_eq!(frame_at(&restarted, 7000), frame_at(&panel, 7000));
+    let grabbed = restarted.board().keys.iter().filter(|key| restarted.grabber(&key.id).is_some());
     assert_eq!(grabbed.map(|key| &*key.name).collect::<Vec<_>>(), ["stop"]);
 }

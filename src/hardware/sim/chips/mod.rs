@@ -1,6 +1,7 @@
 //! A model for each family, written from the datasheets and not from the drivers.
 
 mod ht16k33;
+mod max7219;
 mod tm1628;
 mod tm1650;
 mod vk1638;
@@ -14,6 +15,7 @@ use crate::hardware::wire::Framing;
 
 pub enum ChipLogic {
     Serial(Box<dyn SerialLogic>),
+    Edges(Box<dyn EdgeLogic>),
     I2c(Box<dyn I2cLogic>),
 }
 
@@ -21,6 +23,7 @@ pub enum ChipLogic {
 pub fn power_on(driver_config: &DriverConfig, state: &mut ChipState) -> Option<ChipLogic> {
     let power_on = match driver_config.model.family.name {
         "ht16k33" => ht16k33::power_on,
+        "max7219" => max7219::power_on,
         "tm1628" => tm1628::power_on,
         "tm1650" => tm1650::power_on,
         "vk1638" => vk1638::power_on,
@@ -49,6 +52,18 @@ pub trait SerialLogic: Send {
     fn take_own_command(&mut self, _device: &mut ChipState, _command: u8) -> bool {
         false
     }
+}
+
+/// A chip that only listens, with a protocol of its own.
+pub trait EdgeLogic: Send {
+    fn edge(&mut self, state: &mut ChipState, pin: InputPin, level: bool, now_ns: u64);
+}
+
+#[derive(Clone, Copy)]
+pub enum InputPin {
+    Clock,
+    Data,
+    Strobe,
 }
 
 /// Each method tells whether the chip acknowledged.

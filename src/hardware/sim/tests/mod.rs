@@ -3,6 +3,7 @@
 mod gpio;
 mod hosts;
 mod i2c;
+mod max7219;
 mod rules;
 mod spi;
 
@@ -73,7 +74,7 @@ fn serial_models() -> impl Iterator<Item = &'static ChipModel> {
 }
 
 fn frame(ram: &str) -> Frame {
-    Frame { ram: Ram::from_bytes(&hex(ram)), brightness: 2, enabled: true }
+    Frame { ram: Ram::from_iter(hex(ram)), brightness: 2, enabled: true }
 }
 
 fn take_log(chip: &SimulatedChip) -> Vec<Vec<u8>> {

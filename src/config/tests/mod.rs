@@ -1,8 +1,9 @@
+mod modules;
+
 use proptest::prelude::*;
 
 use super::*;
 use crate::display::board::Cells;
-use crate::hardware::chip::Switch;
 use crate::hardware::chip::testing::keys_for;
 use crate::testing::{board, seeded};
 
@@ -125,7 +126,7 @@ fn any_bit_can_be_any_segment() {
     let own = "digits = [['15.1', '0.0', '', 'GRID2-SEG9', '4.4', '5.1', '6.6']]";
     let config = parse(&format!("{OWN}{own}\n{}", FRONT.replace("led-and-key", "OWN"))).unwrap();
     let Cells::Digits(digits) = &config.panels[0].board.face.cells else { panic!("not digits") };
-    let numbers = digits[0].leds().map(|leds| leds.bits().next().map(|bit| bit.number())).collect::<Vec<_>>();
+    let numbers = digits[0].leds().map(|leds| leds.first().map(|bit| bit.number())).collect::<Vec<_>>();
     assert_eq!(numbers, [Some(121), Some(0), None, Some(24), Some(36), Some(41), Some(54), None]);
 }
 
@@ -135,7 +136,7 @@ fn preset_keys_are_on_the_documented_scan_bits() {
         let board = board(&format!("board = '{preset}'"));
         let scan = format!("{}{mask:02X}{}", "00 ".repeat(byte), " 00".repeat(3 - byte));
         let pins = keys_for("vk1638", &scan).unwrap().unwrap();
-        board.keys.iter().find(|key| board.chip.switch_name(key.switch) == pins).unwrap().name.clone()
+        board.keys.iter().find(|key| key.id.as_str() == pins).unwrap().name.clone()
     };
     for byte in 0..4 {
         for preset in ["led-and-key", "lkm1638"] {
@@ -153,8 +154,8 @@ fn renames_can_swap_and_codes_follow_the_new_names() {
     let settings =
         "key_names = { S1 = 'S2', s2 = 'S1', S3 = 'go' }\nkey_codes = { S1 = 'key_a', S3 = 'KEY_ENTER' }";
     let panel = parse(&format!("{FRONT}{settings}")).unwrap().panels.remove(0);
-    let codes: Vec<_> = panel.key_codes.iter().map(|(switch, code)| (*switch, code.0)).collect();
-    assert_eq!(codes, [(Switch { input: 3, output: 3 }, 30), (Switch { input: 3, output: 5 }, 28)]);
+    let codes: Vec<_> = panel.key_codes.iter().map(|(key, code)| (key.as_str(), code.0)).collect();
+    assert_eq!(codes, [("K3-KS3", 30), ("K3-KS5", 28)]);
 }
 
 #[test]

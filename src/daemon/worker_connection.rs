@@ -1,4 +1,4 @@
-//! The way from a panel to its chip, and what has been heard back.
+//! The way from a part of a panel to its worker, and what has been heard back.
 
 use std::time::Duration;
 
@@ -13,8 +13,8 @@ use crate::hardware::worker::{Health, Statistics, WorkerHandle};
 const REPORT_TIMEOUT: Duration = Duration::from_millis(2500);
 
 #[derive(Default)]
-pub struct ChipConnection {
-    /// `None` while the panel's devices cannot be opened. Every frame then fails at once.
+pub struct WorkerConnection {
+    /// `None` while the part's devices cannot be opened. Every frame then fails at once.
     handle: Option<WorkerHandle>,
     simulated: Option<SimulatedChip>,
     health: Health,
@@ -30,8 +30,7 @@ pub struct ChipConnection {
     is_overdue: bool,
 }
 
-impl ChipConnection {
-    /// Frame numbers count on, as replies may be waiting for them.
+impl WorkerConnection {
     pub fn connect(&mut self, handle: WorkerHandle, simulated: Option<SimulatedChip>) {
         self.handle = Some(handle);
         self.simulated = simulated;
@@ -46,7 +45,7 @@ impl ChipConnection {
         self.unread = true;
     }
 
-    /// Whether the panel is already waiting for a device, with this very `problem`.
+    /// Whether the part is already waiting for a device, with this very `problem`.
     pub fn is_blocked_by(&self, problem: &str) -> bool {
         self.handle.is_none() && self.problem == problem
     }
@@ -56,8 +55,8 @@ impl ChipConnection {
     }
 
     /// Replaces any frame that is still waiting.
-    pub fn submit(&mut self, frame: Frame) {
-        self.submitted += 1;
+    pub fn submit(&mut self, frame: Frame, frame_number: u64) {
+        self.submitted = frame_number;
         if let Some(handle) = &self.handle {
             handle.submit(frame, self.submitted);
         }
@@ -107,11 +106,6 @@ impl ChipConnection {
     /// A count that changes as long as the worker does not hang. `None` without a worker.
     pub fn progress(&self) -> Option<u32> {
         self.handle.as_ref().map(WorkerHandle::progress)
-    }
-
-    /// Of the latest frame.
-    pub fn frame_number(&self) -> u64 {
-        self.submitted
     }
 
     pub fn has_tried(&self, frame_number: u64) -> bool {

@@ -1,0 +1,129 @@
+//! A panel's `modules`. A panel that lists none is one module.
+
+use std::time::Duration;
+
+use super::board::ChipBoard;
+use super::connection::{self, Connection};
+use super::part::PartConfig;
+use super::setting::Setting;
+use super::table::Table;
+use super::timing::{KEY_TIMING_KEYS, read_interval, read_key_timing};
+use super::{Error, fields, join, layout, names};
+use crate::display::board::{Board, Key, KeyId};
+use crate::hardware::chip::{ChipModel, Switch};
+use crate::limits::CHIPS;
+
+/// What these say of one module is no default for another.
+const NAMING_KEYS: &[&str] = &["keys", "indicators", "fields", "key_names", "indicator_names"];
+
+const LIST_FORM: &str = "a list with a table for each module, such as [{ stb = 17 }, { stb = 5 }]";
+
+/// Heals a chip within a second, with time to spare for a slow bus.
+const REFRESH: Duration = Duration::from_millis(800);
+
+/// A board with its chip, or a chain of them, and where that is plugged in.
+#[derive(Clone, Debug)]
+pub struct ModuleConfig {
+    pub part: PartConfig,
+    pub board_name: String,
+    pub chip: &'static ChipModel,
+    pub chain: usize,
+    /// How many grids must be scanned to reach every LED.
+    pub grids: usize,
+    pub connection: Connection,
+    pub refresh: Duration,
+}
+
+/// The keys of a module's table, which a panel's has too.
+pub fn keys() -> Vec<&'static str> {
+    [&inherited_keys(), NAMING_KEYS].concat()
+}
+
+fn inherited_keys() -> Vec<&'static str> {
+    [layout::KEYS, &connection::keys(), KEY_TIMING_KEYS, &["refresh_ms"]].concat()
+}
+
+/// Gives the modules from the left, and their boards joined into one.
+pub fn read_all(panel: &Table<'_>, boards: &[Setting<'_>]) -> Result<(Vec<ModuleConfig>, Board), Error> {
+    let defaults = panel.only(&inherited_keys());
+    let Some(list) = panel.get("modules") else { return read_tables(panel, &[defaults], boards) };
+    let mut tables = Vec::new();
+    for (number, entry) in (1..).zip(list.list(1..=usize::MAX).map_err(|_| list.refuse(LIST_FORM))?) {
+        let entry = entry.for_module(Some(number));
+        if number > CHIPS {
+            return Err(entry.error(format!("the limit for a panel is {CHIPS} chips")).over_limit());
+        }
+        tables.push(Table::new(&entry, &keys())?.with_defaults(&defaults));
+    }
+    let modules_and_board = read_tables(panel, &tables, boards)?;
+    match defaults.unused_by(&tables) {
+        Some(unused) => Err(unused.error("none of the modules takes this default; remove this key")),
+        None => Ok(modules_and_board),
+    }
+}
+
+fn read_tables(
+    panel: &Table<'_>,
+    tables: &[Table<'_>],
+    boards: &[Setting<'_>],
+) -> Result<(Vec<ModuleConfig>, Board), Error> {
+    let mut modules = Vec::new();
+    let mut joined = Board::default();
+    for (number, table) in (1..).zip(tables) {
+        let mut fitted = layout::read(table, boards)?;
+        layout::add_indicators_and_keys(table, &mut fitted)?;
+        if number == 1 {
+            layout::add_indicators_and_keys(panel, &mut fitted)?;
+            joined.name.clone_from(&fitted.board.name);
+        }
+        names::rename_keys_and_indicators(table, &mut fitted.board)?;
+        fields::add(table, &mut fitted.board)?;
+
+        let label = (tables.len() > 1).then(|| format!("module {number}"));
+        let part = PartConfig {
+            name: PartConfig::name_in(panel.whole.name, label.as_deref()),
+            label,
+            device: fitted.chip.name,
+            addresses: joined.ram_bytes..joined.ram_bytes + fitted.board.ram_bytes,
+            max_brightness: fitted.chip.max_brightness(),
+            keys: keys_of(&fitted, number),
+            key_timing: read_key_timing(table, &fitted.chip.family.scan_timing)?,
+            diodes: fitted.diodes,
+        };
+        modules.push(ModuleConfig::read(table, part, &fitted)?);
+        join::append(&mut joined, fitted.board, &name_suffix(number), &table.whole)?;
+    }
+    Ok((modules, joined))
+}
+
+/// What the names of the module with this number end in.
+pub fn name_suffix(number: usize) -> String {
+    if number == 1 { String::new() } else { format!("_{number}") }
+}
+
+fn keys_of(ChipBoard { board, chip, .. }: &ChipBoard, number: usize) -> Vec<(Switch, KeyId)> {
+    let key =
+        |key: &Key| Some((chip.switch_named(key.id.as_str())?, key.id.with_suffix(&name_suffix(number))));
+    board.keys.iter().filter_map(key).collect()
+}
+
+impl ModuleConfig {
+    fn read(table: &Table<'_>, part: PartConfig, fitted: &ChipBoard) -> Result<Self, Error> {
+        let ChipBoard { board, chip, address, .. } = fitted;
+        Ok(Self {
+            part,
+            board_name: board.name.clone(),
+            chip,
+            chain: board.led_drivers.len(),
+            grids: chip.grids_for(board.leds().bits()),
+            refresh: read_interval(table, "refresh_ms", 10, REFRESH)?,
+            connection: Connection::read(table, chip, *address)?,
+        })
+    }
+
+    /// The chip, the board and the length of a chain.
+    pub fn describe(&self) -> String {
+        let chain = if self.chain > 1 { format!(" x {}", self.chain) } else { String::new() };
+        format!("{}, {}{chain}", self.chip.name, self.board_name)
+    }
+}

@@ -1,0 +1,33 @@
+//! The settings that end in `_ms`.
+
+use std::time::Duration;
+
+use super::Error;
+use super::table::Table;
+use crate::hardware::chip::ScanTiming;
+use crate::hardware::keypad::KeyTiming;
+
+pub const KEY_TIMING_KEYS: &[&str] =
+    &["poll_ms", "debounce_ms", "long_press_ms", "double_click_ms", "repeat_ms"];
+
+/// At least `least_ms`, and at most a minute.
+pub fn read_interval(
+    table: &Table<'_>,
+    key: &str,
+    least_ms: u64,
+    default: Duration,
+) -> Result<Duration, Error> {
+    Ok(table.read(key, |time| time.integer(least_ms..=60_000))?.map_or(default, Duration::from_millis))
+}
+
+pub fn read_key_timing(table: &Table<'_>, scan_timing: &ScanTiming) -> Result<KeyTiming, Error> {
+    let usual = KeyTiming::at(scan_timing);
+    let shortest_poll_ms = (scan_timing.rest.as_millis() as u64).max(1);
+    Ok(KeyTiming {
+        poll: read_interval(table, "poll_ms", shortest_poll_ms, usual.poll)?,
+        debounce: read_interval(table, "debounce_ms", u64::from(!usual.debounce.is_zero()), usual.debounce)?,
+        long_press: read_interval(table, "long_press_ms", 1, usual.long_press)?,
+        double_click: read_interval(table, "double_click_ms", 0, usual.double_click)?,
+        repeat: read_interval(table, "repeat_ms", 0, usual.repeat)?,
+    })
+}

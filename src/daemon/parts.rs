@@ -1,0 +1,188 @@
+//! A running panel's parts. Its picture is shared out among them, and their reports come together.
+
+use std::time::Duration;
+
+use super::key_router::KeyEvent;
+use super::worker_connection::WorkerConnection;
+use crate::config::PartConfig;
+use crate::display::board::KeyId;
+use crate::display::panel::RenderedPanel;
+use crate::hardware::chip::Frame;
+use crate::hardware::keypad::SwitchEvent;
+use crate::hardware::sim::SimulatedChip;
+use crate::hardware::worker::{Health, Statistics};
+
+pub struct Part {
+    pub config: PartConfig,
+    pub connection: WorkerConnection,
+    last_frame: Option<Frame>,
+}
+
+/// A picture that has been handed to some of the parts.
+#[derive(Clone, Copy)]
+pub struct Submission {
+    frame_number: u64,
+    /// A bit for each part.
+    parts: u32,
+}
+
+pub struct PanelParts {
+    parts: Vec<Part>,
+    frames_made: u64,
+    last_change: Submission,
+}
+
+impl Part {
+    fn frame(&self, shown: &RenderedPanel, panel_max_brightness: u8) -> Frame {
+        let ram = shown.scene.lit.bytes(self.config.addresses.clone()).collect();
+        let brightness = in_proportion(shown.brightness, panel_max_brightness, self.config.max_brightness);
+        Frame { ram, brightness, enabled: shown.enabled }
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.connection.health() == Health::NoResponse
+    }
+}
+
+impl PanelParts {
+    pub fn new<'a>(configs: impl Iterator<Item = &'a PartConfig>) -> Self {
+        let last_change = Submission { frame_number: 0, parts: u32::MAX };
+        let mut parts = Self { parts: Vec::new(), frames_made: 0, last_change };
+        parts.reconfigure(configs);
+        parts
+    }
+
+    /// A part that keeps its name keeps its worker.
+    pub fn reconfigure<'a>(&mut self, configs: impl Iterator<Item = &'a PartConfig>) {
+        let mut old = std::mem::take(&mut self.parts);
+        for config in configs.cloned() {
+            let kept = old.extract_if(.., |part| part.config.name == config.name).next();
+            let connection = kept.map(|part| part.connection).unwrap_or_default();
+            self.parts.push(Part { config, connection, last_frame: None });
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Part> {
+        self.parts.iter()
+    }
+
+    pub fn named(&mut self, name: &str) -> Option<&mut Part> {
+        self.parts.iter_mut().find(|part| part.config.name == name)
+    }
+
+    /// Hands the `chosen` parts their frames, changed or not.
+    pub fn submit(&mut self, shown: &RenderedPanel, is_chosen: impl Fn(&Part) -> bool) -> Submission {
+        self.submit_where(shown, |_, part, _| is_chosen(part))
+    }
+
+    /// Hands their frames to the parts that `shown` changes, and tells whether a report will follow.
+    /// Where nothing changes, the last change is tried again on the parts that have not taken it.
+    pub fn submit_changes(&mut self, shown: &RenderedPanel) -> bool {
+        let mut submission =
+            self.submit_where(shown, |_, part, frame| part.last_frame.as_ref() != Some(frame));
+        if submission.parts == 0 {
+            let last_change = self.last_change;
+            submission =
+                self.submit_where(shown, |index, part, _| last_change.includes(index) && part.is_silent());
+        }
+        if submission.parts != 0 {
+            self.last_change = submission;
+        }
+        submission.parts != 0
+    }
+
+    pub fn last_change(&self) -> Submission {
+        self.last_change
+    }
+
+    pub fn has_tried(&self, submission: Submission) -> bool {
+        self.among(submission).all(|part| part.connection.has_tried(submission.frame_number))
+    }
+
+    pub fn among(&self, submission: Submission) -> impl Iterator<Item = &Part> {
+        (0..).zip(&self.parts).filter(move |(index, _)| submission.includes(*index)).map(|(_, part)| part)
+    }
+
+    /// When `receive` has a change to give even without a report.
+    pub fn deadline(&self) -> Option<Duration> {
+        self.iter().filter_map(|part| part.connection.deadline()).min()
+    }
+
+    /// Takes in the workers' reports, if there are any, and gives their key events in order of time.
+    pub fn receive(&mut self, now: Duration) -> Option<Vec<KeyEvent>> {
+        let mut key_events: Option<Vec<KeyEvent>> = None;
+        for Part { config, connection, .. } in &mut self.parts {
+            let Some(events) = connection.receive(now) else { continue };
+            let key_event = |SwitchEvent { switch, action, time }| {
+                Some(KeyEvent { key: config.key_at(switch)?.clone(), action, time })
+            };
+            key_events.get_or_insert_default().extend(events.into_iter().filter_map(key_event));
+        }
+        key_events.as_mut()?.sort_by_key(|event| event.time);
+        key_events
+    }
+
+    pub fn worst_health(&self) -> Health {
+        self.iter().map(|part| part.connection.health()).max().unwrap_or_default()
+    }
+
+    /// Which parts do not respond, why, and the fix; else empty.
+    pub fn problem(&self) -> String {
+        let describe = |part: &Part| match &part.config.label {
+            Some(label) => format!("{label}: {}", part.connection.problem()),
+            None => part.connection.problem().to_owned(),
+        };
+        self.iter().filter(|part| part.is_silent()).map(describe).collect::<Vec<_>>().join("; ")
+    }
+
+    pub fn statistics(&self) -> impl Iterator<Item = Statistics> {
+        self.iter().map(|part| part.connection.statistics())
+    }
+
+    pub fn simulated_chips(&self) -> impl Iterator<Item = &SimulatedChip> {
+        self.iter().filter_map(|part| part.connection.simulated())
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.simulated_chips().next().is_some()
+    }
+
+    pub fn set_simulated_key(&self, key: &KeyId, down: bool) {
+        for Part { config, connection, .. } in &self.parts {
+            if let Some((switch, chip)) = config.switch_of(key).zip(connection.simulated()) {
+                chip.set_key(switch, down, config.diodes);
+            }
+        }
+    }
+
+    fn submit_where(
+        &mut self,
+        shown: &RenderedPanel,
+        is_chosen: impl Fn(u32, &Part, &Frame) -> bool,
+    ) -> Submission {
+        self.frames_made += 1;
+        let mut submission = Submission { frame_number: self.frames_made, parts: 0 };
+        let panel_max_brightness = self.parts[0].config.max_brightness;
+        for (index, part) in (0..).zip(&mut self.parts) {
+            let frame = part.frame(shown, panel_max_brightness);
+            if is_chosen(index, part, &frame) {
+                part.connection.submit(frame, submission.frame_number);
+                part.last_frame = Some(frame);
+                submission.parts |= 1 << index;
+            }
+        }
+        submission
+    }
+}
+
+impl Submission {
+    fn includes(self, part: u32) -> bool {
+        self.parts >> part & 1 == 1
+    }
+}
+
+/// To the nearest step, so 0 stays 0 and the top stays the top.
+fn in_proportion(level: u8, top: u8, new_top: u8) -> u8 {
+    let [level, top, new_top] = [level, top, new_top].map(u32::from);
+    ((2 * level * new_top + top) / (2 * top)) as u8
+}
