@@ -93,11 +93,12 @@ def scroll_figures() -> None:
         long = measure.cpu_per_scroll_step(daemon, 4096)
         row("CPU for one step of a scroll of 4,096 characters", long, "us", 1.5 * short, that_of_40=short)
 
-    with wired(("front", "max7219", {**SPI, "chain": 4})):
-        luma = measure.luma_cpu_per_scroll_step(4)
+    with wired(("front", "max7219", {**SPI, "chain": 4})) as chip:
+        luma = measure.luma_cpu_per_scroll_step(chip, 4, "0123456789")
         with serving(table("front", board="max7219-8x8", chain=4, **SPI)) as daemon:
-            step = measure.cpu_per_scroll_step(daemon, 40)
-    row("CPU for one step of a scroll on 32 x 8 MAX7219s on SPI", step, "us", min(450, luma / 10), luma=luma)
+            step = measure.cpu_per_scroll_step(daemon, 10)
+    bar = min(450, luma["luma_on_a_canvas"] / 10)
+    row("CPU for one step of a scroll on 32 x 8 MAX7219s on SPI", step, "us", bar, **luma)
 
 
 def key_figures() -> None:

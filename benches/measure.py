@@ -4,7 +4,7 @@ import random
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -154,20 +154,34 @@ def cpu_per_scroll_step(daemon: Daemon, characters: int) -> float:
     return (cpu_percent(daemon.process, 4) - at_rest) / 100 * SCROLL_MS * 1000
 
 
-def luma_cpu_per_scroll_step(chain: int) -> float:
-    """Microseconds of CPU, scrolling as luma.core's own `show_message` does."""
-    from luma.core.legacy import show_message
+def luma_cpu_per_scroll_step(chip: Chip, chain: int, text: str) -> dict[str, float]:
+    """Microseconds of CPU, for each of the two usual ways to scroll with luma.led_matrix."""
+    from luma.core import legacy
+    from luma.core.legacy.font import CP437_FONT, proportional
+    from luma.core.render import canvas
 
     device = open_chain(chain)
-    chip = Chip("front")
-    transfers, before = chip.state()["transfers"], time.process_time_ns()
-    show_message(device, "0123456789", fill="white", scroll_delay=SCROLL_MS / 1000)
-    used = time.process_time_ns() - before
-    device.persist = True
+    style = {"fill": "white", "font": proportional(CP437_FONT)}
+
+    def draw_each_step() -> None:
+        for step in range(FRAMES):
+            with canvas(device) as draw:
+                legacy.text(draw, (-step, 0), text, **style)
+            time.sleep(SCROLL_MS / 1000)
+
+    def show_message() -> None:
+        legacy.show_message(device, text, scroll_delay=SCROLL_MS / 1000, **style)
+
+    def cost(scroll: Callable[[], None]) -> float:
+        transfers, before = chip.state()["transfers"], time.process_time_ns()
+        scroll()
+        used = time.process_time_ns() - before
+        # It sends all eight rows at each step.
+        return float(used / 1000 / ((chip.state()["transfers"] - transfers) / 8))
+
+    costs = {"luma_on_a_canvas": cost(draw_each_step), "luma_by_viewport": cost(show_message)}
     device.cleanup()
-    # It sends all eight rows at each step.
-    steps = (chip.state()["transfers"] - transfers) / 8
-    return float(used / steps / 1000)
+    return costs
 
 
 def cpu_per_call(daemon: Daemon, panels: list[str]) -> float:

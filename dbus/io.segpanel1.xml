@@ -4,7 +4,8 @@
 <!--
   The members of the service io.segpanel1. docs/dbus-api.md has the options, errors and limits.
 
-  A call that changes a panel returns once the chip has been sent that change, or a later one.
+  A call that changes a panel returns once every module that it changed has been sent that change, or a
+  later one.
   Calls take effect in the order sent. A call that is refused as invalid changes nothing.
   When a call returns, Text, Fields, BlinkingDigits, Indicators and Blinking are up to date.
 
@@ -94,7 +95,7 @@
     <property name="Chip" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
-    <!-- The board's name, or "plain". -->
+    <!-- The first module's board, or "plain". -->
     <property name="Board" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
@@ -382,17 +383,17 @@
       <arg name="key" type="s" direction="in"/>
       <arg name="duration_ms" type="u" direction="in"/>
     </method>
-    <!-- A brown-out: random RAM and a dark display, until the next refresh. -->
+    <!-- A brown-out of every module: random RAM and a dark display, until the next refresh. -->
     <method name="PowerCycle"/>
-    <!-- Plugs or unplugs the cable, which also carries the power. -->
+    <!-- Plugs or unplugs every module's cable, which also carries the power. -->
     <method name="SetConnected">
       <arg name="connected" type="b" direction="in"/>
     </method>
-    <!-- What the chip model decoded from its pins. Announced at most 30 times a second. -->
+    <!-- What the chip models decoded from their pins, end to end. Announced at most 30 times a second. -->
     <property name="ChipRam" type="ay" access="read"/>
-    <!-- Whether the chip model's display is on. -->
+    <!-- Whether every chip model's display is on. -->
     <property name="ChipOn" type="b" access="read"/>
-    <!-- The chip model's brightness. -->
+    <!-- The first chip model's brightness. -->
     <property name="ChipBrightness" type="u" access="read"/>
     <!-- How often each rule of the datasheet has been broken. -->
     <property name="Violations" type="a{st}" access="read"/>

@@ -127,6 +127,7 @@ async fn wide_panels_fit_a_terminal() {
         PAIR,
         "[panels.front]\nboard = 'led-and-key'\nmodules = [{}, {}, {}, {}]",
         "[panels.front]\nboard = 'max7219-8x8'\nchain = 16",
+        "[panels.front]\nboard = 'max7219-8'\nchain = 16",
         "[panels.front]\nboard = 'max7219-8x8'\nchain = 4\nrotate = 90",
     ] {
         let (rig, _client) = Rig::serving(panel).await;

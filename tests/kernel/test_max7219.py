@@ -82,7 +82,9 @@ def test_the_model_takes_luma_and_ends_as_it_does_with_the_daemon(pi4, serve, cl
 
     chip = Chip.attach("sign", "max7219", chain=4, **SPI)
     pixels = bytes(random.Random(7219).choices((0, 255), k=256))
-    device = open_chain(4)
+    # It takes the mode as it finds it, which after a boot is 0.
+    with Spi(mode=0):
+        device = open_chain(4)
     device.persist = True
     device.contrast(5 << 4)
     device.display(Image.frombytes("L", (32, 8), pixels).convert("1"))

@@ -6,7 +6,8 @@ use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Widget};
 
-use super::face::{FacePainter, PITCH, WIDTH};
+use super::bitmap::{LedPen, WIDTH};
+use super::face::{FacePainter, PITCH};
 use super::palette::{ACCENT, ALARM, FAINT, FRAME, Palette, Rgb, TEXT, UNLIT};
 use crate::client::connection::ObjectProxy;
 use crate::display::board::{Board, Leds};
@@ -51,13 +52,9 @@ impl PanelCard {
     pub fn render(&self, palette: Palette) -> RenderedCard<'_> {
         let status = &self.proxy.status;
         let top_brightness = ChipModel::named(&status.chip).map_or(u8::MAX, ChipModel::max_brightness);
-        let painter = FacePainter {
-            board: &self.board,
-            lit: self.lit(),
-            color: self.color,
-            brightness: status.brightness as f32 / f32::from(top_brightness),
-            palette,
-        };
+        let brightness = status.brightness as f32 / f32::from(top_brightness);
+        let pen = LedPen { color: self.color, brightness, palette };
+        let painter = FacePainter { board: &self.board, lit: self.lit(), pen };
         RenderedCard { card: self, face: painter.lines(), palette }
     }
 

@@ -1,27 +1,11 @@
-//! Digits of 7 and 14 segments, as pixels. A terminal's cell holds two, one above the other.
+//! Digits of 7 and 14 segments, as pixels.
 
+use super::bitmap::{Bitmap, LedPixel};
 use crate::display::board::{Digit, Leds};
 use crate::display::render::DigitKind;
 use crate::hardware::ram::Bit;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum LedPixel {
-    NoLed,
-    Dark,
-    Lit,
-}
-
-impl LedPixel {
-    pub fn of(bits: &[Bit], lit: &Leds) -> Self {
-        match lit.contains_any(bits) {
-            true => Self::Lit,
-            false if bits.is_empty() => Self::NoLed,
-            false => Self::Dark,
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum DigitSize {
     Large,
     Small,
@@ -57,22 +41,24 @@ const LARGE_FOURTEEN: Drawing = &[
 ];
 #[rustfmt::skip]
 const SMALL_SEVEN: Drawing = &[
-    "0a1 ",
-    "f b:",
-    "2g6 ",
-    "e c:",
-    "4d5 ",
-    "   p",
+    "0a1   ",
+    "f b : ",
+    "2g6   ",
+    "e c : ",
+    "4d5   ",
+    "   p  ",
 ];
 #[rustfmt::skip]
 const SMALL_FOURTEEN: Drawing = &[
-    "0aaa1 ",
-    "fhjkb:",
-    "2g+G3 ",
-    "elmnc:",
-    "4ddd5 ",
-    "     p",
+    "0aaa1   ",
+    "fhjkb : ",
+    "2g+G3   ",
+    "elmnc : ",
+    "4ddd5   ",
+    "     p  ",
 ];
+/// A small digit has these last columns only if a colon follows it.
+const SMALL_COLON_WIDTH: usize = 2;
 const CORNERS: [&str; 7] = ["af", "ab", "fge", "bGc", "ed", "cd", "bgc"];
 
 /// In the order of `Digit::leds`.
@@ -80,13 +66,8 @@ const SEVEN_ORDER: &str = "abcdefgp";
 const FOURTEEN_ORDER: &str = "abcdefgGhjklmnp";
 const INNER_SEGMENTS: &str = "gGhjklmn";
 
-/// Terminal columns from the digit to the next.
-pub fn pitch(digit: &Digit, size: DigitSize) -> usize {
-    drawing(digit.kind(), size)[0].len()
-}
-
 /// The rows of one digit, with the colon that follows it. Their number is even, and depends only on `size`.
-pub fn draw(digit: &Digit, colon: &[Bit], lit: &Leds, size: DigitSize) -> Vec<Vec<LedPixel>> {
+pub fn draw(digit: &Digit, colon: &[Bit], lit: &Leds, size: DigitSize) -> Bitmap {
     let order = if digit.kind() == DigitKind::Seven { SEVEN_ORDER } else { FOURTEEN_ORDER };
     let segments: Vec<LedPixel> = digit.leds().map(|bits| LedPixel::of(bits, lit)).collect();
     let segment = |letter: char| order.find(letter).map_or(LedPixel::NoLed, |index| segments[index]);
@@ -98,7 +79,11 @@ pub fn draw(digit: &Digit, colon: &[Bit], lit: &Leds, size: DigitSize) -> Vec<Ve
         (_, Some(corner)) => CORNERS[corner as usize].chars().map(segment).fold(LedPixel::NoLed, Ord::max),
         _ => segment(letter),
     };
-    drawing(digit.kind(), size).iter().map(|row| row.chars().map(pixel).collect()).collect()
+    let unused = if size == DigitSize::Small && colon.is_empty() { SMALL_COLON_WIDTH } else { 0 };
+    drawing(digit.kind(), size)
+        .iter()
+        .map(|row| row[..row.len() - unused].chars().map(pixel).collect())
+        .collect()
 }
 
 fn drawing(kind: DigitKind, size: DigitSize) -> Drawing {

@@ -1,30 +1,23 @@
 //! A board's LEDs as lines of terminal cells.
 
-use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::digits::{self, DigitSize, LedPixel};
-use super::palette::{self, BACKGROUND, FAINT, Palette, Rgb, UNLIT};
+use super::bitmap::{LedPen, LedPixel, MOST_LINES, WIDTH, bands};
+use super::digits::{self, DigitSize};
+use super::palette::{self, FAINT, Palette, UNLIT};
 use crate::display::board::{Board, Cells, Digit, Indicator, Leds, Region};
 use crate::hardware::ram::Bit;
 
 /// Terminal columns from one 7-segment digit to the next. Indicators and keys line up with them.
 pub const PITCH: usize = 9;
-const LAMPS_PER_ROW: usize = 8;
-/// With its frame, a face this wide fits 80 columns.
-pub const WIDTH: usize = LAMPS_PER_ROW * PITCH;
+const LAMPS_PER_ROW: usize = WIDTH / PITCH;
 const BARS_PER_ROW: usize = WIDTH / 3;
-/// With more, a matrix of dots would not fit 24 lines.
-const MOST_ROWS_OF_DOTS: usize = 16;
 const STEPS_PER_ROW: usize = (WIDTH - PITCH) / 2;
 
 pub struct FacePainter<'a> {
     pub board: &'a Board,
     pub lit: Leds,
-    pub color: Rgb,
-    /// From 0 to 1.
-    pub brightness: f32,
-    pub palette: Palette,
+    pub pen: LedPen,
 }
 
 impl FacePainter<'_> {
@@ -73,7 +66,10 @@ impl FacePainter<'_> {
 
     /// A field named for a colour has that colour, which sets the halves of a two-colour bar apart.
     fn steps(&self, name: &str, steps: &[usize]) -> Vec<Line<'static>> {
-        let painter = FacePainter { color: palette::named(name).unwrap_or(self.color), ..*self };
+        let painter = FacePainter {
+            pen: LedPen { color: palette::named(name).unwrap_or(self.pen.color), ..self.pen },
+            ..*self
+        };
         let step = |&index: &usize| painter.block(self.spot(&self.board.indicators[index]), 1);
         let row = |steps: &[usize]| steps.iter().map(step).chain([self.label(name)]).collect();
         steps.chunks(STEPS_PER_ROW).map(row).collect()
@@ -89,101 +85,60 @@ impl FacePainter<'_> {
         let pixel = |column: &[Option<Bit>], y: usize| {
             LedPixel::of(column.get(y).map_or(&[], Option::as_slice), &self.lit)
         };
-        if 2 * columns.len() <= WIDTH && height <= MOST_ROWS_OF_DOTS {
+        if 2 * columns.len() <= WIDTH && height <= MOST_LINES {
             return (0..height)
                 .map(|y| columns.iter().map(|column| self.dot(pixel(column, y))).collect())
                 .collect();
         }
-        let draw = |column: &Vec<Option<Bit>>| {
-            (0..height.next_multiple_of(2)).map(|y| vec![pixel(column, y)]).collect()
-        };
-        self.wrapped(&columns.iter().map(draw).collect::<Vec<_>>(), 1).join(&Line::default())
+        let draw = |column: &Vec<Option<Bit>>| (0..height).map(|y| vec![pixel(column, y)]).collect();
+        self.pen.wrapped(&columns.iter().map(draw).collect::<Vec<_>>())
     }
 
     /// Large if they then fit one line, as a text is easier to read in one piece.
     fn digits(&self, all: &[Digit]) -> Vec<Line<'static>> {
-        let large_width: usize = all.iter().map(|digit| digits::pitch(digit, DigitSize::Large)).sum();
-        let size = if large_width <= WIDTH { DigitSize::Large } else { DigitSize::Small };
-        let Some(widest) = all.iter().map(|digit| digits::pitch(digit, size)).max() else {
-            return Vec::new();
+        let draw_all = |size| {
+            let draw = |(digits_so_far, digit)| {
+                let colons =
+                    self.board.face.colons.iter().filter(|colon| colon.digits_before == digits_so_far);
+                let colon: Vec<Bit> = colons.flat_map(|colon| colon.bits.clone()).collect();
+                digits::draw(digit, &colon, &self.lit, size)
+            };
+            (1..).zip(all).map(draw).collect::<Vec<_>>()
         };
-        let draw = |(digits_so_far, digit)| {
-            let colons = self.board.face.colons.iter().filter(|colon| colon.digits_before == digits_so_far);
-            let colon: Vec<Bit> = colons.flat_map(|colon| colon.bits.clone()).collect();
-            digits::draw(digit, &colon, &self.lit, size)
-        };
-        let drawn: Vec<_> = (1..).zip(all).map(draw).collect();
-        match size {
-            DigitSize::Large => self.side_by_side(&drawn),
-            DigitSize::Small => self.wrapped(&drawn, widest).join(&Line::default()),
+        match &bands(&draw_all(DigitSize::Large), WIDTH)[..] {
+            [] => Vec::new(),
+            [one] => self.pen.in_half_blocks(one),
+            _ => [vec![Line::default()], self.pen.wrapped(&draw_all(DigitSize::Small))].concat(),
         }
-    }
-
-    /// In bands of equal length: 24 digits are 12 and 12, not 18 and 6.
-    fn wrapped(&self, cells: &[Vec<Vec<LedPixel>>], widest: usize) -> Vec<Vec<Line<'static>>> {
-        let bands = cells.len().div_ceil(WIDTH / widest);
-        cells.chunks(cells.len().div_ceil(bands)).map(|band| self.side_by_side(band)).collect()
-    }
-
-    /// Each cell is an even number of rows of pixels.
-    fn side_by_side(&self, cells: &[Vec<Vec<LedPixel>>]) -> Vec<Line<'static>> {
-        let line = |y: usize| {
-            let pairs = cells.iter().flat_map(|rows| rows[y].iter().zip(&rows[y + 1]));
-            pairs.map(|(&top, &bottom)| self.half_blocks(top, bottom)).collect()
-        };
-        (0..cells[0].len()).step_by(2).map(line).collect()
-    }
-
-    fn half_blocks(&self, top: LedPixel, bottom: LedPixel) -> Span<'static> {
-        let (symbol, front, back) = match (top, bottom) {
-            (LedPixel::Lit, LedPixel::Lit) => ("█", top, bottom),
-            (LedPixel::Lit, _) => ("▀", top, bottom),
-            (_, LedPixel::Lit) => ("▄", bottom, top),
-            _ if top == bottom || self.palette == Palette::Plain => (" ", top, bottom),
-            (LedPixel::Dark, _) => ("▀", top, bottom),
-            _ => ("▄", bottom, top),
-        };
-        Span::styled(symbol, self.ink(front).bg(self.palette.color(self.shade(back))))
     }
 
     fn dot(&self, spot: LedPixel) -> Span<'static> {
         let symbol = match spot {
             LedPixel::NoLed => "  ",
-            LedPixel::Dark if self.palette == Palette::Plain => " ·",
+            LedPixel::Dark if self.pen.palette == Palette::Plain => " ·",
             LedPixel::Dark => " •",
             LedPixel::Lit => " ●",
         };
-        Span::styled(symbol, self.ink(spot))
+        Span::styled(symbol, self.pen.ink(spot))
     }
 
     fn block(&self, spot: LedPixel, width: usize) -> Span<'static> {
-        let symbol = if spot == LedPixel::Lit || self.palette != Palette::Plain { "█" } else { "·" };
-        Span::styled(format!(" {}", symbol.repeat(width)), self.ink(spot))
+        let symbol = if spot == LedPixel::Lit || self.pen.palette != Palette::Plain { "█" } else { "·" };
+        Span::styled(format!(" {}", symbol.repeat(width)), self.pen.ink(spot))
     }
 
     fn label(&self, name: &str) -> Span<'static> {
-        Span::styled(format!(" {name:<6.6}"), self.palette.color(FAINT))
+        Span::styled(format!(" {name:<6.6}"), self.pen.palette.color(FAINT))
     }
 
     fn spot(&self, indicator: &Indicator) -> LedPixel {
         LedPixel::of(&indicator.bits, &self.lit)
     }
-
-    fn ink(&self, spot: LedPixel) -> Style {
-        Style::new().fg(self.palette.color(self.shade(spot)))
-    }
-
-    fn shade(&self, spot: LedPixel) -> Rgb {
-        match spot {
-            LedPixel::NoLed => BACKGROUND,
-            LedPixel::Dark => UNLIT,
-            LedPixel::Lit => palette::dimmed(self.color, self.brightness),
-        }
-    }
 }
 
 /// The board without colours, for a pipe or a prompt.
 pub fn sketch(board: &Board, lit: Leds) -> String {
-    let painter = FacePainter { board, lit, color: UNLIT, brightness: 1.0, palette: Palette::Plain };
+    let painter =
+        FacePainter { board, lit, pen: LedPen { color: UNLIT, brightness: 1.0, palette: Palette::Plain } };
     painter.lines().iter().map(|line| line.to_string().trim_end().to_owned() + "\n").collect()
 }

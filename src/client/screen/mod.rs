@@ -1,6 +1,7 @@
 //! The live picture of a daemon's panels, for `watch`, `demo` and `simulate`.
 
 mod arrange;
+mod bitmap;
 mod captured_output;
 mod card;
 mod content;
