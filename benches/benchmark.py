@@ -8,7 +8,7 @@ import measure
 from breadboard import Chip
 from measure import baseline, cpu_per_call, cpu_percent, key_latency, resident_mb, serving, wired
 from rig import Client, table
-from wiring import SECOND_TWO_WIRE, SPI, THREE_WIRE, TWO_WIRE
+from wiring import OWN_LINES, SECOND_TWO_WIRE, SPI, THREE_WIRE, TWO_WIRE
 
 FRONT = table("front", board="led-and-key", **THREE_WIRE)
 FRONT_CHIP = ("front", "vk1638", THREE_WIRE)
@@ -16,7 +16,7 @@ KEYLESS_CHIP = ("front", "vk1640", TWO_WIRE)
 
 
 def row(figure: str, value: float, unit: str, bar: float | None = None, **against: float) -> None:
-    verdict = "" if bar is None else f"{bar:.4g} {unit}: {'met' if value <= bar else 'MISSED'}"
+    verdict = "" if bar is None else f"{bar:.4g} {unit}".strip() + f": {'met' if value <= bar else 'MISSED'}"
     ratios = "; ".join(
         f"{value / other:.3g} x {name.replace('_', ' ')} ({other:.5g})" for name, other in against.items()
     )
@@ -111,6 +111,33 @@ def key_figures() -> None:
         row("Key latency beside a busy 100 us TM1637", key_latency(chip), "ms", 26)
 
 
+def knob_figures() -> None:
+    breadboard.send("become", "pi4")
+    with (
+        wired(KEYLESS_CHIP),
+        serving(table("front", board="lm1640", text="1234", **TWO_WIRE, **OWN_LINES)) as daemon,
+    ):
+        row("CPU with buttons and a knob, on a VK1640 with still text", cpu_percent(daemon.process), "%", 0.1)
+
+    everything = {
+        "modules": "[{ stb = 17 }, { stb = 4 }]",
+        "chords": '{ lock = { keys = ["S1", "S2"], hold_ms = 3000 } }',
+        "key_beep_ms": 5,
+        "dim_after_s": 30,
+        "sleep_after_s": 60,
+    }
+    config = table("front", board="led-and-key", **TWO_WIRE, **OWN_LINES, **everything)
+    with wired(FRONT_CHIP, ("second", "vk1638", {**TWO_WIRE, "stb": 4})), serving(config) as daemon:
+        client = Client()
+        client.call("front", "Display.ShowText", "sa{sv}", "0123456789" * 4, {"field": ("s", "0-11")})
+        client.call("front", "Display.ShowTimer", "da{sv}", 750.0, {"field": ("s", "12-15")})
+        client.call("front", "Panel.SetIndicators", "a{ss}", {"heat": "blink"})
+        wrong = measure.detents_gone_wrong(350, 1400)
+        row("Detents lost or reversed, of 700 at 1,400 edges a second", wrong, "", 0)
+        row("Detent to signal, worst case", measure.detent_latency(), "ms", 3)
+        row("Resident memory, with everything in use", resident_mb(daemon), "MB", 5.5)
+
+
 def flood_figures() -> None:
     with wired(FRONT_CHIP) as chip, serving(FRONT) as daemon:
         with measure.flooded(chip):
@@ -162,6 +189,7 @@ PARTS = {
     "cpu": cpu_figures,
     "scroll": scroll_figures,
     "keys": key_figures,
+    "knob": knob_figures,
     "flood": flood_figures,
     "growth": growth_figures,
     "memory": memory_figures,

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
@@ -16,7 +17,7 @@ import breadboard
 from breadboard import Chip
 from luma_driver import open_chain
 from rig import Client, Daemon, method, until
-from wiring import SPI, wiring_of
+from wiring import KNOB, OK_BUTTON, SPI, wiring_of
 
 BASELINE = "target/release/examples/baseline"
 FRAMES = 30
@@ -115,6 +116,40 @@ def key_latency(chip: Chip) -> float:
                 sys.exit("a key event was lost")
             if expected == "down":
                 worst = max(worst, time.monotonic_ns() - start)
+    return worst / 1e6
+
+
+def detents_gone_wrong(detents: int, edges_a_second: int) -> int:
+    """How many are lost, doubled or reversed, in as many clockwise and then back."""
+    client = Client()
+    client.listen()
+    wrong = 0
+    for key, edges in (("up", 4 * detents), ("down", -4 * detents)):
+        breadboard.turn_knob(*KNOB, edges, edges_a_second)
+        breadboard.move_button(OK_BUTTON, "ground")
+        keys = [
+            *takewhile(
+                lambda name: name != "ok", (name for _, what, name in client.events() if what == "down")
+            )
+        ]
+        breadboard.move_button(OK_BUTTON, "open")
+        wrong += abs(keys.count(key) - detents) + len(keys) - keys.count(key)
+    return wrong
+
+
+def detent_latency() -> float:
+    """The worst milliseconds from the start of a detent's last edge to its signal."""
+    client = Client()
+    client.listen()
+    phases = random.Random(1)
+    worst = 0
+    for _ in range(PRESSES):
+        time.sleep(phases.uniform(0.01, 0.03))
+        breadboard.send("knob", "turn", *KNOB, 4, 200, 3)
+        client.edge()
+        heard = time.monotonic_ns()
+        worst = max(worst, heard - breadboard.board()["knob_moved_ns"])
+        client.edge()
     return worst / 1e6
 
 

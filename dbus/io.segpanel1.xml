@@ -59,6 +59,13 @@
     </method>
     <!-- Ends the notification, if there is one. -->
     <method name="Dismiss"/>
+    <!-- Sounds the buzzer: sound, silence, sound and so on, in at most 64 steps and 60 s. It returns at
+         once, and replaces a running pattern. An empty pattern stops it. -->
+    <method name="Beep">
+      <arg name="pattern_ms" type="au" direction="in"/>
+    </method>
+    <!-- Counts as activity, as a key does, and so ends dimming and sleep. -->
+    <method name="Wake"/>
     <!--
       Counters: frames (changes sent), frame_time_us (spent sending them), refreshes, bytes, scans,
       rejected_scans, errors (failed writes) and recoveries. A reload that rewires the bus zeroes them.
@@ -74,8 +81,10 @@
         columns: aai        of a matrix, from the left, each from the top
         colons: a(uai)      the number of digits before it, and its bits
         bars: ai            from empty to full
-        indicators: a(sai)  name and bits
-        keys: a(ss)         name and pins, such as K3-KS1
+        indicators: a(sai)  name and bits. An LED on a GPIO line has a bit beyond the RAM.
+        keys: a(ss)         name and pins, such as K3-KS1 or GPIO6
+        knobs: a(ss)        the pins of its anticlockwise key, and of its clockwise key
+        buzzer: b           whether there is one
         fields: a(suuas)    name, first digit or column, how many, and its indicators: either the
                             count is 0 or the list is empty
     -->
@@ -91,7 +100,7 @@
     <property name="Name" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
-    <!-- In lower case, and in the vk spelling where there is one. -->
+    <!-- The first module's, in lower case, and in the vk spelling where there is one. -->
     <property name="Chip" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
@@ -116,6 +125,10 @@
     <property name="MaxBrightness" type="u" access="read"/>
     <!-- Writing it is the same as SetEnabled. -->
     <property name="Enabled" type="b" access="readwrite"/>
+    <!-- "awake", "dim" or "asleep". Brightness and Enabled stay what clients have set. -->
+    <property name="Idle" type="s" access="read"/>
+    <!-- Whether the buzzer is sounding. -->
+    <property name="Beeping" type="b" access="read"/>
     <!-- As ReadRam. Announced at most 30 times a second. -->
     <property name="Ram" type="ay" access="read"/>
     <!-- Which indicators are lit, with the layers taken into account. One that blinks stays true. -->
@@ -344,6 +357,10 @@
     </method>
     <!-- Gives the keys back. -->
     <method name="UngrabKeys"/>
+    <!-- While true, and for as long as the layer lasts, the panel neither dims nor sleeps. -->
+    <method name="KeepAwake">
+      <arg name="keep_awake" type="b" direction="in"/>
+    </method>
     <!--
       Gives this layer all that another had at a Checkpoint, and has Checkpoint sent for it from now on.
       An empty checkpoint does only the latter. losses describes what does not fit this configuration.

@@ -12,6 +12,11 @@ pub const CHIPS: usize = 16;
 pub const CELLS: usize = 128;
 /// Of a matrix. A column of pixels is held in a `u32`.
 pub const ROWS: usize = 32;
+/// Of one panel, for its buttons, knobs, lamps and buzzer.
+pub const OWN_LINES: usize = 64;
+pub const CHORDS: usize = 64;
+pub const BEEP_STEPS: usize = 64;
+pub const BEEP_SECONDS: u64 = 60;
 pub const GLYPHS: usize = 4096;
 /// Under way on one simulated panel.
 pub const PRESSES: usize = 128;

@@ -147,3 +147,15 @@ def test_ctrl_c_interrupts_the_program_once_and_q_ends_it(terminal, until, flags
     live.type(typed)
     until(live.has_ended)
     assert live.process.returncode == status
+
+
+def test_the_wheel_and_the_arrows_turn_a_knob_and_a_beep_is_seen(terminal, until, tmp_path):
+    config = tmp_path / "front.toml"
+    config.write_text("[panels.front]\nboard = 'clock-4'\nknobs = [{ a = 19, b = 26 }]\nbuzzer = 18")
+    script = "segpanel beep 60000; segpanel keys --kind pressed & sleep 600"
+    live = terminal("simulate", "--watch", "--config", str(config), "--", "sh", "-c", script)
+    until(lambda: "♪ beep" in live.text() and "↻up" in live.text())
+    until(lambda: live.type("\x1b[A") or "pressed up" in live.text())
+    assert "pressed down" not in live.text()
+    live.type("\x1b[<65;1;1M")
+    until(lambda: "pressed down" in live.text())

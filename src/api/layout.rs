@@ -21,6 +21,9 @@ pub struct Layout {
     /// This and `fields` are missing from a daemon older than 0.2.
     segments: Option<Vec<Vec<Vec<i32>>>>,
     fields: Option<Vec<LayoutField>>,
+    /// By their keys' pins. This and `buzzer` are missing from a daemon older than 0.3.
+    knobs: Option<Vec<(String, String)>>,
+    buzzer: Option<bool>,
 }
 
 /// A name, the first cell and the number of cells, and the names of the indicators.
@@ -52,6 +55,9 @@ impl Layout {
         for key in &board.keys {
             layout.keys.push((key.name.clone(), key.id.as_str().to_owned()));
         }
+        let knob = |keys: &[KeyId; 2]| keys.each_ref().map(|key| key.as_str().to_owned()).into();
+        layout.knobs = Some(board.knobs.iter().map(knob).collect());
+        layout.buzzer = Some(board.has_buzzer);
         layout.segments = Some(segments);
         layout.fields = Some(board.fields.iter().map(|field| layout_field(field, board)).collect());
         layout
@@ -76,6 +82,13 @@ impl Layout {
             indicators: self.indicators.into_iter().map(indicator).collect(),
             fields: Vec::new(),
             keys: self.keys.into_iter().map(key).collect(),
+            knobs: self
+                .knobs
+                .iter()
+                .flatten()
+                .map(|(back, forth)| [KeyId::new(back), KeyId::new(forth)])
+                .collect(),
+            has_buzzer: self.buzzer == Some(true),
             ram_bytes,
             led_drivers: Vec::new(),
         };

@@ -6,6 +6,7 @@ use super::chip_name::read_chip;
 use super::connection::read_address;
 use super::face::{self, BitAllocator};
 use super::names::{check_table_name, new_name};
+use super::own_lines::is_own_line;
 use super::setting::Setting;
 use super::table::Table;
 use super::{Error, fields};
@@ -63,8 +64,8 @@ pub fn read(
     }
     let bars = table.read("bars", |bars| wiring.claim_list(bars))?.unwrap_or_default();
     let mut board = new_board(setting.name, chip, DisplayFace { cells, colons: Vec::new(), bars });
-    add_indicators(&table, &mut board, &mut wiring)?;
-    add_keys(&table, &mut board, chip)?;
+    add_indicators(&table.entries_of("indicators")?, &mut board, &mut wiring)?;
+    add_keys(&table.entries_of("keys")?, &mut board, chip)?;
     fields::add(&table, &mut board)?;
     for entry in table.entries_of("colons")? {
         let colon = read_colon(&entry, &board)?;
@@ -102,34 +103,49 @@ fn read_colon(entry: &Setting<'_>, board: &Board) -> Result<Colon, Error> {
     })
 }
 
-pub fn add_indicators(table: &Table<'_>, board: &mut Board, wiring: &mut BitAllocator) -> Result<(), Error> {
-    for entry in table.entries_of("indicators")? {
-        let name = new_name(&entry, entry.name, board.indicators.iter().map(|other| &other.name))?;
-        board.indicators.push(Indicator { name, bits: wiring.claim_one_or_more(&entry)? });
+pub fn add_indicators(
+    entries: &[Setting<'_>],
+    board: &mut Board,
+    wiring: &mut BitAllocator,
+) -> Result<(), Error> {
+    for entry in entries {
+        refuse_own_line(entry)?;
+        let name = new_name(entry, entry.name, board.indicators.iter().map(|other| &other.name))?;
+        board.indicators.push(Indicator { name, bits: wiring.claim_one_or_more(entry)? });
     }
     Ok(())
 }
 
 /// The plain layout already has every key, so there a key gets the new name.
-pub fn add_keys(table: &Table<'_>, board: &mut Board, chip: &ChipModel) -> Result<(), Error> {
+pub fn add_keys(entries: &[Setting<'_>], board: &mut Board, chip: &ChipModel) -> Result<(), Error> {
     let mut users: BTreeMap<KeyId, String> = BTreeMap::new();
     for key in board.keys.iter().filter(|key| key.name != key.id.as_str()) {
         users.insert(key.id.clone(), format!("key {} of board {}", quoted(&key.name), board.name));
     }
-    for entry in table.entries_of("keys")? {
-        let id = read_key_pins(&entry, chip)?;
+    for entry in entries {
+        refuse_own_line(entry)?;
+        let id = read_key_pins(entry, chip)?;
         if let Some(first) = users.insert(id.clone(), entry.path.clone()) {
             let pins = id.as_str();
             return Err(entry.error(format!("{pins} is used twice: by {first} and by {}", entry.path)));
         }
         let others = board.keys.iter().filter(|key| key.id != id);
-        let name = new_name(&entry, entry.name, others.map(|other| &other.name))?;
+        let name = new_name(entry, entry.name, others.map(|other| &other.name))?;
         match board.keys.iter_mut().find(|key| key.id == id) {
             Some(unnamed) => unnamed.name = name,
             None => board.keys.push(Key { name, id }),
         }
     }
     Ok(())
+}
+
+fn refuse_own_line(entry: &Setting<'_>) -> Result<(), Error> {
+    match is_own_line(entry) {
+        true => {
+            Err(entry.error("a GPIO line belongs to no board or module; put this in the panel's own table"))
+        }
+        false => Ok(()),
+    }
 }
 
 fn read_key_pins(setting: &Setting<'_>, chip: &ChipModel) -> Result<KeyId, Error> {

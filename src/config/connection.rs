@@ -23,7 +23,7 @@ pub fn keys() -> Vec<&'static str> {
     [GPIO_KEYS, SERIAL_KEYS, I2C_KEYS].concat()
 }
 
-/// `None` where the file leaves a pin out, as it may for a simulation.
+/// `None` where the file leaves a chip's pin out, as it may for a simulation.
 pub type PinSetting = Located<Option<LineRef>>;
 
 #[derive(Clone, Debug)]
@@ -79,11 +79,11 @@ fn read_gpio(table: &Table<'_>, chip: &ChipModel, framing: Framing) -> Result<Co
     let rise_us = table.read("rise_us", |time| time.decimal(0.0..=2000.0))?;
     Ok(Connection::Gpio(Box::new(GpioConnection {
         framing,
-        gpiochip: table.read("gpiochip", read_gpiochip)?.unwrap_or(ChipRef::Header),
+        gpiochip: read_gpiochip(table)?,
         clk: read_pin(table, CLOCK_PIN)?,
         dio: read_pin(table, DATA_PIN)?,
         stb: (framing == Framing::Strobed).then(|| read_pin(table, STROBE_PIN)).transpose()?,
-        dout: if chip.has_dout { table.read("dout", read_line)? } else { None },
+        dout: if chip.has_dout { table.read("dout", locate_line)? } else { None },
         clock_khz: read_clock_khz(table, chip)?.unwrap_or(chip.fastest_clock_khz),
         rise_ns: rise_us.map(|time| (time * 1000.0).ceil() as u64),
         read_back: table.read("read_back", Setting::boolean)?,
@@ -159,7 +159,7 @@ fn read_addressing(table: &Table<'_>, chip: &ChipModel) -> Result<Addressing, Er
 
 /// Takes the pin under one of its `spellings`.
 fn read_pin(table: &Table<'_>, spellings: &[&str]) -> Result<PinSetting, Error> {
-    table.get_spelled(spellings)?.map_or_else(|| Ok(table.whole.locate(None)), read_line)
+    table.get_spelled(spellings)?.map_or_else(|| Ok(table.whole.locate(None)), locate_line)
 }
 
 /// A name or a path, which is safe to repeat in a message.
@@ -167,13 +167,16 @@ fn printable<'a>(setting: &Setting<'a>) -> Option<&'a str> {
     setting.as_str().map(str::trim).filter(|text| !text.is_empty() && !text.chars().any(char::is_control))
 }
 
-fn read_line(setting: &Setting<'_>) -> Result<PinSetting, Error> {
+fn locate_line(setting: &Setting<'_>) -> Result<PinSetting, Error> {
+    Ok(setting.locate(Some(read_line(setting)?)))
+}
+
+pub fn read_line(setting: &Setting<'_>) -> Result<LineRef, Error> {
     let line = match setting.as_integer() {
         Some(offset) => u16::try_from(offset).ok().map(|offset| LineRef::Offset(offset.into())),
         None => printable(setting).map(|name| LineRef::Name(name.to_owned())),
     };
-    let line = line.ok_or_else(|| setting.refuse(LINE_FORMS))?;
-    Ok(setting.locate(Some(line)))
+    line.ok_or_else(|| setting.refuse(LINE_FORMS))
 }
 
 /// A device given by its number, by its name in `/dev` or by its path.
@@ -186,7 +189,8 @@ fn device_path(setting: &Setting<'_>, prefix: &str) -> Option<PathBuf> {
     }
 }
 
-fn read_gpiochip(setting: &Setting<'_>) -> Result<ChipRef, Error> {
+pub fn read_gpiochip(table: &Table<'_>) -> Result<ChipRef, Error> {
+    let Some(setting) = table.get("gpiochip") else { return Ok(ChipRef::Header) };
     let label = || printable(setting).map(|label| ChipRef::Label(label.to_owned()));
     let chip = device_path(setting, "gpiochip").map(ChipRef::Path).or_else(label);
     chip.ok_or_else(|| setting.refuse("a label, a number, or a path such as \"/dev/gpiochip0\""))

@@ -28,11 +28,14 @@ pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Erro
     Ok(fitted)
 }
 
-/// Adds the table's `indicators` and `keys`. In a chain, they are on the chip at the left.
-pub fn add_indicators_and_keys(table: &Table<'_>, fitted: &mut ChipBoard) -> Result<(), Error> {
+/// Adds what `entries_of` gives for `indicators` and for `keys`. In a chain, they are on the chip at the left.
+pub fn add_indicators_and_keys<'a>(
+    fitted: &mut ChipBoard,
+    entries_of: impl Fn(&str) -> Result<Vec<Setting<'a>>, Error>,
+) -> Result<(), Error> {
     let mut wiring = BitAllocator::beside(&fitted.board, fitted.chip);
-    board::add_indicators(table, &mut fitted.board, &mut wiring)?;
-    board::add_keys(table, &mut fitted.board, fitted.chip)
+    board::add_indicators(&entries_of("indicators")?, &mut fitted.board, &mut wiring)?;
+    board::add_keys(&entries_of("keys")?, &mut fitted.board, fitted.chip)
 }
 
 fn chain(table: &Table<'_>, fitted: &mut ChipBoard) -> Result<(), Error> {

@@ -2,6 +2,7 @@
 
 mod board;
 mod chip_name;
+mod chords;
 mod connection;
 mod face;
 mod fields;
@@ -10,6 +11,7 @@ mod join;
 mod layout;
 mod module;
 mod names;
+mod own_lines;
 mod panel;
 mod part;
 mod setting;
@@ -23,11 +25,13 @@ mod tests;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use chords::ChordConfig;
 pub use connection::{Connection, GpioConnection, LINE_FORMS, PinSetting};
 pub use face::BOARD_CELLS;
 pub use module::{ModuleConfig, name_suffix};
+pub use own_lines::{LABEL as OWN_LINES_LABEL, LabelledPin, OwnLinesConfig};
 pub use panel::{OnExit, PanelConfig};
-pub use part::PartConfig;
+pub use part::{PartConfig, PartKind};
 use setting::{Document, Setting};
 use source::ConfigText;
 pub use source::Error;

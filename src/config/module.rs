@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use super::board::ChipBoard;
 use super::connection::{self, Connection};
-use super::part::PartConfig;
+use super::part::{PartConfig, PartKind};
 use super::setting::Setting;
 use super::table::Table;
 use super::timing::{KEY_TIMING_KEYS, read_interval, read_key_timing};
-use super::{Error, fields, join, layout, names};
+use super::{Error, fields, join, layout, names, own_lines};
 use crate::display::board::{Board, Key, KeyId};
 use crate::hardware::chip::{ChipModel, Switch};
 use crate::limits::CHIPS;
@@ -46,7 +46,10 @@ fn inherited_keys() -> Vec<&'static str> {
 /// Gives the modules from the left, and their boards joined into one.
 pub fn read_all(panel: &Table<'_>, boards: &[Setting<'_>]) -> Result<(Vec<ModuleConfig>, Board), Error> {
     let defaults = panel.only(&inherited_keys());
-    let Some(list) = panel.get("modules") else { return read_tables(panel, &[defaults], boards) };
+    let (without_shared, shared) = defaults.split(own_lines::shared_keys(panel)?);
+    let Some(list) = panel.get("modules") else {
+        return read_tables(panel, &[without_shared.with_defaults(&shared)], boards);
+    };
     let mut tables = Vec::new();
     for (number, entry) in (1..).zip(list.list(1..=usize::MAX).map_err(|_| list.refuse(LIST_FORM))?) {
         let entry = entry.for_module(Some(number));
@@ -56,7 +59,7 @@ pub fn read_all(panel: &Table<'_>, boards: &[Setting<'_>]) -> Result<(Vec<Module
         tables.push(Table::new(&entry, &keys())?.with_defaults(&defaults));
     }
     let modules_and_board = read_tables(panel, &tables, boards)?;
-    match defaults.unused_by(&tables) {
+    match without_shared.unused_by(&tables) {
         Some(unused) => Err(unused.error("none of the modules takes this default; remove this key")),
         None => Ok(modules_and_board),
     }
@@ -71,9 +74,9 @@ fn read_tables(
     let mut joined = Board::default();
     for (number, table) in (1..).zip(tables) {
         let mut fitted = layout::read(table, boards)?;
-        layout::add_indicators_and_keys(table, &mut fitted)?;
+        layout::add_indicators_and_keys(&mut fitted, |key| table.entries_of(key))?;
         if number == 1 {
-            layout::add_indicators_and_keys(panel, &mut fitted)?;
+            layout::add_indicators_and_keys(&mut fitted, |key| own_lines::entries_on_chip(panel, key))?;
             joined.name.clone_from(&fitted.board.name);
         }
         names::rename_keys_and_indicators(table, &mut fitted.board)?;
@@ -83,7 +86,7 @@ fn read_tables(
         let part = PartConfig {
             name: PartConfig::name_in(panel.whole.name, label.as_deref()),
             label,
-            device: fitted.chip.name,
+            kind: PartKind::Module { chip: fitted.chip.name },
             addresses: joined.ram_bytes..joined.ram_bytes + fitted.board.ram_bytes,
             max_brightness: fitted.chip.max_brightness(),
             keys: keys_of(&fitted, number),

@@ -3,7 +3,7 @@
 use super::Error;
 use super::setting::Setting;
 use super::table::Table;
-use crate::display::board::{Board, NAME_CHARS, is_name, same_name};
+use crate::display::board::{Board, Key, NAME_CHARS, is_name, same_name};
 use crate::errors::{quoted, unknown};
 
 /// Checks the NAME of `[panels.NAME]` or `[boards.NAME]`.
@@ -32,6 +32,21 @@ pub fn new_name<'a>(
     match taken.into_iter().find(|other| same_name(other, name)) {
         Some(other) => Err(setting.error(format!("the name {} is used twice; use another", quoted(other)))),
         None => Ok(name.to_owned()),
+    }
+}
+
+/// Finds a key by its name, or else by the name that it had before `key_names`.
+pub struct KeyFinder {
+    pub before_renaming: Vec<Key>,
+}
+
+impl KeyFinder {
+    pub fn find<'a>(&self, culprit: &Setting<'_>, name: &str, board: &'a Board) -> Result<&'a Key, Error> {
+        let renamed =
+            self.before_renaming.iter().zip(&board.keys).find(|(old, _)| same_name(&old.name, name));
+        board
+            .key(name)
+            .or_else(|error| renamed.map(|(_, key)| key).ok_or_else(|| culprit.error(error.to_string())))
     }
 }
 

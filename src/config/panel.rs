@@ -2,20 +2,35 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Duration;
 
 use evdev::KeyCode;
 
+use super::chords::{self, ChordConfig};
 use super::module::{self, ModuleConfig};
+use super::names::KeyFinder;
+use super::own_lines::{self, OwnLinesConfig};
 use super::part::PartConfig;
 use super::setting::Setting;
 use super::table::Table;
+use super::timing::{IDLE_KEYS, read_idle_settings, read_interval};
 use super::{Error, fields, names};
-use crate::display::board::{Board, Key, KeyId, same_name};
-use crate::display::panel::{Content, ContentKind, ContentStyle, LaidOutContent, Overflow};
+use crate::display::board::{Board, KeyId};
+use crate::display::panel::{Content, ContentKind, ContentStyle, IdleSettings, LaidOutContent, Overflow};
 use crate::display::render::Glyphs;
 use crate::errors::RequestError;
 
-const KEYS: &[&str] = &["modules", "brightness", "max_brightness", "text", "clock", "on_exit", "key_codes"];
+const KEYS: &[&str] = &[
+    "modules",
+    "brightness",
+    "max_brightness",
+    "text",
+    "clock",
+    "on_exit",
+    "key_codes",
+    "chords",
+    "key_beep_ms",
+];
 
 #[derive(Clone, Debug)]
 pub enum OnExit {
@@ -29,7 +44,8 @@ pub struct PanelConfig {
     pub name: String,
     /// From the left. There is at least one.
     pub modules: Vec<ModuleConfig>,
-    /// Of all the modules together.
+    pub own_lines: Option<OwnLinesConfig>,
+    /// Of all the parts together.
     pub board: Board,
     pub brightness: u8,
     pub max_brightness: u8,
@@ -38,6 +54,10 @@ pub struct PanelConfig {
     pub start: LaidOutContent,
     pub on_exit: OnExit,
     pub key_codes: BTreeMap<KeyId, KeyCode>,
+    pub chords: Vec<ChordConfig>,
+    /// Zero for none.
+    pub key_beep: Duration,
+    pub idle_settings: IdleSettings,
 }
 
 impl PanelConfig {
@@ -47,12 +67,14 @@ impl PanelConfig {
         glyphs: &Arc<Glyphs>,
     ) -> Result<Self, Error> {
         names::check_table_name(setting)?;
-        let table = Table::new(setting, &[&module::keys(), KEYS].concat())?;
+        let table = Table::new(setting, &[&module::keys(), own_lines::KEYS, IDLE_KEYS, KEYS].concat())?;
         let (mut modules, mut board) = module::read_all(&table, boards)?;
-        let printed_keys = board.keys.clone();
+        let own_lines = own_lines::read(&table, &mut board)?;
+        let key_finder = KeyFinder { before_renaming: board.keys.clone() };
         names::rename_keys_and_indicators(&table, &mut board)?;
         fields::add(&table, &mut board)?;
-        let key_codes = read_key_codes(&table, &board, &printed_keys)?;
+        let chords = chords::read(&table, &mut board, &key_finder)?;
+        let key_codes = read_key_codes(&table, &board, &key_finder)?;
         modules.iter_mut().for_each(|module| drop_keys_without_pins(module, &mut board, &key_codes));
         let family = modules[0].chip.family;
         let max_brightness = table
@@ -70,15 +92,28 @@ impl PanelConfig {
             on_exit: table
                 .read("on_exit", |action| read_on_exit(action, &board, glyphs))?
                 .unwrap_or(OnExit::Blank),
+            key_beep: read_key_beep(&table, &board)?,
+            idle_settings: read_idle_settings(&table, family.max_brightness)?,
             key_codes,
+            chords,
             modules,
+            own_lines,
             board,
         })
     }
 
+    /// The modules come first.
     pub fn parts(&self) -> impl Iterator<Item = &PartConfig> {
-        self.modules.iter().map(|module| &module.part)
+        self.modules.iter().map(|module| &module.part).chain(self.own_lines.iter().map(|lines| &lines.part))
     }
+}
+
+fn read_key_beep(table: &Table<'_>, board: &Board) -> Result<Duration, Error> {
+    let length = read_interval(table, "key_beep_ms", 0, Duration::ZERO)?;
+    if !length.is_zero() && !board.has_buzzer {
+        table.forbid(&["key_beep_ms"], "the panel has no `buzzer`")?;
+    }
+    Ok(length)
 }
 
 fn read_start(table: &Table<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<LaidOutContent, Error> {
@@ -135,19 +170,14 @@ fn drop_keys_without_pins(
     board.keys.retain(|key| !dropped.contains(&key.id));
 }
 
-/// `printed_keys` have their names from before any renaming, which will do too.
 fn read_key_codes(
     table: &Table<'_>,
     board: &Board,
-    printed_keys: &[Key],
+    key_finder: &KeyFinder,
 ) -> Result<BTreeMap<KeyId, KeyCode>, Error> {
     let mut codes = BTreeMap::new();
     for entry in table.entries_of("key_codes")? {
-        let printed =
-            printed_keys.iter().zip(&board.keys).find(|(printed, _)| same_name(&printed.name, entry.name));
-        let key = board
-            .key(entry.name)
-            .or_else(|error| Ok(printed.ok_or_else(|| entry.error(error.to_string()))?.1))?;
+        let key = key_finder.find(&entry, entry.name, board)?;
         let code = entry.as_str().and_then(|name| name.trim().to_ascii_uppercase().parse().ok());
         let code = code.filter(|&code| code != KeyCode::KEY_RESERVED);
         let code =

@@ -12,8 +12,7 @@ pub struct PartConfig {
     pub name: String,
     /// What tells it from its panel's other parts, such as `module 2`. A lone module needs none.
     pub label: Option<String>,
-    /// For messages, such as a chip's name.
-    pub device: &'static str,
+    pub kind: PartKind,
     /// Where its LEDs are among the panel's.
     pub addresses: Range<usize>,
     pub max_brightness: u8,
@@ -21,6 +20,12 @@ pub struct PartConfig {
     pub key_timing: KeyTiming,
     /// Without a diode on each key, three keys can fake a fourth.
     pub diodes: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PartKind {
+    Module { chip: &'static str },
+    OwnLines,
 }
 
 impl PartConfig {

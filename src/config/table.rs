@@ -57,6 +57,14 @@ impl<'a> Table<'a> {
         Self { whole: self.whole.clone(), entries, defaults: Vec::new() }
     }
 
+    /// The table without these `keys`, and a table of just those.
+    pub fn split(&self, keys: &[&str]) -> (Self, Self) {
+        let names = self.entries.iter().map(|entry| entry.name);
+        let others: Vec<&str> =
+            names.filter(|name| !keys.iter().any(|key| key.eq_ignore_ascii_case(name))).collect();
+        (self.only(&others), self.only(keys))
+    }
+
     pub fn with_defaults(self, defaults: &Self) -> Self {
         let default = |entry: &Setting<'a>| (entry.for_module(self.whole.module), Cell::new(false));
         Self { defaults: defaults.entries.iter().map(default).collect(), ..self }

@@ -1,14 +1,19 @@
-//! The settings that end in `_ms`.
+//! The settings that are times.
 
 use std::time::Duration;
 
 use super::Error;
+use super::setting::Setting;
 use super::table::Table;
+use crate::display::panel::IdleSettings;
 use crate::hardware::chip::ScanTiming;
 use crate::hardware::keypad::KeyTiming;
+use crate::limits::TIMER_SECONDS;
 
 pub const KEY_TIMING_KEYS: &[&str] =
     &["poll_ms", "debounce_ms", "long_press_ms", "double_click_ms", "repeat_ms"];
+
+pub const IDLE_KEYS: &[&str] = &["dim_after_s", "sleep_after_s", "dim_brightness"];
 
 /// At least `least_ms`, and at most a minute.
 pub fn read_interval(
@@ -29,5 +34,18 @@ pub fn read_key_timing(table: &Table<'_>, scan_timing: &ScanTiming) -> Result<Ke
         long_press: read_interval(table, "long_press_ms", 1, usual.long_press)?,
         double_click: read_interval(table, "double_click_ms", 0, usual.double_click)?,
         repeat: read_interval(table, "repeat_ms", 0, usual.repeat)?,
+    })
+}
+
+pub fn read_idle_settings(table: &Table<'_>, top_brightness: u8) -> Result<IdleSettings, Error> {
+    let seconds = |setting: &Setting<'_>| {
+        let allowed = format!("0.001 to {TIMER_SECONDS} seconds, or leave this key out for never");
+        let seconds = setting.decimal(0.001..=TIMER_SECONDS.into()).map_err(|_| setting.refuse(allowed))?;
+        Ok(Duration::from_secs_f64(seconds))
+    };
+    Ok(IdleSettings {
+        dim_after: table.read("dim_after_s", seconds)?,
+        sleep_after: table.read("sleep_after_s", seconds)?,
+        dim_brightness: table.read("dim_brightness", |level| level.integer(0..=top_brightness))?.unwrap_or(0),
     })
 }

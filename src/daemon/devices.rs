@@ -12,15 +12,20 @@ use super::{Daemon, SetupError};
 use crate::api::BusAddress;
 use crate::clock;
 use crate::config::Config;
+use crate::hardware::bus::{Bus, LineAddress};
 use crate::hardware::linux::{self, Keyboard};
+use crate::hardware::own_lines::OwnLines;
 use crate::hardware::progress::Progress;
-use crate::hardware::sim;
-use crate::hardware::worker::{Health, Worker};
+use crate::hardware::sim::{self, SimulatedOwnLines, SimulatedPart};
+use crate::hardware::worker::{Health, Worker, WorkerHandle};
 
 /// Between looks at the devices, while a part does not respond.
 const RESCAN_INTERVAL: Duration = Duration::from_secs(1);
 /// For all the workers together to send their last frames.
 const STOP_TIMEOUT: Duration = Duration::from_millis(2500);
+
+/// With a handle for each of its parts, and in a simulation what is behind each.
+type StartedWorker = (Worker, Vec<WorkerHandle>, Vec<SimulatedPart>);
 
 impl Daemon {
     /// What `config` would come to on this machine as it is now. Disturbs no panel.
@@ -52,16 +57,16 @@ impl Daemon {
         self.light_panels().await
     }
 
-    /// Stops the workers that `plan` has no place for. A chip that stays in use keeps its picture
+    /// Stops the workers that `plan` has no place for. A part that stays in use keeps its picture
     /// meanwhile, and one that does not gets its `on_exit`.
     pub(super) async fn retire_workers(&mut self, plan: &Plan) -> Result<(), SetupError> {
         let retired: Vec<_> =
             self.workers.extract_if(.., |(running, _)| !plan.workers.contains(running)).collect();
-        let in_use: Vec<_> = plan.workers.iter().flat_map(|worker| worker.bus.chip_locations()).collect();
+        let in_use: Vec<_> = plan.workers.iter().flat_map(|worker| worker.bus.part_locations()).collect();
         for (worker, _) in &retired {
-            let chips = worker.schedules.iter().zip(worker.bus.chip_locations());
-            for (schedule, _) in chips.filter(|(_, location)| !in_use.contains(location)) {
-                let is_leaving = |part: &Part| part.config.name == schedule.name;
+            let parts = worker.parts.iter().zip(worker.bus.part_locations());
+            for (name, _) in parts.filter(|(_, location)| !in_use.contains(location)) {
+                let is_leaving = |part: &Part| part.config.name == *name;
                 let running = self.service.panels_mut().find(|running| running.parts.iter().any(is_leaving));
                 running.into_iter().for_each(|running| running.submit_exit_frame(is_leaving, &clock::now()));
             }
@@ -79,7 +84,7 @@ impl Daemon {
             }
             // A device can have been taken since the plan was made.
             if let Err(error) = self.start_worker(&worker) {
-                worker.schedules.iter().for_each(|schedule| self.block_part(&schedule.name, &error));
+                worker.parts.iter().for_each(|name| self.block_part(name, &error));
             }
         }
         for warning in plan.warnings.iter().filter(|warning| !self.logged_warnings.contains(warning)) {
@@ -97,22 +102,40 @@ impl Daemon {
     }
 
     fn start_worker(&mut self, plan: &WorkerPlan) -> Result<(), SetupError> {
+        let (worker, handles, simulated) = match &plan.bus {
+            Bus::OwnLines(lines) => self.open_own_lines(&plan.parts[0], lines)?,
+            _ => self.open_chips(plan)?,
+        };
+        self.workers.push((plan.clone(), worker));
+        let mut simulated = simulated.into_iter();
+        for (name, handle) in plan.parts.iter().zip(handles) {
+            let Some(connection) = self.connection_of(name) else { continue };
+            if connection.is_blocked() {
+                info!("panel {name}: its devices are open now");
+            }
+            connection.connect(handle, simulated.next());
+        }
+        Ok(())
+    }
+
+    fn open_chips(&self, plan: &WorkerPlan) -> Result<StartedWorker, SetupError> {
         let progress = Progress::default();
         let (drivers, simulated) = match self.settings.simulate {
             true => sim::open(&plan.bus, &plan.chips()).into_iter().unzip(),
             false => (linux::open(&plan.bus, &plan.chips(), &progress)?, Vec::new()),
         };
         let (worker, handles) = Worker::spawn(drivers, &plan.schedules, self.report_ready.clone(), progress)?;
-        self.workers.push((plan.clone(), worker));
-        let mut simulated = simulated.into_iter();
-        for (schedule, handle) in plan.schedules.iter().zip(handles) {
-            let Some(connection) = self.connection_of(&schedule.name) else { continue };
-            if connection.is_blocked() {
-                info!("panel {}: its devices are open now", schedule.name);
-            }
-            connection.connect(handle, simulated.next());
-        }
-        Ok(())
+        Ok((worker, handles, simulated.into_iter().map(SimulatedPart::Chip).collect()))
+    }
+
+    fn open_own_lines(&self, name: &str, lines: &OwnLines<LineAddress>) -> Result<StartedWorker, SetupError> {
+        let simulated = self.settings.simulate.then(|| SimulatedOwnLines::new(lines));
+        let device = match &simulated {
+            Some(simulated) => Box::new(simulated.clone()),
+            None => linux::open_own_lines(lines)?,
+        };
+        let (worker, handles) = Worker::spawn_for_own_lines(name, device, lines, self.report_ready.clone())?;
+        Ok((worker, handles, simulated.into_iter().map(SimulatedPart::OwnLines).collect()))
     }
 
     fn block(&mut self, left_out: Vec<(String, SetupError)>) {
@@ -133,10 +156,7 @@ pub(super) async fn stop_workers(workers: Vec<(WorkerPlan, Worker)>) {
     let deadline = tokio::time::Instant::now() + STOP_TIMEOUT;
     for (plan, worker) in workers {
         if tokio::time::timeout_at(deadline, worker.finished()).await.is_err() {
-            warn!(
-                "panel {}: its bus is slow or stuck, so its last frame is not awaited",
-                plan.schedules[0].name
-            );
+            warn!("panel {}: its bus is slow or stuck, so its last frame is not awaited", plan.parts[0]);
         }
     }
 }

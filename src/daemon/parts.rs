@@ -2,14 +2,15 @@
 
 use std::time::Duration;
 
-use super::key_router::KeyEvent;
+use super::keys::KeyEvent;
 use super::worker_connection::WorkerConnection;
-use crate::config::PartConfig;
+use crate::config::{PartConfig, PartKind};
 use crate::display::board::KeyId;
 use crate::display::panel::RenderedPanel;
 use crate::hardware::chip::Frame;
 use crate::hardware::keypad::SwitchEvent;
-use crate::hardware::sim::SimulatedChip;
+use crate::hardware::ram::Ram;
+use crate::hardware::sim::{SimulatedChip, SimulatedPart};
 use crate::hardware::worker::{Health, Statistics};
 
 pub struct Part {
@@ -35,8 +36,17 @@ pub struct PanelParts {
 impl Part {
     fn frame(&self, shown: &RenderedPanel, panel_max_brightness: u8) -> Frame {
         let ram = shown.scene.lit.bytes(self.config.addresses.clone()).collect();
-        let brightness = in_proportion(shown.brightness, panel_max_brightness, self.config.max_brightness);
-        Frame { ram, brightness, enabled: shown.enabled }
+        match self.config.kind {
+            PartKind::Module { .. } => {
+                let brightness =
+                    in_proportion(shown.actual_brightness, panel_max_brightness, self.config.max_brightness);
+                Frame { ram, brightness, enabled: shown.is_lit(), is_beeping: false }
+            }
+            PartKind::OwnLines => {
+                let ram = if shown.is_lit() { ram } else { Ram::default() };
+                Frame { ram, is_beeping: shown.is_beeping, ..Frame::default() }
+            }
+        }
     }
 
     pub fn is_silent(&self) -> bool {
@@ -46,7 +56,7 @@ impl Part {
 
 impl PanelParts {
     pub fn new<'a>(configs: impl Iterator<Item = &'a PartConfig>) -> Self {
-        let last_change = Submission { frame_number: 0, parts: u32::MAX };
+        let last_change = Submission { frame_number: 0, parts: 0 };
         let mut parts = Self { parts: Vec::new(), frames_made: 0, last_change };
         parts.reconfigure(configs);
         parts
@@ -60,6 +70,9 @@ impl PanelParts {
             let connection = kept.map(|part| part.connection).unwrap_or_default();
             self.parts.push(Part { config, connection, last_frame: None });
         }
+        // What the configuration shows counts as a change of every module.
+        let modules = self.iter().filter(|part| part.config.kind != PartKind::OwnLines).count();
+        self.last_change.parts = (1 << modules) - 1;
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Part> {
@@ -140,7 +153,10 @@ impl PanelParts {
     }
 
     pub fn simulated_chips(&self) -> impl Iterator<Item = &SimulatedChip> {
-        self.iter().filter_map(|part| part.connection.simulated())
+        self.iter().filter_map(|part| match part.connection.simulated()? {
+            SimulatedPart::Chip(chip) => Some(chip),
+            SimulatedPart::OwnLines(_) => None,
+        })
     }
 
     pub fn is_simulated(&self) -> bool {
@@ -149,8 +165,10 @@ impl PanelParts {
 
     pub fn set_simulated_key(&self, key: &KeyId, down: bool) {
         for Part { config, connection, .. } in &self.parts {
-            if let Some((switch, chip)) = config.switch_of(key).zip(connection.simulated()) {
-                chip.set_key(switch, down, config.diodes);
+            match config.switch_of(key).zip(connection.simulated()) {
+                Some((switch, SimulatedPart::Chip(chip))) => chip.set_key(switch, down, config.diodes),
+                Some((switch, SimulatedPart::OwnLines(lines))) => lines.set_key(switch, down),
+                None => {}
             }
         }
     }

@@ -2,9 +2,11 @@
 
 use std::time::Duration;
 
-use super::key_router::{KeyRecipient, KeyRouter, RoutedKeyEvent};
+use super::keys::{
+    KEY_REPORT_TIMEOUT, KeyRecipient, PanelKeys, PressId, PressOutcome, PressableKeys, RoutedKeyEvent,
+    SimulatedPresses,
+};
 use super::parts::{PanelParts, Part, Submission};
-use super::simulated_presses::{self, PressId, PressOutcome, PressableKeys, SimulatedPresses};
 use crate::clock::Now;
 use crate::config::{OnExit, PanelConfig};
 use crate::display::board::{Board, KeyId};
@@ -17,7 +19,7 @@ pub struct RunningPanel {
     pub parts: PanelParts,
     pub keyboard: Option<Keyboard>,
     pub shown: RenderedPanel,
-    pub key_router: KeyRouter,
+    pub keys: PanelKeys,
     presses: SimulatedPresses,
     /// Whether anything that clients can see may have changed since `take_changed`.
     changed: bool,
@@ -28,13 +30,17 @@ impl RunningPanel {
     pub fn new(config: PanelConfig, now: &Now) -> Self {
         let mut panel = blank_panel(&config, config.brightness);
         panel.put(WriteTarget::Base, config.start.clone(), now);
+        panel.idle_settings = config.idle_settings;
+        panel.wake(now);
+        let mut keys = PanelKeys::default();
+        keys.configure(&config);
         Self {
             shown: panel.render(now),
             parts: PanelParts::new(config.parts()),
             config,
             panel,
             keyboard: None,
-            key_router: KeyRouter::default(),
+            keys,
             presses: SimulatedPresses::default(),
             changed: false,
         }
@@ -48,6 +54,11 @@ impl RunningPanel {
         if config.start != self.config.start {
             self.panel.put(WriteTarget::Base, config.start.clone(), now);
         }
+        if config.idle_settings != self.config.idle_settings {
+            self.panel.idle_settings = config.idle_settings;
+            self.panel.wake(now);
+        }
+        self.keys.configure(&config);
         self.keyboard.take_if(|_| config.key_codes != self.config.key_codes);
         self.parts.reconfigure(config.parts());
         self.config = config;
@@ -58,7 +69,7 @@ impl RunningPanel {
         let mut releases = Vec::new();
         let old_keys = &self.config.board.keys;
         let is_renamed = |id: &KeyId| old_keys.iter().any(|key| key.id == *id && !board.keys.contains(key));
-        self.key_router.release_early(|key, _| is_renamed(key), now.monotonic, &mut releases);
+        self.keys.router.release_early(|key, _| is_renamed(key), now.monotonic, &mut releases);
         self.type_keys(&releases);
         releases
     }
@@ -90,7 +101,10 @@ impl RunningPanel {
 
     /// When `advance` or `advance_presses` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        [self.shown.deadline, self.presses.deadline(), self.parts.deadline()].into_iter().flatten().min()
+        [self.shown.deadline, self.presses.deadline(), self.keys.deadline(), self.parts.deadline()]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     /// Runs the animations and takes in the workers' reports. Gives the key events.
@@ -99,41 +113,36 @@ impl RunningPanel {
             self.panel.advance(now);
             self.redraw(now);
         }
-        let mut routed_events = Vec::new();
-        let has_gone = |_: &KeyId, recipient: &KeyRecipient| matches!(recipient, KeyRecipient::Layer { id, .. } if self.panel.layer(WriteTarget::Layer(*id)).is_none());
-        self.key_router.release_early(has_gone, now.monotonic, &mut routed_events);
-        if let Some(events) = self.parts.receive(now.monotonic) {
+        let events = self.parts.receive(now.monotonic).inspect(|_| self.changed = true);
+        let routed_events = self.keys.advance(events.unwrap_or_default(), &mut self.panel, now);
+        if !routed_events.is_empty() {
+            // A key can wake the panel, or beep.
+            self.redraw(now);
             self.changed = true;
-            for event in events {
-                let recipient_of_press = self.recipient_of_press(&event.key);
-                self.key_router.route(event, recipient_of_press, &mut routed_events);
-            }
+            self.type_keys(&routed_events);
         }
-        self.type_keys(&routed_events);
         routed_events
     }
 
-    /// Holds a key of a simulated chip. `advance_presses` tells when that is over.
+    /// Holds a key of a simulated panel. `advance_presses` tells when that is over.
     pub fn press(&mut self, key: KeyId, hold: Duration) -> PressId {
         let timings = self.parts.iter().map(|part| part.config.key_timing);
         let slowest_scan = timings.map(|timing| 2 * timing.poll + timing.debounce).max().unwrap_or_default();
-        self.presses.add(key, hold, simulated_presses::KEY_REPORT_TIMEOUT + slowest_scan)
+        let chord_hold = self.keys.chord(&key).map(|chord| chord.hold).unwrap_or_default();
+        let hold = if self.config.board.is_knob_key(&key) { Duration::ZERO } else { hold };
+        self.presses.add(key, hold, KEY_REPORT_TIMEOUT + slowest_scan + chord_hold)
+    }
+
+    pub fn set_simulated_key(&self, key: &KeyId, down: bool) {
+        SimulatedKeys { parts: &self.parts, keys: &self.keys }.set(key, down);
     }
 
     pub fn advance_presses(&mut self, now: &Now) -> Vec<PressOutcome> {
-        let mut keys = SimulatedKeys { parts: &self.parts, key_router: &self.key_router };
-        self.presses.advance(&mut keys, now.monotonic)
+        self.presses.advance(&SimulatedKeys { parts: &self.parts, keys: &self.keys }, now.monotonic)
     }
 
     pub fn take_changed(&mut self) -> bool {
         std::mem::take(&mut self.changed)
-    }
-
-    fn recipient_of_press(&self, key: &KeyId) -> KeyRecipient {
-        match self.panel.grabber(key) {
-            Some(layer) => KeyRecipient::Layer { id: layer.id, owner: layer.owner.clone() },
-            None => KeyRecipient::Panel,
-        }
     }
 
     fn type_keys(&mut self, routed_events: &[RoutedKeyEvent]) {
@@ -155,19 +164,20 @@ fn blank_panel(config: &PanelConfig, brightness: u8) -> Panel {
 
 struct SimulatedKeys<'a> {
     parts: &'a PanelParts,
-    key_router: &'a KeyRouter,
+    keys: &'a PanelKeys,
 }
 
 impl PressableKeys for SimulatedKeys<'_> {
-    fn close(&mut self, key: &KeyId) {
-        self.parts.set_simulated_key(key, true);
-    }
-
-    fn open(&mut self, key: &KeyId) {
-        self.parts.set_simulated_key(key, false);
+    fn set(&self, key: &KeyId, down: bool) {
+        let switches = self.keys.chord(key).map_or(std::slice::from_ref(key), |chord| &chord.keys);
+        switches.iter().for_each(|key| self.parts.set_simulated_key(key, down));
     }
 
     fn is_down(&self, key: &KeyId) -> bool {
-        self.key_router.is_down(key)
+        self.keys.router.is_down(key)
+    }
+
+    fn presses(&self, key: &KeyId) -> u64 {
+        self.keys.router.presses(key)
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::hardware::chip::Frame;
 use crate::hardware::keypad::SwitchEvent;
-use crate::hardware::sim::SimulatedChip;
+use crate::hardware::sim::SimulatedPart;
 use crate::hardware::wire::Fault;
 use crate::hardware::worker::{Health, Statistics, WorkerHandle};
 
@@ -16,7 +16,7 @@ const REPORT_TIMEOUT: Duration = Duration::from_millis(2500);
 pub struct WorkerConnection {
     /// `None` while the part's devices cannot be opened. Every frame then fails at once.
     handle: Option<WorkerHandle>,
-    simulated: Option<SimulatedChip>,
+    simulated: Option<SimulatedPart>,
     health: Health,
     problem: String,
     /// The numbers of the last frame handed over, and of the last that has been tried.
@@ -31,7 +31,7 @@ pub struct WorkerConnection {
 }
 
 impl WorkerConnection {
-    pub fn connect(&mut self, handle: WorkerHandle, simulated: Option<SimulatedChip>) {
+    pub fn connect(&mut self, handle: WorkerHandle, simulated: Option<SimulatedPart>) {
         self.handle = Some(handle);
         self.simulated = simulated;
         self.report_due = None;
@@ -125,7 +125,7 @@ impl WorkerConnection {
         self.handle.as_ref().map(WorkerHandle::statistics).unwrap_or_default()
     }
 
-    pub fn simulated(&self) -> Option<&SimulatedChip> {
+    pub fn simulated(&self) -> Option<&SimulatedPart> {
         self.simulated.as_ref()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::own_lines::OwnLines;
 use super::wire::gpio::{ChipPins, Drive, WriteDelay};
 use super::wire::spi::MisoWiring;
 
@@ -35,43 +36,50 @@ pub enum Bus {
     I2c { device: PathBuf, addresses: Vec<u8> },
     /// One chip, as on I2C.
     Spi { device: PathBuf, hertz: u32, miso: MisoWiring },
+    /// No chip, but a panel's buttons, knobs, lamps and buzzer.
+    OwnLines(OwnLines<LineAddress>),
 }
 
-/// What tells one physical chip from the others.
+/// What tells one physical part from the others.
 #[derive(Debug, PartialEq, Eq)]
-pub enum ChipLocation<'a> {
+pub enum PartLocation<'a> {
     Lines(Vec<&'a LineAddress>),
     Device(&'a Path, &'a [u8]),
 }
 
 impl Bus {
-    /// One for each chip.
-    pub fn chip_locations(&self) -> Vec<ChipLocation<'_>> {
+    /// One for each part.
+    pub fn part_locations(&self) -> Vec<PartLocation<'_>> {
         match self {
             Self::Gpio { lines, ports, .. } => {
                 let location = |port: &ChipPins| {
                     let pins = [port.clk, port.dio].into_iter().chain(port.stb);
-                    ChipLocation::Lines(pins.map(|line| &lines[line.0].0).collect())
+                    PartLocation::Lines(pins.map(|line| &lines[line.0].0).collect())
                 };
                 ports.iter().map(location).collect()
             }
-            Self::I2c { device, addresses } => vec![ChipLocation::Device(device, addresses)],
-            Self::Spi { device, .. } => vec![ChipLocation::Device(device, &[])],
+            Self::I2c { device, addresses } => vec![PartLocation::Device(device, addresses)],
+            Self::Spi { device, .. } => vec![PartLocation::Device(device, &[])],
+            Self::OwnLines(own) => {
+                vec![PartLocation::Lines(own.outputs().map(|output| &output.line).collect())]
+            }
         }
     }
 
-    pub fn lines(&self) -> impl Iterator<Item = &LineAddress> {
-        let lines = match self {
-            Self::Gpio { lines, .. } => lines.as_slice(),
-            _ => &[],
-        };
-        lines.iter().map(|(line, _)| line)
+    pub fn lines(&self) -> Vec<&LineAddress> {
+        match self {
+            Self::Gpio { lines, .. } => lines.iter().map(|(line, _)| line).collect(),
+            Self::OwnLines(own) => own.lines().collect(),
+            Self::I2c { .. } | Self::Spi { .. } => Vec::new(),
+        }
     }
 
     pub fn devices(&self) -> Vec<&Path> {
         let mut devices = match self {
-            Self::Gpio { .. } => self.lines().map(|line| line.device.as_path()).collect(),
             Self::I2c { device, .. } | Self::Spi { device, .. } => vec![device.as_path()],
+            Self::Gpio { .. } | Self::OwnLines(_) => {
+                self.lines().iter().map(|line| line.device.as_path()).collect()
+            }
         };
         devices.dedup();
         devices

@@ -4,6 +4,7 @@ pub mod bus;
 pub mod chip;
 pub mod keypad;
 pub mod linux;
+pub mod own_lines;
 pub mod progress;
 pub mod ram;
 pub mod sim;

@@ -1,10 +1,13 @@
 //! An image of a chip's display memory.
 
 use std::fmt;
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
 /// The most that one driver fills: a chain of 16 chips with 8 bytes each.
 pub const RAM_BYTES: usize = 128;
+
+/// A panel's LEDs on GPIO lines are numbered after the most RAM that it can have: 16 chips with 16 bytes each.
+pub const LAMP_ADDRESSES: Range<usize> = 256..264;
 
 /// Display memory. A chip with less of it uses the first bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,8 +18,7 @@ pub struct Ram([u8; RAM_BYTES]);
 pub struct Bit(u16);
 
 impl Bit {
-    /// As many as the largest panel has: 16 chips with 16 bytes each.
-    pub const COUNT: usize = 8 * 256;
+    pub const COUNT: usize = 8 * LAMP_ADDRESSES.end;
 
     pub fn new(address: usize, bit: usize) -> Option<Self> {
         Self::from_number(address.checked_mul(8)? | bit).filter(|_| bit < 8)

@@ -26,7 +26,7 @@ async fn the_example_loads_as_it_is_and_with_every_setting_uncommented() {
     };
     for (config, report) in [
         (example.to_owned(), "1 panel"),
-        (example.lines().map(uncomment).collect::<Vec<_>>().join("\n"), "5 panel"),
+        (example.lines().map(uncomment).collect::<Vec<_>>().join("\n"), "7 panel"),
     ] {
         let rig = Rig::idle(&config).await;
         let mut command = rig.segpaneld();

@@ -11,6 +11,7 @@ mod layers;
 mod lifecycle;
 mod manual;
 mod modules;
+mod own_lines;
 mod reloads;
 mod rig;
 mod shell;

@@ -8,6 +8,15 @@ SECOND_TWO_WIRE = {"clk": 5, "dio": 6}
 THIRD_TWO_WIRE = {"clk": 23, "dio": 24}
 SPI = {"spi": "0.0"}
 SECOND_SPI = {"spi": "0.1"}
+KNOB = (19, 26)
+OK_BUTTON = 16
+# The panel's own lines, which are clear of all of these.
+OWN_LINES = {
+    "keys": '{ ok = "GPIO16", door = { line = 13, active = "high" } }',
+    "indicators": '{ heat = "GPIO12", fan = { line = 20, active = "low" } }',
+    "knobs": '[{ a = 19, b = 26, keys = ["down", "up"] }]',
+    "buzzer": 18,
+}
 
 # Sets of chips that can be on the board together. Each is named after its model.
 Wiring = dict[str, dict[str, Any]]

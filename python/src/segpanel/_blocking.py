@@ -141,6 +141,7 @@ class Layer(_PanelOrLayer[aio.Layer]):
 
     grab_keys = _blocking(aio.Layer.grab_keys)
     ungrab_keys = _blocking(aio.Layer.ungrab_keys)
+    keep_awake = _blocking(aio.Layer.keep_awake)
 
     def __enter__(self) -> Self:
         _wait(self._inner.__aenter__())
@@ -161,6 +162,8 @@ class Panel(_PanelOrLayer[aio.Panel]):
     status = _blocking(aio.Panel.status)
     statistics = _blocking(aio.Panel.statistics)
     dismiss = _blocking(aio.Panel.dismiss)
+    beep = _blocking(aio.Panel.beep)
+    wake = _blocking(aio.Panel.wake)
     set_brightness = _blocking(aio.Panel.set_brightness)
     step_brightness = _blocking(aio.Panel.step_brightness)
     set_enabled = _blocking(aio.Panel.set_enabled)

@@ -122,6 +122,12 @@ def items(what: str, given: Iterable[T]) -> list[T]:
     return list(given)
 
 
+def one_list(what: str, arguments: Sequence[Any]) -> list[Any]:
+    """The arguments, or the items of a list that is the only one."""
+    is_list = len(arguments) == 1 and isinstance(arguments[0], Iterable) and not isinstance(arguments[0], str)
+    return items(what, arguments[0] if is_list else arguments)
+
+
 def picture(given: Rows, width: int, height: int) -> list[list[bool]]:
     """Rows of pixels. All of them in one row will do, as that can be read in only one way."""
     rows = [_row(row) for row in _parts("the rows", given)]

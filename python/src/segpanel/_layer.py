@@ -98,6 +98,10 @@ class Layer(PanelOrLayer):
     async def ungrab_keys(self) -> None:
         await self.grab_keys(False)
 
+    async def keep_awake(self, keep: bool = True) -> None:
+        """Keeps the panel from dimming and sleeping for as long as this layer lasts."""
+        await self._change(Call("Layer", "KeepAwake", "b", (bool(keep),)))
+
     def events(self, timeout: float | None = None) -> Events:
         """As on a panel, but the first begins with what `next_event` has not read.
 

@@ -17,6 +17,8 @@ from ._panel_or_layer import PanelOrLayer
 from ._request import ROOT, Call
 from ._types import Keys, Status
 
+_USUAL_BEEP_MS = 100
+
 open_panels: set["Panel"] = set()
 """So that a simulation which ends can close those of the program under test."""
 
@@ -68,6 +70,18 @@ class Panel(PanelOrLayer):
     async def dismiss(self) -> None:
         """Ends the notification, if there is one."""
         await self._change(Call("Panel", "Dismiss"))
+
+    async def beep(self, *pattern_ms: int | Iterable[int]) -> None:
+        """Sound, silence, sound and so on, as numbers or one list. The default is 100 ms, and `[]` stops it.
+
+        It returns at once, and replaces a pattern that is running.
+        """
+        steps = _input.one_list("pattern_ms", pattern_ms or (_USUAL_BEEP_MS,))
+        await self._change(Call("Panel", "Beep", "au", (_input.unsigned("pattern_ms", steps, bits=32),)))
+
+    async def wake(self) -> None:
+        """Ends dimming and sleep, as a key does."""
+        await self._change(Call("Panel", "Wake"))
 
     async def set_brightness(self, level: int) -> None:
         """From 0, the dimmest that is still lit, to the status's `max_brightness`."""

@@ -67,6 +67,8 @@ class Status:
     """The digits or columns that blink, from 0 at the left."""
     problem: str = ""
     """Why `health` is "no-response", with the fix."""
+    idle: Literal["awake", "dim", "asleep"] = "awake"
+    beeping: bool = False
 
 
 def status_from(properties: Mapping[str, Variant]) -> Status:

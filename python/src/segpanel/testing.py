@@ -46,6 +46,8 @@ class _Expected(TypedDict, total=False):
     pressed: Iterable[str]
     brightness: int
     enabled: bool
+    idle: str
+    beeping: bool
     health: str
     ram: bytes
 
@@ -140,7 +142,7 @@ class SimulatedPanel(Panel):
         """Waits until the `Status` has all these values at once, or raises `AssertionError`.
 
         `fields` and `indicators` name only those that matter. A list must be whole, in any order. Whatever
-        is expected to be lit needs the display on, unless `enabled=False` is given.
+        is expected to be lit needs the display on and not asleep, unless `enabled` or `idle` says otherwise.
         """
         __tracebackhide__ = True
         given = {**expected} if text is None else {"text": text, **expected}
@@ -244,6 +246,8 @@ def _is_anything_lit(wanted: Mapping[str, object]) -> bool:
 
 
 def _differences(status: Status, wanted: Mapping[str, object]) -> Iterator[str]:
+    if status.idle == "asleep" and "idle" not in wanted and _is_anything_lit(wanted):
+        yield "the panel is asleep"
     for attribute, value in wanted.items():
         actual = getattr(status, attribute)
         if isinstance(value, dict):

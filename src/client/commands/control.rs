@@ -31,7 +31,15 @@ pub enum Command {
     },
     /// End a notification
     Dismiss,
-    /// Read or write the chip's display memory
+    /// Sound the buzzer, and return at once
+    Beep {
+        /// Sound, silence, sound and so on; 0 stops a running pattern
+        #[arg(value_name = "MS", default_value = "100")]
+        pattern_ms: Vec<u32>,
+    },
+    /// Wake a dim or sleeping panel, as a key does
+    Wake,
+    /// Read or write the chips' display memory
     #[command(subcommand)]
     Ram(RamCommand),
 }
@@ -70,6 +78,8 @@ impl Command {
             Self::Clear { field: None } => panel.call(PANEL, "Clear", &()).await,
             Self::Clear { field: Some(field) } => panel.call(DISPLAY, "ClearField", &field).await,
             Self::Dismiss => panel.call(PANEL, "Dismiss", &()).await,
+            Self::Beep { pattern_ms } => panel.call(PANEL, "Beep", &pattern_ms).await,
+            Self::Wake => panel.call(PANEL, "Wake", &()).await,
             Self::Ram(RamCommand::Read(format)) => format.print(&status.ram, hex(&status.ram)),
             Self::Ram(RamCommand::Write { offset, bytes }) => {
                 panel.call(PANEL, "WriteRam", &(offset, bytes.concat())).await

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::{OutputFormat, printable};
 use crate::client::connection::{Client, ModuleStatus, ObjectProxy, Status};
-use crate::display::board::is_range;
+use crate::display::board::{Board, KeyId, is_range};
 
 const RAM_BYTES_PER_LINE: usize = 16;
 
@@ -38,6 +38,7 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
     }
     let status = &panel.status;
     let statistics = &panel.statistics().await?;
+    let board = panel.board().await?;
     let size = status.width.zip(status.height);
     let lines = [
         ("panel", Some(status.name.clone())),
@@ -47,6 +48,7 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
         ("health", Some(health(status))),
         ("problem", (!status.problem.is_empty()).then(|| printable(&status.problem))),
         ("display", Some(if status.enabled { "on" } else { "off" }.into())),
+        ("idle", (!status.idle.is_empty()).then(|| status.idle.clone())),
         ("brightness", Some(format!("{} of {}", status.brightness, status.max_brightness))),
         ("text", status.text.as_ref().map(|text| format!("{text:?}"))),
         ("fields", listed(status.fields.iter().map(|(name, text)| format!("{name} {text:?}")))),
@@ -55,6 +57,8 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
         ("matrix", size.map(|(width, height)| format!("{width} x {height}"))),
         ("indicators", listed(status.indicators.keys().map(|name| indicator(name, status)))),
         ("keys", listed(status.keys.iter().cloned())),
+        ("knobs", listed(board.knobs.iter().map(|keys| knob(keys, &board)))),
+        ("buzzer", board.has_buzzer.then(|| if status.beeping { "sounding" } else { "silent" }.into())),
         ("pressed", listed(status.pressed.iter().cloned())),
         ("ram", Some(status.ram.chunks(RAM_BYTES_PER_LINE).map(hex).collect::<Vec<_>>().join("\n"))),
         ("statistics", listed(statistics.iter().map(|(name, count)| format!("{name} {count}")))),
@@ -105,6 +109,12 @@ fn modules(status: &Status) -> Option<String> {
     };
     let chips: usize = status.modules.iter().map(ModuleStatus::chain).sum();
     (chips > 1).then(|| table(&(1..).zip(&status.modules).map(row).collect::<Vec<_>>()))
+}
+
+/// Such as `down/up`.
+fn knob(keys: &[KeyId; 2], board: &Board) -> String {
+    let names = keys.iter().filter_map(|id| board.keys.iter().find(|key| key.id == *id));
+    names.map(|key| key.name.as_str()).collect::<Vec<_>>().join("/")
 }
 
 fn health(status: &Status) -> String {

@@ -16,7 +16,7 @@ pub use request::{ContentArguments, Options, ShowRequest, new_content_id};
 use serde::Serialize;
 pub use session::{DisplaySession, SessionEvent, SessionLayer};
 pub use signals::{KeyEvent, KeyKind, Signal};
-pub use status::{ModuleStatus, Status};
+pub use status::{ModuleStatus, Properties, Status};
 pub use subscription::{PanelEvent, PanelSubscription};
 use tokio::time::Instant;
 use zbus::{Connection, DynamicType, Message, OwnedObjectPath};

@@ -23,6 +23,9 @@ pub struct Status {
     /// From the left. Empty from a daemon older than 0.3.
     pub modules: Vec<ModuleStatus>,
     pub enabled: bool,
+    /// `awake`, `dim` or `asleep`.
+    pub idle: String,
+    pub beeping: bool,
     pub brightness: u32,
     pub max_brightness: u32,
     pub text: Option<String>,
@@ -86,6 +89,8 @@ impl Status {
                 "Blinking" => self.blinking = value.try_into()?,
                 "BlinkingDigits" => self.blinking_digits = value.try_into()?,
                 "Enabled" => self.enabled = value.try_into()?,
+                "Idle" => self.idle = value.try_into()?,
+                "Beeping" => self.beeping = value.try_into()?,
                 "Brightness" => self.brightness = value.try_into()?,
                 "MaxBrightness" => self.max_brightness = value.try_into()?,
                 "Text" => self.text = Some(value.try_into()?),

@@ -1,5 +1,7 @@
 //! One panel in its frame, with its keys.
 
+use std::time::Duration;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 use ratatui::style::{Modifier, Style};
@@ -9,8 +11,10 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use super::bitmap::{LedPen, WIDTH};
 use super::face::{FacePainter, PITCH};
 use super::palette::{ACCENT, ALARM, FAINT, FRAME, Palette, Rgb, TEXT, UNLIT};
-use crate::client::connection::ObjectProxy;
-use crate::display::board::{Board, Leds};
+use crate::client::connection::{ObjectProxy, Properties};
+use crate::clock::monotonic;
+use crate::display::board::{Board, Indicator, Key, KeyId, Leds};
+use crate::display::panel::{BLINK, IdleState};
 use crate::hardware::chip::ChipModel;
 use crate::hardware::worker::Health;
 
@@ -21,12 +25,16 @@ pub const SHORTCUTS: &str = "1234567890abcdefghijklmnoprstuvwxyzABCDEFGHIJKLMNOP
 const KEY_MARGIN: usize = 3;
 /// Beside the title, for the brightness.
 const STATE_WIDTH: usize = 12;
+const BEEP_MARK: &str = " ♪ beep ";
+/// So that the shortest beep is seen.
+const BEEP_MARK_TIME: Duration = Duration::from_millis(250);
 const CHIPS_WIDTH: usize = 40;
 
 pub struct PanelCard {
     pub proxy: ObjectProxy,
     pub board: Board,
-    pub color: Rgb,
+    color: Rgb,
+    shows_beep_until: Duration,
 }
 
 /// A card as it looks now.
@@ -45,6 +53,31 @@ pub struct CardKeyState {
 }
 
 impl PanelCard {
+    pub fn new(proxy: ObjectProxy, board: Board, color: Rgb) -> Self {
+        Self { proxy, board, color, shows_beep_until: Duration::ZERO }
+    }
+
+    pub fn update(&mut self, properties: Properties) -> zbus::Result<()> {
+        let was_beeping = self.proxy.status.beeping;
+        self.proxy.status.update(properties)?;
+        if self.proxy.status.beeping && !was_beeping {
+            self.shows_beep_until = monotonic() + BEEP_MARK_TIME;
+        }
+        Ok(())
+    }
+
+    /// Whether its picture changes even without a signal from the daemon.
+    pub fn is_animated(&self) -> bool {
+        monotonic() < self.shows_beep_until
+            || self.lamps().any(|lamp| self.proxy.status.blinking.contains(&lamp.name))
+    }
+
+    /// The place among the keys of a knob's two.
+    pub fn knob_keys(&self, knob: &[KeyId; 2]) -> Option<[usize; 2]> {
+        let [back, forth] = knob.each_ref().map(|id| self.board.keys.iter().position(|key| key.id == *id));
+        Some([back?, forth?])
+    }
+
     pub fn has_buttons(&self) -> bool {
         self.proxy.status.simulated && !self.board.keys.is_empty()
     }
@@ -52,7 +85,8 @@ impl PanelCard {
     pub fn render(&self, palette: Palette) -> RenderedCard<'_> {
         let status = &self.proxy.status;
         let top_brightness = ChipModel::named(&status.chip).map_or(u8::MAX, ChipModel::max_brightness);
-        let brightness = status.brightness as f32 / f32::from(top_brightness);
+        let is_dim = status.idle == IdleState::Dim.name();
+        let brightness = if is_dim { 0.0 } else { status.brightness as f32 / f32::from(top_brightness) };
         let pen = LedPen { color: self.color, brightness, palette };
         let painter = FacePainter { board: &self.board, lit: self.lit(), pen };
         RenderedCard { card: self, face: painter.lines(), palette }
@@ -64,12 +98,32 @@ impl PanelCard {
         let silent = status.modules.iter().filter(|module| module.health == Health::NoResponse.name());
         let dark: Leds =
             silent.map(|module| Leds::from_bytes(module.ram_offset, &vec![0xFF; module.ram_bytes])).collect();
-        if status.enabled { Leds::from_bytes(0, &status.ram) - dark } else { Leds::default() }
+        if !status.enabled || status.idle == IdleState::Asleep.name() {
+            return Leds::default();
+        }
+        let is_dark_phase = (monotonic().as_millis() / BLINK.as_millis()) % 2 == 1;
+        let is_lit = |Indicator { name, .. }: &&Indicator| {
+            status.indicators.get(name) == Some(&true) && !(is_dark_phase && status.blinking.contains(name))
+        };
+        (Leds::from_bytes(0, &status.ram) - dark) | self.lamps().filter(is_lit).map(Indicator::leds).collect()
+    }
+
+    /// The indicators that are on GPIO lines, and so in no RAM.
+    fn lamps(&self) -> impl Iterator<Item = &Indicator> {
+        let is_lamp =
+            |indicator: &&Indicator| indicator.bits.iter().any(|bit| bit.address() >= self.board.ram_bytes);
+        self.board.indicators.iter().filter(is_lamp)
     }
 
     fn key_pitch(&self) -> usize {
-        let longest = self.board.keys.iter().map(|key| Span::raw(&key.name).width()).max().unwrap_or(0);
+        let longest =
+            self.board.keys.iter().map(|key| Span::raw(self.key_label(key)).width()).max().unwrap_or(0);
         (longest + KEY_MARGIN).clamp(PITCH, 2 * PITCH)
+    }
+
+    fn key_label(&self, key: &Key) -> String {
+        let place_in_knob = self.board.knobs.as_flattened().iter().position(|id| *id == key.id);
+        format!("{}{}", place_in_knob.map_or("", |place| ["↺", "↻"][place % 2]), key.name)
     }
 
     fn keys_per_row(&self) -> usize {
@@ -91,7 +145,13 @@ impl RenderedCard<'_> {
     pub fn draw(&self, area: Rect, buffer: &mut Buffer, key_state: &CardKeyState) -> Vec<Rect> {
         let frame =
             Block::bordered().border_type(BorderType::Rounded).border_style(self.palette.color(FRAME));
-        frame.title(self.title()).title(self.state().right_aligned()).render(area, buffer);
+        let is_beeping = self.card.proxy.status.beeping || monotonic() < self.card.shows_beep_until;
+        let beep_mark = Line::styled(if is_beeping { BEEP_MARK } else { "" }, self.palette.color(ACCENT));
+        frame
+            .title(self.title())
+            .title(self.state().right_aligned())
+            .title_bottom(beep_mark.right_aligned())
+            .render(area, buffer);
         let left = area.x + area.width.saturating_sub(self.inner_width() as u16) / 2;
         let place = |x: usize, y: usize, width: usize| {
             Rect::new(left + x as u16, area.y + 1 + y as u16, width as u16, 1).intersection(area)
@@ -125,7 +185,11 @@ impl RenderedCard<'_> {
         if let Some(shortcut) = SHORTCUTS.chars().nth(key).filter(|_| key_state.shows_shortcuts) {
             cap.push_span(Span::styled(format!("{shortcut} "), self.palette.color(ACCENT)));
         }
-        cap.push_span(format!("{name:.0$}", self.card.key_pitch() - KEY_MARGIN));
+        cap.push_span(format!(
+            "{:.1$}",
+            self.card.key_label(&self.card.board.keys[key]),
+            self.card.key_pitch() - KEY_MARGIN
+        ));
         cap
     }
 
@@ -143,6 +207,9 @@ impl RenderedCard<'_> {
         let (text, color) = match status.health.as_str() {
             "no-response" => ("no response".into(), ALARM),
             _ if !status.enabled => ("off".into(), FAINT),
+            _ if [IdleState::Dim.name(), IdleState::Asleep.name()].contains(&&*status.idle) => {
+                (status.idle.clone(), FAINT)
+            }
             _ => (format!("☼ {}/{}", status.brightness, status.max_brightness), FAINT),
         };
         Line::styled(format!(" {text} "), self.palette.color(color))

@@ -11,6 +11,7 @@ use super::captured_output::CapturedOutput;
 use super::card::{CardKeyState, PanelCard, RenderedCard, SHORTCUTS};
 use super::held_keys::{HeldKeys, KeyButton};
 use super::palette::{ACCENT, BACKGROUND, FAINT, FRAME, Palette, TEXT};
+use crate::hardware::keypad::Turn;
 
 const TEXT_WIDTH: u16 = 80;
 /// A rule and three lines, even where that cuts a card off.
@@ -49,6 +50,27 @@ impl ScreenContent {
     pub fn button_for(&self, shortcut: char) -> Option<KeyButton> {
         let button = KeyButton { card: self.focus()?, key: SHORTCUTS.find(shortcut)? };
         (button.key < self.cards[button.card].board.keys.len()).then_some(button)
+    }
+
+    /// Of the knob with this index on the panel that has the focus, or else of its first.
+    pub fn knob_button(&self, index: usize, turn: Turn) -> Option<KeyButton> {
+        let card = self.focus()?;
+        let knobs = &self.cards[card].board.knobs;
+        let keys = self.cards[card].knob_keys(knobs.get(index).or(knobs.first())?)?;
+        Some(KeyButton { card, key: keys[usize::from(turn == Turn::Clockwise)] })
+    }
+
+    /// Of the knob that the mouse is on, or else of the first.
+    pub fn knob_button_near(&self, position: Position, turn: Turn) -> Option<KeyButton> {
+        let under_mouse = self.button_at(position).and_then(|KeyButton { card, key }| {
+            let mut knobs =
+                self.cards[card].board.knobs.iter().filter_map(|knob| self.cards[card].knob_keys(knob));
+            Some(KeyButton {
+                card,
+                key: knobs.find(|keys| keys.contains(&key))?[usize::from(turn == Turn::Clockwise)],
+            })
+        });
+        under_mouse.or_else(|| self.knob_button(0, turn))
     }
 
     pub fn draw(&mut self, buffer: &mut Buffer, palette: Palette, output: Option<&CapturedOutput>) {
@@ -123,6 +145,9 @@ impl ScreenContent {
         let mut parts = Vec::new();
         if keypads > 0 {
             parts.push("type or click a key to press it".to_owned());
+        }
+        if self.knob_button(0, Turn::Clockwise).is_some() {
+            parts.push("wheel or arrows: knob".to_owned());
         }
         if keypads > 1 {
             parts.push("Tab: next keypad".to_owned());

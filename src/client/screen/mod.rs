@@ -28,8 +28,10 @@ use tokio::sync::{mpsc, watch};
 use tokio::time::Instant;
 
 use crate::client::connection::{Client, Signal};
+use crate::hardware::keypad::Turn;
 
 const FRAME_TIME: Duration = Duration::from_millis(20);
+const ANIMATION_TIME: Duration = Duration::from_millis(100);
 const PRINTED_FRAMES: usize = 3;
 const PRINTED_FRAME_TIME: Duration = Duration::from_millis(700);
 
@@ -108,12 +110,15 @@ impl Screen {
                 () = tokio::time::sleep_until(wake.unwrap_or_else(Instant::now)), if wake.is_some() => {
                     content.held_keys.release_due(&content.cards).await;
                     let output = self.output.as_ref().map(watch::Receiver::borrow);
+                    // Asked first, so that a picture follows the end of an animation.
+                    let is_animated = content.cards.iter().any(PanelCard::is_animated);
                     session.terminal.draw(|frame| content.draw(frame.buffer_mut(), palette, output.as_deref()))?;
-                    draw_at = None;
+                    draw_at = is_animated.then(|| Instant::now() + ANIMATION_TIME);
                     continue;
                 }
             }
-            draw_at.get_or_insert_with(|| Instant::now() + FRAME_TIME);
+            let soon = Instant::now() + FRAME_TIME;
+            draw_at = Some(draw_at.map_or(soon, |planned| planned.min(soon)));
         };
         content.held_keys.release_all(&content.cards).await;
         outcome
@@ -139,7 +144,7 @@ impl Screen {
         match signal {
             Signal::Changed { path, properties } => {
                 if let Some(card) = card_at(&path) {
-                    content.cards[card].proxy.status.update(properties)?;
+                    content.cards[card].update(properties)?;
                 }
             }
             Signal::Removed { path } if card_at(&path).is_some() => self.rebuild_cards(content).await,
@@ -166,7 +171,7 @@ impl Screen {
         proxies.sort_by_key(|proxy| rank(&proxy.status.name));
         let mut cards = Vec::new();
         for (proxy, &color) in proxies.into_iter().zip(LEDS.iter().cycle()) {
-            cards.push(PanelCard { board: proxy.board().await?, proxy, color });
+            cards.push(PanelCard::new(proxy.clone(), proxy.board().await?, color));
         }
         Ok(cards)
     }
@@ -187,21 +192,30 @@ fn as_quit(event: &Event) -> Option<QuitRequest> {
 }
 
 async fn operate(event: Event, content: &mut ScreenContent) {
-    match event {
-        Event::Key(key) if key.code == KeyCode::Tab => content.focus_turns += 1,
-        Event::Key(key) => {
-            if let Some(button) = key.code.as_char().and_then(|shortcut| content.button_for(shortcut)) {
-                content.held_keys.tap(button, &content.cards).await;
+    let tapped = match event {
+        Event::Key(key) => match key.code {
+            KeyCode::Tab => return content.focus_turns += 1,
+            KeyCode::Down => content.knob_button(0, Turn::Anticlockwise),
+            KeyCode::Up => content.knob_button(0, Turn::Clockwise),
+            KeyCode::Left => content.knob_button(1, Turn::Anticlockwise),
+            KeyCode::Right => content.knob_button(1, Turn::Clockwise),
+            code => code.as_char().and_then(|shortcut| content.button_for(shortcut)),
+        },
+        Event::Mouse(mouse) => {
+            let position = (mouse.column, mouse.row).into();
+            match (mouse.kind, content.button_at(position)) {
+                (MouseEventKind::ScrollDown, _) => content.knob_button_near(position, Turn::Anticlockwise),
+                (MouseEventKind::ScrollUp, _) => content.knob_button_near(position, Turn::Clockwise),
+                (MouseEventKind::Down(MouseButton::Left), Some(button)) => {
+                    return content.held_keys.hold(button, &content.cards).await;
+                }
+                (MouseEventKind::Up(MouseButton::Left), _) => return content.held_keys.let_go(),
+                _ => None,
             }
         }
-        Event::Mouse(mouse) if mouse.kind == MouseEventKind::Down(MouseButton::Left) => {
-            if let Some(button) = content.button_at((mouse.column, mouse.row).into()) {
-                content.held_keys.hold(button, &content.cards).await;
-            }
-        }
-        Event::Mouse(mouse) if mouse.kind == MouseEventKind::Up(MouseButton::Left) => {
-            content.held_keys.let_go()
-        }
-        _ => {}
+        _ => None,
+    };
+    if let Some(button) = tapped {
+        content.held_keys.tap(button, &content.cards).await;
     }
 }

@@ -1,4 +1,5 @@
 mod modules;
+mod own_lines;
 
 use proptest::prelude::*;
 

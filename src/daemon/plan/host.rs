@@ -3,7 +3,7 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use crate::config::{LINE_FORMS, ModuleConfig, PanelConfig, PinSetting};
+use crate::config::{PanelConfig, PinSetting};
 use crate::daemon::SetupError;
 use crate::hardware::bus::{Bus, GpioController, LineAddress};
 use crate::hardware::linux::{self, ChipRef, Computer, DeviceError, Keyboard, LineRef, header};
@@ -36,30 +36,27 @@ impl Host<'_> {
         }
     }
 
-    /// Finds the line that `module` gives for its `key`.
+    /// Errors point at `pin`.
     pub(super) fn find_line(
         &self,
-        module: &ModuleConfig,
         chip: &ChipRef,
-        key: &str,
+        line: &LineRef,
         pin: &PinSetting,
     ) -> Result<LineAddress, SetupError> {
-        match (self, &pin.value) {
-            (Self::Real { .. } | Self::Unclaimed, Some(line)) => {
+        match self {
+            Self::Real { .. } | Self::Unclaimed => {
                 linux::find_line(chip, line).map_err(|error| match error {
                     DeviceError::NoSuchLine(problem) => pin.error(problem).into(),
                     other => other.into(),
                 })
             }
-            (_, Some(line)) => Ok(stand_in(chip, line)),
-            (Self::Simulated, None) => {
-                Ok(stand_in(chip, &LineRef::Name(format!("{}.{key}", module.part.name))))
-            }
-            (_, None) => {
-                let chip = module.chip.name;
-                Err(pin.error(format!("`{key}` is missing; a {chip} needs it: use {LINE_FORMS}")).into())
-            }
+            Self::WithoutDevices(_) | Self::Simulated => Ok(stand_in(chip, line)),
         }
+    }
+
+    /// A line for a pin that the file leaves out, which only a simulation has.
+    pub(super) fn spare_line(&self, name: &str) -> Option<LineAddress> {
+        matches!(self, Self::Simulated).then(|| stand_in(&ChipRef::Header, &LineRef::Name(name.into())))
     }
 
     pub(super) fn inode(&self, device: &Path) -> Option<u64> {

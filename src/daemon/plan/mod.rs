@@ -1,24 +1,25 @@
-//! Modules into buses: who is wired to what, whether they may be, and who shares a worker.
+//! Parts into buses: who is wired to what, whether they may be, and who shares a worker.
 
 mod gpio;
 mod host;
+mod pins;
 mod wiring_list;
 
 #[cfg(test)]
 mod tests;
 
-use std::iter::repeat;
 use std::path::Path;
 
 use gpio::GpioModule;
 pub use host::Host;
+use pins::{PartPins, PinRole, PinUse};
 pub use wiring_list::wiring_list;
 
 use super::SetupError;
-use crate::config::{self, Config, Connection, ModuleConfig, PanelConfig};
+use crate::config::{self, Config, Connection, LabelledPin, ModuleConfig, OwnLinesConfig, PanelConfig};
 use crate::display::board::Key;
 use crate::errors::quoted;
-use crate::hardware::bus::Bus;
+use crate::hardware::bus::{Bus, LineAddress};
 use crate::hardware::chip::{Addressing, DriverConfig};
 use crate::hardware::wire::spi::MisoWiring;
 use crate::hardware::worker::ScheduleConfig;
@@ -27,16 +28,27 @@ use crate::hardware::worker::ScheduleConfig;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WorkerPlan {
     pub bus: Bus,
-    /// One for each chip of the bus.
+    /// The names of the parts on the bus.
+    pub parts: Vec<String>,
+    /// One for each of those that is a module.
     pub schedules: Vec<ScheduleConfig>,
     /// Tells a device that has been plugged in again from the one that the worker has open.
     device_inodes: Vec<Option<u64>>,
 }
 
 impl WorkerPlan {
-    fn new<'a>(bus: Bus, modules: impl IntoIterator<Item = &'a ModuleConfig>, host: &Host<'_>) -> Self {
+    fn new(bus: Bus, parts: Vec<String>, schedules: Vec<ScheduleConfig>, host: &Host<'_>) -> Self {
         let device_inodes = bus.devices().into_iter().map(|device| host.inode(device)).collect();
-        Self { bus, schedules: modules.into_iter().map(schedule).collect(), device_inodes }
+        Self { bus, parts, schedules, device_inodes }
+    }
+
+    fn for_modules<'a>(
+        bus: Bus,
+        modules: impl IntoIterator<Item = &'a ModuleConfig>,
+        host: &Host<'_>,
+    ) -> Self {
+        let schedules: Vec<ScheduleConfig> = modules.into_iter().map(schedule).collect();
+        Self::new(bus, schedules.iter().map(|schedule| schedule.name.clone()).collect(), schedules, host)
     }
 
     pub fn chips(&self) -> Vec<DriverConfig> {
@@ -53,40 +65,48 @@ pub struct Plan {
     pub warnings: Vec<String>,
 }
 
-enum ModuleWiring<'a> {
-    Gpio(GpioModule<'a>),
+enum PartWiring<'a> {
+    Gpio(Box<GpioModule<'a>>),
     /// The kernel takes turns on its bus, so it can have a worker of its own.
     Alone(&'a ModuleConfig, Bus),
+    OwnLines(&'a OwnLinesConfig, PartPins<'a>, Bus),
 }
 
 impl Plan {
     pub fn new(panels: &[PanelConfig], host: &Host<'_>) -> Self {
         let mut plan = Self { workers: Vec::new(), left_out: Vec::new(), warnings: Vec::new() };
         let mut placed = Vec::new();
-        for (panel, module) in panels.iter().flat_map(|panel| repeat(panel).zip(&panel.modules)) {
-            match place(panel, module, &placed, host) {
-                Ok(place) => placed.push(place),
-                Err(error) => plan.left_out.push((module.part.name.clone(), error)),
+        for panel in panels {
+            let modules = panel.modules.iter().map(|module| PartWiring::of_module(module, host));
+            let own_lines = panel.own_lines.iter().map(|lines| PartWiring::of_own_lines(lines, host));
+            for (part, wiring) in panel.parts().zip(modules.chain(own_lines)) {
+                match wiring.and_then(|wiring| wiring.check(panel, &placed, host)) {
+                    Ok(wiring) => placed.push(wiring),
+                    Err(error) => plan.left_out.push((part.name.clone(), error)),
+                }
             }
+        }
+        let all_pins = || placed.iter().filter_map(PartWiring::pins);
+        plan.warnings.extend(panels.iter().flat_map(missing_key_warnings));
+        plan.warnings.extend(all_pins().flat_map(|pins| pins.off_header_warnings(host)));
+        if !matches!(host, Host::Simulated) {
+            plan.warnings.extend(all_pins().flat_map(PartPins::bus_pin_warnings));
         }
         let mut on_gpio = Vec::new();
-        for place in placed {
-            match place {
-                ModuleWiring::Gpio(gpio_module) => on_gpio.push(gpio_module),
-                ModuleWiring::Alone(module, bus) => plan.workers.push(WorkerPlan::new(bus, [module], host)),
+        for wiring in placed {
+            match wiring {
+                PartWiring::Gpio(gpio_module) => on_gpio.push(*gpio_module),
+                PartWiring::Alone(module, bus) => {
+                    plan.workers.push(WorkerPlan::for_modules(bus, [module], host))
+                }
+                PartWiring::OwnLines(lines, _, bus) => {
+                    plan.workers.push(WorkerPlan::new(bus, vec![lines.part.name.clone()], Vec::new(), host));
+                }
             }
         }
-        plan.warnings.extend(panels.iter().flat_map(missing_key_warnings));
-        plan.warnings.extend(on_gpio.iter().flat_map(|gpio_module| gpio_module.off_header_warnings(host)));
-        if !matches!(host, Host::Simulated) {
-            plan.warnings.extend(on_gpio.iter().flat_map(GpioModule::bus_pin_warnings));
-        }
         for group in gpio::groups(on_gpio) {
-            plan.workers.push(WorkerPlan::new(
-                gpio::bus(&group),
-                group.iter().map(|gpio_module| gpio_module.module),
-                host,
-            ));
+            let modules = group.iter().map(|gpio_module| gpio_module.module);
+            plan.workers.push(WorkerPlan::for_modules(gpio::bus(&group), modules, host));
         }
         plan
     }
@@ -118,43 +138,64 @@ pub fn load(path: &Path, host: &Host<'_>) -> Result<Config, SetupError> {
     Ok(config)
 }
 
-fn place<'a>(
-    panel: &PanelConfig,
-    module: &'a ModuleConfig,
-    others: &[ModuleWiring<'_>],
-    host: &Host<'_>,
-) -> Result<ModuleWiring<'a>, SetupError> {
-    let placed = match &module.connection {
-        Connection::Gpio(connection) => ModuleWiring::Gpio(GpioModule::new(module, connection, host)?),
-        Connection::Spi { device, clock_khz, .. } => {
-            let miso = if module.chip.answers() { MisoWiring::Wired } else { MisoWiring::Unused };
-            ModuleWiring::Alone(
+impl<'a> PartWiring<'a> {
+    fn of_module(module: &'a ModuleConfig, host: &Host<'_>) -> Result<Self, SetupError> {
+        Ok(match &module.connection {
+            Connection::Gpio(connection) => Self::Gpio(Box::new(GpioModule::new(module, connection, host)?)),
+            Connection::Spi { device, clock_khz, .. } => {
+                let miso = if module.chip.answers() { MisoWiring::Wired } else { MisoWiring::Unused };
+                Self::Alone(module, Bus::Spi { device: device.value.clone(), hertz: clock_khz * 1000, miso })
+            }
+            Connection::I2c { device, addresses } => Self::Alone(
                 module,
-                Bus::Spi { device: device.value.clone(), hertz: clock_khz * 1000, miso },
-            )
+                Bus::I2c { device: device.value.clone(), addresses: addresses.value.clone() },
+            ),
+        })
+    }
+
+    fn of_own_lines(config: &'a OwnLinesConfig, host: &Host<'_>) -> Result<Self, SetupError> {
+        let find = |LabelledPin { line, pin, .. }: &LabelledPin| host.find_line(&config.gpiochip, line, pin);
+        let found = config.lines.try_map(find)?;
+        let pin_use = |(line, written): (&LineAddress, &'a LabelledPin)| PinUse {
+            role: PinRole::Own,
+            line: line.clone(),
+            pin: &written.pin,
+        };
+        let pins = PartPins::new(
+            found.lines().zip(config.lines.lines()).map(pin_use).collect(),
+            &config.gpiochip,
+            host,
+        )?;
+        Ok(Self::OwnLines(config, pins, Bus::OwnLines(found)))
+    }
+
+    fn pins(&self) -> Option<&PartPins<'a>> {
+        match self {
+            Self::Gpio(gpio_module) => Some(&gpio_module.pins),
+            Self::OwnLines(_, pins, _) => Some(pins),
+            Self::Alone(..) => None,
         }
-        Connection::I2c { device, addresses } => ModuleWiring::Alone(
-            module,
-            Bus::I2c { device: device.value.clone(), addresses: addresses.value.clone() },
-        ),
-    };
-    for other in others {
-        match (&placed, other) {
-            (ModuleWiring::Gpio(ours), ModuleWiring::Gpio(theirs)) => ours.check_beside(theirs)?,
-            (ModuleWiring::Alone(ours, _), ModuleWiring::Alone(theirs, _)) => check_addresses(ours, theirs)?,
-            (ModuleWiring::Gpio(gpio_module), ModuleWiring::Alone(module, bus))
-            | (ModuleWiring::Alone(module, bus), ModuleWiring::Gpio(gpio_module)) => {
-                gpio_module.check_beside_bus(module, bus)?;
+    }
+
+    /// Fails if it clashes with one of the `others`, or its devices cannot be opened.
+    fn check(self, panel: &PanelConfig, others: &[Self], host: &Host<'_>) -> Result<Self, SetupError> {
+        for other in others {
+            match ((&self, self.pins()), (other, other.pins())) {
+                ((_, Some(ours)), (_, Some(theirs))) => ours.check_beside(theirs)?,
+                ((Self::Alone(ours, _), _), (Self::Alone(theirs, _), _)) => check_addresses(ours, theirs)?,
+                ((_, Some(pins)), (Self::Alone(module, bus), _))
+                | ((Self::Alone(module, bus), _), (_, Some(pins))) => {
+                    pins.check_beside_bus(module, bus)?;
+                }
+                _ => {}
             }
         }
-    }
-    match &placed {
-        ModuleWiring::Gpio(gpio_module) => {
-            host.check(&gpio::bus(std::slice::from_ref(gpio_module)), panel)?
+        match &self {
+            Self::Gpio(gpio_module) => host.check(&gpio::bus(std::slice::from_ref(gpio_module)), panel)?,
+            Self::Alone(_, bus) | Self::OwnLines(_, _, bus) => host.check(bus, panel)?,
         }
-        ModuleWiring::Alone(_, bus) => host.check(bus, panel)?,
+        Ok(self)
     }
-    Ok(placed)
 }
 
 fn check_addresses(ours: &ModuleConfig, theirs: &ModuleConfig) -> Result<(), config::Error> {

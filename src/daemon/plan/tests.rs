@@ -274,3 +274,35 @@ fn a_max7219s_wiring_list_has_5_volts_and_a_level_shifter() {
         assert!(list.lines().any(|own| own == line), "{list}");
     }
 }
+
+#[test]
+fn a_panels_own_line_has_no_other_use() {
+    let front = |settings| panel("a", "vk1640", &format!("clk=27 dio=22 {settings}"));
+    for (text, parts) in [
+        (front("buzzer=27"), &["panels.a.buzzer", "also panels.a.clk"][..]),
+        (front("keys.door='GPIO6' indicators.heat='gpio6'"), &["indicators.heat", "also panels.a.keys.door"]),
+        (front("knobs=[{a=5,b=5}]"), &["knobs[0].b", "also panels.a.knobs[0].a"]),
+        (
+            front("buzzer=5") + &panel("b", "vk16d33", "buzzer=5"),
+            &["panels.b.buzzer", "also panels.a.buzzer"],
+        ),
+        (panel("b", "vk16d33", "buzzer=3"), &["GPIO3 is a pin of I2C"]),
+        (front("buzzer=36"), &["header pin 36", "GPIO16"]),
+    ] {
+        assert_refused(&text, parts);
+    }
+}
+
+#[test]
+fn the_wiring_list_has_a_panels_own_lines() {
+    let text =
+        panel("a", "vk16d33", "keys.door='GPIO6' knobs=[{a=19,b=26}] indicators.heat='GPIO12' buzzer=18");
+    let list = wiring_list(&Config::parse("test.toml", text.as_bytes()).unwrap().panels[0]);
+    let expected = "a key door: GPIO6, header pin 31, closing to ground
+a knob 1 A: GPIO19, header pin 35, closing to ground
+a knob 1 B: GPIO26, header pin 37, closing to ground
+a indicator heat: GPIO12, header pin 32, through the LED and a resistor to ground
+a buzzer: GPIO18, header pin 12, sounding when high
+";
+    assert!(list.ends_with(expected), "{list}");
+}

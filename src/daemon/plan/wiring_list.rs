@@ -3,17 +3,37 @@
 use std::path::Path;
 
 use super::host::stand_in;
-use crate::config::{Connection, GpioConnection, ModuleConfig, PanelConfig, PinSetting};
+use crate::config::{
+    Connection, GpioConnection, LabelledPin, ModuleConfig, OwnLinesConfig, PanelConfig, PinSetting,
+};
 use crate::hardware::bus::GpioController;
 use crate::hardware::chip::ChipModel;
 use crate::hardware::linux::{self, ChipRef, LineRef, header};
+use crate::hardware::own_lines::ActiveLine;
 
 /// A pin of the module, and where its wire goes.
 type Wire = (&'static str, String);
 
 /// One wire a line.
 pub fn wiring_list(panel: &PanelConfig) -> String {
-    panel.modules.iter().map(module_wiring_list).collect::<Vec<_>>().join("\n")
+    let own_lines = panel.own_lines.iter().map(|config| own_lines_wiring_list(&panel.name, config));
+    panel.modules.iter().map(module_wiring_list).chain(own_lines).collect::<Vec<_>>().join("\n")
+}
+
+fn own_lines_wiring_list(panel: &str, OwnLinesConfig { gpiochip, lines, .. }: &OwnLinesConfig) -> String {
+    let rail = |is_high| if is_high { "3.3 V" } else { "ground" };
+    let inputs = lines.inputs().map(|input| (input, format!("closing to {}", rail(input.is_active_high))));
+    let lamps = lines
+        .lamps
+        .iter()
+        .map(|lamp| (lamp, format!("through the LED and a resistor to {}", rail(!lamp.is_active_high))));
+    let buzzer = lines.buzzer.iter().map(|buzzer| {
+        (buzzer, format!("sounding when {}", if buzzer.is_active_high { "high" } else { "low" }))
+    });
+    let wire = |(ActiveLine { line, .. }, far_end): (&ActiveLine<LabelledPin>, String)| {
+        format!("{panel} {}: {}, {far_end}\n", line.label, describe_line(gpiochip, &line.line))
+    };
+    inputs.chain(lamps).chain(buzzer).map(wire).collect()
 }
 
 fn module_wiring_list(module: &ModuleConfig) -> String {

@@ -13,11 +13,10 @@ use super::signals;
 use super::table::Interface;
 use crate::api::ROOT;
 use crate::clock::Now;
-use crate::config::PanelConfig;
-use crate::daemon::key_router::RoutedKeyEvent;
+use crate::config::{PanelConfig, PartKind};
+use crate::daemon::keys::{PressId, PressOutcome, RoutedKeyEvent};
 use crate::daemon::parts::Submission;
 use crate::daemon::running::RunningPanel;
-use crate::daemon::simulated_presses::{PressId, PressOutcome};
 use crate::display::board::KeyId;
 use crate::display::panel::{ContentEvent, WriteTarget, earliest};
 use crate::errors::RequestError;
@@ -202,10 +201,12 @@ impl PanelObject {
 /// The error for a change that one of its parts has not taken.
 fn no_response(running: &RunningPanel, submission: Submission) -> Option<RequestError> {
     let part = running.parts.among(submission).find(|part| part.is_silent())?;
+    let culprit = match part.config.kind {
+        PartKind::Module { chip } => format!("the {chip} of panel {} does not answer", part.config.name),
+        PartKind::OwnLines => format!("panel {} cannot use its own lines", running.config.name),
+    };
+    let problem = part.connection.problem();
     Some(RequestError::NoResponse(format!(
-        "the {} of panel {} does not answer: {}; the change is kept and will show when it is back",
-        part.config.device,
-        part.config.name,
-        part.connection.problem()
+        "{culprit}: {problem}; the change is kept and will show when it is back"
     )))
 }

@@ -3,7 +3,7 @@
 use zbus::{Message, ObjectPath};
 
 use crate::api;
-use crate::daemon::key_router::{KeyRecipient, RoutedKeyEvent};
+use crate::daemon::keys::{KeyRecipient, RoutedKeyEvent};
 use crate::display::board::Board;
 use crate::display::panel::{ContentEvent, ContentState, EndSignal, Panel, WriteTarget};
 use crate::hardware::keypad::KeyAction;

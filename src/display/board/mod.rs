@@ -30,6 +30,9 @@ pub struct Board {
     pub indicators: Vec<Indicator>,
     pub fields: Vec<NamedField>,
     pub keys: Vec<Key>,
+    /// The two keys of each: anticlockwise, then clockwise.
+    pub knobs: Vec<[KeyId; 2]>,
+    pub has_buzzer: bool,
     /// How much RAM clients can read and write.
     pub ram_bytes: usize,
     pub led_drivers: Vec<LedDriver>,
@@ -86,6 +89,10 @@ impl Board {
 
     pub fn key(&self, name: &str) -> Result<&Key, RequestError> {
         Ok(&self.keys[find_name("key", name, self.keys.iter().map(|key| key.name.as_str()))?])
+    }
+
+    pub fn is_knob_key(&self, key: &KeyId) -> bool {
+        self.knobs.as_flattened().contains(key)
     }
 
     /// Every LED that has a use.

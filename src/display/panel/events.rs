@@ -117,10 +117,16 @@ impl Panel {
             for active in &mut self.contents_mut(target).active {
                 if active.is_awaited && active.has_ended(now) {
                     active.is_awaited = false;
-                    endings.push(ContentEvent::end_of(target, active, now));
+                    endings
+                        .push((ContentEvent::end_of(target, active, now), active.laid_out.timer().is_some()));
                 }
             }
-            endings.into_iter().for_each(|ending| self.report(ending));
+            for (ending, is_countdown) in endings {
+                self.report(ending);
+                if is_countdown {
+                    self.wake(now);
+                }
+            }
         }
         self.update_blink_phases(now);
     }

@@ -7,8 +7,10 @@
 mod active;
 mod area;
 mod blink;
+mod buzzer;
 mod content;
 mod events;
+mod idle;
 mod laid_out;
 mod layer_contents;
 mod notification;
@@ -25,13 +27,17 @@ mod tests;
 
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
+use std::time::Duration;
 
 use active::ActiveContent;
 use area::{Area, AreaId};
-use blink::{BLINK, BlinkPhases};
+pub use blink::BLINK;
+use blink::BlinkPhases;
+use buzzer::Buzzer;
 pub use content::{Content, ContentId, ContentKind, ContentStyle, Direction, Overflow, Timer};
 use events::PastEnding;
 pub use events::{ContentEvent, ContentState, EndSignal};
+pub use idle::{IdleSettings, IdleState};
 pub use laid_out::LaidOutContent;
 pub use layer_contents::IndicatorState;
 use layer_contents::LayerContents;
@@ -62,6 +68,9 @@ pub struct Panel {
     brightness: u8,
     max_brightness: u8,
     pub enabled: bool,
+    pub idle_settings: IdleSettings,
+    last_activity: Duration,
+    buzzer: Buzzer,
 }
 
 impl Panel {
@@ -79,6 +88,9 @@ impl Panel {
             brightness,
             max_brightness,
             enabled: true,
+            idle_settings: IdleSettings::default(),
+            last_activity: Duration::ZERO,
+            buzzer: Buzzer::default(),
         }
     }
 

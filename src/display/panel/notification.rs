@@ -63,6 +63,7 @@ impl Panel {
             now,
         );
         self.report(start);
+        self.wake(now);
         Ok(())
     }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::Panel;
 use super::layer_contents::{LayerContents, SingleLeds};
 use super::scene::{Scene, SceneLayer};
 use super::timing::earliest;
+use super::{IdleState, Panel};
 use crate::clock::Now;
 use crate::display::board::KeyId;
 use crate::errors::RequestError;
@@ -30,6 +30,7 @@ pub struct Layer {
     pub(super) acquired_at: Duration,
     pub(super) contents: LayerContents,
     pub(super) grab: KeyGrab,
+    pub(super) keeps_awake: bool,
 }
 
 #[derive(Debug)]
@@ -41,10 +42,21 @@ pub(super) enum KeyGrab {
 #[derive(Debug)]
 pub struct RenderedPanel {
     pub scene: Scene,
+    /// These two are what clients have set.
     pub brightness: u8,
     pub enabled: bool,
-    /// When the scene or a layer's text next changes by itself, or something ends.
+    pub idle_state: IdleState,
+    /// The brightness after any dimming.
+    pub actual_brightness: u8,
+    pub is_beeping: bool,
+    /// When any of this or a layer's text next changes by itself, or something ends.
     pub deadline: Option<Duration>,
+}
+
+impl RenderedPanel {
+    pub fn is_lit(&self) -> bool {
+        self.enabled && self.idle_state != IdleState::Asleep
+    }
 }
 
 impl Panel {
@@ -56,6 +68,7 @@ impl Panel {
             acquired_at: now.monotonic,
             contents: LayerContents::default(),
             grab: KeyGrab::Keys(BTreeSet::new()),
+            keeps_awake: false,
         });
         self.sort_layers();
     }
@@ -64,6 +77,9 @@ impl Panel {
     pub fn remove_layers(&mut self, is_unwanted: impl Fn(&Layer) -> bool, now: &Now) -> bool {
         let removed: Vec<Layer> = self.layers.extract_if(.., |layer| is_unwanted(layer)).collect();
         let any_went = !removed.is_empty();
+        if removed.iter().any(|layer| layer.keeps_awake) {
+            self.wake(now);
+        }
         for layer in removed {
             self.changed(WriteTarget::Layer(layer.id), layer.contents.active, now);
         }
@@ -115,10 +131,17 @@ impl Panel {
         let on_layers = self.layers.iter().flat_map(|layer| &layer.contents.active);
         let text_lasts = on_layers.filter_map(|active| active.text_lasts(now)).min();
         let next_change = earliest(scene.lasts, text_lasts).map(|lasts| now.monotonic + lasts);
+        let deadlines =
+            [next_change, self.next_end(), self.next_idle_change(now), self.buzzer.next_change(now)];
+        let idle_state = self.idle_state(now);
+        let ceiling = if idle_state == IdleState::Dim { self.idle_settings.dim_brightness } else { u8::MAX };
         RenderedPanel {
             brightness: self.brightness,
             enabled: self.enabled,
-            deadline: earliest(next_change, self.next_end()),
+            idle_state,
+            actual_brightness: self.brightness.min(ceiling),
+            is_beeping: self.buzzer.is_sounding(now),
+            deadline: deadlines.into_iter().flatten().min(),
             scene,
         }
     }

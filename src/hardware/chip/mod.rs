@@ -40,12 +40,14 @@ pub fn models() -> impl Iterator<Item = &'static ChipModel> {
     .flatten()
 }
 
-/// Everything that a chip shows.
+/// Everything that a chip, or a panel's own lines, put out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Frame {
     pub ram: Ram,
     pub brightness: u8,
     pub enabled: bool,
+    /// Never set for a chip.
+    pub is_beeping: bool,
 }
 
 /// How much to assume of a chip when sending it a frame.

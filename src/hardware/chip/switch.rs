@@ -16,6 +16,13 @@ pub struct Switches([u16; 16]);
 /// The byte and the bit that stand for a key in a scan.
 pub(super) type ScanBitPosition = fn(Switch) -> (usize, u8);
 
+impl Switch {
+    /// Stands for a key that is in no matrix.
+    pub fn numbered(number: usize) -> Self {
+        Self { input: (number / 16 % 16) as u8, output: (number % 16) as u8 }
+    }
+}
+
 impl Switches {
     pub fn contains(&self, switch: Switch) -> bool {
         self.0[usize::from(switch.input)] >> switch.output & 1 == 1

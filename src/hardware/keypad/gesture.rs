@@ -40,6 +40,16 @@ pub enum GestureState {
 }
 
 impl GestureState {
+    /// When `advance` next gives a gesture, if the key stays as it is.
+    pub fn deadline(self, timing: &KeyTiming) -> Option<Duration> {
+        match self {
+            Self::Idle => None,
+            Self::Down { since, .. } => Some(since + timing.long_press),
+            Self::Tapped { at } => Some(at + timing.double_click),
+            Self::Held { next_repeat } => (!timing.repeat.is_zero()).then_some(next_repeat),
+        }
+    }
+
     pub fn advance(&mut self, down: bool, now: Duration, timing: &KeyTiming, mut emit: impl FnMut(Gesture)) {
         *self = match (*self, down) {
             (Self::Idle, true) => Self::Down { since: now, second: false },

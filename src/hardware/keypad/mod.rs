@@ -1,14 +1,15 @@
 //! Scans and times in, events out. Times are offsets from any fixed moment.
 
 mod gesture;
+mod knob;
 
 #[cfg(test)]
 mod tests;
 
 use std::time::Duration;
 
-pub use gesture::Gesture;
-use gesture::GestureState;
+pub use gesture::{Gesture, GestureState};
+pub use knob::{KnobDecoder, Turn};
 
 use crate::hardware::chip::{ScanTiming, Switch, Switches};
 
@@ -126,6 +127,12 @@ impl Keypad {
             return None;
         }
         Some(self.keys.iter().filter_map(|key| key.changing_since).min()? + self.timing.debounce)
+    }
+
+    /// For keys that are not polled: when a scan is needed even if none of them moves.
+    pub fn deadline(&self) -> Option<Duration> {
+        let gestures = self.keys.iter().filter_map(|key| key.gesture_state.deadline(&self.timing));
+        gestures.chain(self.next_confirmation()).min()
     }
 
     /// When to scan again, after a scan at `last`.

@@ -8,12 +8,14 @@ pub mod header;
 mod i2c;
 mod i2c_queue;
 mod keyboard;
+mod own_lines;
 mod spi;
 
 pub use computer::Computer;
 pub use error::{DeviceError, SERVICE_USER, owning_group};
 pub use gpio::{ChipRef, LineRef, find_line};
 pub use keyboard::{Keyboard, UINPUT};
+pub use own_lines::open_own_lines;
 
 use super::bus::Bus;
 use super::chip::{Driver, DriverConfig};
@@ -34,7 +36,7 @@ pub fn open(
         Bus::Gpio { lines, ports, write_delay } => {
             let mut pins = Vec::new();
             for (line, drive) in lines {
-                pins.push((gpio::claim(line, *drive)?, *drive));
+                pins.push((gpio::claim(line, *drive, true)?, *drive));
             }
             Lines::new(pins, delay::PreciseClock, *write_delay).into_wires(ports)
         }
@@ -46,6 +48,7 @@ pub fn open(
                 no_op: chips[0].no_op(),
             })]
         }
+        Bus::OwnLines(_) => Vec::new(),
     };
     Ok(chips.iter().zip(wires).map(|(chip, wire)| chip.driver(wire)).collect())
 }
@@ -53,9 +56,9 @@ pub fn open(
 /// Tells whether `open` would work once the `held` buses are closed, without driving a pin.
 pub fn check(bus: &Bus, held: &[&Bus]) -> Result<(), DeviceError> {
     match bus {
-        Bus::Gpio { .. } => {
+        Bus::Gpio { .. } | Bus::OwnLines(_) => {
             let is_ours = |line| held.iter().flat_map(|bus| bus.lines()).any(|ours| ours == line);
-            bus.lines().filter(|line| !is_ours(*line)).try_for_each(gpio::check_free)
+            bus.lines().into_iter().filter(|line| !is_ours(*line)).try_for_each(gpio::check_free)
         }
         Bus::I2c { device, addresses } => i2c::open_files(device, addresses).map(drop),
         // Closing the device again would wait for a transfer that is under way.

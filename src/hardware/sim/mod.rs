@@ -11,6 +11,7 @@ mod gpio;
 mod i2c;
 mod interconnect;
 mod link;
+mod own_lines;
 mod serial;
 mod socket;
 mod spi;
@@ -24,6 +25,7 @@ pub use chip_state::ChipState;
 use circuit::Circuit;
 use interconnect::Interconnect;
 use link::PcieLink;
+pub use own_lines::SimulatedOwnLines;
 use socket::ChipSocket;
 
 use super::bus::Bus;
@@ -67,6 +69,7 @@ pub fn open(bus: &Bus, chips: &[DriverConfig]) -> Vec<(Box<dyn Driver>, Simulate
             let circuit = controller.circuit.clone();
             (circuit, vec![Box::new(SpiWire { controller, miso: *miso, no_op: chips[0].no_op() })])
         }
+        Bus::OwnLines(_) => return Vec::new(),
     };
     let turn = Arc::default();
     let mut opened = Vec::new();
@@ -77,6 +80,13 @@ pub fn open(bus: &Bus, chips: &[DriverConfig]) -> Vec<(Box<dyn Driver>, Simulate
         opened.push((driver, chip));
     }
     opened
+}
+
+/// What is behind a part of a simulated panel.
+#[derive(Clone)]
+pub enum SimulatedPart {
+    Chip(SimulatedChip),
+    OwnLines(Arc<SimulatedOwnLines>),
 }
 
 /// Works a chip's keys, its power and its cable.

@@ -2,6 +2,7 @@
 //! queue can grow.
 
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::task::Waker;
 use std::time::Duration;
 
 use tokio::sync::Notify;
@@ -58,7 +59,7 @@ pub struct FrameRequest {
 }
 
 #[derive(Debug, Default)]
-pub struct ChipReport {
+pub struct WorkerReport {
     /// The latest request that has been tried.
     pub frame_number: u64,
     pub health: Health,
@@ -71,7 +72,7 @@ pub struct ChipReport {
 #[derive(Default)]
 struct MailboxSlot {
     request: Option<FrameRequest>,
-    report: ChipReport,
+    report: WorkerReport,
     unread: bool,
 }
 
@@ -83,16 +84,19 @@ struct MailboxState {
 pub struct Mailbox {
     state: Mutex<MailboxState>,
     work: Condvar,
+    /// For a worker that waits for something else, and not in `wait`.
+    waker: Waker,
     report_ready: Arc<Notify>,
     progress: Progress,
 }
 
 impl Mailbox {
-    pub fn new(chips: usize, report_ready: Arc<Notify>, progress: Progress) -> Self {
-        let slots = (0..chips).map(|_| MailboxSlot::default()).collect();
+    pub fn new(parts: usize, report_ready: Arc<Notify>, progress: Progress, waker: Waker) -> Self {
+        let slots = (0..parts).map(|_| MailboxSlot::default()).collect();
         Self {
             state: Mutex::new(MailboxState { slots, stopping: false }),
             work: Condvar::new(),
+            waker,
             report_ready,
             progress,
         }
@@ -113,7 +117,7 @@ impl Mailbox {
     }
 
     /// Takes the report's events. A scan that found nothing wakes nobody.
-    pub fn publish(&self, index: usize, report: &mut ChipReport) {
+    pub fn publish(&self, index: usize, report: &mut WorkerReport) {
         self.progress.advance();
         let mut state = lock(&self.state);
         let MailboxSlot { report: shared, unread, .. } = &mut state.slots[index];
@@ -134,11 +138,20 @@ impl Mailbox {
 
     pub fn stop(&self) {
         lock(&self.state).stopping = true;
+        self.wake_worker();
+    }
+
+    pub fn is_stopping(&self) -> bool {
+        lock(&self.state).stopping
+    }
+
+    fn wake_worker(&self) {
         self.work.notify_one();
+        self.waker.wake_by_ref();
     }
 }
 
-/// One chip's end of a worker.
+/// One part's end of a worker.
 pub struct WorkerHandle {
     mailbox: Arc<Mailbox>,
     index: usize,
@@ -154,16 +167,16 @@ impl WorkerHandle {
         let replaced =
             lock(&self.mailbox.state).slots[self.index].request.replace(FrameRequest { frame, frame_number });
         if replaced.is_none() {
-            self.mailbox.work.notify_one();
+            self.mailbox.wake_worker();
         }
     }
 
-    pub fn take_report(&self) -> Option<ChipReport> {
+    pub fn take_report(&self) -> Option<WorkerReport> {
         let MailboxSlot { report, unread, .. } = &mut lock(&self.mailbox.state).slots[self.index];
         if !std::mem::take(unread) {
             return None;
         }
-        Some(ChipReport {
+        Some(WorkerReport {
             events: std::mem::take(&mut report.events),
             fault: report.fault.clone(),
             ..*report

@@ -1,6 +1,7 @@
 //! A thread for each bus. It owns the lines: it sends differences, scans, refreshes and recovers.
 
 mod mailbox;
+mod own_lines;
 mod scheduler;
 
 #[cfg(test)]
@@ -9,15 +10,19 @@ mod tests;
 use std::io;
 use std::num::NonZeroU64;
 use std::sync::Arc;
+use std::task::Waker;
 
 use mailbox::Mailbox;
 pub use mailbox::{Health, Statistics, WorkerHandle};
+use own_lines::OwnLinesWorker;
 use scheduler::ChipScheduler;
 pub use scheduler::ScheduleConfig;
 use tokio::sync::{Notify, oneshot};
 
 use crate::clock::monotonic;
+use crate::hardware::bus::LineAddress;
 use crate::hardware::chip::Driver;
+use crate::hardware::own_lines::{OwnLines, OwnLinesDevice};
 use crate::hardware::progress::Progress;
 
 pub struct Worker {
@@ -35,17 +40,38 @@ impl Worker {
         report_ready: Arc<Notify>,
         progress: Progress,
     ) -> io::Result<(Self, Vec<WorkerHandle>)> {
-        let mailbox = Arc::new(Mailbox::new(schedules.len(), report_ready, progress));
-        let handles = (0..schedules.len()).map(|index| WorkerHandle::new(mailbox.clone(), index)).collect();
-        let schedulers = drivers
-            .into_iter()
-            .zip(schedules)
-            .map(|(driver, schedule)| ChipScheduler::new(driver, schedule.clone()));
-        let schedulers: Vec<ChipScheduler> = schedulers.collect();
+        let mailbox = Mailbox::new(schedules.len(), report_ready, progress, Waker::noop().clone());
+        let scheduler =
+            |(driver, schedule): (_, &ScheduleConfig)| ChipScheduler::new(driver, schedule.clone());
+        let schedulers: Vec<ChipScheduler> = drivers.into_iter().zip(schedules).map(scheduler).collect();
+        let thread_name = format!("bus:{}", schedules[0].name);
+        Self::start(thread_name, mailbox, schedules.len(), |mailbox| run(schedulers, mailbox))
+    }
+
+    /// As `spawn`, with one handle. The lines have a thread of their own, so that no chip delays them.
+    pub fn spawn_for_own_lines(
+        name: &str,
+        device: Box<dyn OwnLinesDevice>,
+        lines: &OwnLines<LineAddress>,
+        report_ready: Arc<Notify>,
+    ) -> io::Result<(Self, Vec<WorkerHandle>)> {
+        let mailbox = Mailbox::new(1, report_ready, Progress::default(), device.waker());
+        let worker = OwnLinesWorker::new(name, device, lines.clone());
+        Self::start(name.to_owned(), mailbox, 1, |mailbox| worker.run(mailbox))
+    }
+
+    fn start(
+        thread_name: String,
+        mailbox: Mailbox,
+        parts: usize,
+        work: impl FnOnce(&Mailbox) + Send + 'static,
+    ) -> io::Result<(Self, Vec<WorkerHandle>)> {
+        let mailbox = Arc::new(mailbox);
+        let handles = (0..parts).map(|index| WorkerHandle::new(mailbox.clone(), index)).collect();
         let (running, finished) = oneshot::channel();
         let inbox = mailbox.clone();
-        std::thread::Builder::new().name(format!("bus:{}", schedules[0].name)).spawn(move || {
-            run(schedulers, &inbox);
+        std::thread::Builder::new().name(thread_name).spawn(move || {
+            work(&inbox);
             drop(running);
         })?;
         Ok((Self { mailbox, finished }, handles))

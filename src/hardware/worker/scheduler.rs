@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use tracing::{info, warn};
 
-use super::mailbox::{ChipReport, FrameRequest, Health};
+use super::mailbox::{FrameRequest, Health, WorkerReport};
 use crate::hardware::chip::{Driver, DriverConfig, Frame, SendMode};
 use crate::hardware::keypad::{KeyTiming, Keypad};
 use crate::hardware::wire::Fault;
 
 /// Between attempts to reach a silent chip.
-const RETRY: Duration = Duration::from_millis(250);
+pub const RETRY: Duration = Duration::from_millis(250);
 /// A bus that needs longer for a frame cannot heal a chip in time, nor follow its keys.
 const SLOWEST_FRAME: Duration = Duration::from_secs(1);
 /// Bad scans in a row that are more than a glitch.
@@ -47,7 +47,7 @@ pub struct ChipScheduler {
     /// Until then the chip must not be scanned.
     rests_until: Duration,
     bad_scans: u32,
-    pub report: ChipReport,
+    pub report: WorkerReport,
 }
 
 impl ChipScheduler {
@@ -62,7 +62,7 @@ impl ChipScheduler {
             last_scan: Duration::ZERO,
             rests_until: Duration::ZERO,
             bad_scans: 0,
-            report: ChipReport::default(),
+            report: WorkerReport::default(),
         }
     }
 

@@ -8,8 +8,12 @@ From a shell:   breadboard attach front vk1638 clk=27 dio=22 stb=17
 
 These act on the machine. From Python, give the words to `send`.
 
-    clear                   Takes every chip off, mends the SPI wiring and frees the I2C bus.
+    clear                   Takes everything off, mends the SPI wiring and frees the I2C bus.
     become pi3|pi4|pi5      Changes the header and the SPI controller, and fits every controller.
+    contact LINE open|ground|supply
+                            Moves a button's contact.
+    knob turn A B EDGES EDGES_A_SECOND BOUNCES
+                            Starts to turn a knob, clockwise if EDGES is positive. Each edge bounces.
     link on|off             A Pi 5's PCIe link, which `become` also sets.
     remove|fit gpio|i2c|spi Takes a controller's devices away, or lets them appear.
     miso|resistor on|off    Off leaves MISO, or the resistor and so MOSI, unconnected.
@@ -23,6 +27,7 @@ These act on the machine. From Python, give the words to `send`.
 import json
 import math
 import sys
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,6 +109,26 @@ class Chip:
     def zero(self) -> None:
         """Zeroes the counters and the violations."""
         send("zero", self.name)
+
+
+def probe(name: str, line: int) -> Chip:
+    """Its state is `on` while the line is high, and its log has each edge as `00` or `01`."""
+    return Chip.attach(name, "probe", clk=line, dio=line, pull_up=False)
+
+
+def move_button(line: int, position: str, bounces: int = 3) -> None:
+    """`position` is `ground`, `supply` or `open`. A button that opens bounces against ground."""
+    other = "ground" if position == "open" else "open"
+    for step in [position, other] * bounces + [position]:
+        send("contact", line, step)
+
+
+def turn_knob(a: int, b: int, edges: int, edges_a_second: int = 200, bounces: int = 3) -> None:
+    """Returns when the knob has stopped."""
+    send("knob", "turn", a, b, edges, edges_a_second, bounces)
+    time.sleep(abs(edges) / edges_a_second)
+    while board()["knob_edges_left"]:
+        time.sleep(0.001)
 
 
 def parse_option(word: str) -> tuple[str, Any]:

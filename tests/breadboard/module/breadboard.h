@@ -153,6 +153,7 @@ void chip_press(struct chip *chip, const u8 *keys, u64 now);
 void chip_answer(struct chip *chip, const u8 *keys);
 
 /* lines.c */
+enum contact { OPEN, TO_GROUND, TO_SUPPLY };
 typedef void line_change(int offset, bool value, u64 now);
 void line_wire(int offset, struct load load, u64 now);
 void lines_unwire_all(void);
@@ -162,6 +163,7 @@ void line_write(int offset, bool value, u64 now);
 void line_drive(int offset, bool value, u64 now);
 void line_release(int offset, bool unused, u64 now);
 void line_bias(int offset, bool up, u64 now);
+void line_short(int offset, enum contact contact, u64 now);
 bool line_is_output(int offset);
 bool line_at_chip(int offset);
 bool line_at_host(int offset, u64 now);
@@ -169,10 +171,21 @@ bool line_at_host(int offset, u64 now);
 /* gpio.c */
 extern u64 line_operations;
 extern bool bus_pins_reserved;
+extern u64 pulled_down_lines;
+void gpio_interrupt(int offset);
 int gpio_fit(void);
 void gpio_remove(void);
 int decoy_fit(void);
 void decoy_remove(void);
+
+/* contacts.c */
+extern int knob_edges_left;
+extern u64 knob_moved_ns;
+extern const struct model probe_model;
+void contacts_init(void);
+void contacts_clear(void);
+int contact_move(const char *line, const char *position);
+int knob_turn(const char *arguments);
 
 /* interconnect.c */
 struct held_write {

@@ -12,7 +12,7 @@ int chip_count;
 const struct model *model_named(const char *name)
 {
 	static const struct model *const others[] = {
-		&vk16d33_model, &tm1650_model, &ht16k33_model, &max7219_model, &max7221_model,
+		&vk16d33_model, &tm1650_model, &ht16k33_model, &max7219_model, &max7221_model, &probe_model,
 	};
 
 	for (const struct model *model = serial_models; model->name; model++)

@@ -167,7 +167,13 @@ static int run(char *text)
 	bool on;
 
 	guard(mutex)(&one_command);
-	/* These sleep, so they cannot hold the board's lock. */
+	/* These sleep or interrupt, so they cannot hold the board's lock. */
+	if (is(verb, "contact"))
+		return contact_move(subject, text ?: "");
+	if (is(verb, "knob"))
+		return is(subject, "turn") ? knob_turn(text ?: "") : -EINVAL;
+	if (is(verb, "clear"))
+		contacts_clear();
 	if (is(verb, "become"))
 		return become(subject);
 	if (is(verb, "fit") || is(verb, "remove"))

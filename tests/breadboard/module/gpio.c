@@ -3,9 +3,12 @@
  * The header's GPIO controller.
  *
  * As on a Raspberry Pi: there is no native open drain (gpiolib emulates it by switching
- * direction), lines are set one at a time, and a released output keeps driving.
+ * direction), lines are set one at a time, and a released output keeps driving. An interrupt tells
+ * only that there was an edge, so gpiolib reads its direction afterwards.
  */
 #include <linux/gpio/driver.h>
+#include <linux/irq.h>
+#include <linux/irqdomain.h>
 #include <linux/ktime.h>
 #include <linux/module.h>
 #include <linux/pinctrl/pinconf-generic.h>
@@ -13,7 +16,7 @@
 
 #include "breadboard.h"
 
-u64 line_operations;
+u64 line_operations, pulled_down_lines;
 bool bus_pins_reserved;
 
 /* Every pin operation runs between these two. This gives the time at which it reaches the pin. */
@@ -99,6 +102,8 @@ static int pin_config(struct gpio_chip *gc, unsigned int offset, unsigned long c
 	    param != PIN_CONFIG_BIAS_DISABLE)
 		return -ENOTSUPP;
 	line_bias(offset, param == PIN_CONFIG_BIAS_PULL_UP, enter(&flags, link_round_trip));
+	pulled_down_lines &= ~BIT_ULL(offset);
+	pulled_down_lines |= (u64)(param == PIN_CONFIG_BIAS_PULL_DOWN) << offset;
 	return leave(flags);
 }
 
@@ -112,6 +117,40 @@ static int mask_bus_pins(struct gpio_chip *gc, unsigned long *valid, unsigned in
 }
 
 static struct gpio_chip header, decoy;
+
+static DECLARE_BITMAP(unmasked, LINE_COUNT);
+
+void gpio_interrupt(int offset)
+{
+	if (test_bit(offset, unmasked))
+		generic_handle_domain_irq_safe(header.irq.domain, offset);
+}
+
+static void mask(struct irq_data *data)
+{
+	clear_bit(data->hwirq, unmasked);
+	gpiochip_disable_irq(&header, data->hwirq);
+}
+
+static void unmask(struct irq_data *data)
+{
+	gpiochip_enable_irq(&header, data->hwirq);
+	set_bit(data->hwirq, unmasked);
+}
+
+static int set_trigger(struct irq_data *data, unsigned int type)
+{
+	return type == IRQ_TYPE_EDGE_BOTH ? 0 : -EINVAL;
+}
+
+static const struct irq_chip interrupts = {
+	.name = "breadboard",
+	.irq_mask = mask,
+	.irq_unmask = unmask,
+	.irq_set_type = set_trigger,
+	.flags = IRQCHIP_IMMUTABLE,
+	GPIOCHIP_IRQ_RESOURCE_HELPERS,
+};
 
 int gpio_fit(void)
 {
@@ -138,12 +177,15 @@ int gpio_fit(void)
 		.get_direction = pin_direction,
 		.set_config = pin_config,
 		.init_valid_mask = bus_pins_reserved ? mask_bus_pins : NULL,
+		.irq.handler = handle_simple_irq,
 	};
+	gpio_irq_chip_set_chip(&header.irq, &interrupts);
 	return gpiochip_add_data(&header, NULL);
 }
 
 void gpio_remove(void)
 {
+	bitmap_zero(unmasked, LINE_COUNT);
 	gpiochip_remove(&header);
 }
 

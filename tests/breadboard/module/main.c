@@ -70,6 +70,7 @@ int reserve_bus_pins(bool reserved)
 /* There is no exit function: the module lives as long as its virtual machine. */
 static int __init breadboard_init(void)
 {
+	contacts_init();
 	return become(pi5 ? "pi5" : "pi4") ?: control_register();
 }
 module_init(breadboard_init);

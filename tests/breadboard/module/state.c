@@ -73,8 +73,10 @@ int state_show(struct seq_file *out, void *unused)
 {
 	guard(raw_spinlock_irqsave)(&board_lock);
 	interconnect_settle(ktime_get_ns());
-	seq_printf(out, "{\"computer\":\"%s\",\"line_operations\":%llu,\"held_writes\":%llu,\"chips\":{",
+	seq_printf(out, "{\"computer\":\"%s\",\"line_operations\":%llu,\"held_writes\":%llu,",
 		   computer_names[computer], line_operations, held_writes);
+	seq_printf(out, "\"pulled_down_lines\":%llu,\"knob_edges_left\":%d,\"knob_moved_ns\":%llu,\"chips\":{",
+		   pulled_down_lines, knob_edges_left, knob_moved_ns);
 	for_each_chip(chip) {
 		seq_puts(out, chip == chips ? "" : ",");
 		show_chip(out, chip);

@@ -24,12 +24,11 @@ pub fn check_pins(findings: &mut CheckResults, config: &Config) {
     }
 }
 
-/// Opens each module as the daemon on `bus` would, and starts its chip.
+/// Opens each part as the daemon on `bus` would, and starts each chip.
 pub fn check_chips(findings: &mut CheckResults, config: &Config, bus: &BusAddress) {
     let plan = Plan::new(&config.panels, &Host::Real { held: &[] });
     for (panel, part) in config.panels.iter().flat_map(|panel| repeat(panel).zip(panel.parts())) {
-        let has_part =
-            |worker: &&WorkerPlan| worker.schedules.iter().any(|schedule| schedule.name == part.name);
+        let has_part = |worker: &&WorkerPlan| worker.parts.contains(&part.name);
         if let Some(worker) = plan.workers.iter().find(has_part) {
             let uinput = (!panel.key_codes.is_empty()).then_some(Path::new(UINPUT));
             findings.note(format!("panel {} devices", part.name), check_devices(&worker.bus, uinput, bus));
@@ -38,7 +37,7 @@ pub fn check_chips(findings: &mut CheckResults, config: &Config, bus: &BusAddres
     for (part, error) in &plan.left_out {
         findings.note(format!("panel {part} devices"), Err(error.to_string()));
     }
-    for worker in &plan.workers {
+    for worker in plan.workers.iter().filter(|worker| !worker.schedules.is_empty()) {
         probe(findings, worker);
     }
 }

@@ -13,9 +13,10 @@ use findings::CheckResults;
 
 use super::{Destination, OutputFormat};
 use crate::api::BusAddress;
-use crate::client::connection::{Client, Status};
-use crate::config::{self, Config};
+use crate::client::connection::{Client, ObjectProxy, Status};
+use crate::config::{self, Config, OWN_LINES_LABEL};
 use crate::daemon::plan::{self, Host};
+use crate::display::board::Board;
 
 #[derive(Debug, Args)]
 #[command(after_help = "With the daemon down, each chip is tried directly, which blanks its display.")]
@@ -70,19 +71,38 @@ async fn check_daemon(findings: &mut CheckResults, bus: &BusAddress) -> bool {
         return false;
     }
     match client.panels().await {
-        Ok(panels) => panels.iter().for_each(|panel| note_health(findings, &panel.status)),
+        Ok(panels) => {
+            for panel in &panels {
+                note_health(findings, panel).await;
+            }
+        }
         Err(error) => _ = findings.note("access", Err(error.to_string())),
     }
     true
 }
 
-fn note_health(findings: &mut CheckResults, status: &Status) {
-    if status.modules.len() <= 1 {
-        return findings.note_health(&status.name, &status.health, &status.problem);
+async fn note_health(findings: &mut CheckResults, panel: &ObjectProxy) {
+    let Status { name, health, problem, modules, .. } = &panel.status;
+    match &modules[..] {
+        [] => findings.note_health(name, health, problem),
+        [only] => findings.note_health(name, &only.health, &only.problem),
+        _ => (1..).zip(modules).for_each(|(number, module)| {
+            findings.note_health(&format!("{name} module {number}"), &module.health, &module.problem);
+        }),
     }
-    for (number, module) in (1..).zip(&status.modules) {
-        findings.note_health(&format!("{} module {number}", status.name), &module.health, &module.problem);
+    // The lines come last among a panel's problems.
+    let label = format!("{OWN_LINES_LABEL}: ");
+    let of_lines =
+        problem.strip_prefix(&label).or_else(|| Some(problem.split_once(&format!("; {label}"))?.1));
+    if of_lines.is_some() || panel.board().await.is_ok_and(|board| has_own_lines(&board)) {
+        let outcome = of_lines.map_or(Ok("claimed".into()), |problem| Err(problem.into()));
+        findings.note(format!("panel {name} {OWN_LINES_LABEL}"), outcome);
     }
+}
+
+fn has_own_lines(board: &Board) -> bool {
+    let has_lamps = board.leds().bits().any(|bit| bit.address() >= board.ram_bytes);
+    has_lamps || board.has_buzzer || board.keys.iter().any(|key| key.id.as_str().starts_with("GPIO"))
 }
 
 fn check_config(findings: &mut CheckResults, path: &Path) -> Option<Config> {

@@ -19,6 +19,7 @@ pub static LAYER: Interface = Interface {
         SET_INDICATORS,
         Method::new("GrabKeys", &[("keys", "as")], grab_keys),
         Method::new("UngrabKeys", &[], ungrab_keys),
+        Method::new("KeepAwake", &[("keep_awake", "b")], keep_awake),
         Method {
             most_bytes: CHECKPOINT_BYTES,
             ..Method::new("Resume", &[CHECKPOINT], resume).giving(&[("losses", "as")])
@@ -50,6 +51,14 @@ fn grab_keys(service: &mut Service, call: &Call) -> CallResult {
 fn ungrab_keys(service: &mut Service, call: &Call) -> CallResult {
     service.change(call, |panel, target, _| {
         panel.ungrab_keys(target);
+        Ok(())
+    })
+}
+
+fn keep_awake(service: &mut Service, call: &Call) -> CallResult {
+    let keeps_awake = call.arguments()?;
+    service.change(call, |panel, target, now| {
+        panel.keep_awake(target, keeps_awake, now);
         Ok(())
     })
 }

@@ -25,6 +25,8 @@ pub static PANEL: Interface = Interface {
         SET_INDICATOR,
         SET_INDICATORS,
         Method::new("Dismiss", &[], dismiss),
+        Method::new("Beep", &[("pattern_ms", "au")], beep),
+        Method::new("Wake", &[], wake),
         Method::new("GetStatistics", &[], get_statistics).giving(&[("counters", "a{st}")]),
         Method::new("GetLayout", &[], get_layout).giving(&[("layout", "a{sv}")]),
         Method::new("AcquireLayer", &[("priority", "i")], acquire_layer).giving(&[("layer", "o")]),
@@ -48,6 +50,8 @@ pub static PANEL: Interface = Interface {
         }),
         Property::new("Enabled", "b", Announced, |object, _| object.running.shown.enabled.into())
             .writable(write_enabled),
+        Property::new("Idle", "s", Announced, |object, _| object.running.shown.idle_state.name().into()),
+        Property::new("Beeping", "b", Announced, |object, _| object.running.shown.is_beeping.into()),
         Property::new("Ram", "ay", Throttled, |object, _| ram(object).into()),
         Property::new("Indicators", "a{sb}", Announced, indicators),
         Property::new("Blinking", "as", Announced, blinking),
@@ -105,6 +109,22 @@ fn clear(service: &mut Service, call: &Call) -> CallResult {
 fn dismiss(service: &mut Service, call: &Call) -> CallResult {
     service.change(call, |panel, _, now| {
         panel.dismiss(now);
+        Ok(())
+    })
+}
+
+/// It waits for no worker, so that a stuck bus cannot hold up its caller.
+fn beep(service: &mut Service, call: &Call) -> CallResult {
+    let (pattern_ms, now): (Vec<u32>, _) = (call.arguments()?, clock::now());
+    let running = &mut service.panel_object_mut(call)?.running;
+    running.panel.beep(&pattern_ms, &now)?;
+    running.redraw(&now);
+    service.reply(call, &())
+}
+
+fn wake(service: &mut Service, call: &Call) -> CallResult {
+    service.change(call, |panel, _, now| {
+        panel.wake(now);
         Ok(())
     })
 }

@@ -59,7 +59,7 @@ fn act(service: &mut Service, call: &Call, action: impl Fn(&SimulatedChip)) -> C
 fn set_key(service: &mut Service, call: &Call) -> CallResult {
     let (name, down): (&str, bool) = call.arguments()?;
     let running = &service.panel_object(call)?.running;
-    running.parts.set_simulated_key(&running.config.board.key(name)?.id, down);
+    running.set_simulated_key(&running.config.board.key(name)?.id, down);
     service.reply(call, &())
 }
 

@@ -53,6 +53,7 @@ pub struct SavedLayer {
     pub(super) blinking: StoredLeds,
     /// By their pins, which outlast a renaming. `None` is every key.
     pub(super) grabbed_keys: Option<Vec<String>>,
+    pub(super) keeps_awake: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -92,6 +92,7 @@ impl Panel {
             board: self.board.name.clone(),
             led_drivers: self.board.led_drivers.iter().map(store_led_driver).collect(),
             acquired_at: layer.acquired_at,
+            keeps_awake: layer.keeps_awake,
             contents: layer.contents.active.iter().map(store_content).collect(),
             decided: store_leds(decided),
             on: store_leds(on),
@@ -138,6 +139,7 @@ impl Panel {
             let replaced =
                 std::mem::replace(&mut layer.contents, LayerContents { active: Vec::new(), single_leds });
             self.sort_layers();
+            self.keep_awake(target, saved.keeps_awake, now);
             self.changed(target, replaced.active, now);
             self.restore_contents(target, saved.contents, &mut losses, now);
         }

@@ -1,6 +1,7 @@
 mod cases;
 mod fields;
 mod identity;
+mod idle;
 mod motion;
 mod reported;
 mod saved;
@@ -8,23 +9,10 @@ mod saved;
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
-
 use super::WriteTarget::Base;
 use super::*;
 use crate::display::render::{Align, NumberFormat, TimeFormat};
-use crate::testing::{board, hex, panel_config};
-
-fn at(milliseconds: u64) -> Now {
-    // One minute before summer time begins in central Europe.
-    let start: Timestamp = "2026-03-29T00:59:00Z".parse().unwrap();
-    Now {
-        monotonic: Duration::from_millis(milliseconds),
-        wall: start + SignedDuration::from_millis(milliseconds as i64),
-        zone: || TimeZone::posix("CET-1CEST,M3.5.0,M10.5.0/3").unwrap(),
-    }
-}
+use crate::testing::{at, board, hex, panel_config};
 
 fn ram_at(panel: &Panel, milliseconds: u64) -> Vec<u8> {
     panel.render(&at(milliseconds)).scene.lit.bytes(0..panel.board.ram_bytes).collect()
@@ -38,7 +26,7 @@ fn frame_at(panel: &Panel, milliseconds: u64) -> (Vec<u8>, u8, bool) {
 
 fn panel(settings: &str) -> Panel {
     let config = panel_config(settings);
-    Panel::new(config.board, config.glyphs, 2, 7)
+    Panel { idle_settings: config.idle_settings, ..Panel::new(config.board, config.glyphs, 2, 7) }
 }
 
 fn with_text(settings: &str, text: &str) -> Panel {

@@ -1,5 +1,7 @@
 //! Timers, scrolls, animations and blinking, and how they end.
 
+use jiff::Timestamp;
+
 use super::*;
 
 const FOUR: &str = "board = 'lm1640'\ndigits = 4";

@@ -1,6 +1,7 @@
 //! Claiming lines through the GPIO character device: uAPI v1 where the kernel has it, and else v2.
 
 mod find;
+mod input;
 mod pin;
 mod v1;
 mod v2;
@@ -10,7 +11,8 @@ use std::fs::File;
 use std::path::Path;
 
 pub use find::{ChipRef, LineRef, find_line, has_raspberry_pi_chip};
-use pin::ClaimedLine;
+pub use input::WatchedLine;
+pub use pin::ClaimedLine;
 
 use super::DeviceError;
 use super::error::cannot_open;
@@ -70,17 +72,29 @@ impl Chip {
         }
     }
 
-    fn claim(&mut self, offset: u32, drive: Drive) -> Result<ClaimedLine, DeviceError> {
+    fn claim(&mut self, offset: u32, drive: Drive, is_high: bool) -> Result<ClaimedLine, DeviceError> {
         Ok(match self.uapi {
             Uapi::V1 => ClaimedLine::V1(
-                v1::claim(&mut self.cdev, offset, drive).map_err(|error| self.refused(offset, error))?,
+                v1::claim(&mut self.cdev, offset, drive, is_high)
+                    .map_err(|error| self.refused(offset, error))?,
             ),
             Uapi::V2 => {
-                let request =
-                    v2::claim(self.path(), offset, drive).map_err(|error| self.refused(offset, error))?;
+                let request = v2::claim(self.path(), offset, drive, is_high)
+                    .map_err(|error| self.refused(offset, error))?;
                 ClaimedLine::V2(Box::new(request))
             }
         })
+    }
+
+    fn watch(&mut self, offset: u32, pulls_up: bool) -> Result<WatchedLine, DeviceError> {
+        match self.uapi {
+            Uapi::V1 => v1::watch(&mut self.cdev, offset, pulls_up)
+                .map(WatchedLine::V1)
+                .map_err(|error| self.refused(offset, error)),
+            Uapi::V2 => v2::watch(self.path(), offset, pulls_up)
+                .map(|request| WatchedLine::V2(Box::new(request)))
+                .map_err(|error| self.refused(offset, error)),
+        }
     }
 
     fn check_free(&mut self, offset: u32) -> Result<(), DeviceError> {
@@ -113,13 +127,22 @@ impl Chip {
 }
 
 pub fn check_free(line: &LineAddress) -> Result<(), DeviceError> {
-    Chip::open(&line.device)?.check_free(line.offset)
+    chip_with_free(line).map(drop)
 }
 
-/// Takes the line as an output that starts high. An open-drain one gets the host's pull-up, and
-/// reading it gives the real level, so it never has to be requested again to turn it round.
-pub fn claim(line: &LineAddress, drive: Drive) -> Result<ClaimedLine, DeviceError> {
+/// Takes the line as an output that starts at the given level. An open-drain one gets the host's pull-up,
+/// and reading it gives the real level, so it never has to be requested again to turn it round.
+pub fn claim(line: &LineAddress, drive: Drive, is_high: bool) -> Result<ClaimedLine, DeviceError> {
+    chip_with_free(line)?.claim(line.offset, drive, is_high)
+}
+
+/// Takes the line as an input with the host's pull-up, or else its pull-down.
+pub fn watch(line: &LineAddress, pulls_up: bool) -> Result<WatchedLine, DeviceError> {
+    chip_with_free(line)?.watch(line.offset, pulls_up)
+}
+
+fn chip_with_free(line: &LineAddress) -> Result<Chip, DeviceError> {
     let mut chip = Chip::open(&line.device)?;
     chip.check_free(line.offset)?;
-    chip.claim(line.offset, drive)
+    Ok(chip)
 }

@@ -2,14 +2,15 @@
 
 use std::error::Error as _;
 
-use gpio_cdev::{Chip, Error, LineRequestFlags};
+use gpio_cdev::{Chip, Error, EventRequestFlags, LineEventHandle, LineRequestFlags};
 use linux_embedded_hal::CdevPin;
 
 use super::{CONSUMER, LineInfo};
 use crate::hardware::wire::gpio::Drive;
 
-/// `GPIOHANDLE_REQUEST_BIAS_PULL_UP`, for which `gpio-cdev` has no name.
+/// `GPIOHANDLE_REQUEST_BIAS_PULL_UP` and `_DOWN`, for which `gpio-cdev` has no names.
 const PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);
+const PULL_DOWN: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 6);
 
 /// A kernel that was built without this uAPI answers its requests with `EINVAL`.
 pub fn is_absent(chip: &mut Chip) -> bool {
@@ -27,10 +28,15 @@ pub fn line_info(chip: &mut Chip, offset: u32) -> Result<LineInfo, Error> {
     })
 }
 
-pub fn claim(chip: &mut Chip, offset: u32, drive: Drive) -> Result<CdevPin, Error> {
+pub fn claim(chip: &mut Chip, offset: u32, drive: Drive, is_high: bool) -> Result<CdevPin, Error> {
     let flags = match drive {
         Drive::PushPull => LineRequestFlags::OUTPUT,
         Drive::OpenDrain => LineRequestFlags::OUTPUT | LineRequestFlags::OPEN_DRAIN | PULL_UP,
     };
-    CdevPin::new(chip.get_line(offset)?.request(flags, 1, CONSUMER)?)
+    CdevPin::new(chip.get_line(offset)?.request(flags, is_high.into(), CONSUMER)?)
+}
+
+pub fn watch(chip: &mut Chip, offset: u32, pulls_up: bool) -> Result<LineEventHandle, Error> {
+    let flags = LineRequestFlags::INPUT | if pulls_up { PULL_UP } else { PULL_DOWN };
+    chip.get_line(offset)?.events(flags, EventRequestFlags::BOTH_EDGES, CONSUMER)
 }

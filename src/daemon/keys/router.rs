@@ -22,7 +22,7 @@ pub enum KeyRecipient {
         id: LayerId,
         owner: String,
     },
-    /// Whoever had the press has been given an early release.
+    /// The press woke the panel, or whoever had it has been given an early release.
     Nobody,
 }
 
@@ -35,8 +35,11 @@ pub struct RoutedKeyEvent {
 #[derive(Default)]
 struct KeyRoute {
     is_down: bool,
+    presses: u64,
     recipient: KeyRecipient,
-    /// Who had the press before, whose click may be still to come.
+    /// The same, unless a chord has taken the gestures.
+    gesture_recipient: KeyRecipient,
+    /// Who had the gestures of the press before, whose click may be still to come.
     previous: KeyRecipient,
 }
 
@@ -62,7 +65,9 @@ impl KeyRouter {
         match event.action {
             KeyAction::Pressed => {
                 route.is_down = true;
-                route.previous = std::mem::replace(&mut route.recipient, recipient_of_press);
+                route.presses += 1;
+                route.recipient = recipient_of_press.clone();
+                route.previous = std::mem::replace(&mut route.gesture_recipient, recipient_of_press);
                 deliver(&route.recipient, event.action);
             }
             KeyAction::Released => {
@@ -72,11 +77,11 @@ impl KeyRouter {
             // This is for the tap before a long press.
             KeyAction::Gesture(Gesture::Click) if route.is_down => deliver(&route.previous, click),
             // Two taps that went to different holders are a click for each.
-            KeyAction::Gesture(Gesture::DoubleClick) if route.previous != route.recipient => {
+            KeyAction::Gesture(Gesture::DoubleClick) if route.previous != route.gesture_recipient => {
                 deliver(&route.previous, click);
-                deliver(&route.recipient, click);
+                deliver(&route.gesture_recipient, click);
             }
-            KeyAction::Gesture(_) => deliver(&route.recipient, event.action),
+            KeyAction::Gesture(_) => deliver(&route.gesture_recipient, event.action),
         }
     }
 
@@ -93,6 +98,7 @@ impl KeyRouter {
                 route.previous = KeyRecipient::Nobody;
             }
             if must_end(key, &route.recipient) {
+                route.gesture_recipient = KeyRecipient::Nobody;
                 let recipient = std::mem::replace(&mut route.recipient, KeyRecipient::Nobody);
                 if route.is_down {
                     routed_events.push(RoutedKeyEvent {
@@ -102,6 +108,17 @@ impl KeyRouter {
                 }
             }
         }
+    }
+
+    /// Until its next press.
+    pub fn drop_gestures(&mut self, key: &KeyId) {
+        if let Some(route) = self.0.get_mut(key) {
+            (route.previous, route.gesture_recipient) = (KeyRecipient::Nobody, KeyRecipient::Nobody);
+        }
+    }
+
+    pub fn presses(&self, key: &KeyId) -> u64 {
+        self.0.get(key).map_or(0, |route| route.presses)
     }
 
     /// For whomever.

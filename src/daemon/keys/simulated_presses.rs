@@ -1,4 +1,4 @@
-//! Presses of a simulated chip's keys. Each step waits for the last to be reported, so that no
+//! Presses of a simulated panel's keys. Each step waits for the last to be reported, so that no
 //! press is too short for a chip's scan, or runs into the next.
 
 use std::time::Duration;
@@ -19,10 +19,11 @@ pub struct PressOutcome {
 
 /// The keys that the presses work.
 pub trait PressableKeys {
-    fn close(&mut self, key: &KeyId);
-    fn open(&mut self, key: &KeyId);
+    fn set(&self, key: &KeyId, down: bool);
     /// As last reported.
     fn is_down(&self, key: &KeyId) -> bool;
+    /// How many have been reported. A knob's key is never seen down.
+    fn presses(&self, key: &KeyId) -> u64;
 }
 
 struct SimulatedPress {
@@ -36,7 +37,7 @@ struct SimulatedPress {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum PressState {
     Queued,
-    Closing { give_up: Duration },
+    Closing { give_up: Duration, presses_before: u64 },
     Held { until: Duration },
     Opening { give_up: Duration },
     Done { was_reported: bool },
@@ -59,7 +60,7 @@ impl SimulatedPresses {
 
     pub fn deadline(&self) -> Option<Duration> {
         let due = |press: &SimulatedPress| match press.state {
-            PressState::Closing { give_up } | PressState::Opening { give_up } => Some(give_up),
+            PressState::Closing { give_up, .. } | PressState::Opening { give_up } => Some(give_up),
             PressState::Held { until } => Some(until),
             PressState::Queued | PressState::Done { .. } => None,
         };
@@ -67,7 +68,7 @@ impl SimulatedPresses {
     }
 
     /// Gives those that are over.
-    pub fn advance(&mut self, keys: &mut impl PressableKeys, now: Duration) -> Vec<PressOutcome> {
+    pub fn advance(&mut self, keys: &impl PressableKeys, now: Duration) -> Vec<PressOutcome> {
         let mut busy = Vec::new();
         let mut outcomes = Vec::new();
         self.pending.retain_mut(|press| {
@@ -89,21 +90,26 @@ impl SimulatedPresses {
 }
 
 impl SimulatedPress {
-    fn next_state(&self, keys: &mut impl PressableKeys, now: Duration) -> Option<PressState> {
+    fn next_state(&self, keys: &impl PressableKeys, now: Duration) -> Option<PressState> {
         let is_down = keys.is_down(&self.key);
         match self.state {
             PressState::Queued => {
-                keys.close(&self.key);
-                Some(PressState::Closing { give_up: now + self.timeout })
+                let presses_before = keys.presses(&self.key);
+                keys.set(&self.key, true);
+                Some(PressState::Closing { give_up: now + self.timeout, presses_before })
             }
-            PressState::Closing { .. } if is_down => Some(PressState::Held { until: now + self.hold }),
+            PressState::Closing { presses_before, .. }
+                if is_down || keys.presses(&self.key) > presses_before =>
+            {
+                Some(PressState::Held { until: now + self.hold })
+            }
             PressState::Held { until } if now >= until => {
-                keys.open(&self.key);
+                keys.set(&self.key, false);
                 Some(PressState::Opening { give_up: now + self.timeout })
             }
             PressState::Opening { .. } if !is_down => Some(PressState::Done { was_reported: true }),
-            PressState::Closing { give_up } | PressState::Opening { give_up } if now >= give_up => {
-                keys.open(&self.key);
+            PressState::Closing { give_up, .. } | PressState::Opening { give_up } if now >= give_up => {
+                keys.set(&self.key, false);
                 Some(PressState::Done { was_reported: false })
             }
             _ => None,

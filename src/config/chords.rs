@@ -1,0 +1,82 @@
+//! A panel's `chords`.
+
+use std::time::Duration;
+
+use super::Error;
+use super::names::{KeyFinder, new_name};
+use super::setting::Setting;
+use super::table::Table;
+use super::timing::read_interval;
+use crate::display::board::{Board, Key, KeyId, same_name};
+use crate::errors::quoted;
+use crate::limits::CHORDS;
+
+const MOST_KEYS: usize = 16;
+
+/// A key that is down while all of its `keys` are, once they have been for `hold`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ChordConfig {
+    pub id: KeyId,
+    pub keys: Vec<KeyId>,
+    pub hold: Duration,
+}
+
+/// Adds each chord to the board's keys.
+pub fn read(panel: &Table<'_>, board: &mut Board, finder: &KeyFinder) -> Result<Vec<ChordConfig>, Error> {
+    let entries = panel.entries_of("chords")?;
+    if let Some(extra) = entries.get(CHORDS) {
+        return Err(extra
+            .error(format!("there are {} chords; the limit is {CHORDS}", entries.len()))
+            .over_limit());
+    }
+    let mut chords = Vec::new();
+    for entry in &entries {
+        let name = new_name(entry, entry.name, board.keys.iter().map(|key| &key.name))?;
+        let (list, hold) = keys_and_hold(entry)?;
+        let keys = read_keys(&list, &entries, board, finder)?;
+        let pins: Vec<&str> = keys.iter().map(KeyId::as_str).collect();
+        let id = KeyId::new(&format!("{} for {} ms", pins.join(" + "), hold.as_millis()));
+        if let Some(twin) = board.keys.iter().find(|key| key.id == id) {
+            return Err(entry.error(format!("this is the same as chord {}; keep one", quoted(&twin.name))));
+        }
+        board.keys.push(Key { name, id: id.clone() });
+        chords.push(ChordConfig { id, keys, hold });
+    }
+    Ok(chords)
+}
+
+fn keys_and_hold<'a>(entry: &Setting<'a>) -> Result<(Setting<'a>, Duration), Error> {
+    if !entry.is_table() {
+        return Ok((entry.clone(), Duration::ZERO));
+    }
+    let table = Table::new(entry, &["keys", "hold_ms"])?;
+    let keys = table.get("keys").ok_or_else(|| entry.error("`keys` is missing; list the keys to hold"))?;
+    Ok((keys.clone(), read_interval(&table, "hold_ms", 0, Duration::ZERO)?))
+}
+
+/// Sorted, so that their order in the file does not matter.
+fn read_keys(
+    list: &Setting<'_>,
+    chords: &[Setting<'_>],
+    board: &Board,
+    finder: &KeyFinder,
+) -> Result<Vec<KeyId>, Error> {
+    let mut keys = Vec::new();
+    for item in list.list(1..=MOST_KEYS)? {
+        let name = item.string()?.trim();
+        let refuse = |problem: &str| Err(item.error(format!("key {} {problem}", quoted(name))));
+        if chords.iter().any(|chord| same_name(chord.name, name)) {
+            return refuse("is a chord; list its keys in its place");
+        }
+        let id = &finder.find(&item, name, board)?.id;
+        if board.is_knob_key(id) {
+            return refuse("is a knob's, and cannot be held; use another");
+        }
+        if keys.contains(id) {
+            return refuse("is listed twice; keep one");
+        }
+        keys.push(id.clone());
+    }
+    keys.sort();
+    Ok(keys)
+}

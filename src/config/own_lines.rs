@@ -1,0 +1,205 @@
+//! A panel's buttons, knobs, lamps and buzzer, which are on GPIO lines of their own.
+
+use super::Error;
+use super::connection::{PinSetting, read_gpiochip, read_line};
+use super::names::new_name;
+use super::part::{PartConfig, PartKind};
+use super::setting::Setting;
+use super::table::Table;
+use super::timing::read_key_timing;
+use crate::display::board::{Board, Indicator, Key, KeyId, LedDriver};
+use crate::hardware::chip::{ScanTiming, Switch};
+use crate::hardware::keypad::Turn;
+use crate::hardware::linux::{ChipRef, LineRef};
+use crate::hardware::own_lines::{ActiveLine, Knob, OwnLines};
+use crate::hardware::ram::{Bit, LAMP_ADDRESSES};
+use crate::limits::OWN_LINES;
+
+pub const KEYS: &[&str] = &["knobs", "buzzer"];
+
+pub const LABEL: &str = "lines";
+
+#[derive(Clone, Debug)]
+pub struct OwnLinesConfig {
+    pub part: PartConfig,
+    pub gpiochip: ChipRef,
+    pub lines: OwnLines<LabelledPin>,
+}
+
+#[derive(Clone, Debug)]
+pub struct LabelledPin {
+    /// What is wired to it, such as `key door`.
+    pub label: String,
+    pub line: LineRef,
+    pub pin: PinSetting,
+}
+
+/// Whether an entry of `keys` or `indicators` gives a GPIO line, and not a chip's pins.
+pub fn is_own_line(entry: &Setting<'_>) -> bool {
+    entry.is_table()
+        || entry.as_str().is_some_and(|text| text.trim().to_ascii_lowercase().starts_with("gpio"))
+}
+
+/// The other entries of the panel's `keys` or `indicators`.
+pub fn entries_on_chip<'a>(panel: &Table<'a>, key: &str) -> Result<Vec<Setting<'a>>, Error> {
+    let entries: Vec<_> = panel.entries_of(key)?.into_iter().filter(|entry| !is_own_line(entry)).collect();
+    match entries.iter().find_map(|entry| Some((entry, entry.as_integer()?))) {
+        Some((entry, line)) => Err(entry.refuse(format!("\"GPIO{line}\" for that line, or a chip's pins"))),
+        None => Ok(entries),
+    }
+}
+
+/// The settings that the panel's own lines take, even if no module does.
+pub fn shared_keys(panel: &Table<'_>) -> Result<&'static [&'static str], Error> {
+    Ok(if has_any(panel)? { &["gpiochip"] } else { &[] })
+}
+
+/// Adds their keys and indicators to `board`.
+pub fn read(panel: &Table<'_>, board: &mut Board) -> Result<Option<OwnLinesConfig>, Error> {
+    if !has_any(panel)? {
+        return Ok(None);
+    }
+    let key_timing = read_key_timing(panel, &ScanTiming::USUAL)?;
+    let lines =
+        OwnLines { buttons: Vec::new(), knobs: Vec::new(), lamps: Vec::new(), buzzer: None, key_timing };
+    let part = PartConfig {
+        name: PartConfig::name_in(panel.whole.name, Some(LABEL)),
+        label: Some(LABEL.into()),
+        kind: PartKind::OwnLines,
+        addresses: LAMP_ADDRESSES,
+        max_brightness: 0,
+        keys: Vec::new(),
+        key_timing,
+        diodes: true,
+    };
+    let mut config = OwnLinesConfig { part, gpiochip: read_gpiochip(panel)?, lines };
+    for entry in own_entries(panel, "keys")? {
+        config.add_button(&entry, board)?;
+    }
+    for entry in panel.read("knobs", knob_entries)?.unwrap_or_default() {
+        config.add_knob(&entry, board)?;
+    }
+    for entry in own_entries(panel, "indicators")? {
+        config.add_lamp(&entry, board)?;
+    }
+    if let Some(setting) = panel.get("buzzer") {
+        config.lines.buzzer = Some(config.read_active_line(setting, "buzzer".into(), true)?);
+        board.has_buzzer = true;
+    }
+    Ok(Some(config))
+}
+
+fn has_any(panel: &Table<'_>) -> Result<bool, Error> {
+    let has_knobs = panel.read("knobs", knob_entries)?.is_some_and(|knobs| !knobs.is_empty());
+    let has_entries =
+        !own_entries(panel, "keys")?.is_empty() || !own_entries(panel, "indicators")?.is_empty();
+    Ok(has_knobs || has_entries || panel.get("buzzer").is_some())
+}
+
+fn own_entries<'a>(panel: &Table<'a>, key: &str) -> Result<Vec<Setting<'a>>, Error> {
+    Ok(panel.entries_of(key)?.into_iter().filter(is_own_line).collect())
+}
+
+fn knob_entries<'a>(knobs: &Setting<'a>) -> Result<Vec<Setting<'a>>, Error> {
+    let allowed = "a list such as [{ a = 19, b = 26, keys = [\"down\", \"up\"] }]";
+    knobs.list(0..=usize::MAX).map_err(|_| knobs.refuse(allowed))
+}
+
+impl OwnLinesConfig {
+    fn add_button(&mut self, entry: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
+        let button = self.read_active_line(entry, format!("key {}", entry.name), false)?;
+        let (switch, id) = (Switch::numbered(self.lines.buttons.len()), KeyId::new(&line_name(&button)));
+        self.lines.buttons.push(button);
+        self.add_key(entry, entry.name, switch, id, board)
+    }
+
+    fn add_knob(&mut self, entry: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
+        let table = Table::new(entry, &["a", "b", "keys", "edges"])?;
+        let index = self.lines.knobs.len();
+        let contact = |key: &str| {
+            let missing = || entry.error(format!("`{key}` is missing; give the line of that contact"));
+            let setting = table.get(key).ok_or_else(missing)?;
+            self.read_active_line(setting, format!("knob {} {}", index + 1, key.to_uppercase()), false)
+        };
+        let contacts = [contact("a")?, contact("b")?];
+        let pins = contacts.each_ref().map(line_name).join("-");
+        let edges_per_detent = table.read("edges", read_edges)?.unwrap_or(4);
+        self.lines.knobs.push(Knob { contacts, edges_per_detent });
+
+        let names = table.read("keys", |keys| keys.list(2..=2))?.unwrap_or_default();
+        let ids = ["anticlockwise", "clockwise"].map(|turn| KeyId::new(&format!("{pins} {turn}")));
+        for (place, (turn, usual_name)) in
+            [(Turn::Anticlockwise, "down"), (Turn::Clockwise, "up")].into_iter().enumerate()
+        {
+            let name = names.get(place).map_or(Ok(usual_name), Setting::string)?.trim();
+            let switch = self.lines.knob_switch(index, turn);
+            self.add_key(names.get(place).unwrap_or(entry), name, switch, ids[place].clone(), board)?;
+        }
+        board.knobs.push(ids);
+        Ok(())
+    }
+
+    fn add_key(
+        &mut self,
+        culprit: &Setting<'_>,
+        name: &str,
+        switch: Switch,
+        id: KeyId,
+        board: &mut Board,
+    ) -> Result<(), Error> {
+        let name = new_name(culprit, name, board.keys.iter().map(|key| &key.name))?;
+        self.part.keys.push((switch, id.clone()));
+        board.keys.push(Key { name, id });
+        Ok(())
+    }
+
+    fn add_lamp(&mut self, entry: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
+        let lamp = self.read_active_line(entry, format!("indicator {}", entry.name), true)?;
+        let name = new_name(entry, entry.name, board.indicators.iter().map(|indicator| &indicator.name))?;
+        let number = 8 * LAMP_ADDRESSES.start + self.lines.lamps.len();
+        board.indicators.push(Indicator { name, bits: Vec::from_iter(Bit::from_number(number)) });
+        board.led_drivers.push(LedDriver { name: line_name(&lamp), bits: number..number + 1 });
+        self.lines.lamps.push(lamp);
+        Ok(())
+    }
+
+    /// A line, or `{ line = 6, active = "high" }`.
+    fn read_active_line(
+        &self,
+        setting: &Setting<'_>,
+        label: String,
+        is_usually_active_high: bool,
+    ) -> Result<ActiveLine<LabelledPin>, Error> {
+        if self.lines.lines().count() >= OWN_LINES {
+            return Err(setting.error(format!("a panel may have {OWN_LINES} lines of its own")).over_limit());
+        }
+        let (written, level) = match setting.is_table() {
+            false => (setting.clone(), None),
+            true => {
+                let table = Table::new(setting, &["line", "active"])?;
+                let line = table
+                    .get("line")
+                    .ok_or_else(|| setting.error("`line` is missing; add for example line = 6"))?;
+                let level =
+                    table.read("active", |level| level.choice("level", &[("high", true), ("low", false)]))?;
+                (line.clone(), level)
+            }
+        };
+        let line = read_line(&written)?;
+        let pin = LabelledPin { label, pin: written.locate(Some(line.clone())), line };
+        Ok(ActiveLine { line: pin, is_active_high: level.unwrap_or(is_usually_active_high) })
+    }
+}
+
+fn read_edges(setting: &Setting<'_>) -> Result<u8, Error> {
+    match setting.as_integer() {
+        Some(edges @ (1 | 2 | 4)) => Ok(edges as u8),
+        _ => Err(setting.refuse("4, 2 or 1")),
+    }
+}
+
+/// The same for each spelling of a line.
+fn line_name(active: &ActiveLine<LabelledPin>) -> String {
+    let line = &active.line.line;
+    line.conventional_offset().map_or_else(|| line.to_string(), |offset| format!("GPIO{offset}"))
+}
