@@ -133,6 +133,7 @@ def detents_gone_wrong(detents: int, edges_a_second: int) -> int:
             )
         ]
         breadboard.move_button(OK_BUTTON, "open")
+        client.edge()
         wrong += abs(keys.count(key) - detents) + len(keys) - keys.count(key)
     return wrong
 

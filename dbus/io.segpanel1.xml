@@ -40,11 +40,15 @@
     <!-- Writes the base layer's bytes from an address on, and stops its animation. -->
     <method name="WriteRam">
       <arg name="offset" type="u" direction="in"/>
-      <arg name="bytes" type="ay" direction="in"/>
+      <arg name="bytes" type="ay" direction="in">
+        <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
+      </arg>
     </method>
     <!-- The image last sent. -->
     <method name="ReadRam">
-      <arg name="bytes" type="ay" direction="out"/>
+      <arg name="bytes" type="ay" direction="out">
+        <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
+      </arg>
     </method>
     <!-- Blanks the whole base layer, fields and indicators too. -->
     <method name="Clear"/>
@@ -130,7 +134,9 @@
     <!-- Whether the buzzer is sounding. -->
     <property name="Beeping" type="b" access="read"/>
     <!-- As ReadRam. Announced at most 30 times a second. -->
-    <property name="Ram" type="ay" access="read"/>
+    <property name="Ram" type="ay" access="read">
+      <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
+    </property>
     <!-- Which indicators are lit, with the layers taken into account. One that blinks stays true. -->
     <property name="Indicators" type="a{sb}" access="read"/>
     <!-- The indicators that blink, by themselves or as part of blinking content. -->
@@ -212,7 +218,9 @@
     -->
     <method name="SetSegments">
       <arg name="first_digit" type="u" direction="in"/>
-      <arg name="segments" type="ay" direction="in"/>
+      <arg name="segments" type="ay" direction="in">
+        <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
+      </arg>
     </method>
     <!--
       For 14-segment digits. Bits 0 to 5 are a to f, 6 and 7 the middle's left and right half, 8 to
@@ -293,7 +301,9 @@
   <interface name="io.segpanel1.Matrix">
     <!-- One byte a pixel, 0 or not, row by row from the top left. -->
     <method name="SetPixels">
-      <arg name="pixels" type="ay" direction="in"/>
+      <arg name="pixels" type="ay" direction="in">
+        <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
+      </arg>
     </method>
     <!-- In pixels, after rotation. -->
     <property name="Width" type="u" access="read">
@@ -406,8 +416,15 @@
     <method name="SetConnected">
       <arg name="connected" type="b" direction="in"/>
     </method>
+    <!-- Moves the whole daemon's time on, for timers, clocks, notifications, animations and sleep, but not
+         for keys. What ends in that span is signalled in order, before the reply. -->
+    <method name="Advance">
+      <arg name="seconds" type="d" direction="in"/>
+    </method>
     <!-- What the chip models decoded from their pins, end to end. Announced at most 30 times a second. -->
-    <property name="ChipRam" type="ay" access="read"/>
+    <property name="ChipRam" type="ay" access="read">
+      <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
+    </property>
     <!-- Whether every chip model's display is on. -->
     <property name="ChipOn" type="b" access="read"/>
     <!-- The first chip model's brightness. -->

@@ -1,6 +1,8 @@
 //! The system's clocks.
 
+use std::cell::Cell;
 use std::io;
+use std::rc::Rc;
 use std::time::Duration;
 
 use jiff::Timestamp;
@@ -8,11 +10,13 @@ use jiff::tz::TimeZone;
 use rustix::io::Errno;
 use rustix::time::{self, ClockId, Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec};
 
-/// A moment, on both clocks.
+/// A moment. In a simulation, `monotonic` and `wall` may have been advanced.
 #[derive(Clone, Copy, Debug)]
 pub struct Now {
     pub monotonic: Duration,
     pub wall: Timestamp,
+    /// The system's own monotonic time, which keys, workers and waits go by.
+    pub real: Duration,
     /// Asked only when a clock is shown, since looking it up reads files.
     pub zone: fn() -> TimeZone,
 }
@@ -23,8 +27,36 @@ pub fn monotonic() -> Duration {
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
-pub fn now() -> Now {
-    Now { monotonic: monotonic(), wall: Timestamp::now(), zone: TimeZone::system }
+/// The time that panels go by. Its clones share it.
+#[derive(Clone, Default)]
+pub struct PanelClock {
+    advanced_by: Rc<Cell<Duration>>,
+}
+
+impl PanelClock {
+    pub fn now(&self) -> Now {
+        let (real, wall, ahead) = (monotonic(), Timestamp::now(), self.advanced_by());
+        Now {
+            monotonic: real + ahead,
+            wall: wall.checked_add(ahead).unwrap_or(wall),
+            real,
+            zone: TimeZone::system,
+        }
+    }
+
+    /// In all.
+    pub fn advanced_by(&self) -> Duration {
+        self.advanced_by.get()
+    }
+
+    pub fn advance(&self, span: Duration) {
+        self.advanced_by.set(self.advanced_by() + span);
+    }
+
+    /// When this clock will read `time`, on the system's.
+    pub fn real_time_of(&self, time: Duration) -> Duration {
+        time.saturating_sub(self.advanced_by())
+    }
 }
 
 /// Calls `report` each time the system clock is set, so that a displayed clock need not poll.

@@ -4,6 +4,8 @@ pub const TEXT_CHARS: usize = 4096;
 pub const FRAMES: usize = 512;
 /// A little over 31 years.
 pub const TIMER_SECONDS: u32 = 1_000_000_000;
+/// By which a simulation's time can be advanced, in all.
+pub const ADVANCE_SECONDS: u64 = 10_000_000_000;
 /// Of one panel. A layer's ranges need no limit, as they cannot overlap.
 pub const NAMED_FIELDS: usize = 128;
 /// Of one panel.

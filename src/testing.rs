@@ -19,6 +19,7 @@ pub fn at(milliseconds: u64) -> Now {
     let start: Timestamp = "2026-03-29T00:59:00Z".parse().unwrap();
     Now {
         monotonic: Duration::from_millis(milliseconds),
+        real: Duration::from_millis(milliseconds),
         wall: start + SignedDuration::from_millis(milliseconds as i64),
         zone: || TimeZone::posix("CET-1CEST,M3.5.0,M10.5.0/3").unwrap(),
     }

@@ -32,4 +32,5 @@ def simulated_panel(request: pytest.FixtureRequest) -> Iterator[SimulatedPanel]:
     if config is not None and "\n" not in os.fspath(config):
         config = request.path.parent / config
     with simulate(config, **options) as panel:
+        panel._programs.test_directory = request.path.parent
         yield panel

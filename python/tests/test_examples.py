@@ -8,17 +8,6 @@ def start(*command):
     return subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
 
 
-def test_thermostat(simulated_panel):
-    program = simulated_panel.spawn(EXAMPLES / "thermostat.py", stdout=subprocess.PIPE, text=True)
-    simulated_panel.expect("20.0° 21.0°", blinking=["LED1"])
-    simulated_panel.press("S1")
-    simulated_panel.press("S1")
-    simulated_panel.expect("20.0° 20.0°", blinking=[])
-    simulated_panel.press("S8")
-    assert program.communicate(timeout=30)[0] == "Set to 20.0 °C\n"
-    simulated_panel.expect("")
-
-
 def test_busctl(panel):
     assert "-7.5" in subprocess.check_output([EXAMPLES / "busctl.sh", "--user"], text=True)
     assert panel.read_ram() == bytes.fromhex("00 01 00 00 00 00 40 00 87 00 6D 00 63 00 39 00")

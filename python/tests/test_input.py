@@ -2,11 +2,14 @@
 
 import decimal
 import fractions
+import json
+import math
+from pathlib import Path
 
 import pytest
 
 import segpanel
-from segpanel import InvalidArgument, NotSupported
+from segpanel import InvalidArgument, NotSupported, _input
 from segpanel.testing import simulate
 
 PANELS = """
@@ -32,19 +35,25 @@ def panel(shared_panel):
 
 
 @pytest.mark.parametrize(
+    ("kind", "read"), [("numbers", _input.number), ("levels", _input.fraction), ("times", _input.seconds)]
+)
+def test_texts_are_read_as_the_command_line_reads_them(kind, read):
+    def value_of(text):
+        try:
+            value = read("value", text)
+        except InvalidArgument:
+            return None
+        # The daemon refuses these times.
+        return None if kind == "times" and not 0 <= value < math.inf else value
+
+    table = json.loads((Path(__file__).parents[2] / "tests/tables/numbers.json").read_text())[kind]
+    assert {text: value_of(text) for text in table} == table
+
+
+@pytest.mark.parametrize(
     ("value", "shown"),
     [
-        (" 21.5", "21.5"),
-        ("21.5\r\n", "21.5"),
         (b"\xef\xbb\xbf21.5\n", "21.5"),
-        ("21,5", "21.5"),
-        ("1,234.5", "1234.5"),
-        ("1.234,5", "1234.5"),
-        ("1,234,567", "1234567"),
-        ("0,125", "0.125"),
-        ("\N{MINUS SIGN}5", "-5"),
-        ("0xFF", "255"),
-        ("-0b11", "-3"),
         (decimal.Decimal("1.25"), "1.25"),
         (fractions.Fraction(1, 4), "0.25"),
         (10**400, "--------"),

@@ -139,7 +139,7 @@ sys.exit(10 + len(signal.sigpending()))
 
 @pytest.mark.parametrize(
     ("flags", "typed", "status"),
-    [([], "\x03", 10), (["--watch"], "\x03", 10), (["--watch"], "q", 128 + signal.SIGTERM)],
+    [([], "\x03", 10), (["--watch"], "\x03", 10), (["--watch"], "q", 0)],
 )
 def test_ctrl_c_interrupts_the_program_once_and_q_ends_it(terminal, until, flags, typed, status):
     live = terminal("simulate", *flags, "--", sys.executable, "-c", COUNTS_INTERRUPTS)
@@ -159,3 +159,17 @@ def test_the_wheel_and_the_arrows_turn_a_knob_and_a_beep_is_seen(terminal, until
     assert "pressed down" not in live.text()
     live.type("\x1b[<65;1;1M")
     until(lambda: "pressed down" in live.text())
+
+
+def test_q_leaves_the_last_picture_that_the_program_showed(terminal, until):
+    live = terminal("simulate", "--watch", "--", "segpanel", "text", "8", "--priority", "1")
+    until(lambda: "█" in live.text())
+    live.type("q")
+    until(live.has_ended)
+    assert live.process.returncode == 0
+    assert "█" in live.output.rpartition(b"\x1b[?1049l")[2].decode()
+
+
+def test_the_demo_draws_only_the_panel_that_is_named():
+    picture = subprocess.check_output(["segpanel", "demo", "--panel", "sign"], text=True)
+    assert "sign ht16k33" in picture and "timer" not in picture

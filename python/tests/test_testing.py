@@ -172,3 +172,22 @@ def test_a_timer_takes_a_format_and_a_notification_a_priority(simulated_panel):
         simulated_panel.notify("low", 600_000, priority=4)
         assert simulated_panel.status().text == "1:30"
     assert simulated_panel.status().text == "low"
+
+
+def test_a_program_is_found_beside_the_test_and_its_failure_ends_the_wait(pytester):
+    folder = pytester.mkdir("appliance")
+    (folder / "broken.py").write_text("raise SystemExit(3)")
+    (folder / "test_it.py").write_text(
+        "def test(simulated_panel):\n"
+        "    simulated_panel.spawn('broken.py')\n"
+        "    simulated_panel.expect('never', timeout=3600)\n"
+    )
+    result = pytester.runpytest_subprocess(timeout=120)
+    result.stdout.fnmatch_lines(["*a program has failed*", "*broken.py*with the status 3"])
+
+
+def test_a_scripts_children_are_ended_before_the_bus(capfd):
+    with simulate() as panel:
+        panel.spawn("sh", "-c", "segpanel keys | segpanel text - & segpanel text UP --priority 1")
+        panel.expect("UP")
+    assert capfd.readouterr().err == ""

@@ -68,7 +68,7 @@ impl Daemon {
             for (name, _) in parts.filter(|(_, location)| !in_use.contains(location)) {
                 let is_leaving = |part: &Part| part.config.name == *name;
                 let running = self.service.panels_mut().find(|running| running.parts.iter().any(is_leaving));
-                running.into_iter().for_each(|running| running.submit_exit_frame(is_leaving, &clock::now()));
+                running.into_iter().for_each(|running| running.submit_exit_frame(is_leaving));
             }
         }
         stop_workers(retired).await;

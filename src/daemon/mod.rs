@@ -22,6 +22,7 @@ pub use command_line::{Arguments, main};
 use connection::BusConnection;
 use devices::stop_workers;
 use plan::{Host, WorkerPlan};
+use running::RunningPanel;
 use sd_notify::NotifyState;
 use service::Service;
 pub use setup_error::SetupError;
@@ -74,12 +75,13 @@ impl Daemon {
         let config = plan::load(&settings.config, &Host::without_devices(settings.simulate))?;
         // The name comes first: a second instance must stop before it touches a chip.
         let bus = BusConnection::open(&settings.bus).await?;
-        let state_file = StateFile::new(settings.state_directory.as_deref());
+        let service = Service::new();
+        let state_file = StateFile::new(settings.state_directory.as_deref(), service.clock.clone());
         let mut daemon = Self {
             settings,
             config: Config { panels: Vec::new() },
             bus,
-            service: Service::new(),
+            service,
             workers: Vec::new(),
             report_ready: Arc::default(),
             state_file,
@@ -93,7 +95,7 @@ impl Daemon {
         {
             return Err(SetupError::Unavailable(running.parts.problem()));
         }
-        daemon.state_file.restore(daemon.service.panels_mut());
+        daemon.state_file.restore(daemon.service.panels_mut(), daemon.settings.simulate);
         daemon.light_panels().await?;
         info!("serving {} panel(s) on {}", daemon.service.panels().count(), daemon.settings.bus);
         Ok(daemon)
@@ -113,7 +115,7 @@ impl Daemon {
         notify(&[NotifyState::Stopping]);
         if outcome.is_ok() {
             self.state_file.discard();
-            self.service.panels_mut().for_each(|running| running.submit_exit_frame(|_| true, &clock::now()));
+            self.service.panels_mut().for_each(|running| running.submit_exit_frame(|_| true));
         }
         stop_workers(std::mem::take(&mut self.workers)).await;
         // The last replies and key releases go out if the bus is still there.
@@ -146,7 +148,7 @@ impl Daemon {
                 () = self.report_ready.notified() => {}
                 command = commands.recv() => match command {
                     Some(DaemonCommand::Reload) => self.reload().await?,
-                    Some(DaemonCommand::Redraw) => self.service.panels_mut().for_each(|running| running.redraw(&clock::now())),
+                    Some(DaemonCommand::Redraw) => self.service.panels_mut().for_each(|running| running.redraw(&running.clock.now())),
                     Some(DaemonCommand::Stop) | None => return Ok(()),
                 },
                 message = self.bus.receive(), if self.service.takes_calls() => {
@@ -162,8 +164,7 @@ impl Daemon {
 
     /// Submits every panel's frame, and waits until each has been tried or is overdue.
     async fn light_panels(&mut self) -> Result<(), SetupError> {
-        let submissions: Vec<_> =
-            self.service.panels_mut().map(|running| running.submit(&clock::now())).collect();
+        let submissions: Vec<_> = self.service.panels_mut().map(RunningPanel::submit).collect();
         loop {
             self.flush().await?;
             if self
@@ -182,7 +183,7 @@ impl Daemon {
     }
 
     async fn flush(&mut self) -> Result<(), SetupError> {
-        let outbox = self.service.advance(&clock::now());
+        let outbox = self.service.advance();
         if outbox.needs_saved_state {
             self.state_file.save(self.service.panels());
         }

@@ -6,7 +6,6 @@ use super::parts::Part;
 use super::plan::{self, Host, Plan};
 use super::running::RunningPanel;
 use super::{Daemon, SetupError};
-use crate::clock;
 use crate::config::{Config, PanelConfig};
 use crate::errors::RequestError;
 use crate::hardware::linux::DeviceError;
@@ -68,7 +67,7 @@ impl Daemon {
     fn configure(&mut self, config: PanelConfig) {
         match self.config.panels.iter().any(|old| old.name == config.name) {
             true => self.service.reconfigure(config),
-            false => self.service.add(RunningPanel::new(config, &clock::now())),
+            false => self.service.add(RunningPanel::new(config, self.service.clock.clone())),
         }
     }
 }

@@ -7,7 +7,7 @@ use super::keys::{
     SimulatedPresses,
 };
 use super::parts::{PanelParts, Part, Submission};
-use crate::clock::Now;
+use crate::clock::{Now, PanelClock};
 use crate::config::{OnExit, PanelConfig};
 use crate::display::board::{Board, KeyId};
 use crate::display::panel::{LaidOutContent, Panel, RenderedPanel, WriteTarget};
@@ -15,6 +15,7 @@ use crate::hardware::linux::Keyboard;
 
 pub struct RunningPanel {
     pub config: PanelConfig,
+    pub clock: PanelClock,
     pub panel: Panel,
     pub parts: PanelParts,
     pub keyboard: Option<Keyboard>,
@@ -27,7 +28,8 @@ pub struct RunningPanel {
 
 impl RunningPanel {
     /// The chips are left alone until `submit`.
-    pub fn new(config: PanelConfig, now: &Now) -> Self {
+    pub fn new(config: PanelConfig, clock: PanelClock) -> Self {
+        let now = &clock.now();
         let mut panel = blank_panel(&config, config.brightness);
         panel.put(WriteTarget::Base, config.start.clone(), now);
         panel.idle_settings = config.idle_settings;
@@ -38,6 +40,7 @@ impl RunningPanel {
             shown: panel.render(now),
             parts: PanelParts::new(config.parts()),
             config,
+            clock,
             panel,
             keyboard: None,
             keys,
@@ -69,19 +72,20 @@ impl RunningPanel {
         let mut releases = Vec::new();
         let old_keys = &self.config.board.keys;
         let is_renamed = |id: &KeyId| old_keys.iter().any(|key| key.id == *id && !board.keys.contains(key));
-        self.keys.router.release_early(|key, _| is_renamed(key), now.monotonic, &mut releases);
+        self.keys.router.release_early(|key, _| is_renamed(key), now.real, &mut releases);
         self.type_keys(&releases);
         releases
     }
 
     /// Hands every part its frame, changed or not.
-    pub fn submit(&mut self, now: &Now) -> Submission {
-        self.shown = self.panel.render(now);
+    pub fn submit(&mut self) -> Submission {
+        self.shown = self.panel.render(&self.clock.now());
         self.parts.submit(&self.shown, |_| true)
     }
 
     /// Hands the parts that are leaving the last frame that they are to get.
-    pub fn submit_exit_frame(&mut self, is_leaving: impl Fn(&Part) -> bool, now: &Now) {
+    pub fn submit_exit_frame(&mut self, is_leaving: impl Fn(&Part) -> bool) {
+        let now = &self.clock.now();
         let mut exit_panel = blank_panel(&self.config, self.shown.brightness);
         match &self.config.on_exit {
             OnExit::Keep => return,
@@ -99,9 +103,16 @@ impl RunningPanel {
         self.changed |= !self.parts.submit_changes(&self.shown);
     }
 
+    /// Ends what has run out by `now`, and shows the rest as it is then.
+    pub fn catch_up(&mut self, now: &Now) {
+        self.panel.advance(now);
+        self.redraw(now);
+    }
+
     /// When `advance` or `advance_presses` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        [self.shown.deadline, self.presses.deadline(), self.keys.deadline(), self.parts.deadline()]
+        let next_change = self.shown.deadline.map(|time| self.clock.real_time_of(time));
+        [next_change, self.presses.deadline(), self.keys.deadline(), self.parts.deadline()]
             .into_iter()
             .flatten()
             .min()
@@ -110,10 +121,9 @@ impl RunningPanel {
     /// Runs the animations and takes in the workers' reports. Gives the key events.
     pub fn advance(&mut self, now: &Now) -> Vec<RoutedKeyEvent> {
         if self.shown.deadline.is_some_and(|deadline| deadline <= now.monotonic) {
-            self.panel.advance(now);
-            self.redraw(now);
+            self.catch_up(now);
         }
-        let events = self.parts.receive(now.monotonic).inspect(|_| self.changed = true);
+        let events = self.parts.receive(now.real).inspect(|_| self.changed = true);
         let routed_events = self.keys.advance(events.unwrap_or_default(), &mut self.panel, now);
         if !routed_events.is_empty() {
             // A key can wake the panel, or beep.
@@ -138,7 +148,7 @@ impl RunningPanel {
     }
 
     pub fn advance_presses(&mut self, now: &Now) -> Vec<PressOutcome> {
-        self.presses.advance(&SimulatedKeys { parts: &self.parts, keys: &self.keys }, now.monotonic)
+        self.presses.advance(&SimulatedKeys { parts: &self.parts, keys: &self.keys }, now.real)
     }
 
     pub fn take_changed(&mut self) -> bool {

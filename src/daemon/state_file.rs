@@ -10,37 +10,45 @@ use serde::{Deserialize, Serialize};
 use tracing::warn;
 
 use super::running::RunningPanel;
-use crate::clock;
+use crate::clock::PanelClock;
 use crate::display::panel::{SAVED_VERSION, SavedPanel, SavedPanelV1};
+use crate::limits::ADVANCE_SECONDS;
 
 /// How long ordinary changes gather before they are saved.
 pub const SAVE_DELAY: Duration = Duration::from_millis(500);
 
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 struct File<Panels> {
     version: u32,
     panels: Panels,
+    /// How far a simulation's time had been advanced.
+    #[serde(default)]
+    advanced_by: Duration,
 }
+
+type SavedFile = File<BTreeMap<String, SavedPanel>>;
 
 pub struct StateFile {
     path: Option<PathBuf>,
-    saved: BTreeMap<String, SavedPanel>,
+    clock: PanelClock,
+    saved: Option<SavedFile>,
     due: Option<Duration>,
     failing: bool,
 }
 
 impl StateFile {
     /// Without a directory nothing is kept.
-    pub fn new(directory: Option<&Path>) -> Self {
+    pub fn new(directory: Option<&Path>, clock: PanelClock) -> Self {
         Self {
             path: directory.map(|directory| directory.join("state.json")),
-            saved: BTreeMap::new(),
+            clock,
+            saved: None,
             due: None,
             failing: false,
         }
     }
 
-    pub fn restore<'a>(&self, panels: impl Iterator<Item = &'a mut RunningPanel>) {
+    pub fn restore<'a>(&self, panels: impl Iterator<Item = &'a mut RunningPanel>, is_simulated: bool) {
         let Some(path) = &self.path else { return };
         let mut saved = match read(path) {
             Ok(saved) => saved,
@@ -53,8 +61,13 @@ impl StateFile {
                 );
             }
         };
+        if is_simulated {
+            self.clock.advance(saved.advanced_by.min(Duration::from_secs(ADVANCE_SECONDS)));
+        }
+        let now = self.clock.now();
         for RunningPanel { config, panel, .. } in panels {
-            let losses = saved.remove(&config.name).map(|saved| panel.restore(saved, &clock::now()));
+            panel.wake(&now);
+            let losses = saved.panels.remove(&config.name).map(|saved| panel.restore(saved, &now));
             for loss in losses.unwrap_or_default() {
                 warn!("panel {}: saved state: {loss}", config.name);
             }
@@ -82,13 +95,14 @@ impl StateFile {
     pub fn save<'a>(&mut self, panels: impl Iterator<Item = &'a RunningPanel>) {
         self.due = None;
         let Some(path) = &self.path else { return };
-        let saved = panels.map(|running| (running.config.name.clone(), running.panel.save())).collect();
-        if saved == self.saved {
+        let panels = panels.map(|running| (running.config.name.clone(), running.panel.save())).collect();
+        let saved = File { version: SAVED_VERSION, panels, advanced_by: self.clock.advanced_by() };
+        if self.saved.as_ref() == Some(&saved) {
             return;
         }
         let written = write(path, &saved);
         match &written {
-            Ok(()) => self.saved = saved,
+            Ok(()) => self.saved = Some(saved),
             Err(error) if !self.failing => warn!("cannot save the state in {}: {error}", path.display()),
             Err(_) => {}
         }
@@ -108,14 +122,15 @@ impl StateFile {
     }
 }
 
-fn read(path: &Path) -> io::Result<BTreeMap<String, SavedPanel>> {
+fn read(path: &Path) -> io::Result<SavedFile> {
     let bytes = std::fs::read(path)?;
     match serde_json::from_slice::<File<serde::de::IgnoredAny>>(&bytes)?.version {
         1 => {
             let old: File<BTreeMap<String, SavedPanelV1>> = serde_json::from_slice(&bytes)?;
-            Ok(old.panels.into_iter().map(|(name, snapshot)| (name, snapshot.into())).collect())
+            let panels = old.panels.into_iter().map(|(name, panel)| (name, panel.into())).collect();
+            Ok(File { version: SAVED_VERSION, panels, advanced_by: Duration::ZERO })
         }
-        2 | SAVED_VERSION => Ok(serde_json::from_slice::<File<_>>(&bytes)?.panels),
+        2 | SAVED_VERSION => Ok(serde_json::from_slice(&bytes)?),
         other => Err(io::Error::other(format!(
             "its format is version {other}, and this release reads 1 to {SAVED_VERSION}"
         ))),
@@ -123,10 +138,10 @@ fn read(path: &Path) -> io::Result<BTreeMap<String, SavedPanel>> {
 }
 
 /// The file is private, as digits can be a PIN. It is not synced, as it lives in memory.
-fn write(path: &Path, panels: &BTreeMap<String, SavedPanel>) -> io::Result<()> {
+fn write(path: &Path, saved: &SavedFile) -> io::Result<()> {
     let draft = path.with_extension("new");
     let mut file =
         std::fs::File::options().write(true).create(true).truncate(true).mode(0o600).open(&draft)?;
-    file.write_all(&serde_json::to_vec(&File { version: SAVED_VERSION, panels })?)?;
+    file.write_all(&serde_json::to_vec(saved)?)?;
     std::fs::rename(draft, path)
 }

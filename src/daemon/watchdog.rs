@@ -7,7 +7,6 @@ use sd_notify::NotifyState;
 use tracing::error;
 
 use super::service::Service;
-use crate::clock;
 
 const CHECKS_PER_TIMEOUT: u32 = 3;
 
@@ -46,7 +45,7 @@ impl Watchdog {
                 self.last_seen.insert(part.config.name.clone(), SeenProgress { count, checks_unchanged });
             }
             // An unchanged frame costs no transfer, but an idle worker has to wake to report it.
-            running.submit(&clock::now());
+            running.submit();
         }
         match self.last_seen.iter().find(|(_, seen)| seen.checks_unchanged >= CHECKS_PER_TIMEOUT) {
             Some((part, _)) => error!("panel {part}: its worker hangs, so the watchdog is not fed"),

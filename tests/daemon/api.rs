@@ -169,8 +169,11 @@ fn interfaces(xml: &str) -> BTreeMap<String, Vec<String>> {
         .root_element()
         .children()
         .filter(|node| node.attribute("name").is_some_and(|name| name.starts_with(NAME)));
-    ours.map(|node| (line(node), node.descendants().filter(|node| node.is_element()).map(line).collect()))
-        .collect()
+    // Hints for a code generator are only in the file.
+    let counts = |node: &roxmltree::Node| {
+        node.is_element() && node.attribute("name") != Some("org.gtk.GDBus.C.ForceGVariant")
+    };
+    ours.map(|node| (line(node), node.descendants().filter(counts).map(line).collect())).collect()
 }
 
 #[tokio::test]

@@ -1,4 +1,4 @@
-//! `menu` and `ask`.
+//! `menu` and `ask`. `python/tests/test_dialogs.py` runs them on the key sequences of `tests/tables`.
 
 use crate::rig::*;
 
@@ -13,14 +13,10 @@ async fn a_dialog_prints_what_was_chosen_and_goes() {
     let (rig, client) = serving().await;
     for (dialog, first, keys, status, printed) in [
         ("menu A b C", "A", "down ok", 0, "b\n"),
-        ("menu A b C --index", "A", "up ok", 0, "2\n"),
         ("menu A b C --default C --json", "C", "down S5 ok", 0, "{\"item\":\"A\",\"index\":0}\n"),
-        ("menu -1- -2- --down S5 --ok back", "-1-", "S5 ok back", 0, "-2-\n"),
+        ("menu A b C --index", "A", "up ok", 0, "2\n"),
         ("menu A b", "A", "down back", 1, ""),
         ("ask --min 0 --max 1 --step 0.1", "0.0", "up up up ok", 0, "0.3\n"),
-        ("ask --min -5 --max 5 --step 4 -3", "-3", "down down ok", 0, "-5\n"),
-        ("ask --max 23 --wrap 23", "23", "up ok", 0, "0\n"),
-        ("ask --time --max 1h --step 30s 1:00", "1:00", "up ok", 0, "90\n"),
     ] {
         let mut process = rig.background(dialog, "answer");
         client.until_text("front", first).await;
@@ -47,15 +43,6 @@ async fn no_press_is_lost_and_none_reaches_the_program_beneath() {
 }
 
 #[tokio::test]
-async fn a_held_key_repeats() {
-    let (rig, client) = serving().await;
-    let _dialog = rig.background("ask --max 5", "answer");
-    client.until_text("front", "0").await;
-    client.call("front", "Simulator.SetKey", &("up", true)).await;
-    client.until_text("front", "5").await;
-}
-
-#[tokio::test]
 async fn a_menu_keeps_its_place_and_its_keys_through_a_restart() {
     let (mut rig, client) = serving().await;
     let mut dialog = rig.background("menu A b C", "answer");
@@ -72,14 +59,7 @@ async fn a_dialog_that_could_not_be_worked_is_refused() {
     let (rig, _client) = Rig::serving(FRONT).await;
     for (arguments, expected, part) in [
         ("menu A", 1, "no key for up or down; choose keys with --up"),
-        ("menu A --up S1", 1, "no key for ok"),
-        ("menu A --up S1 --ok s1", 1, "S1 is given for two"),
-        ("menu A --up S9", 1, "unknown key"),
-        ("menu A --default B", 1, "unknown item"),
         ("ask --min 5 --max 1", 2, "--min 5 is above --max 1"),
-        ("ask 101", 2, "the start, 101"),
-        ("ask --step 0", 2, "--step"),
-        ("ask --max nan", 2, "use a number"),
     ] {
         let (status, output) = run(rig.segpanel(arguments));
         assert_eq!(status, expected, "{arguments}");

@@ -1,5 +1,6 @@
 //! The real daemon on a private bus, with simulated chips, driven as clients drive it.
 
+mod advance;
 mod api;
 mod client;
 mod crashes;

@@ -15,7 +15,7 @@ from ._errors import (
     NotSupported,
     Unavailable,
 )
-from ._types import Finished, KeyEvent, Status
+from ._types import Finished, KeyEvent, Posted, Status
 
 __all__ = [
     "AccessDenied",
@@ -30,6 +30,7 @@ __all__ = [
     "NoResponse",
     "NotSupported",
     "Panel",
+    "Posted",
     "Status",
     "Unavailable",
     "connect",

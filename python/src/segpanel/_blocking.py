@@ -89,6 +89,12 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
     indicator = _blocking(PanelOrLayer.indicator)
     indicators = _blocking(PanelOrLayer.indicators)
     next_event = _blocking(PanelOrLayer.next_event)
+    menu = _blocking(PanelOrLayer.menu)
+    ask = _blocking(PanelOrLayer.ask)
+
+    def post(self, value: object) -> None:
+        """Puts an event of the kind "posted", with this `value`, among the events. Any thread may call it."""
+        self._inner.post(value)
 
     def field(self, name: str) -> Field:
         """A display for a field of the configuration, or for a range such as "4-7"."""
@@ -109,7 +115,10 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
         return lambda: _on_loop(unsubscribe)
 
     def events(self, timeout: float | None = None) -> Iterator[Event]:
-        """The events from now on. It ends after `timeout` seconds without one, or on `close`."""
+        """The events from now on. It ends after `timeout` seconds without one, or on `close`.
+
+        The first also begins with what was posted before it, and on a layer with every unread event.
+        """
         events = _on_loop(lambda: self._inner.events(timeout))
 
         async def following() -> Event | None:
@@ -155,6 +164,11 @@ class Layer(_PanelOrLayer[aio.Layer]):
         """Whether any of this layer's content is shown."""
         return _wait(self._inner.visible())
 
+    @property
+    def pressed(self) -> list[str]:
+        """Those of the keys that this layer has grabbed that are down."""
+        return _wait(self._inner.pressed())
+
 
 class Panel(_PanelOrLayer[aio.Panel]):
     """Made by `connect`. Any thread may use it. What it shows stays after the program has ended."""
@@ -172,6 +186,9 @@ class Panel(_PanelOrLayer[aio.Panel]):
     read_ram = _blocking(aio.Panel.read_ram)
     press = _blocking(aio.Panel.press)
     simulate_key = _blocking(aio.Panel.simulate_key)
+    advance = _blocking(aio.Panel.advance)
+    power_cycle = _blocking(aio.Panel.power_cycle)
+    set_connected = _blocking(aio.Panel.set_connected)
     reload = _blocking(aio.Panel.reload)
 
     def __init__(self, inner: aio.Panel) -> None:

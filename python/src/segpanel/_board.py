@@ -1,7 +1,7 @@
 """What a panel's board has, kept at hand so that arguments can be checked without a call."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from . import _input
 from ._bus import Bus
@@ -58,6 +58,10 @@ class Board:
     def key(self, name: str) -> str:
         self.check_has_keys()
         return _input.name("key", name, self.keys)
+
+    def named_keys(self, names: str | Iterable[str]) -> list[str]:
+        """From one name, or a list."""
+        return [self.key(name) for name in _input.one_list("keys", [names])]
 
     def check_has_keys(self) -> None:
         if not self.keys:

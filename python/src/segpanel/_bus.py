@@ -55,24 +55,24 @@ class Bus:
             address = os.environ.get(ADDRESS_VARIABLE) or None
         self._kind = BusType.SESSION if session else BusType.SYSTEM
         self.address = address
+        self.loop = asyncio.get_running_loop()
         self._timeout = timeout
         self._connection: MessageBus | None = None
         self._connection_number = 0
         self._on_accepted: dict[int, OnAccepted] = {}
         self._reconnector: asyncio.Task[None] | None = None
-        self._closed = False
+        self.is_closed = False
 
     async def open(self, deadline: float) -> None:
         await self.with_retries(self._connect, deadline)
         self._reconnector = asyncio.create_task(self._stay_connected())
 
     async def close(self) -> None:
-        self._closed = True
+        self.is_closed = True
         if self._reconnector:
             self._reconnector.cancel()
             await asyncio.wait([self._reconnector])
-        if self._connection:
-            self._connection.disconnect()
+        await self._disconnect()
 
     def deadline(self) -> float:
         """Until when a call that begins now waits for a daemon that is not running."""
@@ -85,12 +85,12 @@ class Bus:
         return await self.with_retries(lambda: self.send(path, call, on_accepted), self.deadline())
 
     async def with_retries(self, attempt: Callable[[], Awaitable[T]], deadline: float) -> T:
-        """Waits out a restart. Every call of the API can safely be made twice."""
+        """Waits out a restart. A call that is made twice does no harm."""
         while True:
             try:
                 return await attempt()
             except Unavailable as error:
-                if self._closed or isinstance(error, ObjectGone) or time.monotonic() >= deadline:
+                if self.is_closed or isinstance(error, ObjectGone) or time.monotonic() >= deadline:
                     raise
             await asyncio.sleep(_RETRY_SECONDS)
 
@@ -104,8 +104,8 @@ class Bus:
         return await self._exchange(message, on_accepted, _REPLY_SECONDS + call.lasts_ms / 1000)
 
     async def _exchange(self, message: Message, on_accepted: OnAccepted | None, timeout: float) -> Reply:
-        if self._closed or not (self._connection and self._connection.connected):
-            raise Unavailable("the panel is closed" if self._closed else "the bus is down")
+        if self.is_closed or not (self._connection and self._connection.connected):
+            raise Unavailable("the panel is closed" if self.is_closed else "the bus is down")
         message.serial = self._connection.next_serial()
         if on_accepted:
             self._on_accepted[message.serial] = on_accepted
@@ -122,7 +122,20 @@ class Bus:
             raise from_reply(reply.error_name or "", reply.body[0] if reply.body else "")
         return Reply(self.sender_of(reply), reply.body[0] if reply.body else None)
 
+    async def _disconnect(self) -> None:
+        # Taken at once, as a second `close` must not shut the socket under the first.
+        connection, self._connection = self._connection, None
+        if connection and connection.connected:
+            connection.disconnect()
+            await _until_disconnected(connection)
+        # Some versions of dbus-fast, such as Debian 13's, leave their socket open.
+        for name in ("_stream", "_sock"):
+            if file := getattr(connection, name, None):
+                with contextlib.suppress(OSError):
+                    file.close()
+
     async def _connect(self) -> None:
+        await self._disconnect()
         try:
             self._connection = await MessageBus(self.address, self._kind).connect()
         except (OSError, EOFError, AuthError, InvalidAddressError) as error:
@@ -135,11 +148,9 @@ class Bus:
             await self._exchange(add_match.message("/org/freedesktop/DBus", _DBUS), None, _REPLY_SECONDS)
 
     async def _stay_connected(self) -> None:
-        while self._connection:
-            if self._connection.connected:
-                # Shielded, as the future belongs to the connection and must outlive this task.
-                with contextlib.suppress(Exception):
-                    await asyncio.shield(self._connection.wait_for_disconnect())  # type: ignore[no-untyped-call]
+        while True:
+            if self._connection and self._connection.connected:
+                await _until_disconnected(self._connection)
                 self.on_daemon_change()
             await asyncio.sleep(_RETRY_SECONDS)
             with contextlib.suppress(Unavailable):
@@ -163,3 +174,9 @@ class Bus:
         elif reply.error_name == f"{NAME}.Error.NoResponse":
             # The daemon keeps the change for when the chip is back.
             on_accepted(Reply(self.sender_of(reply), None))
+
+
+async def _until_disconnected(connection: MessageBus) -> None:
+    # Shielded, as the future belongs to the connection and must outlive this task.
+    with contextlib.suppress(Exception):
+        await asyncio.shield(connection.wait_for_disconnect())  # type: ignore[no-untyped-call]

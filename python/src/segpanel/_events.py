@@ -37,7 +37,7 @@ class Listeners:
         self.gone_reason: str | None = None
         """Why no event can come, for as long as that is so."""
         self._callbacks: list[Callable[[Event], object]] = []
-        self._down: set[str] = set()
+        self.keys_down: set[str] = set()
         self._running: set[asyncio.Future[object]] = set()
 
     def subscribe(self, callback: Callable[[Event], object]) -> Callable[[], None]:
@@ -59,7 +59,7 @@ class Listeners:
 
     def release_all(self) -> None:
         """For when the daemon can no longer tell of the keys that are down."""
-        for key in sorted(self._down):
+        for key in sorted(self.keys_down):
             self.deliver(KeyEvent(key, "released", time.monotonic()))
 
     def lose(self, reason: str) -> None:
@@ -74,9 +74,9 @@ class Listeners:
 
     def deliver(self, event: Event) -> None:
         if event.kind == "pressed":
-            self._down.add(event.key)
+            self.keys_down.add(event.key)
         elif event.kind == "released":
-            self._down.discard(event.key)
+            self.keys_down.discard(event.key)
         for iterator in self.iterators:
             iterator._unread.append(event)
             iterator._changed.set()

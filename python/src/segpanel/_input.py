@@ -22,9 +22,10 @@ _ESCAPED_WINDOWS_LETTERS = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0xA0)
 }
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_COMMAS_BETWEEN_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-_POINTS_BETWEEN_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+,\d*")
-_TIME_WITH_COLONS = re.compile(r"(?:(\d+):)?(\d+):([\d.,]+)")
+_COMMAS_BETWEEN_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.[^,]*)?")
+_POINTS_BETWEEN_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+,[^,]*")
+_PLUS_AFTER_BASE = re.compile(r"^([+-]?0[xXoObB])\+")
+_TIME_WITH_COLONS = re.compile(r"(?:\+?(\d+):)?\+?(\d+):([\d.,]+)")
 _AMOUNT_OF_TIME = re.compile(r"([\d.,]+) *(h|min|ms|m|sec|s) *")
 _SECONDS_IN = {"h": 3600, "min": 60, "m": 60, "sec": 1, "s": 1, "ms": 0.001}
 
@@ -59,7 +60,7 @@ def _written_number(written: str) -> float:
         with_point = written.replace(",", ".")
         raise InvalidArgument(f"{written!r} is ambiguous; write {whole} or {with_point}")
     if written.lstrip("+-").lower().startswith(("0x", "0o", "0b")):
-        return int(written, 0)
+        return int(_PLUS_AFTER_BASE.sub(r"\1", written), 0)
     if _COMMAS_BETWEEN_THOUSANDS.fullmatch(written):
         written = written.replace(",", "")
     elif _POINTS_BETWEEN_THOUSANDS.fullmatch(written):

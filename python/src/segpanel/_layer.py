@@ -8,7 +8,7 @@ from typing import Self, TypeVar
 
 from dbus_fast import Message
 
-from . import _input
+from . import _dialogs, _input
 from ._bus import DaemonRun, OnAccepted, Reply
 from ._errors import Error, InvalidArgument, NoResponse, Unavailable
 from ._events import Events, log
@@ -52,7 +52,6 @@ class Layer(PanelOrLayer):
         self._grab = self._grab_of(keys)
         self._address: _Address | None = None
         self._ledger = Ledger([])
-        self._has_been_iterated = False
         self._lock = asyncio.Lock()
 
     async def __aenter__(self) -> Self:
@@ -86,6 +85,12 @@ class Layer(PanelOrLayer):
         """Whether any of this layer's content is shown."""
         return bool((await self._call(_GET_VISIBLE)).value.value)
 
+    async def pressed(self) -> list[str]:
+        """Those of the keys that this layer has grabbed that are down."""
+        # The signals that the daemon has sent so far come before its reply.
+        await self._call(_GET_VISIBLE)
+        return [key for key in self._board.keys if key in self._listeners.keys_down]
+
     async def grab_keys(self, keys: Keys = True) -> None:
         """Takes every key, or those named, in place of any that this layer had."""
         grab = self._grab_of(keys)
@@ -102,28 +107,29 @@ class Layer(PanelOrLayer):
         """Keeps the panel from dimming and sleeping for as long as this layer lasts."""
         await self._change(Call("Layer", "KeepAwake", "b", (bool(keep),)))
 
-    def events(self, timeout: float | None = None) -> Events:
-        """As on a panel, but the first begins with what `next_event` has not read.
-
-        So a key that is pressed as soon as the layer shows something is not lost.
-        """
-        events = super().events(timeout)
-        if not self._has_been_iterated and self in self._open_layers:
-            events._unread.extend(self._listeners.inbox._unread)
-        self._has_been_iterated = True
-        return events
+    def post(self, value: object) -> None:
+        self._check_open()
+        super().post(value)
 
     async def next_event(self, timeout: float | None = None) -> Event | None:
         """The oldest event that it has not yet given, or None if `timeout` seconds pass without one."""
         self._check_open()
         return await super().next_event(timeout)
 
+    def _is_kept_for_first_iterator(self, event: Event) -> bool:
+        """So a key that is pressed as soon as the layer shows something is not lost."""
+        return self in self._open_layers
+
+    def _layer_for_dialog(self, priority: int | None) -> "Layer":
+        above = max(_dialogs.PRIORITY, self._priority)
+        return Layer(self._panel, self._open_layers, above if priority is None else priority, keys=True)
+
     def _grab_of(self, keys: Keys) -> _Grab | None:
         if keys is True:
             self._board.check_has_keys()
             return _Grab(named_keys=[])
-        names = [keys] if isinstance(keys, str) else _input.items("keys", keys or ())
-        return _Grab([self._board.key(name) for name in names]) if names else None
+        names = self._board.named_keys(() if keys is False or keys is None else keys)
+        return _Grab(names) if names else None
 
     def _check_can_receive(self, key: str | None) -> None:
         super()._check_can_receive(key)

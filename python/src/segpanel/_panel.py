@@ -7,10 +7,10 @@ from typing import Self
 
 from dbus_fast import Message
 
-from . import _input
+from . import _dialogs, _input
 from ._board import Board
 from ._bus import OnAccepted, Reply
-from ._errors import Error, ObjectGone
+from ._errors import Error, InvalidArgument, ObjectGone
 from ._events import log
 from ._layer import Layer
 from ._panel_or_layer import PanelOrLayer
@@ -113,19 +113,46 @@ class Panel(PanelOrLayer):
         """The image last sent."""
         return bytes(await self._change(Call("Panel", "ReadRam")))
 
-    async def press(self, key: str, duration_ms: int = 100) -> None:
-        """Presses a key of a simulated panel, and returns once its release has been reported."""
+    async def press(self, key: str | Iterable[str], duration_ms: int = 100) -> None:
+        """Presses a key of a simulated panel, or a list of keys together. Returns once they are up again."""
         duration = _input.integer("duration_ms", duration_ms)
-        await self._change(Call("Simulator", "Press", "su", (key, duration), lasts_ms=duration))
+        keys = [key] if isinstance(key, str) else self._board.named_keys(key)
+        if not keys:
+            raise InvalidArgument("give a key to press")
+        *held, last = keys
+        try:
+            for other in held:
+                await self.simulate_key(other, True)
+            await self._change(Call("Simulator", "Press", "su", (last, duration), lasts_ms=duration))
+        finally:
+            # For a key that is down, a press is a release that waits to be reported.
+            await asyncio.gather(
+                *(self._change(Call("Simulator", "Press", "su", (other, 0))) for other in held)
+            )
 
     async def simulate_key(self, key: str, down: bool) -> None:
         """Closes or opens a key of a simulated panel."""
         await self._change(Call("Simulator", "SetKey", "sb", (key, bool(down))))
 
+    async def advance(self, seconds: _input.Time) -> None:
+        """Moves a simulation's time on, for timers, clocks, notifications, animations and sleep."""
+        await self._change(Call("Simulator", "Advance", "d", (_input.seconds("seconds", seconds),)))
+
+    async def power_cycle(self) -> None:
+        """Resets the chips of a simulated panel, as a brown-out does."""
+        await self._change(Call("Simulator", "PowerCycle"))
+
+    async def set_connected(self, connected: bool) -> None:
+        """Plugs or unplugs the cables of a simulated panel's chips."""
+        await self._change(Call("Simulator", "SetConnected", "b", (bool(connected),)))
+
     async def reload(self) -> None:
         """Has the daemon read its configuration again."""
         await self._bus.call(ROOT, Call("Manager", "Reload"))
         await self._read_board()
+
+    def _layer_for_dialog(self, priority: int | None) -> Layer:
+        return self.layer(_dialogs.PRIORITY if priority is None else priority, keys=True)
 
     def _self_and_layers(self) -> list[PanelOrLayer]:
         return [self, *self._layers]

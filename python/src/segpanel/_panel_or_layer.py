@@ -1,14 +1,16 @@
-"""What a panel and a layer share beyond content: fields, indicators and events."""
+"""What a panel and a layer share beyond content: fields, indicators, events and dialogs."""
 
 import asyncio
+import time
 import uuid
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
-from typing import Any, ClassVar, get_args
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractAsyncContextManager
+from typing import Any, ClassVar, Unpack, get_args
 
 from dbus_fast import Message
 
-from . import _input
+from . import _dialogs, _input
 from ._board import Board
 from ._bus import OnAccepted, Reply
 from ._display import Display, Field
@@ -16,7 +18,17 @@ from ._endings import Endings, UnfinishedContent, has_an_end
 from ._errors import InvalidArgument, Unavailable
 from ._events import Events, Listeners
 from ._request import NAME, Call
-from ._types import Event, Finished, IndicatorState, KeyEvent, Kind
+from ._types import (
+    AskOptions,
+    DialogOptions,
+    Event,
+    Finished,
+    IndicatorState,
+    KeyEvent,
+    Kind,
+    MenuOptions,
+    Posted,
+)
 
 Unsubscribe = Callable[[], None]
 
@@ -29,6 +41,8 @@ class PanelOrLayer(Display):
         self._bus = board.bus
         self._listeners = Listeners()
         self._endings = Endings(self._announce)
+        self._loop = board.bus.loop
+        self._has_been_iterated = False
 
     @abstractmethod
     async def _call(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
@@ -37,6 +51,10 @@ class PanelOrLayer(Display):
     @abstractmethod
     async def _restore(self) -> None:
         """Catches up with a daemon that has restarted or reloaded."""
+
+    @abstractmethod
+    def _layer_for_dialog(self, priority: int | None) -> AbstractAsyncContextManager["PanelOrLayer"]:
+        """A layer that grabs every key."""
 
     def field(self, name: str) -> Field:
         """A display for a field of the configuration, or for a range such as "4-7"."""
@@ -92,8 +110,54 @@ class PanelOrLayer(Display):
         return self._listeners.subscribe(filtered)
 
     def events(self, timeout: float | None = None) -> Events:
-        """For `async for`: the events from now on. It ends after `timeout` seconds without one."""
-        return Events(self._listeners, timeout)
+        """For `async for`: the events from now on. It ends after `timeout` seconds without one.
+
+        The first also begins with what was posted before it, and on a layer with every unread event.
+        """
+        events = Events(self._listeners, timeout)
+        if not self._has_been_iterated:
+            events._unread.extend(filter(self._is_kept_for_first_iterator, self._listeners.inbox._unread))
+        self._has_been_iterated = True
+        return events
+
+    def post(self, value: object) -> None:
+        """Puts an event of the kind "posted", with this `value`, among the events. Any thread may call it."""
+        if self._bus.is_closed or self._loop.is_closed():
+            raise Unavailable("the panel is closed")
+        self._loop.call_soon_threadsafe(self._listeners.deliver, Posted(value, time.monotonic()))
+
+    async def menu(
+        self,
+        items: Iterable[str],
+        *,
+        default: str | None = None,
+        index: bool = False,
+        **options: Unpack[MenuOptions],
+    ) -> Any:
+        """Lets someone choose with the keys. Gives the item, or with `index` its position from 0.
+
+        Gives None for `back`, or after `timeout` seconds without a key.
+        """
+        question = _dialogs.MenuQuestion(items, default, _content_options(options))
+        if not await self._converse(question, options):
+            return None
+        return question.index if index else question.items[question.index]
+
+    async def ask(
+        self,
+        min: _input.Time = 0,
+        max: _input.Time = 100,
+        step: _input.Time = 1,
+        start: _input.Time | None = None,
+        *,
+        wrap: bool = False,
+        time: bool = False,
+        **options: Unpack[AskOptions],
+    ) -> float | None:
+        """As `menu`, for a number. `wrap` goes on from one end at the other, and `time` shows it as 1:30."""
+        given = {"min": min, "max": max, "step": step, "start": min if start is None else start}
+        question = _dialogs.NumberQuestion(given, wraps=wrap, is_time=time, options=_content_options(options))
+        return question.number if await self._converse(question, options) else None
 
     async def next_event(self, timeout: float | None = None) -> Event | None:
         """The oldest event that it has not yet given, or None if `timeout` seconds pass without one."""
@@ -102,6 +166,16 @@ class PanelOrLayer(Display):
         if event is None and inbox._closed:
             raise Unavailable(f"the {self._INTERFACE.lower()} is closed")
         return event
+
+    def _is_kept_for_first_iterator(self, event: Event) -> bool:
+        """A thread may well post before the program has reached its loop."""
+        return isinstance(event, Posted)
+
+    async def _converse(self, question: _dialogs.Question, options: Mapping[str, Any]) -> bool:
+        given_keys = {role: options[role] for role in _dialogs.ROLES if options.get(role) is not None}
+        roles = _dialogs.roles_of_keys(self._board, given_keys)
+        async with self._layer_for_dialog(options.get("priority")) as layer:
+            return await _dialogs.converse(question, roles, layer, layer.events(options.get("timeout")))
 
     async def _change(self, call: Call) -> Any:
         return (await self._call(call)).value
@@ -151,6 +225,10 @@ class PanelOrLayer(Display):
 def check_callable(callback: object) -> None:
     if not callable(callback):
         raise InvalidArgument(f"the callback {callback!r} cannot be called")
+
+
+def _content_options(options: Mapping[str, object]) -> dict[str, object]:
+    return {name: value for name, value in options.items() if name not in DialogOptions.__annotations__}
 
 
 def _new_id() -> str:

@@ -1,6 +1,7 @@
 """`segpanel simulate`, kept running for a test."""
 
 import contextlib
+import importlib.metadata
 import os
 import shutil
 import signal
@@ -8,6 +9,7 @@ import subprocess
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from ._bus import ADDRESS_VARIABLE
 from ._errors import InvalidArgument, InvalidConfig, Unavailable
@@ -17,13 +19,13 @@ Config = str | os.PathLike[str]
 GRACE_SECONDS = 2
 
 _HOW_TO_GET_IT = (
-    "install the segpanel Debian package, or run `cargo install --locked --path .` in a checkout of "
-    "segpanel and put ~/.cargo/bin on PATH. pip installs only this client."
+    "install the wheel segpanel-simulator, as the extra `segpanel[simulator]` does, or the segpanel Debian "
+    "package, or run `cargo install --locked --path .` in a checkout of segpanel and put ~/.cargo/bin on PATH"
 )
 _BAD_USAGE = 2
 # A line on its input is the orderly end. Input that ends without one means that the test's process
 # has been killed, and the whole process group must follow it.
-_WAITING_SHELL = f'echo "${ADDRESS_VARIABLE}"; read -r _ || kill -KILL 0'
+_WAITING_SHELL = f'echo "$$ ${ADDRESS_VARIABLE}"; read -r _ || kill -KILL 0'
 
 
 @dataclass(frozen=True)
@@ -31,13 +33,26 @@ class Simulation:
     address: str
     process_group: int
     """Whatever joins it ends with the simulation, or with this process."""
+    waiting_shell: int
+    program: str
+
+    def other_processes(self) -> Iterator[int]:
+        """Those of the group that are running, and are not the simulation's own."""
+        for file in Path("/proc").glob("[0-9]*/stat"):
+            with contextlib.suppress(OSError):
+                # "PID (NAME) STATE PARENT GROUP ...", where the name can hold anything.
+                state, _, group = file.read_bytes().rpartition(b")")[2].split()[:3]
+                process = int(file.parent.name)
+                is_own = process in (self.process_group, self.waiting_shell)
+                if int(group) == self.process_group and state != b"Z" and not is_own:
+                    yield process
 
 
 @contextlib.contextmanager
 def simulation(config: Config | None, board: str | None) -> Iterator[Simulation]:
     if config is not None and board is not None:
         raise InvalidArgument("give a configuration or a board, not both")
-    program = shutil.which("segpanel")
+    program = _program_of_wheel() or shutil.which("segpanel")
     if program is None:
         raise Unavailable(f"the simulator is the program `segpanel`, which is not on PATH; {_HOW_TO_GET_IT}")
 
@@ -57,8 +72,9 @@ def simulation(config: Config | None, board: str | None) -> Iterator[Simulation]
         )
         stack.callback(_stop, process)
         assert process.stdout
-        if address := process.stdout.readline().decode().strip():
-            yield Simulation(address, process.pid)
+        if first_line := process.stdout.readline().decode().strip():
+            waiting_shell, address = first_line.split(" ", 1)
+            yield Simulation(address, process.pid, int(waiting_shell), program)
             return
 
         status = process.wait()
@@ -67,6 +83,15 @@ def simulation(config: Config | None, board: str | None) -> Iterator[Simulation]
         if status == _BAD_USAGE and "simulate" in error_text.partition("\n")[0]:
             raise Unavailable(f"{program} is too old to simulate; {_HOW_TO_GET_IT}")
         raise InvalidConfig(error_text or f"{program} simulate ended with the status {status}")
+
+
+def _program_of_wheel() -> str | None:
+    """It is not on PATH if its virtual environment has not been activated."""
+    with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+        for file in importlib.metadata.files("segpanel-simulator") or ():
+            if file.name == "segpanel":
+                return shutil.which(os.path.abspath(str(file.locate())))
+    return None
 
 
 @contextlib.contextmanager

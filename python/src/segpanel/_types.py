@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 from dbus_fast import Variant
 
@@ -35,7 +35,17 @@ class Finished:
     key: str = ""
 
 
-Event = KeyEvent | Finished
+@dataclass(frozen=True)
+class Posted:
+    """What this program gave to `post`. As with `Finished`, its `key` is empty."""
+
+    value: Any
+    time: float
+    kind: Literal["posted"] = "posted"
+    key: str = ""
+
+
+Event = KeyEvent | Finished | Posted
 
 
 @dataclass(frozen=True)
@@ -126,3 +136,22 @@ class TimerOptions(ContentOptions, total=False):
 
 class FramesOptions(ContentOptions, total=False):
     repeat: int
+
+
+class DialogOptions(TypedDict, total=False):
+    """The first four are keys, which are by default those of these names."""
+
+    up: str | Iterable[str]
+    down: str | Iterable[str]
+    ok: str | Iterable[str]
+    back: str | Iterable[str]
+    timeout: float | None
+    priority: int
+
+
+class MenuOptions(DialogOptions, TextOptions, total=False):
+    pass
+
+
+class AskOptions(DialogOptions, NumberOptions, total=False):
+    pass

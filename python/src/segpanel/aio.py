@@ -1,10 +1,12 @@
 """The asyncio interface.
 
->>> async with await segpanel.aio.connect() as panel:
+>>> async with segpanel.aio.connect() as panel:
 ...     await panel.text("12.34")
 """
 
 import os
+from collections.abc import Coroutine, Generator
+from typing import Any
 
 from . import _input
 from ._board import Board
@@ -19,14 +21,45 @@ from ._request import NAME, ROOT, Call
 __all__ = ["Events", "Field", "Layer", "Panel", "connect", "panels"]
 
 
-async def connect(
+class _Connecting(Coroutine[Any, Any, Panel]):
+    """A coroutine that `async with` takes too."""
+
+    def __init__(self, opening: Coroutine[Any, Any, Panel]) -> None:
+        self._opening = opening
+
+    def __await__(self) -> Generator[Any, None, Panel]:
+        return self._opening.__await__()
+
+    def send(self, value: Any) -> Any:
+        return self._opening.send(value)
+
+    def throw(self, *error: Any) -> Any:
+        return self._opening.throw(*error)
+
+    def close(self) -> None:
+        self._opening.close()
+
+    async def __aenter__(self) -> Panel:
+        self._panel = await self._opening
+        return self._panel
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._panel.close()
+
+
+def connect(
     name: str | None = None, *, session: bool = False, address: str | None = None, timeout: float = 5
-) -> Panel:
+) -> _Connecting:
     """Opens the panel called `name`, or else by SEGPANEL_PANEL, or else the only one.
 
     The bus is the one given, or else at SEGPANEL_ADDRESS, or else the system's. This and every later
-    call waits up to `timeout` seconds for a daemon that is not running.
+    call waits up to `timeout` seconds for a daemon that is not running. Use it with `async with`, or
+    `await` it.
     """
+    return _Connecting(_connect(name, session, address, timeout))
+
+
+async def _connect(name: str | None, session: bool, address: str | None, timeout: float) -> Panel:
     bus = Bus(session, address, _input.timeout(timeout))
     try:
         paths = await _open(bus)

@@ -1,10 +1,10 @@
 """Tests of an appliance, on a simulated panel. They need the program `segpanel`, and no bus or hardware.
 
 >>> with segpanel.testing.simulate() as panel:
-...     panel.spawn("thermostat.py")
-...     panel.expect("20.0° 21.0°")
-...     panel.press("S2")
-...     panel.expect("20.0° 21.5°", blinking=["LED1"])
+...     panel.spawn("timer.py")
+...     panel.expect("10:00")
+...     panel.press("S8")
+...     panel.expect(blinking=["LED1"])
 
 pytest gives the same as the fixture `simulated_panel`.
 """
@@ -13,11 +13,10 @@ import asyncio
 import concurrent.futures
 import contextlib
 import dataclasses
-import inspect
+import functools
 import os
+import shutil
 import subprocess
-import sys
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypedDict, Unpack
@@ -27,8 +26,8 @@ from ._blocking import Panel, _wait
 from ._board import Board
 from ._bus import ADDRESS_VARIABLE, PANEL_VARIABLE
 from ._errors import InvalidArgument
-from ._panel import open_panels
-from ._simulation import GRACE_SECONDS, Config, Simulation, simulation
+from ._programs import Programs
+from ._simulation import Config, simulation
 from ._types import Status
 
 __all__ = ["SimulatedPanel", "simulate"]
@@ -66,17 +65,20 @@ def simulate(
         os.environ[ADDRESS_VARIABLE] = running.address
         # An inherited one names a real panel.
         os.environ.pop(PANEL_VARIABLE, None)
-        with SimulatedPanel(_wait(aio.connect(name)), running) as panel:
+        if shutil.which("segpanel") != running.program:
+            os.environ["PATH"] = os.pathsep.join([os.path.dirname(running.program), *os.get_exec_path()])
+        programs = Programs(running)
+        with SimulatedPanel(_wait(aio.connect(name)), running.address, programs) as panel:
             os.environ[PANEL_VARIABLE] = panel.name
             try:
                 yield panel
             finally:
-                panel._end_programs()
+                programs.end()
 
 
 @contextlib.contextmanager
 def _variables_restored() -> Iterator[None]:
-    before = {name: os.environ.get(name) for name in (ADDRESS_VARIABLE, PANEL_VARIABLE)}
+    before = {name: os.environ.get(name) for name in (ADDRESS_VARIABLE, PANEL_VARIABLE, "PATH")}
     try:
         yield
     finally:
@@ -90,24 +92,21 @@ def _variables_restored() -> Iterator[None]:
 class SimulatedPanel(Panel):
     """A panel that can also run the program under test, and wait for what that shows."""
 
-    def __init__(self, inner: aio.Panel, running: Simulation) -> None:
+    def __init__(self, inner: aio.Panel, address: str, programs: Programs) -> None:
         super().__init__(inner)
-        self.address = running.address
-        self._process_group = running.process_group
-        self._processes: list[subprocess.Popen[Any]] = []
-        self._functions: list[concurrent.futures.Future[Any]] = []
+        self.address = address
+        self._programs = programs
+
+    def other(self, name: str) -> "SimulatedPanel":
+        """Another panel of the same configuration."""
+        return SimulatedPanel(_wait(aio.connect(name, address=self.address)), self.address, self._programs)
 
     def spawn(self, *command: str | os.PathLike[str], **options: Any) -> subprocess.Popen[Any]:
         """Starts a command, or a `.py` file with this Python, for as long as the simulation lasts.
 
-        The options are those of `subprocess.Popen`.
+        Under pytest, a file is also looked for beside the test. The options are those of `subprocess.Popen`.
         """
-        if command and os.fspath(command[0]).endswith(".py"):
-            command = (sys.executable, *command)
-        options = {"stdin": subprocess.DEVNULL, "process_group": self._process_group, **options}
-        process = subprocess.Popen(command, **options)
-        self._processes.append(process)
-        return process
+        return self._programs.spawn(command, options)
 
     def start(
         self, function: Callable[..., object], /, *arguments: object, **keywords: object
@@ -116,22 +115,10 @@ class SimulatedPanel(Panel):
 
         When the simulation ends the function's panels are closed, which ends a loop over `events()`.
         """
-        outcome: concurrent.futures.Future[Any] = concurrent.futures.Future()
-        outcome.set_running_or_notify_cancel()
+        return self._programs.start(functools.partial(function, *arguments, **keywords))
 
-        def run() -> None:
-            try:
-                result = function(*arguments, **keywords)
-                outcome.set_result(asyncio.run(result) if inspect.iscoroutine(result) else result)
-            except BaseException as error:
-                outcome.set_exception(error)
-
-        threading.Thread(target=run, name="segpanel-program", daemon=True).start()
-        self._functions.append(outcome)
-        return outcome
-
-    def press(self, key: str, duration_ms: int = 100) -> None:
-        """Presses a key. Returns once it is up, and this panel's callbacks for that have run."""
+    def press(self, key: str | Iterable[str], duration_ms: int = 100) -> None:
+        """Presses a key, or several together. Returns once this panel's callbacks for that have run."""
         super().press(key, duration_ms)
         # Not for ever: a callback may itself be waiting for the next key.
         concurrent.futures.wait([self._callbacks.submit(lambda: None)], _CALLBACK_SECONDS)
@@ -162,29 +149,32 @@ class SimulatedPanel(Panel):
             lambda status: [] if condition(status) else ["the condition is false"], timeout
         )
 
+    async def expect_async(
+        self, text: str | None = None, *, timeout: float = 10, **expected: Unpack[_Expected]
+    ) -> Status:
+        """As `expect`, for an `async def` test, whose other tasks run meanwhile."""
+        return await asyncio.to_thread(lambda: self.expect(text, timeout=timeout, **expected))
+
+    async def wait_until_async(self, condition: Callable[[Status], object], timeout: float = 10) -> Status:
+        return await asyncio.to_thread(self.wait_until, condition, timeout)
+
     def _await_status(self, find_faults: Callable[[Status], list[str]], timeout: float) -> Status:
         __tracebackhide__ = True
         deadline = time.monotonic() + _input.timeout(timeout)
         texts: list[str | None] = []
         while True:
-            crash = self._crash()
+            failure = self._programs.failure()
             status = self.status()
             faults = find_faults(status)
             if not faults:
                 return status
             if texts[-1:] != [status.text]:
                 texts.append(status.text)
-            if crash or time.monotonic() >= deadline:
-                cause = f"the program raised {crash!r}" if crash else f"gave up after {timeout} s"
+            if failure or time.monotonic() >= deadline:
+                cause = failure.description if failure else f"gave up after {timeout} s"
                 lines = [f"{'; '.join(faults)} ({cause})", *self._describe(status, texts)]
-                raise AssertionError("\n  ".join(lines)) from crash
+                raise AssertionError("\n  ".join(lines)) from (failure.error if failure else None)
             time.sleep(_POLL_SECONDS)
-
-    def _crash(self) -> BaseException | None:
-        for outcome in self._functions:
-            if outcome.done() and isinstance(error := outcome.exception(), Exception):
-                return error
-        return None
 
     def _describe(self, status: Status, texts: list[str | None]) -> Iterator[str]:
         yield "text: " + ", then ".join(map(repr, texts[-_TEXTS_RECALLED:]))
@@ -195,25 +185,7 @@ class SimulatedPanel(Panel):
             "blinking digits": status.blinking_digits,
         }
         yield from (f"{label}: {value}" for label, value in details.items() if value)
-        for process in self._processes:
-            if process.poll() is not None:
-                yield f"{process.args!r} has ended, with the status {process.returncode}"
-
-    def _end_programs(self) -> None:
-        """While the daemon still runs, so that they can tidy up."""
-        for process in self._processes:
-            process.terminate()
-        for panel in open_panels.copy():
-            loop = panel._follower.get_loop()
-            if panel._bus.address == self.address and loop.is_running():
-                asyncio.run_coroutine_threadsafe(panel.close(), loop)
-        concurrent.futures.wait(self._functions, GRACE_SECONDS)
-        for process in self._processes:
-            with process:
-                try:
-                    process.wait(GRACE_SECONDS)
-                except subprocess.TimeoutExpired:
-                    process.kill()
+        yield from self._programs.describe_ended()
 
 
 def _as_in(status: Status, board: Board, attribute: str, value: Any) -> object:

@@ -5,7 +5,7 @@ use clap::Subcommand;
 
 use super::OutputFormat;
 use super::report::hex;
-use crate::api::{DISPLAY, PANEL};
+use crate::api::{DISPLAY, PANEL, SIMULATOR};
 use crate::client::connection::{ObjectProxy, Status};
 use crate::client::parse::{self, Bytes};
 
@@ -39,6 +39,12 @@ pub enum Command {
     },
     /// Wake a dim or sleeping panel, as a key does
     Wake,
+    /// Move a simulation's time on, for timers, clocks, notifications, animations and sleep
+    Advance {
+        /// Such as 90, 1:30, 1:00:00 or 1m30s
+        #[arg(value_parser = parse::seconds)]
+        time: f64,
+    },
     /// Read or write the chips' display memory
     #[command(subcommand)]
     Ram(RamCommand),
@@ -80,6 +86,7 @@ impl Command {
             Self::Dismiss => panel.call(PANEL, "Dismiss", &()).await,
             Self::Beep { pattern_ms } => panel.call(PANEL, "Beep", &pattern_ms).await,
             Self::Wake => panel.call(PANEL, "Wake", &()).await,
+            Self::Advance { time } => panel.call(SIMULATOR, "Advance", &time).await,
             Self::Ram(RamCommand::Read(format)) => format.print(&status.ram, hex(&status.ram)),
             Self::Ram(RamCommand::Write { offset, bytes }) => {
                 panel.call(PANEL, "WriteRam", &(offset, bytes.concat())).await

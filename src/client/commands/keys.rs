@@ -44,7 +44,7 @@ pub struct PressCommand {
     duration_ms: u32,
 }
 
-/// An empty list lets everything through.
+/// An empty list lets every key event through.
 #[derive(Debug, Args)]
 struct KeyFilter {
     /// Only these keys
@@ -66,7 +66,10 @@ impl KeysCommand {
         let mut listener = KeyListener::new(destination, self.filter).await?;
         loop {
             let event = listener.next().await?;
-            self.format.print(&event, format!("{} {}", event.kind, event.key))?;
+            self.format.print(
+                &event,
+                format!("{} {}", event.kind, event.field.as_ref().unwrap_or(&event.key)).trim_end(),
+            )?;
         }
     }
 }
@@ -83,7 +86,7 @@ impl WaitKeyCommand {
             return Ok(ExitCode::from(TIMED_OUT));
         };
         let event = event?;
-        self.format.print(&event, &event.key)?;
+        self.format.print(&event, if event.kind == KeyKind::Finished { "finished" } else { &event.key })?;
         Ok(ExitCode::SUCCESS)
     }
 }
@@ -105,7 +108,9 @@ impl PressCommand {
 impl KeyListener {
     async fn new(destination: &Destination, mut filter: KeyFilter) -> Result<Self> {
         let subscription = destination.subscription().await?;
-        filter.keys = key_names(&filter.keys, &subscription.panel.status)?;
+        if !filter.keys.is_empty() || !filter.kinds.contains(&KeyKind::Finished) {
+            filter.keys = key_names(&filter.keys, &subscription.panel.status)?;
+        }
         Ok(Self { subscription, filter })
     }
 
@@ -115,7 +120,11 @@ impl KeyListener {
             let event = self.subscription.next_key().await?;
             let is_wanted_key = keys.is_empty() || keys.contains(&event.key);
             let is_wanted_kind = kinds.is_empty() || kinds.contains(&event.kind);
-            if is_wanted_key && is_wanted_kind {
+            let is_wanted = match event.kind {
+                KeyKind::Finished => kinds.contains(&event.kind),
+                _ => is_wanted_key && is_wanted_kind,
+            };
+            if is_wanted {
                 return Ok(event);
             }
         }

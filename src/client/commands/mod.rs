@@ -101,7 +101,7 @@ async fn run(Arguments { destination, command }: Arguments) -> Result<ExitCode> 
         Command::Menu(command) => return command.run(&destination).await,
         Command::Ask(command) => return command.run(&destination).await,
         Command::Watch => watch::run(&destination).await?,
-        Command::Demo => demo::run().await?,
+        Command::Demo => demo::run(destination.panel_flag()).await?,
         Command::Simulate(command) => return command.run(&destination).await,
         Command::Keep(supervisor) => return supervisor.run(),
         Command::Doctor(command) => return command.run(&destination).await,

@@ -127,7 +127,7 @@ impl DisplaySession {
                 {
                     return Ok(SessionEvent::Key(event));
                 }
-                PanelEvent::Key { .. } => {}
+                PanelEvent::Key { .. } | PanelEvent::Finished { .. } => {}
                 PanelEvent::Content(change) => {
                     self.unreported_end = self.latest.as_mut().and_then(|latest| latest.note(change))
                 }

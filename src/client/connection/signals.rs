@@ -29,6 +29,8 @@ pub enum KeyKind {
     #[value(alias = "long_press")]
     LongPress,
     Repeat,
+    /// The end of a countdown, or of content with --repeat; given only if asked for
+    Finished,
 }
 
 impl KeyKind {
@@ -50,6 +52,9 @@ pub struct KeyEvent {
     #[serde(rename = "event")]
     pub kind: KeyKind,
     pub time_us: u64,
+    /// Of `Finished`, which has no key.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub field: Option<String>,
 }
 
 #[derive(Debug)]
@@ -69,6 +74,11 @@ pub enum Signal {
     Changed {
         path: String,
         properties: Properties,
+    },
+    /// Content has run to its end.
+    Finished {
+        path: String,
+        field: String,
     },
     Content(ContentChange),
     /// Of a layer that this client owns.
@@ -155,12 +165,16 @@ fn decode(message: &Message) -> Option<Signal> {
         "KeyPressed" | "KeyReleased" => {
             let (key, time_us) = body.deserialize().ok()?;
             let kind = if member == "KeyPressed" { KeyKind::Pressed } else { KeyKind::Released };
-            Signal::Key { path, event: KeyEvent { key, kind, time_us } }
+            Signal::Key { path, event: KeyEvent { key, kind, time_us, field: None } }
         }
         "KeyGesture" => {
             let (key, gesture, time_us): (String, &str, u64) = body.deserialize().ok()?;
             let kind = KeyKind::from_str(gesture, false).ok()?;
-            Signal::Key { path, event: KeyEvent { key, kind, time_us } }
+            Signal::Key { path, event: KeyEvent { key, kind, time_us, field: None } }
+        }
+        "Finished" => {
+            let (field, completed): (String, bool) = body.deserialize().ok()?;
+            completed.then_some(Signal::Finished { path, field })?
         }
         "ContentChanged" => {
             let (id, state, seconds) = body.deserialize().ok()?;

@@ -15,6 +15,10 @@ pub enum PanelEvent {
         path: String,
         event: KeyEvent,
     },
+    /// On the panel's base layer.
+    Finished {
+        field: String,
+    },
     Content(ContentChange),
     Checkpoint(String),
     DaemonLeft,
@@ -64,21 +68,36 @@ impl PanelSubscription {
                     self.note_key(&path, &event);
                     return Ok(PanelEvent::Key { path, event });
                 }
+                Signal::Finished { path, field } if path == self.panel.path => {
+                    return Ok(PanelEvent::Finished { field });
+                }
                 Signal::Content(change) => return Ok(PanelEvent::Content(change)),
                 Signal::Checkpoint(checkpoint) => return Ok(PanelEvent::Checkpoint(checkpoint)),
                 Signal::DaemonLeft => self.note_daemon_left(),
                 Signal::DaemonCame => self.ask_again(),
                 Signal::Removed { path } if path == self.panel.path => self.ask_again(),
-                Signal::Changed { .. } | Signal::PanelAdded | Signal::Removed { .. } => {}
+                Signal::Changed { .. }
+                | Signal::Finished { .. }
+                | Signal::PanelAdded
+                | Signal::Removed { .. } => {}
             }
         }
     }
 
-    /// The next event of the panel's own keys.
+    /// The next event of the panel's own keys, or end of its content.
     pub async fn next_key(&mut self) -> Result<KeyEvent> {
         loop {
             match self.next().await? {
                 PanelEvent::Key { path, event } if path == self.panel.path => return Ok(event),
+                PanelEvent::Finished { field } => {
+                    let time_us = monotonic().as_micros() as u64;
+                    return Ok(KeyEvent {
+                        key: String::new(),
+                        kind: KeyKind::Finished,
+                        time_us,
+                        field: Some(field),
+                    });
+                }
                 _ => {}
             }
         }
@@ -109,7 +128,7 @@ impl PanelSubscription {
         self.owed.push_back(PanelEvent::DaemonLeft);
         let time_us = monotonic().as_micros() as u64;
         for key in std::mem::take(&mut self.down) {
-            let event = KeyEvent { key, kind: KeyKind::Released, time_us };
+            let event = KeyEvent { key, kind: KeyKind::Released, time_us, field: None };
             self.owed.push_back(PanelEvent::Key { path: self.panel.path.clone(), event });
         }
     }

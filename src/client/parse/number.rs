@@ -2,22 +2,23 @@
 
 use std::time::Duration;
 
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+
 const NUMBER_FORMS: &str = "use a number, such as 21.5, -7 or 0xFF";
 const TIME_FORMS: &str = "use a time, such as 90, 1:30, 1:00:00 or 1m30s";
 
-/// Takes a comma for the point, and hex, octal and binary.
+/// Takes a comma for the point, `_` between digits, the digits of any script, and hex, octal and binary.
 pub fn number(text: &str) -> Result<f64, String> {
-    let text = trimmed(text).replace('−', "-").to_ascii_lowercase();
+    let text = in_ascii(text);
     let magnitude = text.strip_prefix(['-', '+']).unwrap_or(&text);
     if magnitude.starts_with(['-', '+']) {
         return Err(NUMBER_FORMS.into());
     }
-    let whole = |digits, radix| u64::from_str_radix(digits, radix).ok().map(|value| value as f64);
     let value = match magnitude.split_at_checked(2) {
         Some(("0x", digits)) => whole(digits, 16),
         Some(("0o", digits)) => whole(digits, 8),
         Some(("0b", digits)) => whole(digits, 2),
-        _ => with_a_point(magnitude)?.parse().ok(),
+        _ => without_underscores(&with_a_point(magnitude)?, 10).and_then(|text| text.parse().ok()),
     };
     let value = value.ok_or(NUMBER_FORMS)?;
     Ok(if text.starts_with('-') { -value } else { value })
@@ -33,10 +34,10 @@ pub fn fraction(text: &str) -> Result<f64, String> {
 
 /// A time that is not negative: `90`, `1:30`, `1:00:00` or `1m30s`.
 pub fn seconds(text: &str) -> Result<f64, String> {
-    let text = trimmed(text).to_ascii_lowercase();
+    let text = in_ascii(text);
     let seconds = if text.contains(':') {
         clock_time(&text)
-    } else if text.ends_with(|c: char| c.is_ascii_alphabetic()) {
+    } else if text.ends_with(['h', 'm', 'n', 's']) || text.ends_with("sec") {
         time_in_units(&text)
     } else if text.contains(',') {
         Some(number(&text)?)
@@ -52,6 +53,35 @@ pub fn duration(text: &str) -> Result<Duration, String> {
 
 fn trimmed(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}')
+}
+
+/// In lower case, with the usual digits and minus sign.
+fn in_ascii(text: &str) -> String {
+    let is_digit = |c: &char| c.general_category() == GeneralCategory::DecimalNumber;
+    let usual = |c: char| match c {
+        '−' => '-',
+        // Each script has its digits in a row, from 0 to 9.
+        _ if is_digit(&c) => char::from(b'0' + (('\0'..c).rev().take_while(is_digit).count() % 10) as u8),
+        _ => c.to_ascii_lowercase(),
+    };
+    trimmed(text).chars().map(usual).collect()
+}
+
+/// What follows a prefix such as `0x`.
+fn whole(text: &str, radix: u32) -> Option<f64> {
+    let text = text.strip_prefix('+').unwrap_or(text);
+    let digits = without_underscores(text.strip_prefix('_').unwrap_or(text), radix)
+        .filter(|digits| !digits.is_empty())?;
+    digits
+        .chars()
+        .try_fold(0.0, |value, digit| Some(value * f64::from(radix) + f64::from(digit.to_digit(radix)?)))
+}
+
+/// `None` unless each of them is between two digits.
+fn without_underscores(text: &str, radix: u32) -> Option<String> {
+    let is_digit = |c: char| c.is_digit(radix);
+    let is_between_digits = |(at, _)| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
+    text.match_indices('_').all(is_between_digits).then(|| text.replace('_', ""))
 }
 
 /// Removes the marks between thousands, and makes a decimal comma a point.
@@ -117,62 +147,29 @@ fn time_in_units(text: &str) -> Option<f64> {
 
 #[cfg(test)]
 mod tests {
+    use serde_json::Value;
+
     use super::*;
 
-    #[test]
-    fn numbers_are_read_as_people_and_programs_write_them() {
-        for (text, value) in [
-            (" 21.5", 21.5),
-            ("21.5\r", 21.5),
-            ("\u{FEFF}21.5\u{A0}", 21.5),
-            ("21,5", 21.5),
-            ("−3,25", -3.25),
-            ("0,125", 0.125),
-            ("1234,567", 1234.567),
-            ("1,234.5", 1234.5),
-            ("1.234,5", 1234.5),
-            ("1,234,567", 1_234_567.0),
-            ("+7", 7.0),
-            ("1E+3", 1000.0),
-            ("0xFF", 255.0),
-            ("-0x10", -16.0),
-            ("0b101", 5.0),
-            ("0o17", 15.0),
-            ("-inf", f64::NEG_INFINITY),
-        ] {
-            assert_eq!(number(text), Ok(value), "{text:?}");
-        }
-        assert_eq!(fraction("75%"), Ok(0.75));
-    }
+    /// The Python client is tested on it too.
+    const TABLE: &str = include_str!("../../../tests/tables/numbers.json");
 
     #[test]
-    fn a_doubtful_number_is_refused() {
-        assert_eq!(number("1,234"), Err("it is ambiguous; write 1234 or 1.234".into()));
-        for text in ["", "-", "--5", "+-5", "1,2,3", "1.2,3", "12,34.5", "0x", "21°", "é", "1 2"] {
-            assert_eq!(number(text), Err(NUMBER_FORMS.into()), "{text:?}");
-        }
-    }
-
-    #[test]
-    fn times_are_read_in_every_form() {
-        for (text, value) in [
-            ("90", 90.0),
-            ("2.5", 2.5),
-            ("1:30", 90.0),
-            ("0:90", 90.0),
-            ("1:00:00", 3600.0),
-            ("0:01,5", 1.5),
-            ("1m30s", 90.0),
-            ("1H 5min", 3900.0),
-            ("1.5m", 90.0),
-            ("250ms", 0.25),
-        ] {
-            assert_eq!(seconds(text), Ok(value), "{text:?}");
-        }
-        for text in
-            ["", "-5", "nan", "inf", "1e999", "1:", ":30", "1:-5", "1:2:3:4", "1m30", "m", "5x", "-1m"]
+    fn numbers_and_times_are_read_as_the_table_says() {
+        let table: Value = serde_json::from_str(TABLE).unwrap();
+        for (kind, parse) in [("numbers", number as fn(&str) -> _), ("levels", fraction), ("times", seconds)]
         {
-            assert_eq!(seconds(text), Err(TIME_FORMS.into()), "{text:?}");
+            for (text, value) in table[kind].as_object().unwrap() {
+                assert_eq!(parse(text).ok(), value.as_f64(), "{kind}: {text:?}");
+            }
         }
+    }
+
+    #[test]
+    fn a_refusal_says_what_to_write() {
+        assert_eq!(number("1,234"), Err("it is ambiguous; write 1234 or 1.234".into()));
+        assert_eq!(number("21°"), Err(NUMBER_FORMS.into()));
+        assert_eq!(seconds("5x"), Err(TIME_FORMS.into()));
+        assert_eq!(number("-inf"), Ok(f64::NEG_INFINITY));
     }
 }

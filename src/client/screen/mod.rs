@@ -149,7 +149,11 @@ impl Screen {
             }
             Signal::Removed { path } if card_at(&path).is_some() => self.rebuild_cards(content).await,
             Signal::PanelAdded | Signal::DaemonCame | Signal::DaemonLeft => self.rebuild_cards(content).await,
-            Signal::Removed { .. } | Signal::Key { .. } | Signal::Content(_) | Signal::Checkpoint(_) => {}
+            Signal::Removed { .. }
+            | Signal::Key { .. }
+            | Signal::Finished { .. }
+            | Signal::Content(_)
+            | Signal::Checkpoint(_) => {}
         }
         Ok(())
     }

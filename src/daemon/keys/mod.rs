@@ -51,7 +51,7 @@ impl PanelKeys {
             KeyRecipient::Layer { id, .. } => panel.layer(WriteTarget::Layer(*id)).is_none(),
             KeyRecipient::Panel | KeyRecipient::Nobody => false,
         };
-        self.router.release_early(has_gone, now.monotonic, &mut self.routed_events);
+        self.router.release_early(has_gone, now.real, &mut self.routed_events);
         for event in events {
             let due_before = self.chords.advance(event.time);
             self.follow_chords(due_before, panel, now);
@@ -67,7 +67,7 @@ impl PanelKeys {
                 self.follow_chords(caused, panel, now);
             }
         }
-        let due = self.chords.advance(now.monotonic);
+        let due = self.chords.advance(now.real);
         self.follow_chords(due, panel, now);
         std::mem::take(&mut self.routed_events)
     }

@@ -15,6 +15,7 @@ mod options;
 mod panel_object;
 mod signals;
 mod table;
+mod time_advance;
 
 use std::time::Duration;
 
@@ -22,13 +23,13 @@ use call::{Call, CallResult};
 use error_reply::ErrorReply;
 use panel_object::PanelObject;
 use table::Interface;
+use time_advance::TimeAdvance;
 use zbus::Message;
 use zbus::message::Type;
 
 use super::running::RunningPanel;
 use crate::api::DBUS;
-use crate::clock;
-use crate::clock::Now;
+use crate::clock::{Now, PanelClock};
 use crate::config::PanelConfig;
 use crate::display::panel::{Panel, WriteTarget};
 use crate::errors::RequestError;
@@ -54,22 +55,26 @@ impl Outbox {
 }
 
 pub struct Service {
+    pub clock: PanelClock,
     all_interfaces: &'static [&'static Interface],
     panels: Vec<PanelObject>,
     outbox: Outbox,
     layers_made: u64,
     reload: Option<Call>,
+    time_advance: Option<TimeAdvance>,
     changed: bool,
 }
 
 impl Service {
     pub fn new() -> Self {
         Self {
+            clock: PanelClock::default(),
             all_interfaces: interfaces::ALL,
             panels: Vec::new(),
             outbox: Outbox::default(),
             layers_made: 0,
             reload: None,
+            time_advance: None,
             changed: false,
         }
     }
@@ -88,7 +93,7 @@ impl Service {
 
     pub fn remove(&mut self, name: &str) {
         for mut object in self.panels.extract_if(.., |object| object.running.config.name == name) {
-            object.close(&clock::now(), &mut self.outbox);
+            object.close(&self.clock.now(), &mut self.outbox);
         }
     }
 
@@ -106,23 +111,27 @@ impl Service {
     }
 
     pub fn takes_calls(&self) -> bool {
-        self.panels.iter().map(PanelObject::waiting_messages).sum::<usize>() < MOST_WAITING
+        self.time_advance.is_none()
+            && self.panels.iter().map(PanelObject::waiting_messages).sum::<usize>() < MOST_WAITING
     }
 
     /// Takes in the workers' reports and runs the animations. Gives what is now to be sent.
-    pub fn advance(&mut self, now: &Now) -> Outbox {
+    pub fn advance(&mut self) -> Outbox {
+        let now = &self.clock.now();
         // Keys go ahead of what may be a long run of replies.
         let mut keys = Outbox::default();
         for object in &mut self.panels {
             object.advance(now, &mut keys, &mut self.outbox);
         }
+        self.step_time_advance();
         self.outbox.messages.splice(..0, keys.messages);
         std::mem::take(&mut self.outbox)
     }
 
     /// When `advance` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        self.panels.iter().filter_map(PanelObject::deadline).min()
+        let next_step = self.can_step_time_advance().then_some(Duration::ZERO);
+        self.panels.iter().filter_map(PanelObject::deadline).chain(next_step).min()
     }
 
     /// Whether a call has changed a panel since this was last asked.
@@ -145,7 +154,7 @@ impl Service {
     pub fn reconfigure(&mut self, config: PanelConfig) {
         if let Some(object) = self.panels.iter_mut().find(|object| object.running.config.name == config.name)
         {
-            object.reconfigure(config, &clock::now(), &mut self.outbox);
+            object.reconfigure(config, &self.clock.now(), &mut self.outbox);
         }
     }
 
@@ -198,7 +207,7 @@ impl Service {
     ) -> CallResult {
         let (index, target) = call.object.panel()?;
         let object = &mut self.panels[index];
-        let now = clock::now();
+        let now = self.clock.now();
         if let Some(layer) = object.running.panel.layer(target).filter(|layer| layer.owner != call.sender()) {
             let problem = format!("this layer belongs to {}; get your own with AcquireLayer", layer.owner);
             return Err(RequestError::InvalidArgument(problem).into());
@@ -206,7 +215,7 @@ impl Service {
         let result = change(&mut object.running.panel, target, &now)?;
         object.running.redraw(&now);
         self.changed = true;
-        object.checkpoints.note_change(target, now.monotonic);
+        object.checkpoints.note_change(target, now.real);
         object.reply_when_sent(call.deferred_reply(&result)?, &now);
         Ok(())
     }
@@ -228,7 +237,7 @@ impl Service {
             && header.member().is_some_and(|member| member == "NameOwnerChanged")
             && let Ok((name, _, "")) = body.deserialize::<(&str, &str, &str)>()
         {
-            let now = clock::now();
+            let now = self.clock.now();
             for object in &mut self.panels {
                 if object.running.panel.remove_layers(|layer| layer.owner == name, &now) {
                     object.running.redraw(&now);

@@ -86,6 +86,11 @@ impl PanelObject {
         self.waiting.len()
     }
 
+    /// Whether its parts have its picture, and nothing waits to be sent.
+    pub fn is_settled(&self) -> bool {
+        self.waiting.is_empty() && self.running.parts.has_tried(self.running.parts.last_change())
+    }
+
     pub fn deadline(&self) -> Option<Duration> {
         [self.running.deadline(), self.announce_at, self.checkpoints.deadline()].into_iter().flatten().min()
     }
@@ -95,8 +100,8 @@ impl PanelObject {
         self.signal_keys(&routed_events, keys);
         self.queue_signals(now);
         // Changes are announced before the replies, so that a caller's cached properties are up to date.
-        if self.running.take_changed() || self.announce_at.is_some_and(|at| at <= now.monotonic) {
-            self.announce(now.monotonic, outbox);
+        if self.running.take_changed() || self.announce_at.is_some_and(|at| at <= now.real) {
+            self.announce(now.real, outbox);
         }
         let tried =
             self.waiting.iter().take_while(|queued| self.running.parts.has_tried(queued.submission)).count();
@@ -139,7 +144,7 @@ impl PanelObject {
             self.queue(ReplyOrSignal::Event(event));
         }
         let panel = &self.running.panel;
-        for layer in self.checkpoints.take_due(|layer| panel.layer(layer).is_some(), now.monotonic) {
+        for layer in self.checkpoints.take_due(|layer| panel.layer(layer).is_some(), now.real) {
             if let Some(signal) = signals::checkpoint(&self.running.panel, layer, self.path_of(layer)) {
                 self.queue(ReplyOrSignal::Checkpoint(signal));
             }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::active::ActiveContent;
-use super::{ContentId, Panel, WriteTarget};
+use super::{ContentId, Panel, WriteTarget, earliest};
 use crate::clock::Now;
 
 /// Enough for the clients that were away from the bus when their content ended.
@@ -131,6 +131,11 @@ impl Panel {
         self.update_blink_phases(now);
     }
 
+    /// When something next ends, or the panel dims or goes to sleep.
+    pub fn next_event(&self, now: &Now) -> Option<Duration> {
+        earliest(self.next_end(), self.next_idle_change(now))
+    }
+
     /// In the order in which they came.
     pub fn take_events(&mut self) -> Vec<ContentEvent> {
         std::mem::take(&mut self.events)
@@ -202,7 +207,7 @@ impl Panel {
     }
 
     /// Covered content counts too.
-    pub(super) fn next_end(&self) -> Option<Duration> {
+    fn next_end(&self) -> Option<Duration> {
         let active = self.all_contents().flat_map(|(_, contents)| &contents.active);
         let ends = active.filter(|active| active.is_awaited).filter_map(ActiveContent::end);
         ends.chain(self.notification.as_ref().map(|notification| notification.end())).min()

@@ -131,8 +131,7 @@ impl Panel {
         let on_layers = self.layers.iter().flat_map(|layer| &layer.contents.active);
         let text_lasts = on_layers.filter_map(|active| active.text_lasts(now)).min();
         let next_change = earliest(scene.lasts, text_lasts).map(|lasts| now.monotonic + lasts);
-        let deadlines =
-            [next_change, self.next_end(), self.next_idle_change(now), self.buzzer.next_change(now)];
+        let deadlines = [next_change, self.next_event(now), self.buzzer.next_change(now)];
         let idle_state = self.idle_state(now);
         let ceiling = if idle_state == IdleState::Dim { self.idle_settings.dim_brightness } else { u8::MAX };
         RenderedPanel {

@@ -11,7 +11,8 @@ use crate::client::simulation::Simulation;
 
 const PANELS: &str = include_str!("panels.toml");
 
-pub async fn run() -> Result<()> {
+/// Draws the `only` panel, if one is named.
+pub async fn run(only: Option<&str>) -> Result<()> {
     let simulation = Simulation::of_text(PANELS).await?;
     let program = std::env::args_os().next().unwrap_or_default().display().to_string();
     let notes = vec![
@@ -20,7 +21,10 @@ pub async fn run() -> Result<()> {
     ];
     let show = async |client: Client| {
         let kitchen = kitchen::KitchenTimer::start(&client).await?;
-        let panels = ["timer", "cup", "sign", "gauge"].map(String::from).to_vec();
+        let panels = match only {
+            Some(_) => vec![client.panel(only).await?.status.name],
+            None => ["timer", "cup", "sign", "gauge"].map(String::from).to_vec(),
+        };
         let screen = Screen { client, title: "demo on simulated chips".into(), panels, notes, output: None };
         tokio::select! {
             outcome = screen.run() => outcome,

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, ExitStatus};
 
 use anyhow::{Context, Result};
@@ -22,7 +23,9 @@ impl SupervisedCommand {
     /// What [`SupervisedCommand::start`] takes, once the caller has given it an environment and its output.
     pub fn command(words: &[OsString]) -> Result<Command> {
         let this_program = std::env::current_exe().context("cannot find the segpanel program")?;
-        let mut command = Command::new(this_program);
+        let mut command = Command::new(&this_program);
+        // Such as a virtual environment that has not been activated.
+        command.envs(path_with(this_program.parent()).map(|path| ("PATH", path)));
         command.args(["keep", "--"]).arg(std::process::id().to_string()).args(words);
         Ok(command)
     }
@@ -48,6 +51,14 @@ impl SupervisedCommand {
         let status = (&mut self.ended).await??;
         Ok(ExitCode::from(shell_status(status.code(), status.signal())))
     }
+}
+
+/// The search path with `directory` in front, unless it is there already.
+fn path_with(directory: Option<&Path>) -> Option<OsString> {
+    let mut directories: Vec<PathBuf> = std::env::split_paths(&std::env::var_os("PATH")?).collect();
+    let missing = directory.filter(|&directory| directories.iter().all(|known| known != directory))?;
+    directories.insert(0, missing.to_owned());
+    std::env::join_paths(directories).ok()
 }
 
 fn forward(mut signals: SignalsInfo<WithRawSiginfo>, supervisor: Pid) {

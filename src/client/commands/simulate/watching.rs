@@ -30,27 +30,35 @@ pub async fn run(mut command: Command, mut screen: Screen) -> Result<ExitCode> {
     let mut output = capture(&mut command).context("cannot open a pseudo-terminal")?;
     screen.output = Some(output.clone());
     let mut job = SupervisedCommand::start(command)?;
-    let status = screen.show_until(async |quits| supervise(&mut job, quits).await).await?;
+    let (status, last_picture) =
+        screen.show_until(async |quits| supervise(&mut job, &screen, quits).await).await?;
 
     _ = tokio::time::timeout(LAST_OUTPUT, output.wait_for(|_| false)).await;
-    stdout().write_all(screen.text().await?.as_bytes())?;
+    stdout().write_all(last_picture.as_bytes())?;
     output.borrow().replay(&mut stdout())?;
     Ok(status)
 }
 
+/// Gives the status and the last picture. Quitting with a key is a success, and the picture is then the one
+/// from before the command was ended.
 async fn supervise(
     job: &mut SupervisedCommand,
+    screen: &Screen,
     mut quits: mpsc::UnboundedReceiver<QuitRequest>,
-) -> Result<ExitCode> {
+) -> Result<(ExitCode, String)> {
     loop {
         tokio::select! {
-            status = job.wait() => return status,
+            status = job.wait() => return Ok((status?, screen.text().await?)),
             Some(quit) = quits.recv() => match quit {
                 QuitRequest::CtrlC => job.signal(Signal::INT),
-                QuitRequest::Key => job.signal(END),
+                QuitRequest::Key => break,
             },
         }
     }
+    let picture = screen.text().await;
+    job.signal(END);
+    job.wait().await?;
+    Ok((ExitCode::SUCCESS, picture?))
 }
 
 /// Through a pseudo-terminal, since on a pipe most programs would hold their output back.

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use zbus::Variant;
 
+use crate::api;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::options::{self, Dictionary, Options};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never};
@@ -12,7 +13,6 @@ use crate::daemon::service::{PanelObject, Service};
 use crate::display::panel::{Content, ContentKind, NotifyOptions, Scene, WriteTarget};
 use crate::display::render::{Align, Geometry};
 use crate::errors::RequestError;
-use crate::{api, clock};
 
 const OPTIONS: Argument = ("options", "a{sv}");
 const FIELD: Argument = ("field", "s");
@@ -74,7 +74,7 @@ pub static MATRIX: Interface = Interface {
 fn inspect<T>(object: &PanelObject, target: WriteTarget, look: impl FnOnce(&Scene) -> T) -> T {
     match target {
         WriteTarget::Base => look(&object.running.shown.scene),
-        WriteTarget::Layer(_) => look(&object.running.panel.own_scene(target, &clock::now())),
+        WriteTarget::Layer(_) => look(&object.running.panel.own_scene(target, &object.running.clock.now())),
     }
 }
 
@@ -147,14 +147,18 @@ fn pause_timer(service: &mut Service, call: &Call) -> CallResult {
 
 fn get_timer(service: &mut Service, call: &Call) -> CallResult {
     let (_, target) = call.object.panel()?;
-    let timer = service.panel_object(call)?.running.panel.timer(target, call.arguments()?, &clock::now())?;
+    let timer =
+        service.panel_object(call)?.running.panel.timer(target, call.arguments()?, &service.clock.now())?;
     service.reply(call, &(timer.time.as_secs_f64(), timer.is_paused))
 }
 
 fn get_content_state(service: &mut Service, call: &Call) -> CallResult {
     let (_, target) = call.object.panel()?;
-    let known =
-        service.panel_object(call)?.running.panel.content_state(target, call.arguments()?, &clock::now());
+    let known = service.panel_object(call)?.running.panel.content_state(
+        target,
+        call.arguments()?,
+        &service.clock.now(),
+    );
     let state =
         known.map_or(("unknown", 0.0), |known| (known.state.name(), known.time_on_timer.as_secs_f64()));
     service.reply(call, &state)

@@ -3,7 +3,6 @@ use std::collections::BTreeMap;
 use zbus::Variant;
 
 use crate::api::{self, Layout};
-use crate::clock;
 use crate::daemon::parts::Part;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never, Throttled};
@@ -115,7 +114,7 @@ fn dismiss(service: &mut Service, call: &Call) -> CallResult {
 
 /// It waits for no worker, so that a stuck bus cannot hold up its caller.
 fn beep(service: &mut Service, call: &Call) -> CallResult {
-    let (pattern_ms, now): (Vec<u32>, _) = (call.arguments()?, clock::now());
+    let (pattern_ms, now): (Vec<u32>, _) = (call.arguments()?, service.clock.now());
     let running = &mut service.panel_object_mut(call)?.running;
     running.panel.beep(&pattern_ms, &now)?;
     running.redraw(&now);
@@ -202,7 +201,7 @@ fn acquire_layer(service: &mut Service, call: &Call) -> CallResult {
     service.layers_made += 1;
     let id = LayerId(service.layers_made);
     let object = service.panel_object_mut(call)?;
-    object.running.panel.add_layer(id, &owner, priority, &clock::now());
+    object.running.panel.add_layer(id, &owner, priority, &object.running.clock.now());
     object.announce_soon();
     let path = object.path_of(WriteTarget::Layer(id));
     service.reply(call, &path)

@@ -8,7 +8,7 @@ use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Throttled};
 use crate::daemon::service::table::{Interface, Method, Property, Scope};
 use crate::daemon::service::{PanelObject, Service};
-use crate::display::panel::WriteTarget;
+use crate::display::panel::{Timer, WriteTarget};
 use crate::hardware::sim::{ChipState, SimulatedChip};
 
 pub static SIMULATOR: Interface = Interface {
@@ -19,6 +19,7 @@ pub static SIMULATOR: Interface = Interface {
         Method::new("Press", &[("key", "s"), ("duration_ms", "u")], press),
         Method::new("PowerCycle", &[], |service, call| act(service, call, SimulatedChip::power_cycle)),
         Method::new("SetConnected", &[("connected", "b")], set_connected),
+        Method::new("Advance", &[("seconds", "d")], advance),
     ],
     properties: &[
         Property::new("ChipRam", "ay", Throttled, |object, _| {
@@ -73,4 +74,8 @@ fn press(service: &mut Service, call: &Call) -> CallResult {
 fn set_connected(service: &mut Service, call: &Call) -> CallResult {
     let connected = call.arguments()?;
     act(service, call, |chip| chip.set_connected(connected))
+}
+
+fn advance(service: &mut Service, call: &Call) -> CallResult {
+    service.begin_time_advance(call, Timer::seconds(call.arguments()?)?)
 }
