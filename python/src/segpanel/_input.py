@@ -54,7 +54,7 @@ def number(what: str, given: Number) -> float:
 
 
 def _written_number(written: str) -> float:
-    written = written.replace("\N{MINUS SIGN}", "-")
+    written = re.sub(r"\d", lambda digit: str(int(digit[0])), written.replace("\N{MINUS SIGN}", "-"))
     if _AMBIGUOUS.fullmatch(written):
         whole = written.replace(",", "")
         with_point = written.replace(",", ".")
