@@ -20,7 +20,7 @@ def row(figure: str, value: float, unit: str, bar: float | None = None, **agains
     ratios = "; ".join(
         f"{value / other:.3g} x {name.replace('_', ' ')} ({other:.5g})" for name, other in against.items()
     )
-    print(f"| {figure} | {value:.4g} {unit} | {verdict} | {ratios} |", flush=True)
+    print(f"| {figure} | {f'{value:.4g} {unit}'.strip()} | {verdict} | {ratios} |", flush=True)
 
 
 def front_frames(digits: int) -> measure.FrameTimes:
@@ -112,12 +112,15 @@ def key_figures() -> None:
 
 
 def knob_figures() -> None:
-    breadboard.send("become", "pi4")
-    with (
-        wired(KEYLESS_CHIP),
-        serving(table("front", board="lm1640", text="1234", **TWO_WIRE, **OWN_LINES)) as daemon,
-    ):
-        row("CPU with buttons and a knob, on a VK1640 with still text", cpu_percent(daemon.process), "%", 0.1)
+    still = table("front", board="lm1640", text="1234", **TWO_WIRE)
+    with_lines = table("front", board="lm1640", text="1234", **TWO_WIRE, **OWN_LINES)
+    for computer, name in (("pi3", "Pi 3"), ("pi4", "Pi 4")):
+        breadboard.send("become", computer)
+        with wired(KEYLESS_CHIP), serving(still) as daemon:
+            without = cpu_percent(daemon.process)
+        with wired(KEYLESS_CHIP), serving(with_lines) as daemon:
+            figure = f"{name}, CPU with buttons and a knob, on a VK1640 with still text"
+            row(figure, cpu_percent(daemon.process), "%", 0.1, without_them=without)
 
     everything = {
         "modules": "[{ stb = 17 }, { stb = 4 }]",
@@ -133,8 +136,8 @@ def knob_figures() -> None:
         client.call("front", "Display.ShowTimer", "da{sv}", 750.0, {"field": ("s", "12-15")})
         client.call("front", "Panel.SetIndicators", "a{ss}", {"heat": "blink"})
         wrong = measure.detents_gone_wrong(350, 1400)
-        row("Detents lost or reversed, of 700 at 1,400 edges a second", wrong, "", 0)
-        row("Detent to signal, worst case", measure.detent_latency(), "ms", 3)
+        row("Pi 4, detents lost or reversed, of 700 at 1,400 edges a second", wrong, "", 0)
+        row("Pi 4, detent to signal, worst case", measure.detent_latency(), "ms", 3)
         row("Resident memory, with everything in use", resident_mb(daemon), "MB", 5.5)
 
 
