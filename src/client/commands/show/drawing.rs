@@ -64,13 +64,7 @@ impl SegmentsCommand {
             }
             None => ContentArguments::Segments { first_digit: self.first_digit, digits: self.bytes()? },
         };
-        show(
-            destination,
-            ShowRequest::new(content, self.target.options()),
-            self.target.session_layer(),
-            WaitUntil::Shown,
-        )
-        .await
+        show_still(destination, content, &self.target).await
     }
 
     /// A field is written whole, so the digits that are not given are dark.
@@ -113,13 +107,7 @@ impl PixelsCommand {
             Some(_) => still(picture.columns(height)?),
             None => ContentArguments::Pixels(picture.pixels(width, height)?),
         };
-        show(
-            destination,
-            ShowRequest::new(content, self.target.options()),
-            self.target.session_layer(),
-            WaitUntil::Shown,
-        )
-        .await
+        show_still(destination, content, &self.target).await
     }
 }
 
@@ -150,6 +138,15 @@ fn read_frame(text: &str, status: &Status) -> Result<Words> {
     }
     let (_, height) = matrix_size(status)?;
     PixelRows::parse(text)?.columns(height)
+}
+
+async fn show_still(
+    destination: &Destination,
+    content: ContentArguments,
+    target: &FieldAndLayer,
+) -> Result<ExitCode> {
+    show(destination, ShowRequest::new(content, target.options()), target.session_layer(), WaitUntil::Shown)
+        .await
 }
 
 /// Only an animation can put segments or pixels in a field.
