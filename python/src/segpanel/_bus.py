@@ -128,17 +128,17 @@ class Bus:
         if connection and connection.connected:
             connection.disconnect()
             await _until_disconnected(connection)
-        # Some versions of dbus-fast, such as Debian 13's, leave their socket open.
-        for name in ("_stream", "_sock"):
-            if file := getattr(connection, name, None):
-                with contextlib.suppress(OSError):
-                    file.close()
+        _close_socket(connection)
 
     async def _connect(self) -> None:
         await self._disconnect()
+        # In two steps, so that the socket can be closed if the constructor fails.
+        connection = MessageBus.__new__(MessageBus)
         try:
-            self._connection = await MessageBus(self.address, self._kind).connect()
+            MessageBus.__init__(connection, self.address, self._kind)
+            self._connection = await connection.connect()
         except (OSError, EOFError, AuthError, InvalidAddressError) as error:
+            _close_socket(connection)
             raise Unavailable(f"cannot connect to the bus: {error}") from None
         self._connection_number += 1
         self._on_accepted.clear()
@@ -180,3 +180,11 @@ async def _until_disconnected(connection: MessageBus) -> None:
     # Shielded, as the future belongs to the connection and must outlive this task.
     with contextlib.suppress(Exception):
         await asyncio.shield(connection.wait_for_disconnect())  # type: ignore[no-untyped-call]
+
+
+def _close_socket(connection: MessageBus | None) -> None:
+    """Some versions of dbus-fast, such as Debian 13's, leave it open."""
+    for name in ("_stream", "_sock"):
+        if file := getattr(connection, name, None):
+            with contextlib.suppress(OSError):
+                file.close()
