@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Each may import only those before it.
-const LAYERS: [&str; 9] =
+const TOP_LEVEL_MODULES: [&str; 9] =
     ["limits", "errors", "clock", "hardware", "display", "config", "api", "daemon", "client"];
 
 /// Each source file under `path` with its code: no tests, and no comments.
@@ -29,12 +29,12 @@ fn all_sources() -> Vec<(PathBuf, String)> {
 }
 
 #[test]
-fn imports_between_wings_run_one_way() {
+fn imports_between_top_level_modules_run_one_way() {
     let mut imports = 0;
     for (path, code) in all_sources() {
-        let wing = path.iter().nth(1).unwrap().to_str().unwrap().trim_end_matches(".rs");
-        let Some(rank) = LAYERS.iter().position(|layer| *layer == wing) else {
-            assert!(["lib", "bin"].contains(&wing), "{wing} has no place among the layers");
+        let top_level = path.iter().nth(1).unwrap().to_str().unwrap().trim_end_matches(".rs");
+        let Some(rank) = TOP_LEVEL_MODULES.iter().position(|name| *name == top_level) else {
+            assert!(["lib", "bin"].contains(&top_level), "{top_level} has no place in the order");
             continue;
         };
         for after in code.split("crate::").skip(1) {
@@ -42,7 +42,7 @@ fn imports_between_wings_run_one_way() {
                 Some(group) => group.split('}').next().unwrap().split(',').collect(),
                 None => vec![after],
             };
-            for above in &LAYERS[rank + 1..] {
+            for above in &TOP_LEVEL_MODULES[rank + 1..] {
                 assert!(!named.iter().any(|name| name.trim().starts_with(above)), "{path:?} imports {above}");
             }
             imports += 1;

@@ -12,6 +12,8 @@ pub const BUS_NAME: &str = "io.segpanel1";
 pub const ROOT: &str = "/io/segpanel1";
 /// Who the bus policy lets in, besides root.
 pub const GROUP: &str = "segpanel";
+/// As in libdbus.
+pub const CALL_TIMEOUT: Duration = Duration::from_secs(25);
 
 pub const MANAGER: &str = "io.segpanel1.Manager";
 pub const PANEL: &str = "io.segpanel1.Panel";
@@ -41,7 +43,7 @@ impl BusAddress {
             Self::Session => Builder::session(),
             Self::Other(address) => Builder::address(address.as_str()),
         };
-        builder.method_timeout(Duration::from_secs(25))
+        builder.method_timeout(CALL_TIMEOUT)
     }
 }
 

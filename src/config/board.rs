@@ -56,15 +56,15 @@ pub fn read(
     let chip = chip.or(table.read("chip", read_chip)?);
     let chip = chip.ok_or_else(|| setting.error("`chip` is missing; add for example chip = \"vk1638\""))?;
     let own_anode = table.read("common_anode", Setting::boolean)?.unwrap_or(false);
-    let mut wiring = BitAllocator::new(chip, common_anode.unwrap_or(own_anode));
+    let mut allocator = BitAllocator::new(chip, common_anode.unwrap_or(own_anode));
 
-    let cells = face::read_cells(&table, &mut wiring)?;
-    if wiring.common_anode != own_anode && !wiring.has_swapped_pins {
+    let cells = face::read_cells(&table, &mut allocator)?;
+    if allocator.common_anode != own_anode && !allocator.has_swapped_pins {
         return Err(setting.error("it lists no digits or matrix by pin, so common_anode has nothing to swap"));
     }
-    let bars = table.read("bars", |bars| wiring.claim_list(bars))?.unwrap_or_default();
+    let bars = table.read("bars", |bars| allocator.claim_list(bars))?.unwrap_or_default();
     let mut board = new_board(setting.name, chip, DisplayFace { cells, colons: Vec::new(), bars });
-    add_indicators(&table.entries_of("indicators")?, &mut board, &mut wiring)?;
+    add_indicators(&table.entries_of("indicators")?, &mut board, &mut allocator)?;
     add_keys(&table.entries_of("keys")?, &mut board, chip)?;
     fields::add(&table, &mut board)?;
     for entry in table.entries_of("colons")? {
@@ -106,12 +106,12 @@ fn read_colon(entry: &Setting<'_>, board: &Board) -> Result<Colon, Error> {
 pub fn add_indicators(
     entries: &[Setting<'_>],
     board: &mut Board,
-    wiring: &mut BitAllocator,
+    allocator: &mut BitAllocator,
 ) -> Result<(), Error> {
     for entry in entries {
         refuse_own_line(entry)?;
         let name = new_name(entry, entry.name, board.indicators.iter().map(|other| &other.name))?;
-        board.indicators.push(Indicator { name, bits: wiring.claim_one_or_more(entry)? });
+        board.indicators.push(Indicator { name, bits: allocator.claim_one_or_more(entry)? });
     }
     Ok(())
 }

@@ -23,12 +23,7 @@ pub struct ChordConfig {
 
 /// Adds each chord to the board's keys.
 pub fn read(panel: &Table<'_>, board: &mut Board, finder: &KeyFinder) -> Result<Vec<ChordConfig>, Error> {
-    let entries = panel.entries_of("chords")?;
-    if let Some(extra) = entries.get(CHORDS) {
-        return Err(extra
-            .error(format!("there are {} chords; the limit is {CHORDS}", entries.len()))
-            .over_limit());
-    }
+    let entries = panel.limited_entries_of("chords", CHORDS)?;
     let mut chords = Vec::new();
     for entry in &entries {
         let name = new_name(entry, entry.name, board.keys.iter().map(|key| &key.name))?;

@@ -33,9 +33,9 @@ impl BitAllocator {
 
     /// Has only the bits that `board` leaves free.
     pub fn beside(board: &Board, chip: &'static ChipModel) -> Self {
-        let mut wiring = Self::new(chip, false);
+        let mut allocator = Self::new(chip, false);
         let mut reserve = |leds: Leds, part: String| {
-            wiring.users.extend(leds.bits().map(|bit| (bit, format!("{part} of board {}", board.name))));
+            allocator.users.extend(leds.bits().map(|bit| (bit, format!("{part} of board {}", board.name))));
         };
         let cells = &board.face.cells;
         let kind = if matches!(cells, Cells::Digits(_)) { "digit" } else { "column" };
@@ -49,7 +49,7 @@ impl BitAllocator {
         for indicator in &board.indicators {
             reserve(indicator.leds(), format!("indicator {}", quoted(&indicator.name)));
         }
-        wiring
+        allocator
     }
 
     /// A digit on each common that leaves the usual segment pins free.
@@ -150,40 +150,40 @@ impl BitAllocator {
     }
 }
 
-pub fn read_cells(table: &Table<'_>, wiring: &mut BitAllocator) -> Result<Cells, Error> {
+pub fn read_cells(table: &Table<'_>, allocator: &mut BitAllocator) -> Result<Cells, Error> {
     if let Some(pixels) = table.get("pixels") {
         table.forbid(&["digits", "segments", "rows", "columns"], "`pixels` already describes the display")?;
-        return read_pixels(pixels, wiring);
+        return read_pixels(pixels, allocator);
     }
     match (table.get("rows"), table.get("columns")) {
         (Some(rows), Some(columns)) => {
             table.forbid(&["digits", "segments"], "a board has digits or a matrix, not both")?;
-            read_crossing(rows, columns, wiring)
+            read_crossing(rows, columns, allocator)
         }
         (Some(lone), None) | (None, Some(lone)) => {
             Err(lone.error("a matrix needs both `rows` and `columns`"))
         }
-        (None, None) => read_digits(table, wiring).map(Cells::Digits),
+        (None, None) => read_digits(table, allocator).map(Cells::Digits),
     }
 }
 
-fn read_digits(table: &Table<'_>, wiring: &mut BitAllocator) -> Result<Vec<Digit>, Error> {
+fn read_digits(table: &Table<'_>, allocator: &mut BitAllocator) -> Result<Vec<Digit>, Error> {
     let segments = match table.get("segments") {
         Some(list) => segment_entries(list)?.iter().map(pin_numbers).collect::<Result<_, _>>()?,
-        None => default_segments(wiring),
+        None => default_segments(allocator),
     };
     let mut digits = Vec::new();
     for entry in table.read("digits", |list| list.list(1..=BOARD_CELLS))?.unwrap_or_default() {
         digits.push(match entry.is_list() {
-            true => read_digit_by_bits(&entry, wiring)?,
-            false => read_digit_by_pin(&entry, &segments, wiring)?,
+            true => read_digit_by_bits(&entry, allocator)?,
+            false => read_digit_by_pin(&entry, &segments, allocator)?,
         });
     }
     Ok(digits)
 }
 
-fn default_segments(wiring: &BitAllocator) -> Vec<Vec<usize>> {
-    let pins = match wiring.usual_segments() {
+fn default_segments(allocator: &BitAllocator) -> Vec<Vec<usize>> {
+    let pins = match allocator.usual_segments() {
         // Too few for a digit, which the claim then explains.
         usual if usual.len() < 7 => (0..7).collect(),
         usual => usual,
@@ -191,10 +191,10 @@ fn default_segments(wiring: &BitAllocator) -> Vec<Vec<usize>> {
     pins.into_iter().map(|pin| vec![pin]).collect()
 }
 
-fn read_digit_by_bits(entry: &Setting<'_>, wiring: &mut BitAllocator) -> Result<Digit, Error> {
+fn read_digit_by_bits(entry: &Setting<'_>, allocator: &mut BitAllocator) -> Result<Digit, Error> {
     let mut leds = Vec::new();
     for item in segment_entries(entry)? {
-        leds.push(if item.as_str() == Some("") { Vec::new() } else { wiring.claim_one_or_more(&item)? });
+        leds.push(if item.as_str() == Some("") { Vec::new() } else { allocator.claim_one_or_more(&item)? });
     }
     Ok(Digit::new(leds))
 }
@@ -203,16 +203,16 @@ fn read_digit_by_bits(entry: &Setting<'_>, wiring: &mut BitAllocator) -> Result<
 fn read_digit_by_pin(
     entry: &Setting<'_>,
     segments: &[Vec<usize>],
-    wiring: &mut BitAllocator,
+    allocator: &mut BitAllocator,
 ) -> Result<Digit, Error> {
-    wiring.has_swapped_pins = true;
+    allocator.has_swapped_pins = true;
     let common = pin_number(entry)?;
     let mut leds = Vec::new();
     for (pins, name) in segments.iter().zip(DigitKind::with_entries(segments.len()).segment_names()) {
         let mut segment = Vec::new();
         for &pin in pins {
             let user = format!("segment {name} of {}", entry.path);
-            segment.push(wiring.claim(entry, user, wiring.junction(common, pin))?);
+            segment.push(allocator.claim(entry, user, allocator.junction(common, pin))?);
         }
         leds.push(segment);
     }
@@ -240,7 +240,7 @@ fn pin_number(setting: &Setting<'_>) -> Result<usize, Error> {
 fn read_crossing(
     rows: &Setting<'_>,
     columns: &Setting<'_>,
-    wiring: &mut BitAllocator,
+    allocator: &mut BitAllocator,
 ) -> Result<Cells, Error> {
     let rows = rows.list(1..=BOARD_CELLS)?;
     let columns = columns.list(1..=BOARD_CELLS)?;
@@ -250,24 +250,24 @@ fn read_crossing(
             format!("a pin such as \"{kind}1\": rows are GRID pins and columns SEG pins, or the reverse");
         setting.as_str().and_then(|text| pin(kind, text)).ok_or_else(|| setting.refuse(allowed))
     };
-    wiring.has_swapped_pins = true;
+    allocator.has_swapped_pins = true;
     let mut pixel = |row: &Setting<'_>, column: &Setting<'_>| {
         let (grid, segment) = if rows_are_grids { (row, column) } else { (column, row) };
-        let junction = wiring.junction(pin_of(grid, "GRID")?, pin_of(segment, "SEG")?);
-        wiring.claim(column, format!("{} with {}", row.path, column.path), junction).map(Some)
+        let junction = allocator.junction(pin_of(grid, "GRID")?, pin_of(segment, "SEG")?);
+        allocator.claim(column, format!("{} with {}", row.path, column.path), junction).map(Some)
     };
     let columns = columns.iter().map(|column| rows.iter().map(|row| pixel(row, column)).collect());
     columns.collect::<Result<_, _>>().map(Cells::Columns)
 }
 
 /// A matrix given bit by bit, in rows from the top.
-fn read_pixels(setting: &Setting<'_>, wiring: &mut BitAllocator) -> Result<Cells, Error> {
+fn read_pixels(setting: &Setting<'_>, allocator: &mut BitAllocator) -> Result<Cells, Error> {
     let rows = setting.list(1..=BOARD_CELLS)?;
     let width = rows[0].list(1..=BOARD_CELLS)?.len();
     let mut columns = vec![Vec::new(); width];
     for row in rows {
         for (column, item) in columns.iter_mut().zip(row.list(width..=width)?) {
-            column.push(wiring.claim_if_fitted(&item)?);
+            column.push(allocator.claim_if_fitted(&item)?);
         }
     }
     Ok(Cells::Columns(columns))

@@ -5,17 +5,12 @@ use unicode_normalization::UnicodeNormalization;
 use super::Error;
 use super::setting::Setting;
 use crate::display::render::{Glyph, Glyphs};
-use crate::limits::{GLYPHS, ROWS};
+use crate::limits::ROWS;
 
 const WIDEST_GLYPH: usize = 32;
 const FORMS: &str = "segments by letter such as \"adg\", a number from 0 to 0x7FFF, or a list of rows such as [\".#.\", \"###\"]";
 
 pub fn read(entries: &[Setting<'_>]) -> Result<Glyphs, Error> {
-    if let Some(extra) = entries.get(GLYPHS) {
-        return Err(extra
-            .error(format!("there are {} glyphs; the limit is {GLYPHS}", entries.len()))
-            .over_limit());
-    }
     let mut glyphs = Glyphs::new();
     for entry in entries {
         // Text is composed in the same way before it is drawn.

@@ -14,9 +14,9 @@ pub const KEYS: &[&str] =
 
 /// The board of a chain is those of all its chips, joined.
 pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Error> {
-    let mut fitted = choose(table, boards)?;
-    chain(table, &mut fitted)?;
-    let board = &mut fitted.board;
+    let mut chip_board = choose(table, boards)?;
+    chain(table, &mut chip_board)?;
+    let board = &mut chip_board.board;
     fit_digits(table, &mut board.face)?;
     if let Some(setting) = table.get("rotate") {
         rotate(setting, board)?;
@@ -24,30 +24,30 @@ pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Erro
     // A field of the board's that is no longer on the display goes, as a colon does.
     let cells = board.face.cells.count();
     board.fields.retain(|field| !matches!(&field.region, Region::Cells(range) if range.end > cells));
-    fitted.diodes = table.read("diodes", Setting::boolean)?.unwrap_or(fitted.diodes);
-    Ok(fitted)
+    chip_board.diodes = table.read("diodes", Setting::boolean)?.unwrap_or(chip_board.diodes);
+    Ok(chip_board)
 }
 
 /// Adds what `entries_of` gives for `indicators` and for `keys`. In a chain, they are on the chip at the left.
 pub fn add_indicators_and_keys<'a>(
-    fitted: &mut ChipBoard,
+    chip_board: &mut ChipBoard,
     entries_of: impl Fn(&str) -> Result<Vec<Setting<'a>>, Error>,
 ) -> Result<(), Error> {
-    let mut wiring = BitAllocator::beside(&fitted.board, fitted.chip);
-    board::add_indicators(&entries_of("indicators")?, &mut fitted.board, &mut wiring)?;
-    board::add_keys(&entries_of("keys")?, &mut fitted.board, fitted.chip)
+    let mut allocator = BitAllocator::beside(&chip_board.board, chip_board.chip);
+    board::add_indicators(&entries_of("indicators")?, &mut chip_board.board, &mut allocator)?;
+    board::add_keys(&entries_of("keys")?, &mut chip_board.board, chip_board.chip)
 }
 
-fn chain(table: &Table<'_>, fitted: &mut ChipBoard) -> Result<(), Error> {
-    let chip = fitted.chip;
+fn chain(table: &Table<'_>, chip_board: &mut ChipBoard) -> Result<(), Error> {
+    let chip = chip_board.chip;
     if chip.longest_chain == 1 {
         return table
             .forbid(&["chain"], format!("a {} cannot be chained, so list each in `modules`", chip.name));
     }
     let Some(setting) = table.get("chain") else { return Ok(()) };
-    let one = fitted.board.clone();
+    let one = chip_board.board.clone();
     for number in 2..=setting.integer(1..=chip.longest_chain)? {
-        join::append(&mut fitted.board, one.clone(), &format!("-{number}"), setting)?;
+        join::append(&mut chip_board.board, one.clone(), &format!("-{number}"), setting)?;
     }
     Ok(())
 }

@@ -29,16 +29,18 @@ pub use chords::ChordConfig;
 pub use connection::{Connection, GpioConnection, LINE_FORMS, PinSetting};
 pub use face::BOARD_CELLS;
 pub use module::{ModuleConfig, name_suffix};
+pub use names::name_in_object_path;
 pub use own_lines::{LABEL as OWN_LINES_LABEL, LabelledPin, OwnLinesConfig};
 pub use panel::{OnExit, PanelConfig};
 pub use part::{PartConfig, PartKind};
+pub use setting::is_bare_key;
 use setting::{Document, Setting};
 use source::ConfigText;
 pub use source::Error;
 use table::Table;
 
 use crate::display::board::PRESETS;
-use crate::limits::PANELS;
+use crate::limits::{GLYPHS, PANELS};
 
 pub const DEFAULT_PATH: &str = "/etc/segpanel/segpanel.toml";
 
@@ -69,19 +71,15 @@ impl Config {
         // A user's board hides a preset of its name, so that a new preset breaks no file.
         let boards = [own_boards, preset_tables(&presets)?].concat();
 
-        let glyphs = Arc::new(glyphs::read(&root.entries_of("glyphs")?)?);
+        let glyphs = Arc::new(glyphs::read(&root.limited_entries_of("glyphs", GLYPHS)?)?);
 
-        let tables = root.entries_of("panels")?;
-        if let Some(extra) = tables.get(PANELS) {
-            return Err(extra
-                .error(format!("there are {} panels; the limit is {PANELS}", tables.len()))
-                .over_limit());
-        }
+        let tables = root.limited_entries_of("panels", PANELS)?;
         let mut panels: Vec<PanelConfig> = Vec::new();
         for table in &tables {
             let panel = PanelConfig::read(table, &boards, &glyphs)?;
-            if let Some(twin) =
-                panels.iter().find(|other| other.name.replace('-', "_") == panel.name.replace('-', "_"))
+            if let Some(twin) = panels
+                .iter()
+                .find(|other| name_in_object_path(&other.name) == name_in_object_path(&panel.name))
             {
                 return Err(table.error(format!(
                     "it would get the object path of panel {}; use another name",

@@ -73,28 +73,28 @@ fn read_tables(
     let mut modules = Vec::new();
     let mut joined = Board::default();
     for (number, table) in (1..).zip(tables) {
-        let mut fitted = layout::read(table, boards)?;
-        layout::add_indicators_and_keys(&mut fitted, |key| table.entries_of(key))?;
+        let mut chip_board = layout::read(table, boards)?;
+        layout::add_indicators_and_keys(&mut chip_board, |key| table.entries_of(key))?;
         if number == 1 {
-            layout::add_indicators_and_keys(&mut fitted, |key| own_lines::entries_on_chip(panel, key))?;
-            joined.name.clone_from(&fitted.board.name);
+            layout::add_indicators_and_keys(&mut chip_board, |key| own_lines::entries_on_chip(panel, key))?;
+            joined.name.clone_from(&chip_board.board.name);
         }
-        names::rename_keys_and_indicators(table, &mut fitted.board)?;
-        fields::add(table, &mut fitted.board)?;
+        names::rename_keys_and_indicators(table, &mut chip_board.board)?;
+        fields::add(table, &mut chip_board.board)?;
 
         let label = (tables.len() > 1).then(|| format!("module {number}"));
         let part = PartConfig {
             name: PartConfig::name_in(panel.whole.name, label.as_deref()),
             label,
-            kind: PartKind::Module { chip: fitted.chip.name },
-            addresses: joined.ram_bytes..joined.ram_bytes + fitted.board.ram_bytes,
-            max_brightness: fitted.chip.max_brightness(),
-            keys: keys_of(&fitted, number),
-            key_timing: read_key_timing(table, &fitted.chip.family.scan_timing)?,
-            diodes: fitted.diodes,
+            kind: PartKind::Module { chip: chip_board.chip.name },
+            addresses: joined.ram_bytes..joined.ram_bytes + chip_board.board.ram_bytes,
+            max_brightness: chip_board.chip.max_brightness(),
+            keys: keys_of(&chip_board, number),
+            key_timing: read_key_timing(table, &chip_board.chip.family.scan_timing)?,
+            diodes: chip_board.diodes,
         };
-        modules.push(ModuleConfig::read(table, part, &fitted)?);
-        join::append(&mut joined, fitted.board, &name_suffix(number), &table.whole)?;
+        modules.push(ModuleConfig::read(table, part, &chip_board)?);
+        join::append(&mut joined, chip_board.board, &name_suffix(number), &table.whole)?;
     }
     Ok((modules, joined))
 }
@@ -111,8 +111,8 @@ fn keys_of(ChipBoard { board, chip, .. }: &ChipBoard, number: usize) -> Vec<(Swi
 }
 
 impl ModuleConfig {
-    fn read(table: &Table<'_>, part: PartConfig, fitted: &ChipBoard) -> Result<Self, Error> {
-        let ChipBoard { board, chip, address, .. } = fitted;
+    fn read(table: &Table<'_>, part: PartConfig, chip_board: &ChipBoard) -> Result<Self, Error> {
+        let ChipBoard { board, chip, address, .. } = chip_board;
         Ok(Self {
             part,
             board_name: board.name.clone(),

@@ -1,7 +1,7 @@
 //! The rules for the names that a file gives to things.
 
 use super::Error;
-use super::setting::Setting;
+use super::setting::{Setting, is_bare_key};
 use super::table::Table;
 use crate::display::board::{Board, Key, NAME_CHARS, is_name, same_name};
 use crate::errors::{quoted, unknown};
@@ -9,12 +9,17 @@ use crate::errors::{quoted, unknown};
 /// Checks the NAME of `[panels.NAME]` or `[boards.NAME]`.
 pub fn check_table_name(setting: &Setting<'_>) -> Result<(), Error> {
     let valid = setting.name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && setting.name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
+        && is_bare_key(setting.name)
         && setting.name.len() <= NAME_CHARS;
     let rule = || {
         format!("this name is not allowed; use a letter, then letters, digits, _ and -, {NAME_CHARS} at most")
     };
     if valid { Ok(()) } else { Err(setting.error(rule())) }
+}
+
+/// A D-Bus object path cannot hold a hyphen.
+pub fn name_in_object_path(panel: &str) -> String {
+    panel.replace('-', "_")
 }
 
 /// Checks a key's, an indicator's or a field's name against the rules and those already `taken`.

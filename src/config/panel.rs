@@ -80,12 +80,12 @@ impl PanelConfig {
         let max_brightness = table
             .read("max_brightness", |level| level.integer(0..=family.max_brightness))?
             .unwrap_or(family.max_brightness);
-        let modest = max_brightness.min(family.default_brightness);
+        let default_brightness = max_brightness.min(family.default_brightness);
         Ok(Self {
             name: setting.name.to_owned(),
             brightness: table
                 .read("brightness", |level| level.integer(0..=max_brightness))?
-                .unwrap_or(modest),
+                .unwrap_or(default_brightness),
             max_brightness,
             glyphs: glyphs.clone(),
             start: read_start(&table, &board, glyphs)?,

@@ -178,8 +178,7 @@ impl<'a> Setting<'a> {
         let mut entries = Vec::new();
         for (key, value) in table {
             let name: &str = key.get_ref();
-            let is_bare = (1..=64).contains(&name.len())
-                && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+            let is_bare = name.len() <= 64 && is_bare_key(name);
             let path =
                 format!("{}{separator}{}", self.path, if is_bare { name.to_owned() } else { quoted(name) });
             entries.push(Self { offset: key.span().start, ..self.child(path, name, value) });
@@ -191,4 +190,9 @@ impl<'a> Setting<'a> {
     fn child(&self, path: String, name: &'a str, value: &'a Spanned<DeValue<'a>>) -> Self {
         Self { path, name, value: value.get_ref(), offset: value.span().start, ..*self }
     }
+}
+
+/// Whether TOML takes this key without quotes.
+pub fn is_bare_key(key: &str) -> bool {
+    !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
 }

@@ -93,6 +93,17 @@ impl<'a> Table<'a> {
         Ok(self.read(key, Setting::entries)?.unwrap_or_default())
     }
 
+    /// As `entries_of`, for a table that may have no more than `limit`.
+    pub fn limited_entries_of(&self, key: &str, limit: usize) -> Result<Vec<Setting<'a>>, Error> {
+        let entries = self.entries_of(key)?;
+        match entries.get(limit) {
+            Some(extra) => Err(extra
+                .error(format!("there are {} {key}; the limit is {limit}", entries.len()))
+                .over_limit()),
+            None => Ok(entries),
+        }
+    }
+
     /// Refuses any of `keys`, which mean nothing here for the given reason. A default may be for another table.
     pub fn forbid(&self, keys: &[&str], reason: impl Display) -> Result<(), Error> {
         match keys.iter().find_map(|key| self.own(key)) {

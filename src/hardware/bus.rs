@@ -29,7 +29,7 @@ pub enum Bus {
     Gpio {
         /// In the order in which to claim them.
         lines: Vec<(LineAddress, Drive)>,
-        ports: Vec<ChipPins>,
+        pins_of_chips: Vec<ChipPins>,
         write_delay: WriteDelay,
     },
     /// One chip. The kernel takes turns with the others.
@@ -51,12 +51,12 @@ impl Bus {
     /// One for each part.
     pub fn part_locations(&self) -> Vec<PartLocation<'_>> {
         match self {
-            Self::Gpio { lines, ports, .. } => {
-                let location = |port: &ChipPins| {
-                    let pins = [port.clk, port.dio].into_iter().chain(port.stb);
+            Self::Gpio { lines, pins_of_chips, .. } => {
+                let location = |chip_pins: &ChipPins| {
+                    let pins = [chip_pins.clk, chip_pins.dio].into_iter().chain(chip_pins.stb);
                     PartLocation::Lines(pins.map(|line| &lines[line.0].0).collect())
                 };
-                ports.iter().map(location).collect()
+                pins_of_chips.iter().map(location).collect()
             }
             Self::I2c { device, addresses } => vec![PartLocation::Device(device, addresses)],
             Self::Spi { device, .. } => vec![PartLocation::Device(device, &[])],

@@ -55,7 +55,7 @@ async fn clocks_and_timers_move_on_and_stay_so_through_a_crash() {
 async fn a_held_key_goes_by_the_real_time() {
     let settings = "long_press_ms = 60000\nchords = { off = { keys = ['S1'], hold_ms = 60000 } }";
     let (_rig, client) = Rig::serving(&format!("{FRONT}{settings}")).await;
-    let mut signals = client.signals(&["KeyPressed", "KeyReleased", "KeyGesture"]).await;
+    let mut signals = client.signals(KEY_SIGNALS).await;
     client.call("front", "Simulator.SetKey", &("S1", true)).await;
     assert_eq!(signals.next_key().await, "KeyPressed S1");
     client.call("front", "Simulator.Advance", &WEEK).await;

@@ -4,20 +4,16 @@ use std::os::unix::fs::MetadataExt;
 
 use crate::rig::*;
 
-async fn timer(client: &Client) -> (f64, bool) {
-    client.call("front", "Display.GetTimer", &"").await.body().deserialize().unwrap()
-}
-
 #[tokio::test]
 async fn an_older_timer_is_never_taken_for_the_one_that_is_waited_for() {
     let (mut rig, client) = Rig::serving(FRONT).await;
     rig.output_of("timer 0.01 --wait");
     let mut waiting = rig.background("timer 10:00 --wait", "waiting");
-    until("it has started", async || timer(&client).await.0 > 1.0).await;
+    until("it has started", async || client.timer("front", "").await.0 > 1.0).await;
     // Replies to changes come in order, so the timer's has been sent.
     client.call("front", "Panel.SetEnabled", &true).await;
     let client = rig.start(&[]).await;
-    assert!(timer(&client).await.0 > 1.0);
+    assert!(client.timer("front", "").await.0 > 1.0);
     rig.output_of("clear");
     assert_eq!(waiting.code().await, 1);
 }
@@ -31,7 +27,7 @@ async fn a_start_a_pause_and_a_removal_are_saved_before_their_replies() {
         let paused_at: f64 =
             client.call("front", "Display.PauseTimer", &("", true)).await.body().deserialize().unwrap();
         rig.start(&[]).await;
-        assert_eq!(timer(&client).await, (paused_at, true));
+        assert_eq!(client.timer("front", "").await, (paused_at, true));
         client.call("front", "Display.SetText", &"off").await;
         rig.start(&[]).await;
         assert_eq!(client.get::<String>("front", "Display.Text").await, "off");
@@ -74,10 +70,10 @@ async fn a_pause_by_another_client_outlasts_a_clean_restart() {
         client.try_call("front", "Display.PauseTimer", &("", true)).await.is_ok()
     })
     .await;
-    let paused = timer(&client).await;
+    let paused = client.timer("front", "").await;
     rig.restart().await;
     until("it is back", async || client.try_call("front", "Display.GetTimer", &"").await.is_ok()).await;
-    let (seconds, is_paused) = timer(&client).await;
+    let (seconds, is_paused) = client.timer("front", "").await;
     assert!(is_paused && (seconds - paused.0).abs() < 1e-6);
     rig.output_of("clear");
     assert_eq!(waiting.code().await, 1);
@@ -97,7 +93,7 @@ async fn a_notification_outlasts_a_crash_and_fails_its_wait_at_a_clean_restart()
 
 #[tokio::test]
 async fn an_idle_pipe_does_not_write_its_old_line_over_a_timer() {
-    for (timer, text) in [("timer 9:00 --paused", "9:00"), ("timer 9:00 --paused --field 0-3", "9:00")] {
+    for timer in ["timer 9:00 --paused", "timer 9:00 --paused --field 0-3"] {
         let (mut rig, client) = Rig::serving(FRONT).await;
         let mut piped = rig.background("text -", "piped");
         piped.feed(b"old\n");
@@ -107,7 +103,7 @@ async fn an_idle_pipe_does_not_write_its_old_line_over_a_timer() {
         rig.write("segpanel.toml", &format!("{FRONT}key_names.S1 = 'start'"));
         rig.output_of("reload");
         assert_eq!(piped.code().await, 0);
-        assert_eq!(client.get::<String>("front", "Display.Text").await, text);
+        assert_eq!(client.get::<String>("front", "Display.Text").await, "9:00");
     }
 }
 

@@ -15,10 +15,6 @@ async fn fields(client: &Client, object: &str) -> [String; 2] {
     [fields["temp"].clone(), fields["Time"].clone()]
 }
 
-async fn timer(client: &Client) -> (f64, bool) {
-    client.call("front", "Display.GetTimer", &"time").await.body().deserialize().unwrap()
-}
-
 #[tokio::test]
 async fn what_is_shown_what_blinks_and_each_field_are_current_when_a_call_returns() {
     let (_rig, client) = Rig::serving(&fryer()).await;
@@ -100,18 +96,18 @@ async fn a_countdown_runs_on_through_a_crash() {
     client.call("front", "Display.ShowTimer", &(3000.0, options([("field", "time".into())]))).await;
     until("the state is saved", async || rig.read("state.json").contains("timer")).await;
     let asked = std::time::Instant::now();
-    let (before, _) = timer(&client).await;
+    let (before, _) = client.timer("front", "time").await;
     let answered = std::time::Instant::now();
 
     let client = rig.start(&[]).await;
     let least = answered.elapsed().as_secs_f64();
-    let (after, paused) = timer(&client).await;
+    let (after, paused) = client.timer("front", "time").await;
     assert!(!paused && (least..=asked.elapsed().as_secs_f64()).contains(&(before - after)));
     assert_eq!(client.get::<Vec<String>>("front", "Panel.Blinking").await, ["LED1"]);
 
     let held: f64 =
         client.call("front", "Display.PauseTimer", &("time", true)).await.body().deserialize().unwrap();
-    assert_eq!(timer(&client).await, (held, true));
+    assert_eq!(client.timer("front", "time").await, (held, true));
 }
 
 #[tokio::test]

@@ -1,7 +1,5 @@
 use crate::rig::*;
 
-const KEYS: &[&str] = &["KeyPressed", "KeyReleased", "KeyGesture"];
-
 /// Every touch is one click, however slow this machine is.
 fn clicks_only() -> String {
     format!("{FRONT}double_click_ms = 0\nlong_press_ms = 60000\n")
@@ -21,8 +19,8 @@ async fn assert_touch(signals: &mut Signals, key: &str) {
 async fn the_highest_grab_gets_a_key_and_nobody_else_hears_of_it() {
     let (rig, beneath) = Rig::serving(&clicks_only()).await;
     let menu = rig.client().await;
-    let mut heard_beneath = beneath.signals(KEYS).await;
-    let mut heard_by_menu = menu.signals(KEYS).await;
+    let mut heard_beneath = beneath.signals(KEY_SIGNALS).await;
+    let mut heard_by_menu = menu.signals(KEY_SIGNALS).await;
     let lower = beneath.acquire("front", 1).await;
     beneath.call(&lower, "Layer.GrabKeys", &Vec::<&str>::new()).await;
     let upper = menu.acquire("front", 2).await;
@@ -54,10 +52,10 @@ async fn the_highest_grab_gets_a_key_and_nobody_else_hears_of_it() {
 #[tokio::test]
 async fn the_key_that_closes_a_menu_does_not_reach_the_program_beneath() {
     let (rig, beneath) = Rig::serving(&clicks_only()).await;
-    let mut heard_beneath = beneath.signals(KEYS).await;
+    let mut heard_beneath = beneath.signals(KEY_SIGNALS).await;
     for is_killed in [false, true] {
         let menu = rig.client().await;
-        let mut heard_by_menu = menu.signals(KEYS).await;
+        let mut heard_by_menu = menu.signals(KEY_SIGNALS).await;
         let layer = menu.acquire("front", 1).await;
         menu.call(&layer, "Display.SetText", &"8").await;
         menu.call(&layer, "Layer.GrabKeys", &Vec::<&str>::new()).await;
@@ -82,7 +80,7 @@ async fn the_shortest_presses_in_a_row_each_count_on_the_slowest_chips() {
     for (chip, key) in [("tm1650", "KI1-DIG1"), ("ht16k33", "K1-KS0")] {
         let config = format!("[panels.front]\nchip = '{chip}'\ndouble_click_ms = 0\nlong_press_ms = 60000");
         let (_rig, client) = Rig::serving(&config).await;
-        let mut signals = client.signals(KEYS).await;
+        let mut signals = client.signals(KEY_SIGNALS).await;
         client.post("front", "Simulator.Press", &(key, 0u32)).await;
         client.post("front", "Simulator.Press", &(key, 1u32)).await;
         press(&client, key).await;
@@ -96,7 +94,7 @@ async fn the_shortest_presses_in_a_row_each_count_on_the_slowest_chips() {
 #[tokio::test]
 async fn a_pressed_key_comes_up_when_its_caller_has_left() {
     let (rig, client) = Rig::serving(&clicks_only()).await;
-    let mut signals = client.signals(KEYS).await;
+    let mut signals = client.signals(KEY_SIGNALS).await;
     let caller = rig.client().await;
     caller.post("front", "Simulator.Press", &("S1", 200u32)).await;
     assert_eq!(signals.next_key().await, "KeyPressed S1");
@@ -107,7 +105,7 @@ async fn a_pressed_key_comes_up_when_its_caller_has_left() {
 #[tokio::test]
 async fn a_press_on_an_unplugged_chip_fails_and_leaves_the_key_up() {
     let (_rig, client) = Rig::serving(&clicks_only()).await;
-    let mut signals = client.signals(KEYS).await;
+    let mut signals = client.signals(KEY_SIGNALS).await;
     client.call("front", "Simulator.SetConnected", &false).await;
     assert_contains(
         &client.error("front", "Simulator.Press", &("S1", 1u32)).await,

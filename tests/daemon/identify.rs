@@ -83,11 +83,15 @@ impl Identified {
     }
 }
 
-/// Answers every question, and names the key at the pins `key`.
+/// Answers every question, and names `key`. The module is the one that has that key.
 async fn identify(panel: &str, wiring: &Wiring, key: &str) -> Identified {
+    let (pins, arguments) = match key.split_once('_') {
+        Some((pins, module)) => (pins, format!("identify mine --module {module}")),
+        None => (key, "identify mine".to_owned()),
+    };
     let shape = if wiring.values().any(|led| led.ends_with("g1")) { WIDE } else { NARROW };
     let (rig, client) = Rig::serving(panel).await;
-    let mut command = rig.segpanel("identify mine");
+    let mut command = rig.segpanel(&arguments);
     let mut process =
         Process(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap());
     let errors = process.0.stderr.take().unwrap();
@@ -120,7 +124,7 @@ async fn identify(panel: &str, wiring: &Wiring, key: &str) -> Identified {
     }
     assert!(process.exit().await.success(), "{}", String::from_utf8_lossy(&heard));
     let table = std::io::read_to_string(process.0.stdout.take().unwrap()).unwrap();
-    assert_contains(&table, &[&format!(r#""go \"on\"" = "{key}""#)]);
+    assert_contains(&table, &[&format!(r#""go \"on\"" = "{pins}""#)]);
 
     rig.write("segpanel.toml", &format!("{panel}board = 'mine'\n{table}"));
     client.call(ROOT, "Manager.Reload", &()).await;
@@ -196,4 +200,11 @@ async fn each_colour_of_a_bar_becomes_a_field() {
     let board: Wiring = steps("red", 3).chain(steps("green", 19)).collect();
     let board = identify(VK1638, &board, "K2-KS5").await;
     board.reads("level 0.5 --field green", "bar 1 green,bar 2 green").await;
+}
+
+#[tokio::test]
+async fn the_second_module_is_mapped_by_its_own_addresses_and_pins() {
+    let board = wiring(4, SEVEN, |digit, segment| 8 * 16 + 16 * GRIDS[digit] + LINES[segment]);
+    let panel = format!("{VK1638}modules = [{{ board = 'led-and-key' }}, {{}}]\n");
+    identify(&panel, &board, "K2-KS5_2").await.reads("text 1.7-_ --field 8-11", READS).await;
 }

@@ -13,7 +13,6 @@ buzzer = 18
 chords = { lock = { keys = ['S1', 'ok'], hold_ms = 50 } }
 long_press_ms = 60000
 ";
-const KEY_SIGNALS: &[&str] = &["KeyPressed", "KeyReleased", "KeyGesture"];
 
 async fn until_idle(client: &Client, state: &str) {
     until(state, async || client.get::<String>("front", "Panel.Idle").await == state).await;

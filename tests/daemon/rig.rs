@@ -12,6 +12,7 @@ use zbus::{Connection, DynamicType, Message, MessageStream, OwnedObjectPath, Own
 
 pub const NAME: &str = "io.segpanel1";
 pub const ROOT: &str = "/io/segpanel1";
+pub const KEY_SIGNALS: &[&str] = &["KeyPressed", "KeyReleased", "KeyGesture"];
 const TEST_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub const FRONT: &str = "[panels.front]\nboard = 'led-and-key'\nclk = 27\ndio = 22\nstb = 17\n";
@@ -259,6 +260,11 @@ impl Client {
 
     pub async fn until_shown(&self, panel: &str, ram: &str) {
         until(ram, async || self.chip_ram(panel).await == hex(ram)).await;
+    }
+
+    /// The seconds on it, and whether it is paused.
+    pub async fn timer(&self, panel: &str, field: &str) -> (f64, bool) {
+        self.call(panel, "Display.GetTimer", &field).await.body().deserialize().unwrap()
     }
 
     pub async fn statistic(&self, panel: &str, name: &str) -> u64 {

@@ -66,7 +66,7 @@ async fn end_with(signal: &str, script: &str) -> Option<i32> {
 
     process.signal(signal);
     let status = process.exit().await;
-    // Whoever adopts the keeper may be slow to reap it, and a zombie has no program.
+    // Whoever adopts the supervisor may be slow to reap it, and a zombie has no program.
     let is_running = |process: &str| Path::new(&format!("/proc/{process}/exe")).exists();
     until("all have gone", async || !started.split_whitespace().any(is_running)).await;
     assert_eq!(temporary.path().read_dir().unwrap().count(), 0);

@@ -70,11 +70,11 @@ impl BenchCommand {
         &self,
         panel: &ObjectProxy,
         layer: &ObjectProxy,
-        extent: ChangedCells,
+        changed_cells: ChangedCells,
     ) -> Result<FrameCost> {
         let board = panel.board().await?;
         let dark = frame(&board, 0)?;
-        let lit = frame(&board, if extent == ChangedCells::Everything { usize::MAX } else { 1 })?;
+        let lit = frame(&board, if changed_cells == ChangedCells::Everything { usize::MAX } else { 1 })?;
         dark.show_on(layer).await?;
         let before = panel.statistics().await?;
         let mut calls = Vec::new();

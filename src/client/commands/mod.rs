@@ -74,9 +74,9 @@ enum Command {
     /// Write the man pages, for packaging
     #[command(hide = true)]
     Manuals { directory: PathBuf },
-    /// Look after the command of `simulate`
+    /// Start and end the command of `simulate`
     #[command(hide = true)]
-    Keep(simulate::Supervisor),
+    Supervise(simulate::Supervisor),
 }
 
 pub fn main() -> ExitCode {
@@ -103,7 +103,7 @@ async fn run(Arguments { destination, command }: Arguments) -> Result<ExitCode> 
         Command::Watch => watch::run(&destination).await?,
         Command::Demo => demo::run(destination.panel_flag()).await?,
         Command::Simulate(command) => return command.run(&destination).await,
-        Command::Keep(supervisor) => return supervisor.run(),
+        Command::Supervise(supervisor) => return supervisor.run(),
         Command::Doctor(command) => return command.run(&destination).await,
         Command::Identify(command) => command.run(&destination).await?,
         Command::Bench(command) => command.run(&destination).await?,

@@ -21,14 +21,14 @@ pub use subscription::{PanelEvent, PanelSubscription};
 use tokio::time::Instant;
 use zbus::{Connection, DynamicType, Message, OwnedObjectPath};
 
-use crate::api::{self, BUS_NAME, BusAddress, DBUS, DBUS_PATH, GROUP, ROOT};
+use crate::api::{self, BUS_NAME, BusAddress, CALL_TIMEOUT, DBUS, DBUS_PATH, GROUP, ROOT};
+use crate::config::name_in_object_path;
 use crate::display::board::same_name;
 use crate::errors::unknown;
 
 /// Long enough for a daemon that is starting, and short enough to wait for when there is none.
 pub const STARTUP_TIMEOUT: Duration = Duration::from_secs(2);
 const STARTUP_POLL: Duration = Duration::from_millis(20);
-const CALL_TIMEOUT: Duration = Duration::from_secs(25);
 
 /// The daemon has taken the change, and will show it when the chip is back.
 #[derive(Debug, thiserror::Error)]
@@ -174,7 +174,7 @@ fn find_panel(name: &str, names: &[&str]) -> Result<usize> {
     if let Some(index) = names.iter().position(|&known| known == name) {
         return Ok(index);
     }
-    let is_alike = |index: &usize| same_name(&names[*index].replace('-', "_"), &name.replace('-', "_"));
+    let is_alike = |index: &usize| same_name(&name_in_object_path(names[*index]), &name_in_object_path(name));
     match (0..names.len()).filter(is_alike).collect::<Vec<_>>()[..] {
         [index] => Ok(index),
         _ => bail!(unknown("panel", name, names.iter().copied())),

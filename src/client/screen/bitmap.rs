@@ -88,12 +88,12 @@ impl LedPen {
         Span::styled(symbol, self.ink(front).bg(self.palette.color(self.shade(back))))
     }
 
-    pub fn ink(&self, spot: LedPixel) -> Style {
-        Style::new().fg(self.palette.color(self.shade(spot)))
+    pub fn ink(&self, pixel: LedPixel) -> Style {
+        Style::new().fg(self.palette.color(self.shade(pixel)))
     }
 
-    fn shade(&self, spot: LedPixel) -> Rgb {
-        match spot {
+    fn shade(&self, pixel: LedPixel) -> Rgb {
+        match pixel {
             LedPixel::NoLed => BACKGROUND,
             LedPixel::Dark => UNLIT,
             LedPixel::Lit => palette::dimmed(self.color, self.brightness),

@@ -205,7 +205,7 @@ impl RenderedCard<'_> {
     fn state(&self) -> Line<'static> {
         let status = &self.card.proxy.status;
         let (text, color) = match status.health.as_str() {
-            "no-response" => ("no response".into(), ALARM),
+            health if health == Health::NoResponse.name() => ("no response".into(), ALARM),
             _ if !status.enabled => ("off".into(), FAINT),
             _ if [IdleState::Dim.name(), IdleState::Asleep.name()].contains(&&*status.idle) => {
                 (status.idle.clone(), FAINT)

@@ -120,7 +120,7 @@ impl ScreenContent {
 
         self.buttons.clear();
         let mut cut_off = 0;
-        for (card, (render, place)) in rendered_cards.iter().zip(places).enumerate() {
+        for (card, (rendered, place)) in rendered_cards.iter().zip(places).enumerate() {
             let place = Rect { x: place.x + margin, y: place.y + 1, ..place };
             cut_off += usize::from(place.bottom() > bottom);
             if !place.intersects(room) {
@@ -130,7 +130,7 @@ impl ScreenContent {
                 shows_shortcuts: self.focus() == Some(card),
                 held_keys: self.held_keys.keys_on(card),
             };
-            let keys = render.draw(place.intersection(room), buffer, &key_state);
+            let keys = rendered.draw(place.intersection(room), buffer, &key_state);
             if self.cards[card].has_buttons() {
                 self.buttons.extend(
                     keys.into_iter().enumerate().map(|(key, place)| (place, KeyButton { card, key })),
@@ -176,8 +176,8 @@ pub fn text(cards: &[PanelCard]) -> String {
     let places = arrange(rendered_cards.iter().map(RenderedCard::size), TEXT_WIDTH);
     let height = places.iter().map(|place| place.bottom()).max().unwrap_or(0);
     let mut buffer = Buffer::empty(Rect::new(0, 0, TEXT_WIDTH, height));
-    for (render, place) in rendered_cards.iter().zip(places) {
-        render.draw(place, &mut buffer, &CardKeyState::default());
+    for (rendered, place) in rendered_cards.iter().zip(places) {
+        rendered.draw(place, &mut buffer, &CardKeyState::default());
     }
     let line =
         |cells: &[Cell]| cells.iter().map(Cell::symbol).collect::<String>().trim_end().to_owned() + "\n";

@@ -58,7 +58,7 @@ impl FacePainter<'_> {
             let is_colon = self.board.face.colons.iter().any(|colon| colon.bits == indicator.bits);
             let is_step = self.long_fields().any(|(_, steps)| steps.contains(&index));
             if !is_colon && !is_step {
-                lamps.push([self.dot(self.spot(indicator)), self.label(&indicator.name)]);
+                lamps.push([self.dot(self.indicator_pixel(indicator)), self.label(&indicator.name)]);
             }
         }
         lamps.chunks(LAMPS_PER_ROW).map(|row| row.concat().into()).collect()
@@ -70,7 +70,7 @@ impl FacePainter<'_> {
             pen: LedPen { color: palette::named(name).unwrap_or(self.pen.color), ..self.pen },
             ..*self
         };
-        let step = |&index: &usize| painter.block(self.spot(&self.board.indicators[index]), 1);
+        let step = |&index: &usize| painter.block(self.indicator_pixel(&self.board.indicators[index]), 1);
         let row = |steps: &[usize]| steps.iter().map(step).chain([self.label(name)]).collect();
         steps.chunks(STEPS_PER_ROW).map(row).collect()
     }
@@ -112,26 +112,26 @@ impl FacePainter<'_> {
         }
     }
 
-    fn dot(&self, spot: LedPixel) -> Span<'static> {
-        let symbol = match spot {
+    fn dot(&self, pixel: LedPixel) -> Span<'static> {
+        let symbol = match pixel {
             LedPixel::NoLed => "  ",
             LedPixel::Dark if self.pen.palette == Palette::Plain => " ·",
             LedPixel::Dark => " •",
             LedPixel::Lit => " ●",
         };
-        Span::styled(symbol, self.pen.ink(spot))
+        Span::styled(symbol, self.pen.ink(pixel))
     }
 
-    fn block(&self, spot: LedPixel, width: usize) -> Span<'static> {
-        let symbol = if spot == LedPixel::Lit || self.pen.palette != Palette::Plain { "█" } else { "·" };
-        Span::styled(format!(" {}", symbol.repeat(width)), self.pen.ink(spot))
+    fn block(&self, pixel: LedPixel, width: usize) -> Span<'static> {
+        let symbol = if pixel == LedPixel::Lit || self.pen.palette != Palette::Plain { "█" } else { "·" };
+        Span::styled(format!(" {}", symbol.repeat(width)), self.pen.ink(pixel))
     }
 
     fn label(&self, name: &str) -> Span<'static> {
         Span::styled(format!(" {name:<6.6}"), self.pen.palette.color(FAINT))
     }
 
-    fn spot(&self, indicator: &Indicator) -> LedPixel {
+    fn indicator_pixel(&self, indicator: &Indicator) -> LedPixel {
         LedPixel::of(&indicator.bits, &self.lit)
     }
 }

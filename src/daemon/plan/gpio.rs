@@ -75,9 +75,9 @@ pub fn bus(group: &[GpioModule<'_>]) -> Bus {
     let id = |used: &PinUse<'_>| LineId(claims.partition_point(|&claim| claim < (used.role, &used.line)));
 
     let mut lines: Vec<_> = claims.iter().map(|&(_, line)| (line.clone(), Drive::PushPull)).collect();
-    let mut ports = Vec::new();
+    let mut pins_of_chips = Vec::new();
     for gpio_module in group {
-        let port = ChipPins {
+        let chip_pins = ChipPins {
             framing: gpio_module.connection.framing,
             clk: id(&gpio_module.clk),
             dio: id(&gpio_module.dio),
@@ -87,11 +87,11 @@ pub fn bus(group: &[GpioModule<'_>]) -> Bus {
             rise_ns: gpio_module.connection.rise_ns,
         };
         if gpio_module.module.chip.answers() {
-            lines[port.dio.0].1 = Drive::OpenDrain;
-            lines[port.dout.0].1 = Drive::OpenDrain;
+            lines[chip_pins.dio.0].1 = Drive::OpenDrain;
+            lines[chip_pins.dout.0].1 = Drive::OpenDrain;
         }
-        ports.push(port);
+        pins_of_chips.push(chip_pins);
     }
     let delayed = group.iter().map(GpioModule::write_delay).find(|&delay| delay != WriteDelay::None);
-    Bus::Gpio { lines, ports, write_delay: delayed.unwrap_or(WriteDelay::None) }
+    Bus::Gpio { lines, pins_of_chips, write_delay: delayed.unwrap_or(WriteDelay::None) }
 }

@@ -184,7 +184,7 @@ fn a_line_beyond_the_header_is_refused_with_the_gpio_at_that_pin() {
             [""; 0]
         );
         let [warning] = &warnings(&text, Computer::Unknown)[..] else {
-            panic!("not one caution for {lines}")
+            panic!("not one warning for {lines}")
         };
         assert!(parts.iter().all(|part| warning.contains(part)), "{warning}");
     }

@@ -1,4 +1,4 @@
-//! The wires that a configuration means, for a user to compare with their bench.
+//! The wires that a configuration means, for a user to compare with their own.
 
 use std::path::Path;
 

@@ -13,7 +13,7 @@ use super::signals;
 use super::table::Interface;
 use crate::api::ROOT;
 use crate::clock::Now;
-use crate::config::{PanelConfig, PartKind};
+use crate::config::{PanelConfig, PartKind, name_in_object_path};
 use crate::daemon::keys::{PressId, PressOutcome, RoutedKeyEvent};
 use crate::daemon::parts::Submission;
 use crate::daemon::running::RunningPanel;
@@ -49,7 +49,7 @@ pub struct PanelObject {
 impl PanelObject {
     pub fn new(running: RunningPanel, all_interfaces: &'static [&'static Interface]) -> Self {
         Self {
-            path: format!("{ROOT}/panels/{}", running.config.name.replace('-', "_")),
+            path: format!("{ROOT}/panels/{}", name_in_object_path(&running.config.name)),
             all_interfaces,
             running,
             checkpoints: CheckpointSchedule::default(),

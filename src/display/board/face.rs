@@ -116,12 +116,12 @@ impl DisplayFace {
                 return Geometry::Matrix { width: columns.len(), height: columns[0].len() };
             }
         };
-        let slot = |(index, digit): (usize, &Digit)| DigitCapabilities {
+        let capabilities = |(index, digit): (usize, &Digit)| DigitCapabilities {
             kind: digit.kind(),
             fitted: digit.leds().enumerate().map(|(bit, leds)| u32::from(!leds.is_empty()) << bit).sum(),
             colon_after: self.colons.iter().any(|colon| colon.digits_before == index + 1),
         };
-        Geometry::Digits(digits.iter().enumerate().map(slot).collect())
+        Geometry::Digits(digits.iter().enumerate().map(capabilities).collect())
     }
 
     /// The LEDs that belong to content alone, which leaves out the colons.

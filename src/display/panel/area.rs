@@ -80,14 +80,14 @@ impl Area {
         let span = span(&region);
         let mut geometry = face.geometry().part(span.clone());
         let mut colons = Vec::new();
-        if let Geometry::Digits(slots) = &mut geometry {
+        if let Geometry::Digits(digits) = &mut geometry {
             // A colon at a field's edge is between it and its neighbour, and belongs to neither.
-            if let Some(last) = slots.last_mut() {
+            if let Some(last) = digits.last_mut() {
                 last.colon_after = matches!(area_id, AreaId::Digit(_)) && last.point_is_colon();
             }
             for colon in &face.colons {
                 let digits_before = colon.digits_before.saturating_sub(span.start);
-                if digits_before > 0 && slots.get(digits_before - 1).is_some_and(|slot| slot.colon_after) {
+                if digits_before > 0 && digits.get(digits_before - 1).is_some_and(|digit| digit.colon_after) {
                     colons.push((digits_before, colon.bits.clone()));
                 }
             }

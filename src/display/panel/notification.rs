@@ -48,14 +48,15 @@ impl Panel {
         if self.report_if_repeated(WriteTarget::Base, id.as_ref(), now) {
             return Ok(());
         }
-        let playback = laid_out.scroll(now).map(|playback| playback.length().unwrap_or(playback.one_pass()));
+        let scroll_time =
+            laid_out.scroll(now).map(|playback| playback.length().unwrap_or(playback.one_pass()));
         let older = self.notification.as_ref().map(|notification| std::slice::from_ref(&notification.active));
         let active = ActiveContent {
             id,
             is_awaited: true,
             ..layer_contents::begin(laid_out, older.unwrap_or_default(), now)
         };
-        let until_read = playback.unwrap_or_default().saturating_sub(active.run_before).max(READING_TIME);
+        let until_read = scroll_time.unwrap_or_default().saturating_sub(active.run_before).max(READING_TIME);
         let start = ContentEvent::current(WriteTarget::Base, &active, now);
         let duration = duration.unwrap_or(until_read);
         self.replace_notification(

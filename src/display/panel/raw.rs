@@ -19,8 +19,8 @@ impl Panel {
         segments: &[u8],
         now: &Now,
     ) -> Result<(), RequestError> {
-        let slots = self.slots(first, segments.len())?;
-        let cells = slots.iter().zip(segments).map(|(slot, &seven)| slot.kind.adapt(seven)).collect();
+        let digits = self.digits_from(first, segments.len())?;
+        let cells = digits.iter().zip(segments).map(|(digit, &seven)| digit.kind.adapt(seven)).collect();
         self.set_digits(target, first, cells, now)
     }
 
@@ -31,8 +31,8 @@ impl Panel {
         segments: &[u16],
         now: &Now,
     ) -> Result<(), RequestError> {
-        let slots = self.slots(first, segments.len())?;
-        if let Some(index) = slots.iter().position(|slot| slot.kind != DigitKind::Fourteen) {
+        let digits = self.digits_from(first, segments.len())?;
+        if let Some(index) = digits.iter().position(|digit| digit.kind != DigitKind::Fourteen) {
             let problem = format!("digit {} has seven segments; use SetSegments", first + index);
             return Err(RequestError::NotSupported(problem));
         }
@@ -87,11 +87,11 @@ impl Panel {
         Ok(())
     }
 
-    fn slots(&self, first: usize, count: usize) -> Result<&[DigitCapabilities], RequestError> {
+    fn digits_from(&self, first: usize, count: usize) -> Result<&[DigitCapabilities], RequestError> {
         match self.geometry() {
-            Geometry::Digits(slots) if !slots.is_empty() => {
-                check_span("digit", first, count, slots.len())?;
-                Ok(&slots[first..first + count])
+            Geometry::Digits(digits) if !digits.is_empty() => {
+                check_span("digit", first, count, digits.len())?;
+                Ok(&digits[first..first + count])
             }
             _ => Err(RequestError::NotSupported("this board has no seven-segment digits".into())),
         }
@@ -105,19 +105,19 @@ impl Panel {
         cells: Vec<u32>,
         now: &Now,
     ) -> Result<(), RequestError> {
-        let mut pieces = Vec::new();
+        let mut contents = Vec::new();
         if cells.len() == self.geometry().cells() {
-            pieces.push(self.still(&AreaId::Whole, cells)?);
+            contents.push(self.still(&AreaId::Whole, cells)?);
         } else {
             // On a layer that had no content the other digits are blank, not transparent.
             if self.contents_mut(target).active.is_empty() {
-                pieces.push(LaidOutContent::lay_out(Content::blank(), self.whole.clone()));
+                contents.push(LaidOutContent::lay_out(Content::blank(), self.whole.clone()));
             }
             for (digit, cell) in (first..).zip(cells) {
-                pieces.push(self.still(&AreaId::Digit(digit), vec![cell])?);
+                contents.push(self.still(&AreaId::Digit(digit), vec![cell])?);
             }
         }
-        for laid_out in pieces {
+        for laid_out in contents {
             self.put(target, laid_out, now);
         }
         Ok(())

@@ -12,7 +12,7 @@ use super::timing::earliest;
 use crate::clock::Now;
 use crate::display::board::{Leds, Region, is_range};
 
-/// One level of the stack.
+/// The base layer, another layer or the notification.
 #[derive(Clone, Copy)]
 pub(super) struct SceneLayer<'a> {
     /// `None` for the notification.
@@ -31,7 +31,7 @@ pub struct Scene {
     /// How long it stays as it is, if not for ever.
     pub lasts: Option<Duration>,
     /// The content that can be seen, in whole or in part, from the top.
-    parts: Vec<VisibleContent>,
+    visible: Vec<VisibleContent>,
 }
 
 #[derive(Debug)]
@@ -73,7 +73,7 @@ impl Scene {
                 let is_legible =
                     led_states.text_leds.overlaps(&exposed) && !area.cell_leds.overlaps(&overwritten);
                 let text = if is_legible { led_states.text } else { Arc::default() };
-                scene.parts.push(VisibleContent { target: layer.target, area: area.clone(), text });
+                scene.visible.push(VisibleContent { target: layer.target, area: area.clone(), text });
                 if let AreaId::Digit(_) = area.id {
                     overwritten |= area.cell_leds;
                 }
@@ -87,24 +87,24 @@ impl Scene {
     /// The whole display's text while any of that shows, and else the fields' texts from the left.
     pub fn text(&self) -> Arc<str> {
         let mut written: Vec<&VisibleContent> =
-            self.parts.iter().filter(|part| !part.text.is_empty()).collect();
-        written.sort_by_key(|part| part.area.first_cell());
-        let whole = written.iter().find(|part| part.area.id == AreaId::Whole);
+            self.visible.iter().filter(|content| !content.text.is_empty()).collect();
+        written.sort_by_key(|content| content.area.first_cell());
+        let whole = written.iter().find(|content| content.area.id == AreaId::Whole);
         match (whole, &written[..]) {
-            (Some(part), _) | (None, [part]) => part.text.clone(),
-            (None, _) => written.iter().map(|part| &*part.text).collect::<Vec<_>>().join(" ").into(),
+            (Some(content), _) | (None, [content]) => content.text.clone(),
+            (None, _) => written.iter().map(|content| &*content.text).collect::<Vec<_>>().join(" ").into(),
         }
     }
 
     /// The text of the content that fills exactly this region.
     pub fn text_in(&self, region: &Region) -> Arc<str> {
-        let part = self.parts.iter().find(|part| part.area.region == *region);
-        part.map(|part| part.text.clone()).unwrap_or_default()
+        let content = self.visible.iter().find(|content| content.area.region == *region);
+        content.map(|content| content.text.clone()).unwrap_or_default()
     }
 
     /// The ranges that have content, each with its text.
     pub fn ranges_in_use(&self) -> impl Iterator<Item = (String, Arc<str>)> {
-        self.parts.iter().filter_map(|part| match (&part.area.id, &part.area.region) {
+        self.visible.iter().filter_map(|content| match (&content.area.id, &content.area.region) {
             (AreaId::Field(name), region @ Region::Cells(cells)) if is_range(name) => {
                 let (first, last) = (cells.start, cells.end - 1);
                 let name = if first == last { first.to_string() } else { format!("{first}-{last}") };
@@ -115,7 +115,7 @@ impl Scene {
     }
 
     pub fn shows(&self, target: WriteTarget) -> bool {
-        self.parts.iter().any(|part| part.target == Some(target))
+        self.visible.iter().any(|content| content.target == Some(target))
     }
 
     fn add_single_leds(

@@ -57,7 +57,7 @@ impl Playback {
     }
 
     pub fn length(self) -> Option<Duration> {
-        self.repeat.map(|playback| self.one_pass().saturating_mul(playback.get()))
+        self.repeat.map(|passes| self.one_pass().saturating_mul(passes.get()))
     }
 
     /// `None` once the last pass is over.

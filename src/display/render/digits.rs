@@ -14,7 +14,7 @@ const SCROLL_GAP: usize = 3;
 /// A text as symbols, and where they go.
 #[derive(Clone, Debug)]
 pub struct DigitText {
-    slots: Vec<DigitCapabilities>,
+    digits: Vec<DigitCapabilities>,
     symbols: Vec<Symbol>,
     placement: TextPlacement,
 }
@@ -46,10 +46,10 @@ enum SymbolRole {
 }
 
 impl DigitText {
-    pub fn new(text: &str, slots: &[DigitCapabilities], glyphs: &Glyphs, align: Align) -> Self {
-        let mut symbols = symbols(text, slots, glyphs);
-        let placement = fit(slots, &symbols, align).unwrap_or_else(|| make_loop(slots, &mut symbols));
-        Self { slots: slots.to_vec(), symbols, placement }
+    pub fn new(text: &str, digits: &[DigitCapabilities], glyphs: &Glyphs, align: Align) -> Self {
+        let mut symbols = symbols(text, digits, glyphs);
+        let placement = fit(digits, &symbols, align).unwrap_or_else(|| make_loop(digits, &mut symbols));
+        Self { digits: digits.to_vec(), symbols, placement }
     }
 
     pub fn steps(&self) -> Option<usize> {
@@ -68,21 +68,21 @@ impl DigitText {
 
     pub fn draw(&self, step: usize, colons: ColonState) -> Picture {
         let placed = match &self.placement {
-            TextPlacement::Fits { start, .. } => place(&self.slots, &self.symbols, *start, colons),
+            TextPlacement::Fits { start, .. } => place(&self.digits, &self.symbols, *start, colons),
             TextPlacement::Scrolls(steps) => {
                 let rest = &self.symbols[steps[step % steps.len()]..];
-                place(&self.slots, rest.iter().chain(&self.symbols), 0, colons)
+                place(&self.digits, rest.iter().chain(&self.symbols), 0, colons)
             }
         };
         let mut picture = placed.picture;
-        picture.cells.resize(self.slots.len(), 0);
+        picture.cells.resize(self.digits.len(), 0);
         picture
     }
 }
 
-fn symbols(text: &str, slots: &[DigitCapabilities], glyphs: &Glyphs) -> Vec<Symbol> {
-    let has_seven = slots.iter().any(|slot| slot.kind == DigitKind::Seven);
-    let has_fourteen = slots.iter().any(|slot| slot.kind == DigitKind::Fourteen);
+fn symbols(text: &str, digits: &[DigitCapabilities], glyphs: &Glyphs) -> Vec<Symbol> {
+    let has_seven = digits.iter().any(|digit| digit.kind == DigitKind::Seven);
+    let has_fourteen = digits.iter().any(|digit| digit.kind == DigitKind::Fourteen);
     let plainest = if has_seven { DigitKind::Seven } else { DigitKind::Fourteen };
     let shape = |character: char, kind: DigitKind| {
         let own = glyphs.get(&character).and_then(|glyph| glyph.on_digit(kind));
@@ -104,25 +104,25 @@ fn symbols(text: &str, slots: &[DigitCapabilities], glyphs: &Glyphs) -> Vec<Symb
 }
 
 /// Lining up with a colon comes first, then keeping points with their digits, then the alignment.
-fn fit(slots: &[DigitCapabilities], symbols: &[Symbol], align: Align) -> Option<TextPlacement> {
-    let placements = (0..=slots.len()).map(|start| (start, place(slots, symbols, start, ColonState::Lit)));
+fn fit(digits: &[DigitCapabilities], symbols: &[Symbol], align: Align) -> Option<TextPlacement> {
+    let placements = (0..=digits.len()).map(|start| (start, place(digits, symbols, start, ColonState::Lit)));
     let whole = placements.filter(|(_, placed)| placed.taken == symbols.len() && placed.undrawn == 0);
     let (start, best) = whole.min_by_key(|(start, placed)| {
-        let spare = slots.len() - placed.picture.cells.len();
+        let spare = digits.len() - placed.picture.cells.len();
         (Reverse(placed.picture.colons.len()), placed.stray_punctuation, align.miss(*start, spare))
     })?;
     Some(TextPlacement::Fits { start, stray_punctuation: best.stray_punctuation })
 }
 
 /// Adds the blanks that make `symbols` a loop, and finds its steps.
-fn make_loop(slots: &[DigitCapabilities], symbols: &mut Vec<Symbol>) -> TextPlacement {
-    if slots.is_empty() {
+fn make_loop(digits: &[DigitCapabilities], symbols: &mut Vec<Symbol>) -> TextPlacement {
+    if digits.is_empty() {
         return TextPlacement::Fits { start: 0, stray_punctuation: 0 };
     }
     // The text starts on the first digit that can show its first character.
-    let can_start = |start: &usize| place(slots, &symbols[..1], *start, ColonState::Lit).undrawn == 0;
-    let lead_in = (0..slots.len()).find(can_start).unwrap_or(0);
-    let gap = SCROLL_GAP.min(slots.len() - 1).max(1);
+    let can_start = |start: &usize| place(digits, &symbols[..1], *start, ColonState::Lit).undrawn == 0;
+    let lead_in = (0..digits.len()).find(can_start).unwrap_or(0);
+    let gap = SCROLL_GAP.min(digits.len() - 1).max(1);
     symbols.resize(symbols.len() + gap.max(lead_in), Symbol::default());
     symbols.rotate_right(lead_in);
 
@@ -131,7 +131,7 @@ fn make_loop(slots: &[DigitCapabilities], symbols: &mut Vec<Symbol>) -> TextPlac
     let mut first = 0;
     while first < symbols.len() {
         steps.push(first);
-        first += place(&slots[..1], &symbols[first..], 0, ColonState::Lit).taken;
+        first += place(&digits[..1], &symbols[first..], 0, ColonState::Lit).taken;
     }
     TextPlacement::Scrolls(steps)
 }
@@ -149,18 +149,18 @@ struct PlacedSymbols {
 
 /// The board's own colons are always in the picture. `colons` is for what stands in for one.
 fn place<'a>(
-    slots: &[DigitCapabilities],
+    digits: &[DigitCapabilities],
     symbols: impl IntoIterator<Item = &'a Symbol>,
     start: usize,
     colons: ColonState,
 ) -> PlacedSymbols {
     let mut placed = PlacedSymbols::default();
     let cells = &mut placed.picture.cells;
-    cells.reserve(slots.len());
+    cells.reserve(digits.len());
     cells.resize(start, 0);
     // What the last digit can still light.
     let mut free_point = None;
-    let mut colon_is_free = start > 0 && slots[start - 1].colon_after;
+    let mut colon_is_free = start > 0 && digits[start - 1].colon_after;
     for symbol in symbols {
         let is_punctuation = symbol.role != SymbolRole::Letter;
         let lit =
@@ -174,18 +174,18 @@ fn place<'a>(
             && let Some(last) = cells.last_mut()
         {
             *last |= lit(point);
-        } else if let Some(&slot) = slots.get(cells.len()) {
-            let shape = match slot.kind {
-                _ if is_punctuation && slot.has_point() => slot.kind.point(),
+        } else if let Some(&digit) = digits.get(cells.len()) {
+            let shape = match digit.kind {
+                _ if is_punctuation && digit.has_point() => digit.kind.point(),
                 DigitKind::Seven => symbol.seven.into(),
                 DigitKind::Fourteen => symbol.fourteen.into(),
             };
-            cells.push(if slot.can_draw(shape) { lit(shape) } else { 0 });
-            placed.undrawn += usize::from(!slot.can_draw(shape));
+            cells.push(if digit.can_draw(shape) { lit(shape) } else { 0 });
+            placed.undrawn += usize::from(!digit.can_draw(shape));
             placed.stray_punctuation += usize::from(is_punctuation);
-            let point = slot.kind.point();
-            free_point = (slot.has_point() && shape & point == 0).then_some(point);
-            colon_is_free = slot.colon_after;
+            let point = digit.kind.point();
+            free_point = (digit.has_point() && shape & point == 0).then_some(point);
+            colon_is_free = digit.colon_after;
         } else {
             break;
         }

@@ -51,8 +51,8 @@ impl<'a> TextRenderer<'a> {
     pub fn lay_out(self, text: impl Into<Arc<str>>) -> LaidOutText {
         let text = text.into();
         let body = match *self.geometry {
-            Geometry::Digits(ref slots) => {
-                Body::Digits(DigitText::new(&text, slots, self.glyphs, self.align))
+            Geometry::Digits(ref digits) => {
+                Body::Digits(DigitText::new(&text, digits, self.glyphs, self.align))
             }
             Geometry::Matrix { width, height } => {
                 let font = Font::choose(height, self.width);
@@ -105,8 +105,8 @@ impl<'a> TextRenderer<'a> {
     /// What stands for a value that cannot be shown: a dash wherever one can be drawn.
     pub(super) fn dashes(self) -> LaidOutText {
         match self.geometry {
-            Geometry::Digits(slots) => {
-                let can_dash = slots.iter().map(|slot| slot.can_draw(slot.kind.adapt(0x40)));
+            Geometry::Digits(digits) => {
+                let can_dash = digits.iter().map(|digit| digit.can_draw(digit.kind.adapt(0x40)));
                 self.lay_out(can_dash.map(|can| if can { '-' } else { ' ' }).collect::<String>())
             }
             Geometry::Matrix { .. } => {
@@ -122,15 +122,15 @@ impl TextLine {
     /// How many steps one pass takes, if the text does not fit.
     pub fn steps(&self) -> Option<usize> {
         match &self.body {
-            Body::Digits(row) => row.steps(),
-            Body::Matrix(strip) => strip.steps(),
+            Body::Digits(text) => text.steps(),
+            Body::Matrix(text) => text.steps(),
         }
     }
 
     pub fn draw(&self, step: usize, colons: ColonState) -> Picture {
         let mut picture = match &self.body {
-            Body::Digits(row) => row.draw(step, colons),
-            Body::Matrix(strip) => strip.draw(step, colons),
+            Body::Digits(text) => text.draw(step, colons),
+            Body::Matrix(text) => text.draw(step, colons),
         };
         for digits_before in &mut picture.colons {
             *digits_before += self.label.cells.len();
@@ -142,14 +142,14 @@ impl TextLine {
 
     /// On a matrix, a bit for each column that shows one of these `characters`.
     pub fn columns_of(&self, characters: &[u32], step: usize) -> Option<u128> {
-        let Body::Matrix(strip) = &self.body else { return None };
-        Some(strip.columns_of(characters, step).unbounded_shl(self.label.cells.len() as u32))
+        let Body::Matrix(text) = &self.body else { return None };
+        Some(text.columns_of(characters, step).unbounded_shl(self.label.cells.len() as u32))
     }
 
     /// How many points and colons take a digit of their own.
     pub(super) fn stray_punctuation(&self) -> usize {
         match &self.body {
-            Body::Digits(row) => row.stray_punctuation(),
+            Body::Digits(text) => text.stray_punctuation(),
             Body::Matrix(_) => 0,
         }
     }

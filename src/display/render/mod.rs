@@ -78,7 +78,7 @@ impl Geometry {
     /// How many digits or columns it has.
     pub fn cells(&self) -> usize {
         match *self {
-            Self::Digits(ref slots) => slots.len(),
+            Self::Digits(ref digits) => digits.len(),
             Self::Matrix { width, .. } => width,
         }
     }
@@ -99,7 +99,7 @@ impl Geometry {
 
     pub fn part(&self, cells: Range<usize>) -> Self {
         match *self {
-            Self::Digits(ref slots) => Self::Digits(slots[cells].to_vec()),
+            Self::Digits(ref digits) => Self::Digits(digits[cells].to_vec()),
             Self::Matrix { height, .. } => Self::Matrix { width: cells.len(), height },
         }
     }
@@ -107,7 +107,7 @@ impl Geometry {
     /// The highest number that a cell can hold.
     pub fn fullest(&self, cell: usize) -> u32 {
         match *self {
-            Self::Digits(ref slots) => 2 * slots[cell].kind.point() - 1,
+            Self::Digits(ref digits) => 2 * digits[cell].kind.point() - 1,
             Self::Matrix { height, .. } => u32::MAX >> (32 - height),
         }
     }
@@ -115,9 +115,9 @@ impl Geometry {
     /// The picture that a client means by these cells.
     pub fn picture(&self, cells: Vec<u32>) -> Picture {
         let mut colons = Vec::new();
-        if let Self::Digits(slots) = self {
-            for (index, (slot, cell)) in slots.iter().zip(&cells).enumerate() {
-                if slot.point_is_colon() && cell & slot.kind.point() != 0 {
+        if let Self::Digits(digits) = self {
+            for (index, (digit, cell)) in digits.iter().zip(&cells).enumerate() {
+                if digit.point_is_colon() && cell & digit.kind.point() != 0 {
                     colons.push(index + 1);
                 }
             }
@@ -133,10 +133,10 @@ impl Geometry {
         }
         let cells = match self {
             // A digit's left and right strokes make two steps.
-            Self::Digits(slots) => {
-                let strokes = lit(2 * slots.len());
+            Self::Digits(digits) => {
+                let strokes = lit(2 * digits.len());
                 let cell = |digit: usize| [0, 0x30, 0x36][strokes.saturating_sub(2 * digit).min(2)];
-                (0..slots.len()).map(cell).collect()
+                (0..digits.len()).map(cell).collect()
             }
             Self::Matrix { width, .. } => vec![self.fullest(0); lit(*width)],
         };
@@ -145,7 +145,7 @@ impl Geometry {
 
     fn digits_in(&self, font_width: font::FontWidth) -> usize {
         match *self {
-            Self::Digits(ref slots) => slots.len(),
+            Self::Digits(ref digits) => digits.len(),
             Self::Matrix { width, height } => font::Font::choose(height, font_width).digits_in(width),
         }
     }

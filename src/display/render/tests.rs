@@ -14,12 +14,12 @@ struct View {
     scrolled: usize,
 }
 
-fn slot(point: bool, colon_after: bool) -> DigitCapabilities {
+fn one_digit(point: bool, colon_after: bool) -> DigitCapabilities {
     DigitCapabilities { kind: DigitKind::Seven, fitted: if point { 0xFF } else { 0x7F }, colon_after }
 }
 
 fn digits(count: usize) -> Geometry {
-    Geometry::Digits(vec![slot(true, false); count])
+    Geometry::Digits(vec![one_digit(true, false); count])
 }
 
 fn wide_digits(count: usize) -> Geometry {
@@ -30,7 +30,7 @@ fn wide_digits(count: usize) -> Geometry {
 }
 
 fn clock() -> Geometry {
-    Geometry::Digits((0..4).map(|digit| slot(false, digit == 1)).collect())
+    Geometry::Digits((0..4).map(|digit| one_digit(false, digit == 1)).collect())
 }
 
 impl Geometry {
@@ -310,7 +310,7 @@ fn numbers_round_pad_or_give_way_to_dashes() {
     }
     assert_eq!(NumberFormat::default().text(9.3, &digits(16)), "9.3");
     assert_eq!(format(None, true, ":").text(-1.0, &clock()), "-01:");
-    let second_has_point = Geometry::Digits((0..5).map(|digit| slot(digit == 1, false)).collect());
+    let second_has_point = Geometry::Digits((0..5).map(|digit| one_digit(digit == 1, false)).collect());
     assert_eq!(format(None, true, "").text(5.5, &second_has_point), "05.5");
     assert_eq!(NumberFormat::default().text(29.64, &clock()), "29.6");
 }
@@ -323,23 +323,23 @@ fn a_level_fills_bars_strokes_or_columns() {
 }
 
 fn any_digits() -> impl Strategy<Value = Geometry> {
-    let slot = any::<(bool, bool)>().prop_map(|(point, colon_after)| slot(point, colon_after));
-    prop::collection::vec(slot, 1..=16).prop_map(Geometry::Digits)
+    let one_digit = any::<(bool, bool)>().prop_map(|(point, colon_after)| one_digit(point, colon_after));
+    prop::collection::vec(one_digit, 1..=16).prop_map(Geometry::Digits)
 }
 
 /// Any of its segments, points and colons may be missing.
 fn any_damaged_digits() -> impl Strategy<Value = Geometry> {
     let fitted =
         prop_oneof![3 => Just(0xFF_u32), 2 => Just(0x7F_u32), 1 => Just(0x06_u32), 2 => 0..=0xFF_u32];
-    let slot = (fitted, any::<bool>()).prop_map(|(fitted, colon_after)| DigitCapabilities {
+    let one_digit = (fitted, any::<bool>()).prop_map(|(fitted, colon_after)| DigitCapabilities {
         kind: DigitKind::Seven,
         fitted,
         colon_after,
     });
-    prop::collection::vec(slot, 1..=8).prop_map(Geometry::Digits)
+    prop::collection::vec(one_digit, 1..=8).prop_map(Geometry::Digits)
 }
 
-fn any_surface() -> impl Strategy<Value = Geometry> {
+fn any_geometry() -> impl Strategy<Value = Geometry> {
     let matrix = (1..=32usize, 1..=32usize).prop_map(|(width, height)| Geometry::Matrix { width, height });
     prop_oneof![any_digits(), any_damaged_digits(), Just(wide_digits(4)), matrix, Just(digits(0))]
 }
@@ -362,10 +362,10 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn any_text_fills_the_surface_exactly(geometry in any_surface(), text: String, scrolled: u32) {
+    fn any_text_fills_the_display_exactly(geometry in any_geometry(), text: String, scrolled: u32) {
         let picture = geometry.draw(&text, View { scrolled: scrolled as usize, ..View::default() }).0;
         let expected = match geometry {
-            Geometry::Digits(slots) => slots.len(),
+            Geometry::Digits(all_digits) => all_digits.len(),
             Geometry::Matrix { width, .. } => width,
         };
         prop_assert_eq!(picture.cells.len(), expected);
@@ -396,14 +396,14 @@ proptest! {
         zero_pad: bool,
     ) {
         let line = NumberFormat { decimals, zero_pad, ..NumberFormat::default() }.text_layout(value, &geometry).line;
-        let Geometry::Digits(slots) = &geometry else { unreachable!() };
+        let Geometry::Digits(all_digits) = &geometry else { unreachable!() };
         let mut picture = line.draw(0, ColonState::Lit);
-        for (cell, slot) in picture.cells.iter_mut().zip(slots) {
-            *cell &= slot.fitted;
+        for (cell, one_digit) in picture.cells.iter_mut().zip(all_digits) {
+            *cell &= one_digit.fitted;
         }
         let shown = read_back(&picture);
         prop_assert!(line.steps().is_none());
-        if shown != "-".repeat(slots.iter().filter(|slot| slot.fitted & 0x40 != 0).count()) {
+        if shown != "-".repeat(all_digits.iter().filter(|one_digit| one_digit.fitted & 0x40 != 0).count()) {
             let places = shown.split_once('.').map_or(0, |(_, fraction)| fraction.len());
             let error = (shown.parse::<f64>().unwrap() - value).abs();
             prop_assert!(decimals.is_none_or(|decimals| decimals == places));

@@ -33,12 +33,12 @@ pub fn open(
     progress: &Progress,
 ) -> Result<Vec<Box<dyn Driver>>, DeviceError> {
     let wires: Vec<Box<dyn Wire>> = match bus {
-        Bus::Gpio { lines, ports, write_delay } => {
+        Bus::Gpio { lines, pins_of_chips, write_delay } => {
             let mut pins = Vec::new();
             for (line, drive) in lines {
                 pins.push((gpio::claim(line, *drive, true)?, *drive));
             }
-            Lines::new(pins, delay::PreciseClock, *write_delay).into_wires(ports)
+            Lines::new(pins, delay::PreciseClock, *write_delay).into_wires(pins_of_chips)
         }
         Bus::I2c { device, addresses } => vec![Box::new(I2cWire(i2c::open(device, addresses, progress)?))],
         Bus::Spi { device, hertz, miso } => {

@@ -14,11 +14,11 @@ use crate::hardware::wire::gpio::{ChipPins, Drive, Lines, NanosecondClock, Write
 pub fn wires(
     circuit: &Arc<Mutex<Circuit>>,
     drives: &[Drive],
-    ports: &[ChipPins],
+    pins_of_chips: &[ChipPins],
     write_delay: WriteDelay,
 ) -> Vec<Box<dyn Wire>> {
     let pins = drives.iter().enumerate().map(|(line, &drive)| (SimPin::claim(circuit, line), drive));
-    Lines::new(pins, SimClock(circuit.clone()), write_delay).into_wires(ports)
+    Lines::new(pins, SimClock(circuit.clone()), write_delay).into_wires(pins_of_chips)
 }
 
 pub struct SimPin {

@@ -45,9 +45,12 @@ const IDLE_NS: u64 = 50_000;
 /// Gives the real driver of each chip, and the model behind it.
 pub fn open(bus: &Bus, chips: &[DriverConfig]) -> Vec<(Box<dyn Driver>, SimulatedChip)> {
     let (circuit, wires): (_, Vec<Box<dyn Wire>>) = match bus {
-        Bus::Gpio { lines, ports, write_delay } => {
+        Bus::Gpio { lines, pins_of_chips, write_delay } => {
             let drives: Vec<_> = lines.iter().map(|(_, drive)| *drive).collect();
-            let sockets = chips.iter().zip(ports).map(|(chip, port)| ChipSocket::new(chip, Some(*port)));
+            let sockets = chips
+                .iter()
+                .zip(pins_of_chips)
+                .map(|(chip, chip_pins)| ChipSocket::new(chip, Some(*chip_pins)));
             let circuit = Circuit::shared(sockets.collect(), &drives, RISE_NS);
             match write_delay {
                 WriteDelay::None => {}
@@ -56,7 +59,7 @@ pub fn open(bus: &Bus, chips: &[DriverConfig]) -> Vec<(Box<dyn Driver>, Simulate
                     lock(&circuit).interconnect = Some(Interconnect::default());
                 }
             }
-            let wires = gpio::wires(&circuit, &drives, ports, *write_delay);
+            let wires = gpio::wires(&circuit, &drives, pins_of_chips, *write_delay);
             (circuit, wires)
         }
         Bus::I2c { .. } => {

@@ -22,7 +22,7 @@ struct Transfer {
 pub struct SerialDecoder {
     logic: Box<dyn SerialLogic>,
     framing: Framing,
-    port: ChipPins,
+    chip_pins: ChipPins,
     transfer: Option<Transfer>,
     fixed_address: bool,
     read_mode: bool,
@@ -37,11 +37,11 @@ pub struct SerialDecoder {
 }
 
 impl SerialDecoder {
-    pub fn new(logic: Box<dyn SerialLogic>, port: ChipPins) -> Self {
+    pub fn new(logic: Box<dyn SerialLogic>, chip_pins: ChipPins) -> Self {
         Self {
             framing: logic.framing(),
             logic,
-            port,
+            chip_pins,
             transfer: None,
             fixed_address: false,
             read_mode: false,
@@ -56,15 +56,15 @@ impl SerialDecoder {
     }
 
     pub fn pulls_low(&self, line: usize) -> bool {
-        line == self.port.dout.0 && self.transfer.as_ref().is_some_and(|transfer| transfer.pulls_low)
+        line == self.chip_pins.dout.0 && self.transfer.as_ref().is_some_and(|transfer| transfer.pulls_low)
     }
 
     pub fn edge(&mut self, state: &mut ChipState, line: usize, level: bool, now: u64) {
-        if line == self.port.clk.0 {
+        if line == self.chip_pins.clk.0 {
             self.clock_edge(state, level, now);
-        } else if line == self.port.dio.0 {
+        } else if line == self.chip_pins.dio.0 {
             self.data_edge(state, level, now);
-        } else if self.port.stb.is_some_and(|stb| stb.0 == line) {
+        } else if self.chip_pins.stb.is_some_and(|stb| stb.0 == line) {
             self.strobe_edge(state, level, now);
         }
     }

@@ -10,7 +10,7 @@ pub struct ChipSocket {
     pub state: ChipState,
     pub pins: SocketInterface,
     driver_config: DriverConfig,
-    port: Option<ChipPins>,
+    chip_pins: Option<ChipPins>,
 }
 
 /// What is listening.
@@ -22,13 +22,13 @@ pub enum SocketInterface {
 }
 
 impl ChipSocket {
-    /// A bit-serial chip needs a `port`.
-    pub fn new(driver_config: &DriverConfig, port: Option<ChipPins>) -> Self {
+    /// A bit-serial chip needs a `chip_pins`.
+    pub fn new(driver_config: &DriverConfig, chip_pins: Option<ChipPins>) -> Self {
         let mut socket = Self {
             state: ChipState::default(),
             pins: SocketInterface::Unplugged,
             driver_config: driver_config.clone(),
-            port,
+            chip_pins,
         };
         socket.plug();
         socket
@@ -36,11 +36,11 @@ impl ChipSocket {
 
     /// The cable carries the power too, so this is a reset.
     pub fn plug(&mut self) {
-        self.pins = match (chips::power_on(&self.driver_config, &mut self.state), self.port) {
-            (Some(ChipLogic::Serial(logic)), Some(port)) => {
-                SocketInterface::Serial(SerialDecoder::new(logic, port))
+        self.pins = match (chips::power_on(&self.driver_config, &mut self.state), self.chip_pins) {
+            (Some(ChipLogic::Serial(logic)), Some(chip_pins)) => {
+                SocketInterface::Serial(SerialDecoder::new(logic, chip_pins))
             }
-            (Some(ChipLogic::Edges(logic)), Some(port)) => SocketInterface::Edges(logic, port),
+            (Some(ChipLogic::Edges(logic)), Some(chip_pins)) => SocketInterface::Edges(logic, chip_pins),
             (Some(ChipLogic::I2c(logic)), _) => SocketInterface::I2c(logic),
             _ => SocketInterface::Unplugged,
         };
@@ -55,11 +55,11 @@ impl ChipSocket {
     pub fn edge(&mut self, line: usize, level: bool, now_ns: u64) {
         match &mut self.pins {
             SocketInterface::Serial(decoder) => decoder.edge(&mut self.state, line, level, now_ns),
-            SocketInterface::Edges(logic, port) => {
+            SocketInterface::Edges(logic, chip_pins) => {
                 let pins = [
-                    (InputPin::Clock, Some(port.clk)),
-                    (InputPin::Data, Some(port.dio)),
-                    (InputPin::Strobe, port.stb),
+                    (InputPin::Clock, Some(chip_pins.clk)),
+                    (InputPin::Data, Some(chip_pins.dio)),
+                    (InputPin::Strobe, chip_pins.stb),
                 ];
                 if let Some(&(pin, _)) = pins.iter().find(|(_, wired)| *wired == Some(LineId(line))) {
                     logic.edge(&mut self.state, pin, level, now_ns);

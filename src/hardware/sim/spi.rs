@@ -25,7 +25,7 @@ pub struct SimSpi {
 
 impl SimSpi {
     pub fn new(chip: &DriverConfig, hertz: u32, miso: MisoWiring) -> Self {
-        let port = ChipPins {
+        let chip_pins = ChipPins {
             framing: Framing::Strobed,
             clk: LineId(SCLK),
             dio: LineId(DIO),
@@ -37,7 +37,7 @@ impl SimSpi {
         // A chip that never answers needs no resistor.
         let data = if miso == MisoWiring::Wired { Drive::OpenDrain } else { Drive::PushPull };
         let drives = [Drive::PushPull, data, Drive::PushPull];
-        let circuit = Circuit::shared(vec![ChipSocket::new(chip, Some(port))], &drives, RISE_NS);
+        let circuit = Circuit::shared(vec![ChipSocket::new(chip, Some(chip_pins))], &drives, RISE_NS);
         Self { circuit, half_period_ns: 500_000_000 / u64::from(hertz) }
     }
 

@@ -69,9 +69,9 @@ impl Worker {
         let mailbox = Arc::new(mailbox);
         let handles = (0..parts).map(|index| WorkerHandle::new(mailbox.clone(), index)).collect();
         let (running, finished) = oneshot::channel();
-        let inbox = mailbox.clone();
+        let shared_mailbox = mailbox.clone();
         std::thread::Builder::new().name(thread_name).spawn(move || {
-            work(&inbox);
+            work(&shared_mailbox);
             drop(running);
         })?;
         Ok((Self { mailbox, finished }, handles))

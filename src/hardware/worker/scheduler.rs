@@ -19,7 +19,7 @@ const BAD_SCANS: u32 = 3;
 /// What a worker has to know of a module.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ScheduleConfig {
-    /// As in `front`, or `front, module 2`.
+    /// As in `front`, or `front module 2`.
     pub name: String,
     pub chip: DriverConfig,
     pub diodes: bool,

@@ -55,11 +55,11 @@ struct NumberQuestion {
 
 impl AskCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let dial = self.dial()?;
-        self.dialog.run(destination, dial).await
+        let question = self.question()?;
+        self.dialog.run(destination, question).await
     }
 
-    fn dial(&self) -> Result<NumberQuestion> {
+    fn question(&self) -> Result<NumberQuestion> {
         let start = self.start.unwrap_or(self.min);
         let decimals = [start, self.min, self.max, self.step].map(decimals_of).into_iter().max().unwrap_or(0);
         let units = |value: f64| (value * scale(decimals)).round() as i64;

@@ -43,13 +43,13 @@ impl MenuCommand {
             Some(item) => self.position_of(item)?,
             None => 0,
         };
-        let choice = MenuQuestion {
+        let question = MenuQuestion {
             items: self.items,
             index,
             prints_index: self.index,
             options: self.style.options(),
         };
-        self.dialog.run(destination, choice).await
+        self.dialog.run(destination, question).await
     }
 
     /// Items may differ in letter case alone, since that changes their shapes.

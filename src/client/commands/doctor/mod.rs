@@ -1,15 +1,15 @@
 //! `doctor`: each link of the chain from the user to the chip, with or without the daemon.
 
 mod access;
-mod findings;
 mod hardware;
+mod results;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Args;
-use findings::CheckResults;
+use results::CheckResults;
 
 use super::{Destination, OutputFormat};
 use crate::api::BusAddress;
@@ -30,64 +30,64 @@ pub struct DoctorCommand {
 
 impl DoctorCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let mut findings = CheckResults::default();
+        let mut results = CheckResults::default();
         let bus = destination.bus();
         let is_system = matches!(bus, BusAddress::System);
         if is_system {
-            findings.note("group", access::check_group());
-            findings.note("bus policy", access::check_policy());
+            results.note("group", access::check_group());
+            results.note("bus policy", access::check_policy());
         }
-        let running = check_daemon(&mut findings, &bus).await;
+        let running = check_daemon(&mut results, &bus).await;
         // A daemon on another bus was most likely given another file.
         let knows_the_file = self.config.is_some() || is_system || !running;
         let path = self.config.unwrap_or_else(|| config::DEFAULT_PATH.into());
-        if knows_the_file && let Some(config) = check_config(&mut findings, &path) {
-            hardware::check_pins(&mut findings, &config);
+        if knows_the_file && let Some(config) = check_config(&mut results, &path) {
+            hardware::check_pins(&mut results, &config);
             if !running {
-                hardware::check_chips(&mut findings, &config, &bus);
+                hardware::check_chips(&mut results, &config, &bus);
             }
         }
-        self.format.print(&findings, &findings)?;
-        Ok(if findings.all_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+        self.format.print(&results, &results)?;
+        Ok(if results.all_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 }
 
 /// Tells whether the daemon is running.
-async fn check_daemon(findings: &mut CheckResults, bus: &BusAddress) -> bool {
+async fn check_daemon(results: &mut CheckResults, bus: &BusAddress) -> bool {
     let client = match Client::connect(bus).await {
         Ok(client) => client,
         Err(error) => {
-            return findings
+            return results
                 .note("bus", Err(format!("{error}; install and start D-Bus: sudo apt install dbus")));
         }
     };
-    findings.note("bus", Ok(format!("connected to {bus}")));
+    results.note("bus", Ok(format!("connected to {bus}")));
     let start = match bus {
         BusAddress::System => "sudo systemctl start segpaneld",
         _ => "segpaneld --session",
     };
     let process = client.daemon_process().await.map(|process| format!("running as process {process}"));
-    if !findings.note("daemon", process.map_err(|error| format!("{error}; start it: {start}"))) {
+    if !results.note("daemon", process.map_err(|error| format!("{error}; start it: {start}"))) {
         return false;
     }
     match client.panels().await {
         Ok(panels) => {
             for panel in &panels {
-                note_health(findings, panel).await;
+                note_health(results, panel).await;
             }
         }
-        Err(error) => _ = findings.note("access", Err(error.to_string())),
+        Err(error) => _ = results.note("access", Err(error.to_string())),
     }
     true
 }
 
-async fn note_health(findings: &mut CheckResults, panel: &ObjectProxy) {
+async fn note_health(results: &mut CheckResults, panel: &ObjectProxy) {
     let Status { name, health, problem, modules, .. } = &panel.status;
     match &modules[..] {
-        [] => findings.note_health(name, health, problem),
-        [only] => findings.note_health(name, &only.health, &only.problem),
+        [] => results.note_health(name, health, problem),
+        [only] => results.note_health(name, &only.health, &only.problem),
         _ => (1..).zip(modules).for_each(|(number, module)| {
-            findings.note_health(&format!("{name} module {number}"), &module.health, &module.problem);
+            results.note_health(&format!("{name} module {number}"), &module.health, &module.problem);
         }),
     }
     // The lines come last among a panel's problems.
@@ -96,7 +96,7 @@ async fn note_health(findings: &mut CheckResults, panel: &ObjectProxy) {
         problem.strip_prefix(&label).or_else(|| Some(problem.split_once(&format!("; {label}"))?.1));
     if of_lines.is_some() || panel.board().await.is_ok_and(|board| has_own_lines(&board)) {
         let outcome = of_lines.map_or(Ok("claimed".into()), |problem| Err(problem.into()));
-        findings.note(format!("panel {name} {OWN_LINES_LABEL}"), outcome);
+        results.note(format!("panel {name} {OWN_LINES_LABEL}"), outcome);
     }
 }
 
@@ -105,7 +105,7 @@ fn has_own_lines(board: &Board) -> bool {
     has_lamps || board.has_buzzer || board.keys.iter().any(|key| key.id.as_str().starts_with("GPIO"))
 }
 
-fn check_config(findings: &mut CheckResults, path: &Path) -> Option<Config> {
+fn check_config(results: &mut CheckResults, path: &Path) -> Option<Config> {
     let config = plan::load(path, &Host::without_devices(false));
     let file = path.display();
     let outcome = match &config {
@@ -116,6 +116,6 @@ fn check_config(findings: &mut CheckResults, path: &Path) -> Option<Config> {
         Err(error) if !path.exists() => Err(format!("{error}; create it, or name another with --config")),
         Err(error) => Err(error.to_string()),
     };
-    findings.note("configuration", outcome);
+    results.note("configuration", outcome);
     config.ok()
 }

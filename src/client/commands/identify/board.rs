@@ -1,9 +1,9 @@
-//! The board that the findings describe.
+//! The board that has the known wiring.
 
 use std::collections::BTreeMap;
 
-use super::findings::KnownWiring;
-use super::led::{Cell, CellKind, LedRole};
+use super::known_wiring::KnownWiring;
+use super::led_role::{Cell, CellKind, LedRole};
 use crate::display::board::{Board, Cells, Colon, Digit, DisplayFace, Indicator, NamedField, Region};
 use crate::display::render::DigitKind;
 use crate::hardware::ram::Bit;
@@ -11,20 +11,20 @@ use crate::hardware::ram::Bit;
 /// The bits of each thing that lit.
 type BitsByRole<'a> = BTreeMap<&'a LedRole, Vec<Bit>>;
 
-pub fn board(findings: &KnownWiring, name: &str) -> Board {
-    let mut wiring = BitsByRole::new();
-    for (junction, led) in findings.leds() {
-        wiring.entry(led).or_default().extend(findings.chip.bit(junction));
+pub fn board(known_wiring: &KnownWiring, name: &str) -> Board {
+    let mut bits_by_role = BitsByRole::new();
+    for (junction, led) in known_wiring.leds() {
+        bits_by_role.entry(led).or_default().extend(known_wiring.chip.bit(junction));
     }
-    wiring.values_mut().for_each(|bits| bits.sort());
+    bits_by_role.values_mut().for_each(|bits| bits.sort());
     let mut board = Board {
         name: name.to_owned(),
-        face: DisplayFace { cells: cells(&wiring), colons: Vec::new(), bars: Vec::new() },
-        keys: findings.keys.clone(),
+        face: DisplayFace { cells: cells(&bits_by_role), colons: Vec::new(), bars: Vec::new() },
+        keys: known_wiring.keys.clone(),
         ..Board::default()
     };
     let mut colors: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-    for (led, bits) in wiring {
+    for (led, bits) in bits_by_role {
         match led {
             LedRole::Cell(_) | LedRole::Indicator(_) => {}
             LedRole::Bar(_) => board.face.bars.extend(&bits),
@@ -41,13 +41,13 @@ pub fn board(findings: &KnownWiring, name: &str) -> Board {
     board
 }
 
-fn cells(wiring: &BitsByRole<'_>) -> Cells {
-    let known: Vec<Cell> = wiring.keys().filter_map(|led| led.cell()).collect();
+fn cells(bits_by_role: &BitsByRole<'_>) -> Cells {
+    let known: Vec<Cell> = bits_by_role.keys().filter_map(|led| led.cell()).collect();
     let Some(&Cell { kind, .. }) = known.first() else { return Cells::Digits(Vec::new()) };
     let width = known.iter().map(|cell| cell.across + 1).max().unwrap_or(0);
     let height = known.iter().map(|cell| cell.within + 1).max().unwrap_or(0);
     let at = |across, within| {
-        wiring.get(&LedRole::Cell(Cell { kind, across, within })).cloned().unwrap_or_default()
+        bits_by_role.get(&LedRole::Cell(Cell { kind, across, within })).cloned().unwrap_or_default()
     };
     if kind == CellKind::Pixel {
         let column = |x| (0..height).map(|y| at(x, y).first().copied()).collect();

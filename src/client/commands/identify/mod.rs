@@ -1,18 +1,18 @@
 //! `identify`: a conversation that maps an unknown board.
 
 mod board;
-mod findings;
-mod interview;
 mod keys;
-mod led;
+mod known_wiring;
+mod led_mapper;
+mod led_role;
 mod module;
 mod prompt;
 mod table;
 
 use anyhow::Result;
 use clap::Args;
-use findings::KnownWiring;
-use interview::LedMapper;
+use known_wiring::KnownWiring;
+use led_mapper::LedMapper;
 use module::ChosenModule;
 
 use super::{Destination, say};
@@ -48,32 +48,32 @@ impl IdentifyCommand {
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let mut subscription = destination.subscription().await?;
         let module = ChosenModule::of(&subscription.panel, self.module).await?;
-        let mut findings = KnownWiring::new(&module);
+        let mut known_wiring = KnownWiring::new(&module);
         // A bad name is refused before any question.
-        self.table(&findings)?;
+        self.table(&known_wiring)?;
         explain_reach(&module);
         eprintln!("{INSTRUCTIONS}");
-        map_leds(&subscription.panel, module.ram_offset, &mut findings).await?;
-        findings.keys = keys::map_keys(&module, &mut subscription).await?;
+        map_leds(&subscription.panel, module.ram_offset, &mut known_wiring).await?;
+        known_wiring.keys = keys::map_keys(&module, &mut subscription).await?;
         eprintln!(
             "\nAdd this to the configuration, and board = \"{}\" to the panel or its module:\n",
             self.name
         );
-        say(self.table(&findings)?.trim_end())
+        say(self.table(&known_wiring)?.trim_end())
     }
 
     /// Fails unless the table loads.
-    fn table(&self, findings: &KnownWiring) -> Result<String> {
-        let table = table::table(&board::board(findings, &self.name), findings.chip);
+    fn table(&self, known_wiring: &KnownWiring) -> Result<String> {
+        let table = table::table(&board::board(known_wiring, &self.name), known_wiring.chip);
         Config::parse("the new table", table.as_bytes())?;
         Ok(table)
     }
 }
 
 /// Leaves the panel as it found it.
-async fn map_leds(panel: &ObjectProxy, ram_offset: usize, findings: &mut KnownWiring) -> Result<()> {
+async fn map_leds(panel: &ObjectProxy, ram_offset: usize, known_wiring: &mut KnownWiring) -> Result<()> {
     panel.call(PANEL, "SetEnabled", &true).await?;
-    let mapped = LedMapper { panel, ram_offset, findings }.map_leds().await;
+    let mapped = LedMapper { panel, ram_offset, known_wiring }.map_leds().await;
     panel.call(PANEL, "WriteRam", &(0u32, &panel.status.ram)).await?;
     panel.call(PANEL, "SetEnabled", &panel.status.enabled).await?;
     mapped

@@ -1,5 +1,6 @@
 //! A board as a `[boards.NAME]` table.
 
+use crate::config::is_bare_key;
 use crate::display::board::{Board, Cells, Region};
 use crate::hardware::chip::ChipModel;
 use crate::hardware::ram::Bit;
@@ -75,8 +76,7 @@ fn list(items: impl Iterator<Item = String>) -> String {
 }
 
 fn key(name: &str) -> String {
-    let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
-    if is_bare { name.to_owned() } else { string(name) }
+    if is_bare_key(name) { name.to_owned() } else { string(name) }
 }
 
 /// Names hold no control characters, so two escapes are enough.

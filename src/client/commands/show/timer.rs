@@ -34,7 +34,7 @@ pub struct TimerCommand {
     /// Digits for parts of a second
     #[arg(long, value_name = "N")]
     decimals: Option<u32>,
-    /// Fill the display with leading zeros
+    /// Give the first unit two numerals, as in 01:30
     #[arg(long)]
     zero_pad: bool,
     /// Where the time stands [default: right]

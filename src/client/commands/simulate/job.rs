@@ -26,7 +26,7 @@ impl SupervisedCommand {
         let mut command = Command::new(&this_program);
         // Such as a virtual environment that has not been activated.
         command.envs(path_with(this_program.parent()).map(|path| ("PATH", path)));
-        command.args(["keep", "--"]).arg(std::process::id().to_string()).args(words);
+        command.args(["supervise", "--"]).arg(std::process::id().to_string()).args(words);
         Ok(command)
     }
 

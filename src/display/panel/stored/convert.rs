@@ -1,8 +1,8 @@
 //! Between the working types and the stored ones.
 
 use super::format::{
-    StoredAlign, StoredContent, StoredEndSignal, StoredEnding, StoredKind, StoredLedDriver, StoredLeds,
-    StoredOverflow, StoredPlace, StoredStyle,
+    StoredAlign, StoredAreaId, StoredContent, StoredEndSignal, StoredEnding, StoredKind, StoredLedDriver,
+    StoredLeds, StoredOverflow, StoredStyle,
 };
 use crate::clock::Now;
 use crate::display::board::{LedDriver, Leds, is_name};
@@ -17,10 +17,10 @@ use crate::hardware::ram::Bit;
 pub fn store_content(active: &ActiveContent) -> StoredContent {
     let Content { kind, style } = active.laid_out.content.clone();
     StoredContent {
-        place: match active.area().id.clone() {
-            AreaId::Whole => StoredPlace::Whole,
-            AreaId::Field(name) => StoredPlace::Field(name),
-            AreaId::Digit(digit) => StoredPlace::Digit(digit),
+        area_id: match active.area().id.clone() {
+            AreaId::Whole => StoredAreaId::Whole,
+            AreaId::Field(name) => StoredAreaId::Field(name),
+            AreaId::Digit(digit) => StoredAreaId::Digit(digit),
         },
         content: store_kind(kind),
         style: store_style(style),
@@ -28,7 +28,7 @@ pub fn store_content(active: &ActiveContent) -> StoredContent {
         run_before: active.run_before,
         paused: active.is_paused,
         awaited: active.is_awaited,
-        yielded: store_leds(&active.overridden),
+        overridden: store_leds(&active.overridden),
         id: active.id.as_ref().map(|id| id.name.clone()),
     }
 }
@@ -50,11 +50,11 @@ pub fn load_led_driver((name, first, end): StoredLedDriver) -> LedDriver {
     LedDriver { name, bits: first..end }
 }
 
-pub fn load_area_id(place: &StoredPlace) -> AreaId {
-    match place.clone() {
-        StoredPlace::Whole => AreaId::Whole,
-        StoredPlace::Field(name) => AreaId::Field(name),
-        StoredPlace::Digit(digit) => AreaId::Digit(digit),
+pub fn load_area_id(area_id: &StoredAreaId) -> AreaId {
+    match area_id.clone() {
+        StoredAreaId::Whole => AreaId::Whole,
+        StoredAreaId::Field(name) => AreaId::Field(name),
+        StoredAreaId::Digit(digit) => AreaId::Digit(digit),
     }
 }
 
@@ -76,7 +76,7 @@ pub fn load_active(stored: StoredContent, laid_out: LaidOutContent, now: &Now) -
         run_before: stored.run_before,
         is_paused: stored.paused,
         is_awaited: stored.awaited || is_stopwatch,
-        overridden: load_leds(&stored.yielded),
+        overridden: load_leds(&stored.overridden),
     }
 }
 

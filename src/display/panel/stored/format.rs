@@ -24,9 +24,11 @@ pub struct SavedPanel {
     #[serde(default)]
     pub(super) led_drivers: Vec<StoredLedDriver>,
     /// Lowest first.
-    pub(super) showings: Vec<StoredContent>,
+    #[serde(rename = "showings")]
+    pub(super) contents: Vec<StoredContent>,
     /// Indicators and raw bits that are on, and those of them that blink.
-    pub(super) marks: StoredLeds,
+    #[serde(rename = "marks")]
+    pub(super) on: StoredLeds,
     pub(super) blinking: StoredLeds,
     pub(super) brightness: u8,
     pub(super) enabled: bool,
@@ -80,7 +82,8 @@ pub enum StoredEndSignal {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct StoredContent {
-    pub place: StoredPlace,
+    #[serde(rename = "place")]
+    pub area_id: StoredAreaId,
     pub content: StoredKind,
     pub style: StoredStyle,
     /// On the monotonic clock. Without it, the content starts when it is restored.
@@ -89,14 +92,15 @@ pub struct StoredContent {
     pub paused: bool,
     pub awaited: bool,
     /// LEDs that have been set by themselves since.
-    pub yielded: StoredLeds,
+    #[serde(rename = "yielded")]
+    pub overridden: StoredLeds,
     #[serde(default)]
     pub id: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum StoredPlace {
+pub enum StoredAreaId {
     Whole,
     Field(String),
     Digit(usize),

@@ -32,8 +32,8 @@ impl Panel {
             chip: self.first_chip().to_owned(),
             board: self.board.name.clone(),
             led_drivers: self.board.led_drivers.iter().map(store_led_driver).collect(),
-            showings: self.base.active.iter().map(store_content).collect(),
-            marks: store_leds(&self.base.single_leds.on),
+            contents: self.base.active.iter().map(store_content).collect(),
+            on: store_leds(&self.base.single_leds.on),
             blinking: store_leds(&self.base.single_leds.blinking),
             brightness: self.brightness,
             enabled: self.enabled,
@@ -58,7 +58,7 @@ impl Panel {
 
         let mut losses = Losses::new();
         // What the configuration shows at the start stays only if what replaced it cannot come back.
-        if saved.showings.iter().all(|stored| load_area_id(&stored.place) != AreaId::Whole) {
+        if saved.contents.iter().all(|stored| load_area_id(&stored.area_id) != AreaId::Whole) {
             self.base.active.clear();
         }
         let mut led_drivers: Vec<LedDriver> = saved.led_drivers.into_iter().map(load_led_driver).collect();
@@ -66,8 +66,8 @@ impl Panel {
             led_drivers.extend(self.board.led_drivers.first().cloned());
         }
         self.base.single_leds =
-            self.load_single_leds([&saved.marks, &saved.marks, &saved.blinking], &led_drivers, &mut losses);
-        self.restore_contents(WriteTarget::Base, saved.showings, &mut losses, now);
+            self.load_single_leds([&saved.on, &saved.on, &saved.blinking], &led_drivers, &mut losses);
+        self.restore_contents(WriteTarget::Base, saved.contents, &mut losses, now);
         if let Some(StoredNotification { content, duration, priority }) = saved.notification {
             let id = checked_name(content.id.clone());
             match self.load(content, &mut losses, now) {
@@ -194,7 +194,7 @@ impl Panel {
 
     /// As after a reload, content that no longer suits its field is shown as far as it can be.
     fn load(&self, stored: StoredContent, losses: &mut Losses, now: &Now) -> Option<ActiveContent> {
-        let area_id = load_area_id(&stored.place);
+        let area_id = load_area_id(&stored.area_id);
         let loaded = load_content(&stored).and_then(|content| Ok((content, self.area(&area_id)?)));
         let (content, area) =
             loaded.map_err(|error| losses.push(format!("ignoring {}: {error}", describe(&area_id)))).ok()?;
@@ -206,7 +206,7 @@ impl Panel {
 }
 
 fn end_of_lost(target: WriteTarget, stored: &StoredContent) -> ContentEvent {
-    let field = checked_name(Some(load_area_id(&stored.place).name())).unwrap_or_default();
+    let field = checked_name(Some(load_area_id(&stored.area_id).name())).unwrap_or_default();
     let had_an_end = load_content(stored).is_ok_and(|content| content.has_an_end());
     let id = checked_name(stored.id.clone());
     ContentEvent::end(target, id, false, had_an_end.then_some(EndSignal::Finished { field }))

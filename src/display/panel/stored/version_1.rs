@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::format::{SavedPanel, StoredContent, StoredKind, StoredLeds, StoredPlace, StoredStyle};
+use super::format::{SavedPanel, StoredAreaId, StoredContent, StoredKind, StoredLeds, StoredStyle};
 
 #[derive(Deserialize)]
 pub struct SavedPanelV1 {
@@ -33,23 +33,23 @@ impl From<SavedPanelV1> for SavedPanel {
             ContentV1::Text { text, style } => (StoredKind::Text(text), style),
             ContentV1::Clock { format, style } => (StoredKind::Clock(format), style),
         };
-        let showing = StoredContent {
-            place: StoredPlace::Whole,
+        let stored = StoredContent {
+            area_id: StoredAreaId::Whole,
             content,
             style,
             since: None,
             run_before: Duration::ZERO,
             paused: false,
             awaited: false,
-            yielded: StoredLeds::default(),
+            overridden: StoredLeds::default(),
             id: None,
         };
         Self {
             chip: old.chip,
             board: old.board,
             led_drivers: Vec::new(),
-            showings: vec![showing],
-            marks: old.marks,
+            contents: vec![stored],
+            on: old.marks,
             blinking: StoredLeds::default(),
             brightness: old.brightness,
             enabled: old.enabled,

@@ -50,7 +50,7 @@ fn layers_and_notifications_with_only_fields_are_transparent_elsewhere() {
 
 #[test]
 fn a_row_of_leds_is_a_bar_beside_the_digits() {
-    let mut panel = panel("board = 'led-and-key'");
+    let mut panel = panel(LED_AND_KEY);
     light(&mut panel, Base, "LED4", IndicatorState::On);
     show(&mut panel, "leds", blinking(ContentKind::Level(0.25).into()), 0);
     show(&mut panel, "0-7", Content::plain_text("1"), 0);
@@ -64,7 +64,7 @@ fn a_row_of_leds_is_a_bar_beside_the_digits() {
 
 #[test]
 fn a_bar_of_leds_goes_with_the_next_whole_and_is_frozen_by_raw_bytes() {
-    let mut panel = panel("board = 'led-and-key'");
+    let mut panel = panel(LED_AND_KEY);
     show(&mut panel, "leds", ContentKind::Level(0.25).into(), 0);
     show(&mut panel, "", Content::plain_text("1"), 0);
     assert_ram(&panel, 0, "06");

@@ -2,8 +2,6 @@
 
 use super::*;
 
-const LED_AND_KEY: &str = "board = 'led-and-key'";
-
 /// The id `a1` is by the writer `a`.
 fn write(panel: &mut Panel, id: &str, content: Content, milliseconds: u64) {
     let id = ContentId { name: id.into(), writer: Some(id[..1].into()) };

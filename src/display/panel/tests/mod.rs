@@ -14,6 +14,9 @@ use super::*;
 use crate::display::render::{Align, NumberFormat, TimeFormat};
 use crate::testing::{at, board, hex, panel_config};
 
+const LED_AND_KEY: &str = "board = 'led-and-key'";
+const FRYER: &str = "board = 'led-and-key'\nfields = { temp = '0-2', time = '4-7' }";
+
 fn ram_at(panel: &Panel, milliseconds: u64) -> Vec<u8> {
     panel.render(&at(milliseconds)).scene.lit.bytes(0..panel.board.ram_bytes).collect()
 }
@@ -273,7 +276,7 @@ fn a_clock_follows_summer_time_and_wakes_only_to_change() {
 
 #[test]
 fn the_highest_layer_with_content_shows_and_of_equals_the_newest() {
-    let mut panel = with_text("board = 'led-and-key'", "base");
+    let mut panel = with_text(LED_AND_KEY, "base");
     for (id, priority, text) in [(1, 5, "old"), (2, 5, "new"), (3, -1, "low"), (4, 9, "")] {
         panel.add_layer(LayerId(id), text, priority, &at(0));
         if !text.is_empty() {
@@ -291,7 +294,7 @@ fn the_highest_layer_with_content_shows_and_of_equals_the_newest() {
 
 #[test]
 fn a_layer_overrides_only_the_indicators_that_it_sets() {
-    let mut panel = with_text("board = 'led-and-key'", "1");
+    let mut panel = with_text(LED_AND_KEY, "1");
     ["LED1", "LED2"].iter().for_each(|name| light(&mut panel, Base, name, IndicatorState::On));
     panel.add_layer(LayerId(1), "client", 0, &at(0));
     light(&mut panel, WriteTarget::Layer(LayerId(1)), "LED1", IndicatorState::Off);

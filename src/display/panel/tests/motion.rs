@@ -5,7 +5,6 @@ use jiff::Timestamp;
 use super::*;
 
 const FOUR: &str = "board = 'lm1640'\ndigits = 4";
-const FRYER: &str = "board = 'led-and-key'\nfields = { temp = '0-2', time = '4-7' }";
 
 fn endings(panel: &mut Panel, milliseconds: u64) -> Vec<Ending> {
     panel.advance(&at(milliseconds));

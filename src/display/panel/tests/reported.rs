@@ -2,8 +2,6 @@
 
 use super::*;
 
-const LED_AND_KEY: &str = "board = 'led-and-key'";
-
 #[test]
 fn text_whose_every_character_is_covered_is_not_reported() {
     for (whole, field, expected) in [

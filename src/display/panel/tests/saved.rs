@@ -1,7 +1,5 @@
 use super::*;
 
-const FRYER: &str = "board = 'led-and-key'\nfields = { temp = '0-2', time = '4-7' }";
-
 fn after_crash(panel: &Panel, milliseconds: u64) -> Panel {
     let file = serde_json::to_string(&panel.save()).unwrap();
     let mut restarted = self::panel(FRYER);

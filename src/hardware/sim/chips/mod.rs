@@ -44,12 +44,12 @@ pub trait SerialLogic: Send {
     }
 
     /// The answer to a key read, if the chip has keys.
-    fn key_bytes(&self, _device: &ChipState) -> Option<Vec<u8>> {
+    fn key_bytes(&self, _state: &ChipState) -> Option<Vec<u8>> {
         None
     }
 
     /// Takes a command outside the shared set, and tells whether the chip has it.
-    fn take_own_command(&mut self, _device: &mut ChipState, _command: u8) -> bool {
+    fn take_own_command(&mut self, _state: &mut ChipState, _command: u8) -> bool {
         false
     }
 }
@@ -70,7 +70,7 @@ pub enum InputPin {
 pub trait I2cLogic: Send {
     fn write(&mut self, state: &mut ChipState, address: u8, bytes: &[u8]) -> bool;
 
-    fn read(&mut self, _device: &mut ChipState, _address: u8, _answer: &mut [u8], _now_ns: u64) -> bool {
+    fn read(&mut self, _state: &mut ChipState, _address: u8, _answer: &mut [u8], _now_ns: u64) -> bool {
         false
     }
 }

@@ -31,7 +31,7 @@ fn every_key_of_every_model_is_read_alone() {
         for rise_ns in [300, 100_000] {
             let mut wired = WiredChip::new(model.name);
             if model.has_dout {
-                wired.port.dout = LineId(3);
+                wired.chip_pins.dout = LineId(3);
             }
             let (chip, mut driver) = rig(wired, rise_ns);
             driver.send(&frame(""), SendMode::Start).unwrap();
@@ -117,18 +117,18 @@ fn chips_that_share_lines_get_only_their_own_frames() {
     for name in ["vk1638", "vk1640", "tm1637"] {
         let first = WiredChip::new(name);
         let mut second = first.clone();
-        if first.port.stb.is_some() {
-            second.port.stb = Some(LineId(3));
+        if first.chip_pins.stb.is_some() {
+            second.chip_pins.stb = Some(LineId(3));
             second.drives[3] = Drive::PushPull;
         } else {
-            second.port.dio = LineId(3);
-            second.port.dout = LineId(3);
+            second.chip_pins.dio = LineId(3);
+            second.chip_pins.dout = LineId(3);
         }
         let line =
             |drive| (LineAddress { device: "".into(), offset: 0, controller: GpioController::Other }, drive);
         let bus = Bus::Gpio {
             lines: second.drives.map(line).into(),
-            ports: vec![first.port, second.port],
+            pins_of_chips: vec![first.chip_pins, second.chip_pins],
             write_delay: WriteDelay::None,
         };
         let mut opened = open(&bus, &[first.driver_config, second.driver_config]);

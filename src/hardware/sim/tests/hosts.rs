@@ -63,8 +63,9 @@ fn slow_driver(
         let pin = SimPin::claim(&chip.circuit, line);
         (SlowPin { pin, drive, circuit: chip.circuit.clone(), cost: cost.clone() }, drive)
     });
-    let wire =
-        Lines::new(pins, SimClock(chip.circuit.clone()), write_delay).into_wires(&[wired.port]).remove(0);
+    let wire = Lines::new(pins, SimClock(chip.circuit.clone()), write_delay)
+        .into_wires(&[wired.chip_pins])
+        .remove(0);
     Box::new(LockingDriver { chip: chip.clone(), driver: wired.driver_config.driver(wire) })
 }
 

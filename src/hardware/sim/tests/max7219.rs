@@ -11,7 +11,7 @@ fn chain_of(chain: usize) -> WiredChip {
 
 /// Sends words as another program, or noise, would.
 fn send_words(wired: &WiredChip, chip: &SimulatedChip, words: &str) {
-    let mut wire = wires(&chip.circuit, &wired.drives, &[wired.port], WriteDelay::None).remove(0);
+    let mut wire = wires(&chip.circuit, &wired.drives, &[wired.chip_pins], WriteDelay::None).remove(0);
     wire.write(&[hex(words).into_iter().map(u8::reverse_bits).collect()]).unwrap();
 }
 

@@ -25,7 +25,7 @@ const STB: usize = 2;
 #[derive(Clone)]
 struct WiredChip {
     driver_config: DriverConfig,
-    port: ChipPins,
+    chip_pins: ChipPins,
     drives: [Drive; 4],
 }
 
@@ -37,9 +37,10 @@ impl WiredChip {
         };
         let stb = (framing == Framing::Strobed).then_some(LineId(STB));
         let dio = LineId(DIO);
-        let port = ChipPins { framing, clk: LineId(CLK), dio, dout: dio, stb, period_ns: 0, rise_ns: None };
+        let chip_pins =
+            ChipPins { framing, clk: LineId(CLK), dio, dout: dio, stb, period_ns: 0, rise_ns: None };
         let data = if driver_config.model.answers() { Drive::OpenDrain } else { Drive::PushPull };
-        Self { driver_config, port, drives: [Drive::PushPull, data, Drive::PushPull, data] }
+        Self { driver_config, chip_pins, drives: [Drive::PushPull, data, Drive::PushPull, data] }
     }
 
     fn addressed(mut self, addressing: Addressing) -> Self {
@@ -48,7 +49,7 @@ impl WiredChip {
     }
 
     fn chip(&self, rise_ns: u64) -> SimulatedChip {
-        let sockets = vec![ChipSocket::new(&self.driver_config, Some(self.port))];
+        let sockets = vec![ChipSocket::new(&self.driver_config, Some(self.chip_pins))];
         SimulatedChip {
             circuit: Circuit::shared(sockets, &self.drives, rise_ns),
             turn: Arc::default(),
@@ -58,7 +59,7 @@ impl WiredChip {
 
     /// A host that has just claimed the lines.
     fn driver(&self, chip: &SimulatedChip) -> Box<dyn Driver> {
-        let wire = wires(&chip.circuit, &self.drives, &[self.port], WriteDelay::None).remove(0);
+        let wire = wires(&chip.circuit, &self.drives, &[self.chip_pins], WriteDelay::None).remove(0);
         Box::new(LockingDriver { chip: chip.clone(), driver: self.driver_config.driver(wire) })
     }
 }

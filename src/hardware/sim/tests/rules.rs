@@ -24,7 +24,7 @@ fn clocked(byte: u8, clocks: usize, gap: u32) -> Vec<(u32, usize, bool)> {
 fn a_start_recovers_from_a_transfer_cut_at_any_edge() {
     for (name, command) in [("vk1638", 0x42), ("vk1640", 0xC0), ("tm1637", 0xC0), ("tm1637", 0x42)] {
         let wired = WiredChip::new(name);
-        let begin = (5000, if wired.port.stb.is_some() { STB } else { DIO }, false);
+        let begin = (5000, if wired.chip_pins.stb.is_some() { STB } else { DIO }, false);
         let edges = [vec![begin], clocked(command, 18, 5000)].concat();
         for cut in 0..edges.len() {
             let chip = wired.chip(300);

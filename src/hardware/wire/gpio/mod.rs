@@ -60,13 +60,16 @@ const OUTPUT_DELAY_NS: u64 = 300;
 struct GpioWire<P, C> {
     /// Never contended, as the chips that share lines share a thread.
     lines: Arc<Mutex<Lines<P, C>>>,
-    port: ChipPins,
+    chip_pins: ChipPins,
 }
 
 impl<P: IoPin + 'static, C: NanosecondClock + 'static> Lines<P, C> {
-    pub fn into_wires(self, ports: &[ChipPins]) -> Vec<Box<dyn Wire>> {
+    pub fn into_wires(self, pins_of_chips: &[ChipPins]) -> Vec<Box<dyn Wire>> {
         let lines = Arc::new(Mutex::new(self));
-        ports.iter().map(|&port| Box::new(GpioWire { lines: lines.clone(), port }) as Box<dyn Wire>).collect()
+        pins_of_chips
+            .iter()
+            .map(|&chip_pins| Box::new(GpioWire { lines: lines.clone(), chip_pins }) as Box<dyn Wire>)
+            .collect()
     }
 }
 
@@ -74,25 +77,25 @@ impl<P: IoPin, C: NanosecondClock> Wire for GpioWire<P, C> {
     fn recover(&mut self) -> Result<(), Fault> {
         let lines = &mut *lock(&self.lines);
         // Claiming a line is a write too, and may still be on its way.
-        lines.sample(self.port.clk, 0)?;
-        match self.port.stb {
-            Some(stb) => strobed::deselect(lines, &self.port, stb)?,
-            None => two_wire::abandon_transfer(lines, &self.port)?,
+        lines.sample(self.chip_pins.clk, 0)?;
+        match self.chip_pins.stb {
+            Some(stb) => strobed::deselect(lines, &self.chip_pins, stb)?,
+            None => two_wire::abandon_transfer(lines, &self.chip_pins)?,
         }
-        self.port.measure(lines)
+        self.chip_pins.measure(lines)
     }
 
     fn measure(&mut self) -> Result<(), Fault> {
-        self.port.measure(&mut lock(&self.lines))
+        self.chip_pins.measure(&mut lock(&self.lines))
     }
 
     fn write(&mut self, transfers: &[Vec<u8>]) -> Result<(), Fault> {
         let lines = &mut *lock(&self.lines);
-        transfers.iter().try_for_each(|bytes| self.port.transfer(lines, bytes, &mut []))
+        transfers.iter().try_for_each(|bytes| self.chip_pins.transfer(lines, bytes, &mut []))
     }
 
     fn read(&mut self, first: u8, answer: &mut [u8]) -> Result<(), Fault> {
-        self.port.transfer(&mut lock(&self.lines), &[first], answer)
+        self.chip_pins.transfer(&mut lock(&self.lines), &[first], answer)
     }
 }
 

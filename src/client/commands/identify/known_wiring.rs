@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::led::{Cell, CellKind, LedRole};
+use super::led_role::{Cell, CellKind, LedRole};
 use super::module::ChosenModule;
 use crate::display::board::{Key, same_name};
 use crate::hardware::chip::{ChipModel, GridSegment};

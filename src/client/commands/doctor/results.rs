@@ -46,19 +46,19 @@ impl CheckResults {
     }
 
     pub fn all_ok(&self) -> bool {
-        self.0.iter().all(|finding| finding.ok)
+        self.0.iter().all(|result| result.ok)
     }
 }
 
 impl fmt::Display for CheckResults {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = |finding: &CheckResult| {
-            let verdict = match finding {
+        let line = |result: &CheckResult| {
+            let verdict = match result {
                 CheckResult { ok: false, .. } => "FAIL",
                 CheckResult { warning: true, .. } => "WARN",
                 _ => "ok  ",
             };
-            format!("{verdict} {}: {}", finding.check, printable(&finding.detail))
+            format!("{verdict} {}: {}", result.check, printable(&result.detail))
         };
         f.write_str(&self.0.iter().map(line).collect::<Vec<_>>().join("\n"))
     }

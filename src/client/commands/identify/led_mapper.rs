@@ -6,8 +6,8 @@
 use anyhow::Result;
 
 use super::board::board;
-use super::findings::KnownWiring;
-use super::led::{Cell, LedRole};
+use super::known_wiring::KnownWiring;
+use super::led_role::{Cell, LedRole};
 use super::prompt::{ask, yes_or_no};
 use crate::api::PANEL;
 use crate::client::connection::ObjectProxy;
@@ -22,18 +22,18 @@ const POSITION_BITS: u32 = BOARD_CELLS.ilog2();
 pub struct LedMapper<'a> {
     pub panel: &'a ObjectProxy,
     pub ram_offset: usize,
-    pub findings: &'a mut KnownWiring,
+    pub known_wiring: &'a mut KnownWiring,
 }
 
 impl LedMapper<'_> {
     pub async fn map_leds(&mut self) -> Result<()> {
         if let Some(anchor) = self.find_anchor().await? {
             self.ask_each(self.open(|junction| junction.segment == anchor.segment)).await?;
-            self.findings.infer(anchor);
+            self.known_wiring.infer(anchor);
             self.confirm_inferred().await?;
         }
         if self.anything_lit(self.open(|_| true)).await? {
-            for segment in 0..self.findings.chip.segments {
+            for segment in 0..self.known_wiring.chip.segments {
                 self.ask_if_lit(self.open(|junction| junction.segment == segment)).await?;
             }
         }
@@ -42,9 +42,9 @@ impl LedMapper<'_> {
 
     /// Goes through the grids until one has a segment or a pixel on it.
     async fn find_anchor(&mut self) -> Result<Option<GridSegment>> {
-        for grid in 0..self.findings.chip.grids {
+        for grid in 0..self.known_wiring.chip.grids {
             self.ask_if_lit(self.open(|junction| junction.grid == grid)).await?;
-            if let Some((junction, _)) = self.findings.leds().find(|(_, led)| led.cell().is_some()) {
+            if let Some((junction, _)) = self.known_wiring.leds().find(|(_, led)| led.cell().is_some()) {
                 return Ok(Some(junction));
             }
         }
@@ -56,15 +56,15 @@ impl LedMapper<'_> {
             return Ok(());
         }
         // Often one line is the exception, as when only some digits have points.
-        for segment in 0..self.findings.chip.segments {
-            let mut line: Vec<GridSegment> = self.findings.inferred.keys().copied().collect();
+        for segment in 0..self.known_wiring.chip.segments {
+            let mut line: Vec<GridSegment> = self.known_wiring.inferred.keys().copied().collect();
             line.retain(|junction| junction.segment == segment);
             if !self.looks_right(&line).await? {
                 self.ask_each(line).await?;
             }
         }
         if !self.passes_patterns().await? {
-            self.ask_each(self.findings.inferred.keys().copied().collect()).await?;
+            self.ask_each(self.known_wiring.inferred.keys().copied().collect()).await?;
         }
         Ok(())
     }
@@ -72,13 +72,13 @@ impl LedMapper<'_> {
     /// Everything, then a pattern for each binary digit of a position: no two LEDs are lit in the
     /// same patterns, so any mistake shows in one.
     async fn passes_patterns(&self) -> Result<bool> {
-        if self.findings.inferred.is_empty() {
+        if self.known_wiring.inferred.is_empty() {
             return Ok(true);
         }
         let code = |cell: Cell| (cell.across << POSITION_BITS | cell.within) << 1 | 1;
         for bit in 0..=2 * POSITION_BITS {
             let is_chosen = |led: &LedRole| led.cell().is_some_and(|cell| code(cell) >> bit & 1 == 1);
-            let chosen = self.findings.leds().filter(|(_, led)| is_chosen(led));
+            let chosen = self.known_wiring.leds().filter(|(_, led)| is_chosen(led));
             let junctions: Vec<GridSegment> = chosen.map(|(junction, _)| junction).collect();
             if !self.looks_right(&junctions).await? {
                 return Ok(false);
@@ -92,7 +92,7 @@ impl LedMapper<'_> {
             return Ok(true);
         }
         let lit = self.light(junctions).await?;
-        let face_only = Board { indicators: Vec::new(), fields: Vec::new(), ..board(self.findings, "") };
+        let face_only = Board { indicators: Vec::new(), fields: Vec::new(), ..board(self.known_wiring, "") };
         eprint!("\n{}", sketch(&face_only, lit));
         yes_or_no("Does the panel look like this?")
     }
@@ -107,7 +107,7 @@ impl LedMapper<'_> {
             return self.ask_each(junctions).await;
         }
         for junction in junctions {
-            self.findings.record(junction, None);
+            self.known_wiring.record(junction, None);
         }
         Ok(())
     }
@@ -116,7 +116,7 @@ impl LedMapper<'_> {
         for junction in junctions {
             self.light(&[junction]).await?;
             let led = self.ask_what_lit(junction)?;
-            self.findings.record(junction, led);
+            self.known_wiring.record(junction, led);
         }
         Ok(())
     }
@@ -131,11 +131,11 @@ impl LedMapper<'_> {
                 eprintln!("Answer as in 3a, 3p, 2:, 5,2, bar 4 or led NAME, or with nothing.");
                 continue;
             };
-            if let Some(objection) = self.findings.objection(&led) {
+            if let Some(objection) = self.known_wiring.objection(&led) {
                 eprintln!("{objection}");
                 continue;
             }
-            let is_repeated = led.cell().is_some() && self.findings.has(&led);
+            let is_repeated = led.cell().is_some() && self.known_wiring.has(&led);
             if !is_repeated || yes_or_no("Another bit lit that segment. Is it made of several LEDs?")? {
                 return Ok(Some(led));
             }
@@ -143,12 +143,12 @@ impl LedMapper<'_> {
     }
 
     fn open(&self, wanted: impl Fn(&GridSegment) -> bool) -> Vec<GridSegment> {
-        self.findings.open().into_iter().filter(wanted).collect()
+        self.known_wiring.open().into_iter().filter(wanted).collect()
     }
 
     /// The rest of the panel is dark meanwhile.
     async fn light(&self, junctions: &[GridSegment]) -> Result<Leds> {
-        let chip = self.findings.chip;
+        let chip = self.known_wiring.chip;
         let lit: Leds = junctions.iter().filter_map(|&junction| chip.bit(junction)).collect();
         let mut ram = vec![0; self.panel.status.ram.len()];
         ram.iter_mut()
