@@ -4,6 +4,7 @@ import time
 from pathlib import Path
 
 import pytest
+from emulated_terminal import Terminal
 
 import segpanel
 
@@ -97,3 +98,12 @@ def machine(start_machine, monkeypatch):
 def panel(machine):
     with segpanel.connect(session=True, timeout=30) as panel:
         yield panel
+
+
+@pytest.fixture
+def terminal(machine):
+    started = []
+    yield lambda *arguments: started.append(Terminal(*arguments)) or started[-1]
+    for each in started:
+        each.process.kill()
+        each.process.wait()

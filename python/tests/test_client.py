@@ -2,13 +2,10 @@ import asyncio
 import queue
 
 import pytest
+from ram import digits
 
 import segpanel
 import segpanel.aio
-
-
-def digits(panel):
-    return panel.read_ram()[::2].hex(" ").upper()
 
 
 def test_content_reaches_the_panel(panel):
@@ -48,27 +45,6 @@ def test_panels_are_chosen_by_name(machine, panel):
     with segpanel.connect("the-sign", session=True) as sign:
         sign.pixels([[x + y == 7 for x in range(8)] for y in range(8)])
         assert sign.read_ram()[:8] == bytes.fromhex("01 02 04 08 10 20 40 80")
-
-
-@pytest.mark.parametrize(
-    ("mistake", "error", "words"),
-    [
-        (lambda panel: panel.set_brightness(9), segpanel.InvalidArgument, "0 to 7"),
-        (lambda panel: panel.set_brightness(-1), segpanel.InvalidArgument, "SetBrightness"),
-        (lambda panel: panel.text(12), segpanel.InvalidArgument, "str"),
-        (lambda panel: panel.text("a\0"), segpanel.InvalidArgument, "NUL"),
-        (lambda panel: panel.number(1, suffix="\udc80"), segpanel.InvalidArgument, "surrogate"),
-        (lambda panel: panel.text("a", colour="red"), segpanel.InvalidArgument, "colour"),
-        (lambda panel: panel.text("a", blink=None), segpanel.InvalidArgument, "blink"),
-        (lambda panel: panel.layer().text("a"), segpanel.InvalidArgument, "with"),
-        (lambda panel: panel.text("a" * 5000), segpanel.LimitExceeded, "4096"),
-        (lambda panel: panel.pixels([[1]]), segpanel.NotSupported, "Matrix"),
-    ],
-)
-def test_mistakes_raise_and_change_nothing(panel, mistake, error, words):
-    with pytest.raises(error, match=words):
-        mistake(panel)
-    assert panel.status().text == "boot"
 
 
 def test_a_missing_daemon_or_bus_is_unavailable(machine, panel):

@@ -4,6 +4,7 @@ import asyncio
 import datetime
 
 import pytest
+from ram import digits
 
 import segpanel
 import segpanel.aio
@@ -21,10 +22,6 @@ pytestmark = pytest.mark.segpanel(HALVES)
 @pytest.fixture
 def panel(simulated_panel):
     return simulated_panel
-
-
-def digits(panel):
-    return panel.read_ram()[::2].hex(" ").upper()
 
 
 def test_fields_are_displays_of_their_own(panel):

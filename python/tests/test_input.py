@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import segpanel
-from segpanel import InvalidArgument, NotSupported, _input
+from segpanel import InvalidArgument, LimitExceeded, NotSupported, _input
 from segpanel.testing import simulate
 
 PANELS = """
@@ -112,6 +112,16 @@ async def coroutine_function(event):
 
 
 MISTAKES = [
+    (lambda panel: panel.set_brightness(9), InvalidArgument, "0 to 7"),
+    (lambda panel: panel.set_brightness(-1), InvalidArgument, "SetBrightness"),
+    (lambda panel: panel.text(12), InvalidArgument, "str"),
+    (lambda panel: panel.text("a\0"), InvalidArgument, "NUL"),
+    (lambda panel: panel.number(1, suffix="\udc80"), InvalidArgument, "surrogate"),
+    (lambda panel: panel.text("a", colour="red"), InvalidArgument, "colour"),
+    (lambda panel: panel.text("a", blink=None), InvalidArgument, "blink"),
+    (lambda panel: panel.layer().text("a"), InvalidArgument, "with"),
+    (lambda panel: panel.text("a" * 5000), LimitExceeded, "4096"),
+    (lambda panel: panel.pixels([[1]]), NotSupported, "Matrix"),
     (lambda panel: panel.number("1,234"), InvalidArgument, "ambiguous"),
     (lambda panel: panel.number("warm"), InvalidArgument, "'warm' is not a number"),
     (lambda panel: panel.number(None), InvalidArgument, "None is not a number"),

@@ -7,6 +7,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from ram import digits
 
 import segpanel
 import segpanel.aio
@@ -31,10 +32,6 @@ def shown(panel, until):
         panel.set_enabled(True)
 
     return wait
-
-
-def digits(panel):
-    return panel.read_ram()[::2].hex(" ").upper()
 
 
 def test_a_layer_gets_back_its_fields_indicators_and_grab(machine, panel, until):

@@ -6,7 +6,6 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from test_screen import terminal  # noqa: F401
 
 import segpanel
 
@@ -63,7 +62,7 @@ def test_the_listings_are_the_examples_files():
     assert sorted(blocks("(?:toml|python|ini)")) == sorted(path.read_text() for path in files)
 
 
-def test_the_program_runs_on_a_live_panel(environment, terminal, until, monkeypatch):  # noqa: F811
+def test_the_program_runs_on_a_live_panel(environment, terminal, until, monkeypatch):
     monkeypatch.setenv("HOME", environment["HOME"])
     program, *arguments = map(os.path.expanduser, SIMULATE.split())
     assert program == "segpanel"

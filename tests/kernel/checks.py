@@ -1,5 +1,6 @@
 import subprocess
 
+from datasheets import KEYS, press, release
 from rig import until
 
 
@@ -15,6 +16,15 @@ def is_dark(chip):
     state = chip.state()
     # A TM1650 scans its keys only while it is on, so it is darkened through its RAM.
     return not state["on"] or (chip.name == "tm1650" and int(state["ram"], 16) == 0)
+
+
+def assert_keys_work(chip, client, keys=None):
+    """Each of `keys`, by default all, gives one press and one release. The chip is named after its model."""
+    for key in keys or KEYS.get(chip.name, ()):
+        press(chip, key)
+        assert client.edge() == (chip.name, "down", key)
+        release(chip)
+        assert client.edge() == (chip.name, "up", key)
 
 
 def run(command, check=True):

@@ -1,5 +1,6 @@
 """What each chip's datasheet says of its RAM and its keys."""
 
+NUMERALS = bytes.fromhex("3F 06 5B 4F 66 6D 7D 07 7F 6F")
 WORD_A_GRID = {"vk1638", "tm1628", "ht16k33"}
 BRIGHTEST = {"vk16d33": 15, "ht16k33": 15}
 NO_KEY = {"vk1651": "ff", "tm1637": "ff"}

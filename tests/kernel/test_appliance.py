@@ -4,11 +4,10 @@ import subprocess
 
 from breadboard import Chip
 from checks import after_scans, run, shows
-from datasheets import press, release
+from datasheets import NUMERALS, press, release
 from rig import table, until
 from wiring import THREE_WIRE, TWO_WIRE
 
-NUMERALS = bytes.fromhex("3F 06 5B 4F 66 6D 7D 07 7F 6F")
 FRYER = """
 [boards.fryer]
 chip = "tm1628"

@@ -2,8 +2,8 @@
 
 import pytest
 from breadboard import Chip
-from checks import is_dark, run, shows
-from datasheets import BRIGHTEST, KEYS, digits, first_key, press, release
+from checks import assert_keys_work, is_dark, run, shows
+from datasheets import BRIGHTEST, KEYS, digits, first_key
 from rig import table
 from wiring import SECOND_TWO_WIRE, THREE_WIRE
 
@@ -44,12 +44,8 @@ def test_brightness_runs_from_dimmest_to_brightest(bench, client):
 
 
 def test_each_key_gives_one_press_and_one_release(bench, client):
-    for name, chip in bench.chips.items():
-        for key in KEYS.get(name, ()):
-            press(chip, key)
-            assert client.edge() == (name, "down", key)
-            release(chip)
-            assert client.edge() == (name, "up", key)
+    for chip in bench.chips.values():
+        assert_keys_work(chip, client)
 
 
 def test_a_display_that_is_off_keeps_its_keys_and_its_content(bench, client):
@@ -57,10 +53,7 @@ def test_a_display_that_is_off_keeps_its_keys_and_its_content(bench, client):
         client.call(name, "Panel.SetEnabled", "b", False)
         assert is_dark(chip)
         if name in KEYS:
-            press(chip, first_key(name))
-            assert client.edge() == (name, "down", first_key(name))
-            release(chip)
-            assert client.edge() == (name, "up", first_key(name))
+            assert_keys_work(chip, client, [first_key(name)])
         assert is_dark(chip)
         client.call(name, "Panel.SetEnabled", "b", True)
         assert shows(chip, "06", 4)

@@ -5,12 +5,12 @@ import time
 import pytest
 from breadboard import Chip
 from checks import shows
+from datasheets import NUMERALS
 from jeepney import DBusErrorResponse
 from rig import table, until
 from wiring import SECOND_TWO_WIRE, TWO_WIRE
 
 PAIR = table("front", board="led-and-key", modules="[{ stb = 17 }, { stb = 4 }]", **TWO_WIRE)
-NUMERALS = ["3f", "06", "5b", "4f", "66", "6d", "7d", "07", "7f", "6f"]
 
 
 @pytest.fixture
@@ -19,8 +19,7 @@ def pair():
 
 
 def numerals_on(chips):
-    rams = "".join(chip.state()["ram"] for chip in chips)
-    cells = [rams[at : at + 2] for at in range(0, len(rams), 4)]
+    cells = bytes.fromhex("".join(chip.state()["ram"] for chip in chips))[::2]
     return "".join(str(NUMERALS.index(cell)) if cell in NUMERALS else " " for cell in cells)
 
 

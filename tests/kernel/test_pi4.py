@@ -3,8 +3,8 @@
 import breadboard
 import pytest
 from breadboard import Chip
-from checks import shows, take_violations
-from datasheets import KEYS, digits, press, release
+from checks import assert_keys_work, shows, take_violations
+from datasheets import digits
 from rig import table, until
 from wiring import FOUR, wiring_of
 
@@ -18,11 +18,7 @@ def test_the_four_chips_need_only_their_pins(chips, serve, client):
         for text, glyph in [("2222", "5B"), ("5555", "6D"), ("1111", "06")] * 20:
             client.call(model, "Display.SetText", "s", text)
             assert shows(chip, digits(model, *[glyph] * 4))
-        for key in KEYS.get(model, ()):
-            press(chip, key)
-            assert client.edge() == (model, "down", key)
-            release(chip)
-            assert client.edge() == (model, "up", key)
+        assert_keys_work(chip, client)
         statistics = client.call(model, "Panel.GetStatistics")
         assert (statistics["errors"], statistics["rejected_scans"]) == (0, 0)
         assert model == "vk16d33" or breadboard.board()["held_writes"] - held_before > 100

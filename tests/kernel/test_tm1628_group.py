@@ -2,8 +2,7 @@
 
 import pytest
 from breadboard import Chip
-from checks import shows
-from datasheets import KEYS, press, release
+from checks import assert_keys_work, shows
 from rig import table, until
 from wiring import THREE_WIRE
 
@@ -21,11 +20,7 @@ def test_each_shows_its_bytes_gives_its_keys_and_heals(serve, client, model, ram
     chip = Chip.attach(model, model, **THREE_WIRE)
     serve(table(model, chip=model, digits=4, text="1234", brightness=5, **THREE_WIRE))
     assert shows(chip, ram, 5) and chip.state()["mode"] == 0
-    for key in KEYS.get(model, ()):
-        press(chip, key)
-        assert client.edge() == (model, "down", key)
-        release(chip)
-        assert client.edge() == (model, "up", key)
+    assert_keys_work(chip, client)
     for fault in (chip.plug, chip.scramble):
         fault()
         until(lambda: shows(chip, ram, 5) and chip.state()["mode"] == 0, 1)

@@ -12,8 +12,8 @@ from . import _dialogs, _input
 from ._bus import DaemonRun, OnAccepted, Reply
 from ._errors import Error, InvalidArgument, NoResponse, Unavailable
 from ._events import Events, log
-from ._ledger import Ledger
 from ._panel_or_layer import PanelOrLayer
+from ._replay import ReplayLog
 from ._request import NAME, PROPERTIES, Call
 from ._types import Event, Finished, Keys
 
@@ -51,7 +51,7 @@ class Layer(PanelOrLayer):
         self._priority = _input.integer("priority", priority)
         self._grab = self._grab_of(keys)
         self._address: _Address | None = None
-        self._ledger = Ledger([])
+        self._replay = ReplayLog([])
         self._lock = asyncio.Lock()
 
     async def __aenter__(self) -> Self:
@@ -59,7 +59,7 @@ class Layer(PanelOrLayer):
             raise InvalidArgument("this layer is open already")
         self._listeners.inbox = Events(self._listeners, None)
         self._has_been_iterated = False
-        self._ledger = Ledger([self._grab.call()] if self._grab else [])
+        self._replay = ReplayLog([self._grab.call()] if self._grab else [])
         # Held from the start, as a grabbed key can come with the grab's own reply.
         self._open_layers.append(self)
         try:
@@ -155,7 +155,7 @@ class Layer(PanelOrLayer):
 
     def _receive(self, signal: Message) -> None:
         if signal.member == "Checkpoint":
-            self._ledger.note_checkpoint(signal.body[0])
+            self._replay.note_checkpoint(signal.body[0])
         else:
             super()._receive(signal)
 
@@ -191,7 +191,7 @@ class Layer(PanelOrLayer):
     async def _make(self) -> None:
         def note_new_layer(reply: Reply) -> None:
             self._address = _Address(reply.daemon, reply.value)
-            self._ledger.begin_new_layer()
+            self._replay.begin_new_layer()
 
         acquire = Call("Panel", "AcquireLayer", "i", (self._priority,))
         await self._bus.send(self._board.panel_path, acquire, note_new_layer)
@@ -199,8 +199,8 @@ class Layer(PanelOrLayer):
 
     async def _repeat_calls(self) -> None:
         """A daemon with a new configuration may refuse a part, which must not cost the layer the rest."""
-        while self._ledger.to_repeat:
-            call = self._ledger.to_repeat[0]
+        while self._replay.to_repeat:
+            call = self._replay.to_repeat[0]
             try:
                 reply = await self._send(call)
                 for loss in reply.value if call.member == "Resume" else ():
@@ -211,11 +211,11 @@ class Layer(PanelOrLayer):
                 raise
             except Error as error:
                 log.warning("a layer has lost what %s gave it: %s", call.member, error)
-                self._ledger.skip(call)
+                self._replay.skip(call)
 
     async def _send(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
         def note_accepted(reply: Reply) -> None:
-            self._ledger.note_accepted(call)
+            self._replay.note_accepted(call)
             if on_accepted:
                 on_accepted(reply)
 

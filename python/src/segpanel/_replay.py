@@ -5,7 +5,7 @@ from collections import deque
 from ._request import Call
 
 
-class Ledger:
+class ReplayLog:
     """Must be given replies and checkpoints in the order that the daemon sent them."""
 
     def __init__(self, first_calls: list[Call]) -> None:
