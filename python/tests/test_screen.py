@@ -1,76 +1,21 @@
-"""`segpanel demo`, `watch` and `simulate --watch`, in an emulated terminal of 80 x 24."""
+"""`segpanel demo`, `watch` and `simulate --watch`, in an emulated terminal."""
 
 import os
-import pty
 import re
-import select
 import signal
 import subprocess
 import sys
 import termios
 
-import pyte
 import pytest
 
 import segpanel
 
 
-class Terminal:
-    def __init__(self, *arguments):
-        self.master, self.slave = pty.openpty()
-        termios.tcsetwinsize(self.slave, (24, 80))
-        self.settings = termios.tcgetattr(self.slave)
-        self.screen, self.output = pyte.Screen(80, 24), b""
-        self.stream = pyte.ByteStream(self.screen)
-        self.process = subprocess.Popen(
-            ["setsid", "--ctty", "segpanel", *arguments],
-            stdin=self.slave,
-            stdout=self.slave,
-            stderr=self.slave,
-        )
-
-    def text(self):
-        while select.select([self.master], [], [], 0)[0]:
-            data = os.read(self.master, 1 << 16)
-            self.output += data
-            self.stream.feed(data)
-        return "\n".join(self.screen.display)
-
-    def type(self, text):
-        os.write(self.master, text.encode())
-
-    def click(self, label):
-        row = next(y for y, line in enumerate(self.screen.display) if label in line)
-        place = f"{self.screen.display[row].index(label) + 1};{row + 1}"
-        self.type(f"\x1b[<0;{place}M\x1b[<0;{place}m")
-
-    def has_ended(self):
-        self.text()
-        return self.process.poll() is not None
-
-    def is_restored(self):
-        self.text()
-        left_alternate_screen = b"\x1b[?1049l" in self.output
-        return (
-            left_alternate_screen
-            and not self.screen.cursor.hidden
-            and termios.tcgetattr(self.slave) == self.settings
-        )
-
-
-@pytest.fixture
-def terminal(machine):
-    started = []
-    yield lambda *arguments: started.append(Terminal(*arguments)) or started[-1]
-    for each in started:
-        each.process.kill()
-        each.process.wait()
-
-
 def test_the_demo_takes_keys_clicks_and_a_second_client(terminal, until):
     demo = terminal("demo")
     address = until(lambda: re.search(r"--address (\S+) --panel sign text Hello", demo.text()))[1]
-    demo.type("7")
+    demo.type("5")
     until(lambda: "☼ 5/7" in demo.text())
     demo.click("glow")
     until(lambda: "☼ 5/7" not in demo.text())
@@ -81,6 +26,20 @@ def test_the_demo_takes_keys_clicks_and_a_second_client(terminal, until):
     until(lambda: demo.text() and demo.process.poll() == 0)
     assert demo.is_restored()
     assert not os.path.exists(address.removeprefix("unix:path="))
+
+
+def test_the_demos_knob_sets_its_timer_which_beeps_at_the_end(terminal, until):
+    demo = terminal("demo")
+    address = until(lambda: re.search(r"--address (\S+) --panel", demo.text()))[1]
+    with segpanel.connect("timer", address=address) as timer:
+        timer.press("undo")
+        until(lambda: timer.read_timer(field="time") == 180)
+        demo.type("\x1b[A")
+        until(lambda: timer.read_timer(field="time") == 190)
+        timer.press("run")
+        until(lambda: timer.read_timer(field="time") < 190)
+        timer.advance(timer.read_timer(field="time") - 0.5)
+        until(lambda: "♪ beep" in demo.text())
 
 
 def test_watch_follows_a_restart_and_restores_the_terminal_when_terminated(machine, panel, terminal, until):
@@ -172,4 +131,4 @@ def test_q_leaves_the_last_picture_that_the_program_showed(terminal, until):
 
 def test_the_demo_draws_only_the_panel_that_is_named():
     picture = subprocess.check_output(["segpanel", "demo", "--panel", "sign"], text=True)
-    assert "sign ht16k33" in picture and "timer" not in picture
+    assert "sign 2 x ht16k33" in picture and "timer" not in picture

@@ -210,7 +210,7 @@ async fn watch_and_demo_print_frames_without_a_terminal() {
     demo.env("PATH", std::env::var("SEGPANEL_TEST_RUNNER").map_or("/nonexistent", |_| "/usr/bin"));
     let (status, output) = run(demo);
     assert_eq!(status, 0);
-    assert_contains(&output, &["timer vk1638", "● LED1", "cup vk1640", "sign ht16k33"]);
+    assert_contains(&output, &["timer vk1638", "● LED1", "↻+10s", "cup vk1640", "sign 2 x ht16k33"]);
     assert!(output.lines().all(|line| line.chars().count() <= 80));
 }
 

@@ -14,6 +14,7 @@ use crate::display::panel::ContentState;
 
 const BREWING_SECONDS: f64 = 180.0;
 const LONGEST_SECONDS: f64 = 59.0 * 60.0 + 59.0;
+const FINISHED_BEEPS_MS: &[u32] = &[300, 300, 300, 300, 300];
 const GREETING: &str = "MAKE TEA WITH SEGPANEL";
 const CUP: &str = "........ ######.. ######## ######.# #######. .####...";
 const STEAM: [&str; 2] = [".#..#... ..#..#..", "..#..#.. .#..#..."];
@@ -116,6 +117,7 @@ impl KitchenTimer {
 
     async fn finish(&mut self) -> Result<()> {
         self.phase = TimerPhase::Done;
+        self.panel().call(PANEL, "Beep", &FINISHED_BEEPS_MS).await?;
         show(self.panel(), ContentArguments::Text(" donE".into()), field("time").with("blink", true)).await?;
         show(self.panel(), ContentArguments::Level(1.0), field("leds").with("blink", true)).await
     }
