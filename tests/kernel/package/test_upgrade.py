@@ -1,8 +1,8 @@
-"""From the last release's package, named by RELEASED_PACKAGE, to this one."""
+"""From the package of each earlier release, as `build-released-debs` leaves it, to this one."""
 
-import os
 from pathlib import Path
 
+import breadboard
 import pytest
 from breadboard import Chip
 from checks import run, shows
@@ -14,11 +14,14 @@ def version():
     return run("dpkg-query -W -f '${Version}' segpanel")
 
 
-@pytest.fixture
-def released():
-    install(os.environ["RELEASED_PACKAGE"])
+@pytest.fixture(params=["0.1.0", "0.2.0"])
+def released(request):
+    # By default these releases read no edge back, and so break a chip's timing on a Pi 4.
+    breadboard.send("become", "pi3")
+    install(f"target/released/{request.param}.deb")
+    assert version() == request.param
     run("id member || useradd -G segpanel member")
-    yield
+    yield request.param
     purge()
     assert not CONFIG.parent.exists()
 
@@ -27,9 +30,8 @@ def test_an_upgrade_asks_nothing_and_keeps_the_configuration_and_the_members(rel
     timer = Chip.attach("timer", "vk16d33")
     front = Chip.attach("front", "vk1638", **THREE_WIRE)
     serve(PANELS)
-    old_version = version()
     install()
-    run(f"dpkg --compare-versions {version()} gt {old_version}")
+    run(f"dpkg --compare-versions {version()} gt {released}")
     assert list(CONFIG.parent.iterdir()) == [CONFIG]
     assert CONFIG.read_text() == PANELS
     assert unit("UnitFileState") == "enabled"
@@ -40,12 +42,20 @@ def test_an_upgrade_asks_nothing_and_keeps_the_configuration_and_the_members(rel
     assert run("dpkg --verify segpanel | grep -v ' /etc/'", check=False) == ""
 
 
-def test_an_upgrade_leaves_a_disabled_service_off_and_gives_back_a_device_that_was_taken(released):
+@pytest.fixture
+def local_udev_rule(released):
+    """Gives the header's device to the group `dialout`."""
+    rule = Path("/etc/udev/rules.d/50-local.rules")
+    rule.write_text('SUBSYSTEM=="gpio", GROUP="dialout", MODE="0660"\n')
+    run("udevadm control --reload && udevadm trigger --settle /dev/gpiochip0")
+    yield
+    rule.unlink()
+
+
+def test_an_upgrade_leaves_a_disabled_service_off_and_a_device_with_its_own_group(released, local_udev_rule):
     run("systemctl disable --now segpaneld")
     header = Path("/dev/gpiochip0")
-    Path("/etc/udev/rules.d/50-local.rules").write_text('SUBSYSTEM=="gpio", GROUP="dialout", MODE="0660"\n')
-    run(f"udevadm control --reload && udevadm trigger --settle {header}")
-    assert header.group() == "gpio"
+    assert header.group() == ("gpio" if released == "0.1.0" else "dialout")
     install()
     assert header.group() == "dialout"
     assert (unit("ActiveState"), unit("UnitFileState")) == ("inactive", "disabled")
