@@ -10,9 +10,9 @@ fingerprint() { sha256sum | cut -c 1-12; }
 # A part is named after what it holds, so checkouts at different commits can share one cache.
 describe_machine() {
     case $1 in
-        debian12) suite=bookworm arch=amd64 kernel_package=linux-image-6.12-amd64 ;;
-        debian13) suite=trixie arch=amd64 kernel_package=linux-image-amd64/trixie-backports ;;
-        arm64) suite=trixie arch=arm64 kernel_package=linux-image-arm64 ;;
+        debian12) suite=bookworm arch=amd64 kernel_series=6.12 ;;
+        debian13) suite=trixie arch=amd64 kernel_series=7 ;;
+        arm64) suite=trixie arch=arm64 kernel_series=6.12 ;;
     esac
     parts=${BREADBOARD_CACHE:-$HOME/.cache/segpanel-breadboard}/$1
     kernel=$parts/vmlinuz
