@@ -51,9 +51,6 @@ impl Switches {
 
     /// Decodes a scan in which a closed key is a 1. `None` if a bit is set that is no key's.
     pub(super) fn from_bits(model: &ChipModel, position: ScanBitPosition, scan: &[u8]) -> Option<Self> {
-        if scan.iter().all(|&byte| byte == 0) {
-            return Some(Self::default());
-        }
         let is_closed = |switch: &Switch| {
             let (byte, bit) = position(*switch);
             scan.get(byte).is_some_and(|byte| byte >> bit & 1 == 1)

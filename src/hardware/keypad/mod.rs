@@ -62,8 +62,6 @@ struct KeyState {
 pub struct Keypad {
     keys: Vec<KeyState>,
     down: Switches,
-    /// No key is down, changing or part of a gesture, as at nearly every scan.
-    is_at_rest: bool,
     diodes: bool,
     timing: KeyTiming,
 }
@@ -71,19 +69,10 @@ pub struct Keypad {
 impl Keypad {
     pub fn new(switches: &[Switch], diodes: bool, timing: KeyTiming) -> Self {
         let key = |&switch| KeyState { switch, changing_since: None, gesture_state: GestureState::Idle };
-        Self {
-            keys: switches.iter().map(key).collect(),
-            down: Switches::default(),
-            is_at_rest: true,
-            diodes,
-            timing,
-        }
+        Self { keys: switches.iter().map(key).collect(), down: Switches::default(), diodes, timing }
     }
 
     pub fn scanned(&mut self, scan: Switches, now: Duration, events: &mut Vec<SwitchEvent>) {
-        if self.is_at_rest && scan == Switches::default() {
-            return;
-        }
         let scan = if self.diodes { scan } else { scan.without_phantoms(&self.down) };
         for key in &mut self.keys {
             let switch = key.switch;
@@ -99,9 +88,6 @@ impl Keypad {
             let down = self.down.contains(switch);
             key.gesture_state.advance(down, now, &self.timing, |gesture| emit(KeyAction::Gesture(gesture)));
         }
-        let is_at_rest =
-            |key: &KeyState| key.changing_since.is_none() && key.gesture_state == GestureState::Idle;
-        self.is_at_rest = self.keys.iter().all(is_at_rest);
     }
 
     /// A scan was unusable, so it confirms nothing.
@@ -123,9 +109,6 @@ impl Keypad {
 
     /// When a change that has been seen once can be confirmed.
     fn next_confirmation(&self) -> Option<Duration> {
-        if self.is_at_rest {
-            return None;
-        }
         Some(self.keys.iter().filter_map(|key| key.changing_since).min()? + self.timing.debounce)
     }
 
