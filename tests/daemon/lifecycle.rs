@@ -28,19 +28,14 @@ async fn the_example_loads_as_it_is_and_with_every_setting_uncommented() {
         (example.to_owned(), "1 panel"),
         (example.lines().map(uncomment).collect::<Vec<_>>().join("\n"), "7 panel"),
     ] {
-        let rig = Rig::idle(&config).await;
-        let mut command = rig.segpaneld();
-        command.arg("--check");
-        assert_contains(&run(command).1, &[report]);
+        assert_contains(&Rig::idle(&config).await.check().1, &[report]);
     }
 }
 
 #[tokio::test]
 async fn a_check_lists_the_wiring_and_warns_of_lines_that_it_cannot_judge() {
     let rig = Rig::idle(&FRONT.replace("stb = 17", "stb = 36")).await;
-    let mut command = rig.segpaneld();
-    command.arg("--check");
-    let (status, output) = run(command);
+    let (status, output) = rig.check();
     assert!(status == 0 && output.starts_with("front: vk1638, led-and-key\nok: 1 panel(s)\n"), "{output}");
     assert_contains(
         &output,

@@ -18,3 +18,4 @@ mod rig;
 mod shell;
 mod simulate;
 mod waiting;
+mod wiring_pictures;

@@ -4,18 +4,18 @@ use crate::rig::*;
 use crate::shell::simulate;
 
 const COMMAND_LINE: &str = include_str!("../../docs/command-line.md");
-const RECIPES: &str = include_str!("../../docs/recipes.md");
+pub const RECIPES: &str = include_str!("../../docs/recipes.md");
 
-/// The first shell block after `heading`.
-fn block<'a>(page: &'a str, heading: &str) -> &'a str {
+/// The first block of code in `language` after `heading`.
+pub fn block<'a>(page: &'a str, heading: &str, language: &str) -> &'a str {
     let (_, section) = page.split_once(heading).unwrap();
-    section.split_once("```sh\n").unwrap().1.split_once("```").unwrap().0
+    section.split_once(&format!("```{language}\n")).unwrap().1.split_once("```").unwrap().0
 }
 
 /// Runs a script that must succeed, in which `recipe` is the recipe under `heading`.
 #[track_caller]
 fn with_recipe(heading: &str, script: &str) -> String {
-    succeeding(&format!("recipe() {{\n{}}}\n{script}", block(RECIPES, heading)))
+    succeeding(&format!("recipe() {{\n{}}}\n{script}", block(RECIPES, heading, "sh")))
 }
 
 /// A script that waits in vain is stopped.
@@ -28,8 +28,20 @@ fn succeeding(script: &str) -> String {
 
 #[test]
 fn the_first_commands_work() {
-    let output = succeeding(block(COMMAND_LINE, "# The command line"));
+    let output = succeeding(block(COMMAND_LINE, "# The command line", "sh"));
     assert_contains(&output, &[r#""blinking":["LED1"]"#, r#""LED2":true"#, r#""brightness":3"#, "-7.5°"]);
+}
+
+#[tokio::test]
+async fn each_example_of_a_panel_is_a_valid_configuration() {
+    for page in [include_str!("../../docs/configuration.md"), include_str!("../../docs/boards.md")] {
+        let examples = page.split("```toml\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+        let panels: Vec<&str> = examples.filter(|example| example.contains("[panels.")).collect();
+        assert!(!panels.is_empty());
+        for panel in panels {
+            assert_contains(&Rig::idle(panel).await.check().1, &["ok: 1 panel"]);
+        }
+    }
 }
 
 #[test]

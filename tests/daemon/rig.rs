@@ -157,6 +157,13 @@ impl Rig {
         command
     }
 
+    /// The status and the output of `segpaneld --check`.
+    pub fn check(&self) -> (i32, String) {
+        let mut command = self.segpaneld();
+        command.arg("--check");
+        run(command)
+    }
+
     pub fn segpanel(&self, arguments: &str) -> Command {
         let mut command = self.command(env!("CARGO_BIN_EXE_segpanel"));
         command.args(arguments.split(' '));

@@ -8,7 +8,7 @@ from checks import run, shows
 from installed import MEMBER, STRANGER
 from rig import until
 
-PAGES = ("README.md", "docs/dbus-api.md", "docs/python.md")
+PAGES = ("README.md", "docs/dbus-api.md", "docs/python.md", "docs/configuration.md", "docs/install.md")
 PYTHON = ["env", "PYTHONPATH=python/src", "python3", "-c"]
 TIMED_OUT = 124
 
@@ -21,7 +21,7 @@ def code_blocks(language):
 def test_the_manuals_commands_and_python_work_as_typed(front):
     run("cp config/segpanel.toml /etc/segpanel/ && systemctl restart segpaneld")
     lines = "".join(code_blocks("sh")).splitlines()
-    commands = [line for line in lines if re.match(r"(segpanel (?!identify|--session)|busctl|date)", line)]
+    commands = [line for line in lines if re.match(r"(segpaneld? |busctl)", line)]
     programs = code_blocks("python")
     assert len(commands) > 5 and len(programs) >= 3
     for command in commands:
