@@ -8,17 +8,18 @@ import segpanel
 LEVELS = {"Lo": 0, "nor": 3, "Hi": 7}
 
 
-def choose(panel: segpanel.Panel) -> str | None:
+def choose_brightness(panel: segpanel.Panel) -> None:
     """Covers the right half, and takes every key. Gives up after 10 s without one."""
-    return panel.menu(LEVELS, up="S1", down="S2", ok="S3", field="4-7", align="right", timeout=10)
+    if item := panel.menu(LEVELS, up="S1", down="S2", ok="S3", field="4-7", align="right", timeout=10):
+        panel.set_brightness(LEVELS[item])
 
 
 def main() -> None:
     with segpanel.connect() as panel, panel.layer(priority=10, keys="S8") as hotkey:
         hotkey.indicator("LED8")
         for event in hotkey.events():
-            if event.kind == "pressed" and (item := choose(panel)):
-                panel.set_brightness(LEVELS[item])
+            if event.kind == "pressed":
+                choose_brightness(panel)
 
 
 if __name__ == "__main__":
