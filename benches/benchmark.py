@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections.abc import Callable
 
 import breadboard
 import measure
@@ -13,6 +14,7 @@ from wiring import OWN_LINES, SECOND_TWO_WIRE, SPI, THREE_WIRE, TWO_WIRE
 FRONT = table("front", board="led-and-key", **THREE_WIRE)
 FRONT_CHIP = ("front", "vk1638", THREE_WIRE)
 KEYLESS_CHIP = ("front", "vk1640", TWO_WIRE)
+STILL_TEXT = table("front", board="lm1640", text="1234", **TWO_WIRE)
 
 
 def row(figure: str, value: float, unit: str, bar: float | None = None, **against: float) -> None:
@@ -23,36 +25,57 @@ def row(figure: str, value: float, unit: str, bar: float | None = None, **agains
     print(f"| {figure} | {f'{value:.4g} {unit}'.strip()} | {verdict} | {ratios} |", flush=True)
 
 
-def front_frames(digits: int) -> measure.FrameTimes:
-    with wired(FRONT_CHIP) as chip, serving(FRONT):
+def front_frames(digits: int, config: str = FRONT) -> measure.FrameTimes:
+    with wired(FRONT_CHIP) as chip, serving(config):
         return measure.frames(chip, digits)
 
 
-def frame_figures() -> None:
-    def baselines(model: str, digits: int) -> dict[str, float]:
-        return {approach: baseline(approach, model, digits) for approach in ("floor", "common")}
-
-    against = baselines("vk1638", 8)
-    times = front_frames(8)
-    bar = min(450, 1.12 * against["floor"])
-    row("8 changed digits, on the wire", times.first_edge_to_last, "us", bar, **against)
-    row("D-Bus call sent to last digit lit", times.call_to_lit, "us", 650, floor=against["floor"])
-    row("1 changed digit", front_frames(1).first_edge_to_last, "us", 90, **baselines("vk1638", 1))
+def vk1640_frame() -> float:
     with wired(KEYLESS_CHIP) as chip, serving(table("front", board="lm1640", **TWO_WIRE)):
-        times = measure.frames(chip, 16)
-    row("VK1640, 16 changed digits", times.first_edge_to_last, "us", 500, **baselines("vk1640", 16))
+        return measure.frames(chip, 16).first_edge_to_last
 
 
-def platform_figures() -> None:
-    v1 = front_frames(8).first_edge_to_last
-    breadboard.send("uapi-v1", "off")
-    row("GPIO on uAPI v2, 8 digits", front_frames(8).first_edge_to_last, "us", 1.1 * v1, v1=v1)
-    breadboard.send("uapi-v1", "on")
-    for computer, name in (("pi4", "Pi 4"), ("pi5", "Pi 5")):
-        breadboard.send("become", computer)
-        row(f"{name}, 8 digits", front_frames(8).first_edge_to_last, "us", 800, Pi_3=v1)
-        with wired(FRONT_CHIP), serving(FRONT) as daemon:
-            row(f"{name}, CPU while only scanning keys", cpu_percent(daemon.process), "%", 1.85)
+def idle_cpu(chip: measure.WiredChip, config: str) -> float:
+    with wired(chip), serving(config) as daemon:
+        return cpu_percent(daemon.process)
+
+
+def countdown_cpu() -> float:
+    board = (
+        "[boards.fryer]\nchip = 'vk1640'\ndigits = [1, 2, 3, 4, 5, 6, 7]\nindicators.heat = 'GRID8-SEG1'\n"
+    )
+    with wired(KEYLESS_CHIP), serving(board + table("front", board="fryer", **TWO_WIRE)) as daemon:
+        client = Client()
+        client.call("front", "Display.ShowNumber", "da{sv}", 180.0, {"field": ("s", "0-2")})
+        client.call("front", "Display.ShowTimer", "da{sv}", 750.0, {"field": ("s", "3-6")})
+        client.call("front", "Panel.SetIndicators", "a{ss}", {"heat": "blink"})
+        return cpu_percent(daemon.process)
+
+
+def baselines(model: str, digits: int) -> dict[str, float]:
+    """Always on a Pi 3, since they read nothing back, and would break a chip's timing on a Pi 4."""
+    computer = breadboard.board()["computer"]
+    breadboard.send("become", "pi3")
+    times = {approach: baseline(approach, model, digits) for approach in ("floor", "common")}
+    breadboard.send("become", computer)
+    return times
+
+
+def frame_figures() -> None:
+    times = front_frames(8)
+    row("8 changed digits, on the wire", times.first_edge_to_last, "us", 800, **baselines("vk1638", 8))
+    row("D-Bus call sent to last digit lit", times.call_to_lit, "us")
+    row("1 changed digit", front_frames(1).first_edge_to_last, "us")
+    row("VK1640, 16 changed digits", vk1640_frame(), "us")
+
+
+def cpu_figures() -> None:
+    row("CPU while only scanning keys", idle_cpu(FRONT_CHIP, FRONT), "%", 1.85)
+    still = idle_cpu(KEYLESS_CHIP, STILL_TEXT)
+    row("CPU with still text on a VK1640", still, "%", 0.1)
+    with_lines = table("front", board="lm1640", text="1234", **TWO_WIRE, **OWN_LINES)
+    row("The same, with buttons and a knob", idle_cpu(KEYLESS_CHIP, with_lines), "%", 0.1, without_them=still)
+    row("CPU for a countdown, a blinking icon and a number on a VK1640", countdown_cpu(), "%", 0.2)
 
 
 def spi_figures() -> None:
@@ -66,25 +89,6 @@ def spi_figures() -> None:
         )
         row("SPI, call sent to last digit lit", times.call_to_lit, "us", 340, floor=floor)
         row("SPI, CPU while scanning keys", cpu_percent(daemon.process), "%", 0.4, floor=scanning_floor)
-
-
-def cpu_figures() -> None:
-    with wired(FRONT_CHIP), serving(FRONT) as daemon:
-        row("CPU while only scanning keys", cpu_percent(daemon.process), "%", 1.25)
-    with wired(KEYLESS_CHIP), serving(table("front", board="lm1640", text="1234", **TWO_WIRE)) as daemon:
-        static = cpu_percent(daemon.process)
-        row("CPU with a static panel that has no keys", static, "%", 0.1)
-
-    board = (
-        "[boards.fryer]\nchip = 'vk1640'\ndigits = [1, 2, 3, 4, 5, 6, 7]\nindicators.heat = 'GRID8-SEG1'\n"
-    )
-    with wired(KEYLESS_CHIP), serving(board + table("front", board="fryer", **TWO_WIRE)) as daemon:
-        client = Client()
-        client.call("front", "Display.ShowNumber", "da{sv}", 180.0, {"field": ("s", "0-2")})
-        client.call("front", "Display.ShowTimer", "da{sv}", 750.0, {"field": ("s", "3-6")})
-        client.call("front", "Panel.SetIndicators", "a{ss}", {"heat": "blink"})
-        figure = "CPU for a countdown, a blinking icon and a number on a VK1640"
-        row(figure, cpu_percent(daemon.process), "%", 0.2, static=static)
 
 
 def scroll_figures() -> None:
@@ -112,16 +116,6 @@ def key_figures() -> None:
 
 
 def knob_figures() -> None:
-    still = table("front", board="lm1640", text="1234", **TWO_WIRE)
-    with_lines = table("front", board="lm1640", text="1234", **TWO_WIRE, **OWN_LINES)
-    for computer, name in (("pi3", "Pi 3"), ("pi4", "Pi 4")):
-        breadboard.send("become", computer)
-        with wired(KEYLESS_CHIP), serving(still) as daemon:
-            without = cpu_percent(daemon.process)
-        with wired(KEYLESS_CHIP), serving(with_lines) as daemon:
-            figure = f"{name}, CPU with buttons and a knob, on a VK1640 with still text"
-            row(figure, cpu_percent(daemon.process), "%", 0.1, without_them=without)
-
     everything = {
         "modules": "[{ stb = 17 }, { stb = 4 }]",
         "chords": '{ lock = { keys = ["S1", "S2"], hold_ms = 3000 } }',
@@ -136,8 +130,8 @@ def knob_figures() -> None:
         client.call("front", "Display.ShowTimer", "da{sv}", 750.0, {"field": ("s", "12-15")})
         client.call("front", "Panel.SetIndicators", "a{ss}", {"heat": "blink"})
         wrong = measure.detents_gone_wrong(350, 1400)
-        row("Pi 4, detents lost or reversed, of 700 at 1,400 edges a second", wrong, "", 0)
-        row("Pi 4, detent to signal, worst case", measure.detent_latency(), "ms", 3)
+        row("Detents lost or reversed, of 700 at 1,400 edges a second", wrong, "", 0)
+        row("Detent to signal, worst case", measure.detent_latency(), "ms", 3)
         row("Resident memory, with everything in use", resident_mb(daemon), "MB", 5.5)
 
 
@@ -146,6 +140,7 @@ def flood_figures() -> None:
         with measure.flooded(chip):
             row("Key to signal in a flood of writes to this panel", key_latency(chip), "ms", 50)
         row("Resident memory, after that flood", resident_mb(daemon), "MB", 5)
+        row("Of that, data and not code", resident_mb(daemon, "RssAnon"), "MB")
 
     other = ("other", "vk1640", SECOND_TWO_WIRE)
     config = FRONT + table("other", board="lm1640", **SECOND_TWO_WIRE)
@@ -153,11 +148,56 @@ def flood_figures() -> None:
         row("Key to signal in a flood on another panel", key_latency(chip), "ms", 50)
 
 
-def growth_figures() -> None:
+def pi3_figures() -> None:
+    against = baselines("vk1638", 8)
+    floor, times = against["floor"], front_frames(8)
+    total = times.first_edge_to_last
+    row("8 changed digits, on the wire", total, "us", 1.12 * floor, **against)
+    unwaited = front_frames(8, table("front", board="led-and-key", rise_us=0, **THREE_WIRE))
+    row("Of that, keeping the time of each edge", unwaited.inside_transfers - floor, "us")
+    row("Of that, STB high between transfers", unwaited.first_edge_to_last - unwaited.inside_transfers, "us")
+    row("Of that, waiting for the data line to rise", total - unwaited.first_edge_to_last, "us")
+    row("D-Bus call sent to last digit lit", times.call_to_lit, "us", 650, floor=floor)
+    row("1 changed digit", front_frames(1).first_edge_to_last, "us", 90, **baselines("vk1638", 1))
+    row("VK1640, 16 changed digits", vk1640_frame(), "us", 500, **baselines("vk1640", 16))
+    breadboard.send("uapi-v1", "off")
+    row("8 changed digits on GPIO uAPI v2", front_frames(8).first_edge_to_last, "us", 1.1 * total, v1=total)
+    breadboard.send("uapi-v1", "on")
+    row("CPU while only scanning keys", idle_cpu(FRONT_CHIP, FRONT), "%", 1.25)
+    row("CPU with still text on a VK1640", idle_cpu(KEYLESS_CHIP, STILL_TEXT), "%", 0.1)
+
+
+def pi5_figures() -> None:
+    row("8 changed digits, on the wire", front_frames(8).first_edge_to_last, "us", 800)
+    row("CPU while only scanning keys", idle_cpu(FRONT_CHIP, FRONT), "%", 1.85)
+
+
+def module_figures() -> None:
+    """One panel of more and more LED&KEY boards, which share CLK and DIO."""
+    strobes = [4, 5, 6, 12, 13, 16, 17, 18, 19, 20, 21, 23, 24, 25, 26, 14]
+    first: dict[str, float] = {}
+
+    def growth(figure: str, count: int, value: float, unit: str) -> None:
+        against = {"one_chip": first[figure]} if figure in first else {}
+        first.setdefault(figure, value)
+        row(f"{figure}, {count} chip{'s' * (count > 1)} in a panel", value, unit, None, **against)
+
+    with wired(*((f"m{stb}", "vk1638", {**TWO_WIRE, "stb": stb}) for stb in strobes)):
+        for count in (1, 4, 16):
+            modules = ", ".join(f"{{ stb = {stb} }}" for stb in strobes[:count])
+            with serving(table("front", board="led-and-key", modules=f"[{modules}]", **TWO_WIRE)) as daemon:
+                growth("CPU while scanning keys", count, cpu_percent(daemon.process, 2), "%")
+                text = "0123456789" * 20
+                Client().call("front", "Display.ShowText", "sa{sv}", text, {})
+                growth("CPU while also scrolling", count, cpu_percent(daemon.process, 3), "%")
+                growth("Resident memory", count, resident_mb(daemon), "MB")
+                growth("Data", count, resident_mb(daemon, "RssAnon"), "MB")
+
+
+def panel_figures() -> None:
     lines = {f"p{n}": {"clk": 3 * n, "dio": 3 * n + 1, "stb": 3 * n + 2} for n in range(10)}
     # The header alone has too few lines.
     tables = [table(name, board="led-and-key", gpiochip=0, **pins) for name, pins in lines.items()]
-    # Each emulated chip makes every pin call dearer, so all ten are wired throughout.
     with wired(*((name, "vk1638", pins) for name, pins in lines.items())):
         with serving(tables[0]) as daemon:
             one_panel = cpu_percent(daemon.process)
@@ -178,28 +218,38 @@ def memory_figures() -> None:
 
     with serving(FRONT, "--simulate") as daemon:
         warm = megabytes_after(50_000)
-        row("Memory after a million calls (host)", megabytes_after(1_000_000), "MB", before_them=warm)
+        row("Memory after a million calls", megabytes_after(1_000_000), "MB", before_them=warm)
         command = [sys.executable, "-m", "flood", "front", "100000", "0"]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as deaf:
             next(iter(deaf.stdout or ()))
-            row("Memory after 100,000 unread replies (host)", megabytes_after(1), "MB", before_them=warm)
+            row("Memory after 100,000 unread replies", megabytes_after(1), "MB", before_them=warm)
 
 
-PARTS = {
-    "frames": frame_figures,
-    "platforms": platform_figures,
-    "spi": spi_figures,
-    "cpu": cpu_figures,
-    "scroll": scroll_figures,
-    "keys": key_figures,
-    "knob": knob_figures,
-    "flood": flood_figures,
-    "growth": growth_figures,
-    "memory": memory_figures,
+PI4 = ("A Raspberry Pi 4", "pi4")
+GROWTH = ("More chips, panels and clients", "pi4")
+# Each part's table, the Raspberry Pi that the breadboard is to be, and its figures.
+PARTS: dict[str, tuple[str, str | None, Callable[[], None]]] = {
+    "frames": (*PI4, frame_figures),
+    "cpu": (*PI4, cpu_figures),
+    "keys": (*PI4, key_figures),
+    "knob": (*PI4, knob_figures),
+    "flood": (*PI4, flood_figures),
+    "spi": (*PI4, spi_figures),
+    "scroll": (*PI4, scroll_figures),
+    "pi3": ("A Raspberry Pi 3, or no read-back", "pi3", pi3_figures),
+    "pi5": ("A Raspberry Pi 5", "pi5", pi5_figures),
+    "modules": (*GROWTH, module_figures),
+    "panels": (*GROWTH, panel_figures),
+    "memory": ("Memory over time", None, memory_figures),
 }
 
 if __name__ == "__main__":
+    last_heading = None
     for part in sys.argv[1:]:
-        if part != "memory":
-            breadboard.send("become", "pi3")
-        PARTS[part]()
+        heading, computer, print_figures = PARTS[part]
+        if heading != last_heading:
+            print(f"\n## {heading}\n\n| Figure | Measured | Bar | Ratio (to) |\n| --- | --- | --- | --- |")
+        last_heading = heading
+        if computer:
+            breadboard.send("become", computer)
+        print_figures()

@@ -23,6 +23,8 @@ BASELINE = "target/release/examples/baseline"
 FRAMES = 30
 PRESSES = 100
 SCROLL_MS = 20
+# A name, a model and its lines.
+WiredChip = tuple[str, str, dict[str, Any]]
 
 
 @contextmanager
@@ -32,7 +34,7 @@ def serving(config: str, *flags: str) -> Iterator[Daemon]:
 
 
 @contextmanager
-def wired(*chips: tuple[str, str, dict[str, Any]]) -> Iterator[Chip]:
+def wired(*chips: WiredChip) -> Iterator[Chip]:
     """Gives the first chip. No figure counts if a datasheet was broken for it."""
     breadboard.send("clear")
     yield [Chip.attach(name, model, **lines) for name, model, lines in chips][0]
@@ -159,9 +161,10 @@ def cpu_ns(process: "subprocess.Popen[bytes]") -> int:
     return sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads)
 
 
-def resident_mb(daemon: Daemon) -> float:
+def resident_mb(daemon: Daemon, kind: str = "VmRSS") -> float:
+    """`RssAnon` is the part that is data, and not the code of the program or of its libraries."""
     status = Path(f"/proc/{daemon.process.pid}/status").read_text()
-    return int(status.split("VmRSS:")[1].split()[0]) * 1024 / 1e6
+    return int(status.split(f"{kind}:")[1].split()[0]) * 1024 / 1e6
 
 
 def cpu_percent(process: "subprocess.Popen[bytes]", seconds: float = 8) -> float:
