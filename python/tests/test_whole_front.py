@@ -123,5 +123,6 @@ def test_an_asyncio_test_waits_while_its_program_runs(simulated_panel):
         task = asyncio.create_task(program())
         await simulated_panel.expect_async("SOON")
         await task
+        return await simulated_panel.wait_until_async(lambda status: status.text)
 
-    asyncio.run(test())
+    assert asyncio.run(test()).text == "SOON"
