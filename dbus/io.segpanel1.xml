@@ -238,7 +238,7 @@
       <arg name="field" type="s" direction="in"/>
     </method>
     <!--
-      How the content with this id stands: as in ContentChanged, or "unknown" if it is not here. A panel
+      The state of the content with this id: as in ContentChanged, or "unknown" if it is not here. A panel
       also remembers the last 16 contents that have ended, through a crash too.
     -->
     <method name="GetContentState">
@@ -330,7 +330,7 @@
       <arg name="key" type="s"/>
       <arg name="time_us" type="t"/>
     </signal>
-    <!-- "click", "double-click" or "long-press", one to a touch; "repeat" follows a long press. -->
+    <!-- "click", "double-click" or "long-press". A press is part of only one. "repeat" follows a long press. -->
     <signal name="KeyGesture">
       <arg name="key" type="s"/>
       <arg name="gesture" type="s"/>
@@ -340,7 +340,7 @@
     <property name="Keys" type="as" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
-    <!-- The keys that are down; several make a chord. Grabbed keys are private, so on a layer it is empty. -->
+    <!-- The keys that are down. Grabbed keys are private, so on a layer it is empty. -->
     <property name="Pressed" type="as" access="read"/>
   </interface>
 
@@ -359,8 +359,9 @@
     </method>
     <!--
       Takes these keys, or every key if the list is empty, in place of any that it had. Of the layers
-      that have grabbed a key the highest gets it, with or without content. Whoever got a press also
-      gets its release and gestures. If the layer goes first, its owner gets KeyReleased at once and nobody the rest.
+      that have grabbed a key the highest gets it, with or without content. The program that
+      received a press also receives that key's release and gestures. If the layer goes while the key is
+      down, its owner gets KeyReleased at once, and nobody gets a gesture.
     -->
     <method name="GrabKeys">
       <arg name="keys" type="as" direction="in"/>
@@ -372,8 +373,9 @@
       <arg name="keep_awake" type="b" direction="in"/>
     </method>
     <!--
-      Gives this layer all that another had at a Checkpoint, and has Checkpoint sent for it from now on.
-      An empty checkpoint does only the latter. losses describes what does not fit this configuration.
+      Restores a Checkpoint of an earlier layer on this layer, and turns on the Checkpoint signal for
+      this layer. An empty checkpoint only turns on the signal. losses describes what was left out because
+      it does not fit the configuration.
     -->
     <method name="Resume">
       <arg name="checkpoint" type="s" direction="in"/>
