@@ -323,20 +323,20 @@ fn a_level_fills_bars_strokes_or_columns() {
 }
 
 fn any_digits() -> impl Strategy<Value = Geometry> {
-    let one_digit = any::<(bool, bool)>().prop_map(|(point, colon_after)| one_digit(point, colon_after));
-    prop::collection::vec(one_digit, 1..=16).prop_map(Geometry::Digits)
+    let any_digit = any::<(bool, bool)>().prop_map(|(point, colon_after)| one_digit(point, colon_after));
+    prop::collection::vec(any_digit, 1..=16).prop_map(Geometry::Digits)
 }
 
 /// Any of its segments, points and colons may be missing.
 fn any_damaged_digits() -> impl Strategy<Value = Geometry> {
     let fitted =
         prop_oneof![3 => Just(0xFF_u32), 2 => Just(0x7F_u32), 1 => Just(0x06_u32), 2 => 0..=0xFF_u32];
-    let one_digit = (fitted, any::<bool>()).prop_map(|(fitted, colon_after)| DigitCapabilities {
+    let any_digit = (fitted, any::<bool>()).prop_map(|(fitted, colon_after)| DigitCapabilities {
         kind: DigitKind::Seven,
         fitted,
         colon_after,
     });
-    prop::collection::vec(one_digit, 1..=8).prop_map(Geometry::Digits)
+    prop::collection::vec(any_digit, 1..=8).prop_map(Geometry::Digits)
 }
 
 fn any_geometry() -> impl Strategy<Value = Geometry> {
@@ -398,12 +398,12 @@ proptest! {
         let line = NumberFormat { decimals, zero_pad, ..NumberFormat::default() }.text_layout(value, &geometry).line;
         let Geometry::Digits(all_digits) = &geometry else { unreachable!() };
         let mut picture = line.draw(0, ColonState::Lit);
-        for (cell, one_digit) in picture.cells.iter_mut().zip(all_digits) {
-            *cell &= one_digit.fitted;
+        for (cell, capabilities) in picture.cells.iter_mut().zip(all_digits) {
+            *cell &= capabilities.fitted;
         }
         let shown = read_back(&picture);
         prop_assert!(line.steps().is_none());
-        if shown != "-".repeat(all_digits.iter().filter(|one_digit| one_digit.fitted & 0x40 != 0).count()) {
+        if shown != "-".repeat(all_digits.iter().filter(|capabilities| capabilities.fitted & 0x40 != 0).count()) {
             let places = shown.split_once('.').map_or(0, |(_, fraction)| fraction.len());
             let error = (shown.parse::<f64>().unwrap() - value).abs();
             prop_assert!(decimals.is_none_or(|decimals| decimals == places));

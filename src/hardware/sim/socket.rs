@@ -22,7 +22,7 @@ pub enum SocketInterface {
 }
 
 impl ChipSocket {
-    /// A bit-serial chip needs a `chip_pins`.
+    /// A bit-serial chip needs `chip_pins`.
     pub fn new(driver_config: &DriverConfig, chip_pins: Option<ChipPins>) -> Self {
         let mut socket = Self {
             state: ChipState::default(),
