@@ -44,7 +44,7 @@ impl PanelClock {
         }
     }
 
-    /// In all.
+    /// The sum of every `advance`.
     pub fn advanced_by(&self) -> Duration {
         self.advanced_by.get()
     }

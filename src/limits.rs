@@ -4,23 +4,23 @@ pub const TEXT_CHARS: usize = 4096;
 pub const FRAMES: usize = 512;
 /// A little over 31 years.
 pub const TIMER_SECONDS: u32 = 1_000_000_000;
-/// By which a simulation's time can be advanced, in all.
+/// How far a simulation's time can be advanced, by all calls together.
 pub const ADVANCE_SECONDS: u64 = 10_000_000_000;
-/// Of one panel. A layer's ranges need no limit, as they cannot overlap.
+/// The named fields of one panel. A layer's ranges need no limit, as they cannot overlap.
 pub const NAMED_FIELDS: usize = 128;
-/// Of one panel.
+/// The chips of one panel.
 pub const CHIPS: usize = 16;
 /// The digits or columns of one panel. A set of them is held in a `u128`.
 pub const CELLS: usize = 128;
-/// Of a matrix. A column of pixels is held in a `u32`.
+/// The rows of a matrix. A column of pixels is held in a `u32`.
 pub const ROWS: usize = 32;
-/// Of one panel, for its buttons, knobs, lamps and buzzer.
+/// The lines of one panel, for its buttons, knobs, lamps and buzzer.
 pub const OWN_LINES: usize = 64;
 pub const CHORDS: usize = 64;
 pub const BEEP_STEPS: usize = 64;
 pub const BEEP_SECONDS: u64 = 60;
 pub const GLYPHS: usize = 4096;
-/// Under way on one simulated panel.
+/// The presses under way on one simulated panel.
 pub const PRESSES: usize = 128;
 pub const LAYERS_PER_CLIENT: usize = 32;
 pub const LAYERS: usize = 256;

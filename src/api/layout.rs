@@ -3,7 +3,7 @@
 use zbus::{DeserializeDict, SerializeDict, Type};
 
 use crate::display::board::{
-    Board, Cells, Colon, Digit, DisplayFace, Indicator, Key, KeyId, NamedField, Region,
+    Board, Cells, Colon, Digit, DisplayFace, Indicator, Key, KeyPins, NamedField, Region,
 };
 use crate::display::render::DigitKind;
 use crate::hardware::ram::Bit;
@@ -53,9 +53,9 @@ impl Layout {
             layout.indicators.push((indicator.name.clone(), numbers(indicator.bits.iter().copied())));
         }
         for key in &board.keys {
-            layout.keys.push((key.name.clone(), key.id.as_str().to_owned()));
+            layout.keys.push((key.name.clone(), key.pins.as_str().to_owned()));
         }
-        let knob = |keys: &[KeyId; 2]| keys.each_ref().map(|key| key.as_str().to_owned()).into();
+        let knob = |keys: &[KeyPins; 2]| keys.each_ref().map(|key| key.as_str().to_owned()).into();
         layout.knobs = Some(board.knobs.iter().map(knob).collect());
         layout.buzzer = Some(board.has_buzzer);
         layout.segments = Some(segments);
@@ -75,7 +75,7 @@ impl Layout {
             bars: bits(&self.bars),
         };
         let indicator = |(name, numbers): (String, Vec<i32>)| Indicator { name, bits: bits(&numbers) };
-        let key = |(name, pins): (String, String)| Key { name, id: KeyId::new(&pins) };
+        let key = |(name, pins): (String, String)| Key { name, pins: KeyPins::new(&pins) };
         let mut board = Board {
             name,
             face,
@@ -86,7 +86,7 @@ impl Layout {
                 .knobs
                 .iter()
                 .flatten()
-                .map(|(back, forth)| [KeyId::new(back), KeyId::new(forth)])
+                .map(|(back, forth)| [KeyPins::new(back), KeyPins::new(forth)])
                 .collect(),
             has_buzzer: self.buzzer == Some(true),
             ram_bytes,

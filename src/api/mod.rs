@@ -12,7 +12,7 @@ pub const BUS_NAME: &str = "io.segpanel1";
 pub const ROOT: &str = "/io/segpanel1";
 /// Who the bus policy lets in, besides root.
 pub const GROUP: &str = "segpanel";
-/// As in libdbus.
+/// How long a call waits for its reply. It is libdbus's default.
 pub const CALL_TIMEOUT: Duration = Duration::from_secs(25);
 
 pub const MANAGER: &str = "io.segpanel1.Manager";

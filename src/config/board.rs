@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use super::chip_name::read_chip;
 use super::connection::read_address;
-use super::face::{self, BitAllocator};
+use super::face::{self, LedAssignments};
 use super::names::{check_table_name, new_name};
 use super::own_lines::is_own_line;
 use super::setting::Setting;
 use super::table::Table;
 use super::{Error, fields};
-use crate::display::board::{Board, Cells, Colon, DisplayFace, Indicator, Key, KeyId, LedDriver, PLAIN};
+use crate::display::board::{Board, Cells, Colon, DisplayFace, Indicator, Key, KeyPins, LedDriver, PLAIN};
 use crate::errors::quoted;
 use crate::hardware::chip::ChipModel;
 
@@ -35,7 +35,7 @@ const KEYS: &[&str] = &[
 pub struct ChipBoard {
     pub board: Board,
     pub chip: &'static ChipModel,
-    /// On I2C, if it is not the chip's default.
+    /// The I2C address, if it is not the chip's default.
     pub address: Option<u8>,
     pub diodes: bool,
 }
@@ -56,15 +56,15 @@ pub fn read(
     let chip = chip.or(table.read("chip", read_chip)?);
     let chip = chip.ok_or_else(|| setting.error("`chip` is missing; add for example chip = \"vk1638\""))?;
     let own_anode = table.read("common_anode", Setting::boolean)?.unwrap_or(false);
-    let mut allocator = BitAllocator::new(chip, common_anode.unwrap_or(own_anode));
+    let mut assignments = LedAssignments::new(chip, common_anode.unwrap_or(own_anode));
 
-    let cells = face::read_cells(&table, &mut allocator)?;
-    if allocator.common_anode != own_anode && !allocator.has_swapped_pins {
+    let cells = face::read_cells(&table, &mut assignments)?;
+    if assignments.common_anode != own_anode && !assignments.has_swapped_pins {
         return Err(setting.error("it lists no digits or matrix by pin, so common_anode has nothing to swap"));
     }
-    let bars = table.read("bars", |bars| allocator.claim_list(bars))?.unwrap_or_default();
+    let bars = table.read("bars", |bars| assignments.claim_list(bars))?.unwrap_or_default();
     let mut board = new_board(setting.name, chip, DisplayFace { cells, colons: Vec::new(), bars });
-    add_indicators(&table.entries_of("indicators")?, &mut board, &mut allocator)?;
+    add_indicators(&table.entries_of("indicators")?, &mut board, &mut assignments)?;
     add_keys(&table.entries_of("keys")?, &mut board, chip)?;
     fields::add(&table, &mut board)?;
     for entry in table.entries_of("colons")? {
@@ -76,10 +76,10 @@ pub fn read(
 }
 
 pub fn plain(chip: &'static ChipModel, common_anode: bool) -> ChipBoard {
-    let cells = Cells::Digits(BitAllocator::new(chip, common_anode).plain_digits());
-    let key = |name: String| Key { id: KeyId::new(&name), name };
+    let cells = Cells::Digits(LedAssignments::new(chip, common_anode).plain_digits());
+    let key = |name: String| Key { pins: KeyPins::new(&name), name };
     let board = Board {
-        keys: chip.switches().map(|switch| key(chip.switch_name(switch))).collect(),
+        keys: chip.contacts().map(|contact| key(chip.contact_name(contact))).collect(),
         ..new_board(PLAIN, chip, DisplayFace { cells, ..DisplayFace::default() })
     };
     ChipBoard { board, chip, address: None, diodes: false }
@@ -106,34 +106,34 @@ fn read_colon(entry: &Setting<'_>, board: &Board) -> Result<Colon, Error> {
 pub fn add_indicators(
     entries: &[Setting<'_>],
     board: &mut Board,
-    allocator: &mut BitAllocator,
+    assignments: &mut LedAssignments,
 ) -> Result<(), Error> {
     for entry in entries {
         refuse_own_line(entry)?;
         let name = new_name(entry, entry.name, board.indicators.iter().map(|other| &other.name))?;
-        board.indicators.push(Indicator { name, bits: allocator.claim_one_or_more(entry)? });
+        board.indicators.push(Indicator { name, bits: assignments.claim_one_or_more(entry)? });
     }
     Ok(())
 }
 
 /// The plain layout already has every key, so there a key gets the new name.
 pub fn add_keys(entries: &[Setting<'_>], board: &mut Board, chip: &ChipModel) -> Result<(), Error> {
-    let mut users: BTreeMap<KeyId, String> = BTreeMap::new();
-    for key in board.keys.iter().filter(|key| key.name != key.id.as_str()) {
-        users.insert(key.id.clone(), format!("key {} of board {}", quoted(&key.name), board.name));
+    let mut users: BTreeMap<KeyPins, String> = BTreeMap::new();
+    for key in board.keys.iter().filter(|key| key.name != key.pins.as_str()) {
+        users.insert(key.pins.clone(), format!("key {} of board {}", quoted(&key.name), board.name));
     }
     for entry in entries {
         refuse_own_line(entry)?;
-        let id = read_key_pins(entry, chip)?;
-        if let Some(first) = users.insert(id.clone(), entry.path.clone()) {
-            let pins = id.as_str();
+        let pins = read_key_pins(entry, chip)?;
+        if let Some(first) = users.insert(pins.clone(), entry.path.clone()) {
+            let pins = pins.as_str();
             return Err(entry.error(format!("{pins} is used twice: by {first} and by {}", entry.path)));
         }
-        let others = board.keys.iter().filter(|key| key.id != id);
+        let others = board.keys.iter().filter(|key| key.pins != pins);
         let name = new_name(entry, entry.name, others.map(|other| &other.name))?;
-        match board.keys.iter_mut().find(|key| key.id == id) {
+        match board.keys.iter_mut().find(|key| key.pins == pins) {
             Some(unnamed) => unnamed.name = name,
-            None => board.keys.push(Key { name, id }),
+            None => board.keys.push(Key { name, pins }),
         }
     }
     Ok(())
@@ -148,11 +148,11 @@ fn refuse_own_line(entry: &Setting<'_>) -> Result<(), Error> {
     }
 }
 
-fn read_key_pins(setting: &Setting<'_>, chip: &ChipModel) -> Result<KeyId, Error> {
-    let names: Vec<String> = chip.switches().map(|switch| chip.switch_name(switch)).collect();
+fn read_key_pins(setting: &Setting<'_>, chip: &ChipModel) -> Result<KeyPins, Error> {
+    let names: Vec<String> = chip.contacts().map(|contact| chip.contact_name(contact)).collect();
     let choices: Vec<(&str, &str)> = names.iter().map(|name| (name.as_str(), name.as_str())).collect();
     match choices.is_empty() {
         true => Err(setting.error(format!("a {} scans no keys; use a chip that does", chip.name))),
-        false => setting.choice(&format!("{} key", chip.name), &choices).map(KeyId::new),
+        false => setting.choice(&format!("{} key", chip.name), &choices).map(KeyPins::new),
     }
 }

@@ -7,7 +7,7 @@ use super::names::{KeyFinder, new_name};
 use super::setting::Setting;
 use super::table::Table;
 use super::timing::read_interval;
-use crate::display::board::{Board, Key, KeyId, same_name};
+use crate::display::board::{Board, Key, KeyPins, same_name};
 use crate::errors::quoted;
 use crate::limits::CHORDS;
 
@@ -16,8 +16,8 @@ const MOST_KEYS: usize = 16;
 /// A key that is down while all of its `keys` are, once they have been for `hold`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ChordConfig {
-    pub id: KeyId,
-    pub keys: Vec<KeyId>,
+    pub id: KeyPins,
+    pub keys: Vec<KeyPins>,
     pub hold: Duration,
 }
 
@@ -29,12 +29,12 @@ pub fn read(panel: &Table<'_>, board: &mut Board, finder: &KeyFinder) -> Result<
         let name = new_name(entry, entry.name, board.keys.iter().map(|key| &key.name))?;
         let (list, hold) = keys_and_hold(entry)?;
         let keys = read_keys(&list, &entries, board, finder)?;
-        let pins: Vec<&str> = keys.iter().map(KeyId::as_str).collect();
-        let id = KeyId::new(&format!("{} for {} ms", pins.join(" + "), hold.as_millis()));
-        if let Some(twin) = board.keys.iter().find(|key| key.id == id) {
+        let pins: Vec<&str> = keys.iter().map(KeyPins::as_str).collect();
+        let id = KeyPins::new(&format!("{} for {} ms", pins.join(" + "), hold.as_millis()));
+        if let Some(twin) = board.keys.iter().find(|key| key.pins == id) {
             return Err(entry.error(format!("this is the same as chord {}; keep one", quoted(&twin.name))));
         }
-        board.keys.push(Key { name, id: id.clone() });
+        board.keys.push(Key { name, pins: id.clone() });
         chords.push(ChordConfig { id, keys, hold });
     }
     Ok(chords)
@@ -55,7 +55,7 @@ fn read_keys(
     chords: &[Setting<'_>],
     board: &Board,
     finder: &KeyFinder,
-) -> Result<Vec<KeyId>, Error> {
+) -> Result<Vec<KeyPins>, Error> {
     let mut keys = Vec::new();
     for item in list.list(1..=MOST_KEYS)? {
         let name = item.string()?.trim();
@@ -63,7 +63,7 @@ fn read_keys(
         if chords.iter().any(|chord| same_name(chord.name, name)) {
             return refuse("is a chord; list its keys in its place");
         }
-        let id = &finder.find(&item, name, board)?.id;
+        let id = &finder.find(&item, name, board)?.pins;
         if board.is_knob_key(id) {
             return refuse("is a knob's, and cannot be held; use another");
         }

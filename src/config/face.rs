@@ -14,11 +14,11 @@ use crate::limits::ROWS;
 
 /// The most RAM that any one chip has.
 const CHIP_RAM_BYTES: usize = 16;
-/// Of one board. A quarter turn makes rows of its columns.
+/// The digits or columns of one board. A quarter turn makes rows of its columns.
 pub const BOARD_CELLS: usize = ROWS;
 
-/// Hands out a chip's bits.
-pub struct BitAllocator {
+/// What each of a chip's LEDs is used for, so that none is used twice.
+pub struct LedAssignments {
     chip: &'static ChipModel,
     pub common_anode: bool,
     /// Whether `common_anode` has had any pins to act on.
@@ -26,16 +26,16 @@ pub struct BitAllocator {
     users: BTreeMap<Bit, String>,
 }
 
-impl BitAllocator {
+impl LedAssignments {
     pub fn new(chip: &'static ChipModel, common_anode: bool) -> Self {
         Self { chip, common_anode, has_swapped_pins: false, users: BTreeMap::new() }
     }
 
     /// Has only the bits that `board` leaves free.
     pub fn beside(board: &Board, chip: &'static ChipModel) -> Self {
-        let mut allocator = Self::new(chip, false);
+        let mut assignments = Self::new(chip, false);
         let mut reserve = |leds: Leds, part: String| {
-            allocator.users.extend(leds.bits().map(|bit| (bit, format!("{part} of board {}", board.name))));
+            assignments.users.extend(leds.bits().map(|bit| (bit, format!("{part} of board {}", board.name))));
         };
         let cells = &board.face.cells;
         let kind = if matches!(cells, Cells::Digits(_)) { "digit" } else { "column" };
@@ -49,7 +49,7 @@ impl BitAllocator {
         for indicator in &board.indicators {
             reserve(indicator.leds(), format!("indicator {}", quoted(&indicator.name)));
         }
-        allocator
+        assignments
     }
 
     /// A digit on each common that leaves the usual segment pins free.
@@ -150,40 +150,40 @@ impl BitAllocator {
     }
 }
 
-pub fn read_cells(table: &Table<'_>, allocator: &mut BitAllocator) -> Result<Cells, Error> {
+pub fn read_cells(table: &Table<'_>, assignments: &mut LedAssignments) -> Result<Cells, Error> {
     if let Some(pixels) = table.get("pixels") {
         table.forbid(&["digits", "segments", "rows", "columns"], "`pixels` already describes the display")?;
-        return read_pixels(pixels, allocator);
+        return read_pixels(pixels, assignments);
     }
     match (table.get("rows"), table.get("columns")) {
         (Some(rows), Some(columns)) => {
             table.forbid(&["digits", "segments"], "a board has digits or a matrix, not both")?;
-            read_crossing(rows, columns, allocator)
+            read_crossing(rows, columns, assignments)
         }
         (Some(lone), None) | (None, Some(lone)) => {
             Err(lone.error("a matrix needs both `rows` and `columns`"))
         }
-        (None, None) => read_digits(table, allocator).map(Cells::Digits),
+        (None, None) => read_digits(table, assignments).map(Cells::Digits),
     }
 }
 
-fn read_digits(table: &Table<'_>, allocator: &mut BitAllocator) -> Result<Vec<Digit>, Error> {
+fn read_digits(table: &Table<'_>, assignments: &mut LedAssignments) -> Result<Vec<Digit>, Error> {
     let segments = match table.get("segments") {
         Some(list) => segment_entries(list)?.iter().map(pin_numbers).collect::<Result<_, _>>()?,
-        None => default_segments(allocator),
+        None => default_segments(assignments),
     };
     let mut digits = Vec::new();
     for entry in table.read("digits", |list| list.list(1..=BOARD_CELLS))?.unwrap_or_default() {
         digits.push(match entry.is_list() {
-            true => read_digit_by_bits(&entry, allocator)?,
-            false => read_digit_by_pin(&entry, &segments, allocator)?,
+            true => read_digit_by_bits(&entry, assignments)?,
+            false => read_digit_by_pin(&entry, &segments, assignments)?,
         });
     }
     Ok(digits)
 }
 
-fn default_segments(allocator: &BitAllocator) -> Vec<Vec<usize>> {
-    let pins = match allocator.usual_segments() {
+fn default_segments(assignments: &LedAssignments) -> Vec<Vec<usize>> {
+    let pins = match assignments.usual_segments() {
         // Too few for a digit, which the claim then explains.
         usual if usual.len() < 7 => (0..7).collect(),
         usual => usual,
@@ -191,10 +191,14 @@ fn default_segments(allocator: &BitAllocator) -> Vec<Vec<usize>> {
     pins.into_iter().map(|pin| vec![pin]).collect()
 }
 
-fn read_digit_by_bits(entry: &Setting<'_>, allocator: &mut BitAllocator) -> Result<Digit, Error> {
+fn read_digit_by_bits(entry: &Setting<'_>, assignments: &mut LedAssignments) -> Result<Digit, Error> {
     let mut leds = Vec::new();
     for item in segment_entries(entry)? {
-        leds.push(if item.as_str() == Some("") { Vec::new() } else { allocator.claim_one_or_more(&item)? });
+        leds.push(if item.as_str() == Some("") {
+            Vec::new()
+        } else {
+            assignments.claim_one_or_more(&item)?
+        });
     }
     Ok(Digit::new(leds))
 }
@@ -203,16 +207,16 @@ fn read_digit_by_bits(entry: &Setting<'_>, allocator: &mut BitAllocator) -> Resu
 fn read_digit_by_pin(
     entry: &Setting<'_>,
     segments: &[Vec<usize>],
-    allocator: &mut BitAllocator,
+    assignments: &mut LedAssignments,
 ) -> Result<Digit, Error> {
-    allocator.has_swapped_pins = true;
+    assignments.has_swapped_pins = true;
     let common = pin_number(entry)?;
     let mut leds = Vec::new();
     for (pins, name) in segments.iter().zip(DigitKind::with_entries(segments.len()).segment_names()) {
         let mut segment = Vec::new();
         for &pin in pins {
             let user = format!("segment {name} of {}", entry.path);
-            segment.push(allocator.claim(entry, user, allocator.junction(common, pin))?);
+            segment.push(assignments.claim(entry, user, assignments.junction(common, pin))?);
         }
         leds.push(segment);
     }
@@ -240,7 +244,7 @@ fn pin_number(setting: &Setting<'_>) -> Result<usize, Error> {
 fn read_crossing(
     rows: &Setting<'_>,
     columns: &Setting<'_>,
-    allocator: &mut BitAllocator,
+    assignments: &mut LedAssignments,
 ) -> Result<Cells, Error> {
     let rows = rows.list(1..=BOARD_CELLS)?;
     let columns = columns.list(1..=BOARD_CELLS)?;
@@ -250,24 +254,24 @@ fn read_crossing(
             format!("a pin such as \"{kind}1\": rows are GRID pins and columns SEG pins, or the reverse");
         setting.as_str().and_then(|text| pin(kind, text)).ok_or_else(|| setting.refuse(allowed))
     };
-    allocator.has_swapped_pins = true;
+    assignments.has_swapped_pins = true;
     let mut pixel = |row: &Setting<'_>, column: &Setting<'_>| {
         let (grid, segment) = if rows_are_grids { (row, column) } else { (column, row) };
-        let junction = allocator.junction(pin_of(grid, "GRID")?, pin_of(segment, "SEG")?);
-        allocator.claim(column, format!("{} with {}", row.path, column.path), junction).map(Some)
+        let junction = assignments.junction(pin_of(grid, "GRID")?, pin_of(segment, "SEG")?);
+        assignments.claim(column, format!("{} with {}", row.path, column.path), junction).map(Some)
     };
     let columns = columns.iter().map(|column| rows.iter().map(|row| pixel(row, column)).collect());
     columns.collect::<Result<_, _>>().map(Cells::Columns)
 }
 
 /// A matrix given bit by bit, in rows from the top.
-fn read_pixels(setting: &Setting<'_>, allocator: &mut BitAllocator) -> Result<Cells, Error> {
+fn read_pixels(setting: &Setting<'_>, assignments: &mut LedAssignments) -> Result<Cells, Error> {
     let rows = setting.list(1..=BOARD_CELLS)?;
     let width = rows[0].list(1..=BOARD_CELLS)?.len();
     let mut columns = vec![Vec::new(); width];
     for row in rows {
         for (column, item) in columns.iter_mut().zip(row.list(width..=width)?) {
-            column.push(allocator.claim_if_fitted(&item)?);
+            column.push(assignments.claim_if_fitted(&item)?);
         }
     }
     Ok(Cells::Columns(columns))

@@ -24,9 +24,9 @@ pub fn append(board: &mut Board, mut right: Board, suffix: &str, culprit: &Setti
         let name = new_name(culprit, &(name + suffix), board.indicators.iter().map(|other| &other.name))?;
         board.indicators.push(Indicator { name, bits });
     }
-    for Key { name, id } in right.keys {
+    for Key { name, pins } in right.keys {
         let name = new_name(culprit, &(name + suffix), board.keys.iter().map(|other| &other.name))?;
-        board.keys.push(Key { name, id: id.with_suffix(suffix) });
+        board.keys.push(Key { name, pins: pins.with_suffix(suffix) });
     }
     for NamedField { name, region } in right.fields {
         let name = new_name(culprit, &(name + suffix), board.fields.iter().map(|other| &other.name))?;

@@ -2,7 +2,7 @@
 
 use super::board::{self, ChipBoard};
 use super::chip_name::read_chip;
-use super::face::BitAllocator;
+use super::face::LedAssignments;
 use super::setting::Setting;
 use super::table::Table;
 use super::{Error, join};
@@ -33,8 +33,8 @@ pub fn add_indicators_and_keys<'a>(
     chip_board: &mut ChipBoard,
     entries_of: impl Fn(&str) -> Result<Vec<Setting<'a>>, Error>,
 ) -> Result<(), Error> {
-    let mut allocator = BitAllocator::beside(&chip_board.board, chip_board.chip);
-    board::add_indicators(&entries_of("indicators")?, &mut chip_board.board, &mut allocator)?;
+    let mut assignments = LedAssignments::beside(&chip_board.board, chip_board.chip);
+    board::add_indicators(&entries_of("indicators")?, &mut chip_board.board, &mut assignments)?;
     board::add_keys(&entries_of("keys")?, &mut chip_board.board, chip_board.chip)
 }
 

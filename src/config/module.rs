@@ -9,8 +9,8 @@ use super::setting::Setting;
 use super::table::Table;
 use super::timing::{KEY_TIMING_KEYS, read_interval, read_key_timing};
 use super::{Error, fields, join, layout, names, own_lines};
-use crate::display::board::{Board, Key, KeyId};
-use crate::hardware::chip::{ChipModel, Switch};
+use crate::display::board::{Board, Key, KeyPins};
+use crate::hardware::chip::{ChipModel, Contact};
 use crate::limits::CHIPS;
 
 /// What these say of one module is no default for another.
@@ -104,9 +104,10 @@ pub fn name_suffix(number: usize) -> String {
     if number == 1 { String::new() } else { format!("_{number}") }
 }
 
-fn keys_of(ChipBoard { board, chip, .. }: &ChipBoard, number: usize) -> Vec<(Switch, KeyId)> {
-    let key =
-        |key: &Key| Some((chip.switch_named(key.id.as_str())?, key.id.with_suffix(&name_suffix(number))));
+fn keys_of(ChipBoard { board, chip, .. }: &ChipBoard, number: usize) -> Vec<(Contact, KeyPins)> {
+    let key = |key: &Key| {
+        Some((chip.contact_named(key.pins.as_str())?, key.pins.with_suffix(&name_suffix(number))))
+    };
     board.keys.iter().filter_map(key).collect()
 }
 

@@ -7,8 +7,8 @@ use super::part::{PartConfig, PartKind};
 use super::setting::Setting;
 use super::table::Table;
 use super::timing::read_key_timing;
-use crate::display::board::{Board, Indicator, Key, KeyId, LedDriver};
-use crate::hardware::chip::{ScanTiming, Switch};
+use crate::display::board::{Board, Indicator, Key, KeyPins, LedDriver};
+use crate::hardware::chip::{Contact, ScanTiming};
 use crate::hardware::keypad::Turn;
 use crate::hardware::linux::{ChipRef, LineRef};
 use crate::hardware::own_lines::{ActiveLine, Knob, OwnLines};
@@ -108,9 +108,9 @@ fn knob_entries<'a>(knobs: &Setting<'a>) -> Result<Vec<Setting<'a>>, Error> {
 impl OwnLinesConfig {
     fn add_button(&mut self, entry: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
         let button = self.read_active_line(entry, format!("key {}", entry.name), false)?;
-        let (switch, id) = (Switch::numbered(self.lines.buttons.len()), KeyId::new(&line_name(&button)));
+        let (contact, id) = (Contact::numbered(self.lines.buttons.len()), KeyPins::new(&line_name(&button)));
         self.lines.buttons.push(button);
-        self.add_key(entry, entry.name, switch, id, board)
+        self.add_key(entry, entry.name, contact, id, board)
     }
 
     fn add_knob(&mut self, entry: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
@@ -127,13 +127,13 @@ impl OwnLinesConfig {
         self.lines.knobs.push(Knob { contacts, edges_per_detent });
 
         let names = table.read("keys", |keys| keys.list(2..=2))?.unwrap_or_default();
-        let ids = ["anticlockwise", "clockwise"].map(|turn| KeyId::new(&format!("{pins} {turn}")));
+        let ids = ["anticlockwise", "clockwise"].map(|turn| KeyPins::new(&format!("{pins} {turn}")));
         for (place, (turn, usual_name)) in
             [(Turn::Anticlockwise, "down"), (Turn::Clockwise, "up")].into_iter().enumerate()
         {
             let name = names.get(place).map_or(Ok(usual_name), Setting::string)?.trim();
-            let switch = self.lines.knob_switch(index, turn);
-            self.add_key(names.get(place).unwrap_or(entry), name, switch, ids[place].clone(), board)?;
+            let contact = self.lines.knob_contact(index, turn);
+            self.add_key(names.get(place).unwrap_or(entry), name, contact, ids[place].clone(), board)?;
         }
         board.knobs.push(ids);
         Ok(())
@@ -143,13 +143,13 @@ impl OwnLinesConfig {
         &mut self,
         culprit: &Setting<'_>,
         name: &str,
-        switch: Switch,
-        id: KeyId,
+        contact: Contact,
+        id: KeyPins,
         board: &mut Board,
     ) -> Result<(), Error> {
         let name = new_name(culprit, name, board.keys.iter().map(|key| &key.name))?;
-        self.part.keys.push((switch, id.clone()));
-        board.keys.push(Key { name, id });
+        self.part.keys.push((contact, id.clone()));
+        board.keys.push(Key { name, pins: id });
         Ok(())
     }
 

@@ -15,7 +15,7 @@ use super::setting::Setting;
 use super::table::Table;
 use super::timing::{IDLE_KEYS, read_idle_settings, read_interval};
 use super::{Error, fields, names};
-use crate::display::board::{Board, KeyId};
+use crate::display::board::{Board, KeyPins};
 use crate::display::panel::{Content, ContentKind, ContentStyle, IdleSettings, LaidOutContent, Overflow};
 use crate::display::render::Glyphs;
 use crate::errors::RequestError;
@@ -45,7 +45,7 @@ pub struct PanelConfig {
     /// From the left. There is at least one.
     pub modules: Vec<ModuleConfig>,
     pub own_lines: Option<OwnLinesConfig>,
-    /// Of all the parts together.
+    /// The LEDs and keys of all the parts together.
     pub board: Board,
     pub brightness: u8,
     pub max_brightness: u8,
@@ -53,9 +53,9 @@ pub struct PanelConfig {
     /// Shown from start-up.
     pub start: LaidOutContent,
     pub on_exit: OnExit,
-    pub key_codes: BTreeMap<KeyId, KeyCode>,
+    pub key_codes: BTreeMap<KeyPins, KeyCode>,
     pub chords: Vec<ChordConfig>,
-    /// Zero for none.
+    /// The length of the beep at each press, or zero for none.
     pub key_beep: Duration,
     pub idle_settings: IdleSettings,
 }
@@ -160,21 +160,22 @@ fn prepare(
 fn drop_keys_without_pins(
     module: &mut ModuleConfig,
     board: &mut Board,
-    key_codes: &BTreeMap<KeyId, KeyCode>,
+    key_codes: &BTreeMap<KeyPins, KeyCode>,
 ) {
-    let is_unnamed = |id: &KeyId| board.keys.iter().any(|key| key.id == *id && key.name == id.as_str());
-    let is_unwanted = |(switch, id): &mut (_, KeyId)| {
-        !module.chip.has_pins_for(*switch) && is_unnamed(id) && !key_codes.contains_key(id)
+    let is_unnamed =
+        |pins: &KeyPins| board.keys.iter().any(|key| key.pins == *pins && key.name == pins.as_str());
+    let is_unwanted = |(contact, pins): &mut (_, KeyPins)| {
+        !module.chip.has_pins_for(*contact) && is_unnamed(pins) && !key_codes.contains_key(pins)
     };
-    let dropped: Vec<KeyId> = module.part.keys.extract_if(.., is_unwanted).map(|(_, id)| id).collect();
-    board.keys.retain(|key| !dropped.contains(&key.id));
+    let dropped: Vec<KeyPins> = module.part.keys.extract_if(.., is_unwanted).map(|(_, pins)| pins).collect();
+    board.keys.retain(|key| !dropped.contains(&key.pins));
 }
 
 fn read_key_codes(
     table: &Table<'_>,
     board: &Board,
     key_finder: &KeyFinder,
-) -> Result<BTreeMap<KeyId, KeyCode>, Error> {
+) -> Result<BTreeMap<KeyPins, KeyCode>, Error> {
     let mut codes = BTreeMap::new();
     for entry in table.entries_of("key_codes")? {
         let key = key_finder.find(&entry, entry.name, board)?;
@@ -182,7 +183,7 @@ fn read_key_codes(
         let code = code.filter(|&code| code != KeyCode::KEY_RESERVED);
         let code =
             code.ok_or_else(|| entry.refuse("a name from linux/input-event-codes.h, such as \"KEY_ENTER\""))?;
-        if codes.insert(key.id.clone(), code).is_some() {
+        if codes.insert(key.pins.clone(), code).is_some() {
             return Err(entry.error(format!("key {} already has a code; keep one", key.name)));
         }
     }

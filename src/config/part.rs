@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::display::board::KeyId;
-use crate::hardware::chip::Switch;
+use crate::display::board::KeyPins;
+use crate::hardware::chip::Contact;
 use crate::hardware::keypad::KeyTiming;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub struct PartConfig {
     /// Where its LEDs are among the panel's.
     pub addresses: Range<usize>,
     pub max_brightness: u8,
-    pub keys: Vec<(Switch, KeyId)>,
+    pub keys: Vec<(Contact, KeyPins)>,
     pub key_timing: KeyTiming,
     /// Without a diode on each key, three keys can fake a fourth.
     pub diodes: bool,
@@ -33,11 +33,11 @@ impl PartConfig {
         label.map_or(panel.to_owned(), |label| format!("{panel} {label}"))
     }
 
-    pub fn switch_of(&self, key: &KeyId) -> Option<Switch> {
-        self.keys.iter().find(|(_, id)| id == key).map(|(switch, _)| *switch)
+    pub fn contact_of(&self, key: &KeyPins) -> Option<Contact> {
+        self.keys.iter().find(|(_, pins)| pins == key).map(|(contact, _)| *contact)
     }
 
-    pub fn key_at(&self, switch: Switch) -> Option<&KeyId> {
-        self.keys.iter().find(|(own, _)| *own == switch).map(|(_, id)| id)
+    pub fn key_at(&self, contact: Contact) -> Option<&KeyPins> {
+        self.keys.iter().find(|(own, _)| *own == contact).map(|(_, pins)| pins)
     }
 }

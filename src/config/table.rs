@@ -10,7 +10,7 @@ use crate::errors::unknown;
 pub struct Table<'a> {
     pub whole: Setting<'a>,
     entries: Vec<Setting<'a>>,
-    /// Each with whether it has been asked for.
+    /// Each default, and whether it has been asked for.
     defaults: Vec<(Setting<'a>, Cell<bool>)>,
 }
 

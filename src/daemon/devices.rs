@@ -19,9 +19,9 @@ use crate::hardware::progress::Progress;
 use crate::hardware::sim::{self, SimulatedOwnLines, SimulatedPart};
 use crate::hardware::worker::{Health, Worker, WorkerHandle};
 
-/// Between looks at the devices, while a part does not respond.
+/// The time between looks at the devices, while a part does not respond.
 const RESCAN_INTERVAL: Duration = Duration::from_secs(1);
-/// For all the workers together to send their last frames.
+/// The time that all the workers together get to send their last frames.
 const STOP_TIMEOUT: Duration = Duration::from_millis(2500);
 
 /// With a handle for each of its parts, and in a simulation what is behind each.
@@ -37,8 +37,8 @@ impl Daemon {
 
     /// When `rescan_devices` is due, if at all.
     pub(super) fn next_rescan(&self) -> Option<Duration> {
-        let is_silent = |running: &RunningPanel| running.parts.worst_health() == Health::NoResponse;
-        (!self.settings.simulate && self.service.panels().any(is_silent))
+        let has_no_response = |running: &RunningPanel| running.parts.worst_health() == Health::NoResponse;
+        (!self.settings.simulate && self.service.panels().any(has_no_response))
             .then_some(self.last_rescan + RESCAN_INTERVAL)
     }
 

@@ -132,8 +132,8 @@ impl Daemon {
                 self.rescan_devices().await?;
                 self.flush().await?;
             }
-            self.state_file.advance(self.service.take_changed(), now, self.service.panels());
-            watchdog.advance(now, &mut self.service);
+            self.state_file.save_if_due(self.service.take_changed(), now, self.service.panels());
+            watchdog.feed_if_due(now, &mut self.service);
             let deadline = [
                 self.service.deadline(),
                 self.state_file.deadline(),
@@ -183,7 +183,7 @@ impl Daemon {
     }
 
     async fn flush(&mut self) -> Result<(), SetupError> {
-        let outbox = self.service.advance();
+        let outbox = self.service.poll();
         if outbox.needs_saved_state {
             self.state_file.save(self.service.panels());
         }

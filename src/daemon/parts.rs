@@ -5,10 +5,10 @@ use std::time::Duration;
 use super::keys::KeyEvent;
 use super::worker_connection::WorkerConnection;
 use crate::config::{PartConfig, PartKind};
-use crate::display::board::KeyId;
+use crate::display::board::KeyPins;
 use crate::display::panel::RenderedPanel;
 use crate::hardware::chip::Frame;
-use crate::hardware::keypad::SwitchEvent;
+use crate::hardware::keypad::ContactEvent;
 use crate::hardware::ram::Ram;
 use crate::hardware::sim::{SimulatedChip, SimulatedPart};
 use crate::hardware::worker::{Health, Statistics};
@@ -49,7 +49,7 @@ impl Part {
         }
     }
 
-    pub fn is_silent(&self) -> bool {
+    pub fn has_no_response(&self) -> bool {
         self.connection.health() == Health::NoResponse
     }
 }
@@ -95,8 +95,8 @@ impl PanelParts {
             self.submit_where(shown, |_, part, frame| part.last_frame.as_ref() != Some(frame));
         if submission.parts == 0 {
             let last_change = self.last_change;
-            submission =
-                self.submit_where(shown, |index, part, _| last_change.includes(index) && part.is_silent());
+            submission = self
+                .submit_where(shown, |index, part, _| last_change.includes(index) && part.has_no_response());
         }
         if submission.parts != 0 {
             self.last_change = submission;
@@ -126,8 +126,8 @@ impl PanelParts {
         let mut key_events: Option<Vec<KeyEvent>> = None;
         for Part { config, connection, .. } in &mut self.parts {
             let Some(events) = connection.receive(now) else { continue };
-            let key_event = |SwitchEvent { switch, action, time }| {
-                Some(KeyEvent { key: config.key_at(switch)?.clone(), action, time })
+            let key_event = |ContactEvent { contact, action, time }| {
+                Some(KeyEvent { key: config.key_at(contact)?.clone(), action, time })
             };
             key_events.get_or_insert_default().extend(events.into_iter().filter_map(key_event));
         }
@@ -145,7 +145,7 @@ impl PanelParts {
             Some(label) => format!("{label}: {}", part.connection.problem()),
             None => part.connection.problem().to_owned(),
         };
-        self.iter().filter(|part| part.is_silent()).map(describe).collect::<Vec<_>>().join("; ")
+        self.iter().filter(|part| part.has_no_response()).map(describe).collect::<Vec<_>>().join("; ")
     }
 
     pub fn statistics(&self) -> impl Iterator<Item = Statistics> {
@@ -163,11 +163,11 @@ impl PanelParts {
         self.simulated_chips().next().is_some()
     }
 
-    pub fn set_simulated_key(&self, key: &KeyId, down: bool) {
+    pub fn set_simulated_key(&self, key: &KeyPins, down: bool) {
         for Part { config, connection, .. } in &self.parts {
-            match config.switch_of(key).zip(connection.simulated()) {
-                Some((switch, SimulatedPart::Chip(chip))) => chip.set_key(switch, down, config.diodes),
-                Some((switch, SimulatedPart::OwnLines(lines))) => lines.set_key(switch, down),
+            match config.contact_of(key).zip(connection.simulated()) {
+                Some((contact, SimulatedPart::Chip(chip))) => chip.set_key(contact, down, config.diodes),
+                Some((contact, SimulatedPart::OwnLines(lines))) => lines.set_key(contact, down),
                 None => {}
             }
         }

@@ -9,7 +9,7 @@ use super::keys::{
 use super::parts::{PanelParts, Part, Submission};
 use crate::clock::{Now, PanelClock};
 use crate::config::{OnExit, PanelConfig};
-use crate::display::board::{Board, KeyId};
+use crate::display::board::{Board, KeyPins};
 use crate::display::panel::{LaidOutContent, Panel, RenderedPanel, WriteTarget};
 use crate::hardware::linux::Keyboard;
 
@@ -71,7 +71,8 @@ impl RunningPanel {
     pub fn release_keys_renamed_by(&mut self, board: &Board, now: &Now) -> Vec<RoutedKeyEvent> {
         let mut releases = Vec::new();
         let old_keys = &self.config.board.keys;
-        let is_renamed = |id: &KeyId| old_keys.iter().any(|key| key.id == *id && !board.keys.contains(key));
+        let is_renamed =
+            |id: &KeyPins| old_keys.iter().any(|key| key.pins == *id && !board.keys.contains(key));
         self.keys.router.release_early(|key, _| is_renamed(key), now.real, &mut releases);
         self.type_keys(&releases);
         releases
@@ -105,11 +106,11 @@ impl RunningPanel {
 
     /// Ends what has run out by `now`, and shows the rest as it is then.
     pub fn catch_up(&mut self, now: &Now) {
-        self.panel.advance(now);
+        self.panel.end_due_content(now);
         self.redraw(now);
     }
 
-    /// When `advance` or `advance_presses` next has something to do by itself.
+    /// When `poll` or `poll_presses` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
         let next_change = self.shown.deadline.map(|time| self.clock.real_time_of(time));
         [next_change, self.presses.deadline(), self.keys.deadline(), self.parts.deadline()]
@@ -119,7 +120,7 @@ impl RunningPanel {
     }
 
     /// Runs the animations and takes in the workers' reports. Gives the key events.
-    pub fn advance(&mut self, now: &Now) -> Vec<RoutedKeyEvent> {
+    pub fn poll(&mut self, now: &Now) -> Vec<RoutedKeyEvent> {
         if self.shown.deadline.is_some_and(|deadline| deadline <= now.monotonic) {
             self.catch_up(now);
         }
@@ -134,8 +135,8 @@ impl RunningPanel {
         routed_events
     }
 
-    /// Holds a key of a simulated panel. `advance_presses` tells when that is over.
-    pub fn press(&mut self, key: KeyId, hold: Duration) -> PressId {
+    /// Holds a key of a simulated panel. `poll_presses` tells when that is over.
+    pub fn press(&mut self, key: KeyPins, hold: Duration) -> PressId {
         let timings = self.parts.iter().map(|part| part.config.key_timing);
         let slowest_scan = timings.map(|timing| 2 * timing.poll + timing.debounce).max().unwrap_or_default();
         let chord_hold = self.keys.chord(&key).map(|chord| chord.hold).unwrap_or_default();
@@ -143,12 +144,12 @@ impl RunningPanel {
         self.presses.add(key, hold, KEY_REPORT_TIMEOUT + slowest_scan + chord_hold)
     }
 
-    pub fn set_simulated_key(&self, key: &KeyId, down: bool) {
+    pub fn set_simulated_key(&self, key: &KeyPins, down: bool) {
         SimulatedKeys { parts: &self.parts, keys: &self.keys }.set(key, down);
     }
 
-    pub fn advance_presses(&mut self, now: &Now) -> Vec<PressOutcome> {
-        self.presses.advance(&SimulatedKeys { parts: &self.parts, keys: &self.keys }, now.real)
+    pub fn poll_presses(&mut self, now: &Now) -> Vec<PressOutcome> {
+        self.presses.poll(&SimulatedKeys { parts: &self.parts, keys: &self.keys }, now.real)
     }
 
     pub fn take_changed(&mut self) -> bool {
@@ -178,16 +179,16 @@ struct SimulatedKeys<'a> {
 }
 
 impl PressableKeys for SimulatedKeys<'_> {
-    fn set(&self, key: &KeyId, down: bool) {
-        let switches = self.keys.chord(key).map_or(std::slice::from_ref(key), |chord| &chord.keys);
-        switches.iter().for_each(|key| self.parts.set_simulated_key(key, down));
+    fn set(&self, key: &KeyPins, down: bool) {
+        let contacts = self.keys.chord(key).map_or(std::slice::from_ref(key), |chord| &chord.keys);
+        contacts.iter().for_each(|key| self.parts.set_simulated_key(key, down));
     }
 
-    fn is_down(&self, key: &KeyId) -> bool {
+    fn is_down(&self, key: &KeyPins) -> bool {
         self.keys.router.is_down(key)
     }
 
-    fn presses(&self, key: &KeyId) -> u64 {
+    fn presses(&self, key: &KeyPins) -> u64 {
         self.keys.router.presses(key)
     }
 }

@@ -78,7 +78,7 @@ impl StateFile {
         self.due
     }
 
-    pub fn advance<'a>(
+    pub fn save_if_due<'a>(
         &mut self,
         changed: bool,
         now: Duration,

@@ -13,7 +13,7 @@ const CHECKS_PER_TIMEOUT: u32 = 3;
 pub struct Watchdog {
     interval: Option<Duration>,
     due: Duration,
-    /// For each part that has a worker.
+    /// The progress of each part that has a worker, at the last check.
     last_seen: BTreeMap<String, SeenProgress>,
 }
 
@@ -33,7 +33,7 @@ impl Watchdog {
         self.interval.map(|_| self.due)
     }
 
-    pub fn advance(&mut self, now: Duration, service: &mut Service) {
+    pub fn feed_if_due(&mut self, now: Duration, service: &mut Service) {
         let Some(interval) = self.interval.filter(|_| now >= self.due) else { return };
         self.due = now + interval;
         let before = std::mem::take(&mut self.last_seen);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::hardware::chip::Frame;
-use crate::hardware::keypad::SwitchEvent;
+use crate::hardware::keypad::ContactEvent;
 use crate::hardware::sim::SimulatedPart;
 use crate::hardware::wire::Fault;
 use crate::hardware::worker::{Health, Statistics, WorkerHandle};
@@ -26,7 +26,7 @@ pub struct WorkerConnection {
     unread: bool,
     /// When the report of a frame that has not been tried yet is late.
     report_due: Option<Duration>,
-    /// Whether it has been. Every frame then fails at once, until the worker is heard from.
+    /// Whether a report is late. Every frame then fails at once, until the worker is heard from.
     is_overdue: bool,
 }
 
@@ -69,7 +69,7 @@ impl WorkerConnection {
     }
 
     /// Takes in the worker's report, if there is one, and gives the key events in it.
-    pub fn receive(&mut self, now: Duration) -> Option<Vec<SwitchEvent>> {
+    pub fn receive(&mut self, now: Duration) -> Option<Vec<ContactEvent>> {
         let mut events = None;
         if let Some(report) = self.handle.as_ref().and_then(WorkerHandle::take_report) {
             self.tried = self.tried.max(report.frame_number);

@@ -3,7 +3,7 @@
 use std::task::Waker;
 use std::time::Duration;
 
-use super::chip::Switch;
+use super::chip::Contact;
 use super::keypad::{KeyTiming, Turn};
 use super::wire::Fault;
 
@@ -54,8 +54,8 @@ impl<L> OwnLines<L> {
     }
 
     /// A button's key has the number of its input, and a knob's two keys those of its two.
-    pub fn knob_switch(&self, knob: usize, turn: Turn) -> Switch {
-        Switch::numbered(self.first_input_of_knob(knob) + usize::from(turn == Turn::Clockwise))
+    pub fn knob_contact(&self, knob: usize, turn: Turn) -> Contact {
+        Contact::numbered(self.first_input_of_knob(knob) + usize::from(turn == Turn::Clockwise))
     }
 
     /// The same wiring, with its lines given in another way.

@@ -117,7 +117,7 @@ async def converse(
     """Tells whether a choice was made before `back` or the end of the `events`."""
 
     async def show() -> None:
-        # The keys may be on another module than the one that is silent.
+        # The keys may be on another module than the one that does not respond.
         with contextlib.suppress(NoResponse):
             await question.show(display)
 

@@ -31,12 +31,12 @@ class Display(ABC):
         self._own_field = field
 
     @abstractmethod
-    async def _change(self, call: Call) -> Any:
+    async def _call_for_value(self, call: Call) -> Any:
         """Gives the reply's value."""
 
     @abstractmethod
     async def _show(self, call: Call, wait: bool) -> bool | None:
-        """`_change`, for content that can have an end."""
+        """`_call_for_value`, for content that can have an end."""
 
     async def text(
         self, text: str | bytes, *, wait: bool = False, **options: Unpack[TextOptions]
@@ -46,11 +46,13 @@ class Display(ABC):
 
     async def number(self, value: _input.Number, **options: Unpack[NumberOptions]) -> None:
         """Shows a number, right-aligned, or dashes if it does not fit."""
-        await self._change(self._show_call("ShowNumber", "d", _input.number("value", value), options=options))
+        await self._call_for_value(
+            self._show_call("ShowNumber", "d", _input.number("value", value), options=options)
+        )
 
     async def clock(self, format: str = "%H:%M", **options: Unpack[ClockOptions]) -> None:
         """Shows the local time, which the daemon keeps running."""
-        await self._change(self._show_call("ShowClock", "s", _input.text(format), options=options))
+        await self._call_for_value(self._show_call("ShowClock", "s", _input.text(format), options=options))
 
     async def timer(
         self, seconds: _input.Time = 0, *, wait: bool = False, **options: Unpack[TimerOptions]
@@ -64,11 +66,11 @@ class Display(ABC):
         if isinstance(paused, str):
             raise InvalidArgument(f"paused must be True or False; for a field, pass field={paused!r}")
         call = Call("Display", "PauseTimer", "sb", (self._field(field), bool(paused)))
-        return float(await self._change(call))
+        return float(await self._call_for_value(call))
 
     async def read_timer(self, *, field: str | None = None) -> float:
         """The seconds on the timer."""
-        return float(await self._change(Call("Display", "GetTimer", "s", (self._field(field),))))
+        return float(await self._call_for_value(Call("Display", "GetTimer", "s", (self._field(field),))))
 
     async def notify(
         self, text: str | bytes, duration_ms: int = 0, *, wait: bool = False, **options: Unpack[NotifyOptions]
@@ -83,7 +85,7 @@ class Display(ABC):
 
     async def level(self, level: _input.Number, **options: Unpack[ContentOptions]) -> None:
         """Shows a bar, from 0 to 1."""
-        await self._change(
+        await self._call_for_value(
             self._show_call("ShowLevel", "d", _input.fraction("level", level), options=options)
         )
 
@@ -120,7 +122,7 @@ class Display(ABC):
             frame = [_widened(lit) if digit in wide else lit for digit, lit in placed.items()]
             await self.frames([frame], field=field)
         else:
-            await self._change(Call("Display", "SetSegments", "uay", (first, bytes(values))))
+            await self._call_for_value(Call("Display", "SetSegments", "uay", (first, bytes(values))))
 
     async def wide_segments(
         self, segments: Iterable[int], first_digit: int = 0, *, field: str | None = None
@@ -134,7 +136,7 @@ class Display(ABC):
                 raise NotSupported(f"those digits of the field {field!r} do not have 14 segments")
             await self.frames([placed.values()], field=field)
         else:
-            await self._change(Call("Display", "SetWideSegments", "uaq", (first, values)))
+            await self._call_for_value(Call("Display", "SetWideSegments", "uaq", (first, values)))
 
     async def pixels(self, rows: _input.Rows, *, field: str | None = None) -> None:
         """Draws on a matrix. A row is a string such as "#..#", or numbers of which any but 0 is lit."""
@@ -145,11 +147,11 @@ class Display(ABC):
         if field:
             await self.frames([_input.columns(picture)], field=field)
         else:
-            await self._change(Call("Matrix", "SetPixels", "ay", (b"".join(map(bytes, picture)),)))
+            await self._call_for_value(Call("Matrix", "SetPixels", "ay", (b"".join(map(bytes, picture)),)))
 
     async def clear(self, *, field: str | None = None) -> None:
         """Removes the content, so that what lies beneath shows again."""
-        await self._change(Call("Display", "ClearField", "s", (self._field(field),)))
+        await self._call_for_value(Call("Display", "ClearField", "s", (self._field(field),)))
 
     def _show_call(
         self, member: str, signature: str, *arguments: object, options: Mapping[str, object]
@@ -188,8 +190,8 @@ class Field(Display):
         super().__init__(whole._board, whole._field(name))
         self._whole = whole
 
-    async def _change(self, call: Call) -> Any:
-        return await self._whole._change(call)
+    async def _call_for_value(self, call: Call) -> Any:
+        return await self._whole._call_for_value(call)
 
     async def _show(self, call: Call, wait: bool) -> bool | None:
         return await self._whole._show(call, wait)

@@ -105,7 +105,7 @@ class Layer(PanelOrLayer):
 
     async def keep_awake(self, keep: bool = True) -> None:
         """Keeps the panel from dimming and sleeping for as long as this layer lasts."""
-        await self._change(Call("Layer", "KeepAwake", "b", (bool(keep),)))
+        await self._call_for_value(Call("Layer", "KeepAwake", "b", (bool(keep),)))
 
     def post(self, value: object) -> None:
         self._check_open()

@@ -65,11 +65,11 @@ class Panel(PanelOrLayer):
         return await self._board.status()
 
     async def statistics(self) -> dict[str, int]:
-        return dict(await self._change(Call("Panel", "GetStatistics")))
+        return dict(await self._call_for_value(Call("Panel", "GetStatistics")))
 
     async def dismiss(self) -> None:
         """Ends the notification, if there is one."""
-        await self._change(Call("Panel", "Dismiss"))
+        await self._call_for_value(Call("Panel", "Dismiss"))
 
     async def beep(self, *pattern_ms: int | Iterable[int]) -> None:
         """Sound, silence, sound and so on, as numbers or one list. The default is 100 ms, and `[]` stops it.
@@ -77,15 +77,19 @@ class Panel(PanelOrLayer):
         It returns at once, and replaces a pattern that is running.
         """
         steps = _input.one_list("pattern_ms", pattern_ms or (_USUAL_BEEP_MS,))
-        await self._change(Call("Panel", "Beep", "au", (_input.unsigned("pattern_ms", steps, bits=32),)))
+        await self._call_for_value(
+            Call("Panel", "Beep", "au", (_input.unsigned("pattern_ms", steps, bits=32),))
+        )
 
     async def wake(self) -> None:
         """Ends dimming and sleep, as a key does."""
-        await self._change(Call("Panel", "Wake"))
+        await self._call_for_value(Call("Panel", "Wake"))
 
     async def set_brightness(self, level: int) -> None:
         """From 0, the dimmest that is still lit, to the status's `max_brightness`."""
-        await self._change(Call("Panel", "SetBrightness", "u", (_input.integer("brightness", level),)))
+        await self._call_for_value(
+            Call("Panel", "SetBrightness", "u", (_input.integer("brightness", level),))
+        )
 
     async def step_brightness(self, steps: int) -> int:
         """Brighter, or with a negative number dimmer, stopping at the ends. Gives the new level."""
@@ -96,22 +100,24 @@ class Panel(PanelOrLayer):
 
     async def set_enabled(self, enabled: bool) -> None:
         """Off keeps the content and the keys."""
-        await self._change(Call("Panel", "SetEnabled", "b", (bool(enabled),)))
+        await self._call_for_value(Call("Panel", "SetEnabled", "b", (bool(enabled),)))
 
     async def clear(self, *, field: str | None = None) -> None:
         """Blanks the digits and the indicators, or removes what is in one field."""
         if field is None:
-            await self._change(Call("Panel", "Clear"))
+            await self._call_for_value(Call("Panel", "Clear"))
         else:
             await super().clear(field=field)
 
     async def write_ram(self, data: Iterable[int], offset: int = 0) -> None:
         start = _input.integer("offset", offset)
-        await self._change(Call("Panel", "WriteRam", "uay", (start, bytes(_input.unsigned("data", data, 8)))))
+        await self._call_for_value(
+            Call("Panel", "WriteRam", "uay", (start, bytes(_input.unsigned("data", data, 8))))
+        )
 
     async def read_ram(self) -> bytes:
         """The image last sent."""
-        return bytes(await self._change(Call("Panel", "ReadRam")))
+        return bytes(await self._call_for_value(Call("Panel", "ReadRam")))
 
     async def press(self, key: str | Iterable[str], duration_ms: int = 100) -> None:
         """Presses a key of a simulated panel, or a list of keys together. Returns once they are up again."""
@@ -123,28 +129,28 @@ class Panel(PanelOrLayer):
         try:
             for other in held:
                 await self.simulate_key(other, True)
-            await self._change(Call("Simulator", "Press", "su", (last, duration), lasts_ms=duration))
+            await self._call_for_value(Call("Simulator", "Press", "su", (last, duration), lasts_ms=duration))
         finally:
             # For a key that is down, a press is a release that waits to be reported.
             await asyncio.gather(
-                *(self._change(Call("Simulator", "Press", "su", (other, 0))) for other in held)
+                *(self._call_for_value(Call("Simulator", "Press", "su", (other, 0))) for other in held)
             )
 
     async def simulate_key(self, key: str, down: bool) -> None:
         """Closes or opens a key of a simulated panel."""
-        await self._change(Call("Simulator", "SetKey", "sb", (key, bool(down))))
+        await self._call_for_value(Call("Simulator", "SetKey", "sb", (key, bool(down))))
 
     async def advance(self, seconds: _input.Time) -> None:
         """Moves a simulation's time on, for timers, clocks, notifications, animations and sleep."""
-        await self._change(Call("Simulator", "Advance", "d", (_input.seconds("seconds", seconds),)))
+        await self._call_for_value(Call("Simulator", "Advance", "d", (_input.seconds("seconds", seconds),)))
 
     async def power_cycle(self) -> None:
         """Resets the chips of a simulated panel, as a brown-out does."""
-        await self._change(Call("Simulator", "PowerCycle"))
+        await self._call_for_value(Call("Simulator", "PowerCycle"))
 
     async def set_connected(self, connected: bool) -> None:
         """Plugs or unplugs the cables of a simulated panel's chips."""
-        await self._change(Call("Simulator", "SetConnected", "b", (bool(connected),)))
+        await self._call_for_value(Call("Simulator", "SetConnected", "b", (bool(connected),)))
 
     async def reload(self) -> None:
         """Has the daemon read its configuration again."""
@@ -211,5 +217,5 @@ class Panel(PanelOrLayer):
         """Asks after each content, as its end may have come while this was away, or been lost with it."""
         for content_id, content in list(self._endings.unfinished.items()):
             if content.is_accepted:
-                state = await self._change(Call("Display", "GetContentState", "s", (content_id,)))
+                state = await self._call_for_value(Call("Display", "GetContentState", "s", (content_id,)))
                 self._endings.note_state(content_id, state)

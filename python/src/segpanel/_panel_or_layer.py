@@ -78,7 +78,7 @@ class PanelOrLayer(Display):
             lit = (await self._board.status()).indicators
             for name in toggled:
                 words[name] = _state_word(not lit[_input.name("indicator", name, list(lit))])
-        await self._change(Call(self._INTERFACE, "SetIndicators", "a{ss}", (words,)))
+        await self._call_for_value(Call(self._INTERFACE, "SetIndicators", "a{ss}", (words,)))
 
     def on_key(
         self, callback: Callable[[KeyEvent], object], key: str | None = None, kind: Kind | None = None
@@ -177,7 +177,7 @@ class PanelOrLayer(Display):
         async with self._layer_for_dialog(options.get("priority")) as layer:
             return await _dialogs.converse(question, roles, layer, layer.events(options.get("timeout")))
 
-    async def _change(self, call: Call) -> Any:
+    async def _call_for_value(self, call: Call) -> Any:
         return (await self._call(call)).value
 
     async def _show(self, call: Call, wait: bool) -> bool | None:
@@ -187,7 +187,7 @@ class PanelOrLayer(Display):
         if wait:
             advice = "a stopwatch has none" if is_stopwatch else "pass repeat=1 or more"
             raise InvalidArgument(f"wait=True needs content with an end; {advice}")
-        await self._change(call.with_id(_new_id()) if is_stopwatch else call)
+        await self._call_for_value(call.with_id(_new_id()) if is_stopwatch else call)
         return None
 
     async def _show_with_end(self, call: Call, wait: bool) -> bool | None:

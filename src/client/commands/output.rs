@@ -8,9 +8,9 @@ use anyhow::Result;
 use clap::Args;
 use serde::Serialize;
 
-/// As clap has it.
+/// The exit status for a mistake in the arguments, as in clap.
 const MISUSED: u8 = 2;
-/// As timeout(1) has it.
+/// The exit status of timeout(1).
 pub const TIMED_OUT: u8 = 124;
 
 /// A mistake in the arguments that clap cannot see.

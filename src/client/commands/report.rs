@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::{OutputFormat, printable};
 use crate::client::connection::{Client, ModuleStatus, ObjectProxy, Status};
-use crate::display::board::{Board, KeyId, is_range};
+use crate::display::board::{Board, KeyPins, is_range};
 
 const RAM_BYTES_PER_LINE: usize = 16;
 
@@ -112,8 +112,8 @@ fn modules(status: &Status) -> Option<String> {
 }
 
 /// Such as `down/up`.
-fn knob(keys: &[KeyId; 2], board: &Board) -> String {
-    let names = keys.iter().filter_map(|id| board.keys.iter().find(|key| key.id == *id));
+fn knob(keys: &[KeyPins; 2], board: &Board) -> String {
+    let names = keys.iter().filter_map(|pins| board.keys.iter().find(|key| key.pins == *pins));
     names.map(|key| key.name.as_str()).collect::<Vec<_>>().join("/")
 }
 

@@ -20,7 +20,7 @@ pub enum SessionLayer {
 }
 
 pub enum SessionEvent {
-    /// A grabbed key's.
+    /// An event of a key that the layer has grabbed.
     Key(KeyEvent),
     /// What was last shown has reached its end.
     Completed,
@@ -41,10 +41,10 @@ pub struct DisplaySession {
     subscription: PanelSubscription,
     session_layer: SessionLayer,
     layer: Option<ObjectProxy>,
-    /// The layer's latest.
+    /// The layer's latest checkpoint.
     checkpoint: String,
     latest: Option<LatestContent>,
-    /// For `next` to give.
+    /// An end that `next` has yet to give.
     unreported_end: Option<SessionEvent>,
     is_daemon_down: bool,
 }
@@ -112,7 +112,7 @@ impl DisplaySession {
         let id = new_content_id();
         request.options = request.options.with("id", id.clone());
         self.latest = Some(LatestContent { id, request, is_accepted: false, last_change: None });
-        if self.is_daemon_down { Ok(()) } else { unless_gone(self.send_latest().await) }
+        if self.is_daemon_down { Ok(()) } else { ignore_object_gone(self.send_latest().await) }
     }
 
     /// Loses nothing if it is cancelled.
@@ -144,7 +144,7 @@ impl DisplaySession {
     /// Puts back what the daemon has lost, and disturbs nothing that it still has.
     pub async fn restore(&mut self) -> Result<()> {
         self.is_daemon_down = false;
-        unless_gone(match self.session_layer {
+        ignore_object_gone(match self.session_layer {
             SessionLayer::Base => self.restore_on_panel().await,
             SessionLayer::Layer { .. } | SessionLayer::LayerWithKeys { .. } => self.restore_layer().await,
         })
@@ -191,7 +191,7 @@ impl DisplaySession {
             self.layer = Some(self.acquire(priority).await?);
         }
         let Some(latest) = &mut self.latest else { return Ok(()) };
-        unless_silent(match &self.layer {
+        ignore_no_response(match &self.layer {
             Some(layer) => latest.request.show_on_layer(layer).await,
             None => latest.request.show_on(&self.subscription.panel).await,
         })?;
@@ -202,21 +202,21 @@ impl DisplaySession {
     /// The grab comes before any content, so that whoever sees a menu can work it.
     async fn acquire(&self, priority: i32) -> Result<ObjectProxy> {
         let layer = self.panel().layer(priority).await?;
-        unless_silent(layer.call(LAYER, "Resume", &self.checkpoint).await)?;
+        ignore_no_response(layer.call(LAYER, "Resume", &self.checkpoint).await)?;
         if let SessionLayer::LayerWithKeys { .. } = self.session_layer {
             let every_key: Vec<String> = Vec::new();
-            unless_silent(layer.call(LAYER, "GrabKeys", &every_key).await)?;
+            ignore_no_response(layer.call(LAYER, "GrabKeys", &every_key).await)?;
         }
         Ok(layer)
     }
 }
 
 /// The daemon keeps a change for a chip that does not answer.
-fn unless_silent(outcome: Result<()>) -> Result<()> {
+fn ignore_no_response(outcome: Result<()>) -> Result<()> {
     outcome.or_else(|error| if error.is::<NoResponse>() { Ok(()) } else { Err(error) })
 }
 
 /// A daemon that has gone will be heard when it is back.
-fn unless_gone(outcome: Result<()>) -> Result<()> {
+fn ignore_object_gone(outcome: Result<()>) -> Result<()> {
     outcome.or_else(|error| if error.is::<ObjectGone>() { Ok(()) } else { Err(error) })
 }

@@ -52,7 +52,7 @@ pub struct KeyEvent {
     #[serde(rename = "event")]
     pub kind: KeyKind,
     pub time_us: u64,
-    /// Of `Finished`, which has no key.
+    /// The field of `Finished`, which has no key.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub field: Option<String>,
 }
@@ -61,7 +61,7 @@ pub struct KeyEvent {
 pub struct ContentChange {
     pub id: String,
     pub state: ContentState,
-    /// On a timer.
+    /// The seconds on a timer, and else 0.
     pub seconds: f64,
 }
 
@@ -81,7 +81,7 @@ pub enum Signal {
         field: String,
     },
     Content(ContentChange),
-    /// Of a layer that this client owns.
+    /// A checkpoint of a layer that this client owns.
     Checkpoint(String),
     PanelAdded,
     Removed {

@@ -15,7 +15,7 @@ pub enum PanelEvent {
         path: String,
         event: KeyEvent,
     },
-    /// On the panel's base layer.
+    /// Content on the panel's base layer has run to its end.
     Finished {
         field: String,
     },

@@ -71,7 +71,7 @@ impl LedPen {
                     .nth((0..4).map(|bit| usize::from(is_lit(left + bit % 2, bit / 2)) << bit).sum())
             };
             let text: String = (0..rows[0].len()).step_by(2).filter_map(symbol).collect();
-            Line::from(Span::styled(text, self.ink(LedPixel::Lit)))
+            Line::from(Span::styled(text, self.style_of(LedPixel::Lit)))
         };
         bitmap.chunks(2).map(line).collect()
     }
@@ -85,10 +85,10 @@ impl LedPen {
             (LedPixel::Dark, _) => ("▀", top, bottom),
             _ => ("▄", bottom, top),
         };
-        Span::styled(symbol, self.ink(front).bg(self.palette.color(self.shade(back))))
+        Span::styled(symbol, self.style_of(front).bg(self.palette.color(self.shade(back))))
     }
 
-    pub fn ink(&self, pixel: LedPixel) -> Style {
+    pub fn style_of(&self, pixel: LedPixel) -> Style {
         Style::new().fg(self.palette.color(self.shade(pixel)))
     }
 
@@ -102,7 +102,7 @@ impl LedPen {
 }
 
 /// Puts `cells` side by side, in as few bands as fit `width`. They are of equal length: 24 digits are
-/// 12 and 12, not 18 and 6.
+/// Makes the rows equally long: 12 and 12, not 18 and 6.
 pub fn bands(cells: &[Bitmap], width: usize) -> Vec<Bitmap> {
     let fits = |band: &[Bitmap]| band.iter().map(|cell| cell[0].len()).sum::<usize>() <= width;
     let mut lengths = (1..=cells.len()).map(|count| cells.len().div_ceil(count));

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 /// Of a program that prints more, the end is kept.
 const KEPT_BYTES: usize = 1 << 20;
-/// More than a screen holds.
+/// How much is kept for drawing, which is more than a screen holds.
 const SHOWN_BYTES: usize = 16 << 10;
 
 #[derive(Default)]

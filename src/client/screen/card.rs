@@ -13,7 +13,7 @@ use super::face::{FacePainter, PITCH};
 use super::palette::{ACCENT, ALARM, FAINT, FRAME, Palette, Rgb, TEXT, UNLIT};
 use crate::client::connection::{ObjectProxy, Properties};
 use crate::clock::monotonic;
-use crate::display::board::{Board, Indicator, Key, KeyId, Leds};
+use crate::display::board::{Board, Indicator, Key, KeyPins, Leds};
 use crate::display::panel::{BLINK, IdleState};
 use crate::hardware::chip::ChipModel;
 use crate::hardware::worker::Health;
@@ -23,10 +23,10 @@ pub const SHORTCUTS: &str = "1234567890abcdefghijklmnoprstuvwxyzABCDEFGHIJKLMNOP
 
 /// Beside a key's name: its shortcut, a space, and the gap to the next key.
 const KEY_MARGIN: usize = 3;
-/// Beside the title, for the brightness.
+/// The room beside the title, for the brightness.
 const STATE_WIDTH: usize = 12;
 const BEEP_MARK: &str = " ♪ beep ";
-/// So that the shortest beep is seen.
+/// The least time for which a beep is marked, so that the shortest is seen.
 const BEEP_MARK_TIME: Duration = Duration::from_millis(250);
 const CHIPS_WIDTH: usize = 40;
 
@@ -73,8 +73,9 @@ impl PanelCard {
     }
 
     /// The place among the keys of a knob's two.
-    pub fn knob_keys(&self, knob: &[KeyId; 2]) -> Option<[usize; 2]> {
-        let [back, forth] = knob.each_ref().map(|id| self.board.keys.iter().position(|key| key.id == *id));
+    pub fn knob_keys(&self, knob: &[KeyPins; 2]) -> Option<[usize; 2]> {
+        let [back, forth] =
+            knob.each_ref().map(|pins| self.board.keys.iter().position(|key| key.pins == *pins));
         Some([back?, forth?])
     }
 
@@ -95,9 +96,9 @@ impl PanelCard {
     /// A module that does not respond is drawn dark.
     fn lit(&self) -> Leds {
         let status = &self.proxy.status;
-        let silent = status.modules.iter().filter(|module| module.health == Health::NoResponse.name());
+        let failed = status.modules.iter().filter(|module| module.health == Health::NoResponse.name());
         let dark: Leds =
-            silent.map(|module| Leds::from_bytes(module.ram_offset, &vec![0xFF; module.ram_bytes])).collect();
+            failed.map(|module| Leds::from_bytes(module.ram_offset, &vec![0xFF; module.ram_bytes])).collect();
         if !status.enabled || status.idle == IdleState::Asleep.name() {
             return Leds::default();
         }
@@ -122,7 +123,7 @@ impl PanelCard {
     }
 
     fn key_label(&self, key: &Key) -> String {
-        let place_in_knob = self.board.knobs.as_flattened().iter().position(|id| *id == key.id);
+        let place_in_knob = self.board.knobs.as_flattened().iter().position(|pins| *pins == key.pins);
         format!("{}{}", place_in_knob.map_or("", |place| ["↺", "↻"][place % 2]), key.name)
     }
 

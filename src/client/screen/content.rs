@@ -52,7 +52,7 @@ impl ScreenContent {
         (button.key < self.cards[button.card].board.keys.len()).then_some(button)
     }
 
-    /// Of the knob with this index on the panel that has the focus, or else of its first.
+    /// The key for this turn of a knob on the panel that has the focus: the one with this index, or else the first.
     pub fn knob_button(&self, index: usize, turn: Turn) -> Option<KeyButton> {
         let card = self.focus()?;
         let knobs = &self.cards[card].board.knobs;
@@ -60,7 +60,7 @@ impl ScreenContent {
         Some(KeyButton { card, key: keys[usize::from(turn == Turn::Clockwise)] })
     }
 
-    /// Of the knob that the mouse is on, or else of the first.
+    /// The key for this turn of the knob that the mouse is on, or else of the first.
     pub fn knob_button_near(&self, position: Position, turn: Turn) -> Option<KeyButton> {
         let under_mouse = self.button_at(position).and_then(|KeyButton { card, key }| {
             let mut knobs =

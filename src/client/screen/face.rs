@@ -119,12 +119,12 @@ impl FacePainter<'_> {
             LedPixel::Dark => " •",
             LedPixel::Lit => " ●",
         };
-        Span::styled(symbol, self.pen.ink(pixel))
+        Span::styled(symbol, self.pen.style_of(pixel))
     }
 
     fn block(&self, pixel: LedPixel, width: usize) -> Span<'static> {
         let symbol = if pixel == LedPixel::Lit || self.pen.palette != Palette::Plain { "█" } else { "·" };
-        Span::styled(format!(" {}", symbol.repeat(width)), self.pen.ink(pixel))
+        Span::styled(format!(" {}", symbol.repeat(width)), self.pen.style_of(pixel))
     }
 
     fn label(&self, name: &str) -> Span<'static> {
@@ -137,7 +137,7 @@ impl FacePainter<'_> {
 }
 
 /// The board without colours, for a pipe or a prompt.
-pub fn sketch(board: &Board, lit: Leds) -> String {
+pub fn plain_picture(board: &Board, lit: Leds) -> String {
     let painter =
         FacePainter { board, lit, pen: LedPen { color: UNLIT, brightness: 1.0, palette: Palette::Plain } };
     painter.lines().iter().map(|line| line.to_string().trim_end().to_owned() + "\n").collect()

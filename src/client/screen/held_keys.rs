@@ -28,7 +28,7 @@ enum KeyHold {
     Tapped {
         until: Instant,
     },
-    /// By the keyboard's repeats, or by a mouse button that is up again.
+    /// Held by the keyboard's repeats, or by a mouse button that is up again.
     Held {
         until: Instant,
     },

@@ -19,7 +19,7 @@ use anyhow::Result;
 pub use captured_output::CapturedOutput;
 use card::PanelCard;
 use content::ScreenContent;
-pub use face::sketch;
+pub use face::plain_picture;
 use palette::{LEDS, Palette};
 use ratatui::crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEventKind};
 use terminal::TerminalSession;

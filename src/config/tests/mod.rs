@@ -137,7 +137,7 @@ fn preset_keys_are_on_the_documented_scan_bits() {
         let board = board(&format!("board = '{preset}'"));
         let scan = format!("{}{mask:02X}{}", "00 ".repeat(byte), " 00".repeat(3 - byte));
         let pins = keys_for("vk1638", &scan).unwrap().unwrap();
-        board.keys.iter().find(|key| key.id.as_str() == pins).unwrap().name.clone()
+        board.keys.iter().find(|key| key.pins.as_str() == pins).unwrap().name.clone()
     };
     for byte in 0..4 {
         for preset in ["led-and-key", "lkm1638"] {

@@ -5,19 +5,19 @@ use std::time::Duration;
 
 use super::router::KeyEvent;
 use crate::config::ChordConfig;
-use crate::display::board::KeyId;
+use crate::display::board::KeyPins;
 use crate::hardware::keypad::{GestureState, KeyAction, KeyTiming};
 
 pub enum ChordEvent {
     Key(KeyEvent),
     /// This key is part of a chord now, so the touch gives no more gestures.
-    TakesGestures(KeyId),
+    TakesGestures(KeyPins),
 }
 
 #[derive(Default)]
 pub struct Chords {
     chords: Vec<Chord>,
-    keys_down: BTreeSet<KeyId>,
+    keys_down: BTreeSet<KeyPins>,
 }
 
 struct Chord {
@@ -41,7 +41,7 @@ impl Chords {
         }
     }
 
-    pub fn config(&self, key: &KeyId) -> Option<&ChordConfig> {
+    pub fn config(&self, key: &KeyPins) -> Option<&ChordConfig> {
         self.chords.iter().map(|chord| &chord.config).find(|config| config.id == *key)
     }
 

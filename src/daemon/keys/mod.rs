@@ -16,7 +16,7 @@ pub use simulated_presses::{KEY_REPORT_TIMEOUT, PressId, PressOutcome, Pressable
 
 use crate::clock::Now;
 use crate::config::{ChordConfig, PanelConfig};
-use crate::display::board::KeyId;
+use crate::display::board::KeyPins;
 use crate::display::panel::{IdleState, Panel, WriteTarget};
 use crate::hardware::keypad::KeyAction;
 
@@ -36,7 +36,7 @@ impl PanelKeys {
         self.key_beep = config.key_beep;
     }
 
-    pub fn chord(&self, key: &KeyId) -> Option<&ChordConfig> {
+    pub fn chord(&self, key: &KeyPins) -> Option<&ChordConfig> {
         self.chords.config(key)
     }
 
@@ -47,7 +47,7 @@ impl PanelKeys {
 
     /// Takes the parts' `events`, oldest first, and gives them with the chords' own.
     pub fn advance(&mut self, events: Vec<KeyEvent>, panel: &mut Panel, now: &Now) -> Vec<RoutedKeyEvent> {
-        let has_gone = |_: &KeyId, recipient: &KeyRecipient| match recipient {
+        let has_gone = |_: &KeyPins, recipient: &KeyRecipient| match recipient {
             KeyRecipient::Layer { id, .. } => panel.layer(WriteTarget::Layer(*id)).is_none(),
             KeyRecipient::Panel | KeyRecipient::Nobody => false,
         };
@@ -90,7 +90,7 @@ impl PanelKeys {
     }
 
     fn route(&mut self, event: KeyEvent, recipient_of_press: KeyRecipient, panel: &mut Panel, now: &Now) {
-        // A gesture is no activity, or a door switch that stays closed would keep the panel awake.
+        // A gesture is no activity, or a door contact that stays closed would keep the panel awake.
         if !matches!(event.action, KeyAction::Gesture(_)) {
             panel.wake(now);
         }

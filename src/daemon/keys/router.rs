@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::display::board::KeyId;
+use crate::display::board::KeyPins;
 use crate::display::panel::LayerId;
 use crate::hardware::keypad::{Gesture, KeyAction};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct KeyEvent {
-    pub key: KeyId,
+    pub key: KeyPins,
     pub action: KeyAction,
     pub time: Duration,
 }
@@ -44,7 +44,7 @@ struct KeyRoute {
 }
 
 #[derive(Default)]
-pub struct KeyRouter(BTreeMap<KeyId, KeyRoute>);
+pub struct KeyRouter(BTreeMap<KeyPins, KeyRoute>);
 
 impl KeyRouter {
     /// `recipient_of_press` gets the key if this is a press.
@@ -89,7 +89,7 @@ impl KeyRouter {
     /// release and any gesture then go to nobody.
     pub fn release_early(
         &mut self,
-        must_end: impl Fn(&KeyId, &KeyRecipient) -> bool,
+        must_end: impl Fn(&KeyPins, &KeyRecipient) -> bool,
         time: Duration,
         routed_events: &mut Vec<RoutedKeyEvent>,
     ) {
@@ -111,22 +111,22 @@ impl KeyRouter {
     }
 
     /// Until its next press.
-    pub fn drop_gestures(&mut self, key: &KeyId) {
+    pub fn drop_gestures(&mut self, key: &KeyPins) {
         if let Some(route) = self.0.get_mut(key) {
             (route.previous, route.gesture_recipient) = (KeyRecipient::Nobody, KeyRecipient::Nobody);
         }
     }
 
-    pub fn presses(&self, key: &KeyId) -> u64 {
+    pub fn presses(&self, key: &KeyPins) -> u64 {
         self.0.get(key).map_or(0, |route| route.presses)
     }
 
     /// For whomever.
-    pub fn is_down(&self, key: &KeyId) -> bool {
+    pub fn is_down(&self, key: &KeyPins) -> bool {
         self.0.get(key).is_some_and(|route| route.is_down)
     }
 
-    pub fn is_down_on_panel(&self, key: &KeyId) -> bool {
+    pub fn is_down_on_panel(&self, key: &KeyPins) -> bool {
         self.0.get(key).is_some_and(|route| route.is_down && route.recipient == KeyRecipient::Panel)
     }
 }
@@ -139,8 +139,8 @@ mod tests {
     const CLICK: KeyAction = KeyAction::Gesture(Gesture::Click);
     const LONG: KeyAction = KeyAction::Gesture(Gesture::LongPress);
 
-    fn key() -> KeyId {
-        KeyId::new("K1-KS1")
+    fn key() -> KeyPins {
+        KeyPins::new("K1-KS1")
     }
 
     fn menu() -> KeyRecipient {

@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use crate::display::board::KeyId;
+use crate::display::board::KeyPins;
 
 /// How long a chip may take to report a key, besides its configured timing.
 pub const KEY_REPORT_TIMEOUT: Duration = Duration::from_secs(3);
@@ -19,16 +19,16 @@ pub struct PressOutcome {
 
 /// The keys that the presses work.
 pub trait PressableKeys {
-    fn set(&self, key: &KeyId, down: bool);
+    fn set(&self, key: &KeyPins, down: bool);
     /// As last reported.
-    fn is_down(&self, key: &KeyId) -> bool;
+    fn is_down(&self, key: &KeyPins) -> bool;
     /// How many have been reported. A knob's key is never seen down.
-    fn presses(&self, key: &KeyId) -> u64;
+    fn presses(&self, key: &KeyPins) -> u64;
 }
 
 struct SimulatedPress {
     id: PressId,
-    key: KeyId,
+    key: KeyPins,
     hold: Duration,
     timeout: Duration,
     state: PressState,
@@ -51,7 +51,7 @@ pub struct SimulatedPresses {
 }
 
 impl SimulatedPresses {
-    pub fn add(&mut self, key: KeyId, hold: Duration, timeout: Duration) -> PressId {
+    pub fn add(&mut self, key: KeyPins, hold: Duration, timeout: Duration) -> PressId {
         self.made += 1;
         let id = PressId(self.made);
         self.pending.push(SimulatedPress { id, key, hold, timeout, state: PressState::Queued });
@@ -68,7 +68,7 @@ impl SimulatedPresses {
     }
 
     /// Gives those that are over.
-    pub fn advance(&mut self, keys: &impl PressableKeys, now: Duration) -> Vec<PressOutcome> {
+    pub fn poll(&mut self, keys: &impl PressableKeys, now: Duration) -> Vec<PressOutcome> {
         let mut busy = Vec::new();
         let mut outcomes = Vec::new();
         self.pending.retain_mut(|press| {

@@ -29,12 +29,12 @@ impl Front {
         let event = |word: &str| {
             let (action, name) =
                 prefixes.iter().find_map(|(action, it)| Some((*action, word.strip_prefix(it)?))).unwrap();
-            KeyEvent { key: board.key(name).unwrap().id.clone(), action, time: now.monotonic }
+            KeyEvent { key: board.key(name).unwrap().pins.clone(), action, time: now.monotonic }
         };
         let routed = self.keys.advance(events.split_whitespace().map(event).collect(), &mut self.panel, &now);
         let word = |RoutedKeyEvent { recipient, event }: &RoutedKeyEvent| {
             let prefix = &prefixes.iter().find(|(action, _)| *action == event.action).unwrap().1;
-            let name = &board.keys.iter().find(|key| key.id == event.key).unwrap().name;
+            let name = &board.keys.iter().find(|key| key.pins == event.key).unwrap().name;
             format!("{prefix}{name}{}", if *recipient == KeyRecipient::Panel { "" } else { "*" })
         };
         let delivered = routed.iter().filter(|routed| routed.recipient != KeyRecipient::Nobody);

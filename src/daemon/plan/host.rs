@@ -8,7 +8,7 @@ use crate::daemon::SetupError;
 use crate::hardware::bus::{Bus, GpioController, LineAddress};
 use crate::hardware::linux::{self, ChipRef, Computer, DeviceError, Keyboard, LineRef, header};
 
-/// Of a line that only the hardware could find by its name.
+/// The offset of a line that only the hardware could find by its name.
 pub(super) const UNKNOWN_OFFSET: u32 = u32::MAX;
 
 pub enum Host<'a> {

@@ -30,7 +30,7 @@ pub struct WorkerPlan {
     pub bus: Bus,
     /// The names of the parts on the bus.
     pub parts: Vec<String>,
-    /// One for each of those that is a module.
+    /// A schedule for each part that is a module.
     pub schedules: Vec<ScheduleConfig>,
     /// Tells a device that has been plugged in again from the one that the worker has open.
     device_inodes: Vec<Option<u64>>,
@@ -227,8 +227,8 @@ fn check_addresses(ours: &ModuleConfig, theirs: &ModuleConfig) -> Result<(), con
 fn missing_key_warnings(panel: &PanelConfig) -> impl Iterator<Item = String> {
     let warning = |module: &ModuleConfig, key: &Key| {
         let chip = module.chip;
-        let switch = module.part.switch_of(&key.id).filter(|&switch| !chip.has_pins_for(switch))?;
-        let (name, pins) = (quoted(&key.name), chip.switch_name(switch));
+        let contact = module.part.contact_of(&key.pins).filter(|&contact| !chip.has_pins_for(contact))?;
+        let (name, pins) = (quoted(&key.name), chip.contact_name(contact));
         Some(format!(
             "panels.{}: key {name} can never be pressed, as a {} lacks a pin of {pins}",
             panel.name, chip.name
@@ -248,7 +248,7 @@ fn schedule(module: &ModuleConfig) -> ScheduleConfig {
         address: 0,
         addressing: Addressing::default(),
         grids: module.grids,
-        switches: module.part.keys.iter().map(|(switch, _)| *switch).collect(),
+        contacts: module.part.keys.iter().map(|(contact, _)| *contact).collect(),
     };
     match &module.connection {
         Connection::Gpio(connection) => chip.addressing = connection.addressing,

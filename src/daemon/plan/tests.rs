@@ -193,7 +193,7 @@ fn a_line_beyond_the_header_is_refused_with_the_gpio_at_that_pin() {
 #[test]
 fn a_key_on_a_pin_that_the_chip_lacks_is_left_out_unless_the_file_names_it() {
     for (chip, missing, real_keys) in [("tm1618", "K2-KS6", 5), ("tm1630", "K2-KS1", 7)] {
-        let keys = |text: &str| workers(text)[0].schedules[0].chip.switches.len();
+        let keys = |text: &str| workers(text)[0].schedules[0].chip.contacts.len();
         let plain = panel("a", chip, "clk=27 dio=22 stb=17");
         assert_eq!((keys(&plain), warnings(&plain, Computer::Unknown).len()), (real_keys, 0));
         for naming in ["keys.x = '{}'", "key_names.{} = 'x'", "key_codes.{} = 'KEY_A'"] {

@@ -116,19 +116,19 @@ impl Service {
     }
 
     /// Takes in the workers' reports and runs the animations. Gives what is now to be sent.
-    pub fn advance(&mut self) -> Outbox {
+    pub fn poll(&mut self) -> Outbox {
         let now = &self.clock.now();
         // Keys go ahead of what may be a long run of replies.
         let mut keys = Outbox::default();
         for object in &mut self.panels {
-            object.advance(now, &mut keys, &mut self.outbox);
+            object.poll(now, &mut keys, &mut self.outbox);
         }
         self.step_time_advance();
         self.outbox.messages.splice(..0, keys.messages);
         std::mem::take(&mut self.outbox)
     }
 
-    /// When `advance` next has something to do by itself.
+    /// When `poll` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
         let next_step = self.can_step_time_advance().then_some(Duration::ZERO);
         self.panels.iter().filter_map(PanelObject::deadline).chain(next_step).min()

@@ -17,7 +17,7 @@ use crate::config::{PanelConfig, PartKind, name_in_object_path};
 use crate::daemon::keys::{PressId, PressOutcome, RoutedKeyEvent};
 use crate::daemon::parts::Submission;
 use crate::daemon::running::RunningPanel;
-use crate::display::board::KeyId;
+use crate::display::board::KeyPins;
 use crate::display::panel::{ContentEvent, WriteTarget, earliest};
 use crate::errors::RequestError;
 use crate::limits::PRESSES;
@@ -72,7 +72,7 @@ impl PanelObject {
         }
     }
 
-    pub fn press(&mut self, call: &Call, key: KeyId, hold: Duration) -> CallResult {
+    pub fn press(&mut self, call: &Call, key: KeyPins, hold: Duration) -> CallResult {
         if self.pressing.len() >= PRESSES {
             let problem = format!("a panel may have {PRESSES} presses under way; wait for one to return");
             return Err(RequestError::LimitExceeded(problem).into());
@@ -95,8 +95,8 @@ impl PanelObject {
         [self.running.deadline(), self.announce_at, self.checkpoints.deadline()].into_iter().flatten().min()
     }
 
-    pub fn advance(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) {
-        let routed_events = self.running.advance(now);
+    pub fn poll(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) {
+        let routed_events = self.running.poll(now);
         self.signal_keys(&routed_events, keys);
         self.queue_signals(now);
         // Changes are announced before the replies, so that a caller's cached properties are up to date.
@@ -106,7 +106,7 @@ impl PanelObject {
         let tried =
             self.waiting.iter().take_while(|queued| self.running.parts.has_tried(queued.submission)).count();
         self.send_waiting(tried, outbox);
-        for outcome in self.running.advance_presses(now) {
+        for outcome in self.running.poll_presses(now) {
             self.answer_press(outcome, outbox);
         }
     }
@@ -205,7 +205,7 @@ impl PanelObject {
 
 /// The error for a change that one of its parts has not taken.
 fn no_response(running: &RunningPanel, submission: Submission) -> Option<RequestError> {
-    let part = running.parts.among(submission).find(|part| part.is_silent())?;
+    let part = running.parts.among(submission).find(|part| part.has_no_response())?;
     let culprit = match part.config.kind {
         PartKind::Module { chip } => format!("the {chip} of panel {} does not answer", part.config.name),
         PartKind::OwnLines => format!("panel {} cannot use its own lines", running.config.name),

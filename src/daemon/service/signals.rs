@@ -44,7 +44,7 @@ pub fn key(
     RoutedKeyEvent { recipient, event }: &RoutedKeyEvent,
     path_of: impl Fn(WriteTarget) -> ObjectPath<'static>,
 ) -> Option<zbus::Result<Message>> {
-    let key = &board.keys.iter().find(|key| key.id == event.key)?.name;
+    let key = &board.keys.iter().find(|key| key.pins == event.key)?.name;
     let member = match event.action {
         KeyAction::Pressed => "KeyPressed",
         KeyAction::Released => "KeyReleased",

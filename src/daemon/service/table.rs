@@ -37,7 +37,7 @@ pub struct Method {
     pub name: &'static str,
     pub takes: &'static [Argument],
     pub gives: &'static [Argument],
-    /// Of its arguments.
+    /// The limit on the size of its arguments.
     pub most_bytes: usize,
     /// Replies through the service, unless it fails.
     pub handler: Handler,

@@ -31,7 +31,7 @@ pub struct Board {
     pub fields: Vec<NamedField>,
     pub keys: Vec<Key>,
     /// The two keys of each: anticlockwise, then clockwise.
-    pub knobs: Vec<[KeyId; 2]>,
+    pub knobs: Vec<[KeyPins; 2]>,
     pub has_buzzer: bool,
     /// How much RAM clients can read and write.
     pub ram_bytes: usize,
@@ -55,14 +55,14 @@ pub struct Indicator {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Key {
     pub name: String,
-    pub id: KeyId,
+    pub pins: KeyPins,
 }
 
-/// A key by its pins, such as `K3-KS1`, which outlast a renaming.
+/// Where a key is wired, such as `K3-KS1` or `GPIO6`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct KeyId(Arc<str>);
+pub struct KeyPins(Arc<str>);
 
-impl KeyId {
+impl KeyPins {
     pub fn new(pins: &str) -> Self {
         Self(pins.into())
     }
@@ -91,7 +91,7 @@ impl Board {
         Ok(&self.keys[find_name("key", name, self.keys.iter().map(|key| key.name.as_str()))?])
     }
 
-    pub fn is_knob_key(&self, key: &KeyId) -> bool {
+    pub fn is_knob_key(&self, key: &KeyPins) -> bool {
         self.knobs.as_flattened().contains(key)
     }
 

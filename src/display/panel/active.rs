@@ -18,7 +18,7 @@ pub struct ActiveContent {
     pub id: Option<ContentId>,
     /// When it went up, or was last paused or resumed.
     pub since: Duration,
-    /// How long it had run by then.
+    /// How long it had run at the time `since`.
     pub run_before: Duration,
     pub is_paused: bool,
     /// Whether clients have yet to be told of its end.
@@ -31,7 +31,7 @@ pub struct LedStates {
     /// The LEDs whose state it decides. A colon that it does not use is left to the indicator.
     pub decided: Leds,
     pub lit: Leds,
-    /// Those that are lit half of the time.
+    /// The LEDs that are lit half of the time.
     pub blinking: Leds,
     /// The digits or columns that blink, lit or not.
     pub blinking_cells: Leds,

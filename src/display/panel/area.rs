@@ -23,12 +23,12 @@ pub struct Area {
     pub id: AreaId,
     pub region: Region,
     pub geometry: Geometry,
-    /// All that it covers.
+    /// Every LED that it covers.
     pub leds: Leds,
-    /// The digits or pixels among those.
+    /// The LEDs of its digits or pixels.
     pub cell_leds: Leds,
     cell_wiring: Vec<CellLed>,
-    /// Each with the number of this area's digits on its left.
+    /// Each colon's LEDs, after the number of this area's digits on its left.
     colons: Vec<(usize, Vec<Bit>)>,
     /// The board's bars, or a field's indicators.
     bars: Vec<Vec<Bit>>,
@@ -129,7 +129,7 @@ impl Area {
         }
     }
 
-    /// For messages.
+    /// What to call it in a message.
     pub fn describe(&self) -> String {
         match self.id {
             AreaId::Whole => "this board".to_owned(),

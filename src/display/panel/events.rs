@@ -36,7 +36,7 @@ pub struct ContentEvent {
     pub end_signal: Option<EndSignal>,
 }
 
-/// Of the base layer or a notification.
+/// The end of a notification, or of content on the base layer.
 #[derive(Debug)]
 pub(super) struct PastEnding {
     pub event: ContentEvent,
@@ -104,8 +104,8 @@ impl ContentEvent {
 }
 
 impl Panel {
-    /// Notes what has run out by `now`.
-    pub fn advance(&mut self, now: &Now) {
+    /// Ends the content that has run out by `now`.
+    pub fn end_due_content(&mut self, now: &Now) {
         if self.next_end().is_none_or(|end| now.monotonic < end) {
             return;
         }
@@ -136,7 +136,7 @@ impl Panel {
         earliest(self.next_end(), self.next_idle_change(now))
     }
 
-    /// In the order in which they came.
+    /// The events since the last call, oldest first.
     pub fn take_events(&mut self) -> Vec<ContentEvent> {
         std::mem::take(&mut self.events)
     }
@@ -173,7 +173,7 @@ impl Panel {
             let unfinished =
                 |active: &mut ActiveContent| active.is_awaited && active.laid_out.content.has_an_end();
             let removed = self.contents_mut(target).active.extract_if(.., unfinished).collect();
-            self.changed(target, removed, now);
+            self.finish_write(target, removed, now);
         }
     }
 
@@ -198,15 +198,15 @@ impl Panel {
         self.events.push(event);
     }
 
-    /// Follows every change to a layer. `removed` is the content that it lost.
-    pub(super) fn changed(&mut self, target: WriteTarget, removed: Vec<ActiveContent>, now: &Now) {
+    /// The last step of every write to a layer: reports the end of what it has `removed`, and aligns the blinking.
+    pub(super) fn finish_write(&mut self, target: WriteTarget, removed: Vec<ActiveContent>, now: &Now) {
         for active in removed.iter().filter(|active| active.is_awaited) {
             self.report(ContentEvent::end_of(target, active, now));
         }
         self.update_blink_phases(now);
     }
 
-    /// Covered content counts too.
+    /// When content next ends, covered or not.
     fn next_end(&self) -> Option<Duration> {
         let active = self.all_contents().flat_map(|(_, contents)| &contents.active);
         let ends = active.filter(|active| active.is_awaited).filter_map(ActiveContent::end);

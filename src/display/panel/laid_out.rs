@@ -33,7 +33,7 @@ enum PictureSource {
     Timer(Timer),
 }
 
-/// Before any blinking.
+/// How content looks at one moment, before any blinking.
 pub(super) struct CurrentPicture {
     pub picture: Picture,
     pub text: Arc<str>,

@@ -23,9 +23,9 @@ pub struct LayerContents {
 /// LEDs that are set one by one: indicators, and raw bits that belong to nothing.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SingleLeds {
-    /// The rest are left to the layers beneath.
+    /// The LEDs that this layer has set. The rest are left to the layers beneath.
     pub decided: Leds,
-    /// Those that blink are among them.
+    /// The LEDs that are on, including those that blink.
     pub on: Leds,
     pub blinking: Leds,
 }

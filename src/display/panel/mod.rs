@@ -120,7 +120,7 @@ impl Panel {
         for target in self.targets() {
             let dropped = self.lay_out_layer_again(target);
             self.contents_mut(target).single_leds.keep_only(kept);
-            self.changed(target, dropped, now);
+            self.finish_write(target, dropped, now);
         }
         if let Some(mut notification) = self.notification.take() {
             let is_dropped = self.lay_out_again(&mut notification.active).is_err();
@@ -168,14 +168,14 @@ impl Panel {
     pub fn clear_field(&mut self, target: WriteTarget, field: &str, now: &Now) -> Result<(), RequestError> {
         let area = self.area(&AreaId::given(field))?;
         let removed = self.contents_mut(target).take(|older| area.displaces(older));
-        self.changed(target, removed, now);
+        self.finish_write(target, removed, now);
         Ok(())
     }
 
     /// Empties the base layer.
     pub fn clear(&mut self, now: &Now) {
         let removed = std::mem::take(&mut self.base).active;
-        self.changed(WriteTarget::Base, removed, now);
+        self.finish_write(WriteTarget::Base, removed, now);
     }
 
     /// Sets all of them, or none.
@@ -192,7 +192,7 @@ impl Panel {
         for (leds, state) in single_leds {
             self.contents_mut(target).set_single_leds(leds, state);
         }
-        self.changed(target, Vec::new(), now);
+        self.finish_write(target, Vec::new(), now);
         Ok(())
     }
 
@@ -220,7 +220,7 @@ impl Panel {
             newest.is_awaited = true;
         }
         let start = newest.laid_out.content.is_timed().then(|| ContentEvent::current(target, newest, now));
-        self.changed(target, displaced, now);
+        self.finish_write(target, displaced, now);
         let handover = earlier_id.map(|id| ContentEvent::end(target, Some(id.name), false, None));
         handover.into_iter().chain(start).for_each(|event| self.report(event));
     }

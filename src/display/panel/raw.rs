@@ -83,7 +83,7 @@ impl Panel {
         self.base.set_single_leds(in_bars & before, IndicatorState::On);
         self.base.set_single_leds(written - on_face, IndicatorState::Off);
         self.base.set_single_leds(given - on_face, IndicatorState::On);
-        self.changed(WriteTarget::Base, Vec::new(), now);
+        self.finish_write(WriteTarget::Base, Vec::new(), now);
         Ok(())
     }
 

@@ -24,7 +24,7 @@ pub(super) struct SceneLayer<'a> {
 #[derive(Debug, Default)]
 pub struct Scene {
     pub lit: Leds,
-    /// Those that are lit half of the time.
+    /// The LEDs that are lit half of the time.
     pub blinking: Leds,
     /// The digits or columns that blink, lit or not.
     pub blinking_cells: Leds,

@@ -8,7 +8,7 @@ use super::scene::{Scene, SceneLayer};
 use super::timing::earliest;
 use super::{IdleState, Panel};
 use crate::clock::Now;
-use crate::display::board::KeyId;
+use crate::display::board::KeyPins;
 use crate::errors::RequestError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,13 +36,13 @@ pub struct Layer {
 #[derive(Debug)]
 pub(super) enum KeyGrab {
     EveryKey,
-    Keys(BTreeSet<KeyId>),
+    Keys(BTreeSet<KeyPins>),
 }
 
 #[derive(Debug)]
 pub struct RenderedPanel {
     pub scene: Scene,
-    /// These two are what clients have set.
+    /// The brightness that clients have set.
     pub brightness: u8,
     pub enabled: bool,
     pub idle_state: IdleState,
@@ -81,7 +81,7 @@ impl Panel {
             self.wake(now);
         }
         for layer in removed {
-            self.changed(WriteTarget::Layer(layer.id), layer.contents.active, now);
+            self.finish_write(WriteTarget::Layer(layer.id), layer.contents.active, now);
         }
         any_went
     }
@@ -99,7 +99,7 @@ impl Panel {
         if self.board.keys.is_empty() {
             return Err(RequestError::NotSupported("this board has no keys".into()));
         }
-        let keys = names.iter().map(|name| Ok(self.board.key(name)?.id.clone()));
+        let keys = names.iter().map(|name| Ok(self.board.key(name)?.pins.clone()));
         let keys = keys.collect::<Result<_, RequestError>>()?;
         self.set_grab(target, if names.is_empty() { KeyGrab::EveryKey } else { KeyGrab::Keys(keys) });
         Ok(())
@@ -110,7 +110,7 @@ impl Panel {
     }
 
     /// The highest layer that has grabbed this key.
-    pub fn grabber(&self, key: &KeyId) -> Option<&Layer> {
+    pub fn grabber(&self, key: &KeyPins) -> Option<&Layer> {
         self.layers.iter().rfind(|layer| match &layer.grab {
             KeyGrab::EveryKey => true,
             KeyGrab::Keys(keys) => keys.contains(key),

@@ -28,7 +28,7 @@ impl Panel {
             let event = ContentEvent::current(target, active, now);
             self.report(event);
         }
-        self.changed(target, Vec::new(), now);
+        self.finish_write(target, Vec::new(), now);
         Ok(())
     }
 

@@ -18,7 +18,7 @@ pub fn earliest(a: Option<Duration>, b: Option<Duration>) -> Option<Duration> {
 /// A point in a run of equal intervals.
 #[derive(Clone, Copy)]
 pub struct IntervalPhase {
-    /// How many have passed.
+    /// How many whole intervals have passed.
     pub count: u128,
     pub spent: Duration,
     pub left: Duration,

@@ -31,7 +31,7 @@ pub fn tick(format: &str) -> Duration {
     ticks.into_iter().find(changes_in).unwrap_or(Duration::from_secs(60))
 }
 
-/// Counted from a whole minute.
+/// The time since a moment that was a whole minute.
 pub fn elapsed(now: &Now) -> Duration {
     now.wall.as_duration().unsigned_abs()
 }

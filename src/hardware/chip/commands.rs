@@ -96,6 +96,6 @@ impl CommandSender {
 }
 
 fn display_command(frame: &Frame) -> u8 {
-    let switch = if frame.enabled { DISPLAY_ON } else { DISPLAY_OFF };
-    switch | frame.brightness.min(MAX_BRIGHTNESS)
+    let contact = if frame.enabled { DISPLAY_ON } else { DISPLAY_OFF };
+    contact | frame.brightness.min(MAX_BRIGHTNESS)
 }

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::runs::changed_runs;
 use super::{
-    ChipFamily, ChipInterface, ChipModel, Driver, Frame, I2cAddresses, ScanResult, ScanTiming, SendMode,
-    Switch, Switches,
+    ChipFamily, ChipInterface, ChipModel, ClosedContacts, Contact, Driver, Frame, I2cAddresses, ScanResult,
+    ScanTiming, SendMode,
 };
 use crate::hardware::wire::{Fault, Wire};
 
@@ -79,13 +79,13 @@ impl Driver for Ht16k33 {
         self.wire.write(&[vec![self.address, RUN], vec![self.address, KEYS]])?;
         let mut scan = [0; 6];
         self.wire.read(self.address, &mut scan)?;
-        Ok(Switches::from_bits(self.model, key_position, &scan))
+        Ok(ClosedContacts::from_bits(self.model, key_position, &scan))
     }
 }
 
-fn key_position(switch: Switch) -> (usize, u8) {
-    let bit = switch.input - 1;
-    (usize::from(2 * switch.output + bit / 8), bit % 8)
+fn key_position(contact: Contact) -> (usize, u8) {
+    let bit = contact.input - 1;
+    (usize::from(2 * contact.output + bit / 8), bit % 8)
 }
 
 #[cfg(test)]

@@ -1,10 +1,10 @@
 //! The chips. A family is one file, which holds its models, its driver and its key decoding.
 
 mod commands;
+mod contact;
 mod model;
 mod runs;
 mod strobed;
-mod switch;
 
 mod ht16k33;
 mod max7219;
@@ -19,8 +19,8 @@ mod vk16d33;
 pub mod testing;
 
 pub use commands::Addressing;
+pub use contact::{ClosedContacts, Contact};
 pub use model::{ChipFamily, ChipInterface, ChipModel, GridSegment, I2cAddresses, ScanTiming};
-pub use switch::{Switch, Switches};
 
 use super::ram::Ram;
 use super::wire::{Fault, Wire};
@@ -72,15 +72,15 @@ impl SendMode {
     }
 }
 
-/// The closed switches. `None` is an answer that no keys could have caused.
-pub type ScanResult = Result<Option<Switches>, Fault>;
+/// The closed contacts. `None` is an answer that no keys could have caused.
+pub type ScanResult = Result<Option<ClosedContacts>, Fault>;
 
 pub trait Driver: Send {
     /// Returns the number of bytes sent.
     fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault>;
 
     fn scan(&mut self) -> ScanResult {
-        Ok(Some(Switches::default()))
+        Ok(Some(ClosedContacts::default()))
     }
 }
 
@@ -88,16 +88,16 @@ pub trait Driver: Send {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DriverConfig {
     pub model: &'static ChipModel,
-    /// How many are in series.
+    /// How many chips are in series.
     pub chain: usize,
-    /// Of a chip on I2C.
+    /// The address of a chip on I2C.
     pub address: u8,
-    /// Of a bit-serial chip.
+    /// How a bit-serial chip is sent its changed bytes.
     pub addressing: Addressing,
     /// How many grids must be scanned to reach every LED.
     pub grids: usize,
     /// The keys that are fitted.
-    pub switches: Vec<Switch>,
+    pub contacts: Vec<Contact>,
 }
 
 impl DriverConfig {

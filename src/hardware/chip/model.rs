@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
-use super::{Driver, DriverConfig, Switch, commands};
+use super::{Contact, Driver, DriverConfig, commands};
 use crate::hardware::ram::Bit;
 use crate::hardware::wire::{Framing, Wire};
 
@@ -205,22 +205,22 @@ impl ChipModel {
         bits.map(|bit| self.junction(bit).grid + 1).filter(|&grids| grids <= self.grids).max().unwrap_or(1)
     }
 
-    pub fn has_pins_for(&self, switch: Switch) -> bool {
-        Some(switch.output) != self.missing_key_output
+    pub fn has_pins_for(&self, contact: Contact) -> bool {
+        Some(contact.output) != self.missing_key_output
     }
 
     /// Every key that has a place in a scan.
-    pub fn switches(&self) -> impl Iterator<Item = Switch> {
-        let on_output = |output| self.key_inputs.iter().map(move |&input| Switch { input, output });
+    pub fn contacts(&self) -> impl Iterator<Item = Contact> {
+        let on_output = |output| self.key_inputs.iter().map(move |&input| Contact { input, output });
         self.key_outputs.clone().flat_map(on_output)
     }
 
-    pub fn switch_named(&self, name: &str) -> Option<Switch> {
-        self.switches().find(|&switch| self.switch_name(switch) == name)
+    pub fn contact_named(&self, name: &str) -> Option<Contact> {
+        self.contacts().find(|&contact| self.contact_name(contact) == name)
     }
 
     /// The datasheet's name for a key, such as `K3-KS1`.
-    pub fn switch_name(&self, Switch { input, output }: Switch) -> String {
+    pub fn contact_name(&self, Contact { input, output }: Contact) -> String {
         let [input_pin, output_pin] = self.family.key_pins;
         format!("{input_pin}{input}-{output_pin}{output}")
     }

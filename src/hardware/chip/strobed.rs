@@ -1,8 +1,8 @@
 //! The driver of the families that have an STB pin. They give their keys as a bit each.
 
 use super::commands::CommandSender;
-use super::switch::ScanBitPosition;
-use super::{ChipModel, Driver, DriverConfig, Frame, ScanResult, SendMode, Switches};
+use super::contact::ScanBitPosition;
+use super::{ChipModel, ClosedContacts, Driver, DriverConfig, Frame, ScanResult, SendMode};
 use crate::hardware::wire::{Fault, Wire};
 
 const MOST_KEY_BYTES: usize = 5;
@@ -29,7 +29,8 @@ impl StrobedDriver {
         wire: Box<dyn Wire>,
         protocol: StrobedProtocol,
     ) -> Box<dyn Driver> {
-        let last_byte = driver_config.switches.iter().map(|&switch| (protocol.key_position)(switch).0).max();
+        let last_byte =
+            driver_config.contacts.iter().map(|&contact| (protocol.key_position)(contact).0).max();
         let key_bytes = last_byte.map_or(0, |byte| byte + 1);
         Box::new(Self {
             commands: CommandSender::new(driver_config, wire),
@@ -56,9 +57,9 @@ impl Driver for StrobedDriver {
         let scan = &mut buffer[..self.key_bytes.max(1)];
         self.commands.read_keys(scan)?;
         if scan.iter().all(|&byte| byte == 0xFF) {
-            return Err(Fault::Silent);
+            return Err(Fault::AllOnes);
         }
         scan.iter_mut().for_each(|byte| *byte &= !self.protocol.undefined_key_bits);
-        Ok(Switches::from_bits(self.model, self.protocol.key_position, scan))
+        Ok(ClosedContacts::from_bits(self.model, self.protocol.key_position, scan))
     }
 }

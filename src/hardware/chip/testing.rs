@@ -7,8 +7,8 @@ use crate::testing::hex;
 /// The chip with every grid and every key.
 pub fn with_every_grid_and_key(chip: &str) -> DriverConfig {
     let model = ChipModel::named(chip).unwrap();
-    let switches = model.switches().collect();
-    DriverConfig { model, chain: 1, address: 0, addressing: Addressing::Auto, grids: model.grids, switches }
+    let contacts = model.contacts().collect();
+    DriverConfig { model, chain: 1, address: 0, addressing: Addressing::Auto, grids: model.grids, contacts }
 }
 
 struct Answering(Vec<u8>);
@@ -28,8 +28,8 @@ impl Wire for Answering {
 fn scan(chip: &str, answer: Vec<u8>) -> Result<Option<String>, Fault> {
     let driver_config = with_every_grid_and_key(chip);
     let Some(closed) = driver_config.driver(Box::new(Answering(answer))).scan()? else { return Ok(None) };
-    let pressed = driver_config.model.switches().filter(|&switch| closed.contains(switch));
-    Ok(Some(pressed.map(|switch| driver_config.model.switch_name(switch)).collect::<Vec<_>>().join(" ")))
+    let pressed = driver_config.model.contacts().filter(|&contact| closed.contains(contact));
+    Ok(Some(pressed.map(|contact| driver_config.model.contact_name(contact)).collect::<Vec<_>>().join(" ")))
 }
 
 /// The names of the keys that the driver takes these bytes for.

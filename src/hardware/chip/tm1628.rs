@@ -2,7 +2,7 @@
 
 use super::commands::{DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
 use super::strobed::{StrobedDriver, StrobedProtocol};
-use super::{ChipFamily, ChipInterface, ChipModel, Driver, DriverConfig, GridSegment, ScanTiming, Switch};
+use super::{ChipFamily, ChipInterface, ChipModel, Contact, Driver, DriverConfig, GridSegment, ScanTiming};
 use crate::hardware::wire::{Framing, Wire};
 
 static FAMILY: ChipFamily = ChipFamily {
@@ -59,9 +59,9 @@ fn driver(driver_config: &DriverConfig, wire: Box<dyn Wire>) -> Box<dyn Driver> 
     )
 }
 
-fn key_position(switch: Switch) -> (usize, u8) {
-    let column = switch.output - 1;
-    (usize::from(column / 2), switch.input - 1 + 3 * (column % 2))
+fn key_position(contact: Contact) -> (usize, u8) {
+    let column = contact.output - 1;
+    (usize::from(column / 2), contact.input - 1 + 3 * (column % 2))
 }
 
 #[cfg(test)]
@@ -88,6 +88,6 @@ mod tests {
     fn only_a_pt6964_may_set_its_top_bits() {
         assert_eq!(keys_for("pt6964", "C1 40 80 C0 00"), Ok(Some("K1-KS1".into())));
         assert_eq!(keys_for("tm1628", "C1 40 80 C0 00"), Ok(None));
-        assert_eq!(keys_for("pt6964", "FF FF FF FF FF"), Err(Fault::Silent));
+        assert_eq!(keys_for("pt6964", "FF FF FF FF FF"), Err(Fault::AllOnes));
     }
 }

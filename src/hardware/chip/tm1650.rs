@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::{
-    ChipFamily, ChipInterface, ChipModel, Driver, Frame, I2cAddresses, ScanResult, ScanTiming, SendMode,
-    Switch, Switches,
+    ChipFamily, ChipInterface, ChipModel, ClosedContacts, Contact, Driver, Frame, I2cAddresses, ScanResult,
+    ScanTiming, SendMode,
 };
 use crate::hardware::wire::{Fault, Wire};
 
@@ -67,7 +67,7 @@ fn commands(frame: &Frame) -> Vec<Vec<u8>> {
     commands
 }
 
-fn decode(code: u8) -> Option<Switches> {
+fn decode(code: u8) -> Option<ClosedContacts> {
     let inputs = match code {
         // The rest of the code lingers after a release.
         0..KEY_DOWN => 0..0,
@@ -79,7 +79,7 @@ fn decode(code: u8) -> Option<Switches> {
             input..input + 1
         }
     };
-    Some(inputs.map(|input| Switch { input, output: code % 4 + 1 }).collect())
+    Some(inputs.map(|input| Contact { input, output: code % 4 + 1 }).collect())
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use super::commands::{DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
 use super::strobed::{StrobedDriver, StrobedProtocol};
-use super::{ChipFamily, ChipInterface, ChipModel, ScanTiming, Switch};
+use super::{ChipFamily, ChipInterface, ChipModel, Contact, ScanTiming};
 use crate::hardware::wire::Framing;
 
 static FAMILY: ChipFamily = ChipFamily {
@@ -31,9 +31,9 @@ pub static MODELS: &[ChipModel] = &[
     ChipModel::new("vk6932", &FAMILY, 16, 8),
 ];
 
-fn key_position(switch: Switch) -> (usize, u8) {
-    let column = switch.output - 1;
-    (usize::from(column / 2), 3 - switch.input + 4 * (column % 2))
+fn key_position(contact: Contact) -> (usize, u8) {
+    let column = contact.output - 1;
+    (usize::from(column / 2), 3 - contact.input + 4 * (column % 2))
 }
 
 #[cfg(test)]
@@ -66,7 +66,7 @@ mod tests {
             ("vk1629d", 0xFF),
         ] {
             assert_eq!(key_bits(chip, 4), [mask; 4], "{chip}");
-            assert_eq!(keys_for(chip, "FF FF FF FF"), Err(Fault::Silent));
+            assert_eq!(keys_for(chip, "FF FF FF FF"), Err(Fault::AllOnes));
         }
     }
 }

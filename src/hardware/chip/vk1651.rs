@@ -2,7 +2,8 @@
 
 use super::commands::{CommandSender, DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS};
 use super::{
-    ChipFamily, ChipInterface, ChipModel, Driver, Frame, ScanResult, ScanTiming, SendMode, Switch, Switches,
+    ChipFamily, ChipInterface, ChipModel, ClosedContacts, Contact, Driver, Frame, ScanResult, ScanTiming,
+    SendMode,
 };
 use crate::hardware::wire::{Fault, Framing};
 
@@ -43,15 +44,15 @@ impl Driver for Vk1651 {
         let mut answer = [0];
         self.commands.read_keys(&mut answer)?;
         if answer == [NO_KEY] {
-            return Ok(Some(Switches::default()));
+            return Ok(Some(ClosedContacts::default()));
         }
-        let pressed = self.model.switches().find(|&switch| answer == [key_code(switch)]);
-        Ok(pressed.map(|switch| Switches::from_iter([switch])))
+        let pressed = self.model.contacts().find(|&contact| answer == [key_code(contact)]);
+        Ok(pressed.map(|contact| ClosedContacts::from_iter([contact])))
     }
 }
 
-fn key_code(switch: Switch) -> u8 {
-    !(switch.input << 3 | (switch.output - 1))
+fn key_code(contact: Contact) -> u8 {
+    !(contact.input << 3 | (contact.output - 1))
 }
 
 #[cfg(test)]

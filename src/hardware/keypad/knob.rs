@@ -19,7 +19,7 @@ pub struct KnobDecoder {
     edges_per_detent: u8,
     /// A and B. `None` until they have been read.
     closed: Option<[bool; 2]>,
-    /// Clockwise, since the last detent.
+    /// Edges turned clockwise since the last detent.
     edges_turned: i8,
     /// With one edge to a detent, the contacts that have moved, and when they will have settled.
     unsettled: Option<([bool; 2], Duration)>,

@@ -11,7 +11,7 @@ use std::time::Duration;
 pub use gesture::{Gesture, GestureState};
 pub use knob::{KnobDecoder, Turn};
 
-use crate::hardware::chip::{ScanTiming, Switch, Switches};
+use crate::hardware::chip::{ClosedContacts, Contact, ScanTiming};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct KeyTiming {
@@ -19,9 +19,9 @@ pub struct KeyTiming {
     /// How long after its first sighting a change must still be there.
     pub debounce: Duration,
     pub long_press: Duration,
-    /// From a release to the next press. Zero turns double-clicks off, so clicks come at once.
+    /// The longest time from a release to the next press. Zero turns double-clicks off, so clicks come at once.
     pub double_click: Duration,
-    /// Between repeats, which follow a long press. Zero turns them off.
+    /// The time between repeats, which follow a long press. Zero turns them off.
     pub repeat: Duration,
 }
 
@@ -46,14 +46,14 @@ pub enum KeyAction {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SwitchEvent {
-    pub switch: Switch,
+pub struct ContactEvent {
+    pub contact: Contact,
     pub action: KeyAction,
     pub time: Duration,
 }
 
 struct KeyState {
-    switch: Switch,
+    contact: Contact,
     /// When scans began to disagree with `Keypad::down`.
     changing_since: Option<Duration>,
     gesture_state: GestureState,
@@ -61,31 +61,31 @@ struct KeyState {
 
 pub struct Keypad {
     keys: Vec<KeyState>,
-    down: Switches,
+    down: ClosedContacts,
     diodes: bool,
     timing: KeyTiming,
 }
 
 impl Keypad {
-    pub fn new(switches: &[Switch], diodes: bool, timing: KeyTiming) -> Self {
-        let key = |&switch| KeyState { switch, changing_since: None, gesture_state: GestureState::Idle };
-        Self { keys: switches.iter().map(key).collect(), down: Switches::default(), diodes, timing }
+    pub fn new(contacts: &[Contact], diodes: bool, timing: KeyTiming) -> Self {
+        let key = |&contact| KeyState { contact, changing_since: None, gesture_state: GestureState::Idle };
+        Self { keys: contacts.iter().map(key).collect(), down: ClosedContacts::default(), diodes, timing }
     }
 
-    pub fn scanned(&mut self, scan: Switches, now: Duration, events: &mut Vec<SwitchEvent>) {
+    pub fn scanned(&mut self, scan: ClosedContacts, now: Duration, events: &mut Vec<ContactEvent>) {
         let scan = if self.diodes { scan } else { scan.without_phantoms(&self.down) };
         for key in &mut self.keys {
-            let switch = key.switch;
-            let mut emit = |action| events.push(SwitchEvent { switch, action, time: now });
-            let closed = scan.contains(switch);
-            let changing = closed != self.down.contains(switch);
+            let contact = key.contact;
+            let mut emit = |action| events.push(ContactEvent { contact, action, time: now });
+            let closed = scan.contains(contact);
+            let changing = closed != self.down.contains(contact);
             key.changing_since = changing.then(|| key.changing_since.unwrap_or(now));
             if key.changing_since.is_some_and(|since| now >= since + self.timing.debounce) {
                 key.changing_since = None;
-                self.down.set(switch, closed);
+                self.down.set(contact, closed);
                 emit(if closed { KeyAction::Pressed } else { KeyAction::Released });
             }
-            let down = self.down.contains(switch);
+            let down = self.down.contains(contact);
             key.gesture_state.advance(down, now, &self.timing, |gesture| emit(KeyAction::Gesture(gesture)));
         }
     }
@@ -96,15 +96,15 @@ impl Keypad {
     }
 
     /// The keys can no longer be read. Nobody let go of them, so no gesture follows.
-    pub fn release_all(&mut self, now: Duration, events: &mut Vec<SwitchEvent>) {
+    pub fn release_all(&mut self, now: Duration, events: &mut Vec<ContactEvent>) {
         for key in &mut self.keys {
             key.changing_since = None;
             key.gesture_state = GestureState::Idle;
-            if self.down.contains(key.switch) {
-                events.push(SwitchEvent { switch: key.switch, action: KeyAction::Released, time: now });
+            if self.down.contains(key.contact) {
+                events.push(ContactEvent { contact: key.contact, action: KeyAction::Released, time: now });
             }
         }
-        self.down = Switches::default();
+        self.down = ClosedContacts::default();
     }
 
     /// When a change that has been seen once can be confirmed.

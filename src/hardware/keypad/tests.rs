@@ -1,12 +1,12 @@
 use super::*;
 
-const A: Switch = Switch { input: 1, output: 1 };
-const B: Switch = Switch { input: 1, output: 2 };
-const C: Switch = Switch { input: 2, output: 1 };
-const D: Switch = Switch { input: 2, output: 2 };
+const A: Contact = Contact { input: 1, output: 1 };
+const B: Contact = Contact { input: 1, output: 2 };
+const C: Contact = Contact { input: 2, output: 1 };
+const D: Contact = Contact { input: 2, output: 2 };
 
-/// Scans on the keypad's own schedule while each set of switches is closed for its milliseconds.
-fn play(mut keypad: Keypad, script: &[(&[Switch], u64)]) -> Vec<SwitchEvent> {
+/// Scans on the keypad's own schedule while each set of contacts is closed for its milliseconds.
+fn play(mut keypad: Keypad, script: &[(&[Contact], u64)]) -> Vec<ContactEvent> {
     let mut events = Vec::new();
     let mut now = Duration::ZERO;
     let mut end = Duration::ZERO;
@@ -24,8 +24,8 @@ fn keypad(diodes: bool) -> Keypad {
     Keypad::new(&[A, B, C, D], diodes, KeyTiming::at(&ScanTiming::USUAL))
 }
 
-fn story(events: &[SwitchEvent]) -> String {
-    let word = |event: &SwitchEvent| match event.action {
+fn story(events: &[ContactEvent]) -> String {
+    let word = |event: &ContactEvent| match event.action {
         KeyAction::Pressed => "down",
         KeyAction::Released => "up",
         KeyAction::Gesture(gesture) => gesture.name(),
@@ -33,8 +33,8 @@ fn story(events: &[SwitchEvent]) -> String {
     events.iter().map(word).collect::<Vec<_>>().join(" ")
 }
 
-fn pressed(events: &[SwitchEvent]) -> Vec<Switch> {
-    events.iter().filter(|event| event.action == KeyAction::Pressed).map(|event| event.switch).collect()
+fn pressed(events: &[ContactEvent]) -> Vec<Contact> {
+    events.iter().filter(|event| event.action == KeyAction::Pressed).map(|event| event.contact).collect()
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn a_glitch_of_one_scan_is_ignored_in_both_directions() {
     }
     assert_eq!(
         events,
-        [SwitchEvent { switch: A, action: KeyAction::Pressed, time: Duration::from_millis(40) }]
+        [ContactEvent { contact: A, action: KeyAction::Pressed, time: Duration::from_millis(40) }]
     );
 }
 
@@ -99,6 +99,6 @@ fn a_forced_release_is_no_click() {
         keypad.scanned([A].into_iter().collect(), Duration::from_millis(milliseconds), &mut events);
     }
     keypad.release_all(Duration::from_millis(20), &mut events);
-    keypad.scanned(Switches::default(), Duration::from_secs(1), &mut events);
+    keypad.scanned(ClosedContacts::default(), Duration::from_secs(1), &mut events);
     assert_eq!(story(&events), "down up");
 }

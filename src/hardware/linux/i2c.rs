@@ -67,7 +67,7 @@ impl I2c for I2cConnection {
                 Operation::Read(buffer) => file.read(buffer).map_err(fault),
             };
             let outcome = self.queue.take_turn(transfer, monotonic);
-            self.progress.advance();
+            self.progress.increment();
             outcome?;
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use crate::hardware::chip::Switch;
+use crate::hardware::chip::Contact;
 
 const LOG_DEPTH: usize = 32;
 
@@ -15,7 +15,7 @@ pub struct ChipState {
     pub violations: BTreeMap<&'static str, u64>,
     /// The latest transfers, oldest first.
     pub(super) log: VecDeque<Vec<u8>>,
-    closed: BTreeSet<Switch>,
+    closed: BTreeSet<Contact>,
     diodes: bool,
 }
 
@@ -48,18 +48,18 @@ impl ChipState {
         self.log.push_back(transfer);
     }
 
-    pub(super) fn set_key(&mut self, switch: Switch, down: bool, diodes: bool) {
+    pub(super) fn set_key(&mut self, contact: Contact, down: bool, diodes: bool) {
         self.diodes = diodes;
         match down {
-            true => self.closed.insert(switch),
-            false => self.closed.remove(&switch),
+            true => self.closed.insert(contact),
+            false => self.closed.remove(&contact),
         };
     }
 
     /// Whether the scan pulse on `output` arrives at `input`, directly or round a rectangle.
     pub(super) fn conducts(&self, input: u8, output: u8) -> bool {
-        let closed = |input, output| self.closed.contains(&Switch { input, output });
-        let detour = |corner: &Switch| closed(input, corner.output) && closed(corner.input, output);
+        let closed = |input, output| self.closed.contains(&Contact { input, output });
+        let detour = |corner: &Contact| closed(input, corner.output) && closed(corner.input, output);
         closed(input, output) || (!self.diodes && self.closed.iter().any(detour))
     }
 }

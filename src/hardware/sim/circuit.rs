@@ -21,7 +21,7 @@ struct Net {
 
 pub struct Circuit {
     pub sockets: Vec<ChipSocket>,
-    /// From release until the chips see a high level.
+    /// The time from release until the chips see a high level.
     pub rise_ns: u64,
     /// The part of that after which the host does.
     pub host_share: f64,
@@ -75,7 +75,7 @@ impl Circuit {
         (self.now - since) as f64 >= self.rise_ns as f64 * self.host_share
     }
 
-    pub fn advance(&mut self, nanoseconds: u64) {
+    pub fn run_for(&mut self, nanoseconds: u64) {
         let end = self.now + nanoseconds;
         while self.now < end {
             let rises = self.nets.iter().filter_map(|net| Some(net.climbing_since? + self.rise_ns));
@@ -102,7 +102,7 @@ impl Circuit {
     fn cross_link(&mut self) {
         if let Some(link) = &mut self.link {
             let arrival = link.access(self.now);
-            self.advance(arrival - self.now);
+            self.run_for(arrival - self.now);
         }
     }
 

@@ -67,7 +67,7 @@ pub struct SimClock(pub Arc<Mutex<Circuit>>);
 
 impl DelayNs for SimClock {
     fn delay_ns(&mut self, nanoseconds: u32) {
-        lock(&self.0).advance(nanoseconds.into());
+        lock(&self.0).run_for(nanoseconds.into());
     }
 }
 

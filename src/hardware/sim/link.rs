@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 const SLEEP_NS: u64 = 32_000;
 /// An assumed figure.
 const WAKE_NS: u64 = 5_000;
-/// Between accesses that have queued.
+/// The time between accesses that have queued.
 const SPACING_NS: u64 = 200;
 
 pub struct DelayedWrite {
@@ -18,7 +18,7 @@ pub struct DelayedWrite {
 #[derive(Default)]
 pub struct PcieLink {
     last_arrival: u64,
-    /// Those on their way, oldest first.
+    /// The writes on their way, oldest first.
     pub writes: VecDeque<DelayedWrite>,
 }
 

@@ -29,7 +29,7 @@ pub use own_lines::SimulatedOwnLines;
 use socket::ChipSocket;
 
 use super::bus::Bus;
-use super::chip::{Driver, DriverConfig, Frame, ScanResult, SendMode, Switch};
+use super::chip::{Contact, Driver, DriverConfig, Frame, ScanResult, SendMode};
 use super::lock;
 use super::wire::gpio::WriteDelay;
 use super::wire::i2c::I2cWire;
@@ -108,8 +108,8 @@ impl SimulatedChip {
     }
 
     /// Without `diodes`, current flows both ways through the key, which can fake another.
-    pub fn set_key(&self, switch: Switch, down: bool, diodes: bool) {
-        self.change(|socket| socket.state.set_key(switch, down, diodes));
+    pub fn set_key(&self, contact: Contact, down: bool, diodes: bool) {
+        self.change(|socket| socket.state.set_key(contact, down, diodes));
     }
 
     pub fn power_cycle(&self) {
@@ -143,7 +143,7 @@ impl LockingDriver {
         let result = work(&mut *self.driver);
         let mut circuit = lock(&self.chip.circuit);
         if circuit.link.is_some() || circuit.interconnect.is_some() {
-            circuit.advance(IDLE_NS);
+            circuit.run_for(IDLE_NS);
         }
         result
     }

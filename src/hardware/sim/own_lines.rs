@@ -5,7 +5,7 @@ use std::task::{Wake, Waker};
 use std::time::Duration;
 
 use crate::hardware::bus::LineAddress;
-use crate::hardware::chip::Switch;
+use crate::hardware::chip::Contact;
 use crate::hardware::keypad::Turn;
 use crate::hardware::lock;
 use crate::hardware::own_lines::{EdgeEvent, InputReading, OwnLines, OwnLinesDevice};
@@ -31,14 +31,15 @@ impl SimulatedOwnLines {
     }
 
     /// A knob turns by one detent as one of its keys goes down.
-    pub fn set_key(&self, switch: Switch, down: bool) {
+    pub fn set_key(&self, contact: Contact, down: bool) {
         let inputs = &mut lock(&self.state).unread;
-        for button in (0..self.lines.buttons.len()).filter(|&button| Switch::numbered(button) == switch) {
+        for button in (0..self.lines.buttons.len()).filter(|&button| Contact::numbered(button) == contact) {
             move_contact(inputs, button, down);
         }
         for (index, knob) in self.lines.knobs.iter().enumerate() {
             let mut turns = [Turn::Anticlockwise, Turn::Clockwise].into_iter();
-            let Some(turn) = turns.find(|&turn| down && self.lines.knob_switch(index, turn) == switch) else {
+            let Some(turn) = turns.find(|&turn| down && self.lines.knob_contact(index, turn) == contact)
+            else {
                 continue;
             };
             let a = self.lines.first_input_of_knob(index);

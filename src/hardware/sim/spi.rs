@@ -45,10 +45,10 @@ impl SimSpi {
     fn exchange_byte(&self, circuit: &mut Circuit, sent: u8) -> u8 {
         let mut received = 0;
         for bit in (0..8).rev() {
-            circuit.advance(self.half_period_ns);
+            circuit.run_for(self.half_period_ns);
             circuit.write(SCLK, false);
             circuit.write(DIO, sent >> bit & 1 == 1);
-            circuit.advance(self.half_period_ns);
+            circuit.run_for(self.half_period_ns);
             received |= u8::from(circuit.read(DIO)) << bit;
             circuit.write(SCLK, true);
         }
@@ -63,11 +63,11 @@ impl SpiController for SimSpi {
         for (index, transfer) in message.iter_mut().enumerate() {
             circuit.write(CHIP_SELECT, false);
             transfer.bytes.iter_mut().for_each(|byte| *byte = self.exchange_byte(circuit, *byte));
-            circuit.advance(1000 * u64::from(transfer.delay_us));
+            circuit.run_for(1000 * u64::from(transfer.delay_us));
             // On the last transfer the request means the opposite.
             if transfer.then_deselect != (index == last) {
                 circuit.write(CHIP_SELECT, true);
-                circuit.advance(DESELECTED_NS);
+                circuit.run_for(DESELECTED_NS);
             }
         }
         Ok(())

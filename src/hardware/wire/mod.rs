@@ -40,7 +40,7 @@ pub enum Fault {
     #[error("the chip does not acknowledge")]
     NoAck,
     #[error("key reads give all ones, as when no chip is there")]
-    Silent,
+    AllOnes,
     #[error("the data line is stuck low")]
     StuckLow,
     #[error("SPI writes echo as all ones")]
@@ -65,7 +65,7 @@ impl Fault {
     /// The cause, and what to do about it.
     pub fn with_fix(&self) -> String {
         let fix = match self {
-            Self::NoAck | Self::Silent => {
+            Self::NoAck | Self::AllOnes => {
                 "check its power and ground, and that the wires are on the configured pins"
             }
             Self::StuckLow => "look for a short to ground, and for a module without power",

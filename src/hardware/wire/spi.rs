@@ -5,9 +5,9 @@
 
 use super::{Fault, Wire};
 
-/// From the last clock until STB may rise.
+/// The time from the last clock until STB may rise.
 const STROBE_US: u16 = 1;
-/// From a read command to its answer.
+/// The time from a read command to its answer.
 const READ_WAIT_US: u16 = 2;
 
 /// Part of a message, as the controller sends it: in mode 3, most significant bit first.

@@ -9,7 +9,7 @@ use tokio::sync::Notify;
 
 use crate::clock::monotonic;
 use crate::hardware::chip::Frame;
-use crate::hardware::keypad::SwitchEvent;
+use crate::hardware::keypad::ContactEvent;
 use crate::hardware::lock;
 use crate::hardware::progress::Progress;
 use crate::hardware::wire::Fault;
@@ -39,12 +39,12 @@ impl Health {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Statistics {
-    /// Changes sent.
+    /// Changed frames sent.
     pub frames: u64,
-    /// Time spent sending them.
+    /// Time spent sending changed frames.
     pub frame_time: Duration,
     pub refreshes: u64,
-    /// In frames and refreshes.
+    /// Bytes sent in frames and refreshes.
     pub bytes: u64,
     pub scans: u64,
     pub rejected_scans: u64,
@@ -65,7 +65,7 @@ pub struct WorkerReport {
     pub health: Health,
     /// Why the health is `NoResponse`.
     pub fault: Option<Fault>,
-    pub events: Vec<SwitchEvent>,
+    pub events: Vec<ContactEvent>,
     pub statistics: Statistics,
 }
 
@@ -118,7 +118,7 @@ impl Mailbox {
 
     /// Takes the report's events. A scan that found nothing wakes nobody.
     pub fn publish(&self, index: usize, report: &mut WorkerReport) {
-        self.progress.advance();
+        self.progress.increment();
         let mut state = lock(&self.state);
         let MailboxSlot { report: shared, unread, .. } = &mut state.slots[index];
         shared.statistics = report.statistics;

@@ -8,8 +8,8 @@ use super::mailbox::{Health, Mailbox, WorkerReport};
 use super::scheduler::RETRY;
 use crate::clock::monotonic;
 use crate::hardware::bus::LineAddress;
-use crate::hardware::chip::{Frame, Switch};
-use crate::hardware::keypad::{KeyAction, Keypad, KnobDecoder, SwitchEvent};
+use crate::hardware::chip::{Contact, Frame};
+use crate::hardware::keypad::{ContactEvent, KeyAction, Keypad, KnobDecoder};
 use crate::hardware::own_lines::{InputReading, OwnLines, OwnLinesDevice};
 use crate::hardware::wire::Fault;
 
@@ -27,7 +27,7 @@ pub struct OwnLinesWorker {
 
 impl OwnLinesWorker {
     pub fn new(name: &str, device: Box<dyn OwnLinesDevice>, lines: OwnLines<LineAddress>) -> Self {
-        let buttons: Vec<Switch> = (0..lines.buttons.len()).map(Switch::numbered).collect();
+        let buttons: Vec<Contact> = (0..lines.buttons.len()).map(Contact::numbered).collect();
         Self {
             name: name.to_owned(),
             device,
@@ -76,16 +76,16 @@ impl OwnLinesWorker {
     fn decode(&mut self, InputReading { edge_events, active_inputs }: &InputReading, now: Duration) {
         let events = &mut self.report.events;
         let closed = (0..self.lines.buttons.len()).filter(|&button| active_inputs[button]);
-        self.buttons.scanned(closed.map(Switch::numbered).collect(), now, events);
+        self.buttons.scanned(closed.map(Contact::numbered).collect(), now, events);
         for (index, knob) in self.knobs.iter_mut().enumerate() {
             let first = self.lines.first_input_of_knob(index);
             let own = edge_events.iter().filter(|edge| (first..first + 2).contains(&edge.input));
             let mut turns: Vec<_> =
                 own.filter_map(|edge| knob.edge(edge.input - first, edge.is_active, now)).collect();
             turns.extend(knob.read([active_inputs[first], active_inputs[first + 1]], now));
-            for switch in turns.into_iter().map(|turn| self.lines.knob_switch(index, turn)) {
+            for contact in turns.into_iter().map(|turn| self.lines.knob_contact(index, turn)) {
                 let actions = [KeyAction::Pressed, KeyAction::Released];
-                events.extend(actions.map(|action| SwitchEvent { switch, action, time: now }));
+                events.extend(actions.map(|action| ContactEvent { contact, action, time: now }));
             }
         }
     }

@@ -9,7 +9,7 @@ use crate::hardware::chip::{Driver, DriverConfig, Frame, SendMode};
 use crate::hardware::keypad::{KeyTiming, Keypad};
 use crate::hardware::wire::Fault;
 
-/// Between attempts to reach a silent chip.
+/// The time between attempts to reach a chip that does not respond.
 pub const RETRY: Duration = Duration::from_millis(250);
 /// A bus that needs longer for a frame cannot heal a chip in time, nor follow its keys.
 const SLOWEST_FRAME: Duration = Duration::from_secs(1);
@@ -19,7 +19,7 @@ const BAD_SCANS: u32 = 3;
 /// What a worker has to know of a module.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ScheduleConfig {
-    /// As in `front`, or `front module 2`.
+    /// The part's name, such as `front`, or `front module 2`.
     pub name: String,
     pub chip: DriverConfig,
     pub diodes: bool,
@@ -44,7 +44,7 @@ pub struct ChipScheduler {
     running: bool,
     next_refresh: Duration,
     last_scan: Duration,
-    /// Until then the chip must not be scanned.
+    /// The time until which the chip must not be scanned.
     rests_until: Duration,
     bad_scans: u32,
     pub report: WorkerReport,
@@ -54,7 +54,7 @@ impl ChipScheduler {
     pub fn new(driver: Box<dyn Driver>, schedule: ScheduleConfig) -> Self {
         Self {
             driver,
-            keypad: Keypad::new(&schedule.chip.switches, schedule.diodes, schedule.key_timing),
+            keypad: Keypad::new(&schedule.chip.contacts, schedule.diodes, schedule.key_timing),
             schedule,
             frame: None,
             running: false,
@@ -112,7 +112,7 @@ impl ChipScheduler {
     }
 
     fn next_scan(&self) -> Option<Duration> {
-        let has_keys = !self.schedule.chip.switches.is_empty();
+        let has_keys = !self.schedule.chip.contacts.is_empty();
         (self.running && has_keys).then(|| self.keypad.next_scan(self.last_scan).max(self.rests_until))
     }
 
@@ -136,7 +136,7 @@ impl ChipScheduler {
         sent.map(drop)
     }
 
-    /// One failure may be a spike, so the chip gets a fresh start before it is called silent.
+    /// One failure may be a spike, so the chip gets a fresh start before it counts as not responding.
     fn send_or_restart(&mut self, send_mode: SendMode, clock: &impl Fn() -> Duration) {
         if self.send(send_mode, clock).is_err() {
             self.start(clock);
@@ -144,15 +144,15 @@ impl ChipScheduler {
     }
 
     fn start(&mut self, clock: &impl Fn() -> Duration) {
-        let was_silent = self.report.health == Health::NoResponse;
+        let had_no_response = self.report.health == Health::NoResponse;
         let outcome = self.send(SendMode::Start, clock);
         let now = clock();
         let panel = &self.schedule.name;
         match &outcome {
             Ok(()) => {
-                self.report.statistics.recoveries += u64::from(was_silent || self.running);
+                self.report.statistics.recoveries += u64::from(had_no_response || self.running);
                 self.report.health = self.schedule.health_once_started();
-                if was_silent {
+                if had_no_response {
                     info!("panel {panel}: the chip is back");
                 }
             }
@@ -160,7 +160,7 @@ impl ChipScheduler {
                 self.report.health = Health::NoResponse;
                 self.next_refresh = now + RETRY.min(self.schedule.refresh);
                 self.keypad.release_all(now, &mut self.report.events);
-                if !was_silent {
+                if !had_no_response {
                     warn!("panel {panel}: no response: {}", fault.with_fix());
                 }
             }

@@ -6,12 +6,12 @@ use std::time::Duration;
 use super::mailbox::FrameRequest;
 use super::*;
 use crate::hardware::chip::testing::with_every_grid_and_key;
-use crate::hardware::chip::{DriverConfig, Frame, ScanResult, SendMode, Switch, Switches};
+use crate::hardware::chip::{ClosedContacts, Contact, DriverConfig, Frame, ScanResult, SendMode};
 use crate::hardware::keypad::{KeyAction, KeyTiming};
 use crate::hardware::lock;
 use crate::hardware::wire::Fault;
 
-const KEY: Switch = Switch { input: 1, output: 1 };
+const KEY: Contact = Contact { input: 1, output: 1 };
 
 struct Script {
     present: bool,
@@ -42,8 +42,8 @@ struct Rig {
 }
 
 impl Rig {
-    fn new(switches: &[Switch], present: bool) -> Self {
-        Self::of(DriverConfig { switches: switches.to_vec(), ..with_every_grid_and_key("vk1638") }, present)
+    fn new(contacts: &[Contact], present: bool) -> Self {
+        Self::of(DriverConfig { contacts: contacts.to_vec(), ..with_every_grid_and_key("vk1638") }, present)
     }
 
     fn script(&self) -> MutexGuard<'_, Script> {
@@ -58,8 +58,11 @@ impl Rig {
             diodes: true,
             refresh: Duration::from_millis(800),
         };
-        let script =
-            Arc::new(Mutex::new(Script { present, scan: Ok(Some(Switches::default())), sent: Vec::new() }));
+        let script = Arc::new(Mutex::new(Script {
+            present,
+            scan: Ok(Some(ClosedContacts::default())),
+            sent: Vec::new(),
+        }));
         let mut rig = Self {
             scheduler: ChipScheduler::new(Box::new(script.clone()), schedule),
             script,
@@ -130,7 +133,7 @@ fn unplugging_releases_the_keys() {
 
 #[test]
 fn one_bad_scan_is_counted_and_changes_nothing() {
-    for bad in [Ok(None), Err(Fault::Silent)] {
+    for bad in [Ok(None), Err(Fault::AllOnes)] {
         let mut rig = Rig::new(&[KEY], true);
         let held = Ok(Some([KEY].into_iter().collect()));
         for (scan, milliseconds) in [(held.clone(), 50), (bad, 15), (held, 50)] {

@@ -31,13 +31,13 @@ pub async fn map_keys(module: &ChosenModule, subscription: &mut PanelSubscriptio
             continue;
         };
         let pressed = pressed?;
-        let Some(Key { id, .. }) = module.keys.iter().find(|key| key.name == pressed) else {
+        let Some(Key { pins, .. }) = module.keys.iter().find(|key| key.name == pressed) else {
             eprintln!("That key is not on this module.");
             continue;
         };
-        match keys.iter().find(|key| key.id == *id) {
+        match keys.iter().find(|key| key.pins == *pins) {
             Some(key) => eprintln!("That key is already called {}.", key.name),
-            None => keys.push(Key { name, id: id.clone() }),
+            None => keys.push(Key { name, pins: pins.clone() }),
         }
     }
     Ok(keys)

@@ -11,7 +11,7 @@ use super::led_role::{Cell, LedRole};
 use super::prompt::{ask, yes_or_no};
 use crate::api::PANEL;
 use crate::client::connection::ObjectProxy;
-use crate::client::screen::sketch;
+use crate::client::screen::plain_picture;
 use crate::config::BOARD_CELLS;
 use crate::display::board::{Board, Leds};
 use crate::hardware::chip::GridSegment;
@@ -93,7 +93,7 @@ impl LedMapper<'_> {
         }
         let lit = self.light(junctions).await?;
         let face_only = Board { indicators: Vec::new(), fields: Vec::new(), ..board(self.known_wiring, "") };
-        eprint!("\n{}", sketch(&face_only, lit));
+        eprint!("\n{}", plain_picture(&face_only, lit));
         yes_or_no("Does the panel look like this?")
     }
 

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail};
 
 use crate::client::connection::ObjectProxy;
 use crate::config::name_suffix;
-use crate::display::board::{Key, KeyId};
+use crate::display::board::{Key, KeyPins};
 use crate::errors::quoted;
 use crate::hardware::chip::ChipModel;
 use crate::hardware::ram::Bit;
@@ -36,8 +36,8 @@ impl ChosenModule {
         let board = panel.board().await?;
         let own_bit = |bit: Bit| Bit::from_number(bit.number().checked_sub(8 * module.ram_offset)?);
         let own_key = |key: &Key| {
-            let pins = key.id.as_str().strip_suffix(&name_suffix(number))?;
-            chip.switch_named(pins).map(|_| Key { name: key.name.clone(), id: KeyId::new(pins) })
+            let pins = key.pins.as_str().strip_suffix(&name_suffix(number))?;
+            chip.contact_named(pins).map(|_| Key { name: key.name.clone(), pins: KeyPins::new(pins) })
         };
         Ok(Self {
             chip,

@@ -21,7 +21,7 @@ pub fn table(board: &Board, chip: &ChipModel) -> String {
         text += &format!("bars = {}\n", bits(&board.face.bars));
     }
     let indicators = board.indicators.iter().map(|indicator| (&indicator.name, bits(&indicator.bits)));
-    let keys = board.keys.iter().map(|key| (&key.name, string(key.id.as_str())));
+    let keys = board.keys.iter().map(|key| (&key.name, string(key.pins.as_str())));
     text += &section(board, "indicators", indicators);
     text += &section(board, "colons", colons(board));
     text += &section(board, "fields", fields(board));

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::Args;
 
-use super::options::{BlinkFlags, FieldAndLayer, RepeatFlags};
+use super::options::{BlinkFlags, FieldAndLayer, PassesAndWait};
 use super::wait::{WaitUntil, show};
 use crate::client::commands::{Destination, UsageError};
 use crate::client::connection::{ContentArguments, ShowRequest, Status};
@@ -50,7 +50,7 @@ pub struct FramesCommand {
     #[command(flatten)]
     target: FieldAndLayer,
     #[command(flatten)]
-    repeat_flags: RepeatFlags,
+    passes: PassesAndWait,
     #[command(flatten)]
     blink: BlinkFlags,
 }
@@ -118,9 +118,9 @@ impl FramesCommand {
         for (number, frame) in (1..).zip(&self.frames) {
             frames.push(read_frame(frame, &status).with_context(|| format!("frame {number}"))?);
         }
-        let options = self.target.options().and(self.repeat_flags.options()).and(self.blink.options());
+        let options = self.target.options().and(self.passes.options()).and(self.blink.options());
         let request = ShowRequest::new(ContentArguments::Frames { frames, frame_ms: self.frame_ms }, options);
-        show(destination, request, self.target.session_layer(), self.repeat_flags.until()?).await
+        show(destination, request, self.target.session_layer(), self.passes.until()?).await
     }
 }
 

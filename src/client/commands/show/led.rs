@@ -24,7 +24,7 @@ pub struct LedCommand {
 }
 
 enum IndicatorChange {
-    /// In the API's word.
+    /// The new state: `on`, `off` or `blink`.
     To(&'static str),
     Toggle,
 }

@@ -77,7 +77,7 @@ pub struct BlinkFlags {
 }
 
 #[derive(Debug, Args)]
-pub struct RepeatFlags {
+pub struct PassesAndWait {
     /// Stop after this many passes [default: go on for ever]
     #[arg(long, value_name = "N")]
     pub repeat: Option<u32>,
@@ -130,7 +130,7 @@ impl BlinkFlags {
     }
 }
 
-impl RepeatFlags {
+impl PassesAndWait {
     pub(super) fn until(&self) -> Result<WaitUntil> {
         if self.wait && self.repeat == Some(0) {
             bail!(UsageError("--repeat 0 goes on for ever, so --wait would too".into()));

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::options::{BlinkFlags, FieldAndLayer, NumberStyle, RepeatFlags, TextStyle};
+use super::options::{BlinkFlags, FieldAndLayer, NumberStyle, PassesAndWait, TextStyle};
 use super::wait::{PipedContent, WaitUntil, show, wait};
 use crate::client::commands::{Destination, UsageError};
 use crate::client::connection::{ContentArguments, Options, ShowRequest};
@@ -23,7 +23,7 @@ pub struct TextCommand {
     #[command(flatten)]
     style: TextStyle,
     #[command(flatten)]
-    repeat_flags: RepeatFlags,
+    passes: PassesAndWait,
 }
 
 #[derive(Debug, Args)]
@@ -113,13 +113,13 @@ impl ValueSource {
 
 impl TextCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let options = self.target.options().and(self.style.options()).and(self.repeat_flags.options());
+        let options = self.target.options().and(self.style.options()).and(self.passes.options());
         let session_layer = self.target.session_layer();
         if self.text != "-" {
             let request = ShowRequest::new(ContentArguments::Text(self.text), options);
-            return show(destination, request, session_layer, self.repeat_flags.until()?).await;
+            return show(destination, request, session_layer, self.passes.until()?).await;
         }
-        if self.repeat_flags.wait {
+        if self.passes.wait {
             bail!(UsageError("--wait is for one text, and not for lines from standard input".into()));
         }
         let read = |line: &str| Ok(Some(ContentArguments::Text(line.to_owned())));

@@ -21,13 +21,13 @@ pub const FORWARDED: [Signal; 7] =
 /// Has the supervisor end the command and all that it started.
 pub const END: Signal = Signal::ALARM;
 
-/// From SIGTERM to SIGKILL.
+/// The time from SIGTERM to SIGKILL.
 const GRACE: Duration = Duration::from_secs(2);
 /// From SIGTERM to giving up on what cannot be killed, such as another user's process.
 const LONGEST_WAIT: Duration = Duration::from_secs(4);
 const POLL: Duration = Duration::from_millis(5);
 
-/// As a shell has them.
+/// A shell's exit statuses.
 const NOT_EXECUTABLE: u8 = 126;
 const NOT_FOUND: u8 = 127;
 const KILLED: i32 = 128;
@@ -43,7 +43,7 @@ pub struct Supervisor {
 
 struct ProcessTree {
     command: Pid,
-    /// The command's, once it has ended.
+    /// The command's exit status, once it has ended.
     status: Option<u8>,
     has_members: bool,
 }

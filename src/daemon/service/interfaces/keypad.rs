@@ -16,7 +16,7 @@ pub static KEYPAD: Interface = Interface {
         Property::new("Pressed", "as", Announced, |object, target| {
             // Anyone in the group can read a property, so a grabbed key is in none.
             names(object, |key| {
-                target == WriteTarget::Base && object.running.keys.router.is_down_on_panel(&key.id)
+                target == WriteTarget::Base && object.running.keys.router.is_down_on_panel(&key.pins)
             })
         }),
     ],

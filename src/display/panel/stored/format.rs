@@ -45,7 +45,7 @@ pub struct SavedLayer {
     pub(super) version: u32,
     pub(super) board: String,
     pub(super) led_drivers: Vec<StoredLedDriver>,
-    /// On the monotonic clock.
+    /// When the layer was acquired, on the monotonic clock.
     pub(super) acquired_at: Duration,
     /// Lowest first.
     pub(super) contents: Vec<StoredContent>,

@@ -19,7 +19,7 @@ use super::{
     ActiveContent, AreaId, ContentEvent, EndSignal, LaidOutContent, Notification, Panel, WriteTarget,
 };
 use crate::clock::Now;
-use crate::display::board::{KeyId, LedDriver};
+use crate::display::board::{KeyPins, LedDriver};
 use crate::errors::{RequestError, quoted};
 use crate::limits::CONTENTS_ON_A_LAYER;
 
@@ -130,8 +130,8 @@ impl Panel {
         let single_leds =
             self.load_single_leds([&saved.decided, &saved.on, &saved.blinking], &led_drivers, &mut losses);
         let grab = saved.grabbed_keys.map_or(KeyGrab::EveryKey, |grabbed| {
-            let is_grabbed = |key: &KeyId| grabbed.iter().any(|pins| pins == key.as_str());
-            KeyGrab::Keys(self.board.keys.iter().map(|key| key.id.clone()).filter(is_grabbed).collect())
+            let is_grabbed = |key: &KeyPins| grabbed.iter().any(|pins| pins == key.as_str());
+            KeyGrab::Keys(self.board.keys.iter().map(|key| key.pins.clone()).filter(is_grabbed).collect())
         });
         if let Some(layer) = self.layer_mut(target) {
             layer.grab = grab;
@@ -140,7 +140,7 @@ impl Panel {
                 std::mem::replace(&mut layer.contents, LayerContents { active: Vec::new(), single_leds });
             self.sort_layers();
             self.keep_awake(target, saved.keeps_awake, now);
-            self.changed(target, replaced.active, now);
+            self.finish_write(target, replaced.active, now);
             self.restore_contents(target, saved.contents, &mut losses, now);
         }
         Ok(losses)
@@ -185,7 +185,7 @@ impl Panel {
                         .extend(overlapped.map(|id| {
                             format!("ignoring {}, as another field now overlaps it", describe(id))
                         }));
-                    self.changed(target, displaced, now);
+                    self.finish_write(target, displaced, now);
                 }
                 None => end_if_lost.into_iter().for_each(|event| self.report(event)),
             }

@@ -168,7 +168,7 @@ proptest! {
     fn nothing_changes_before_the_deadline((board, range, content) in any_write(), time in 0..20_000_u64) {
         let mut panel = panel(&format!("board = '{board}'"));
         show(&mut panel, &format!("{}-{}", range.start, range.end - 1), content, 0);
-        panel.advance(&at(time));
+        panel.end_due_content(&at(time));
         let last = deadline(&panel, time).map_or(time + 100_000, |deadline| (deadline as u64).max(time + 1) - 1);
         prop_assert_eq!(frame_at(&panel, last), frame_at(&panel, time));
     }

@@ -20,7 +20,7 @@ fn each_writer_hears_of_its_own_timer() {
     write(&mut panel, "b1", countdown(1.0), 100);
     panel.pause_timer(Base, "", true, &at(200)).unwrap();
     panel.pause_timer(Base, "", false, &at(300)).unwrap();
-    panel.advance(&at(1200));
+    panel.end_due_content(&at(1200));
     assert_eq!(
         changes(&mut panel),
         "a1 running, a1 replaced, b1 running, b1 paused, b1 running, b1 completed"
@@ -62,7 +62,7 @@ fn content_that_carries_on_ends_for_its_latest_writer() {
     write(&mut panel, "a1", animation(), 0);
     write(&mut panel, "b1", animation(), 100);
     show(&mut panel, "", animation(), 150);
-    panel.advance(&at(200));
+    panel.end_due_content(&at(200));
     assert_eq!(changes(&mut panel), "a1 running, a1 replaced, b1 running, b1 running, b1 completed");
 }
 

@@ -32,9 +32,9 @@ fn a_notification_and_a_countdowns_end_are_activity_and_other_ends_are_not() {
     let mut panel = panel(SLEEPY);
     show(&mut panel, "0-3", countdown(100.0), 0);
     show(&mut panel, "4", frames(&[&[1], &[2]], 400), 0);
-    panel.advance(&at(80_000));
+    panel.end_due_content(&at(80_000));
     assert_eq!(states(&panel, [80_000]), [Asleep]);
-    panel.advance(&at(100_000));
+    panel.end_due_content(&at(100_000));
     assert_eq!(states(&panel, [129_999, 130_000]), [Awake, Dim]);
     panel.notify("", Content::plain_text("hi"), NotifyOptions::default(), &at(200_000)).unwrap();
     assert_eq!(states(&panel, [229_999, 260_000]), [Awake, Asleep]);

@@ -7,7 +7,7 @@ use super::*;
 const FOUR: &str = "board = 'lm1640'\ndigits = 4";
 
 fn endings(panel: &mut Panel, milliseconds: u64) -> Vec<Ending> {
-    panel.advance(&at(milliseconds));
+    panel.end_due_content(&at(milliseconds));
     take_endings(panel)
 }
 

@@ -44,7 +44,7 @@ fn a_countdown_that_ran_out_meanwhile_ends_once() {
     show(&mut panel, "time", countdown(5.0), 0);
     for expected in [1, 0] {
         panel = after_crash(&panel, 9000);
-        panel.advance(&at(9000));
+        panel.end_due_content(&at(9000));
         assert_eq!(take_endings(&mut panel).len(), expected);
     }
 }
@@ -64,7 +64,7 @@ fn version_1_keeps_its_style() {
 fn an_end_is_signalled_once_whether_the_crash_comes_before_its_signal_or_after() {
     let mut panel = panel(FRYER);
     show(&mut panel, "time", countdown(5.0), 0);
-    panel.advance(&at(5000));
+    panel.end_due_content(&at(5000));
     let mut restarted = after_crash(&panel, 6000);
     assert_eq!(take_endings(&mut restarted), [finished("time", true)]);
     assert_eq!(take_endings(&mut after_crash(&restarted, 7000)), []);
@@ -76,7 +76,7 @@ fn a_notification_comes_back_for_the_rest_of_its_time() {
     panel.notify("", Content::plain_text("note"), lasting(Duration::from_secs(2)), &at(0)).unwrap();
     let mut restarted = after_crash(&panel, 1000);
     assert_eq!([shown(&restarted, 1999), shown(&restarted, 2000)], ["note", "base"]);
-    restarted.advance(&at(2000));
+    restarted.end_due_content(&at(2000));
     assert_eq!(take_endings(&mut restarted), [(EndSignal::NotifyEnded, true)]);
 }
 
@@ -116,7 +116,7 @@ fn a_field_that_a_reload_moves_replaces_what_it_now_overlaps() {
         let moved = panel_config("board = 'led-and-key'\nfields.time = '2-5'");
         panel.replace_board(moved.board, moved.glyphs, &at(0));
         assert_ram(&panel, 0, "00 00 00 00 00 00 BF 00 3F 00 6D");
-        panel.advance(&at(5000));
+        panel.end_due_content(&at(5000));
         assert_eq!(take_endings(&mut panel), [finished("time", true)]);
     }
 }
@@ -144,6 +144,6 @@ fn a_checkpoint_gives_a_new_layer_its_content_indicators_grab_and_place() {
         assert_eq!(losses, Ok(Vec::new()));
     }
     assert_eq!(frame_at(&restarted, 7000), frame_at(&panel, 7000));
-    let grabbed = restarted.board().keys.iter().filter(|key| restarted.grabber(&key.id).is_some());
+    let grabbed = restarted.board().keys.iter().filter(|key| restarted.grabber(&key.pins).is_some());
     assert_eq!(grabbed.map(|key| &*key.name).collect::<Vec<_>>(), ["stop"]);
 }

@@ -16,7 +16,7 @@ fn every_serial_model_works_at_every_rise_time_in_every_addressing_mode() {
                     driver.send(&frame, send_mode).unwrap();
                     assert_shows(&chip, &frame);
                     if model.answers() {
-                        assert_eq!(driver.scan(), Ok(Some(Switches::default())));
+                        assert_eq!(driver.scan(), Ok(Some(ClosedContacts::default())));
                     }
                 }
                 assert_eq!(violations(&chip), [""; 0], "{} at {rise_ns} ns", model.name);
@@ -35,10 +35,10 @@ fn every_key_of_every_model_is_read_alone() {
             }
             let (chip, mut driver) = rig(wired, rise_ns);
             driver.send(&frame(""), SendMode::Start).unwrap();
-            for switch in model.switches() {
-                chip.set_key(switch, true, true);
-                assert_eq!(driver.scan(), Ok(Some([switch].into_iter().collect())), "{}", model.name);
-                chip.set_key(switch, false, true);
+            for contact in model.contacts() {
+                chip.set_key(contact, true, true);
+                assert_eq!(driver.scan(), Ok(Some([contact].into_iter().collect())), "{}", model.name);
+                chip.set_key(contact, false, true);
             }
             assert_eq!(violations(&chip), [""; 0]);
         }
@@ -80,11 +80,11 @@ fn fixed_addressing_sends_an_address_for_each_byte() {
 #[test]
 fn only_the_key_bytes_in_use_are_read() {
     let mut wired = WiredChip::new("vk1638");
-    wired.driver_config.switches.retain(|switch| switch.output <= 4);
+    wired.driver_config.contacts.retain(|contact| contact.output <= 4);
     let (chip, mut driver) = rig(wired, 300);
     driver.send(&frame(""), SendMode::Start).unwrap();
     take_log(&chip);
-    chip.set_key(Switch { input: 1, output: 4 }, true, true);
+    chip.set_key(Contact { input: 1, output: 4 }, true, true);
     driver.scan().unwrap();
     assert_log(&chip, &["42 00 40"]);
 }
@@ -101,7 +101,8 @@ fn an_acknowledge_that_ends_on_the_rising_edge_is_no_stop() {
 
 #[test]
 fn an_absent_chip_is_noticed_where_it_can_be() {
-    for (name, outcome) in [("vk1638", Some(Fault::Silent)), ("vk1651", Some(Fault::NoAck)), ("vk1640", None)]
+    for (name, outcome) in
+        [("vk1638", Some(Fault::AllOnes)), ("vk1651", Some(Fault::NoAck)), ("vk1640", None)]
     {
         let (chip, mut driver) = rig(WiredChip::new(name), 300);
         chip.set_connected(false);

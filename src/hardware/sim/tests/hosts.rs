@@ -22,9 +22,9 @@ struct SlowPin {
 impl SlowPin {
     fn call<T>(&mut self, drive: Option<Drive>, access: impl FnOnce(&mut SimPin) -> T) -> T {
         let cost = lock(&self.cost)(drive);
-        lock(&self.circuit).advance(cost / 2);
+        lock(&self.circuit).run_for(cost / 2);
         let result = access(&mut self.pin);
-        lock(&self.circuit).advance(cost / 2);
+        lock(&self.circuit).run_for(cost / 2);
         result
     }
 }

@@ -15,7 +15,7 @@ fn rig(driver_config: DriverConfig) -> (SimulatedChip, Box<dyn Driver>) {
 }
 
 fn wait(chip: &SimulatedChip, milliseconds: u64) {
-    lock(&chip.circuit).advance(milliseconds * 1_000_000);
+    lock(&chip.circuit).run_for(milliseconds * 1_000_000);
 }
 
 fn ht16k33() -> DriverConfig {
@@ -84,12 +84,12 @@ fn every_key_is_read_alone_with_the_display_off_and_a_refresh_heals() {
     for (driver_config, keys) in [(with_every_grid_and_key("tm1650"), 28), (ht16k33(), 39)] {
         let (chip, mut driver) = rig(driver_config.clone());
         driver.send(&Frame { enabled: false, ..frame("06") }, SendMode::Start).unwrap();
-        assert_eq!(driver_config.switches.len(), keys);
-        for switch in driver_config.switches {
+        assert_eq!(driver_config.contacts.len(), keys);
+        for contact in driver_config.contacts {
             for down in [true, false] {
-                chip.set_key(switch, down, true);
+                chip.set_key(contact, down, true);
                 wait(&chip, 40);
-                assert_eq!(driver.scan(), Ok(Some(down.then_some(switch).into_iter().collect())));
+                assert_eq!(driver.scan(), Ok(Some(down.then_some(contact).into_iter().collect())));
             }
         }
         chip.power_cycle();
@@ -105,9 +105,9 @@ fn every_key_is_read_alone_with_the_display_off_and_a_refresh_heals() {
 #[test]
 fn an_ht16k33_that_is_read_too_soon_has_lost_its_keys() {
     let (chip, mut driver) = rig(ht16k33());
-    chip.set_key(Switch { input: 1, output: 0 }, true, true);
-    assert_ne!(driver.scan(), Ok(Some(Switches::default())));
+    chip.set_key(Contact { input: 1, output: 0 }, true, true);
+    assert_ne!(driver.scan(), Ok(Some(ClosedContacts::default())));
     wait(&chip, 19);
-    assert_eq!(driver.scan(), Ok(Some(Switches::default())));
+    assert_eq!(driver.scan(), Ok(Some(ClosedContacts::default())));
     assert_eq!(violations(&chip), ["key_read_rate"]);
 }

@@ -11,7 +11,7 @@ use super::gpio::{SimClock, SimPin, wires};
 use super::socket::SocketInterface;
 use super::*;
 use crate::hardware::chip::testing::with_every_grid_and_key;
-use crate::hardware::chip::{self, Addressing, ChipInterface, ChipModel, Switches};
+use crate::hardware::chip::{self, Addressing, ChipInterface, ChipModel, ClosedContacts};
 use crate::hardware::ram::Ram;
 use crate::hardware::wire::Framing;
 use crate::hardware::wire::gpio::{ChipPins, Drive, LineId};

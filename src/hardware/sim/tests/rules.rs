@@ -28,7 +28,7 @@ fn a_start_recovers_from_a_transfer_cut_at_any_edge() {
         let edges = [vec![begin], clocked(command, 18, 5000)].concat();
         for cut in 0..edges.len() {
             let chip = wired.chip(300);
-            chip.set_key(Switch { input: 2, output: 8 }, true, true);
+            chip.set_key(Contact { input: 2, output: 8 }, true, true);
             play(&chip, &edges[..=cut]);
             let mut driver = wired.driver(&chip);
             driver.send(&frame("06 5B 4F"), SendMode::Start).unwrap();

@@ -22,10 +22,10 @@ fn every_strobed_model_shows_its_frames_and_gives_its_keys() {
                 driver.send(&frame(ram), send_mode).unwrap();
                 assert_shows(&chip, &frame(ram));
             }
-            for switch in model.switches() {
-                chip.set_key(switch, true, true);
-                assert_eq!(driver.scan(), Ok(Some([switch].into_iter().collect())), "{}", model.name);
-                chip.set_key(switch, false, true);
+            for contact in model.contacts() {
+                chip.set_key(contact, true, true);
+                assert_eq!(driver.scan(), Ok(Some([contact].into_iter().collect())), "{}", model.name);
+                chip.set_key(contact, false, true);
             }
             assert_eq!(violations(&chip), [""; 0], "{}", model.name);
         }
@@ -38,5 +38,5 @@ fn a_start_begins_with_a_lone_40_and_notices_an_absent_chip() {
     driver.send(&frame("0C"), SendMode::Start).unwrap();
     assert_log(&chip, &["40", "03", "40", "C0 0C 00 00 00 00 00 00 00 00 00", "8A", "42 00 00 00 00"]);
     chip.set_connected(false);
-    assert_eq!(driver.send(&frame("0C"), SendMode::Start), Err(Fault::Silent));
+    assert_eq!(driver.send(&frame("0C"), SendMode::Start), Err(Fault::AllOnes));
 }

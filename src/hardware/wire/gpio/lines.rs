@@ -18,7 +18,7 @@ struct LineState<P> {
     writes_may_be_late: bool,
     high: bool,
     changed_at: u64,
-    /// From release until the chip sees a high level.
+    /// The time from release until the chip sees a high level.
     rise_ns: u64,
     /// From an edge until the chip sees it, for a low level and for a high one.
     settle_ns: [u64; 2],

@@ -54,7 +54,7 @@ pub struct ChipPins {
 
 const SETUP_NS: u64 = 100;
 const HOLD_NS: u64 = 100;
-/// From a falling clock edge until the chip has changed its output.
+/// The time from a falling clock edge until the chip has changed its output.
 const OUTPUT_DELAY_NS: u64 = 300;
 
 struct GpioWire<P, C> {

@@ -5,7 +5,7 @@ use super::{ChipPins, Fault, HOLD_NS, IoPin, LineId, Lines, NanosecondClock, OUT
 const PERIOD_NS: u64 = 1000;
 /// Both the time that STB stays high, and its distance from the last clock.
 const STROBE_NS: u64 = 1000;
-/// From the last clock of a read command to the first of its answer.
+/// The time from the last clock of a read command to the first of its answer.
 const READ_WAIT_NS: u64 = 2000;
 
 pub fn transfer(

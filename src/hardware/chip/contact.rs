@@ -4,33 +4,33 @@ use super::ChipModel;
 
 /// A key between an input pin and a scan output, each by its number in the datasheet, up to 15.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Switch {
+pub struct Contact {
     pub input: u8,
     pub output: u8,
 }
 
-/// The closed switches: for each input, a bit for each output.
+/// The closed contacts: for each input, a bit for each output.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Switches([u16; 16]);
+pub struct ClosedContacts([u16; 16]);
 
 /// The byte and the bit that stand for a key in a scan.
-pub(super) type ScanBitPosition = fn(Switch) -> (usize, u8);
+pub(super) type ScanBitPosition = fn(Contact) -> (usize, u8);
 
-impl Switch {
+impl Contact {
     /// Stands for a key that is in no matrix.
     pub fn numbered(number: usize) -> Self {
         Self { input: (number / 16 % 16) as u8, output: (number % 16) as u8 }
     }
 }
 
-impl Switches {
-    pub fn contains(&self, switch: Switch) -> bool {
-        self.0[usize::from(switch.input)] >> switch.output & 1 == 1
+impl ClosedContacts {
+    pub fn contains(&self, contact: Contact) -> bool {
+        self.0[usize::from(contact.input)] >> contact.output & 1 == 1
     }
 
-    pub fn set(&mut self, switch: Switch, closed: bool) {
-        let row = &mut self.0[usize::from(switch.input)];
-        let mask = 1 << switch.output;
+    pub fn set(&mut self, contact: Contact, closed: bool) {
+        let row = &mut self.0[usize::from(contact.input)];
+        let mask = 1 << contact.output;
         *row = if closed { *row | mask } else { *row & !mask };
     }
 
@@ -51,21 +51,21 @@ impl Switches {
 
     /// Decodes a scan in which a closed key is a 1. `None` if a bit is set that is no key's.
     pub(super) fn from_bits(model: &ChipModel, position: ScanBitPosition, scan: &[u8]) -> Option<Self> {
-        let is_closed = |switch: &Switch| {
-            let (byte, bit) = position(*switch);
+        let is_closed = |contact: &Contact| {
+            let (byte, bit) = position(*contact);
             scan.get(byte).is_some_and(|byte| byte >> bit & 1 == 1)
         };
-        let closed: Self = model.switches().filter(is_closed).collect();
+        let closed: Self = model.contacts().filter(is_closed).collect();
         let keys: u32 = closed.0.iter().map(|row| row.count_ones()).sum();
         let ones: u32 = scan.iter().map(|byte| byte.count_ones()).sum();
         (keys == ones).then_some(closed)
     }
 }
 
-impl FromIterator<Switch> for Switches {
-    fn from_iter<I: IntoIterator<Item = Switch>>(closed: I) -> Self {
-        let mut switches = Self::default();
-        closed.into_iter().for_each(|switch| switches.set(switch, true));
-        switches
+impl FromIterator<Contact> for ClosedContacts {
+    fn from_iter<I: IntoIterator<Item = Contact>>(closed: I) -> Self {
+        let mut contacts = Self::default();
+        closed.into_iter().for_each(|contact| contacts.set(contact, true));
+        contacts
     }
 }
