@@ -10,7 +10,7 @@ use super::parts::{PanelParts, Part, Submission};
 use crate::clock::{Now, PanelClock};
 use crate::config::{OnExit, PanelConfig};
 use crate::display::board::{Board, KeyPins};
-use crate::display::panel::{LaidOutContent, Panel, RenderedPanel, WriteTarget};
+use crate::display::panel::{LaidOutContent, Panel, RenderedPanel};
 use crate::hardware::linux::Keyboard;
 
 pub struct RunningPanel {
@@ -31,7 +31,7 @@ impl RunningPanel {
     pub fn new(config: PanelConfig, clock: PanelClock) -> Self {
         let now = &clock.now();
         let mut panel = blank_panel(&config, config.brightness);
-        panel.put(WriteTarget::Base, config.start.clone(), now);
+        panel.put_on_base(config.start.clone(), now);
         panel.idle_settings = config.idle_settings;
         panel.wake(now);
         let mut keys = PanelKeys::default();
@@ -55,7 +55,7 @@ impl RunningPanel {
         let new_level = Some(config.brightness).filter(|&level| level != self.config.brightness);
         self.panel.configure_brightness(new_level, config.max_brightness);
         if config.start != self.config.start {
-            self.panel.put(WriteTarget::Base, config.start.clone(), now);
+            self.panel.put_on_base(config.start.clone(), now);
         }
         if config.idle_settings != self.config.idle_settings {
             self.panel.idle_settings = config.idle_settings;
@@ -91,7 +91,7 @@ impl RunningPanel {
         match &self.config.on_exit {
             OnExit::Keep => return,
             OnExit::Blank => exit_panel.enabled = false,
-            OnExit::Show(laid_out) => exit_panel.put(WriteTarget::Base, LaidOutContent::clone(laid_out), now),
+            OnExit::Show(laid_out) => exit_panel.put_on_base(LaidOutContent::clone(laid_out), now),
         }
         self.parts.submit(&exit_panel.render(now), is_leaving);
     }

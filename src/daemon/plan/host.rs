@@ -25,12 +25,12 @@ pub enum Host<'a> {
 impl Host<'_> {
     /// The host to check a file against before any device is looked at.
     pub fn without_devices(simulate: bool) -> Self {
-        if simulate { Self::Simulated } else { Self::WithoutDevices(Computer::detect()) }
+        if simulate { Self::Simulated } else { Self::WithoutDevices(linux::detect_computer()) }
     }
 
     pub(super) fn computer(&self) -> Computer {
         match self {
-            Self::Real { .. } | Self::Unclaimed => Computer::detect(),
+            Self::Real { .. } | Self::Unclaimed => linux::detect_computer(),
             Self::WithoutDevices(computer) => *computer,
             Self::Simulated => Computer::Unknown,
         }

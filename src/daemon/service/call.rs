@@ -5,9 +5,8 @@ use std::num::NonZeroU32;
 use zbus::message::{Body, Flags};
 use zbus::{DynamicType, Message};
 
-use super::Service;
 use super::error_reply::ErrorReply;
-use super::objects::ObjectRef;
+use crate::display::panel::WriteTarget;
 use crate::errors::RequestError;
 
 pub type CallResult = Result<(), ErrorReply>;
@@ -17,6 +16,17 @@ pub struct Call {
     pub message: Message,
     pub body: Body,
     pub object: ObjectRef,
+}
+
+/// What is at the path that was called.
+#[derive(Clone, Copy, Debug)]
+pub enum ObjectRef {
+    Missing,
+    /// A path that only leads to others.
+    Branch,
+    Manager,
+    /// A panel, by its index, or one of its layers.
+    Panel(usize, WriteTarget),
 }
 
 /// Where a reply goes. Unlike the call, it is small whatever the arguments were.
@@ -31,9 +41,17 @@ pub struct DeferredReply {
     success: Message,
 }
 
+impl ObjectRef {
+    pub fn panel(self) -> Result<(usize, WriteTarget), ErrorReply> {
+        match self {
+            Self::Panel(index, target) => Ok((index, target)),
+            _ => Err(ErrorReply::standard("UnknownObject", "this object is not a panel".into())),
+        }
+    }
+}
+
 impl Call {
-    pub fn new(message: Message, service: &Service) -> Self {
-        let object = message.header().path().map_or(ObjectRef::Missing, |path| ObjectRef::at(service, path));
+    pub fn new(message: Message, object: ObjectRef) -> Self {
         Self { body: message.body(), object, message }
     }
 

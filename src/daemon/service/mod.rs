@@ -1,4 +1,4 @@
-//! The D-Bus objects: validate, hand over, reply. Messages go in and come out; nothing here waits.
+//! The D-Bus objects: validate, hand over, and reply in order. Messages go in and come out; nothing here waits.
 //!
 //! Calls are dispatched from tables, not by zbus's object server. That server either spawns calls
 //! unordered and without limit, or runs each to its reply before the next, and it always spawns
@@ -13,13 +13,14 @@ mod interfaces;
 mod objects;
 mod options;
 mod panel_object;
+mod paths;
 mod signals;
 mod table;
 mod time_advance;
 
 use std::time::Duration;
 
-use call::{Call, CallResult};
+use call::{Call, CallResult, ObjectRef};
 use error_reply::ErrorReply;
 use panel_object::PanelObject;
 use table::Interface;
@@ -100,7 +101,9 @@ impl Service {
     pub fn handle(&mut self, message: Message) {
         match message.message_type() {
             Type::MethodCall => {
-                let call = Call::new(message, self);
+                let object =
+                    message.header().path().map_or(ObjectRef::Missing, |path| ObjectRef::at(self, path));
+                let call = Call::new(message, object);
                 if let Err(error_reply) = self.dispatch(&call) {
                     self.finish(&call, Err(error_reply));
                 }
@@ -220,8 +223,8 @@ impl Service {
         Ok(())
     }
 
-    fn panel_object(&self, call: &Call) -> Result<&PanelObject, ErrorReply> {
-        Ok(&self.panels[call.object.panel()?.0])
+    fn running(&self, call: &Call) -> Result<&RunningPanel, ErrorReply> {
+        Ok(&self.panels[call.object.panel()?.0].running)
     }
 
     fn panel_object_mut(&mut self, call: &Call) -> Result<&mut PanelObject, ErrorReply> {

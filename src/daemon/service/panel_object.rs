@@ -9,11 +9,11 @@ use super::Outbox;
 use super::announce::PropertyAnnouncer;
 use super::call::{Call, CallResult, DeferredReply};
 use super::checkpoints::CheckpointSchedule;
+use super::paths::PanelPaths;
 use super::signals;
 use super::table::Interface;
-use crate::api::ROOT;
 use crate::clock::Now;
-use crate::config::{PanelConfig, PartKind, name_in_object_path};
+use crate::config::{PanelConfig, PartKind};
 use crate::daemon::keys::{PressId, PressOutcome, RoutedKeyEvent};
 use crate::daemon::parts::Submission;
 use crate::daemon::running::RunningPanel;
@@ -36,8 +36,7 @@ enum ReplyOrSignal {
 
 pub struct PanelObject {
     pub running: RunningPanel,
-    pub path: String,
-    pub all_interfaces: &'static [&'static Interface],
+    pub paths: PanelPaths,
     pub checkpoints: CheckpointSchedule,
     /// Replies, content's signals and checkpoints share one queue, as clients rely on their order.
     waiting: VecDeque<QueuedMessage>,
@@ -48,14 +47,14 @@ pub struct PanelObject {
 
 impl PanelObject {
     pub fn new(running: RunningPanel, all_interfaces: &'static [&'static Interface]) -> Self {
+        let paths = PanelPaths::new(&running.config.name);
         Self {
-            path: format!("{ROOT}/panels/{}", name_in_object_path(&running.config.name)),
-            all_interfaces,
+            announcer: PropertyAnnouncer::new(paths.clone(), all_interfaces),
+            paths,
             running,
             checkpoints: CheckpointSchedule::default(),
             waiting: VecDeque::new(),
             pressing: BTreeMap::new(),
-            announcer: PropertyAnnouncer::default(),
             announce_at: None,
         }
     }
@@ -116,7 +115,7 @@ impl PanelObject {
             let releases = self.running.release_keys_renamed_by(&config.board, now);
             self.signal_keys(&releases, outbox);
             // Clients hold properties such as Keys for constant, so the objects are announced afresh.
-            self.withdraw(outbox);
+            self.announcer.withdraw(outbox, |_| true);
         }
         self.running.reconfigure(config, now);
         // Calls from before the reload must never be repeated on the new board.
@@ -131,7 +130,7 @@ impl PanelObject {
         while let Some(&id) = self.pressing.keys().next() {
             self.answer_press(PressOutcome { id, was_reported: false }, outbox);
         }
-        self.withdraw(outbox);
+        self.announcer.withdraw(outbox, |_| true);
     }
 
     fn queue(&mut self, message: ReplyOrSignal) {
@@ -145,7 +144,7 @@ impl PanelObject {
         }
         let panel = &self.running.panel;
         for layer in self.checkpoints.take_due(|layer| panel.layer(layer).is_some(), now.real) {
-            if let Some(signal) = signals::checkpoint(&self.running.panel, layer, self.path_of(layer)) {
+            if let Some(signal) = signals::checkpoint(&self.running.panel, layer, self.paths.of(layer)) {
                 self.queue(ReplyOrSignal::Checkpoint(signal));
             }
         }
@@ -153,18 +152,12 @@ impl PanelObject {
 
     fn signal_keys(&self, routed_events: &[RoutedKeyEvent], outbox: &mut Outbox) {
         let board = self.running.panel.board();
-        let signal = |routed| signals::key(board, routed, |target| self.path_of(target));
+        let signal = |routed| signals::key(board, routed, |target| self.paths.of(target));
         routed_events.iter().filter_map(signal).for_each(|signal| outbox.push(signal));
     }
 
-    fn withdraw(&mut self, outbox: &mut Outbox) {
-        std::mem::take(&mut self.announcer).withdraw(self, outbox, |_| true);
-    }
-
     fn announce(&mut self, now: Duration, outbox: &mut Outbox) {
-        let mut announcer = std::mem::take(&mut self.announcer);
-        let held_back = announcer.announce(self, now, outbox);
-        self.announcer = announcer;
+        let held_back = self.announcer.announce(&self.running, now, outbox);
         // A refresh brings no report, but it can change a simulated chip's properties.
         let refreshes = self.running.config.modules.iter().map(|module| now + module.refresh);
         let after_refresh = refreshes.min().filter(|_| self.running.parts.is_simulated());
@@ -182,7 +175,7 @@ impl PanelObject {
                 }
                 ReplyOrSignal::Checkpoint(signal) => outbox.push(signal),
                 ReplyOrSignal::Event(event) => {
-                    signals::content(&event, &self.path_of(event.target))
+                    signals::content(&event, &self.paths.of(event.target))
                         .for_each(|signal| outbox.push(signal));
                     self.running.panel.note_signalled(&event);
                     outbox.needs_saved_state |= event.target == WriteTarget::Base;

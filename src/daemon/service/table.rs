@@ -1,11 +1,12 @@
 //! Interfaces as data, which dispatch, properties and introspection all read.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
 use zbus::Variant;
 
+use super::Service;
 use super::call::{Call, CallResult};
-use super::{PanelObject, Service};
 use crate::daemon::running::RunningPanel;
 use crate::display::panel::{Panel, WriteTarget};
 use crate::errors::RequestError;
@@ -13,6 +14,8 @@ use crate::limits::CALL_BYTES;
 
 /// A name and a type.
 pub type Argument = (&'static str, &'static str);
+
+pub type PropertyValues = BTreeMap<&'static str, Variant<'static>>;
 
 pub struct Interface {
     pub name: &'static str,
@@ -56,7 +59,7 @@ pub struct Property {
 
 pub enum PropertyGetter {
     Text(&'static str),
-    Panel(fn(&PanelObject, WriteTarget) -> Variant<'static>),
+    Panel(fn(&RunningPanel, WriteTarget) -> Variant<'static>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,7 +89,7 @@ impl Property {
         name: &'static str,
         signature: &'static str,
         changes: ChangeSignal,
-        get: fn(&PanelObject, WriteTarget) -> Variant<'static>,
+        get: fn(&RunningPanel, WriteTarget) -> Variant<'static>,
     ) -> Self {
         Self { name, signature, source: PropertyGetter::Panel(get), changes, set: None }
     }
@@ -106,15 +109,24 @@ impl Property {
     }
 
     /// `None` if it is a panel's property and there is no panel.
-    pub fn value(&self, of: Option<(&PanelObject, WriteTarget)>) -> Option<Variant<'static>> {
+    pub fn value(&self, of: Option<(&RunningPanel, WriteTarget)>) -> Option<Variant<'static>> {
         match self.source {
             PropertyGetter::Text(text) => Some(text.into()),
-            PropertyGetter::Panel(get) => of.map(|(object, target)| get(object, target)),
+            PropertyGetter::Panel(get) => of.map(|(running, target)| get(running, target)),
         }
     }
 }
 
 impl Interface {
+    /// Whether this panel or layer has it. It has only those that its hardware supports.
+    pub fn is_on(&self, running: &RunningPanel, target: WriteTarget) -> bool {
+        matches!(self.scope, Scope::Panel(has_it) if has_it(running, target))
+    }
+
+    pub fn values(&self, of: Option<(&RunningPanel, WriteTarget)>) -> PropertyValues {
+        self.properties.iter().filter_map(|property| Some((property.name, property.value(of)?))).collect()
+    }
+
     pub fn introspect(&self, xml: &mut String) -> fmt::Result {
         writeln!(xml, r#" <interface name="{}">"#, self.name)?;
         for method in self.methods {
@@ -146,4 +158,14 @@ impl Interface {
         }
         writeln!(xml, " </interface>")
     }
+}
+
+/// Every property of a panel or a layer, by interface.
+pub fn describe(
+    interfaces: &[&'static Interface],
+    running: &RunningPanel,
+    target: WriteTarget,
+) -> BTreeMap<&'static str, PropertyValues> {
+    let offered = interfaces.iter().filter(|interface| interface.is_on(running, target));
+    offered.map(|interface| (interface.name, interface.values(Some((running, target))))).collect()
 }

@@ -59,6 +59,14 @@ impl ActiveContent {
         &self.laid_out.area
     }
 
+    /// Lays it out anew, as after a change of board. It keeps its time.
+    pub fn move_to(&mut self, area: Arc<Area>) {
+        if area.leds != self.area().leds {
+            self.overridden = Leds::default();
+        }
+        self.laid_out = LaidOutContent::lay_out(self.laid_out.content.clone(), area);
+    }
+
     /// Such a writer need not be told when it replaces this, which keeps a stream of values cheap.
     pub fn is_untimed_and_written_by(&self, id: &ContentId) -> bool {
         !self.laid_out.content.is_timed() && self.id.as_ref().is_some_and(|own| own.writer == id.writer)

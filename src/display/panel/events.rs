@@ -112,20 +112,19 @@ impl Panel {
         if self.notification.as_ref().is_some_and(|notification| notification.end() <= now.monotonic) {
             self.dismiss(now);
         }
-        for target in self.targets() {
-            let mut endings = Vec::new();
-            for active in &mut self.contents_mut(target).active {
-                if active.is_awaited && active.has_ended(now) {
-                    active.is_awaited = false;
-                    endings
-                        .push((ContentEvent::end_of(target, active, now), active.laid_out.timer().is_some()));
-                }
+        let mut endings = Vec::new();
+        for (target, contents) in self.all_contents_mut() {
+            for active in
+                contents.active.iter_mut().filter(|active| active.is_awaited && active.has_ended(now))
+            {
+                active.is_awaited = false;
+                endings.push((ContentEvent::end_of(target, active, now), active.laid_out.timer().is_some()));
             }
-            for (ending, is_countdown) in endings {
-                self.report(ending);
-                if is_countdown {
-                    self.wake(now);
-                }
+        }
+        for (ending, is_countdown) in endings {
+            self.report(ending);
+            if is_countdown {
+                self.wake(now);
             }
         }
         self.update_blink_phases(now);
@@ -156,8 +155,12 @@ impl Panel {
     /// How the content with this `id` stands. `None` if it has never been here, or has long gone.
     pub fn content_state(&self, target: WriteTarget, id: &str, now: &Now) -> Option<ContentEvent> {
         let notification = self.notification.iter().filter(|_| target == WriteTarget::Base);
-        let mut up =
-            self.contents(target).active.iter().chain(notification.map(|notification| &notification.active));
+        let mut up = self
+            .contents(target)
+            .ok()?
+            .active
+            .iter()
+            .chain(notification.map(|notification| &notification.active));
         if let Some(active) = up.find(|active| active.id.as_ref().is_some_and(|own| own.name == id)) {
             return Some(ContentEvent::current(target, active, now));
         }
@@ -169,12 +172,13 @@ impl Panel {
     /// Ends everything that a client may be waiting for, as the panel is being removed.
     pub fn close(&mut self, now: &Now) {
         self.dismiss(now);
-        for target in self.targets() {
-            let unfinished =
-                |active: &mut ActiveContent| active.is_awaited && active.laid_out.content.has_an_end();
-            let removed = self.contents_mut(target).active.extract_if(.., unfinished).collect();
-            self.finish_write(target, removed, now);
+        let unfinished =
+            |active: &mut ActiveContent| active.is_awaited && active.laid_out.content.has_an_end();
+        let mut removed = Vec::new();
+        for (target, contents) in self.all_contents_mut() {
+            removed.push((target, contents.active.extract_if(.., unfinished).collect()));
         }
+        removed.into_iter().for_each(|(target, removed)| self.finish_write(target, removed, now));
     }
 
     /// A client repeats a call that a crash left unanswered. If that call had taken effect, this only

@@ -1,10 +1,11 @@
 //! What one layer holds: content in areas, and indicators.
 
 use super::active::ActiveContent;
-use super::area::Area;
+use super::area::{Area, AreaId};
 use super::laid_out::LaidOutContent;
 use crate::clock::Now;
 use crate::display::board::Leds;
+use crate::errors::RequestError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IndicatorState {
@@ -51,6 +52,28 @@ impl LayerContents {
         let displaced = self.take(|older| active.area().displaces(older));
         self.active.push(active);
         displaced
+    }
+
+    /// Gives the content that is lost: what `lay_out` refuses, and what a field that has moved now overlaps.
+    pub fn lay_out_again(
+        &mut self,
+        lay_out: impl Fn(&mut ActiveContent) -> Result<(), RequestError>,
+    ) -> Vec<ActiveContent> {
+        let (mut unmoved, mut moved, mut dropped) = (Vec::new(), Vec::new(), Vec::new());
+        for mut active in std::mem::take(&mut self.active) {
+            let region = active.area().region.clone();
+            match lay_out(&mut active) {
+                Err(_) => dropped.push(active),
+                Ok(()) if active.area().id != AreaId::Whole && active.area().region != region => {
+                    moved.push(active)
+                }
+                Ok(()) => unmoved.push(active),
+            }
+        }
+        for active in unmoved.into_iter().chain(moved) {
+            dropped.extend(self.insert(active));
+        }
+        dropped
     }
 
     pub fn take(&mut self, is_unwanted: impl Fn(&Area) -> bool) -> Vec<ActiveContent> {

@@ -12,6 +12,7 @@ mod content;
 mod events;
 mod idle;
 mod laid_out;
+mod layer;
 mod layer_contents;
 mod notification;
 mod raw;
@@ -39,12 +40,13 @@ use events::PastEnding;
 pub use events::{ContentEvent, ContentState, EndSignal};
 pub use idle::{IdleSettings, IdleState};
 pub use laid_out::LaidOutContent;
+pub use layer::{Layer, LayerId, WriteTarget};
 pub use layer_contents::IndicatorState;
 use layer_contents::LayerContents;
 use notification::Notification;
 pub use notification::{NotifyOptions, READING_TIME};
 pub use scene::Scene;
-pub use stack::{Layer, LayerId, RenderedPanel, WriteTarget};
+pub use stack::RenderedPanel;
 pub use stored::{SAVED_VERSION, SavedLayer, SavedPanel, SavedPanelV1};
 pub use timing::earliest;
 
@@ -117,13 +119,18 @@ impl Panel {
         self.board = board;
         self.glyphs = glyphs;
 
-        for target in self.targets() {
-            let dropped = self.lay_out_layer_again(target);
-            self.contents_mut(target).single_leds.keep_only(kept);
-            self.finish_write(target, dropped, now);
+        let (board, glyphs) = (self.board.clone(), self.glyphs.clone());
+        let lay_out_again = |active: &mut ActiveContent| {
+            Area::at(&board, &glyphs, &active.area().id).map(|area| active.move_to(Arc::new(area)))
+        };
+        let mut dropped = Vec::new();
+        for (target, contents) in self.all_contents_mut() {
+            contents.single_leds.keep_only(kept);
+            dropped.push((target, contents.lay_out_again(lay_out_again)));
         }
+        dropped.into_iter().for_each(|(target, dropped)| self.finish_write(target, dropped, now));
         if let Some(mut notification) = self.notification.take() {
-            let is_dropped = self.lay_out_again(&mut notification.active).is_err();
+            let is_dropped = lay_out_again(&mut notification.active).is_err();
             self.notification = Some(notification);
             if is_dropped {
                 self.dismiss(now);
@@ -155,19 +162,20 @@ impl Panel {
     ) -> Result<(), RequestError> {
         let laid_out = LaidOutContent::new(content, self.area(&AreaId::given(field))?)?;
         if !self.report_if_repeated(target, id.as_ref(), now) {
-            self.put_with_id(target, laid_out, id, now);
+            self.put(target, laid_out, id, now)?;
         }
         Ok(())
     }
 
-    /// `laid_out` must have been made for this panel's board.
-    pub fn put(&mut self, target: WriteTarget, laid_out: LaidOutContent, now: &Now) {
-        self.put_with_id(target, laid_out, None, now);
+    /// `laid_out` must have been made for this panel's board, and must not be timed.
+    pub fn put_on_base(&mut self, laid_out: LaidOutContent, now: &Now) {
+        let (_, displaced) = self.base.put(laid_out, now);
+        self.finish_write(WriteTarget::Base, displaced, now);
     }
 
     pub fn clear_field(&mut self, target: WriteTarget, field: &str, now: &Now) -> Result<(), RequestError> {
         let area = self.area(&AreaId::given(field))?;
-        let removed = self.contents_mut(target).take(|older| area.displaces(older));
+        let removed = self.contents_mut(target)?.take(|older| area.displaces(older));
         self.finish_write(target, removed, now);
         Ok(())
     }
@@ -190,7 +198,7 @@ impl Panel {
             single_leds.push((self.board.indicators[self.board.indicator(name)?].leds(), state));
         }
         for (leds, state) in single_leds {
-            self.contents_mut(target).set_single_leds(leds, state);
+            self.contents_mut(target)?.set_single_leds(leds, state);
         }
         self.finish_write(target, Vec::new(), now);
         Ok(())
@@ -203,14 +211,14 @@ impl Panel {
         }
     }
 
-    fn put_with_id(
+    fn put(
         &mut self,
         target: WriteTarget,
         laid_out: LaidOutContent,
         id: Option<ContentId>,
         now: &Now,
-    ) {
-        let (newest, mut displaced) = self.contents_mut(target).put(laid_out, now);
+    ) -> Result<(), RequestError> {
+        let (newest, mut displaced) = self.contents_mut(target)?.put(laid_out, now);
         let mut earlier_id = None;
         if let Some(id) = id {
             displaced.retain(|older| !older.is_untimed_and_written_by(&id));
@@ -223,33 +231,6 @@ impl Panel {
         self.finish_write(target, displaced, now);
         let handover = earlier_id.map(|id| ContentEvent::end(target, Some(id.name), false, None));
         handover.into_iter().chain(start).for_each(|event| self.report(event));
-    }
-
-    /// Gives the content that the layer has lost.
-    fn lay_out_layer_again(&mut self, target: WriteTarget) -> Vec<ActiveContent> {
-        let (mut unmoved, mut moved, mut dropped) = (Vec::new(), Vec::new(), Vec::new());
-        for mut active in std::mem::take(&mut self.contents_mut(target).active) {
-            let region = active.area().region.clone();
-            match self.lay_out_again(&mut active) {
-                Err(_) => dropped.push(active),
-                Ok(()) if active.area().id != AreaId::Whole && active.area().region != region => {
-                    moved.push(active)
-                }
-                Ok(()) => unmoved.push(active),
-            }
-        }
-        for active in unmoved.into_iter().chain(moved) {
-            dropped.extend(self.contents_mut(target).insert(active));
-        }
-        dropped
-    }
-
-    fn lay_out_again(&self, active: &mut ActiveContent) -> Result<(), RequestError> {
-        let area = self.area(&active.area().id)?;
-        if area.leds != active.area().leds {
-            active.overridden = Leds::default();
-        }
-        active.laid_out = LaidOutContent::lay_out(active.laid_out.content.clone(), area);
         Ok(())
     }
 

@@ -52,8 +52,7 @@ impl Panel {
         }
         let column = |x: usize| (0..height).map(|y| u32::from(pixels[y * width + x] != 0) << y).sum();
         let laid_out = self.still(&AreaId::Whole, (0..width).map(column).collect())?;
-        self.put(target, laid_out, now);
-        Ok(())
+        self.put(target, laid_out, None, now)
     }
 
     /// The rest of the base layer's content stays as it is at this moment.
@@ -71,8 +70,7 @@ impl Panel {
         let picture = self.whole.read(&lit);
         // A segment of several LEDs may have been given only some.
         let unwanted = ((self.whole.paint(&picture) - lit) & on_face) | (self.whole.bar_leds() - on_face);
-        self.put(
-            WriteTarget::Base,
+        self.put_on_base(
             LaidOutContent::lay_out(ContentKind::Still(picture).into(), self.whole.clone()),
             now,
         );
@@ -110,17 +108,14 @@ impl Panel {
             contents.push(self.still(&AreaId::Whole, cells)?);
         } else {
             // On a layer that had no content the other digits are blank, not transparent.
-            if self.contents_mut(target).active.is_empty() {
+            if self.contents(target)?.active.is_empty() {
                 contents.push(LaidOutContent::lay_out(Content::blank(), self.whole.clone()));
             }
             for (digit, cell) in (first..).zip(cells) {
                 contents.push(self.still(&AreaId::Digit(digit), vec![cell])?);
             }
         }
-        for laid_out in contents {
-            self.put(target, laid_out, now);
-        }
-        Ok(())
+        contents.into_iter().try_for_each(|laid_out| self.put(target, laid_out, None, now))
     }
 
     fn still(&self, area_id: &AreaId, cells: Vec<u32>) -> Result<LaidOutContent, RequestError> {

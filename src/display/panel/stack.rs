@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use super::layer::{KeyGrab, Layer, LayerId, WriteTarget};
 use super::layer_contents::{LayerContents, SingleLeds};
 use super::scene::{Scene, SceneLayer};
 use super::timing::earliest;
@@ -10,34 +11,6 @@ use super::{IdleState, Panel};
 use crate::clock::Now;
 use crate::display::board::KeyPins;
 use crate::errors::RequestError;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct LayerId(pub u64);
-
-/// What a call writes to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum WriteTarget {
-    Base,
-    Layer(LayerId),
-}
-
-#[derive(Debug)]
-pub struct Layer {
-    pub id: LayerId,
-    pub owner: String,
-    pub priority: i32,
-    /// Of layers with one priority, the newest is on top.
-    pub(super) acquired_at: Duration,
-    pub(super) contents: LayerContents,
-    pub(super) grab: KeyGrab,
-    pub(super) keeps_awake: bool,
-}
-
-#[derive(Debug)]
-pub(super) enum KeyGrab {
-    EveryKey,
-    Keys(BTreeSet<KeyPins>),
-}
 
 #[derive(Debug)]
 pub struct RenderedPanel {
@@ -147,7 +120,8 @@ impl Panel {
 
     /// What `target` would show if it were alone.
     pub fn own_scene(&self, target: WriteTarget, now: &Now) -> Scene {
-        Scene::compose(&[scene_layer(target, self.contents(target))], &self.blink_phases, now)
+        let alone = self.contents(target).ok().map(|contents| scene_layer(target, contents));
+        Scene::compose(alone.as_slice(), &self.blink_phases, now)
     }
 
     /// Lowest first.
@@ -158,17 +132,29 @@ impl Panel {
         [(WriteTarget::Base, &self.base)].into_iter().chain(layers)
     }
 
-    pub(super) fn targets(&self) -> Vec<WriteTarget> {
-        self.all_contents().map(|(target, _)| target).collect()
+    /// The base layer, and then the others from the lowest.
+    pub fn targets(&self) -> impl Iterator<Item = WriteTarget> {
+        self.all_contents().map(|(target, _)| target)
     }
 
-    pub(super) fn contents(&self, target: WriteTarget) -> &LayerContents {
-        self.layer(target).map_or(&self.base, |layer| &layer.contents)
+    pub(super) fn contents(&self, target: WriteTarget) -> Result<&LayerContents, RequestError> {
+        let found = self.all_contents().find(|(own, _)| *own == target);
+        found.map(|(_, contents)| contents).ok_or_else(no_such_layer)
     }
 
-    pub(super) fn contents_mut(&mut self, target: WriteTarget) -> &mut LayerContents {
-        let layer = self.layers.iter_mut().find(|layer| WriteTarget::Layer(layer.id) == target);
-        layer.map_or(&mut self.base, |layer| &mut layer.contents)
+    pub(super) fn contents_mut(&mut self, target: WriteTarget) -> Result<&mut LayerContents, RequestError> {
+        match target {
+            WriteTarget::Base => Ok(&mut self.base),
+            WriteTarget::Layer(_) => {
+                self.layer_mut(target).map(|layer| &mut layer.contents).ok_or_else(no_such_layer)
+            }
+        }
+    }
+
+    /// Lowest first.
+    pub(super) fn all_contents_mut(&mut self) -> impl Iterator<Item = (WriteTarget, &mut LayerContents)> {
+        let layers = self.layers.iter_mut().map(|layer| (WriteTarget::Layer(layer.id), &mut layer.contents));
+        [(WriteTarget::Base, &mut self.base)].into_iter().chain(layers)
     }
 
     pub(super) fn layer_mut(&mut self, target: WriteTarget) -> Option<&mut Layer> {
@@ -184,6 +170,10 @@ impl Panel {
             layer.grab = grab;
         }
     }
+}
+
+fn no_such_layer() -> RequestError {
+    RequestError::InvalidArgument("this layer has been released".into())
 }
 
 fn scene_layer(target: WriteTarget, contents: &LayerContents) -> SceneLayer<'_> {

@@ -22,7 +22,7 @@ impl Panel {
         now: &Now,
     ) -> Result<(), RequestError> {
         let (index, _) = self.find_timer(target, field)?;
-        let active = &mut self.contents_mut(target).active[index];
+        let active = &mut self.contents_mut(target)?.active[index];
         active.set_paused(paused, now);
         if active.is_awaited {
             let event = ContentEvent::current(target, active, now);
@@ -34,14 +34,14 @@ impl Panel {
 
     pub fn timer(&self, target: WriteTarget, field: &str, now: &Now) -> Result<TimerState, RequestError> {
         let (index, timer) = self.find_timer(target, field)?;
-        let active = &self.contents(target).active[index];
+        let active = &self.contents(target)?.active[index];
         Ok(TimerState { time: timer.time(active.age(now)), is_paused: active.is_paused })
     }
 
     /// Also gives its index among the layer's contents.
     fn find_timer(&self, target: WriteTarget, field: &str) -> Result<(usize, Timer), RequestError> {
         let area = self.area(&AreaId::given(field))?;
-        for (index, active) in self.contents(target).active.iter().enumerate().rev() {
+        for (index, active) in self.contents(target)?.active.iter().enumerate().rev() {
             if let Some(&timer) = active.laid_out.timer().filter(|_| active.area().region == area.region) {
                 return Ok((index, timer));
             }

@@ -5,14 +5,7 @@ use std::sync::Arc;
 use super::digits::DigitText;
 use super::font::{Font, FontWidth};
 use super::pixels::MatrixText;
-use super::{Align, Geometry, Glyphs, Picture};
-
-/// Whether what stands in for a colon is lit: a point, a digit, or a matrix's pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ColonState {
-    Lit,
-    Dark,
-}
+use super::{Align, ColonState, Geometry, Glyphs, Picture};
 
 #[derive(Clone, Debug)]
 pub struct TextLine {

@@ -16,7 +16,7 @@ mod tests;
 use std::ops::Range;
 
 pub use glyphs::{Glyph, Glyphs};
-pub use line::{ColonState, LaidOutText, TextLine, TextRenderer};
+pub use line::{LaidOutText, TextLine, TextRenderer};
 pub use number::NumberFormat;
 pub use shapes::DigitKind;
 pub use time::{Rounding, TimeFormat, TimeUnits};
@@ -30,6 +30,13 @@ pub enum Geometry {
         width: usize,
         height: usize,
     },
+}
+
+/// Whether what stands in for a colon is lit: a point, a digit, or a matrix's pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ColonState {
+    Lit,
+    Dark,
 }
 
 /// What a digit can light.

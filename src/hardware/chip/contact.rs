@@ -1,7 +1,5 @@
 //! Positions in a chip's key matrix.
 
-use super::ChipModel;
-
 /// A key between an input pin and a scan output, each by its number in the datasheet, up to 15.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Contact {
@@ -50,12 +48,16 @@ impl ClosedContacts {
     }
 
     /// Decodes a scan in which a closed key is a 1. `None` if a bit is set that is no key's.
-    pub(super) fn from_bits(model: &ChipModel, position: ScanBitPosition, scan: &[u8]) -> Option<Self> {
+    pub(super) fn from_bits(
+        contacts: impl Iterator<Item = Contact>,
+        position: ScanBitPosition,
+        scan: &[u8],
+    ) -> Option<Self> {
         let is_closed = |contact: &Contact| {
             let (byte, bit) = position(*contact);
             scan.get(byte).is_some_and(|byte| byte >> bit & 1 == 1)
         };
-        let closed: Self = model.contacts().filter(is_closed).collect();
+        let closed: Self = contacts.filter(is_closed).collect();
         let keys: u32 = closed.0.iter().map(|row| row.count_ones()).sum();
         let ones: u32 = scan.iter().map(|byte| byte.count_ones()).sum();
         (keys == ones).then_some(closed)

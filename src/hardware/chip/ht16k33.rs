@@ -79,7 +79,7 @@ impl Driver for Ht16k33 {
         self.wire.write(&[vec![self.address, RUN], vec![self.address, KEYS]])?;
         let mut scan = [0; 6];
         self.wire.read(self.address, &mut scan)?;
-        Ok(ClosedContacts::from_bits(self.model, key_position, &scan))
+        Ok(ClosedContacts::from_bits(self.model.contacts(), key_position, &scan))
     }
 }
 

@@ -60,6 +60,6 @@ impl Driver for StrobedDriver {
             return Err(Fault::AllOnes);
         }
         scan.iter_mut().for_each(|byte| *byte &= !self.protocol.undefined_key_bits);
-        Ok(ClosedContacts::from_bits(self.model, self.protocol.key_position, scan))
+        Ok(ClosedContacts::from_bits(self.model.contacts(), self.protocol.key_position, scan))
     }
 }

@@ -1,7 +1,5 @@
 //! What kind of computer this is.
 
-use super::gpio;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Computer {
     /// Its lines beyond the header work the board itself, such as its Wi-Fi.
@@ -12,14 +10,6 @@ pub enum Computer {
 }
 
 impl Computer {
-    /// Claims no line.
-    pub fn detect() -> Self {
-        match Self::from_device_tree() {
-            Self::Unknown if gpio::has_raspberry_pi_chip() => Self::RaspberryPi,
-            known => known,
-        }
-    }
-
     pub(super) fn from_device_tree() -> Self {
         let compatible =
             std::fs::read_to_string("/sys/firmware/devicetree/base/compatible").unwrap_or_default();

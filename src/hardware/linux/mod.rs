@@ -66,3 +66,11 @@ pub fn check(bus: &Bus, held: &[&Bus]) -> Result<(), DeviceError> {
         Bus::Spi { device, .. } => spi::open_file(device).map(drop),
     }
 }
+
+/// Claims no line.
+pub fn detect_computer() -> Computer {
+    match Computer::from_device_tree() {
+        Computer::Unknown if gpio::has_raspberry_pi_chip() => Computer::RaspberryPi,
+        known => known,
+    }
+}

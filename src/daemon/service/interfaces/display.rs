@@ -5,11 +5,12 @@ use std::time::Duration;
 use zbus::Variant;
 
 use crate::api;
+use crate::daemon::running::RunningPanel;
+use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::options::{self, Dictionary, Options};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never};
 use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope};
-use crate::daemon::service::{PanelObject, Service};
 use crate::display::panel::{Content, ContentKind, NotifyOptions, Scene, WriteTarget};
 use crate::display::render::{Align, Geometry};
 use crate::errors::RequestError;
@@ -45,12 +46,10 @@ pub static DISPLAY: Interface = Interface {
         Method::new("GetContentState", &[ID], get_content_state).giving(&[STATE, SECONDS]),
     ],
     properties: &[
-        Property::new("Text", "s", Announced, |object, target| inspect(object, target, Scene::text).into()),
+        Property::new("Text", "s", Announced, |running, target| inspect(running, target, Scene::text).into()),
         Property::new("Fields", "a{ss}", Announced, fields),
         Property::new("BlinkingDigits", "au", Announced, blinking_digits),
-        Property::new("Digits", "u", Never, |object, _| {
-            (object.running.panel.geometry().digits() as u32).into()
-        }),
+        Property::new("Digits", "u", Never, |running, _| (running.panel.geometry().digits() as u32).into()),
     ],
     signals: &[
         ("Finished", &[FIELD, COMPLETED]),
@@ -64,36 +63,36 @@ pub static MATRIX: Interface = Interface {
     scope: Scope::Panel(|running, _| matches!(running.panel.geometry(), Geometry::Matrix { .. })),
     methods: &[Method::new("SetPixels", &[("pixels", "ay")], set_pixels)],
     properties: &[
-        Property::new("Width", "u", Never, |object, _| matrix_size(object).0.into()),
-        Property::new("Height", "u", Never, |object, _| matrix_size(object).1.into()),
+        Property::new("Width", "u", Never, |running, _| matrix_size(running).0.into()),
+        Property::new("Height", "u", Never, |running, _| matrix_size(running).1.into()),
     ],
     signals: &[],
 };
 
 /// A panel tells of what is shown, and a layer of its own content.
-fn inspect<T>(object: &PanelObject, target: WriteTarget, look: impl FnOnce(&Scene) -> T) -> T {
+fn inspect<T>(running: &RunningPanel, target: WriteTarget, look: impl FnOnce(&Scene) -> T) -> T {
     match target {
-        WriteTarget::Base => look(&object.running.shown.scene),
-        WriteTarget::Layer(_) => look(&object.running.panel.own_scene(target, &object.running.clock.now())),
+        WriteTarget::Base => look(&running.shown.scene),
+        WriteTarget::Layer(_) => look(&running.panel.own_scene(target, &running.clock.now())),
     }
 }
 
-fn fields(object: &PanelObject, target: WriteTarget) -> Variant<'static> {
-    let fields = &object.running.panel.board().fields;
-    let texts: BTreeMap<String, String> = inspect(object, target, |scene| {
+fn fields(running: &RunningPanel, target: WriteTarget) -> Variant<'static> {
+    let fields = &running.panel.board().fields;
+    let texts: BTreeMap<String, String> = inspect(running, target, |scene| {
         let named = fields.iter().map(|field| (field.name.clone(), scene.text_in(&field.region)));
         named.chain(scene.ranges_in_use()).map(|(name, text)| (name, text.to_string())).collect()
     });
     texts.into()
 }
 
-fn blinking_digits(object: &PanelObject, target: WriteTarget) -> Variant<'static> {
-    let blinking = inspect(object, target, |scene| scene.blinking_cells);
-    object.running.panel.cells_among(&blinking).into()
+fn blinking_digits(running: &RunningPanel, target: WriteTarget) -> Variant<'static> {
+    let blinking = inspect(running, target, |scene| scene.blinking_cells);
+    running.panel.cells_among(&blinking).into()
 }
 
-fn matrix_size(object: &PanelObject) -> (u32, u32) {
-    match *object.running.panel.geometry() {
+fn matrix_size(running: &RunningPanel) -> (u32, u32) {
+    match *running.panel.geometry() {
         Geometry::Matrix { width, height } => (width as u32, height as u32),
         Geometry::Digits(_) => (0, 0),
     }
@@ -147,18 +146,13 @@ fn pause_timer(service: &mut Service, call: &Call) -> CallResult {
 
 fn get_timer(service: &mut Service, call: &Call) -> CallResult {
     let (_, target) = call.object.panel()?;
-    let timer =
-        service.panel_object(call)?.running.panel.timer(target, call.arguments()?, &service.clock.now())?;
+    let timer = service.running(call)?.panel.timer(target, call.arguments()?, &service.clock.now())?;
     service.reply(call, &(timer.time.as_secs_f64(), timer.is_paused))
 }
 
 fn get_content_state(service: &mut Service, call: &Call) -> CallResult {
     let (_, target) = call.object.panel()?;
-    let known = service.panel_object(call)?.running.panel.content_state(
-        target,
-        call.arguments()?,
-        &service.clock.now(),
-    );
+    let known = service.running(call)?.panel.content_state(target, call.arguments()?, &service.clock.now());
     let state =
         known.map_or(("unknown", 0.0), |known| (known.state.name(), known.time_on_timer.as_secs_f64()));
     service.reply(call, &state)

@@ -1,7 +1,7 @@
 use zbus::Variant;
 
 use crate::api;
-use crate::daemon::service::PanelObject;
+use crate::daemon::running::RunningPanel;
 use crate::daemon::service::table::ChangeSignal::{Announced, Never};
 use crate::daemon::service::table::{Interface, Property, Scope};
 use crate::display::board::Key;
@@ -12,11 +12,11 @@ pub static KEYPAD: Interface = Interface {
     scope: Scope::Panel(|running, _| !running.panel.board().keys.is_empty()),
     methods: &[],
     properties: &[
-        Property::new("Keys", "as", Never, |object, _| names(object, |_| true)),
-        Property::new("Pressed", "as", Announced, |object, target| {
+        Property::new("Keys", "as", Never, |running, _| names(running, |_| true)),
+        Property::new("Pressed", "as", Announced, |running, target| {
             // Anyone in the group can read a property, so a grabbed key is in none.
-            names(object, |key| {
-                target == WriteTarget::Base && object.running.keys.router.is_down_on_panel(&key.pins)
+            names(running, |key| {
+                target == WriteTarget::Base && running.keys.router.is_down_on_panel(&key.pins)
             })
         }),
     ],
@@ -27,7 +27,7 @@ pub static KEYPAD: Interface = Interface {
     ],
 };
 
-fn names(object: &PanelObject, wanted: impl Fn(&Key) -> bool) -> Variant<'static> {
-    let keys = object.running.config.board.keys.iter().filter(|key| wanted(key));
+fn names(running: &RunningPanel, wanted: impl Fn(&Key) -> bool) -> Variant<'static> {
+    let keys = running.config.board.keys.iter().filter(|key| wanted(key));
     keys.map(|key| key.name.clone()).collect::<Vec<_>>().into()
 }

@@ -26,12 +26,10 @@ pub static LAYER: Interface = Interface {
         },
     ],
     properties: &[
-        Property::new("Priority", "i", Never, |object, target| {
-            object.running.panel.layer(target).map_or(0, |layer| layer.priority).into()
+        Property::new("Priority", "i", Never, |running, target| {
+            running.panel.layer(target).map_or(0, |layer| layer.priority).into()
         }),
-        Property::new("Visible", "b", Announced, |object, target| {
-            object.running.shown.scene.shows(target).into()
-        }),
+        Property::new("Visible", "b", Announced, |running, target| running.shown.scene.shows(target).into()),
     ],
     signals: &[("Checkpoint", &[CHECKPOINT])],
 };

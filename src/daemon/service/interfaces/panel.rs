@@ -4,10 +4,11 @@ use zbus::Variant;
 
 use crate::api::{self, Layout};
 use crate::daemon::parts::Part;
+use crate::daemon::running::RunningPanel;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never, Throttled};
 use crate::daemon::service::table::{Interface, Method, Property, Scope};
-use crate::daemon::service::{PanelObject, Service, options};
+use crate::daemon::service::{Service, options};
 use crate::display::panel::{IndicatorState, LayerId, Panel, WriteTarget};
 use crate::errors::{RequestError, quoted};
 use crate::limits::{LAYERS, LAYERS_PER_CLIENT};
@@ -31,27 +32,23 @@ pub static PANEL: Interface = Interface {
         Method::new("AcquireLayer", &[("priority", "i")], acquire_layer).giving(&[("layer", "o")]),
     ],
     properties: &[
-        Property::new("Name", "s", Never, |object, _| object.running.config.name.clone().into()),
-        Property::new("Chip", "s", Never, |object, _| object.running.config.modules[0].chip.name.into()),
-        Property::new("Board", "s", Never, |object, _| object.running.config.board.name.clone().into()),
-        Property::new("Simulated", "b", Never, |object, _| object.running.parts.is_simulated().into()),
-        Property::new("Health", "s", Announced, |object, _| {
-            object.running.parts.worst_health().name().into()
-        }),
-        Property::new("Problem", "s", Announced, |object, _| object.running.parts.problem().into()),
+        Property::new("Name", "s", Never, |running, _| running.config.name.clone().into()),
+        Property::new("Chip", "s", Never, |running, _| running.config.modules[0].chip.name.into()),
+        Property::new("Board", "s", Never, |running, _| running.config.board.name.clone().into()),
+        Property::new("Simulated", "b", Never, |running, _| running.parts.is_simulated().into()),
+        Property::new("Health", "s", Announced, |running, _| running.parts.worst_health().name().into()),
+        Property::new("Problem", "s", Announced, |running, _| running.parts.problem().into()),
         Property::new("Modules", "a(ssuss)", Announced, modules),
-        Property::new("Brightness", "u", Announced, |object, _| {
-            u32::from(object.running.shown.brightness).into()
-        })
-        .writable(|panel, level| panel.set_brightness(options::integer("Brightness", level)?)),
-        Property::new("MaxBrightness", "u", Announced, |object, _| {
-            u32::from(object.running.config.max_brightness).into()
+        Property::new("Brightness", "u", Announced, |running, _| u32::from(running.shown.brightness).into())
+            .writable(|panel, level| panel.set_brightness(options::integer("Brightness", level)?)),
+        Property::new("MaxBrightness", "u", Announced, |running, _| {
+            u32::from(running.config.max_brightness).into()
         }),
-        Property::new("Enabled", "b", Announced, |object, _| object.running.shown.enabled.into())
+        Property::new("Enabled", "b", Announced, |running, _| running.shown.enabled.into())
             .writable(write_enabled),
-        Property::new("Idle", "s", Announced, |object, _| object.running.shown.idle_state.name().into()),
-        Property::new("Beeping", "b", Announced, |object, _| object.running.shown.is_beeping.into()),
-        Property::new("Ram", "ay", Throttled, |object, _| ram(object).into()),
+        Property::new("Idle", "s", Announced, |running, _| running.shown.idle_state.name().into()),
+        Property::new("Beeping", "b", Announced, |running, _| running.shown.is_beeping.into()),
+        Property::new("Ram", "ay", Throttled, |running, _| ram(running).into()),
         Property::new("Indicators", "a{sb}", Announced, indicators),
         Property::new("Blinking", "as", Announced, blinking),
     ],
@@ -82,15 +79,15 @@ fn write_ram(service: &mut Service, call: &Call) -> CallResult {
 }
 
 fn read_ram(service: &mut Service, call: &Call) -> CallResult {
-    service.reply(call, &ram(service.panel_object(call)?))
+    service.reply(call, &ram(service.running(call)?))
 }
 
-fn ram(object: &PanelObject) -> Vec<u8> {
-    object.running.shown.scene.lit.bytes(0..object.running.config.board.ram_bytes).collect()
+fn ram(running: &RunningPanel) -> Vec<u8> {
+    running.shown.scene.lit.bytes(0..running.config.board.ram_bytes).collect()
 }
 
-fn modules(object: &PanelObject, _: WriteTarget) -> Variant<'static> {
-    let modules = object.running.config.modules.iter().zip(object.running.parts.iter());
+fn modules(running: &RunningPanel, _: WriteTarget) -> Variant<'static> {
+    let modules = running.config.modules.iter().zip(running.parts.iter());
     let described = modules.map(|(module, Part { config, connection, .. })| {
         let (health, problem) = (connection.health().name(), connection.problem().to_owned());
         (module.chip.name, module.board_name.clone(), config.addresses.len() as u32, health, problem)
@@ -145,24 +142,23 @@ fn set_indicators(service: &mut Service, call: &Call) -> CallResult {
     service.change(call, |panel, target, now| panel.set_indicators(target, &states, now))
 }
 
-fn indicators(object: &PanelObject, _: WriteTarget) -> Variant<'static> {
-    let scene = &object.running.shown.scene;
+fn indicators(running: &RunningPanel, _: WriteTarget) -> Variant<'static> {
+    let scene = &running.shown.scene;
     let on = scene.lit | scene.blinking;
-    let indicators = object.running.config.board.indicators.iter();
+    let indicators = running.config.board.indicators.iter();
     let states = indicators.map(|indicator| (indicator.name.clone(), on.contains_any(&indicator.bits)));
     states.collect::<BTreeMap<_, _>>().into()
 }
 
-fn blinking(object: &PanelObject, _: WriteTarget) -> Variant<'static> {
-    let indicators = object.running.config.board.indicators.iter();
-    let blinking =
-        indicators.filter(|indicator| object.running.shown.scene.blinking.contains_any(&indicator.bits));
+fn blinking(running: &RunningPanel, _: WriteTarget) -> Variant<'static> {
+    let indicators = running.config.board.indicators.iter();
+    let blinking = indicators.filter(|indicator| running.shown.scene.blinking.contains_any(&indicator.bits));
     blinking.map(|indicator| indicator.name.clone()).collect::<Vec<_>>().into()
 }
 
 fn get_statistics(service: &mut Service, call: &Call) -> CallResult {
     let mut counters: BTreeMap<&str, u64> = BTreeMap::new();
-    for statistics in service.panel_object(call)?.running.parts.statistics() {
+    for statistics in service.running(call)?.parts.statistics() {
         for (name, count) in [
             ("frames", statistics.frames),
             ("frame_time_us", statistics.frame_time.as_micros() as u64),
@@ -180,7 +176,7 @@ fn get_statistics(service: &mut Service, call: &Call) -> CallResult {
 }
 
 fn get_layout(service: &mut Service, call: &Call) -> CallResult {
-    service.reply(call, &Layout::of(&service.panel_object(call)?.running.config.board))
+    service.reply(call, &Layout::of(&service.running(call)?.config.board))
 }
 
 fn acquire_layer(service: &mut Service, call: &Call) -> CallResult {
@@ -203,6 +199,6 @@ fn acquire_layer(service: &mut Service, call: &Call) -> CallResult {
     let object = service.panel_object_mut(call)?;
     object.running.panel.add_layer(id, &owner, priority, &object.running.clock.now());
     object.announce_soon();
-    let path = object.path_of(WriteTarget::Layer(id));
+    let path = object.paths.of(WriteTarget::Layer(id));
     service.reply(call, &path)
 }

@@ -4,10 +4,11 @@ use std::time::Duration;
 use zbus::Variant;
 
 use crate::api;
+use crate::daemon::running::RunningPanel;
+use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Throttled};
 use crate::daemon::service::table::{Interface, Method, Property, Scope};
-use crate::daemon::service::{PanelObject, Service};
 use crate::display::panel::{Timer, WriteTarget};
 use crate::hardware::sim::{ChipState, SimulatedChip};
 
@@ -22,14 +23,14 @@ pub static SIMULATOR: Interface = Interface {
         Method::new("Advance", &[("seconds", "d")], advance),
     ],
     properties: &[
-        Property::new("ChipRam", "ay", Throttled, |object, _| {
-            inspect(object, |chip| chip.ram.clone()).concat().into()
+        Property::new("ChipRam", "ay", Throttled, |running, _| {
+            inspect(running, |chip| chip.ram.clone()).concat().into()
         }),
-        Property::new("ChipOn", "b", Announced, |object, _| {
-            (!inspect(object, |chip| chip.lit).contains(&false)).into()
+        Property::new("ChipOn", "b", Announced, |running, _| {
+            (!inspect(running, |chip| chip.lit).contains(&false)).into()
         }),
-        Property::new("ChipBrightness", "u", Announced, |object, _| {
-            inspect(object, |chip| u32::from(chip.brightness)).first().copied().unwrap_or(0).into()
+        Property::new("ChipBrightness", "u", Announced, |running, _| {
+            inspect(running, |chip| u32::from(chip.brightness)).first().copied().unwrap_or(0).into()
         }),
         Property::new("Violations", "a{st}", Announced, violations),
     ],
@@ -37,13 +38,13 @@ pub static SIMULATOR: Interface = Interface {
 };
 
 /// Gives an item for each module.
-fn inspect<T>(object: &PanelObject, look: impl Fn(&ChipState) -> T) -> Vec<T> {
-    object.running.parts.simulated_chips().map(|chip| chip.inspect(&look)).collect()
+fn inspect<T>(running: &RunningPanel, look: impl Fn(&ChipState) -> T) -> Vec<T> {
+    running.parts.simulated_chips().map(|chip| chip.inspect(&look)).collect()
 }
 
-fn violations(object: &PanelObject, _: WriteTarget) -> Variant<'static> {
+fn violations(running: &RunningPanel, _: WriteTarget) -> Variant<'static> {
     let mut counts: BTreeMap<&str, u64> = BTreeMap::new();
-    for (rule, count) in inspect(object, |chip| chip.violations.clone()).into_iter().flatten() {
+    for (rule, count) in inspect(running, |chip| chip.violations.clone()).into_iter().flatten() {
         *counts.entry(rule).or_default() += count;
     }
     counts.into()
@@ -59,7 +60,7 @@ fn act(service: &mut Service, call: &Call, action: impl Fn(&SimulatedChip)) -> C
 
 fn set_key(service: &mut Service, call: &Call) -> CallResult {
     let (name, down): (&str, bool) = call.arguments()?;
-    let running = &service.panel_object(call)?.running;
+    let running = service.running(call)?;
     running.set_simulated_key(&running.config.board.key(name)?.pins, down);
     service.reply(call, &())
 }

@@ -6,11 +6,11 @@ use std::fmt::Write;
 use zbus::Variant;
 
 use crate::api;
-use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::error_reply::ErrorReply;
-use crate::daemon::service::objects::{self, PropertyValues};
-use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope};
+use crate::daemon::service::objects;
+use crate::daemon::service::table::{self, Argument, Interface, Method, Property, PropertyValues, Scope};
+use crate::daemon::service::{PanelObject, Service};
 use crate::errors::{quoted, unknown};
 
 const INTERFACE: Argument = ("interface_name", "s");
@@ -98,7 +98,7 @@ fn find_property(
 
 fn get(service: &mut Service, call: &Call) -> CallResult {
     let (interface, name) = call.arguments()?;
-    let value = find_property(service, call, interface, name)?.value(call.object.panel_object(service));
+    let value = find_property(service, call, interface, name)?.value(call.object.running_panel(service));
     service.reply(call, &value.ok_or_else(|| ErrorReply::standard("UnknownProperty", quoted(name)))?)
 }
 
@@ -106,7 +106,7 @@ fn get_all(service: &mut Service, call: &Call) -> CallResult {
     let interfaces = call.object.interfaces_named(service, call.arguments()?)?;
     let values: PropertyValues = interfaces
         .iter()
-        .flat_map(|interface| objects::values(interface, call.object.panel_object(service)))
+        .flat_map(|interface| interface.values(call.object.running_panel(service)))
         .collect();
     service.reply(call, &values)
 }
@@ -119,8 +119,9 @@ fn set(service: &mut Service, call: &Call) -> CallResult {
 }
 
 fn get_managed_objects(service: &mut Service, call: &Call) -> CallResult {
-    let panels = service.panels.iter();
-    let objects = panels
-        .flat_map(|object| object.targets().map(|target| (object.path_of(target), object.describe(target))));
+    let interfaces = service.all_interfaces;
+    let objects = service.panels.iter().flat_map(|PanelObject { running, paths, .. }| {
+        running.panel.targets().map(|target| (paths.of(target), table::describe(interfaces, running, target)))
+    });
     service.reply(call, &objects.collect::<HashMap<_, _>>())
 }

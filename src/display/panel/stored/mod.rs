@@ -13,8 +13,8 @@ pub use format::{SAVED_VERSION, SavedLayer, SavedPanel};
 use format::{StoredContent, StoredLeds, StoredNotification};
 pub use version_1::SavedPanelV1;
 
+use super::layer::KeyGrab;
 use super::layer_contents::{LayerContents, SingleLeds};
-use super::stack::KeyGrab;
 use super::{
     ActiveContent, AreaId, ContentEvent, EndSignal, LaidOutContent, Notification, Panel, WriteTarget,
 };
@@ -175,10 +175,10 @@ impl Panel {
     ) {
         for stored in contents {
             let end_if_lost = stored.awaited.then(|| end_of_lost(target, &stored));
-            match self.load(stored, losses, now) {
-                Some(active) => {
+            match self.load(stored, losses, now).zip(self.contents_mut(target).ok()) {
+                Some((active, layer_contents)) => {
                     // The configuration may have moved its field onto another.
-                    let displaced = self.contents_mut(target).insert(active);
+                    let displaced = layer_contents.insert(active);
                     let overlapped =
                         displaced.iter().map(|older| &older.area().id).filter(|id| **id != AreaId::Whole);
                     losses

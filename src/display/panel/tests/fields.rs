@@ -173,3 +173,12 @@ proptest! {
         prop_assert_eq!(frame_at(&panel, last), frame_at(&panel, time));
     }
 }
+
+#[test]
+fn a_write_to_a_layer_that_has_gone_is_refused_and_leaves_the_base_alone() {
+    let mut panel = panel("board = 'led-and-key'");
+    let gone = WriteTarget::Layer(LayerId(9));
+    assert!(panel.show(gone, "", Content::plain_text("8"), None, &at(0)).is_err());
+    assert!(panel.set_indicators(gone, &[("LED1", IndicatorState::On)], &at(0)).is_err());
+    assert!(panel.render(&at(0)).scene.lit.is_empty());
+}

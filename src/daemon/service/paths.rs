@@ -1,0 +1,32 @@
+//! The object paths of a panel and of its layers.
+
+use zbus::ObjectPath;
+
+use crate::api::ROOT;
+use crate::config::name_in_object_path;
+use crate::display::panel::WriteTarget;
+
+#[derive(Clone)]
+pub struct PanelPaths {
+    pub panel: String,
+}
+
+impl PanelPaths {
+    pub fn new(panel_name: &str) -> Self {
+        Self { panel: format!("{ROOT}/panels/{}", name_in_object_path(panel_name)) }
+    }
+
+    pub fn of(&self, target: WriteTarget) -> ObjectPath<'static> {
+        ObjectPath::from_string_unchecked(match target {
+            WriteTarget::Base => self.panel.clone(),
+            WriteTarget::Layer(id) => format!("{ROOT}/layers/{}", id.0),
+        })
+    }
+
+    pub fn is_path_of(&self, target: WriteTarget, path: &str) -> bool {
+        match target {
+            WriteTarget::Base => self.panel == path,
+            WriteTarget::Layer(_) => path.contains("/layers/") && self.of(target).as_str() == path,
+        }
+    }
+}
