@@ -10,6 +10,7 @@ mod daemon;
 mod display;
 mod errors;
 mod hardware;
+mod input;
 mod limits;
 
 #[cfg(test)]

@@ -9,33 +9,26 @@ use super::table::Table;
 use super::timing::read_interval;
 use crate::display::board::{Board, Key, KeyPins, same_name};
 use crate::errors::quoted;
+use crate::input::Chord;
 use crate::limits::CHORDS;
 
 const MOST_KEYS: usize = 16;
 
-/// A key that is down while all of its `keys` are, once they have been for `hold`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ChordConfig {
-    pub id: KeyPins,
-    pub keys: Vec<KeyPins>,
-    pub hold: Duration,
-}
-
 /// Adds each chord to the board's keys.
-pub fn read(panel: &Table<'_>, board: &mut Board, finder: &KeyFinder) -> Result<Vec<ChordConfig>, Error> {
+pub fn read(panel: &Table<'_>, board: &mut Board, finder: &KeyFinder) -> Result<Vec<Chord>, Error> {
     let entries = panel.limited_entries_of("chords", CHORDS)?;
     let mut chords = Vec::new();
     for entry in &entries {
         let name = new_name(entry, entry.name, board.keys.iter().map(|key| &key.name))?;
         let (list, hold) = keys_and_hold(entry)?;
         let keys = read_keys(&list, &entries, board, finder)?;
-        let pins: Vec<&str> = keys.iter().map(KeyPins::as_str).collect();
+        let pins: Vec<&str> = keys.iter().map(|key| key.pins.as_str()).collect();
         let id = KeyPins::new(&format!("{} for {} ms", pins.join(" + "), hold.as_millis()));
         if let Some(twin) = board.keys.iter().find(|key| key.pins == id) {
             return Err(entry.error(format!("this is the same as chord {}; keep one", quoted(&twin.name))));
         }
-        board.keys.push(Key { name, pins: id.clone() });
-        chords.push(ChordConfig { id, keys, hold });
+        board.keys.push(Key { name: name.clone(), pins: id });
+        chords.push(Chord { name, keys: keys.into_iter().map(|key| key.name).collect(), hold });
     }
     Ok(chords)
 }
@@ -55,7 +48,7 @@ fn read_keys(
     chords: &[Setting<'_>],
     board: &Board,
     finder: &KeyFinder,
-) -> Result<Vec<KeyPins>, Error> {
+) -> Result<Vec<Key>, Error> {
     let mut keys = Vec::new();
     for item in list.list(1..=MOST_KEYS)? {
         let name = item.string()?.trim();
@@ -63,15 +56,15 @@ fn read_keys(
         if chords.iter().any(|chord| same_name(chord.name, name)) {
             return refuse("is a chord; list its keys in its place");
         }
-        let id = &finder.find(&item, name, board)?.pins;
-        if board.is_knob_key(id) {
+        let key = finder.find(&item, name, board)?;
+        if board.is_knob_key(&key.pins) {
             return refuse("is a knob's, and cannot be held; use another");
         }
-        if keys.contains(id) {
+        if keys.contains(key) {
             return refuse("is listed twice; keep one");
         }
-        keys.push(id.clone());
+        keys.push(key.clone());
     }
-    keys.sort();
+    keys.sort_by(|a, b| a.pins.cmp(&b.pins));
     Ok(keys)
 }

@@ -25,7 +25,6 @@ mod tests;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use chords::ChordConfig;
 pub use connection::{Connection, GpioConnection, LINE_FORMS, PinSetting};
 pub use face::BOARD_CELLS;
 pub use module::{ModuleConfig, name_suffix};

@@ -7,7 +7,7 @@ use super::connection::{self, Connection};
 use super::part::{PartConfig, PartKind};
 use super::setting::Setting;
 use super::table::Table;
-use super::timing::{KEY_TIMING_KEYS, read_interval, read_key_timing};
+use super::timing::{KEY_TIMING_KEYS, read_gesture_timing, read_interval, read_key_timing};
 use super::{Error, fields, join, layout, names, own_lines};
 use crate::display::board::{Board, Key, KeyPins};
 use crate::hardware::chip::{ChipModel, Contact};
@@ -89,8 +89,9 @@ fn read_tables(
             kind: PartKind::Module { chip: chip_board.chip.name },
             addresses: joined.ram_bytes..joined.ram_bytes + chip_board.board.ram_bytes,
             max_brightness: chip_board.chip.max_brightness(),
-            keys: keys_of(&chip_board, number),
+            contacts: contacts_of(&chip_board, number),
             key_timing: read_key_timing(table, &chip_board.chip.family.scan_timing)?,
+            gesture_timing: read_gesture_timing(table)?,
             diodes: chip_board.diodes,
         };
         modules.push(ModuleConfig::read(table, part, &chip_board)?);
@@ -104,7 +105,7 @@ pub fn name_suffix(number: usize) -> String {
     if number == 1 { String::new() } else { format!("_{number}") }
 }
 
-fn keys_of(ChipBoard { board, chip, .. }: &ChipBoard, number: usize) -> Vec<(Contact, KeyPins)> {
+fn contacts_of(ChipBoard { board, chip, .. }: &ChipBoard, number: usize) -> Vec<(Contact, KeyPins)> {
     let key = |key: &Key| {
         Some((chip.contact_named(key.pins.as_str())?, key.pins.with_suffix(&name_suffix(number))))
     };

@@ -6,7 +6,7 @@ use super::names::new_name;
 use super::part::{PartConfig, PartKind};
 use super::setting::Setting;
 use super::table::Table;
-use super::timing::read_key_timing;
+use super::timing::{read_gesture_timing, read_key_timing};
 use crate::display::board::{Board, Indicator, Key, KeyPins, LedDriver};
 use crate::hardware::chip::{Contact, ScanTiming};
 use crate::hardware::keypad::Turn;
@@ -68,8 +68,9 @@ pub fn read(panel: &Table<'_>, board: &mut Board) -> Result<Option<OwnLinesConfi
         kind: PartKind::OwnLines,
         addresses: LAMP_ADDRESSES,
         max_brightness: 0,
-        keys: Vec::new(),
+        contacts: Vec::new(),
         key_timing,
+        gesture_timing: read_gesture_timing(panel)?,
         diodes: true,
     };
     let mut config = OwnLinesConfig { part, gpiochip: read_gpiochip(panel)?, lines };
@@ -148,7 +149,7 @@ impl OwnLinesConfig {
         board: &mut Board,
     ) -> Result<(), Error> {
         let name = new_name(culprit, name, board.keys.iter().map(|key| &key.name))?;
-        self.part.keys.push((contact, id.clone()));
+        self.part.contacts.push((contact, id.clone()));
         board.keys.push(Key { name, pins: id });
         Ok(())
     }

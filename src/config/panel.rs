@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use evdev::KeyCode;
 
-use super::chords::{self, ChordConfig};
+use super::chords;
 use super::module::{self, ModuleConfig};
 use super::names::KeyFinder;
 use super::own_lines::{self, OwnLinesConfig};
@@ -15,10 +15,11 @@ use super::setting::Setting;
 use super::table::Table;
 use super::timing::{IDLE_KEYS, read_idle_settings, read_interval};
 use super::{Error, fields, names};
-use crate::display::board::{Board, KeyPins};
+use crate::display::board::{Board, Key, KeyPins};
 use crate::display::panel::{Content, ContentKind, ContentStyle, IdleSettings, LaidOutContent, Overflow};
 use crate::display::render::Glyphs;
 use crate::errors::RequestError;
+use crate::input::{Chord, InputConfig};
 
 const KEYS: &[&str] = &[
     "modules",
@@ -53,8 +54,8 @@ pub struct PanelConfig {
     /// Shown from start-up.
     pub start: LaidOutContent,
     pub on_exit: OnExit,
-    pub key_codes: BTreeMap<KeyPins, KeyCode>,
-    pub chords: Vec<ChordConfig>,
+    pub key_codes: BTreeMap<String, KeyCode>,
+    pub input: InputConfig,
     /// The length of the beep at each press, or zero for none.
     pub key_beep: Duration,
     pub idle_settings: IdleSettings,
@@ -95,7 +96,7 @@ impl PanelConfig {
             key_beep: read_key_beep(&table, &board)?,
             idle_settings: read_idle_settings(&table, family.max_brightness)?,
             key_codes,
-            chords,
+            input: input_config(&board, &parts_of(&modules, &own_lines).collect::<Vec<_>>(), chords),
             modules,
             own_lines,
             board,
@@ -104,8 +105,24 @@ impl PanelConfig {
 
     /// The modules come first.
     pub fn parts(&self) -> impl Iterator<Item = &PartConfig> {
-        self.modules.iter().map(|module| &module.part).chain(self.own_lines.iter().map(|lines| &lines.part))
+        parts_of(&self.modules, &self.own_lines)
     }
+}
+
+fn parts_of<'a>(
+    modules: &'a [ModuleConfig],
+    own_lines: &'a Option<OwnLinesConfig>,
+) -> impl Iterator<Item = &'a PartConfig> {
+    modules.iter().map(|module| &module.part).chain(own_lines.iter().map(|lines| &lines.part))
+}
+
+/// A key has the gesture timing of its part, and a chord that of the first module.
+fn input_config(board: &Board, parts: &[&PartConfig], chords: Vec<Chord>) -> InputConfig {
+    let with_timing = |Key { name, pins }: &Key| {
+        let part = parts.iter().find(|part| part.contact_of(pins).is_some()).unwrap_or(&parts[0]);
+        (name.clone(), (!board.is_knob_key(pins)).then_some(part.gesture_timing))
+    };
+    InputConfig { keys: board.keys.iter().map(with_timing).collect(), chords }
 }
 
 fn read_key_beep(table: &Table<'_>, board: &Board) -> Result<Duration, Error> {
@@ -160,14 +177,15 @@ fn prepare(
 fn drop_keys_without_pins(
     module: &mut ModuleConfig,
     board: &mut Board,
-    key_codes: &BTreeMap<KeyPins, KeyCode>,
+    key_codes: &BTreeMap<String, KeyCode>,
 ) {
     let is_unnamed =
         |pins: &KeyPins| board.keys.iter().any(|key| key.pins == *pins && key.name == pins.as_str());
     let is_unwanted = |(contact, pins): &mut (_, KeyPins)| {
-        !module.chip.has_pins_for(*contact) && is_unnamed(pins) && !key_codes.contains_key(pins)
+        !module.chip.has_pins_for(*contact) && is_unnamed(pins) && !key_codes.contains_key(pins.as_str())
     };
-    let dropped: Vec<KeyPins> = module.part.keys.extract_if(.., is_unwanted).map(|(_, pins)| pins).collect();
+    let dropped: Vec<KeyPins> =
+        module.part.contacts.extract_if(.., is_unwanted).map(|(_, pins)| pins).collect();
     board.keys.retain(|key| !dropped.contains(&key.pins));
 }
 
@@ -175,7 +193,7 @@ fn read_key_codes(
     table: &Table<'_>,
     board: &Board,
     key_finder: &KeyFinder,
-) -> Result<BTreeMap<KeyPins, KeyCode>, Error> {
+) -> Result<BTreeMap<String, KeyCode>, Error> {
     let mut codes = BTreeMap::new();
     for entry in table.entries_of("key_codes")? {
         let key = key_finder.find(&entry, entry.name, board)?;
@@ -183,7 +201,7 @@ fn read_key_codes(
         let code = code.filter(|&code| code != KeyCode::KEY_RESERVED);
         let code =
             code.ok_or_else(|| entry.refuse("a name from linux/input-event-codes.h, such as \"KEY_ENTER\""))?;
-        if codes.insert(key.pins.clone(), code).is_some() {
+        if codes.insert(key.name.clone(), code).is_some() {
             return Err(entry.error(format!("key {} already has a code; keep one", key.name)));
         }
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::display::board::KeyPins;
 use crate::hardware::chip::Contact;
 use crate::hardware::keypad::KeyTiming;
+use crate::input::GestureTiming;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PartConfig {
@@ -16,8 +17,9 @@ pub struct PartConfig {
     /// Where its LEDs are among the panel's.
     pub addresses: Range<usize>,
     pub max_brightness: u8,
-    pub keys: Vec<(Contact, KeyPins)>,
+    pub contacts: Vec<(Contact, KeyPins)>,
     pub key_timing: KeyTiming,
+    pub gesture_timing: GestureTiming,
     /// Without a diode on each key, three keys can fake a fourth.
     pub diodes: bool,
 }
@@ -34,10 +36,10 @@ impl PartConfig {
     }
 
     pub fn contact_of(&self, key: &KeyPins) -> Option<Contact> {
-        self.keys.iter().find(|(_, pins)| pins == key).map(|(contact, _)| *contact)
+        self.contacts.iter().find(|(_, pins)| pins == key).map(|(contact, _)| *contact)
     }
 
     pub fn key_at(&self, contact: Contact) -> Option<&KeyPins> {
-        self.keys.iter().find(|(own, _)| *own == contact).map(|(_, pins)| pins)
+        self.contacts.iter().find(|(own, _)| *own == contact).map(|(_, pins)| pins)
     }
 }

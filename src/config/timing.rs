@@ -8,6 +8,7 @@ use super::table::Table;
 use crate::display::panel::IdleSettings;
 use crate::hardware::chip::ScanTiming;
 use crate::hardware::keypad::KeyTiming;
+use crate::input::GestureTiming;
 use crate::limits::TIMER_SECONDS;
 
 pub const KEY_TIMING_KEYS: &[&str] =
@@ -31,6 +32,12 @@ pub fn read_key_timing(table: &Table<'_>, scan_timing: &ScanTiming) -> Result<Ke
     Ok(KeyTiming {
         poll: read_interval(table, "poll_ms", shortest_poll_ms, usual.poll)?,
         debounce: read_interval(table, "debounce_ms", u64::from(!usual.debounce.is_zero()), usual.debounce)?,
+    })
+}
+
+pub fn read_gesture_timing(table: &Table<'_>) -> Result<GestureTiming, Error> {
+    let usual = GestureTiming::default();
+    Ok(GestureTiming {
         long_press: read_interval(table, "long_press_ms", 1, usual.long_press)?,
         double_click: read_interval(table, "double_click_ms", 0, usual.double_click)?,
         repeat: read_interval(table, "repeat_ms", 0, usual.repeat)?,

@@ -3,13 +3,13 @@
 mod command_line;
 mod connection;
 mod devices;
-mod keys;
 mod parts;
 pub mod plan;
 mod reload;
 mod running;
 mod service;
 mod setup_error;
+mod simulated_presses;
 mod state_file;
 mod watchdog;
 mod worker_connection;

@@ -2,16 +2,16 @@
 
 use std::time::Duration;
 
-use super::keys::KeyEvent;
 use super::worker_connection::WorkerConnection;
 use crate::config::{PartConfig, PartKind};
-use crate::display::board::KeyPins;
+use crate::display::board::{Board, KeyPins};
 use crate::display::panel::RenderedPanel;
 use crate::hardware::chip::Frame;
 use crate::hardware::keypad::ContactEvent;
 use crate::hardware::ram::Ram;
 use crate::hardware::sim::{SimulatedChip, SimulatedPart};
 use crate::hardware::worker::{Health, Statistics};
+use crate::input::InputEvent;
 
 pub struct Part {
     pub config: PartConfig,
@@ -122,17 +122,17 @@ impl PanelParts {
     }
 
     /// Takes in the workers' reports, if there are any, and gives their key events in order of time.
-    pub fn receive(&mut self, now: Duration) -> Option<Vec<KeyEvent>> {
-        let mut key_events: Option<Vec<KeyEvent>> = None;
+    pub fn receive(&mut self, board: &Board, now: Duration) -> Option<Vec<InputEvent>> {
+        let mut input_events: Option<Vec<InputEvent>> = None;
         for Part { config, connection, .. } in &mut self.parts {
             let Some(events) = connection.receive(now) else { continue };
-            let key_event = |ContactEvent { contact, action, time }| {
-                Some(KeyEvent { key: config.key_at(contact)?.clone(), action, time })
+            let named = |ContactEvent { contact, change, time }| {
+                Some(InputEvent { name: board.name_at(config.key_at(contact)?)?.to_owned(), change, time })
             };
-            key_events.get_or_insert_default().extend(events.into_iter().filter_map(key_event));
+            input_events.get_or_insert_default().extend(events.into_iter().filter_map(named));
         }
-        key_events.as_mut()?.sort_by_key(|event| event.time);
-        key_events
+        input_events.as_mut()?.sort_by_key(|event| event.time);
+        input_events
     }
 
     pub fn worst_health(&self) -> Health {

@@ -2,16 +2,14 @@
 
 use std::time::Duration;
 
-use super::keys::{
-    KEY_REPORT_TIMEOUT, KeyRecipient, PanelKeys, PressId, PressOutcome, PressableKeys, RoutedKeyEvent,
-    SimulatedPresses,
-};
 use super::parts::{PanelParts, Part, Submission};
+use super::simulated_presses::{KEY_REPORT_TIMEOUT, PressId, PressOutcome, PressableKeys, SimulatedPresses};
 use crate::clock::{Now, PanelClock};
 use crate::config::{OnExit, PanelConfig};
-use crate::display::board::{Board, KeyPins};
+use crate::display::board::Key;
 use crate::display::panel::{LaidOutContent, Panel, RenderedPanel};
-use crate::hardware::linux::Keyboard;
+use crate::hardware::linux::{Keyboard, Keystroke};
+use crate::input::{Effect, Gesture, Input, KeyAction, KeyEvent, Recipient};
 
 pub struct RunningPanel {
     pub config: PanelConfig,
@@ -20,7 +18,7 @@ pub struct RunningPanel {
     pub parts: PanelParts,
     pub keyboard: Option<Keyboard>,
     pub shown: RenderedPanel,
-    pub keys: PanelKeys,
+    pub input: Input,
     presses: SimulatedPresses,
     /// Whether anything that clients can see may have changed since `take_changed`.
     changed: bool,
@@ -34,8 +32,8 @@ impl RunningPanel {
         panel.put_on_base(config.start.clone(), now);
         panel.idle_settings = config.idle_settings;
         panel.wake(now);
-        let mut keys = PanelKeys::default();
-        keys.configure(&config);
+        let mut input = Input::default();
+        input.configure(&config.input, now.real);
         Self {
             shown: panel.render(now),
             parts: PanelParts::new(config.parts()),
@@ -43,14 +41,16 @@ impl RunningPanel {
             clock,
             panel,
             keyboard: None,
-            keys,
+            input,
             presses: SimulatedPresses::default(),
             changed: false,
         }
     }
 
     /// What clients have set stays, unless the file has changed that same thing.
-    pub fn reconfigure(&mut self, config: PanelConfig, now: &Now) {
+    pub fn reconfigure(&mut self, config: PanelConfig, now: &Now) -> Vec<KeyEvent> {
+        let effects = self.input.configure(&config.input, now.real);
+        let releases = self.apply(effects, now);
         self.panel.replace_board(config.board.clone(), config.glyphs.clone(), now);
         let new_level = Some(config.brightness).filter(|&level| level != self.config.brightness);
         self.panel.configure_brightness(new_level, config.max_brightness);
@@ -61,20 +61,9 @@ impl RunningPanel {
             self.panel.idle_settings = config.idle_settings;
             self.panel.wake(now);
         }
-        self.keys.configure(&config);
         self.keyboard.take_if(|_| config.key_codes != self.config.key_codes);
         self.parts.reconfigure(config.parts());
         self.config = config;
-    }
-
-    /// A press and its release must have one name, so a key that `board` renames is released now.
-    pub fn release_keys_renamed_by(&mut self, board: &Board, now: &Now) -> Vec<RoutedKeyEvent> {
-        let mut releases = Vec::new();
-        let old_keys = &self.config.board.keys;
-        let is_renamed =
-            |id: &KeyPins| old_keys.iter().any(|key| key.pins == *id && !board.keys.contains(key));
-        self.keys.router.release_early(|key, _| is_renamed(key), now.real, &mut releases);
-        self.type_keys(&releases);
         releases
     }
 
@@ -113,56 +102,76 @@ impl RunningPanel {
     /// When `poll` or `poll_presses` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
         let next_change = self.shown.deadline.map(|time| self.clock.real_time_of(time));
-        [next_change, self.presses.deadline(), self.keys.deadline(), self.parts.deadline()]
+        [next_change, self.presses.deadline(), self.input.deadline(), self.parts.deadline()]
             .into_iter()
             .flatten()
             .min()
     }
 
     /// Runs the animations and takes in the workers' reports. Gives the key events.
-    pub fn poll(&mut self, now: &Now) -> Vec<RoutedKeyEvent> {
+    pub fn poll(&mut self, now: &Now) -> Vec<KeyEvent> {
         if self.shown.deadline.is_some_and(|deadline| deadline <= now.monotonic) {
             self.catch_up(now);
         }
-        let events = self.parts.receive(now.real).inspect(|_| self.changed = true);
-        let routed_events = self.keys.advance(events.unwrap_or_default(), &mut self.panel, now);
-        if !routed_events.is_empty() {
-            // A key can wake the panel, or beep.
-            self.redraw(now);
-            self.changed = true;
-            self.type_keys(&routed_events);
-        }
-        routed_events
+        let events = self.parts.receive(&self.config.board, now.real).inspect(|_| self.changed = true);
+        let effects = self.input.update(events.unwrap_or_default(), &self.panel, now);
+        self.apply(effects, now)
     }
 
     /// Holds a key of a simulated panel. `poll_presses` tells when that is over.
-    pub fn press(&mut self, key: KeyPins, hold: Duration) -> PressId {
+    pub fn press(&mut self, key: &Key, hold: Duration) -> PressId {
         let timings = self.parts.iter().map(|part| part.config.key_timing);
         let slowest_scan = timings.map(|timing| 2 * timing.poll + timing.debounce).max().unwrap_or_default();
-        let chord_hold = self.keys.chord(&key).map(|chord| chord.hold).unwrap_or_default();
-        let hold = if self.config.board.is_knob_key(&key) { Duration::ZERO } else { hold };
-        self.presses.add(key, hold, KEY_REPORT_TIMEOUT + slowest_scan + chord_hold)
+        let chord_hold = self.config.input.chord(&key.name).map(|chord| chord.hold).unwrap_or_default();
+        let hold = if self.config.board.is_knob_key(&key.pins) { Duration::ZERO } else { hold };
+        self.presses.add(key.name.clone(), hold, KEY_REPORT_TIMEOUT + slowest_scan + chord_hold)
     }
 
-    pub fn set_simulated_key(&self, key: &KeyPins, down: bool) {
-        SimulatedKeys { parts: &self.parts, keys: &self.keys }.set(key, down);
+    pub fn set_simulated_key(&self, key: &str, down: bool) {
+        SimulatedKeys { config: &self.config, parts: &self.parts, input: &self.input }.set(key, down);
     }
 
     pub fn poll_presses(&mut self, now: &Now) -> Vec<PressOutcome> {
-        self.presses.poll(&SimulatedKeys { parts: &self.parts, keys: &self.keys }, now.real)
+        self.presses
+            .poll(&SimulatedKeys { config: &self.config, parts: &self.parts, input: &self.input }, now.real)
     }
 
     pub fn take_changed(&mut self) -> bool {
         std::mem::take(&mut self.changed)
     }
 
-    fn type_keys(&mut self, routed_events: &[RoutedKeyEvent]) {
-        let Some(keyboard) = &mut self.keyboard else { return };
-        let mut ungrabbed = routed_events.iter().filter(|routed| routed.recipient == KeyRecipient::Panel);
-        let send = |RoutedKeyEvent { event, .. }: &RoutedKeyEvent| {
-            self.config.key_codes.get(&event.key).map_or(Ok(()), |&code| keyboard.send(code, event.action))
+    /// Gives the events that clients are to be told of.
+    fn apply(&mut self, effects: Vec<Effect>, now: &Now) -> Vec<KeyEvent> {
+        if effects.is_empty() {
+            return Vec::new();
+        }
+        let mut events = Vec::new();
+        for effect in effects {
+            match effect {
+                Effect::Wake => self.panel.wake(now),
+                Effect::KeyBeep => self.panel.beep_for_key(self.config.key_beep, now),
+                Effect::Key(event) => {
+                    self.type_key(&event);
+                    events.push(event);
+                }
+            }
+        }
+        self.redraw(now);
+        self.changed = true;
+        events
+    }
+
+    fn type_key(&mut self, KeyEvent { recipient, key, action, .. }: &KeyEvent) {
+        let keystroke = match action {
+            KeyAction::Pressed => Keystroke::Down,
+            KeyAction::Released => Keystroke::Up,
+            KeyAction::Gesture(Gesture::Repeat) => Keystroke::Repeat,
+            KeyAction::Gesture(_) => return,
         };
-        if let Err(error) = ungrabbed.try_for_each(send) {
+        if let (Recipient::Panel, Some(keyboard), Some(&code)) =
+            (recipient, &mut self.keyboard, self.config.key_codes.get(key))
+            && let Err(error) = keyboard.send(code, keystroke)
+        {
             tracing::warn!("panel {}: the uinput keyboard failed and is removed: {error}", self.config.name);
             self.keyboard = None;
         }
@@ -174,21 +183,24 @@ fn blank_panel(config: &PanelConfig, brightness: u8) -> Panel {
 }
 
 struct SimulatedKeys<'a> {
+    config: &'a PanelConfig,
     parts: &'a PanelParts,
-    keys: &'a PanelKeys,
+    input: &'a Input,
 }
 
 impl PressableKeys for SimulatedKeys<'_> {
-    fn set(&self, key: &KeyPins, down: bool) {
-        let contacts = self.keys.chord(key).map_or(std::slice::from_ref(key), |chord| &chord.keys);
-        contacts.iter().for_each(|key| self.parts.set_simulated_key(key, down));
+    fn set(&self, key: &str, down: bool) {
+        let keys = self.config.input.chord(key).map_or(vec![key.to_owned()], |chord| chord.keys.clone());
+        for key in keys.iter().filter_map(|name| self.config.board.key(name).ok()) {
+            self.parts.set_simulated_key(&key.pins, down);
+        }
     }
 
-    fn is_down(&self, key: &KeyPins) -> bool {
-        self.keys.router.is_down(key)
+    fn is_down(&self, key: &str) -> bool {
+        self.input.is_down(key)
     }
 
-    fn presses(&self, key: &KeyPins) -> u64 {
-        self.keys.router.presses(key)
+    fn detents(&self, key: &str) -> u64 {
+        self.input.detents(key)
     }
 }

@@ -156,7 +156,7 @@ fn renames_can_swap_and_codes_follow_the_new_names() {
         "key_names = { S1 = 'S2', s2 = 'S1', S3 = 'go' }\nkey_codes = { S1 = 'key_a', S3 = 'KEY_ENTER' }";
     let panel = parse(&format!("{FRONT}{settings}")).unwrap().panels.remove(0);
     let codes: Vec<_> = panel.key_codes.iter().map(|(key, code)| (key.as_str(), code.0)).collect();
-    assert_eq!(codes, [("K3-KS3", 30), ("K3-KS5", 28)]);
+    assert_eq!(codes, [("S1", 30), ("go", 28)]);
 }
 
 #[test]

@@ -248,7 +248,7 @@ fn schedule(module: &ModuleConfig) -> ScheduleConfig {
         address: 0,
         addressing: Addressing::default(),
         grids: module.grids,
-        contacts: module.part.keys.iter().map(|(contact, _)| *contact).collect(),
+        contacts: module.part.contacts.iter().map(|(contact, _)| *contact).collect(),
     };
     match &module.connection {
         Connection::Gpio(connection) => chip.addressing = connection.addressing,

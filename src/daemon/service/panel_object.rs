@@ -14,12 +14,13 @@ use super::signals;
 use super::table::Interface;
 use crate::clock::Now;
 use crate::config::{PanelConfig, PartKind};
-use crate::daemon::keys::{PressId, PressOutcome, RoutedKeyEvent};
 use crate::daemon::parts::Submission;
 use crate::daemon::running::RunningPanel;
-use crate::display::board::KeyPins;
+use crate::daemon::simulated_presses::{PressId, PressOutcome};
+use crate::display::board::Key;
 use crate::display::panel::{ContentEvent, WriteTarget, earliest};
 use crate::errors::RequestError;
+use crate::input::KeyEvent;
 use crate::limits::PRESSES;
 
 /// A message that goes out once the frames of `submission` have been tried.
@@ -71,7 +72,7 @@ impl PanelObject {
         }
     }
 
-    pub fn press(&mut self, call: &Call, key: KeyPins, hold: Duration) -> CallResult {
+    pub fn press(&mut self, call: &Call, key: &Key, hold: Duration) -> CallResult {
         if self.pressing.len() >= PRESSES {
             let problem = format!("a panel may have {PRESSES} presses under way; wait for one to return");
             return Err(RequestError::LimitExceeded(problem).into());
@@ -95,8 +96,8 @@ impl PanelObject {
     }
 
     pub fn poll(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) {
-        let routed_events = self.running.poll(now);
-        self.signal_keys(&routed_events, keys);
+        let events = self.running.poll(now);
+        self.signal_keys(&events, keys);
         self.queue_signals(now);
         // Changes are announced before the replies, so that a caller's cached properties are up to date.
         if self.running.take_changed() || self.announce_at.is_some_and(|at| at <= now.real) {
@@ -111,13 +112,13 @@ impl PanelObject {
     }
 
     pub fn reconfigure(&mut self, config: PanelConfig, now: &Now, outbox: &mut Outbox) {
-        if config.board != self.running.config.board {
-            let releases = self.running.release_keys_renamed_by(&config.board, now);
-            self.signal_keys(&releases, outbox);
+        let is_new_board = config.board != self.running.config.board;
+        let releases = self.running.reconfigure(config, now);
+        self.signal_keys(&releases, outbox);
+        if is_new_board {
             // Clients hold properties such as Keys for constant, so the objects are announced afresh.
             self.announcer.withdraw(outbox, |_| true);
         }
-        self.running.reconfigure(config, now);
         // Calls from before the reload must never be repeated on the new board.
         self.checkpoints.make_due(|_| true);
     }
@@ -150,10 +151,8 @@ impl PanelObject {
         }
     }
 
-    fn signal_keys(&self, routed_events: &[RoutedKeyEvent], outbox: &mut Outbox) {
-        let board = self.running.panel.board();
-        let signal = |routed| signals::key(board, routed, |target| self.paths.of(target));
-        routed_events.iter().filter_map(signal).for_each(|signal| outbox.push(signal));
+    fn signal_keys(&self, events: &[KeyEvent], outbox: &mut Outbox) {
+        events.iter().for_each(|event| outbox.push(signals::key(event, &self.paths)));
     }
 
     fn announce(&mut self, now: Duration, outbox: &mut Outbox) {

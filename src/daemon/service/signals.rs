@@ -2,11 +2,10 @@
 
 use zbus::{Message, ObjectPath};
 
+use super::paths::PanelPaths;
 use crate::api;
-use crate::daemon::keys::{KeyRecipient, RoutedKeyEvent};
-use crate::display::board::Board;
 use crate::display::panel::{ContentEvent, ContentState, EndSignal, Panel, WriteTarget};
-use crate::hardware::keypad::KeyAction;
+use crate::input::{KeyAction, KeyEvent, Recipient};
 
 pub fn content(
     event: &ContentEvent,
@@ -38,27 +37,23 @@ pub fn checkpoint(
     )
 }
 
-/// `None` if there is nobody to tell.
 pub fn key(
-    board: &Board,
-    RoutedKeyEvent { recipient, event }: &RoutedKeyEvent,
-    path_of: impl Fn(WriteTarget) -> ObjectPath<'static>,
-) -> Option<zbus::Result<Message>> {
-    let key = &board.keys.iter().find(|key| key.pins == event.key)?.name;
-    let member = match event.action {
+    KeyEvent { recipient, key, action, time }: &KeyEvent,
+    paths: &PanelPaths,
+) -> zbus::Result<Message> {
+    let member = match action {
         KeyAction::Pressed => "KeyPressed",
         KeyAction::Released => "KeyReleased",
         KeyAction::Gesture(_) => "KeyGesture",
     };
-    let from = |target| Message::signal(path_of(target), api::KEYPAD, member);
+    let from = |target| Message::signal(paths.of(target), api::KEYPAD, member);
     let signal = match recipient {
-        KeyRecipient::Panel => from(WriteTarget::Base),
-        KeyRecipient::Layer { id, owner } => from(WriteTarget::Layer(*id)).destination(owner.as_str()),
-        KeyRecipient::Nobody => return None,
+        Recipient::Panel => from(WriteTarget::Base),
+        Recipient::Layer { id, owner } => from(WriteTarget::Layer(*id)).destination(owner.as_str()),
     };
-    let time_us = event.time.as_micros() as u64;
-    Some(match event.action {
+    let time_us = time.as_micros() as u64;
+    match action {
         KeyAction::Gesture(gesture) => signal.build(&(key, gesture.name(), time_us)),
         KeyAction::Pressed | KeyAction::Released => signal.build(&(key, time_us)),
-    })
+    }
 }

@@ -91,6 +91,10 @@ impl Board {
         Ok(&self.keys[find_name("key", name, self.keys.iter().map(|key| key.name.as_str()))?])
     }
 
+    pub fn name_at(&self, pins: &KeyPins) -> Option<&str> {
+        self.keys.iter().find(|key| key.pins == *pins).map(|key| key.name.as_str())
+    }
+
     pub fn is_knob_key(&self, key: &KeyPins) -> bool {
         self.knobs.as_flattened().contains(key)
     }

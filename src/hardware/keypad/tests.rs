@@ -25,40 +25,11 @@ fn keypad(diodes: bool) -> Keypad {
 }
 
 fn story(events: &[ContactEvent]) -> String {
-    let word = |event: &ContactEvent| match event.action {
-        KeyAction::Pressed => "down",
-        KeyAction::Released => "up",
-        KeyAction::Gesture(gesture) => gesture.name(),
-    };
-    events.iter().map(word).collect::<Vec<_>>().join(" ")
+    events.iter().map(|event| format!("{:?}", event.change).to_lowercase()).collect::<Vec<_>>().join(" ")
 }
 
 fn pressed(events: &[ContactEvent]) -> Vec<Contact> {
-    events.iter().filter(|event| event.action == KeyAction::Pressed).map(|event| event.contact).collect()
-}
-
-#[test]
-fn each_touch_is_one_gesture() {
-    for (script, expected) in [
-        (&[(&[A][..], 100), (&[], 1000)][..], "down up click"),
-        (&[(&[A], 100), (&[], 100), (&[A], 100), (&[], 1000)], "down up down up double-click"),
-        (&[(&[A], 100), (&[], 500), (&[A], 100), (&[], 500)], "down up click down up click"),
-        (&[(&[A], 1500), (&[], 1000)], "down long-press repeat repeat repeat up"),
-        (&[(&[A], 100), (&[], 100), (&[A], 900), (&[], 1000)], "down up down click long-press up"),
-    ] {
-        assert_eq!(story(&play(keypad(true), script)), expected);
-    }
-}
-
-#[test]
-fn zero_turns_off_double_clicks_and_repeats() {
-    let timing = KeyTiming {
-        double_click: Duration::ZERO,
-        repeat: Duration::ZERO,
-        ..KeyTiming::at(&ScanTiming::USUAL)
-    };
-    let events = play(Keypad::new(&[A], true, timing), &[(&[A], 100), (&[], 50), (&[A], 2000), (&[], 50)]);
-    assert_eq!(story(&events), "down up click down long-press up");
+    events.iter().filter(|event| event.change == ContactChange::Down).map(|event| event.contact).collect()
 }
 
 #[test]
@@ -74,7 +45,7 @@ fn a_glitch_of_one_scan_is_ignored_in_both_directions() {
     }
     assert_eq!(
         events,
-        [ContactEvent { contact: A, action: KeyAction::Pressed, time: Duration::from_millis(40) }]
+        [ContactEvent { contact: A, change: ContactChange::Down, time: Duration::from_millis(40) }]
     );
 }
 
@@ -92,13 +63,13 @@ fn without_diodes_a_rectangle_presses_nothing_new_until_it_opens() {
 }
 
 #[test]
-fn a_forced_release_is_no_click() {
+fn a_key_that_cannot_be_read_is_lost_and_not_let_go() {
     let mut keypad = keypad(true);
     let mut events = Vec::new();
     for milliseconds in [0, 10] {
         keypad.scanned([A].into_iter().collect(), Duration::from_millis(milliseconds), &mut events);
     }
-    keypad.release_all(Duration::from_millis(20), &mut events);
+    keypad.lose_all(Duration::from_millis(20), &mut events);
     keypad.scanned(ClosedContacts::default(), Duration::from_secs(1), &mut events);
-    assert_eq!(story(&events), "down up");
+    assert_eq!(story(&events), "down lost");
 }

@@ -8,11 +8,18 @@ use evdev::{AttributeSet, KeyCode, KeyEvent};
 
 use super::DeviceError;
 use super::error::cannot_open;
-use crate::hardware::keypad::{Gesture, KeyAction};
 
 pub const UINPUT: &str = "/dev/uinput";
 
 pub struct Keyboard(VirtualDevice);
+
+/// The values of an `EV_KEY` event.
+#[derive(Clone, Copy)]
+pub enum Keystroke {
+    Up = 0,
+    Down = 1,
+    Repeat = 2,
+}
 
 impl Keyboard {
     /// Tells whether `new` would work.
@@ -28,14 +35,8 @@ impl Keyboard {
         device.map(Self).map_err(explain)
     }
 
-    pub fn send(&mut self, code: KeyCode, action: KeyAction) -> io::Result<()> {
-        let value = match action {
-            KeyAction::Released => 0,
-            KeyAction::Pressed => 1,
-            KeyAction::Gesture(Gesture::Repeat) => 2,
-            KeyAction::Gesture(_) => return Ok(()),
-        };
-        self.0.emit(&[*KeyEvent::new(code, value)])
+    pub fn send(&mut self, code: KeyCode, keystroke: Keystroke) -> io::Result<()> {
+        self.0.emit(&[*KeyEvent::new(code, keystroke as i32)])
     }
 }
 

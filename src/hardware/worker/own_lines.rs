@@ -1,4 +1,4 @@
-//! The worker of a panel's own lines. It sleeps until there is an edge, a frame or a gesture.
+//! The worker of a panel's own lines. It sleeps until there is an edge or a frame.
 
 use std::time::Duration;
 
@@ -9,7 +9,7 @@ use super::scheduler::RETRY;
 use crate::clock::monotonic;
 use crate::hardware::bus::LineAddress;
 use crate::hardware::chip::{Contact, Frame};
-use crate::hardware::keypad::{ContactEvent, KeyAction, Keypad, KnobDecoder};
+use crate::hardware::keypad::{ContactChange, ContactEvent, Keypad, KnobDecoder};
 use crate::hardware::own_lines::{InputReading, OwnLines, OwnLinesDevice};
 use crate::hardware::wire::Fault;
 
@@ -53,7 +53,7 @@ impl OwnLinesWorker {
             self.frame.is_beeping &= !stopping;
             let fault = self.write_outputs().and(read).err();
             if stopping || fault.is_some() {
-                self.buttons.release_all(monotonic(), &mut self.report.events);
+                self.buttons.lose_all(monotonic(), &mut self.report.events);
             }
             self.note_health(fault);
             mailbox.publish(0, &mut self.report);
@@ -70,7 +70,7 @@ impl OwnLinesWorker {
     }
 
     fn deadline(&self) -> Option<Duration> {
-        self.knobs.iter().filter_map(KnobDecoder::deadline).chain(self.buttons.deadline()).min()
+        self.knobs.iter().filter_map(KnobDecoder::deadline).chain(self.buttons.next_confirmation()).min()
     }
 
     fn decode(&mut self, InputReading { edge_events, active_inputs }: &InputReading, now: Duration) {
@@ -84,8 +84,7 @@ impl OwnLinesWorker {
                 own.filter_map(|edge| knob.edge(edge.input - first, edge.is_active, now)).collect();
             turns.extend(knob.read([active_inputs[first], active_inputs[first + 1]], now));
             for contact in turns.into_iter().map(|turn| self.lines.knob_contact(index, turn)) {
-                let actions = [KeyAction::Pressed, KeyAction::Released];
-                events.extend(actions.map(|action| ContactEvent { contact, action, time: now }));
+                events.push(ContactEvent { contact, change: ContactChange::Detent, time: now });
             }
         }
     }

@@ -108,7 +108,7 @@ impl ChipScheduler {
 
     /// Nobody will read the keys any more.
     pub fn retire(&mut self, now: Duration) {
-        self.keypad.release_all(now, &mut self.report.events);
+        self.keypad.lose_all(now, &mut self.report.events);
     }
 
     fn next_scan(&self) -> Option<Duration> {
@@ -159,7 +159,7 @@ impl ChipScheduler {
             Err(fault) => {
                 self.report.health = Health::NoResponse;
                 self.next_refresh = now + RETRY.min(self.schedule.refresh);
-                self.keypad.release_all(now, &mut self.report.events);
+                self.keypad.lose_all(now, &mut self.report.events);
                 if !had_no_response {
                     warn!("panel {panel}: no response: {}", fault.with_fix());
                 }
@@ -182,7 +182,7 @@ impl ChipScheduler {
         self.keypad.scan_rejected();
         self.bad_scans = self.bad_scans.saturating_add(1);
         if self.bad_scans >= BAD_SCANS {
-            self.keypad.release_all(now, &mut self.report.events);
+            self.keypad.lose_all(now, &mut self.report.events);
             if scan.is_err() {
                 self.start(clock);
             }

@@ -7,7 +7,7 @@ use super::mailbox::FrameRequest;
 use super::*;
 use crate::hardware::chip::testing::with_every_grid_and_key;
 use crate::hardware::chip::{ClosedContacts, Contact, DriverConfig, Frame, ScanResult, SendMode};
-use crate::hardware::keypad::{KeyAction, KeyTiming};
+use crate::hardware::keypad::{ContactChange, KeyTiming};
 use crate::hardware::lock;
 use crate::hardware::wire::Fault;
 
@@ -92,8 +92,8 @@ impl Rig {
         wakes
     }
 
-    fn actions(&self) -> Vec<KeyAction> {
-        self.scheduler.report.events.iter().map(|event| event.action).collect()
+    fn changes(&self) -> Vec<ContactChange> {
+        self.scheduler.report.events.iter().map(|event| event.change).collect()
     }
 }
 
@@ -126,8 +126,8 @@ fn unplugging_releases_the_keys() {
     rig.script().present = false;
     rig.run(2000);
     assert_eq!(
-        (rig.actions(), rig.scheduler.report.health),
-        (vec![KeyAction::Pressed, KeyAction::Released], Health::NoResponse)
+        (rig.changes(), rig.scheduler.report.health),
+        (vec![ContactChange::Down, ContactChange::Lost], Health::NoResponse)
     );
 }
 
@@ -140,7 +140,7 @@ fn one_bad_scan_is_counted_and_changes_nothing() {
             rig.script().scan = scan;
             rig.run(milliseconds);
         }
-        assert_eq!((rig.actions(), rig.scheduler.report.health), (vec![KeyAction::Pressed], Health::Ok));
+        assert_eq!((rig.changes(), rig.scheduler.report.health), (vec![ContactChange::Down], Health::Ok));
         assert_eq!(rig.scheduler.report.statistics.rejected_scans, 1);
     }
 }

@@ -15,9 +15,7 @@ pub static KEYPAD: Interface = Interface {
         Property::new("Keys", "as", Never, |running, _| names(running, |_| true)),
         Property::new("Pressed", "as", Announced, |running, target| {
             // Anyone in the group can read a property, so a grabbed key is in none.
-            names(running, |key| {
-                target == WriteTarget::Base && running.keys.router.is_down_on_panel(&key.pins)
-            })
+            names(running, |key| target == WriteTarget::Base && running.input.is_down_on_panel(&key.name))
         }),
     ],
     signals: &[

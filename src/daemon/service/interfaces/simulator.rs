@@ -61,15 +61,15 @@ fn act(service: &mut Service, call: &Call, action: impl Fn(&SimulatedChip)) -> C
 fn set_key(service: &mut Service, call: &Call) -> CallResult {
     let (name, down): (&str, bool) = call.arguments()?;
     let running = service.running(call)?;
-    running.set_simulated_key(&running.config.board.key(name)?.pins, down);
+    running.set_simulated_key(&running.config.board.key(name)?.name, down);
     service.reply(call, &())
 }
 
 fn press(service: &mut Service, call: &Call) -> CallResult {
     let (name, duration_ms): (&str, u32) = call.arguments()?;
     let object = service.panel_object_mut(call)?;
-    let key = object.running.config.board.key(name)?.pins.clone();
-    object.press(call, key, Duration::from_millis(duration_ms.into()))
+    let key = object.running.config.board.key(name)?.clone();
+    object.press(call, &key, Duration::from_millis(duration_ms.into()))
 }
 
 fn set_connected(service: &mut Service, call: &Call) -> CallResult {

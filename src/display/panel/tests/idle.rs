@@ -72,3 +72,14 @@ fn a_pattern_replaces_the_one_before_unless_it_is_refused() {
     assert_eq!(sounds(&panel), [false; 6]);
     assert!(matches!(super::panel(SLEEPY).beep(&[1], &at(0)), Err(RequestError::NotSupported(_))));
 }
+
+#[test]
+fn a_keys_beep_sounds_over_a_pattern_and_leaves_it_running() {
+    let mut panel = panel("board = 'led-and-key'\nbuzzer = 18");
+    panel.beep(&[100, 400, 100], &at(0)).unwrap();
+    panel.beep_for_key(Duration::from_millis(20), &at(200));
+    assert_eq!(
+        [219, 220, 500, 600].map(|time| panel.render(&at(time)).is_beeping),
+        [true, false, true, false]
+    );
+}

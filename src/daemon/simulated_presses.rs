@@ -3,8 +3,6 @@
 
 use std::time::Duration;
 
-use crate::display::board::KeyPins;
-
 /// How long a chip may take to report a key, besides its configured timing.
 pub const KEY_REPORT_TIMEOUT: Duration = Duration::from_secs(3);
 
@@ -19,16 +17,16 @@ pub struct PressOutcome {
 
 /// The keys that the presses work.
 pub trait PressableKeys {
-    fn set(&self, key: &KeyPins, down: bool);
+    fn set(&self, key: &str, down: bool);
     /// As last reported.
-    fn is_down(&self, key: &KeyPins) -> bool;
+    fn is_down(&self, key: &str) -> bool;
     /// How many have been reported. A knob's key is never seen down.
-    fn presses(&self, key: &KeyPins) -> u64;
+    fn detents(&self, key: &str) -> u64;
 }
 
 struct SimulatedPress {
     id: PressId,
-    key: KeyPins,
+    key: String,
     hold: Duration,
     timeout: Duration,
     state: PressState,
@@ -37,7 +35,7 @@ struct SimulatedPress {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum PressState {
     Queued,
-    Closing { give_up: Duration, presses_before: u64 },
+    Closing { give_up: Duration, detents_before: u64 },
     Held { until: Duration },
     Opening { give_up: Duration },
     Done { was_reported: bool },
@@ -51,7 +49,7 @@ pub struct SimulatedPresses {
 }
 
 impl SimulatedPresses {
-    pub fn add(&mut self, key: KeyPins, hold: Duration, timeout: Duration) -> PressId {
+    pub fn add(&mut self, key: String, hold: Duration, timeout: Duration) -> PressId {
         self.made += 1;
         let id = PressId(self.made);
         self.pending.push(SimulatedPress { id, key, hold, timeout, state: PressState::Queued });
@@ -94,12 +92,12 @@ impl SimulatedPress {
         let is_down = keys.is_down(&self.key);
         match self.state {
             PressState::Queued => {
-                let presses_before = keys.presses(&self.key);
+                let detents_before = keys.detents(&self.key);
                 keys.set(&self.key, true);
-                Some(PressState::Closing { give_up: now + self.timeout, presses_before })
+                Some(PressState::Closing { give_up: now + self.timeout, detents_before })
             }
-            PressState::Closing { presses_before, .. }
-                if is_down || keys.presses(&self.key) > presses_before =>
+            PressState::Closing { detents_before, .. }
+                if is_down || keys.detents(&self.key) > detents_before =>
             {
                 Some(PressState::Held { until: now + self.hold })
             }

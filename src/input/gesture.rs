@@ -2,7 +2,24 @@
 
 use std::time::Duration;
 
-use super::KeyTiming;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GestureTiming {
+    pub long_press: Duration,
+    /// The longest time from a release to the next press. Zero turns double-clicks off, so clicks come at once.
+    pub double_click: Duration,
+    /// The time between repeats, which follow a long press. Zero turns them off.
+    pub repeat: Duration,
+}
+
+impl Default for GestureTiming {
+    fn default() -> Self {
+        Self {
+            long_press: Duration::from_millis(800),
+            double_click: Duration::from_millis(300),
+            repeat: Duration::from_millis(200),
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gesture {
@@ -40,8 +57,8 @@ pub enum GestureState {
 }
 
 impl GestureState {
-    /// When `advance` next gives a gesture, if the key stays as it is.
-    pub fn deadline(self, timing: &KeyTiming) -> Option<Duration> {
+    /// When `update` next gives a gesture, if the key stays as it is.
+    pub fn deadline(self, timing: &GestureTiming) -> Option<Duration> {
         match self {
             Self::Idle => None,
             Self::Down { since, .. } => Some(since + timing.long_press),
@@ -50,7 +67,13 @@ impl GestureState {
         }
     }
 
-    pub fn advance(&mut self, down: bool, now: Duration, timing: &KeyTiming, mut emit: impl FnMut(Gesture)) {
+    pub fn update(
+        &mut self,
+        down: bool,
+        now: Duration,
+        timing: &GestureTiming,
+        mut emit: impl FnMut(Gesture),
+    ) {
         *self = match (*self, down) {
             (Self::Idle, true) => Self::Down { since: now, second: false },
             (Self::Down { since, second }, true) if now >= since + timing.long_press => {
@@ -77,7 +100,9 @@ impl GestureState {
             }
             (Self::Held { next_repeat }, true) if now >= next_repeat && !timing.repeat.is_zero() => {
                 emit(Gesture::Repeat);
-                Self::Held { next_repeat: (next_repeat + timing.repeat).max(now) }
+                // After a stall, the repeats that were missed are not made up for.
+                let on_time = next_repeat + timing.repeat;
+                Self::Held { next_repeat: if on_time > now { on_time } else { now + timing.repeat } }
             }
             (Self::Held { .. }, false) => Self::Idle,
             (unchanged, _) => unchanged,

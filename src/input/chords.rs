@@ -1,0 +1,64 @@
+//! Keys that are held together, into keys of their own.
+
+use std::time::Duration;
+
+/// A key that is down while all of its `keys` are, once they have been for `hold`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Chord {
+    pub name: String,
+    pub keys: Vec<String>,
+    pub hold: Duration,
+}
+
+#[derive(Default)]
+pub struct Chords {
+    /// Each chord, and when it will fire if all its keys stay down.
+    chords: Vec<(Chord, Option<Duration>)>,
+}
+
+impl Chords {
+    /// A chord that has not changed keeps its time.
+    pub fn configure(&mut self, chords: &[Chord]) {
+        let fires_at = |chord: &Chord| self.chords.iter().find(|(old, _)| old == chord)?.1;
+        self.chords = chords.iter().map(|chord| (chord.clone(), fires_at(chord))).collect();
+    }
+
+    pub fn deadline(&self) -> Option<Duration> {
+        self.chords.iter().filter_map(|(_, fires_at)| *fires_at).min()
+    }
+
+    /// Starts the hold of each chord that `key` has completed. Gives the keys of those that have several.
+    pub fn key_pressed(
+        &mut self,
+        key: &String,
+        is_down: impl Fn(&str) -> bool,
+        time: Duration,
+    ) -> Vec<String> {
+        let mut combined = Vec::new();
+        for (Chord { keys, hold, .. }, fires_at) in &mut self.chords {
+            if keys.contains(key) && keys.iter().all(|key| is_down(key)) {
+                *fires_at = Some(time + *hold);
+                combined.extend(keys.iter().filter(|_| keys.len() > 1).cloned());
+            }
+        }
+        combined
+    }
+
+    /// Stops the hold of each chord that has `key`, and gives their names.
+    pub fn interrupt(&mut self, key: &String) -> Vec<String> {
+        let mut names = Vec::new();
+        for (chord, fires_at) in self.chords.iter_mut().filter(|(chord, _)| chord.keys.contains(key)) {
+            *fires_at = None;
+            names.push(chord.name.clone());
+        }
+        names
+    }
+
+    /// The chords whose hold is over.
+    pub fn take_due(&mut self, now: Duration) -> Vec<Chord> {
+        let take = |(chord, fires_at): &mut (Chord, Option<Duration>)| {
+            fires_at.take_if(|time| *time <= now).map(|_| chord.clone())
+        };
+        self.chords.iter_mut().filter_map(take).collect()
+    }
+}

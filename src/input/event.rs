@@ -1,0 +1,45 @@
+//! What goes into a panel's input, and what comes out.
+
+use std::time::Duration;
+
+use super::gesture::Gesture;
+use crate::display::panel::LayerId;
+use crate::hardware::keypad::ContactChange;
+
+/// What a part has reported, by the name that the configuration gives it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InputEvent {
+    pub name: String,
+    pub change: ContactChange,
+    pub time: Duration,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyAction {
+    Pressed,
+    Released,
+    Gesture(Gesture),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Recipient {
+    Panel,
+    Layer { id: LayerId, owner: String },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct KeyEvent {
+    pub recipient: Recipient,
+    pub key: String,
+    pub action: KeyAction,
+    pub time: Duration,
+}
+
+/// What should happen because of some input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// There has been activity.
+    Wake,
+    KeyBeep,
+    Key(KeyEvent),
+}

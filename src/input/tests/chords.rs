@@ -1,0 +1,48 @@
+use super::*;
+
+const HELD: &str = "chords = { lock = { keys = ['S1', 'S2'], hold_ms = 3000 } }";
+
+#[test]
+fn a_chord_is_down_after_its_hold_and_up_with_its_first_key() {
+    let mut front = Front::new(HELD);
+    front.assert_steps(&[
+        (0, "+S1", "+S1"),
+        (100, "+S2", "+S2"),
+        (3099, "", ""),
+        (3100, "", "+lock"),
+        (3200, "-S2", "-S2 -lock"),
+        (3300, "-S1", "-S1"),
+        (3500, "", "click:lock"),
+    ]);
+    assert_eq!(front.input.deadline(), None);
+}
+
+#[test]
+fn a_chord_that_is_let_go_early_takes_the_gestures_of_that_touch_alone() {
+    Front::new(HELD).assert_steps(&[
+        (0, "+S1 +S2", "+S1 +S2"),
+        (100, "-S1 -S2", "-S1 -S2"),
+        (200, "+S1", "+S1"),
+        (300, "-S1", "-S1"),
+        (5000, "", "click:S1"),
+    ]);
+}
+
+#[test]
+fn a_chord_of_one_key_takes_its_gestures_only_when_it_fires() {
+    Front::new("chords = { off = { keys = ['S1'], hold_ms = 900 } }").assert_steps(&[
+        (0, "+S1", "+S1"),
+        (100, "-S1", "-S1"),
+        (1000, "+S1", "click:S1 +S1"),
+        (1800, "", "long-press:S1"),
+        (2000, "", "+off"),
+        (2100, "-S1", "-S1 -off"),
+    ]);
+}
+
+#[test]
+fn a_chord_without_a_hold_is_down_at_once_and_can_be_grabbed() {
+    let mut front = Front::new("key_names = { S1 = 'up' }\nchords = { both = ['S1', 's2'] }");
+    front.grab(1, &["both"]);
+    front.assert_steps(&[(0, "+up", "+up"), (50, "+S2", "+S2 +both@1"), (850, "", "long-press:both@1")]);
+}

@@ -1,0 +1,93 @@
+mod chords;
+mod touches;
+
+use super::*;
+use crate::config::PanelConfig;
+use crate::display::panel::LayerId;
+use crate::testing::{at, panel_config};
+
+/// A panel and its input, on a fake clock.
+struct Front {
+    input: Input,
+    panel: Panel,
+    now: u64,
+}
+
+fn config(settings: &str) -> PanelConfig {
+    panel_config(&format!("board = 'led-and-key'\n{settings}"))
+}
+
+impl Front {
+    fn new(settings: &str) -> Self {
+        let config = config(settings);
+        let mut input = Input::default();
+        input.configure(&config.input, Duration::ZERO);
+        let mut panel = Panel::new(config.board, config.glyphs, 2, 7);
+        panel.idle_settings = config.idle_settings;
+        Self { input, panel, now: 0 }
+    }
+
+    /// Its number is also its priority. No `keys` is every key.
+    fn grab(&mut self, layer: u64, keys: &[&str]) {
+        self.panel.add_layer(LayerId(layer), "client", layer as i32, &at(self.now));
+        self.panel.grab_keys(WriteTarget::Layer(LayerId(layer)), keys).unwrap();
+    }
+
+    fn remove_layer(&mut self, layer: u64) {
+        self.panel.remove_layers(|it| it.id == LayerId(layer), &at(self.now));
+    }
+
+    /// Lets the time pass as the daemon does, and then gives the `events`: `+S1` is down, `-S1` up,
+    /// `!S1` lost and `~up` a detent.
+    fn effects(&mut self, milliseconds: u64, events: &str) -> Vec<Effect> {
+        let mut effects = Vec::new();
+        while let Some(due) = self.input.deadline().filter(|&due| due < at(milliseconds).real) {
+            effects.extend(self.update(due.as_millis() as u64, ""));
+        }
+        effects.extend(self.update(milliseconds, events));
+        effects
+    }
+
+    fn update(&mut self, milliseconds: u64, events: &str) -> Vec<Effect> {
+        self.now = milliseconds;
+        let now = at(milliseconds);
+        let changes = [ContactChange::Down, ContactChange::Up, ContactChange::Lost, ContactChange::Detent];
+        let event = |word: &str| InputEvent {
+            name: word[1..].to_owned(),
+            change: changes["+-!~".find(&word[..1]).unwrap()],
+            time: now.real,
+        };
+        let effects = self.input.update(events.split_whitespace().map(event).collect(), &self.panel, &now);
+        if effects.contains(&Effect::Wake) {
+            self.panel.wake(&now);
+        }
+        effects
+    }
+
+    /// Each step is a time, the events at that time, and what has been heard since the step before.
+    #[track_caller]
+    fn assert_steps(&mut self, steps: &[(u64, &str, &str)]) {
+        for &(milliseconds, events, expected) in steps {
+            assert_eq!(heard(&self.effects(milliseconds, events)), expected, "at {milliseconds} ms");
+        }
+    }
+}
+
+/// Such as `+S1 -S1 click:S1`. What goes to a layer ends in `@` and its number.
+fn heard(effects: &[Effect]) -> String {
+    let word = |effect: &Effect| match effect {
+        Effect::Wake | Effect::KeyBeep => None,
+        Effect::Key(KeyEvent { recipient, key, action, .. }) => {
+            let event = match action {
+                KeyAction::Pressed => format!("+{key}"),
+                KeyAction::Released => format!("-{key}"),
+                KeyAction::Gesture(gesture) => format!("{}:{key}", gesture.name()),
+            };
+            Some(match recipient {
+                Recipient::Panel => event,
+                Recipient::Layer { id, .. } => format!("{event}@{}", id.0),
+            })
+        }
+    };
+    effects.iter().filter_map(word).collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,89 @@
+//! Gestures, grabs and waking.
+
+use super::*;
+
+#[test]
+fn each_touch_is_one_gesture() {
+    for (edges, expected) in [
+        (&[0, 100][..], "+S1 -S1 click:S1"),
+        (&[0, 100, 200, 300], "+S1 -S1 +S1 -S1 double-click:S1"),
+        (&[0, 100, 600, 700], "+S1 -S1 click:S1 +S1 -S1 click:S1"),
+        (&[0, 1500], "+S1 long-press:S1 repeat:S1 repeat:S1 repeat:S1 -S1"),
+        (&[0, 100, 200, 1100], "+S1 -S1 +S1 click:S1 long-press:S1 -S1"),
+    ] {
+        let mut front = Front::new("");
+        let steps = edges.iter().copied().zip(["+S1", "-S1"].into_iter().cycle()).chain([(5000, "")]);
+        let effects: Vec<Effect> = steps.flat_map(|(time, event)| front.effects(time, event)).collect();
+        assert_eq!(heard(&effects), expected);
+        assert_eq!(front.input.deadline(), None);
+    }
+}
+
+#[test]
+fn zero_turns_off_double_clicks_and_repeats() {
+    Front::new("double_click_ms = 0\nrepeat_ms = 0").assert_steps(&[
+        (0, "+S1", "+S1"),
+        (100, "-S1", "-S1 click:S1"),
+        (150, "+S1", "+S1"),
+        (2150, "-S1", "long-press:S1 -S1"),
+    ]);
+}
+
+#[test]
+fn a_stall_brings_no_burst_of_repeats() {
+    let mut front = Front::new("");
+    front.assert_steps(&[(0, "+S1", "+S1"), (800, "", "long-press:S1")]);
+    assert_eq!(heard(&[front.update(9000, ""), front.update(9001, "")].concat()), "repeat:S1");
+}
+
+#[test]
+fn a_lost_key_and_a_detent_have_no_gesture() {
+    Front::new("knobs = [{ a = 19, b = 26 }]").assert_steps(&[
+        (0, "+S1 ~up ~up", "+S1 +up -up +up -up"),
+        (20, "!S1", "-S1"),
+        (5000, "", ""),
+    ]);
+}
+
+#[test]
+fn a_grab_in_mid_touch_takes_none_of_it() {
+    let mut front = Front::new("");
+    front.assert_steps(&[(0, "+S1", "+S1")]);
+    front.grab(1, &[]);
+    front.assert_steps(&[(100, "-S1", "-S1"), (400, "", "click:S1")]);
+}
+
+#[test]
+fn a_layer_that_goes_gets_its_release_and_nobody_the_rest() {
+    let mut front = Front::new("");
+    front.grab(1, &[]);
+    front.assert_steps(&[(0, "+S1", "+S1@1")]);
+    assert!(front.input.is_down("S1") && !front.input.is_down_on_panel("S1"));
+    front.remove_layer(1);
+    front.assert_steps(&[(10, "", "-S1@1"), (100, "-S1", ""), (200, "+S1", "+S1"), (300, "-S1", "-S1")]);
+    front.assert_steps(&[(600, "", "click:S1")]);
+}
+
+#[test]
+fn a_second_tap_for_another_recipient_takes_nothing_from_the_first() {
+    for (release_at, rest) in [(300, "-S1@1 click:S1@1"), (1100, "long-press:S1@1 -S1@1")] {
+        let mut front = Front::new("");
+        front.assert_steps(&[(0, "+S1", "+S1"), (100, "-S1", "-S1")]);
+        front.grab(1, &[]);
+        front.assert_steps(&[(200, "+S1", "click:S1 +S1@1")]);
+        assert_eq!(heard(&[front.effects(release_at, "-S1"), front.effects(5000, "")].concat()), rest);
+    }
+}
+
+#[test]
+fn the_touch_that_wakes_reaches_nobody_and_one_on_a_dim_panel_acts() {
+    let settings = "dim_after_s = 1\nsleep_after_s = 2.5\nchords = { both = ['S1', 'S2'] }\nrepeat_ms = 4000";
+    Front::new(settings).assert_steps(&[
+        (2499, "+S3", "+S3"),
+        (7500, "+S1 +S2", "long-press:S3 repeat:S3"),
+        (7600, "-S1 -S2", ""),
+        (7700, "+S1", "+S1"),
+        (7800, "-S1", "-S1"),
+        (8100, "-S3", "click:S1 -S3"),
+    ]);
+}

@@ -1,0 +1,103 @@
+//! A touch lasts from a key going down until its last gesture. Whoever gets its press gets the rest of it.
+
+use std::time::Duration;
+
+use super::event::{Effect, KeyAction, KeyEvent, Recipient};
+use super::gesture::{Gesture, GestureState, GestureTiming};
+
+/// Who gets a touch, or why nobody does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Route {
+    To(Recipient),
+    /// It has woken the panel, and does nothing else.
+    Waking,
+    /// Its recipient has gone.
+    Dropped,
+}
+
+pub struct Touch {
+    pub key: String,
+    pub route: Route,
+    /// When the key went down, if it is down.
+    pub down_since: Option<Duration>,
+    /// `None` if it is to have no more gestures.
+    gestures: Option<(GestureState, GestureTiming)>,
+}
+
+impl Touch {
+    /// A knob's detent has no `timing`, as it has no gestures. `tap` is the key's last touch, if its
+    /// click is still to come.
+    pub fn begin(
+        key: &str,
+        route: Route,
+        timing: Option<GestureTiming>,
+        tap: Option<Self>,
+        time: Duration,
+        effects: &mut Vec<Effect>,
+    ) -> Self {
+        let gestures = match tap {
+            Some(tap) if tap.route == route => tap.gestures,
+            // Two taps for different recipients are a click for each.
+            tap => {
+                tap.inspect(|tap| tap.send(KeyAction::Gesture(Gesture::Click), time, effects));
+                timing.map(|timing| (GestureState::Idle, timing))
+            }
+        };
+        let mut touch = Self { key: key.to_owned(), route, down_since: Some(time), gestures };
+        touch.send(KeyAction::Pressed, time, effects);
+        touch.send_due_gestures(time, effects);
+        touch
+    }
+
+    pub fn is_down(&self) -> bool {
+        self.down_since.is_some()
+    }
+
+    pub fn is_over(&self) -> bool {
+        !self.is_down() && self.deadline().is_none()
+    }
+
+    /// When it next has a gesture, if the key stays as it is.
+    pub fn deadline(&self) -> Option<Duration> {
+        self.gestures.and_then(|(state, timing)| state.deadline(&timing))
+    }
+
+    pub fn release(&mut self, time: Duration, effects: &mut Vec<Effect>) {
+        if self.down_since.take().is_some() {
+            self.send(KeyAction::Released, time, effects);
+            self.send_due_gestures(time, effects);
+        }
+    }
+
+    pub fn send_due_gestures(&mut self, now: Duration, effects: &mut Vec<Effect>) {
+        let Some((mut state, timing)) = self.gestures else { return };
+        state.update(self.is_down(), now, &timing, |gesture| {
+            self.send(KeyAction::Gesture(gesture), now, effects)
+        });
+        self.gestures = Some((state, timing));
+    }
+
+    pub fn drop_gestures(&mut self) {
+        self.gestures = None;
+    }
+
+    /// Its recipient gets the release now, and the rest of it takes `route`, which leads to nobody.
+    pub fn cut_off(&mut self, route: Route, time: Duration, effects: &mut Vec<Effect>) {
+        if self.is_down() {
+            self.send(KeyAction::Released, time, effects);
+        }
+        self.route = route;
+        self.drop_gestures();
+    }
+
+    fn send(&self, action: KeyAction, time: Duration, effects: &mut Vec<Effect>) {
+        if let Route::To(recipient) = &self.route {
+            effects.push(Effect::Key(KeyEvent {
+                recipient: recipient.clone(),
+                key: self.key.clone(),
+                action,
+                time,
+            }));
+        }
+    }
+}
