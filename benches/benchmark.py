@@ -9,7 +9,7 @@ import measure
 from breadboard import Chip
 from measure import baseline, cpu_per_call, cpu_percent, key_latency, resident_mb, serving, wired
 from rig import Client, table
-from wiring import OWN_LINES, SECOND_TWO_WIRE, SPI, THREE_WIRE, TWO_WIRE
+from wiring import DOOR, OK_BUTTON, OWN_LINES, SECOND_TWO_WIRE, SPI, THREE_WIRE, TWO_WIRE
 
 FRONT = table("front", board="led-and-key", **THREE_WIRE)
 FRONT_CHIP = ("front", "vk1638", THREE_WIRE)
@@ -70,7 +70,9 @@ def frame_figures() -> None:
 
 
 def cpu_figures() -> None:
-    row("CPU while only scanning keys", idle_cpu(FRONT_CHIP, FRONT), "%", 1.85)
+    awake = idle_cpu(FRONT_CHIP, FRONT)
+    row("CPU while only scanning keys", awake, "%", 1.85)
+    row("CPU while asleep", idle_cpu(FRONT_CHIP, FRONT + "sleep_after_s = 0.1\n"), "%", 0.7, awake=awake)
     still = idle_cpu(KEYLESS_CHIP, STILL_TEXT)
     row("CPU with still text on a VK1640", still, "%", 0.1)
     with_lines = table("front", board="lm1640", text="1234", **TWO_WIRE, **OWN_LINES)
@@ -118,7 +120,8 @@ def key_figures() -> None:
 def knob_figures() -> None:
     everything = {
         "modules": "[{ stb = 17 }, { stb = 4 }]",
-        "chords": '{ lock = { keys = ["S1", "S2"], hold_ms = 3000 } }',
+        "chords": '{ child = { keys = ["S1", "S2"], hold_ms = 3000 } }',
+        "lock": '{ key = "child", indicator = "LED8", text = "LOC" }',
         "key_beep_ms": 5,
         "dim_after_s": 30,
         "sleep_after_s": 60,
@@ -132,6 +135,9 @@ def knob_figures() -> None:
         wrong = measure.detents_gone_wrong(350, 1400)
         row("Detents lost or reversed, of 700 at 1,400 edges a second", wrong, "", 0)
         row("Detent to signal, worst case", measure.detent_latency(), "ms", 3)
+        button = measure.contact_latency(OK_BUTTON)
+        row("Button to signal, worst case", button, "ms", 26)
+        row("Switch to signal, worst case", measure.contact_latency(DOOR), "ms", 26, a_button=button)
         row("Resident memory, with everything in use", resident_mb(daemon), "MB", 5.5)
 
 

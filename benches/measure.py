@@ -156,6 +156,23 @@ def detent_latency() -> float:
     return worst / 1e6
 
 
+def contact_latency(line: int) -> float:
+    """The worst milliseconds from a button or a switch closing to its signal."""
+    client = Client()
+    client.listen()
+    edges = (event for event in client.events() if event[1] in ("down", "up", "on", "off"))
+    worst = 0
+    for _ in range(PRESSES):
+        time.sleep(0.02)
+        start = time.monotonic_ns()
+        breadboard.move_button(line, "ground", bounces=0)
+        next(edges)
+        worst = max(worst, time.monotonic_ns() - start)
+        breadboard.move_button(line, "open", bounces=0)
+        next(edges)
+    return worst / 1e6
+
+
 def cpu_ns(process: "subprocess.Popen[bytes]") -> int:
     threads = Path(f"/proc/{process.pid}/task").iterdir()
     return sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads)

@@ -320,6 +320,10 @@
     come from the layer, addressed to its owner alone.
   -->
   <interface name="io.segpanel1.Keypad">
+    <!-- Turns the child lock on or off. Keys that it stops are released at once. -->
+    <method name="SetLocked">
+      <arg name="locked" type="b" direction="in"/>
+    </method>
     <!-- A key went down, debounced. -->
     <signal name="KeyPressed">
       <arg name="key" type="s"/>
@@ -342,6 +346,20 @@
     </property>
     <!-- The keys that are down. Grabbed keys are private, so on a layer it is empty. -->
     <property name="Pressed" type="as" access="read"/>
+    <!-- Whether the child lock is on. No key then reaches anybody, but the lock's own and those that it allows. -->
+    <property name="Locked" type="b" access="read"/>
+  </interface>
+
+  <!-- On a panel that has switches. No grab, lock or sleep hides them. -->
+  <interface name="io.segpanel1.Switches">
+    <!-- A switch has changed, debounced. A daemon that starts sends this for each switch that is on. -->
+    <signal name="SwitchChanged">
+      <arg name="name" type="s"/>
+      <arg name="on" type="b"/>
+      <arg name="time_us" type="t"/>
+    </signal>
+    <!-- Whether each switch is on. One that cannot be read is off. -->
+    <property name="Switches" type="a{sb}" access="read"/>
   </interface>
 
   <!-- At the path that AcquireLayer gives. -->
@@ -388,6 +406,10 @@
     <signal name="Checkpoint">
       <arg name="checkpoint" type="s"/>
     </signal>
+    <!-- To the owner: a reload has taken away these keys, which the layer had grabbed by name. -->
+    <signal name="GrabLost">
+      <arg name="keys" type="as"/>
+    </signal>
     <!-- The highest layer with content is shown; of equals, the newest. The base is below all. -->
     <property name="Priority" type="i" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
@@ -411,6 +433,11 @@
     <method name="Press">
       <arg name="key" type="s" direction="in"/>
       <arg name="duration_ms" type="u" direction="in"/>
+    </method>
+    <!-- Closes or opens a switch, and returns once that has been reported. NoResponse as for Press. -->
+    <method name="SetSwitch">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="on" type="b" direction="in"/>
     </method>
     <!-- A brown-out of every module: random RAM and a dark display, until the next refresh. -->
     <method name="PowerCycle"/>

@@ -29,4 +29,6 @@ pub const CONFIG_BYTES: usize = 1 << 20;
 pub const CALL_BYTES: usize = 64 << 10;
 /// More than the fields and digits of any board. Only a checkpoint could bring more.
 pub const CONTENTS_ON_A_LAYER: usize = 512;
+/// More than any panel has. Only a checkpoint could bring more.
+pub const KEYS_IN_A_GRAB: usize = 1024;
 pub const CHECKPOINT_BYTES: usize = 4 << 20;

@@ -38,9 +38,10 @@ def test_the_knob_chooses_until_the_child_lock_is_on_and_an_error_covers_everyth
     washer.press("right")
     washer.expect(indicators={"cotton": False, "wool": True}, fields={"time": "0:45"})
     washer.press(["temp", "spin"], duration_ms=1100)
-    washer.expect(indicators={"locked": True})
+    washer.expect(indicators={"locked": True}, locked=True)
     washer.press("right")
     washer.press("start")
+    washer.set_locked(False)
 
     program.stdin.write(b"E-21\n")
     washer.expect("E-21")

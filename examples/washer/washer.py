@@ -29,7 +29,7 @@ def watch_sensors() -> None:
 
 with segpanel.connect() as panel:
     threading.Thread(target=watch_sensors, daemon=True).start()
-    running = locked = False
+    running = False
     show_choice()
     for event in panel.events():
         match event:
@@ -46,17 +46,14 @@ with segpanel.connect() as panel:
                 show_choice()
                 panel.notify("donE", 30_000)
                 panel.beep(200, 100, 200, 100, 600)
-            case segpanel.KeyEvent("lock", "pressed"):
-                locked = not locked
-                panel.indicator("locked", locked)
-            case segpanel.KeyEvent("start", "click") if not locked:
+            case segpanel.KeyEvent("start", "click"):
                 if running := not running:
                     panel.timer(3600 * settings["delay"][0], format="H:MM", field="delay")
                 else:
                     show_choice()
-            case segpanel.KeyEvent("left" | "right" as key, "pressed") if not (locked or running):
+            case segpanel.KeyEvent("left" | "right" as key, "pressed") if not running:
                 programme.rotate(1 if key == "left" else -1)
                 show_choice()
-            case segpanel.KeyEvent(key, "click") if key in settings and not (locked or running):
+            case segpanel.KeyEvent(key, "click") if key in settings and not running:
                 settings[key].rotate(-1)
                 show_choice()

@@ -30,27 +30,25 @@ def test_the_knob_sets_a_temperature(simulated_panel):
 
 
 @configured_as("A child lock")
-def test_no_key_gets_past_the_child_lock(simulated_panel):
-    def keys_heard_of(key):
-        """Of all that were pressed since this was last called."""
+def test_no_key_gets_past_the_child_lock_of_the_microwave(simulated_panel):
+    simulated_panel.spawn(Path(__file__).parents[2] / "examples/microwave.sh")
+    simulated_panel.expect("0:30")
+    simulated_panel.press("child")
+    simulated_panel.expect(locked=True, indicators={"LED8": True})
+    for key in ("S2", "S8"):
         simulated_panel.press(key)
-        events = iter(lambda: simulated_panel.next_event(0), None)
-        return {event.key for event in events if event.kind == "pressed"}
+    simulated_panel.press("child")
+    simulated_panel.press("S1")
+    simulated_panel.expect("0:20", locked=False, indicators={"LED8": False})
 
-    def hold_the_chord_until(locked):
-        for key in ("S1", "S2"):
-            simulated_panel.simulate_key(key, True)
-        simulated_panel.expect(indicators={"LED8": locked})
-        for key in ("S1", "S2"):
-            simulated_panel.simulate_key(key, False)
 
-    simulated_panel.indicator("LED8")
-    simulated_panel.spawn(sys.executable, "-c", block("A child lock", "python"))
-    simulated_panel.expect(indicators={"LED8": False})
-    hold_the_chord_until(locked=True)
-    assert keys_heard_of("S5") == {"S1", "S2"}
-    hold_the_chord_until(locked=False)
-    assert keys_heard_of("S5") == {"S5"}
+@configured_as("A door")
+def test_the_oven_heats_only_while_its_door_is_shut(simulated_panel):
+    simulated_panel.set_switch("door", True)
+    simulated_panel.spawn(sys.executable, "-c", block("A door", "python"))
+    simulated_panel.expect("HEAt")
+    simulated_panel.set_switch("door", False)
+    simulated_panel.expect("door")
 
 
 @configured_as("Sleep")

@@ -132,3 +132,22 @@ def test_q_leaves_the_last_picture_that_the_program_showed(terminal, until):
 def test_the_demo_draws_only_the_panel_that_is_named():
     picture = subprocess.check_output(["segpanel", "demo", "--panel", "sign"], text=True)
     assert "sign 2 x ht16k33" in picture and "timer" not in picture
+
+
+def test_a_key_has_its_own_character_and_a_click_flips_a_switch(start_machine, terminal, until):
+    digits = ", ".join(f'S{number + 1} = "{number}"' for number in range(4))
+    settings = f'key_names = {{ {digits}, S8 = "q" }}\nswitches.door = "GPIO13"'
+    machine = start_machine(f'[panels.front]\nboard = "led-and-key"\n{settings}')
+    with segpanel.connect(address=machine.address, timeout=30) as panel:
+        presses = (event.key for event in panel.events(30) if event.kind == "pressed")
+        watch = terminal("--address", machine.address, "watch")
+        until(lambda: "○door" in watch.text() and "Esc: quit" in watch.text())
+        for key in "130q":
+            watch.type(key)
+            assert next(presses) == key
+        for is_on, label in ((True, "●door"), (False, "○door")):
+            watch.click("door")
+            until(lambda label=label: label in watch.text())
+            assert panel.status().switches == {"door": is_on}
+        panel.set_locked(True)
+        until(lambda: " locked " in watch.text())

@@ -24,6 +24,8 @@ pub struct Layout {
     /// By their keys' pins. This and `buzzer` are missing from a daemon older than 0.3.
     knobs: Option<Vec<(String, String)>>,
     buzzer: Option<bool>,
+    /// Missing from a daemon older than 0.4.
+    switches: Option<Vec<(String, String)>>,
 }
 
 /// A name, the first cell and the number of cells, and the names of the indicators.
@@ -52,9 +54,9 @@ impl Layout {
         for indicator in &board.indicators {
             layout.indicators.push((indicator.name.clone(), numbers(indicator.bits.iter().copied())));
         }
-        for key in &board.keys {
-            layout.keys.push((key.name.clone(), key.pins.as_str().to_owned()));
-        }
+        let with_pins = |key: &Key| (key.name.clone(), key.pins.as_str().to_owned());
+        layout.keys = board.keys.iter().map(with_pins).collect();
+        layout.switches = Some(board.switches.iter().map(with_pins).collect());
         let knob = |keys: &[KeyPins; 2]| keys.each_ref().map(|key| key.as_str().to_owned()).into();
         layout.knobs = Some(board.knobs.iter().map(knob).collect());
         layout.buzzer = Some(board.has_buzzer);
@@ -82,6 +84,7 @@ impl Layout {
             indicators: self.indicators.into_iter().map(indicator).collect(),
             fields: Vec::new(),
             keys: self.keys.into_iter().map(key).collect(),
+            switches: self.switches.into_iter().flatten().map(key).collect(),
             knobs: self
                 .knobs
                 .iter()

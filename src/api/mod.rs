@@ -20,6 +20,7 @@ pub const PANEL: &str = "io.segpanel1.Panel";
 pub const DISPLAY: &str = "io.segpanel1.Display";
 pub const MATRIX: &str = "io.segpanel1.Matrix";
 pub const KEYPAD: &str = "io.segpanel1.Keypad";
+pub const SWITCHES: &str = "io.segpanel1.Switches";
 pub const LAYER: &str = "io.segpanel1.Layer";
 pub const SIMULATOR: &str = "io.segpanel1.Simulator";
 

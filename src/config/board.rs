@@ -28,6 +28,7 @@ const KEYS: &[&str] = &[
     "colons",
     "fields",
     "keys",
+    "switches",
     "diodes",
 ];
 
@@ -65,7 +66,7 @@ pub fn read(
     let bars = table.read("bars", |bars| assignments.claim_list(bars))?.unwrap_or_default();
     let mut board = new_board(setting.name, chip, DisplayFace { cells, colons: Vec::new(), bars });
     add_indicators(&table.entries_of("indicators")?, &mut board, &mut assignments)?;
-    add_keys(&table.entries_of("keys")?, &mut board, chip)?;
+    add_keys_and_switches(&table.entries_of("keys")?, &table.entries_of("switches")?, &mut board, chip)?;
     fields::add(&table, &mut board)?;
     for entry in table.entries_of("colons")? {
         let colon = read_colon(&entry, &board)?;
@@ -116,25 +117,39 @@ pub fn add_indicators(
     Ok(())
 }
 
-/// The plain layout already has every key, so there a key gets the new name.
-pub fn add_keys(entries: &[Setting<'_>], board: &mut Board, chip: &ChipModel) -> Result<(), Error> {
+/// The plain layout already has every key, so there a key gets the new name, and a switch takes a key's place.
+pub fn add_keys_and_switches(
+    keys: &[Setting<'_>],
+    switches: &[Setting<'_>],
+    board: &mut Board,
+    chip: &ChipModel,
+) -> Result<(), Error> {
     let mut users: BTreeMap<KeyPins, String> = BTreeMap::new();
-    for key in board.keys.iter().filter(|key| key.name != key.pins.as_str()) {
-        users.insert(key.pins.clone(), format!("key {} of board {}", quoted(&key.name), board.name));
+    let named_keys = board.keys.iter().filter(|key| key.name != key.pins.as_str()).map(|key| ("key", key));
+    for (kind, key) in named_keys.chain(board.switches.iter().map(|switch| ("switch", switch))) {
+        users.insert(key.pins.clone(), format!("{kind} {} of board {}", quoted(&key.name), board.name));
     }
-    for entry in entries {
+    let mut read = |entry: &Setting<'_>, board: &Board| {
         refuse_own_line(entry)?;
         let pins = read_key_pins(entry, chip)?;
         if let Some(first) = users.insert(pins.clone(), entry.path.clone()) {
             let pins = pins.as_str();
             return Err(entry.error(format!("{pins} is used twice: by {first} and by {}", entry.path)));
         }
-        let others = board.keys.iter().filter(|key| key.pins != pins);
-        let name = new_name(entry, entry.name, others.map(|other| &other.name))?;
-        match board.keys.iter_mut().find(|key| key.pins == pins) {
-            Some(unnamed) => unnamed.name = name,
-            None => board.keys.push(Key { name, pins }),
+        let others = board.keys_and_switches().filter(|key| key.pins != pins);
+        Ok(Key { name: new_name(entry, entry.name, others.map(|other| &other.name))?, pins })
+    };
+    for entry in keys {
+        let key = read(entry, board)?;
+        match board.keys.iter_mut().find(|unnamed| unnamed.pins == key.pins) {
+            Some(unnamed) => *unnamed = key,
+            None => board.keys.push(key),
         }
+    }
+    for entry in switches {
+        let switch = read(entry, board)?;
+        board.keys.retain(|unnamed| unnamed.pins != switch.pins);
+        board.switches.push(switch);
     }
     Ok(())
 }

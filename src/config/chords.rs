@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Error;
-use super::names::{KeyFinder, new_name};
+use super::names::{KeyFinder, new_input_name};
 use super::setting::Setting;
 use super::table::Table;
 use super::timing::read_interval;
@@ -19,7 +19,7 @@ pub fn read(panel: &Table<'_>, board: &mut Board, finder: &KeyFinder) -> Result<
     let entries = panel.limited_entries_of("chords", CHORDS)?;
     let mut chords = Vec::new();
     for entry in &entries {
-        let name = new_name(entry, entry.name, board.keys.iter().map(|key| &key.name))?;
+        let name = new_input_name(entry, entry.name, board)?;
         let (list, hold) = keys_and_hold(entry)?;
         let keys = read_keys(&list, &entries, board, finder)?;
         let pins: Vec<&str> = keys.iter().map(|key| key.pins.as_str()).collect();
@@ -27,10 +27,22 @@ pub fn read(panel: &Table<'_>, board: &mut Board, finder: &KeyFinder) -> Result<
         if let Some(twin) = board.keys.iter().find(|key| key.pins == id) {
             return Err(entry.error(format!("this is the same as chord {}; keep one", quoted(&twin.name))));
         }
-        board.keys.push(Key { name: name.clone(), pins: id });
-        chords.push(Chord { name, keys: keys.into_iter().map(|key| key.name).collect(), hold });
+        chords.push(new_chord(name.clone(), keys, hold, board).map_err(|problem| entry.error(problem))?);
+        board.keys.push(Key { name, pins: id });
     }
     Ok(chords)
+}
+
+fn new_chord(name: String, keys: Vec<Key>, hold: Duration, board: &Board) -> Result<Chord, &'static str> {
+    let (turned, held): (Vec<Key>, _) = keys.into_iter().partition(|key| board.is_knob_key(&key.pins));
+    let knob_key = match &turned[..] {
+        [] => None,
+        [_, _, ..] => return Err("this has two keys of knobs, which cannot be held; keep one"),
+        [_] if held.is_empty() => return Err("a knob's key cannot be held; add a key to hold while turning"),
+        [_] if !hold.is_zero() => return Err("a detent presses this chord at once; remove `hold_ms`"),
+        [key] => Some(key.name.clone()),
+    };
+    Ok(Chord { name, keys: held.into_iter().map(|key| key.name).collect(), hold, knob_key })
 }
 
 fn keys_and_hold<'a>(entry: &Setting<'a>) -> Result<(Setting<'a>, Duration), Error> {
@@ -57,9 +69,6 @@ fn read_keys(
             return refuse("is a chord; list its keys in its place");
         }
         let key = finder.find(&item, name, board)?;
-        if board.is_knob_key(&key.pins) {
-            return refuse("is a knob's, and cannot be held; use another");
-        }
         if keys.contains(key) {
             return refuse("is listed twice; keep one");
         }

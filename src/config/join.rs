@@ -1,6 +1,6 @@
 //! Boards side by side, as one board.
 
-use super::names::new_name;
+use super::names::{new_input_name, new_name};
 use super::setting::Setting;
 use super::{Error, fields};
 use crate::display::board::{Board, Cells, Colon, Indicator, Key, LedDriver, NamedField, Region};
@@ -24,9 +24,14 @@ pub fn append(board: &mut Board, mut right: Board, suffix: &str, culprit: &Setti
         let name = new_name(culprit, &(name + suffix), board.indicators.iter().map(|other| &other.name))?;
         board.indicators.push(Indicator { name, bits });
     }
-    for Key { name, pins } in right.keys {
-        let name = new_name(culprit, &(name + suffix), board.keys.iter().map(|other| &other.name))?;
-        board.keys.push(Key { name, pins: pins.with_suffix(suffix) });
+    let with_suffix = |Key { name, pins }, board: &Board| {
+        Ok(Key { name: new_input_name(culprit, &(name + suffix), board)?, pins: pins.with_suffix(suffix) })
+    };
+    for key in right.keys {
+        board.keys.push(with_suffix(key, board)?);
+    }
+    for switch in right.switches {
+        board.switches.push(with_suffix(switch, board)?);
     }
     for NamedField { name, region } in right.fields {
         let name = new_name(culprit, &(name + suffix), board.fields.iter().map(|other| &other.name))?;

@@ -28,14 +28,19 @@ pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Erro
     Ok(chip_board)
 }
 
-/// Adds what `entries_of` gives for `indicators` and for `keys`. In a chain, they are on the chip at the left.
-pub fn add_indicators_and_keys<'a>(
+/// Adds what `entries_of` gives for `indicators`, `keys` and `switches`. In a chain, they are on the chip at the left.
+pub fn add_indicators_and_inputs<'a>(
     chip_board: &mut ChipBoard,
     entries_of: impl Fn(&str) -> Result<Vec<Setting<'a>>, Error>,
 ) -> Result<(), Error> {
     let mut assignments = LedAssignments::beside(&chip_board.board, chip_board.chip);
     board::add_indicators(&entries_of("indicators")?, &mut chip_board.board, &mut assignments)?;
-    board::add_keys(&entries_of("keys")?, &mut chip_board.board, chip_board.chip)
+    board::add_keys_and_switches(
+        &entries_of("keys")?,
+        &entries_of("switches")?,
+        &mut chip_board.board,
+        chip_board.chip,
+    )
 }
 
 fn chain(table: &Table<'_>, chip_board: &mut ChipBoard) -> Result<(), Error> {

@@ -14,7 +14,7 @@ use crate::hardware::chip::{ChipModel, Contact};
 use crate::limits::CHIPS;
 
 /// What these say of one module is no default for another.
-const NAMING_KEYS: &[&str] = &["keys", "indicators", "fields", "key_names", "indicator_names"];
+const NAMING_KEYS: &[&str] = &["keys", "switches", "indicators", "fields", "key_names", "indicator_names"];
 
 const LIST_FORM: &str = "a list with a table for each module, such as [{ stb = 17 }, { stb = 5 }]";
 
@@ -74,9 +74,9 @@ fn read_tables(
     let mut joined = Board::default();
     for (number, table) in (1..).zip(tables) {
         let mut chip_board = layout::read(table, boards)?;
-        layout::add_indicators_and_keys(&mut chip_board, |key| table.entries_of(key))?;
+        layout::add_indicators_and_inputs(&mut chip_board, |key| table.entries_of(key))?;
         if number == 1 {
-            layout::add_indicators_and_keys(&mut chip_board, |key| own_lines::entries_on_chip(panel, key))?;
+            layout::add_indicators_and_inputs(&mut chip_board, |key| own_lines::entries_on_chip(panel, key))?;
             joined.name.clone_from(&chip_board.board.name);
         }
         names::rename_keys_and_indicators(table, &mut chip_board.board)?;
@@ -109,7 +109,7 @@ fn contacts_of(ChipBoard { board, chip, .. }: &ChipBoard, number: usize) -> Vec<
     let key = |key: &Key| {
         Some((chip.contact_named(key.pins.as_str())?, key.pins.with_suffix(&name_suffix(number))))
     };
-    board.keys.iter().filter_map(key).collect()
+    board.keys_and_switches().filter_map(key).collect()
 }
 
 impl ModuleConfig {

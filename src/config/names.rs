@@ -40,6 +40,11 @@ pub fn new_name<'a>(
     }
 }
 
+/// As `new_name`, for a key, a chord or a switch.
+pub fn new_input_name(setting: &Setting<'_>, name: &str, board: &Board) -> Result<String, Error> {
+    new_name(setting, name, board.keys_and_switches().map(|key| &key.name))
+}
+
 /// Finds a key by its name, or else by the name that it had before `key_names`.
 pub struct KeyFinder {
     pub before_renaming: Vec<Key>,
@@ -57,7 +62,11 @@ impl KeyFinder {
 
 /// Applies the table's `key_names` and `indicator_names`.
 pub fn rename_keys_and_indicators(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
-    rename("key", &table.entries_of("key_names")?, board.keys.iter_mut().map(|key| &mut key.name).collect())?;
+    let key_names = table.entries_of("key_names")?;
+    for entry in &key_names {
+        new_name(entry, entry.string()?.trim(), board.switches.iter().map(|switch| &switch.name))?;
+    }
+    rename("key", &key_names, board.keys.iter_mut().map(|key| &mut key.name).collect())?;
     let indicator_names = board.indicators.iter_mut().map(|indicator| &mut indicator.name).collect();
     rename("indicator", &table.entries_of("indicator_names")?, indicator_names)
 }

@@ -1,8 +1,8 @@
-//! A panel's buttons, knobs, lamps and buzzer, which are on GPIO lines of their own.
+//! A panel's buttons, switches, knobs, lamps and buzzer, which are on GPIO lines of their own.
 
 use super::Error;
 use super::connection::{PinSetting, read_gpiochip, read_line};
-use super::names::new_name;
+use super::names::{new_input_name, new_name};
 use super::part::{PartConfig, PartKind};
 use super::setting::Setting;
 use super::table::Table;
@@ -28,19 +28,19 @@ pub struct OwnLinesConfig {
 
 #[derive(Clone, Debug)]
 pub struct LabelledPin {
-    /// What is wired to it, such as `key door`.
+    /// What is wired to it, such as `switch door`.
     pub label: String,
     pub line: LineRef,
     pub pin: PinSetting,
 }
 
-/// Whether an entry of `keys` or `indicators` gives a GPIO line, and not a chip's pins.
+/// Whether an entry of `keys`, `switches` or `indicators` gives a GPIO line, and not a chip's pins.
 pub fn is_own_line(entry: &Setting<'_>) -> bool {
     entry.is_table()
         || entry.as_str().is_some_and(|text| text.trim().to_ascii_lowercase().starts_with("gpio"))
 }
 
-/// The other entries of the panel's `keys` or `indicators`.
+/// The other entries of the panel's `keys`, `switches` or `indicators`.
 pub fn entries_on_chip<'a>(panel: &Table<'a>, key: &str) -> Result<Vec<Setting<'a>>, Error> {
     let entries: Vec<_> = panel.entries_of(key)?.into_iter().filter(|entry| !is_own_line(entry)).collect();
     match entries.iter().find_map(|entry| Some((entry, entry.as_integer()?))) {
@@ -54,7 +54,7 @@ pub fn shared_keys(panel: &Table<'_>) -> Result<&'static [&'static str], Error> 
     Ok(if has_any(panel)? { &["gpiochip"] } else { &[] })
 }
 
-/// Adds their keys and indicators to `board`.
+/// Adds their keys, switches and indicators to `board`.
 pub fn read(panel: &Table<'_>, board: &mut Board) -> Result<Option<OwnLinesConfig>, Error> {
     if !has_any(panel)? {
         return Ok(None);
@@ -75,7 +75,10 @@ pub fn read(panel: &Table<'_>, board: &mut Board) -> Result<Option<OwnLinesConfi
     };
     let mut config = OwnLinesConfig { part, gpiochip: read_gpiochip(panel)?, lines };
     for entry in own_entries(panel, "keys")? {
-        config.add_button(&entry, board)?;
+        board.keys.push(config.add_button("key", &entry, board)?);
+    }
+    for entry in own_entries(panel, "switches")? {
+        board.switches.push(config.add_button("switch", &entry, board)?);
     }
     for entry in panel.read("knobs", knob_entries)?.unwrap_or_default() {
         config.add_knob(&entry, board)?;
@@ -92,8 +95,10 @@ pub fn read(panel: &Table<'_>, board: &mut Board) -> Result<Option<OwnLinesConfi
 
 fn has_any(panel: &Table<'_>) -> Result<bool, Error> {
     let has_knobs = panel.read("knobs", knob_entries)?.is_some_and(|knobs| !knobs.is_empty());
-    let has_entries =
-        !own_entries(panel, "keys")?.is_empty() || !own_entries(panel, "indicators")?.is_empty();
+    let mut has_entries = false;
+    for key in ["keys", "switches", "indicators"] {
+        has_entries |= !own_entries(panel, key)?.is_empty();
+    }
     Ok(has_knobs || has_entries || panel.get("buzzer").is_some())
 }
 
@@ -107,11 +112,13 @@ fn knob_entries<'a>(knobs: &Setting<'a>) -> Result<Vec<Setting<'a>>, Error> {
 }
 
 impl OwnLinesConfig {
-    fn add_button(&mut self, entry: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
-        let button = self.read_active_line(entry, format!("key {}", entry.name), false)?;
-        let (contact, id) = (Contact::numbered(self.lines.buttons.len()), KeyPins::new(&line_name(&button)));
+    /// `kind` is `key` or `switch`.
+    fn add_button(&mut self, kind: &str, entry: &Setting<'_>, board: &Board) -> Result<Key, Error> {
+        let button = self.read_active_line(entry, format!("{kind} {}", entry.name), false)?;
+        let pins = KeyPins::new(&line_name(&button));
+        self.part.contacts.push((Contact::numbered(self.lines.buttons.len()), pins.clone()));
         self.lines.buttons.push(button);
-        self.add_key(entry, entry.name, contact, id, board)
+        Ok(Key { name: new_input_name(entry, entry.name, board)?, pins })
     }
 
     fn add_knob(&mut self, entry: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
@@ -128,29 +135,16 @@ impl OwnLinesConfig {
         self.lines.knobs.push(Knob { contacts, edges_per_detent });
 
         let names = table.read("keys", |keys| keys.list(2..=2))?.unwrap_or_default();
-        let ids = ["anticlockwise", "clockwise"].map(|turn| KeyPins::new(&format!("{pins} {turn}")));
+        let key_pins = ["anticlockwise", "clockwise"].map(|turn| KeyPins::new(&format!("{pins} {turn}")));
         for (place, (turn, usual_name)) in
             [(Turn::Anticlockwise, "down"), (Turn::Clockwise, "up")].into_iter().enumerate()
         {
             let name = names.get(place).map_or(Ok(usual_name), Setting::string)?.trim();
-            let contact = self.lines.knob_contact(index, turn);
-            self.add_key(names.get(place).unwrap_or(entry), name, contact, ids[place].clone(), board)?;
+            let name = new_input_name(names.get(place).unwrap_or(entry), name, board)?;
+            self.part.contacts.push((self.lines.knob_contact(index, turn), key_pins[place].clone()));
+            board.keys.push(Key { name, pins: key_pins[place].clone() });
         }
-        board.knobs.push(ids);
-        Ok(())
-    }
-
-    fn add_key(
-        &mut self,
-        culprit: &Setting<'_>,
-        name: &str,
-        contact: Contact,
-        id: KeyPins,
-        board: &mut Board,
-    ) -> Result<(), Error> {
-        let name = new_name(culprit, name, board.keys.iter().map(|key| &key.name))?;
-        self.part.contacts.push((contact, id.clone()));
-        board.keys.push(Key { name, pins: id });
+        board.knobs.push(key_pins);
         Ok(())
     }
 

@@ -7,6 +7,8 @@ use std::time::Duration;
 use evdev::KeyCode;
 
 use super::chords;
+use super::content::{OnExit, read_on_exit, read_start};
+use super::lock::{self, LockFeedback};
 use super::module::{self, ModuleConfig};
 use super::names::KeyFinder;
 use super::own_lines::{self, OwnLinesConfig};
@@ -16,10 +18,9 @@ use super::table::Table;
 use super::timing::{IDLE_KEYS, read_idle_settings, read_interval};
 use super::{Error, fields, names};
 use crate::display::board::{Board, Key, KeyPins};
-use crate::display::panel::{Content, ContentKind, ContentStyle, IdleSettings, LaidOutContent, Overflow};
+use crate::display::panel::{IdleSettings, LaidOutContent};
 use crate::display::render::Glyphs;
-use crate::errors::RequestError;
-use crate::input::{Chord, InputConfig};
+use crate::input::{Chord, InputConfig, LockKeys};
 
 const KEYS: &[&str] = &[
     "modules",
@@ -30,15 +31,9 @@ const KEYS: &[&str] = &[
     "on_exit",
     "key_codes",
     "chords",
+    "lock",
     "key_beep_ms",
 ];
-
-#[derive(Clone, Debug)]
-pub enum OnExit {
-    Blank,
-    Keep,
-    Show(Box<LaidOutContent>),
-}
 
 #[derive(Clone, Debug)]
 pub struct PanelConfig {
@@ -56,6 +51,7 @@ pub struct PanelConfig {
     pub on_exit: OnExit,
     pub key_codes: BTreeMap<String, KeyCode>,
     pub input: InputConfig,
+    pub lock_feedback: LockFeedback,
     /// The length of the beep at each press, or zero for none.
     pub key_beep: Duration,
     pub idle_settings: IdleSettings,
@@ -75,6 +71,8 @@ impl PanelConfig {
         names::rename_keys_and_indicators(&table, &mut board)?;
         fields::add(&table, &mut board)?;
         let chords = chords::read(&table, &mut board, &key_finder)?;
+        let (lock, lock_feedback) =
+            table.read("lock", |lock| lock::read(lock, &board, glyphs, &key_finder))?.unwrap_or_default();
         let key_codes = read_key_codes(&table, &board, &key_finder)?;
         modules.iter_mut().for_each(|module| drop_keys_without_pins(module, &mut board, &key_codes));
         let family = modules[0].chip.family;
@@ -96,7 +94,8 @@ impl PanelConfig {
             key_beep: read_key_beep(&table, &board)?,
             idle_settings: read_idle_settings(&table, family.max_brightness)?,
             key_codes,
-            input: input_config(&board, &parts_of(&modules, &own_lines).collect::<Vec<_>>(), chords),
+            input: input_config(&board, &parts_of(&modules, &own_lines).collect::<Vec<_>>(), chords, lock),
+            lock_feedback,
             modules,
             own_lines,
             board,
@@ -117,12 +116,15 @@ fn parts_of<'a>(
 }
 
 /// A key has the gesture timing of its part, and a chord that of the first module.
-fn input_config(board: &Board, parts: &[&PartConfig], chords: Vec<Chord>) -> InputConfig {
+fn input_config(board: &Board, parts: &[&PartConfig], chords: Vec<Chord>, lock: LockKeys) -> InputConfig {
     let with_timing = |Key { name, pins }: &Key| {
         let part = parts.iter().find(|part| part.contact_of(pins).is_some()).unwrap_or(&parts[0]);
-        (name.clone(), (!board.is_knob_key(pins)).then_some(part.gesture_timing))
+        let is_turned = board.is_knob_key(pins)
+            || chords.iter().any(|chord| chord.name == *name && chord.knob_key.is_some());
+        (name.clone(), (!is_turned).then_some(part.gesture_timing))
     };
-    InputConfig { keys: board.keys.iter().map(with_timing).collect(), chords }
+    let switches = board.switches.iter().map(|switch| switch.name.clone()).collect();
+    InputConfig { keys: board.keys.iter().map(with_timing).collect(), chords, switches, lock }
 }
 
 fn read_key_beep(table: &Table<'_>, board: &Board) -> Result<Duration, Error> {
@@ -131,46 +133,6 @@ fn read_key_beep(table: &Table<'_>, board: &Board) -> Result<Duration, Error> {
         table.forbid(&["key_beep_ms"], "the panel has no `buzzer`")?;
     }
     Ok(length)
-}
-
-fn read_start(table: &Table<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<LaidOutContent, Error> {
-    if let Some(text) = table.get("text") {
-        table.forbid(&["clock"], "`text` already says what to show from start-up")?;
-        return prepare(text, Content::plain_text(text.string()?), board, glyphs);
-    }
-    match table.get("clock") {
-        Some(format) => {
-            prepare(format, ContentKind::Clock(format.string()?.to_owned()).into(), board, glyphs)
-        }
-        None => prepare(&table.whole, Content::blank(), board, glyphs),
-    }
-}
-
-fn read_on_exit(setting: &Setting<'_>, board: &Board, glyphs: &Arc<Glyphs>) -> Result<OnExit, Error> {
-    let error = || setting.refuse("\"blank\", \"keep\" or { text = \"OFF\" }");
-    if !setting.is_table() {
-        return setting
-            .choice("action", &[("blank", OnExit::Blank), ("keep", OnExit::Keep)])
-            .map_err(|_| error());
-    }
-    let table = Table::new(setting, &["text"])?;
-    let text = table.get("text").ok_or_else(error)?;
-    // Nothing will be left to scroll it.
-    let style = ContentStyle { overflow: Overflow::Clip, ..ContentStyle::default() };
-    let content = Content { style, ..Content::plain_text(text.string()?) };
-    Ok(OnExit::Show(Box::new(prepare(text, content, board, glyphs)?)))
-}
-
-fn prepare(
-    setting: &Setting<'_>,
-    content: Content,
-    board: &Board,
-    glyphs: &Arc<Glyphs>,
-) -> Result<LaidOutContent, Error> {
-    LaidOutContent::for_board(content, board, glyphs).map_err(|error| match error {
-        RequestError::LimitExceeded(problem) => setting.error(problem).over_limit(),
-        other => setting.error(other.to_string()),
-    })
 }
 
 /// Those that the file has given a name or a code stay, as such a file has been valid.

@@ -35,11 +35,11 @@ impl PartConfig {
         label.map_or(panel.to_owned(), |label| format!("{panel} {label}"))
     }
 
-    pub fn contact_of(&self, key: &KeyPins) -> Option<Contact> {
-        self.contacts.iter().find(|(_, pins)| pins == key).map(|(contact, _)| *contact)
+    pub fn contact_of(&self, wanted: &KeyPins) -> Option<Contact> {
+        self.contacts.iter().find(|(_, pins)| pins == wanted).map(|(contact, _)| *contact)
     }
 
-    pub fn key_at(&self, contact: Contact) -> Option<&KeyPins> {
+    pub fn pins_at(&self, contact: Contact) -> Option<&KeyPins> {
         self.contacts.iter().find(|(own, _)| *own == contact).map(|(_, pins)| pins)
     }
 }

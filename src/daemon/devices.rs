@@ -87,6 +87,9 @@ impl Daemon {
                 worker.parts.iter().for_each(|name| self.block_part(name, &error));
             }
         }
+        self.service
+            .panels()
+            .for_each(|running| running.close_new_simulated_switches(running.input.switches_on()));
         for warning in plan.warnings.iter().filter(|warning| !self.logged_warnings.contains(warning)) {
             warn!("{warning}");
         }

@@ -2,6 +2,7 @@
 
 mod command_line;
 mod connection;
+mod contacts;
 mod devices;
 mod parts;
 pub mod plan;
@@ -9,7 +10,7 @@ mod reload;
 mod running;
 mod service;
 mod setup_error;
-mod simulated_presses;
+mod simulated_input;
 mod state_file;
 mod watchdog;
 mod worker_connection;
@@ -162,17 +163,14 @@ impl Daemon {
         }
     }
 
-    /// Submits every panel's frame, and waits until each has been tried or is overdue.
+    /// Submits every panel's frame, and waits until each has been tried or is overdue, and the switches are read.
     async fn light_panels(&mut self) -> Result<(), SetupError> {
         let submissions: Vec<_> = self.service.panels_mut().map(RunningPanel::submit).collect();
         loop {
             self.flush().await?;
-            if self
-                .service
-                .panels()
-                .zip(&submissions)
-                .all(|(running, &frames)| running.parts.has_tried(frames))
-            {
+            if self.service.panels().zip(&submissions).all(|(running, &frames)| {
+                running.parts.has_tried(frames) && running.contacts().are_switches_read()
+            }) {
                 return Ok(());
             }
             tokio::select! {

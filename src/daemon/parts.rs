@@ -4,14 +4,13 @@ use std::time::Duration;
 
 use super::worker_connection::WorkerConnection;
 use crate::config::{PartConfig, PartKind};
-use crate::display::board::{Board, KeyPins};
-use crate::display::panel::RenderedPanel;
-use crate::hardware::chip::Frame;
+use crate::display::board::KeyPins;
+use crate::display::panel::{IdleState, RenderedPanel};
+use crate::hardware::chip::{Contact, Frame};
 use crate::hardware::keypad::ContactEvent;
 use crate::hardware::ram::Ram;
 use crate::hardware::sim::{SimulatedChip, SimulatedPart};
 use crate::hardware::worker::{Health, Statistics};
-use crate::input::InputEvent;
 
 pub struct Part {
     pub config: PartConfig,
@@ -40,12 +39,27 @@ impl Part {
             PartKind::Module { .. } => {
                 let brightness =
                     in_proportion(shown.actual_brightness, panel_max_brightness, self.config.max_brightness);
-                Frame { ram, brightness, enabled: shown.is_lit(), is_beeping: false }
+                Frame {
+                    ram,
+                    brightness,
+                    enabled: shown.is_lit(),
+                    is_beeping: false,
+                    is_asleep: shown.idle_state == IdleState::Asleep,
+                }
             }
             PartKind::OwnLines => {
                 let ram = if shown.is_lit() { ram } else { Ram::default() };
                 Frame { ram, is_beeping: shown.is_beeping, ..Frame::default() }
             }
+        }
+    }
+
+    /// Does nothing on a real part.
+    pub fn set_simulated_contact(&self, contact: Contact, is_closed: bool) {
+        match self.connection.simulated() {
+            Some(SimulatedPart::Chip(chip)) => chip.set_key(contact, is_closed, self.config.diodes),
+            Some(SimulatedPart::OwnLines(lines)) => lines.set_key(contact, is_closed),
+            None => {}
         }
     }
 
@@ -121,18 +135,20 @@ impl PanelParts {
         self.iter().filter_map(|part| part.connection.deadline()).min()
     }
 
-    /// Takes in the workers' reports, if there are any, and gives their key events in order of time.
-    pub fn receive(&mut self, board: &Board, now: Duration) -> Option<Vec<InputEvent>> {
-        let mut input_events: Option<Vec<InputEvent>> = None;
+    /// Takes in the workers' reports, if there are any, and gives their events.
+    pub fn receive(&mut self, now: Duration) -> Option<Vec<(KeyPins, ContactEvent)>> {
+        let mut all_events: Option<Vec<_>> = None;
         for Part { config, connection, .. } in &mut self.parts {
             let Some(events) = connection.receive(now) else { continue };
-            let named = |ContactEvent { contact, change, time }| {
-                Some(InputEvent { name: board.name_at(config.key_at(contact)?)?.to_owned(), change, time })
-            };
-            input_events.get_or_insert_default().extend(events.into_iter().filter_map(named));
+            let with_pins = |event: ContactEvent| Some((config.pins_at(event.contact)?.clone(), event));
+            all_events.get_or_insert_default().extend(events.into_iter().filter_map(with_pins));
         }
-        input_events.as_mut()?.sort_by_key(|event| event.time);
-        input_events
+        all_events
+    }
+
+    /// The part that reads these pins, and their contact there.
+    pub fn find(&self, pins: &KeyPins) -> Option<(&Part, Contact)> {
+        self.iter().find_map(|part| Some((part, part.config.contact_of(pins)?)))
     }
 
     pub fn worst_health(&self) -> Health {
@@ -161,16 +177,6 @@ impl PanelParts {
 
     pub fn is_simulated(&self) -> bool {
         self.simulated_chips().next().is_some()
-    }
-
-    pub fn set_simulated_key(&self, key: &KeyPins, down: bool) {
-        for Part { config, connection, .. } in &self.parts {
-            match config.contact_of(key).zip(connection.simulated()) {
-                Some((contact, SimulatedPart::Chip(chip))) => chip.set_key(contact, down, config.diodes),
-                Some((contact, SimulatedPart::OwnLines(lines))) => lines.set_key(contact, down),
-                None => {}
-            }
-        }
     }
 
     fn submit_where(

@@ -1,15 +1,24 @@
-//! A panel at run time: what it shows, its keys and its parts. Knows no D-Bus.
+//! A panel at run time: what it shows, its input and its parts. Knows no D-Bus.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
+use tracing::warn;
+
+use super::contacts::NamedContacts;
 use super::parts::{PanelParts, Part, Submission};
-use super::simulated_presses::{KEY_REPORT_TIMEOUT, PressId, PressOutcome, PressableKeys, SimulatedPresses};
+use super::simulated_input::{ActionOutcome, SimulatedInput};
 use crate::clock::{Now, PanelClock};
 use crate::config::{OnExit, PanelConfig};
-use crate::display::board::Key;
-use crate::display::panel::{LaidOutContent, Panel, RenderedPanel};
+use crate::display::board::Leds;
+use crate::display::panel::{LaidOutContent, LockOverlay, Panel, RenderedPanel};
 use crate::hardware::linux::{Keyboard, Keystroke};
-use crate::input::{Effect, Gesture, Input, KeyAction, KeyEvent, Recipient};
+use crate::input::{
+    Effect, Gesture, Input, InputConfig, InputSignal, KeyAction, KeyEvent, Recipient, SavedInput,
+};
+
+/// How often to look whether a chip that has a key down is being scanned again.
+const LATE_SCAN_POLL: Duration = Duration::from_millis(20);
 
 pub struct RunningPanel {
     pub config: PanelConfig,
@@ -19,7 +28,11 @@ pub struct RunningPanel {
     pub keyboard: Option<Keyboard>,
     pub shown: RenderedPanel,
     pub input: Input,
-    presses: SimulatedPresses,
+    pub simulated_input: SimulatedInput,
+    /// What input has to tell clients, oldest first.
+    pub input_signals: Vec<InputSignal>,
+    /// Gestures wait until then, as a scan is late.
+    gestures_wait_until: Duration,
     /// Whether anything that clients can see may have changed since `take_changed`.
     changed: bool,
 }
@@ -32,25 +45,25 @@ impl RunningPanel {
         panel.put_on_base(config.start.clone(), now);
         panel.idle_settings = config.idle_settings;
         panel.wake(now);
-        let mut input = Input::default();
-        input.configure(&config.input, now.real);
         Self {
             shown: panel.render(now),
             parts: PanelParts::new(config.parts()),
+            input: Input::new(&config.input),
             config,
             clock,
             panel,
             keyboard: None,
-            input,
-            presses: SimulatedPresses::default(),
+            simulated_input: SimulatedInput::default(),
+            input_signals: Vec::new(),
+            gestures_wait_until: Duration::ZERO,
             changed: false,
         }
     }
 
     /// What clients have set stays, unless the file has changed that same thing.
-    pub fn reconfigure(&mut self, config: PanelConfig, now: &Now) -> Vec<KeyEvent> {
-        let effects = self.input.configure(&config.input, now.real);
-        let releases = self.apply(effects, now);
+    pub fn reconfigure(&mut self, config: PanelConfig, now: &Now) {
+        self.reconfigure_input(&config.input, now);
+        self.simulated_input.forget_held_keys();
         self.panel.replace_board(config.board.clone(), config.glyphs.clone(), now);
         let new_level = Some(config.brightness).filter(|&level| level != self.config.brightness);
         self.panel.configure_brightness(new_level, config.max_brightness);
@@ -64,7 +77,39 @@ impl RunningPanel {
         self.keyboard.take_if(|_| config.key_codes != self.config.key_codes);
         self.parts.reconfigure(config.parts());
         self.config = config;
-        releases
+        self.show_lock();
+    }
+
+    pub fn reconfigure_input(&mut self, config: &InputConfig, now: &Now) {
+        let effects = self.input.reconfigure(config, self.panel.layers(), now.real);
+        self.apply(effects, now);
+    }
+
+    pub fn save_input(&self) -> SavedInput {
+        self.input.save(self.panel.layers(), self.parts.is_simulated())
+    }
+
+    pub fn restore_input(&mut self, saved: SavedInput, now: &Now) {
+        self.close_new_simulated_switches(&saved.simulated_switches);
+        self.input.restore(saved, now.real);
+        self.show_lock();
+    }
+
+    pub fn set_locked(&mut self, is_locked: bool, now: &Now) {
+        let effects = self.input.set_locked(is_locked, now.real);
+        self.apply(effects, now);
+    }
+
+    pub fn contacts(&self) -> NamedContacts<'_> {
+        NamedContacts { board: &self.config.board, parts: &self.parts }
+    }
+
+    /// A simulated part is made anew with its worker. Real switches would have stayed as they were.
+    pub fn close_new_simulated_switches(&self, names: &BTreeSet<String>) {
+        let contacts = self.contacts();
+        let is_new =
+            |name: &&String| self.config.input.switches.contains(name) && contacts.is_closed(name).is_none();
+        names.iter().filter(is_new).for_each(|name| contacts.simulate(name, true));
     }
 
     /// Hands every part its frame, changed or not.
@@ -99,66 +144,81 @@ impl RunningPanel {
         self.redraw(now);
     }
 
-    /// When `poll` or `poll_presses` next has something to do by itself.
+    /// When `poll` or `poll_simulated_input` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
         let next_change = self.shown.deadline.map(|time| self.clock.real_time_of(time));
-        [next_change, self.presses.deadline(), self.input.deadline(), self.parts.deadline()]
+        let next_gesture = self.input.deadline().map(|time| time.max(self.gestures_wait_until));
+        [next_change, self.simulated_input.deadline(), next_gesture, self.parts.deadline()]
             .into_iter()
             .flatten()
             .min()
     }
 
-    /// Runs the animations and takes in the workers' reports. Gives the key events.
-    pub fn poll(&mut self, now: &Now) -> Vec<KeyEvent> {
+    /// Runs the animations and takes in the workers' reports.
+    pub fn poll(&mut self, now: &Now) {
         if self.shown.deadline.is_some_and(|deadline| deadline <= now.monotonic) {
             self.catch_up(now);
         }
-        let events = self.parts.receive(&self.config.board, now.real).inspect(|_| self.changed = true);
-        let effects = self.input.update(events.unwrap_or_default(), &self.panel, now);
-        self.apply(effects, now)
+        let reported = self.parts.receive(now.real).inspect(|_| self.changed = true);
+        let events = reported.map(|reported| self.contacts().events(reported, &self.input, now.real));
+        let known_until = self.contacts().known_until(&self.input, now.real);
+        self.gestures_wait_until =
+            if known_until < now.real { now.real + LATE_SCAN_POLL } else { Duration::ZERO };
+        let effects =
+            self.input.update(events.unwrap_or_default(), &self.panel, &Now { real: known_until, ..*now });
+        if !effects.is_empty() {
+            self.apply(effects, now);
+            self.redraw(now);
+        }
     }
 
-    /// Holds a key of a simulated panel. `poll_presses` tells when that is over.
-    pub fn press(&mut self, key: &Key, hold: Duration) -> PressId {
-        let timings = self.parts.iter().map(|part| part.config.key_timing);
-        let slowest_scan = timings.map(|timing| 2 * timing.poll + timing.debounce).max().unwrap_or_default();
-        let chord_hold = self.config.input.chord(&key.name).map(|chord| chord.hold).unwrap_or_default();
-        let hold = if self.config.board.is_knob_key(&key.pins) { Duration::ZERO } else { hold };
-        self.presses.add(key.name.clone(), hold, KEY_REPORT_TIMEOUT + slowest_scan + chord_hold)
+    pub fn set_simulated_key(&mut self, key: &String, is_down: bool) {
+        let contacts = NamedContacts { board: &self.config.board, parts: &self.parts };
+        self.simulated_input.set_key(key, is_down, &self.config, contacts);
     }
 
-    pub fn set_simulated_key(&self, key: &str, down: bool) {
-        SimulatedKeys { config: &self.config, parts: &self.parts, input: &self.input }.set(key, down);
-    }
-
-    pub fn poll_presses(&mut self, now: &Now) -> Vec<PressOutcome> {
-        self.presses
-            .poll(&SimulatedKeys { config: &self.config, parts: &self.parts, input: &self.input }, now.real)
+    pub fn poll_simulated_input(&mut self, now: &Now) -> Vec<ActionOutcome> {
+        let contacts = NamedContacts { board: &self.config.board, parts: &self.parts };
+        self.simulated_input.poll(contacts, &self.input, now.real)
     }
 
     pub fn take_changed(&mut self) -> bool {
         std::mem::take(&mut self.changed)
     }
 
-    /// Gives the events that clients are to be told of.
-    fn apply(&mut self, effects: Vec<Effect>, now: &Now) -> Vec<KeyEvent> {
-        if effects.is_empty() {
-            return Vec::new();
-        }
-        let mut events = Vec::new();
+    fn apply(&mut self, effects: Vec<Effect>, now: &Now) {
+        self.changed = true;
         for effect in effects {
             match effect {
                 Effect::Wake => self.panel.wake(now),
                 Effect::KeyBeep => self.panel.beep_for_key(self.config.key_beep, now),
-                Effect::Key(event) => {
-                    self.type_key(&event);
-                    events.push(event);
+                Effect::LockChanged => self.show_lock(),
+                Effect::Refusal => {
+                    if let Some(text) = &self.config.lock_feedback.text {
+                        self.panel.lock_overlay.show_text(text.clone(), now);
+                    }
+                }
+                Effect::Signal(signal) => {
+                    match &signal {
+                        InputSignal::Key(event) => self.type_key(event),
+                        InputSignal::Switch { .. } => {}
+                        InputSignal::GrabLost { owner, keys, .. } => {
+                            warn!(
+                                "panel {}: a layer of {owner} has grabbed {keys:?}, which the panel no longer has",
+                                self.config.name
+                            );
+                        }
+                    }
+                    self.input_signals.push(signal);
                 }
             }
         }
-        self.redraw(now);
-        self.changed = true;
-        events
+    }
+
+    fn show_lock(&mut self) {
+        let indicator =
+            if self.input.is_locked() { self.config.lock_feedback.indicator } else { Leds::default() };
+        self.panel.lock_overlay = LockOverlay::lighting(indicator);
     }
 
     fn type_key(&mut self, KeyEvent { recipient, key, action, .. }: &KeyEvent) {
@@ -172,7 +232,7 @@ impl RunningPanel {
             (recipient, &mut self.keyboard, self.config.key_codes.get(key))
             && let Err(error) = keyboard.send(code, keystroke)
         {
-            tracing::warn!("panel {}: the uinput keyboard failed and is removed: {error}", self.config.name);
+            warn!("panel {}: the uinput keyboard failed and is removed: {error}", self.config.name);
             self.keyboard = None;
         }
     }
@@ -180,27 +240,4 @@ impl RunningPanel {
 
 fn blank_panel(config: &PanelConfig, brightness: u8) -> Panel {
     Panel::new(config.board.clone(), config.glyphs.clone(), brightness, config.max_brightness)
-}
-
-struct SimulatedKeys<'a> {
-    config: &'a PanelConfig,
-    parts: &'a PanelParts,
-    input: &'a Input,
-}
-
-impl PressableKeys for SimulatedKeys<'_> {
-    fn set(&self, key: &str, down: bool) {
-        let keys = self.config.input.chord(key).map_or(vec![key.to_owned()], |chord| chord.keys.clone());
-        for key in keys.iter().filter_map(|name| self.config.board.key(name).ok()) {
-            self.parts.set_simulated_key(&key.pins, down);
-        }
-    }
-
-    fn is_down(&self, key: &str) -> bool {
-        self.input.is_down(key)
-    }
-
-    fn detents(&self, key: &str) -> u64 {
-        self.input.detents(key)
-    }
 }

@@ -1,4 +1,4 @@
-//! Keeps each panel's base layer and notification across a crash.
+//! Keeps each panel's base layer, notification and input across a crash.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -12,6 +12,7 @@ use tracing::warn;
 use super::running::RunningPanel;
 use crate::clock::PanelClock;
 use crate::display::panel::{SAVED_VERSION, SavedPanel, SavedPanelV1};
+use crate::input::SavedInput;
 use crate::limits::ADVANCE_SECONDS;
 
 /// How long ordinary changes gather before they are saved.
@@ -24,6 +25,8 @@ struct File<Panels> {
     /// How far a simulation's time had been advanced.
     #[serde(default)]
     advanced_by: Duration,
+    #[serde(default)]
+    inputs: BTreeMap<String, SavedInput>,
 }
 
 type SavedFile = File<BTreeMap<String, SavedPanel>>;
@@ -65,7 +68,9 @@ impl StateFile {
             self.clock.advance(saved.advanced_by.min(Duration::from_secs(ADVANCE_SECONDS)));
         }
         let now = self.clock.now();
-        for RunningPanel { config, panel, .. } in panels {
+        for running in panels {
+            running.restore_input(saved.inputs.remove(&running.config.name).unwrap_or_default(), &now);
+            let RunningPanel { config, panel, .. } = running;
             panel.wake(&now);
             let losses = saved.panels.remove(&config.name).map(|saved| panel.restore(saved, &now));
             for loss in losses.unwrap_or_default() {
@@ -95,8 +100,12 @@ impl StateFile {
     pub fn save<'a>(&mut self, panels: impl Iterator<Item = &'a RunningPanel>) {
         self.due = None;
         let Some(path) = &self.path else { return };
-        let panels = panels.map(|running| (running.config.name.clone(), running.panel.save())).collect();
-        let saved = File { version: SAVED_VERSION, panels, advanced_by: self.clock.advanced_by() };
+        let save = |running: &RunningPanel| {
+            let name = &running.config.name;
+            ((name.clone(), running.panel.save()), (name.clone(), running.save_input()))
+        };
+        let (panels, inputs) = panels.map(save).unzip();
+        let saved = File { version: SAVED_VERSION, panels, advanced_by: self.clock.advanced_by(), inputs };
         if self.saved.as_ref() == Some(&saved) {
             return;
         }
@@ -128,9 +137,9 @@ fn read(path: &Path) -> io::Result<SavedFile> {
         1 => {
             let old: File<BTreeMap<String, SavedPanelV1>> = serde_json::from_slice(&bytes)?;
             let panels = old.panels.into_iter().map(|(name, panel)| (name, panel.into())).collect();
-            Ok(File { version: SAVED_VERSION, panels, advanced_by: Duration::ZERO })
+            Ok(File { version: SAVED_VERSION, panels, advanced_by: Duration::ZERO, inputs: BTreeMap::new() })
         }
-        2 | SAVED_VERSION => Ok(serde_json::from_slice(&bytes)?),
+        2..=SAVED_VERSION => Ok(serde_json::from_slice(&bytes)?),
         other => Err(io::Error::other(format!(
             "its format is version {other}, and this release reads 1 to {SAVED_VERSION}"
         ))),

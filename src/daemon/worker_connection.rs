@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::hardware::chip::Frame;
+use crate::hardware::chip::{ClosedContacts, Frame};
 use crate::hardware::keypad::ContactEvent;
 use crate::hardware::sim::SimulatedPart;
 use crate::hardware::wire::Fault;
@@ -19,6 +19,7 @@ pub struct WorkerConnection {
     simulated: Option<SimulatedPart>,
     health: Health,
     problem: String,
+    closed: Option<ClosedContacts>,
     /// The numbers of the last frame handed over, and of the last that has been tried.
     submitted: u64,
     tried: u64,
@@ -34,6 +35,7 @@ impl WorkerConnection {
     pub fn connect(&mut self, handle: WorkerHandle, simulated: Option<SimulatedPart>) {
         self.handle = Some(handle);
         self.simulated = simulated;
+        self.closed = None;
         self.report_due = None;
         self.is_overdue = false;
     }
@@ -74,6 +76,7 @@ impl WorkerConnection {
         if let Some(report) = self.handle.as_ref().and_then(WorkerHandle::take_report) {
             self.tried = self.tried.max(report.frame_number);
             self.health = report.health;
+            self.closed = report.closed;
             self.problem = report.fault.map(|fault| fault.with_fix()).unwrap_or_default();
             self.report_due = None;
             self.is_overdue = false;
@@ -106,6 +109,16 @@ impl WorkerConnection {
     /// A count that changes as long as the worker does not hang. `None` without a worker.
     pub fn progress(&self) -> Option<u32> {
         self.handle.as_ref().map(WorkerHandle::progress)
+    }
+
+    /// The contacts that are down: none if they cannot be read, and `None` until a new worker has read them.
+    pub fn closed(&self) -> Option<ClosedContacts> {
+        if self.fails_at_once() { Some(ClosedContacts::default()) } else { self.closed }
+    }
+
+    /// When a chip's keys were last read.
+    pub fn scanned_at(&self) -> Option<Duration> {
+        self.handle.as_ref()?.scanned_at()
     }
 
     pub fn has_tried(&self, frame_number: u64) -> bool {

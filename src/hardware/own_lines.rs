@@ -1,4 +1,4 @@
-//! GPIO lines that belong to no chip: buttons, knobs, lamps and a buzzer.
+//! GPIO lines that belong to no chip: buttons, switches, knobs, lamps and a buzzer.
 
 use std::task::Waker;
 use std::time::Duration;
@@ -10,6 +10,7 @@ use super::wire::Fault;
 /// What is wired to a panel's own lines. `L` is how a line is given.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OwnLines<L> {
+    /// The buttons and the switches, which are read alike.
     pub buttons: Vec<ActiveLine<L>>,
     pub knobs: Vec<Knob<L>>,
     /// In the order of their bits in a frame.

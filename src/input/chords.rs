@@ -8,6 +8,8 @@ pub struct Chord {
     pub name: String,
     pub keys: Vec<String>,
     pub hold: Duration,
+    /// For push-and-turn, the key of a knob. The chord is then pressed by each detent while `keys` are down.
+    pub knob_key: Option<String>,
 }
 
 #[derive(Default)]
@@ -18,9 +20,9 @@ pub struct Chords {
 
 impl Chords {
     /// A chord that has not changed keeps its time.
-    pub fn configure(&mut self, chords: &[Chord]) {
+    pub fn reconfigured(&self, chords: &[Chord]) -> Self {
         let fires_at = |chord: &Chord| self.chords.iter().find(|(old, _)| old == chord)?.1;
-        self.chords = chords.iter().map(|chord| (chord.clone(), fires_at(chord))).collect();
+        Self { chords: chords.iter().map(|chord| (chord.clone(), fires_at(chord))).collect() }
     }
 
     pub fn deadline(&self) -> Option<Duration> {
@@ -35,13 +37,26 @@ impl Chords {
         time: Duration,
     ) -> Vec<String> {
         let mut combined = Vec::new();
-        for (Chord { keys, hold, .. }, fires_at) in &mut self.chords {
-            if keys.contains(key) && keys.iter().all(|key| is_down(key)) {
+        for (Chord { keys, hold, knob_key, .. }, fires_at) in &mut self.chords {
+            if knob_key.is_none() && keys.contains(key) && keys.iter().all(|key| is_down(key)) {
                 *fires_at = Some(time + *hold);
                 combined.extend(keys.iter().filter(|_| keys.len() > 1).cloned());
             }
         }
         combined
+    }
+
+    /// The chord that a detent presses in place of `knob_key`. Of several, it is the one with the most keys.
+    pub fn turned(&self, knob_key: &String, is_down: impl Fn(&str) -> bool) -> Option<Chord> {
+        let is_held = |chord: &&Chord| {
+            chord.knob_key.as_ref() == Some(knob_key) && chord.keys.iter().all(|key| is_down(key))
+        };
+        self.chords
+            .iter()
+            .map(|(chord, _)| chord)
+            .filter(is_held)
+            .max_by_key(|chord| chord.keys.len())
+            .cloned()
     }
 
     /// Stops the hold of each chord that has `key`, and gives their names.

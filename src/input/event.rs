@@ -35,11 +35,31 @@ pub struct KeyEvent {
     pub time: Duration,
 }
 
+/// What clients are to be told.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum InputSignal {
+    Key(KeyEvent),
+    Switch {
+        name: String,
+        is_on: bool,
+        time: Duration,
+    },
+    /// A reload has taken away keys that this layer had grabbed.
+    GrabLost {
+        layer: LayerId,
+        owner: String,
+        keys: Vec<String>,
+    },
+}
+
 /// What should happen because of some input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Effect {
     /// There has been activity.
     Wake,
     KeyBeep,
-    Key(KeyEvent),
+    LockChanged,
+    /// The lock has refused a press.
+    Refusal,
+    Signal(InputSignal),
 }

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::event::{Effect, KeyAction, KeyEvent, Recipient};
+use super::event::{Effect, InputSignal, KeyAction, KeyEvent, Recipient};
 use super::gesture::{Gesture, GestureState, GestureTiming};
+use crate::display::panel::LayerRank;
 
 /// Who gets a touch, or why nobody does.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,13 +12,19 @@ pub enum Route {
     To(Recipient),
     /// It has woken the panel, and does nothing else.
     Waking,
-    /// Its recipient has gone.
+    /// The lock has refused it, or has come on while it was down.
+    Refused,
+    /// It waits for a layer that may come back after a crash.
+    Withheld,
+    /// Its recipient has gone, or it is a chord that nobody may have.
     Dropped,
 }
 
 pub struct Touch {
     pub key: String,
     pub route: Route,
+    /// The place of the layer that got the press, even if that has gone. `None` is below every layer.
+    pub rank: Option<LayerRank>,
     /// When the key went down, if it is down.
     pub down_since: Option<Duration>,
     /// `None` if it is to have no more gestures.
@@ -25,17 +32,18 @@ pub struct Touch {
 }
 
 impl Touch {
-    /// A knob's detent has no `timing`, as it has no gestures. `tap` is the key's last touch, if its
-    /// click is still to come.
+    /// A knob's detent has no `timing`, as it has no gestures. `previous` is the key's last touch, whose
+    /// click may be still to come.
     pub fn begin(
         key: &str,
-        route: Route,
+        (route, rank): (Route, Option<LayerRank>),
         timing: Option<GestureTiming>,
-        tap: Option<Self>,
+        mut previous: Option<Self>,
         time: Duration,
         effects: &mut Vec<Effect>,
     ) -> Self {
-        let gestures = match tap {
+        previous.iter_mut().for_each(|touch| touch.send_due_gestures(time, effects));
+        let gestures = match previous.filter(|touch| !touch.is_over()) {
             Some(tap) if tap.route == route => tap.gestures,
             // Two taps for different recipients are a click for each.
             tap => {
@@ -43,7 +51,7 @@ impl Touch {
                 timing.map(|timing| (GestureState::Idle, timing))
             }
         };
-        let mut touch = Self { key: key.to_owned(), route, down_since: Some(time), gestures };
+        let mut touch = Self { key: key.to_owned(), route, rank, down_since: Some(time), gestures };
         touch.send(KeyAction::Pressed, time, effects);
         touch.send_due_gestures(time, effects);
         touch
@@ -77,6 +85,10 @@ impl Touch {
         self.gestures = Some((state, timing));
     }
 
+    pub fn has_gestures(&self) -> bool {
+        self.gestures.is_some()
+    }
+
     pub fn drop_gestures(&mut self) {
         self.gestures = None;
     }
@@ -92,12 +104,12 @@ impl Touch {
 
     fn send(&self, action: KeyAction, time: Duration, effects: &mut Vec<Effect>) {
         if let Route::To(recipient) = &self.route {
-            effects.push(Effect::Key(KeyEvent {
+            effects.push(Effect::Signal(InputSignal::Key(KeyEvent {
                 recipient: recipient.clone(),
                 key: self.key.clone(),
                 action,
                 time,
-            }));
+            })));
         }
     }
 }

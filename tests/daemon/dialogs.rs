@@ -66,3 +66,12 @@ async fn a_dialog_that_could_not_be_worked_is_refused() {
         assert_contains(&output, &[part]);
     }
 }
+
+#[tokio::test]
+async fn a_key_that_is_stuck_does_not_keep_a_menu_open() {
+    let (rig, client) = Rig::serving(&format!("{FRONT}{NAMED}long_press_ms = 1\nrepeat_ms = 20")).await;
+    let mut dialog = rig.background("menu A b --timeout 2", "answer");
+    client.until_text("front", "A").await;
+    client.call("front", "Simulator.SetKey", &("S8", true)).await;
+    assert_eq!(dialog.code().await, 124);
+}

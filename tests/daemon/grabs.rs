@@ -115,3 +115,33 @@ async fn a_press_on_an_unplugged_chip_fails_and_leaves_the_key_up() {
     press(&client, "S2").await;
     assert_touch(&mut signals, "S2").await;
 }
+
+#[tokio::test]
+async fn a_grab_outlasts_a_change_of_line_and_its_owner_is_told_when_its_key_goes() {
+    let (rig, client) = Rig::serving(&format!("{FRONT}keys.ok = 'GPIO6'")).await;
+    let mut signals = client.signals(&["KeyPressed", "GrabLost"]).await;
+    let layer = client.acquire("front", 0).await;
+    client.call(&layer, "Layer.GrabKeys", &vec!["ok", "S1"]).await;
+    rig.write("segpanel.toml", &format!("{FRONT}keys.ok = 'GPIO5'"));
+    rig.output_of("reload");
+    press(&client, "ok").await;
+    assert_eq!(signals.next().await.header().path().unwrap().as_str(), layer);
+    rig.write("segpanel.toml", FRONT);
+    rig.output_of("reload");
+    assert_eq!(signals.next().await.body().deserialize::<Vec<&str>>().unwrap(), ["ok"]);
+    assert_contains(&rig.read("log"), &["WARN", "[\"ok\"]"]);
+}
+
+#[tokio::test]
+async fn a_grabbed_key_that_is_down_after_a_crash_waits_for_its_layer() {
+    let (mut rig, client) = Rig::serving(&clicks_only()).await;
+    let mut signals = client.signals(&["KeyPressed"]).await;
+    client.call(&client.acquire("front", 5).await, "Layer.GrabKeys", &vec!["S1"]).await;
+    rig.start(&[]).await;
+    client.call("front", "Simulator.SetKey", &("S1", true)).await;
+    press(&client, "S2").await;
+    assert_eq!(signals.next_key().await, "KeyPressed S2");
+    let layer = client.acquire("front", 5).await;
+    client.call(&layer, "Layer.GrabKeys", &vec!["S1"]).await;
+    assert_eq!(signals.next().await.header().path().unwrap().as_str(), layer);
+}

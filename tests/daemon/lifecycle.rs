@@ -121,6 +121,28 @@ async fn state_of_format_version_2_opens_whole() {
 }
 
 #[tokio::test]
+async fn state_and_a_checkpoint_of_format_version_3_open_whole() {
+    let own_lines = "indicators.heat = 'GPIO12'\nkeys.ok = 'GPIO6'\nchords.both = ['S7', 'S8']";
+    let mut rig = Rig::idle(&format!("{FRONT}{own_lines}")).await;
+    rig.write("state.json", include_str!("state-v3.json"));
+    let client = rig.start(&[]).await;
+    assert_eq!(client.chip_ram("front").await, hex("5B 01 06 00 63 00 00 00 00 00 86 00 4F 00 3F"));
+    assert_contains(&rig.output_of("status"), &["heat on", "6 of 7"]);
+    assert!(!rig.read("log").contains("WARN"));
+
+    let layer = client.acquire("front", 5).await;
+    let losses = client.call(&layer, "Layer.Resume", &include_str!("checkpoint-v3.json")).await;
+    assert_eq!(losses.body().deserialize::<Vec<String>>().unwrap(), [""; 0]);
+    assert_eq!(client.chip_ram("front").await, hex("76 01 30 01 63 00 00 00 00 00 86 00 06 00 6D"));
+    assert_contains(&rig.output_of("status"), &["heat off"]);
+    let mut signals = client.signals(&["KeyPressed"]).await;
+    rig.output_of("press S1 S2 ok both");
+    for is_grabbed in [false, true, true, false, false, true] {
+        assert_eq!(signals.next().await.header().path().unwrap().as_str() == layer, is_grabbed);
+    }
+}
+
+#[tokio::test]
 async fn one_damaged_content_costs_nothing_else() {
     let mut rig = Rig::idle(&format!("{FRONT}text = '8'")).await;
     rig.write("state.json", &include_str!("state-v1.json").replace("1.2", "\\u0000"));

@@ -50,6 +50,20 @@ async fn a_chord_joins_a_chips_key_and_a_button() {
 }
 
 #[tokio::test]
+async fn a_knob_that_is_turned_while_a_key_is_held_presses_their_chord() {
+    let (_rig, client) =
+        Rig::serving(&format!("{FRONT}knobs = [{{ a = 19, b = 26 }}]\nchords.more = ['S1', 'up']")).await;
+    let mut signals = client.signals(&["KeyPressed"]).await;
+    client.call("front", "Simulator.Press", &("more", 1u32)).await;
+    client.call("front", "Simulator.Press", &("up", 1u32)).await;
+    client.call("front", "Simulator.SetKey", &("S1", true)).await;
+    client.call("front", "Simulator.Press", &("up", 1u32)).await;
+    for key in ["S1", "more", "up", "S1", "more"] {
+        assert_eq!(signals.next_key().await, format!("KeyPressed {key}"));
+    }
+}
+
+#[tokio::test]
 async fn a_lamp_is_an_indicator_outside_the_ram_that_comes_back_after_a_crash() {
     let (mut rig, client) = Rig::serving(WASHER).await;
     client.call("front", "Panel.SetIndicator", &("heat", true)).await;

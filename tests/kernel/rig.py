@@ -62,21 +62,24 @@ class Client:
         return self.call(panel, "org.freedesktop.DBus.Properties.Get", "ss", f"{NAME}.{interface}", member)[1]
 
     def listen(self) -> None:
-        rule = MatchRule(type="signal", interface=f"{NAME}.Keypad")
-        self.connection.filter(rule, queue=self._key_signals)
-        self.send(message_bus.AddMatch(rule))
+        for interface in ("Keypad", "Switches"):
+            rule = MatchRule(type="signal", interface=f"{NAME}.{interface}")
+            self.connection.filter(rule, queue=self._key_signals)
+            self.send(message_bus.AddMatch(rule))
 
     def signal(self, timeout: float = 10) -> Message:
         return self.connection.recv_until_filtered(self._key_signals, timeout=timeout)
 
     def events(self) -> Iterator[tuple[str, str, str]]:
-        """The panel, what happened, and the key."""
+        """The panel, what happened, and the key or the switch."""
         while True:
             signal = self.signal()
             fields = signal.header.fields
             what = {"KeyPressed": "down", "KeyReleased": "up"}.get(
                 fields[HeaderFields.member], signal.body[1]
             )
+            if isinstance(what, bool):
+                what = "on" if what else "off"
             yield fields[HeaderFields.path].rsplit("/", 1)[1], what, signal.body[0]
 
     def edge(self) -> tuple[str, str, str]:

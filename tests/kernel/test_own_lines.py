@@ -44,7 +44,7 @@ def test_buttons_are_debounced_and_give_gestures(chip, serve, client):
     assert breadboard.board()["pulled_down_lines"] >> 13 & 1
     move_button(13, "supply")
     assert [next(events)[1:] for _ in range(3)] == [
-        (what, "door") for what in ("down", "long-press", "repeat")
+        (what, "start") for what in ("down", "long-press", "repeat")
     ]
 
 
@@ -82,7 +82,7 @@ def test_events_that_the_kernel_has_dropped_spoil_no_later_detent(chip, serve, c
 def test_a_button_that_is_down_at_the_start_is_pressed(chip, serve, client):
     move_button(13, "supply")
     serve(front())
-    until(lambda: client.get("front", "Keypad.Pressed") == ["door"])
+    until(lambda: client.get("front", "Keypad.Pressed") == ["start"])
 
 
 @pytest.mark.chips

@@ -10,9 +10,11 @@ SPI = {"spi": "0.0"}
 SECOND_SPI = {"spi": "0.1"}
 KNOB = (19, 26)
 OK_BUTTON = 16
+DOOR = 21
 # The panel's own lines, which are clear of all of these.
 OWN_LINES = {
-    "keys": '{ ok = "GPIO16", door = { line = 13, active = "high" } }',
+    "keys": '{ ok = "GPIO16", start = { line = 13, active = "high" } }',
+    "switches": '{ door = "GPIO21" }',
     "indicators": '{ heat = "GPIO12", fan = { line = 20, active = "low" } }',
     "knobs": '[{ a = 19, b = 26, keys = ["down", "up"] }]',
     "buzzer": 18,

@@ -15,7 +15,7 @@ from ._errors import (
     NotSupported,
     Unavailable,
 )
-from ._types import Finished, KeyEvent, Posted, Status
+from ._types import Finished, KeyEvent, Posted, Status, SwitchEvent
 
 __all__ = [
     "AccessDenied",
@@ -32,6 +32,7 @@ __all__ = [
     "Panel",
     "Posted",
     "Status",
+    "SwitchEvent",
     "Unavailable",
     "connect",
     "panels",

@@ -14,7 +14,7 @@ from ._display import Display
 from ._errors import InvalidArgument
 from ._events import log_failure
 from ._panel_or_layer import PanelOrLayer, Unsubscribe, check_callable
-from ._types import Event, Finished, KeyEvent, Keys, Kind
+from ._types import Event, Finished, KeyEvent, Keys, Kind, SwitchEvent
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -104,15 +104,15 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
         self, callback: Callable[[KeyEvent], object], key: str | None = None, kind: Kind | None = None
     ) -> Unsubscribe:
         """Calls `callback` for each matching event, in order on one thread, until the result is called."""
-        queued = self._queued(callback)
-        unsubscribe = _on_loop(lambda: self._inner.on_key(queued, key, kind))
-        return lambda: _on_loop(unsubscribe)
+        return self._subscribe(callback, lambda queued: self._inner.on_key(queued, key, kind))
+
+    def on_switch(self, callback: Callable[[SwitchEvent], object], name: str | None = None) -> Unsubscribe:
+        """As `on_key`, for each change of the named switch, or of any."""
+        return self._subscribe(callback, lambda queued: self._inner.on_switch(queued, name))
 
     def on_finished(self, callback: Callable[[Finished], object], field: str | None = None) -> Unsubscribe:
         """As `on_key`, for when a countdown or content with `repeat` has run to its end."""
-        queued = self._queued(callback)
-        unsubscribe = _on_loop(lambda: self._inner.on_finished(queued, field))
-        return lambda: _on_loop(unsubscribe)
+        return self._subscribe(callback, lambda queued: self._inner.on_finished(queued, field))
 
     def events(self, timeout: float | None = None) -> Iterator[Event]:
         """The events from now on. It ends after `timeout` seconds without one, or on `close`.
@@ -126,7 +126,9 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
 
         return iter(lambda: _wait(following()), None)
 
-    def _queued(self, callback: Callable[[T], object]) -> Callable[[T], None]:
+    def _subscribe(
+        self, callback: Callable[[T], object], subscribe: Callable[[Callable[[T], None]], Unsubscribe]
+    ) -> Unsubscribe:
         check_callable(callback)
         if inspect.iscoroutinefunction(callback):
             raise InvalidArgument("nothing here would await an `async def` callback; use segpanel.aio")
@@ -142,7 +144,8 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
             with contextlib.suppress(RuntimeError):
                 self._callbacks.submit(run, event)
 
-        return queue
+        unsubscribe = _on_loop(lambda: subscribe(queue))
+        return lambda: _on_loop(unsubscribe)
 
 
 class Layer(_PanelOrLayer[aio.Layer]):
@@ -178,6 +181,7 @@ class Panel(_PanelOrLayer[aio.Panel]):
     dismiss = _blocking(aio.Panel.dismiss)
     beep = _blocking(aio.Panel.beep)
     wake = _blocking(aio.Panel.wake)
+    set_locked = _blocking(aio.Panel.set_locked)
     set_brightness = _blocking(aio.Panel.set_brightness)
     step_brightness = _blocking(aio.Panel.step_brightness)
     set_enabled = _blocking(aio.Panel.set_enabled)
@@ -186,6 +190,7 @@ class Panel(_PanelOrLayer[aio.Panel]):
     read_ram = _blocking(aio.Panel.read_ram)
     press = _blocking(aio.Panel.press)
     simulate_key = _blocking(aio.Panel.simulate_key)
+    set_switch = _blocking(aio.Panel.set_switch)
     advance = _blocking(aio.Panel.advance)
     power_cycle = _blocking(aio.Panel.power_cycle)
     set_connected = _blocking(aio.Panel.set_connected)

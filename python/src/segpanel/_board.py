@@ -1,10 +1,10 @@
 """What a panel's board has, kept at hand so that arguments can be checked without a call."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from . import _input
-from ._bus import Bus
+from ._bus import Bus, OnAccepted
 from ._errors import InvalidArgument, NotSupported, ObjectGone
 from ._request import PROPERTIES, Call
 from ._types import Status, status_from
@@ -24,6 +24,9 @@ class Board:
         self.panel_name = name
         self.panel_path = path
         self.keys: Sequence[str] = ()
+        self.knob_keys: set[str] = set()
+        self.switches: Mapping[str, bool] = {}
+        """Their states are those of the last `refresh`."""
         self.width = 0
         """In digits or columns."""
         self.height: int | None = None
@@ -31,18 +34,21 @@ class Board:
         self.wide_digits: set[int] = set()
         self._fields: dict[str, Sequence[Cell]] = {}
 
-    async def status(self) -> Status:
+    async def status(self, on_accepted: OnAccepted | None = None) -> Status:
         try:
-            reply = await self.bus.call(self.panel_path, Call(PROPERTIES, "GetAll", "s", ("",)))
+            reply = await self.bus.call(self.panel_path, Call(PROPERTIES, "GetAll", "s", ("",)), on_accepted)
         except ObjectGone:
             raise ObjectGone(f"segpaneld no longer has the panel {self.panel_name!r}") from None
         return status_from(reply.value)
 
-    async def refresh(self) -> None:
-        status = await self.status()
+    async def refresh(self, on_status: OnAccepted | None = None) -> None:
+        status = await self.status(on_status)
         reply = await self.bus.call(self.panel_path, Call("Panel", "GetLayout"))
         layout = {name: variant.value for name, variant in reply.value.items()}
         self.keys = status.keys
+        knob_pins = {pins for knob in layout.get("knobs", ()) for pins in knob}
+        self.knob_keys = {name for name, pins in layout["keys"] if pins in knob_pins}
+        self.switches = status.switches
         self.width = status.width or status.digits or 0
         self.height = status.height
         self.wide_digits = {
@@ -56,6 +62,8 @@ class Board:
         }
 
     def key(self, name: str) -> str:
+        if isinstance(name, str) and name.lower() in map(str.lower, self.switches):
+            raise InvalidArgument(f"{name!r} is a switch, not a key")
         self.check_has_keys()
         return _input.name("key", name, self.keys)
 

@@ -1,5 +1,6 @@
 """Choosing an item or a number with the keys, as the commands `menu` and `ask` do."""
 
+import asyncio
 import contextlib
 import math
 from collections.abc import AsyncIterator, Iterable, Mapping
@@ -112,22 +113,36 @@ def roles_of_keys(board: Board, given: Mapping[str, str | Iterable[str]]) -> dic
 
 
 async def converse(
-    question: Question, roles: Mapping[str, str], display: Display, events: AsyncIterator[Event]
+    question: Question,
+    roles: Mapping[str, str],
+    display: Display,
+    events: AsyncIterator[Event],
+    timeout: float | None,
 ) -> bool:
-    """Tells whether a choice was made before `back` or the end of the `events`."""
+    """Tells whether a choice was made before `back`, the `timeout` or the end of the `events`."""
 
     async def show() -> None:
         # The keys may be on another module than the one that does not respond.
         with contextlib.suppress(NoResponse):
             await question.show(display)
 
+    async def next_that_counts() -> Event | None:
+        """A key that is stuck, or a switch, must not keep the question open."""
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(timeout):
+                async for event in events:
+                    steps = roles.get(event.key) in ("up", "down") and event.kind in _KINDS_THAT_STEP
+                    if steps or event.kind == "pressed":
+                        return event
+        return None
+
     await show()
-    async for event in events:
+    while event := await next_that_counts():
         role = roles.get(event.key)
-        if role in ("up", "down") and event.kind in _KINDS_THAT_STEP:
+        if role in ("up", "down"):
             question.step(is_up=role == "up")
             await show()
-        elif role in ("ok", "back") and event.kind == "pressed":
+        elif role in ("ok", "back"):
             return role == "ok"
     return False
 

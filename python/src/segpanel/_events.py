@@ -78,8 +78,7 @@ class Listeners:
         elif event.kind == "released":
             self.keys_down.discard(event.key)
         for iterator in self.iterators:
-            iterator._unread.append(event)
-            iterator._changed.set()
+            iterator._add(event)
         for callback in self._callbacks:
             try:
                 if inspect.isawaitable(result := callback(event)):
@@ -95,10 +94,10 @@ class Listeners:
 
 
 class Events:
-    """Events from the moment that this was made. If they pile up unread, the oldest go."""
+    """Events from the moment that this was made. If they pile up, repeats go first, and then the oldest."""
 
     def __init__(self, listeners: Listeners, timeout: float | None) -> None:
-        self._unread: deque[Event] = deque(maxlen=_UNREAD_EVENTS)
+        self._unread: deque[Event] = deque()
         self._changed = asyncio.Event()
         self._closed = False
         self._timeout = None if timeout is None else _input.timeout(timeout)
@@ -119,6 +118,13 @@ class Events:
         """Stops collecting. What is unread can still be read."""
         self._listeners.iterators.discard(self)
         self._closed = True
+        self._changed.set()
+
+    def _add(self, event: Event) -> None:
+        self._unread.append(event)
+        if len(self._unread) > _UNREAD_EVENTS:
+            repeats = (place for place, unread in enumerate(self._unread) if unread.kind == "repeat")
+            del self._unread[next(repeats, 0)]
         self._changed.set()
 
     async def _take(self, timeout: float | None) -> Event | None:

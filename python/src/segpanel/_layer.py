@@ -156,6 +156,8 @@ class Layer(PanelOrLayer):
     def _receive(self, signal: Message) -> None:
         if signal.member == "Checkpoint":
             self._replay.note_checkpoint(signal.body[0])
+        elif signal.member == "GrabLost":
+            log.warning("a layer has grabbed %r, which the panel no longer has", signal.body[0])
         else:
             super()._receive(signal)
 

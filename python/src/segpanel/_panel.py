@@ -2,7 +2,8 @@
 
 import asyncio
 import contextlib
-from collections.abc import Iterable
+import time
+from collections.abc import Iterable, Mapping
 from typing import Self
 
 from dbus_fast import Message
@@ -15,7 +16,7 @@ from ._events import log
 from ._layer import Layer
 from ._panel_or_layer import PanelOrLayer
 from ._request import ROOT, Call
-from ._types import Keys, Status
+from ._types import Keys, Status, SwitchEvent, status_from
 
 _USUAL_BEEP_MS = 100
 
@@ -33,6 +34,10 @@ class Panel(PanelOrLayer):
         self.name = board.panel_name
         self._layers: list[Layer] = []
         self._needs_refresh = asyncio.Event()
+        self._switches_on = {name for name, is_on in board.switches.items() if is_on}
+        if board.switches:
+            # One may have changed since the board was read, while nobody took the signals.
+            self._needs_refresh.set()
         self._follower = asyncio.create_task(self._follow_daemon())
         self._bus.on_signal = self._route
         self._bus.on_daemon_change = self._daemon_changed
@@ -85,6 +90,11 @@ class Panel(PanelOrLayer):
         """Ends dimming and sleep, as a key does."""
         await self._call_for_value(Call("Panel", "Wake"))
 
+    async def set_locked(self, locked: bool) -> None:
+        """Turns the child lock on or off. While it is on, only the keys that it allows reach a program."""
+        self._board.check_has_keys()
+        await self._call_for_value(Call("Keypad", "SetLocked", "b", (bool(locked),)))
+
     async def set_brightness(self, level: int) -> None:
         """From 0, the dimmest that is still lit, to the status's `max_brightness`."""
         await self._call_for_value(
@@ -125,7 +135,8 @@ class Panel(PanelOrLayer):
         keys = [key] if isinstance(key, str) else self._board.named_keys(key)
         if not keys:
             raise InvalidArgument("give a key to press")
-        *held, last = keys
+        # A knob is turned once the other keys are held.
+        *held, last = sorted(keys, key=lambda key: key in self._board.knob_keys) if keys[1:] else keys
         try:
             for other in held:
                 await self.simulate_key(other, True)
@@ -139,6 +150,10 @@ class Panel(PanelOrLayer):
     async def simulate_key(self, key: str, down: bool) -> None:
         """Closes or opens a key of a simulated panel."""
         await self._call_for_value(Call("Simulator", "SetKey", "sb", (key, bool(down))))
+
+    async def set_switch(self, name: str, on: bool) -> None:
+        """Flips a switch of a simulated panel. Returns once the change has been reported."""
+        await self._call_for_value(Call("Simulator", "SetSwitch", "sb", (name, bool(on))))
 
     async def advance(self, seconds: _input.Time) -> None:
         """Moves a simulation's time on, for timers, clocks, notifications, animations and sleep."""
@@ -173,15 +188,34 @@ class Panel(PanelOrLayer):
         # Any client can address a signal to us, but only the daemon's broadcasts match our rules.
         if signal.destination:
             return
-        if signal.path == self._board.panel_path:
+        if signal.path == self._board.panel_path and signal.member == "SwitchChanged":
+            name, is_on, time_us = signal.body
+            self._deliver_switch(name, is_on, time_us / 1e6)
+        elif signal.path == self._board.panel_path:
             self._receive(signal)
         elif signal.path == ROOT and signal.body[:1] == [self._board.panel_path]:
             # The ObjectManager has added or removed this panel.
             self._needs_refresh.set()
 
+    def _deliver_switch(self, name: str, is_on: bool, when: float) -> None:
+        if is_on:
+            self._switches_on.add(name)
+        else:
+            self._switches_on.discard(name)
+        for target in self._self_and_layers():
+            target._listeners.deliver(SwitchEvent(name, "on" if is_on else "off", when))
+
+    def _catch_up_with_switches(self, states: Mapping[str, bool]) -> None:
+        """Delivers the changes for which no signal has come."""
+        now_on = {name for name, is_on in states.items() if is_on}
+        for name in sorted(now_on ^ self._switches_on):
+            self._deliver_switch(name, name in now_on, time.monotonic())
+
     def _daemon_changed(self) -> None:
         for target in self._self_and_layers():
             target._listeners.release_all()
+        # A switch is off while it cannot be read.
+        self._catch_up_with_switches({})
         self._needs_refresh.set()
 
     async def _follow_daemon(self) -> None:
@@ -202,7 +236,9 @@ class Panel(PanelOrLayer):
     async def _read_board(self) -> None:
         """Asks the daemon, since it also removes a panel for a moment when a reload changes its board."""
         try:
-            await self._board.refresh()
+            await self._board.refresh(
+                lambda reply: self._catch_up_with_switches(status_from(reply.value).switches)
+            )
         except ObjectGone as error:
             if not self._listeners.gone_reason:
                 log.warning("%s", error)

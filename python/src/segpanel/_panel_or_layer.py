@@ -15,7 +15,7 @@ from ._board import Board
 from ._bus import OnAccepted, Reply
 from ._display import Display, Field
 from ._endings import Endings, UnfinishedContent, has_an_end
-from ._errors import InvalidArgument, Unavailable
+from ._errors import InvalidArgument, NotSupported, Unavailable
 from ._events import Events, Listeners
 from ._request import NAME, Call
 from ._types import (
@@ -28,6 +28,7 @@ from ._types import (
     Kind,
     MenuOptions,
     Posted,
+    SwitchEvent,
 )
 
 Unsubscribe = Callable[[], None]
@@ -93,6 +94,18 @@ class PanelOrLayer(Display):
             if isinstance(event, KeyEvent) and wanted_key in (None, event.key):
                 return callback(event) if wanted_kind in (None, event.kind) else None
             return None
+
+        return self._listeners.subscribe(filtered)
+
+    def on_switch(self, callback: Callable[[SwitchEvent], object], name: str | None = None) -> Unsubscribe:
+        """As `on_key`, for each change of the named switch, or of any."""
+        check_callable(callback)
+        if not self._board.switches:
+            raise NotSupported(f"the panel {self._board.panel_name!r} has no switches")
+        wanted = None if name is None else _input.name("switch", name, list(self._board.switches))
+
+        def filtered(event: Event) -> object:
+            return callback(event) if isinstance(event, SwitchEvent) and wanted in (None, event.key) else None
 
         return self._listeners.subscribe(filtered)
 
@@ -174,8 +187,9 @@ class PanelOrLayer(Display):
     async def _converse(self, question: _dialogs.Question, options: Mapping[str, Any]) -> bool:
         given_keys = {role: options[role] for role in _dialogs.ROLES if options.get(role) is not None}
         roles = _dialogs.roles_of_keys(self._board, given_keys)
+        timeout = None if options.get("timeout") is None else _input.timeout(options["timeout"])
         async with self._layer_for_dialog(options.get("priority")) as layer:
-            return await _dialogs.converse(question, roles, layer, layer.events(options.get("timeout")))
+            return await _dialogs.converse(question, roles, layer, layer.events(), timeout)
 
     async def _call_for_value(self, call: Call) -> Any:
         return (await self._call(call)).value

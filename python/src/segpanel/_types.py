@@ -22,6 +22,16 @@ class KeyEvent:
 
 
 @dataclass(frozen=True)
+class SwitchEvent:
+    """A switch has changed. It comes to the panel and to every layer."""
+
+    key: str
+    """The switch's name."""
+    kind: Literal["on", "off"]
+    time: float
+
+
+@dataclass(frozen=True)
 class Finished:
     """A countdown, or content with `repeat`, that this program showed has run to its end.
 
@@ -45,7 +55,7 @@ class Posted:
     key: str = ""
 
 
-Event = KeyEvent | Finished | Posted
+Event = KeyEvent | SwitchEvent | Finished | Posted
 
 
 @dataclass(frozen=True)
@@ -79,6 +89,9 @@ class Status:
     """Why `health` is "no-response", with the fix."""
     idle: Literal["awake", "dim", "asleep"] = "awake"
     beeping: bool = False
+    switches: Mapping[str, bool] = dataclasses.field(default_factory=dict)
+    """Whether each switch is on."""
+    locked: bool = False
 
 
 def status_from(properties: Mapping[str, Variant]) -> Status:

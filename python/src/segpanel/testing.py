@@ -43,6 +43,8 @@ class _Expected(TypedDict, total=False):
     blinking: Iterable[str]
     blinking_digits: Iterable[int]
     pressed: Iterable[str]
+    switches: Mapping[str, bool]
+    locked: bool
     brightness: int
     enabled: bool
     idle: str
@@ -120,16 +122,21 @@ class SimulatedPanel(Panel):
     def press(self, key: str | Iterable[str], duration_ms: int = 100) -> None:
         """Presses a key, or several together. Returns once this panel's callbacks for that have run."""
         super().press(key, duration_ms)
-        # Not for ever: a callback may itself be waiting for the next key.
-        concurrent.futures.wait([self._callbacks.submit(lambda: None)], _CALLBACK_SECONDS)
+        self._await_callbacks()
+
+    def set_switch(self, name: str, on: bool) -> None:
+        """Flips a switch. Returns once this panel's callbacks for that have run."""
+        super().set_switch(name, on)
+        self._await_callbacks()
 
     def expect(
         self, text: str | None = None, *, timeout: float = 10, **expected: Unpack[_Expected]
     ) -> Status:
         """Waits until the `Status` has all these values at once, or raises `AssertionError`.
 
-        `fields` and `indicators` name only those that matter. A list must be whole, in any order. Whatever
-        is expected to be lit needs the display on and not asleep, unless `enabled` or `idle` says otherwise.
+        `fields`, `indicators` and `switches` name only those that matter. A list must be whole, in any order.
+        Whatever is expected to be lit needs the display on and not asleep, unless `enabled` or `idle` says
+        otherwise.
         """
         __tracebackhide__ = True
         given = {**expected} if text is None else {"text": text, **expected}
@@ -158,6 +165,10 @@ class SimulatedPanel(Panel):
     async def wait_until_async(self, condition: Callable[[Status], object], timeout: float = 10) -> Status:
         return await asyncio.to_thread(self.wait_until, condition, timeout)
 
+    def _await_callbacks(self) -> None:
+        # Not for ever: a callback may itself be waiting for the next key.
+        concurrent.futures.wait([self._callbacks.submit(lambda: None)], _CALLBACK_SECONDS)
+
     def _await_status(self, find_faults: Callable[[Status], list[str]], timeout: float) -> Status:
         __tracebackhide__ = True
         deadline = time.monotonic() + _input.timeout(timeout)
@@ -183,6 +194,8 @@ class SimulatedPanel(Panel):
             "lit": [name for name, lit in status.indicators.items() if lit],
             "blinking": status.blinking,
             "blinking digits": status.blinking_digits,
+            "switches": status.switches,
+            "locked": status.locked,
         }
         yield from (f"{label}: {value}" for label, value in details.items() if value)
         yield from self._programs.describe_ended()
@@ -198,9 +211,10 @@ def _as_in(status: Status, board: Board, attribute: str, value: Any) -> object:
                 board.range_name(name) or _input.name("field", name, named): text
                 for name, text in value.items()
             }
-        case "indicators":
+        case "indicators" | "switches":
+            what = "indicator" if attribute == "indicators" else "switch"
             return {
-                _input.name("indicator", name, list(status.indicators)): lit for name, lit in value.items()
+                _input.name(what, name, list(getattr(status, attribute))): on for name, on in value.items()
             }
         case "blinking" | "pressed":
             known = list(status.indicators if attribute == "blinking" else status.keys)

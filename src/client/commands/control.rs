@@ -2,12 +2,14 @@
 
 use anyhow::Result;
 use clap::Subcommand;
+use clap::builder::BoolishValueParser;
 
 use super::OutputFormat;
-use super::report::hex;
-use crate::api::{DISPLAY, PANEL, SIMULATOR};
+use super::report::{hex, on_or_off};
+use crate::api::{DISPLAY, KEYPAD, PANEL, SIMULATOR};
 use crate::client::connection::{ObjectProxy, Status};
 use crate::client::parse::{self, Bytes};
+use crate::display::board::find_name;
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
@@ -39,6 +41,20 @@ pub enum Command {
     },
     /// Wake a dim or sleeping panel, as a key does
     Wake,
+    /// Turn the child lock on, so that keys reach no program
+    Lock,
+    /// Turn the child lock off
+    Unlock,
+    /// Print whether a switch is on or off, or flip one of a simulated panel
+    Switch {
+        /// The switch, as `status` lists it
+        name: String,
+        /// on or off
+        #[arg(value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+        state: Option<bool>,
+        #[command(flatten)]
+        format: OutputFormat,
+    },
     /// Move a simulation's time on, for timers, clocks, notifications, animations and sleep
     Advance {
         /// Such as 90, 1:30, 1:00:00 or 1m30s
@@ -86,6 +102,16 @@ impl Command {
             Self::Dismiss => panel.call(PANEL, "Dismiss", &()).await,
             Self::Beep { pattern_ms } => panel.call(PANEL, "Beep", &pattern_ms).await,
             Self::Wake => panel.call(PANEL, "Wake", &()).await,
+            Self::Lock => panel.call(KEYPAD, "SetLocked", &true).await,
+            Self::Unlock => panel.call(KEYPAD, "SetLocked", &false).await,
+            Self::Switch { name, state: Some(is_on), .. } => {
+                panel.call(SIMULATOR, "SetSwitch", &(name, is_on)).await
+            }
+            Self::Switch { name, state: None, format } => {
+                let index = find_name("switch", &name, status.switches.keys().map(String::as_str))?;
+                let is_on = status.switches.values().nth(index) == Some(&true);
+                format.print(&is_on, on_or_off(is_on))
+            }
             Self::Advance { time } => panel.call(SIMULATOR, "Advance", &time).await,
             Self::Ram(RamCommand::Read(format)) => format.print(&status.ram, hex(&status.ram)),
             Self::Ram(RamCommand::Write { offset, bytes }) => {

@@ -3,14 +3,15 @@
 use std::process::ExitCode;
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::Args;
 
 use super::{Destination, OutputFormat, TIMED_OUT};
 use crate::api::SIMULATOR;
 use crate::client::connection::{Client, KeyEvent, KeyKind, PanelSubscription, Status};
 use crate::client::parse;
-use crate::display::board::find_name;
+use crate::display::board::{find_name, same_name};
+use crate::errors::quoted;
 
 #[derive(Debug, Args)]
 pub struct KeysCommand {
@@ -22,7 +23,7 @@ pub struct KeysCommand {
 
 #[derive(Debug, Args)]
 pub struct WaitKeyCommand {
-    /// The keys to wait for, as with --key [default: any]
+    /// The keys or switches to wait for, as with --key [default: any key]
     #[arg(value_name = "KEYS")]
     names: Vec<String>,
     #[command(flatten)]
@@ -39,7 +40,7 @@ pub struct PressCommand {
     /// The keys, as `status` lists them, one after the other
     #[arg(required = true)]
     keys: Vec<String>,
-    /// For how long
+    /// How long to hold each
     #[arg(long, default_value_t = 100, value_name = "MS")]
     duration_ms: u32,
 }
@@ -47,7 +48,7 @@ pub struct PressCommand {
 /// An empty list lets every key event through.
 #[derive(Debug, Args)]
 struct KeyFilter {
-    /// Only these keys
+    /// Only these keys or switches
     #[arg(long = "key", value_name = "KEY,...")]
     keys: Vec<String>,
     /// Only these kinds of event
@@ -79,6 +80,9 @@ impl WaitKeyCommand {
         self.filter.keys.extend(self.names);
         if self.filter.kinds.is_empty() {
             self.filter.kinds.push(KeyKind::Pressed);
+            if !self.filter.keys.is_empty() {
+                self.filter.kinds.extend([KeyKind::On, KeyKind::Off]);
+            }
         }
         let mut listener = KeyListener::new(destination, self.filter).await?;
         let timeout = self.timeout.unwrap_or(Duration::MAX);
@@ -109,7 +113,9 @@ impl KeyListener {
     async fn new(destination: &Destination, mut filter: KeyFilter) -> Result<Self> {
         let subscription = destination.subscription().await?;
         if !filter.keys.is_empty() || !filter.kinds.contains(&KeyKind::Finished) {
-            filter.keys = key_names(&filter.keys, &subscription.panel.status)?;
+            let status = &subscription.panel.status;
+            filter.keys =
+                spelled_as(&filter.keys, status.keys.iter().chain(status.switches.keys()).collect(), status)?;
         }
         Ok(Self { subscription, filter })
     }
@@ -131,12 +137,22 @@ impl KeyListener {
     }
 }
 
-/// The panel's spelling of each key. Commas set keys apart, except in a name that has one.
+/// The panel's spelling of each key.
 pub fn key_names(typed: &[String], status: &Status) -> Result<Vec<String>> {
-    ensure!(!status.keys.is_empty(), "panel {} has no keys", status.name);
+    if let Some(switch) =
+        status.switches.keys().find(|switch| typed.iter().any(|name| same_name(name, switch)))
+    {
+        bail!("{} is a switch, not a key", quoted(switch));
+    }
+    spelled_as(typed, status.keys.iter().collect(), status)
+}
+
+/// Commas set names apart, except in a name that has one.
+fn spelled_as(typed: &[String], known: Vec<&String>, status: &Status) -> Result<Vec<String>> {
+    ensure!(!known.is_empty(), "panel {} has no keys", status.name);
     let find = |name: &str| {
-        let index = find_name("key", name, status.keys.iter().map(String::as_str))?;
-        anyhow::Ok(status.keys[index].clone())
+        let index = find_name("key", name, known.iter().map(|name| name.as_str()))?;
+        anyhow::Ok(known[index].clone())
     };
     let mut names = Vec::new();
     for word in typed {

@@ -45,7 +45,7 @@ enum Command {
     Show(show::Command),
     #[command(flatten)]
     Control(control::Command),
-    /// Print a line for each key event
+    /// Print a line for each event of a key or a switch
     Keys(keys::KeysCommand),
     /// Wait for a key press, or another kind of event, and print the key's name
     WaitKey(keys::WaitKeyCommand),

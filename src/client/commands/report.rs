@@ -47,7 +47,7 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
         ("modules", modules(status)),
         ("health", Some(health(status))),
         ("problem", (!status.problem.is_empty()).then(|| printable(&status.problem))),
-        ("display", Some(if status.enabled { "on" } else { "off" }.into())),
+        ("display", Some(on_or_off(status.enabled).into())),
         ("idle", (!status.idle.is_empty()).then(|| status.idle.clone())),
         ("brightness", Some(format!("{} of {}", status.brightness, status.max_brightness))),
         ("text", status.text.as_ref().map(|text| format!("{text:?}"))),
@@ -60,6 +60,11 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
         ("knobs", listed(board.knobs.iter().map(|keys| knob(keys, &board)))),
         ("buzzer", board.has_buzzer.then(|| if status.beeping { "sounding" } else { "silent" }.into())),
         ("pressed", listed(status.pressed.iter().cloned())),
+        ("locked", (!status.keys.is_empty()).then(|| if status.locked { "yes" } else { "no" }.into())),
+        (
+            "switches",
+            listed(status.switches.iter().map(|(name, &is_on)| format!("{name} {}", on_or_off(is_on)))),
+        ),
         ("ram", Some(status.ram.chunks(RAM_BYTES_PER_LINE).map(hex).collect::<Vec<_>>().join("\n"))),
         ("statistics", listed(statistics.iter().map(|(name, count)| format!("{name} {count}")))),
     ];
@@ -73,6 +78,10 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
         );
     }
     format.print(&StatusReport { status, statistics }, table(&rows))
+}
+
+pub fn on_or_off(is_on: bool) -> &'static str {
+    if is_on { "on" } else { "off" }
 }
 
 pub fn hex(bytes: &[u8]) -> String {
@@ -113,8 +122,7 @@ fn modules(status: &Status) -> Option<String> {
 
 /// Such as `down/up`.
 fn knob(keys: &[KeyPins; 2], board: &Board) -> String {
-    let names = keys.iter().filter_map(|pins| board.keys.iter().find(|key| key.pins == *pins));
-    names.map(|key| key.name.as_str()).collect::<Vec<_>>().join("/")
+    keys.iter().filter_map(|pins| board.name_at(pins)).collect::<Vec<_>>().join("/")
 }
 
 fn health(status: &Status) -> String {
@@ -122,10 +130,6 @@ fn health(status: &Status) -> String {
 }
 
 fn indicator(name: &String, status: &Status) -> String {
-    let state = match status.indicators[name] {
-        _ if status.blinking.contains(name) => "blink",
-        true => "on",
-        false => "off",
-    };
+    let state = if status.blinking.contains(name) { "blink" } else { on_or_off(status.indicators[name]) };
     format!("{name} {state}")
 }

@@ -29,11 +29,19 @@ pub enum KeyKind {
     #[value(alias = "long_press")]
     LongPress,
     Repeat,
+    /// A switch has closed
+    On,
+    /// A switch has opened, or can no longer be read
+    Off,
     /// The end of a countdown, or of content with --repeat; given only if asked for
     Finished,
 }
 
 impl KeyKind {
+    pub fn of_switch(is_on: bool) -> Self {
+        if is_on { Self::On } else { Self::Off }
+    }
+
     /// Whether a key that steps through values should step: as it goes down, and while it is held.
     pub fn is_step(self) -> bool {
         matches!(self, Self::Pressed | Self::LongPress | Self::Repeat)
@@ -46,6 +54,7 @@ impl fmt::Display for KeyKind {
     }
 }
 
+/// An event of a key or of a switch.
 #[derive(Debug, Serialize)]
 pub struct KeyEvent {
     pub key: String,
@@ -171,6 +180,13 @@ fn decode(message: &Message) -> Option<Signal> {
             let (key, gesture, time_us): (String, &str, u64) = body.deserialize().ok()?;
             let kind = KeyKind::from_str(gesture, false).ok()?;
             Signal::Key { path, event: KeyEvent { key, kind, time_us, field: None } }
+        }
+        "SwitchChanged" => {
+            let (key, is_on, time_us) = body.deserialize().ok()?;
+            Signal::Key {
+                path,
+                event: KeyEvent { key, kind: KeyKind::of_switch(is_on), time_us, field: None },
+            }
         }
         "Finished" => {
             let (field, completed): (String, bool) = body.deserialize().ok()?;

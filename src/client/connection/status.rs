@@ -39,6 +39,8 @@ pub struct Status {
     pub blinking_digits: Vec<u32>,
     pub keys: Vec<String>,
     pub pressed: Vec<String>,
+    pub locked: bool,
+    pub switches: BTreeMap<String, bool>,
     pub ram: Vec<u8>,
 }
 
@@ -100,6 +102,8 @@ impl Status {
                 "Indicators" => self.indicators = value.try_into()?,
                 "Keys" => self.keys = value.try_into()?,
                 "Pressed" => self.pressed = value.try_into()?,
+                "Locked" => self.locked = value.try_into()?,
+                "Switches" => self.switches = value.try_into()?,
                 "Ram" => self.ram = value.try_into()?,
                 _ => {}
             }

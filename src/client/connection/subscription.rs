@@ -1,6 +1,6 @@
 //! One panel, followed through reloads and restarts of the daemon.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
 use anyhow::{Context, Result};
 use futures_util::future::LocalBoxFuture;
@@ -29,8 +29,8 @@ pub enum PanelEvent {
 pub struct PanelSubscription {
     pub panel: ObjectProxy,
     signals: Signals,
-    /// The panel's keys that are down.
-    down: BTreeSet<String>,
+    /// The panel's keys that are down and its switches that are on, each with the event that would end that.
+    active: BTreeMap<String, KeyKind>,
     /// Events to give before any further signal's.
     owed: VecDeque<PanelEvent>,
     /// The question to a daemon that may have the panel again. It outlives a cancelled `next`.
@@ -43,8 +43,15 @@ impl PanelSubscription {
         // The signals come first, so that nothing falls between the panel's status and them.
         let signals = client.signals().await?;
         let panel = client.panel(name).await?;
-        let down = panel.status.pressed.iter().cloned().collect();
-        Ok(Self { panel, signals, down, owed: VecDeque::new(), renewal: None })
+        let down = panel.status.pressed.iter().map(|key| (key.clone(), KeyKind::Released));
+        let on = panel
+            .status
+            .switches
+            .iter()
+            .filter(|(_, is_on)| **is_on)
+            .map(|(name, _)| (name.clone(), KeyKind::Off));
+        let active = down.chain(on).collect();
+        Ok(Self { panel, signals, active, owed: VecDeque::new(), renewal: None })
     }
 
     /// Waits while the daemon is down, and fails once it runs without the panel. Loses nothing if
@@ -84,7 +91,7 @@ impl PanelSubscription {
         }
     }
 
-    /// The next event of the panel's own keys, or end of its content.
+    /// The next event of the panel's own keys or switches, or end of its content.
     pub async fn next_key(&mut self) -> Result<KeyEvent> {
         loop {
             match self.next().await? {
@@ -117,18 +124,20 @@ impl PanelSubscription {
 
     fn note_key(&mut self, path: &str, event: &KeyEvent) {
         match event.kind {
-            KeyKind::Pressed if path == self.panel.path => _ = self.down.insert(event.key.clone()),
-            KeyKind::Released if path == self.panel.path => _ = self.down.remove(&event.key),
+            _ if path != self.panel.path => {}
+            KeyKind::Pressed => _ = self.active.insert(event.key.clone(), KeyKind::Released),
+            KeyKind::On => _ = self.active.insert(event.key.clone(), KeyKind::Off),
+            KeyKind::Released | KeyKind::Off => _ = self.active.remove(&event.key),
             _ => {}
         }
     }
 
-    /// A daemon that has been killed sends no releases, so they are made up here.
+    /// A daemon that has been killed sends no releases, so they are made up here. Nor can it read a switch.
     fn note_daemon_left(&mut self) {
         self.owed.push_back(PanelEvent::DaemonLeft);
         let time_us = monotonic().as_micros() as u64;
-        for key in std::mem::take(&mut self.down) {
-            let event = KeyEvent { key, kind: KeyKind::Released, time_us, field: None };
+        for (key, kind) in std::mem::take(&mut self.active) {
+            let event = KeyEvent { key, kind, time_us, field: None };
             self.owed.push_back(PanelEvent::Key { path: self.panel.path.clone(), event });
         }
     }

@@ -1,4 +1,4 @@
-//! One panel in its frame, with its keys.
+//! One panel in its frame, with its keys and switches.
 
 use std::time::Duration;
 
@@ -11,15 +11,13 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use super::bitmap::{LedPen, WIDTH};
 use super::face::{FacePainter, PITCH};
 use super::palette::{ACCENT, ALARM, FAINT, FRAME, Palette, Rgb, TEXT, UNLIT};
+use super::shortcuts;
 use crate::client::connection::{ObjectProxy, Properties};
 use crate::clock::monotonic;
 use crate::display::board::{Board, Indicator, Key, KeyPins, Leds};
 use crate::display::panel::{BLINK, IdleState};
 use crate::hardware::chip::ChipModel;
 use crate::hardware::worker::Health;
-
-/// The keyboard's keys for a simulated panel's, in order. `q` quits.
-pub const SHORTCUTS: &str = "1234567890abcdefghijklmnoprstuvwxyzABCDEFGHIJKLMNOPRSTUVWXYZ";
 
 /// Beside a key's name: its shortcut, a space, and the gap to the next key.
 const KEY_MARGIN: usize = 3;
@@ -80,7 +78,17 @@ impl PanelCard {
     }
 
     pub fn has_buttons(&self) -> bool {
-        self.proxy.status.simulated && !self.board.keys.is_empty()
+        self.proxy.status.simulated && !self.button_names().is_empty()
+    }
+
+    /// The keys, and then the switches.
+    pub fn button_names(&self) -> Vec<&str> {
+        self.board.keys_and_switches().map(|key| key.name.as_str()).collect()
+    }
+
+    /// `None` for a key.
+    pub fn switch_state(&self, name: &str) -> Option<bool> {
+        self.proxy.status.switches.get(name).copied()
     }
 
     pub fn render(&self, palette: Palette) -> RenderedCard<'_> {
@@ -117,14 +125,23 @@ impl PanelCard {
     }
 
     fn key_pitch(&self) -> usize {
-        let longest =
-            self.board.keys.iter().map(|key| Span::raw(self.key_label(key)).width()).max().unwrap_or(0);
+        let longest = self
+            .board
+            .keys_and_switches()
+            .map(|key| Span::raw(self.key_label(key)).width())
+            .max()
+            .unwrap_or(0);
         (longest + KEY_MARGIN).clamp(PITCH, 2 * PITCH)
     }
 
     fn key_label(&self, key: &Key) -> String {
         let place_in_knob = self.board.knobs.as_flattened().iter().position(|pins| *pins == key.pins);
-        format!("{}{}", place_in_knob.map_or("", |place| ["↺", "↻"][place % 2]), key.name)
+        let mark = match self.switch_state(&key.name) {
+            Some(true) => "●",
+            Some(false) => "○",
+            None => place_in_knob.map_or("", |place| ["↺", "↻"][place % 2]),
+        };
+        format!("{mark}{}", key.name)
     }
 
     fn keys_per_row(&self) -> usize {
@@ -135,14 +152,14 @@ impl PanelCard {
 impl RenderedCard<'_> {
     pub fn size(&self) -> Size {
         let width = self.inner_width().max(self.title().width() + STATE_WIDTH);
-        let key_rows = match self.card.board.keys.len() {
+        let key_rows = match self.card.button_names().len() {
             0 => 0,
             keys => 1 + keys.div_ceil(self.card.keys_per_row()),
         };
         Size::new(width as u16 + 4, (self.face.len() + key_rows) as u16 + 2)
     }
 
-    /// Gives the place of each key.
+    /// Gives the place of each key and switch.
     pub fn draw(&self, area: Rect, buffer: &mut Buffer, key_state: &CardKeyState) -> Vec<Rect> {
         let frame =
             Block::bordered().border_type(BorderType::Rounded).border_style(self.palette.color(FRAME));
@@ -151,6 +168,10 @@ impl RenderedCard<'_> {
         frame
             .title(self.title())
             .title(self.state().right_aligned())
+            .title_bottom(Line::styled(
+                if self.card.proxy.status.locked { " locked " } else { "" },
+                self.palette.color(ACCENT),
+            ))
             .title_bottom(beep_mark.right_aligned())
             .render(area, buffer);
         let left = area.x + area.width.saturating_sub(self.inner_width() as u16) / 2;
@@ -163,34 +184,34 @@ impl RenderedCard<'_> {
         let pitch = self.card.key_pitch();
         let per_row = self.card.keys_per_row();
         let mut places = Vec::new();
-        for key in 0..self.card.board.keys.len() {
-            let cap = place(key % per_row * pitch, self.face.len() + 1 + key / per_row, pitch - 1);
-            self.key_cap(key, key_state).render(cap, buffer);
+        let shortcuts = shortcuts::assign(&self.card.button_names());
+        for (index, key) in self.card.board.keys_and_switches().enumerate() {
+            let cap = place(index % per_row * pitch, self.face.len() + 1 + index / per_row, pitch - 1);
+            let shortcut = shortcuts[index].filter(|_| key_state.shows_shortcuts);
+            self.key_cap(key, shortcut, key_state.held_keys.contains(&index)).render(cap, buffer);
             places.push(cap);
         }
         places
     }
 
     fn inner_width(&self) -> usize {
-        let keys = self.card.board.keys.len().min(self.card.keys_per_row()) * self.card.key_pitch();
+        let keys = self.card.button_names().len().min(self.card.keys_per_row()) * self.card.key_pitch();
         self.face.iter().map(Line::width).fold(keys, usize::max)
     }
 
-    fn key_cap(&self, key: usize, key_state: &CardKeyState) -> Line<'static> {
-        let name = &self.card.board.keys[key].name;
+    fn key_cap(&self, key: &Key, shortcut: Option<char>, is_held: bool) -> Line<'static> {
         let mut style = Style::new().fg(self.palette.color(TEXT)).bg(self.palette.color(UNLIT));
-        if self.card.proxy.status.pressed.contains(name) || key_state.held_keys.contains(&key) {
+        if is_held
+            || self.card.proxy.status.pressed.contains(&key.name)
+            || self.card.switch_state(&key.name) == Some(true)
+        {
             style = style.add_modifier(Modifier::REVERSED);
         }
         let mut cap = Line::default().centered().style(style);
-        if let Some(shortcut) = SHORTCUTS.chars().nth(key).filter(|_| key_state.shows_shortcuts) {
+        if let Some(shortcut) = shortcut {
             cap.push_span(Span::styled(format!("{shortcut} "), self.palette.color(ACCENT)));
         }
-        cap.push_span(format!(
-            "{:.1$}",
-            self.card.key_label(&self.card.board.keys[key]),
-            self.card.key_pitch() - KEY_MARGIN
-        ));
+        cap.push_span(format!("{:.1$}", self.card.key_label(key), self.card.key_pitch() - KEY_MARGIN));
         cap
     }
 

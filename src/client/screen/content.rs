@@ -8,9 +8,10 @@ use ratatui::widgets::Widget;
 
 use super::arrange::arrange;
 use super::captured_output::CapturedOutput;
-use super::card::{CardKeyState, PanelCard, RenderedCard, SHORTCUTS};
+use super::card::{CardKeyState, PanelCard, RenderedCard};
 use super::held_keys::{HeldKeys, KeyButton};
 use super::palette::{ACCENT, BACKGROUND, FAINT, FRAME, Palette, TEXT};
+use super::shortcuts;
 use crate::hardware::keypad::Turn;
 
 const TEXT_WIDTH: u16 = 80;
@@ -48,8 +49,8 @@ impl ScreenContent {
     }
 
     pub fn button_for(&self, shortcut: char) -> Option<KeyButton> {
-        let button = KeyButton { card: self.focus()?, key: SHORTCUTS.find(shortcut)? };
-        (button.key < self.cards[button.card].board.keys.len()).then_some(button)
+        let card = self.focus()?;
+        Some(KeyButton { card, key: shortcuts::find(&self.cards[card].button_names(), shortcut)? })
     }
 
     /// The key for this turn of a knob on the panel that has the focus: the one with this index, or else the first.
@@ -155,7 +156,7 @@ impl ScreenContent {
         if cut_off > 0 {
             parts.push(format!("{cut_off} cut off: try --panel"));
         }
-        parts.push("q: quit".to_owned());
+        parts.push(if self.button_for('q').is_some() { "Esc: quit" } else { "q: quit" }.to_owned());
         parts.join("  ·  ")
     }
 

@@ -15,7 +15,7 @@ const TAP: Duration = Duration::from_millis(90);
 /// How long a single keystroke presses a key.
 const PRESS_MS: u32 = 30;
 
-/// A key of a simulated panel, by its card's index and its own.
+/// A key or a switch of a simulated panel, by its card's index and its own.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct KeyButton {
     pub card: usize,
@@ -51,6 +51,9 @@ impl KeyHold {
 
 impl HeldKeys {
     pub async fn tap(&mut self, button: KeyButton, cards: &[PanelCard]) {
+        if flip_if_switch(button, cards) {
+            return;
+        }
         let until = Instant::now() + TAP;
         if let Some(hold) = self.held.get_mut(&button) {
             *hold = KeyHold::Held { until };
@@ -65,6 +68,9 @@ impl HeldKeys {
     }
 
     pub async fn hold(&mut self, button: KeyButton, cards: &[PanelCard]) {
+        if flip_if_switch(button, cards) {
+            return;
+        }
         self.held.insert(button, KeyHold::UnderMouse);
         set_key(button, true, cards).await;
     }
@@ -104,8 +110,17 @@ impl KeyButton {
     /// The panel, and the key's name.
     fn find(self, cards: &[PanelCard]) -> Option<(&ObjectProxy, &str)> {
         let card = cards.get(self.card)?;
-        Some((&card.proxy, &card.board.keys.get(self.key)?.name))
+        Some((&card.proxy, card.button_names().get(self.key)?))
     }
+}
+
+/// Tells whether it is a switch.
+fn flip_if_switch(button: KeyButton, cards: &[PanelCard]) -> bool {
+    let Some((panel, name)) = button.find(cards) else { return false };
+    let Some(&is_on) = panel.status.switches.get(name) else { return false };
+    let (panel, flip) = (panel.clone(), (name.to_owned(), !is_on));
+    tokio::spawn(async move { panel.call(SIMULATOR, "SetSwitch", &flip).await });
+    true
 }
 
 async fn release(button: KeyButton, hold: KeyHold, cards: &[PanelCard]) {

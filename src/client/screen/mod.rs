@@ -9,6 +9,7 @@ mod digits;
 mod face;
 mod held_keys;
 mod palette;
+mod shortcuts;
 mod terminal;
 
 use std::io::{IsTerminal, Write, stdin, stdout};
@@ -103,7 +104,7 @@ impl Screen {
                 outcome = &mut end => break outcome,
                 signal = signals.next() => self.follow(signal?, &mut content).await?,
                 Some(()) = more_of(output.as_mut()) => {}
-                Some(event) = session.input.recv() => match as_quit(&event) {
+                Some(event) = session.input.recv() => match as_quit(&event, &content) {
                     Some(how) => _ = quit.send(how),
                     None => operate(event, &mut content).await,
                 },
@@ -186,10 +187,11 @@ async fn more_of(output: Option<&mut watch::Receiver<CapturedOutput>>) -> Option
     output?.changed().await.ok()
 }
 
-fn as_quit(event: &Event) -> Option<QuitRequest> {
+fn as_quit(event: &Event, content: &ScreenContent) -> Option<QuitRequest> {
     let key = event.as_key_press_event()?;
     match key.code {
-        KeyCode::Esc | KeyCode::Char('q') => Some(QuitRequest::Key),
+        KeyCode::Esc => Some(QuitRequest::Key),
+        KeyCode::Char('q') if content.button_for('q').is_none() => Some(QuitRequest::Key),
         KeyCode::Char('c') if key.modifiers == KeyModifiers::CONTROL => Some(QuitRequest::CtrlC),
         _ => None,
     }

@@ -1,4 +1,4 @@
-//! Buttons, knobs, lamps, the buzzer, chords and sleep.
+//! Buttons, knobs, switches, lamps, the buzzer, chords, the lock and sleep.
 
 use super::*;
 use crate::hardware::linux::ChipRef;
@@ -9,7 +9,7 @@ fn each_kind_of_line_has_its_usual_level_and_can_have_the_other() {
     let panel = panel_config(
         "board = 'ht16k33-7seg'
         gpiochip = 2
-        keys = { chip = 'K1-KS0', door = 'gpio6', start = { line = 13, active = 'HIGH' } }
+        keys = { chip = 'K1-KS0', ok = 'gpio6', start = { line = 13, active = 'HIGH' } }
         indicators = { heat = 'GPIO12', fan = { line = 'FAN', active = 'low' } }
         knobs = [{ a = 19, b = '26', edges = 2 }]
         buzzer = 18
@@ -21,18 +21,31 @@ fn each_kind_of_line_has_its_usual_level_and_can_have_the_other() {
     assert_eq!(levels, [false, true, false, false, true, false, true]);
     assert_eq!(own.gpiochip, ChipRef::Path("/dev/gpiochip2".into()));
     let keys: Vec<&str> = panel.board.keys.iter().map(|key| key.name.as_str()).collect();
-    assert_eq!(keys, ["chip", "door", "start", "down", "more"]);
+    assert_eq!(keys, ["chip", "ok", "start", "down", "more"]);
     assert_eq!(panel.board.ram_bytes, 16);
+}
+
+#[test]
+fn a_switch_is_on_a_line_or_takes_the_place_of_a_plain_key_of_any_module() {
+    let board = crate::testing::board(
+        "chip = 'vk1638'
+        switches = { door = { line = 13, active = 'high' }, float = 'k1-ks1' }
+        modules = [{}, { switches.float = 'K1-KS1' }]",
+    );
+    let switches: Vec<_> =
+        board.switches.iter().map(|switch| (&*switch.name, switch.pins.as_str())).collect();
+    assert_eq!(switches, [("float", "K1-KS1"), ("float_2", "K1-KS1_2"), ("door", "GPIO13")]);
+    assert_eq!(board.keys.len(), 2 * 23);
 }
 
 #[test]
 fn a_bad_line_chord_or_time_is_refused_with_its_cause() {
     for (line, parts) in [
-        ("keys = { door = 6 }", &["keys.door", "\"GPIO6\""][..]),
+        ("keys = { ok = 6 }", &["keys.ok", "\"GPIO6\""][..]),
         ("keys = { s1 = 'GPIO6' }", &["keys.s1", "twice"]),
-        ("keys = { door = { active = 'low' } }", &["`line` is missing"]),
+        ("keys = { ok = { active = 'low' } }", &["`line` is missing"]),
         ("indicators = { heat = { line = 6, active = 1 } }", &["heat.active", "high, low"]),
-        ("modules = [{ keys = { door = 'GPIO6' } }]", &["module 1", "the panel's own table"]),
+        ("modules = [{ keys = { ok = 'GPIO6' } }]", &["module 1", "the panel's own table"]),
         ("knobs = { a = 19, b = 26 }", &["knobs", "a list such as"]),
         ("knobs = [{ a = 19 }]", &["knobs[0]", "`b` is missing"]),
         ("knobs = [{ a = 19, b = 26, edges = 3 }]", &["edges", "4, 2 or 1"]),
@@ -47,7 +60,28 @@ fn a_bad_line_chord_or_time_is_refused_with_its_cause() {
         ("chords = { S3 = ['S1', 'S2'] }", &["chords.S3", "twice"]),
         ("chords = { a = ['S1', 'S2'], b = ['S2', 'S1'] }", &["the same as chord \"a\""]),
         ("chords = { lock = { hold_ms = 5 } }", &["`keys` is missing"]),
-        ("chords = { lock = ['up'] }\nknobs = [{ a = 19, b = 26 }]", &["a knob's"]),
+        ("chords.a = ['up']\nknobs = [{ a = 19, b = 26 }]", &["add a key to hold"]),
+        ("chords.a = ['S1', 'up', 'down']\nknobs = [{ a = 19, b = 26 }]", &["two keys of knobs"]),
+        (
+            "chords.a = { keys = ['S1', 'up'], hold_ms = 5 }\nknobs = [{ a = 19, b = 26 }]",
+            &["remove `hold_ms`"],
+        ),
+        ("switches.door = 13", &["switches.door", "\"GPIO13\""]),
+        ("switches.s1 = 'GPIO13'", &["switches.s1", "used twice"]),
+        ("switches.s1 = 'K1-KS1'", &["switches.s1", "used twice"]),
+        ("switches.door = 'K3-KS1'", &["K3-KS1 is used twice", "key \"S1\""]),
+        ("switches = { a = 'K1-KS1', b = 'K1-KS1' }", &["switches.b", "by panels.front.switches.a"]),
+        ("keys.door = 'GPIO6'\nswitches.door = 'K1-KS1'", &["used twice"]),
+        ("key_names.S1 = 'door'\nswitches.door = 'K1-KS1'", &["used twice"]),
+        ("chords.door = ['S1']\nswitches.door = 'GPIO13'", &["used twice"]),
+        ("chords.a = ['S1', 'door']\nswitches.door = 'GPIO13'", &["chords.a[1]", "is a switch"]),
+        ("key_codes.door = 'KEY_A'\nswitches.door = 'GPIO13'", &["is a switch"]),
+        ("lock = 'S1'", &["lock", "a table"]),
+        ("lock = { text = 'LOC' }", &["`key` is missing"]),
+        ("lock = { key = 'S9' }", &["lock.key", "unknown key \"S9\"", "S1, S2"]),
+        ("lock = { key = 'S1', allow = ['S2', 'stop'] }", &["lock.allow[1]", "unknown key \"stop\""]),
+        ("lock = { key = 'S1', indicator = 'LED9' }", &["lock.indicator", "unknown indicator \"LED9\""]),
+        ("lock = { key = 'door' }\nswitches.door = 'GPIO13'", &["lock.key", "is a switch"]),
         ("sleep_after_s = 0", &["sleep_after_s", "for never"]),
         ("dim_after_s = nan", &["dim_after_s"]),
         ("dim_brightness = 8", &["0 to 7"]),

@@ -2,6 +2,7 @@
 
 mod gpio;
 mod host;
+mod key_warnings;
 mod pins;
 mod wiring_list;
 
@@ -17,8 +18,6 @@ pub use wiring_list::wiring_list;
 
 use super::SetupError;
 use crate::config::{self, Config, Connection, LabelledPin, ModuleConfig, OwnLinesConfig, PanelConfig};
-use crate::display::board::Key;
-use crate::errors::quoted;
 use crate::hardware::bus::{Bus, LineAddress};
 use crate::hardware::chip::{Addressing, DriverConfig};
 use crate::hardware::wire::spi::MisoWiring;
@@ -87,7 +86,7 @@ impl Plan {
             }
         }
         let all_pins = || placed.iter().filter_map(PartWiring::pins);
-        plan.warnings.extend(panels.iter().flat_map(missing_key_warnings));
+        plan.warnings.extend(panels.iter().flat_map(key_warnings::of_panel));
         plan.warnings.extend(all_pins().flat_map(|pins| pins.off_header_warnings(host)));
         if !matches!(host, Host::Simulated) {
             plan.warnings.extend(all_pins().flat_map(PartPins::bus_pin_warnings));
@@ -222,23 +221,6 @@ fn check_addresses(ours: &ModuleConfig, theirs: &ModuleConfig) -> Result<(), con
         }
         _ => Ok(()),
     }
-}
-
-fn missing_key_warnings(panel: &PanelConfig) -> impl Iterator<Item = String> {
-    let warning = |module: &ModuleConfig, key: &Key| {
-        let chip = module.chip;
-        let contact = module.part.contact_of(&key.pins).filter(|&contact| !chip.has_pins_for(contact))?;
-        let (name, pins) = (quoted(&key.name), chip.contact_name(contact));
-        Some(format!(
-            "panels.{}: key {name} can never be pressed, as a {} lacks a pin of {pins}",
-            panel.name, chip.name
-        ))
-    };
-    panel
-        .board
-        .keys
-        .iter()
-        .filter_map(move |key| panel.modules.iter().find_map(|module| warning(module, key)))
 }
 
 fn schedule(module: &ModuleConfig) -> ScheduleConfig {

@@ -280,7 +280,10 @@ fn a_panels_own_line_has_no_other_use() {
     let front = |settings| panel("a", "vk1640", &format!("clk=27 dio=22 {settings}"));
     for (text, parts) in [
         (front("buzzer=27"), &["panels.a.buzzer", "also panels.a.clk"][..]),
-        (front("keys.door='GPIO6' indicators.heat='gpio6'"), &["indicators.heat", "also panels.a.keys.door"]),
+        (
+            front("switches.door='GPIO6' indicators.heat='gpio6'"),
+            &["indicators.heat", "also panels.a.switches.door"],
+        ),
         (front("knobs=[{a=5,b=5}]"), &["knobs[0].b", "also panels.a.knobs[0].a"]),
         (
             front("buzzer=5") + &panel("b", "vk16d33", "buzzer=5"),
@@ -296,13 +299,21 @@ fn a_panels_own_line_has_no_other_use() {
 #[test]
 fn the_wiring_list_has_a_panels_own_lines() {
     let text =
-        panel("a", "vk16d33", "keys.door='GPIO6' knobs=[{a=19,b=26}] indicators.heat='GPIO12' buzzer=18");
+        panel("a", "vk16d33", "switches.door='GPIO6' knobs=[{a=19,b=26}] indicators.heat='GPIO12' buzzer=18");
     let list = wiring_list(&Config::parse("test.toml", text.as_bytes()).unwrap().panels[0]);
-    let expected = "a key door: GPIO6, header pin 31, closing to ground
+    let expected = "a switch door: GPIO6, header pin 31, closing to ground
 a knob 1 A: GPIO19, header pin 35, closing to ground
 a knob 1 B: GPIO26, header pin 37, closing to ground
 a indicator heat: GPIO12, header pin 32, through the LED and a resistor to ground
 a buzzer: GPIO18, header pin 12, sounding when high
 ";
     assert!(list.ends_with(expected), "{list}");
+}
+
+#[test]
+fn a_switch_on_a_chip_is_listed_and_warned_of_where_it_would_hide_keys() {
+    let config = crate::testing::panel_config("chip = 'tm1637'\nclk = 5\ndio = 6\nswitches.door = 'K1-SG2'");
+    assert!(wiring_list(&config).ends_with("p switch door: between the chip's K1 and SG2\n"));
+    let warnings = Plan::new(&[config], &Host::Simulated).warnings;
+    assert!(matches!(&warnings[..], [only] if only.contains("one key at a time, so switch \"door\"")));
 }

@@ -6,6 +6,7 @@ use super::host::stand_in;
 use crate::config::{
     Connection, GpioConnection, LabelledPin, ModuleConfig, OwnLinesConfig, PanelConfig, PinSetting,
 };
+use crate::display::board::Key;
 use crate::hardware::bus::GpioController;
 use crate::hardware::chip::ChipModel;
 use crate::hardware::linux::{self, ChipRef, LineRef, header};
@@ -17,7 +18,9 @@ type Wire = (&'static str, String);
 /// One wire a line.
 pub fn wiring_list(panel: &PanelConfig) -> String {
     let own_lines = panel.own_lines.iter().map(|config| own_lines_wiring_list(&panel.name, config));
-    panel.modules.iter().map(module_wiring_list).chain(own_lines).collect::<Vec<_>>().join("\n")
+    let modules =
+        panel.modules.iter().map(|module| module_wiring_list(module) + &switches_on_chip(panel, module));
+    modules.chain(own_lines).collect::<Vec<_>>().join("\n")
 }
 
 fn own_lines_wiring_list(panel: &str, OwnLinesConfig { gpiochip, lines, .. }: &OwnLinesConfig) -> String {
@@ -50,6 +53,14 @@ fn module_wiring_list(module: &ModuleConfig) -> String {
     };
     let wires = power.into_iter().chain(signals.into_iter().map(|(pin, end)| (pin, end + signal_route)));
     wires.map(|(pin, end)| format!("{} {pin}: {end}\n", module.part.name)).collect()
+}
+
+fn switches_on_chip(panel: &PanelConfig, module: &ModuleConfig) -> String {
+    let wire = |switch: &Key| {
+        let pins = module.chip.contact_name(module.part.contact_of(&switch.pins)?).replace('-', " and ");
+        Some(format!("{} switch {}: between the chip's {pins}\n", module.part.name, switch.name))
+    };
+    panel.board.switches.iter().filter_map(wire).collect()
 }
 
 fn gpio_wires(connection: &GpioConnection, chip: &ChipModel) -> Vec<Wire> {

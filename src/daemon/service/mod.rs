@@ -208,6 +208,15 @@ impl Service {
         call: &Call,
         change: impl FnOnce(&mut Panel, WriteTarget, &Now) -> Result<T, RequestError>,
     ) -> CallResult {
+        self.change_running(call, |running, target, now| change(&mut running.panel, target, now))
+    }
+
+    /// As `change`, for more than what is shown.
+    fn change_running<T: serde::Serialize + zbus::DynamicType>(
+        &mut self,
+        call: &Call,
+        change: impl FnOnce(&mut RunningPanel, WriteTarget, &Now) -> Result<T, RequestError>,
+    ) -> CallResult {
         let (index, target) = call.object.panel()?;
         let object = &mut self.panels[index];
         let now = self.clock.now();
@@ -215,7 +224,7 @@ impl Service {
             let problem = format!("this layer belongs to {}; get your own with AcquireLayer", layer.owner);
             return Err(RequestError::InvalidArgument(problem).into());
         }
-        let result = change(&mut object.running.panel, target, &now)?;
+        let result = change(&mut object.running, target, &now)?;
         object.running.redraw(&now);
         self.changed = true;
         object.checkpoints.note_change(target, now.real);

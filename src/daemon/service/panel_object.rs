@@ -7,7 +7,7 @@ use zbus::Message;
 
 use super::Outbox;
 use super::announce::PropertyAnnouncer;
-use super::call::{Call, CallResult, DeferredReply};
+use super::call::{CallResult, DeferredReply};
 use super::checkpoints::CheckpointSchedule;
 use super::paths::PanelPaths;
 use super::signals;
@@ -16,11 +16,10 @@ use crate::clock::Now;
 use crate::config::{PanelConfig, PartKind};
 use crate::daemon::parts::Submission;
 use crate::daemon::running::RunningPanel;
-use crate::daemon::simulated_presses::{PressId, PressOutcome};
-use crate::display::board::Key;
+use crate::daemon::simulated_input::{ActionId, ActionOutcome, SimulatedInput};
 use crate::display::panel::{ContentEvent, WriteTarget, earliest};
 use crate::errors::RequestError;
-use crate::input::KeyEvent;
+use crate::input::{InputConfig, SavedInput};
 use crate::limits::PRESSES;
 
 /// A message that goes out once the frames of `submission` have been tried.
@@ -41,7 +40,10 @@ pub struct PanelObject {
     pub checkpoints: CheckpointSchedule,
     /// Replies, content's signals and checkpoints share one queue, as clients rely on their order.
     waiting: VecDeque<QueuedMessage>,
-    pressing: BTreeMap<PressId, Option<DeferredReply>>,
+    /// The replies to simulated presses and flips that are under way.
+    simulating: BTreeMap<ActionId, Option<DeferredReply>>,
+    /// As it was when a save was last asked for.
+    saved_input: SavedInput,
     announcer: PropertyAnnouncer,
     announce_at: Option<Duration>,
 }
@@ -55,7 +57,8 @@ impl PanelObject {
             running,
             checkpoints: CheckpointSchedule::default(),
             waiting: VecDeque::new(),
-            pressing: BTreeMap::new(),
+            simulating: BTreeMap::new(),
+            saved_input: SavedInput::default(),
             announce_at: None,
         }
     }
@@ -72,13 +75,17 @@ impl PanelObject {
         }
     }
 
-    pub fn press(&mut self, call: &Call, key: &Key, hold: Duration) -> CallResult {
-        if self.pressing.len() >= PRESSES {
+    /// Sends the `reply` once the action that `begin` adds is over.
+    pub fn simulate(
+        &mut self,
+        reply: Option<DeferredReply>,
+        begin: impl FnOnce(&mut SimulatedInput, &PanelConfig) -> ActionId,
+    ) -> CallResult {
+        if self.simulating.len() >= PRESSES {
             let problem = format!("a panel may have {PRESSES} presses under way; wait for one to return");
             return Err(RequestError::LimitExceeded(problem).into());
         }
-        let reply = call.deferred_reply(&())?;
-        self.pressing.insert(self.running.press(key, hold), reply);
+        self.simulating.insert(begin(&mut self.running.simulated_input, &self.running.config), reply);
         Ok(())
     }
 
@@ -96,25 +103,29 @@ impl PanelObject {
     }
 
     pub fn poll(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) {
-        let events = self.running.poll(now);
-        self.signal_keys(&events, keys);
+        self.running.poll(now);
+        self.signal_input(keys);
         self.queue_signals(now);
-        // Changes are announced before the replies, so that a caller's cached properties are up to date.
-        if self.running.take_changed() || self.announce_at.is_some_and(|at| at <= now.real) {
+        // Changes are announced before the replies, so that a caller's cached properties are up to date. A
+        // switch that has yet to be read is not announced as off: its reading will be a change.
+        let is_due = self.running.take_changed() | self.announce_at.take_if(|at| *at <= now.real).is_some();
+        if is_due && self.running.contacts().are_switches_read() {
             self.announce(now.real, outbox);
+            let input = self.running.save_input();
+            outbox.needs_saved_state |= std::mem::replace(&mut self.saved_input, input) != self.saved_input;
         }
         let tried =
             self.waiting.iter().take_while(|queued| self.running.parts.has_tried(queued.submission)).count();
         self.send_waiting(tried, outbox);
-        for outcome in self.running.poll_presses(now) {
-            self.answer_press(outcome, outbox);
+        for outcome in self.running.poll_simulated_input(now) {
+            self.answer_action(outcome, outbox);
         }
     }
 
     pub fn reconfigure(&mut self, config: PanelConfig, now: &Now, outbox: &mut Outbox) {
         let is_new_board = config.board != self.running.config.board;
-        let releases = self.running.reconfigure(config, now);
-        self.signal_keys(&releases, outbox);
+        self.running.reconfigure(config, now);
+        self.signal_input(outbox);
         if is_new_board {
             // Clients hold properties such as Keys for constant, so the objects are announced afresh.
             self.announcer.withdraw(outbox, |_| true);
@@ -125,11 +136,13 @@ impl PanelObject {
 
     /// The panel is being removed, so nobody is left waiting for it.
     pub fn close(&mut self, now: &Now, outbox: &mut Outbox) {
+        self.running.reconfigure_input(&InputConfig::default(), now);
+        self.signal_input(outbox);
         self.running.panel.close(now);
         self.queue_signals(now);
         self.send_waiting(self.waiting.len(), outbox);
-        while let Some(&id) = self.pressing.keys().next() {
-            self.answer_press(PressOutcome { id, was_reported: false }, outbox);
+        while let Some(&id) = self.simulating.keys().next() {
+            self.answer_action(ActionOutcome { id, was_reported: false }, outbox);
         }
         self.announcer.withdraw(outbox, |_| true);
     }
@@ -151,8 +164,10 @@ impl PanelObject {
         }
     }
 
-    fn signal_keys(&self, events: &[KeyEvent], outbox: &mut Outbox) {
-        events.iter().for_each(|event| outbox.push(signals::key(event, &self.paths)));
+    fn signal_input(&mut self, outbox: &mut Outbox) {
+        for signal in self.running.input_signals.drain(..) {
+            outbox.push(signals::input(&signal, &self.paths));
+        }
     }
 
     fn announce(&mut self, now: Duration, outbox: &mut Outbox) {
@@ -183,12 +198,12 @@ impl PanelObject {
         }
     }
 
-    fn answer_press(&mut self, outcome: PressOutcome, outbox: &mut Outbox) {
-        let Some(reply) = self.pressing.remove(&outcome.id).flatten() else { return };
+    fn answer_action(&mut self, outcome: ActionOutcome, outbox: &mut Outbox) {
+        let Some(reply) = self.simulating.remove(&outcome.id).flatten() else { return };
         outbox.push(match outcome.was_reported {
             true => Ok(reply.succeed()),
             false => reply.fail(RequestError::NoResponse(format!(
-                "panel {} did not report the key; its chip is unplugged, or other keys that are down hide it",
+                "panel {} did not report the key or the switch; its chip is unplugged, or other keys that are down hide it",
                 self.running.config.name
             ))),
         });

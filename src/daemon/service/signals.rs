@@ -1,11 +1,11 @@
-//! The signals that tell of keys, content and checkpoints.
+//! The signals that tell of input, content and checkpoints.
 
 use zbus::{Message, ObjectPath};
 
 use super::paths::PanelPaths;
 use crate::api;
 use crate::display::panel::{ContentEvent, ContentState, EndSignal, Panel, WriteTarget};
-use crate::input::{KeyAction, KeyEvent, Recipient};
+use crate::input::{InputSignal, KeyAction, KeyEvent, Recipient};
 
 pub fn content(
     event: &ContentEvent,
@@ -37,10 +37,24 @@ pub fn checkpoint(
     )
 }
 
-pub fn key(
-    KeyEvent { recipient, key, action, time }: &KeyEvent,
-    paths: &PanelPaths,
-) -> zbus::Result<Message> {
+pub fn input(signal: &InputSignal, paths: &PanelPaths) -> zbus::Result<Message> {
+    match signal {
+        InputSignal::Key(event) => key(event, paths),
+        InputSignal::Switch { name, is_on, time } => Message::signal(
+            paths.of(WriteTarget::Base),
+            api::SWITCHES,
+            "SwitchChanged",
+        )
+        .build(&(name, is_on, time.as_micros() as u64)),
+        InputSignal::GrabLost { layer, owner, keys } => {
+            Message::signal(paths.of(WriteTarget::Layer(*layer)), api::LAYER, "GrabLost")
+                .destination(owner.as_str())
+                .build(keys)
+        }
+    }
+}
+
+fn key(KeyEvent { recipient, key, action, time }: &KeyEvent, paths: &PanelPaths) -> zbus::Result<Message> {
     let member = match action {
         KeyAction::Pressed => "KeyPressed",
         KeyAction::Released => "KeyReleased",

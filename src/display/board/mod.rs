@@ -1,4 +1,4 @@
-//! Which RAM bit is which segment, pixel or indicator, and what the keys are called.
+//! Which RAM bit is which segment, pixel or indicator, and what the keys and switches are called.
 
 mod face;
 mod field;
@@ -11,7 +11,7 @@ pub use face::{CellLed, Cells, Colon, Digit, DisplayFace};
 pub use field::{NamedField, Region, is_range};
 pub use leds::Leds;
 
-use crate::errors::RequestError;
+use crate::errors::{RequestError, quoted};
 use crate::hardware::ram::Bit;
 
 /// The boards that can be bought, in the format that users write their own in.
@@ -22,7 +22,7 @@ pub const PLAIN: &str = "plain";
 
 pub const NAME_CHARS: usize = 64;
 
-/// All of a panel's LEDs and keys.
+/// All of a panel's LEDs, keys and switches.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Board {
     pub name: String,
@@ -30,6 +30,7 @@ pub struct Board {
     pub indicators: Vec<Indicator>,
     pub fields: Vec<NamedField>,
     pub keys: Vec<Key>,
+    pub switches: Vec<Key>,
     /// The two keys of each: anticlockwise, then clockwise.
     pub knobs: Vec<[KeyPins; 2]>,
     pub has_buzzer: bool,
@@ -52,13 +53,14 @@ pub struct Indicator {
     pub bits: Vec<Bit>,
 }
 
+/// A key or a switch.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Key {
     pub name: String,
     pub pins: KeyPins,
 }
 
-/// Where a key is wired, such as `K3-KS1` or `GPIO6`.
+/// Where a key or a switch is wired, such as `K3-KS1` or `GPIO6`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct KeyPins(Arc<str>);
 
@@ -88,11 +90,24 @@ impl Board {
     }
 
     pub fn key(&self, name: &str) -> Result<&Key, RequestError> {
+        if self.switch(name).is_ok() {
+            return Err(RequestError::InvalidArgument(format!("{} is a switch, not a key", quoted(name))));
+        }
         Ok(&self.keys[find_name("key", name, self.keys.iter().map(|key| key.name.as_str()))?])
     }
 
+    pub fn switch(&self, name: &str) -> Result<&Key, RequestError> {
+        Ok(&self.switches
+            [find_name("switch", name, self.switches.iter().map(|switch| switch.name.as_str()))?])
+    }
+
+    /// No two of them have one name, as their events share the field `key`.
+    pub fn keys_and_switches(&self) -> impl Iterator<Item = &Key> {
+        self.keys.iter().chain(&self.switches)
+    }
+
     pub fn name_at(&self, pins: &KeyPins) -> Option<&str> {
-        self.keys.iter().find(|key| key.pins == *pins).map(|key| key.name.as_str())
+        self.keys_and_switches().find(|key| key.pins == *pins).map(|key| key.name.as_str())
     }
 
     pub fn is_knob_key(&self, key: &KeyPins) -> bool {
@@ -111,7 +126,7 @@ impl Board {
     }
 }
 
-/// Whether a key, an indicator or a field may be called this.
+/// Whether a key, a switch, an indicator or a field may be called this.
 pub fn is_name(name: &str) -> bool {
     (1..=NAME_CHARS).contains(&name.chars().count()) && !name.chars().any(char::is_control)
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::layer_contents::LayerContents;
-use crate::display::board::KeyPins;
+use crate::display::board::{is_name, same_name};
+use crate::limits::KEYS_IN_A_GRAB;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LayerId(pub u64);
@@ -20,16 +21,49 @@ pub enum WriteTarget {
 pub struct Layer {
     pub id: LayerId,
     pub owner: String,
-    pub priority: i32,
-    /// Of layers with one priority, the newest is on top.
-    pub(super) acquired_at: Duration,
+    pub rank: LayerRank,
+    pub grab: KeyGrab,
     pub(super) contents: LayerContents,
-    pub(super) grab: KeyGrab,
     pub(super) keeps_awake: bool,
 }
 
-#[derive(Debug)]
-pub(super) enum KeyGrab {
+/// A layer's place in the stack. Of layers with one priority, the newest is on top.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LayerRank {
+    pub priority: i32,
+    pub acquired_at: Duration,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum KeyGrab {
     EveryKey,
-    Keys(BTreeSet<KeyPins>),
+    /// A name stays here when a reload takes its key away, and counts again when another brings it back.
+    Keys(BTreeSet<String>),
+}
+
+impl KeyGrab {
+    pub const NONE: Self = Self::Keys(BTreeSet::new());
+
+    /// `None` is every key. The names have been stored, so they may be anything.
+    pub fn from_names(names: Option<Vec<String>>) -> Self {
+        let checked = |names: Vec<String>| {
+            names.into_iter().filter(|name| is_name(name)).take(KEYS_IN_A_GRAB).collect()
+        };
+        names.map(checked).map_or(Self::EveryKey, Self::Keys)
+    }
+
+    /// `None` is every key.
+    pub fn names(&self) -> Option<Vec<String>> {
+        match self {
+            Self::EveryKey => None,
+            Self::Keys(names) => Some(names.iter().cloned().collect()),
+        }
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        match self {
+            Self::EveryKey => true,
+            Self::Keys(names) => names.iter().any(|name| same_name(name, key)),
+        }
+    }
 }

@@ -14,6 +14,7 @@ mod idle;
 mod laid_out;
 mod layer;
 mod layer_contents;
+mod lock_overlay;
 mod notification;
 mod raw;
 mod scene;
@@ -40,9 +41,10 @@ use events::PastEnding;
 pub use events::{ContentEvent, ContentState, EndSignal};
 pub use idle::{IdleSettings, IdleState};
 pub use laid_out::LaidOutContent;
-pub use layer::{Layer, LayerId, WriteTarget};
+pub use layer::{KeyGrab, Layer, LayerId, LayerRank, WriteTarget};
 pub use layer_contents::IndicatorState;
 use layer_contents::LayerContents;
+pub use lock_overlay::LockOverlay;
 use notification::Notification;
 pub use notification::{NotifyOptions, READING_TIME};
 pub use scene::Scene;
@@ -64,6 +66,7 @@ pub struct Panel {
     /// Lowest first.
     layers: Vec<Layer>,
     notification: Option<Notification>,
+    pub lock_overlay: LockOverlay,
     blink_phases: BlinkPhases,
     events: Vec<ContentEvent>,
     past_endings: VecDeque<PastEnding>,
@@ -84,6 +87,7 @@ impl Panel {
             base: LayerContents::default(),
             layers: Vec::new(),
             notification: None,
+            lock_overlay: LockOverlay::default(),
             blink_phases: BlinkPhases::default(),
             events: Vec::new(),
             past_endings: VecDeque::new(),

@@ -12,10 +12,10 @@ use super::timing::earliest;
 use crate::clock::Now;
 use crate::display::board::{Leds, Region, is_range};
 
-/// The base layer, another layer or the notification.
+/// The base layer, another layer, the notification or the lock's overlay.
 #[derive(Clone, Copy)]
 pub(super) struct SceneLayer<'a> {
-    /// `None` for the notification.
+    /// `None` for what no client writes to as a layer.
     pub target: Option<WriteTarget>,
     pub active: &'a [ActiveContent],
     pub single_leds: &'a SingleLeds,

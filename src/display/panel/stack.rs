@@ -1,15 +1,13 @@
 //! A panel's layers: their order, the keys that they take, and the frame that they make together.
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::layer::{KeyGrab, Layer, LayerId, WriteTarget};
+use super::layer::{KeyGrab, Layer, LayerId, LayerRank, WriteTarget};
 use super::layer_contents::{LayerContents, SingleLeds};
 use super::scene::{Scene, SceneLayer};
 use super::timing::earliest;
 use super::{IdleState, Panel};
 use crate::clock::Now;
-use crate::display::board::KeyPins;
 use crate::errors::RequestError;
 
 #[derive(Debug)]
@@ -37,10 +35,9 @@ impl Panel {
         self.layers.push(Layer {
             id,
             owner: owner.to_owned(),
-            priority,
-            acquired_at: now.monotonic,
+            rank: LayerRank { priority, acquired_at: now.monotonic },
             contents: LayerContents::default(),
-            grab: KeyGrab::Keys(BTreeSet::new()),
+            grab: KeyGrab::NONE,
             keeps_awake: false,
         });
         self.sort_layers();
@@ -72,22 +69,19 @@ impl Panel {
         if self.board.keys.is_empty() {
             return Err(RequestError::NotSupported("this board has no keys".into()));
         }
-        let keys = names.iter().map(|name| Ok(self.board.key(name)?.pins.clone()));
+        let keys = names.iter().map(|name| Ok(self.board.key(name)?.name.clone()));
         let keys = keys.collect::<Result<_, RequestError>>()?;
         self.set_grab(target, if names.is_empty() { KeyGrab::EveryKey } else { KeyGrab::Keys(keys) });
         Ok(())
     }
 
     pub fn ungrab_keys(&mut self, target: WriteTarget) {
-        self.set_grab(target, KeyGrab::Keys(BTreeSet::new()));
+        self.set_grab(target, KeyGrab::NONE);
     }
 
     /// The highest layer that has grabbed this key.
-    pub fn grabber(&self, key: &KeyPins) -> Option<&Layer> {
-        self.layers.iter().rfind(|layer| match &layer.grab {
-            KeyGrab::EveryKey => true,
-            KeyGrab::Keys(keys) => keys.contains(key),
-        })
+    pub fn grabber(&self, key: &str) -> Option<&Layer> {
+        self.layers.iter().rfind(|layer| layer.grab.has(key))
     }
 
     pub fn render(&self, now: &Now) -> RenderedPanel {
@@ -95,16 +89,23 @@ impl Panel {
         let mut from_the_top: Vec<SceneLayer<'_>> =
             self.all_contents().rev().map(|(target, contents)| scene_layer(target, contents)).collect();
         if let Some(notification) = self.notification.as_ref().filter(|shown| now.monotonic < shown.end()) {
-            let above = self.layers.iter().filter(|layer| layer.priority > notification.priority).count();
+            let above =
+                self.layers.iter().filter(|layer| layer.rank.priority > notification.priority).count();
             let active = std::slice::from_ref(&notification.active);
             from_the_top.insert(above, SceneLayer { target: None, active, single_leds: &no_single_leds });
         }
+        from_the_top.insert(0, self.lock_overlay.scene_layer(now));
         let scene = Scene::compose(&from_the_top, &self.blink_phases, now);
         // A layer tells of its own text, even while it is covered.
         let on_layers = self.layers.iter().flat_map(|layer| &layer.contents.active);
         let text_lasts = on_layers.filter_map(|active| active.text_lasts(now)).min();
         let next_change = earliest(scene.lasts, text_lasts).map(|lasts| now.monotonic + lasts);
-        let deadlines = [next_change, self.next_event(now), self.buzzer.next_change(now)];
+        let deadlines = [
+            next_change,
+            self.next_event(now),
+            self.buzzer.next_change(now),
+            self.lock_overlay.next_change(now),
+        ];
         let idle_state = self.idle_state(now);
         let ceiling = if idle_state == IdleState::Dim { self.idle_settings.dim_brightness } else { u8::MAX };
         RenderedPanel {
@@ -162,7 +163,7 @@ impl Panel {
     }
 
     pub(super) fn sort_layers(&mut self) {
-        self.layers.sort_by_key(|layer| (layer.priority, layer.acquired_at));
+        self.layers.sort_by_key(|layer| layer.rank);
     }
 
     fn set_grab(&mut self, target: WriteTarget, grab: KeyGrab) {

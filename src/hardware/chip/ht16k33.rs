@@ -16,6 +16,7 @@ static FAMILY: ChipFamily = ChipFamily {
     default_brightness: 3,
     key_pins: ["K", "KS"],
     // A read clears the keys, and the chip takes 20 ms to find them again. It debounces by itself.
+    reads_one_key: false,
     scan_timing: ScanTiming {
         poll: Duration::from_millis(25),
         debounce: Duration::ZERO,

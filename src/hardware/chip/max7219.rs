@@ -10,6 +10,7 @@ static FAMILY: ChipFamily = ChipFamily {
     // A duty cycle of 7/32.
     default_brightness: 3,
     key_pins: ["", ""],
+    reads_one_key: false,
     scan_timing: ScanTiming::USUAL,
     driver: |driver_config, wire| Box::new(Max7219 { wire, chain: driver_config.chain, sent: None }),
 };

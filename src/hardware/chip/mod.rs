@@ -48,6 +48,8 @@ pub struct Frame {
     pub enabled: bool,
     /// Never set for a chip.
     pub is_beeping: bool,
+    /// A key need only wake the panel then, so the keys are scanned less often.
+    pub is_asleep: bool,
 }
 
 /// How much to assume of a chip when sending it a frame.

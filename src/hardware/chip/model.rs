@@ -19,6 +19,8 @@ pub struct ChipFamily {
     /// What the datasheet calls the key inputs and the scan outputs, before their numbers.
     pub key_pins: [&'static str; 2],
     pub scan_timing: ScanTiming,
+    /// Whether one key that is down hides the others.
+    pub reads_one_key: bool,
     pub driver: fn(&DriverConfig, Box<dyn Wire>) -> Box<dyn Driver>,
 }
 

@@ -15,6 +15,7 @@ static FAMILY: ChipFamily = ChipFamily {
     default_brightness: 1,
     key_pins: ["KI", "DIG"],
     // The chip scans every 40 ms. Reading twice as often misses none of its scans.
+    reads_one_key: true,
     scan_timing: ScanTiming { poll: Duration::from_millis(20), ..ScanTiming::USUAL },
     driver: |_, wire| Box::new(Tm1650 { wire, sent: None }),
 };

@@ -11,6 +11,7 @@ static FAMILY: ChipFamily = ChipFamily {
     max_brightness: MAX_BRIGHTNESS,
     default_brightness: DEFAULT_BRIGHTNESS,
     key_pins: ["K", "KS"],
+    reads_one_key: false,
     scan_timing: ScanTiming::USUAL,
     driver: |driver_config, wire| StrobedDriver::driver(driver_config, wire, PROTOCOL),
 };

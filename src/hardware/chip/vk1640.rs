@@ -10,6 +10,7 @@ static FAMILY: ChipFamily = ChipFamily {
     max_brightness: MAX_BRIGHTNESS,
     default_brightness: DEFAULT_BRIGHTNESS,
     key_pins: ["", ""],
+    reads_one_key: false,
     scan_timing: ScanTiming::USUAL,
     driver: |driver_config, wire| Box::new(Vk1640(CommandSender::new(driver_config, wire))),
 };

@@ -13,6 +13,7 @@ static FAMILY: ChipFamily = ChipFamily {
     max_brightness: MAX_BRIGHTNESS,
     default_brightness: DEFAULT_BRIGHTNESS,
     key_pins: ["K", "SG"],
+    reads_one_key: true,
     scan_timing: ScanTiming::USUAL,
     driver: |driver_config, wire| {
         Box::new(Vk1651 { commands: CommandSender::new(driver_config, wire), model: driver_config.model })

@@ -13,6 +13,7 @@ static FAMILY: ChipFamily = ChipFamily {
     // 17.5 mA of 70.
     default_brightness: 3,
     key_pins: ["", ""],
+    reads_one_key: false,
     scan_timing: ScanTiming::USUAL,
     driver: Vk16d33::driver,
 };

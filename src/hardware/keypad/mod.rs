@@ -11,6 +11,10 @@ pub use knob::{KnobDecoder, Turn};
 
 use crate::hardware::chip::{ClosedContacts, Contact, ScanTiming};
 
+/// The shortest tap that wakes a sleeping panel is 70 ms. A chip may take 8 ms of those to latch its keys,
+/// and the rest must hold a scan and its confirmation, with a little to spare.
+const SCAN_AND_CONFIRMATION_WHILE_ASLEEP: Duration = Duration::from_millis(58);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct KeyTiming {
     pub poll: Duration,
@@ -51,6 +55,9 @@ struct KeyState {
 pub struct Keypad {
     keys: Vec<KeyState>,
     down: ClosedContacts,
+    first_scan: Option<Duration>,
+    /// Whether `down` tells how the contacts are, and is no longer just how it began.
+    is_known: bool,
     diodes: bool,
     timing: KeyTiming,
 }
@@ -58,17 +65,26 @@ pub struct Keypad {
 impl Keypad {
     pub fn new(contacts: &[Contact], diodes: bool, timing: KeyTiming) -> Self {
         let key = |&contact| KeyState { contact, changing_since: None };
-        Self { keys: contacts.iter().map(key).collect(), down: ClosedContacts::default(), diodes, timing }
+        Self {
+            keys: contacts.iter().map(key).collect(),
+            down: ClosedContacts::default(),
+            first_scan: None,
+            is_known: false,
+            diodes,
+            timing,
+        }
     }
 
     pub fn scanned(&mut self, scan: ClosedContacts, now: Duration, events: &mut Vec<ContactEvent>) {
         let scan = if self.diodes { scan } else { scan.without_phantoms(&self.down) };
+        let debounce = self.debounce();
+        self.is_known |= now >= *self.first_scan.get_or_insert(now) + debounce;
         for key in &mut self.keys {
             let contact = key.contact;
             let closed = scan.contains(contact);
             let changing = closed != self.down.contains(contact);
             key.changing_since = changing.then(|| key.changing_since.unwrap_or(now));
-            if key.changing_since.is_some_and(|since| now >= since + self.timing.debounce) {
+            if key.changing_since.is_some_and(|since| now >= since + debounce) {
                 key.changing_since = None;
                 self.down.set(contact, closed);
                 let change = if closed { ContactChange::Down } else { ContactChange::Up };
@@ -91,15 +107,37 @@ impl Keypad {
             }
         }
         self.down = ClosedContacts::default();
+        self.is_known = true;
     }
 
-    /// When a change that has been seen once can be confirmed.
+    /// The contacts that are down, once that is known.
+    pub fn closed(&self) -> Option<ClosedContacts> {
+        self.is_known.then_some(self.down)
+    }
+
+    /// When what has been seen once can be confirmed.
     pub fn next_confirmation(&self) -> Option<Duration> {
-        Some(self.keys.iter().filter_map(|key| key.changing_since).min()? + self.timing.debounce)
+        let changes = self.keys.iter().filter_map(|key| key.changing_since);
+        Some(changes.chain(self.first_scan.filter(|_| !self.is_known)).min()? + self.debounce())
     }
 
     /// When to scan again, after a scan at `last`.
-    pub fn next_scan(&self, last: Duration) -> Duration {
-        self.next_confirmation().unwrap_or(Duration::MAX).min(last + self.timing.poll)
+    pub fn next_scan(&self, last: Duration, is_asleep: bool) -> Duration {
+        let KeyTiming { poll, debounce } = self.timing;
+        let poll = if is_asleep {
+            poll.max(SCAN_AND_CONFIRMATION_WHILE_ASLEEP.saturating_sub(debounce))
+        } else {
+            poll
+        };
+        self.next_confirmation().unwrap_or(Duration::MAX).min(last + poll)
+    }
+
+    /// The daemon's start waits for the first reading, so a long debounce does not apply to that.
+    fn debounce(&self) -> Duration {
+        if self.is_known {
+            self.timing.debounce
+        } else {
+            self.timing.debounce.min(ScanTiming::USUAL.debounce)
+        }
     }
 }

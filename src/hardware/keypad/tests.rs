@@ -14,7 +14,7 @@ fn play(mut keypad: Keypad, script: &[(&[Contact], u64)]) -> Vec<ContactEvent> {
         end += Duration::from_millis(milliseconds);
         while now < end {
             keypad.scanned(closed.iter().copied().collect(), now, &mut events);
-            now = keypad.next_scan(now);
+            now = keypad.next_scan(now, false);
         }
     }
     events
@@ -72,4 +72,16 @@ fn a_key_that_cannot_be_read_is_lost_and_not_let_go() {
     keypad.lose_all(Duration::from_millis(20), &mut events);
     keypad.scanned(ClosedContacts::default(), Duration::from_secs(1), &mut events);
     assert_eq!(story(&events), "down lost");
+}
+
+#[test]
+fn the_first_reading_is_known_after_a_second_look_however_long_the_debounce() {
+    let timing = KeyTiming { debounce: Duration::from_secs(60), ..KeyTiming::at(&ScanTiming::USUAL) };
+    for closed in [ClosedContacts::default(), [A].into_iter().collect()] {
+        let mut keypad = Keypad::new(&[A], true, timing);
+        keypad.scanned(closed, Duration::ZERO, &mut Vec::new());
+        assert_eq!((keypad.closed(), keypad.next_confirmation()), (None, Some(Duration::from_millis(8))));
+        keypad.scanned(closed, Duration::from_millis(8), &mut Vec::new());
+        assert_eq!((keypad.closed(), keypad.next_confirmation()), (Some(closed), None));
+    }
 }

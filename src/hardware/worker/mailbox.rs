@@ -8,13 +8,13 @@ use std::time::Duration;
 use tokio::sync::Notify;
 
 use crate::clock::monotonic;
-use crate::hardware::chip::Frame;
+use crate::hardware::chip::{ClosedContacts, Frame};
 use crate::hardware::keypad::ContactEvent;
 use crate::hardware::lock;
 use crate::hardware::progress::Progress;
 use crate::hardware::wire::Fault;
 
-/// Key events kept for a reader that has stalled. The oldest go first, so no key is left down.
+/// Key events kept for a reader that has stalled. The oldest go first.
 const UNREAD_EVENTS: usize = 1024;
 
 /// From the best to the worst.
@@ -66,6 +66,10 @@ pub struct WorkerReport {
     /// Why the health is `NoResponse`.
     pub fault: Option<Fault>,
     pub events: Vec<ContactEvent>,
+    /// The contacts that are down after all the `events`. `None` until they have first been read.
+    pub closed: Option<ClosedContacts>,
+    /// When a chip's keys were last read.
+    pub scanned_at: Option<Duration>,
     pub statistics: Statistics,
 }
 
@@ -121,13 +125,15 @@ impl Mailbox {
         self.progress.increment();
         let mut state = lock(&self.state);
         let MailboxSlot { report: shared, unread, .. } = &mut state.slots[index];
-        shared.statistics = report.statistics;
-        let same_state = shared.health == report.health && shared.fault == report.fault;
+        (shared.statistics, shared.scanned_at) = (report.statistics, report.scanned_at);
+        let same_state =
+            shared.health == report.health && shared.fault == report.fault && shared.closed == report.closed;
         if same_state && shared.frame_number == report.frame_number && report.events.is_empty() {
             return;
         }
         shared.frame_number = report.frame_number;
         shared.health = report.health;
+        shared.closed = report.closed;
         shared.fault.clone_from(&report.fault);
         *unread = true;
         shared.events.append(&mut report.events);
@@ -185,6 +191,10 @@ impl WorkerHandle {
 
     pub fn progress(&self) -> u32 {
         self.mailbox.progress.count()
+    }
+
+    pub fn scanned_at(&self) -> Option<Duration> {
+        lock(&self.mailbox.state).slots[self.index].report.scanned_at
     }
 
     pub fn statistics(&self) -> Statistics {

@@ -42,7 +42,8 @@ impl OwnLinesWorker {
     }
 
     pub fn run(mut self, mailbox: &Mailbox) {
-        // A button may be down already.
+        // As with a chip, nothing is read before the first frame. A button may be down by then.
+        mailbox.wait(None);
         let mut timeout = Some(Duration::ZERO);
         loop {
             let read = self.device.read(timeout).map(|reading| self.decode(&reading, monotonic()));
@@ -52,7 +53,11 @@ impl OwnLinesWorker {
             }
             self.frame.is_beeping &= !stopping;
             let fault = self.write_outputs().and(read).err();
-            if stopping || fault.is_some() {
+            if fault.is_some() {
+                self.buttons.lose_all(monotonic(), &mut self.report.events);
+            }
+            self.report.closed = self.buttons.closed();
+            if stopping {
                 self.buttons.lose_all(monotonic(), &mut self.report.events);
             }
             self.note_health(fault);

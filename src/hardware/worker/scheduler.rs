@@ -104,16 +104,19 @@ impl ChipScheduler {
             // From the end of the read, as the thread may have been away in the middle of it.
             self.rest(clock());
         }
+        self.report.closed = self.keypad.closed();
     }
 
-    /// Nobody will read the keys any more.
+    /// Nobody will read the keys any more. The report's `closed` stays, until the next worker has read them.
     pub fn retire(&mut self, now: Duration) {
         self.keypad.lose_all(now, &mut self.report.events);
     }
 
     fn next_scan(&self) -> Option<Duration> {
         let has_keys = !self.schedule.chip.contacts.is_empty();
-        (self.running && has_keys).then(|| self.keypad.next_scan(self.last_scan).max(self.rests_until))
+        let is_asleep = self.frame.is_some_and(|frame| frame.is_asleep);
+        (self.running && has_keys)
+            .then(|| self.keypad.next_scan(self.last_scan, is_asleep).max(self.rests_until))
     }
 
     fn rest(&mut self, now: Duration) {
@@ -176,6 +179,7 @@ impl ChipScheduler {
         let scan = self.driver.scan();
         if let Ok(Some(closed)) = scan {
             self.bad_scans = 0;
+            self.report.scanned_at = Some(now);
             return self.keypad.scanned(closed, now, &mut self.report.events);
         }
         self.report.statistics.rejected_scans += 1;

@@ -169,3 +169,20 @@ fn a_bus_that_needs_over_a_second_for_a_frame_is_a_fault_until_it_is_quick_again
     rig.run(250);
     assert_eq!((rig.scheduler.report.health, &rig.scheduler.report.fault), (Health::Ok, &None));
 }
+
+#[test]
+fn a_sleeping_panel_is_scanned_less_often_and_sees_every_tap() {
+    for phase in 0..60 {
+        let mut rig = Rig::new(&[KEY], true);
+        let asleep = FrameRequest { frame: Frame { is_asleep: true, ..Frame::default() }, frame_number: 2 };
+        rig.scheduler.step(Some(asleep), &|| rig.now);
+        rig.run(500 + phase);
+        assert!(rig.scheduler.report.statistics.scans <= 13);
+        // Of a tap of 70 ms, the chip's own scanning may hide 8.
+        for (closed, milliseconds) in [(Some(KEY), 62), (None, 100)] {
+            rig.script().scan = Ok(Some(closed.into_iter().collect()));
+            rig.run(milliseconds);
+        }
+        assert_eq!(rig.changes(), [ContactChange::Down, ContactChange::Up]);
+    }
+}

@@ -46,3 +46,39 @@ fn a_chord_without_a_hold_is_down_at_once_and_can_be_grabbed() {
     front.grab(1, &["both"]);
     front.assert_steps(&[(0, "+up", "+up"), (50, "+S2", "+S2 +both@1"), (850, "", "long-press:both@1")]);
 }
+
+#[test]
+fn a_chord_goes_to_nobody_lower_than_whoever_got_one_of_its_keys() {
+    for (grabber_of_chord, chord) in [(None, ""), (Some(1), ""), (Some(3), "+setup@3")] {
+        let mut front = Front::new("chords = { setup = { keys = ['S1'], hold_ms = 400 } }");
+        grabber_of_chord.inspect(|&layer| front.grab(layer, &["setup"]));
+        front.grab(2, &[]);
+        front.assert_steps(&[(0, "+S1", "+S1@2")]);
+        front.remove_layer(2);
+        front.assert_steps(&[(10, "", "-S1@2"), (400, "", chord)]);
+    }
+}
+
+#[test]
+fn a_chord_whose_key_is_lost_has_no_gesture() {
+    Front::new("chords = { both = ['S1', 'S2'] }").assert_steps(&[
+        (0, "+S1 +S2", "+S1 +S2 +both"),
+        (100, "!S1 !S2", "-S1 -both -S2"),
+        (5000, "", ""),
+    ]);
+}
+
+#[test]
+fn a_detent_presses_the_chord_of_the_keys_that_are_held_and_ends_their_clicks_and_holds() {
+    let settings = "knobs = [{ a = 19, b = 26 }]
+        chords.more = ['S1', 'up']
+        chords.most = ['up', 'S1', 'S2']
+        chords.setup = { keys = ['S1'], hold_ms = 700 }";
+    Front::new(settings).assert_steps(&[
+        (0, "~up +S1", "+up -up +S1"),
+        (100, "~up ~up ~down", "+more -more +more -more +down -down"),
+        (2000, "+S2 ~up", "+S2 +most -most"),
+        (2100, "-S1 ~up -S2", "-S1 +up -up -S2"),
+        (5000, "", ""),
+    ]);
+}

@@ -1,4 +1,7 @@
 mod chords;
+mod lock;
+mod properties;
+mod restarts;
 mod touches;
 
 use super::*;
@@ -20,8 +23,7 @@ fn config(settings: &str) -> PanelConfig {
 impl Front {
     fn new(settings: &str) -> Self {
         let config = config(settings);
-        let mut input = Input::default();
-        input.configure(&config.input, Duration::ZERO);
+        let input = Input::new(&config.input);
         let mut panel = Panel::new(config.board, config.glyphs, 2, 7);
         panel.idle_settings = config.idle_settings;
         Self { input, panel, now: 0 }
@@ -35,6 +37,20 @@ impl Front {
 
     fn remove_layer(&mut self, layer: u64) {
         self.panel.remove_layers(|it| it.id == LayerId(layer), &at(self.now));
+    }
+
+    fn reload(&mut self, settings: &str) -> Vec<Effect> {
+        let (config, now) = (config(settings), at(self.now));
+        self.panel.replace_board(config.board, config.glyphs, &now);
+        self.input.reconfigure(&config.input, self.panel.layers(), now.real)
+    }
+
+    /// The layers go with the daemon.
+    fn crash(&mut self) {
+        let (saved, now) = (self.input.save(self.panel.layers(), false), at(self.now));
+        self.panel.remove_layers(|_| true, &now);
+        self.input = Input::new(&self.input.config);
+        self.input.restore(serde_json::from_str(&serde_json::to_string(&saved).unwrap()).unwrap(), now.real);
     }
 
     /// Lets the time pass as the daemon does, and then gives the `events`: `+S1` is down, `-S1` up,
@@ -77,7 +93,15 @@ impl Front {
 fn heard(effects: &[Effect]) -> String {
     let word = |effect: &Effect| match effect {
         Effect::Wake | Effect::KeyBeep => None,
-        Effect::Key(KeyEvent { recipient, key, action, .. }) => {
+        Effect::LockChanged => Some("lock".into()),
+        Effect::Refusal => Some("refused".into()),
+        Effect::Signal(InputSignal::Switch { name, is_on, .. }) => {
+            Some(format!("{}:{name}", if *is_on { "on" } else { "off" }))
+        }
+        Effect::Signal(InputSignal::GrabLost { layer, keys, .. }) => {
+            Some(format!("lost:{}@{}", keys.join(","), layer.0))
+        }
+        Effect::Signal(InputSignal::Key(KeyEvent { recipient, key, action, .. })) => {
             let event = match action {
                 KeyAction::Pressed => format!("+{key}"),
                 KeyAction::Released => format!("-{key}"),

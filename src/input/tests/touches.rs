@@ -87,3 +87,32 @@ fn the_touch_that_wakes_reaches_nobody_and_one_on_a_dim_panel_acts() {
         (8100, "-S3", "click:S1 -S3"),
     ]);
 }
+
+#[test]
+fn the_touch_that_wakes_includes_every_key_pressed_before_all_are_up() {
+    let settings = "sleep_after_s = 10\nchords = { both = ['S7', 'S8'] }\nknobs = [{ a = 19, b = 26 }]";
+    Front::new(settings).assert_steps(&[
+        (10_000, "+S7", ""),
+        (10_050, "+S8", ""),
+        (10_100, "-S7 ~up", ""),
+        (10_200, "+S1", ""),
+        (10_300, "-S8 -S1", ""),
+        (10_400, "+S8", "+S8"),
+    ]);
+}
+
+#[test]
+fn a_key_that_wakes_the_panel_and_then_sticks_costs_no_other_key() {
+    Front::new("sleep_after_s = 10").assert_steps(&[(10_000, "+S7", ""), (15_000, "+S1", "+S1")]);
+}
+
+#[test]
+fn a_switch_is_heard_asleep_grabbed_and_locked_and_is_only_activity() {
+    let mut front = Front::new("switches.door = 'GPIO13'\nsleep_after_s = 1");
+    front.grab(1, &[]);
+    front.input.set_locked(true, Duration::ZERO);
+    let change = InputSignal::Switch { name: "door".into(), is_on: true, time: Duration::from_secs(2) };
+    assert_eq!(front.effects(2000, "+door"), [Effect::Wake, Effect::Signal(change)]);
+    assert_eq!(front.input.deadline(), None);
+    front.assert_steps(&[(9000, "+door", ""), (9100, "-door +door !door", "off:door on:door off:door")]);
+}

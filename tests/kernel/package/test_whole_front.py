@@ -1,12 +1,12 @@
-"""A knob, its button, a lamp, a buzzer and sleep, under systemd."""
+"""A knob, its button, a door, a lamp, a buzzer, the lock and sleep, under systemd."""
 
 import subprocess
 
 from breadboard import Chip, move_button, probe, turn_knob
 from checks import run, shows
-from installed import MEMBER, serve
+from installed import MEMBER, serve, unit
 from rig import table, until
-from wiring import KNOB, OK_BUTTON, OWN_LINES, THREE_WIRE
+from wiring import DOOR, KNOB, OK_BUTTON, OWN_LINES, THREE_WIRE
 
 
 def test_a_knob_answers_a_question_and_a_countdown_wakes_the_panel(package):
@@ -32,3 +32,49 @@ def test_a_knob_answers_a_question_and_a_countdown_wakes_the_panel(package):
 
     run(f"{MEMBER} segpanel beep")
     until(lambda: [level for _, _, level in buzzer.state()["log"]] == ["01", "00"])
+
+
+def test_a_door_that_was_shut_at_the_start_is_heard_through_sleep_a_menu_the_lock_and_a_crash(
+    package, tmp_path
+):
+    chip = Chip.attach("front", "vk1638", **THREE_WIRE)
+    move_button(DOOR, "ground")
+    lock = {"chords": '{ child = ["S1", "S5"] }', "lock": '{ key = "child", indicator = "LED1" }'}
+    serve(table("front", board="led-and-key", sleep_after_s=20, **lock, **THREE_WIRE, **OWN_LINES))
+    assert run(f"{MEMBER} segpanel switch door") == "on\n"
+    log, expected = tmp_path / "keys", []
+
+    def assert_heard(*states):
+        expected.extend(f"{state} door" for state in states)
+        until(lambda: len(log.read_text().splitlines()) >= len(expected))
+        assert log.read_text().splitlines() == expected
+        assert run(f"{MEMBER} segpanel switch door") == f"{states[-1]}\n"
+
+    def open_and_shut():
+        for position, state in (("open", "off"), ("ground", "on")):
+            move_button(DOOR, position)
+            assert_heard(state)
+
+    run(f"systemd-run --unit keys --uid member -p StandardOutput=file:{log} segpanel keys --kind on,off")
+    until(lambda: not chip.state()["on"], 30)
+    open_and_shut()
+    assert chip.state()["on"]
+
+    run("systemd-run --unit menu --uid member segpanel menu 1 7")
+    until(lambda: shows(chip, "06"))
+    open_and_shut()
+
+    chip.keys("11000000")
+    until(lambda: shows(chip, "06 01"))
+    chip.keys("00000000")
+    open_and_shut()
+
+    crashed = unit("MainPID")
+    run(f"kill -KILL {crashed}")
+    assert_heard("off", "on")
+    # The kill may have come in the middle of a key read.
+    chip.zero()
+    until(lambda: shows(chip, "06 01"))
+    open_and_shut()
+    assert unit("MainPID") != crashed
+    run("systemctl stop keys menu")

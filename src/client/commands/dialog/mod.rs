@@ -113,9 +113,14 @@ impl Dialog {
                 }
                 SessionEvent::Completed | SessionEvent::Replaced => continue,
             };
-            idle.set(tokio::time::sleep(timeout));
-            match keymap.role(&event.key) {
-                Some(KeyRole::Step(direction)) if event.kind.is_step() => {
+            // A key that is stuck must not keep the question open.
+            let role = keymap.role(&event.key);
+            let steps = matches!(role, Some(KeyRole::Step(_))) && event.kind.is_step();
+            if steps || event.kind == KeyKind::Pressed {
+                idle.set(tokio::time::sleep(timeout));
+            }
+            match role {
+                Some(KeyRole::Step(direction)) if steps => {
                     question.step(direction);
                     self.show(session, question).await?;
                 }

@@ -102,7 +102,9 @@ async fn note_health(results: &mut CheckResults, panel: &ObjectProxy) {
 
 fn has_own_lines(board: &Board) -> bool {
     let has_lamps = board.leds().bits().any(|bit| bit.address() >= board.ram_bytes);
-    has_lamps || board.has_buzzer || board.keys.iter().any(|key| key.pins.as_str().starts_with("GPIO"))
+    has_lamps
+        || board.has_buzzer
+        || board.keys_and_switches().any(|key| key.pins.as_str().starts_with("GPIO"))
 }
 
 fn check_config(results: &mut CheckResults, path: &Path) -> Option<Config> {

@@ -27,11 +27,11 @@ pub static LAYER: Interface = Interface {
     ],
     properties: &[
         Property::new("Priority", "i", Never, |running, target| {
-            running.panel.layer(target).map_or(0, |layer| layer.priority).into()
+            running.panel.layer(target).map_or(0, |layer| layer.rank.priority).into()
         }),
         Property::new("Visible", "b", Announced, |running, target| running.shown.scene.shows(target).into()),
     ],
-    signals: &[("Checkpoint", &[CHECKPOINT])],
+    signals: &[("Checkpoint", &[CHECKPOINT]), ("GrabLost", &[("keys", "as")])],
 };
 
 fn release(service: &mut Service, call: &Call) -> CallResult {

@@ -1,7 +1,7 @@
 //! One table and its handlers for each interface. `dbus/io.segpanel1.xml` documents the members.
 
 mod display;
-mod keypad;
+mod input;
 mod layer;
 mod manager;
 mod panel;
@@ -17,7 +17,8 @@ pub static ALL: &[&Interface] = &[
     &layer::LAYER,
     &display::DISPLAY,
     &display::MATRIX,
-    &keypad::KEYPAD,
+    &input::KEYPAD,
+    &input::SWITCHES,
     &simulator::SIMULATOR,
     &standard::PROPERTIES,
     &standard::INTROSPECTABLE,

@@ -18,6 +18,7 @@ pub static SIMULATOR: Interface = Interface {
     methods: &[
         Method::new("SetKey", &[("key", "s"), ("down", "b")], set_key),
         Method::new("Press", &[("key", "s"), ("duration_ms", "u")], press),
+        Method::new("SetSwitch", &[("name", "s"), ("on", "b")], set_switch),
         Method::new("PowerCycle", &[], |service, call| act(service, call, SimulatedChip::power_cycle)),
         Method::new("SetConnected", &[("connected", "b")], set_connected),
         Method::new("Advance", &[("seconds", "d")], advance),
@@ -60,16 +61,31 @@ fn act(service: &mut Service, call: &Call, action: impl Fn(&SimulatedChip)) -> C
 
 fn set_key(service: &mut Service, call: &Call) -> CallResult {
     let (name, down): (&str, bool) = call.arguments()?;
-    let running = service.running(call)?;
-    running.set_simulated_key(&running.config.board.key(name)?.name, down);
+    let object = service.panel_object_mut(call)?;
+    let config = &object.running.config;
+    let key = config.board.key(name)?.name.clone();
+    // A chord with a knob's key cannot be held, and its keys must be down before the knob turns.
+    match config.input.chord(&key).is_some_and(|chord| chord.knob_key.is_some()) {
+        true if down => object.simulate(None, |input, config| input.press(&key, Duration::ZERO, config))?,
+        true => {}
+        false => object.running.set_simulated_key(&key, down),
+    }
     service.reply(call, &())
 }
 
 fn press(service: &mut Service, call: &Call) -> CallResult {
     let (name, duration_ms): (&str, u32) = call.arguments()?;
     let object = service.panel_object_mut(call)?;
-    let key = object.running.config.board.key(name)?.clone();
-    object.press(call, &key, Duration::from_millis(duration_ms.into()))
+    let key = object.running.config.board.key(name)?.name.clone();
+    let hold = Duration::from_millis(duration_ms.into());
+    object.simulate(call.deferred_reply(&())?, |input, config| input.press(&key, hold, config))
+}
+
+fn set_switch(service: &mut Service, call: &Call) -> CallResult {
+    let (name, is_on): (&str, bool) = call.arguments()?;
+    let object = service.panel_object_mut(call)?;
+    let switch = object.running.config.board.switch(name)?.name.clone();
+    object.simulate(call.deferred_reply(&())?, |input, config| input.set_switch(&switch, is_on, config))
 }
 
 fn set_connected(service: &mut Service, call: &Call) -> CallResult {

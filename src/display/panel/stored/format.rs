@@ -1,14 +1,15 @@
-//! Version 3 of the saved state. It has types of its own, so that no renaming elsewhere can change
+//! Version 4 of the saved state. It has types of its own, so that no renaming elsewhere can change
 //! a file. A change here needs a new version and a migration.
 //!
-//! Version 2 lacks the fields that are marked `default`, and is otherwise the same.
+//! Version 3 names a checkpoint's grabbed keys by their pins. Version 2 has no checkpoints, and lacks the
+//! fields that are marked `default`.
 
 use std::num::NonZeroU32;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub const SAVED_VERSION: u32 = 3;
+pub const SAVED_VERSION: u32 = 4;
 
 /// A set of LEDs, as the RAM that would light them. Missing bytes at the end are 0.
 pub type StoredLeds = Vec<u8>;
@@ -53,7 +54,7 @@ pub struct SavedLayer {
     pub(super) decided: StoredLeds,
     pub(super) on: StoredLeds,
     pub(super) blinking: StoredLeds,
-    /// By their pins, which outlast a renaming. `None` is every key.
+    /// `None` is every key.
     pub(super) grabbed_keys: Option<Vec<String>>,
     pub(super) keeps_awake: bool,
 }

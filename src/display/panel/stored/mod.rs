@@ -91,16 +91,13 @@ impl Panel {
             version: SAVED_VERSION,
             board: self.board.name.clone(),
             led_drivers: self.board.led_drivers.iter().map(store_led_driver).collect(),
-            acquired_at: layer.acquired_at,
+            acquired_at: layer.rank.acquired_at,
             keeps_awake: layer.keeps_awake,
             contents: layer.contents.active.iter().map(store_content).collect(),
             decided: store_leds(decided),
             on: store_leds(on),
             blinking: store_leds(blinking),
-            grabbed_keys: match &layer.grab {
-                KeyGrab::EveryKey => None,
-                KeyGrab::Keys(keys) => Some(keys.iter().map(|key| key.as_str().to_owned()).collect()),
-            },
+            grabbed_keys: layer.grab.names(),
         })
     }
 
@@ -111,12 +108,9 @@ impl Panel {
         saved: SavedLayer,
         now: &Now,
     ) -> Result<Losses, RequestError> {
-        if saved.version != SAVED_VERSION {
-            return Err(RequestError::invalid(
-                "checkpoint",
-                format!("version {}", saved.version),
-                SAVED_VERSION,
-            ));
+        if !(3..=SAVED_VERSION).contains(&saved.version) {
+            let (given, allowed) = (format!("version {}", saved.version), format!("3 to {SAVED_VERSION}"));
+            return Err(RequestError::invalid("checkpoint", given, allowed));
         }
         if saved.contents.len() > CONTENTS_ON_A_LAYER {
             return Err(RequestError::LimitExceeded(
@@ -129,13 +123,10 @@ impl Panel {
             saved.led_drivers.into_iter().filter(|_| is_this_board).map(load_led_driver).collect();
         let single_leds =
             self.load_single_leds([&saved.decided, &saved.on, &saved.blinking], &led_drivers, &mut losses);
-        let grab = saved.grabbed_keys.map_or(KeyGrab::EveryKey, |grabbed| {
-            let is_grabbed = |key: &KeyPins| grabbed.iter().any(|pins| pins == key.as_str());
-            KeyGrab::Keys(self.board.keys.iter().map(|key| key.pins.clone()).filter(is_grabbed).collect())
-        });
+        let grab = self.load_grab(saved.grabbed_keys, saved.version, &mut losses);
         if let Some(layer) = self.layer_mut(target) {
             layer.grab = grab;
-            layer.acquired_at = saved.acquired_at.min(now.monotonic);
+            layer.rank.acquired_at = saved.acquired_at.min(now.monotonic);
             let replaced =
                 std::mem::replace(&mut layer.contents, LayerContents { active: Vec::new(), single_leds });
             self.sort_layers();
@@ -148,6 +139,20 @@ impl Panel {
 
     fn first_chip(&self) -> &str {
         self.board.led_drivers.first().map_or("", |driver| &driver.name)
+    }
+
+    fn load_grab(&self, mut keys: Option<Vec<String>>, version: u32, losses: &mut Losses) -> KeyGrab {
+        for key in keys.iter_mut().flatten().filter(|_| version == 3) {
+            if let Some(name) = self.board.name_at(&KeyPins::new(key)) {
+                *key = name.to_owned();
+            }
+        }
+        let grab = KeyGrab::from_names(keys);
+        let lost = grab.names().into_iter().flatten().filter(|key| self.board.key(key).is_err());
+        losses.extend(
+            lost.map(|key| format!("the grab of key {} is lost, as there is no such key now", quoted(&key))),
+        );
+        grab
     }
 
     /// `led_drivers` are those of the board on which they were set.

@@ -132,7 +132,7 @@ fn a_checkpoint_gives_a_new_layer_its_content_indicators_grab_and_place() {
     light(&mut panel, newer, "LED1", IndicatorState::Off);
     panel.grab_keys(newer, &["S2"]).unwrap();
 
-    let mut restarted = self::panel(&format!("{FRYER}\nkey_names.S2 = 'stop'"));
+    let mut restarted = self::panel(&format!("{FRYER}\nkey_names = {{ S2 = 'S3', S3 = 'S2' }}"));
     light(&mut restarted, Base, "LED1", IndicatorState::On);
     for (id, layer) in [(1, newer), (2, older)] {
         restarted.add_layer(LayerId(id), "client", 0, &at(5000));
@@ -144,6 +144,6 @@ fn a_checkpoint_gives_a_new_layer_its_content_indicators_grab_and_place() {
         assert_eq!(losses, Ok(Vec::new()));
     }
     assert_eq!(frame_at(&restarted, 7000), frame_at(&panel, 7000));
-    let grabbed = restarted.board().keys.iter().filter(|key| restarted.grabber(&key.pins).is_some());
-    assert_eq!(grabbed.map(|key| &*key.name).collect::<Vec<_>>(), ["stop"]);
+    let grabbed = restarted.board().keys.iter().filter(|key| restarted.grabber(&key.name).is_some());
+    assert_eq!(grabbed.map(|key| key.pins.as_str()).collect::<Vec<_>>(), ["K3-KS5"], "the name has moved");
 }

@@ -75,7 +75,7 @@ fn serial_models() -> impl Iterator<Item = &'static ChipModel> {
 }
 
 fn frame(ram: &str) -> Frame {
-    Frame { ram: Ram::from_iter(hex(ram)), brightness: 2, enabled: true, is_beeping: false }
+    Frame { ram: Ram::from_iter(hex(ram)), brightness: 2, enabled: true, ..Frame::default() }
 }
 
 fn take_log(chip: &SimulatedChip) -> Vec<Vec<u8>> {

@@ -1,0 +1,58 @@
+use std::collections::BTreeMap;
+
+use zbus::Variant;
+
+use crate::api;
+use crate::daemon::running::RunningPanel;
+use crate::daemon::service::Service;
+use crate::daemon::service::call::{Call, CallResult};
+use crate::daemon::service::table::ChangeSignal::{Announced, Never};
+use crate::daemon::service::table::{Interface, Method, Property, Scope};
+use crate::display::board::Key;
+use crate::display::panel::WriteTarget;
+
+pub static KEYPAD: Interface = Interface {
+    name: api::KEYPAD,
+    scope: Scope::Panel(|running, _| !running.panel.board().keys.is_empty()),
+    methods: &[Method::new("SetLocked", &[("locked", "b")], set_locked)],
+    properties: &[
+        Property::new("Keys", "as", Never, |running, _| names(running, |_| true)),
+        Property::new("Pressed", "as", Announced, |running, target| {
+            // Anyone in the group can read a property, so a grabbed key is in none.
+            names(running, |key| target == WriteTarget::Base && running.input.is_down_on_panel(&key.name))
+        }),
+        Property::new("Locked", "b", Announced, |running, _| running.input.is_locked().into()),
+    ],
+    signals: &[
+        ("KeyPressed", &[("key", "s"), ("time_us", "t")]),
+        ("KeyReleased", &[("key", "s"), ("time_us", "t")]),
+        ("KeyGesture", &[("key", "s"), ("gesture", "s"), ("time_us", "t")]),
+    ],
+};
+
+/// It is not part of `Keypad`, as a client may take every signal of that for a key's.
+pub static SWITCHES: Interface = Interface {
+    name: api::SWITCHES,
+    scope: Scope::Panel(|running, target| {
+        target == WriteTarget::Base && !running.panel.board().switches.is_empty()
+    }),
+    methods: &[],
+    properties: &[Property::new("Switches", "a{sb}", Announced, |running, _| {
+        let state = |name: &String| (name.clone(), running.input.switches_on().contains(name));
+        running.config.input.switches.iter().map(state).collect::<BTreeMap<_, _>>().into()
+    })],
+    signals: &[("SwitchChanged", &[("name", "s"), ("on", "b"), ("time_us", "t")])],
+};
+
+fn set_locked(service: &mut Service, call: &Call) -> CallResult {
+    let is_locked = call.arguments()?;
+    service.change_running(call, |running, _, now| {
+        running.set_locked(is_locked, now);
+        Ok(())
+    })
+}
+
+fn names(running: &RunningPanel, wanted: impl Fn(&Key) -> bool) -> Variant<'static> {
+    let keys = running.config.board.keys.iter().filter(|key| wanted(key));
+    keys.map(|key| key.name.clone()).collect::<Vec<_>>().into()
+}

@@ -1,0 +1,52 @@
+//! What of a panel's input is kept through a crash. It is part of the saved state since version 4.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::Input;
+use super::reservations::Reservations;
+use crate::display::panel::{KeyGrab, Layer, LayerRank};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SavedInput {
+    locked: bool,
+    grabs: Vec<StoredGrab>,
+    /// The switches that are on. Only a simulation has any here, as its contacts go with the daemon.
+    pub simulated_switches: BTreeSet<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct StoredGrab {
+    priority: i32,
+    acquired_at: Duration,
+    /// `None` is every key.
+    keys: Option<Vec<String>>,
+}
+
+impl Input {
+    pub fn save(&self, layers: &[Layer], is_simulated: bool) -> SavedInput {
+        let reserved = self.reservations.grabs.iter().map(|(rank, grab)| (*rank, grab));
+        let grabs = layers.iter().map(|layer| (layer.rank, &layer.grab)).chain(reserved);
+        let store = |(LayerRank { priority, acquired_at }, grab): (LayerRank, &KeyGrab)| StoredGrab {
+            priority,
+            acquired_at,
+            keys: grab.names(),
+        };
+        SavedInput {
+            locked: self.is_locked,
+            grabs: grabs.filter(|(_, grab)| **grab != KeyGrab::NONE).map(store).collect(),
+            simulated_switches: if is_simulated { self.switches_on.clone() } else { BTreeSet::new() },
+        }
+    }
+
+    /// For a daemon that has had no input yet.
+    pub fn restore(&mut self, saved: SavedInput, now: Duration) {
+        let load = |StoredGrab { priority, acquired_at, keys }| {
+            (LayerRank { priority, acquired_at }, KeyGrab::from_names(keys))
+        };
+        self.reservations = Reservations::new(saved.grabs.into_iter().map(load).collect(), now);
+        self.is_locked = saved.locked && !self.config.keys.is_empty();
+    }
+}
