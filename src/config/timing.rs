@@ -32,6 +32,7 @@ pub fn read_key_timing(table: &Table<'_>, scan_timing: &ScanTiming) -> Result<Ke
     Ok(KeyTiming {
         poll: read_interval(table, "poll_ms", shortest_poll_ms, usual.poll)?,
         debounce: read_interval(table, "debounce_ms", u64::from(!usual.debounce.is_zero()), usual.debounce)?,
+        ..usual
     })
 }
 

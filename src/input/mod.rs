@@ -88,12 +88,13 @@ impl Input {
         gestures.chain(self.chords.deadline()).chain(self.reservations.deadline()).min()
     }
 
-    /// Takes the parts' `events`, oldest first, and lets the time pass.
+    /// Takes the parts' `events`, oldest first, and lets the time pass. No gesture or chord that is due after
+    /// `now` fires, even before a later event.
     pub fn update(&mut self, events: Vec<InputEvent>, panel: &Panel, now: &Now) -> Vec<Effect> {
         self.is_asleep = panel.idle_state(now) == IdleState::Asleep;
         self.follow_layers(panel, events.first().map_or(now.real, |event| event.time));
         for InputEvent { name, change, time } in events {
-            self.run_until(time, panel);
+            self.run_until(time.min(now.real), panel);
             match change {
                 _ if self.config.switches.contains(&name) => {
                     self.set_switch(&name, change == ContactChange::Down, time)

@@ -6,7 +6,7 @@ from itertools import islice
 import breadboard
 import pytest
 from breadboard import Chip, move_button
-from checks import after_scans, run
+from checks import after_scans, is_dark, run
 from datasheets import KEYS, press, release
 from rig import table, until
 from wiring import DOOR, OWN_LINES, THREE_WIRE, wiring_of
@@ -51,17 +51,18 @@ def test_a_door_stays_shut_through_a_reload_that_claims_its_line_again(serve, cl
     assert heard(client, 1) == ["on door"]
 
 
-def test_every_tap_of_70_ms_wakes_a_sleeping_panel(serve, client):
-    chip = Chip.attach("front", "vk1638", **THREE_WIRE)
-    serve(table("front", board="led-and-key", sleep_after_s=0.3, **THREE_WIRE))
+@pytest.mark.parametrize("model", ["vk1638", "tm1650", "ht16k33"])
+def test_every_tap_of_70_ms_wakes_a_sleeping_panel(serve, client, model):
+    chip = Chip.attach(model, model, **wiring_of(model))
+    serve(table(model, chip=model, text="8", sleep_after_s=0.5, **wiring_of(model)))
     for phase_ms in range(0, 50, 3):
-        until(lambda: not chip.state()["on"])
+        until(lambda: is_dark(chip))
         after_scans(chip, 1)
         time.sleep(phase_ms / 1000)
-        chip.keys("01000000")
+        press(chip, next(iter(KEYS[model])))
         time.sleep(0.07)
-        chip.keys("00000000")
-        until(lambda: chip.state()["on"], 0.2)
+        release(chip)
+        until(lambda: not is_dark(chip), 0.2)
 
 
 @pytest.mark.faults

@@ -15,12 +15,13 @@ static FAMILY: ChipFamily = ChipFamily {
     max_brightness: 15,
     default_brightness: 3,
     key_pins: ["K", "KS"],
-    // A read clears the keys, and the chip takes 20 ms to find them again. It debounces by itself.
     reads_one_key: false,
+    // A read clears the keys, and the chip takes 20 ms to find them again. It debounces by itself.
     scan_timing: ScanTiming {
         poll: Duration::from_millis(25),
         debounce: Duration::ZERO,
         rest: Duration::from_millis(25),
+        latch: Duration::from_millis(20),
     },
     driver: |driver_config, wire| {
         Box::new(Ht16k33 { wire, address: driver_config.address, model: driver_config.model, sent: None })

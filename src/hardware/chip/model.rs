@@ -45,12 +45,18 @@ pub struct ScanTiming {
     pub debounce: Duration,
     /// The chip must be left alone for this long after a read.
     pub rest: Duration,
+    /// How often the chip itself looks at its keys.
+    pub latch: Duration,
 }
 
 impl ScanTiming {
-    /// For chips that latch their keys every 8 ms, so that an earlier read would confirm nothing.
-    pub const USUAL: Self =
-        Self { poll: Duration::from_millis(15), debounce: Duration::from_millis(8), rest: Duration::ZERO };
+    /// The debounce is the time between latches, as an earlier read would confirm nothing.
+    pub const USUAL: Self = Self {
+        poll: Duration::from_millis(15),
+        debounce: Duration::from_millis(8),
+        rest: Duration::ZERO,
+        latch: Duration::from_millis(8),
+    };
 }
 
 #[derive(Debug)]

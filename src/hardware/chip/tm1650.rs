@@ -16,7 +16,11 @@ static FAMILY: ChipFamily = ChipFamily {
     key_pins: ["KI", "DIG"],
     // The chip scans every 40 ms. Reading twice as often misses none of its scans.
     reads_one_key: true,
-    scan_timing: ScanTiming { poll: Duration::from_millis(20), ..ScanTiming::USUAL },
+    scan_timing: ScanTiming {
+        poll: Duration::from_millis(20),
+        latch: Duration::from_millis(40),
+        ..ScanTiming::USUAL
+    },
     driver: |_, wire| Box::new(Tm1650 { wire, sent: None }),
 };
 

@@ -11,21 +11,22 @@ pub use knob::{KnobDecoder, Turn};
 
 use crate::hardware::chip::{ClosedContacts, Contact, ScanTiming};
 
-/// The shortest tap that wakes a sleeping panel is 70 ms. A chip may take 8 ms of those to latch its keys,
-/// and the rest must hold a scan and its confirmation, with a little to spare.
-const SCAN_AND_CONFIRMATION_WHILE_ASLEEP: Duration = Duration::from_millis(58);
+/// The shortest tap that wakes a sleeping panel is 70 ms. This leaves 4 of those for a scan that is late.
+const WAKING_TAP: Duration = Duration::from_millis(66);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct KeyTiming {
     pub poll: Duration,
     /// How long after its first sighting a change must still be there.
     pub debounce: Duration,
+    /// How much of a tap the chip may miss.
+    pub latch: Duration,
 }
 
 impl KeyTiming {
     /// The defaults for a chip that is scanned at `scan_timing`.
     pub fn at(scan_timing: &ScanTiming) -> Self {
-        Self { poll: scan_timing.poll, debounce: scan_timing.debounce }
+        Self { poll: scan_timing.poll, debounce: scan_timing.debounce, latch: scan_timing.latch }
     }
 }
 
@@ -123,12 +124,8 @@ impl Keypad {
 
     /// When to scan again, after a scan at `last`.
     pub fn next_scan(&self, last: Duration, is_asleep: bool) -> Duration {
-        let KeyTiming { poll, debounce } = self.timing;
-        let poll = if is_asleep {
-            poll.max(SCAN_AND_CONFIRMATION_WHILE_ASLEEP.saturating_sub(debounce))
-        } else {
-            poll
-        };
+        let KeyTiming { poll, debounce, latch } = self.timing;
+        let poll = if is_asleep { poll.max(WAKING_TAP.saturating_sub(latch + debounce)) } else { poll };
         self.next_confirmation().unwrap_or(Duration::MAX).min(last + poll)
     }
 

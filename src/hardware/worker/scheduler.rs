@@ -155,6 +155,8 @@ impl ChipScheduler {
             Ok(()) => {
                 self.report.statistics.recoveries += u64::from(had_no_response || self.running);
                 self.report.health = self.schedule.health_once_started();
+                // A chip that has only just started reports no key. Its own clock may be slow.
+                self.rests_until = self.rests_until.max(now + self.schedule.key_timing.latch * 5 / 4);
                 if had_no_response {
                     info!("panel {panel}: the chip is back");
                 }
