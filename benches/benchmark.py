@@ -216,6 +216,22 @@ def panel_figures() -> None:
             row("CPU a call, 10 clients on 10 panels", ten_clients, "us", one_client=one_client)
 
 
+def timer_figures() -> None:
+    config = table("front", board="lm1640", digits=8, **TWO_WIRE)
+    running, advancing = {}, {}
+    for timers in (256, 1024):
+        with wired(KEYLESS_CHIP), serving(config) as daemon:
+            clients = measure.start_timers(timers // 4)
+            running[timers] = cpu_percent(daemon.process)
+        with serving(config, "--simulate") as daemon:
+            clients += measure.start_timers(timers // 4)
+            advancing[timers] = measure.cpu_ms_to_advance(daemon, 100)
+    row("CPU for 256 running timers on 64 layers", running[256], "%", 5)
+    row("CPU for 1,024 on 256 layers", running[1024], "%", 5 * running[256], that_for_256=running[256])
+    row("CPU to advance past the ends of 256 timers", advancing[256], "ms")
+    row("The same for 1,024", advancing[1024], "ms", 5 * advancing[256], that_for_256=advancing[256])
+
+
 def memory_figures() -> None:
     def megabytes_after(calls: int) -> float:
         if measure.flood("front", calls, 64).wait():
@@ -232,7 +248,7 @@ def memory_figures() -> None:
 
 
 PI4 = ("A Raspberry Pi 4", "pi4")
-GROWTH = ("More chips, panels and clients", "pi4")
+GROWTH = ("More chips, panels, clients and timers", "pi4")
 # Each part's table, the Raspberry Pi that the breadboard is to be, and its figures.
 PARTS: dict[str, tuple[str, str | None, Callable[[], None]]] = {
     "frames": (*PI4, frame_figures),
@@ -246,6 +262,7 @@ PARTS: dict[str, tuple[str, str | None, Callable[[], None]]] = {
     "pi5": ("A Raspberry Pi 5", "pi5", pi5_figures),
     "modules": (*GROWTH, module_figures),
     "panels": (*GROWTH, panel_figures),
+    "timers": (*GROWTH, timer_figures),
     "memory": ("Memory over time", None, memory_figures),
 }
 

@@ -23,6 +23,7 @@ BASELINE = "target/release/examples/baseline"
 FRAMES = 30
 PRESSES = 100
 SCROLL_MS = 20
+LAYERS_OF_A_CLIENT = 32
 # A name, a model and its lines.
 WiredChip = tuple[str, str, dict[str, Any]]
 
@@ -250,3 +251,21 @@ def cpu_per_call(daemon: Daemon, panels: list[str]) -> float:
     if any(client.wait() for client in clients):
         sys.exit("a client failed")
     return (cpu_ns(daemon.process) - before - scanning * (time.monotonic_ns() - start)) / calls / 1000
+
+
+def start_timers(layers: int) -> list[Client]:
+    """Four on each layer, which tick and end at times of their own. They last as long as the clients."""
+    clients = [Client() for _ in range(layers // LAYERS_OF_A_CLIENT)]
+    phases = random.Random(1)
+    for client in clients * LAYERS_OF_A_CLIENT:
+        layer = client.call("front", "Panel.AcquireLayer", "i", 0)
+        for field in ("0-1", "2-3", "4-5", "6-7"):
+            options = {"field": ("s", field), "format": ("s", "S")}
+            client.call(layer, "Display.ShowTimer", "da{sv}", phases.uniform(60, 99), options)
+    return clients
+
+
+def cpu_ms_to_advance(daemon: Daemon, seconds: float) -> float:
+    before = cpu_ns(daemon.process)
+    Client().call("front", "Simulator.Advance", "d", seconds)
+    return (cpu_ns(daemon.process) - before) / 1e6

@@ -61,6 +61,10 @@
     <method name="SetIndicators">
       <arg name="states" type="a{ss}" direction="in"/>
     </method>
+    <!-- Whether each indicator would be lit if no layer lay over this one. A toggle goes by that. -->
+    <method name="GetOwnIndicators">
+      <arg name="states" type="a{sb}" direction="out"/>
+    </method>
     <!-- Ends the notification, if there is one. -->
     <method name="Dismiss"/>
     <!-- Sounds the buzzer: sound, silence, sound and so on, in at most 64 steps and 60 s. It returns at
@@ -280,8 +284,9 @@
     </signal>
     <!--
       On a panel, the text being shown; on a layer, its own. It is the whole display's text while any
-      of its characters shows, and else the fields' texts from the left, with a space between. Content that is
-      no text, number, clock or timer has none.
+      of its characters shows, and else the fields' texts from the left, with a space between. A character
+      that is covered gives way to what covers it, unless its text scrolls. Content that is no text,
+      number, clock or timer has none. A covered layer's ticks are announced up to 100 ms late.
     -->
     <property name="Text" type="s" access="read"/>
     <!--
@@ -374,6 +379,10 @@
     <!-- Overrides each of the named indicators with "on", "off" or "blink", all in one frame. -->
     <method name="SetIndicators">
       <arg name="states" type="a{ss}" direction="in"/>
+    </method>
+    <!-- Whether each indicator would be lit if no layer lay over this one. A toggle goes by that. -->
+    <method name="GetOwnIndicators">
+      <arg name="states" type="a{sb}" direction="out"/>
     </method>
     <!--
       Takes these keys, or every key if the list is empty, in place of any that it had. Of the layers

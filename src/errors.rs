@@ -58,6 +58,18 @@ pub fn quoted(text: &str) -> String {
     }
 }
 
+/// Keeps control characters from reaching the terminal.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::new();
+    for symbol in text.chars() {
+        match symbol.is_control() {
+            true => safe.extend(symbol.escape_default()),
+            false => safe.push(symbol),
+        }
+    }
+    safe
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -37,8 +37,21 @@ class Machine:
         self.config.write_text((PROJECT / "config/segpanel.toml").read_text())
         self.bus = self.daemon = None
 
-    def start_bus(self):
-        command = ["dbus-daemon", "--session", "--nofork", "--print-address", "--address", self.address]
+    def start_bus(self, quota=None):
+        """`quota` is in bytes. As on the system bus, it is the same in both directions."""
+        limits = "".join(
+            f'<limit name="max_{way}_bytes">{quota}</limit>' for way in ("incoming", "outgoing") if quota
+        )
+        config = self.directory / "bus.conf"
+        config.write_text(f"<busconfig><include>/usr/share/dbus-1/session.conf</include>{limits}</busconfig>")
+        command = [
+            "dbus-daemon",
+            f"--config-file={config}",
+            "--nofork",
+            "--print-address",
+            "--address",
+            self.address,
+        ]
         self.bus = subprocess.Popen(command, stdout=subprocess.PIPE)
         with self.bus.stdout:
             self.bus.stdout.readline()
@@ -69,14 +82,14 @@ def until():
 def start_machine(tmp_path):
     machines = []
 
-    def start(config=None, saves_state=False):
+    def start(config=None, saves_state=False, quota=None):
         directory = tmp_path / str(len(machines))
         directory.mkdir()
         machines.append(machine := Machine(directory))
         machine.saves_state = saves_state
         if config:
             machine.config.write_text(config)
-        machine.start_bus()
+        machine.start_bus(quota)
         machine.start_daemon()
         return machine
 

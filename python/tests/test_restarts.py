@@ -247,3 +247,27 @@ def test_a_reload_that_changes_the_board_is_no_error(machine, panel):
     panel.on_key(print, key="start")
     panel.press("start")
     assert next(events).key == "start"
+
+
+def test_a_press_that_a_crash_cuts_off_is_not_made_again(machine, panel, until):
+    with ThreadPoolExecutor() as pool:
+        press = pool.submit(panel.press, "S1", 600_000)
+        until(lambda: panel.status().pressed)
+        machine.restart_daemon()
+        with pytest.raises(segpanel.Unavailable, match="before it had answered"):
+            press.result(30)
+    panel.advance(1)
+    assert panel.status().pressed == []
+
+
+def test_a_reading_that_is_repeated_to_a_new_layer_is_no_fresher(machine, panel, until):
+    with panel.layer() as layer:
+        layer.number(21, field="0-1", stale_ms=600_000)
+        layer.number(5, field="2", stale_ms=1000)
+        written = time.monotonic()
+        machine.kill(machine.daemon)
+        until(lambda: time.monotonic() > written + 1)
+        machine.start_daemon()
+        assert layer.visible
+        panel.advance(0.001)
+        assert panel.status().fields == {"leds": "", "0-1": "21", "2": "-"}

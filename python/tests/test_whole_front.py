@@ -126,3 +126,21 @@ def test_an_asyncio_test_waits_while_its_program_runs(simulated_panel):
         return await simulated_panel.wait_until_async(lambda status: status.text)
 
     assert asyncio.run(test()).text == "SOON"
+
+
+def test_a_toggle_on_a_covered_layer_goes_by_that_layer(simulated_panel):
+    simulated_panel.indicator("LED2")
+    with simulated_panel.layer(1) as covered:
+        with simulated_panel.layer(2) as cover:
+            cover.indicators(LED1=False, LED2=False)
+            covered.indicators(LED1="toggle", LED2="toggle", LED3="toggle")
+            covered.indicator("LED1", "toggle")
+        simulated_panel.expect(indicators={"LED1": False, "LED2": False, "LED3": True}, timeout=0)
+
+
+def test_a_question_wakes_the_panel_and_cannot_go_stale(simulated_panel):
+    simulated_panel.advance("10:00")
+    with pytest.raises(segpanel.InvalidArgument, match="cannot go stale"):
+        simulated_panel.menu(["A"], up="S3", ok="S4", stale_ms=5)
+    simulated_panel.start(simulated_panel.menu, ["A"], up="S3", ok="S4")
+    simulated_panel.expect("A", idle="awake")

@@ -5,8 +5,8 @@ mod layout;
 use std::time::Duration;
 
 pub use layout::Layout;
-use zbus::DBusError;
 use zbus::connection::Builder;
+use zbus::{DBusError, Message};
 
 pub const BUS_NAME: &str = "io.segpanel1";
 pub const ROOT: &str = "/io/segpanel1";
@@ -66,4 +66,15 @@ pub fn error_reply(error: &zbus::Error) -> Option<(String, String)> {
         _ => return None,
     };
     Some((name.rsplit('.').next()?.to_owned(), text.unwrap_or(&name).to_owned()))
+}
+
+/// The name that has left the bus, if `message` is the bus's signal for that.
+pub fn departed_name(message: &Message) -> Option<String> {
+    let header = message.header();
+    let is_from_bus = header.sender().is_some_and(|sender| sender == DBUS);
+    if !is_from_bus || header.member().is_none_or(|member| member != "NameOwnerChanged") {
+        return None;
+    }
+    let (name, _, new_owner): (String, String, String) = message.body().deserialize().ok()?;
+    new_owner.is_empty().then_some(name)
 }

@@ -13,6 +13,7 @@ use tracing_subscriber::util::SubscriberInitExt;
 use super::plan::{self, Host, Plan, wiring_list};
 use super::{Daemon, DaemonCommand, DaemonSettings};
 use crate::api::BusAddress;
+use crate::arguments::parse_or_exit;
 use crate::clock;
 use crate::config;
 use crate::daemon::SetupError;
@@ -43,7 +44,7 @@ pub struct Arguments {
 }
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = parse_or_exit(Arguments::try_parse_from);
     start_logging();
     let outcome = if arguments.check { check(&arguments) } else { run(arguments) };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
@@ -93,7 +94,7 @@ fn listen_for_commands() -> std::io::Result<mpsc::Receiver<DaemonCommand>> {
     ] {
         tokio::spawn(send_at_each(signal(kind)?, command, sender.clone()));
     }
-    clock::watch_wall_clock(move || sender.blocking_send(DaemonCommand::Redraw).unwrap_or_default())?;
+    clock::watch_wall_clock(move || sender.blocking_send(DaemonCommand::ClockSet).unwrap_or_default())?;
     Ok(commands)
 }
 

@@ -72,7 +72,7 @@ impl Daemon {
             }
         }
         stop_workers(retired).await;
-        self.flush().await
+        self.flush()
     }
 
     /// The chips get nothing until their frames are submitted.

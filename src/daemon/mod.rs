@@ -20,7 +20,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use command_line::{Arguments, main};
-use connection::BusConnection;
+use connection::{BusConnection, BusEvent};
 use devices::stop_workers;
 use plan::{Host, WorkerPlan};
 use running::RunningPanel;
@@ -52,7 +52,7 @@ pub struct DaemonSettings {
 pub enum DaemonCommand {
     Reload,
     /// The system clock was set.
-    Redraw,
+    ClockSet,
     Stop,
 }
 
@@ -119,19 +119,20 @@ impl Daemon {
             self.service.panels_mut().for_each(|running| running.submit_exit_frame(|_| true));
         }
         stop_workers(std::mem::take(&mut self.workers)).await;
-        // The last replies and key releases go out if the bus is still there.
-        _ = self.flush().await;
+        // These are the last replies and key releases.
+        _ = self.flush();
+        self.bus.finish().await;
         outcome
     }
 
     async fn serve(&mut self, commands: &mut mpsc::Receiver<DaemonCommand>) -> Result<(), SetupError> {
         let mut watchdog = Watchdog::new(sd_notify::watchdog_enabled());
         loop {
-            self.flush().await?;
+            self.flush()?;
             let now = clock::monotonic();
             if self.next_rescan().is_some_and(|due| due <= now) {
                 self.rescan_devices().await?;
-                self.flush().await?;
+                self.flush()?;
             }
             self.state_file.save_if_due(self.service.take_changed(), now, self.service.panels());
             watchdog.feed_if_due(now, &mut self.service);
@@ -139,6 +140,7 @@ impl Daemon {
                 self.service.deadline(),
                 self.state_file.deadline(),
                 watchdog.deadline(),
+                self.bus.deadline(),
                 self.next_rescan(),
             ]
             .into_iter()
@@ -149,25 +151,32 @@ impl Daemon {
                 () = self.report_ready.notified() => {}
                 command = commands.recv() => match command {
                     Some(DaemonCommand::Reload) => self.reload().await?,
-                    Some(DaemonCommand::Redraw) => self.service.panels_mut().for_each(|running| running.redraw(&running.clock.now())),
+                    Some(DaemonCommand::ClockSet) => self.service.note_clock_set(),
                     Some(DaemonCommand::Stop) | None => return Ok(()),
                 },
-                message = self.bus.receive(), if self.service.takes_calls() => {
-                    self.service.handle(message?);
-                    if self.service.wants_reload() {
-                        self.reload().await?;
-                    }
-                }
+                event = self.bus.next(self.service.takes_calls()) => self.follow_bus(event?).await?,
                 () = sleep_until(deadline) => {}
             }
         }
+    }
+
+    async fn follow_bus(&mut self, event: BusEvent) -> Result<(), SetupError> {
+        match event {
+            BusEvent::Message(message) => self.service.handle(message),
+            BusEvent::Stalled => {
+                warn!("a client that does not read its signals has used up the bus's quota; connecting anew");
+                self.service.begin_again(&self.bus.replace().await?);
+            }
+            BusEvent::Progress => {}
+        }
+        if self.service.wants_reload() { self.reload().await } else { Ok(()) }
     }
 
     /// Submits every panel's frame, and waits until each has been tried or is overdue, and the switches are read.
     async fn light_panels(&mut self) -> Result<(), SetupError> {
         let submissions: Vec<_> = self.service.panels_mut().map(RunningPanel::submit).collect();
         loop {
-            self.flush().await?;
+            self.flush()?;
             if self.service.panels().zip(&submissions).all(|(running, &frames)| {
                 running.parts.has_tried(frames) && running.contacts().are_switches_read()
             }) {
@@ -180,17 +189,17 @@ impl Daemon {
         }
     }
 
-    async fn flush(&mut self) -> Result<(), SetupError> {
-        let outbox = self.service.poll();
+    fn flush(&mut self) -> Result<(), SetupError> {
+        let outbox = self.service.poll(self.bus.is_congested());
         if outbox.needs_saved_state {
             self.state_file.save(self.service.panels());
         }
-        self.bus.send(&outbox.messages).await
+        self.bus.send(outbox.messages, outbox.events)
     }
 }
 
 async fn wait_for_stop(commands: &mut mpsc::Receiver<DaemonCommand>) {
-    while let Some(DaemonCommand::Reload | DaemonCommand::Redraw) = commands.recv().await {}
+    while let Some(DaemonCommand::Reload | DaemonCommand::ClockSet) = commands.recv().await {}
 }
 
 async fn sleep_until(deadline: Option<Duration>) {

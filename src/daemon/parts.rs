@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::worker_connection::WorkerConnection;
 use crate::config::{PartConfig, PartKind};
-use crate::display::board::KeyPins;
+use crate::display::board::{KeyPins, Leds};
 use crate::display::panel::{IdleState, RenderedPanel};
 use crate::hardware::chip::{Contact, Frame};
 use crate::hardware::keypad::ContactEvent;
@@ -99,23 +99,31 @@ impl PanelParts {
 
     /// Hands the `chosen` parts their frames, changed or not.
     pub fn submit(&mut self, shown: &RenderedPanel, is_chosen: impl Fn(&Part) -> bool) -> Submission {
-        self.submit_where(shown, |_, part, _| is_chosen(part))
+        self.submit_where(shown, |part, _| is_chosen(part))
     }
 
     /// Hands their frames to the parts that `shown` changes, and tells whether a report will follow.
-    /// Where nothing changes, the last change is tried again on the parts that have not taken it.
     pub fn submit_changes(&mut self, shown: &RenderedPanel) -> bool {
-        let mut submission =
-            self.submit_where(shown, |_, part, frame| part.last_frame.as_ref() != Some(frame));
-        if submission.parts == 0 {
-            let last_change = self.last_change;
-            submission = self
-                .submit_where(shown, |index, part, _| last_change.includes(index) && part.has_no_response());
+        self.submit_change(shown, |part, frame| part.last_frame.as_ref() != Some(frame))
+    }
+
+    /// The parts that answer for a call which has `written` these LEDs, once its changes have been submitted
+    /// as the frames after `frames_before`. If it has changed none of them, those that have failed try again.
+    pub fn answering_for(&mut self, shown: &RenderedPanel, written: &Leds, frames_before: u64) -> Submission {
+        let is_written = |part: &Part| written.bytes(part.config.addresses.clone()).any(|byte| byte != 0);
+        let mut parts =
+            if self.last_change.frame_number > frames_before { self.last_change.parts } else { 0 };
+        let written_parts: u32 =
+            (0..).zip(&self.parts).map(|(index, part)| u32::from(is_written(part)) << index).sum();
+        if parts & written_parts == 0 {
+            self.submit_change(shown, |part, _| is_written(part) && part.has_no_response());
+            parts |= written_parts;
         }
-        if submission.parts != 0 {
-            self.last_change = submission;
-        }
-        submission.parts != 0
+        Submission { frame_number: self.frames_made, parts }
+    }
+
+    pub fn frames_made(&self) -> u64 {
+        self.frames_made
     }
 
     pub fn last_change(&self) -> Submission {
@@ -179,17 +187,26 @@ impl PanelParts {
         self.simulated_chips().next().is_some()
     }
 
+    /// Tells whether any part was chosen.
+    fn submit_change(&mut self, shown: &RenderedPanel, is_chosen: impl Fn(&Part, &Frame) -> bool) -> bool {
+        let submission = self.submit_where(shown, is_chosen);
+        if submission.parts != 0 {
+            self.last_change = submission;
+        }
+        submission.parts != 0
+    }
+
     fn submit_where(
         &mut self,
         shown: &RenderedPanel,
-        is_chosen: impl Fn(u32, &Part, &Frame) -> bool,
+        is_chosen: impl Fn(&Part, &Frame) -> bool,
     ) -> Submission {
         self.frames_made += 1;
         let mut submission = Submission { frame_number: self.frames_made, parts: 0 };
         let panel_max_brightness = self.parts[0].config.max_brightness;
         for (index, part) in (0..).zip(&mut self.parts) {
             let frame = part.frame(shown, panel_max_brightness);
-            if is_chosen(index, part, &frame) {
+            if is_chosen(part, &frame) {
                 part.connection.submit(frame, submission.frame_number);
                 part.last_frame = Some(frame);
                 submission.parts |= 1 << index;

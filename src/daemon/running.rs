@@ -124,7 +124,7 @@ impl RunningPanel {
         let mut exit_panel = blank_panel(&self.config, self.shown.brightness);
         match &self.config.on_exit {
             OnExit::Keep => return,
-            OnExit::Blank => exit_panel.enabled = false,
+            OnExit::Blank => exit_panel.set_enabled(false),
             OnExit::Show(laid_out) => exit_panel.put_on_base(LaidOutContent::clone(laid_out), now),
         }
         self.parts.submit(&exit_panel.render(now), is_leaving);
@@ -136,6 +136,13 @@ impl RunningPanel {
         // Where a report follows, the change is noted then, so that telling clients of it does not
         // compete with the frame for the CPU.
         self.changed |= !self.parts.submit_changes(&self.shown);
+    }
+
+    /// As `redraw`, after a call. Gives the parts that answer for it.
+    pub fn redraw_written(&mut self, now: &Now) -> Submission {
+        let frames_before = self.parts.frames_made();
+        self.redraw(now);
+        self.parts.answering_for(&self.shown, &self.panel.take_written(), frames_before)
     }
 
     /// Ends what has run out by `now`, and shows the rest as it is then.

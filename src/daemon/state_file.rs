@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use tracing::warn;
 
 use super::running::RunningPanel;
-use crate::clock::PanelClock;
+use crate::clock::{PanelClock, monotonic};
 use crate::display::panel::{SAVED_VERSION, SavedPanel, SavedPanelV1};
 use crate::input::SavedInput;
 use crate::limits::ADVANCE_SECONDS;
@@ -110,24 +110,32 @@ impl StateFile {
             return;
         }
         let written = write(path, &saved);
-        match &written {
-            Ok(()) => self.saved = Some(saved),
-            Err(error) if !self.failing => warn!("cannot save the state in {}: {error}", path.display()),
-            Err(_) => {}
+        if let Err(error) = &written {
+            if !self.failing {
+                warn!("cannot save the state in {}: {error}", path.display());
+                // After a crash, an old state would bring back what has been cancelled since.
+                remove(path);
+            }
+            self.due = Some(monotonic() + SAVE_DELAY);
         }
         self.failing = written.is_err();
+        self.saved = written.ok().map(|()| saved);
     }
 
     /// After a clean stop, the next start shows what the configuration says.
     pub fn discard(&mut self) {
-        if let Some(path) = self.path.take() {
-            match std::fs::remove_file(&path) {
-                Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                    warn!("cannot remove the saved state in {}: {error}", path.display());
-                }
-                _ => {}
-            }
+        self.path.take().inspect(|path| remove(path));
+    }
+}
+
+/// In a directory that cannot be written, the file is emptied.
+fn remove(path: &Path) {
+    let emptied = |_| std::fs::File::options().write(true).truncate(true).open(path).map(drop);
+    match std::fs::remove_file(path).or_else(emptied) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            warn!("cannot remove the saved state in {}: {error}", path.display());
         }
+        _ => {}
     }
 }
 

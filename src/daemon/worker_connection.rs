@@ -121,8 +121,9 @@ impl WorkerConnection {
         self.handle.as_ref()?.scanned_at()
     }
 
+    /// Whether the worker has tried what it had been given by that frame.
     pub fn has_tried(&self, frame_number: u64) -> bool {
-        self.tried >= frame_number
+        self.tried >= frame_number.min(self.submitted)
     }
 
     pub fn health(&self) -> Health {

@@ -41,6 +41,13 @@ impl Input {
         }
     }
 
+    /// Keeps the keys of these `layers`, which are about to go and to be made again.
+    pub fn reserve<'a>(&mut self, layers: impl Iterator<Item = &'a Layer>, now: Duration) {
+        let grabs =
+            layers.map(|layer| (layer.rank, layer.grab.clone())).filter(|(_, grab)| *grab != KeyGrab::NONE);
+        self.reservations = Reservations::new(grabs.collect(), now);
+    }
+
     /// For a daemon that has had no input yet.
     pub fn restore(&mut self, saved: SavedInput, now: Duration) {
         let load = |StoredGrab { priority, acquired_at, keys }| {

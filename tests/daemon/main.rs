@@ -18,6 +18,7 @@ mod reloads;
 mod rig;
 mod shell;
 mod simulate;
+mod stale;
 mod switches;
 mod waiting;
 mod wiring_pictures;

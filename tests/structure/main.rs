@@ -8,8 +8,19 @@ use std::path::{Path, PathBuf};
 use imports::{Import, ModulePath};
 
 /// Each may import only those before it.
-const TOP_LEVEL_MODULES: [&str; 10] =
-    ["limits", "errors", "clock", "hardware", "display", "input", "config", "api", "daemon", "client"];
+const TOP_LEVEL_MODULES: [&str; 11] = [
+    "limits",
+    "errors",
+    "arguments",
+    "clock",
+    "hardware",
+    "display",
+    "input",
+    "config",
+    "api",
+    "daemon",
+    "client",
+];
 
 /// Each source file under `path` with its code: no tests, and no comments.
 fn sources(path: &Path) -> Vec<(PathBuf, String)> {

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import functools
 import inspect
+import os
 import threading
 from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -22,15 +23,33 @@ Inner = TypeVar("Inner", bound=Display)
 InnerPanelOrLayer = TypeVar("InnerPanelOrLayer", bound=PanelOrLayer)
 
 
-@functools.cache
-def _loop() -> asyncio.AbstractEventLoop:
-    loop = asyncio.new_event_loop()
-    threading.Thread(target=loop.run_forever, name="segpanel", daemon=True).start()
-    return loop
+class _LoopThread:
+    """The event loop of this process, which starts when it is first needed."""
+
+    _loop: asyncio.AbstractEventLoop | None
+
+    def __init__(self) -> None:
+        self._forget()
+        # A child has no copy of the thread.
+        os.register_at_fork(after_in_child=self._forget)
+
+    def loop(self) -> asyncio.AbstractEventLoop:
+        with self._lock:
+            if self._loop is None:
+                self._loop = asyncio.new_event_loop()
+                threading.Thread(target=self._loop.run_forever, name="segpanel", daemon=True).start()
+            return self._loop
+
+    def _forget(self) -> None:
+        self._lock = threading.Lock()
+        self._loop = None
+
+
+_loop_thread = _LoopThread()
 
 
 def _wait(work: Coroutine[Any, Any, T]) -> T:
-    future = asyncio.run_coroutine_threadsafe(work, _loop())
+    future = asyncio.run_coroutine_threadsafe(work, _loop_thread.loop())
     try:
         return future.result()
     finally:

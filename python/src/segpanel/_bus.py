@@ -12,14 +12,13 @@ from dbus_fast import BusType, Message, MessageType
 from dbus_fast.aio import MessageBus
 from dbus_fast.errors import AuthError, InvalidAddressError
 
-from ._errors import ObjectGone, Unavailable, from_reply
+from ._errors import CutOff, ObjectGone, Unavailable, from_reply
 from ._request import NAME, Call
 
 ADDRESS_VARIABLE = "SEGPANEL_ADDRESS"
 PANEL_VARIABLE = "SEGPANEL_PANEL"
 
 _DBUS = "org.freedesktop.DBus"
-_RULES = (f"sender='{NAME}'", f"sender='{_DBUS}',member='NameOwnerChanged',arg0='{NAME}'")
 _RETRY_SECONDS = 0.1
 _REPLY_SECONDS = 25
 
@@ -51,6 +50,8 @@ class Bus:
     def __init__(self, session: bool, address: str | None, timeout: float) -> None:
         self.on_signal: Callable[[Message], None] = lambda _: None
         self.on_daemon_change: Callable[[], None] = lambda: None
+        self.on_daemon_move: Callable[[], None] = lambda: None
+        """The same daemon has gone on to a new connection."""
         if address is None and not session:
             address = os.environ.get(ADDRESS_VARIABLE) or None
         self._kind = BusType.SESSION if session else BusType.SYSTEM
@@ -59,13 +60,26 @@ class Bus:
         self._timeout = timeout
         self._connection: MessageBus | None = None
         self._connection_number = 0
+        self._rules = [f"sender='{_DBUS}',member='NameOwnerChanged',arg0='{NAME}'"]
         self._on_accepted: dict[int, OnAccepted] = {}
         self._reconnector: asyncio.Task[None] | None = None
         self.is_closed = False
+        self.is_inherited = False
 
     async def open(self, deadline: float) -> None:
         await self.with_retries(self._connect, deadline)
         self._reconnector = asyncio.create_task(self._stay_connected())
+
+    async def listen_to(self, panel_path: str) -> None:
+        """To no more than is used: while this process is stopped, the bus keeps every signal that matches."""
+        rules = [
+            f"sender='{NAME}',interface='{_DBUS}.ObjectManager',arg0path='{panel_path}'",
+            f"sender='{NAME}',interface='{NAME}.Keypad',path='{panel_path}'",
+            f"sender='{NAME}',interface='{NAME}.Switches',path='{panel_path}'",
+            f"sender='{NAME}',member='ContentChanged'",
+        ]
+        self._rules += rules
+        await self.with_retries(lambda: self._add_matches(rules), self.deadline())
 
     async def close(self) -> None:
         self.is_closed = True
@@ -73,6 +87,11 @@ class Bus:
             self._reconnector.cancel()
             await asyncio.wait([self._reconnector])
         await self._disconnect()
+
+    def leave_to_parent(self) -> None:
+        """After a fork. The socket must not be shut down, which would end it for the parent too."""
+        self.is_closed = self.is_inherited = True
+        _close_socket(self._connection)
 
     def deadline(self) -> float:
         """Until when a call that begins now waits for a daemon that is not running."""
@@ -82,15 +101,20 @@ class Bus:
         return DaemonRun(self._connection_number, message.sender or "")
 
     async def call(self, path: str, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
-        return await self.with_retries(lambda: self.send(path, call, on_accepted), self.deadline())
+        return await self.with_retries(
+            lambda: self.send(path, call, on_accepted), self.deadline(), call.is_repeatable
+        )
 
-    async def with_retries(self, attempt: Callable[[], Awaitable[T]], deadline: float) -> T:
-        """Waits out a restart. A call that is made twice does no harm."""
+    async def with_retries(
+        self, attempt: Callable[[], Awaitable[T]], deadline: float, is_repeatable: bool = True
+    ) -> T:
+        """Waits out a restart."""
+        final_errors = ObjectGone if is_repeatable else (ObjectGone, CutOff)
         while True:
             try:
                 return await attempt()
             except Unavailable as error:
-                if self.is_closed or isinstance(error, ObjectGone) or time.monotonic() >= deadline:
+                if self.is_closed or isinstance(error, final_errors) or time.monotonic() >= deadline:
                     raise
             await asyncio.sleep(_RETRY_SECONDS)
 
@@ -104,6 +128,8 @@ class Bus:
         return await self._exchange(message, on_accepted, _REPLY_SECONDS + call.lasts_ms / 1000)
 
     async def _exchange(self, message: Message, on_accepted: OnAccepted | None, timeout: float) -> Reply:
+        if self.is_inherited:
+            raise Unavailable("this panel was opened before the process forked; connect again")
         if self.is_closed or not (self._connection and self._connection.connected):
             raise Unavailable("the panel is closed" if self.is_closed else "the bus is down")
         message.serial = self._connection.next_serial()
@@ -113,11 +139,11 @@ class Bus:
             async with asyncio.timeout(timeout):
                 reply = await self._connection.call(message)
         except TimeoutError:
-            raise Unavailable(f"no reply to {message.member} within {timeout:g} s") from None
+            raise CutOff(f"no reply to {message.member} within {timeout:g} s") from None
         except (OSError, EOFError) as error:
-            raise Unavailable(f"the bus is down: {error!r}") from None
+            raise CutOff(f"the bus is down: {error!r}") from None
         if reply is None:
-            raise Unavailable("the bus is down")
+            raise CutOff("the bus is down")
         if reply.message_type is MessageType.ERROR:
             raise from_reply(reply.error_name or "", reply.body[0] if reply.body else "")
         return Reply(self.sender_of(reply), reply.body[0] if reply.body else None)
@@ -143,7 +169,10 @@ class Bus:
         self._connection_number += 1
         self._on_accepted.clear()
         self._connection.add_message_handler(self._receive)
-        for rule in _RULES:
+        await self._add_matches(self._rules)
+
+    async def _add_matches(self, rules: list[str]) -> None:
+        for rule in rules:
             add_match = Call(_DBUS, "AddMatch", "s", (f"type='signal',{rule}",))
             await self._exchange(add_match.message("/org/freedesktop/DBus", _DBUS), None, _REPLY_SECONDS)
 
@@ -163,7 +192,8 @@ class Bus:
         elif message.sender != _DBUS:
             self.on_signal(message)
         elif message.member == "NameOwnerChanged":
-            self.on_daemon_change()
+            _, old_owner, new_owner = message.body
+            (self.on_daemon_move if old_owner and new_owner else self.on_daemon_change)()
 
     def _receive_reply(self, reply: Message) -> None:
         on_accepted = self._on_accepted.pop(reply.reply_serial, None)

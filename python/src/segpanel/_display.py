@@ -10,8 +10,8 @@ from ._errors import InvalidArgument, NotSupported
 from ._request import Call, variants
 from ._types import (
     ClockOptions,
-    ContentOptions,
     FramesOptions,
+    LevelOptions,
     NotifyOptions,
     NumberOptions,
     TextOptions,
@@ -83,7 +83,7 @@ class Display(ABC):
         call = self._show_call("Notify", "su", _input.text(text), duration, options=options)
         return await self._show(call, wait)
 
-    async def level(self, level: _input.Number, **options: Unpack[ContentOptions]) -> None:
+    async def level(self, level: _input.Number, **options: Unpack[LevelOptions]) -> None:
         """Shows a bar, from 0 to 1."""
         await self._call_for_value(
             self._show_call("ShowLevel", "d", _input.fraction("level", level), options=options)

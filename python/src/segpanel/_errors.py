@@ -37,6 +37,10 @@ class ObjectGone(Unavailable):
     """The daemon runs, and no longer has the panel or the layer. Waiting will not bring it back."""
 
 
+class CutOff(Unavailable):
+    """A call got no reply, so the daemon may or may not have carried it out."""
+
+
 _BY_NAME: dict[str, type[Error]] = {
     **{
         kind.__name__: kind
@@ -55,7 +59,9 @@ def from_reply(name: str, text: str) -> Error:
             "only root and the group segpanel may use segpaneld; "
             "join it with `sudo usermod -aG segpanel $USER` and log in again"
         )
-    if kind in ("ServiceUnknown", "NameHasNoOwner", "NoReply"):
+    if kind == "NoReply":
+        return CutOff("segpaneld stopped before it had answered")
+    if kind in ("ServiceUnknown", "NameHasNoOwner"):
         return Unavailable("segpaneld is not running")
     if kind == "UnknownMethod":
         return NotSupported(f"segpaneld is older than this package; upgrade it ({text})")

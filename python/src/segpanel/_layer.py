@@ -70,6 +70,8 @@ class Layer(PanelOrLayer):
         return self
 
     async def __aexit__(self, *_: object) -> None:
+        if self._bus.is_inherited:
+            return
         try:
             async with self._lock:
                 with contextlib.suppress(Unavailable, NoResponse):

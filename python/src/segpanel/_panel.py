@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import os
 import time
 from collections.abc import Iterable, Mapping
 from typing import Self
@@ -24,6 +25,14 @@ open_panels: set["Panel"] = set()
 """So that a simulation which ends can close those of the program under test."""
 
 
+def _leave_panels_to_parent() -> None:
+    for panel in open_panels:
+        panel._bus.leave_to_parent()
+
+
+os.register_at_fork(after_in_child=_leave_panels_to_parent)
+
+
 class Panel(PanelOrLayer):
     """Made by `connect`. What is shown through it stays after the program has ended."""
 
@@ -41,6 +50,7 @@ class Panel(PanelOrLayer):
         self._follower = asyncio.create_task(self._follow_daemon())
         self._bus.on_signal = self._route
         self._bus.on_daemon_change = self._daemon_changed
+        self._bus.on_daemon_move = self._daemon_moved
         open_panels.add(self)
 
     async def __aenter__(self) -> Self:
@@ -52,6 +62,8 @@ class Panel(PanelOrLayer):
     async def close(self) -> None:
         """Drops the layers, and ends the event iterators."""
         open_panels.discard(self)
+        if self._bus.is_inherited:
+            return
         for target in self._self_and_layers():
             target._listeners.close_iterators()
             target._endings.fail_waiters("the panel is closed")
@@ -140,16 +152,23 @@ class Panel(PanelOrLayer):
         try:
             for other in held:
                 await self.simulate_key(other, True)
-            await self._call_for_value(Call("Simulator", "Press", "su", (last, duration), lasts_ms=duration))
+            await self._call_for_value(
+                Call("Simulator", "Press", "su", (last, duration), lasts_ms=duration, is_repeatable=False)
+            )
         finally:
             # For a key that is down, a press is a release that waits to be reported.
             await asyncio.gather(
-                *(self._call_for_value(Call("Simulator", "Press", "su", (other, 0))) for other in held)
+                *(
+                    self._call_for_value(Call("Simulator", "Press", "su", (other, 0), is_repeatable=False))
+                    for other in held
+                )
             )
 
     async def simulate_key(self, key: str, down: bool) -> None:
         """Closes or opens a key of a simulated panel."""
-        await self._call_for_value(Call("Simulator", "SetKey", "sb", (key, bool(down))))
+        await self._call_for_value(
+            Call("Simulator", "SetKey", "sb", (key, bool(down)), is_repeatable=not down)
+        )
 
     async def set_switch(self, name: str, on: bool) -> None:
         """Flips a switch of a simulated panel. Returns once the change has been reported."""
@@ -157,7 +176,9 @@ class Panel(PanelOrLayer):
 
     async def advance(self, seconds: _input.Time) -> None:
         """Moves a simulation's time on, for timers, clocks, notifications, animations and sleep."""
-        await self._call_for_value(Call("Simulator", "Advance", "d", (_input.seconds("seconds", seconds),)))
+        await self._call_for_value(
+            Call("Simulator", "Advance", "d", (_input.seconds("seconds", seconds),), is_repeatable=False)
+        )
 
     async def power_cycle(self) -> None:
         """Resets the chips of a simulated panel, as a brown-out does."""
@@ -210,6 +231,12 @@ class Panel(PanelOrLayer):
         now_on = {name for name, is_on in states.items() if is_on}
         for name in sorted(now_on ^ self._switches_on):
             self._deliver_switch(name, name in now_on, time.monotonic())
+
+    def _daemon_moved(self) -> None:
+        """It goes on telling of the panel's keys and switches. The layers have to be made again."""
+        for layer in self._layers:
+            layer._listeners.release_all()
+        self._needs_refresh.set()
 
     def _daemon_changed(self) -> None:
         for target in self._self_and_layers():

@@ -1,6 +1,7 @@
 """What a panel and a layer share beyond content: fields, indicators, events and dialogs."""
 
 import asyncio
+import contextlib
 import time
 import uuid
 from abc import abstractmethod
@@ -15,7 +16,7 @@ from ._board import Board
 from ._bus import OnAccepted, Reply
 from ._display import Display, Field
 from ._endings import Endings, UnfinishedContent, has_an_end
-from ._errors import InvalidArgument, NotSupported, Unavailable
+from ._errors import InvalidArgument, NoResponse, NotSupported, Unavailable
 from ._events import Events, Listeners
 from ._request import NAME, Call
 from ._types import (
@@ -76,7 +77,7 @@ class PanelOrLayer(Display):
         given = {**(states or {}), **named}
         words = {name: _state_word(state) for name, state in given.items()}
         if toggled := [name for name, word in words.items() if word == "toggle"]:
-            lit = (await self._board.status()).indicators
+            lit = await self._call_for_value(Call(self._INTERFACE, "GetOwnIndicators"))
             for name in toggled:
                 words[name] = _state_word(not lit[_input.name("indicator", name, list(lit))])
         await self._call_for_value(Call(self._INTERFACE, "SetIndicators", "a{ss}", (words,)))
@@ -189,6 +190,8 @@ class PanelOrLayer(Display):
         roles = _dialogs.roles_of_keys(self._board, given_keys)
         timeout = None if options.get("timeout") is None else _input.timeout(options["timeout"])
         async with self._layer_for_dialog(options.get("priority")) as layer:
+            with contextlib.suppress(NoResponse):
+                await self._bus.call(self._board.panel_path, Call("Panel", "Wake"))
             return await _dialogs.converse(question, roles, layer, layer.events(), timeout)
 
     async def _call_for_value(self, call: Call) -> Any:
@@ -242,6 +245,8 @@ def check_callable(callback: object) -> None:
 
 
 def _content_options(options: Mapping[str, object]) -> dict[str, object]:
+    if "stale_ms" in options:
+        raise InvalidArgument("stale_ms: a question cannot go stale; give it a timeout")
     return {name: value for name, value in options.items() if name not in DialogOptions.__annotations__}
 
 

@@ -37,6 +37,8 @@ class Call:
     """The `a{sv}` that follows the arguments, if the method takes one."""
     lasts_ms: int = 0
     """How long the daemon is meant to hold back its reply."""
+    is_repeatable: bool = True
+    """Whether making it twice does no more than making it once."""
 
     def option(self, name: str) -> object:
         variant = (self.options or {}).get(name)
@@ -44,6 +46,14 @@ class Call:
 
     def with_id(self, content_id: str) -> "Call":
         return replace(self, options={**(self.options or {}), "id": Variant("s", content_id)})
+
+    def aged(self, seconds: float) -> "Call":
+        """For content that was written that long ago, and is to go stale when it would have."""
+        stale_ms = self.option("stale_ms")
+        if not isinstance(stale_ms, int):
+            return self
+        left = Variant("x", max(stale_ms - round(1000 * seconds), 1))
+        return replace(self, options={**(self.options or {}), "stale_ms": left})
 
     def message(self, path: str, destination: str) -> Message:
         interface = self.interface if "." in self.interface else f"{NAME}.{self.interface}"

@@ -116,11 +116,23 @@ class _FlowOptions(ContentOptions, total=False):
     keep_position: bool
 
 
-class TextOptions(_FlowOptions, total=False):
+class _StaleOption(TypedDict, total=False):
+    stale_ms: int
+
+
+class _RepeatedFlowOptions(_FlowOptions, total=False):
     repeat: int
 
 
-class NotifyOptions(TextOptions, total=False):
+class TextOptions(_RepeatedFlowOptions, _StaleOption):
+    pass
+
+
+class LevelOptions(ContentOptions, _StaleOption):
+    pass
+
+
+class NotifyOptions(_RepeatedFlowOptions, total=False):
     priority: int
 
 
@@ -128,13 +140,17 @@ class ClockOptions(_FlowOptions, total=False):
     blink_colon: bool
 
 
-class NumberOptions(ContentOptions, total=False):
+class _NumberStyleOptions(ContentOptions, total=False):
     decimals: int
     zero_pad: bool
     prefix: str
     suffix: str
     align: Literal["left", "right", "center"]
     base: int
+
+
+class NumberOptions(_NumberStyleOptions, _StaleOption):
+    pass
 
 
 class TimerOptions(ContentOptions, total=False):
@@ -162,9 +178,9 @@ class DialogOptions(TypedDict, total=False):
     priority: int
 
 
-class MenuOptions(DialogOptions, TextOptions, total=False):
+class MenuOptions(DialogOptions, _RepeatedFlowOptions, total=False):
     pass
 
 
-class AskOptions(DialogOptions, NumberOptions, total=False):
+class AskOptions(DialogOptions, _NumberStyleOptions, total=False):
     pass

@@ -65,6 +65,7 @@ async def _connect(name: str | None, session: bool, address: str | None, timeout
         paths = await _open(bus)
         name = _choose(name, list(paths))
         board = Board(bus, name, paths[name])
+        await bus.listen_to(board.panel_path)
         await board.refresh()
     except BaseException:
         await bus.close()

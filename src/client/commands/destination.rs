@@ -50,12 +50,12 @@ impl Destination {
         self.client().await?.panel(self.panel_name().as_deref()).await
     }
 
-    pub async fn subscription(&self) -> Result<PanelSubscription> {
-        PanelSubscription::new(&self.client().await?, self.panel_name().as_deref()).await
+    pub async fn subscription(&self, members: &[&str]) -> Result<PanelSubscription> {
+        PanelSubscription::new(&self.client().await?, self.panel_name().as_deref(), members).await
     }
 
     pub async fn session(&self, session_layer: SessionLayer) -> Result<DisplaySession> {
-        Ok(DisplaySession::new(self.subscription().await?, session_layer))
+        Ok(DisplaySession::new(self.subscription(&["ContentChanged"]).await?, session_layer))
     }
 }
 

@@ -1,5 +1,6 @@
 //! `keys`, `wait-key` and `press`.
 
+use std::collections::BTreeSet;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -111,7 +112,10 @@ impl PressCommand {
 
 impl KeyListener {
     async fn new(destination: &Destination, mut filter: KeyFilter) -> Result<Self> {
-        let subscription = destination.subscription().await?;
+        let usual = [KeyKind::Released, KeyKind::Click, KeyKind::On];
+        let kinds = if filter.kinds.is_empty() { &usual[..] } else { &filter.kinds };
+        let members: BTreeSet<&str> = kinds.iter().flat_map(|kind| kind.signals()).copied().collect();
+        let subscription = destination.subscription(&Vec::from_iter(members)).await?;
         if !filter.keys.is_empty() || !filter.kinds.contains(&KeyKind::Finished) {
             let status = &subscription.panel.status;
             filter.keys =

@@ -21,9 +21,11 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use destination::Destination;
-use output::{OutputFormat, TIMED_OUT, UsageError, complain, printable, say};
+use output::{OutputFormat, TIMED_OUT, UsageError, complain, say};
 
+use crate::arguments::parse_or_exit;
 use crate::client::parse;
+use crate::errors::printable;
 
 /// Show text on the LED panels that segpaneld drives, and read their keys
 #[derive(Debug, Parser)]
@@ -80,8 +82,8 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let words = parse::set_values_apart(std::env::args_os().collect(), Arguments::command);
-    let arguments = Arguments::parse_from(words.unwrap_or_else(|error| error.exit()));
+    let arguments =
+        parse_or_exit(|words| Arguments::try_parse_from(parse::set_values_apart(words, Arguments::command)?));
     let outcome = match tokio::runtime::Builder::new_current_thread().enable_all().build() {
         Ok(runtime) => runtime.block_on(run(arguments)),
         Err(error) => Err(error.into()),

@@ -8,6 +8,8 @@ use anyhow::Result;
 use clap::Args;
 use serde::Serialize;
 
+use crate::errors::printable;
+
 /// The exit status for a mistake in the arguments, as in clap.
 const MISUSED: u8 = 2;
 /// The exit status of timeout(1).
@@ -53,16 +55,4 @@ pub fn fail(error: &anyhow::Error) -> ExitCode {
     }
     complain(&format!("{error:#}"));
     if error.is::<UsageError>() { ExitCode::from(MISUSED) } else { ExitCode::FAILURE }
-}
-
-/// Keeps control characters from reaching the terminal.
-pub fn printable(text: &str) -> String {
-    let mut safe = String::new();
-    for symbol in text.chars() {
-        match symbol.is_control() {
-            true => safe.extend(symbol.escape_default()),
-            false => safe.push(symbol),
-        }
-    }
-    safe
 }

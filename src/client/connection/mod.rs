@@ -140,7 +140,13 @@ impl Client {
         member: &str,
         body: &(impl Serialize + DynamicType),
     ) -> Result<Message> {
-        let reply = self.connection.call_method(Some(destination), path, Some(interface), member, body).await;
+        let call = || self.connection.call_method(Some(destination), path, Some(interface), member, body);
+        let mut reply = call().await;
+        // A daemon that moves to a new connection leaves the calls to its old one unanswered.
+        let error_name = reply.as_ref().err().and_then(api::error_reply).map(|(name, _)| name);
+        if member.starts_with("Get") && error_name.as_deref() == Some("NoReply") {
+            reply = call().await;
+        }
         reply.map_err(|error| self.explain(error, interface))
     }
 

@@ -52,6 +52,11 @@ impl ObjectProxy {
         Ok(layout.into_board(self.status.board.clone(), self.status.ram.len()))
     }
 
+    /// Whether each would be lit if no layer lay over the base layer.
+    pub async fn own_indicators(&self) -> Result<BTreeMap<String, bool>> {
+        Ok(self.ask(api::PANEL, "GetOwnIndicators", &()).await?.body().deserialize()?)
+    }
+
     /// The field `""` is the whole display.
     pub async fn seconds_on_timer(&self, field: &str) -> Result<f64> {
         let (seconds, _): (f64, bool) =

@@ -1,6 +1,7 @@
 //! What to show, as a value, so that it can be sent again to a daemon that has restarted.
 
 use std::collections::{BTreeMap, HashMap};
+use std::time::Duration;
 
 use anyhow::Result;
 use serde::Serialize;
@@ -56,6 +57,13 @@ impl Options {
 
     pub fn with_flag(self, name: &'static str, is_set: bool) -> Self {
         self.with_any(name, is_set.then_some(true))
+    }
+
+    /// For content that was written this long ago, and is to go stale when it would have.
+    pub fn count_towards_stale(&mut self, age: Duration) {
+        if let Some(Variant::U32(stale_ms)) = self.0.get_mut("stale_ms") {
+            *stale_ms = stale_ms.saturating_sub(age.as_millis().try_into().unwrap_or(u32::MAX)).max(1);
+        }
     }
 
     pub fn and(mut self, others: Self) -> Self {

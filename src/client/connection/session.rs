@@ -9,14 +9,23 @@ use super::{
     ContentArguments, NoResponse, ObjectGone, ObjectProxy, PanelEvent, PanelSubscription, ShowRequest,
     new_content_id,
 };
-use crate::api::LAYER;
+use crate::api::{LAYER, PANEL};
 use crate::display::panel::ContentState;
 
 #[derive(Clone, Copy)]
 pub enum SessionLayer {
     Base,
-    Layer { priority: i32 },
-    LayerWithKeys { priority: i32 },
+    Layer {
+        priority: i32,
+    },
+    /// It keeps the panel awake.
+    Notification {
+        priority: i32,
+    },
+    /// It has every key, and wakes the panel.
+    Question {
+        priority: i32,
+    },
 }
 
 pub enum SessionEvent {
@@ -33,6 +42,8 @@ struct LatestContent {
     id: String,
     request: ShowRequest,
     is_accepted: bool,
+    /// The time from which the request's `stale_ms` counts.
+    written_at: Instant,
     /// What the daemon last said of it, and when.
     last_change: Option<(ContentChange, Instant)>,
 }
@@ -111,7 +122,13 @@ impl DisplaySession {
     pub async fn show(&mut self, mut request: ShowRequest) -> Result<()> {
         let id = new_content_id();
         request.options = request.options.with("id", id.clone());
-        self.latest = Some(LatestContent { id, request, is_accepted: false, last_change: None });
+        self.latest = Some(LatestContent {
+            id,
+            request,
+            is_accepted: false,
+            written_at: Instant::now(),
+            last_change: None,
+        });
         if self.is_daemon_down { Ok(()) } else { ignore_object_gone(self.send_latest().await) }
     }
 
@@ -144,9 +161,12 @@ impl DisplaySession {
     /// Puts back what the daemon has lost, and disturbs nothing that it still has.
     pub async fn restore(&mut self) -> Result<()> {
         self.is_daemon_down = false;
+        if let Some(LatestContent { request, written_at, .. }) = &mut self.latest {
+            request.options.count_towards_stale(std::mem::replace(written_at, Instant::now()).elapsed());
+        }
         ignore_object_gone(match self.session_layer {
             SessionLayer::Base => self.restore_on_panel().await,
-            SessionLayer::Layer { .. } | SessionLayer::LayerWithKeys { .. } => self.restore_layer().await,
+            _ => self.restore_layer().await,
         })
     }
 
@@ -184,8 +204,9 @@ impl DisplaySession {
     }
 
     async fn send_latest(&mut self) -> Result<()> {
-        if let SessionLayer::Layer { priority } | SessionLayer::LayerWithKeys { priority } =
-            self.session_layer
+        if let SessionLayer::Layer { priority }
+        | SessionLayer::Notification { priority }
+        | SessionLayer::Question { priority } = self.session_layer
             && self.layer.is_none()
         {
             self.layer = Some(self.acquire(priority).await?);
@@ -203,9 +224,16 @@ impl DisplaySession {
     async fn acquire(&self, priority: i32) -> Result<ObjectProxy> {
         let layer = self.panel().layer(priority).await?;
         ignore_no_response(layer.call(LAYER, "Resume", &self.checkpoint).await)?;
-        if let SessionLayer::LayerWithKeys { .. } = self.session_layer {
-            let every_key: Vec<String> = Vec::new();
-            ignore_no_response(layer.call(LAYER, "GrabKeys", &every_key).await)?;
+        match self.session_layer {
+            SessionLayer::Question { .. } => {
+                let every_key: Vec<String> = Vec::new();
+                ignore_no_response(layer.call(LAYER, "GrabKeys", &every_key).await)?;
+                ignore_no_response(self.panel().call(PANEL, "Wake", &()).await)?;
+            }
+            SessionLayer::Notification { .. } => {
+                ignore_no_response(layer.call(LAYER, "KeepAwake", &true).await)?
+            }
+            SessionLayer::Base | SessionLayer::Layer { .. } => {}
         }
         Ok(layer)
     }

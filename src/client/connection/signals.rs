@@ -42,6 +42,18 @@ impl KeyKind {
         if is_on { Self::On } else { Self::Off }
     }
 
+    /// The signals that it takes to report events of this kind.
+    pub fn signals(self) -> &'static [&'static str] {
+        match self {
+            Self::Pressed => &["KeyPressed"],
+            // A release is made up for a key that is down when the daemon goes.
+            Self::Released => &["KeyPressed", "KeyReleased"],
+            Self::Click | Self::DoubleClick | Self::LongPress | Self::Repeat => &["KeyGesture"],
+            Self::On | Self::Off => &["SwitchChanged"],
+            Self::Finished => &["Finished"],
+        }
+    }
+
     /// Whether a key that steps through values should step: as it goes down, and while it is held.
     pub fn is_step(self) -> bool {
         matches!(self, Self::Pressed | Self::LongPress | Self::Repeat)
@@ -107,8 +119,9 @@ pub struct Signals {
 }
 
 impl Client {
-    /// Goes on across restarts of the daemon.
-    pub async fn signals(&self) -> Result<Signals> {
+    /// The daemon's signals that match one of these `rules`, and those that it addresses to this client. Ask for no
+    /// more than is used: while this process is stopped, the bus keeps them all.
+    pub async fn signals(&self, rules: &[String]) -> Result<Signals> {
         let mut stream = MessageStream::from(&self.connection);
         let (sender, messages) = mpsc::unbounded_channel();
         // A stream that nobody polls would stall the replies behind it.
@@ -121,7 +134,9 @@ impl Client {
         });
         let owners = format!("type='signal',sender='{DBUS}',member='NameOwnerChanged',arg0='{BUS_NAME}'");
         self.call_bus("AddMatch", &owners).await?;
-        self.call_bus("AddMatch", &format!("type='signal',sender='{BUS_NAME}'")).await?;
+        for rule in rules {
+            self.call_bus("AddMatch", &format!("type='signal',sender='{BUS_NAME}',{rule}")).await?;
+        }
         Ok(Signals { messages, daemon: self.daemon_name().await? })
     }
 }

@@ -38,10 +38,17 @@ pub struct PanelSubscription {
 }
 
 impl PanelSubscription {
-    /// Follows the panel called `name`, or else the only one.
-    pub async fn new(client: &Client, name: Option<&str>) -> Result<Self> {
-        // The signals come first, so that nothing falls between the panel's status and them.
-        let signals = client.signals().await?;
+    /// Follows the panel called `name`, or else the only one. `members` are the signals to ask for.
+    pub async fn new(client: &Client, name: Option<&str>, members: &[&str]) -> Result<Self> {
+        let path = client.panel(name).await?.path;
+        let rule = |&member: &&str| match member {
+            // A layer's come from its own path.
+            "ContentChanged" => format!("member='{member}'"),
+            _ => format!("member='{member}',path='{path}'"),
+        };
+        let removal = format!("member='InterfacesRemoved',arg0path='{path}'");
+        let signals = client.signals(&members.iter().map(rule).chain([removal]).collect::<Vec<_>>()).await?;
+        // The status comes after the signals, so that nothing falls between them.
         let panel = client.panel(name).await?;
         let down = panel.status.pressed.iter().map(|key| (key.clone(), KeyKind::Released));
         let on = panel

@@ -28,6 +28,7 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::{mpsc, watch};
 use tokio::time::Instant;
 
+use crate::api::{OBJECT_MANAGER, PROPERTIES, ROOT};
 use crate::client::connection::{Client, Signal};
 use crate::hardware::keypad::Turn;
 
@@ -85,7 +86,13 @@ impl Screen {
         &self,
         end: impl AsyncFnOnce(mpsc::UnboundedReceiver<QuitRequest>) -> Result<T>,
     ) -> Result<T> {
-        let mut signals = self.client.signals().await?;
+        let mut signals = self
+            .client
+            .signals(&[
+                format!("path_namespace='{ROOT}/panels',interface='{PROPERTIES}'"),
+                format!("interface='{OBJECT_MANAGER}'"),
+            ])
+            .await?;
         let mut content = ScreenContent::new(self.title.clone(), self.notes.clone());
         content.cards = self.cards().await?;
         content.trouble = "No panels are configured.".into();

@@ -2,99 +2,168 @@
 //! remember to send one.
 
 use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
 use std::time::Duration;
 
 use zbus::Message;
 
 use super::Outbox;
 use super::paths::PanelPaths;
-use super::table::{self, ChangeSignal, Interface, PropertyValues};
+use super::table::{self, ChangeSignal, Interface, PropertyValues, Subject};
 use crate::api::{OBJECT_MANAGER, PROPERTIES, ROOT};
+use crate::clock::Now;
 use crate::daemon::running::RunningPanel;
-use crate::display::panel::{WriteTarget, earliest};
+use crate::display::panel::{Layer, WriteTarget, earliest};
 
 const THROTTLE: Duration = Duration::from_millis(34);
+/// The ticks of covered layers gather for this long, so that many timers wake the daemon no more often than few.
+const LAYER_TICKS: Duration = Duration::from_millis(100);
 
 pub struct PropertyAnnouncer {
     paths: PanelPaths,
     interfaces: &'static [&'static Interface],
     told: BTreeMap<WriteTarget, BTreeMap<&'static str, PropertyValues>>,
+    /// For each layer, what its properties were worked out from, and until when they hold.
+    layers_seen: BTreeMap<WriteTarget, (LayerState, Option<Duration>)>,
     /// For each throttled property, when it may next be announced.
     quiet_until: BTreeMap<&'static str, Duration>,
 }
 
+/// All that a layer's properties depend on, but the time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct LayerState {
+    revision: u64,
+    is_visible: bool,
+    is_locked: bool,
+}
+
 impl PropertyAnnouncer {
     pub fn new(paths: PanelPaths, interfaces: &'static [&'static Interface]) -> Self {
-        Self { paths, interfaces, told: BTreeMap::new(), quiet_until: BTreeMap::new() }
+        Self {
+            paths,
+            interfaces,
+            told: BTreeMap::new(),
+            layers_seen: BTreeMap::new(),
+            quiet_until: BTreeMap::new(),
+        }
     }
 
     /// Gives the time to try again, if something had to be held back.
-    pub fn announce(
+    pub fn announce_panel(
         &mut self,
         running: &RunningPanel,
-        now: Duration,
+        now: &Now,
         outbox: &mut Outbox,
     ) -> Option<Duration> {
-        self.withdraw(outbox, |target| target != WriteTarget::Base && running.panel.layer(target).is_none());
-        let mut retry = None;
-        for target in running.panel.targets() {
-            if let Entry::Vacant(new) = self.told.entry(target) {
-                let body =
-                    (self.paths.of(target), &*new.insert(table::describe(self.interfaces, running, target)));
-                outbox.push(Message::signal(ROOT, OBJECT_MANAGER, "InterfacesAdded").build(&body));
-                continue;
-            }
-            for interface in self.interfaces.iter().filter(|interface| interface.is_on(running, target)) {
-                retry = earliest(retry, self.announce_changes(running, target, interface, now, outbox));
-            }
+        self.announce(running, WriteTarget::Base, now.real, outbox)
+    }
+
+    /// Looks only at the layers that have changed or ticked. Gives the time of the next tick.
+    pub fn announce_layers(
+        &mut self,
+        running: &RunningPanel,
+        now: &Now,
+        outbox: &mut Outbox,
+    ) -> Option<Duration> {
+        let layers = running.panel.layers();
+        let next_tick =
+            layers.iter().filter_map(|layer| self.announce_layer(running, layer, now, outbox)).min();
+        if self.layers_seen.len() > layers.len() {
+            self.withdraw(outbox, |target| {
+                target != WriteTarget::Base && running.panel.layer(target).is_none()
+            });
         }
-        retry
+        Some(running.clock.real_time_of(next_tick?).max(now.real + LAYER_TICKS))
     }
 
     pub fn withdraw(&mut self, outbox: &mut Outbox, is_gone: impl Fn(WriteTarget) -> bool) {
         self.told.retain(|&target, interfaces| {
-            if is_gone(target) {
+            let is_gone = is_gone(target);
+            if is_gone {
+                self.layers_seen.remove(&target);
                 let body = (self.paths.of(target), interfaces.keys().collect::<Vec<_>>());
                 outbox.push(Message::signal(ROOT, OBJECT_MANAGER, "InterfacesRemoved").build(&body));
             }
-            !is_gone(target)
+            !is_gone
         });
     }
 
-    fn announce_changes(
+    /// Everything is then announced as new.
+    pub fn forget(&mut self) {
+        self.told.clear();
+        self.layers_seen.clear();
+    }
+
+    /// Gives the time at which its text next changes.
+    fn announce_layer(
+        &mut self,
+        running: &RunningPanel,
+        layer: &Layer,
+        now: &Now,
+        outbox: &mut Outbox,
+    ) -> Option<Duration> {
+        let target = WriteTarget::Layer(layer.id);
+        let state = LayerState {
+            revision: layer.revision,
+            is_visible: running.shown.scene.shows(target),
+            is_locked: running.input.is_locked(),
+        };
+        if let Some(&(seen, until)) = self.layers_seen.get(&target)
+            && seen == state
+            && until.is_none_or(|until| now.monotonic < until)
+        {
+            return until;
+        }
+        let until = layer.text_changes_at(now);
+        self.announce(running, target, now.real, outbox);
+        self.layers_seen.insert(target, (state, until));
+        until
+    }
+
+    fn announce(
         &mut self,
         running: &RunningPanel,
         target: WriteTarget,
-        interface: &Interface,
         now: Duration,
         outbox: &mut Outbox,
     ) -> Option<Duration> {
-        let told = self.told.entry(target).or_default().entry(interface.name).or_default();
-        let mut changed = PropertyValues::new();
+        let Some(told) = self.told.get_mut(&target) else {
+            let described = table::describe(self.interfaces, running, target);
+            outbox.push(
+                Message::signal(ROOT, OBJECT_MANAGER, "InterfacesAdded")
+                    .build(&(self.paths.of(target), &described)),
+            );
+            self.told.insert(target, described);
+            return None;
+        };
+        let subject = Subject::new(target);
         let mut retry = None;
-        for property in interface.properties.iter().filter(|property| property.changes != ChangeSignal::Never)
-        {
-            let Some(value) = property
-                .value(Some((running, target)))
-                .filter(|value| told.get(property.name) != Some(value))
-            else {
-                continue;
-            };
-            if property.changes == ChangeSignal::Throttled {
-                let quiet_until = self.quiet_until.entry(property.name).or_default();
-                if now < *quiet_until {
-                    retry = Some(*quiet_until);
+        for interface in self.interfaces.iter().filter(|interface| interface.is_on(running, target)) {
+            let told = told.entry(interface.name).or_default();
+            let mut changed = PropertyValues::new();
+            for property in
+                interface.properties.iter().filter(|property| property.changes != ChangeSignal::Never)
+            {
+                let value = property.value(Some((running, &subject)));
+                let Some(value) = value.filter(|value| told.get(property.name) != Some(value)) else {
                     continue;
+                };
+                if property.changes == ChangeSignal::Throttled {
+                    let quiet_until = self.quiet_until.entry(property.name).or_default();
+                    if now < *quiet_until {
+                        retry = earliest(retry, Some(*quiet_until));
+                        continue;
+                    }
+                    *quiet_until = now + THROTTLE;
                 }
-                *quiet_until = now + THROTTLE;
+                changed.insert(property.name, value);
             }
-            changed.insert(property.name, value);
-        }
-        if !changed.is_empty() {
-            let body = (interface.name, &changed, Vec::<&str>::new());
-            outbox.push(Message::signal(self.paths.of(target), PROPERTIES, "PropertiesChanged").build(&body));
-            told.append(&mut changed);
+            if !changed.is_empty() {
+                let body = (interface.name, &changed, Vec::<&str>::new());
+                outbox.push(
+                    Message::signal(self.paths.of(target), PROPERTIES, "PropertiesChanged").build(&body),
+                );
+                told.append(&mut changed);
+            }
         }
         retry
     }

@@ -22,17 +22,17 @@ use std::time::Duration;
 
 use call::{Call, CallResult, ObjectRef};
 use error_reply::ErrorReply;
-use panel_object::PanelObject;
+use panel_object::{Announcing, PanelObject};
 use table::Interface;
 use time_advance::TimeAdvance;
 use zbus::Message;
 use zbus::message::Type;
 
 use super::running::RunningPanel;
-use crate::api::DBUS;
+use crate::api::departed_name;
 use crate::clock::{Now, PanelClock};
 use crate::config::PanelConfig;
-use crate::display::panel::{Panel, WriteTarget};
+use crate::display::panel::{Layer, Panel, WriteTarget};
 use crate::errors::RequestError;
 
 /// With this many replies and signals owed, further calls are left with the bus until some have gone.
@@ -42,6 +42,8 @@ const MOST_WAITING: usize = 256;
 #[derive(Default)]
 pub struct Outbox {
     pub messages: Vec<Message>,
+    /// Those of them that tell of something that has happened, which no client could ask about later.
+    pub events: Vec<Message>,
     /// They tell of something that a crash must not take back, so the state is to be saved first.
     pub needs_saved_state: bool,
 }
@@ -52,6 +54,11 @@ impl Outbox {
             Ok(message) => self.messages.push(message),
             Err(error) => tracing::error!("cannot build a message: {error}"),
         }
+    }
+
+    fn push_event(&mut self, message: zbus::Result<Message>) {
+        self.events.extend(message.as_ref().ok().cloned());
+        self.push(message);
     }
 }
 
@@ -119,16 +126,35 @@ impl Service {
     }
 
     /// Takes in the workers' reports and runs the animations. Gives what is now to be sent.
-    pub fn poll(&mut self) -> Outbox {
+    pub fn poll(&mut self, is_bus_congested: bool) -> Outbox {
         let now = &self.clock.now();
+        let announcing = match &self.time_advance {
+            _ if is_bus_congested => Announcing::OnlyBeforeReplies,
+            Some(advance) if !advance.remaining.is_zero() => Announcing::NoLayers,
+            _ => Announcing::All,
+        };
         // Keys go ahead of what may be a long run of replies.
         let mut keys = Outbox::default();
         for object in &mut self.panels {
-            object.poll(now, &mut keys, &mut self.outbox);
+            object.poll(now, announcing, &mut keys, &mut self.outbox);
         }
         self.step_time_advance();
         self.outbox.messages.splice(..0, keys.messages);
+        self.outbox.events.splice(..0, keys.events);
         std::mem::take(&mut self.outbox)
+    }
+
+    pub fn note_clock_set(&mut self) {
+        for object in &mut self.panels {
+            object.running.panel.note_clock_set();
+            object.running.redraw(&self.clock.now());
+        }
+    }
+
+    /// The daemon has a new connection. `clients` are the connections that are on the bus now.
+    pub fn begin_again(&mut self, clients: &[String]) {
+        self.panels.iter_mut().for_each(|object| object.begin_again(&self.clock.now()));
+        self.remove_layers(|layer| !clients.contains(&layer.owner));
     }
 
     /// When `poll` next has something to do by itself.
@@ -224,11 +250,12 @@ impl Service {
             let problem = format!("this layer belongs to {}; get your own with AcquireLayer", layer.owner);
             return Err(RequestError::InvalidArgument(problem).into());
         }
+        object.running.panel.take_written();
         let result = change(&mut object.running, target, &now)?;
-        object.running.redraw(&now);
+        let submission = object.running.redraw_written(&now);
         self.changed = true;
         object.checkpoints.note_change(target, now.real);
-        object.reply_when_sent(call.deferred_reply(&result)?, &now);
+        object.reply_when_sent(call.deferred_reply(&result)?, submission, &now);
         Ok(())
     }
 
@@ -242,18 +269,16 @@ impl Service {
 
     /// Drops the layers of a client that has left the bus.
     fn notice_departure(&mut self, signal: &Message) {
-        let header = signal.header();
-        let body = signal.body();
-        let is_from_bus = header.sender().is_some_and(|sender| sender == DBUS);
-        if is_from_bus
-            && header.member().is_some_and(|member| member == "NameOwnerChanged")
-            && let Ok((name, _, "")) = body.deserialize::<(&str, &str, &str)>()
-        {
-            let now = self.clock.now();
-            for object in &mut self.panels {
-                if object.running.panel.remove_layers(|layer| layer.owner == name, &now) {
-                    object.running.redraw(&now);
-                }
+        if let Some(name) = departed_name(signal) {
+            self.remove_layers(|layer| layer.owner == name);
+        }
+    }
+
+    fn remove_layers(&mut self, is_unwanted: impl Fn(&Layer) -> bool) {
+        let now = self.clock.now();
+        for object in &mut self.panels {
+            if object.running.panel.remove_layers(&is_unwanted, &now) {
+                object.running.redraw(&now);
             }
         }
     }

@@ -4,8 +4,8 @@ use zbus::message::Header;
 
 use super::call::ObjectRef;
 use super::error_reply::ErrorReply;
-use super::table::{Interface, Method, Scope};
-use super::{PanelObject, Service};
+use super::table::{Interface, Method, Scope, Subject};
+use super::{PanelObject, Service, paths};
 use crate::api::ROOT;
 use crate::daemon::running::RunningPanel;
 use crate::display::panel::WriteTarget;
@@ -13,13 +13,10 @@ use crate::errors::{quoted, unknown};
 
 impl ObjectRef {
     pub fn at(service: &Service, path: &str) -> Self {
-        let within = |(index, object): (usize, &PanelObject)| {
-            object
-                .running
-                .panel
-                .targets()
-                .find(|&target| object.paths.is_path_of(target, path))
-                .map(|target| Self::Panel(index, target))
+        let layer = paths::layer_at(path);
+        let within = |(index, object): (usize, &PanelObject)| match layer {
+            Some(layer) => object.running.panel.layer(layer).map(|_| Self::Panel(index, layer)),
+            None => (object.paths.panel == path).then_some(Self::Panel(index, WriteTarget::Base)),
         };
         match service.panels.iter().enumerate().find_map(within) {
             Some(object) => object,
@@ -29,8 +26,8 @@ impl ObjectRef {
         }
     }
 
-    pub fn running_panel(self, service: &Service) -> Option<(&RunningPanel, WriteTarget)> {
-        self.panel().ok().map(|(index, target)| (&service.panels[index].running, target))
+    pub fn subject(self, service: &Service) -> Option<(&RunningPanel, Subject)> {
+        self.panel().ok().map(|(index, target)| (&service.panels[index].running, Subject::new(target)))
     }
 
     pub fn interfaces(self, service: &Service) -> Vec<&'static Interface> {

@@ -13,7 +13,7 @@ use crate::errors::{RequestError, quoted};
 /// The options that a call takes, in groups.
 pub type AcceptedOptions = &'static [&'static [&'static str]];
 
-const COMMON: &[&str] = &["field", "id", "blink", "blink_digits", "blink_ms"];
+const COMMON: &[&str] = &["field", "id", "blink", "blink_digits", "blink_ms", "stale_ms"];
 const PLACEMENT: &[&str] = &["align", "overflow", "scroll_ms", "pause_ms", "keep_position"];
 
 pub const TEXT: AcceptedOptions = &[PLACEMENT, &["repeat"], COMMON];
@@ -81,6 +81,7 @@ impl<'a> Options<'a> {
             blink_digits: self.read("blink_digits", digit_list)?.unwrap_or_default(),
             blink_ms: self.read("blink_ms", interval)?,
             blink_colon: self.flag("blink_colon")?,
+            stale_ms: self.read("stale_ms", interval)?,
         })
     }
 

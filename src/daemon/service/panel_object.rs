@@ -17,7 +17,7 @@ use crate::config::{PanelConfig, PartKind};
 use crate::daemon::parts::Submission;
 use crate::daemon::running::RunningPanel;
 use crate::daemon::simulated_input::{ActionId, ActionOutcome, SimulatedInput};
-use crate::display::panel::{ContentEvent, WriteTarget, earliest};
+use crate::display::panel::{ContentEvent, Layer, WriteTarget, earliest};
 use crate::errors::RequestError;
 use crate::input::{InputConfig, SavedInput};
 use crate::limits::PRESSES;
@@ -34,6 +34,16 @@ enum ReplyOrSignal {
     Checkpoint(zbus::Result<Message>),
 }
 
+/// Which changes of properties may be announced now. The rest wait, and only their last values are sent.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Announcing {
+    All,
+    /// Time is being advanced, and each step would change every timer of every layer.
+    NoLayers,
+    /// The bus has yet to take what was sent before.
+    OnlyBeforeReplies,
+}
+
 pub struct PanelObject {
     pub running: RunningPanel,
     pub paths: PanelPaths,
@@ -46,6 +56,7 @@ pub struct PanelObject {
     saved_input: SavedInput,
     announcer: PropertyAnnouncer,
     announce_at: Option<Duration>,
+    owes_announcement: bool,
 }
 
 impl PanelObject {
@@ -60,6 +71,7 @@ impl PanelObject {
             simulating: BTreeMap::new(),
             saved_input: SavedInput::default(),
             announce_at: None,
+            owes_announcement: false,
         }
     }
 
@@ -68,10 +80,10 @@ impl PanelObject {
     }
 
     /// Follows the signals for what the call has started and ended.
-    pub fn reply_when_sent(&mut self, reply: Option<DeferredReply>, now: &Now) {
+    pub fn reply_when_sent(&mut self, reply: Option<DeferredReply>, submission: Submission, now: &Now) {
         self.queue_signals(now);
         if let Some(reply) = reply {
-            self.queue(ReplyOrSignal::Reply(reply));
+            self.waiting.push_back(QueuedMessage { submission, message: ReplyOrSignal::Reply(reply) });
         }
     }
 
@@ -102,17 +114,23 @@ impl PanelObject {
         [self.running.deadline(), self.announce_at, self.checkpoints.deadline()].into_iter().flatten().min()
     }
 
-    pub fn poll(&mut self, now: &Now, keys: &mut Outbox, outbox: &mut Outbox) {
+    pub fn poll(&mut self, now: &Now, announcing: Announcing, keys: &mut Outbox, outbox: &mut Outbox) {
         self.running.poll(now);
         self.signal_input(keys);
         self.queue_signals(now);
-        // Changes are announced before the replies, so that a caller's cached properties are up to date. A
-        // switch that has yet to be read is not announced as off: its reading will be a change.
-        let is_due = self.running.take_changed() | self.announce_at.take_if(|at| *at <= now.real).is_some();
-        if is_due && self.running.contacts().are_switches_read() {
-            self.announce(now.real, outbox);
+        if self.running.take_changed() {
+            self.owes_announcement = true;
             let input = self.running.save_input();
             outbox.needs_saved_state |= std::mem::replace(&mut self.saved_input, input) != self.saved_input;
+        }
+        self.owes_announcement |= self.announce_at.take_if(|at| *at <= now.real).is_some();
+        // Changes are announced before the replies, so that a caller's cached properties are up to date. A
+        // switch that has yet to be read is not announced as off.
+        if self.owes_announcement
+            && (announcing != Announcing::OnlyBeforeReplies || !self.waiting.is_empty())
+            && self.running.contacts().are_switches_read()
+        {
+            self.announce(now, announcing, outbox);
         }
         let tried =
             self.waiting.iter().take_while(|queued| self.running.parts.has_tried(queued.submission)).count();
@@ -131,7 +149,20 @@ impl PanelObject {
             self.announcer.withdraw(outbox, |_| true);
         }
         // Calls from before the reload must never be repeated on the new board.
-        self.checkpoints.make_due(|_| true);
+        self.running.panel.targets().for_each(|layer| self.checkpoints.make_due(layer));
+    }
+
+    /// The daemon has a new connection, which clients take for a restart. Those that keep checkpoints will make
+    /// their layers again, so these go without a word. The other layers stay.
+    pub fn begin_again(&mut self, now: &Now) {
+        let is_remade = |layer: &Layer| self.checkpoints.is_subscribed(WriteTarget::Layer(layer.id));
+        let RunningPanel { panel, input, .. } = &mut self.running;
+        input.reserve(panel.layers().iter().filter(|layer| is_remade(layer)), now.real);
+        panel.remove_layers(is_remade, now);
+        panel.take_events();
+        self.running.redraw(now);
+        self.announcer.forget();
+        self.announce_soon();
     }
 
     /// The panel is being removed, so nobody is left waiting for it.
@@ -153,11 +184,10 @@ impl PanelObject {
 
     fn queue_signals(&mut self, now: &Now) {
         for event in self.running.panel.take_events() {
-            self.checkpoints.make_due(|layer| layer == event.target);
+            self.checkpoints.make_due(event.target);
             self.queue(ReplyOrSignal::Event(event));
         }
-        let panel = &self.running.panel;
-        for layer in self.checkpoints.take_due(|layer| panel.layer(layer).is_some(), now.real) {
+        for layer in self.checkpoints.take_due(now.real) {
             if let Some(signal) = signals::checkpoint(&self.running.panel, layer, self.paths.of(layer)) {
                 self.queue(ReplyOrSignal::Checkpoint(signal));
             }
@@ -166,14 +196,18 @@ impl PanelObject {
 
     fn signal_input(&mut self, outbox: &mut Outbox) {
         for signal in self.running.input_signals.drain(..) {
-            outbox.push(signals::input(&signal, &self.paths));
+            outbox.push_event(signals::input(&signal, &self.paths));
         }
     }
 
-    fn announce(&mut self, now: Duration, outbox: &mut Outbox) {
-        let held_back = self.announcer.announce(&self.running, now, outbox);
+    fn announce(&mut self, now: &Now, announcing: Announcing, outbox: &mut Outbox) {
+        let mut held_back = self.announcer.announce_panel(&self.running, now, outbox);
+        self.owes_announcement = announcing == Announcing::NoLayers;
+        if !self.owes_announcement {
+            held_back = earliest(held_back, self.announcer.announce_layers(&self.running, now, outbox));
+        }
         // A refresh brings no report, but it can change a simulated chip's properties.
-        let refreshes = self.running.config.modules.iter().map(|module| now + module.refresh);
+        let refreshes = self.running.config.modules.iter().map(|module| now.real + module.refresh);
         let after_refresh = refreshes.min().filter(|_| self.running.parts.is_simulated());
         self.announce_at = earliest(held_back, after_refresh);
     }
@@ -190,7 +224,7 @@ impl PanelObject {
                 ReplyOrSignal::Checkpoint(signal) => outbox.push(signal),
                 ReplyOrSignal::Event(event) => {
                     signals::content(&event, &self.paths.of(event.target))
-                        .for_each(|signal| outbox.push(signal));
+                        .for_each(|signal| outbox.push_event(signal));
                     self.running.panel.note_signalled(&event);
                     outbox.needs_saved_state |= event.target == WriteTarget::Base;
                 }

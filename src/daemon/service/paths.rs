@@ -4,7 +4,7 @@ use zbus::ObjectPath;
 
 use crate::api::ROOT;
 use crate::config::name_in_object_path;
-use crate::display::panel::WriteTarget;
+use crate::display::panel::{LayerId, WriteTarget};
 
 #[derive(Clone)]
 pub struct PanelPaths {
@@ -22,11 +22,11 @@ impl PanelPaths {
             WriteTarget::Layer(id) => format!("{ROOT}/layers/{}", id.0),
         })
     }
+}
 
-    pub fn is_path_of(&self, target: WriteTarget, path: &str) -> bool {
-        match target {
-            WriteTarget::Base => self.panel == path,
-            WriteTarget::Layer(_) => path.contains("/layers/") && self.of(target).as_str() == path,
-        }
-    }
+/// The layer that would have this path.
+pub fn layer_at(path: &str) -> Option<WriteTarget> {
+    let number =
+        path.strip_prefix(ROOT)?.strip_prefix("/layers/").filter(|number| !number.starts_with('0'))?;
+    Some(WriteTarget::Layer(LayerId(number.parse().ok()?)))
 }

@@ -1,5 +1,6 @@
 //! Interfaces as data, which dispatch, properties and introspection all read.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
@@ -8,7 +9,7 @@ use zbus::Variant;
 use super::Service;
 use super::call::{Call, CallResult};
 use crate::daemon::running::RunningPanel;
-use crate::display::panel::{Panel, WriteTarget};
+use crate::display::panel::{Panel, Scene, WriteTarget};
 use crate::errors::RequestError;
 use crate::limits::CALL_BYTES;
 
@@ -59,7 +60,28 @@ pub struct Property {
 
 pub enum PropertyGetter {
     Text(&'static str),
-    Panel(fn(&RunningPanel, WriteTarget) -> Variant<'static>),
+    Panel(fn(&RunningPanel, &Subject) -> Variant<'static>),
+}
+
+/// The panel or the layer whose properties are being read.
+pub struct Subject {
+    pub target: WriteTarget,
+    /// A layer's own picture, which several properties need.
+    own_scene: OnceCell<Scene>,
+}
+
+impl Subject {
+    pub fn new(target: WriteTarget) -> Self {
+        Self { target, own_scene: OnceCell::new() }
+    }
+
+    /// A panel tells of what is shown, and a layer of its own content.
+    pub fn scene<'a>(&'a self, running: &'a RunningPanel) -> &'a Scene {
+        match self.target {
+            WriteTarget::Base => &running.shown.scene,
+            layer => self.own_scene.get_or_init(|| running.panel.own_scene(layer, &running.clock.now())),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,7 +111,7 @@ impl Property {
         name: &'static str,
         signature: &'static str,
         changes: ChangeSignal,
-        get: fn(&RunningPanel, WriteTarget) -> Variant<'static>,
+        get: fn(&RunningPanel, &Subject) -> Variant<'static>,
     ) -> Self {
         Self { name, signature, source: PropertyGetter::Panel(get), changes, set: None }
     }
@@ -109,10 +131,10 @@ impl Property {
     }
 
     /// `None` if it is a panel's property and there is no panel.
-    pub fn value(&self, of: Option<(&RunningPanel, WriteTarget)>) -> Option<Variant<'static>> {
+    pub fn value(&self, of: Option<(&RunningPanel, &Subject)>) -> Option<Variant<'static>> {
         match self.source {
             PropertyGetter::Text(text) => Some(text.into()),
-            PropertyGetter::Panel(get) => of.map(|(running, target)| get(running, target)),
+            PropertyGetter::Panel(get) => of.map(|(running, subject)| get(running, subject)),
         }
     }
 }
@@ -123,7 +145,7 @@ impl Interface {
         matches!(self.scope, Scope::Panel(has_it) if has_it(running, target))
     }
 
-    pub fn values(&self, of: Option<(&RunningPanel, WriteTarget)>) -> PropertyValues {
+    pub fn values(&self, of: Option<(&RunningPanel, &Subject)>) -> PropertyValues {
         self.properties.iter().filter_map(|property| Some((property.name, property.value(of)?))).collect()
     }
 
@@ -166,6 +188,7 @@ pub fn describe(
     running: &RunningPanel,
     target: WriteTarget,
 ) -> BTreeMap<&'static str, PropertyValues> {
+    let subject = Subject::new(target);
     let offered = interfaces.iter().filter(|interface| interface.is_on(running, target));
-    offered.map(|interface| (interface.name, interface.values(Some((running, target))))).collect()
+    offered.map(|interface| (interface.name, interface.values(Some((running, &subject))))).collect()
 }

@@ -10,7 +10,7 @@ use crate::limits::ADVANCE_SECONDS;
 
 pub struct TimeAdvance {
     call: Call,
-    remaining: Duration,
+    pub remaining: Duration,
 }
 
 impl Service {

@@ -37,6 +37,10 @@ impl Leds {
         self.0[bit.number() / 64] >> (bit.number() % 64) & 1 == 1
     }
 
+    pub fn contains_all(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).all(|(own, others)| others & !own == 0)
+    }
+
     pub fn contains_any(&self, bits: &[Bit]) -> bool {
         bits.iter().any(|&bit| self.contains(bit))
     }

@@ -1,5 +1,6 @@
 //! Content that is on a layer: how long it has run, and what it lights at a given moment.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,7 +11,7 @@ use super::laid_out::LaidOutContent;
 use super::timing::{IntervalPhase, earliest, milliseconds};
 use crate::clock::Now;
 use crate::display::board::Leds;
-use crate::display::render::ColonState;
+use crate::display::render::{ColonState, PlacedCharacter};
 
 #[derive(Clone, Debug)]
 pub struct ActiveContent {
@@ -21,6 +22,8 @@ pub struct ActiveContent {
     /// How long it had run at the time `since`.
     pub run_before: Duration,
     pub is_paused: bool,
+    /// When it was last written, even if that changed nothing.
+    pub written_at: Duration,
     /// Whether clients have yet to be told of its end.
     pub is_awaited: bool,
     /// LEDs that have been set by themselves since, and so are no longer its to decide.
@@ -36,6 +39,7 @@ pub struct LedStates {
     /// The digits or columns that blink, lit or not.
     pub blinking_cells: Leds,
     pub text: Arc<str>,
+    pub is_scrolling: bool,
     /// With all of these covered, nothing of the text can be seen.
     pub text_leds: Leds,
     /// How long it stays as it is, if not for ever.
@@ -46,6 +50,7 @@ impl ActiveContent {
     pub fn new(laid_out: LaidOutContent, now: &Now) -> Self {
         Self {
             since: now.monotonic,
+            written_at: now.monotonic,
             run_before: Duration::ZERO,
             is_paused: laid_out.timer().is_some_and(|timer| timer.starts_paused),
             is_awaited: laid_out.content.is_timed(),
@@ -123,7 +128,7 @@ impl ActiveContent {
         let colon_phase = self.colon_blinks(now).then(|| blink_source.phase(BLINK, now));
         let colons =
             if colon_phase.is_some_and(IntervalPhase::is_dark) { ColonState::Dark } else { ColonState::Lit };
-        let current_picture = self.laid_out.current_picture(self.age(now), colons, now);
+        let current_picture = self.shown(now).current_picture(self.age(now), colons, now);
         let steady = area.paint(&current_picture.picture);
         let colon_leds = area.colons_of(&current_picture.picture);
         let characters = steady & area.cell_leds;
@@ -133,12 +138,13 @@ impl ActiveContent {
             blinking: Leds::default(),
             blinking_cells: Leds::default(),
             text: current_picture.text,
+            is_scrolling: current_picture.is_scrolling,
             text_leds: if current_picture.is_scrolling || characters.is_empty() {
                 area.cell_leds
             } else {
                 characters
             },
-            lasts: current_picture.lasts.filter(|_| !self.is_paused),
+            lasts: earliest(current_picture.lasts.filter(|_| !self.is_paused), self.fresh_for(now)),
         };
         if let Some(phase) = colon_phase {
             led_states.blink(steady & colon_leds, phase);
@@ -158,7 +164,29 @@ impl ActiveContent {
     /// How long until its text changes by itself, if it does.
     pub fn text_lasts(&self, now: &Now) -> Option<Duration> {
         let is_ticking = self.laid_out.is_clock() || (self.laid_out.timer().is_some() && !self.is_paused);
-        is_ticking.then(|| self.laid_out.current_picture(self.age(now), ColonState::Lit, now).lasts)?
+        if is_ticking {
+            self.laid_out.current_picture(self.age(now), ColonState::Lit, now).lasts
+        } else {
+            self.fresh_for(now)
+        }
+    }
+
+    /// Where its characters are while it does not scroll.
+    pub fn characters(&self, now: &Now) -> Vec<PlacedCharacter> {
+        self.shown(now).characters(self.age(now), now)
+    }
+
+    fn shown(&self, now: &Now) -> Cow<'_, LaidOutContent> {
+        match self.laid_out.style().stale_ms.is_some() && self.fresh_for(now).is_none() {
+            true => Cow::Owned(self.laid_out.when_stale()),
+            false => Cow::Borrowed(&self.laid_out),
+        }
+    }
+
+    /// How long until it goes stale, if that is yet to come.
+    fn fresh_for(&self, now: &Now) -> Option<Duration> {
+        let stale_at = self.written_at + milliseconds(self.laid_out.style().stale_ms?);
+        stale_at.checked_sub(now.monotonic).filter(|left| !left.is_zero())
     }
 
     /// A timer's colon blinks only while it runs.

@@ -16,11 +16,10 @@ pub struct BlinkPhases(BTreeMap<Duration, Duration>);
 
 impl BlinkPhases {
     /// A rate that is already in use keeps its phase. A new one begins lit, at `start`.
-    pub fn update(&mut self, in_use: &BTreeSet<Duration>, start: impl Fn(Duration) -> Duration) {
-        self.0.retain(|interval, _| in_use.contains(interval));
-        for &interval in in_use {
-            self.0.entry(interval).or_insert_with(|| start(interval));
-        }
+    pub fn for_rates(&self, in_use: BTreeSet<Duration>, start: impl Fn(Duration) -> Duration) -> Self {
+        let with_start =
+            |interval| (interval, self.0.get(&interval).copied().unwrap_or_else(|| start(interval)));
+        Self(in_use.into_iter().map(with_start).collect())
     }
 }
 

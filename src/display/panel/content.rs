@@ -82,6 +82,8 @@ pub struct ContentStyle {
     pub blink_digits: Vec<u32>,
     pub blink_ms: Option<NonZeroU32>,
     pub blink_colon: bool,
+    /// How long it stays true unless it is written again.
+    pub stale_ms: Option<NonZeroU32>,
 }
 
 impl From<ContentKind> for Content {
@@ -113,6 +115,11 @@ impl Content {
 
     /// Refuses what no area could show.
     pub(super) fn check_values(&self) -> Result<(), RequestError> {
+        let can_go_stale =
+            matches!(self.kind, ContentKind::Text(_) | ContentKind::Number { .. } | ContentKind::Level(_));
+        if self.style.stale_ms.is_some() && !can_go_stale {
+            return Err(cannot_go_stale());
+        }
         match &self.kind {
             ContentKind::Still(_) => {}
             ContentKind::Text(text) => check_text(text)?,
@@ -182,6 +189,12 @@ impl Timer {
             Direction::Up => self.start.saturating_add(age),
         }
     }
+}
+
+pub fn cannot_go_stale() -> RequestError {
+    RequestError::InvalidArgument(
+        "stale_ms: this content cannot go stale; only a text, a number or a level can".into(),
+    )
 }
 
 fn check_text(text: &str) -> Result<(), RequestError> {

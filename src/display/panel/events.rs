@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::active::ActiveContent;
+use super::layer_contents::LayerContents;
 use super::{ContentId, Panel, WriteTarget, earliest};
 use crate::clock::Now;
 
@@ -106,14 +107,13 @@ impl ContentEvent {
 impl Panel {
     /// Ends the content that has run out by `now`.
     pub fn end_due_content(&mut self, now: &Now) {
-        if self.next_end().is_none_or(|end| now.monotonic < end) {
-            return;
-        }
         if self.notification.as_ref().is_some_and(|notification| notification.end() <= now.monotonic) {
             self.dismiss(now);
         }
+        let is_due =
+            |contents: &LayerContents| contents.summary.next_end.is_some_and(|end| end <= now.monotonic);
         let mut endings = Vec::new();
-        for (target, contents) in self.all_contents_mut() {
+        for (target, contents) in self.all_contents_mut().filter(|(_, contents)| is_due(contents)) {
             for active in
                 contents.active.iter_mut().filter(|active| active.is_awaited && active.has_ended(now))
             {
@@ -122,12 +122,12 @@ impl Panel {
             }
         }
         for (ending, is_countdown) in endings {
+            self.finish_write(ending.target, Vec::new(), now);
             self.report(ending);
             if is_countdown {
                 self.wake(now);
             }
         }
-        self.update_blink_phases(now);
     }
 
     /// When something next ends, or the panel dims or goes to sleep.
@@ -202,18 +202,20 @@ impl Panel {
         self.events.push(event);
     }
 
-    /// The last step of every write to a layer: reports the end of what it has `removed`, and aligns the blinking.
+    /// The last step of every write to a layer: reports the end of what it has `removed`, and brings what
+    /// is known of the layer up to date.
     pub(super) fn finish_write(&mut self, target: WriteTarget, removed: Vec<ActiveContent>, now: &Now) {
         for active in removed.iter().filter(|active| active.is_awaited) {
             self.report(ContentEvent::end_of(target, active, now));
         }
+        self.contents_mut(target).into_iter().for_each(|contents| contents.summarize(now));
+        self.layer_mut(target).into_iter().for_each(|layer| layer.revision += 1);
         self.update_blink_phases(now);
     }
 
     /// When content next ends, covered or not.
     fn next_end(&self) -> Option<Duration> {
-        let active = self.all_contents().flat_map(|(_, contents)| &contents.active);
-        let ends = active.filter(|active| active.is_awaited).filter_map(ActiveContent::end);
+        let ends = self.all_contents().filter_map(|(_, contents)| contents.summary.next_end);
         ends.chain(self.notification.as_ref().map(|notification| notification.end())).min()
     }
 }

@@ -10,7 +10,9 @@ use super::timing::{FASTEST_TICK, IntervalPhase, Playback, earliest, millisecond
 use super::wall_clock;
 use crate::clock::Now;
 use crate::display::board::Board;
-use crate::display::render::{ColonState, Geometry, Glyphs, LaidOutText, Picture, Rounding, TextLine};
+use crate::display::render::{
+    ColonState, Geometry, Glyphs, LaidOutText, Picture, PlacedCharacter, Rounding, TextLine,
+};
 use crate::errors::{RequestError, quoted};
 
 const DIGIT_SCROLL: Duration = Duration::from_millis(300);
@@ -160,6 +162,20 @@ impl LaidOutContent {
             is_scrolling: step.is_some(),
             lasts: earliest(lasts, step.map(|step| step.left)),
         }
+    }
+
+    /// What stands in for it once it has gone stale: dashes, or an empty bar.
+    pub(super) fn when_stale(&self) -> Self {
+        let source = match self.content.kind {
+            ContentKind::Level(_) => PictureSource::Still(Picture::default()),
+            _ => PictureSource::Written(self.area.text_renderer(self.style().align).dashes()),
+        };
+        Self { area: self.area.clone(), content: self.content.clone(), source }
+    }
+
+    /// Where its characters are while it does not scroll.
+    pub(super) fn characters(&self, age: Duration, now: &Now) -> Vec<PlacedCharacter> {
+        self.text_layout(age, now).map(|(text_layout, _)| text_layout.line.characters()).unwrap_or_default()
     }
 
     /// Its text and how long that stays, unless it is made of pictures.

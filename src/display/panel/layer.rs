@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::layer_contents::LayerContents;
+use crate::clock::Now;
 use crate::display::board::{is_name, same_name};
 use crate::limits::KEYS_IN_A_GRAB;
 
@@ -23,6 +24,8 @@ pub struct Layer {
     pub owner: String,
     pub rank: LayerRank,
     pub grab: KeyGrab,
+    /// It goes up with each change of the contents.
+    pub revision: u64,
     pub(super) contents: LayerContents,
     pub(super) keeps_awake: bool,
 }
@@ -39,6 +42,13 @@ pub enum KeyGrab {
     EveryKey,
     /// A name stays here when a reload takes its key away, and counts again when another brings it back.
     Keys(BTreeSet<String>),
+}
+
+impl Layer {
+    /// When its own text next changes by itself, covered or not.
+    pub fn text_changes_at(&self, now: &Now) -> Option<Duration> {
+        Some(now.monotonic + self.contents.active.iter().filter_map(|active| active.text_lasts(now)).min()?)
+    }
 }
 
 impl KeyGrab {

@@ -1,34 +1,32 @@
 //! What one layer holds: content in areas, and indicators.
 
+use std::collections::BTreeSet;
+use std::time::Duration;
+
 use super::active::ActiveContent;
 use super::area::{Area, AreaId};
+use super::blink::BLINK;
 use super::laid_out::LaidOutContent;
+use super::single_leds::{IndicatorState, SingleLeds};
 use crate::clock::Now;
 use crate::display::board::Leds;
 use crate::errors::RequestError;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum IndicatorState {
-    Off,
-    On,
-    Blink,
-}
 
 #[derive(Debug, Default)]
 pub struct LayerContents {
     /// Lowest first.
     pub active: Vec<ActiveContent>,
     pub single_leds: SingleLeds,
+    pub summary: LayerSummary,
 }
 
-/// LEDs that are set one by one: indicators, and raw bits that belong to nothing.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct SingleLeds {
-    /// The LEDs that this layer has set. The rest are left to the layers beneath.
-    pub decided: Leds,
-    /// The LEDs that are on, including those that blink.
-    pub on: Leds,
-    pub blinking: Leds,
+/// What a panel has to know of every layer at every change. It is worked out only when this layer changes.
+#[derive(Debug, Default)]
+pub struct LayerSummary {
+    pub next_end: Option<Duration>,
+    pub blink_intervals: BTreeSet<Duration>,
+    pub content_leds: Leds,
+    pub has_single_leds: bool,
 }
 
 impl LayerContents {
@@ -39,12 +37,37 @@ impl LayerContents {
         let same =
             displaced.iter().position(|older| older.laid_out.looks_like(&laid_out) && !older.has_ended(now));
         let active = match same {
-            Some(index) => ActiveContent { laid_out, overridden: Leds::default(), ..displaced.remove(index) },
+            Some(index) => ActiveContent {
+                laid_out,
+                overridden: Leds::default(),
+                written_at: now.monotonic,
+                ..displaced.remove(index)
+            },
             None => begin(laid_out, &displaced, now),
         };
         let index = self.active.len();
         self.active.push(active);
         (&mut self.active[index], displaced)
+    }
+
+    pub fn summarize(&mut self, now: &Now) {
+        let single_blink = (!self.single_leds.blinking.is_empty()).then_some(BLINK);
+        self.summary = LayerSummary {
+            next_end: self
+                .active
+                .iter()
+                .filter(|active| active.is_awaited)
+                .filter_map(ActiveContent::end)
+                .min(),
+            blink_intervals: self
+                .active
+                .iter()
+                .flat_map(|active| active.blink_intervals(now))
+                .chain(single_blink)
+                .collect(),
+            content_leds: self.active.iter().map(|active| active.area().leds).collect(),
+            has_single_leds: !self.single_leds.decided.is_empty(),
+        };
     }
 
     /// As `put`, for content that has been up before, and keeps its time.
@@ -82,29 +105,10 @@ impl LayerContents {
 
     /// Content that lights the same LEDs gives them up, as the later word counts.
     pub fn set_single_leds(&mut self, leds: Leds, state: IndicatorState) {
-        self.single_leds.forget(leds);
-        self.single_leds.decided |= leds;
-        if state != IndicatorState::Off {
-            self.single_leds.on |= leds;
-        }
-        if state == IndicatorState::Blink {
-            self.single_leds.blinking |= leds;
-        }
+        self.single_leds.set(leds, state);
         for active in &mut self.active {
             active.overridden |= leds & active.area().leds;
         }
-    }
-}
-
-impl SingleLeds {
-    pub fn keep_only(&mut self, leds: Leds) {
-        self.forget(self.decided - leds);
-    }
-
-    fn forget(&mut self, leds: Leds) {
-        self.decided -= leds;
-        self.on -= leds;
-        self.blinking -= leds;
     }
 }
 

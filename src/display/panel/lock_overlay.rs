@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::active::ActiveContent;
 use super::laid_out::LaidOutContent;
-use super::layer_contents::SingleLeds;
 use super::scene::SceneLayer;
+use super::single_leds::SingleLeds;
 use crate::clock::Now;
 use crate::display::board::Leds;
 

@@ -16,8 +16,10 @@ mod layer;
 mod layer_contents;
 mod lock_overlay;
 mod notification;
+mod partly_covered;
 mod raw;
 mod scene;
+mod single_leds;
 mod stack;
 mod stored;
 mod timers;
@@ -42,18 +44,18 @@ pub use events::{ContentEvent, ContentState, EndSignal};
 pub use idle::{IdleSettings, IdleState};
 pub use laid_out::LaidOutContent;
 pub use layer::{KeyGrab, Layer, LayerId, LayerRank, WriteTarget};
-pub use layer_contents::IndicatorState;
 use layer_contents::LayerContents;
 pub use lock_overlay::LockOverlay;
 use notification::Notification;
 pub use notification::{NotifyOptions, READING_TIME};
 pub use scene::Scene;
+pub use single_leds::IndicatorState;
 pub use stack::RenderedPanel;
 pub use stored::{SAVED_VERSION, SavedLayer, SavedPanel, SavedPanelV1};
 pub use timing::earliest;
 
 use crate::clock::Now;
-use crate::display::board::{Board, Indicator, Leds};
+use crate::display::board::{Board, Leds};
 use crate::display::render::{Geometry, Glyphs};
 use crate::errors::RequestError;
 
@@ -72,7 +74,9 @@ pub struct Panel {
     past_endings: VecDeque<PastEnding>,
     brightness: u8,
     max_brightness: u8,
-    pub enabled: bool,
+    enabled: bool,
+    /// The LEDs that have been written to since `take_written`, whether or not that changed them.
+    written: Leds,
     pub idle_settings: IdleSettings,
     last_activity: Duration,
     buzzer: Buzzer,
@@ -94,6 +98,7 @@ impl Panel {
             brightness,
             max_brightness,
             enabled: true,
+            written: Leds::default(),
             idle_settings: IdleSettings::default(),
             last_activity: Duration::ZERO,
             buzzer: Buzzer::default(),
@@ -113,23 +118,22 @@ impl Panel {
         self.whole.cells_among(leds)
     }
 
-    /// Keeps the content whose field is still there, drawn anew, and the indicators that are still the same
-    /// LEDs. A field that has moved counts as newly written, so it replaces what it now overlaps.
+    /// Keeps the content whose field is still there, drawn anew, and the indicators. A field
+    /// that has moved counts as newly written, so it replaces what it now overlaps.
     pub fn replace_board(&mut self, board: Board, glyphs: Arc<Glyphs>, now: &Now) {
-        let has_gone = |old: &&Indicator| board.indicators.iter().all(|new| new.bits != old.bits);
-        let gone: Leds = self.board.indicators.iter().filter(has_gone).map(Indicator::leds).collect();
-        let kept = board.leds_shared_with(&self.board.led_drivers) - gone - board.face.leds();
         self.whole = Arc::new(Area::whole(&board, &glyphs));
-        self.board = board;
-        self.glyphs = glyphs;
-
-        let (board, glyphs) = (self.board.clone(), self.glyphs.clone());
+        let old = std::mem::replace(&mut self.board, board.clone());
+        self.glyphs = glyphs.clone();
+        if !board.has_buzzer {
+            self.buzzer = Buzzer::default();
+        }
         let lay_out_again = |active: &mut ActiveContent| {
             Area::at(&board, &glyphs, &active.area().id).map(|area| active.move_to(Arc::new(area)))
         };
         let mut dropped = Vec::new();
         for (target, contents) in self.all_contents_mut() {
-            contents.single_leds.keep_only(kept);
+            contents.single_leds =
+                contents.single_leds.carried_over(&old.indicators, &old.led_drivers, &board);
             dropped.push((target, contents.lay_out_again(lay_out_again)));
         }
         dropped.into_iter().for_each(|(target, dropped)| self.finish_write(target, dropped, now));
@@ -146,7 +150,22 @@ impl Panel {
         let allowed = u8::try_from(level).ok().filter(|&level| level <= self.max_brightness);
         let error = || RequestError::invalid("brightness", level, format!("0 to {}", self.max_brightness));
         self.brightness = allowed.ok_or_else(error)?;
+        self.written |= self.leds_in_ram();
         Ok(())
+    }
+
+    pub fn set_enabled(&mut self, enabled: bool) {
+        self.enabled = enabled;
+        self.written |= self.leds_in_ram();
+    }
+
+    pub fn take_written(&mut self) -> Leds {
+        std::mem::take(&mut self.written)
+    }
+
+    /// The system clock has been set, so every layer's text may have changed.
+    pub fn note_clock_set(&mut self) {
+        self.layers.iter_mut().for_each(|layer| layer.revision += 1);
     }
 
     /// Sets a new cap, and a new level if one is given.
@@ -165,6 +184,7 @@ impl Panel {
         now: &Now,
     ) -> Result<(), RequestError> {
         let laid_out = LaidOutContent::new(content, self.area(&AreaId::given(field))?)?;
+        self.written |= laid_out.area.leds;
         if !self.report_if_repeated(target, id.as_ref(), now) {
             self.put(target, laid_out, id, now)?;
         }
@@ -179,6 +199,7 @@ impl Panel {
 
     pub fn clear_field(&mut self, target: WriteTarget, field: &str, now: &Now) -> Result<(), RequestError> {
         let area = self.area(&AreaId::given(field))?;
+        self.written |= area.leds;
         let removed = self.contents_mut(target)?.take(|older| area.displaces(older));
         self.finish_write(target, removed, now);
         Ok(())
@@ -186,6 +207,7 @@ impl Panel {
 
     /// Empties the base layer.
     pub fn clear(&mut self, now: &Now) {
+        self.written |= self.leds_in_ram();
         let removed = std::mem::take(&mut self.base).active;
         self.finish_write(WriteTarget::Base, removed, now);
     }
@@ -203,9 +225,14 @@ impl Panel {
         }
         for (leds, state) in single_leds {
             self.contents_mut(target)?.set_single_leds(leds, state);
+            self.written |= leds;
         }
         self.finish_write(target, Vec::new(), now);
         Ok(())
+    }
+
+    fn leds_in_ram(&self) -> Leds {
+        Leds::from_bytes(0, &vec![0xFF; self.board.ram_bytes])
     }
 
     fn area(&self, area_id: &AreaId) -> Result<Arc<Area>, RequestError> {
@@ -222,6 +249,7 @@ impl Panel {
         id: Option<ContentId>,
         now: &Now,
     ) -> Result<(), RequestError> {
+        self.written |= laid_out.area.leds;
         let (newest, mut displaced) = self.contents_mut(target)?.put(laid_out, now);
         let mut earlier_id = None;
         if let Some(id) = id {
@@ -240,17 +268,17 @@ impl Panel {
 
     /// A blink that begins beside a running timer falls in with its seconds.
     fn update_blink_phases(&mut self, now: &Now) {
-        let mut in_use = BTreeSet::new();
-        let mut until_half_second = None;
         let notification = self.notification.as_ref().map(|notification| &notification.active);
-        for active in self.all_contents().flat_map(|(_, contents)| &contents.active).chain(notification) {
-            in_use.extend(active.blink_intervals(now));
-            until_half_second = until_half_second.or(active.until_half_second(now));
-        }
-        if self.all_contents().any(|(_, contents)| !contents.single_leds.blinking.is_empty()) {
-            in_use.insert(BLINK);
-        }
-        let wait = |interval| until_half_second.filter(|_| interval == BLINK).unwrap_or_default();
-        self.blink_phases.update(&in_use, |interval| now.monotonic + wait(interval));
+        let on_layers =
+            self.all_contents().flat_map(|(_, contents)| &contents.summary.blink_intervals).copied();
+        let in_use: BTreeSet<Duration> = on_layers
+            .chain(notification.into_iter().flat_map(|active| active.blink_intervals(now)))
+            .collect();
+        let start = |interval: Duration| {
+            let mut all =
+                self.all_contents().flat_map(|(_, contents)| &contents.active).filter(|_| interval == BLINK);
+            now.monotonic + all.find_map(|active| active.until_half_second(now)).unwrap_or_default()
+        };
+        self.blink_phases = self.blink_phases.for_rates(in_use, start);
     }
 }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::active::ActiveContent;
 use super::area::AreaId;
+use super::content::cannot_go_stale;
 use super::{
     Content, ContentEvent, ContentId, EndSignal, LaidOutContent, Panel, WriteTarget, layer_contents,
 };
@@ -44,7 +45,11 @@ impl Panel {
         NotifyOptions { duration, priority, id }: NotifyOptions,
         now: &Now,
     ) -> Result<(), RequestError> {
+        if content.style.stale_ms.is_some() {
+            return Err(cannot_go_stale());
+        }
         let laid_out = LaidOutContent::new(content, self.area(&AreaId::given(field))?)?;
+        self.written |= laid_out.area.leds;
         if self.report_if_repeated(WriteTarget::Base, id.as_ref(), now) {
             return Ok(());
         }
@@ -64,7 +69,6 @@ impl Panel {
             now,
         );
         self.report(start);
-        self.wake(now);
         Ok(())
     }
 
@@ -74,6 +78,8 @@ impl Panel {
 
     fn replace_notification(&mut self, notification: Option<Notification>, now: &Now) {
         if let Some(older) = std::mem::replace(&mut self.notification, notification) {
+            // It has kept the panel awake.
+            self.wake(now);
             let is_completed = older.end() <= now.monotonic;
             let id = older.active.id.map(|id| id.name);
             self.report(ContentEvent::end(WriteTarget::Base, id, is_completed, Some(EndSignal::NotifyEnded)));

@@ -3,7 +3,7 @@
 use super::area::AreaId;
 use super::content::{Content, ContentKind};
 use super::laid_out::LaidOutContent;
-use super::layer_contents::IndicatorState;
+use super::single_leds::IndicatorState;
 use super::{Panel, WriteTarget};
 use crate::clock::Now;
 use crate::display::board::Leds;
@@ -60,6 +60,7 @@ impl Panel {
         check_span("offset", offset, bytes.len(), self.board.ram_bytes)?;
         let given = Leds::from_bytes(offset, bytes);
         let written = Leds::from_bytes(offset, &vec![0xFF; bytes.len()]);
+        self.written |= written;
         let on_face = self.board.face.leds();
 
         // Indicators that were part of a bar or an animation become plain ones.

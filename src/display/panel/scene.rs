@@ -7,7 +7,8 @@ use super::WriteTarget;
 use super::active::ActiveContent;
 use super::area::{Area, AreaId};
 use super::blink::{BLINK, BlinkPhases, BlinkSource};
-use super::layer_contents::SingleLeds;
+use super::partly_covered::{self, ExposedText};
+use super::single_leds::SingleLeds;
 use super::timing::earliest;
 use crate::clock::Now;
 use crate::display::board::{Leds, Region, is_range};
@@ -53,6 +54,7 @@ impl Scene {
         // Content hides the content beneath it, but not the indicators.
         let mut covered = Leds::default();
         let mut decided = Leds::default();
+        let mut texts = Vec::new();
         for layer in layers {
             let mut overwritten = Leds::default();
             for active in layer.active.iter().rev() {
@@ -73,6 +75,9 @@ impl Scene {
                 let is_legible =
                     led_states.text_leds.overlaps(&exposed) && !area.cell_leds.overlaps(&overwritten);
                 let text = if is_legible { led_states.text } else { Arc::default() };
+                let is_still = !led_states.is_scrolling;
+                let is_cut = is_still && !text.is_empty() && !exposed.contains_all(&led_states.text_leds);
+                texts.push(ExposedText { active, text: text.clone(), exposed, is_still, is_cut });
                 scene.visible.push(VisibleContent { target: layer.target, area: area.clone(), text });
                 if let AreaId::Digit(_) = area.id {
                     overwritten |= area.cell_leds;
@@ -81,10 +86,13 @@ impl Scene {
             scene.add_single_leds(layer.single_leds, layer.single_leds.decided - decided, blink_source, now);
             decided |= layer.single_leds.decided;
         }
+        for (content, _) in scene.visible.iter_mut().zip(&texts).filter(|(_, text)| text.is_cut) {
+            content.text = partly_covered::as_seen(&content.area, &texts, now).into();
+        }
         scene
     }
 
-    /// The whole display's text while any of that shows, and else the fields' texts from the left.
+    /// The whole display's text, as it is seen, while any of that shows, and else the fields' texts from the left.
     pub fn text(&self) -> Arc<str> {
         let mut written: Vec<&VisibleContent> =
             self.visible.iter().filter(|content| !content.text.is_empty()).collect();

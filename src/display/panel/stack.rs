@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use super::layer::{KeyGrab, Layer, LayerId, LayerRank, WriteTarget};
-use super::layer_contents::{LayerContents, SingleLeds};
+use super::layer_contents::LayerContents;
 use super::scene::{Scene, SceneLayer};
-use super::timing::earliest;
+use super::single_leds::SingleLeds;
 use super::{IdleState, Panel};
 use crate::clock::Now;
+use crate::display::board::Leds;
 use crate::errors::RequestError;
 
 #[derive(Debug)]
@@ -20,7 +21,7 @@ pub struct RenderedPanel {
     /// The brightness after any dimming.
     pub actual_brightness: u8,
     pub is_beeping: bool,
-    /// When any of this or a layer's text next changes by itself, or something ends.
+    /// When any of this next changes by itself, or something ends.
     pub deadline: Option<Duration>,
 }
 
@@ -38,6 +39,7 @@ impl Panel {
             rank: LayerRank { priority, acquired_at: now.monotonic },
             contents: LayerContents::default(),
             grab: KeyGrab::NONE,
+            revision: 0,
             keeps_awake: false,
         });
         self.sort_layers();
@@ -51,6 +53,7 @@ impl Panel {
             self.wake(now);
         }
         for layer in removed {
+            self.written |= layer.contents.summary.content_leds | layer.contents.single_leds.decided;
             self.finish_write(WriteTarget::Layer(layer.id), layer.contents.active, now);
         }
         any_went
@@ -86,20 +89,20 @@ impl Panel {
 
     pub fn render(&self, now: &Now) -> RenderedPanel {
         let no_single_leds = SingleLeds::default();
-        let mut from_the_top: Vec<SceneLayer<'_>> =
-            self.all_contents().rev().map(|(target, contents)| scene_layer(target, contents)).collect();
+        let mut from_the_top = unhidden(self.all_contents().rev());
         if let Some(notification) = self.notification.as_ref().filter(|shown| now.monotonic < shown.end()) {
-            let above =
-                self.layers.iter().filter(|layer| layer.rank.priority > notification.priority).count();
+            let above = from_the_top.partition_point(|shown| {
+                shown
+                    .target
+                    .and_then(|target| self.layer(target))
+                    .is_some_and(|layer| layer.rank.priority > notification.priority)
+            });
             let active = std::slice::from_ref(&notification.active);
             from_the_top.insert(above, SceneLayer { target: None, active, single_leds: &no_single_leds });
         }
         from_the_top.insert(0, self.lock_overlay.scene_layer(now));
         let scene = Scene::compose(&from_the_top, &self.blink_phases, now);
-        // A layer tells of its own text, even while it is covered.
-        let on_layers = self.layers.iter().flat_map(|layer| &layer.contents.active);
-        let text_lasts = on_layers.filter_map(|active| active.text_lasts(now)).min();
-        let next_change = earliest(scene.lasts, text_lasts).map(|lasts| now.monotonic + lasts);
+        let next_change = scene.lasts.map(|lasts| now.monotonic + lasts);
         let deadlines = [
             next_change,
             self.next_event(now),
@@ -125,6 +128,12 @@ impl Panel {
         Scene::compose(alone.as_slice(), &self.blink_phases, now)
     }
 
+    /// What the panel would show if nothing lay over `target`.
+    pub fn uncovered_scene(&self, target: WriteTarget, now: &Now) -> Scene {
+        let layers = unhidden(self.all_contents().rev().skip_while(|(own, _)| *own != target));
+        Scene::compose(&layers, &self.blink_phases, now)
+    }
+
     /// Lowest first.
     pub(super) fn all_contents(
         &self,
@@ -139,8 +148,12 @@ impl Panel {
     }
 
     pub(super) fn contents(&self, target: WriteTarget) -> Result<&LayerContents, RequestError> {
-        let found = self.all_contents().find(|(own, _)| *own == target);
-        found.map(|(_, contents)| contents).ok_or_else(no_such_layer)
+        match target {
+            WriteTarget::Base => Ok(&self.base),
+            WriteTarget::Layer(_) => {
+                self.layer(target).map(|layer| &layer.contents).ok_or_else(no_such_layer)
+            }
+        }
     }
 
     pub(super) fn contents_mut(&mut self, target: WriteTarget) -> Result<&mut LayerContents, RequestError> {
@@ -171,6 +184,19 @@ impl Panel {
             layer.grab = grab;
         }
     }
+}
+
+/// Of these layers from the top, the ones that have a say in some LED.
+fn unhidden<'a>(layers: impl Iterator<Item = (WriteTarget, &'a LayerContents)>) -> Vec<SceneLayer<'a>> {
+    let mut covered = Leds::default();
+    let mut shown = Vec::new();
+    for (target, contents) in layers {
+        if contents.summary.has_single_leds || !covered.contains_all(&contents.summary.content_leds) {
+            covered |= contents.summary.content_leds;
+            shown.push(scene_layer(target, contents));
+        }
+    }
+    shown
 }
 
 fn no_such_layer() -> RequestError {

@@ -24,10 +24,12 @@ impl Panel {
         let (index, _) = self.find_timer(target, field)?;
         let active = &mut self.contents_mut(target)?.active[index];
         active.set_paused(paused, now);
+        let leds = active.area().leds;
         if active.is_awaited {
             let event = ContentEvent::current(target, active, now);
             self.report(event);
         }
+        self.written |= leds;
         self.finish_write(target, Vec::new(), now);
         Ok(())
     }

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use super::fold::fold;
-use super::{Align, ColonState, DigitCapabilities, DigitKind, Glyphs, Picture};
+use super::{Align, ColonState, DigitCapabilities, DigitKind, Glyphs, Picture, PlacedCharacter};
 
 /// Blank digits between the end of a scrolling text and its start.
 const SCROLL_GAP: usize = 3;
@@ -32,6 +32,8 @@ enum TextPlacement {
 /// A character with its shape for each kind of digit.
 #[derive(Clone, Copy, Debug, Default)]
 struct Symbol {
+    /// `None` for a blank between the end of a scrolling text and its start.
+    character: Option<char>,
     role: SymbolRole,
     seven: u16,
     fourteen: u16,
@@ -78,6 +80,20 @@ impl DigitText {
         picture.cells.resize(self.digits.len(), 0);
         picture
     }
+
+    /// The characters that are in view before any scrolling. A point or a colon goes with the digit before it.
+    pub fn characters(&self) -> Vec<PlacedCharacter> {
+        let start = if let TextPlacement::Fits { start, .. } = self.placement { start } else { 0 };
+        let place_first = |count: usize| place(&self.digits, &self.symbols[..count], start, ColonState::Lit);
+        let placed = |index: usize| {
+            let end = place_first(index + 1).picture.cells.len();
+            Some(PlacedCharacter {
+                character: self.symbols[index].character?,
+                cells: end.saturating_sub(1)..end,
+            })
+        };
+        (0..place_first(self.symbols.len()).taken).filter_map(placed).collect()
+    }
 }
 
 fn symbols(text: &str, digits: &[DigitCapabilities], glyphs: &Glyphs) -> Vec<Symbol> {
@@ -91,6 +107,7 @@ fn symbols(text: &str, digits: &[DigitCapabilities], glyphs: &Glyphs) -> Vec<Sym
     let symbol = |character: char| {
         let on = |kind| shape(character, kind).unwrap_or(0) as u16;
         Symbol {
+            character: Some(character),
             role: match character {
                 '.' | ',' => SymbolRole::Point,
                 ':' => SymbolRole::Colon,

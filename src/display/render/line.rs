@@ -5,12 +5,13 @@ use std::sync::Arc;
 use super::digits::DigitText;
 use super::font::{Font, FontWidth};
 use super::pixels::MatrixText;
-use super::{Align, ColonState, Geometry, Glyphs, Picture};
+use super::{Align, ColonState, Geometry, Glyphs, Picture, PlacedCharacter};
 
 #[derive(Clone, Debug)]
 pub struct TextLine {
     /// Stands still on the left of the text.
     label: Picture,
+    label_characters: Vec<PlacedCharacter>,
     body: Body,
 }
 
@@ -52,7 +53,7 @@ impl<'a> TextRenderer<'a> {
                 Body::Matrix(MatrixText::new(&text, width, height, font, self.glyphs, self.align))
             }
         };
-        LaidOutText { text, line: TextLine { label: Picture::default(), body } }
+        LaidOutText { text, line: TextLine { label: Picture::default(), label_characters: Vec::new(), body } }
     }
 
     pub(super) fn fit(self, text: &str) -> Option<LaidOutText> {
@@ -85,18 +86,26 @@ impl<'a> TextRenderer<'a> {
         }
         let cells = self.geometry.cells();
         let in_first = |count| TextRenderer { geometry: &self.geometry.part(0..count), ..self }.fit(label);
-        let mut picture = (1..cells).find_map(in_first)?.line.draw(0, ColonState::Lit);
+        let label_line = (1..cells).find_map(in_first)?.line;
+        let mut picture = label_line.draw(0, ColonState::Lit);
         if let Geometry::Matrix { .. } = self.geometry {
             picture.cells.push(0);
         }
         let room = self.geometry.part(picture.cells.len()..cells);
         let rest = lay_out_rest(TextRenderer { geometry: &room, ..self })?;
         let text = format!("{label}{}", rest.text).into();
-        Some(LaidOutText { text, line: TextLine { label: picture, body: rest.line.body } })
+        Some(LaidOutText {
+            text,
+            line: TextLine {
+                label: picture,
+                label_characters: label_line.characters(),
+                body: rest.line.body,
+            },
+        })
     }
 
     /// What stands for a value that cannot be shown: a dash wherever one can be drawn.
-    pub(super) fn dashes(self) -> LaidOutText {
+    pub fn dashes(self) -> LaidOutText {
         match self.geometry {
             Geometry::Digits(digits) => {
                 let can_dash = digits.iter().map(|digit| digit.can_draw(digit.kind.adapt(0x40)));
@@ -131,6 +140,20 @@ impl TextLine {
         picture.colons.extend(&self.label.colons);
         picture.cells.splice(..0, self.label.cells.iter().copied());
         picture
+    }
+
+    /// The characters that are in view before any scrolling, from the left.
+    pub fn characters(&self) -> Vec<PlacedCharacter> {
+        let in_body = match &self.body {
+            Body::Digits(text) => text.characters(),
+            Body::Matrix(text) => text.characters(),
+        };
+        let indent = self.label.cells.len();
+        let after_label = |PlacedCharacter { character, cells }| PlacedCharacter {
+            character,
+            cells: indent + cells.start..indent + cells.end,
+        };
+        self.label_characters.iter().cloned().chain(in_body.into_iter().map(after_label)).collect()
     }
 
     /// On a matrix, a bit for each column that shows one of these `characters`.

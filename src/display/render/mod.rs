@@ -39,6 +39,13 @@ pub enum ColonState {
     Dark,
 }
 
+/// A character of a text, and the digit or the columns that show it.
+#[derive(Clone, Debug)]
+pub struct PlacedCharacter {
+    pub character: char,
+    pub cells: Range<usize>,
+}
+
 /// What a digit can light.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DigitCapabilities {

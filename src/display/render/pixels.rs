@@ -2,7 +2,7 @@
 
 use super::fold::fold;
 use super::font::Font;
-use super::{Align, ColonState, Glyphs, Picture};
+use super::{Align, ColonState, Glyphs, Picture, PlacedCharacter};
 
 /// Blank columns between the end of a scrolling text and its start.
 const SCROLL_GAP: usize = 6;
@@ -13,6 +13,7 @@ pub struct MatrixText {
     /// As many as the window has if the text fits, and else more.
     columns: Vec<Column>,
     window: usize,
+    characters: Vec<char>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,7 +30,7 @@ impl MatrixText {
         let symbols = fold(text, |symbol| own(symbol).is_some() || font.columns(symbol).is_some());
         let top = rows.saturating_sub(font.height()) / 2;
         let mut columns = Vec::new();
-        for (index, symbol) in symbols.into_iter().enumerate() {
+        for (index, &symbol) in symbols.iter().enumerate() {
             let column =
                 |pixels| Column { pixels, character: index.try_into().ok(), is_colon: symbol == ':' };
             match own(symbol) {
@@ -50,7 +51,7 @@ impl MatrixText {
             }
             None => columns.extend([Column::default(); SCROLL_GAP]),
         }
-        Self { columns, window }
+        Self { columns, window, characters: symbols }
     }
 
     pub fn steps(&self) -> Option<usize> {
@@ -68,6 +69,19 @@ impl MatrixText {
         let is_wanted =
             |column: Column| column.character.is_some_and(|index| characters.contains(&index.into()));
         self.in_view(step).enumerate().map(|(x, column)| u128::from(is_wanted(column)) << x).sum()
+    }
+
+    /// The characters that are in view before any scrolling.
+    pub fn characters(&self) -> Vec<PlacedCharacter> {
+        let mut end = 0;
+        let placed = |run: &[Column]| {
+            end += run.len();
+            Some(PlacedCharacter {
+                character: self.characters[usize::from(run[0].character?)],
+                cells: end - run.len()..end,
+            })
+        };
+        self.columns[..self.window].chunk_by(|a, b| a.character == b.character).filter_map(placed).collect()
     }
 
     fn in_view(&self, step: usize) -> impl Iterator<Item = Column> {

@@ -52,3 +52,20 @@ fn a_second_crash_does_not_free_them() {
     front.crash();
     front.assert_steps(&[(0, "+S1", ""), (4999, "", "")]);
 }
+
+proptest::proptest! {
+    #![proptest_config(crate::testing::seeded())]
+
+    #[test]
+    fn a_damaged_saved_input_costs_no_key_for_long(mutations in crate::testing::any_mutations()) {
+        let mut front = Front::new("");
+        front.grab(1, &["S1", "S2"]);
+        let damaged = crate::testing::mutate_json(&front.input.save(front.panel.layers(), true), &mutations);
+        if let Ok(saved) = serde_json::from_value(damaged) {
+            let mut restarted = Front::new("");
+            restarted.input.restore(saved, Duration::ZERO);
+            restarted.input.set_locked(false, Duration::ZERO);
+            restarted.assert_steps(&[(5001, "+S1", "+S1")]);
+        }
+    }
+}

@@ -36,7 +36,12 @@ impl KitchenTimer {
     pub async fn start(client: &Client) -> Result<Self> {
         decorate(client).await?;
         let mut kitchen = Self {
-            timer: PanelSubscription::new(client, Some("timer")).await?,
+            timer: PanelSubscription::new(
+                client,
+                Some("timer"),
+                &["KeyPressed", "KeyGesture", "ContentChanged"],
+            )
+            .await?,
             phase: TimerPhase::Running,
             countdown_id: String::new(),
         };

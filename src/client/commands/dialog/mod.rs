@@ -77,8 +77,7 @@ struct Keymap(Vec<(String, KeyRole)>);
 
 impl Dialog {
     async fn run(self, destination: &Destination, mut question: impl Question) -> Result<ExitCode> {
-        let mut session =
-            destination.session(SessionLayer::LayerWithKeys { priority: self.priority }).await?;
+        let mut session = destination.session(SessionLayer::Question { priority: self.priority }).await?;
         let keymap = self.keymap(&session.panel().status)?;
         let outcome = self.converse(&mut session, &keymap, &mut question).await?;
         session.close().await;

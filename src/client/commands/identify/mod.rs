@@ -17,7 +17,7 @@ use module::ChosenModule;
 
 use super::{Destination, say};
 use crate::api::PANEL;
-use crate::client::connection::ObjectProxy;
+use crate::client::connection::{KeyKind, ObjectProxy};
 use crate::config::Config;
 use crate::display::board::PLAIN;
 
@@ -46,7 +46,7 @@ pub struct IdentifyCommand {
 
 impl IdentifyCommand {
     pub async fn run(self, destination: &Destination) -> Result<()> {
-        let mut subscription = destination.subscription().await?;
+        let mut subscription = destination.subscription(KeyKind::Released.signals()).await?;
         let module = ChosenModule::of(&subscription.panel, self.module).await?;
         let mut known_wiring = KnownWiring::new(&module);
         // A bad name is refused before any question.

@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::wait::{WaitUntil, show};
 use crate::client::commands::{Destination, UsageError};
-use crate::client::connection::{ContentArguments, Options, SessionLayer, ShowRequest, Status};
+use crate::client::connection::{ContentArguments, ObjectProxy, Options, SessionLayer, ShowRequest};
 use crate::display::board::find_name;
 use crate::errors::{not_allowed, quoted};
 
@@ -36,12 +36,23 @@ impl LedCommand {
         for (name, change) in changes {
             let state = match change {
                 IndicatorChange::To(state) => state,
-                IndicatorChange::Toggle => opposite(name, &destination.panel().await?.status)?,
+                IndicatorChange::Toggle => self.opposite(name, &destination.panel().await?).await?,
             };
             states.insert(name.to_owned(), state);
         }
         let request = ShowRequest::new(ContentArguments::Indicators(states), Options::default());
         show(destination, request, SessionLayer::of_priority(self.priority), WaitUntil::Shown).await
+    }
+
+    /// An indicator that blinks counts as on. A new layer has no state of its own, so it goes by what is shown.
+    async fn opposite(&self, name: &str, panel: &ObjectProxy) -> Result<&'static str> {
+        let states = if self.priority.is_some() {
+            panel.status.indicators.clone()
+        } else {
+            panel.own_indicators().await?
+        };
+        let index = find_name("indicator", name, states.keys().map(String::as_str))?;
+        Ok(if states.values().nth(index) == Some(&true) { "off" } else { "on" })
     }
 }
 
@@ -58,10 +69,4 @@ fn read_pair(pair: &[String]) -> Result<(&str, IndicatorChange)> {
         _ => bail!(UsageError(not_allowed(quoted(state), STATES))),
     };
     Ok((name, change))
-}
-
-/// An indicator that blinks counts as on.
-fn opposite(name: &str, status: &Status) -> Result<&'static str> {
-    let index = find_name("indicator", name, status.indicators.keys().map(String::as_str))?;
-    Ok(if status.indicators.values().nth(index) == Some(&true) { "off" } else { "on" })
 }

@@ -86,6 +86,19 @@ pub struct PassesAndWait {
     pub wait: bool,
 }
 
+#[derive(Debug, Args)]
+pub struct StaleFlag {
+    /// Show dashes, or an empty bar, once nothing has been written for this long
+    #[arg(long, value_name = "MS")]
+    stale_ms: Option<u32>,
+}
+
+impl StaleFlag {
+    pub fn options(&self) -> Options {
+        Options::default().with_any("stale_ms", self.stale_ms)
+    }
+}
+
 impl FieldAndLayer {
     pub fn options(&self) -> Options {
         Options::default().with_any("field", self.field.clone())

@@ -6,10 +6,10 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::options::{BlinkFlags, FieldAndLayer, NumberStyle, PassesAndWait, TextStyle};
+use super::options::{BlinkFlags, FieldAndLayer, NumberStyle, PassesAndWait, StaleFlag, TextStyle};
 use super::wait::{PipedContent, WaitUntil, show, wait};
 use crate::client::commands::{Destination, UsageError};
-use crate::client::connection::{ContentArguments, Options, ShowRequest};
+use crate::client::connection::{ContentArguments, Options, SessionLayer, ShowRequest};
 use crate::client::parse;
 use crate::display::panel::READING_TIME;
 
@@ -24,6 +24,8 @@ pub struct TextCommand {
     style: TextStyle,
     #[command(flatten)]
     passes: PassesAndWait,
+    #[command(flatten)]
+    stale: StaleFlag,
 }
 
 #[derive(Debug, Args)]
@@ -35,6 +37,8 @@ pub struct NumberCommand {
     target: FieldAndLayer,
     #[command(flatten)]
     style: NumberStyle,
+    #[command(flatten)]
+    stale: StaleFlag,
 }
 
 #[derive(Debug, Args)]
@@ -80,6 +84,8 @@ pub struct LevelCommand {
     target: FieldAndLayer,
     #[command(flatten)]
     blink: BlinkFlags,
+    #[command(flatten)]
+    stale: StaleFlag,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -113,7 +119,12 @@ impl ValueSource {
 
 impl TextCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let options = self.target.options().and(self.style.options()).and(self.passes.options());
+        let options = self
+            .target
+            .options()
+            .and(self.style.options())
+            .and(self.passes.options())
+            .and(self.stale.options());
         let session_layer = self.target.session_layer();
         if self.text != "-" {
             let request = ShowRequest::new(ContentArguments::Text(self.text), options);
@@ -132,7 +143,7 @@ impl NumberCommand {
         let piped = PipedContent {
             read: |line| unless_blank(line, |line| parse::number(line).map(ContentArguments::Number)),
             unreadable: Some(ContentArguments::Number(f64::NAN)),
-            options: self.target.options().and(self.style.options()),
+            options: self.target.options().and(self.style.options()).and(self.stale.options()),
             session_layer: self.target.session_layer(),
         };
         self.value.show(destination, ContentArguments::Number, piped).await
@@ -153,8 +164,8 @@ impl ClockCommand {
 impl NotifyCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let options = self.target.options().and(self.style.options()).with_any("repeat", self.repeat);
-        if self.target.priority.is_some() {
-            return self.run_on_layer(destination, options).await;
+        if let Some(priority) = self.target.priority {
+            return self.run_on_layer(destination, priority, options).await;
         }
         let content = ContentArguments::Notification { text: self.text, duration_ms: self.duration_ms };
         show(
@@ -167,8 +178,13 @@ impl NotifyCommand {
     }
 
     /// This is text on a layer, which unlike a notification goes with the command.
-    async fn run_on_layer(self, destination: &Destination, mut options: Options) -> Result<ExitCode> {
-        let mut session = destination.session(self.target.session_layer()).await?;
+    async fn run_on_layer(
+        self,
+        destination: &Destination,
+        priority: i32,
+        mut options: Options,
+    ) -> Result<ExitCode> {
+        let mut session = destination.session(SessionLayer::Notification { priority }).await?;
         let waits_for_scroll = self.duration_ms == 0;
         let mut least_time = Duration::from_millis(self.duration_ms.into());
         if waits_for_scroll {
@@ -196,7 +212,7 @@ impl LevelCommand {
         let piped = PipedContent {
             read: |line| unless_blank(line, read_level),
             unreadable: Some(ContentArguments::Level(0.0)),
-            options: self.target.options().and(self.blink.options()),
+            options: self.target.options().and(self.blink.options()).and(self.stale.options()),
             session_layer: self.target.session_layer(),
         };
         self.level.show(destination, ContentArguments::Level, piped).await

@@ -10,8 +10,8 @@ use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::options::{self, Dictionary, Options};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never};
-use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope};
-use crate::display::panel::{Content, ContentKind, NotifyOptions, Scene, WriteTarget};
+use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope, Subject};
+use crate::display::panel::{Content, ContentKind, NotifyOptions};
 use crate::display::render::{Align, Geometry};
 use crate::errors::RequestError;
 
@@ -46,7 +46,7 @@ pub static DISPLAY: Interface = Interface {
         Method::new("GetContentState", &[ID], get_content_state).giving(&[STATE, SECONDS]),
     ],
     properties: &[
-        Property::new("Text", "s", Announced, |running, target| inspect(running, target, Scene::text).into()),
+        Property::new("Text", "s", Announced, |running, subject| subject.scene(running).text().into()),
         Property::new("Fields", "a{ss}", Announced, fields),
         Property::new("BlinkingDigits", "au", Announced, blinking_digits),
         Property::new("Digits", "u", Never, |running, _| (running.panel.geometry().digits() as u32).into()),
@@ -69,26 +69,17 @@ pub static MATRIX: Interface = Interface {
     signals: &[],
 };
 
-/// A panel tells of what is shown, and a layer of its own content.
-fn inspect<T>(running: &RunningPanel, target: WriteTarget, look: impl FnOnce(&Scene) -> T) -> T {
-    match target {
-        WriteTarget::Base => look(&running.shown.scene),
-        WriteTarget::Layer(_) => look(&running.panel.own_scene(target, &running.clock.now())),
-    }
-}
-
-fn fields(running: &RunningPanel, target: WriteTarget) -> Variant<'static> {
-    let fields = &running.panel.board().fields;
-    let texts: BTreeMap<String, String> = inspect(running, target, |scene| {
-        let named = fields.iter().map(|field| (field.name.clone(), scene.text_in(&field.region)));
-        named.chain(scene.ranges_in_use()).map(|(name, text)| (name, text.to_string())).collect()
-    });
+fn fields(running: &RunningPanel, subject: &Subject) -> Variant<'static> {
+    let scene = subject.scene(running);
+    let named =
+        running.panel.board().fields.iter().map(|field| (field.name.clone(), scene.text_in(&field.region)));
+    let texts: BTreeMap<String, String> =
+        named.chain(scene.ranges_in_use()).map(|(name, text)| (name, text.to_string())).collect();
     texts.into()
 }
 
-fn blinking_digits(running: &RunningPanel, target: WriteTarget) -> Variant<'static> {
-    let blinking = inspect(running, target, |scene| scene.blinking_cells);
-    running.panel.cells_among(&blinking).into()
+fn blinking_digits(running: &RunningPanel, subject: &Subject) -> Variant<'static> {
+    running.panel.cells_among(&subject.scene(running).blinking_cells).into()
 }
 
 fn matrix_size(running: &RunningPanel) -> (u32, u32) {

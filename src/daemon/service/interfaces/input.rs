@@ -17,9 +17,11 @@ pub static KEYPAD: Interface = Interface {
     methods: &[Method::new("SetLocked", &[("locked", "b")], set_locked)],
     properties: &[
         Property::new("Keys", "as", Never, |running, _| names(running, |_| true)),
-        Property::new("Pressed", "as", Announced, |running, target| {
+        Property::new("Pressed", "as", Announced, |running, subject| {
             // Anyone in the group can read a property, so a grabbed key is in none.
-            names(running, |key| target == WriteTarget::Base && running.input.is_down_on_panel(&key.name))
+            names(running, |key| {
+                subject.target == WriteTarget::Base && running.input.is_down_on_panel(&key.name)
+            })
         }),
         Property::new("Locked", "b", Announced, |running, _| running.input.is_locked().into()),
     ],

@@ -1,4 +1,4 @@
-use super::panel::{SET_INDICATOR, SET_INDICATORS};
+use super::panel::{GET_OWN_INDICATORS, SET_INDICATOR, SET_INDICATORS};
 use crate::api;
 use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
@@ -17,6 +17,7 @@ pub static LAYER: Interface = Interface {
         Method::new("Release", &[], release),
         SET_INDICATOR,
         SET_INDICATORS,
+        GET_OWN_INDICATORS,
         Method::new("GrabKeys", &[("keys", "as")], grab_keys),
         Method::new("UngrabKeys", &[], ungrab_keys),
         Method::new("KeepAwake", &[("keep_awake", "b")], keep_awake),
@@ -26,10 +27,12 @@ pub static LAYER: Interface = Interface {
         },
     ],
     properties: &[
-        Property::new("Priority", "i", Never, |running, target| {
-            running.panel.layer(target).map_or(0, |layer| layer.rank.priority).into()
+        Property::new("Priority", "i", Never, |running, subject| {
+            running.panel.layer(subject.target).map_or(0, |layer| layer.rank.priority).into()
         }),
-        Property::new("Visible", "b", Announced, |running, target| running.shown.scene.shows(target).into()),
+        Property::new("Visible", "b", Announced, |running, subject| {
+            running.shown.scene.shows(subject.target).into()
+        }),
     ],
     signals: &[("Checkpoint", &[CHECKPOINT]), ("GrabLost", &[("keys", "as")])],
 };
@@ -75,6 +78,7 @@ fn resume(service: &mut Service, call: &Call) -> CallResult {
         saved.map_or(Ok(Vec::new()), |saved| panel.restore_layer(target, saved, now))
     })?;
     let (_, layer) = call.object.panel()?;
-    service.panel_object_mut(call)?.checkpoints.subscribe(layer);
+    let object = service.panel_object_mut(call)?;
+    object.checkpoints.subscribe(layer, |older| object.running.panel.layer(older).is_some());
     Ok(())
 }

@@ -7,9 +7,9 @@ use crate::daemon::parts::Part;
 use crate::daemon::running::RunningPanel;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never, Throttled};
-use crate::daemon::service::table::{Interface, Method, Property, Scope};
+use crate::daemon::service::table::{Interface, Method, Property, Scope, Subject};
 use crate::daemon::service::{Service, options};
-use crate::display::panel::{IndicatorState, LayerId, Panel, WriteTarget};
+use crate::display::panel::{IndicatorState, LayerId, Panel, Scene, WriteTarget};
 use crate::errors::{RequestError, quoted};
 use crate::limits::{LAYERS, LAYERS_PER_CLIENT};
 
@@ -24,6 +24,7 @@ pub static PANEL: Interface = Interface {
         Method::new("Clear", &[], clear),
         SET_INDICATOR,
         SET_INDICATORS,
+        GET_OWN_INDICATORS,
         Method::new("Dismiss", &[], dismiss),
         Method::new("Beep", &[("pattern_ms", "au")], beep),
         Method::new("Wake", &[], wake),
@@ -49,7 +50,9 @@ pub static PANEL: Interface = Interface {
         Property::new("Idle", "s", Announced, |running, _| running.shown.idle_state.name().into()),
         Property::new("Beeping", "b", Announced, |running, _| running.shown.is_beeping.into()),
         Property::new("Ram", "ay", Throttled, |running, _| ram(running).into()),
-        Property::new("Indicators", "a{sb}", Announced, indicators),
+        Property::new("Indicators", "a{sb}", Announced, |running, _| {
+            indicators(running, &running.shown.scene).into()
+        }),
         Property::new("Blinking", "as", Announced, blinking),
     ],
     signals: &[],
@@ -57,6 +60,8 @@ pub static PANEL: Interface = Interface {
 
 pub const SET_INDICATOR: Method = Method::new("SetIndicator", &[("name", "s"), ("on", "b")], set_indicator);
 pub const SET_INDICATORS: Method = Method::new("SetIndicators", &[("states", "a{ss}")], set_indicators);
+pub const GET_OWN_INDICATORS: Method =
+    Method::new("GetOwnIndicators", &[], get_own_indicators).giving(&[("states", "a{sb}")]);
 
 fn set_brightness(service: &mut Service, call: &Call) -> CallResult {
     let level: u32 = call.arguments()?;
@@ -69,7 +74,7 @@ fn set_enabled(service: &mut Service, call: &Call) -> CallResult {
 }
 
 fn write_enabled(panel: &mut Panel, enabled: &Variant<'_>) -> Result<(), RequestError> {
-    panel.enabled = options::boolean("Enabled", enabled)?;
+    panel.set_enabled(options::boolean("Enabled", enabled)?);
     Ok(())
 }
 
@@ -86,7 +91,7 @@ fn ram(running: &RunningPanel) -> Vec<u8> {
     running.shown.scene.lit.bytes(0..running.config.board.ram_bytes).collect()
 }
 
-fn modules(running: &RunningPanel, _: WriteTarget) -> Variant<'static> {
+fn modules(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     let modules = running.config.modules.iter().zip(running.parts.iter());
     let described = modules.map(|(module, Part { config, connection, .. })| {
         let (health, problem) = (connection.health().name(), connection.problem().to_owned());
@@ -142,15 +147,19 @@ fn set_indicators(service: &mut Service, call: &Call) -> CallResult {
     service.change(call, |panel, target, now| panel.set_indicators(target, &states, now))
 }
 
-fn indicators(running: &RunningPanel, _: WriteTarget) -> Variant<'static> {
-    let scene = &running.shown.scene;
+fn get_own_indicators(service: &mut Service, call: &Call) -> CallResult {
+    let (running, (_, target)) = (service.running(call)?, call.object.panel()?);
+    service.reply(call, &indicators(running, &running.panel.uncovered_scene(target, &service.clock.now())))
+}
+
+fn indicators(running: &RunningPanel, scene: &Scene) -> BTreeMap<String, bool> {
     let on = scene.lit | scene.blinking;
     let indicators = running.config.board.indicators.iter();
     let states = indicators.map(|indicator| (indicator.name.clone(), on.contains_any(&indicator.bits)));
-    states.collect::<BTreeMap<_, _>>().into()
+    states.collect()
 }
 
-fn blinking(running: &RunningPanel, _: WriteTarget) -> Variant<'static> {
+fn blinking(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     let indicators = running.config.board.indicators.iter();
     let blinking = indicators.filter(|indicator| running.shown.scene.blinking.contains_any(&indicator.bits));
     blinking.map(|indicator| indicator.name.clone()).collect::<Vec<_>>().into()

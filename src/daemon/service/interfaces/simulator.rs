@@ -8,7 +8,7 @@ use crate::daemon::running::RunningPanel;
 use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Throttled};
-use crate::daemon::service::table::{Interface, Method, Property, Scope};
+use crate::daemon::service::table::{Interface, Method, Property, Scope, Subject};
 use crate::display::panel::{Timer, WriteTarget};
 use crate::hardware::sim::{ChipState, SimulatedChip};
 
@@ -43,7 +43,7 @@ fn inspect<T>(running: &RunningPanel, look: impl Fn(&ChipState) -> T) -> Vec<T> 
     running.parts.simulated_chips().map(|chip| chip.inspect(&look)).collect()
 }
 
-fn violations(running: &RunningPanel, _: WriteTarget) -> Variant<'static> {
+fn violations(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     let mut counts: BTreeMap<&str, u64> = BTreeMap::new();
     for (rule, count) in inspect(running, |chip| chip.violations.clone()).into_iter().flatten() {
         *counts.entry(rule).or_default() += count;

@@ -98,15 +98,20 @@ fn find_property(
 
 fn get(service: &mut Service, call: &Call) -> CallResult {
     let (interface, name) = call.arguments()?;
-    let value = find_property(service, call, interface, name)?.value(call.object.running_panel(service));
+    let subject = call.object.subject(service);
+    let value = find_property(service, call, interface, name)?
+        .value(subject.as_ref().map(|(running, subject)| (*running, subject)));
     service.reply(call, &value.ok_or_else(|| ErrorReply::standard("UnknownProperty", quoted(name)))?)
 }
 
 fn get_all(service: &mut Service, call: &Call) -> CallResult {
     let interfaces = call.object.interfaces_named(service, call.arguments()?)?;
+    let subject = call.object.subject(service);
     let values: PropertyValues = interfaces
         .iter()
-        .flat_map(|interface| interface.values(call.object.running_panel(service)))
+        .flat_map(|interface| {
+            interface.values(subject.as_ref().map(|(running, subject)| (*running, subject)))
+        })
         .collect();
     service.reply(call, &values)
 }

@@ -1,11 +1,11 @@
 //! Between the working types and the stored ones.
 
 use super::format::{
-    StoredAlign, StoredAreaId, StoredContent, StoredEndSignal, StoredEnding, StoredKind, StoredLedDriver,
-    StoredLeds, StoredOverflow, StoredStyle,
+    StoredAlign, StoredAreaId, StoredContent, StoredEndSignal, StoredEnding, StoredIndicator, StoredKind,
+    StoredLedDriver, StoredLeds, StoredOverflow, StoredStyle,
 };
 use crate::clock::Now;
-use crate::display::board::{LedDriver, Leds, is_name};
+use crate::display::board::{Indicator, LedDriver, Leds, is_name};
 use crate::display::panel::{
     ActiveContent, AreaId, Content, ContentEvent, ContentId, ContentKind, ContentState, ContentStyle,
     Direction, EndSignal, LaidOutContent, Overflow, PastEnding, Timer, WriteTarget,
@@ -25,6 +25,7 @@ pub fn store_content(active: &ActiveContent) -> StoredContent {
         content: store_kind(kind),
         style: store_style(style),
         since: Some(active.since),
+        written_at: active.written_at,
         run_before: active.run_before,
         paused: active.is_paused,
         awaited: active.is_awaited,
@@ -40,6 +41,18 @@ pub fn store_leds(leds: &Leds) -> StoredLeds {
 
 pub fn load_leds(stored: &StoredLeds) -> Leds {
     Leds::from_bytes(0, stored)
+}
+
+pub fn store_indicator(Indicator { name, bits }: &Indicator) -> StoredIndicator {
+    (name.clone(), bits.iter().map(|bit| bit.number()).collect())
+}
+
+pub fn load_indicators(stored: Vec<StoredIndicator>) -> Vec<Indicator> {
+    let load = |(name, bits): StoredIndicator| Indicator {
+        name,
+        bits: bits.into_iter().filter_map(Bit::from_number).collect(),
+    };
+    bounded(stored).into_iter().map(load).collect()
 }
 
 pub fn store_led_driver(LedDriver { name, bits }: &LedDriver) -> StoredLedDriver {
@@ -73,6 +86,7 @@ pub fn load_active(stored: StoredContent, laid_out: LaidOutContent, now: &Now) -
         id: checked_name(stored.id).map(|name| ContentId { name, writer: None }),
         // A time that is yet to come is from an earlier boot.
         since: stored.since.map_or(now.monotonic, |since| since.min(now.monotonic)),
+        written_at: stored.written_at.min(now.monotonic),
         run_before: stored.run_before,
         is_paused: stored.paused,
         is_awaited: stored.awaited || is_stopwatch,
@@ -193,6 +207,7 @@ fn store_style(style: ContentStyle) -> StoredStyle {
         blink_digits: style.blink_digits,
         blink_ms: style.blink_ms,
         blink_colon: style.blink_colon,
+        stale_ms: style.stale_ms,
     }
 }
 
@@ -216,5 +231,6 @@ fn load_style(style: StoredStyle) -> ContentStyle {
         blink_digits: bounded(style.blink_digits),
         blink_ms: style.blink_ms,
         blink_colon: style.blink_colon,
+        stale_ms: style.stale_ms,
     }
 }

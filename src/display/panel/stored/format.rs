@@ -1,8 +1,8 @@
 //! Version 4 of the saved state. It has types of its own, so that no renaming elsewhere can change
 //! a file. A change here needs a new version and a migration.
 //!
-//! Version 3 names a checkpoint's grabbed keys by their pins. Version 2 has no checkpoints, and lacks the
-//! fields that are marked `default`.
+//! Version 3 names a checkpoint's grabbed keys by their pins, and lacks `indicators`, `written_at` and
+//! `stale_ms`. Version 2 has no checkpoints, and lacks every field that is marked `default`.
 
 use std::num::NonZeroU32;
 use std::time::Duration;
@@ -13,6 +13,9 @@ pub const SAVED_VERSION: u32 = 4;
 
 /// A set of LEDs, as the RAM that would light them. Missing bytes at the end are 0.
 pub type StoredLeds = Vec<u8>;
+
+/// An indicator that has been set: its name, and the numbers of the bits that it had then.
+pub type StoredIndicator = (String, Vec<usize>);
 
 /// The name of what drives a run of LEDs, the number of the first and that of the one after the last.
 pub type StoredLedDriver = (String, usize, usize);
@@ -31,6 +34,8 @@ pub struct SavedPanel {
     #[serde(rename = "marks")]
     pub(super) on: StoredLeds,
     pub(super) blinking: StoredLeds,
+    #[serde(default)]
+    pub(super) indicators: Vec<StoredIndicator>,
     pub(super) brightness: u8,
     pub(super) enabled: bool,
     #[serde(default)]
@@ -54,6 +59,8 @@ pub struct SavedLayer {
     pub(super) decided: StoredLeds,
     pub(super) on: StoredLeds,
     pub(super) blinking: StoredLeds,
+    #[serde(default)]
+    pub(super) indicators: Vec<StoredIndicator>,
     /// `None` is every key.
     pub(super) grabbed_keys: Option<Vec<String>>,
     pub(super) keeps_awake: bool,
@@ -89,6 +96,8 @@ pub struct StoredContent {
     pub style: StoredStyle,
     /// On the monotonic clock. Without it, the content starts when it is restored.
     pub since: Option<Duration>,
+    #[serde(default)]
+    pub written_at: Duration,
     pub run_before: Duration,
     pub paused: bool,
     pub awaited: bool,
@@ -156,6 +165,7 @@ pub struct StoredStyle {
     pub blink_digits: Vec<u32>,
     pub blink_ms: Option<NonZeroU32>,
     pub blink_colon: bool,
+    pub stale_ms: Option<NonZeroU32>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -6,20 +6,21 @@ mod format;
 mod version_1;
 
 use convert::{
-    checked_name, load_active, load_area_id, load_content, load_ending, load_led_driver, load_leds,
-    store_content, store_ending, store_led_driver, store_leds,
+    checked_name, load_active, load_area_id, load_content, load_ending, load_indicators, load_led_driver,
+    load_leds, store_content, store_ending, store_indicator, store_led_driver, store_leds,
 };
 pub use format::{SAVED_VERSION, SavedLayer, SavedPanel};
-use format::{StoredContent, StoredLeds, StoredNotification};
+use format::{StoredContent, StoredIndicator, StoredLeds, StoredNotification};
 pub use version_1::SavedPanelV1;
 
 use super::layer::KeyGrab;
-use super::layer_contents::{LayerContents, SingleLeds};
+use super::layer_contents::LayerContents;
+use super::single_leds::SingleLeds;
 use super::{
     ActiveContent, AreaId, ContentEvent, EndSignal, LaidOutContent, Notification, Panel, WriteTarget,
 };
 use crate::clock::Now;
-use crate::display::board::{KeyPins, LedDriver};
+use crate::display::board::{Indicator, KeyPins, LedDriver};
 use crate::errors::{RequestError, quoted};
 use crate::limits::CONTENTS_ON_A_LAYER;
 
@@ -35,6 +36,7 @@ impl Panel {
             contents: self.base.active.iter().map(store_content).collect(),
             on: store_leds(&self.base.single_leds.on),
             blinking: store_leds(&self.base.single_leds.blinking),
+            indicators: self.store_indicators(&self.base.single_leds),
             brightness: self.brightness,
             enabled: self.enabled,
             notification: self.notification.as_ref().map(|Notification { active, duration, priority }| {
@@ -65,8 +67,12 @@ impl Panel {
         if led_drivers.is_empty() {
             led_drivers.extend(self.board.led_drivers.first().cloned());
         }
-        self.base.single_leds =
-            self.load_single_leds([&saved.on, &saved.on, &saved.blinking], &led_drivers, &mut losses);
+        self.base.single_leds = self.load_single_leds(
+            [&saved.on, &saved.on, &saved.blinking],
+            saved.indicators,
+            &led_drivers,
+            &mut losses,
+        );
         self.restore_contents(WriteTarget::Base, saved.contents, &mut losses, now);
         if let Some(StoredNotification { content, duration, priority }) = saved.notification {
             let id = checked_name(content.id.clone());
@@ -79,7 +85,7 @@ impl Panel {
         }
         self.enabled = saved.enabled;
         self.brightness = saved.brightness.min(self.max_brightness);
-        self.update_blink_phases(now);
+        self.finish_write(WriteTarget::Base, Vec::new(), now);
         losses
     }
 
@@ -97,6 +103,7 @@ impl Panel {
             decided: store_leds(decided),
             on: store_leds(on),
             blinking: store_leds(blinking),
+            indicators: self.store_indicators(&layer.contents.single_leds),
             grabbed_keys: layer.grab.names(),
         })
     }
@@ -121,14 +128,20 @@ impl Panel {
         let is_this_board = saved.board == self.board.name;
         let led_drivers: Vec<LedDriver> =
             saved.led_drivers.into_iter().filter(|_| is_this_board).map(load_led_driver).collect();
-        let single_leds =
-            self.load_single_leds([&saved.decided, &saved.on, &saved.blinking], &led_drivers, &mut losses);
+        let single_leds = self.load_single_leds(
+            [&saved.decided, &saved.on, &saved.blinking],
+            saved.indicators,
+            &led_drivers,
+            &mut losses,
+        );
         let grab = self.load_grab(saved.grabbed_keys, saved.version, &mut losses);
         if let Some(layer) = self.layer_mut(target) {
             layer.grab = grab;
             layer.rank.acquired_at = saved.acquired_at.min(now.monotonic);
-            let replaced =
-                std::mem::replace(&mut layer.contents, LayerContents { active: Vec::new(), single_leds });
+            let replaced = std::mem::replace(
+                &mut layer.contents,
+                LayerContents { single_leds, ..LayerContents::default() },
+            );
             self.sort_layers();
             self.keep_awake(target, saved.keeps_awake, now);
             self.finish_write(target, replaced.active, now);
@@ -155,20 +168,31 @@ impl Panel {
         grab
     }
 
-    /// `led_drivers` are those of the board on which they were set.
+    fn store_indicators(&self, single_leds: &SingleLeds) -> Vec<StoredIndicator> {
+        let set = self.board.indicators.iter().filter(|indicator| single_leds.state_of(indicator).is_some());
+        set.map(store_indicator).collect()
+    }
+
+    /// `indicators` and `led_drivers` are those of the board on which they were set.
     fn load_single_leds(
         &self,
         stored: [&StoredLeds; 3],
+        indicators: Vec<StoredIndicator>,
         led_drivers: &[LedDriver],
         losses: &mut Losses,
     ) -> SingleLeds {
         let [decided, on, blinking] = stored.map(load_leds);
-        let unchanged = self.board.leds_shared_with(led_drivers);
-        if !(decided - unchanged).is_empty() {
+        let indicators = load_indicators(indicators);
+        let still_named = indicators.iter().filter(|indicator| self.board.indicator(&indicator.name).is_ok());
+        let known = self.board.leds_shared_with(led_drivers) | still_named.map(Indicator::leds).collect();
+        if !known.contains_all(&decided) {
             losses.push("ignoring the indicators that were set on another board".into());
         }
-        let decided = (decided & unchanged) - self.board.face.leds();
-        SingleLeds { decided, on: on & decided, blinking: blinking & on & decided }
+        SingleLeds { decided, on: on & decided, blinking: blinking & on & decided }.carried_over(
+            &indicators,
+            led_drivers,
+            &self.board,
+        )
     }
 
     fn restore_contents(

@@ -28,7 +28,7 @@ fn dimming_never_raises_the_brightness() {
 }
 
 #[test]
-fn a_notification_and_a_countdowns_end_are_activity_and_other_ends_are_not() {
+fn a_whole_notification_and_a_countdowns_end_are_activity_and_other_ends_are_not() {
     let mut panel = panel(SLEEPY);
     show(&mut panel, "0-3", countdown(100.0), 0);
     show(&mut panel, "4", frames(&[&[1], &[2]], 400), 0);
@@ -36,8 +36,11 @@ fn a_notification_and_a_countdowns_end_are_activity_and_other_ends_are_not() {
     assert_eq!(states(&panel, [80_000]), [Asleep]);
     panel.end_due_content(&at(100_000));
     assert_eq!(states(&panel, [129_999, 130_000]), [Awake, Dim]);
-    panel.notify("", Content::plain_text("hi"), NotifyOptions::default(), &at(200_000)).unwrap();
-    assert_eq!(states(&panel, [229_999, 260_000]), [Awake, Asleep]);
+    let long = NotifyOptions { duration: Some(Duration::from_secs(120)), ..NotifyOptions::default() };
+    panel.notify("", Content::plain_text("hi"), long, &at(200_000)).unwrap();
+    assert_eq!(states(&panel, [200_000, 319_999]), [Awake, Awake]);
+    panel.end_due_content(&at(320_000));
+    assert_eq!(states(&panel, [349_999, 380_000]), [Awake, Asleep]);
 }
 
 #[test]
@@ -82,4 +85,12 @@ fn a_keys_beep_sounds_over_a_pattern_and_leaves_it_running() {
         [219, 220, 500, 600].map(|time| panel.render(&at(time)).is_beeping),
         [true, false, true, false]
     );
+}
+
+#[test]
+fn a_beep_ends_when_a_reload_takes_the_buzzer_away() {
+    let mut panel = panel("board = 'led-and-key'\nbuzzer = 18");
+    panel.beep(&[60_000], &at(0)).unwrap();
+    panel.replace_board(board(LED_AND_KEY), Arc::default(), &at(1));
+    assert!(!panel.render(&at(1)).is_beeping);
 }

@@ -3,8 +3,10 @@ mod fields;
 mod identity;
 mod idle;
 mod motion;
+mod mutated;
 mod reported;
 mod saved;
+mod stale;
 
 use std::num::NonZeroU32;
 use std::time::Duration;

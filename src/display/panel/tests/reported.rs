@@ -3,32 +3,44 @@
 use super::*;
 
 #[test]
-fn text_whose_every_character_is_covered_is_not_reported() {
-    for (whole, field, expected) in [
-        ("E-21", "0-3", "donE"),
-        ("E-21.", "0-3", "donE"),
-        ("E-21", "1-4", "E-21"),
-        ("12345678", "4-7", "12345678"),
+fn a_covered_character_gives_way_to_what_covers_it() {
+    let text = Content::plain_text;
+    for (settings, whole, field, over, expected) in [
+        (LED_AND_KEY, text("E-21"), "0-3", text("donE"), "donE"),
+        (LED_AND_KEY, text("E-21."), "0-3", text("donE"), "donE"),
+        (LED_AND_KEY, text("E-21"), "1-4", text("donE"), "EdonE"),
+        (LED_AND_KEY, text("E-21"), "4-7", text("donE"), "E-21"),
+        (LED_AND_KEY, text("12345678"), "6-7", text("00"), "12345600"),
+        (LED_AND_KEY, blinking(text("1.2.3.45678")), "1-2", number(9.0), "1. 945678"),
+        (LED_AND_KEY, text("12345678"), "2-3", text("LonG"), "12LonG5678"),
+        (LED_AND_KEY, text("12345678"), "0-1", frames(&[&[1, 1]], 0), "345678"),
+        (LED_AND_KEY, countdown(90.0), "5", text("A"), "A30"),
+        ("board = 'clock-4'", text("12:34"), "2-3", text("00"), "12:00"),
+        ("board = 'ht16k33-16x8'", text("12"), "6-15", text("A"), "1A"),
     ] {
-        let mut panel = with_text(LED_AND_KEY, whole);
-        show(&mut panel, field, Content::plain_text("donE"), 0);
-        assert_eq!(shown(&panel, 0), expected, "{whole} under {field}");
+        let mut panel = panel(settings);
+        show(&mut panel, "", whole, 0);
+        show(&mut panel, field, over, 0);
+        assert_eq!([shown(&panel, 0), shown(&panel, 600)], [expected; 2]);
     }
-    let mut panel = panel(LED_AND_KEY);
-    show(&mut panel, "0-3", number(7.0), 0);
-    let layer = add_layer(&mut panel, 0);
-    panel.show(layer, "3", Content::plain_text("A"), None, &at(0)).unwrap();
-    assert_eq!(shown(&panel, 0), "A");
 }
 
 #[test]
-fn text_is_still_reported_while_it_blinks_or_scrolls_behind_a_field() {
-    for content in [blinking(Content::plain_text("12345678")), Content::plain_text("12345678 ")] {
+fn a_field_that_a_layer_covers_in_part_has_only_the_rest() {
+    for (value, expected) in [(7.0, "A"), (127.0, "12 A")] {
         let mut panel = panel(LED_AND_KEY);
-        show(&mut panel, "", content, 0);
-        show(&mut panel, "0-6", Content::plain_text("A"), 0);
-        assert!((0..40).all(|step| shown(&panel, 150 * step).starts_with("12345678")));
+        show(&mut panel, "0-3", number(value), 0);
+        let layer = add_layer(&mut panel, 0);
+        panel.show(layer, "3", Content::plain_text("A"), None, &at(0)).unwrap();
+        assert_eq!(shown(&panel, 0), expected);
     }
+}
+
+#[test]
+fn text_is_reported_whole_while_it_scrolls_behind_a_field() {
+    let mut panel = with_text(LED_AND_KEY, "123456789");
+    show(&mut panel, "0-6", Content::plain_text("A"), 0);
+    assert!((0..40).all(|step| shown(&panel, 150 * step) == "123456789"));
 }
 
 #[test]
@@ -80,14 +92,15 @@ fn a_real_point_is_worth_a_decimal() {
 }
 
 #[test]
-fn a_covered_layers_timer_wakes_the_panel_for_its_text() {
+fn a_covered_timer_costs_no_frames_and_its_layer_knows_its_next_tick() {
     let mut panel = panel(LED_AND_KEY);
     let (covered, cover) = (add_layer(&mut panel, 1), add_layer(&mut panel, 2));
     panel.show(cover, "", Content::plain_text("8"), None, &at(0)).unwrap();
     panel.show(covered, "", countdown(90.0), None, &at(0)).unwrap();
-    assert_eq!(deadline(&panel, 1200), Some(2000));
+    let next_tick = |panel: &Panel| panel.layer(covered).unwrap().text_changes_at(&at(1200));
+    assert_eq!((deadline(&panel, 1200), next_tick(&panel)), (Some(90_000), Some(Duration::from_secs(2))));
     panel.pause_timer(covered, "", true, &at(1200)).unwrap();
-    assert_eq!(deadline(&panel, 1200), None);
+    assert_eq!((deadline(&panel, 1200), next_tick(&panel)), (None, None));
 }
 
 #[test]

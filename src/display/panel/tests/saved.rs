@@ -147,3 +147,34 @@ fn a_checkpoint_gives_a_new_layer_its_content_indicators_grab_and_place() {
     let grabbed = restarted.board().keys.iter().filter(|key| restarted.grabber(&key.name).is_some());
     assert_eq!(grabbed.map(|key| key.pins.as_str()).collect::<Vec<_>>(), ["K3-KS5"], "the name has moved");
 }
+
+#[test]
+fn an_indicator_is_known_by_its_name_through_a_reload_and_a_crash() {
+    let before = "board = 'led-and-key'\nindicators = { heat = 'GPIO12', pump = 'GPIO5' }";
+    for (after, expected) in [
+        ("indicators = { fan = 'GPIO6', heat = 'GPIO12' }", &["LED1", "heat"][..]),
+        ("indicators = { pump = 'GPIO12', heat = 'GRID1-SEG10' }", &["LED1", "heat"]),
+        (
+            "indicators = { warm = 'GPIO12' }\nindicator_names = { LED1 = 'LED2', LED2 = 'LED1' }",
+            &["LED1", "warm"],
+        ),
+    ] {
+        let mut panel = panel(before);
+        let layer = add_layer(&mut panel, 0);
+        light(&mut panel, Base, "heat", IndicatorState::On);
+        light(&mut panel, layer, "LED1", IndicatorState::Blink);
+        let mut restarted = self::panel(&format!("{LED_AND_KEY}\n{after}"));
+        add_layer(&mut restarted, 0);
+        assert_eq!(restarted.restore(panel.save(), &at(0)), [""; 0]);
+        restarted.restore_layer(layer, panel.save_layer(layer).unwrap(), &at(0)).unwrap();
+        panel.replace_board(restarted.board.clone(), Arc::default(), &at(0));
+        for panel in [panel, restarted] {
+            let lit = panel.render(&at(0)).scene.lit;
+            let lit = panel.board.indicators.iter().filter(|indicator| lit.contains_any(&indicator.bits));
+            assert_eq!(
+                lit.map(|indicator| &*indicator.name).collect::<BTreeSet<_>>(),
+                expected.iter().copied().collect()
+            );
+        }
+    }
+}

@@ -1,3 +1,5 @@
+mod mutated;
+
 use super::*;
 use crate::hardware::linux::Computer;
 use crate::hardware::wire::gpio::{Drive, WriteDelay};

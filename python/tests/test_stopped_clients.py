@@ -1,0 +1,151 @@
+"""Clients that stop reading, and a bus that is slow."""
+
+import itertools
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+import segpanel
+
+QUOTA = 400_000
+PANELS = """[panels.front]
+board = "led-and-key"
+switches = { door = "GPIO13" }
+[panels.busy]
+board = "matrix-8x8"
+"""
+PROGRAM = """
+import segpanel
+with segpanel.connect("front") as panel, panel.layer(1) as layer:
+    layer.indicator("LED1")
+    list(panel.events())
+"""
+# It asks for every signal, as a stock proxy does. It also has a layer, and keeps no checkpoints.
+STOCK_CLIENT = """
+import asyncio, os
+from dbus_fast import Message
+from dbus_fast.aio import MessageBus
+async def main():
+    bus = await MessageBus(os.environ["SEGPANEL_ADDRESS"]).connect()
+    async def call(service, path, member, signature, *body):
+        return (await bus.call(Message(service, path, None, member, signature=signature, body=[*body]))).body
+    await call("org.freedesktop.DBus", "/", "AddMatch", "s", "sender='io.segpanel1'")
+    [layer] = await call("io.segpanel1", "/io/segpanel1/panels/front", "AcquireLayer", "i", 0)
+    await call("io.segpanel1", layer, "SetIndicator", "sb", "LED2", True)
+    await asyncio.Future()
+asyncio.run(main())
+"""
+
+
+@pytest.fixture
+def machine(start_machine, monkeypatch):
+    machine = start_machine(PANELS, quota=QUOTA)
+    monkeypatch.setenv("SEGPANEL_ADDRESS", machine.address)
+    return machine
+
+
+@pytest.fixture
+def front(machine):
+    with segpanel.connect("front", timeout=30) as front:
+        yield front
+
+
+@pytest.fixture
+def start(front):
+    processes = []
+
+    def start(*command):
+        processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
+        return processes[-1]
+
+    yield start
+    for process in processes:
+        process.kill()
+        process.communicate()
+
+
+def connection_of_daemon(machine):
+    ask = [
+        "dbus-send",
+        f"--bus={machine.address}",
+        "--print-reply=literal",
+        "--dest=org.freedesktop.DBus",
+        "/",
+    ]
+    return subprocess.check_output([*ask, "org.freedesktop.DBus.GetNameOwner", "string:io.segpanel1"])
+
+
+def signal_past_the_quota():
+    with segpanel.connect("busy", timeout=30) as busy:
+        for number in range(3 * QUOTA // 4000):
+            busy.text(f"{number:4000}")
+
+
+def test_our_own_clients_harm_nobody_while_they_are_stopped(machine, front, start, until):
+    keys = start("segpanel", "-p", "front", "keys", "--kind", "on")
+    waiting = start("segpanel", "-p", "front", "wait-key", "S8")
+    menu = start("segpanel", "-p", "front", "menu", "A", "--up", "S1", "--ok", "S2")
+    program = start(sys.executable, "-c", PROGRAM)
+    until(lambda: front.status().text == "A" and front.status().indicators["LED1"])
+    before = connection_of_daemon(machine)
+    for process in (keys, waiting, menu, program):
+        process.send_signal(signal.SIGSTOP)
+    signal_past_the_quota()
+    assert connection_of_daemon(machine) == before
+    front.press("S2")
+    menu.send_signal(signal.SIGCONT)
+    assert menu.stdout.readline() == "A\n"
+
+
+@pytest.mark.parametrize("is_flooded", [False, True])
+def test_a_stopped_client_that_asked_for_everything_costs_nobody_anything(
+    machine, front, start, until, is_flooded
+):
+    stock = start(sys.executable, "-c", STOCK_CLIENT)
+    held = start("segpanel", "-p", "front", "timer", "1:00:00", "--priority", "1", "--field", "0-3", "--wait")
+    until(lambda: front.status().indicators["LED2"] and front.status().fields.get("0-3"))
+    front.set_switch("door", True)
+    before = connection_of_daemon(machine)
+    stock.send_signal(signal.SIGSTOP)
+    with front.layer(2, keys=True) as layer, segpanel.connect("busy") as busy:
+        layer.text("HI", field="4-5")
+        if is_flooded:
+            # Its signals fill the socket too, where a waiting caller leaves that nearly empty.
+            busy.clock("%f" + "8" * 4000)
+        # These end one after another, so some do while the bus is not reading.
+        for seconds, target in zip((0.5, 1.5, 2.5, 3.5), itertools.cycle((front, layer))):
+            target.timer(seconds, field="6" if seconds < 2 else "7")
+        if not is_flooded:
+            signal_past_the_quota()
+        until(lambda: connection_of_daemon(machine) != before)
+        assert sorted(layer.next_event(30).field for _ in range(2)) == ["6", "7"]
+        assert [front.next_event(30).kind for _ in range(3)] == ["on", "finished", "finished"]
+        assert (front.status().fields["4-5"], front.status().indicators["LED2"]) == ("HI", True)
+        front.press("S1")
+        assert layer.next_event(30).kind == "pressed"
+    until(lambda: front.status().fields.get("0-3"))
+    front.advance("1:00:00")
+    assert held.wait(30) == 0
+    assert front.next_event(0) is None
+    assert machine.daemon.poll() is None
+
+    moved_to = connection_of_daemon(machine)
+    signal_past_the_quota()
+    assert connection_of_daemon(machine) == moved_to, "the bus now drops what that client would get"
+
+
+def test_a_bus_that_gets_little_time_is_not_taken_for_stalled(machine, front):
+    before = connection_of_daemon(machine)
+    with segpanel.connect("busy") as busy:
+        busy.clock("%f" + "8" * 4000)
+        for pause in (3, *[0.3] * 10):
+            machine.bus.send_signal(signal.SIGSTOP)
+            time.sleep(pause)
+            machine.bus.send_signal(signal.SIGCONT)
+            time.sleep(0.001)
+        busy.clear()
+    front.text("ON")
+    assert connection_of_daemon(machine) == before

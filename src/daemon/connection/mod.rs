@@ -1,0 +1,178 @@
+//! The daemon's connection to the bus, which is replaced if the bus stops reading it.
+
+mod delivery;
+mod write_queue;
+
+use std::collections::VecDeque;
+use std::num::NonZeroUsize;
+use std::pin::pin;
+use std::time::Duration;
+
+use delivery::DeliveryCheck;
+use futures_util::{FutureExt, StreamExt};
+use serde::Serialize;
+use write_queue::WriteQueue;
+use zbus::fdo::{RequestNameFlags, RequestNameReply};
+use zbus::{Connection, DynamicType, Message, MessageStream};
+
+use super::SetupError;
+use crate::api::{BUS_NAME, BusAddress, DBUS, DBUS_PATH, error_reply};
+
+/// Calls read ahead. The rest stay with the bus, which has quotas for them.
+const READ_AHEAD: NonZeroUsize = NonZeroUsize::new(8).unwrap();
+/// A bus that leaves this many messages unread counts as lost.
+const MOST_UNWRITTEN: u64 = 16_384;
+/// The time that the last messages get at a stop.
+const LAST_WRITE_TIMEOUT: Duration = Duration::from_secs(2);
+
+const DEPARTURES: &str = "type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg2=''";
+
+pub struct BusConnection {
+    address: BusAddress,
+    /// One stream for calls and departures keeps them in order.
+    incoming: MessageStream,
+    /// What came while the connection was being set up.
+    read_early: VecDeque<Message>,
+    outgoing: WriteQueue,
+    delivery: DeliveryCheck,
+}
+
+pub enum BusEvent {
+    Message(Message),
+    /// The bus serves others, and no longer reads this connection.
+    Stalled,
+    /// Nothing but what `is_congested` and `deadline` tell has changed.
+    Progress,
+}
+
+impl BusConnection {
+    pub async fn open(address: &BusAddress) -> Result<Self, SetupError> {
+        let mut bus = Self::connect(address).await?;
+        bus.take_name(RequestNameFlags::DO_NOT_QUEUE).await?;
+        Ok(bus)
+    }
+
+    /// Moves to a new connection, whose quota is unused. The bus has by now queued all that it will for the
+    /// client that does not read. Gives the names that are on the bus, as departures may have been missed.
+    pub async fn replace(&mut self) -> Result<Vec<String>, SetupError> {
+        let mut new = Self::connect(&self.address).await?;
+        let names = new.call_bus("ListNames", &()).await.and_then(|reply| reply.body().deserialize());
+        // Queued for the name, so that it is never without an owner.
+        new.call_bus("RequestName", &(BUS_NAME, RequestNameFlags::ALLOW_REPLACEMENT)).await.map_err(lost)?;
+        // The bus sees that the old connection is closed only when it next writes to it, as it will to say that
+        // the name has gone. The calls that wait for it then fail at once.
+        let Self { incoming, outgoing, delivery, .. } = std::mem::replace(self, new);
+        let old = Connection::from(&incoming);
+        drop((incoming, outgoing));
+        _ = old.close().await;
+        self.take_name(RequestNameFlags::REPLACE_EXISTING).await?;
+        let events = delivery.into_unconfirmed_events();
+        self.send(events.clone(), events)?;
+        names.map_err(lost)
+    }
+
+    /// Writes what the bus takes at once. `events` are those of the `messages` that must not be lost in a stall.
+    pub fn send(&mut self, messages: Vec<Message>, events: Vec<Message>) -> Result<(), SetupError> {
+        // A simulation's own broker drops a client that does not read.
+        if !messages.is_empty() && !matches!(self.address, BusAddress::Other(_)) {
+            self.delivery.note_sent(events);
+        }
+        messages.into_iter().for_each(|message| self.outgoing.push(message));
+        self.delivery.poll(&mut self.outgoing, &self.address).map_err(lost)?;
+        self.outgoing.write().now_or_never().transpose().map_err(lost)?;
+        match self.outgoing.unwritten() > MOST_UNWRITTEN {
+            true => Err(lost("it takes no messages")),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether the bus has yet to take some of what was sent.
+    pub fn is_congested(&self) -> bool {
+        self.outgoing.unwritten() > 0
+    }
+
+    /// When `send` has something to do even without messages.
+    pub fn deadline(&self) -> Option<Duration> {
+        self.delivery.deadline()
+    }
+
+    /// Calls are left with the bus while it is congested. Loses nothing if it is cancelled.
+    pub async fn next(&mut self, takes_calls: bool) -> Result<BusEvent, SetupError> {
+        let is_congested = self.is_congested();
+        if takes_calls && let Some(message) = self.read_early.pop_front() {
+            return Ok(BusEvent::Message(message));
+        }
+        tokio::select! {
+            biased;
+            outcome = self.outgoing.write(), if is_congested => outcome.map(|()| BusEvent::Progress).map_err(lost),
+            written_before = self.delivery.probe_ended() => {
+                let is_stalled = is_congested && written_before == Some(self.outgoing.written);
+                Ok(if is_stalled { BusEvent::Stalled } else { BusEvent::Progress })
+            }
+            message = self.incoming.next(), if takes_calls && !is_congested => {
+                let message = message.ok_or_else(|| lost("it closed the connection"))?.map_err(lost)?;
+                Ok(if self.delivery.proves_stall(&message) { BusEvent::Stalled } else { BusEvent::Message(message) })
+            }
+        }
+    }
+
+    /// The last messages go out if the bus is still there.
+    pub async fn finish(mut self) {
+        _ = tokio::time::timeout(LAST_WRITE_TIMEOUT, self.outgoing.write()).await;
+    }
+
+    async fn connect(address: &BusAddress) -> Result<Self, SetupError> {
+        let failed = |error| cannot_serve(address, error);
+        let connection = address.builder().max_queued(READ_AHEAD).build().await.map_err(failed)?;
+        let mut bus = Self {
+            address: address.clone(),
+            incoming: MessageStream::from(&connection),
+            read_early: VecDeque::new(),
+            outgoing: WriteQueue::new(connection),
+            delivery: DeliveryCheck::default(),
+        };
+        bus.call_bus("AddMatch", &DEPARTURES).await.map_err(failed)?;
+        Ok(bus)
+    }
+
+    async fn take_name(&mut self, flags: RequestNameFlags) -> Result<(), SetupError> {
+        let reply =
+            self.call_bus("RequestName", &(BUS_NAME, flags | RequestNameFlags::ALLOW_REPLACEMENT)).await;
+        let address = &self.address;
+        let problem = match reply.and_then(|reply| reply.body().deserialize()) {
+            Ok(RequestNameReply::PrimaryOwner | RequestNameReply::AlreadyOwner) => return Ok(()),
+            Ok(_) => format!("another segpaneld already owns {BUS_NAME} on {address}"),
+            Err(error) if error_reply(&error).is_some_and(|(name, _)| name == "AccessDenied") => {
+                let fix = "run it as root or as the segpaneld service, with io.segpanel1.conf in /usr/share/dbus-1/system.d";
+                format!("{address} does not let this user own {BUS_NAME}; {fix}")
+            }
+            Err(error) => return Err(cannot_serve(address, error)),
+        };
+        Err(SetupError::Unavailable(problem))
+    }
+
+    /// Reads on meanwhile, or the reply could be stuck behind messages that nobody takes.
+    async fn call_bus(
+        &mut self,
+        member: &str,
+        body: &(impl Serialize + DynamicType),
+    ) -> zbus::Result<Message> {
+        let connection = Connection::from(&self.incoming);
+        let mut call = pin!(connection.call_method(Some(DBUS), DBUS_PATH, Some(DBUS), member, body));
+        loop {
+            tokio::select! {
+                biased;
+                reply = &mut call => return reply,
+                Some(Ok(message)) = self.incoming.next() => self.read_early.push_back(message),
+            }
+        }
+    }
+}
+
+fn cannot_serve(address: &BusAddress, error: zbus::Error) -> SetupError {
+    SetupError::Unavailable(format!("cannot serve on {address}: {error}"))
+}
+
+fn lost(cause: impl std::fmt::Display) -> SetupError {
+    SetupError::Unavailable(format!("lost the bus ({cause}); exiting, to be started again"))
+}

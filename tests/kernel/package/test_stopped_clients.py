@@ -1,0 +1,102 @@
+"""Programs that stop or hang, on whichever program provides the system bus."""
+
+import re
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from checks import run, shows
+from installed import CONFIG, MEMBER, unit
+from rig import Client, until
+
+RECIPES = Path("docs/recipes.md").read_text()
+PYTHON = "env PYTHONPATH=/project/python/src python3"
+QUOTAS = Path("/etc/dbus-1/system.d/small-quotas.conf")
+SUBSCRIBERS = {
+    "keys": "segpanel -p front keys",
+    "wait-key": "segpanel -p front wait-key S8",
+    "menu": "segpanel -p front menu 1 --up S1 --ok S2 --field 7",
+    "python": f"""{PYTHON} -c 'import segpanel; list(segpanel.connect("front").events())'""",
+}
+EVERYTHING = """python3 -c 'import signal, rig, jeepney
+client = rig.Client("SYSTEM")
+client.send(jeepney.message_bus.AddMatch(jeepney.MatchRule(sender=rig.NAME)))
+signal.pause()'"""
+
+
+@pytest.fixture
+def small_quotas(package):
+    """A stopwatch passes these in seconds, and the usual ones in hours. dbus-broker multiplies the last two."""
+    limits = {"incoming_bytes": 300_000, "outgoing_bytes": 300_000, "connections_per_user": 32}
+    lines = "".join(f'<limit name="max_{name}">{limit}</limit>' for name, limit in limits.items())
+    QUOTAS.parent.mkdir(parents=True, exist_ok=True)
+    QUOTAS.write_text(f"<busconfig>{lines}</busconfig>")
+    run("systemctl restart dbus")
+    yield
+    QUOTAS.unlink()
+    run("systemctl stop 'client-*' segpaneld; systemctl restart dbus")
+
+
+def start(name, command, user="member"):
+    run(f"systemd-run --unit client-{name} --uid {user} -E PYTHONPATH=/project/tests/kernel {command}")
+
+
+def daemons_connection():
+    return run("busctl call org.freedesktop.DBus / org.freedesktop.DBus GetNameOwner s io.segpanel1")
+
+
+def longest_wait_for_a_call(seconds):
+    """The stopwatch runs meanwhile."""
+    longest, end = 0, time.monotonic() + seconds
+    while (began := time.monotonic()) < end:
+        run(f"{MEMBER} segpanel -p front status")
+        longest = max(longest, time.monotonic() - began)
+        time.sleep(0.5)
+    return longest
+
+
+def test_a_stopwatch_runs_past_the_quota_of_the_bus_beside_stopped_subscribers(small_quotas, front):
+    client = Client("SYSTEM")
+    daemon, connection = unit("MainPID"), daemons_connection()
+    for name, command in {**SUBSCRIBERS, "everything": EVERYTHING}.items():
+        start(name, command)
+    countdown = f"{MEMBER} segpanel -p front timer 150 --format M --field 0 --priority 5 --wait"
+    with subprocess.Popen(countdown.split()) as waiting:
+        time.sleep(10)
+        assert client.get("front", "Display.Text") == "3 1"
+        run(f"systemctl kill -s STOP {' '.join(f'client-{name}' for name in SUBSCRIBERS)}")
+        run("segpanel -p timer timer --up --decimals 2")
+        assert longest_wait_for_a_call(20) < 1
+        assert daemons_connection() == connection
+
+        run("systemctl kill -s STOP client-everything")
+        assert longest_wait_for_a_call(60) < 5
+        has_moved = daemons_connection() != connection
+        assert has_moved or "does not have the resources" in run("journalctl -u dbus-broker")
+        run("segpanel -p timer clear; systemctl kill -s CONT 'client-*'")
+        until(lambda: client.get("front", "Display.Text") == "1 1")
+    assert waiting.returncode == 0
+    assert unit("MainPID") == daemon
+
+
+def test_the_layer_of_a_program_that_hangs_goes_and_a_fault_shows(front, tmp_path):
+    section = RECIPES.split("## A program that hangs\n")[1].split("\n## ")[0]
+    config, program, service = re.findall(r"```\w+\n(.*?)```", section, re.DOTALL)
+    CONFIG.write_text(config)
+    Path("/opt/oven").mkdir(exist_ok=True)
+    Path("/opt/oven/oven.py").write_text(program)
+    service = service.replace("/opt/oven/venv/bin/python", f"/usr/bin/{PYTHON}")
+    Path("/etc/systemd/system/oven.service").write_text(service)
+    run("systemctl restart segpaneld")
+    assert shows(front, "79 00 50 00 50")
+
+    run("systemctl start oven")
+    until(lambda: shows(front, "50 00 1C 00 54"), 30)
+    program = unit("MainPID", of="oven")
+    time.sleep(25)
+    assert unit("MainPID", of="oven") == program
+    run(f"kill -STOP {program}")
+    until(lambda: shows(front, "79 00 50 00 50"), 15)
+    until(lambda: shows(front, "50 00 1C 00 54"), 30)
+    run("systemctl stop oven")
