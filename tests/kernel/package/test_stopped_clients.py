@@ -27,7 +27,7 @@ signal.pause()'"""
 
 @pytest.fixture
 def small_quotas(package):
-    """A stopwatch passes these in seconds, and the usual ones in hours. dbus-broker multiplies the last two."""
+    """A stopwatch passes these in seconds, not hours. dbus-broker multiplies the last two."""
     limits = {"incoming_bytes": 300_000, "outgoing_bytes": 300_000, "connections_per_user": 32}
     lines = "".join(f'<limit name="max_{name}">{limit}</limit>' for name, limit in limits.items())
     QUOTAS.parent.mkdir(parents=True, exist_ok=True)
