@@ -450,8 +450,17 @@
     </method>
     <!-- A brown-out of every module: random RAM and a dark display, until the next refresh. -->
     <method name="PowerCycle"/>
+    <!-- The same for one module. They are counted from 1, at the left. -->
+    <method name="PowerCycleModule">
+      <arg name="module" type="u" direction="in"/>
+    </method>
     <!-- Plugs or unplugs every module's cable, which also carries the power. -->
     <method name="SetConnected">
+      <arg name="connected" type="b" direction="in"/>
+    </method>
+    <!-- The same for one module. -->
+    <method name="SetModuleConnected">
+      <arg name="module" type="u" direction="in"/>
       <arg name="connected" type="b" direction="in"/>
     </method>
     <!-- Moves the whole daemon's time on, for timers, clocks, notifications, animations and sleep, but not
@@ -467,6 +476,10 @@
     <property name="ChipOn" type="b" access="read"/>
     <!-- The first chip model's brightness. -->
     <property name="ChipBrightness" type="u" access="read"/>
+    <!-- For each indicator on a GPIO line, whether the level of that simulated line lights it. -->
+    <property name="Lamps" type="a{sb}" access="read"/>
+    <!-- Whether the level of the buzzer's simulated line sounds it. -->
+    <property name="BuzzerOn" type="b" access="read"/>
     <!-- How often each rule of the datasheet has been broken. -->
     <property name="Violations" type="a{st}" access="read"/>
   </interface>

@@ -11,7 +11,11 @@ use crate::limits::{CELLS, CHIPS};
 pub fn append(board: &mut Board, mut right: Board, suffix: &str, culprit: &Setting<'_>) -> Result<(), Error> {
     check_limits(board, &right, culprit)?;
     let (first_cell, first_indicator) = (board.face.cells.count(), board.indicators.len());
-    move_leds(&mut right, 8 * board.ram_bytes);
+    let distance = 8 * board.ram_bytes;
+    move_leds(&mut right, |bit| bit + distance);
+    for LedDriver { bits, .. } in &mut right.led_drivers {
+        *bits = bits.start + distance..bits.end + distance;
+    }
     board.ram_bytes += right.ram_bytes;
     board.led_drivers.extend(right.led_drivers);
 
@@ -78,8 +82,8 @@ fn append_cells(left: &mut Cells, right: Cells) -> Result<(), String> {
     Ok(())
 }
 
-/// The limit on chips keeps every bit in range.
-fn move_leds(board: &mut Board, distance: usize) {
+/// Gives each LED the bit that `new_number` makes of its own. The limit on chips keeps every bit in range.
+pub fn move_leds(board: &mut Board, new_number: impl Fn(usize) -> usize) {
     let face = &mut board.face;
     let in_cells: Vec<&mut Bit> = match &mut face.cells {
         Cells::Digits(digits) => digits
@@ -92,9 +96,6 @@ fn move_leds(board: &mut Board, distance: usize) {
     let in_colons = face.colons.iter_mut().flat_map(|colon| &mut colon.bits);
     let in_indicators = board.indicators.iter_mut().flat_map(|indicator| &mut indicator.bits);
     for bit in in_cells.into_iter().chain(in_colons).chain(in_indicators).chain(&mut face.bars) {
-        *bit = Bit::from_number(bit.number() + distance).unwrap_or(*bit);
-    }
-    for LedDriver { bits, .. } in &mut board.led_drivers {
-        *bits = bits.start + distance..bits.end + distance;
+        *bit = Bit::from_number(new_number(bit.number())).unwrap_or(*bit);
     }
 }

@@ -7,19 +7,37 @@ use super::setting::Setting;
 use super::table::Table;
 use super::{Error, join};
 use crate::display::board::{Board, Cells, DisplayFace, PLAIN, Region};
+use crate::display::render::Geometry;
 use crate::limits::ROWS;
 
-pub const KEYS: &[&str] =
-    &["chip", "board", "chain", "digits", "digit_order", "common_anode", "rotate", "diodes"];
+pub const KEYS: &[&str] = &[
+    "chip",
+    "board",
+    "chain",
+    "reverse_chain",
+    "block_rotate",
+    "digits",
+    "digit_order",
+    "common_anode",
+    "rotate",
+    "mirror",
+    "diodes",
+];
 
 /// The board of a chain is those of all its chips, joined.
 pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Error> {
     let mut chip_board = choose(table, boards)?;
+    rotate_block(table, &mut chip_board)?;
     chain(table, &mut chip_board)?;
     let board = &mut chip_board.board;
     fit_digits(table, &mut board.face)?;
     if let Some(setting) = table.get("rotate") {
         rotate(setting, board)?;
+    }
+    match (&mut board.face.cells, table.read("mirror", Setting::boolean)?) {
+        (Cells::Columns(columns), Some(true)) => columns.reverse(),
+        (Cells::Columns(_), _) => {}
+        _ => table.forbid(&["mirror"], "only a matrix can be mirrored, and `digit_order` reverses digits")?,
     }
     // A field of the board's that is no longer on the display goes, as a colon does.
     let cells = board.face.cells.count();
@@ -28,7 +46,8 @@ pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Erro
     Ok(chip_board)
 }
 
-/// Adds what `entries_of` gives for `indicators`, `keys` and `switches`. In a chain, they are on the chip at the left.
+/// Adds what `entries_of` gives for `indicators`, `keys` and `switches`. In a chain, they are on the chip farthest
+/// from the Pi.
 pub fn add_indicators_and_inputs<'a>(
     chip_board: &mut ChipBoard,
     entries_of: impl Fn(&str) -> Result<Vec<Setting<'a>>, Error>,
@@ -46,14 +65,35 @@ pub fn add_indicators_and_inputs<'a>(
 fn chain(table: &Table<'_>, chip_board: &mut ChipBoard) -> Result<(), Error> {
     let chip = chip_board.chip;
     if chip.longest_chain == 1 {
-        return table
-            .forbid(&["chain"], format!("a {} cannot be chained, so list each in `modules`", chip.name));
+        return table.forbid(
+            &["chain", "reverse_chain"],
+            format!("a {} cannot be chained, so list each in `modules`", chip.name),
+        );
     }
+    let is_reversed = table.read("reverse_chain", Setting::boolean)? == Some(true);
     let Some(setting) = table.get("chain") else { return Ok(()) };
     let one = chip_board.board.clone();
     for number in 2..=setting.integer(1..=chip.longest_chain)? {
         join::append(&mut chip_board.board, one.clone(), &format!("-{number}"), setting)?;
     }
+    if is_reversed {
+        // The RAM stays in the order of the wire, with the farthest chip first.
+        let (size, count) = (8 * one.ram_bytes, chip_board.board.led_drivers.len());
+        join::move_leds(&mut chip_board.board, |bit| (count - 1 - bit / size) * size + bit % size);
+    }
+    Ok(())
+}
+
+fn rotate_block(table: &Table<'_>, ChipBoard { board, chip, .. }: &mut ChipBoard) -> Result<(), Error> {
+    if chip.longest_chain == 1 || board.face.geometry() != (Geometry::Matrix { width: 8, height: 8 }) {
+        return table
+            .forbid(&["block_rotate"], "this is no chain of 8 x 8 matrices, and `rotate` turns one board");
+    }
+    let quarter_turns = |setting: &Setting<'_>| match setting.as_integer() {
+        Some(degrees @ (0 | 90 | 180 | 270)) => Ok(degrees as usize / 90),
+        _ => Err(setting.refuse("0, 90, 180 or 270")),
+    };
+    board.face.rotate(table.read("block_rotate", quarter_turns)?.unwrap_or(0));
     Ok(())
 }
 

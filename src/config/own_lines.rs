@@ -6,16 +6,18 @@ use super::names::{new_input_name, new_name};
 use super::part::{PartConfig, PartKind};
 use super::setting::Setting;
 use super::table::Table;
-use super::timing::{read_gesture_timing, read_key_timing};
+use super::timing::{read_gesture_timing, read_interval, read_key_timing};
 use crate::display::board::{Board, Indicator, Key, KeyPins, LedDriver};
 use crate::hardware::chip::{Contact, ScanTiming};
 use crate::hardware::keypad::Turn;
 use crate::hardware::linux::{ChipRef, LineRef};
-use crate::hardware::own_lines::{ActiveLine, Knob, OwnLines};
+use crate::hardware::own_lines::{ActiveLine, Button, Knob, OwnLines, Pull};
 use crate::hardware::ram::{Bit, LAMP_ADDRESSES};
 use crate::limits::OWN_LINES;
 
 pub const KEYS: &[&str] = &["knobs", "buzzer"];
+
+const LINE_KEYS: &[&str] = &["line", "active", "pull", "debounce_ms"];
 
 pub const LABEL: &str = "lines";
 
@@ -34,10 +36,18 @@ pub struct LabelledPin {
     pub pin: PinSetting,
 }
 
+/// What is on a line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wired {
+    Key,
+    Switch,
+    Knob,
+    Output,
+}
+
 /// Whether an entry of `keys`, `switches` or `indicators` gives a GPIO line, and not a chip's pins.
 pub fn is_own_line(entry: &Setting<'_>) -> bool {
-    entry.is_table()
-        || entry.as_str().is_some_and(|text| text.trim().to_ascii_lowercase().starts_with("gpio"))
+    entry.is_table() || entry.as_str().and_then(LineRef::after_prefix).is_some()
 }
 
 /// The other entries of the panel's `keys`, `switches` or `indicators`.
@@ -75,10 +85,10 @@ pub fn read(panel: &Table<'_>, board: &mut Board) -> Result<Option<OwnLinesConfi
     };
     let mut config = OwnLinesConfig { part, gpiochip: read_gpiochip(panel)?, lines };
     for entry in own_entries(panel, "keys")? {
-        board.keys.push(config.add_button("key", &entry, board)?);
+        board.keys.push(config.add_button(Wired::Key, &entry, board)?);
     }
     for entry in own_entries(panel, "switches")? {
-        board.switches.push(config.add_button("switch", &entry, board)?);
+        board.switches.push(config.add_button(Wired::Switch, &entry, board)?);
     }
     for entry in panel.read("knobs", knob_entries)?.unwrap_or_default() {
         config.add_knob(&entry, board)?;
@@ -87,7 +97,7 @@ pub fn read(panel: &Table<'_>, board: &mut Board) -> Result<Option<OwnLinesConfi
         config.add_lamp(&entry, board)?;
     }
     if let Some(setting) = panel.get("buzzer") {
-        config.lines.buzzer = Some(config.read_active_line(setting, "buzzer".into(), true)?);
+        config.lines.buzzer = Some(config.read_active_line(setting, "buzzer".into(), Wired::Output)?);
         board.has_buzzer = true;
     }
     Ok(Some(config))
@@ -112,12 +122,17 @@ fn knob_entries<'a>(knobs: &Setting<'a>) -> Result<Vec<Setting<'a>>, Error> {
 }
 
 impl OwnLinesConfig {
-    /// `kind` is `key` or `switch`.
-    fn add_button(&mut self, kind: &str, entry: &Setting<'_>, board: &Board) -> Result<Key, Error> {
-        let button = self.read_active_line(entry, format!("{kind} {}", entry.name), false)?;
-        let pins = KeyPins::new(&line_name(&button));
+    fn add_button(&mut self, wired: Wired, entry: &Setting<'_>, board: &Board) -> Result<Key, Error> {
+        let is_switch = wired == Wired::Switch;
+        let label = format!("{} {}", if is_switch { "switch" } else { "key" }, entry.name);
+        let input = self.read_active_line(entry, label, wired)?;
+        let mut debounce = self.lines.key_timing.debounce;
+        if entry.is_table() {
+            debounce = read_interval(&Table::new(entry, LINE_KEYS)?, "debounce_ms", 1, debounce)?;
+        }
+        let pins = KeyPins::new(&line_name(&input));
         self.part.contacts.push((Contact::numbered(self.lines.buttons.len()), pins.clone()));
-        self.lines.buttons.push(button);
+        self.lines.buttons.push(Button { input, debounce, is_switch });
         Ok(Key { name: new_input_name(entry, entry.name, board)?, pins })
     }
 
@@ -127,7 +142,7 @@ impl OwnLinesConfig {
         let contact = |key: &str| {
             let missing = || entry.error(format!("`{key}` is missing; give the line of that contact"));
             let setting = table.get(key).ok_or_else(missing)?;
-            self.read_active_line(setting, format!("knob {} {}", index + 1, key.to_uppercase()), false)
+            self.read_active_line(setting, format!("knob {} {}", index + 1, key.to_uppercase()), Wired::Knob)
         };
         let contacts = [contact("a")?, contact("b")?];
         let pins = contacts.each_ref().map(line_name).join("-");
@@ -149,7 +164,7 @@ impl OwnLinesConfig {
     }
 
     fn add_lamp(&mut self, entry: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
-        let lamp = self.read_active_line(entry, format!("indicator {}", entry.name), true)?;
+        let lamp = self.read_active_line(entry, format!("indicator {}", entry.name), Wired::Output)?;
         let name = new_name(entry, entry.name, board.indicators.iter().map(|indicator| &indicator.name))?;
         let number = 8 * LAMP_ADDRESSES.start + self.lines.lamps.len();
         board.indicators.push(Indicator { name, bits: Vec::from_iter(Bit::from_number(number)) });
@@ -163,26 +178,32 @@ impl OwnLinesConfig {
         &self,
         setting: &Setting<'_>,
         label: String,
-        is_usually_active_high: bool,
+        wired: Wired,
     ) -> Result<ActiveLine<LabelledPin>, Error> {
         if self.lines.lines().count() >= OWN_LINES {
             return Err(setting.error(format!("a panel may have {OWN_LINES} lines of its own")).over_limit());
         }
-        let (written, level) = match setting.is_table() {
-            false => (setting.clone(), None),
-            true => {
-                let table = Table::new(setting, &["line", "active"])?;
-                let line = table
-                    .get("line")
-                    .ok_or_else(|| setting.error("`line` is missing; add for example line = 6"))?;
-                let level =
-                    table.read("active", |level| level.choice("level", &[("high", true), ("low", false)]))?;
-                (line.clone(), level)
+        let (mut written, mut is_active_high, mut pull) = (setting.clone(), wired == Wired::Output, None);
+        if setting.is_table() {
+            let table = Table::new(setting, LINE_KEYS)?;
+            match wired {
+                Wired::Output => {
+                    table.forbid(&["pull", "debounce_ms"], "a lamp or a buzzer has no contact")?
+                }
+                Wired::Knob => table.forbid(&["debounce_ms"], "a knob's bounce cancels itself out")?,
+                Wired::Key | Wired::Switch => {}
             }
-        };
+            let missing = || setting.error("`line` is missing; add for example line = 6");
+            written = table.get("line").ok_or_else(missing)?.clone();
+            let level =
+                table.read("active", |level| level.choice("level", &[("high", true), ("low", false)]))?;
+            is_active_high = level.unwrap_or(is_active_high);
+            let pulls = [("up", Pull::Up), ("down", Pull::Down), ("none", Pull::None)];
+            pull = table.read("pull", |pull| pull.choice("pull", &pulls))?;
+        }
         let line = read_line(&written)?;
         let pin = LabelledPin { label, pin: written.locate(Some(line.clone())), line };
-        Ok(ActiveLine { line: pin, is_active_high: level.unwrap_or(is_usually_active_high) })
+        Ok(ActiveLine { line: pin, is_active_high, pull: pull.unwrap_or(Pull::towards(!is_active_high)) })
     }
 }
 

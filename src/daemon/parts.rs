@@ -9,7 +9,7 @@ use crate::display::panel::{IdleState, RenderedPanel};
 use crate::hardware::chip::{Contact, Frame};
 use crate::hardware::keypad::ContactEvent;
 use crate::hardware::ram::Ram;
-use crate::hardware::sim::{SimulatedChip, SimulatedPart};
+use crate::hardware::sim::{SimulatedChip, SimulatedOwnLines, SimulatedPart};
 use crate::hardware::worker::{Health, Statistics};
 
 pub struct Part {
@@ -180,6 +180,13 @@ impl PanelParts {
         self.iter().filter_map(|part| match part.connection.simulated()? {
             SimulatedPart::Chip(chip) => Some(chip),
             SimulatedPart::OwnLines(_) => None,
+        })
+    }
+
+    pub fn simulated_lines(&self) -> Option<&SimulatedOwnLines> {
+        self.iter().find_map(|part| match part.connection.simulated()? {
+            SimulatedPart::Chip(_) => None,
+            SimulatedPart::OwnLines(lines) => Some(&**lines),
         })
     }
 

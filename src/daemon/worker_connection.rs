@@ -19,6 +19,7 @@ pub struct WorkerConnection {
     simulated: Option<SimulatedPart>,
     health: Health,
     problem: String,
+    is_frame_unaffected: bool,
     closed: Option<ClosedContacts>,
     /// The numbers of the last frame handed over, and of the last that has been tried.
     submitted: u64,
@@ -77,6 +78,7 @@ impl WorkerConnection {
             self.tried = self.tried.max(report.frame_number);
             self.health = report.health;
             self.closed = report.closed;
+            self.is_frame_unaffected = report.is_frame_unaffected;
             self.problem = report.fault.map(|fault| fault.with_fix()).unwrap_or_default();
             self.report_due = None;
             self.is_overdue = false;
@@ -116,7 +118,7 @@ impl WorkerConnection {
         if self.fails_at_once() { Some(ClosedContacts::default()) } else { self.closed }
     }
 
-    /// When a chip's keys were last read.
+    /// When the keys were last read.
     pub fn scanned_at(&self) -> Option<Duration> {
         self.handle.as_ref()?.scanned_at()
     }
@@ -124,6 +126,11 @@ impl WorkerConnection {
     /// Whether the worker has tried what it had been given by that frame.
     pub fn has_tried(&self, frame_number: u64) -> bool {
         self.tried >= frame_number.min(self.submitted)
+    }
+
+    /// Whether the latest frame that has been tried is not shown.
+    pub fn has_missed_frame(&self) -> bool {
+        self.health == Health::NoResponse && (self.fails_at_once() || !self.is_frame_unaffected)
     }
 
     pub fn health(&self) -> Health {

@@ -18,7 +18,7 @@ describe_machine() {
     kernel=$parts/vmlinuz
     guest_packages=$common_packages
     # A public driver, to check the MAX7219's model with, and to compare speed.
-    [[ $1 != debian12 ]] || guest_packages+=,python3-luma.led-matrix,python3-spidev
+    [[ $1 != debian12 ]] || guest_packages+=,python3-luma.led-matrix,python3-spidev,sigrok-cli
     disk=$parts/disk-$(fingerprint <<<"$guest_packages")
     initrd=$parts/initrd-$(
         find "$here"/{module,guest,setup} -maxdepth 1 -type f | LC_ALL=C sort | xargs -d '\n' cat | fingerprint

@@ -14,6 +14,7 @@ mod lock;
 mod manual;
 mod modules;
 mod own_lines;
+mod parts_as_sold;
 mod reloads;
 mod rig;
 mod shell;

@@ -125,12 +125,15 @@ def device_tree(compatible):
         run("umount /sys/firmware")
 
 
-def test_a_compute_module_and_a_named_chip_have_every_line(serve):
+def test_only_an_early_compute_module_and_a_named_chip_have_every_line(serve):
     chip = Chip.attach("front", "vk1638", **HEADER_PIN_NUMBERS)
     with serve(table("front", board="led-and-key", text="1", gpiochip=header(), **HEADER_PIN_NUMBERS)):
         assert shows(chip, "06")
     config = table("front", board="led-and-key", text="7", **HEADER_PIN_NUMBERS)
-    with device_tree("raspberrypi,4-compute-module"), serve(config) as daemon:
+    for board in ("4-compute-module", "5-compute-module"):
+        with device_tree(f"raspberrypi,{board}"), pytest.raises(Refused, match="GPIO20"):
+            serve(config)
+    with device_tree("raspberrypi,3-compute-module"), serve(config) as daemon:
         assert shows(chip, "07") and "WARN" not in daemon.log.read_text()
     with device_tree("raspberrypi,4-model-b"), missing("gpio"), pytest.raises(Refused, match="GPIO20"):
         serve(config)

@@ -1,6 +1,8 @@
 """The MAX7219, alone and in a chain."""
 
 import random
+import re
+from pathlib import Path
 import time
 
 import breadboard
@@ -77,14 +79,20 @@ def test_the_model_flags_what_the_datasheet_forbids(pi4, mode, sent, violations)
     assert take_violations(chip) == violations
 
 
-def test_the_model_takes_luma_and_ends_as_it_does_with_the_daemon(pi4, serve, client):
+@pytest.mark.parametrize("reverse_order", [False, True])
+@pytest.mark.parametrize("orientation", [0, 90, -90, 180])
+def test_the_manuals_settings_give_lumas_bytes_in_each_of_its_layouts(pi4, serve, client, orientation, reverse_order):
     from PIL import Image
+
+    manual = Path("docs/wiring.md").read_text()
+    names = f"block_orientation={orientation}|blocks_arranged_in_reverse_order={reverse_order}"
+    settings = re.findall(rf"`(?:{names})` \| `(.*)` \|", manual)
 
     chip = Chip.attach("sign", "max7219", chain=4, **SPI)
     pixels = bytes(random.Random(7219).choices((0, 255), k=256))
     # It takes the mode as it finds it, which after a boot is 0.
     with Spi(mode=0):
-        device = open_chain(4)
+        device = open_chain(4, orientation, reverse_order)
     device.persist = True
     device.contrast(5 << 4)
     device.display(Image.frombytes("L", (32, 8), pixels).convert("1"))
@@ -93,6 +101,6 @@ def test_the_model_takes_luma_and_ends_as_it_does_with_the_daemon(pi4, serve, cl
     assert shows(chip, from_luma, 5)
 
     chip.plug()
-    serve(table("sign", board="max7219-8x8", chain=4, rotate=180, **SPI))
+    serve(table("sign", board="max7219-8x8", chain=4, **SPI) + "\n".join(settings))
     client.call("sign", "Matrix.SetPixels", "ay", pixels)
     assert shows(chip, from_luma)

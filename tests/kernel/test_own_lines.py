@@ -1,16 +1,18 @@
 """Buttons, a knob, lamps and a buzzer on GPIO lines."""
 
+import contextlib
 import itertools
+import signal
 import time
 
 import breadboard
 import pytest
 from breadboard import Chip, move_button, probe, turn_knob
 from checks import run, shows
-from devices import OUTPUT, Line
+from devices import INPUT, OUTPUT, Line
 from jeepney import DBusErrorResponse
 from rig import table, until
-from wiring import KNOB, OK_BUTTON, OWN_LINES, THREE_WIRE
+from wiring import KNOB, OK_BUTTON, OWN_LINES, THREE_WIRE, wiring_of
 
 
 def front(**settings):
@@ -49,14 +51,18 @@ def test_buttons_are_debounced_and_give_gestures(chip, serve, client):
 
 
 @pytest.mark.chips
-@pytest.mark.parametrize(("edges", "rate"), [(4, 1400), (2, 1400), (1, 200)])
-def test_a_bouncing_knob_gives_each_detent_once(chip, serve, client, edges, rate):
+@pytest.mark.parametrize(("edges", "closed_at_rest"), [(4, ()), (4, KNOB), (2, ()), (2, KNOB[:1]), (1, ())])
+@pytest.mark.parametrize(("rate", "bounce_us"), [(1400, 0), (150, 5000)])
+def test_each_kind_of_knob_gives_each_detent_once(chip, serve, client, edges, closed_at_rest, rate, bounce_us):
+    for line in closed_at_rest:
+        move_button(line, "ground")
     serve(front(knobs=f"[{{ a = 19, b = 26, edges = {edges} }}]"))
     client.call("front", "Display.ShowText", "sa{sv}", "0123456789", {"scroll_ms": ("u", 20)})
-    for count in (40, -24, 4):
-        turn_knob(*KNOB, count, rate)
+    turns = [10, -6, 1, -1, 1]
+    for turn in turns:
+        turn_knob(*KNOB, turn * edges, rate, bounce_us=bounce_us)
         time.sleep(0.01)
-    keys = ["up"] * (40 // edges) + ["down"] * (24 // edges) + ["up"] * (4 // edges)
+    keys = ["up" if turn > 0 else "down" for turn in turns for _ in range(abs(turn))]
     assert events_until_ok(client) == detents(*keys)
 
 
@@ -67,16 +73,81 @@ def test_a_nudge_gives_no_step(chip, serve, client):
     assert events_until_ok(client) == []
 
 
+@contextlib.contextmanager
+def stopped(daemon):
+    daemon.process.send_signal(signal.SIGSTOP)
+    time.sleep(0.01)
+    yield
+    daemon.process.send_signal(signal.SIGCONT)
+
+
 @pytest.mark.chips
-def test_events_that_the_kernel_has_dropped_spoil_no_later_detent(chip, serve, client):
-    daemon = serve(front())
-    run(f"kill -STOP {daemon.process.pid}")
-    turn_knob(*KNOB, 80)
-    run(f"kill -CONT {daemon.process.pid}")
-    time.sleep(0.1)
-    turn_knob(*KNOB, -8)
-    events = events_until_ok(client)
-    assert events[-4:] == detents("down", "down") and len(events) < 44
+def test_what_happens_while_the_daemon_gets_no_cpu_arrives_with_the_kernels_times(chip, serve, client):
+    with stopped(serve(front())):
+        began = time.monotonic()
+        move_button(OK_BUTTON, "ground")
+        time.sleep(0.04)
+        move_button(OK_BUTTON, "open")
+        time.sleep(0.02)
+        turn_knob(*KNOB, 12)
+        time.sleep(2)
+    signals = [client.signal().body for _ in range(9)]
+    assert [body[0] for body in signals] == ["ok"] * 3 + ["up"] * 6 and signals[2][1] == "click"
+    down, up, *_, last = [body[-1] / 1e6 - began for body in signals]
+    assert up - down == pytest.approx(0.04, abs=0.003) and 0 < down < last < 0.2
+
+
+def test_a_release_that_waits_in_the_kernel_makes_no_long_press(chip, serve, client):
+    daemon, events = serve(front()), client.events()
+    move_button(OK_BUTTON, "ground")
+    assert next(events)[1] == "down"
+    with stopped(daemon):
+        move_button(OK_BUTTON, "open")
+        time.sleep(2)
+    assert [next(events)[1], next(events)[1]] == ["up", "click"]
+
+
+@pytest.fixture(params=["v1", "v2"])
+def uapi(request):
+    if request.param == "v1":
+        breadboard.send("uapi-v2", "off")
+    yield request.param
+    breadboard.send("uapi-v2", "on")
+
+
+@pytest.mark.parametrize("edges", [4, 2, 1])
+def test_an_overflow_reverses_no_detent_and_spoils_no_later_one(chip, serve, client, uapi, edges):
+    daemon = serve(front(knobs=f"[{{ a = 19, b = 26, edges = {edges} }}]"))
+    for extra in range(4):
+        with stopped(daemon):
+            turn_knob(*KNOB, 400 + extra * edges, 1400)
+        time.sleep(0.2)
+    turn_knob(*KNOB, -2 * edges)
+    time.sleep(0.01)
+    *during, _, _, _, _ = events = events_until_ok(client)
+    assert events[-4:] == detents("down", "down") and set(during) <= set(detents("up"))
+    assert len(during) < 2 * 1600 // edges
+
+
+def test_a_line_has_its_own_pull_and_debounce_time(chip, serve, client):
+    keys = "{ ok = 'GPIO16', slow = { line = 5, debounce_ms = 100 }, bare = { line = 6, pull = 'none' } }"
+    move_button(6, "supply")
+    serve(front(keys=keys))
+    board = breadboard.board()
+    assert board["pulled_up_lines"] >> 5 & 3 == 1 and board["pulled_down_lines"] >> 5 & 3 == 0
+    for seconds in (0.08, 0.12):
+        move_button(5, "ground")
+        time.sleep(seconds)
+        move_button(5, "open")
+        time.sleep(0.15)
+    assert events_until_ok(client) == ["down slow", "up slow", "click slow"]
+
+
+def test_an_expander_without_its_interrupt_is_a_problem_that_says_so(serve, client, uapi):
+    breadboard.send("fit", "expander")
+    Chip.attach("front", "ht16k33")
+    serve(table("front", board="ht16k33-14seg", gpiochip="mcp23017", keys="{ ok = { line = 1 } }"))
+    assert "no edge events, as on an expander without its interrupt" in client.get("front", "Panel.Problem")
 
 
 def test_a_button_that_is_down_at_the_start_is_pressed(chip, serve, client):
@@ -107,21 +178,40 @@ def test_lamps_and_the_buzzer_are_on_their_lines(chip, serve, client):
     assert steps_ms == pytest.approx([100, 50, 200], abs=3)
 
 
-@pytest.mark.parametrize(("on_exit", "stays_lit"), [("blank", False), ("keep", True)])
-def test_the_buzzer_is_silent_after_a_kill_and_at_exit(chip, serve, client, on_exit, stays_lit):
-    heat, buzzer = probe("heat", 12), probe("buzzer", 18)
-    for signal in ("KILL", "TERM"):
-        daemon = serve(front(on_exit=on_exit))
-        assert not buzzer.state()["on"]
+@pytest.mark.parametrize("on_exit", ["blank", "keep"])
+@pytest.mark.parametrize("mainline", [False, True])
+@pytest.mark.parametrize(("line", "active"), [(18, "high"), (18, "low"), (6, "high"), (6, "low")])
+def test_what_lamps_and_the_buzzer_do_without_the_daemon(chip, serve, client, on_exit, mainline, line, active):
+    breadboard.send("mainline", int(mainline))
+    heat, fan, buzzer = probe("heat", 12), probe("fan", 20), probe("buzzer", line)
+
+    def lit_and_sounding():
+        return [heat.state()["on"], not fan.state()["on"]], buzzer.state()["on"] == (active == "high")
+
+    stays = {"KILL": ([not mainline] * 2, not mainline), "TERM": ([on_exit == "keep" and not mainline] * 2, False)}
+    for ending, expected in stays.items():
+        daemon = serve(front(on_exit=on_exit, buzzer=f"{{ line = {line}, active = '{active}' }}"))
+        assert lit_and_sounding() == ([False, False], False)
         client.call("front", "Panel.Beep", "au", [60_000])
-        client.call("front", "Panel.SetIndicator", "sb", "heat", True)
-        assert buzzer.state()["on"]
-        # Not in the middle of a key read.
-        client.call("front", "Display.SetText", "s", signal)
-        run(f"kill -{signal} {daemon.process.pid}")
-        daemon.process.wait()
+        client.call("front", "Panel.SetIndicators", "a{ss}", {"heat": "on", "fan": "on"})
+        assert lit_and_sounding() == ([True, True], True)
         chip.zero()
-    assert (buzzer.state()["on"], heat.state()["on"]) == (False, stays_lit)
+        # Not in the middle of a key read.
+        client.call("front", "Display.SetText", "s", "7")
+        run(f"kill -{ending} {daemon.process.pid}")
+        daemon.process.wait()
+        assert lit_and_sounding() == expected
+        chip.zero()
+    assert shows(chip, "07") == (on_exit == "keep")
+
+
+@pytest.mark.parametrize("model", ["vk1638", "vk1640", "tm1637", "max7219"])
+def test_a_chip_without_pull_ups_keeps_its_picture_on_a_kernel_that_frees_lines_as_inputs(serve, model):
+    breadboard.send("mainline", "on")
+    chip = Chip.attach("front", model, pull_up=False, **wiring_of(model))
+    with serve(table("front", chip=model, text="8", on_exit="keep", **wiring_of(model))):
+        ram = chip.state()["ram"]
+    assert int(ram, 16) and shows(chip, ram)
 
 
 @pytest.mark.faults
@@ -139,8 +229,9 @@ def test_the_lines_work_beside_a_stuck_bus(serve, client):
 
 
 @pytest.mark.faults
-def test_a_held_line_is_a_problem_and_the_display_runs_on(chip, serve, client):
-    with Line(12, OUTPUT):
+def test_a_held_line_is_a_problem_and_stops_nothing_else(chip, serve, client):
+    fan = probe("fan", 20)
+    with Line(12, OUTPUT), Line(13, INPUT):
         daemon = serve(front())
         assert client.get("front", "Panel.Problem").startswith("lines: line 12 (GPIO12) of ")
         for text in ("1", "7"):
@@ -148,10 +239,25 @@ def test_a_held_line_is_a_problem_and_the_display_runs_on(chip, serve, client):
         assert shows(chip, "07")
         with pytest.raises(DBusErrorResponse, match="is held by"):
             client.call("front", "Panel.SetIndicator", "sb", "heat", True)
+        client.call("front", "Panel.SetIndicator", "sb", "fan", True)
+        client.call("front", "Panel.Beep", "au", [1])
+        assert not fan.state()["on"]
+        turn_knob(*KNOB, 4)
+        assert events_until_ok(client) == detents("up")
+        client.call("/io/segpanel1", "Manager.Reload")
         report = run(f"segpanel --session doctor --config {daemon.config}", check=False)
         assert "ok   panel front chip" in report and "FAIL panel front lines: line 12" in report
     heat = probe("heat", 12)
     until(lambda: heat.state()["on"] and client.get("front", "Panel.Health") == "ok")
+    move_button(13, "supply")
+    until(lambda: "start" in client.get("front", "Keypad.Pressed"))
+
+
+def test_a_reload_that_adds_a_held_line_is_refused(chip, serve, client):
+    daemon = serve(front())
+    daemon.config.write_text(front(buzzer=5))
+    with Line(5, INPUT), pytest.raises(DBusErrorResponse, match="is held by"):
+        client.call("/io/segpanel1", "Manager.Reload")
 
 
 @pytest.mark.faults

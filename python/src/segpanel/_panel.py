@@ -180,13 +180,20 @@ class Panel(PanelOrLayer):
             Call("Simulator", "Advance", "d", (_input.seconds("seconds", seconds),), is_repeatable=False)
         )
 
-    async def power_cycle(self) -> None:
-        """Resets the chips of a simulated panel, as a brown-out does."""
-        await self._call_for_value(Call("Simulator", "PowerCycle"))
+    async def power_cycle(self, module: int | None = None) -> None:
+        """Resets the chips of a simulated panel, as a brown-out does: all, or one module's, from 1."""
+        if module is None:
+            await self._call_for_value(Call("Simulator", "PowerCycle"))
+        else:
+            await self._call_for_value(Call("Simulator", "PowerCycleModule", "u", _input.unsigned("module", [module], 32)))
 
-    async def set_connected(self, connected: bool) -> None:
-        """Plugs or unplugs the cables of a simulated panel's chips."""
-        await self._call_for_value(Call("Simulator", "SetConnected", "b", (bool(connected),)))
+    async def set_connected(self, connected: bool, module: int | None = None) -> None:
+        """Plugs or unplugs the cables of a simulated panel's chips: all, or one module's, from 1."""
+        if module is not None:
+            arguments = (*_input.unsigned("module", [module], 32), bool(connected))
+            await self._call_for_value(Call("Simulator", "SetModuleConnected", "ub", arguments))
+        else:
+            await self._call_for_value(Call("Simulator", "SetConnected", "b", (bool(connected),)))
 
     async def reload(self) -> None:
         """Has the daemon read its configuration again."""

@@ -77,16 +77,28 @@ impl PixelRows {
     /// A byte a pixel, row by row. One long row may hold the whole picture.
     pub fn pixels(&self, width: usize, height: usize) -> Result<Vec<u8>> {
         let is_one_run = matches!(&self.0[..], [all] if all.len() == width * height);
-        ensure!(is_one_run || self.has_size(width, height), "use {height} rows of {width} pixels");
+        ensure!(
+            is_one_run || self.has_size(width, height),
+            "{}; use {height} rows of {width} pixels",
+            self.describe()
+        );
         Ok(self.0.concat().into_iter().map(u8::from).collect())
     }
 
     /// A number a column, with the top pixel in bit 0.
     pub fn columns(&self, height: usize) -> Result<Words> {
         let width = self.0.first().map_or(0, Vec::len);
-        ensure!(self.has_size(width, height), "use {height} rows of equal length");
+        ensure!(self.has_size(width, height), "{}; use {height} rows of {width} pixels", self.describe());
         let column = |x: usize| self.0.iter().rev().fold(0, |column, row| column << 1 | u32::from(row[x]));
         Ok((0..width).map(column).collect())
+    }
+
+    fn describe(&self) -> String {
+        let lengths = || self.0.iter().map(Vec::len);
+        let (shortest, longest) = (lengths().min().unwrap_or(0), lengths().max().unwrap_or(0));
+        let length =
+            if shortest == longest { longest.to_string() } else { format!("{shortest} to {longest}") };
+        format!("this picture has {} row(s) of {length} pixel(s)", self.0.len())
     }
 
     fn has_size(&self, width: usize, height: usize) -> bool {
@@ -123,7 +135,15 @@ mod tests {
         let picture = PixelRows::parse("#.. / 110").unwrap();
         assert_eq!(picture.pixels(3, 2).unwrap(), [1, 0, 0, 1, 1, 0]);
         assert_eq!(picture.columns(2).unwrap(), [0b11, 0b10, 0]);
-        assert!(picture.pixels(2, 3).is_err());
-        assert!(PixelRows::parse("#.. ##").unwrap().columns(2).is_err());
+        for (error, message) in [
+            (picture.pixels(2, 3).unwrap_err(), "2 row(s) of 3 pixel(s); use 3 rows of 2 pixels"),
+            (picture.columns(8).unwrap_err(), "2 row(s) of 3 pixel(s); use 8 rows of 3 pixels"),
+            (
+                PixelRows::parse("#.. ##").unwrap().columns(2).unwrap_err(),
+                "2 row(s) of 2 to 3 pixel(s); use 2 rows of 3 pixels",
+            ),
+        ] {
+            assert_eq!(error.to_string(), format!("this picture has {message}"));
+        }
     }
 }

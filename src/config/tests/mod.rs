@@ -28,6 +28,9 @@ fn a_bad_setting_names_the_file_line_key_and_what_is_allowed() {
         ("brightness = 'dim'", &["brightness", "0 to 7"]),
         ("brigthness = 1", &["did you mean \"brightness\""]),
         ("rotate = 90", &["rotate", "0 or 180"]),
+        ("mirror = true", &["mirror", "only a matrix"]),
+        ("block_rotate = 90", &["block_rotate", "no chain of 8 x 8"]),
+        ("reverse_chain = true", &["reverse_chain", "cannot be chained"]),
         ("digits = 9", &["digits", "1 to 8"]),
         ("digit_order = [0, 1]", &["digit_order", "a list of 8"]),
         ("digit_order = [0, 1, 2, 3, 4, 5, 6, 6]", &["digit_order[7]", "twice"]),
@@ -260,4 +263,20 @@ fn a_panel_adds_to_its_board() {
     let own =
         "[boards.own]\nchip = 'vk1640'\ndigits = [1, 2, 3, 4]\nfields = { left = '0-1', right = '2-3' }";
     assert_eq!(names(&format!("board = 'own'\ndigits = 3\n{own}")), "left");
+}
+
+#[test]
+fn the_manuals_settings_give_each_wiring_of_a_max7219_block() {
+    // Where the pixel in the second column and the third row is, on two blocks: the chip, counted from the
+    // farthest, its digit register from 0, and the bit.
+    for (wiring, chip, digit, bit) in
+        [("FC16_HW", 0, 2, 6), ("PAROLA_HW", 0, 2, 1), ("GENERIC_HW", 0, 6, 5), ("ICSTATION_HW", 0, 5, 1)]
+    {
+        let row = include_str!("../../../docs/wiring.md").lines().find(|line| line.contains(wiring)).unwrap();
+        let settings: Vec<&str> = row.split('`').filter(|part| part.contains(" = ")).collect();
+        let board = board(&format!("board = 'max7219-8x8'\nchain = 2\n{}", settings.join("\n")));
+        let Cells::Columns(columns) = &board.face.cells else { panic!("not a matrix") };
+        assert_eq!(columns[1][2].unwrap().number(), 64 * chip + 8 * digit + bit, "{wiring}");
+    }
+    assert_refused("[panels.a]\nboard = 'max7219-8x8'\nblock_rotate = -90", &["0, 90, 180 or 270"]);
 }

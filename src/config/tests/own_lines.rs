@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::hardware::linux::ChipRef;
+use crate::hardware::own_lines::Pull;
 use crate::testing::panel_config;
 
 #[test]
@@ -90,4 +91,32 @@ fn a_bad_line_chord_or_time_is_refused_with_its_cause() {
     }
     let many: String = (0..65).map(|line| format!("indicators.lamp{line} = 'GPIO{line}'\n")).collect();
     assert_refused(&format!("{FRONT}{many}"), &["lamp64", "64 lines"]);
+}
+
+#[test]
+fn a_line_has_several_spellings() {
+    for spelling in ["GPIO 6", "gpio_6", "GPIO-6", "BCM6", " bcm 6"] {
+        let board = crate::testing::board(&format!("board = 'led-and-key'\nkeys.ok = '{spelling}'"));
+        assert_eq!(board.key("ok").unwrap().pins.as_str(), "GPIO6");
+    }
+}
+
+#[test]
+fn a_contact_can_have_its_own_pull_and_debounce_time() {
+    let settings = "chip = 'vk16d33'
+        debounce_ms = 12
+        keys = { a = 'GPIO5', b = { line = 6, active = 'high' }, c = { line = 13, pull = 'none', debounce_ms = 40 } }";
+    let buttons = panel_config(settings).own_lines.unwrap().lines.buttons;
+    let read: Vec<_> =
+        buttons.iter().map(|button| (button.input.pull, button.debounce.as_millis())).collect();
+    assert_eq!(read, [(Pull::Up, 12), (Pull::Down, 12), (Pull::None, 40)]);
+    for (setting, cause) in [
+        ("keys.a = { line = 6, pull = 'off' }", "up, down, none"),
+        ("switches.a = { line = 6, debounce_ms = 0 }", "1 to 60000"),
+        ("buzzer = { line = 6, pull = 'up' }", "has no contact"),
+        ("indicators.a = { line = 6, debounce_ms = 5 }", "has no contact"),
+        ("knobs = [{ a = { line = 6, debounce_ms = 5 }, b = 5 }]", "cancels itself out"),
+    ] {
+        assert_refused(&format!("{FRONT}{setting}"), &[cause]);
+    }
 }

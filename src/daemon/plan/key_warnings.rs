@@ -1,4 +1,4 @@
-//! Keys and switches that a file may have, and that their chip cannot read as meant.
+//! Keys, switches and chords that a file may have, and that their chip cannot read as meant.
 
 use crate::config::{ModuleConfig, PanelConfig};
 use crate::display::board::Key;
@@ -26,6 +26,22 @@ pub fn of_panel(panel: &PanelConfig) -> Vec<String> {
             warnings.push(format!(
                 "a {} reads one key at a time, so switch {name} and its other keys hide each other; put the switch on a GPIO line",
                 chip.name
+            ));
+        }
+    }
+    for chord in &panel.input.chords {
+        let keys = chord.keys.iter().filter_map(|name| panel.board.key(name).ok());
+        let modules: Vec<_> = keys.filter_map(|key| Some(module_of(key, panel)?.0)).collect();
+        let has_two = |module: &ModuleConfig| {
+            modules.iter().filter(|other| other.part.name == module.part.name).count() > 1
+        };
+        if let Some(module) =
+            modules.iter().find(|module| module.chip.family.reads_one_key && has_two(module))
+        {
+            warnings.push(format!(
+                "chord {} can never be pressed, as a {} reads one key at a time; use one key with hold_ms, or a button on a GPIO line",
+                quoted(&chord.name),
+                module.chip.name
             ));
         }
     }

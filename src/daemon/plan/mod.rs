@@ -20,6 +20,8 @@ use super::SetupError;
 use crate::config::{self, Config, Connection, LabelledPin, ModuleConfig, OwnLinesConfig, PanelConfig};
 use crate::hardware::bus::{Bus, LineAddress};
 use crate::hardware::chip::{Addressing, DriverConfig};
+use crate::hardware::linux::{DeviceError, header};
+use crate::hardware::own_lines::{ActiveLine, Pull};
 use crate::hardware::wire::spi::MisoWiring;
 use crate::hardware::worker::ScheduleConfig;
 
@@ -60,6 +62,8 @@ pub struct Plan {
     pub workers: Vec<WorkerPlan>,
     /// The parts that have no worker, by name, each with the reason.
     pub left_out: Vec<(String, SetupError)>,
+    /// The parts that run without one of their own lines, since another program holds it.
+    held_lines: Vec<(String, SetupError)>,
     /// What is allowed, and likely to do harm.
     pub warnings: Vec<String>,
 }
@@ -73,21 +77,32 @@ enum PartWiring<'a> {
 
 impl Plan {
     pub fn new(panels: &[PanelConfig], host: &Host<'_>) -> Self {
-        let mut plan = Self { workers: Vec::new(), left_out: Vec::new(), warnings: Vec::new() };
+        let mut plan =
+            Self { workers: Vec::new(), left_out: Vec::new(), held_lines: Vec::new(), warnings: Vec::new() };
         let mut placed = Vec::new();
         for panel in panels {
             let modules = panel.modules.iter().map(|module| PartWiring::of_module(module, host));
             let own_lines = panel.own_lines.iter().map(|lines| PartWiring::of_own_lines(lines, host));
             for (part, wiring) in panel.parts().zip(modules.chain(own_lines)) {
-                match wiring.and_then(|wiring| wiring.check(panel, &placed, host)) {
-                    Ok(wiring) => placed.push(wiring),
-                    Err(error) => plan.left_out.push((part.name.clone(), error)),
+                let checked = wiring.and_then(|wiring| wiring.check_beside(&placed));
+                match checked.map(|wiring| (wiring.check_devices(panel, host), wiring)) {
+                    Ok((Ok(()), wiring)) => placed.push(wiring),
+                    Ok((
+                        Err(error @ SetupError::Device(DeviceError::Held(_))),
+                        wiring @ PartWiring::OwnLines(..),
+                    )) => {
+                        plan.held_lines.push((part.name.clone(), error));
+                        placed.push(wiring);
+                    }
+                    Ok((Err(error), _)) | Err(error) => plan.left_out.push((part.name.clone(), error)),
                 }
             }
         }
         let all_pins = || placed.iter().filter_map(PartWiring::pins);
         plan.warnings.extend(panels.iter().flat_map(key_warnings::of_panel));
         plan.warnings.extend(all_pins().flat_map(|pins| pins.off_header_warnings(host)));
+        plan.warnings.extend(all_pins().flat_map(PartPins::unknown_name_warnings));
+        plan.warnings.extend(placed.iter().flat_map(PartWiring::fixed_pull_up_warnings));
         if !matches!(host, Host::Simulated) {
             plan.warnings.extend(all_pins().flat_map(PartPins::bus_pin_warnings));
         }
@@ -110,12 +125,14 @@ impl Plan {
         plan
     }
 
-    /// Fails for the first part that is left out for a reason that `is_fatal`.
+    /// Fails for the first part that is left out, or lacks a line, for a reason that `is_fatal`.
     pub fn refusing(mut self, is_fatal: impl Fn(&str, &SetupError) -> bool) -> Result<Self, SetupError> {
-        match self.left_out.iter().position(|(name, error)| is_fatal(name, error)) {
-            Some(index) => Err(self.left_out.swap_remove(index).1),
-            None => Ok(self),
+        for problems in [&mut self.left_out, &mut self.held_lines] {
+            if let Some(index) = problems.iter().position(|(name, error)| is_fatal(name, error)) {
+                return Err(problems.swap_remove(index).1);
+            }
         }
+        Ok(self)
     }
 
     /// Fails if any part is left out.
@@ -176,8 +193,25 @@ impl<'a> PartWiring<'a> {
         }
     }
 
-    /// Fails if it clashes with one of the `others`, or its devices cannot be opened.
-    fn check(self, panel: &PanelConfig, others: &[Self], host: &Host<'_>) -> Result<Self, SetupError> {
+    fn fixed_pull_up_warnings(&self) -> Vec<String> {
+        let Self::OwnLines(config, _, Bus::OwnLines(found)) = self else { return Vec::new() };
+        let needs_pull_down =
+            |input: &ActiveLine<LineAddress>| input.is_active_high || input.pull == Pull::Down;
+        let inputs = config.lines.inputs().zip(found.inputs());
+        let warning = |(written, found): (&ActiveLine<LabelledPin>, &ActiveLine<LineAddress>)| {
+            format!(
+                "{}: GPIO{} has a fixed pull-up, so it is high while its contact is open; wire the contact to ground and leave out `active` and `pull`, or use another line",
+                written.line.pin.key, found.line.offset
+            )
+        };
+        inputs
+            .filter(|(_, found)| needs_pull_down(found) && header::has_fixed_pull_up(&found.line))
+            .map(warning)
+            .collect()
+    }
+
+    /// Fails if it clashes with one of the `others`.
+    fn check_beside(self, others: &[Self]) -> Result<Self, SetupError> {
         for other in others {
             match ((&self, self.pins()), (other, other.pins())) {
                 ((_, Some(ours)), (_, Some(theirs))) => ours.check_beside(theirs)?,
@@ -189,11 +223,15 @@ impl<'a> PartWiring<'a> {
                 _ => {}
             }
         }
-        match &self {
-            Self::Gpio(gpio_module) => host.check(&gpio::bus(std::slice::from_ref(gpio_module)), panel)?,
-            Self::Alone(_, bus) | Self::OwnLines(_, _, bus) => host.check(bus, panel)?,
-        }
         Ok(self)
+    }
+
+    /// Fails if they cannot be opened.
+    fn check_devices(&self, panel: &PanelConfig, host: &Host<'_>) -> Result<(), SetupError> {
+        match self {
+            Self::Gpio(gpio_module) => host.check(&gpio::bus(std::slice::from_ref(gpio_module)), panel),
+            Self::Alone(_, bus) | Self::OwnLines(_, _, bus) => host.check(bus, panel),
+        }
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::host::{Host, UNKNOWN_OFFSET};
 use crate::config::{Error, ModuleConfig, PinSetting};
+use crate::errors::quoted;
 use crate::hardware::bus::{Bus, GpioController, LineAddress};
 use crate::hardware::linux::header::{self, HeaderBus};
-use crate::hardware::linux::{ChipRef, Computer};
+use crate::hardware::linux::{ChipRef, Computer, LineRef};
 
 /// In the order of claiming: with STB high and the data released, a first clock edge does no harm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -124,8 +125,25 @@ impl<'a> PartPins<'a> {
     /// One for each line that a Raspberry Pi would refuse, where it is not known whether this is one.
     pub fn off_header_warnings(&self, host: &Host<'_>) -> impl Iterator<Item = String> {
         let unchecked = self.off_header_lines().filter(|_| host.computer() == Computer::Unknown);
-        unchecked
-            .map(|(pin, problem)| format!("{}: {problem}; only a Compute Module will accept it", pin.key))
+        unchecked.map(|(pin, problem)| {
+            format!("{}: {problem}; only a Compute Module 1, 3 or 4S will accept it", pin.key)
+        })
+    }
+
+    /// One for each name that no line of a Raspberry Pi's header has, and that this machine has not found.
+    pub fn unknown_name_warnings(&self) -> impl Iterator<Item = String> {
+        let unfound = self
+            .uses
+            .iter()
+            .filter(|used| *self.gpiochip == ChipRef::Header && used.line.offset == UNKNOWN_OFFSET);
+        unfound.filter_map(|used| match used.pin.value.as_ref()? {
+            LineRef::Name(name) if !header::is_function_name(name) => Some(format!(
+                "{}: a Raspberry Pi has no line {}; write one line, such as \"GPIO6\", or leave this key out",
+                used.pin.key,
+                quoted(name)
+            )),
+            _ => None,
+        })
     }
 
     /// Whoever names the GPIO chip knows its lines.

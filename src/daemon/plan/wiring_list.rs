@@ -10,7 +10,7 @@ use crate::display::board::Key;
 use crate::hardware::bus::GpioController;
 use crate::hardware::chip::ChipModel;
 use crate::hardware::linux::{self, ChipRef, LineRef, header};
-use crate::hardware::own_lines::ActiveLine;
+use crate::hardware::own_lines::{ActiveLine, Pull};
 
 /// A pin of the module, and where its wire goes.
 type Wire = (&'static str, String);
@@ -25,18 +25,38 @@ pub fn wiring_list(panel: &PanelConfig) -> String {
 
 fn own_lines_wiring_list(panel: &str, OwnLinesConfig { gpiochip, lines, .. }: &OwnLinesConfig) -> String {
     let rail = |is_high| if is_high { "3.3 V" } else { "ground" };
-    let inputs = lines.inputs().map(|input| (input, format!("closing to {}", rail(input.is_active_high))));
+    let inputs = lines.inputs().map(|input| {
+        let is_pulled_open = input.pull == Pull::towards(!input.is_active_high);
+        let resistor = if is_pulled_open {
+            String::new()
+        } else {
+            format!(", with a resistor to {}", rail(!input.is_active_high))
+        };
+        (input, format!("closing to {}{resistor}", rail(input.is_active_high)))
+    });
     let lamps = lines
         .lamps
         .iter()
         .map(|lamp| (lamp, format!("through the LED and a resistor to {}", rail(!lamp.is_active_high))));
-    let buzzer = lines.buzzer.iter().map(|buzzer| {
-        (buzzer, format!("sounding when {}", if buzzer.is_active_high { "high" } else { "low" }))
-    });
+    let buzzer = lines.buzzer.iter().map(|buzzer| (buzzer, describe_buzzer(buzzer, gpiochip)));
     let wire = |(ActiveLine { line, .. }, far_end): (&ActiveLine<LabelledPin>, String)| {
         format!("{panel} {}: {}, {far_end}\n", line.label, describe_line(gpiochip, &line.line))
     };
     inputs.chain(lamps).chain(buzzer).map(wire).collect()
+}
+
+fn describe_buzzer(buzzer: &ActiveLine<LabelledPin>, gpiochip: &ChipRef) -> String {
+    let (level, other, quiet, quiet_lines) = match buzzer.is_active_high {
+        true => ("high", "low", "dl", "GPIO9 to GPIO27"),
+        false => ("low", "high", "dh", "GPIO4 to GPIO6"),
+    };
+    let at_power_on = match offset_on_header(gpiochip, &buzzer.line.line) {
+        Some(offset) if header::is_high_at_power_on(offset) == buzzer.is_active_high => format!(
+            "; it sounds from power-on until the daemon starts, so use one of {quiet_lines}, or add gpio={offset}=op,{quiet} to config.txt"
+        ),
+        _ => String::new(),
+    };
+    format!("sounding when {level} (if it sounds between beeps, set active = \"{other}\"){at_power_on}")
 }
 
 fn module_wiring_list(module: &ModuleConfig) -> String {
@@ -76,11 +96,15 @@ fn gpio_wires(connection: &GpioConnection, chip: &ChipModel) -> Vec<Wire> {
     pins.into_iter().filter_map(wire).collect()
 }
 
-fn describe_line(chip: &ChipRef, line: &LineRef) -> String {
+fn offset_on_header(chip: &ChipRef, line: &LineRef) -> Option<u32> {
     // Only a Raspberry Pi itself can tell which of its lines has a name, or which of its chips a number.
     let found = linux::find_line(chip, line).into_iter().chain([stand_in(chip, line)]);
     let mut on_header = found.filter(|address| address.controller != GpioController::Other);
-    match on_header.next().and_then(|address| header_line(address.offset)) {
+    Some(on_header.next()?.offset).filter(|&offset| offset <= header::LAST_LINE)
+}
+
+fn describe_line(chip: &ChipRef, line: &LineRef) -> String {
+    match offset_on_header(chip, line).and_then(header_line) {
         Some(description) => description,
         None if *chip == ChipRef::Header => format!("line {line}, with no known header pin"),
         None => format!("line {line} of {chip}"),

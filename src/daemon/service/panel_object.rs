@@ -246,7 +246,7 @@ impl PanelObject {
 
 /// The error for a change that one of its parts has not taken.
 fn no_response(running: &RunningPanel, submission: Submission) -> Option<RequestError> {
-    let part = running.parts.among(submission).find(|part| part.has_no_response())?;
+    let part = running.parts.among(submission).find(|part| part.connection.has_missed_frame())?;
     let culprit = match part.config.kind {
         PartKind::Module { chip } => format!("the {chip} of panel {} does not answer", part.config.name),
         PartKind::OwnLines => format!("panel {} cannot use its own lines", running.config.name),

@@ -17,7 +17,7 @@ pub enum FontWidth {
 }
 
 pub struct Font {
-    scripts: [Script; 3],
+    scripts: [Script; 4],
 }
 
 /// Cut when it is first needed, so that a daemon pays only for what it shows.
@@ -40,7 +40,8 @@ impl Font {
         let latin = Script { source: latin, characters: ' '..='ÿ', glyphs: OnceLock::new() };
         let greek = Script { source: greek, characters: 'Ά'..='ώ', glyphs: OnceLock::new() };
         let cyrillic = Script { source: cyrillic, characters: 'Ё'..='џ', glyphs: OnceLock::new() };
-        Self { scripts: [latin, greek, cyrillic] }
+        let euro = Script { source: greek.source, characters: '€'..='€', glyphs: OnceLock::new() };
+        Self { scripts: [latin, greek, cyrillic, euro] }
     }
 
     pub fn choose(rows: usize, width: FontWidth) -> &'static Self {

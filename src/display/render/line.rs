@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::digits::DigitText;
-use super::font::{Font, FontWidth};
+use super::font::FontWidth;
 use super::pixels::MatrixText;
 use super::{Align, ColonState, Geometry, Glyphs, Picture, PlacedCharacter};
 
@@ -49,8 +49,7 @@ impl<'a> TextRenderer<'a> {
                 Body::Digits(DigitText::new(&text, digits, self.glyphs, self.align))
             }
             Geometry::Matrix { width, height } => {
-                let font = Font::choose(height, self.width);
-                Body::Matrix(MatrixText::new(&text, width, height, font, self.glyphs, self.align))
+                Body::Matrix(MatrixText::new(&text, width, height, self.width, self.glyphs, self.align))
             }
         };
         LaidOutText { text, line: TextLine { label: Picture::default(), label_characters: Vec::new(), body } }

@@ -1,7 +1,7 @@
 //! Text onto a matrix.
 
 use super::fold::fold;
-use super::font::Font;
+use super::font::{Font, FontWidth};
 use super::{Align, ColonState, Glyphs, Picture, PlacedCharacter};
 
 /// Blank columns between the end of a scrolling text and its start.
@@ -25,8 +25,20 @@ struct Column {
 }
 
 impl MatrixText {
-    pub fn new(text: &str, window: usize, rows: usize, font: &Font, glyphs: &Glyphs, align: Align) -> Self {
-        let own = |symbol| glyphs.get(&symbol)?.on_matrix(rows);
+    pub fn new(
+        text: &str,
+        window: usize,
+        rows: usize,
+        width: FontWidth,
+        glyphs: &Glyphs,
+        align: Align,
+    ) -> Self {
+        let font = Font::choose(rows, width);
+        // The narrow font is there to make a number fit, so it is used for all of one.
+        let must_be_narrow = |symbol: char| {
+            width == FontWidth::Narrow && (symbol.is_ascii_digit() || ".,:-+".contains(symbol))
+        };
+        let own = |symbol| glyphs.get(&symbol).filter(|_| !must_be_narrow(symbol))?.on_matrix(rows);
         let symbols = fold(text, |symbol| own(symbol).is_some() || font.columns(symbol).is_some());
         let top = rows.saturating_sub(font.height()) / 2;
         let mut columns = Vec::new();

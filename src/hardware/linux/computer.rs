@@ -4,7 +4,7 @@
 pub enum Computer {
     /// Its lines beyond the header work the board itself, such as its Wi-Fi.
     RaspberryPi,
-    /// It brings more lines out than the header has.
+    /// One of those that bring out GPIO0 to GPIO45. A CM4 and a CM5 use them as a Pi does.
     ComputeModule,
     Unknown,
 }
@@ -13,8 +13,8 @@ impl Computer {
     pub(super) fn from_device_tree() -> Self {
         let compatible =
             std::fs::read_to_string("/sys/firmware/devicetree/base/compatible").unwrap_or_default();
-        match compatible.split('\0').find(|board| board.starts_with("raspberrypi,")) {
-            Some(board) if board.contains("compute-module") => Self::ComputeModule,
+        match compatible.split('\0').find_map(|board| board.strip_prefix("raspberrypi,")) {
+            Some("compute-module" | "3-compute-module" | "4-compute-module-s") => Self::ComputeModule,
             Some(_) => Self::RaspberryPi,
             None => Self::Unknown,
         }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use crate::hardware::bus::GpioController;
+use crate::hardware::bus::{GpioController, LineAddress};
 
 /// Chip numbers change between kernels; these labels do not.
 pub fn controller(label: &str) -> GpioController {
@@ -31,6 +31,22 @@ pub fn pin_of_line(offset: u32) -> Option<u32> {
 
 pub fn line_at_pin(pin: u32) -> Option<u32> {
     (0..=LAST_LINE).find(|&offset| pin_of_line(offset) == Some(pin))
+}
+
+pub fn has_fixed_pull_up(line: &LineAddress) -> bool {
+    line.controller != GpioController::Other && matches!(line.offset, 2 | 3)
+}
+
+/// The level that a line has from power-on until it is claimed, unless `config.txt` sets another.
+pub fn is_high_at_power_on(offset: u32) -> bool {
+    offset <= 8
+}
+
+/// Older kernels name some of the header's lines after their function.
+pub fn is_function_name(name: &str) -> bool {
+    let names = "ID_SD ID_SDA ID_SC ID_SCL SDA0 SCL0 SDA1 SCL1 GPIO_GCLK TXD0 RXD0 TXD1 RXD1 \
+                 SPI_CE0_N SPI_CE1_N SPI_MISO SPI_MOSI SPI_SCLK";
+    names.split(' ').any(|known| known.eq_ignore_ascii_case(name))
 }
 
 /// A bus whose pins look free while it is using them. Claiming one breaks the bus until a reboot,

@@ -65,10 +65,12 @@ pub struct WorkerReport {
     pub health: Health,
     /// Why the health is `NoResponse`.
     pub fault: Option<Fault>,
+    /// Whether the fault is of some lines only, which that frame did not need.
+    pub is_frame_unaffected: bool,
     pub events: Vec<ContactEvent>,
     /// The contacts that are down after all the `events`. `None` until they have first been read.
     pub closed: Option<ClosedContacts>,
-    /// When a chip's keys were last read.
+    /// When the keys were last read.
     pub scanned_at: Option<Duration>,
     pub statistics: Statistics,
 }
@@ -134,6 +136,7 @@ impl Mailbox {
         shared.frame_number = report.frame_number;
         shared.health = report.health;
         shared.closed = report.closed;
+        shared.is_frame_unaffected = report.is_frame_unaffected;
         shared.fault.clone_from(&report.fault);
         *unread = true;
         shared.events.append(&mut report.events);

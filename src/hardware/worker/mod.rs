@@ -1,6 +1,7 @@
 //! A thread for each bus. It owns the lines: it sends differences, scans, refreshes and recovers.
 
 mod mailbox;
+mod own_inputs;
 mod own_lines;
 mod scheduler;
 
@@ -56,7 +57,7 @@ impl Worker {
         report_ready: Arc<Notify>,
     ) -> io::Result<(Self, Vec<WorkerHandle>)> {
         let mailbox = Mailbox::new(1, report_ready, Progress::default(), device.waker());
-        let worker = OwnLinesWorker::new(name, device, lines.clone());
+        let worker = OwnLinesWorker::new(name, device, lines);
         Self::start(name.to_owned(), mailbox, 1, |mailbox| worker.run(mailbox))
     }
 

@@ -2,42 +2,56 @@
 
 use std::time::Duration;
 
-use tracing::warn;
+use tracing::{info, warn};
 
-use super::mailbox::{Health, Mailbox, WorkerReport};
+use super::mailbox::{FrameRequest, Health, Mailbox, WorkerReport};
+use super::own_inputs::OwnInputs;
 use super::scheduler::RETRY;
 use crate::clock::monotonic;
 use crate::hardware::bus::LineAddress;
-use crate::hardware::chip::{Contact, Frame};
-use crate::hardware::keypad::{ContactChange, ContactEvent, Keypad, KnobDecoder};
-use crate::hardware::own_lines::{InputReading, OwnLines, OwnLinesDevice};
+use crate::hardware::own_lines::{OwnLines, OwnLinesDevice};
 use crate::hardware::wire::Fault;
+
+/// The time between tries at a line that could not be claimed.
+const CLAIM_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct OwnLinesWorker {
     name: String,
     device: Box<dyn OwnLinesDevice>,
-    lines: OwnLines<LineAddress>,
-    buttons: Keypad,
-    knobs: Vec<KnobDecoder>,
-    frame: Frame,
-    /// Whether each output is active. They are claimed inactive.
-    written: Vec<bool>,
+    inputs: OwnInputs,
+    /// The lamps, and then the buzzer.
+    outputs: Vec<Output>,
+    lamps: usize,
+    /// Why some lines are not claimed, and when to try them again.
+    unclaimed: Option<(Fault, Duration)>,
     report: WorkerReport,
 }
 
+struct Output {
+    is_active_high: bool,
+    is_wanted: bool,
+    /// Its line is claimed inactive.
+    is_active: bool,
+    /// Whether the latest frame asked anything of it.
+    is_requested: bool,
+}
+
 impl OwnLinesWorker {
-    pub fn new(name: &str, device: Box<dyn OwnLinesDevice>, lines: OwnLines<LineAddress>) -> Self {
-        let buttons: Vec<Contact> = (0..lines.buttons.len()).map(Contact::numbered).collect();
+    pub fn new(name: &str, mut device: Box<dyn OwnLinesDevice>, lines: &OwnLines<LineAddress>) -> Self {
+        let output = |is_active_high| Output {
+            is_active_high,
+            is_wanted: false,
+            is_active: false,
+            is_requested: false,
+        };
         Self {
             name: name.to_owned(),
+            unclaimed: claim(&mut *device),
             device,
-            // No button can fake another.
-            buttons: Keypad::new(&buttons, true, lines.key_timing),
-            knobs: lines.knobs.iter().map(|knob| KnobDecoder::new(knob.edges_per_detent)).collect(),
-            frame: Frame::default(),
-            written: vec![false; lines.outputs().count()],
+            inputs: OwnInputs::new(lines),
+            outputs: lines.outputs().map(|line| output(line.is_active_high)).collect(),
+            lamps: lines.lamps.len(),
             report: WorkerReport::default(),
-            lines,
         }
     }
 
@@ -46,27 +60,34 @@ impl OwnLinesWorker {
         mailbox.wait(None);
         let mut timeout = Some(Duration::ZERO);
         loop {
-            let read = self.device.read(timeout).map(|reading| self.decode(&reading, monotonic()));
+            if self.unclaimed.as_ref().is_some_and(|(_, due)| *due <= monotonic()) {
+                self.unclaimed = claim(&mut *self.device);
+                timeout = Some(Duration::ZERO);
+            }
+            let read = self.read_inputs(timeout);
             let stopping = mailbox.is_stopping();
             if let Some(request) = mailbox.take_request(0) {
-                (self.frame, self.report.frame_number) = (request.frame, request.frame_number);
+                self.take_frame(request);
             }
-            self.frame.is_beeping &= !stopping;
-            let fault = self.write_outputs().and(read).err();
-            if fault.is_some() {
-                self.buttons.lose_all(monotonic(), &mut self.report.events);
+            self.outputs[self.lamps..].iter_mut().for_each(|buzzer| buzzer.is_wanted &= !stopping);
+            let failure = self.write_outputs().and(read).err();
+            let has_failed = failure.is_some();
+            if has_failed {
+                self.inputs.lose_all(monotonic(), &mut self.report.events);
             }
-            self.report.closed = self.buttons.closed();
+            self.report.closed = self.inputs.closed();
             if stopping {
-                self.buttons.lose_all(monotonic(), &mut self.report.events);
+                self.inputs.lose_all(monotonic(), &mut self.report.events);
             }
-            self.note_health(fault);
+            self.note_health(failure);
             mailbox.publish(0, &mut self.report);
             if stopping {
                 return;
             }
-            timeout = self.deadline().map(|deadline| deadline.saturating_sub(monotonic()));
-            if self.report.fault.is_some() {
+            let deadline =
+                self.inputs.deadline().into_iter().chain(self.unclaimed.as_ref().map(|(_, due)| *due)).min();
+            timeout = deadline.map(|deadline| deadline.saturating_sub(monotonic()));
+            if has_failed {
                 // A device that has gone fails at once, so it cannot be waited on.
                 mailbox.wait(Some(monotonic() + RETRY));
                 timeout = Some(Duration::ZERO);
@@ -74,44 +95,52 @@ impl OwnLinesWorker {
         }
     }
 
-    fn deadline(&self) -> Option<Duration> {
-        self.knobs.iter().filter_map(KnobDecoder::deadline).chain(self.buttons.next_confirmation()).min()
+    fn read_inputs(&mut self, timeout: Option<Duration>) -> Result<(), Fault> {
+        let reading = self.device.read(timeout)?;
+        let now = monotonic();
+        self.report.events.extend(self.inputs.decode(&reading, now));
+        self.report.scanned_at = Some(now);
+        Ok(())
     }
 
-    fn decode(&mut self, InputReading { edge_events, active_inputs }: &InputReading, now: Duration) {
-        let events = &mut self.report.events;
-        let closed = (0..self.lines.buttons.len()).filter(|&button| active_inputs[button]);
-        self.buttons.scanned(closed.map(Contact::numbered).collect(), now, events);
-        for (index, knob) in self.knobs.iter_mut().enumerate() {
-            let first = self.lines.first_input_of_knob(index);
-            let own = edge_events.iter().filter(|edge| (first..first + 2).contains(&edge.input));
-            let mut turns: Vec<_> =
-                own.filter_map(|edge| knob.edge(edge.input - first, edge.is_active, now)).collect();
-            turns.extend(knob.read([active_inputs[first], active_inputs[first + 1]], now));
-            for contact in turns.into_iter().map(|turn| self.lines.knob_contact(index, turn)) {
-                events.push(ContactEvent { contact, change: ContactChange::Detent, time: now });
-            }
+    /// A frame that changes nothing is another try at all of it.
+    fn take_frame(&mut self, FrameRequest { frame, frame_number }: FrameRequest) {
+        self.report.frame_number = frame_number;
+        let lamps = (0..self.lamps).map(|lamp| frame.ram[lamp / 8] >> (lamp % 8) & 1 == 1);
+        for (output, is_wanted) in self.outputs.iter_mut().zip(lamps.chain([frame.is_beeping])) {
+            output.is_requested = std::mem::replace(&mut output.is_wanted, is_wanted) != is_wanted;
+        }
+        if !self.outputs.iter().any(|output| output.is_requested) {
+            self.outputs.iter_mut().for_each(|output| output.is_requested = true);
         }
     }
 
     fn write_outputs(&mut self) -> Result<(), Fault> {
-        let lamps = (0..self.lines.lamps.len()).map(|lamp| self.frame.ram[lamp / 8] >> (lamp % 8) & 1 == 1);
-        let wanted = lamps.chain([self.frame.is_beeping]);
-        for (output, (written, wanted)) in self.written.iter_mut().zip(wanted).enumerate() {
-            if *written != wanted {
-                self.device.write(output, wanted)?;
-                *written = wanted;
+        for (index, output) in self.outputs.iter_mut().enumerate() {
+            if output.is_active != output.is_wanted
+                && self.device.write(index, output.is_wanted == output.is_active_high)?
+            {
+                output.is_active = output.is_wanted;
             }
         }
         Ok(())
     }
 
-    fn note_health(&mut self, fault: Option<Fault>) {
-        if let (Some(fault), None) = (&fault, &self.report.fault) {
-            warn!("panel {}: no response: {}", self.name, fault.with_fix());
+    fn note_health(&mut self, failure: Option<Fault>) {
+        let is_missed = |output: &Output| output.is_requested && output.is_active != output.is_wanted;
+        self.report.is_frame_unaffected = failure.is_none() && !self.outputs.iter().any(is_missed);
+        self.report.statistics.errors += u64::from(failure.is_some());
+        let fault = failure.or_else(|| Some(self.unclaimed.as_ref()?.0.clone()));
+        match (&self.report.fault, &fault) {
+            (None, Some(fault)) => warn!("panel {}: no response: {}", self.name, fault.with_fix()),
+            (Some(_), None) => info!("panel {}: its devices are open now", self.name),
+            _ => {}
         }
-        self.report.statistics.errors += u64::from(fault.is_some());
         self.report.health = if fault.is_some() { Health::NoResponse } else { Health::Ok };
         self.report.fault = fault;
     }
+}
+
+fn claim(device: &mut dyn OwnLinesDevice) -> Option<(Fault, Duration)> {
+    Some((device.claim().err()?, monotonic() + CLAIM_INTERVAL))
 }

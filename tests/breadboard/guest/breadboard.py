@@ -12,16 +12,19 @@ These act on the machine. From Python, give the words to `send`.
     become pi3|pi4|pi5      Changes the header and the SPI controller, and fits every controller.
     contact LINE open|ground|supply
                             Moves a button's contact.
-    knob turn A B EDGES EDGES_A_SECOND BOUNCES
-                            Starts to turn a knob, clockwise if EDGES is positive. Each edge bounces.
+    knob turn A B EDGES EDGES_A_SECOND BOUNCES [MICROSECONDS]
+                            Starts to turn a knob, clockwise if EDGES is positive. Each edge bounces,
+                            for that long if a time is given. Move its contacts first for another rest.
     link on|off             A Pi 5's PCIe link, which `become` also sets.
     remove|fit gpio|i2c|spi Takes a controller's devices away, or lets them appear.
+    remove|fit expander     An MCP23017's inputs, with no interrupt. `clear` removes it.
+    mainline on|off         On makes a freed output an input, which Raspberry Pi's own kernels do not.
     miso|resistor on|off    Off leaves MISO, or the resistor and so MOSI, unconnected.
     hold-scl on|off         On makes each I2C transfer take a second, and give ETIMEDOUT.
     hold-sda on|off         On makes each I2C transfer lose arbitration, and give EAGAIN.
     stretch MILLISECONDS    Makes each I2C transfer that much longer.
     reserve-bus-pins on|off On makes the kernel refuse the pins of I2C, SPI and the UART.
-    uapi-v1 on|off          Off makes GPIO uAPI v1 give EINVAL.
+    uapi-v1|uapi-v2 on|off  Off makes that GPIO uAPI give EINVAL.
 """
 
 import json
@@ -123,9 +126,9 @@ def move_button(line: int, position: str, bounces: int = 3) -> None:
         send("contact", line, step)
 
 
-def turn_knob(a: int, b: int, edges: int, edges_a_second: int = 200, bounces: int = 3) -> None:
+def turn_knob(a: int, b: int, edges: int, edges_a_second: int = 200, bounces: int = 3, bounce_us: int = 0) -> None:
     """Returns when the knob has stopped."""
-    send("knob", "turn", a, b, edges, edges_a_second, bounces)
+    send("knob", "turn", a, b, edges, edges_a_second, bounces, bounce_us)
     time.sleep(abs(edges) / edges_a_second)
     while board()["knob_edges_left"]:
         time.sleep(0.001)

@@ -156,6 +156,7 @@ void chip_answer(struct chip *chip, const u8 *keys);
 enum contact { OPEN, TO_GROUND, TO_SUPPLY };
 typedef void line_change(int offset, bool value, u64 now);
 void line_wire(int offset, struct load load, u64 now);
+void lines_power_on(void);
 void lines_unwire_all(void);
 void lines_settle(u64 now);
 void line_update(int offset, u64 now);
@@ -165,16 +166,19 @@ void line_release(int offset, bool unused, u64 now);
 void line_bias(int offset, bool up, u64 now);
 void line_short(int offset, enum contact contact, u64 now);
 bool line_is_output(int offset);
+u64 lines_pulled_up(void);
 bool line_at_chip(int offset);
 bool line_at_host(int offset, u64 now);
 
 /* gpio.c */
 extern u64 line_operations;
-extern bool bus_pins_reserved;
+extern bool bus_pins_reserved, mainline;
 extern u64 pulled_down_lines;
 void gpio_interrupt(int offset);
 int gpio_fit(void);
 void gpio_remove(void);
+int expander_fit(void);
+void expander_remove(void);
 int decoy_fit(void);
 void decoy_remove(void);
 
@@ -208,7 +212,7 @@ u64 link_post(u64 now);
 u64 link_round_trip(u64 now);
 
 /* uapi.c */
-int uapi_v1_allow(bool allowed);
+int uapi_allow(int version, bool allowed);
 
 /* spi.c */
 extern bool miso_wired, resistor_wired;

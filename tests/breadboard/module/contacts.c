@@ -20,7 +20,7 @@ static struct {
 	struct rnd_state random;
 	int a, b, moving, bounces, flips_left;
 	bool clockwise;
-	u64 period_ns;
+	u64 period_ns, bounce_ns;
 } knob;
 
 static void move(int offset, enum contact contact)
@@ -51,6 +51,16 @@ int contact_move(const char *line, const char *position)
 	return 0;
 }
 
+/* A bounce of a given length has its last flip at its very end, and the others anywhere before. */
+static u64 next_flip(u64 now)
+{
+	u64 random = prandom_u32_state(&knob.random), end = knob_moved_ns + knob.bounce_ns;
+
+	if (now >= end)
+		return now + SHORTEST_BOUNCE_NS + random % (LONGEST_BOUNCE_NS - SHORTEST_BOUNCE_NS);
+	return knob.flips_left == 1 ? end : now + SHORTEST_BOUNCE_NS + random % (end - now) / 2;
+}
+
 /* Each edge is an odd number of flips of one contact. Clockwise, A closes first and opens first. */
 static enum hrtimer_restart flip(struct hrtimer *timer)
 {
@@ -63,9 +73,7 @@ static enum hrtimer_restart flip(struct hrtimer *timer)
 	}
 	move(knob.moving, contacts[knob.moving] == OPEN ? TO_GROUND : OPEN);
 	if (--knob.flips_left) {
-		u32 spread = prandom_u32_state(&knob.random) % (LONGEST_BOUNCE_NS - SHORTEST_BOUNCE_NS);
-
-		hrtimer_set_expires(timer, now + SHORTEST_BOUNCE_NS + spread);
+		hrtimer_set_expires(timer, next_flip(now));
 		return HRTIMER_RESTART;
 	}
 	hrtimer_set_expires(timer, knob_moved_ns + knob.period_ns);
@@ -74,16 +82,18 @@ static enum hrtimer_restart flip(struct hrtimer *timer)
 
 int knob_turn(const char *arguments)
 {
-	int edges, rate;
+	int edges, rate, bounce_us = 0;
 
 	if (knob_edges_left)
 		return -EBUSY;
-	if (sscanf(arguments, "%d %d %d %d %d", &knob.a, &knob.b, &edges, &rate, &knob.bounces) != 5 ||
+	if (sscanf(arguments, "%d %d %d %d %d %d", &knob.a, &knob.b, &edges, &rate, &knob.bounces,
+		   &bounce_us) < 5 ||
 	    knob.a < 0 || knob.a >= LINE_COUNT || knob.b < 0 || knob.b >= LINE_COUNT || !edges || rate < 1 ||
-	    knob.bounces < 0)
+	    knob.bounces < 0 || bounce_us < 0)
 		return -EINVAL;
 	knob.clockwise = edges > 0;
 	knob.period_ns = NSEC_PER_SEC / rate;
+	knob.bounce_ns = bounce_us * NSEC_PER_USEC;
 	knob.flips_left = 0;
 	knob_edges_left = abs(edges);
 	hrtimer_start(&knob.timer, ktime_get_ns() + knob.period_ns, HRTIMER_MODE_ABS_HARD);

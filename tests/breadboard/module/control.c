@@ -135,12 +135,14 @@ static int run_on_board(const char *verb, const char *subject, const char *argum
 		held_write.change = NULL;
 		lines_unwire_all();
 		spi_rewire();
-		scl_held = sda_held = false;
+		scl_held = sda_held = mainline = false;
 		stretch_ms = 0;
 		return 0;
 	}
 	if (is(verb, "link"))
 		return turn(&link_modelled, subject);
+	if (is(verb, "mainline"))
+		return turn(&mainline, subject);
 	if (is(verb, "miso"))
 		return turn(&miso_wired, subject);
 	if (is(verb, "resistor"))
@@ -172,14 +174,16 @@ static int run(char *text)
 		return contact_move(subject, text ?: "");
 	if (is(verb, "knob"))
 		return is(subject, "turn") ? knob_turn(text ?: "") : -EINVAL;
-	if (is(verb, "clear"))
+	if (is(verb, "clear")) {
 		contacts_clear();
+		set_fitted("expander", false);
+	}
 	if (is(verb, "become"))
 		return become(subject);
 	if (is(verb, "fit") || is(verb, "remove"))
 		return set_fitted(subject, is(verb, "fit"));
-	if (is(verb, "uapi-v1"))
-		return turn(&on, subject) ?: uapi_v1_allow(on);
+	if (is(verb, "uapi-v1") || is(verb, "uapi-v2"))
+		return turn(&on, subject) ?: uapi_allow(is(verb, "uapi-v1") ? 1 : 2, on);
 	if (is(verb, "reserve-bus-pins"))
 		return turn(&on, subject) ?: reserve_bus_pins(on);
 	return run_on_board(verb, subject, text ?: "");

@@ -3,8 +3,9 @@
  * The header's GPIO controller.
  *
  * As on a Raspberry Pi: there is no native open drain (gpiolib emulates it by switching
- * direction), lines are set one at a time, and a released output keeps driving. An interrupt tells
- * only that there was an edge, so gpiolib reads its direction afterwards.
+ * direction), and lines are set one at a time. A freed output keeps driving, or on a mainline kernel
+ * becomes an input. An interrupt tells only that there was an edge, so gpiolib reads its direction
+ * afterwards.
  */
 #include <linux/gpio/driver.h>
 #include <linux/irq.h>
@@ -17,7 +18,7 @@
 #include "breadboard.h"
 
 u64 line_operations, pulled_down_lines;
-bool bus_pins_reserved;
+bool bus_pins_reserved, mainline;
 
 /* Every pin operation runs between these two. This gives the time at which it reaches the pin. */
 static __always_inline u64 enter(unsigned long *flags, u64 (*cross_link)(u64 now))
@@ -88,6 +89,12 @@ static int pin_input(struct gpio_chip *gc, unsigned int offset)
 	return change_line(line_release, offset, false, link_round_trip);
 }
 
+static void pin_free(struct gpio_chip *gc, unsigned int offset)
+{
+	if (mainline)
+		pin_input(gc, offset);
+}
+
 static int pin_direction(struct gpio_chip *gc, unsigned int offset)
 {
 	return line_is_output(offset) ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
@@ -116,7 +123,7 @@ static int mask_bus_pins(struct gpio_chip *gc, unsigned long *valid, unsigned in
 	return 0;
 }
 
-static struct gpio_chip header, decoy;
+static struct gpio_chip header, decoy, expander;
 
 static DECLARE_BITMAP(unmasked, LINE_COUNT);
 
@@ -170,6 +177,7 @@ int gpio_fit(void)
 		.base = -1,
 		.ngpio = LINE_COUNT,
 		.names = names,
+		.free = pin_free,
 		.get = pin_get,
 		.set = pin_set,
 		.direction_input = pin_input,
@@ -187,6 +195,36 @@ void gpio_remove(void)
 {
 	bitmap_zero(unmasked, LINE_COUNT);
 	gpiochip_remove(&header);
+}
+
+static int expander_get(struct gpio_chip *gc, unsigned int offset)
+{
+	return 1;
+}
+
+static int expander_input(struct gpio_chip *gc, unsigned int offset)
+{
+	return 0;
+}
+
+static int expander_direction(struct gpio_chip *gc, unsigned int offset)
+{
+	return GPIO_LINE_DIRECTION_IN;
+}
+
+/* The inputs of an MCP23017 whose interrupt is not wired. It ignores a bias. */
+int expander_fit(void)
+{
+	expander = (struct gpio_chip){
+		.owner = THIS_MODULE, .label = "mcp23017", .base = -1, .ngpio = 16, .can_sleep = true,
+		.get = expander_get, .direction_input = expander_input, .get_direction = expander_direction,
+	};
+	return gpiochip_add_data(&expander, NULL);
+}
+
+void expander_remove(void)
+{
+	gpiochip_remove(&expander);
 }
 
 /* Stands first in the numbering on a Pi 5, so that the header is not gpiochip0. */

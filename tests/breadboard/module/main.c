@@ -20,6 +20,7 @@ static struct controller {
 	{ "gpio", gpio_fit, gpio_remove },
 	{ "i2c", i2c_fit, i2c_remove },
 	{ "spi", spi_fit, spi_remove },
+	{ "expander", expander_fit, expander_remove },
 };
 
 int set_fitted(const char *name, bool fitted)
@@ -71,6 +72,7 @@ int reserve_bus_pins(bool reserved)
 static int __init breadboard_init(void)
 {
 	contacts_init();
+	lines_power_on();
 	return become(pi5 ? "pi5" : "pi4") ?: control_register();
 }
 module_init(breadboard_init);

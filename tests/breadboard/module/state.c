@@ -75,6 +75,7 @@ int state_show(struct seq_file *out, void *unused)
 	interconnect_settle(ktime_get_ns());
 	seq_printf(out, "{\"computer\":\"%s\",\"line_operations\":%llu,\"held_writes\":%llu,",
 		   computer_names[computer], line_operations, held_writes);
+	seq_printf(out, "\"pulled_up_lines\":%llu,", lines_pulled_up());
 	seq_printf(out, "\"pulled_down_lines\":%llu,\"knob_edges_left\":%d,\"knob_moved_ns\":%llu,\"chips\":{",
 		   pulled_down_lines, knob_edges_left, knob_moved_ns);
 	for_each_chip(chip) {

@@ -19,10 +19,10 @@ SUBSCRIBERS = {
     "menu": "segpanel -p front menu 1 --up S1 --ok S2 --field 7",
     "python": f"""{PYTHON} -c 'import segpanel; list(segpanel.connect("front").events())'""",
 }
-EVERYTHING = """python3 -c 'import signal, rig, jeepney
+EVERYTHING = """python3 -c 'import rig, jeepney
 client = rig.Client("SYSTEM")
 client.send(jeepney.message_bus.AddMatch(jeepney.MatchRule(sender=rig.NAME)))
-signal.pause()'"""
+while True: client.connection.receive()'"""
 
 
 @pytest.fixture
@@ -34,12 +34,14 @@ def small_quotas(package):
     QUOTAS.write_text(f"<busconfig>{lines}</busconfig>")
     run("systemctl restart dbus")
     yield
+    print(run("journalctl -o short-monotonic -u segpaneld -u 'dbus*' | grep -v 'full message queue'"))
+    print(run("busctl list --unique; ss -xp | grep -v ' 0  *0 '", check=False))
     QUOTAS.unlink()
     run("systemctl stop 'client-*' segpaneld; systemctl restart dbus")
 
 
-def start(name, command, user="member"):
-    run(f"systemd-run --unit client-{name} --uid {user} -E PYTHONPATH=/project/tests/kernel {command}")
+def start(name, command, user):
+    run(f"systemd-run --unit client-{name} --uid {user} --gid segpanel -E PYTHONPATH=/project/tests/kernel {command}")
 
 
 def daemons_connection():
@@ -59,8 +61,10 @@ def longest_wait_for_a_call(seconds):
 def test_a_stopwatch_runs_past_the_quota_of_the_bus_beside_stopped_subscribers(small_quotas, front):
     client = Client("SYSTEM")
     daemon, connection = unit("MainPID"), daemons_connection()
-    for name, command in {**SUBSCRIBERS, "everything": EVERYTHING}.items():
-        start(name, command)
+    for name, command in SUBSCRIBERS.items():
+        start(name, command, "member")
+    # dbus-broker's quota is for all the programs of a user.
+    start("everything", EVERYTHING, "stranger")
     countdown = f"{MEMBER} segpanel -p front timer 150 --format M --field 0 --priority 5 --wait"
     with subprocess.Popen(countdown.split()) as waiting:
         time.sleep(10)

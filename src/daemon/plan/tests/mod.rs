@@ -307,7 +307,7 @@ fn the_wiring_list_has_a_panels_own_lines() {
 a knob 1 A: GPIO19, header pin 35, closing to ground
 a knob 1 B: GPIO26, header pin 37, closing to ground
 a indicator heat: GPIO12, header pin 32, through the LED and a resistor to ground
-a buzzer: GPIO18, header pin 12, sounding when high
+a buzzer: GPIO18, header pin 12, sounding when high (if it sounds between beeps, set active = \"low\")
 ";
     assert!(list.ends_with(expected), "{list}");
 }
@@ -318,4 +318,50 @@ fn a_switch_on_a_chip_is_listed_and_warned_of_where_it_would_hide_keys() {
     assert!(wiring_list(&config).ends_with("p switch door: between the chip's K1 and SG2\n"));
     let warnings = Plan::new(&[config], &Host::Simulated).warnings;
     assert!(matches!(&warnings[..], [only] if only.contains("one key at a time, so switch \"door\"")));
+}
+
+#[test]
+fn the_wiring_list_tells_of_a_resistor_to_add_and_of_a_buzzer_that_sounds_from_power_on() {
+    for (setting, ending) in [
+        ("keys.ok = { line = 6, pull = 'none' }", "closing to ground, with a resistor to 3.3 V"),
+        (
+            "buzzer = { line = 18, active = 'low' }",
+            "use one of GPIO4 to GPIO6, or add gpio=18=op,dh to config.txt",
+        ),
+        (
+            "buzzer = { line = 6, active = 'low' }",
+            "when low (if it sounds between beeps, set active = \"high\")",
+        ),
+        ("buzzer = 6", "use one of GPIO9 to GPIO27, or add gpio=6=op,dl to config.txt"),
+    ] {
+        let list = wiring_list(&crate::testing::panel_config(&format!("chip = 'vk16d33'\n{setting}")));
+        assert!(list.trim_end().ends_with(ending), "{list}");
+    }
+}
+
+#[test]
+fn wiring_that_cannot_work_is_warned_of() {
+    let warnings_of = |setting| {
+        warnings(
+            &format!("[panels.a]\nchip = 'tm1637'\nclk = 23\ndio = 24\n{setting}"),
+            Computer::RaspberryPi,
+        )
+    };
+    for (setting, part) in [
+        ("buzzer = 'none'", "panels.a.buzzer: a Raspberry Pi has no line \"none\""),
+        ("keys = { a = 'GPIO5-GPIO6' }", "panels.a.keys.a: a Raspberry Pi has no line \"GPIO5-GPIO6\""),
+        ("keys.a = { line = 3, active = 'high' }", "GPIO3 has a fixed pull-up"),
+        ("knobs = [{ a = { line = 2, pull = 'down' }, b = 4 }]", "GPIO2 has a fixed pull-up"),
+        (
+            "chords.both = ['K1-SG1', 'K1-SG2']",
+            "chord \"both\" can never be pressed, as a tm1637 reads one key",
+        ),
+    ] {
+        let warnings = warnings_of(setting);
+        assert!(matches!(&warnings[..], [only] if only.contains(part)), "{warnings:?}");
+    }
+    for setting in ["buzzer = 'TXD1'", "keys.a = 'GPIO3'", "keys.a = 'GPIO6'\nchords.both = ['K1-SG1', 'a']"]
+    {
+        assert_eq!(warnings_of(setting), [""; 0]);
+    }
 }

@@ -9,8 +9,11 @@ use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::{Announced, Throttled};
 use crate::daemon::service::table::{Interface, Method, Property, Scope, Subject};
+use crate::display::board::Indicator;
 use crate::display::panel::{Timer, WriteTarget};
-use crate::hardware::sim::{ChipState, SimulatedChip};
+use crate::errors::RequestError;
+use crate::hardware::ram::LAMP_ADDRESSES;
+use crate::hardware::sim::{ChipState, SimulatedChip, SimulatedOwnLines};
 
 pub static SIMULATOR: Interface = Interface {
     name: api::SIMULATOR,
@@ -19,8 +22,12 @@ pub static SIMULATOR: Interface = Interface {
         Method::new("SetKey", &[("key", "s"), ("down", "b")], set_key),
         Method::new("Press", &[("key", "s"), ("duration_ms", "u")], press),
         Method::new("SetSwitch", &[("name", "s"), ("on", "b")], set_switch),
-        Method::new("PowerCycle", &[], |service, call| act(service, call, SimulatedChip::power_cycle)),
+        Method::new("PowerCycle", &[], |service, call| act(service, call, None, SimulatedChip::power_cycle)),
+        Method::new("PowerCycleModule", &[("module", "u")], |service, call| {
+            act(service, call, Some(call.arguments()?), SimulatedChip::power_cycle)
+        }),
         Method::new("SetConnected", &[("connected", "b")], set_connected),
+        Method::new("SetModuleConnected", &[("module", "u"), ("connected", "b")], set_module_connected),
         Method::new("Advance", &[("seconds", "d")], advance),
     ],
     properties: &[
@@ -32,6 +39,10 @@ pub static SIMULATOR: Interface = Interface {
         }),
         Property::new("ChipBrightness", "u", Announced, |running, _| {
             inspect(running, |chip| u32::from(chip.brightness)).first().copied().unwrap_or(0).into()
+        }),
+        Property::new("Lamps", "a{sb}", Announced, lamps),
+        Property::new("BuzzerOn", "b", Announced, |running, _| {
+            running.parts.simulated_lines().is_some_and(SimulatedOwnLines::is_buzzer_sounding).into()
         }),
         Property::new("Violations", "a{st}", Announced, violations),
     ],
@@ -51,10 +62,32 @@ fn violations(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     counts.into()
 }
 
-/// Acts on every module.
-fn act(service: &mut Service, call: &Call, action: impl Fn(&SimulatedChip)) -> CallResult {
+fn lamps(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+    let lamp = |indicator: &Indicator| {
+        let lamp = indicator.bits.first()?.number().checked_sub(8 * LAMP_ADDRESSES.start)?;
+        Some((indicator.name.clone(), running.parts.simulated_lines()?.is_lamp_lit(lamp)))
+    };
+    running.config.board.indicators.iter().filter_map(lamp).collect::<BTreeMap<_, _>>().into()
+}
+
+/// Acts on the module with that number, or on every one.
+fn act(
+    service: &mut Service,
+    call: &Call,
+    module: Option<u32>,
+    action: impl Fn(&SimulatedChip),
+) -> CallResult {
     let object = service.panel_object_mut(call)?;
-    object.running.parts.simulated_chips().for_each(action);
+    let count = object.running.config.modules.len();
+    if let Some(module) = module.filter(|&module| !(1..=count).contains(&(module as usize))) {
+        return Err(
+            RequestError::InvalidArgument(format!("there is no module {module}; use 1 to {count}")).into()
+        );
+    }
+    let chips = (1..).zip(object.running.parts.simulated_chips());
+    chips
+        .filter(|(number, _)| module.is_none_or(|module| module == *number))
+        .for_each(|(_, chip)| action(chip));
     object.announce_soon();
     service.reply(call, &())
 }
@@ -90,7 +123,12 @@ fn set_switch(service: &mut Service, call: &Call) -> CallResult {
 
 fn set_connected(service: &mut Service, call: &Call) -> CallResult {
     let connected = call.arguments()?;
-    act(service, call, |chip| chip.set_connected(connected))
+    act(service, call, None, |chip| chip.set_connected(connected))
+}
+
+fn set_module_connected(service: &mut Service, call: &Call) -> CallResult {
+    let (module, connected) = call.arguments()?;
+    act(service, call, Some(module), |chip| chip.set_connected(connected))
 }
 
 fn advance(service: &mut Service, call: &Call) -> CallResult {

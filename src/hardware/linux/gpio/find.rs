@@ -47,8 +47,16 @@ impl LineRef {
     pub fn conventional_offset(&self) -> Option<u32> {
         match self {
             Self::Offset(offset) => Some(*offset),
-            Self::Name(name) => name.to_ascii_lowercase().strip_prefix("gpio")?.parse().ok(),
+            Self::Name(name) => Self::after_prefix(name)?.trim_start_matches([' ', '_', '-']).parse().ok(),
         }
+    }
+
+    /// What follows `GPIO` or `BCM`, in any case, if `name` starts with one of them.
+    pub fn after_prefix(name: &str) -> Option<&str> {
+        ["gpio", "bcm"].into_iter().find_map(|prefix| {
+            let (start, rest) = name.trim().split_at_checked(prefix.len())?;
+            start.eq_ignore_ascii_case(prefix).then_some(rest)
+        })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Claiming lines through the GPIO character device: uAPI v1 where the kernel has it, and else v2.
+//! Claiming lines through the GPIO character device. Outputs use uAPI v1 where the kernel has it, and else v2.
 
 mod find;
 mod input;
@@ -19,6 +19,7 @@ use super::error::cannot_open;
 use super::header::{self, HeaderBus};
 use crate::errors::quoted;
 use crate::hardware::bus::LineAddress;
+use crate::hardware::own_lines::Pull;
 use crate::hardware::wire::gpio::Drive;
 
 const CONSUMER: &str = "segpaneld";
@@ -86,15 +87,14 @@ impl Chip {
         })
     }
 
-    fn watch(&mut self, offset: u32, pulls_up: bool) -> Result<WatchedLine, DeviceError> {
-        match self.uapi {
-            Uapi::V1 => v1::watch(&mut self.cdev, offset, pulls_up)
-                .map(WatchedLine::V1)
-                .map_err(|error| self.refused(offset, error)),
-            Uapi::V2 => v2::watch(self.path(), offset, pulls_up)
-                .map(|request| WatchedLine::V2(Box::new(request)))
-                .map_err(|error| self.refused(offset, error)),
-        }
+    fn watch(&self, offset: u32, pull: Pull) -> Result<WatchedLine, DeviceError> {
+        WatchedLine::request(self.path(), offset, pull).map_err(|error| match input::lacks_interrupt(&error) {
+            true => DeviceError::Unavailable(format!(
+                "line {offset} of {} gives no edge events, as on an expander without its interrupt; wire the expander's INT pin and name it in its overlay, or use a line of the header",
+                self.path().display()
+            )),
+            false => self.refused(offset, error),
+        })
     }
 
     fn check_free(&mut self, offset: u32) -> Result<(), DeviceError> {
@@ -130,15 +130,16 @@ pub fn check_free(line: &LineAddress) -> Result<(), DeviceError> {
     chip_with_free(line).map(drop)
 }
 
-/// Takes the line as an output that starts at the given level. An open-drain one gets the host's pull-up,
-/// and reading it gives the real level, so it never has to be requested again to turn it round.
+/// Takes the line as an output that starts at the given level. The host's pull is set towards that level,
+/// so the line rests there on a kernel that makes a freed output an input. Reading an open-drain one gives
+/// the real level, so it never has to be requested again to turn it round.
 pub fn claim(line: &LineAddress, drive: Drive, is_high: bool) -> Result<ClaimedLine, DeviceError> {
     chip_with_free(line)?.claim(line.offset, drive, is_high)
 }
 
-/// Takes the line as an input with the host's pull-up, or else its pull-down.
-pub fn watch(line: &LineAddress, pulls_up: bool) -> Result<WatchedLine, DeviceError> {
-    chip_with_free(line)?.watch(line.offset, pulls_up)
+/// Takes the line as an input with edge events.
+pub fn watch(line: &LineAddress, pull: Pull) -> Result<WatchedLine, DeviceError> {
+    chip_with_free(line)?.watch(line.offset, pull)
 }
 
 fn chip_with_free(line: &LineAddress) -> Result<Chip, DeviceError> {

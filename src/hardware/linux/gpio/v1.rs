@@ -1,8 +1,8 @@
-//! Lines through GPIO uAPI v1.
+//! Outputs through GPIO uAPI v1.
 
 use std::error::Error as _;
 
-use gpio_cdev::{Chip, Error, EventRequestFlags, LineEventHandle, LineRequestFlags};
+use gpio_cdev::{Chip, Error, LineRequestFlags};
 use linux_embedded_hal::CdevPin;
 
 use super::{CONSUMER, LineInfo};
@@ -29,14 +29,7 @@ pub fn line_info(chip: &mut Chip, offset: u32) -> Result<LineInfo, Error> {
 }
 
 pub fn claim(chip: &mut Chip, offset: u32, drive: Drive, is_high: bool) -> Result<CdevPin, Error> {
-    let flags = match drive {
-        Drive::PushPull => LineRequestFlags::OUTPUT,
-        Drive::OpenDrain => LineRequestFlags::OUTPUT | LineRequestFlags::OPEN_DRAIN | PULL_UP,
-    };
+    let mut flags = LineRequestFlags::OUTPUT | if is_high { PULL_UP } else { PULL_DOWN };
+    flags.set(LineRequestFlags::OPEN_DRAIN, drive == Drive::OpenDrain);
     CdevPin::new(chip.get_line(offset)?.request(flags, is_high.into(), CONSUMER)?)
-}
-
-pub fn watch(chip: &mut Chip, offset: u32, pulls_up: bool) -> Result<LineEventHandle, Error> {
-    let flags = LineRequestFlags::INPUT | if pulls_up { PULL_UP } else { PULL_DOWN };
-    chip.get_line(offset)?.events(flags, EventRequestFlags::BOTH_EDGES, CONSUMER)
 }

@@ -1,11 +1,12 @@
-//! Lines through GPIO uAPI v2, for kernels that lack v1.
+//! Outputs through GPIO uAPI v2, for kernels that lack v1.
 
 use std::path::Path;
 
-use gpiocdev::line::{self, Bias, EdgeDetection};
+use gpiocdev::line::{self, Bias};
 use gpiocdev::{Chip, Request, Result};
 
 use super::{CONSUMER, LineInfo};
+use crate::hardware::own_lines::Pull;
 use crate::hardware::wire::gpio::Drive;
 
 pub fn line_info(device: &Path, offset: u32) -> Result<LineInfo> {
@@ -16,15 +17,17 @@ pub fn line_info(device: &Path, offset: u32) -> Result<LineInfo> {
 pub fn claim(device: &Path, offset: u32, drive: Drive, is_high: bool) -> Result<Request> {
     let mut builder = Request::builder();
     builder.on_chip(device).with_consumer(CONSUMER).with_line(offset).as_output(is_high.into());
+    builder.with_bias(bias(Pull::towards(is_high)));
     if drive == Drive::OpenDrain {
-        builder.with_drive(line::Drive::OpenDrain).with_bias(Bias::PullUp);
+        builder.with_drive(line::Drive::OpenDrain);
     }
     builder.request()
 }
 
-pub fn watch(device: &Path, offset: u32, pulls_up: bool) -> Result<Request> {
-    let mut builder = Request::builder();
-    builder.on_chip(device).with_consumer(CONSUMER).with_line(offset).as_input();
-    builder.with_bias(if pulls_up { Bias::PullUp } else { Bias::PullDown });
-    builder.with_edge_detection(EdgeDetection::BothEdges).request()
+pub fn bias(pull: Pull) -> Bias {
+    match pull {
+        Pull::Up => Bias::PullUp,
+        Pull::Down => Bias::PullDown,
+        Pull::None => Bias::Disabled,
+    }
 }
