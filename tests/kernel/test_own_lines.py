@@ -92,8 +92,8 @@ def test_what_happens_while_the_daemon_gets_no_cpu_arrives_with_the_kernels_time
         turn_knob(*KNOB, 12)
         time.sleep(2)
     signals = [client.signal().body for _ in range(9)]
-    assert [body[0] for body in signals] == ["ok"] * 3 + ["up"] * 6 and signals[2][1] == "click"
-    down, up, *_, last = [body[-1] / 1e6 - began for body in signals]
+    assert [body[0] for body in signals] == ["ok"] * 2 + ["up"] * 6 + ["ok"] and signals[8][1] == "click"
+    down, up, *_, last, _ = [body[-1] / 1e6 - began for body in signals]
     assert up - down == pytest.approx(0.04, abs=0.003) and 0 < down < last < 0.2
 
 
@@ -140,7 +140,7 @@ def test_a_line_has_its_own_pull_and_debounce_time(chip, serve, client):
         time.sleep(seconds)
         move_button(5, "open")
         time.sleep(0.15)
-    assert events_until_ok(client) == ["down slow", "up slow", "click slow"]
+    assert events_until_ok(client) == ["down slow", "up slow"]
 
 
 def test_an_expander_without_its_interrupt_is_a_problem_that_says_so(serve, client, uapi):

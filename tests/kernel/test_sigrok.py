@@ -7,7 +7,7 @@ import pytest
 from breadboard import Chip
 from checks import run
 from devices import reversed_bits
-from rig import table
+from rig import table, until
 from wiring import THREE_WIRE, TWO_WIRE
 
 TRACING = Path("/sys/kernel/tracing")
@@ -19,23 +19,25 @@ EVENT = re.compile(r"gpio_(?:value: (\d+) set (\d)|direction: (\d+) +(in|out))")
 
 @pytest.fixture
 def record(serve, client, tmp_path):
-    """Gives a CSV file with a sample for each write of a pin, while the daemon shows 12."""
+    """Gives a CSV file with a sample for each write of a pin, while the daemon shows 12 and refreshes it."""
     run(f"mountpoint -q {TRACING} || mount -t tracefs none {TRACING}")
     run("mountpoint -q /sys/kernel/debug || mount -t debugfs none /sys/kernel/debug")
 
     def record(model, board, lines):
         Chip.attach("front", model, **lines)
+        serve(table("front", board=board, brightness=3, **lines))
+        first = int(re.search(r"GPIOs (\d+)", Path("/sys/kernel/debug/gpio").read_text())[1])
         (TRACING / "trace").write_text("")
         (TRACING / "events/gpio/enable").write_text("1")
-        with serve(table("front", board=board, text="12", brightness=3, on_exit="keep", **lines)):
-            first = int(re.search(r"GPIOs (\d+)", Path("/sys/kernel/debug/gpio").read_text())[1])
+        client.call("front", "Display.SetText", "s", "12")
+        refreshes = client.call("front", "Panel.GetStatistics")["refreshes"]
+        until(lambda: client.call("front", "Panel.GetStatistics")["refreshes"] > refreshes)
         (TRACING / "events/gpio/enable").write_text("0")
         levels = {first + line: "1" for line in lines.values()}
         samples = [",".join(lines), ",".join(levels.values())]
         for written, level, turned, direction in EVENT.findall((TRACING / "trace").read_text()):
-            if written or direction == "in" or int(turned) == first + lines["dio"] and model != "max7219":
-                levels[int(written or turned)] = level or str(int(direction == "in"))
-                samples += [",".join(levels.values())] * 2
+            levels[int(written or turned)] = level or str(int(direction == "in"))
+            samples += [",".join(levels.values())] * 2
         (tmp_path / "pins.csv").write_text("\n".join(samples))
         return tmp_path / "pins.csv"
 

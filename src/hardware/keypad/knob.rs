@@ -75,8 +75,8 @@ impl KnobDecoder {
 
     /// Takes both contacts as they have just been read.
     pub fn read(&mut self, closed: [bool; 2], now: Duration) -> Option<Turn> {
-        self.is_lost = [false; 2];
         let turn = self.move_to(closed, now);
+        self.is_lost = [false; 2];
         if self.edges_turned.is_none() && self.is_detent(closed) {
             self.edges_turned = Some(0);
         }
@@ -137,7 +137,8 @@ impl KnobDecoder {
 
     /// A detent still counts if half of its edges were missed.
     fn take_turn(&mut self) -> Option<Turn> {
-        let edges = self.edges_turned.replace(0)?;
+        let is_known = self.edges_turned.is_some() || !self.is_lost.contains(&true);
+        let edges = std::mem::replace(&mut self.edges_turned, is_known.then_some(0))?;
         let turn = if edges > 0 { Turn::Clockwise } else { Turn::Anticlockwise };
         (2 * u16::from(edges.unsigned_abs()) >= self.edges_per_detent.into()).then_some(turn)
     }
@@ -221,6 +222,8 @@ mod tests {
         assert_eq!(decode(4, 0, "A1ABab"), "+");
         // What is left of this clockwise turn looks like a step back.
         assert_eq!(decode(1, 0, "A 2a= A"), "++");
+        assert_eq!(decode(1, 0, "A1 B2 a ="), "+");
+        assert_eq!(decode(1, 0, "A1 Bb2 = A"), "++");
     }
 
     proptest! {
