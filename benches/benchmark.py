@@ -125,10 +125,15 @@ def knob_figures() -> None:
         "key_beep_ms": 5,
         "dim_after_s": 30,
         "sleep_after_s": 60,
+        "preferences": "{ target = { max = 90 }, brightness = {} }",
     }
     config = table("front", board="led-and-key", **TWO_WIRE, **OWN_LINES, **everything)
-    with wired(FRONT_CHIP, ("second", "vk1638", {**TWO_WIRE, "stb": 4})), serving(config) as daemon:
+    with (
+        wired(("second", "vk1638", {**TWO_WIRE, "stb": 4}), FRONT_CHIP),
+        serving(config, launcher="env STATE_DIRECTORY=/var/tmp") as daemon,
+    ):
         client = Client()
+        client.call("front", "Preferences.SetPreference", "sv", "target", ("x", 55))
         client.call("front", "Display.ShowText", "sa{sv}", "0123456789" * 4, {"field": ("s", "0-11")})
         client.call("front", "Display.ShowTimer", "da{sv}", 750.0, {"field": ("s", "12-15")})
         client.call("front", "Panel.SetIndicators", "a{ss}", {"heat": "blink"})
@@ -138,7 +143,11 @@ def knob_figures() -> None:
         button = measure.contact_latency(OK_BUTTON)
         row("Button to signal, worst case", button, "ms", 26)
         row("Switch to signal, worst case", measure.contact_latency(DOOR), "ms", 26, a_button=button)
-        row("Resident memory, with everything in use", resident_mb(daemon), "MB", 5.5)
+        with measure.stopped_question():
+            lit, worst = measure.detent_to_digit(Chip("front"))
+            row("Detent to new digit lit, in the question of a stopped program", lit, "ms", 1)
+            row("The same, worst case", worst, "ms", the_mean=lit)
+            row("Resident memory, with everything in use", resident_mb(daemon), "MB", 6)
 
 
 def flood_figures() -> None:

@@ -1,6 +1,7 @@
 """How each kind of figure is taken. Times are the breadboard's, counted in instructions."""
 
 import random
+import signal
 import subprocess
 import sys
 import time
@@ -29,8 +30,11 @@ WiredChip = tuple[str, str, dict[str, Any]]
 
 
 @contextmanager
-def serving(config: str, *flags: str) -> Iterator[Daemon]:
-    with TemporaryDirectory() as directory, Daemon(Path(directory), config, *flags) as daemon:
+def serving(config: str, *flags: str, launcher: str = "") -> Iterator[Daemon]:
+    with (
+        TemporaryDirectory() as directory,
+        Daemon(Path(directory), config, *flags, launcher=launcher) as daemon,
+    ):
         yield daemon
 
 
@@ -155,6 +159,29 @@ def detent_latency() -> float:
         worst = max(worst, heard - breadboard.board()["knob_moved_ns"])
         client.edge()
     return worst / 1e6
+
+
+@contextmanager
+def stopped_question() -> Iterator[None]:
+    """It is on the first module, and covers the digits of both."""
+    with subprocess.Popen(
+        ["segpanel", "--session", "ask", "--max", "9", "--wrap", "--align", "left"]
+    ) as asking:
+        until(lambda: Client().get("front", "Display.Text") == "0")
+        asking.send_signal(signal.SIGSTOP)
+        yield
+        asking.kill()
+
+
+def detent_to_digit(chip: Chip) -> tuple[float, float]:
+    """The mean and the worst milliseconds from the start of a detent's last edge until the chip has the new digit."""
+    phases = random.Random(1)
+    times = []
+    for _ in range(PRESSES):
+        breadboard.send("knob", "turn", *KNOB, 4, 200, 3)
+        time.sleep(phases.uniform(0.04, 0.06))
+        times.append(chip.state()["changed_ns"] - breadboard.board()["knob_moved_ns"])
+    return mean(times) / 1e6, max(times) / 1e6
 
 
 def contact_latency(line: int) -> float:

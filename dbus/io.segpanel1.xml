@@ -50,7 +50,7 @@
         <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
       </arg>
     </method>
-    <!-- Blanks the whole base layer, fields and indicators too. -->
+    <!-- Blanks the whole base layer, fields and indicators too. Hidden timers run on. -->
     <method name="Clear"/>
     <!-- Lights a single LED or icon. Text leaves indicators alone. -->
     <method name="SetIndicator">
@@ -182,6 +182,15 @@
       <arg name="paused" type="b" direction="in"/>
       <arg name="seconds" type="d" direction="out"/>
     </method>
+    <!--
+      Adds to the timer in the option "field", or takes away down to zero, and gives the seconds on it. It
+      keeps its id. A countdown that has ended runs again, with the option "id" as its new one.
+    -->
+    <method name="AddToTimer">
+      <arg name="seconds" type="d" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="seconds" type="d" direction="out"/>
+    </method>
     <!-- Reads the timer in a field without disturbing it. InvalidArgument if there is none. -->
     <method name="GetTimer">
       <arg name="field" type="s" direction="in"/>
@@ -205,7 +214,8 @@
     <!--
       Text above every layer, or under those above the option "priority". It stays if the caller
       leaves, and replaces an earlier notification, in whatever field.
-      A duration of 0 is one pass of the text (or "repeat" passes), and at least 2 s.
+      A duration of 0 is one pass of the text (or "repeat" passes), and at least 2 s. With the option
+      "until_key" it is for as long as no key is pressed.
     -->
     <method name="Notify">
       <arg name="text" type="s" direction="in"/>
@@ -267,7 +277,7 @@
     </signal>
     <!--
       From the panel, once for each notification, and ordered against replies as Finished is.
-      completed is false if it was replaced or dismissed.
+      completed is false if it was replaced or dismissed, or has waited in vain for a key.
     -->
     <signal name="NotifyEnded">
       <arg name="completed" type="b"/>
@@ -275,7 +285,8 @@
     <!--
       For content that was given the option "id". state is "running" or "paused" when a timer, a
       notification or content with "repeat" starts, and when a timer is paused or resumed. It is
-      "completed" or "replaced" at the end of any content. seconds is what a running or paused timer reads.
+      "completed" or "replaced" at the end of any content, or "timed-out" for a notification that has
+      waited in vain for a key. seconds is what a running or paused timer reads.
     -->
     <signal name="ContentChanged">
       <arg name="id" type="s"/>
@@ -425,6 +436,78 @@
     </property>
     <!-- Whether any of this layer's content is shown. -->
     <property name="Visible" type="b" access="read"/>
+  </interface>
+
+  <!--
+    On a layer of a panel with keys. Asking wakes the panel and grabs every key, and the daemon then holds the
+    conversation. The reply comes once the question is shown. A question cancels the layer's earlier one,
+    unless it has that one's option "id". After the answer the layer keeps its picture and its keys, so
+    release it. docs/dbus-api.md lists the options.
+  -->
+  <interface name="io.segpanel1.Question">
+    <!-- The value is the item's index, as x. -->
+    <method name="AskMenu">
+      <arg name="items" type="as" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- The value is d if min, max, step or start has decimals, and else x. -->
+    <method name="AskNumber">
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- The value is the hour and the minute, as (yy). -->
+    <method name="AskTimeOfDay">
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- The value is a string of count digits. -->
+    <method name="AskDigits">
+      <arg name="count" type="u" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!--
+      To the layer's owner alone, once. outcome is "chosen", with the answer; "cancelled" or "timed-out", with
+      an empty string; or "failed", with the cause, if a reload has taken away its keys or its field.
+    -->
+    <signal name="Answered">
+      <arg name="id" type="s"/>
+      <arg name="outcome" type="s"/>
+      <arg name="value" type="v"/>
+    </signal>
+    <!-- To the layer's owner alone, for each value that is reached with the option "live". -->
+    <signal name="ValueChanged">
+      <arg name="id" type="s"/>
+      <arg name="value" type="v"/>
+    </signal>
+  </interface>
+
+  <!--
+    On every panel. A value is b for on or off, x or d for a number as in AskNumber, (yy) for a time of day,
+    and s for an item or a code.
+  -->
+  <interface name="io.segpanel1.Preferences">
+    <!-- In the order of the configuration. -->
+    <method name="GetPreferences">
+      <arg name="values" type="a(sv)" direction="out"/>
+    </method>
+    <!--
+      Returns once the value is on the disk. Any value may also be given as a string. NotSaved if the disk
+      refuses it; the value then holds until the daemon stops.
+    -->
+    <method name="SetPreference">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="value" type="v" direction="in"/>
+    </method>
+    <!-- Goes back to the defaults, and returns as SetPreference does. -->
+    <method name="ResetPreferences"/>
+    <!-- Opens their menu, as preferences_key does, and returns once it is shown. -->
+    <method name="OpenMenu"/>
+    <!-- After the value has reached the disk, or the disk has refused it. -->
+    <signal name="PreferenceChanged">
+      <arg name="name" type="s"/>
+      <arg name="value" type="v"/>
+      <arg name="time_us" type="t"/>
+    </signal>
+    <!-- Why the daemon's preferences are not on the disk; else empty. -->
+    <property name="SaveProblem" type="s" access="read"/>
   </interface>
 
   <!-- On a simulated panel. -->

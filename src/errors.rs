@@ -15,6 +15,8 @@ pub enum RequestError {
     LimitExceeded(String),
     #[error("{0}")]
     InvalidConfig(String),
+    #[error("{0}")]
+    NotSaved(String),
 }
 
 impl RequestError {

@@ -13,6 +13,8 @@ mod errors;
 mod hardware;
 mod input;
 mod limits;
+mod numerals;
+mod question;
 
 #[cfg(test)]
 mod testing;

@@ -24,6 +24,17 @@ pub const GLYPHS: usize = 4096;
 pub const PRESSES: usize = 128;
 pub const LAYERS_PER_CLIENT: usize = 32;
 pub const LAYERS: usize = 256;
+/// The hidden timers of one layer.
+pub const HIDDEN_TIMERS: usize = 64;
+/// The items of a menu or of a preference.
+pub const ITEMS: usize = 10_000;
+pub const MENU_BYTES: usize = 1 << 20;
+/// The digits of a code, which is held in an `i64`.
+pub const CODE_DIGITS: usize = 18;
+/// The preferences of one panel.
+pub const PREFERENCES: usize = 64;
+/// The replies and signals that wait for preferences to reach the disk.
+pub const UNSAVED_CHANGES: usize = 1024;
 pub const PANELS: usize = 64;
 pub const CONFIG_BYTES: usize = 1 << 20;
 pub const CALL_BYTES: usize = 64 << 10;

@@ -22,7 +22,7 @@ def configured_as(heading):
 def test_the_knob_sets_a_temperature(simulated_panel):
     simulated_panel.spawn("sh", "-ec", block("A knob", "sh"))
     simulated_panel.expect("21.0°C")
-    for key in ("up", "up", "down"):
+    for key in ("right", "right", "left"):
         simulated_panel.press(key)
     simulated_panel.expect("21.5°C")
     simulated_panel.press("ok")

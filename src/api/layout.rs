@@ -132,6 +132,7 @@ fn layout_field(field: &NamedField, board: &Board) -> LayoutField {
     let name = field.name.clone();
     match &field.region {
         Region::Cells(cells) => (name, cells.start as u32, cells.len() as u32, Vec::new()),
+        Region::Hidden(_) => (name, 0, 0, Vec::new()),
         Region::Indicators(indicators) => {
             (name, 0, 0, indicators.iter().map(|&index| board.indicators[index].name.clone()).collect())
         }

@@ -1,6 +1,7 @@
 //! The names and types of the D-Bus API, which the daemon and the client share.
 
 mod layout;
+pub mod value;
 
 use std::time::Duration;
 
@@ -22,6 +23,8 @@ pub const MATRIX: &str = "io.segpanel1.Matrix";
 pub const KEYPAD: &str = "io.segpanel1.Keypad";
 pub const SWITCHES: &str = "io.segpanel1.Switches";
 pub const LAYER: &str = "io.segpanel1.Layer";
+pub const QUESTION: &str = "io.segpanel1.Question";
+pub const PREFERENCES: &str = "io.segpanel1.Preferences";
 pub const SIMULATOR: &str = "io.segpanel1.Simulator";
 
 /// The bus's own name, which is also its interface's.

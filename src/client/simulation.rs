@@ -36,7 +36,7 @@ impl Simulation {
         let address = format!("unix:path={}", path_of(&socket).display());
         let bus = BusAddress::Other(address.clone());
         let daemon =
-            Daemon::start(DaemonSettings { config, bus, simulate: true, state_directory: None }).await?;
+            Daemon::start(DaemonSettings { config, bus, simulate: true, runtime_directory: None }).await?;
         Ok(Self { address, daemon, files: vec![socket] })
     }
 

@@ -41,6 +41,7 @@ pub fn append(board: &mut Board, mut right: Board, suffix: &str, culprit: &Setti
         let name = new_name(culprit, &(name + suffix), board.fields.iter().map(|other| &other.name))?;
         let region = match region {
             Region::Cells(cells) => Region::Cells(first_cell + cells.start..first_cell + cells.end),
+            Region::Hidden(_) => region,
             Region::Indicators(steps) => {
                 Region::Indicators(steps.iter().map(|step| first_indicator + step).collect())
             }

@@ -16,6 +16,7 @@ mod names;
 mod own_lines;
 mod panel;
 mod part;
+mod preferences;
 mod setting;
 mod source;
 mod table;

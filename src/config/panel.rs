@@ -16,11 +16,12 @@ use super::part::PartConfig;
 use super::setting::Setting;
 use super::table::Table;
 use super::timing::{IDLE_KEYS, read_idle_settings, read_interval};
-use super::{Error, fields, names};
+use super::{Error, fields, names, preferences};
 use crate::display::board::{Board, Key, KeyPins};
-use crate::display::panel::{IdleSettings, LaidOutContent};
+use crate::display::panel::{IdleSettings, LaidOutContent, Panel};
 use crate::display::render::Glyphs;
 use crate::input::{Chord, InputConfig, LockKeys};
+use crate::question::Preference;
 
 const KEYS: &[&str] = &[
     "modules",
@@ -33,6 +34,8 @@ const KEYS: &[&str] = &[
     "chords",
     "lock",
     "key_beep_ms",
+    "preferences",
+    "preferences_key",
 ];
 
 #[derive(Clone, Debug)]
@@ -55,6 +58,7 @@ pub struct PanelConfig {
     /// The length of the beep at each press, or zero for none.
     pub key_beep: Duration,
     pub idle_settings: IdleSettings,
+    pub preferences: Vec<Preference>,
 }
 
 impl PanelConfig {
@@ -80,11 +84,23 @@ impl PanelConfig {
             .read("max_brightness", |level| level.integer(0..=family.max_brightness))?
             .unwrap_or(family.max_brightness);
         let default_brightness = max_brightness.min(family.default_brightness);
+        let brightness = table
+            .read("brightness", |level| level.integer(0..=max_brightness))?
+            .unwrap_or(default_brightness);
+        let scratch = &mut Panel::new(board.clone(), glyphs.clone(), brightness, max_brightness);
+        let preferences = preferences::read(&table, (brightness, max_brightness), scratch)?;
+        let mut input =
+            input_config(&board, &parts_of(&modules, &own_lines).collect::<Vec<_>>(), chords, lock);
+        input.preferences_key = table.read("preferences_key", |key| {
+            let name = preferences::read_key(key, &preferences, &board, &key_finder)?;
+            match input.lock.is_toggled_by(&name) {
+                true => Err(key.error("this is also the lock's key; use another")),
+                false => Ok(name),
+            }
+        })?;
         Ok(Self {
             name: setting.name.to_owned(),
-            brightness: table
-                .read("brightness", |level| level.integer(0..=max_brightness))?
-                .unwrap_or(default_brightness),
+            brightness,
             max_brightness,
             glyphs: glyphs.clone(),
             start: read_start(&table, &board, glyphs)?,
@@ -94,7 +110,8 @@ impl PanelConfig {
             key_beep: read_key_beep(&table, &board)?,
             idle_settings: read_idle_settings(&table, family.max_brightness)?,
             key_codes,
-            input: input_config(&board, &parts_of(&modules, &own_lines).collect::<Vec<_>>(), chords, lock),
+            input,
+            preferences,
             lock_feedback,
             modules,
             own_lines,
@@ -124,7 +141,13 @@ fn input_config(board: &Board, parts: &[&PartConfig], chords: Vec<Chord>, lock: 
         (name.clone(), (!is_turned).then_some(part.gesture_timing))
     };
     let switches = board.switches.iter().map(|switch| switch.name.clone()).collect();
-    InputConfig { keys: board.keys.iter().map(with_timing).collect(), chords, switches, lock }
+    InputConfig {
+        keys: board.keys.iter().map(with_timing).collect(),
+        chords,
+        switches,
+        lock,
+        preferences_key: None,
+    }
 }
 
 fn read_key_beep(table: &Table<'_>, board: &Board) -> Result<Duration, Error> {

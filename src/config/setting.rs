@@ -126,6 +126,18 @@ impl<'a> Setting<'a> {
         self.as_str().ok_or_else(|| self.refuse("text in quotes"))
     }
 
+    /// A text, a number, a flag or a time of day, as text.
+    pub fn as_written(&self) -> Result<String, Error> {
+        match self.value {
+            DeValue::String(text) => Ok(text.to_string()),
+            DeValue::Integer(number) => Ok(number.to_string()),
+            DeValue::Float(number) => Ok(number.to_string()),
+            DeValue::Boolean(flag) => Ok(flag.to_string()),
+            DeValue::Datetime(time) => Ok(time.to_string()),
+            _ => Err(self.refuse("a single value")),
+        }
+    }
+
     pub fn boolean(&self) -> Result<bool, Error> {
         self.value.as_bool().ok_or_else(|| self.refuse("true or false"))
     }

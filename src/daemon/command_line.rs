@@ -76,7 +76,7 @@ fn run(arguments: Arguments) -> Result<(), SetupError> {
         config: arguments.config,
         bus: if arguments.session { BusAddress::Session } else { BusAddress::System },
         simulate: arguments.simulate,
-        state_directory: std::env::var_os("RUNTIME_DIRECTORY")
+        runtime_directory: std::env::var_os("RUNTIME_DIRECTORY")
             .and_then(|list| std::env::split_paths(&list).next()),
     };
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {

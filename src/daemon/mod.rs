@@ -6,8 +6,10 @@ mod contacts;
 mod devices;
 mod parts;
 pub mod plan;
+mod preferences_file;
 mod reload;
 mod running;
+mod running_preferences;
 mod service;
 mod setup_error;
 mod simulated_input;
@@ -23,6 +25,7 @@ pub use command_line::{Arguments, main};
 use connection::{BusConnection, BusEvent};
 use devices::stop_workers;
 use plan::{Host, WorkerPlan};
+use preferences_file::PreferencesFile;
 use running::RunningPanel;
 use sd_notify::NotifyState;
 use service::Service;
@@ -45,7 +48,7 @@ pub struct DaemonSettings {
     pub bus: BusAddress,
     pub simulate: bool,
     /// Where to keep what should survive a crash.
-    pub state_directory: Option<PathBuf>,
+    pub runtime_directory: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -62,7 +65,7 @@ pub struct Daemon {
     bus: BusConnection,
     service: Service,
     workers: Vec<(WorkerPlan, Worker)>,
-    /// Wakes this task when a worker has a report.
+    /// Wakes this task when a worker has a report, or preferences have been saved.
     report_ready: Arc<Notify>,
     state_file: StateFile,
     /// When the devices were last looked at.
@@ -76,15 +79,19 @@ impl Daemon {
         let config = plan::load(&settings.config, &Host::without_devices(settings.simulate))?;
         // The name comes first: a second instance must stop before it touches a chip.
         let bus = BusConnection::open(&settings.bus).await?;
-        let service = Service::new();
-        let state_file = StateFile::new(settings.state_directory.as_deref(), service.clock.clone());
+        let report_ready = Arc::<Notify>::default();
+        let service = Service::new(PreferencesFile::open(
+            PreferencesFile::usual_directory().as_deref(),
+            report_ready.clone(),
+        ));
+        let state_file = StateFile::new(settings.runtime_directory.as_deref(), service.clock.clone());
         let mut daemon = Self {
             settings,
             config: Config { panels: Vec::new() },
             bus,
             service,
             workers: Vec::new(),
-            report_ready: Arc::default(),
+            report_ready,
             state_file,
             last_rescan: clock::monotonic(),
             logged_warnings: Vec::new(),
@@ -119,6 +126,7 @@ impl Daemon {
             self.service.panels_mut().for_each(|running| running.submit_exit_frame(|_| true));
         }
         stop_workers(std::mem::take(&mut self.workers)).await;
+        self.service.preferences_file.finish().await;
         // These are the last replies and key releases.
         _ = self.flush();
         self.bus.finish().await;

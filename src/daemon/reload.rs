@@ -4,7 +4,6 @@ use tracing::{info, warn};
 
 use super::parts::Part;
 use super::plan::{self, Host, Plan};
-use super::running::RunningPanel;
 use super::{Daemon, SetupError};
 use crate::config::{Config, PanelConfig};
 use crate::errors::RequestError;
@@ -67,7 +66,7 @@ impl Daemon {
     fn configure(&mut self, config: PanelConfig) {
         match self.config.panels.iter().any(|old| old.name == config.name) {
             true => self.service.reconfigure(config),
-            false => self.service.add(RunningPanel::new(config, self.service.clock.clone())),
+            false => self.service.add(config),
         }
     }
 }

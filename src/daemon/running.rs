@@ -7,15 +7,19 @@ use tracing::warn;
 
 use super::contacts::NamedContacts;
 use super::parts::{PanelParts, Part, Submission};
+use super::running_preferences::RunningPreferences;
 use super::simulated_input::{ActionOutcome, SimulatedInput};
 use crate::clock::{Now, PanelClock};
 use crate::config::{OnExit, PanelConfig};
 use crate::display::board::Leds;
-use crate::display::panel::{LaidOutContent, LockOverlay, Panel, RenderedPanel};
+use crate::display::panel::{
+    LaidOutContent, LayerId, LockOverlay, Panel, RenderedPanel, WriteTarget, earliest,
+};
 use crate::hardware::linux::{Keyboard, Keystroke};
 use crate::input::{
     Effect, Gesture, Input, InputConfig, InputSignal, KeyAction, KeyEvent, Recipient, SavedInput,
 };
+use crate::question::{OpenQuestions, StoredValues};
 
 /// How often to look whether a chip that has a key down is being scanned again.
 const LATE_SCAN_POLL: Duration = Duration::from_millis(20);
@@ -28,6 +32,8 @@ pub struct RunningPanel {
     pub keyboard: Option<Keyboard>,
     pub shown: RenderedPanel,
     pub input: Input,
+    pub questions: OpenQuestions,
+    pub preferences: RunningPreferences,
     pub simulated_input: SimulatedInput,
     /// What input has to tell clients, oldest first.
     pub input_signals: Vec<InputSignal>,
@@ -39,13 +45,15 @@ pub struct RunningPanel {
 
 impl RunningPanel {
     /// The chips are left alone until `submit`.
-    pub fn new(config: PanelConfig, clock: PanelClock) -> Self {
+    pub fn new(config: PanelConfig, clock: PanelClock, stored: StoredValues) -> Self {
         let now = &clock.now();
         let mut panel = blank_panel(&config, config.brightness);
         panel.put_on_base(config.start.clone(), now);
         panel.idle_settings = config.idle_settings;
         panel.wake(now);
         Self {
+            preferences: RunningPreferences::new(&config, stored, &mut panel),
+            questions: OpenQuestions::default(),
             shown: panel.render(now),
             parts: PanelParts::new(config.parts()),
             input: Input::new(&config.input),
@@ -76,17 +84,19 @@ impl RunningPanel {
         }
         self.keyboard.take_if(|_| config.key_codes != self.config.key_codes);
         self.parts.reconfigure(config.parts());
+        self.preferences.reconfigure(&self.config, &config, &mut self.panel, now);
+        self.questions.follow_board(&mut self.panel, now);
         self.config = config;
         self.show_lock();
     }
 
     pub fn reconfigure_input(&mut self, config: &InputConfig, now: &Now) {
-        let effects = self.input.reconfigure(config, self.panel.layers(), now.real);
+        let effects = self.input.reconfigure(config, &self.panel, now.real);
         self.apply(effects, now);
     }
 
     pub fn save_input(&self) -> SavedInput {
-        self.input.save(self.panel.layers(), self.parts.is_simulated())
+        self.input.save(&self.panel, self.parts.is_simulated())
     }
 
     pub fn restore_input(&mut self, saved: SavedInput, now: &Now) {
@@ -148,12 +158,19 @@ impl RunningPanel {
     /// Ends what has run out by `now`, and shows the rest as it is then.
     pub fn catch_up(&mut self, now: &Now) {
         self.panel.end_due_content(now);
+        self.questions.catch_up(&mut self.panel, now);
+        self.preferences.catch_up(&mut self.panel, now);
         self.redraw(now);
+    }
+
+    /// When something next ends or times out, or the panel dims or goes to sleep.
+    pub fn next_event(&self, now: &Now) -> Option<Duration> {
+        earliest(self.panel.next_event(now), self.next_timeout())
     }
 
     /// When `poll` or `poll_simulated_input` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        let next_change = self.shown.deadline.map(|time| self.clock.real_time_of(time));
+        let next_change = self.next_change().map(|time| self.clock.real_time_of(time));
         let next_gesture = self.input.deadline().map(|time| time.max(self.gestures_wait_until));
         [next_change, self.simulated_input.deadline(), next_gesture, self.parts.deadline()]
             .into_iter()
@@ -163,7 +180,8 @@ impl RunningPanel {
 
     /// Runs the animations and takes in the workers' reports.
     pub fn poll(&mut self, now: &Now) {
-        if self.shown.deadline.is_some_and(|deadline| deadline <= now.monotonic) {
+        self.questions.forget_those_without_layer(&self.panel);
+        if self.next_change().is_some_and(|deadline| deadline <= now.monotonic) {
             self.catch_up(now);
         }
         let reported = self.parts.receive(now.real).inspect(|_| self.changed = true);
@@ -198,7 +216,17 @@ impl RunningPanel {
         for effect in effects {
             match effect {
                 Effect::Wake => self.panel.wake(now),
-                Effect::KeyBeep => self.panel.beep_for_key(self.config.key_beep, now),
+                Effect::KeyBeep if self.preferences.allows_key_beep() => {
+                    self.panel.beep_for_key(self.config.key_beep, now)
+                }
+                Effect::KeyBeep => {}
+                Effect::Acknowledge => self.panel.acknowledge(now),
+                Effect::OpenPreferences => {
+                    if let Err(error) = self.preferences.open_menu(&mut self.panel, now) {
+                        warn!("panel {}: cannot open the menu of preferences: {error}", self.config.name);
+                    }
+                }
+                Effect::Signal(InputSignal::Key(event)) if self.give_to_question(&event, now) => {}
                 Effect::LockChanged => self.show_lock(),
                 Effect::Refusal => {
                     if let Some(text) = &self.config.lock_feedback.text {
@@ -220,6 +248,28 @@ impl RunningPanel {
                 }
             }
         }
+    }
+
+    /// Tells whether one has taken it.
+    fn give_to_question(&mut self, event: &KeyEvent, now: &Now) -> bool {
+        match event.recipient {
+            Recipient::Panel => false,
+            Recipient::Layer { id: LayerId::PREFERENCES, .. } => {
+                self.preferences.take_key(event, &mut self.panel, now);
+                true
+            }
+            Recipient::Layer { id, .. } => {
+                self.questions.take_key(WriteTarget::Layer(id), event, &mut self.panel, now)
+            }
+        }
+    }
+
+    fn next_change(&self) -> Option<Duration> {
+        earliest(self.shown.deadline, self.next_timeout())
+    }
+
+    fn next_timeout(&self) -> Option<Duration> {
+        earliest(self.questions.deadline(), self.preferences.deadline())
     }
 
     fn show_lock(&mut self) {

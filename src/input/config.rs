@@ -12,6 +12,7 @@ pub struct InputConfig {
     pub chords: Vec<Chord>,
     pub switches: Vec<String>,
     pub lock: LockKeys,
+    pub preferences_key: Option<String>,
 }
 
 #[derive(Clone, Debug, Default)]

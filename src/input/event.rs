@@ -61,5 +61,8 @@ pub enum Effect {
     LockChanged,
     /// The lock has refused a press.
     Refusal,
+    /// A press has answered the notification that waited for one.
+    Acknowledge,
+    OpenPreferences,
     Signal(InputSignal),
 }

@@ -43,6 +43,8 @@ pub struct Input {
     detents: BTreeMap<String, u64>,
     /// Whether the panel was asleep when `update` began, and nothing has woken it since.
     is_asleep: bool,
+    /// The same for a notification that waits for a key.
+    is_ringing: bool,
     effects: Vec<Effect>,
 }
 
@@ -56,7 +58,7 @@ impl Input {
     }
 
     /// A key or a switch is known by its name. One that is no longer there is released, or goes off.
-    pub fn reconfigure(&mut self, config: &InputConfig, layers: &[Layer], now: Duration) -> Vec<Effect> {
+    pub fn reconfigure(&mut self, config: &InputConfig, panel: &Panel, now: Duration) -> Vec<Effect> {
         let old = std::mem::replace(&mut self.config, config.clone());
         let keys_of = |config: &InputConfig, name: &str| config.chord(name).map(|chord| chord.keys.clone());
         let has_gone = |Touch { key, .. }: &mut Touch| {
@@ -70,7 +72,7 @@ impl Input {
         }
         let is_lost = |key: &&String| !config.keys.keys().any(|new| same_name(new, key));
         let lost: Vec<&String> = old.keys.keys().filter(is_lost).collect();
-        self.effects.extend(layers.iter().filter_map(|layer| lost_grab(layer, &lost)));
+        self.effects.extend(panel.layers().filter_map(|layer| lost_grab(layer, &lost)));
         self.detents.retain(|key, _| config.keys.contains_key(key));
         self.chords = self.chords.reconfigured(&config.chords);
         // Nobody could unlock a panel that has no keys.
@@ -92,6 +94,7 @@ impl Input {
     /// `now` fires, even before a later event.
     pub fn update(&mut self, events: Vec<InputEvent>, panel: &Panel, now: &Now) -> Vec<Effect> {
         self.is_asleep = panel.idle_state(now) == IdleState::Asleep;
+        self.is_ringing = panel.waits_for_key();
         self.follow_layers(panel, events.first().map_or(now.real, |event| event.time));
         for InputEvent { name, change, time } in events {
             self.run_until(time.min(now.real), panel);
@@ -143,7 +146,7 @@ impl Input {
 
     /// Ends the touches of layers that have gone, and presses the keys that were kept for one that is back.
     fn follow_layers(&mut self, panel: &Panel, time: Duration) {
-        self.reservations.update(panel.layers(), time);
+        self.reservations.update(panel, time);
         for index in 0..self.touches.len() {
             let touch = &self.touches[index];
             match touch.route {
@@ -220,7 +223,14 @@ impl Input {
     }
 
     fn press(&mut self, key: &str, only_wakes: bool, panel: &Panel, time: Duration) {
-        let (route, rank) = if only_wakes { (Route::Waking, None) } else { self.route(key, panel) };
+        let acknowledges = self.acknowledges(key);
+        if acknowledges {
+            self.is_ringing = false;
+            self.effects.push(Effect::Acknowledge);
+        }
+        let (route, rank) =
+            if only_wakes || acknowledges { (Route::Waking, None) } else { self.route(key, panel) };
+        let is_for_question = self.is_for_question(key, panel);
         self.wake();
         if !self.is_locked || self.config.lock.allows(key) {
             self.effects.push(Effect::KeyBeep);
@@ -229,11 +239,15 @@ impl Input {
             Route::Waking => {}
             Route::Refused => self.effects.push(Effect::Refusal),
             _ if self.config.lock.is_toggled_by(key) => self.change_lock(!self.is_locked, time),
+            _ if self.config.preferences_key.as_deref() == Some(key) && !is_for_question => {
+                self.effects.push(Effect::OpenPreferences);
+            }
             _ => {}
         }
         let previous = self.touches.extract_if(.., |touch| touch.key == key).next();
-        let touch =
+        let mut touch =
             Touch::begin(key, (route, rank), self.gesture_timing(key), previous, time, &mut self.effects);
+        touch.is_for_question = is_for_question;
         self.touches.push(touch);
     }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::display::panel::{KeyGrab, Layer, LayerRank};
+use crate::display::panel::{KeyGrab, LayerRank, Panel};
 
 const RESERVED_FOR: Duration = Duration::from_secs(5);
 
@@ -22,9 +22,9 @@ impl Reservations {
     }
 
     /// Ends those whose layer is back, or whose time is over.
-    pub fn update(&mut self, layers: &[Layer], now: Duration) {
+    pub fn update(&mut self, panel: &Panel, now: Duration) {
         let is_back = |(rank, grab): &(LayerRank, KeyGrab)| {
-            layers.iter().any(|layer| {
+            panel.layers().any(|layer| {
                 layer.rank.priority == rank.priority && layer.rank >= *rank && layer.grab == *grab
             })
         };

@@ -19,6 +19,20 @@ impl Input {
         self.is_asleep || self.touches.iter().any(is_waking)
     }
 
+    /// Whether a press of this key ends a notification. The lock stops that as it stops all else, and the key
+    /// that unlocks has that to do.
+    pub(super) fn acknowledges(&self, key: &str) -> bool {
+        let lock = &self.config.lock;
+        self.is_ringing && (!self.is_locked || (lock.allows(key) && !lock.is_toggled_by(key)))
+    }
+
+    /// Whether a question has this key, or has had one of this chord's.
+    pub(super) fn is_for_question(&self, key: &str, panel: &Panel) -> bool {
+        let mut chord_keys = self.config.chord(key).into_iter().flat_map(|chord| &chord.keys);
+        panel.grabber(key).is_some_and(|layer| layer.is_asking)
+            || chord_keys.any(|key| self.held(key).is_some_and(|touch| touch.is_for_question))
+    }
+
     /// The route for a press that does more than wake, and the rank of its recipient. The first rule that
     /// applies decides.
     pub(super) fn route(&self, key: &str, panel: &Panel) -> (Route, Option<LayerRank>) {

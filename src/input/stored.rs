@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Input;
 use super::reservations::Reservations;
-use crate::display::panel::{KeyGrab, Layer, LayerRank};
+use crate::display::panel::{KeyGrab, Layer, LayerRank, Panel};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SavedInput {
@@ -26,9 +26,9 @@ struct StoredGrab {
 }
 
 impl Input {
-    pub fn save(&self, layers: &[Layer], is_simulated: bool) -> SavedInput {
+    pub fn save(&self, panel: &Panel, is_simulated: bool) -> SavedInput {
         let reserved = self.reservations.grabs.iter().map(|(rank, grab)| (*rank, grab));
-        let grabs = layers.iter().map(|layer| (layer.rank, &layer.grab)).chain(reserved);
+        let grabs = panel.layers().map(|layer| (layer.rank, &layer.grab)).chain(reserved);
         let store = |(LayerRank { priority, acquired_at }, grab): (LayerRank, &KeyGrab)| StoredGrab {
             priority,
             acquired_at,

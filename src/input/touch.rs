@@ -10,7 +10,7 @@ use crate::display::panel::LayerRank;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Route {
     To(Recipient),
-    /// It has woken the panel, and does nothing else.
+    /// It has woken the panel or ended a notification, and does nothing else.
     Waking,
     /// The lock has refused it, or has come on while it was down.
     Refused,
@@ -25,6 +25,8 @@ pub struct Touch {
     pub route: Route,
     /// The place of the layer that got the press, even if that has gone. `None` is below every layer.
     pub rank: Option<LayerRank>,
+    /// Whether a question got the press, even if that has ended.
+    pub is_for_question: bool,
     /// When the key went down, if it is down.
     pub down_since: Option<Duration>,
     /// `None` if it is to have no more gestures.
@@ -51,7 +53,14 @@ impl Touch {
                 timing.map(|timing| (GestureState::Idle, timing))
             }
         };
-        let mut touch = Self { key: key.to_owned(), route, rank, down_since: Some(time), gestures };
+        let mut touch = Self {
+            key: key.to_owned(),
+            route,
+            rank,
+            is_for_question: false,
+            down_since: Some(time),
+            gestures,
+        };
         touch.send(KeyAction::Pressed, time, effects);
         touch.send_due_gestures(time, effects);
         touch

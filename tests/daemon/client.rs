@@ -66,7 +66,10 @@ async fn pixels_are_drawn_from_rows() {
     rig.output_of("frames --field 1-2 ../../../../../../##/..");
     assert_eq!(client.chip_ram("sign").await, hex("01 06 00 00 00 00 00 80"));
     let (status, output) = run(rig.segpanel(&format!("pixels{}", " ....".repeat(16))));
-    assert_eq!((status, output.as_str()), (1, "segpanel: this picture has 16 row(s) of 4 pixel(s); use 8 rows of 8 pixels\n"));
+    assert_eq!(
+        (status, output.as_str()),
+        (1, "segpanel: this picture has 16 row(s) of 4 pixel(s); use 8 rows of 8 pixels\n")
+    );
 }
 
 #[tokio::test]

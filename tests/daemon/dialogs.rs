@@ -58,7 +58,7 @@ async fn a_menu_keeps_its_place_and_its_keys_through_a_restart() {
 async fn a_dialog_that_could_not_be_worked_is_refused() {
     let (rig, _client) = Rig::serving(FRONT).await;
     for (arguments, expected, part) in [
-        ("menu A", 1, "no key for up or down; choose keys with --up"),
+        ("menu A", 1, "no key for up or down; choose keys for up"),
         ("ask --min 5 --max 1", 2, "--min 5 is above --max 1"),
     ] {
         let (status, output) = run(rig.segpanel(arguments));

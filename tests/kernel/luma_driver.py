@@ -9,4 +9,9 @@ def open_chain(chain: int, orientation: int = -90, reverse_order: bool = False) 
     from luma.core.interface.serial import noop, spi
     from luma.led_matrix.device import max7219
 
-    return max7219(spi(port=0, device=0, gpio=noop()), cascaded=chain, block_orientation=orientation, blocks_arranged_in_reverse_order=reverse_order)
+    return max7219(
+        spi(port=0, device=0, gpio=noop()),
+        cascaded=chain,
+        block_orientation=orientation,
+        blocks_arranged_in_reverse_order=reverse_order,
+    )

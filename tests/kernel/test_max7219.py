@@ -2,8 +2,8 @@
 
 import random
 import re
-from pathlib import Path
 import time
+from pathlib import Path
 
 import breadboard
 import pytest
@@ -81,7 +81,9 @@ def test_the_model_flags_what_the_datasheet_forbids(pi4, mode, sent, violations)
 
 @pytest.mark.parametrize("reverse_order", [False, True])
 @pytest.mark.parametrize("orientation", [0, 90, -90, 180])
-def test_the_manuals_settings_give_lumas_bytes_in_each_of_its_layouts(pi4, serve, client, orientation, reverse_order):
+def test_the_manuals_settings_give_lumas_bytes_in_each_of_its_layouts(
+    pi4, serve, client, orientation, reverse_order
+):
     from PIL import Image
 
     manual = Path("docs/wiring.md").read_text()

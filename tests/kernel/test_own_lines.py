@@ -53,7 +53,9 @@ def test_buttons_are_debounced_and_give_gestures(chip, serve, client):
 @pytest.mark.chips
 @pytest.mark.parametrize(("edges", "closed_at_rest"), [(4, ()), (4, KNOB), (2, ()), (2, KNOB[:1]), (1, ())])
 @pytest.mark.parametrize(("rate", "bounce_us"), [(1400, 0), (150, 5000)])
-def test_each_kind_of_knob_gives_each_detent_once(chip, serve, client, edges, closed_at_rest, rate, bounce_us):
+def test_each_kind_of_knob_gives_each_detent_once(
+    chip, serve, client, edges, closed_at_rest, rate, bounce_us
+):
     for line in closed_at_rest:
         move_button(line, "ground")
     serve(front(knobs=f"[{{ a = 19, b = 26, edges = {edges} }}]"))
@@ -181,14 +183,19 @@ def test_lamps_and_the_buzzer_are_on_their_lines(chip, serve, client):
 @pytest.mark.parametrize("on_exit", ["blank", "keep"])
 @pytest.mark.parametrize("mainline", [False, True])
 @pytest.mark.parametrize(("line", "active"), [(18, "high"), (18, "low"), (6, "high"), (6, "low")])
-def test_what_lamps_and_the_buzzer_do_without_the_daemon(chip, serve, client, on_exit, mainline, line, active):
+def test_what_lamps_and_the_buzzer_do_without_the_daemon(
+    chip, serve, client, on_exit, mainline, line, active
+):
     breadboard.send("mainline", int(mainline))
     heat, fan, buzzer = probe("heat", 12), probe("fan", 20), probe("buzzer", line)
 
     def lit_and_sounding():
         return [heat.state()["on"], not fan.state()["on"]], buzzer.state()["on"] == (active == "high")
 
-    stays = {"KILL": ([not mainline] * 2, not mainline), "TERM": ([on_exit == "keep" and not mainline] * 2, False)}
+    stays = {
+        "KILL": ([not mainline] * 2, not mainline),
+        "TERM": ([on_exit == "keep" and not mainline] * 2, False),
+    }
     for ending, expected in stays.items():
         daemon = serve(front(on_exit=on_exit, buzzer=f"{{ line = {line}, active = '{active}' }}"))
         assert lit_and_sounding() == ([False, False], False)

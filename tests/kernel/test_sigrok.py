@@ -12,7 +12,8 @@ from wiring import THREE_WIRE, TWO_WIRE
 
 TRACING = Path("/sys/kernel/tracing")
 SPI = "spi:clk=clk:mosi=dio:cs=stb:cpol=1:cpha=1:bitorder={}-first -A spi=mosi-transfer"
-I2C = "i2c:scl=clk:sda=dio:address_format=unshifted -A i2c=start:address-read:address-write:data-read:data-write"
+I2C_ROWS = "start:address-read:address-write:data-read:data-write"
+I2C = f"i2c:scl=clk:sda=dio:address_format=unshifted -A i2c={I2C_ROWS}"
 # Open drain is made by a change of direction, and a line that is an input is pulled high.
 EVENT = re.compile(r"gpio_(?:value: (\d+) set (\d)|direction: (\d+) +(in|out))")
 
@@ -49,17 +50,23 @@ def decode(file, decoder):
 
 
 def test_a_vk1638(record):
-    transfers = re.findall(r"spi-1: (.+)", decode(record("vk1638", "led-and-key", THREE_WIRE), SPI.format("lsb")))
+    transfers = re.findall(
+        r"spi-1: (.+)", decode(record("vk1638", "led-and-key", THREE_WIRE), SPI.format("lsb"))
+    )
     assert {"40", "C0 06 00 5B" + " 00" * 13, "8B"} <= set(transfers)
 
 
 def test_a_max7219(record):
-    transfers = re.findall(r"spi-1: (.+)", decode(record("max7219", "max7219-8", THREE_WIRE), SPI.format("msb")))
+    transfers = re.findall(
+        r"spi-1: (.+)", decode(record("max7219", "max7219-8", THREE_WIRE), SPI.format("msb"))
+    )
     assert {"09 00", "0A 03", "0B 07", "0C 01", "0F 00", "08 30", "07 6D"} <= set(transfers)
 
 
 def test_a_tm1637(record):
     """Its framing is I2C's, with no address and the lowest bit first."""
     parts = decode(record("tm1637", "clock-4", TWO_WIRE), I2C).split("Start")
-    transfers = [bytes.fromhex("".join(re.findall(r": ([0-9A-F]{2})$", part, re.MULTILINE))) for part in parts]
+    transfers = [
+        bytes.fromhex("".join(re.findall(r": ([0-9A-F]{2})$", part, re.MULTILINE))) for part in parts
+    ]
     assert {"40", "c0065b", "8b"} <= {reversed_bits(transfer[:3]).hex() for transfer in transfers}

@@ -8,14 +8,16 @@ use std::path::{Path, PathBuf};
 use imports::{Import, ModulePath};
 
 /// Each may import only those before it.
-const TOP_LEVEL_MODULES: [&str; 11] = [
+const TOP_LEVEL_MODULES: [&str; 13] = [
     "limits",
     "errors",
     "arguments",
+    "numerals",
     "clock",
     "hardware",
     "display",
     "input",
+    "question",
     "config",
     "api",
     "daemon",

@@ -12,10 +12,11 @@ from ._errors import (
     InvalidConfig,
     LimitExceeded,
     NoResponse,
+    NotSaved,
     NotSupported,
     Unavailable,
 )
-from ._types import Finished, KeyEvent, Posted, Status, SwitchEvent
+from ._types import Finished, KeyEvent, Posted, PreferenceChanged, Status, SwitchEvent
 
 __all__ = [
     "AccessDenied",
@@ -28,9 +29,11 @@ __all__ = [
     "Layer",
     "LimitExceeded",
     "NoResponse",
+    "NotSaved",
     "NotSupported",
     "Panel",
     "Posted",
+    "PreferenceChanged",
     "Status",
     "SwitchEvent",
     "Unavailable",

@@ -5,6 +5,7 @@ import contextlib
 import functools
 import inspect
 import os
+import queue
 import threading
 from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -14,7 +15,8 @@ from . import aio
 from ._display import Display
 from ._errors import InvalidArgument
 from ._events import log_failure
-from ._panel_or_layer import PanelOrLayer, Unsubscribe, check_callable
+from ._input import check_callable
+from ._panel_or_layer import PanelOrLayer, Unsubscribe
 from ._types import Event, Finished, KeyEvent, Keys, Kind, SwitchEvent
 
 P = ParamSpec("P")
@@ -57,6 +59,28 @@ def _wait(work: Coroutine[Any, Any, T]) -> T:
         future.cancel()
 
 
+def _wait_with_changes(
+    start: Callable[[Callable[[object], None]], Coroutine[Any, Any, T]], on_change: Any
+) -> T:
+    """Calls `on_change` on the caller's thread, so that it can call the panel and wait."""
+    _check_blocking_callback(on_change)
+    values: queue.SimpleQueue[object] = queue.SimpleQueue()
+    future = asyncio.run_coroutine_threadsafe(start(values.put), _loop_thread.loop())
+    future.add_done_callback(values.put)
+    try:
+        while (value := values.get()) is not future:
+            on_change(value)
+        return future.result()
+    finally:
+        future.cancel()
+
+
+def _check_blocking_callback(callback: object) -> None:
+    check_callable(callback)
+    if inspect.iscoroutinefunction(callback):
+        raise InvalidArgument("nothing here would await an `async def` callback; use segpanel.aio")
+
+
 def _on_loop(function: Callable[[], T]) -> T:
     async def call() -> T:
         return function()
@@ -71,8 +95,10 @@ def _blocking(
 
     @functools.wraps(method)
     def wait(self: "_Display[Any]", /, *args: P.args, **kwargs: P.kwargs) -> T:
-        work: Coroutine[Any, Any, T] = getattr(self._inner, method.__name__)(*args, **kwargs)
-        return _wait(work)
+        start: Callable[..., Coroutine[Any, Any, T]] = getattr(self._inner, method.__name__)
+        if on_change := kwargs.get("on_change"):
+            return _wait_with_changes(lambda put: start(*args, **{**kwargs, "on_change": put}), on_change)
+        return _wait(start(*args, **kwargs))
 
     return wait
 
@@ -86,6 +112,7 @@ class _Display(Generic[Inner]):
     clock = _blocking(Display.clock)
     timer = _blocking(Display.timer)
     pause_timer = _blocking(Display.pause_timer)
+    add_to_timer = _blocking(Display.add_to_timer)
     read_timer = _blocking(Display.read_timer)
     notify = _blocking(Display.notify)
     level = _blocking(Display.level)
@@ -110,6 +137,8 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
     next_event = _blocking(PanelOrLayer.next_event)
     menu = _blocking(PanelOrLayer.menu)
     ask = _blocking(PanelOrLayer.ask)
+    ask_time_of_day = _blocking(PanelOrLayer.ask_time_of_day)
+    ask_digits = _blocking(PanelOrLayer.ask_digits)
 
     def post(self, value: object) -> None:
         """Puts an event of the kind "posted", with this `value`, among the events. Any thread may call it."""
@@ -148,9 +177,7 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
     def _subscribe(
         self, callback: Callable[[T], object], subscribe: Callable[[Callable[[T], None]], Unsubscribe]
     ) -> Unsubscribe:
-        check_callable(callback)
-        if inspect.iscoroutinefunction(callback):
-            raise InvalidArgument("nothing here would await an `async def` callback; use segpanel.aio")
+        _check_blocking_callback(callback)
 
         def run(event: T) -> None:
             try:
@@ -158,12 +185,12 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
             except Exception as error:
                 log_failure(error)
 
-        def queue(event: T) -> None:
+        def enqueue(event: T) -> None:
             # The executor refuses work once the panel is closed, or the interpreter is exiting.
             with contextlib.suppress(RuntimeError):
                 self._callbacks.submit(run, event)
 
-        unsubscribe = _on_loop(lambda: subscribe(queue))
+        unsubscribe = _on_loop(lambda: subscribe(enqueue))
         return lambda: _on_loop(unsubscribe)
 
 
@@ -201,6 +228,10 @@ class Panel(_PanelOrLayer[aio.Panel]):
     beep = _blocking(aio.Panel.beep)
     wake = _blocking(aio.Panel.wake)
     set_locked = _blocking(aio.Panel.set_locked)
+    preferences = _blocking(aio.Panel.preferences)
+    set_preference = _blocking(aio.Panel.set_preference)
+    reset_preferences = _blocking(aio.Panel.reset_preferences)
+    preferences_menu = _blocking(aio.Panel.preferences_menu)
     set_brightness = _blocking(aio.Panel.set_brightness)
     step_brightness = _blocking(aio.Panel.step_brightness)
     set_enabled = _blocking(aio.Panel.set_enabled)

@@ -85,6 +85,8 @@ class Board:
             if not first <= last < self.width:
                 raise InvalidArgument(f"the field {field!r} is not a range within 0-{self.width - 1}")
             return range(first, last + 1)
+        if field.lower().startswith("hidden:") and field.lower() not in self._fields:
+            return [field.lower()]
         return self._fields[_input.name("field", field, list(self._fields))]
 
     def range_name(self, field: object) -> str | None:

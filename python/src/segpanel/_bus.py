@@ -76,6 +76,7 @@ class Bus:
             f"sender='{NAME}',interface='{_DBUS}.ObjectManager',arg0path='{panel_path}'",
             f"sender='{NAME}',interface='{NAME}.Keypad',path='{panel_path}'",
             f"sender='{NAME}',interface='{NAME}.Switches',path='{panel_path}'",
+            f"sender='{NAME}',interface='{NAME}.Preferences',path='{panel_path}'",
             f"sender='{NAME}',member='ContentChanged'",
         ]
         self._rules += rules

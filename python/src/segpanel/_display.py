@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, Unpack
 
 from . import _input
@@ -38,6 +39,10 @@ class Display(ABC):
     async def _show(self, call: Call, wait: bool) -> bool | None:
         """`_call_for_value`, for content that can have an end."""
 
+    @abstractmethod
+    async def _add_to_timer(self, call: Call) -> float:
+        """`_call_for_value`, for a countdown that may begin again."""
+
     async def text(
         self, text: str | bytes, *, wait: bool = False, **options: Unpack[TextOptions]
     ) -> bool | None:
@@ -68,6 +73,16 @@ class Display(ABC):
         call = Call("Display", "PauseTimer", "sb", (self._field(field), bool(paused)))
         return float(await self._call_for_value(call))
 
+    async def add_to_timer(self, seconds: _input.Time, *, field: str | None = None) -> float:
+        """Adds to the timer, or with a negative time takes away, down to zero. Gives the seconds on it.
+
+        It stays the same timer for whoever waits for it. A countdown that has ended runs again.
+        """
+        call = self._show_call(
+            "AddToTimer", "d", _input.seconds("seconds", seconds), options={"field": field}
+        )
+        return await self._add_to_timer(replace(call, is_repeatable=False))
+
     async def read_timer(self, *, field: str | None = None) -> float:
         """The seconds on the timer."""
         return float(await self._call_for_value(Call("Display", "GetTimer", "s", (self._field(field),))))
@@ -77,7 +92,8 @@ class Display(ABC):
     ) -> bool | None:
         """Shows text over the layers, or over those up to `priority`.
 
-        By default it stays for one pass, and at least 2 s.
+        By default it stays for one pass, and at least 2 s. With `until_key` it stays until a press, or for
+        `duration_ms` if that is given, and `wait` gives True for a key. The pattern `beep` repeats meanwhile.
         """
         duration = _input.integer("duration_ms", duration_ms)
         call = self._show_call("Notify", "su", _input.text(text), duration, options=options)
@@ -195,6 +211,9 @@ class Field(Display):
 
     async def _show(self, call: Call, wait: bool) -> bool | None:
         return await self._whole._show(call, wait)
+
+    async def _add_to_timer(self, call: Call) -> float:
+        return await self._whole._add_to_timer(call)
 
 
 def _widened(segments: int) -> int:

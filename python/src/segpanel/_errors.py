@@ -25,6 +25,10 @@ class InvalidConfig(Error):
     """A reload was refused, and the old configuration stays in force."""
 
 
+class NotSaved(Error):
+    """A preference could not be written to the disk. It holds until the daemon stops."""
+
+
 class AccessDenied(Error, PermissionError):
     """This user is not in the group `segpanel`."""
 
@@ -44,7 +48,7 @@ class CutOff(Unavailable):
 _BY_NAME: dict[str, type[Error]] = {
     **{
         kind.__name__: kind
-        for kind in (InvalidArgument, NotSupported, NoResponse, LimitExceeded, InvalidConfig)
+        for kind in (InvalidArgument, NotSupported, NoResponse, LimitExceeded, InvalidConfig, NotSaved)
     },
     "LimitsExceeded": LimitExceeded,
     "UnknownInterface": NotSupported,

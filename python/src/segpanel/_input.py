@@ -177,3 +177,8 @@ def name(what: str, given: str, known: Sequence[str]) -> str:
         if isinstance(given, str) and candidate.lower() == given.lower():
             return candidate
     raise InvalidArgument(f"there is no {what} {given!r}; there are: {', '.join(known) or 'none'}")
+
+
+def check_callable(callback: object) -> None:
+    if not callable(callback):
+        raise InvalidArgument(f"the callback {callback!r} cannot be called")

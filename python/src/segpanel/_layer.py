@@ -2,20 +2,21 @@
 
 import asyncio
 import contextlib
-from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
-from typing import Self, TypeVar
+import time
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeVar
 
 from dbus_fast import Message
 
-from . import _dialogs, _input
+from . import _input, _questions
 from ._bus import DaemonRun, OnAccepted, Reply
-from ._errors import Error, InvalidArgument, NoResponse, Unavailable
+from ._errors import AccessDenied, Error, InvalidArgument, NoResponse, Unavailable
 from ._events import Events, log
 from ._panel_or_layer import PanelOrLayer
 from ._replay import ReplayLog
-from ._request import NAME, PROPERTIES, Call
-from ._types import Event, Finished, Keys
+from ._request import NAME, PROPERTIES, Call, new_id
+from ._types import Event, Finished, Keys, Posted
 
 T = TypeVar("T")
 
@@ -53,6 +54,7 @@ class Layer(PanelOrLayer):
         self._address: _Address | None = None
         self._replay = ReplayLog([])
         self._lock = asyncio.Lock()
+        self._question_id: str | None = None
 
     async def __aenter__(self) -> Self:
         if self in self._open_layers:
@@ -122,9 +124,25 @@ class Layer(PanelOrLayer):
         """So a key that is pressed as soon as the layer shows something is not lost."""
         return self in self._open_layers
 
-    def _layer_for_dialog(self, priority: int | None) -> "Layer":
-        above = max(_dialogs.PRIORITY, self._priority)
-        return Layer(self._panel, self._open_layers, above if priority is None else priority, keys=True)
+    async def _ask(self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]) -> Any:
+        priority = options.get("priority")
+        above = max(_questions.PRIORITY, self._priority)
+        return await self._panel._ask(
+            question, {**options, "priority": above if priority is None else priority}, read
+        )
+
+    async def _hold_question(
+        self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]
+    ) -> Any:
+        """Opens this layer for the question alone."""
+        self._question_id = new_id()
+        call = replace(question, options=_questions.options_of(options, self._board)).with_id(
+            self._question_id
+        )
+        async with self:
+            return await _questions.converse(
+                lambda: self._call(call), self.events(), read, options.get("on_change")
+            )
 
     def _grab_of(self, keys: Keys) -> _Grab | None:
         if keys is True:
@@ -153,11 +171,16 @@ class Layer(PanelOrLayer):
 
     def _is_source_of(self, signal: Message) -> bool:
         """Any client can address a signal to us, but none can give it the daemon's unique name."""
+        # An answer can come from the connection that the daemon has moved to. Only the daemon knows its id.
+        if signal.interface == f"{NAME}.Question":
+            return signal.body[:1] == [self._question_id]
         return self._address == _Address(self._bus.sender_of(signal), signal.path or "")
 
     def _receive(self, signal: Message) -> None:
         if signal.member == "Checkpoint":
             self._replay.note_checkpoint(signal.body[0])
+        elif signal.interface == f"{NAME}.Question":
+            self._listeners.deliver(Posted(signal.body, time.monotonic()))
         elif signal.member == "GrabLost":
             log.warning("a layer has grabbed %r, which the panel no longer has", signal.body[0])
         else:
@@ -176,6 +199,8 @@ class Layer(PanelOrLayer):
         # Only once: were the daemon gone again, waiting for it here would keep the owner's calls waiting.
         async with self._lock:
             await self._attempt(_GET_VISIBLE)
+        if self._question_id:
+            self._listeners.deliver(Posted(None, time.monotonic()))
 
     async def _with_retries(self, attempt: Callable[[], Awaitable[T]]) -> T:
         # The wait for an earlier call counts towards this one's timeout.
@@ -225,4 +250,8 @@ class Layer(PanelOrLayer):
 
         if not self._address:
             raise Unavailable("the layer has not been made")
-        return await self._bus.send(self._address.path, call, note_accepted, to=self._address.daemon)
+        try:
+            return await self._bus.send(self._address.path, call, note_accepted, to=self._address.daemon)
+        except AccessDenied:
+            # The bus's policy lets calls through only to the connection that has the daemon's name.
+            raise Unavailable("segpaneld has moved to a new connection") from None

@@ -4,22 +4,23 @@ import asyncio
 import contextlib
 import os
 import time
-from collections.abc import Iterable, Mapping
-from typing import Self
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Self
 
 from dbus_fast import Message
 
-from . import _dialogs, _input
+from . import _input, _questions
 from ._board import Board
 from ._bus import OnAccepted, Reply
 from ._errors import Error, InvalidArgument, ObjectGone
 from ._events import log
 from ._layer import Layer
 from ._panel_or_layer import PanelOrLayer
-from ._request import ROOT, Call
-from ._types import Keys, Status, SwitchEvent, status_from
+from ._request import ROOT, Call, variants
+from ._types import Keys, PreferenceChanged, Status, SwitchEvent, status_from
 
 _USUAL_BEEP_MS = 100
+_GET_PREFERENCES = Call("Preferences", "GetPreferences")
 
 open_panels: set["Panel"] = set()
 """So that a simulation which ends can close those of the program under test."""
@@ -33,6 +34,10 @@ def _leave_panels_to_parent() -> None:
 os.register_at_fork(after_in_child=_leave_panels_to_parent)
 
 
+def _preferences_in(reply: Reply) -> dict[str, Any]:
+    return {name: _questions.value_of(value) for name, value in reply.value}
+
+
 class Panel(PanelOrLayer):
     """Made by `connect`. What is shown through it stays after the program has ended."""
 
@@ -44,6 +49,8 @@ class Panel(PanelOrLayer):
         self._layers: list[Layer] = []
         self._needs_refresh = asyncio.Event()
         self._switches_on = {name for name, is_on in board.switches.items() if is_on}
+        self._preferences: dict[str, Any] = {}
+        """As this program last read them, or was told of them."""
         if board.switches:
             # One may have changed since the board was read, while nobody took the signals.
             self._needs_refresh.set()
@@ -106,6 +113,23 @@ class Panel(PanelOrLayer):
         """Turns the child lock on or off. While it is on, only the keys that it allows reach a program."""
         self._board.check_has_keys()
         await self._call_for_value(Call("Keypad", "SetLocked", "b", (bool(locked),)))
+
+    async def preferences(self) -> dict[str, Any]:
+        """Each by its name: a bool, a number, an item, a `datetime.time`, or the digits of a code."""
+        return _preferences_in(await self._call(_GET_PREFERENCES, self._note_preferences))
+
+    async def set_preference(self, name: str, value: object) -> None:
+        """Returns once it is on the disk. Raises `NotSaved` if it only holds until the daemon stops."""
+        sent = variants({"value": _questions.written(value)})["value"]
+        await self._call_for_value(Call("Preferences", "SetPreference", "sv", (_input.text(name), sent)))
+
+    async def reset_preferences(self) -> None:
+        """Goes back to the defaults, and returns as `set_preference` does."""
+        await self._call_for_value(Call("Preferences", "ResetPreferences"))
+
+    async def preferences_menu(self) -> None:
+        """Opens their menu on the panel, and returns at once."""
+        await self._call_for_value(Call("Preferences", "OpenMenu"))
 
     async def set_brightness(self, level: int) -> None:
         """From 0, the dimmest that is still lit, to the status's `max_brightness`."""
@@ -185,7 +209,9 @@ class Panel(PanelOrLayer):
         if module is None:
             await self._call_for_value(Call("Simulator", "PowerCycle"))
         else:
-            await self._call_for_value(Call("Simulator", "PowerCycleModule", "u", _input.unsigned("module", [module], 32)))
+            await self._call_for_value(
+                Call("Simulator", "PowerCycleModule", "u", (*_input.unsigned("module", [module], 32),))
+            )
 
     async def set_connected(self, connected: bool, module: int | None = None) -> None:
         """Plugs or unplugs the cables of a simulated panel's chips: all, or one module's, from 1."""
@@ -200,8 +226,10 @@ class Panel(PanelOrLayer):
         await self._bus.call(ROOT, Call("Manager", "Reload"))
         await self._read_board()
 
-    def _layer_for_dialog(self, priority: int | None) -> Layer:
-        return self.layer(_dialogs.PRIORITY if priority is None else priority, keys=True)
+    async def _ask(self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]) -> Any:
+        priority = options.get("priority")
+        layer = self.layer(_questions.PRIORITY if priority is None else priority)
+        return await layer._hold_question(question, options, read)
 
     def _self_and_layers(self) -> list[PanelOrLayer]:
         return [self, *self._layers]
@@ -219,6 +247,9 @@ class Panel(PanelOrLayer):
         if signal.path == self._board.panel_path and signal.member == "SwitchChanged":
             name, is_on, time_us = signal.body
             self._deliver_switch(name, is_on, time_us / 1e6)
+        elif signal.path == self._board.panel_path and signal.member == "PreferenceChanged":
+            name, value, time_us = signal.body
+            self._deliver_preference(name, _questions.value_of(value), time_us / 1e6)
         elif signal.path == self._board.panel_path:
             self._receive(signal)
         elif signal.path == ROOT and signal.body[:1] == [self._board.panel_path]:
@@ -238,6 +269,20 @@ class Panel(PanelOrLayer):
         now_on = {name for name, is_on in states.items() if is_on}
         for name in sorted(now_on ^ self._switches_on):
             self._deliver_switch(name, name in now_on, time.monotonic())
+
+    def _note_preferences(self, reply: Reply) -> None:
+        self._preferences = _preferences_in(reply)
+
+    def _deliver_preference(self, name: str, value: object, when: float) -> None:
+        self._preferences[name] = value
+        for target in self._self_and_layers():
+            target._listeners.deliver(PreferenceChanged(name, value, when))
+
+    def _catch_up_with_preferences(self, reply: Reply) -> None:
+        """Delivers the changes whose signals went with a daemon."""
+        for name, value in _preferences_in(reply).items():
+            if self._preferences.get(name, value) != value:
+                self._deliver_preference(name, value, time.monotonic())
 
     def _daemon_moved(self) -> None:
         """It goes on telling of the panel's keys and switches. The layers have to be made again."""
@@ -285,6 +330,8 @@ class Panel(PanelOrLayer):
 
     async def _restore(self) -> None:
         """Asks after each content, as its end may have come while this was away, or been lost with it."""
+        if self._preferences:
+            await self._call(_GET_PREFERENCES, self._catch_up_with_preferences)
         for content_id, content in list(self._endings.unfinished.items()):
             if content.is_accepted:
                 state = await self._call_for_value(Call("Display", "GetContentState", "s", (content_id,)))

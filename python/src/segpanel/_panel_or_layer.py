@@ -1,27 +1,25 @@
-"""What a panel and a layer share beyond content: fields, indicators, events and dialogs."""
+"""What a panel and a layer share beyond content: fields, indicators, events and questions."""
 
 import asyncio
-import contextlib
+import datetime
 import time
-import uuid
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import AbstractAsyncContextManager
 from typing import Any, ClassVar, Unpack, get_args
 
 from dbus_fast import Message
 
-from . import _dialogs, _input
+from . import _input, _questions
 from ._board import Board
 from ._bus import OnAccepted, Reply
 from ._display import Display, Field
 from ._endings import Endings, UnfinishedContent, has_an_end
-from ._errors import InvalidArgument, NoResponse, NotSupported, Unavailable
+from ._errors import InvalidArgument, NotSupported, Unavailable
 from ._events import Events, Listeners
-from ._request import NAME, Call
+from ._request import NAME, Call, new_id
 from ._types import (
     AskOptions,
-    DialogOptions,
+    EntryOptions,
     Event,
     Finished,
     IndicatorState,
@@ -55,8 +53,8 @@ class PanelOrLayer(Display):
         """Catches up with a daemon that has restarted or reloaded."""
 
     @abstractmethod
-    def _layer_for_dialog(self, priority: int | None) -> AbstractAsyncContextManager["PanelOrLayer"]:
-        """A layer that grabs every key."""
+    async def _ask(self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]) -> Any:
+        """Asks on a layer of its own. `read` makes what the caller gets of each of the daemon's values."""
 
     def field(self, name: str) -> Field:
         """A display for a field of the configuration, or for a range such as "4-7"."""
@@ -86,7 +84,7 @@ class PanelOrLayer(Display):
         self, callback: Callable[[KeyEvent], object], key: str | None = None, kind: Kind | None = None
     ) -> Unsubscribe:
         """Calls a function or coroutine function for each matching event, until the result is called."""
-        check_callable(callback)
+        _input.check_callable(callback)
         wanted_key = None if key is None else self._board.key(key)
         wanted_kind = None if kind is None else _input.name("kind of key event", kind, get_args(Kind))
         self._check_can_receive(wanted_key)
@@ -100,7 +98,7 @@ class PanelOrLayer(Display):
 
     def on_switch(self, callback: Callable[[SwitchEvent], object], name: str | None = None) -> Unsubscribe:
         """As `on_key`, for each change of the named switch, or of any."""
-        check_callable(callback)
+        _input.check_callable(callback)
         if not self._board.switches:
             raise NotSupported(f"the panel {self._board.panel_name!r} has no switches")
         wanted = None if name is None else _input.name("switch", name, list(self._board.switches))
@@ -112,7 +110,7 @@ class PanelOrLayer(Display):
 
     def on_finished(self, callback: Callable[[Finished], object], field: str | None = None) -> Unsubscribe:
         """As `on_key`, for when a countdown or content with `repeat` has run to its end."""
-        check_callable(callback)
+        _input.check_callable(callback)
         if field is not None:
             self._board.cells(self._field(field))
 
@@ -152,10 +150,13 @@ class PanelOrLayer(Display):
 
         Gives None for `back`, or after `timeout` seconds without a key.
         """
-        question = _dialogs.MenuQuestion(items, default, _content_options(options))
-        if not await self._converse(question, options):
-            return None
-        return question.index if index else question.items[question.index]
+        if isinstance(items, str):
+            raise InvalidArgument("the items must be a list, not one str")
+        listed = _input.items("the items", items)
+        question = Call("Question", "AskMenu", "as", ([_input.text(item) for item in listed],))
+        return await self._ask(
+            question, {"default": default, **options}, int if index else listed.__getitem__
+        )
 
     async def ask(
         self,
@@ -170,8 +171,30 @@ class PanelOrLayer(Display):
     ) -> float | None:
         """As `menu`, for a number. `wrap` goes on from one end at the other, and `time` shows it as 1:30."""
         given = {"min": min, "max": max, "step": step, "start": min if start is None else start}
-        question = _dialogs.NumberQuestion(given, wraps=wrap, is_time=time, options=_content_options(options))
-        return question.number if await self._converse(question, options) else None
+        numbers = {name: _input.seconds(name, value) for name, value in given.items()}
+        everything = {**numbers, "wrap": bool(wrap), "time": bool(time), **options}
+        answer: float | None = await self._ask(
+            Call("Question", "AskNumber"), everything, lambda number: number
+        )
+        return answer
+
+    async def ask_time_of_day(
+        self, start: datetime.time | str | None = None, **options: Unpack[EntryOptions]
+    ) -> datetime.time | None:
+        """As `menu`, for the hours and then the minutes. It starts at a time such as "7:05", or 0:00."""
+        everything = {"start": _questions.written(start), **options}
+        answer: datetime.time | None = await self._ask(
+            Call("Question", "AskTimeOfDay"), everything, lambda time: time
+        )
+        return answer
+
+    async def ask_digits(
+        self, count: int, *, secret: bool = False, **options: Unpack[EntryOptions]
+    ) -> str | None:
+        """As `menu`, for a code of `count` digits. With `secret`, each shows as a dash once it is entered."""
+        question = Call("Question", "AskDigits", "u", (_input.integer("count", count),))
+        answer: str | None = await self._ask(question, {"secret": bool(secret), **options}, str)
+        return answer
 
     async def next_event(self, timeout: float | None = None) -> Event | None:
         """The oldest event that it has not yet given, or None if `timeout` seconds pass without one."""
@@ -185,15 +208,6 @@ class PanelOrLayer(Display):
         """A thread may well post before the program has reached its loop."""
         return isinstance(event, Posted)
 
-    async def _converse(self, question: _dialogs.Question, options: Mapping[str, Any]) -> bool:
-        given_keys = {role: options[role] for role in _dialogs.ROLES if options.get(role) is not None}
-        roles = _dialogs.roles_of_keys(self._board, given_keys)
-        timeout = None if options.get("timeout") is None else _input.timeout(options["timeout"])
-        async with self._layer_for_dialog(options.get("priority")) as layer:
-            with contextlib.suppress(NoResponse):
-                await self._bus.call(self._board.panel_path, Call("Panel", "Wake"))
-            return await _dialogs.converse(question, roles, layer, layer.events(), timeout)
-
     async def _call_for_value(self, call: Call) -> Any:
         return (await self._call(call)).value
 
@@ -204,11 +218,25 @@ class PanelOrLayer(Display):
         if wait:
             advice = "a stopwatch has none" if is_stopwatch else "pass repeat=1 or more"
             raise InvalidArgument(f"wait=True needs content with an end; {advice}")
-        await self._call_for_value(call.with_id(_new_id()) if is_stopwatch else call)
+        await self._call_for_value(call.with_id(new_id()) if is_stopwatch else call)
         return None
 
+    async def _add_to_timer(self, call: Call) -> float:
+        # The daemon takes the id only for a countdown that had ended, and so has a new end to tell of.
+        content_id = new_id()
+        content = self._endings.unfinished[content_id] = UnfinishedContent(call, None)
+        try:
+            seconds = float(await self._call_for_value(call.with_id(content_id)))
+            content.is_accepted = True
+            state = await self._call_for_value(Call("Display", "GetContentState", "s", (content_id,)))
+            self._endings.note_state(content_id, state)
+            return seconds
+        finally:
+            if not content.is_accepted:
+                self._endings.unfinished.pop(content_id, None)
+
     async def _show_with_end(self, call: Call, wait: bool) -> bool | None:
-        content_id = _new_id()
+        content_id = new_id()
         content = UnfinishedContent(call, asyncio.get_running_loop().create_future() if wait else None)
         self._endings.unfinished[content_id] = content
 
@@ -237,22 +265,6 @@ class PanelOrLayer(Display):
         elif signal.member == "ContentChanged":
             content_id, state, _ = signal.body
             self._endings.note_state(content_id, state)
-
-
-def check_callable(callback: object) -> None:
-    if not callable(callback):
-        raise InvalidArgument(f"the callback {callback!r} cannot be called")
-
-
-def _content_options(options: Mapping[str, object]) -> dict[str, object]:
-    if "stale_ms" in options:
-        raise InvalidArgument("stale_ms: a question cannot go stale; give it a timeout")
-    return {name: value for name, value in options.items() if name not in DialogOptions.__annotations__}
-
-
-def _new_id() -> str:
-    """With an id, a call that is repeated after a crash does not start its content again."""
-    return uuid.uuid4().hex
 
 
 def _state_word(state: IndicatorState) -> str:

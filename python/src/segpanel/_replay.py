@@ -41,4 +41,5 @@ class ReplayLog:
 
 
 def _changes_a_layer(call: Call) -> bool:
-    return not call.member.startswith("Get") and call.member != "Resume"
+    """In a way that has to be repeated. A checkpoint comes before the reply to AddToTimer."""
+    return not call.member.startswith(("Get", "Ask")) and call.member not in ("Resume", "AddToTimer")

@@ -1,5 +1,6 @@
 """Method calls that the bus will accept. It drops a connection that sends one that it will not."""
 
+import uuid
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from importlib.metadata import version
@@ -69,6 +70,11 @@ class Call:
         except ValueError as error:
             raise InvalidArgument(f"{self.member}: {error}") from None
         return message
+
+
+def new_id() -> str:
+    """With an id, a call that is repeated after a crash does not start its content again."""
+    return uuid.uuid4().hex
 
 
 def variants(options: Mapping[str, object]) -> dict[str, Variant]:

@@ -1,7 +1,7 @@
 """Values that go in and come out."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
@@ -55,7 +55,18 @@ class Posted:
     key: str = ""
 
 
-Event = KeyEvent | SwitchEvent | Finished | Posted
+@dataclass(frozen=True)
+class PreferenceChanged:
+    """A preference has a new value. It comes to the panel and to every layer, and its `key` is empty."""
+
+    name: str
+    value: Any
+    time: float
+    kind: Literal["preference"] = "preference"
+    key: str = ""
+
+
+Event = KeyEvent | SwitchEvent | Finished | Posted | PreferenceChanged
 
 
 @dataclass(frozen=True)
@@ -134,6 +145,8 @@ class LevelOptions(ContentOptions, _StaleOption):
 
 class NotifyOptions(_RepeatedFlowOptions, total=False):
     priority: int
+    beep: Iterable[int]
+    until_key: bool
 
 
 class ClockOptions(_FlowOptions, total=False):
@@ -176,6 +189,7 @@ class DialogOptions(TypedDict, total=False):
     back: str | Iterable[str]
     timeout: float | None
     priority: int
+    on_change: Callable[[Any], object] | None
 
 
 class MenuOptions(DialogOptions, _RepeatedFlowOptions, total=False):
@@ -183,4 +197,11 @@ class MenuOptions(DialogOptions, _RepeatedFlowOptions, total=False):
 
 
 class AskOptions(DialogOptions, _NumberStyleOptions, total=False):
-    pass
+    format: Literal["H:MM:SS", "H:MM", "M:SS", "M", "S"]
+    accelerate: bool
+
+
+class EntryOptions(DialogOptions, total=False):
+    field: str | None
+    align: Literal["left", "right", "center"]
+    blink_ms: int

@@ -9,10 +9,10 @@ use clap::Args;
 
 use super::{Destination, OutputFormat, TIMED_OUT};
 use crate::api::SIMULATOR;
-use crate::client::connection::{Client, KeyEvent, KeyKind, PanelSubscription, Status};
+use crate::client::connection::{Client, EventDetail, KeyEvent, KeyKind, PanelSubscription, Status};
 use crate::client::parse;
 use crate::display::board::{find_name, same_name};
-use crate::errors::quoted;
+use crate::errors::{printable, quoted};
 
 #[derive(Debug, Args)]
 pub struct KeysCommand {
@@ -68,10 +68,14 @@ impl KeysCommand {
         let mut listener = KeyListener::new(destination, self.filter).await?;
         loop {
             let event = listener.next().await?;
-            self.format.print(
-                &event,
-                format!("{} {}", event.kind, event.field.as_ref().unwrap_or(&event.key)).trim_end(),
-            )?;
+            let about = match &event.detail {
+                None => event.key.clone(),
+                Some(EventDetail::Finished { field }) => field.clone(),
+                Some(EventDetail::Preference { name, value }) => {
+                    format!("{name} {}", printable(&value.to_string()))
+                }
+            };
+            self.format.print(&event, format!("{} {about}", event.kind).trim_end())?;
         }
     }
 }
@@ -91,7 +95,10 @@ impl WaitKeyCommand {
             return Ok(ExitCode::from(TIMED_OUT));
         };
         let event = event?;
-        self.format.print(&event, if event.kind == KeyKind::Finished { "finished" } else { &event.key })?;
+        self.format.print(
+            &event,
+            if event.kind.has_no_key() { event.kind.to_string() } else { event.key.clone() },
+        )?;
         Ok(ExitCode::SUCCESS)
     }
 }
@@ -116,7 +123,7 @@ impl KeyListener {
         let kinds = if filter.kinds.is_empty() { &usual[..] } else { &filter.kinds };
         let members: BTreeSet<&str> = kinds.iter().flat_map(|kind| kind.signals()).copied().collect();
         let subscription = destination.subscription(&Vec::from_iter(members)).await?;
-        if !filter.keys.is_empty() || !filter.kinds.contains(&KeyKind::Finished) {
+        if !filter.keys.is_empty() || !filter.kinds.iter().any(|kind| kind.has_no_key()) {
             let status = &subscription.panel.status;
             filter.keys =
                 spelled_as(&filter.keys, status.keys.iter().chain(status.switches.keys()).collect(), status)?;
@@ -130,9 +137,10 @@ impl KeyListener {
             let event = self.subscription.next_key().await?;
             let is_wanted_key = keys.is_empty() || keys.contains(&event.key);
             let is_wanted_kind = kinds.is_empty() || kinds.contains(&event.kind);
-            let is_wanted = match event.kind {
-                KeyKind::Finished => kinds.contains(&event.kind),
-                _ => is_wanted_key && is_wanted_kind,
+            let is_wanted = if event.kind.has_no_key() {
+                kinds.contains(&event.kind)
+            } else {
+                is_wanted_key && is_wanted_kind
             };
             if is_wanted {
                 return Ok(event);

@@ -10,6 +10,7 @@ mod identify;
 mod keys;
 mod manuals;
 mod output;
+mod preference;
 mod report;
 mod show;
 mod simulate;
@@ -55,8 +56,10 @@ enum Command {
     Press(keys::PressCommand),
     /// Let someone choose an item with the panel's keys, and print it
     Menu(dialog::MenuCommand),
-    /// Let someone set a number with the panel's keys, and print it
+    /// Let someone set a number, a time or a code with the panel's keys, and print it
     Ask(dialog::AskCommand),
+    /// Print or set preferences, or open their menu
+    Preference(preference::PreferenceCommand),
     /// Draw the panels live in the terminal
     Watch,
     /// Run a daemon with simulated panels, and draw them; needs no hardware, bus or root
@@ -102,6 +105,7 @@ async fn run(Arguments { destination, command }: Arguments) -> Result<ExitCode> 
         Command::Press(command) => command.run(&destination).await?,
         Command::Menu(command) => return command.run(&destination).await,
         Command::Ask(command) => return command.run(&destination).await,
+        Command::Preference(command) => command.run(&destination.panel().await?).await?,
         Command::Watch => watch::run(&destination).await?,
         Command::Demo => demo::run(destination.panel_flag()).await?,
         Command::Simulate(command) => return command.run(&destination).await,
@@ -146,7 +150,7 @@ mod tests {
             ("number -inf --prefix -=-", &["-inf", r#"Some("-=-")"#]),
             ("brightness -1", &["Step(-1)"]),
             ("menu -1- two --ok S1 -3-", &[r#"["-1-", "two", "-3-"]"#, r#"Some("S1")"#]),
-            ("ask --min -5 -3", &["min: -5.0", "Some(-3.0)"]),
+            ("ask --min -5 -3", &["min: -5.0", r#"Some("-3")"#]),
             ("simulate ls -la --board", &[r#"["ls", "-la", "--board"]"#]),
         ] {
             let parsed = parse(line).unwrap_or_else(|error| panic!("{line}: {error}"));

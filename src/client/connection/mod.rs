@@ -15,7 +15,7 @@ pub use proxy::ObjectProxy;
 pub use request::{ContentArguments, Options, ShowRequest, new_content_id};
 use serde::Serialize;
 pub use session::{DisplaySession, SessionEvent, SessionLayer};
-pub use signals::{KeyEvent, KeyKind, Signal};
+pub use signals::{EventDetail, KeyEvent, KeyKind, QuestionChange, Signal};
 pub use status::{ModuleStatus, Properties, Status};
 pub use subscription::{PanelEvent, PanelSubscription};
 use tokio::time::Instant;
@@ -147,7 +147,11 @@ impl Client {
         if member.starts_with("Get") && error_name.as_deref() == Some("NoReply") {
             reply = call().await;
         }
-        reply.map_err(|error| self.explain(error, interface))
+        reply.map_err(|error| match api::error_reply(&error) {
+            // The bus's policy lets calls through only to the connection that has the daemon's name.
+            Some((name, _)) if name == "AccessDenied" && destination != BUS_NAME => self.not_running(),
+            _ => self.explain(error, interface),
+        })
     }
 
     fn explain(&self, error: zbus::Error, interface: &str) -> anyhow::Error {

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use serde::Serialize;
-use zbus::{DynamicType, Message, OwnedObjectPath};
+use zbus::{DynamicType, Message, OwnedObjectPath, Variant};
 
 use super::signals::ContentChange;
 use super::{Client, Status};
 use crate::api::{self, Layout};
 use crate::display::board::Board;
 use crate::display::panel::ContentState;
+use crate::question::Value;
 
 /// A panel, or a layer on one.
 #[derive(Clone)]
@@ -78,6 +79,21 @@ impl ObjectProxy {
 
     pub async fn resume_timer(&self, field: &str) -> Result<f64> {
         Ok(self.ask(api::DISPLAY, "PauseTimer", &(field, false)).await?.body().deserialize()?)
+    }
+
+    pub async fn add_to_timer(&self, field: &str, seconds: f64) -> Result<f64> {
+        let options = BTreeMap::from([("field", Variant::from(field))]);
+        Ok(self.ask(api::DISPLAY, "AddToTimer", &(seconds, options)).await?.body().deserialize()?)
+    }
+
+    /// In the order of the configuration.
+    pub async fn preferences(&self) -> Result<Vec<(String, Value)>> {
+        let body = self.ask(api::PREFERENCES, "GetPreferences", &()).await?.body();
+        let values: Vec<(String, Variant<'_>)> = body.deserialize()?;
+        Ok(values
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, api::value::from_variant(&value)?)))
+            .collect())
     }
 
     /// The layer lasts until this process leaves the bus.

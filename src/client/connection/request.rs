@@ -8,7 +8,7 @@ use serde::Serialize;
 use zbus::{Type, Variant};
 
 use super::ObjectProxy;
-use crate::api::{DISPLAY, LAYER, MATRIX, PANEL};
+use crate::api::{DISPLAY, LAYER, MATRIX, PANEL, QUESTION};
 
 #[derive(Clone, Debug)]
 pub enum ContentArguments {
@@ -38,6 +38,11 @@ pub enum ContentArguments {
     Pixels(Vec<u8>),
     /// Names to `on`, `off` or `blink`.
     Indicators(BTreeMap<String, &'static str>),
+    /// The questions, which are for a layer alone.
+    AskMenu(Vec<String>),
+    AskNumber,
+    AskTimeOfDay,
+    AskDigits(u32),
 }
 
 /// The `a{sv}` of a call.
@@ -116,6 +121,10 @@ impl ShowRequest {
             }
             ContentArguments::Pixels(pixels) => target.call(MATRIX, "SetPixels", pixels).await,
             ContentArguments::Indicators(states) => target.call(own_interface, "SetIndicators", states).await,
+            ContentArguments::AskMenu(items) => target.call(QUESTION, "AskMenu", &(items, options)).await,
+            ContentArguments::AskNumber => target.call(QUESTION, "AskNumber", options).await,
+            ContentArguments::AskTimeOfDay => target.call(QUESTION, "AskTimeOfDay", options).await,
+            ContentArguments::AskDigits(count) => target.call(QUESTION, "AskDigits", &(count, options)).await,
         }
     }
 }

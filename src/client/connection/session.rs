@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use super::signals::{ContentChange, KeyEvent};
+use super::signals::{ContentChange, QuestionChange};
 use super::{
     ContentArguments, NoResponse, ObjectGone, ObjectProxy, PanelEvent, PanelSubscription, ShowRequest,
     new_content_id,
 };
-use crate::api::{LAYER, PANEL};
+use crate::api::LAYER;
 use crate::display::panel::ContentState;
 
 #[derive(Clone, Copy)]
@@ -22,18 +22,16 @@ pub enum SessionLayer {
     Notification {
         priority: i32,
     },
-    /// It has every key, and wakes the panel.
-    Question {
-        priority: i32,
-    },
 }
 
 pub enum SessionEvent {
-    /// An event of a key that the layer has grabbed.
-    Key(KeyEvent),
+    /// Of the question that was last asked.
+    Question(QuestionChange),
     /// What was last shown has reached its end.
     Completed,
     Replaced,
+    /// No key has come for a notification that waited for one.
+    TimedOut,
     /// The daemon may have lost what was shown, so `restore` should be called.
     Renewed,
 }
@@ -79,6 +77,7 @@ impl LatestContent {
         match self.last_change.insert((change, Instant::now())).0.state {
             ContentState::Completed => Some(SessionEvent::Completed),
             ContentState::Replaced => Some(SessionEvent::Replaced),
+            ContentState::TimedOut => Some(SessionEvent::TimedOut),
             ContentState::Running | ContentState::Paused => None,
         }
     }
@@ -139,12 +138,12 @@ impl DisplaySession {
                 return Ok(end);
             }
             match self.subscription.next().await? {
-                PanelEvent::Key { path, event }
-                    if self.layer.as_ref().is_some_and(|layer| layer.path == path) =>
+                PanelEvent::Question(change)
+                    if self.latest.as_ref().is_some_and(|latest| latest.id == change.id) =>
                 {
-                    return Ok(SessionEvent::Key(event));
+                    return Ok(SessionEvent::Question(change));
                 }
-                PanelEvent::Key { .. } | PanelEvent::Finished { .. } => {}
+                PanelEvent::Question(_) | PanelEvent::Key { .. } | PanelEvent::Finished { .. } => {}
                 PanelEvent::Content(change) => {
                     self.unreported_end = self.latest.as_mut().and_then(|latest| latest.note(change))
                 }
@@ -204,9 +203,7 @@ impl DisplaySession {
     }
 
     async fn send_latest(&mut self) -> Result<()> {
-        if let SessionLayer::Layer { priority }
-        | SessionLayer::Notification { priority }
-        | SessionLayer::Question { priority } = self.session_layer
+        if let SessionLayer::Layer { priority } | SessionLayer::Notification { priority } = self.session_layer
             && self.layer.is_none()
         {
             self.layer = Some(self.acquire(priority).await?);
@@ -220,20 +217,11 @@ impl DisplaySession {
         Ok(())
     }
 
-    /// The grab comes before any content, so that whoever sees a menu can work it.
     async fn acquire(&self, priority: i32) -> Result<ObjectProxy> {
         let layer = self.panel().layer(priority).await?;
         ignore_no_response(layer.call(LAYER, "Resume", &self.checkpoint).await)?;
-        match self.session_layer {
-            SessionLayer::Question { .. } => {
-                let every_key: Vec<String> = Vec::new();
-                ignore_no_response(layer.call(LAYER, "GrabKeys", &every_key).await)?;
-                ignore_no_response(self.panel().call(PANEL, "Wake", &()).await)?;
-            }
-            SessionLayer::Notification { .. } => {
-                ignore_no_response(layer.call(LAYER, "KeepAwake", &true).await)?
-            }
-            SessionLayer::Base | SessionLayer::Layer { .. } => {}
+        if let SessionLayer::Notification { .. } = self.session_layer {
+            ignore_no_response(layer.call(LAYER, "KeepAwake", &true).await)?;
         }
         Ok(layer)
     }

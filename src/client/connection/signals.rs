@@ -9,12 +9,14 @@ use futures_util::StreamExt;
 use serde::Serialize;
 use tokio::sync::mpsc;
 use zbus::message::Type;
-use zbus::{Message, MessageStream, OwnedObjectPath};
+use zbus::{Message, MessageStream, OwnedObjectPath, Variant};
 
 use super::Client;
 use super::status::Properties;
+use crate::api::value::from_variant;
 use crate::api::{BUS_NAME, DBUS, PANEL};
 use crate::display::panel::ContentState;
+use crate::question::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -35,6 +37,8 @@ pub enum KeyKind {
     Off,
     /// The end of a countdown, or of content with --repeat; given only if asked for
     Finished,
+    /// A preference has a new value; given only if asked for
+    Preference,
 }
 
 impl KeyKind {
@@ -51,12 +55,17 @@ impl KeyKind {
             Self::Click | Self::DoubleClick | Self::LongPress | Self::Repeat => &["KeyGesture"],
             Self::On | Self::Off => &["SwitchChanged"],
             Self::Finished => &["Finished"],
+            Self::Preference => &["PreferenceChanged"],
         }
     }
 
     /// Whether a key that steps through values should step: as it goes down, and while it is held.
     pub fn is_step(self) -> bool {
         matches!(self, Self::Pressed | Self::LongPress | Self::Repeat)
+    }
+
+    pub fn has_no_key(self) -> bool {
+        matches!(self, Self::Finished | Self::Preference)
     }
 }
 
@@ -73,9 +82,25 @@ pub struct KeyEvent {
     #[serde(rename = "event")]
     pub kind: KeyKind,
     pub time_us: u64,
-    /// The field of `Finished`, which has no key.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub field: Option<String>,
+    #[serde(flatten)]
+    pub detail: Option<EventDetail>,
+}
+
+/// What an event without a key is about.
+#[derive(Debug, Serialize)]
+#[serde(untagged)]
+pub enum EventDetail {
+    Finished { field: String },
+    Preference { name: String, value: Value },
+}
+
+/// What has become of a question.
+#[derive(Debug)]
+pub struct QuestionChange {
+    pub id: String,
+    /// `None` for a live value.
+    pub outcome: Option<String>,
+    pub value: Value,
 }
 
 #[derive(Debug)]
@@ -102,6 +127,7 @@ pub enum Signal {
         field: String,
     },
     Content(ContentChange),
+    Question(QuestionChange),
     /// A checkpoint of a layer that this client owns.
     Checkpoint(String),
     PanelAdded,
@@ -189,18 +215,18 @@ fn decode(message: &Message) -> Option<Signal> {
         "KeyPressed" | "KeyReleased" => {
             let (key, time_us) = body.deserialize().ok()?;
             let kind = if member == "KeyPressed" { KeyKind::Pressed } else { KeyKind::Released };
-            Signal::Key { path, event: KeyEvent { key, kind, time_us, field: None } }
+            Signal::Key { path, event: KeyEvent { key, kind, time_us, detail: None } }
         }
         "KeyGesture" => {
             let (key, gesture, time_us): (String, &str, u64) = body.deserialize().ok()?;
             let kind = KeyKind::from_str(gesture, false).ok()?;
-            Signal::Key { path, event: KeyEvent { key, kind, time_us, field: None } }
+            Signal::Key { path, event: KeyEvent { key, kind, time_us, detail: None } }
         }
         "SwitchChanged" => {
             let (key, is_on, time_us) = body.deserialize().ok()?;
             Signal::Key {
                 path,
-                event: KeyEvent { key, kind: KeyKind::of_switch(is_on), time_us, field: None },
+                event: KeyEvent { key, kind: KeyKind::of_switch(is_on), time_us, detail: None },
             }
         }
         "Finished" => {
@@ -210,6 +236,22 @@ fn decode(message: &Message) -> Option<Signal> {
         "ContentChanged" => {
             let (id, state, seconds) = body.deserialize().ok()?;
             Signal::Content(ContentChange { id, state: ContentState::named(state)?, seconds })
+        }
+        "PreferenceChanged" => {
+            let (name, value, time_us): (String, Variant<'_>, u64) = body.deserialize().ok()?;
+            let detail = Some(EventDetail::Preference { name, value: from_variant(&value)? });
+            Signal::Key {
+                path,
+                event: KeyEvent { key: String::new(), kind: KeyKind::Preference, time_us, detail },
+            }
+        }
+        "ValueChanged" => {
+            let (id, value): (String, Variant<'_>) = body.deserialize().ok()?;
+            Signal::Question(QuestionChange { id, outcome: None, value: from_variant(&value)? })
+        }
+        "Answered" => {
+            let (id, outcome, value): (String, String, Variant<'_>) = body.deserialize().ok()?;
+            Signal::Question(QuestionChange { id, outcome: Some(outcome), value: from_variant(&value)? })
         }
         "Checkpoint" => Signal::Checkpoint(body.deserialize().ok()?),
         _ => return None,

@@ -13,6 +13,9 @@ pub type Properties = HashMap<String, OwnedVariant>;
 /// What the panel's hardware lacks is `None` or empty.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Status {
+    /// Why the preferences are not on the disk.
+    #[serde(skip)]
+    pub save_problem: String,
     pub name: String,
     pub chip: String,
     pub board: String,
@@ -104,6 +107,7 @@ impl Status {
                 "Pressed" => self.pressed = value.try_into()?,
                 "Locked" => self.locked = value.try_into()?,
                 "Switches" => self.switches = value.try_into()?,
+                "SaveProblem" => self.save_problem = value.try_into()?,
                 "Ram" => self.ram = value.try_into()?,
                 _ => {}
             }

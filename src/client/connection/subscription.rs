@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use anyhow::{Context, Result};
 use futures_util::future::LocalBoxFuture;
 
-use super::signals::{ContentChange, KeyEvent, KeyKind, Signal, Signals};
+use super::signals::{ContentChange, EventDetail, KeyEvent, KeyKind, QuestionChange, Signal, Signals};
 use super::{Client, ObjectGone, ObjectProxy};
 use crate::clock::monotonic;
 
@@ -20,6 +20,7 @@ pub enum PanelEvent {
         field: String,
     },
     Content(ContentChange),
+    Question(QuestionChange),
     Checkpoint(String),
     DaemonLeft,
     /// The daemon has restarted, or a reload has changed the panel's board.
@@ -86,6 +87,7 @@ impl PanelSubscription {
                     return Ok(PanelEvent::Finished { field });
                 }
                 Signal::Content(change) => return Ok(PanelEvent::Content(change)),
+                Signal::Question(change) => return Ok(PanelEvent::Question(change)),
                 Signal::Checkpoint(checkpoint) => return Ok(PanelEvent::Checkpoint(checkpoint)),
                 Signal::DaemonLeft => self.note_daemon_left(),
                 Signal::DaemonCame => self.ask_again(),
@@ -109,7 +111,7 @@ impl PanelSubscription {
                         key: String::new(),
                         kind: KeyKind::Finished,
                         time_us,
-                        field: Some(field),
+                        detail: Some(EventDetail::Finished { field }),
                     });
                 }
                 _ => {}
@@ -144,7 +146,7 @@ impl PanelSubscription {
         self.owed.push_back(PanelEvent::DaemonLeft);
         let time_us = monotonic().as_micros() as u64;
         for (key, kind) in std::mem::take(&mut self.active) {
-            let event = KeyEvent { key, kind, time_us, field: None };
+            let event = KeyEvent { key, kind, time_us, detail: None };
             self.owed.push_back(PanelEvent::Key { path: self.panel.path.clone(), event });
         }
     }

@@ -2,10 +2,9 @@
 
 mod bits;
 mod hyphens;
-mod number;
 mod text;
 
+pub use crate::numerals::{duration, fraction, number, seconds};
 pub use bits::{Bytes, PixelRows, Words, bytes, offset, words};
 pub use hyphens::set_values_apart;
-pub use number::{duration, fraction, number, seconds};
 pub use text::{lines, text};

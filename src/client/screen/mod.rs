@@ -161,6 +161,7 @@ impl Screen {
             | Signal::Key { .. }
             | Signal::Finished { .. }
             | Signal::Content(_)
+            | Signal::Question(_)
             | Signal::Checkpoint(_) => {}
         }
         Ok(())

@@ -11,12 +11,13 @@ use std::time::Duration;
 use delivery::DeliveryCheck;
 use futures_util::{FutureExt, StreamExt};
 use serde::Serialize;
+use tracing::warn;
 use write_queue::WriteQueue;
 use zbus::fdo::{RequestNameFlags, RequestNameReply};
 use zbus::{Connection, DynamicType, Message, MessageStream};
 
 use super::SetupError;
-use crate::api::{BUS_NAME, BusAddress, DBUS, DBUS_PATH, error_reply};
+use crate::api::{BUS_NAME, BusAddress, DBUS, DBUS_PATH, MANAGER, ROOT, error_reply};
 
 /// Calls read ahead. The rest stay with the bus, which has quotas for them.
 const READ_AHEAD: NonZeroUsize = NonZeroUsize::new(8).unwrap();
@@ -57,15 +58,12 @@ impl BusConnection {
     pub async fn replace(&mut self) -> Result<Vec<String>, SetupError> {
         let mut new = Self::connect(&self.address).await?;
         let names = new.call_bus("ListNames", &()).await.and_then(|reply| reply.body().deserialize());
-        // Queued for the name, so that it is never without an owner.
-        new.call_bus("RequestName", &(BUS_NAME, RequestNameFlags::ALLOW_REPLACEMENT)).await.map_err(lost)?;
-        // The bus sees that the old connection is closed only when it next writes to it, as it will to say that
-        // the name has gone. The calls that wait for it then fail at once.
         let Self { incoming, outgoing, delivery, .. } = std::mem::replace(self, new);
-        let old = Connection::from(&incoming);
-        drop((incoming, outgoing));
-        _ = old.close().await;
+        drop(outgoing);
         self.take_name(RequestNameFlags::REPLACE_EXISTING).await?;
+        if let Err(error) = close_stalled(incoming, &self.address).await {
+            warn!("the bus may keep the old connection, and the calls that wait for it: {error}");
+        }
         let events = delivery.into_unconfirmed_events();
         self.send(events.clone(), events)?;
         names.map_err(lost)
@@ -167,6 +165,25 @@ impl BusConnection {
             }
         }
     }
+}
+
+/// Has the bus drop a connection that it no longer reads, so that the calls which wait for it fail at once.
+///
+/// dbus-daemon can overlook that such a socket has been closed. It does see a reset, when it next writes there.
+/// So a third connection sends the socket more than is read ahead, which makes closing it a reset, and then
+/// leaves, which the bus has to announce.
+async fn close_stalled(unread: MessageStream, address: &BusAddress) -> zbus::Result<()> {
+    let (stalled, third) = (Connection::from(&unread), address.builder().build().await?);
+    let name = stalled.unique_name().map(ToString::to_string).unwrap_or_default();
+    for _ in 0..8 * READ_AHEAD.get() {
+        third.send(&Message::signal(ROOT, MANAGER, "Closing").destination(name.as_str()).build(&())?).await?;
+    }
+    let round_trip = || third.call_method(Some(DBUS), DBUS_PATH, Some(DBUS), "GetId", &());
+    round_trip().await?;
+    stalled.close().await?;
+    drop(unread);
+    round_trip().await?;
+    third.close().await
 }
 
 fn cannot_serve(address: &BusAddress, error: zbus::Error) -> SetupError {

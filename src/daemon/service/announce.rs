@@ -66,8 +66,8 @@ impl PropertyAnnouncer {
     ) -> Option<Duration> {
         let layers = running.panel.layers();
         let next_tick =
-            layers.iter().filter_map(|layer| self.announce_layer(running, layer, now, outbox)).min();
-        if self.layers_seen.len() > layers.len() {
+            layers.clone().filter_map(|layer| self.announce_layer(running, layer, now, outbox)).min();
+        if self.layers_seen.len() > layers.count() {
             self.withdraw(outbox, |target| {
                 target != WriteTarget::Base && running.panel.layer(target).is_none()
             });

@@ -1,10 +1,21 @@
-//! When to send each layer's owner a checkpoint, from which a later daemon can make the layer again.
+//! The checkpoint from which a later daemon can make a layer again, and when to send its owner one.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::daemon::state_file::SAVE_DELAY;
-use crate::display::panel::WriteTarget;
+use crate::display::panel::{SavedLayer, WriteTarget};
+use crate::question::SavedQuestion;
+
+#[derive(Serialize, Deserialize)]
+pub struct Checkpoint {
+    #[serde(flatten)]
+    pub layer: SavedLayer,
+    #[serde(default)]
+    pub question: Option<SavedQuestion>,
+}
 
 #[derive(Default)]
 pub struct CheckpointSchedule {

@@ -23,6 +23,7 @@ impl From<RequestError> for ErrorReply {
             RequestError::NoResponse(text) => ("NoResponse", text),
             RequestError::LimitExceeded(text) => ("LimitExceeded", text),
             RequestError::InvalidConfig(text) => ("InvalidConfig", text),
+            RequestError::NotSaved(text) => ("NotSaved", text),
         };
         Self { name: format!("io.segpanel1.Error.{kind}"), text }
     }

@@ -17,6 +17,7 @@ mod paths;
 mod signals;
 mod table;
 mod time_advance;
+mod unsaved;
 
 use std::time::Duration;
 
@@ -25,14 +26,16 @@ use error_reply::ErrorReply;
 use panel_object::{Announcing, PanelObject};
 use table::Interface;
 use time_advance::TimeAdvance;
+use unsaved::{AfterSaving, UnsavedMessages};
 use zbus::Message;
 use zbus::message::Type;
 
+use super::preferences_file::PreferencesFile;
 use super::running::RunningPanel;
 use crate::api::departed_name;
 use crate::clock::{Now, PanelClock};
 use crate::config::PanelConfig;
-use crate::display::panel::{Layer, Panel, WriteTarget};
+use crate::display::panel::{Layer, LayerId, Panel, WriteTarget};
 use crate::errors::RequestError;
 
 /// With this many replies and signals owed, further calls are left with the bus until some have gone.
@@ -64,6 +67,8 @@ impl Outbox {
 
 pub struct Service {
     pub clock: PanelClock,
+    pub preferences_file: PreferencesFile,
+    unsaved: UnsavedMessages,
     all_interfaces: &'static [&'static Interface],
     panels: Vec<PanelObject>,
     outbox: Outbox,
@@ -74,9 +79,11 @@ pub struct Service {
 }
 
 impl Service {
-    pub fn new() -> Self {
+    pub fn new(preferences_file: PreferencesFile) -> Self {
         Self {
             clock: PanelClock::default(),
+            preferences_file,
+            unsaved: UnsavedMessages::default(),
             all_interfaces: interfaces::ALL,
             panels: Vec::new(),
             outbox: Outbox::default(),
@@ -95,7 +102,9 @@ impl Service {
         self.panels.iter_mut().map(|object| &mut object.running)
     }
 
-    pub fn add(&mut self, running: RunningPanel) {
+    pub fn add(&mut self, config: PanelConfig) {
+        let stored = self.preferences_file.values_of(&config.name);
+        let running = RunningPanel::new(config, self.clock.clone(), stored);
         self.panels.push(PanelObject::new(running, self.all_interfaces));
     }
 
@@ -138,6 +147,8 @@ impl Service {
         for object in &mut self.panels {
             object.poll(now, announcing, &mut keys, &mut self.outbox);
         }
+        (0..self.panels.len()).for_each(|index| _ = self.save_preferences(index));
+        self.follow_preferences_file();
         self.step_time_advance();
         self.outbox.messages.splice(..0, keys.messages);
         self.outbox.events.splice(..0, keys.events);
@@ -154,7 +165,7 @@ impl Service {
     /// The daemon has a new connection. `clients` are the connections that are on the bus now.
     pub fn begin_again(&mut self, clients: &[String]) {
         self.panels.iter_mut().for_each(|object| object.begin_again(&self.clock.now()));
-        self.remove_layers(|layer| !clients.contains(&layer.owner));
+        self.remove_layers(|layer| layer.id != LayerId::PREFERENCES && !clients.contains(&layer.owner));
     }
 
     /// When `poll` next has something to do by itself.
@@ -184,6 +195,33 @@ impl Service {
         if let Some(object) = self.panels.iter_mut().find(|object| object.running.config.name == config.name)
         {
             object.reconfigure(config, &self.clock.now(), &mut self.outbox);
+        }
+    }
+
+    /// Gives the revision of the file that has this panel's preferences, if any has been set or has changed.
+    fn save_preferences(&mut self, index: usize) -> Option<u64> {
+        let PanelObject { running, paths, .. } = &mut self.panels[index];
+        let changes = running.preferences.values.take_changes();
+        if !running.preferences.take_needs_saving() && changes.is_empty() {
+            return None;
+        }
+        // The saved state has the brightness too, and a crash must not bring back the old one.
+        self.outbox.needs_saved_state = true;
+        let revision = self.preferences_file.save(&running.config.name, running.preferences.values.stored());
+        for (name, value) in changes {
+            self.unsaved.push(revision, AfterSaving::Signal(signals::preference(&name, &value, paths)));
+        }
+        Some(revision)
+    }
+
+    fn follow_preferences_file(&mut self) {
+        let report = self.preferences_file.report();
+        self.unsaved.send_due(&report, &mut self.outbox);
+        for object in
+            self.panels.iter_mut().filter(|object| object.running.preferences.save_problem != report.problem)
+        {
+            object.running.preferences.save_problem.clone_from(&report.problem);
+            object.announce_soon();
         }
     }
 

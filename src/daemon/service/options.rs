@@ -17,13 +17,24 @@ const COMMON: &[&str] = &["field", "id", "blink", "blink_digits", "blink_ms", "s
 const PLACEMENT: &[&str] = &["align", "overflow", "scroll_ms", "pause_ms", "keep_position"];
 
 pub const TEXT: AcceptedOptions = &[PLACEMENT, &["repeat"], COMMON];
-pub const NOTIFY: AcceptedOptions = &[PLACEMENT, &["repeat", "priority"], COMMON];
+pub const NOTIFY: AcceptedOptions = &[PLACEMENT, &["repeat", "priority", "beep", "until_key"], COMMON];
 pub const CLOCK: AcceptedOptions = &[PLACEMENT, &["blink_colon"], COMMON];
 pub const NUMBER: AcceptedOptions = &[&["decimals", "zero_pad", "prefix", "suffix", "base", "align"], COMMON];
 pub const TIMER: AcceptedOptions =
     &[&["up", "paused", "format", "decimals", "zero_pad", "blink_colon", "align"], COMMON];
 pub const FRAMES: AcceptedOptions = &[&["repeat"], COMMON];
 pub const LEVEL: AcceptedOptions = &[COMMON];
+pub const ADD_TO_TIMER: AcceptedOptions = &[&["field", "id"]];
+
+const QUESTION: &[&str] = &["up", "down", "ok", "back", "timeout", "live"];
+const RANGE: &[&str] =
+    &["min", "max", "step", "start", "wrap", "accelerate", "time", "decimals", "zero_pad", "align"];
+
+pub const ASK_MENU: AcceptedOptions = &[&["default", "repeat"], QUESTION, PLACEMENT, COMMON];
+pub const ASK_NUMBER: AcceptedOptions = &[RANGE, &["prefix", "suffix", "base"], QUESTION, COMMON];
+pub const ASK_TIME: AcceptedOptions = &[RANGE, &["format", "blink_colon"], QUESTION, COMMON];
+pub const ASK_TIME_OF_DAY: AcceptedOptions = &[&["start", "align", "field", "id", "blink_ms"], QUESTION];
+pub const ASK_DIGITS: AcceptedOptions = &[&["secret", "align", "field", "id", "blink_ms"], QUESTION];
 
 pub type Dictionary<'a> = BTreeMap<&'a str, Variant<'a>>;
 
@@ -99,20 +110,51 @@ impl<'a> Options<'a> {
         Ok(Timer {
             start: Timer::seconds(seconds)?,
             direction: if self.flag("up")? { Direction::Up } else { Direction::Down },
-            format: TimeFormat {
-                units: self.read("format", |name, value| choice(name, value, &TimeUnits::BY_NAME))?,
-                decimals: self.read("decimals", count)?.unwrap_or(0),
-                zero_pad: self.flag("zero_pad")?,
-            },
+            format: self.time_format()?,
             starts_paused: self.flag("paused")?,
         })
     }
 
-    fn flag(&self, name: &str) -> Result<bool, RequestError> {
+    pub fn time_format(&self) -> Result<TimeFormat, RequestError> {
+        Ok(TimeFormat {
+            units: self.read("format", |name, value| choice(name, value, &TimeUnits::BY_NAME))?,
+            decimals: self.read("decimals", count)?.unwrap_or(0),
+            zero_pad: self.flag("zero_pad")?,
+        })
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    /// Takes an integer too.
+    pub fn decimal(&self, name: &str) -> Result<Option<f64>, RequestError> {
+        self.read(name, |name, value| match value {
+            Variant::F64(number) => Ok(*number),
+            _ => integer(name, value)
+                .map(|number| number as f64)
+                .map_err(|_| wrong_type(name, value, "a number")),
+        })
+    }
+
+    /// One name, or an array of them.
+    pub fn names(&self, name: &str) -> Result<Option<Vec<String>>, RequestError> {
+        self.read(name, |name, value| {
+            let items =
+                if let Variant::Array(items) = value { items.inner() } else { std::slice::from_ref(value) };
+            items.iter().map(|item| string(name, item).map(str::to_owned)).collect()
+        })
+    }
+
+    pub fn beep(&self) -> Result<Vec<u32>, RequestError> {
+        Ok(self.read("beep", count_list)?.unwrap_or_default())
+    }
+
+    pub fn flag(&self, name: &str) -> Result<bool, RequestError> {
         Ok(self.read(name, boolean)?.unwrap_or(false))
     }
 
-    fn text(&self, name: &str) -> Result<&str, RequestError> {
+    pub fn text(&self, name: &str) -> Result<&str, RequestError> {
         self.0.get(name).map_or(Ok(""), |value| string(name, value))
     }
 
@@ -169,11 +211,15 @@ fn interval(name: &str, value: &Variant<'_>) -> Result<NonZeroU32, RequestError>
     milliseconds.ok_or_else(|| RequestError::invalid(name, number, format!("1 to {}", u32::MAX)))
 }
 
-fn digit_list(name: &str, value: &Variant<'_>) -> Result<Vec<u32>, RequestError> {
+fn count_list(name: &str, value: &Variant<'_>) -> Result<Vec<u32>, RequestError> {
     let Variant::Array(items) = value else {
         return Err(wrong_type(name, value, "an array of integers"));
     };
-    let mut digits = items.inner().iter().map(|item| count(name, item)).collect::<Result<Vec<_>, _>>()?;
+    items.inner().iter().map(|item| count(name, item)).collect()
+}
+
+fn digit_list(name: &str, value: &Variant<'_>) -> Result<Vec<u32>, RequestError> {
+    let mut digits = count_list(name, value)?;
     digits.sort_unstable();
     digits.dedup();
     Ok(digits)

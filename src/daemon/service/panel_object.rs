@@ -17,7 +17,7 @@ use crate::config::{PanelConfig, PartKind};
 use crate::daemon::parts::Submission;
 use crate::daemon::running::RunningPanel;
 use crate::daemon::simulated_input::{ActionId, ActionOutcome, SimulatedInput};
-use crate::display::panel::{ContentEvent, Layer, WriteTarget, earliest};
+use crate::display::panel::{ContentEvent, Layer, LayerId, WriteTarget, earliest};
 use crate::errors::RequestError;
 use crate::input::{InputConfig, SavedInput};
 use crate::limits::PRESSES;
@@ -32,6 +32,7 @@ enum ReplyOrSignal {
     Reply(DeferredReply),
     Event(ContentEvent),
     Checkpoint(zbus::Result<Message>),
+    Question(zbus::Result<Message>),
 }
 
 /// Which changes of properties may be announced now. The rest wait, and only their last values are sent.
@@ -157,7 +158,7 @@ impl PanelObject {
     pub fn begin_again(&mut self, now: &Now) {
         let is_remade = |layer: &Layer| self.checkpoints.is_subscribed(WriteTarget::Layer(layer.id));
         let RunningPanel { panel, input, .. } = &mut self.running;
-        input.reserve(panel.layers().iter().filter(|layer| is_remade(layer)), now.real);
+        input.reserve(panel.layers().filter(|layer| is_remade(layer)), now.real);
         panel.remove_layers(is_remade, now);
         panel.take_events();
         self.running.redraw(now);
@@ -183,12 +184,19 @@ impl PanelObject {
     }
 
     fn queue_signals(&mut self, now: &Now) {
-        for event in self.running.panel.take_events() {
+        let is_on_the_bus = |event: &ContentEvent| event.target != WriteTarget::Layer(LayerId::PREFERENCES);
+        for event in self.running.panel.take_events().into_iter().filter(is_on_the_bus) {
             self.checkpoints.make_due(event.target);
             self.queue(ReplyOrSignal::Event(event));
         }
+        for signal in self.running.questions.take_signals() {
+            self.checkpoints.make_due(signal.layer);
+            if let Some(message) = signals::question(&signal, &self.running.panel, &self.paths) {
+                self.queue(ReplyOrSignal::Question(message));
+            }
+        }
         for layer in self.checkpoints.take_due(now.real) {
-            if let Some(signal) = signals::checkpoint(&self.running.panel, layer, self.paths.of(layer)) {
+            if let Some(signal) = signals::checkpoint(&self.running, layer, self.paths.of(layer)) {
                 self.queue(ReplyOrSignal::Checkpoint(signal));
             }
         }
@@ -222,6 +230,7 @@ impl PanelObject {
                     })
                 }
                 ReplyOrSignal::Checkpoint(signal) => outbox.push(signal),
+                ReplyOrSignal::Question(signal) => outbox.push_event(signal),
                 ReplyOrSignal::Event(event) => {
                     signals::content(&event, &self.paths.of(event.target))
                         .for_each(|signal| outbox.push_event(signal));

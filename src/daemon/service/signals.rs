@@ -1,11 +1,15 @@
-//! The signals that tell of input, content and checkpoints.
+//! The signals that tell of input, content, questions, preferences and checkpoints.
 
 use zbus::{Message, ObjectPath};
 
+use super::checkpoints::Checkpoint;
 use super::paths::PanelPaths;
-use crate::api;
+use crate::api::{self, value::to_variant};
+use crate::clock::monotonic;
+use crate::daemon::running::RunningPanel;
 use crate::display::panel::{ContentEvent, ContentState, EndSignal, Panel, WriteTarget};
 use crate::input::{InputSignal, KeyAction, KeyEvent, Recipient};
+use crate::question::{Outcome, QuestionSignal, Value};
 
 pub fn content(
     event: &ContentEvent,
@@ -25,16 +29,47 @@ pub fn content(
 
 /// `None` if there is no such layer.
 pub fn checkpoint(
-    panel: &Panel,
+    RunningPanel { panel, questions, .. }: &RunningPanel,
     layer: WriteTarget,
     path: ObjectPath<'static>,
 ) -> Option<zbus::Result<Message>> {
-    let json = serde_json::to_string(&panel.save_layer(layer)?).ok()?;
+    let json = serde_json::to_string(&Checkpoint {
+        layer: panel.save_layer(layer)?,
+        question: questions.save(layer),
+    })
+    .ok()?;
     Some(
         Message::signal(path, api::LAYER, "Checkpoint")
             .destination(panel.layer(layer)?.owner.as_str())
             .build(&json),
     )
+}
+
+/// `None` if there is nothing to tell, or nobody.
+pub fn question(
+    QuestionSignal { layer, id, outcome, value }: &QuestionSignal,
+    panel: &Panel,
+    paths: &PanelPaths,
+) -> Option<zbus::Result<Message>> {
+    let owner = panel.layer(*layer)?.owner.as_str();
+    let signal = |member| Message::signal(paths.of(*layer), api::QUESTION, member).destination(owner);
+    let value = value.as_ref().map(to_variant);
+    let (outcome, value) = match outcome {
+        None => return Some(signal("ValueChanged").build(&(id, value?))),
+        Some(Outcome::Chosen(_)) => ("chosen", value?),
+        Some(Outcome::Cancelled) => ("cancelled", "".into()),
+        Some(Outcome::TimedOut) => ("timed-out", "".into()),
+        Some(Outcome::Failed(cause)) => ("failed", cause.clone().into()),
+    };
+    Some(signal("Answered").build(&(id, outcome, value)))
+}
+
+pub fn preference(name: &str, value: &Value, paths: &PanelPaths) -> zbus::Result<Message> {
+    Message::signal(paths.of(WriteTarget::Base), api::PREFERENCES, "PreferenceChanged").build(&(
+        name,
+        to_variant(value),
+        monotonic().as_micros() as u64,
+    ))
 }
 
 pub fn input(signal: &InputSignal, paths: &PanelPaths) -> zbus::Result<Message> {

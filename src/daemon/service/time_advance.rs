@@ -38,7 +38,7 @@ impl Service {
             return self.finish(&call, Ok(()));
         }
         let now = self.clock.now();
-        let next_event = self.panels().filter_map(|running| running.panel.next_event(&now)).min();
+        let next_event = self.panels().filter_map(|running| running.next_event(&now)).min();
         let step = next_event.map_or(remaining, |time| time.saturating_sub(now.monotonic).min(remaining));
         self.clock.advance(step);
         self.panels_mut().for_each(|running| running.catch_up(&running.clock.now()));

@@ -17,6 +17,8 @@ pub enum Region {
     Cells(Range<usize>),
     /// By their place among the board's, from empty to full.
     Indicators(Vec<usize>),
+    /// No LEDs, for a timer that runs unseen. It has its name in lower case.
+    Hidden(String),
 }
 
 impl Region {
@@ -24,16 +26,21 @@ impl Region {
         match (self, other) {
             (Self::Cells(a), Self::Cells(b)) => a.start < b.end && b.start < a.end,
             (Self::Indicators(a), Self::Indicators(b)) => a.iter().any(|indicator| b.contains(indicator)),
+            (Self::Hidden(a), Self::Hidden(b)) => a == b,
             _ => false,
         }
     }
 }
 
 impl Board {
-    /// The field with this name or range. A range is its own name.
+    /// The field with this name or range. A range is its own name, and so is `hidden:NAME`.
     pub fn field(&self, given: &str) -> Result<NamedField, RequestError> {
         if let Some(field) = self.fields.iter().find(|field| same_name(&field.name, given)) {
             return Ok(field.clone());
+        }
+        let hidden = given.to_lowercase();
+        if super::is_name(given) && hidden.strip_prefix("hidden:").is_some_and(|name| !name.is_empty()) {
+            return Ok(NamedField { name: given.to_owned(), region: Region::Hidden(hidden) });
         }
         if is_range(given) {
             return Ok(NamedField { name: given.to_owned(), region: Region::Cells(self.range(given)?) });

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::area::Area;
 use super::blink::{BLINK, BlinkSource};
-use super::content::ContentId;
+use super::content::{Content, ContentId, ContentKind, Direction, Timer};
 use super::laid_out::LaidOutContent;
 use super::timing::{IntervalPhase, earliest, milliseconds};
 use crate::clock::Now;
@@ -91,6 +91,18 @@ impl ActiveContent {
         self.is_paused = is_paused;
     }
 
+    /// Puts another time on its timer.
+    pub fn set_time(&mut self, timer: Timer, time: Duration, now: &Now) {
+        // A countdown keeps its start where it can, since that decides its notation.
+        let start = if timer.direction == Direction::Down { timer.start.max(time) } else { time };
+        (self.since, self.run_before) = (now.monotonic, start - time);
+        let content = Content {
+            kind: ContentKind::Timer(Timer { start, ..timer }),
+            style: self.laid_out.style().clone(),
+        };
+        self.laid_out = LaidOutContent::lay_out(content, self.area().clone());
+    }
+
     /// When it ends or ended, unless it is endless or held.
     pub fn end(&self) -> Option<Duration> {
         let left = self.laid_out.length()?.saturating_sub(self.run_before);
@@ -164,7 +176,7 @@ impl ActiveContent {
     /// How long until its text changes by itself, if it does.
     pub fn text_lasts(&self, now: &Now) -> Option<Duration> {
         let is_ticking = self.laid_out.is_clock() || (self.laid_out.timer().is_some() && !self.is_paused);
-        if is_ticking {
+        if is_ticking && !self.area().is_hidden() {
             self.laid_out.current_picture(self.age(now), ColonState::Lit, now).lasts
         } else {
             self.fresh_for(now)

@@ -97,7 +97,7 @@ impl Area {
                 indicators.iter().map(|&index| board.indicators[index].bits.clone()).collect()
             }
             Region::Cells(_) if area_id == AreaId::Whole => face.bars.iter().map(|&bit| vec![bit]).collect(),
-            Region::Cells(_) => Vec::new(),
+            Region::Cells(_) | Region::Hidden(_) => Vec::new(),
         };
         let cell_wiring = face.cells.wiring(span);
         let cell_leds: Leds = cell_wiring.iter().map(|led| led.bit).collect();
@@ -111,6 +111,10 @@ impl Area {
         span(&self.region).start
     }
 
+    pub fn is_hidden(&self) -> bool {
+        matches!(self.region, Region::Hidden(_))
+    }
+
     pub fn bars(&self) -> usize {
         self.bars.len()
     }
@@ -122,7 +126,7 @@ impl Area {
     /// Whether content written here takes the place of what is in `older`, on the same layer.
     pub fn displaces(&self, older: &Self) -> bool {
         match (&self.id, &older.id) {
-            (AreaId::Whole, _) => true,
+            (AreaId::Whole, _) => !older.is_hidden(),
             (newer, older) if newer == older => true,
             (AreaId::Digit(_), _) | (_, AreaId::Whole) => false,
             _ => self.region.overlaps(&older.region),
@@ -190,6 +194,6 @@ impl Area {
 fn span(region: &Region) -> Range<usize> {
     match region {
         Region::Cells(cells) => cells.clone(),
-        Region::Indicators(_) => 0..0,
+        Region::Indicators(_) | Region::Hidden(_) => 0..0,
     }
 }

@@ -33,12 +33,7 @@ impl Buzzer {
 impl Panel {
     /// The steps are sound, silence, sound and so on. They replace any that are running.
     pub fn beep(&mut self, steps_ms: &[u32], now: &Now) -> Result<(), RequestError> {
-        if !self.board.has_buzzer {
-            return Err(RequestError::NotSupported(
-                "this panel has no buzzer; give its line as `buzzer`".into(),
-            ));
-        }
-        check_pattern(steps_ms)?;
+        self.check_can_beep(steps_ms)?;
         let mut start = now.monotonic;
         let steps = steps_ms.iter().map(|&length| {
             let step = start..start + milliseconds(length);
@@ -47,6 +42,15 @@ impl Panel {
         });
         self.buzzer.pattern = steps.step_by(2).collect();
         Ok(())
+    }
+
+    pub(super) fn check_can_beep(&self, steps_ms: &[u32]) -> Result<(), RequestError> {
+        match self.board.has_buzzer {
+            true => check_pattern(steps_ms),
+            false => {
+                Err(RequestError::NotSupported("this panel has no buzzer; give its line as `buzzer`".into()))
+            }
+        }
     }
 
     pub fn beep_for_key(&mut self, length: Duration, now: &Now) {

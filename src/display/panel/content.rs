@@ -143,6 +143,12 @@ impl Content {
 
     /// Refuses what cannot be shown in `area` as asked.
     pub(super) fn check_suits(&self, area: &Area) -> Result<(), RequestError> {
+        if area.is_hidden() {
+            let problem = || format!("{} is hidden, and holds only a timer", area.describe());
+            return matches!(self.kind, ContentKind::Timer(_))
+                .then_some(())
+                .ok_or_else(|| RequestError::NotSupported(problem()));
+        }
         if let ContentKind::Frames { frames, .. } = &self.kind {
             check_frames(frames, area)?;
         }

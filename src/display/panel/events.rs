@@ -17,6 +17,8 @@ pub enum ContentState {
     Completed,
     /// Replaced or removed before its end.
     Replaced,
+    /// A notification has waited in vain for a key.
+    TimedOut,
 }
 
 /// The signal that tells everyone of an end, whether or not the content has an id.
@@ -45,7 +47,7 @@ pub(super) struct PastEnding {
 }
 
 impl ContentState {
-    const ALL: [Self; 4] = [Self::Running, Self::Paused, Self::Completed, Self::Replaced];
+    const ALL: [Self; 5] = [Self::Running, Self::Paused, Self::Completed, Self::Replaced, Self::TimedOut];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -53,6 +55,7 @@ impl ContentState {
             Self::Paused => "paused",
             Self::Completed => "completed",
             Self::Replaced => "replaced",
+            Self::TimedOut => "timed-out",
         }
     }
 
@@ -65,7 +68,7 @@ impl ContentState {
     }
 
     pub fn is_an_end(self) -> bool {
-        matches!(self, Self::Completed | Self::Replaced)
+        !matches!(self, Self::Running | Self::Paused)
     }
 }
 
@@ -107,7 +110,7 @@ impl ContentEvent {
 impl Panel {
     /// Ends the content that has run out by `now`.
     pub fn end_due_content(&mut self, now: &Now) {
-        if self.notification.as_ref().is_some_and(|notification| notification.end() <= now.monotonic) {
+        if self.notification.as_ref().is_some_and(|notification| notification.has_run_out(now)) {
             self.dismiss(now);
         }
         let is_due =
@@ -216,6 +219,6 @@ impl Panel {
     /// When content next ends, covered or not.
     fn next_end(&self) -> Option<Duration> {
         let ends = self.all_contents().filter_map(|(_, contents)| contents.summary.next_end);
-        ends.chain(self.notification.as_ref().map(|notification| notification.end())).min()
+        ends.chain(self.notification.as_ref().and_then(|notification| notification.end())).min()
     }
 }

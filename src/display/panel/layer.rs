@@ -11,6 +11,11 @@ use crate::limits::KEYS_IN_A_GRAB;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LayerId(pub u64);
 
+impl LayerId {
+    /// The layer of a panel's menu of preferences. It has no owner, and is no object on the bus.
+    pub const PREFERENCES: Self = Self(0);
+}
+
 /// What a call writes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum WriteTarget {
@@ -24,6 +29,8 @@ pub struct Layer {
     pub owner: String,
     pub rank: LayerRank,
     pub grab: KeyGrab,
+    /// Whether a question takes the keys that it has grabbed.
+    pub is_asking: bool,
     /// It goes up with each change of the contents.
     pub revision: u64,
     pub(super) contents: LayerContents,

@@ -10,6 +10,7 @@ mod blink;
 mod buzzer;
 mod content;
 mod events;
+mod fitting;
 mod idle;
 mod laid_out;
 mod layer;
@@ -73,6 +74,8 @@ pub struct Panel {
     events: Vec<ContentEvent>,
     past_endings: VecDeque<PastEnding>,
     brightness: u8,
+    /// It is shown in place of `brightness` while someone is choosing one.
+    pub brightness_preview: Option<u8>,
     max_brightness: u8,
     enabled: bool,
     /// The LEDs that have been written to since `take_written`, whether or not that changed them.
@@ -96,6 +99,7 @@ impl Panel {
             events: Vec::new(),
             past_endings: VecDeque::new(),
             brightness,
+            brightness_preview: None,
             max_brightness,
             enabled: true,
             written: Leds::default(),
@@ -138,7 +142,9 @@ impl Panel {
         }
         dropped.into_iter().for_each(|(target, dropped)| self.finish_write(target, dropped, now));
         if let Some(mut notification) = self.notification.take() {
-            let is_dropped = lay_out_again(&mut notification.active).is_err();
+            let is_unanswerable = notification.waits_for_key && board.keys.is_empty();
+            let is_dropped = lay_out_again(&mut notification.active).is_err() || is_unanswerable;
+            notification.beep.retain(|_| board.has_buzzer);
             self.notification = Some(notification);
             if is_dropped {
                 self.dismiss(now);
@@ -184,6 +190,9 @@ impl Panel {
         now: &Now,
     ) -> Result<(), RequestError> {
         let laid_out = LaidOutContent::new(content, self.area(&AreaId::given(field))?)?;
+        if laid_out.area.is_hidden() {
+            self.check_room_for_hidden_timer(target, &laid_out.area)?;
+        }
         self.written |= laid_out.area.leds;
         if !self.report_if_repeated(target, id.as_ref(), now) {
             self.put(target, laid_out, id, now)?;
@@ -205,10 +214,11 @@ impl Panel {
         Ok(())
     }
 
-    /// Empties the base layer.
+    /// Empties the base layer, but for its hidden timers.
     pub fn clear(&mut self, now: &Now) {
         self.written |= self.leds_in_ram();
-        let removed = std::mem::take(&mut self.base).active;
+        let removed = self.base.take(|area| !area.is_hidden());
+        self.base.single_leds = Default::default();
         self.finish_write(WriteTarget::Base, removed, now);
     }
 

@@ -39,6 +39,7 @@ impl Panel {
             rank: LayerRank { priority, acquired_at: now.monotonic },
             contents: LayerContents::default(),
             grab: KeyGrab::NONE,
+            is_asking: false,
             revision: 0,
             keeps_awake: false,
         });
@@ -59,8 +60,9 @@ impl Panel {
         any_went
     }
 
-    pub fn layers(&self) -> &[Layer] {
-        &self.layers
+    /// The clients' layers, lowest first.
+    pub fn layers(&self) -> impl DoubleEndedIterator<Item = &Layer> + Clone {
+        self.layers.iter().filter(|layer| layer.id != LayerId::PREFERENCES)
     }
 
     pub fn layer(&self, target: WriteTarget) -> Option<&Layer> {
@@ -82,6 +84,17 @@ impl Panel {
         self.set_grab(target, KeyGrab::NONE);
     }
 
+    /// A question has every key, and wakes the panel.
+    pub fn begin_question(&mut self, target: WriteTarget, now: &Now) {
+        self.set_grab(target, KeyGrab::EveryKey);
+        self.layer_mut(target).into_iter().for_each(|layer| layer.is_asking = true);
+        self.wake(now);
+    }
+
+    pub fn end_question(&mut self, target: WriteTarget) {
+        self.layer_mut(target).into_iter().for_each(|layer| layer.is_asking = false);
+    }
+
     /// The highest layer that has grabbed this key.
     pub fn grabber(&self, key: &str) -> Option<&Layer> {
         self.layers.iter().rfind(|layer| layer.grab.has(key))
@@ -90,7 +103,7 @@ impl Panel {
     pub fn render(&self, now: &Now) -> RenderedPanel {
         let no_single_leds = SingleLeds::default();
         let mut from_the_top = unhidden(self.all_contents().rev());
-        if let Some(notification) = self.notification.as_ref().filter(|shown| now.monotonic < shown.end()) {
+        if let Some(notification) = self.notification.as_ref().filter(|shown| !shown.has_run_out(now)) {
             let above = from_the_top.partition_point(|shown| {
                 shown
                     .target
@@ -103,20 +116,23 @@ impl Panel {
         from_the_top.insert(0, self.lock_overlay.scene_layer(now));
         let scene = Scene::compose(&from_the_top, &self.blink_phases, now);
         let next_change = scene.lasts.map(|lasts| now.monotonic + lasts);
+        let ringing = self.notification.as_ref().and_then(|notification| notification.ringing(now));
         let deadlines = [
             next_change,
             self.next_event(now),
             self.buzzer.next_change(now),
+            ringing.map(|(_, next_change)| next_change),
             self.lock_overlay.next_change(now),
         ];
         let idle_state = self.idle_state(now);
         let ceiling = if idle_state == IdleState::Dim { self.idle_settings.dim_brightness } else { u8::MAX };
+        let brightness = self.brightness_preview.unwrap_or(self.brightness).min(self.max_brightness);
         RenderedPanel {
-            brightness: self.brightness,
+            brightness,
             enabled: self.enabled,
             idle_state,
-            actual_brightness: self.brightness.min(ceiling),
-            is_beeping: self.buzzer.is_sounding(now),
+            actual_brightness: brightness.min(ceiling),
+            is_beeping: self.buzzer.is_sounding(now) || ringing.is_some_and(|(is_sounding, _)| is_sounding),
             deadline: deadlines.into_iter().flatten().min(),
             scene,
         }
@@ -142,9 +158,9 @@ impl Panel {
         [(WriteTarget::Base, &self.base)].into_iter().chain(layers)
     }
 
-    /// The base layer, and then the others from the lowest.
+    /// The base layer, and then the clients' from the lowest.
     pub fn targets(&self) -> impl Iterator<Item = WriteTarget> {
-        self.all_contents().map(|(target, _)| target)
+        [WriteTarget::Base].into_iter().chain(self.layers().map(|layer| WriteTarget::Layer(layer.id)))
     }
 
     pub(super) fn contents(&self, target: WriteTarget) -> Result<&LayerContents, RequestError> {

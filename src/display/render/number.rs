@@ -21,18 +21,18 @@ impl Default for NumberFormat {
 
 impl NumberFormat {
     pub fn lay_out(&self, value: f64, renderer: TextRenderer<'_>) -> LaidOutText {
-        let in_font =
-            |renderer: TextRenderer<'_>| renderer.labelled(&self.prefix, |rest| self.fit(value, rest));
         let labelled_dashes = || {
             renderer.labelled(&self.prefix, |rest| {
                 Some(rest.dashes()).filter(|dashes| dashes.line.steps().is_none())
             })
         };
+        self.lay_out_if_it_fits(value, renderer).or_else(labelled_dashes).unwrap_or_else(|| renderer.dashes())
+    }
+
+    pub fn lay_out_if_it_fits(&self, value: f64, renderer: TextRenderer<'_>) -> Option<LaidOutText> {
         renderer
             .and_narrower()
-            .find_map(in_font)
-            .or_else(labelled_dashes)
-            .unwrap_or_else(|| renderer.dashes())
+            .find_map(|renderer| renderer.labelled(&self.prefix, |rest| self.fit(value, rest)))
     }
 
     fn fit(&self, value: f64, renderer: TextRenderer<'_>) -> Option<LaidOutText> {

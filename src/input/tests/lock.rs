@@ -56,6 +56,6 @@ fn it_lasts_through_a_crash_and_a_reload_unless_no_key_is_left() {
     front.assert_steps(&[(0, "+S8", "+S8")]);
     assert_eq!(heard(&front.reload("")), "-S8");
     assert!(front.input.is_locked());
-    front.input.reconfigure(&InputConfig::default(), &[], Duration::ZERO);
+    front.input.reconfigure(&InputConfig::default(), &front.panel, Duration::ZERO);
     assert!(!front.input.is_locked());
 }

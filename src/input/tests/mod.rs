@@ -42,12 +42,12 @@ impl Front {
     fn reload(&mut self, settings: &str) -> Vec<Effect> {
         let (config, now) = (config(settings), at(self.now));
         self.panel.replace_board(config.board, config.glyphs, &now);
-        self.input.reconfigure(&config.input, self.panel.layers(), now.real)
+        self.input.reconfigure(&config.input, &self.panel, now.real)
     }
 
     /// The layers go with the daemon.
     fn crash(&mut self) {
-        let (saved, now) = (self.input.save(self.panel.layers(), false), at(self.now));
+        let (saved, now) = (self.input.save(&self.panel, false), at(self.now));
         self.panel.remove_layers(|_| true, &now);
         self.input = Input::new(&self.input.config);
         self.input.restore(serde_json::from_str(&serde_json::to_string(&saved).unwrap()).unwrap(), now.real);
@@ -94,6 +94,8 @@ fn heard(effects: &[Effect]) -> String {
     let word = |effect: &Effect| match effect {
         Effect::Wake | Effect::KeyBeep => None,
         Effect::LockChanged => Some("lock".into()),
+        Effect::Acknowledge => Some("acknowledged".into()),
+        Effect::OpenPreferences => Some("preferences".into()),
         Effect::Refusal => Some("refused".into()),
         Effect::Signal(InputSignal::Switch { name, is_on, .. }) => {
             Some(format!("{}:{name}", if *is_on { "on" } else { "off" }))

@@ -154,6 +154,7 @@ impl Trial {
                     });
                 }
                 Effect::Signal(InputSignal::Key(event)) => self.hear_key(event),
+                Effect::Acknowledge | Effect::OpenPreferences => panic!("this panel has neither"),
                 Effect::Wake | Effect::KeyBeep | Effect::Signal(InputSignal::GrabLost { .. }) => {}
             }
         }

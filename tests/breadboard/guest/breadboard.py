@@ -126,7 +126,9 @@ def move_button(line: int, position: str, bounces: int = 3) -> None:
         send("contact", line, step)
 
 
-def turn_knob(a: int, b: int, edges: int, edges_a_second: int = 200, bounces: int = 3, bounce_us: int = 0) -> None:
+def turn_knob(
+    a: int, b: int, edges: int, edges_a_second: int = 200, bounces: int = 3, bounce_us: int = 0
+) -> None:
     """Returns when the knob has stopped."""
     send("knob", "turn", a, b, edges, edges_a_second, bounces, bounce_us)
     time.sleep(abs(edges) / edges_a_second)

@@ -35,13 +35,12 @@ def small_quotas(package):
     run("systemctl restart dbus")
     yield
     print(run("journalctl -o short-monotonic -u segpaneld -u 'dbus*' | grep -v 'full message queue'"))
-    print(run("busctl list --unique; ss -xp | grep -v ' 0  *0 '", check=False))
     QUOTAS.unlink()
     run("systemctl stop 'client-*' segpaneld; systemctl restart dbus")
 
 
 def start(name, command, user):
-    run(f"systemd-run --unit client-{name} --uid {user} --gid segpanel -E PYTHONPATH=/project/tests/kernel {command}")
+    run(f"systemd-run --unit client-{name} --uid {user} --gid segpanel -E PYTHONPATH {command}")
 
 
 def daemons_connection():

@@ -1,25 +1,26 @@
-//! `ask`: a number from a range.
+//! `ask`: a number from a range, a time of day or a code.
 
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::Args;
 
-use super::{Dialog, Question, StepDirection};
+use super::Dialog;
 use crate::client::commands::show::options::NumberStyle;
 use crate::client::commands::{Destination, OutputFormat, UsageError};
-use crate::client::connection::{ContentArguments, Options, ShowRequest};
+use crate::client::connection::{ContentArguments, ShowRequest};
 use crate::client::parse;
+use crate::display::render::TimeUnits;
+use crate::errors::quoted;
+use crate::question::{LARGEST, NumberRange, Subject, Value};
 
-const MOST_DECIMALS: u32 = 6;
-/// With six decimals, every count of them up to this is still exact in an `f64`.
-const LARGEST: f64 = 4e9;
+const OF_A_NUMBER: [&str; 11] =
+    ["min", "max", "step", "wrap", "accelerate", "time", "prefix", "suffix", "base", "decimals", "zero_pad"];
 
 #[derive(Debug, Args)]
 pub struct AskCommand {
     /// The value to start at [default: the least]
-    #[arg(value_parser = parse_value)]
-    start: Option<f64>,
+    start: Option<String>,
     /// The least value
     #[arg(long, default_value = "0", value_parser = parse_value)]
     min: f64,
@@ -35,89 +36,82 @@ pub struct AskCommand {
     /// Show the value as a time, such as 1:30; it is printed in seconds
     #[arg(long, conflicts_with_all = ["prefix", "suffix", "base"])]
     time: bool,
+    /// With --time, the units to show [default: the most exact that fit]
+    #[arg(long = "format", value_name = "FORMAT", ignore_case = true, requires = "time")]
+    #[arg(value_parser = TimeUnits::BY_NAME.map(|(name, _)| name))]
+    units: Option<String>,
+    /// Take larger steps for a fast turn or a long hold
+    #[arg(long)]
+    accelerate: bool,
+    /// Ask for a time of day, hours and then minutes; it is printed as 07:05
+    #[arg(long, conflicts_with_all = OF_A_NUMBER)]
+    time_of_day: bool,
+    /// Ask for a code of this many digits
+    #[arg(long, value_name = "N", conflicts_with_all = OF_A_NUMBER, conflicts_with_all = ["start", "time_of_day"])]
+    digits: Option<u32>,
+    /// With --digits, show a dash for each that has been entered
+    #[arg(long, requires = "digits", conflicts_with = "live")]
+    secret: bool,
     #[command(flatten)]
     style: NumberStyle,
     #[command(flatten)]
     dialog: Dialog,
 }
 
-/// Counts in units of the last decimal, so that steps of 0.1 add up exactly.
-struct NumberQuestion {
-    value: i64,
-    min: i64,
-    max: i64,
-    step: i64,
-    decimals: u32,
-    wraps: bool,
-    is_time: bool,
-    options: Options,
-}
-
 impl AskCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
-        let question = self.question()?;
-        self.dialog.run(destination, question).await
-    }
-
-    fn question(&self) -> Result<NumberQuestion> {
-        let start = self.start.unwrap_or(self.min);
-        let decimals = [start, self.min, self.max, self.step].map(decimals_of).into_iter().max().unwrap_or(0);
-        let units = |value: f64| (value * scale(decimals)).round() as i64;
-        let problem = if self.min > self.max {
-            format!("--min {} is above --max {}", self.min, self.max)
-        } else if !(self.min..=self.max).contains(&start) {
-            format!("the start, {start}, is not from --min {} to --max {}", self.min, self.max)
-        } else if units(self.step) <= 0 {
-            "--step must be 0.000001 or more".to_owned()
-        } else if self.time && self.min < 0.0 {
-            "a time cannot be negative; use --min 0 or more".to_owned()
-        } else {
-            let shown_decimals = self.style.decimals.or(self.style.base.is_none().then_some(decimals));
-            return Ok(NumberQuestion {
-                value: units(start),
-                min: units(self.min),
-                max: units(self.max),
-                step: units(self.step),
-                decimals,
-                wraps: self.wrap,
-                is_time: self.time,
-                options: self
-                    .style
-                    .options()
-                    .with_any("decimals", shown_decimals)
-                    .with_flag("paused", self.time),
-            });
+        let (question, decimals) = self.question().map_err(UsageError)?;
+        let print = |value: &Value, format: OutputFormat| match *value {
+            Value::Whole(number) => format.print(&(number as f64), number),
+            Value::Decimal(number) => format.print(&number, format!("{number:.decimals$}")),
+            _ => format.print(value, value),
         };
-        bail!(UsageError(problem))
+        self.dialog.run(destination, question, print).await
     }
-}
 
-impl NumberQuestion {
-    fn number(&self) -> f64 {
-        self.value as f64 / scale(self.decimals)
-    }
-}
-
-impl Question for NumberQuestion {
-    fn request(&self) -> ShowRequest {
-        let content = match self.is_time {
-            true => ContentArguments::Timer { seconds: self.number() },
-            false => ContentArguments::Number(self.number()),
+    /// Also gives the decimals of the answer. The daemon checks all this too, but a mistake in the arguments
+    /// has an exit status of its own.
+    fn question(&self) -> Result<(ShowRequest, usize), String> {
+        let options = self.style.options();
+        if let Some(count) = self.digits {
+            Subject::code(count as usize, self.secret).map_err(|error| error.to_string())?;
+            return Ok((
+                ShowRequest::new(
+                    ContentArguments::AskDigits(count),
+                    options.with_flag("secret", self.secret),
+                ),
+                0,
+            ));
+        }
+        if self.time_of_day {
+            let check =
+                |start: &String| Subject::TimeOfDay.position_of("the start", &Value::Text(start.clone()));
+            self.start.as_ref().map(check).transpose().map_err(|error| error.to_string())?;
+            return Ok((
+                ShowRequest::new(
+                    ContentArguments::AskTimeOfDay,
+                    options.with_any("start", self.start.clone()),
+                ),
+                0,
+            ));
+        }
+        let parse_start = |text: &String| {
+            parse_value(text).map_err(|problem| format!("invalid start {}: {problem}", quoted(text)))
         };
-        ShowRequest::new(content, self.options.clone())
-    }
-
-    fn step(&mut self, direction: StepDirection) {
-        self.value = match direction {
-            StepDirection::Up if self.wraps && self.value == self.max => self.min,
-            StepDirection::Down if self.wraps && self.value == self.min => self.max,
-            StepDirection::Up => (self.value + self.step).min(self.max),
-            StepDirection::Down => (self.value - self.step).max(self.min),
-        };
-    }
-
-    fn print_answer(&self, format: OutputFormat) -> Result<()> {
-        format.print(&self.number(), format!("{:.*}", self.decimals as usize, self.number()))
+        let start = self.start.as_ref().map_or(Ok(self.min), parse_start)?;
+        let range = NumberRange::new([self.min, self.max, self.step, start], "--")
+            .map_err(|error| error.to_string())?;
+        if self.time && self.min < 0.0 {
+            return Err("a time cannot be negative; use --min 0 or more".into());
+        }
+        let options = [("min", self.min), ("max", self.max), ("step", self.step), ("start", start)]
+            .into_iter()
+            .fold(options, |options, (name, value)| options.with(name, value))
+            .with_flag("wrap", self.wrap)
+            .with_flag("accelerate", self.accelerate)
+            .with_flag("time", self.time)
+            .with_any("format", self.units.as_deref().map(str::to_uppercase));
+        Ok((ShowRequest::new(ContentArguments::AskNumber, options), range.decimals as usize))
     }
 }
 
@@ -127,13 +121,4 @@ fn parse_value(text: &str) -> Result<f64, String> {
         value if value.abs() <= LARGEST => Ok(value),
         _ => Err(format!("use a number from -{LARGEST} to {LARGEST}")),
     }
-}
-
-fn decimals_of(value: f64) -> u32 {
-    let is_exact = |&decimals: &u32| (value * scale(decimals)).round() / scale(decimals) == value;
-    (0..MOST_DECIMALS).find(is_exact).unwrap_or(MOST_DECIMALS)
-}
-
-fn scale(decimals: u32) -> f64 {
-    10u32.pow(decimals).into()
 }

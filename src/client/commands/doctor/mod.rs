@@ -75,6 +75,14 @@ async fn check_daemon(results: &mut CheckResults, bus: &BusAddress) -> bool {
             for panel in &panels {
                 note_health(results, panel).await;
             }
+            if let Some(problem) =
+                panels.iter().map(|panel| &panel.status.save_problem).find(|problem| !problem.is_empty())
+            {
+                results.note(
+                    "preferences",
+                    Err(format!("{problem}; make room on that disk, or mount it for writing")),
+                );
+            }
         }
         Err(error) => _ = results.note("access", Err(error.to_string())),
     }

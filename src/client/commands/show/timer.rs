@@ -13,11 +13,14 @@ use crate::client::parse;
 use crate::display::render::TimeUnits;
 
 #[derive(Debug, Args)]
-#[command(after_help = "pause, resume and get print the seconds on the timer.")]
+#[command(after_help = "pause, resume, add and get print the seconds on the timer.")]
 pub struct TimerCommand {
-    /// A time, such as 90, 1:30, 1:00:00 or 1m30s; or pause, resume or get
+    /// A time, such as 90, 1:30, 1:00:00 or 1m30s; or pause, resume, add or get
     #[arg(value_name = "TIME", value_parser = TimerAction::parse, required_unless_present = "up")]
     action: Option<TimerAction>,
+    /// After add: the time to add, or with a minus to take away
+    #[arg(value_name = "SECONDS", value_parser = parse_difference)]
+    difference: Option<f64>,
     /// Count up, from TIME or from zero
     #[arg(long)]
     up: bool,
@@ -56,6 +59,7 @@ enum TimerAction {
     Start(f64),
     Pause,
     Resume,
+    Add,
     Get,
 }
 
@@ -64,15 +68,26 @@ impl TimerAction {
         match text.to_lowercase().as_str() {
             "pause" => Ok(Self::Pause),
             "resume" => Ok(Self::Resume),
+            "add" => Ok(Self::Add),
             "get" => Ok(Self::Get),
             time => parse::seconds(time).map(Self::Start),
         }
     }
 }
 
+fn parse_difference(text: &str) -> Result<f64, String> {
+    match text.trim().strip_prefix(['-', '−']) {
+        Some(magnitude) => Ok(-parse::seconds(magnitude)?),
+        None => parse::seconds(text.trim().trim_start_matches('+')),
+    }
+}
+
 impl TimerCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let action = self.action.unwrap_or(TimerAction::Start(0.0));
+        if matches!(action, TimerAction::Add) != self.difference.is_some() {
+            bail!(UsageError("give one time, as in `timer 90` or `timer add 30`".into()));
+        }
         if let TimerAction::Start(seconds) = action {
             let until = WaitUntil::from_flag(self.wait);
             return show(destination, self.request(seconds), self.target.session_layer(), until).await;
@@ -85,6 +100,7 @@ impl TimerCommand {
         let seconds = match action {
             TimerAction::Pause => panel.pause_timer(&field).await?,
             TimerAction::Resume => panel.resume_timer(&field).await?,
+            TimerAction::Add => panel.add_to_timer(&field, self.difference.unwrap_or_default()).await?,
             _ => panel.seconds_on_timer(&field).await?,
         };
         let seconds = (seconds * 1000.0).round() / 1000.0;

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use tokio::sync::mpsc;
 
-use crate::client::commands::{Destination, complain};
+use crate::client::commands::{Destination, TIMED_OUT, complain};
 use crate::client::connection::{
     ContentArguments, DisplaySession, Options, STARTUP_TIMEOUT, SessionEvent, SessionLayer, ShowRequest,
 };
@@ -49,6 +49,7 @@ pub async fn wait(session: &mut DisplaySession, until: WaitUntil) -> Result<Exit
             SessionEvent::Renewed => session.restore().await?,
             SessionEvent::Completed if until == WaitUntil::Ended => return Ok(ExitCode::SUCCESS),
             SessionEvent::Replaced if until == WaitUntil::Ended => return Ok(ExitCode::FAILURE),
+            SessionEvent::TimedOut if until == WaitUntil::Ended => return Ok(ExitCode::from(TIMED_OUT)),
             _ => {}
         }
     }

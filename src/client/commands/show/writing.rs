@@ -66,6 +66,12 @@ pub struct NotifyCommand {
     /// Return at the end, with 1 if it was dismissed or replaced first
     #[arg(long)]
     wait: bool,
+    /// Sound this pattern, in milliseconds of sound and silence, again and again while it lasts
+    #[arg(long, value_name = "MS,...", value_delimiter = ',')]
+    beep: Option<Vec<u32>>,
+    /// Stay until a key is pressed, or for --duration-ms; --wait then gives 124 if no key came
+    #[arg(long)]
+    until_key: bool,
     /// Scroll only this many times
     #[arg(long, value_name = "N")]
     repeat: Option<u32>,
@@ -164,14 +170,18 @@ impl ClockCommand {
 impl NotifyCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let options = self.target.options().and(self.style.options()).with_any("repeat", self.repeat);
-        if let Some(priority) = self.target.priority {
+        if let Some(priority) = self.target.priority.filter(|_| self.beep.is_none() && !self.until_key) {
             return self.run_on_layer(destination, priority, options).await;
         }
+        let options = options
+            .with_any("priority", self.target.priority)
+            .with_any("beep", self.beep)
+            .with_flag("until_key", self.until_key);
         let content = ContentArguments::Notification { text: self.text, duration_ms: self.duration_ms };
         show(
             destination,
             ShowRequest::new(content, options),
-            self.target.session_layer(),
+            SessionLayer::Base,
             WaitUntil::from_flag(self.wait),
         )
         .await

@@ -85,7 +85,7 @@ fn run(file: &str) -> Result<(), String> {
     Plan::new(&config.panels, &Host::Simulated).complete().map_err(|error| error.to_string())?;
     for panel in config.panels {
         assert!(wiring_list(&panel).contains("VCC"));
-        RunningPanel::new(panel, PanelClock::default()).submit_exit_frame(|_| true);
+        RunningPanel::new(panel, PanelClock::default(), Default::default()).submit_exit_frame(|_| true);
     }
     Ok(())
 }

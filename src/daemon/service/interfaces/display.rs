@@ -35,6 +35,7 @@ pub static DISPLAY: Interface = Interface {
         Method::new("ShowClock", &[("format", "s"), OPTIONS], show_clock),
         Method::new("ShowTimer", &[SECONDS, OPTIONS], show_timer),
         Method::new("PauseTimer", &[FIELD, ("paused", "b")], pause_timer).giving(&[SECONDS]),
+        Method::new("AddToTimer", &[SECONDS, OPTIONS], add_to_timer).giving(&[SECONDS]),
         Method::new("GetTimer", &[FIELD], get_timer).giving(&[SECONDS, ("paused", "b")]),
         Method::new("ShowFrames", &[("frames", "aau"), ("frame_ms", "u"), OPTIONS], show_frames),
         Method::new("ShowLevel", &[("level", "d"), OPTIONS], show_level),
@@ -135,6 +136,16 @@ fn pause_timer(service: &mut Service, call: &Call) -> CallResult {
     })
 }
 
+fn add_to_timer(service: &mut Service, call: &Call) -> CallResult {
+    let (seconds, given) = call.arguments()?;
+    let options = Options::new(given, options::ADD_TO_TIMER)?;
+    let (field, id) = (options.field()?, options.id(|| call.sender())?);
+    service.change(call, |panel, target, now| {
+        panel.add_to_timer(target, field, seconds, id, now)?;
+        Ok(panel.timer(target, field, now)?.time.as_secs_f64())
+    })
+}
+
 fn get_timer(service: &mut Service, call: &Call) -> CallResult {
     let (_, target) = call.object.panel()?;
     let timer = service.running(call)?.panel.timer(target, call.arguments()?, &service.clock.now())?;
@@ -171,8 +182,13 @@ fn notify(service: &mut Service, call: &Call) -> CallResult {
     let content = Content { kind: ContentKind::Text(text.into()), style: options.style(Align::Left)? };
     let field = options.field()?;
     let duration = (duration_ms > 0).then(|| Duration::from_millis(duration_ms.into()));
-    let options =
-        NotifyOptions { duration, priority: options.priority()?, id: options.id(|| call.sender())? };
+    let options = NotifyOptions {
+        duration,
+        priority: options.priority()?,
+        id: options.id(|| call.sender())?,
+        beep: options.beep()?,
+        waits_for_key: options.flag("until_key")?,
+    };
     service.change(call, |panel, _, now| panel.notify(field, content, options, now))
 }
 

@@ -2,9 +2,10 @@ use super::panel::{GET_OWN_INDICATORS, SET_INDICATOR, SET_INDICATORS};
 use crate::api;
 use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
+use crate::daemon::service::checkpoints::Checkpoint;
 use crate::daemon::service::table::ChangeSignal::{Announced, Never};
 use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope};
-use crate::display::panel::{SavedLayer, WriteTarget};
+use crate::display::panel::WriteTarget;
 use crate::errors::{RequestError, quoted};
 use crate::limits::CHECKPOINT_BYTES;
 
@@ -66,7 +67,7 @@ fn keep_awake(service: &mut Service, call: &Call) -> CallResult {
 
 fn resume(service: &mut Service, call: &Call) -> CallResult {
     let checkpoint: &str = call.arguments()?;
-    let saved = (!checkpoint.is_empty()).then(|| serde_json::from_str::<SavedLayer>(checkpoint)).transpose();
+    let saved = (!checkpoint.is_empty()).then(|| serde_json::from_str::<Checkpoint>(checkpoint)).transpose();
     let saved = saved.map_err(|_| {
         RequestError::invalid(
             "checkpoint",
@@ -74,8 +75,11 @@ fn resume(service: &mut Service, call: &Call) -> CallResult {
             "one from the signal Checkpoint, or an empty one",
         )
     })?;
-    service.change(call, |panel, target, now| {
-        saved.map_or(Ok(Vec::new()), |saved| panel.restore_layer(target, saved, now))
+    service.change_running(call, |running, target, now| {
+        let Some(Checkpoint { layer, question }) = saved else { return Ok(Vec::new()) };
+        let losses = running.panel.restore_layer(target, layer, now)?;
+        question.into_iter().for_each(|saved| running.questions.restore(target, saved, &mut running.panel));
+        Ok(losses)
     })?;
     let (_, layer) = call.object.panel()?;
     let object = service.panel_object_mut(call)?;

@@ -5,6 +5,8 @@ mod input;
 mod layer;
 mod manager;
 mod panel;
+mod preferences;
+mod question;
 mod simulator;
 mod standard;
 
@@ -19,6 +21,8 @@ pub static ALL: &[&Interface] = &[
     &display::MATRIX,
     &input::KEYPAD,
     &input::SWITCHES,
+    &question::QUESTION,
+    &preferences::PREFERENCES,
     &simulator::SIMULATOR,
     &standard::PROPERTIES,
     &standard::INTROSPECTABLE,

@@ -98,6 +98,7 @@ pub fn store_ending(PastEnding { event, is_signalled }: &PastEnding) -> StoredEn
     StoredEnding {
         id: event.id.clone(),
         completed: event.state == ContentState::Completed,
+        timed_out: event.state == ContentState::TimedOut,
         signal: event.end_signal.clone().map(|signal| match signal {
             EndSignal::Finished { field } => StoredEndSignal::Finished(field),
             EndSignal::NotifyEnded => StoredEndSignal::NotifyEnded,
@@ -113,7 +114,10 @@ pub fn load_ending(stored: StoredEnding) -> PastEnding {
         }
         StoredEndSignal::NotifyEnded => EndSignal::NotifyEnded,
     });
-    let event = ContentEvent::end(WriteTarget::Base, checked_name(stored.id), stored.completed, signal);
+    let mut event = ContentEvent::end(WriteTarget::Base, checked_name(stored.id), stored.completed, signal);
+    if stored.timed_out {
+        event.state = ContentState::TimedOut;
+    }
     PastEnding { event, is_signalled: stored.signalled }
 }
 

@@ -1,8 +1,8 @@
 //! Version 4 of the saved state. It has types of its own, so that no renaming elsewhere can change
 //! a file. A change here needs a new version and a migration.
 //!
-//! Version 3 names a checkpoint's grabbed keys by their pins, and lacks `indicators`, `written_at` and
-//! `stale_ms`. Version 2 has no checkpoints, and lacks every field that is marked `default`.
+//! Version 3 names a checkpoint's grabbed keys by their pins, and lacks `indicators`, `written_at`,
+//! `stale_ms`, `beep`, `waits_for_key` and `timed_out`. Version 2 has no checkpoints, and lacks every field that is marked `default`.
 
 use std::num::NonZeroU32;
 use std::time::Duration;
@@ -69,14 +69,20 @@ pub struct SavedLayer {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct StoredNotification {
     pub content: StoredContent,
-    pub duration: Duration,
+    pub duration: Option<Duration>,
     pub priority: i32,
+    #[serde(default)]
+    pub beep: Vec<u32>,
+    #[serde(default)]
+    pub waits_for_key: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct StoredEnding {
     pub id: Option<String>,
     pub completed: bool,
+    #[serde(default)]
+    pub timed_out: bool,
     pub signal: Option<StoredEndSignal>,
     pub signalled: bool,
 }

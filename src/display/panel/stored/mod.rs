@@ -39,12 +39,12 @@ impl Panel {
             indicators: self.store_indicators(&self.base.single_leds),
             brightness: self.brightness,
             enabled: self.enabled,
-            notification: self.notification.as_ref().map(|Notification { active, duration, priority }| {
-                StoredNotification {
-                    content: store_content(active),
-                    duration: *duration,
-                    priority: *priority,
-                }
+            notification: self.notification.as_ref().map(|notification| StoredNotification {
+                content: store_content(&notification.active),
+                duration: notification.duration,
+                priority: notification.priority,
+                beep: notification.beep.clone(),
+                waits_for_key: notification.waits_for_key,
             }),
             endings: self.past_endings.iter().map(store_ending).collect(),
         }
@@ -74,10 +74,15 @@ impl Panel {
             &mut losses,
         );
         self.restore_contents(WriteTarget::Base, saved.contents, &mut losses, now);
-        if let Some(StoredNotification { content, duration, priority }) = saved.notification {
+        if let Some(StoredNotification { content, duration, priority, beep, waits_for_key }) =
+            saved.notification
+        {
+            let beep = if self.check_can_beep(&beep).is_ok() { beep } else { Vec::new() };
             let id = checked_name(content.id.clone());
             match self.load(content, &mut losses, now) {
-                Some(active) => self.notification = Some(Notification { active, duration, priority }),
+                Some(active) => {
+                    self.notification = Some(Notification { active, duration, priority, beep, waits_for_key })
+                }
                 None => {
                     self.report(ContentEvent::end(WriteTarget::Base, id, false, Some(EndSignal::NotifyEnded)))
                 }

@@ -88,7 +88,7 @@ fn light(panel: &mut Panel, target: WriteTarget, name: &str, state: IndicatorSta
 }
 
 fn add_layer(panel: &mut Panel, priority: i32) -> WriteTarget {
-    let id = LayerId(panel.layers().len() as u64 + 1);
+    let id = LayerId(panel.layers().count() as u64 + 1);
     panel.add_layer(id, "client", priority, &at(0));
     WriteTarget::Layer(id)
 }

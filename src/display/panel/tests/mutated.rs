@@ -45,7 +45,7 @@ fn use_in_every_way(mut panel: Panel, target: WriteTarget) {
         panel.end_due_content(&now);
         assert!(panel.render(&now).deadline.is_none_or(|deadline| deadline > now.monotonic), "it would spin");
         assert!(!panel.own_scene(target, &now).text().contains('\0'));
-        panel.layers().iter().for_each(|layer| _ = layer.text_changes_at(&now));
+        panel.layers().for_each(|layer| _ = layer.text_changes_at(&now));
         _ = panel.pause_timer(target, "1-3", false, &now);
         panel.replace_board(board(FRONT), Arc::default(), &now);
         _ = (panel.save(), panel.save_layer(target));

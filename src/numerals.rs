@@ -1,4 +1,4 @@
-//! Numbers and times.
+//! Numbers and times, as people write them.
 
 use std::time::Duration;
 
@@ -152,7 +152,7 @@ mod tests {
     use super::*;
 
     /// The Python client is tested on it too.
-    const TABLE: &str = include_str!("../../../tests/tables/numbers.json");
+    const TABLE: &str = include_str!("../tests/tables/numbers.json");
 
     #[test]
     fn numbers_and_times_are_read_as_the_table_says() {

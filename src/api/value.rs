@@ -1,0 +1,37 @@
+//! An answer or a preference as a variant.
+
+use zbus::Variant;
+
+use crate::question::Value;
+
+pub fn to_variant(value: &Value) -> Variant<'static> {
+    match *value {
+        Value::Flag(is_on) => is_on.into(),
+        Value::Whole(number) => number.into(),
+        Value::Decimal(number) => number.into(),
+        Value::TimeOfDay { hour, minute } => (hour, minute).into(),
+        Value::Text(ref text) => text.clone().into(),
+    }
+}
+
+/// Takes any type of integer.
+pub fn from_variant(variant: &Variant<'_>) -> Option<Value> {
+    Some(match *variant {
+        Variant::Bool(is_on) => Value::Flag(is_on),
+        Variant::U8(number) => Value::Whole(number.into()),
+        Variant::I16(number) => Value::Whole(number.into()),
+        Variant::U16(number) => Value::Whole(number.into()),
+        Variant::I32(number) => Value::Whole(number.into()),
+        Variant::U32(number) => Value::Whole(number.into()),
+        Variant::I64(number) => Value::Whole(number),
+        Variant::U64(number) => Value::Whole(number.try_into().ok()?),
+        Variant::F64(number) => Value::Decimal(number),
+        Variant::Str(ref text) => Value::Text(text.to_string()),
+        Variant::Variant(ref inner) => from_variant(inner)?,
+        Variant::Structure(ref time) => match *time.fields() {
+            [Variant::U8(hour), Variant::U8(minute)] => Value::TimeOfDay { hour, minute },
+            _ => return None,
+        },
+        _ => return None,
+    })
+}

@@ -1,0 +1,59 @@
+//! `preference`.
+
+use anyhow::Result;
+use clap::Args;
+use zbus::Variant;
+
+use super::OutputFormat;
+use crate::api::PREFERENCES;
+use crate::client::connection::ObjectProxy;
+use crate::client::parse;
+use crate::display::board::find_name;
+use crate::errors::printable;
+
+#[derive(Debug, Args)]
+pub struct PreferenceCommand {
+    /// The preference, as the configuration names it [default: all]
+    name: Option<String>,
+    /// The value to save
+    #[arg(value_parser = parse::text())]
+    value: Option<String>,
+    /// Go back to the defaults
+    #[arg(long, conflicts_with = "name")]
+    reset: bool,
+    /// Open their menu on the panel, and return at once
+    #[arg(long, conflicts_with_all = ["name", "reset"])]
+    menu: bool,
+    #[command(flatten)]
+    format: OutputFormat,
+}
+
+impl PreferenceCommand {
+    pub async fn run(self, panel: &ObjectProxy) -> Result<()> {
+        match (&self.name, self.value) {
+            _ if self.reset => panel.call(PREFERENCES, "ResetPreferences", &()).await,
+            _ if self.menu => panel.call(PREFERENCES, "OpenMenu", &()).await,
+            (Some(name), Some(value)) => {
+                panel.call(PREFERENCES, "SetPreference", &(name, Variant::from(value))).await
+            }
+            (Some(name), None) => {
+                let values = panel.preferences().await?;
+                let (_, value) =
+                    &values[find_name("preference", name, values.iter().map(|(name, _)| name.as_str()))?];
+                self.format.print(value, printable(&value.to_string()))
+            }
+            (None, _) => {
+                let values = panel.preferences().await?;
+                let lines: Vec<String> = values
+                    .iter()
+                    .map(|(name, value)| printable(&format!("{name} {value}")).to_string())
+                    .collect();
+                let by_name: std::collections::BTreeMap<_, _> = values.into_iter().collect();
+                self.format.print(
+                    &by_name,
+                    if lines.is_empty() { "this panel has no preferences".into() } else { lines.join("\n") },
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! A panel's `preferences` and `preferences_key`.
+
+use super::Error;
+use super::names::{KeyFinder, new_name};
+use super::setting::Setting;
+use super::table::Table;
+use crate::clock::PanelClock;
+use crate::display::board::{Board, same_name};
+use crate::display::panel::{Content, ContentStyle, Panel, WriteTarget};
+use crate::display::render::{Align, NumberFormat, TimeFormat, TimeUnits};
+use crate::errors::RequestError;
+use crate::limits::{CODE_DIGITS, ITEMS, PREFERENCES};
+use crate::numerals;
+use crate::question::{
+    Keymap, LARGEST, Notation, NumberPrompt, NumberRange, Preference, Prompt, Purpose, Question, Subject,
+    Value,
+};
+
+const NUMBER_STYLE_KEYS: &[&str] = &["prefix", "suffix", "base"];
+const NUMBER_KEYS: &[&str] = &[
+    "min",
+    "max",
+    "step",
+    "wrap",
+    "accelerate",
+    "time",
+    "format",
+    "decimals",
+    "zero_pad",
+    "prefix",
+    "suffix",
+    "base",
+];
+const OTHER_KIND_KEYS: &[&str] = &["items", "time_of_day", "digits"];
+
+/// The panel's `brightness` and `max_brightness`.
+pub type Brightness = (u8, u8);
+
+/// `scratch` is a blank panel with this one's board, on which each is tried.
+pub fn read(
+    panel: &Table<'_>,
+    brightness: Brightness,
+    scratch: &mut Panel,
+) -> Result<Vec<Preference>, Error> {
+    let mut preferences: Vec<Preference> = Vec::new();
+    for entry in panel.limited_entries_of("preferences", PREFERENCES)? {
+        let name = new_name(&entry, entry.name, preferences.iter().map(|other| &other.name))?;
+        let preference = read_one(&entry, name, brightness, scratch.board())?;
+        if !scratch.geometry().is_empty() {
+            try_showing(&preference, scratch).map_err(|error| entry.error(error.to_string()))?;
+        }
+        preferences.push(preference);
+    }
+    Ok(preferences)
+}
+
+pub fn read_key(
+    setting: &Setting<'_>,
+    preferences: &[Preference],
+    board: &Board,
+    finder: &KeyFinder,
+) -> Result<String, Error> {
+    let key = finder.find(setting, setting.string()?.trim(), board)?;
+    if preferences.is_empty() || board.face.cells.count() == 0 {
+        return Err(setting.error("the menu needs `preferences` and a display; add them, or remove this key"));
+    }
+    let fix = "the menu needs a key named ok, and a knob or keys named up and down; see `key_names`";
+    Keymap::for_preferences(board).map_err(|_| setting.error(fix))?;
+    Ok(key.name.clone())
+}
+
+fn read_one(
+    entry: &Setting<'_>,
+    name: String,
+    (brightness, max_brightness): Brightness,
+    board: &Board,
+) -> Result<Preference, Error> {
+    let table = Table::new(entry, &[&["label", "default"], NUMBER_KEYS, OTHER_KIND_KEYS].concat())?;
+    let purposes = [("brightness", Purpose::Brightness), ("key_beep", Purpose::KeyBeep)];
+    let purpose = purposes
+        .into_iter()
+        .find(|(own, _)| same_name(own, &name))
+        .map_or(Purpose::Programs, |(_, purpose)| purpose);
+    if purpose != Purpose::Programs {
+        table.forbid(
+            &[NUMBER_KEYS, OTHER_KIND_KEYS].concat(),
+            format!("{name} is the daemon's own, and needs only a label"),
+        )?;
+    }
+    let (subject, usual_default) = match purpose {
+        Purpose::Programs => read_subject(&table).map(|subject| (subject.clone(), subject.bounds().0))?,
+        Purpose::KeyBeep if board.has_buzzer => (Subject::OnOrOff, 1),
+        Purpose::KeyBeep => {
+            return Err(entry.error("the panel has no `buzzer`; add one, or remove this preference"));
+        }
+        Purpose::Brightness => {
+            let range = NumberRange { min: 0, max: max_brightness.into(), step: 1, decimals: 0 };
+            let notation = Notation::Number(NumberFormat::default());
+            (
+                Subject::Number(NumberPrompt { range, notation, wraps: false, accelerates: false }),
+                brightness.into(),
+            )
+        }
+    };
+    let read_default = |default: &Setting<'_>| {
+        subject
+            .position_of(&name, &Value::Text(default.as_written()?))
+            .map_err(|error| default.error(error.to_string()))
+    };
+    let align = if subject.can_be_typed() { Align::Right } else { Align::Left };
+    Ok(Preference {
+        label: table.read("label", Setting::string)?.unwrap_or(&name).to_owned(),
+        default: table.read("default", read_default)?.unwrap_or(usual_default),
+        prompt: Prompt {
+            subject,
+            field: String::new(),
+            style: ContentStyle { align, ..ContentStyle::default() },
+        },
+        purpose,
+        name,
+    })
+}
+
+fn read_subject(table: &Table<'_>) -> Result<Subject, Error> {
+    let time_of_day = table.get("time_of_day").filter(|flag| flag.boolean().ok() != Some(false));
+    let on_or_off = table.get("default").filter(|default| default.boolean().is_ok());
+    let of_number = NUMBER_KEYS.iter().find_map(|key| table.get(key));
+    let kinds = [table.get("items"), time_of_day, table.get("digits"), of_number, on_or_off];
+    if let [first, second, ..] = kinds.iter().flatten().collect::<Vec<_>>()[..] {
+        return Err(
+            second.error(format!("this and `{}` make a preference of two kinds; keep one", first.name))
+        );
+    }
+    let subject = match kinds {
+        [Some(items), ..] => {
+            Subject::menu(items.list(1..=ITEMS)?.iter().map(Setting::as_written).collect::<Result<_, _>>()?)
+        }
+        [_, Some(flag), ..] => Ok(flag.boolean().map(|_| Subject::TimeOfDay)?),
+        [_, _, Some(digits), ..] => Subject::code(digits.integer(1..=CODE_DIGITS)?, false),
+        [.., Some(_)] => Ok(Subject::OnOrOff),
+        _ => Subject::number(read_number(table)?),
+    };
+    subject.map_err(|error| table.whole.error(error.to_string()))
+}
+
+fn read_number(table: &Table<'_>) -> Result<NumberPrompt, Error> {
+    let number = |setting: &Setting<'_>| {
+        let written = setting.as_written()?;
+        let number = numerals::number(&written).or_else(|_| numerals::seconds(&written)).ok();
+        number
+            .filter(|number| number.abs() <= LARGEST)
+            .ok_or_else(|| setting.refuse(format!("a number from -{LARGEST} to {LARGEST}, or a time")))
+    };
+    let flag = |key| Ok::<_, Error>(table.read(key, Setting::boolean)? == Some(true));
+    let text = |key| Ok::<_, Error>(table.read(key, Setting::string)?.unwrap_or_default().to_owned());
+    let (min, max) = (table.read("min", number)?.unwrap_or(0.0), table.read("max", number)?.unwrap_or(100.0));
+    // A default that is out of range is refused where it stands.
+    let start = table.read("default", number)?.filter(|default| (min..=max).contains(default)).unwrap_or(min);
+    let range = NumberRange::new([min, max, table.read("step", number)?.unwrap_or(1.0), start], "")
+        .map_err(|error| table.whole.error(error.to_string()))?;
+    let decimals = table.read("decimals", |count| count.integer(0..=6))?;
+    let zero_pad = flag("zero_pad")?;
+    let notation = if flag("time")? {
+        table.forbid(NUMBER_STYLE_KEYS, "this is a time")?;
+        let units = table.read("format", |format| format.choice("format", &TimeUnits::BY_NAME))?;
+        Notation::Time(TimeFormat { units, decimals: decimals.unwrap_or(range.decimals), zero_pad })
+    } else {
+        table.forbid(&["format"], "only a preference with time = true has a format")?;
+        let base = table.read("base", |base| base.integer(2..=16))?;
+        let decimals = decimals.or(base.is_none().then_some(range.decimals)).map(|count| count as usize);
+        Notation::Number(NumberFormat {
+            decimals,
+            zero_pad,
+            prefix: text("prefix")?,
+            suffix: text("suffix")?,
+            base: base.unwrap_or(10),
+        })
+    };
+    Ok(NumberPrompt { range, notation, wraps: flag("wrap")?, accelerates: flag("accelerate")? })
+}
+
+fn try_showing(preference: &Preference, scratch: &mut Panel) -> Result<(), RequestError> {
+    let now = &PanelClock::default().now();
+    let items = if let Subject::Menu(items) = &preference.prompt.subject { &items[..] } else { &[] };
+    for text in items.iter().chain([&preference.label]) {
+        scratch.show(WriteTarget::Base, "", Content::plain_text(text), None, now)?;
+    }
+    Question::new(preference.prompt.clone(), Keymap::default(), preference.default, None, now).show(
+        scratch,
+        WriteTarget::Base,
+        now,
+    )
+}

@@ -1,0 +1,24 @@
+//! Questions and preferences, as logic without I/O or a clock: keys and time go in, and content and answers
+//! come out.
+
+mod conversation;
+mod keymap;
+mod look;
+mod open_questions;
+mod preference;
+mod preferences;
+mod preferences_menu;
+mod prompt;
+mod range;
+
+#[cfg(test)]
+mod tests;
+
+pub use conversation::{Outcome, Question};
+pub use keymap::Keymap;
+pub use open_questions::{OpenQuestions, QuestionSignal, SavedQuestion};
+pub use preference::{Preference, Purpose};
+pub use preferences::{Preferences, StoredValues};
+pub use preferences_menu::PreferencesMenu;
+pub use prompt::{Notation, NumberPrompt, Prompt, Subject, Value};
+pub use range::{LARGEST, NumberRange};

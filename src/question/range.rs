@@ -1,0 +1,83 @@
+//! The numbers that can be chosen. They are counted in units of the last decimal, so that steps of 0.1 add
+//! up exactly.
+
+use crate::errors::RequestError;
+
+const MOST_DECIMALS: u32 = 6;
+/// With six decimals, every count of them up to this is still exact in an `f64`.
+pub const LARGEST: f64 = 4e9;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NumberRange {
+    pub min: i64,
+    pub max: i64,
+    pub step: i64,
+    pub decimals: u32,
+}
+
+impl NumberRange {
+    /// It has enough decimals for `start` too. `prefix` is what stands before an option's name in a message.
+    pub fn new([min, max, step, start]: [f64; 4], prefix: &str) -> Result<Self, RequestError> {
+        let all = [("min", min), ("max", max), ("step", step), ("start", start)];
+        if let Some((name, value)) = all.into_iter().find(|(_, value)| !(-LARGEST..=LARGEST).contains(value))
+        {
+            return Err(RequestError::invalid(name, value, format!("a number from -{LARGEST} to {LARGEST}")));
+        }
+        let decimals = all.into_iter().map(|(_, value)| decimals_of(value)).max().unwrap_or(0);
+        let [min_units, max_units, step_units] = [min, max, step].map(|value| in_units(value, decimals));
+        Err(RequestError::InvalidArgument(if min > max {
+            format!("{prefix}min {min} is above {prefix}max {max}")
+        } else if !(min..=max).contains(&start) {
+            format!("the start, {start}, is not from {prefix}min {min} to {prefix}max {max}")
+        } else if step_units <= 0 {
+            format!("{prefix}step must be 0.000001 or more")
+        } else {
+            return Ok(Self { min: min_units, max: max_units, step: step_units, decimals });
+        }))
+    }
+
+    pub fn number(&self, units: i64) -> f64 {
+        units as f64 / scale(self.decimals)
+    }
+
+    /// Rounds to the last decimal.
+    pub fn units(&self, number: f64) -> i64 {
+        in_units(number, self.decimals)
+    }
+
+    /// The units of a number that is in the range and has no more decimals.
+    pub fn exact_units(&self, number: f64) -> Option<i64> {
+        let units = self.units(number);
+        (number.is_finite() && decimals_of(number) <= self.decimals && (self.min..=self.max).contains(&units))
+            .then_some(units)
+    }
+
+    /// A step stops at an end, and only the next one wraps.
+    pub fn after_steps(&self, units: i64, steps: i64, wraps: bool) -> i64 {
+        match (wraps, steps > 0) {
+            (true, true) if units >= self.max => self.min,
+            (true, false) if units <= self.min => self.max,
+            _ => units.saturating_add(steps.saturating_mul(self.step)).clamp(self.min, self.max),
+        }
+    }
+
+    /// How many steps one takes after a `streak` of quick ones. It is at most a twentieth of the range, so
+    /// that a value can still be hit.
+    pub fn accelerated_steps(&self, streak: f64) -> i64 {
+        let most = ((self.max - self.min) / self.step / 20).max(2);
+        (1 + (streak / 4.0).powi(2) as i64).min(most)
+    }
+}
+
+fn in_units(number: f64, decimals: u32) -> i64 {
+    (number * scale(decimals)).round() as i64
+}
+
+fn decimals_of(value: f64) -> u32 {
+    let is_exact = |&decimals: &u32| (value * scale(decimals)).round() / scale(decimals) == value;
+    (0..MOST_DECIMALS).find(is_exact).unwrap_or(MOST_DECIMALS)
+}
+
+fn scale(decimals: u32) -> f64 {
+    10u32.pow(decimals).into()
+}

@@ -1,0 +1,233 @@
+use std::time::Duration;
+
+use proptest::prelude::*;
+
+use super::conversation::Progress;
+use super::*;
+use crate::display::panel::{ContentStyle, Panel, WriteTarget};
+use crate::display::render::{Align, NumberFormat, TimeFormat, TimeUnits};
+use crate::input::{Gesture, KeyAction, KeyEvent, Recipient};
+use crate::testing::{any_mutations, at, mutate_json, panel_config, seeded};
+
+const KNOB: &str =
+    "knobs = [{ a = 19, b = 26, keys = ['left', 'right'] }]\nkeys = { ok = 'GPIO6', back = 'GPIO5' }";
+const FOUR_DIGITS: &str = "board = 'ht16k33-7seg'";
+
+/// A question on a panel that has a knob, `ok`, `back`, and keys named 0 to 9.
+struct Asked {
+    question: Question,
+    panel: Panel,
+    now: u64,
+}
+
+fn number(bounds: [f64; 4], format: NumberFormat) -> (Subject, i64) {
+    let range = NumberRange::new(bounds, "").unwrap();
+    let notation = Notation::Number(NumberFormat { decimals: Some(range.decimals as usize), ..format });
+    (
+        Subject::Number(NumberPrompt { range: range.clone(), notation, wraps: false, accelerates: true }),
+        range.units(bounds[3]),
+    )
+}
+
+fn time(bounds: [f64; 4], units: Option<TimeUnits>) -> (Subject, i64) {
+    let (range, notation) = (
+        NumberRange::new(bounds, "").unwrap(),
+        Notation::Time(TimeFormat { units, ..TimeFormat::default() }),
+    );
+    (Subject::Number(NumberPrompt { range, notation, wraps: false, accelerates: false }), bounds[3] as i64)
+}
+
+impl Asked {
+    fn new(board: &str, (subject, start): (Subject, i64)) -> Self {
+        let numerals: String =
+            (0..10).map(|numeral| format!(", {numeral} = 'GPIO{}'", 7 + numeral)).collect();
+        let config =
+            panel_config(&format!("{board}\n{}", KNOB.replace("'GPIO5'", &format!("'GPIO5'{numerals}"))));
+        let panel = Panel::new(config.board, config.glyphs, 2, 7);
+        let keymap = Keymap::new(&Default::default(), panel.board(), true).unwrap();
+        let prompt = Prompt {
+            subject,
+            field: String::new(),
+            style: ContentStyle { align: Align::Right, ..ContentStyle::default() },
+        };
+        Self { question: Question::new(prompt, keymap, start, None, &at(0)), panel, now: 0 }
+    }
+
+    fn event(&mut self, key: &str, action: KeyAction, after_ms: u64) -> Option<Outcome> {
+        self.now += after_ms;
+        let event = KeyEvent {
+            recipient: Recipient::Panel,
+            key: key.into(),
+            action,
+            time: Duration::from_millis(self.now),
+        };
+        self.question.take_key(&event, &self.panel, &at(self.now))
+    }
+
+    /// The text, with the digits that blink after a `*`.
+    fn shown(&mut self) -> String {
+        self.question.show(&mut self.panel, WriteTarget::Base, &at(self.now)).unwrap();
+        let scene = self.panel.render(&at(self.now)).scene;
+        let blinking: String =
+            self.panel.cells_among(&scene.blinking_cells).iter().map(u32::to_string).collect();
+        format!("{}*{blinking}", scene.text()).trim_end_matches('*').to_owned()
+    }
+
+    /// What is shown at first and after each slow key, or the answer after `=`.
+    fn story(mut self, keys: &str) -> String {
+        let mut story = vec![self.shown()];
+        for key in keys.split(' ') {
+            story.push(match self.event(key, KeyAction::Pressed, 1000) {
+                Some(Outcome::Chosen(position)) => {
+                    format!("={}", self.question.prompt.subject.value_at(position))
+                }
+                Some(outcome) => format!("{outcome:?}"),
+                None => self.shown(),
+            });
+        }
+        story.join(" ")
+    }
+}
+
+#[test]
+fn zeros_give_way_first_then_the_suffix_and_then_other_decimals() {
+    let celsius = |bounds| number(bounds, NumberFormat { suffix: "°C".into(), ..NumberFormat::default() });
+    for (board, bounds, story) in [
+        (FOUR_DIGITS, [16.0, 28.0, 0.5, 21.0], "21°C 21.5° =21.5"),
+        ("board = 'led-and-key'", [16.0, 28.0, 0.5, 21.0], "21.0°C 21.5°C =21.5"),
+        (FOUR_DIGITS, [0.0, 999.0, 0.25, 123.5], "123.5 123.8 =123.75"),
+        (FOUR_DIGITS, [0.0, 20_000.0, 1.0, 9999.0], "9999 ---- ----*0123"),
+    ] {
+        assert_eq!(Asked::new(board, celsius(bounds)).story("right ok"), story);
+    }
+}
+
+#[test]
+fn hours_and_minutes_serve_the_whole_question_if_its_greatest_time_needs_them() {
+    let day = |start| [0.0, 86_340.0, 60.0, start];
+    assert_eq!(Asked::new(FOUR_DIGITS, time(day(60.0), None)).story("right"), "0:01 0:02");
+    assert_eq!(
+        Asked::new(FOUR_DIGITS, time(day(7140.0), None)).story("right 1 3 0 ok"),
+        "1:59 2:00 0:01 0:13 1:30 =5400"
+    );
+    assert_eq!(Asked::new("board = 'led-and-key'", time(day(60.0), None)).story("right"), "1:00 2:00");
+    assert_eq!(
+        Asked::new(FOUR_DIGITS, time(day(60.0), Some(TimeUnits::Minutes))).story("9 0 ok"),
+        "1 9 90 =5400"
+    );
+}
+
+#[test]
+fn numerals_shift_in_from_the_right_and_ok_refuses_what_is_out_of_range() {
+    let minutes = || time([10.0, 600.0, 10.0, 30.0], None);
+    for (subject, keys, story) in [
+        (minutes(), "1 3 0 ok", "0:30 0:01 0:13 1:30 =90"),
+        (minutes(), "9 0 right ok", "0:30 0:09 0:90 1:40 =100"),
+        (minutes(), "5 ok 2 0 ok", "0:30 0:05 0:05*0123 0:02 0:20 =20"),
+        (number([0.0, 50.0, 0.5, 0.0], NumberFormat::default()), "2 1 5 ok", "0.0 0.2 2.1 21.5 =21.5"),
+        (
+            number([0.0, 9999.0, 1.0, 0.0], NumberFormat::default()),
+            "1 2 3 4 5 ok",
+            "0 1 12 123 1234 2345 =2345",
+        ),
+    ] {
+        assert_eq!(Asked::new(FOUR_DIGITS, subject).story(keys), story);
+    }
+}
+
+#[test]
+fn a_time_of_day_has_its_hours_set_and_then_its_minutes() {
+    let story = |board, keys| Asked::new(board, (Subject::TimeOfDay, 23 * 60)).story(keys);
+    assert_eq!(story(FOUR_DIGITS, "right ok left ok"), "23:00*01 00:00*01 00:00*23 00:59*23 =00:59");
+    assert_eq!(story("board = 'led-and-key'", "ok back"), "23:00*45 23:00*67 Cancelled");
+    assert_eq!(story(FOUR_DIGITS, "7 0 5 ok"), "23:00*01 00:07 00:70 07:05 =07:05");
+    assert_eq!(story(FOUR_DIGITS, "7 0 ok"), "23:00*01 00:07 00:70 00:70*0123");
+}
+
+#[test]
+fn a_code_is_set_a_digit_at_a_time_or_typed_and_a_secret_shows_dashes() {
+    let story =
+        |is_secret, keys| Asked::new(FOUR_DIGITS, (Subject::Code { digits: 3, is_secret }, 0)).story(keys);
+    assert_eq!(story(false, "left ok ok right ok"), "000*1 900*1 900*2 900*3 901*3 =901");
+    assert_eq!(story(true, "left ok ok right ok"), "000*1 900*1 -00*2 --0*3 --1*3 =901");
+    assert_eq!(story(false, "0 4 ok 0 4 2 ok"), "000*1 0 04 04*0123 0 04 042 =042");
+    assert_eq!(story(true, "7 4 2 right"), "000*1 - -- --- 100*1");
+}
+
+#[test]
+fn a_secret_is_in_no_checkpoint() {
+    let mut asked = Asked::new(FOUR_DIGITS, (Subject::Code { digits: 3, is_secret: true }, 0));
+    let untouched = serde_json::to_string(&asked.question.save()).unwrap();
+    ["left", "ok", "7"].into_iter().for_each(|key| _ = asked.event(key, KeyAction::Pressed, 0));
+    assert_eq!(serde_json::to_string(&asked.question.save()).unwrap(), untouched);
+}
+
+#[test]
+fn a_thousand_takes_about_fifty_quick_detents_or_eight_seconds_of_holding() {
+    let steps_to_the_end = |action, interval_ms| {
+        let mut asked = Asked::new(FOUR_DIGITS, number([0.0, 1000.0, 1.0, 0.0], NumberFormat::default()));
+        (1..)
+            .find(|_| asked.event("right", action, interval_ms).is_none() && asked.shown() == "1000")
+            .unwrap()
+    };
+    assert!((45..=55).contains(&steps_to_the_end(KeyAction::Pressed, 40)));
+    // The first repeat comes a second after the press.
+    let held_ms = 600 + 200 * steps_to_the_end(KeyAction::Gesture(Gesture::Repeat), 200);
+    assert!((7500..=8500).contains(&held_ms), "{held_ms}");
+    assert_eq!(steps_to_the_end(KeyAction::Pressed, 200), 1000);
+}
+
+#[test]
+fn a_bad_preference_is_refused_with_the_cause() {
+    for (preference, cause) in [
+        (
+            "a = { min = 30, max = 90, default = 20 }",
+            "preferences.a.default: a: \"20\" is not allowed; use 30 to 90",
+        ),
+        ("a = { items = ['x'], min = 1 }", "this and `items` make a preference of two kinds"),
+        ("a = { time_of_day = true, default = true }", "of two kinds"),
+        ("a = { time_of_day = true, default = '24:00' }", "0:00 to 23:59"),
+        ("a = { items = ['x'], default = 'y' }", "unknown item \"y\""),
+        ("a = { min = 5, max = 1 }", "min 5 is above max 1"),
+        ("a = { digits = 5 }", "too few digits"),
+        ("a = { digits = 4, secret = true }", "unknown key \"secret\""),
+        ("a = { label = \"\\u0000\" }", "NUL"),
+        ("brightness = { max = 3 }", "the daemon's own"),
+        ("key_beep = {}", "no `buzzer`"),
+        ("a = {}, A = {}", "twice"),
+    ] {
+        let text = format!("[panels.p]\n{FOUR_DIGITS}\npreferences = {{ {preference} }}");
+        let error =
+            crate::config::Config::parse("test.toml", text.as_bytes()).expect_err(preference).to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn any_keys_after_any_checkpoint_give_an_answer_in_range(
+        kind in 0..5usize,
+        mutations in any_mutations(),
+        keys in prop::collection::vec(prop::sample::select(&["left", "right", "ok", "0", "5", "9"][..]), 0..40),
+    ) {
+        let subjects = [
+            (Subject::menu(vec!["a".into(), "b".into()]).unwrap(), 0),
+            number([-4e9, 4e9, 0.000_001, 0.0], NumberFormat::default()),
+            time([0.0, 1e9, 7.0, 0.0], None),
+            (Subject::TimeOfDay, 0),
+            (Subject::Code { digits: 8, is_secret: false }, 0),
+        ];
+        let mut asked = Asked::new("board = 'led-and-key'", subjects[kind].clone());
+        if let Ok(progress) = serde_json::from_value::<Progress>(mutate_json(&asked.question.save(), &mutations)) {
+            asked.question.resume(progress, &at(0));
+        }
+        for key in keys {
+            asked.shown();
+            if let Some(Outcome::Chosen(position)) = asked.event(key, KeyAction::Pressed, 10) {
+                prop_assert!(asked.question.prompt.subject.has(position));
+            }
+        }
+    }
+}
