@@ -174,7 +174,7 @@ def stopped_question() -> Iterator[None]:
 
 
 def detent_to_digit(chip: Chip) -> tuple[float, float]:
-    """The mean and the worst milliseconds from the start of a detent's last edge until the chip has the new digit."""
+    """The mean and the worst milliseconds from the start of a detent's last edge to the new digit."""
     phases = random.Random(1)
     times = []
     for _ in range(PRESSES):

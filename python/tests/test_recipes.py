@@ -66,3 +66,17 @@ def test_two_modules_show_one_text(simulated_panel):
     simulated_panel.spawn("sh", "-ec", block("Two modules", "sh"))
     simulated_panel.expect("0123456789AbCdEF", indicators={"LED1": True, "LED1_2": True})
     assert simulated_panel.read_ram()[16:20] == bytes.fromhex("7F 01 6F 00")
+
+
+def test_the_reading_goes_stale_when_its_sensor_falls_silent(simulated_panel, tmp_path):
+    sensor = tmp_path / "temp"
+    sensor.write_text("47200\n")
+    script = block("A reading that goes stale", "sh").replace(
+        "/sys/class/thermal/thermal_zone0/temp", str(sensor)
+    )
+    simulated_panel.spawn("sh", "-c", script)
+    simulated_panel.expect("47°C")
+    sensor.unlink()
+    simulated_panel.wait_until(
+        lambda _: simulated_panel.advance(5) or simulated_panel.status().text == "--------"
+    )

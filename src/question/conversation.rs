@@ -135,9 +135,11 @@ impl Question {
 
     fn confirm(&mut self, panel: &Panel, now: &Now) -> Option<Outcome> {
         let subject = &self.prompt.subject;
-        if self.progress.typed.is_empty() && self.progress.part + 1 < subject.parts() {
-            self.progress.part += 1;
-            return None;
+        // After the last part none is being set, so a secret's last digit turns to a dash too.
+        if self.progress.typed.is_empty() && subject.parts() > 1 {
+            self.progress.part = (self.progress.part + 1).min(subject.parts());
+            return (self.progress.part == subject.parts())
+                .then_some(Outcome::Chosen(self.progress.position));
         }
         let is_dashes =
             matches!(subject, Subject::Number(_)) && !self.look(panel).fits(&self.content(panel, now));
@@ -173,7 +175,7 @@ impl Question {
             let value = position / unit % count;
             position + ((value + step).rem_euclid(count) - value) * unit
         };
-        let part = self.progress.part;
+        let part = self.progress.part.min(self.prompt.subject.parts() - 1);
         self.progress.position = match &self.prompt.subject {
             subject @ (Subject::Menu(_) | Subject::OnOrOff) => {
                 wrapping(1, subject.bounds().1 + 1, sign(is_next))

@@ -89,7 +89,7 @@ impl OpenQuestions {
                 let Asked { question, is_live, .. } = &mut **asked;
                 let before = question.position(panel);
                 let outcome = question.take_key(event, panel, now);
-                match outcome.or_else(|| failure(question.show(panel, layer, now))) {
+                match outcome.or(failure(question.show(panel, layer, now))) {
                     Some(outcome) => self.end(layer, outcome, panel),
                     None => {
                         let reached =

@@ -155,11 +155,13 @@ fn a_code_is_set_a_digit_at_a_time_or_typed_and_a_secret_shows_dashes() {
 }
 
 #[test]
-fn a_secret_is_in_no_checkpoint() {
+fn a_secret_is_in_no_checkpoint_and_none_of_it_shows_at_the_end() {
     let mut asked = Asked::new(FOUR_DIGITS, (Subject::Code { digits: 3, is_secret: true }, 0));
     let untouched = serde_json::to_string(&asked.question.save()).unwrap();
     ["left", "ok", "7"].into_iter().for_each(|key| _ = asked.event(key, KeyAction::Pressed, 0));
     assert_eq!(serde_json::to_string(&asked.question.save()).unwrap(), untouched);
+    ["right", "ok", "right", "ok"].into_iter().for_each(|key| _ = asked.event(key, KeyAction::Pressed, 0));
+    assert_eq!(asked.shown(), "---");
 }
 
 #[test]

@@ -260,11 +260,14 @@ def test_a_held_line_is_a_problem_and_stops_nothing_else(chip, serve, client):
     until(lambda: "start" in client.get("front", "Keypad.Pressed"))
 
 
-def test_a_reload_that_adds_a_held_line_is_refused(chip, serve, client):
-    daemon = serve(front())
-    daemon.config.write_text(front(buzzer=5))
-    with Line(5, INPUT), pytest.raises(DBusErrorResponse, match="is held by"):
-        client.call("/io/segpanel1", "Manager.Reload")
+def test_a_held_line_refuses_a_reload_and_doctor_names_it_without_the_daemon(chip, serve, client):
+    with Line(5, INPUT):
+        with serve(front()) as daemon:
+            daemon.config.write_text(front(buzzer=5))
+            with pytest.raises(DBusErrorResponse, match="is held by"):
+                client.call("/io/segpanel1", "Manager.Reload")
+        report = run(f"segpanel --session doctor --config {daemon.config}", check=False)
+    assert "FAIL panel front lines devices: line 5" in report and "ok   panel front lines" not in report
 
 
 @pytest.mark.faults

@@ -59,22 +59,6 @@ def _wait(work: Coroutine[Any, Any, T]) -> T:
         future.cancel()
 
 
-def _wait_with_changes(
-    start: Callable[[Callable[[object], None]], Coroutine[Any, Any, T]], on_change: Any
-) -> T:
-    """Calls `on_change` on the caller's thread, so that it can call the panel and wait."""
-    _check_blocking_callback(on_change)
-    values: queue.SimpleQueue[object] = queue.SimpleQueue()
-    future = asyncio.run_coroutine_threadsafe(start(values.put), _loop_thread.loop())
-    future.add_done_callback(values.put)
-    try:
-        while (value := values.get()) is not future:
-            on_change(value)
-        return future.result()
-    finally:
-        future.cancel()
-
-
 def _check_blocking_callback(callback: object) -> None:
     check_callable(callback)
     if inspect.iscoroutinefunction(callback):
@@ -95,10 +79,33 @@ def _blocking(
 
     @functools.wraps(method)
     def wait(self: "_Display[Any]", /, *args: P.args, **kwargs: P.kwargs) -> T:
-        start: Callable[..., Coroutine[Any, Any, T]] = getattr(self._inner, method.__name__)
-        if on_change := kwargs.get("on_change"):
-            return _wait_with_changes(lambda put: start(*args, **{**kwargs, "on_change": put}), on_change)
-        return _wait(start(*args, **kwargs))
+        work: Coroutine[Any, Any, T] = getattr(self._inner, method.__name__)(*args, **kwargs)
+        return _wait(work)
+
+    return wait
+
+
+def _blocking_question(
+    method: Callable[Concatenate[Any, P], Coroutine[Any, Any, T]],
+) -> Callable[Concatenate["_Display[Any]", P], T]:
+    """As `_blocking`. `on_change` runs on the caller's thread, so that it can call the panel and wait."""
+
+    @functools.wraps(method)
+    def wait(self: "_Display[Any]", /, *args: P.args, **kwargs: P.kwargs) -> T:
+        values: queue.SimpleQueue[object] = queue.SimpleQueue()
+        on_change: Any = kwargs.get("on_change")
+        if on_change is not None:
+            _check_blocking_callback(on_change)
+            kwargs["on_change"] = values.put
+        work: Coroutine[Any, Any, T] = getattr(self._inner, method.__name__)(*args, **kwargs)
+        future = asyncio.run_coroutine_threadsafe(work, _loop_thread.loop())
+        future.add_done_callback(values.put)
+        try:
+            while (value := values.get()) is not future:
+                on_change(value)
+            return future.result()
+        finally:
+            future.cancel()
 
     return wait
 
@@ -135,10 +142,10 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
     indicator = _blocking(PanelOrLayer.indicator)
     indicators = _blocking(PanelOrLayer.indicators)
     next_event = _blocking(PanelOrLayer.next_event)
-    menu = _blocking(PanelOrLayer.menu)
-    ask = _blocking(PanelOrLayer.ask)
-    ask_time_of_day = _blocking(PanelOrLayer.ask_time_of_day)
-    ask_digits = _blocking(PanelOrLayer.ask_digits)
+    menu = _blocking_question(PanelOrLayer.menu)
+    ask = _blocking_question(PanelOrLayer.ask)
+    ask_time_of_day = _blocking_question(PanelOrLayer.ask_time_of_day)
+    ask_digits = _blocking_question(PanelOrLayer.ask_digits)
 
     def post(self, value: object) -> None:
         """Puts an event of the kind "posted", with this `value`, among the events. Any thread may call it."""

@@ -63,7 +63,7 @@ pub struct Plan {
     /// The parts that have no worker, by name, each with the reason.
     pub left_out: Vec<(String, SetupError)>,
     /// The parts that run without one of their own lines, since another program holds it.
-    held_lines: Vec<(String, SetupError)>,
+    pub held_lines: Vec<(String, SetupError)>,
     /// What is allowed, and likely to do harm.
     pub warnings: Vec<String>,
 }
