@@ -180,7 +180,7 @@ class FramesOptions(ContentOptions, total=False):
     repeat: int
 
 
-class DialogOptions(TypedDict, total=False):
+class QuestionOptions(TypedDict, total=False):
     """The first four are keys, which are by default those of these names."""
 
     up: str | Iterable[str]
@@ -192,16 +192,16 @@ class DialogOptions(TypedDict, total=False):
     on_change: Callable[[Any], object] | None
 
 
-class MenuOptions(DialogOptions, _RepeatedFlowOptions, total=False):
+class MenuOptions(QuestionOptions, _RepeatedFlowOptions, total=False):
     pass
 
 
-class AskOptions(DialogOptions, _NumberStyleOptions, total=False):
+class AskOptions(QuestionOptions, _NumberStyleOptions, total=False):
     format: Literal["H:MM:SS", "H:MM", "M:SS", "M", "S"]
     accelerate: bool
 
 
-class EntryOptions(DialogOptions, total=False):
+class EntryOptions(QuestionOptions, total=False):
     field: str | None
     align: Literal["left", "right", "center"]
     blink_ms: int

@@ -4,13 +4,13 @@ mod bench;
 mod control;
 mod demo;
 mod destination;
-mod dialog;
 mod doctor;
 mod identify;
 mod keys;
 mod manuals;
 mod output;
 mod preference;
+mod question;
 mod report;
 mod show;
 mod simulate;
@@ -55,9 +55,9 @@ enum Command {
     /// Press keys of a simulated panel
     Press(keys::PressCommand),
     /// Let someone choose an item with the panel's keys, and print it
-    Menu(dialog::MenuCommand),
+    Menu(question::MenuCommand),
     /// Let someone set a number, a time or a code with the panel's keys, and print it
-    Ask(dialog::AskCommand),
+    Ask(question::AskCommand),
     /// Print or set preferences, or open their menu
     Preference(preference::PreferenceCommand),
     /// Draw the panels live in the terminal

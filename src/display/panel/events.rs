@@ -211,7 +211,8 @@ impl Panel {
         for active in removed.iter().filter(|active| active.is_awaited) {
             self.report(ContentEvent::end_of(target, active, now));
         }
-        self.contents_mut(target).into_iter().for_each(|contents| contents.summarize(now));
+        let whole = self.whole.clone();
+        self.contents_mut(target).into_iter().for_each(|contents| contents.summarize(&whole.leds, now));
         self.layer_mut(target).into_iter().for_each(|layer| layer.revision += 1);
         self.update_blink_phases(now);
     }

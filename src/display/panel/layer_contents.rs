@@ -26,6 +26,8 @@ pub struct LayerSummary {
     pub next_end: Option<Duration>,
     pub blink_intervals: BTreeSet<Duration>,
     pub content_leds: Leds,
+    /// Whether its content has no LED beyond those of the whole display.
+    pub is_within_display: bool,
     pub has_single_leds: bool,
 }
 
@@ -50,7 +52,8 @@ impl LayerContents {
         (&mut self.active[index], displaced)
     }
 
-    pub fn summarize(&mut self, now: &Now) {
+    pub fn summarize(&mut self, display_leds: &Leds, now: &Now) {
+        let content_leds = self.active.iter().map(|active| active.area().leds).collect();
         let single_blink = (!self.single_leds.blinking.is_empty()).then_some(BLINK);
         self.summary = LayerSummary {
             next_end: self
@@ -65,7 +68,8 @@ impl LayerContents {
                 .flat_map(|active| active.blink_intervals(now))
                 .chain(single_blink)
                 .collect(),
-            content_leds: self.active.iter().map(|active| active.area().leds).collect(),
+            content_leds,
+            is_within_display: display_leds.contains_all(&content_leds),
             has_single_leds: !self.single_leds.decided.is_empty(),
         };
     }

@@ -279,8 +279,8 @@ impl Panel {
     /// A blink that begins beside a running timer falls in with its seconds.
     fn update_blink_phases(&mut self, now: &Now) {
         let notification = self.notification.as_ref().map(|notification| &notification.active);
-        let on_layers =
-            self.all_contents().flat_map(|(_, contents)| &contents.summary.blink_intervals).copied();
+        let of_each_layer = self.all_contents().map(|(_, contents)| &contents.summary.blink_intervals);
+        let on_layers = of_each_layer.filter(|intervals| !intervals.is_empty()).flatten().copied();
         let in_use: BTreeSet<Duration> = on_layers
             .chain(notification.into_iter().flat_map(|active| active.blink_intervals(now)))
             .collect();

@@ -102,7 +102,7 @@ impl Panel {
 
     pub fn render(&self, now: &Now) -> RenderedPanel {
         let no_single_leds = SingleLeds::default();
-        let mut from_the_top = unhidden(self.all_contents().rev());
+        let mut from_the_top = self.unhidden(self.all_contents().rev());
         if let Some(notification) = self.notification.as_ref().filter(|shown| !shown.has_run_out(now)) {
             let above = from_the_top.partition_point(|shown| {
                 shown
@@ -146,7 +146,7 @@ impl Panel {
 
     /// What the panel would show if nothing lay over `target`.
     pub fn uncovered_scene(&self, target: WriteTarget, now: &Now) -> Scene {
-        let layers = unhidden(self.all_contents().rev().skip_while(|(own, _)| *own != target));
+        let layers = self.unhidden(self.all_contents().rev().skip_while(|(own, _)| *own != target));
         Scene::compose(&layers, &self.blink_phases, now)
     }
 
@@ -195,24 +195,31 @@ impl Panel {
         self.layers.sort_by_key(|layer| layer.rank);
     }
 
+    /// Of these layers from the top, the ones that have a say in some LED.
+    fn unhidden<'a>(
+        &self,
+        layers: impl Iterator<Item = (WriteTarget, &'a LayerContents)>,
+    ) -> Vec<SceneLayer<'a>> {
+        let (mut covered, mut is_display_covered) = (Leds::default(), false);
+        let mut shown = Vec::new();
+        for (target, contents @ LayerContents { summary, .. }) in layers {
+            // The flags spare most of a deep stack the comparison.
+            let is_covered = (is_display_covered && summary.is_within_display)
+                || covered.contains_all(&summary.content_leds);
+            if summary.has_single_leds || !is_covered {
+                covered |= summary.content_leds;
+                is_display_covered = covered.contains_all(&self.whole.leds);
+                shown.push(scene_layer(target, contents));
+            }
+        }
+        shown
+    }
+
     fn set_grab(&mut self, target: WriteTarget, grab: KeyGrab) {
         if let Some(layer) = self.layer_mut(target) {
             layer.grab = grab;
         }
     }
-}
-
-/// Of these layers from the top, the ones that have a say in some LED.
-fn unhidden<'a>(layers: impl Iterator<Item = (WriteTarget, &'a LayerContents)>) -> Vec<SceneLayer<'a>> {
-    let mut covered = Leds::default();
-    let mut shown = Vec::new();
-    for (target, contents) in layers {
-        if contents.summary.has_single_leds || !covered.contains_all(&contents.summary.content_leds) {
-            covered |= contents.summary.content_leds;
-            shown.push(scene_layer(target, contents));
-        }
-    }
-    shown
 }
 
 fn no_such_layer() -> RequestError {

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 use serde::Serialize;
 
-use super::Dialog;
+use super::QuestionFlags;
 use crate::client::commands::show::options::TextStyle;
 use crate::client::commands::{Destination, OutputFormat};
 use crate::client::connection::{ContentArguments, ShowRequest};
@@ -27,7 +27,7 @@ pub struct MenuCommand {
     #[command(flatten)]
     style: TextStyle,
     #[command(flatten)]
-    dialog: Dialog,
+    flags: QuestionFlags,
 }
 
 #[derive(Serialize)]
@@ -45,6 +45,6 @@ impl MenuCommand {
             let answer = Answer { item: self.items.get(index).context("the daemon gave no item")?, index };
             if self.index { format.print(&answer, index) } else { format.print(&answer, answer.item) }
         };
-        self.dialog.run(destination, question, print).await
+        self.flags.run(destination, question, print).await
     }
 }

@@ -18,8 +18,8 @@ use crate::client::parse;
 use crate::question::Value;
 
 #[derive(Debug, Args)]
-#[command(next_help_heading = "Dialog")]
-struct Dialog {
+#[command(next_help_heading = "Keys and place")]
+struct QuestionFlags {
     /// The key that steps up [default: up, or else right]
     #[arg(long, value_name = "KEY")]
     up: Option<String>,
@@ -48,7 +48,7 @@ struct Dialog {
     format: OutputFormat,
 }
 
-impl Dialog {
+impl QuestionFlags {
     async fn run(
         self,
         destination: &Destination,

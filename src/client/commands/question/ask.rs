@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Args;
 
-use super::Dialog;
+use super::QuestionFlags;
 use crate::client::commands::show::options::NumberStyle;
 use crate::client::commands::{Destination, OutputFormat, UsageError};
 use crate::client::connection::{ContentArguments, ShowRequest};
@@ -55,7 +55,7 @@ pub struct AskCommand {
     #[command(flatten)]
     style: NumberStyle,
     #[command(flatten)]
-    dialog: Dialog,
+    flags: QuestionFlags,
 }
 
 impl AskCommand {
@@ -66,7 +66,7 @@ impl AskCommand {
             Value::Decimal(number) => format.print(&number, format!("{number:.decimals$}")),
             _ => format.print(value, value),
         };
-        self.dialog.run(destination, question, print).await
+        self.flags.run(destination, question, print).await
     }
 
     /// Also gives the decimals of the answer. The daemon checks all this too, but a mistake in the arguments
