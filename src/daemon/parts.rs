@@ -16,6 +16,8 @@ pub struct Part {
     pub config: PartConfig,
     pub connection: WorkerConnection,
     last_frame: Option<Frame>,
+    /// The number of the last frame that differed from the one before.
+    changed_in: u64,
 }
 
 /// A picture that has been handed to some of the parts.
@@ -82,7 +84,7 @@ impl PanelParts {
         for config in configs.cloned() {
             let kept = old.extract_if(.., |part| part.config.name == config.name).next();
             let connection = kept.map(|part| part.connection).unwrap_or_default();
-            self.parts.push(Part { config, connection, last_frame: None });
+            self.parts.push(Part { config, connection, last_frame: None, changed_in: 0 });
         }
         // What the configuration shows counts as a change of every module.
         let modules = self.iter().filter(|part| part.config.kind != PartKind::OwnLines).count();
@@ -108,16 +110,20 @@ impl PanelParts {
     }
 
     /// The parts that answer for a call which has `written` these LEDs, once its changes have been submitted
-    /// as the frames after `frames_before`. If it has changed none of them, those that have failed try again.
+    /// as the frames after `frames_before`. If it has changed none of them, it is answered as the last change
+    /// of those parts was, and those that failed then try again.
     pub fn answering_for(&mut self, shown: &RenderedPanel, written: &Leds, frames_before: u64) -> Submission {
         let is_written = |part: &Part| written.bytes(part.config.addresses.clone()).any(|byte| byte != 0);
         let mut parts =
             if self.last_change.frame_number > frames_before { self.last_change.parts } else { 0 };
-        let written_parts: u32 =
-            (0..).zip(&self.parts).map(|(index, part)| u32::from(is_written(part)) << index).sum();
-        if parts & written_parts == 0 {
-            self.submit_change(shown, |part, _| is_written(part) && part.has_no_response());
-            parts |= written_parts;
+        let set_of = |is_in: &dyn Fn(&Part) -> bool| -> u32 {
+            (0..).zip(&self.parts).map(|(index, part)| u32::from(is_in(part)) << index).sum()
+        };
+        if parts & set_of(&is_written) == 0 {
+            let latest = self.iter().filter(|part| is_written(part)).map(|part| part.changed_in).max();
+            let answers = |part: &Part| is_written(part) && Some(part.changed_in) == latest;
+            parts |= set_of(&answers);
+            self.submit_change(shown, |part, _| answers(part) && part.has_no_response());
         }
         Submission { frame_number: self.frames_made, parts }
     }
@@ -215,7 +221,9 @@ impl PanelParts {
             let frame = part.frame(shown, panel_max_brightness);
             if is_chosen(part, &frame) {
                 part.connection.submit(frame, submission.frame_number);
-                part.last_frame = Some(frame);
+                if part.last_frame.replace(frame) != Some(frame) {
+                    part.changed_in = submission.frame_number;
+                }
                 submission.parts |= 1 << index;
             }
         }

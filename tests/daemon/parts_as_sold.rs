@@ -54,6 +54,12 @@ async fn the_cable_and_the_power_of_one_module_leave_the_other_alone() {
     let problem = async || client.get::<String>("wide", "Panel.Problem").await;
     until("a problem", async || problem().await.starts_with("module 2: ")).await;
     client.call("wide", "Simulator.Press", &("S1", 1u32)).await;
+    for _ in 0..2 {
+        assert_contains(&client.error("wide", "Display.SetText", &"1       2").await, &["module 2"]);
+    }
+    for _ in 0..2 {
+        client.call("wide", "Display.SetText", &"7       2").await;
+    }
     for module in [0u32, 3] {
         let refusal = client.error("wide", "Simulator.PowerCycleModule", &module).await;
         assert!(refusal.ends_with("use 1 to 2"), "{refusal}");
