@@ -32,6 +32,11 @@ pub fn fraction(text: &str) -> Result<f64, String> {
     }
 }
 
+/// A number, or a time in seconds. What is neither gets the error for a number.
+pub fn number_or_time(text: &str) -> Result<f64, String> {
+    number(text).or_else(|problem| seconds(text).or(Err(problem)))
+}
+
 /// A time that is not negative: `90`, `1:30`, `1:00:00` or `1m30s`.
 pub fn seconds(text: &str) -> Result<f64, String> {
     let text = in_ascii(text);

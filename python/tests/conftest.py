@@ -1,6 +1,7 @@
 import os
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -76,6 +77,14 @@ class Machine:
 @pytest.fixture
 def until():
     return wait_until
+
+
+@pytest.fixture
+def background():
+    """Runs a call that waits, beside the test."""
+    threads = ThreadPoolExecutor()
+    yield threads.submit
+    threads.shutdown(wait=False)
 
 
 @pytest.fixture

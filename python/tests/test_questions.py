@@ -2,7 +2,6 @@
 
 import datetime
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -18,14 +17,6 @@ sleep_after_s = 600
 text = "run"
 """
 cooker = pytest.mark.segpanel(config=COOKER)
-
-
-@pytest.fixture
-def beside():
-    """Runs a call that waits, beside the test."""
-    pool = ThreadPoolExecutor()
-    yield pool.submit
-    pool.shutdown(wait=False)
 
 
 @pytest.fixture
@@ -81,12 +72,14 @@ def command(line):
         ),
     ],
 )
-def test_each_kind_of_question(simulated_panel, beside, line, method, options, first, keys, printed, answer):
+def test_each_kind_of_question(
+    simulated_panel, background, line, method, options, first, keys, printed, answer
+):
     for asking, expected in [
         (lambda: command(line), (0, f"{printed}\n")),
         (lambda: getattr(simulated_panel, method)(**options), answer),
     ]:
-        asked = beside(asking)
+        asked = background(asking)
         simulated_panel.expect(first)
         tap(simulated_panel, keys)
         assert asked.result(30) == expected
@@ -94,25 +87,27 @@ def test_each_kind_of_question(simulated_panel, beside, line, method, options, f
 
 
 @cooker
-def test_live_values_come_before_the_answer_and_may_call_the_panel(simulated_panel, beside):
+def test_live_values_come_before_the_answer_and_may_call_the_panel(simulated_panel, background):
     panel = simulated_panel
-    asked = beside(panel.ask, 0, 7, start=2, on_change=panel.set_brightness)
+    asked = background(panel.ask, 0, 7, start=2, on_change=panel.set_brightness)
     panel.expect("2")
     tap(panel, "right right")
     panel.expect("4", brightness=4)
     tap(panel, "back")
     assert asked.result(30) is None
-    asked = beside(command, "ask --live --max 2")
+    asked = background(command, "ask --live --max 2")
     panel.expect("0")
     tap(panel, "right right right ok")
     assert asked.result(30) == (0, "1\n2\n2\n")
 
 
 @cooker
-def test_a_question_wakes_the_panel_gets_no_locked_key_and_times_out_by_its_clock(simulated_panel, beside):
+def test_a_question_wakes_the_panel_gets_no_locked_key_and_times_out_by_its_clock(
+    simulated_panel, background
+):
     panel = simulated_panel
     panel.advance(600)
-    asked = beside(command, "ask --timeout 100")
+    asked = background(command, "ask --timeout 100")
     panel.expect("0", idle="awake")
     panel.advance(60)
     tap(panel, "right")
@@ -125,13 +120,13 @@ def test_a_question_wakes_the_panel_gets_no_locked_key_and_times_out_by_its_cloc
 
 
 def test_a_question_keeps_its_place_through_a_crash_and_ends_with_the_cause_after_a_reload(
-    served, beside, until
+    served, background, until
 ):
     machine, panel = served
     for asking in (lambda: command("ask --time-of-day"), panel.ask_time_of_day):
         machine.config.write_text(COOKER)
         panel.reload()
-        asked = beside(asking)
+        asked = background(asking)
         until(lambda: panel.status().text == "00:00")
         tap(panel, "left ok right")
         panel.text("run")
@@ -170,8 +165,8 @@ def test_a_hidden_timer_runs_unseen_through_writes_and_a_crash(served):
 
 
 @cooker
-def test_a_timer_that_is_added_to_stays_the_same_for_whoever_waits(simulated_panel, beside):
-    waiting = beside(command, "timer 600 --format M --wait")
+def test_a_timer_that_is_added_to_stays_the_same_for_whoever_waits(simulated_panel, background):
+    waiting = background(command, "timer 600 --format M --wait")
     simulated_panel.expect("10")
     assert command("timer add -5m")[0] == 0
     simulated_panel.add_to_timer("1m")
@@ -180,9 +175,9 @@ def test_a_timer_that_is_added_to_stays_the_same_for_whoever_waits(simulated_pan
     assert waiting.result(30) == (0, "")
 
 
-def test_a_notification_rings_until_a_key_which_does_nothing_else(served, beside, until):
+def test_a_notification_rings_until_a_key_which_does_nothing_else(served, background, until):
     machine, panel = served
-    ringing = beside(panel.notify, "End", beep=[20_000, 10_000], until_key=True, wait=True)
+    ringing = background(panel.notify, "End", beep=[20_000, 10_000], until_key=True, wait=True)
     until(lambda: panel.status().text == "End")
     for seconds, is_beeping in [(0, True), (20, False), (3010, True)]:
         panel.advance(seconds)
@@ -198,14 +193,14 @@ def test_a_notification_rings_until_a_key_which_does_nothing_else(served, beside
 
 
 @cooker
-def test_the_status_of_notify_tells_a_key_from_the_time_running_out(simulated_panel, beside):
+def test_the_status_of_notify_tells_a_key_from_the_time_running_out(simulated_panel, background):
     panel = simulated_panel
     for end, status in [
         (lambda: tap(panel, "right"), 0),
         (lambda: panel.advance(60), 124),
         (panel.dismiss, 1),
     ]:
-        ringing = beside(command, "notify End --until-key --beep 200,100 --duration-ms 60000 --wait")
+        ringing = background(command, "notify End --until-key --beep 200,100 --duration-ms 60000 --wait")
         panel.expect("End")
         end()
         assert ringing.result(30) == (status, "")

@@ -16,13 +16,6 @@ OTHER_PANEL = "[panels.other]\nboard = 'clock-4'\nclk = 5\ndio = 6\n"
 
 
 @pytest.fixture
-def background():
-    threads = ThreadPoolExecutor()
-    yield threads.submit
-    threads.shutdown(wait=False)
-
-
-@pytest.fixture
 def shown(panel, until):
     """Waits until a call on another thread has shown this text, and has had its reply."""
 

@@ -18,7 +18,7 @@ use super::table::Table;
 use super::timing::{IDLE_KEYS, read_idle_settings, read_interval};
 use super::{Error, fields, names, preferences};
 use crate::display::board::{Board, Key, KeyPins};
-use crate::display::panel::{IdleSettings, LaidOutContent, Panel};
+use crate::display::panel::{IdleSettings, LaidOutContent};
 use crate::display::render::Glyphs;
 use crate::input::{Chord, InputConfig, LockKeys};
 use crate::question::Preference;
@@ -87,8 +87,7 @@ impl PanelConfig {
         let brightness = table
             .read("brightness", |level| level.integer(0..=max_brightness))?
             .unwrap_or(default_brightness);
-        let scratch = &mut Panel::new(board.clone(), glyphs.clone(), brightness, max_brightness);
-        let preferences = preferences::read(&table, (brightness, max_brightness), scratch)?;
+        let preferences = preferences::read(&table, (brightness, max_brightness), &board, glyphs)?;
         let mut input =
             input_config(&board, &parts_of(&modules, &own_lines).collect::<Vec<_>>(), chords, lock);
         input.preferences_key = table.read("preferences_key", |key| {

@@ -1,5 +1,7 @@
 //! A panel's `preferences` and `preferences_key`.
 
+use std::sync::Arc;
+
 use super::Error;
 use super::names::{KeyFinder, new_name};
 use super::setting::Setting;
@@ -7,7 +9,7 @@ use super::table::Table;
 use crate::clock::PanelClock;
 use crate::display::board::{Board, same_name};
 use crate::display::panel::{Content, ContentStyle, Panel, WriteTarget};
-use crate::display::render::{Align, NumberFormat, TimeFormat, TimeUnits};
+use crate::display::render::{Glyphs, NumberFormat, TimeFormat, TimeUnits};
 use crate::errors::RequestError;
 use crate::limits::{CODE_DIGITS, ITEMS, PREFERENCES};
 use crate::numerals;
@@ -36,16 +38,20 @@ const OTHER_KIND_KEYS: &[&str] = &["items", "time_of_day", "digits"];
 /// The panel's `brightness` and `max_brightness`.
 pub type Brightness = (u8, u8);
 
-/// `scratch` is a blank panel with this one's board, on which each is tried.
+/// Each is tried on a blank panel with this one's board.
 pub fn read(
     panel: &Table<'_>,
     brightness: Brightness,
-    scratch: &mut Panel,
+    board: &Board,
+    glyphs: &Arc<Glyphs>,
 ) -> Result<Vec<Preference>, Error> {
+    let mut scratch = None;
     let mut preferences: Vec<Preference> = Vec::new();
     for entry in panel.limited_entries_of("preferences", PREFERENCES)? {
         let name = new_name(&entry, entry.name, preferences.iter().map(|other| &other.name))?;
-        let preference = read_one(&entry, name, brightness, scratch.board())?;
+        let preference = read_one(&entry, name, brightness, board)?;
+        let scratch = scratch
+            .get_or_insert_with(|| Panel::new(board.clone(), glyphs.clone(), brightness.0, brightness.1));
         if !scratch.geometry().is_empty() {
             try_showing(&preference, scratch).map_err(|error| entry.error(error.to_string()))?;
         }
@@ -107,7 +113,7 @@ fn read_one(
             .position_of(&name, &Value::Text(default.as_written()?))
             .map_err(|error| default.error(error.to_string()))
     };
-    let align = if subject.can_be_typed() { Align::Right } else { Align::Left };
+    let align = subject.usual_align();
     Ok(Preference {
         label: table.read("label", Setting::string)?.unwrap_or(&name).to_owned(),
         default: table.read("default", read_default)?.unwrap_or(usual_default),
@@ -145,9 +151,8 @@ fn read_subject(table: &Table<'_>) -> Result<Subject, Error> {
 
 fn read_number(table: &Table<'_>) -> Result<NumberPrompt, Error> {
     let number = |setting: &Setting<'_>| {
-        let written = setting.as_written()?;
-        let number = numerals::number(&written).or_else(|_| numerals::seconds(&written)).ok();
-        number
+        numerals::number_or_time(&setting.as_written()?)
+            .ok()
             .filter(|number| number.abs() <= LARGEST)
             .ok_or_else(|| setting.refuse(format!("a number from -{LARGEST} to {LARGEST}, or a time")))
     };

@@ -11,7 +11,7 @@ use serde::{Serialize, Serializer};
 use super::range::NumberRange;
 use crate::display::board::find_name;
 use crate::display::panel::ContentStyle;
-use crate::display::render::{NumberFormat, TimeFormat};
+use crate::display::render::{Align, NumberFormat, TimeFormat};
 use crate::errors::{RequestError, quoted};
 use crate::limits::{CODE_DIGITS, ITEMS};
 use crate::numerals;
@@ -117,6 +117,11 @@ impl Subject {
         !matches!(self, Self::Menu(_) | Self::OnOrOff)
     }
 
+    /// What is typed shifts in from the right.
+    pub fn usual_align(&self) -> Align {
+        if self.can_be_typed() { Align::Right } else { Align::Left }
+    }
+
     pub fn is_secret(&self) -> bool {
         matches!(self, Self::Code { is_secret: true, .. })
     }
@@ -148,7 +153,7 @@ impl Subject {
             Self::OnOrOff => (read_flag(&text).map(i64::from), "on or off".to_owned()),
             Self::Number(NumberPrompt { range, .. }) => {
                 let [min, max] = [range.min, range.max].map(|units| range.number(units));
-                let number = numerals::number(&text).or_else(|_| numerals::seconds(&text)).ok();
+                let number = numerals::number_or_time(&text).ok();
                 let allowed = format!("{min} to {max}, with at most {} decimal(s)", range.decimals);
                 (number.and_then(|number| range.exact_units(number)), allowed)
             }

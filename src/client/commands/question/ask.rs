@@ -117,7 +117,7 @@ impl AskCommand {
 
 /// A number, or a time.
 fn parse_value(text: &str) -> Result<f64, String> {
-    match parse::number(text).or_else(|problem| parse::seconds(text).or(Err(problem)))? {
+    match parse::number_or_time(text)? {
         value if value.abs() <= LARGEST => Ok(value),
         _ => Err(format!("use a number from -{LARGEST} to {LARGEST}")),
     }

@@ -5,8 +5,7 @@ use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::options::{self, Dictionary, Options};
 use crate::daemon::service::table::{Argument, Interface, Method, Scope};
-use crate::display::panel::{ContentStyle, WriteTarget};
-use crate::display::render::Align;
+use crate::display::panel::WriteTarget;
 use crate::errors::RequestError;
 use crate::limits::MENU_BYTES;
 use crate::question::{Keymap, Notation, NumberPrompt, NumberRange, Prompt, Question, Subject, Value};
@@ -96,8 +95,7 @@ fn ask(
     start: i64,
     options: &Options<'_>,
 ) -> CallResult {
-    let style: ContentStyle =
-        options.style(if subject.can_be_typed() { Align::Right } else { Align::Left })?;
+    let style = options.style(subject.usual_align())?;
     if style.stale_ms.is_some() {
         return Err(RequestError::InvalidArgument(
             "stale_ms: a question cannot go stale; give it a timeout".into(),
