@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from collections.abc import Callable
+from statistics import mean
 
 import breadboard
 import measure
@@ -147,7 +148,8 @@ def knob_figures() -> None:
             lit, worst = measure.detent_to_digit(Chip("front"))
             row("Detent to new digit lit, in the question of a stopped program", lit, "ms", 1)
             row("The same, worst case", worst, "ms", the_mean=lit)
-            row("Resident memory, with everything in use", resident_mb(daemon), "MB", 6)
+            measure.fill_history(client)
+            row("Resident memory, with everything in use and a full history", resident_mb(daemon), "MB", 6)
 
 
 def flood_figures() -> None:
@@ -241,6 +243,26 @@ def timer_figures() -> None:
     row("The same for 1,024", advancing[1024], "ms", 5 * advancing[256], that_for_256=advancing[256])
 
 
+def history_figures() -> None:
+    def costs(*flags: str) -> tuple[float, float]:
+        with wired(KEYLESS_CHIP), serving(STILL_TEXT, *flags) as daemon:
+            measure.fill_history(Client())
+            return cpu_per_call(daemon, ["front"]), measure.cpu_per_command(daemon)
+
+    (call, command), (bare_call, bare_command) = costs(), costs("--no-history")
+    row("CPU a call, with a full history", call, "us", 1.03 * bare_call, no_history=bare_call)
+    row("CPU for a `segpanel number`", command, "us", 1.03 * bare_command, no_history=bare_command)
+
+
+def web_figures() -> None:
+    import browser
+
+    with serving(FRONT, "--simulate"), browser.watching() as (server, page):
+        times = browser.milliseconds_to_picture(page)
+        row("Call sent to its picture in Chromium, worst case", max(times), "ms", 50, the_mean=mean(times))
+        row("CPU of the server, with a still picture in a browser", cpu_percent(server), "%", 0)
+
+
 def memory_figures() -> None:
     def megabytes_after(calls: int) -> float:
         if measure.flood("front", calls, 64).wait():
@@ -272,7 +294,9 @@ PARTS: dict[str, tuple[str, str | None, Callable[[], None]]] = {
     "modules": (*GROWTH, module_figures),
     "panels": (*GROWTH, panel_figures),
     "timers": (*GROWTH, timer_figures),
+    "history": (*GROWTH, history_figures),
     "memory": ("Memory over time", None, memory_figures),
+    "web": ("In a browser", None, web_figures),
 }
 
 if __name__ == "__main__":

@@ -92,6 +92,7 @@
         indicators: a(sai)  name and bits. An LED on a GPIO line has a bit beyond the RAM.
         keys: a(ss)         name and pins, such as K3-KS1 or GPIO6
         knobs: a(ss)        the pins of its anticlockwise key, and of its clockwise key
+        switches: a(ss)     name and pins
         buzzer: b           whether there is one
         fields: a(suuas)    name, first digit or column, how many, and its indicators: either the
                             count is 0 or the list is empty
@@ -140,6 +141,15 @@
     <!-- As ReadRam. Announced at most 30 times a second. -->
     <property name="Ram" type="ay" access="read">
       <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
+    </property>
+    <!-- As Ram, with whatever blinks lit. It is for a still picture. -->
+    <property name="SteadyRam" type="ay" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+      <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
+    </property>
+    <!-- From the top: each layer's priority, its program, and the keys that it has grabbed. -->
+    <property name="Layers" type="a(isas)" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
     <!-- Which indicators are lit, with the layers taken into account. One that blinks stays true. -->
     <property name="Indicators" type="a{sb}" access="read"/>
@@ -508,6 +518,24 @@
     </signal>
     <!-- Why the daemon's preferences are not on the disk; else empty. -->
     <property name="SaveProblem" type="s" access="read"/>
+  </interface>
+
+  <!-- On every panel. Keys can be a PIN, so on the system bus it gives AccessDenied to all but root. -->
+  <interface name="io.segpanel1.History">
+    <!--
+      What has happened, oldest first: the entries after an id, of the last seconds, and at most so many of the
+      newest. 0 is no limit, for each of the three. An entry has an id, which is the time_us at which it was
+      made; its time, in microseconds since 1970; its kind; its text; its program, or ""; and the number of writes that
+      it stands for, or 1.
+    -->
+    <method name="GetHistory">
+      <arg name="after" type="t" direction="in"/>
+      <arg name="seconds" type="d" direction="in"/>
+      <arg name="most" type="u" direction="in"/>
+      <arg name="entries" type="a(txsssu)" direction="out"/>
+    </method>
+    <!-- Sent once after each GetHistory, to its caller alone, when there is a newer entry. -->
+    <signal name="HistoryChanged"/>
   </interface>
 
   <!-- On a simulated panel. -->

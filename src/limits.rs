@@ -35,6 +35,9 @@ pub const CODE_DIGITS: usize = 18;
 pub const PREFERENCES: usize = 64;
 /// The replies and signals that wait for preferences to reach the disk.
 pub const UNSAVED_CHANGES: usize = 1024;
+/// The entries in the history of one panel.
+pub const HISTORY_ENTRIES: usize = 2000;
+pub const HISTORY_TEXT_CHARS: usize = 160;
 pub const PANELS: usize = 64;
 pub const CONFIG_BYTES: usize = 1 << 20;
 pub const CALL_BYTES: usize = 64 << 10;

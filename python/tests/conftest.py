@@ -1,3 +1,4 @@
+import contextlib
 import os
 import subprocess
 import time
@@ -6,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from emulated_terminal import Terminal
+from served import Served
 
 import segpanel
 
@@ -33,6 +35,7 @@ class Machine:
     def __init__(self, directory):
         self.directory = directory
         self.saves_state = False
+        self.flags = []
         self.address = f"unix:path={directory}/bus"
         self.config = directory / "segpanel.toml"
         self.config.write_text((PROJECT / "config/segpanel.toml").read_text())
@@ -62,7 +65,7 @@ class Machine:
         environment.pop("RUNTIME_DIRECTORY", None)
         if self.saves_state:
             environment["RUNTIME_DIRECTORY"] = str(self.directory)
-        command = [BINARIES / "segpaneld", "--session", "--simulate", "--config", self.config]
+        command = [BINARIES / "segpaneld", "--session", "--simulate", "--config", self.config, *self.flags]
         self.daemon = subprocess.Popen(command, env=environment)
 
     def restart_daemon(self):
@@ -129,3 +132,9 @@ def terminal(machine):
     for each in started:
         each.process.kill()
         each.process.wait()
+
+
+@pytest.fixture
+def serve():
+    with contextlib.ExitStack() as stack:
+        yield lambda *arguments: stack.enter_context(Served(*arguments))

@@ -25,6 +25,7 @@ pub const SWITCHES: &str = "io.segpanel1.Switches";
 pub const LAYER: &str = "io.segpanel1.Layer";
 pub const QUESTION: &str = "io.segpanel1.Question";
 pub const PREFERENCES: &str = "io.segpanel1.Preferences";
+pub const HISTORY: &str = "io.segpanel1.History";
 pub const SIMULATOR: &str = "io.segpanel1.Simulator";
 
 /// The bus's own name, which is also its interface's.

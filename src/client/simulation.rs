@@ -35,8 +35,14 @@ impl Simulation {
         let socket = start_bus().await.context("cannot start a private bus")?;
         let address = format!("unix:path={}", path_of(&socket).display());
         let bus = BusAddress::Other(address.clone());
-        let daemon =
-            Daemon::start(DaemonSettings { config, bus, simulate: true, runtime_directory: None }).await?;
+        let daemon = Daemon::start(DaemonSettings {
+            config,
+            bus,
+            simulate: true,
+            keeps_history: true,
+            runtime_directory: None,
+        })
+        .await?;
         Ok(Self { address, daemon, files: vec![socket] })
     }
 

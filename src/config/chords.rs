@@ -22,8 +22,7 @@ pub fn read(panel: &Table<'_>, board: &mut Board, finder: &KeyFinder) -> Result<
         let name = new_input_name(entry, entry.name, board)?;
         let (list, hold) = keys_and_hold(entry)?;
         let keys = read_keys(&list, &entries, board, finder)?;
-        let pins: Vec<&str> = keys.iter().map(|key| key.pins.as_str()).collect();
-        let id = KeyPins::new(&format!("{} for {} ms", pins.join(" + "), hold.as_millis()));
+        let id = KeyPins::of_chord(&keys, hold);
         if let Some(twin) = board.keys.iter().find(|key| key.pins == id) {
             return Err(entry.error(format!("this is the same as chord {}; keep one", quoted(&twin.name))));
         }

@@ -38,6 +38,9 @@ pub struct Arguments {
     /// Put simulated chips behind every panel
     #[arg(long)]
     simulate: bool,
+    /// Keep no history, so that not even root can look up which keys were pressed
+    #[arg(long)]
+    no_history: bool,
     /// Check the configuration, list its wiring and exit, claiming no line
     #[arg(long)]
     check: bool,
@@ -73,6 +76,7 @@ fn check(arguments: &Arguments) -> Result<(), SetupError> {
 
 fn run(arguments: Arguments) -> Result<(), SetupError> {
     let settings = DaemonSettings {
+        keeps_history: !arguments.no_history,
         config: arguments.config,
         bus: if arguments.session { BusAddress::Session } else { BusAddress::System },
         simulate: arguments.simulate,

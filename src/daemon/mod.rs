@@ -4,9 +4,11 @@ mod command_line;
 mod connection;
 mod contacts;
 mod devices;
+mod history;
 mod parts;
 pub mod plan;
 mod preferences_file;
+mod programs;
 mod reload;
 mod running;
 mod running_preferences;
@@ -47,6 +49,7 @@ pub struct DaemonSettings {
     pub config: PathBuf,
     pub bus: BusAddress,
     pub simulate: bool,
+    pub keeps_history: bool,
     /// Where to keep what should survive a crash.
     pub runtime_directory: Option<PathBuf>,
 }
@@ -80,10 +83,9 @@ impl Daemon {
         // The name comes first: a second instance must stop before it touches a chip.
         let bus = BusConnection::open(&settings.bus).await?;
         let report_ready = Arc::<Notify>::default();
-        let service = Service::new(PreferencesFile::open(
-            PreferencesFile::usual_directory().as_deref(),
-            report_ready.clone(),
-        ));
+        let preferences_file =
+            PreferencesFile::open(PreferencesFile::usual_directory().as_deref(), report_ready.clone());
+        let service = Service::new(preferences_file, &settings.bus, settings.keeps_history);
         let state_file = StateFile::new(settings.runtime_directory.as_deref(), service.clock.clone());
         let mut daemon = Self {
             settings,

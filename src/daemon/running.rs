@@ -6,6 +6,7 @@ use std::time::Duration;
 use tracing::warn;
 
 use super::contacts::NamedContacts;
+use super::history::History;
 use super::parts::{PanelParts, Part, Submission};
 use super::running_preferences::RunningPreferences;
 use super::simulated_input::{ActionOutcome, SimulatedInput};
@@ -34,6 +35,7 @@ pub struct RunningPanel {
     pub input: Input,
     pub questions: OpenQuestions,
     pub preferences: RunningPreferences,
+    pub history: History,
     pub simulated_input: SimulatedInput,
     /// What input has to tell clients, oldest first.
     pub input_signals: Vec<InputSignal>,
@@ -45,7 +47,7 @@ pub struct RunningPanel {
 
 impl RunningPanel {
     /// The chips are left alone until `submit`.
-    pub fn new(config: PanelConfig, clock: PanelClock, stored: StoredValues) -> Self {
+    pub fn new(config: PanelConfig, clock: PanelClock, stored: StoredValues, history: History) -> Self {
         let now = &clock.now();
         let mut panel = blank_panel(&config, config.brightness);
         panel.put_on_base(config.start.clone(), now);
@@ -60,6 +62,7 @@ impl RunningPanel {
             config,
             clock,
             panel,
+            history,
             keyboard: None,
             simulated_input: SimulatedInput::default(),
             input_signals: Vec::new(),
@@ -185,6 +188,9 @@ impl RunningPanel {
             self.catch_up(now);
         }
         let reported = self.parts.receive(now.real).inspect(|_| self.changed = true);
+        if reported.is_some() {
+            self.history.record_problem(&self.parts.problem());
+        }
         let events = reported.map(|reported| self.contacts().events(reported, &self.input, now.real));
         let known_until = self.contacts().known_until(&self.input, now.real);
         self.gestures_wait_until =
@@ -195,6 +201,9 @@ impl RunningPanel {
             self.apply(effects, now);
             self.redraw(now);
         }
+        self.history.record_lock(self.input.is_locked(), "");
+        self.history.record_idle_state(self.shown.idle_state);
+        self.history.record_preferences_menu(self.preferences.is_menu_open());
     }
 
     pub fn set_simulated_key(&mut self, key: &String, is_down: bool) {
@@ -214,12 +223,16 @@ impl RunningPanel {
     fn apply(&mut self, effects: Vec<Effect>, now: &Now) {
         self.changed = true;
         for effect in effects {
+            // Even the number of steps between two presses of `ok` would tell a digit.
+            if !self.questions.may_take_a_secret() {
+                self.history.record_key(&effect);
+            }
             match effect {
                 Effect::Wake => self.panel.wake(now),
                 Effect::KeyBeep if self.preferences.allows_key_beep() => {
                     self.panel.beep_for_key(self.config.key_beep, now)
                 }
-                Effect::KeyBeep => {}
+                Effect::KeyBeep | Effect::Unheard { .. } => {}
                 Effect::Acknowledge => self.panel.acknowledge(now),
                 Effect::OpenPreferences => {
                     if let Err(error) = self.preferences.open_menu(&mut self.panel, now) {
@@ -236,7 +249,7 @@ impl RunningPanel {
                 Effect::Signal(signal) => {
                     match &signal {
                         InputSignal::Key(event) => self.type_key(event),
-                        InputSignal::Switch { .. } => {}
+                        InputSignal::Switch { name, is_on, .. } => self.history.record_switch(name, *is_on),
                         InputSignal::GrabLost { owner, keys, .. } => {
                             warn!(
                                 "panel {}: a layer of {owner} has grabbed {keys:?}, which the panel no longer has",

@@ -59,6 +59,10 @@ impl RunningPreferences {
         self.values.position_for(Purpose::KeyBeep) != Some(0)
     }
 
+    pub fn is_menu_open(&self) -> bool {
+        self.menu.is_some()
+    }
+
     pub fn take_needs_saving(&mut self) -> bool {
         std::mem::take(&mut self.needs_saving)
     }

@@ -52,6 +52,14 @@ pub enum InputSignal {
     },
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unheard {
+    Woke,
+    Acknowledged,
+    Refused,
+    Dropped,
+}
+
 /// What should happen because of some input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Effect {
@@ -64,5 +72,10 @@ pub enum Effect {
     /// A press has answered the notification that waited for one.
     Acknowledge,
     OpenPreferences,
+    /// A press goes to nobody.
+    Unheard {
+        key: String,
+        reason: Unheard,
+    },
     Signal(InputSignal),
 }

@@ -19,7 +19,7 @@ use std::time::Duration;
 pub use chords::Chord;
 use chords::Chords;
 pub use config::{InputConfig, LockKeys};
-pub use event::{Effect, InputEvent, InputSignal, KeyAction, KeyEvent, Recipient};
+pub use event::{Effect, InputEvent, InputSignal, KeyAction, KeyEvent, Recipient, Unheard};
 pub use gesture::{Gesture, GestureTiming};
 use reservations::Reservations;
 pub use stored::SavedInput;
@@ -235,6 +235,13 @@ impl Input {
         if !self.is_locked || self.config.lock.allows(key) {
             self.effects.push(Effect::KeyBeep);
         }
+        let unheard = match route {
+            Route::Waking => Some(if acknowledges { Unheard::Acknowledged } else { Unheard::Woke }),
+            Route::Refused => Some(Unheard::Refused),
+            Route::Dropped => Some(Unheard::Dropped),
+            Route::To(_) | Route::Withheld => None,
+        };
+        self.effects.extend(unheard.map(|reason| Effect::Unheard { key: key.to_owned(), reason }));
         match route {
             Route::Waking => {}
             Route::Refused => self.effects.push(Effect::Refusal),

@@ -50,24 +50,27 @@ pub struct QuestionSignal {
     pub outcome: Option<Outcome>,
     /// The answer, or a live value. For a menu it is the index.
     pub value: Option<Value>,
+    /// The answer as people would write it, unless it is a secret.
+    pub written: Option<String>,
 }
 
 impl OpenQuestions {
     /// A question with the id of the layer's last one is that one, asked again by a client that is catching up.
+    /// Tells whether it was not open before.
     pub fn ask(
         &mut self,
         (layer, id): (WriteTarget, String),
         (mut question, chosen_keys, is_live): (Question, ChosenKeys, bool),
         panel: &mut Panel,
         now: &Now,
-    ) -> Result<(), RequestError> {
+    ) -> Result<bool, RequestError> {
         let mut keys = Vec::new();
         match self.on_layers.get(&layer).filter(|(known, _)| !id.is_empty() && *known == id) {
             Some((_, Stage::Restored { progress, kept_keys })) => {
                 question.resume(progress.clone(), now);
                 keys.clone_from(kept_keys);
             }
-            Some(_) => return Ok(()),
+            Some(_) => return Ok(false),
             None => {}
         }
         question.show(panel, layer, now)?;
@@ -75,7 +78,7 @@ impl OpenQuestions {
         panel.begin_question(layer, now);
         self.on_layers.insert(layer, (id, Stage::Asked(Box::new(Asked { question, chosen_keys, is_live }))));
         keys.iter().for_each(|event| _ = self.take_key(layer, event, panel, now));
-        Ok(())
+        Ok(true)
     }
 
     /// Tells whether the layer has a question, which then has the key in place of the layer's owner.
@@ -95,13 +98,28 @@ impl OpenQuestions {
                         let reached =
                             question.position(panel).filter(|&position| *is_live && Some(position) != before);
                         let value = reached.map(|position| answer(&question.prompt.subject, position));
-                        self.signals.push(QuestionSignal { layer, id: id.clone(), outcome: None, value });
+                        self.signals.push(QuestionSignal {
+                            layer,
+                            id: id.clone(),
+                            outcome: None,
+                            value,
+                            written: None,
+                        });
                     }
                 }
             }
             Some(_) => {}
         }
         true
+    }
+
+    /// A question that waits to be asked again has not said whether it is a secret.
+    pub fn may_take_a_secret(&self) -> bool {
+        self.on_layers.values().any(|(_, stage)| match stage {
+            Stage::Asked(asked) => asked.question.prompt.subject.is_secret(),
+            Stage::Restored { .. } => true,
+            Stage::Ended => false,
+        })
     }
 
     pub fn forget_those_without_layer(&mut self, panel: &Panel) {
@@ -173,11 +191,12 @@ impl OpenQuestions {
         let Some((id, stage)) = self.on_layers.get_mut(&layer) else { return };
         let Stage::Asked(asked) = std::mem::replace(stage, Stage::Ended) else { return };
         panel.end_question(layer);
-        let value = match outcome {
-            Outcome::Chosen(position) => Some(answer(&asked.question.prompt.subject, position)),
-            _ => None,
-        };
-        self.signals.push(QuestionSignal { layer, id: id.clone(), outcome: Some(outcome), value });
+        let subject = &asked.question.prompt.subject;
+        let chosen = if let Outcome::Chosen(position) = outcome { Some(position) } else { None };
+        let value = chosen.map(|position| answer(subject, position));
+        let written =
+            chosen.filter(|_| !subject.is_secret()).map(|position| subject.value_at(position).to_string());
+        self.signals.push(QuestionSignal { layer, id: id.clone(), outcome: Some(outcome), value, written });
     }
 }
 

@@ -16,17 +16,28 @@ from ._errors import (
     NotSupported,
     Unavailable,
 )
-from ._types import Finished, KeyEvent, Posted, PreferenceChanged, Status, SwitchEvent
+from ._types import (
+    Finished,
+    HistoryEntry,
+    KeyEvent,
+    LayerStatus,
+    Posted,
+    PreferenceChanged,
+    Status,
+    SwitchEvent,
+)
 
 __all__ = [
     "AccessDenied",
     "Error",
     "Field",
     "Finished",
+    "HistoryEntry",
     "InvalidArgument",
     "InvalidConfig",
     "KeyEvent",
     "Layer",
+    "LayerStatus",
     "LimitExceeded",
     "NoResponse",
     "NotSaved",

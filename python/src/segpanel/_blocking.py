@@ -231,6 +231,7 @@ class Panel(_PanelOrLayer[aio.Panel]):
 
     status = _blocking(aio.Panel.status)
     statistics = _blocking(aio.Panel.statistics)
+    history = _blocking(aio.Panel.history)
     dismiss = _blocking(aio.Panel.dismiss)
     beep = _blocking(aio.Panel.beep)
     wake = _blocking(aio.Panel.wake)

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import datetime
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -12,12 +13,12 @@ from dbus_fast import Message
 from . import _input, _questions
 from ._board import Board
 from ._bus import OnAccepted, Reply
-from ._errors import Error, InvalidArgument, ObjectGone
+from ._errors import AccessDenied, Error, InvalidArgument, ObjectGone
 from ._events import log
 from ._layer import Layer
 from ._panel_or_layer import PanelOrLayer
 from ._request import ROOT, Call, variants
-from ._types import Keys, PreferenceChanged, Status, SwitchEvent, status_from
+from ._types import HistoryEntry, Keys, PreferenceChanged, Status, SwitchEvent, status_from
 
 _USUAL_BEEP_MS = 100
 _GET_PREFERENCES = Call("Preferences", "GetPreferences")
@@ -90,6 +91,18 @@ class Panel(PanelOrLayer):
 
     async def statistics(self) -> dict[str, int]:
         return dict(await self._call_for_value(Call("Panel", "GetStatistics")))
+
+    async def history(self, since: _input.Time | None = None) -> list[HistoryEntry]:
+        """What has happened, oldest first: all that the daemon has kept, or that of a time such as "1h"."""
+        seconds = 0 if since is None else _input.seconds("since", since) or 1e-6
+        try:
+            rows = await self._call_for_value(Call("History", "GetHistory", "tdu", (0, seconds, 0)))
+        except AccessDenied:
+            raise AccessDenied("only root may read the history, since keys can be a PIN") from None
+        return [
+            HistoryEntry(datetime.datetime.fromtimestamp(time_us / 1e6).astimezone(), *rest)
+            for _, time_us, *rest in rows
+        ]
 
     async def dismiss(self) -> None:
         """Ends the notification, if there is one."""

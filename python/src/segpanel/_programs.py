@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ._errors import Unavailable
 from ._panel import open_panels
 from ._simulation import GRACE_SECONDS, Simulation
 
@@ -66,6 +67,14 @@ class Programs:
         threading.Thread(target=run, name="segpanel-program", daemon=True).start()
         self._functions.append(outcome)
         return outcome
+
+    def run_segpanel(self, *arguments: str) -> bytes:
+        """Gives what the simulation's own `segpanel` command prints."""
+        command = [self._simulation.program, "--address", self._simulation.address, *arguments]
+        outcome = subprocess.run(command, capture_output=True)
+        if outcome.returncode:
+            raise Unavailable(outcome.stderr.decode(errors="replace").strip())
+        return outcome.stdout
 
     def failure(self) -> Failure | None:
         """A command's failure counts only once, and not if the test has waited for that command itself."""

@@ -1,6 +1,7 @@
 """Values that go in and come out."""
 
 import dataclasses
+import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
@@ -70,6 +71,36 @@ Event = KeyEvent | SwitchEvent | Finished | Posted | PreferenceChanged
 
 
 @dataclass(frozen=True)
+class HistoryEntry:
+    """One thing that has happened. `str()` gives a line as `segpanel history` prints it."""
+
+    time: datetime.datetime
+    """In the local time zone."""
+    kind: str
+    """Such as "key", "write" or "beep"."""
+    text: str
+    program: str
+    """The program that did it or got it, or empty."""
+    count: int
+    """How many writes of a stream it stands for, or 1."""
+
+    def __str__(self) -> str:
+        count = f", the last of {self.count}" if self.count > 1 else ""
+        program = f"  [{self.program}]" if self.program else ""
+        return f"{self.time:%m-%d %H:%M:%S.%f}"[:-3] + f"  {self.kind:<10}  {self.text}{count}{program}"
+
+
+@dataclass(frozen=True)
+class LayerStatus:
+    """A layer of any program, as `Status.layers` lists it."""
+
+    priority: int
+    program: str
+    keys: Sequence[str]
+    """Those that it has grabbed."""
+
+
+@dataclass(frozen=True)
 class Status:
     """A panel's properties at one moment. What its hardware lacks is None or empty."""
 
@@ -103,12 +134,15 @@ class Status:
     switches: Mapping[str, bool] = dataclasses.field(default_factory=dict)
     """Whether each switch is on."""
     locked: bool = False
+    layers: Sequence[LayerStatus] = ()
+    """From the top."""
 
 
 def status_from(properties: Mapping[str, Variant]) -> Status:
     names = {field.name.title().replace("_", ""): field.name for field in dataclasses.fields(Status)}
     values = {names[name]: variant.value for name, variant in properties.items() if name in names}
     values["ram"] = bytes(values["ram"])
+    values["layers"] = [LayerStatus(*layer) for layer in values.get("layers", ())]
     return Status(**values)
 
 

@@ -19,6 +19,7 @@ import shutil
 import subprocess
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from . import _input, aio
@@ -35,6 +36,7 @@ __all__ = ["SimulatedPanel", "simulate"]
 _POLL_SECONDS = 0.01
 _CALLBACK_SECONDS = 1
 _TEXTS_RECALLED = 8
+_HISTORY_RECALLED = 12
 
 
 class _Expected(TypedDict, total=False):
@@ -129,6 +131,10 @@ class SimulatedPanel(Panel):
         super().set_switch(name, on)
         self._await_callbacks()
 
+    def snapshot(self, path: str | os.PathLike[str]) -> None:
+        """Writes a picture of this panel, as SVG. The same state gives the same bytes."""
+        Path(path).write_bytes(self._programs.run_segpanel(f"--panel={self.name}", "snapshot"))
+
     def expect(
         self, text: str | None = None, *, timeout: float = 10, **expected: Unpack[_Expected]
     ) -> Status:
@@ -199,6 +205,8 @@ class SimulatedPanel(Panel):
         }
         yield from (f"{label}: {value}" for label, value in details.items() if value)
         yield from self._programs.describe_ended()
+        yield "the end of the history:"
+        yield from (f"  {entry}" for entry in self.history()[-_HISTORY_RECALLED:])
 
 
 def _as_in(status: Status, board: Board, attribute: str, value: Any) -> object:

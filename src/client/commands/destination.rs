@@ -50,6 +50,14 @@ impl Destination {
         self.client().await?.panel(self.panel_name().as_deref()).await
     }
 
+    /// The name of the panel that has been chosen, as the daemon spells it. With none, all are meant.
+    pub async fn chosen_panels(&self, client: &Client) -> Result<Vec<String>> {
+        match self.panel_name() {
+            Some(name) => Ok(vec![client.panel(Some(&name)).await?.status.name]),
+            None => Ok(Vec::new()),
+        }
+    }
+
     pub async fn subscription(&self, members: &[&str]) -> Result<PanelSubscription> {
         PanelSubscription::new(&self.client().await?, self.panel_name().as_deref(), members).await
     }

@@ -5,6 +5,7 @@ mod control;
 mod demo;
 mod destination;
 mod doctor;
+mod history;
 mod identify;
 mod keys;
 mod manuals;
@@ -14,6 +15,7 @@ mod question;
 mod report;
 mod show;
 mod simulate;
+mod snapshot;
 mod watch;
 
 use std::path::PathBuf;
@@ -23,6 +25,7 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use destination::Destination;
 use output::{OutputFormat, TIMED_OUT, UsageError, complain, say};
+use watch::WebFlag;
 
 use crate::arguments::parse_or_exit;
 use crate::client::parse;
@@ -60,10 +63,14 @@ enum Command {
     Ask(question::AskCommand),
     /// Print or set preferences, or open their menu
     Preference(preference::PreferenceCommand),
-    /// Draw the panels live in the terminal
-    Watch,
+    /// Print what has happened: keys, switches, writes, beeps and more
+    History(history::HistoryCommand),
+    /// Write a picture of the panels, as SVG
+    Snapshot(snapshot::SnapshotCommand),
+    /// Draw the panels live, in the terminal or in a browser
+    Watch(WebFlag),
     /// Run a daemon with simulated panels, and draw them; needs no hardware, bus or root
-    Demo,
+    Demo(WebFlag),
     /// Run a command against simulated panels; needs no hardware, bus or root
     Simulate(simulate::SimulateCommand),
     /// Check the installation, the configuration and the chips, and say how to fix each fault
@@ -106,8 +113,10 @@ async fn run(Arguments { destination, command }: Arguments) -> Result<ExitCode> 
         Command::Menu(command) => return command.run(&destination).await,
         Command::Ask(command) => return command.run(&destination).await,
         Command::Preference(command) => command.run(&destination.panel().await?).await?,
-        Command::Watch => watch::run(&destination).await?,
-        Command::Demo => demo::run(destination.panel_flag()).await?,
+        Command::History(command) => command.run(&destination).await?,
+        Command::Snapshot(command) => command.run(&destination).await?,
+        Command::Watch(web) => watch::run(&destination, &web).await?,
+        Command::Demo(web) => demo::run(destination.panel_flag(), &web).await?,
         Command::Simulate(command) => return command.run(&destination).await,
         Command::Supervise(supervisor) => return supervisor.run(),
         Command::Doctor(command) => return command.run(&destination).await,

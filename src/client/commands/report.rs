@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::{OutputFormat, printable};
-use crate::client::connection::{Client, ModuleStatus, ObjectProxy, Status};
+use crate::client::connection::{Client, LayerStatus, ModuleStatus, ObjectProxy, Status};
 use crate::display::board::{Board, KeyPins, is_range};
 
 const RAM_BYTES_PER_LINE: usize = 16;
@@ -65,6 +65,7 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
             "switches",
             listed(status.switches.iter().map(|(name, &is_on)| format!("{name} {}", on_or_off(is_on)))),
         ),
+        ("layers", status.layers.iter().map(|layer| self::layer(layer, status)).reduce(|a, b| a + "\n" + &b)),
         ("ram", Some(status.ram.chunks(RAM_BYTES_PER_LINE).map(hex).collect::<Vec<_>>().join("\n"))),
         ("statistics", listed(statistics.iter().map(|(name, count)| format!("{name} {count}")))),
     ];
@@ -118,6 +119,14 @@ fn modules(status: &Status) -> Option<String> {
     };
     let chips: usize = status.modules.iter().map(ModuleStatus::chain).sum();
     (chips > 1).then(|| table(&(1..).zip(&status.modules).map(row).collect::<Vec<_>>()))
+}
+
+fn layer(LayerStatus { priority, program, keys }: &LayerStatus, status: &Status) -> String {
+    let grab = match listed(keys.iter().cloned()) {
+        Some(_) if *keys == status.keys => ", with every key".into(),
+        keys => keys.map(|keys| format!(", with the keys {keys}")).unwrap_or_default(),
+    };
+    format!("{program} at priority {priority}{grab}")
 }
 
 /// Such as `down/up`.

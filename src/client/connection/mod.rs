@@ -1,5 +1,6 @@
 //! The daemon as `segpanel` sees it.
 
+mod history;
 mod proxy;
 mod request;
 mod session;
@@ -11,12 +12,13 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
+pub use history::{HistoryFollower, HistoryRange};
 pub use proxy::ObjectProxy;
 pub use request::{ContentArguments, Options, ShowRequest, new_content_id};
 use serde::Serialize;
 pub use session::{DisplaySession, SessionEvent, SessionLayer};
-pub use signals::{EventDetail, KeyEvent, KeyKind, QuestionChange, Signal};
-pub use status::{ModuleStatus, Properties, Status};
+pub use signals::{EventDetail, KeyEvent, KeyKind, QuestionChange, Signal, Signals};
+pub use status::{LayerStatus, ModuleStatus, Properties, Status};
 pub use subscription::{PanelEvent, PanelSubscription};
 use tokio::time::Instant;
 use zbus::{Connection, DynamicType, Message, OwnedObjectPath};
@@ -96,6 +98,15 @@ impl Client {
         Ok(panels)
     }
 
+    /// Those that have these names, in this order. Without names, all of them.
+    pub async fn panels_named(&self, names: &[String]) -> Result<Vec<ObjectProxy>> {
+        let mut panels = self.panels().await?;
+        let rank = |panel: &ObjectProxy| names.iter().position(|name| *name == panel.status.name);
+        panels.retain(|panel| names.is_empty() || rank(panel).is_some());
+        panels.sort_by_key(rank);
+        Ok(panels)
+    }
+
     /// The panel called `name`, or else the only one.
     pub async fn panel(&self, name: Option<&str>) -> Result<ObjectProxy> {
         let mut panels = self.panels().await?;
@@ -160,6 +171,9 @@ impl Client {
             "ServiceUnknown" | "NameHasNoOwner" => self.not_running(),
             "NoReply" => ObjectGone("segpaneld stopped before it had answered".into()).into(),
             "UnknownObject" => ObjectGone(text).into(),
+            "AccessDenied" if interface == api::HISTORY => {
+                anyhow!("only root may read the history, since keys can be a PIN; use sudo")
+            }
             "AccessDenied" => {
                 let fix = format!("join it with `sudo usermod -aG {GROUP} $USER` and log in again");
                 anyhow!("only root and the group {GROUP} may use segpaneld; {fix}")

@@ -130,6 +130,8 @@ pub enum Signal {
     Question(QuestionChange),
     /// A checkpoint of a layer that this client owns.
     Checkpoint(String),
+    /// Of a panel whose history this client has read.
+    HistoryChanged,
     PanelAdded,
     Removed {
         path: String,
@@ -254,6 +256,7 @@ fn decode(message: &Message) -> Option<Signal> {
             Signal::Question(QuestionChange { id, outcome: Some(outcome), value: from_variant(&value)? })
         }
         "Checkpoint" => Signal::Checkpoint(body.deserialize().ok()?),
+        "HistoryChanged" => Signal::HistoryChanged,
         _ => return None,
     })
 }

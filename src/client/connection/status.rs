@@ -44,7 +44,20 @@ pub struct Status {
     pub pressed: Vec<String>,
     pub locked: bool,
     pub switches: BTreeMap<String, bool>,
+    /// From the top.
+    pub layers: Vec<LayerStatus>,
     pub ram: Vec<u8>,
+    /// With whatever blinks lit. No signal keeps it up to date.
+    #[serde(skip)]
+    pub steady_ram: Vec<u8>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct LayerStatus {
+    pub priority: i32,
+    pub program: String,
+    /// Those that it has grabbed.
+    pub keys: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -109,6 +122,12 @@ impl Status {
                 "Switches" => self.switches = value.try_into()?,
                 "SaveProblem" => self.save_problem = value.try_into()?,
                 "Ram" => self.ram = value.try_into()?,
+                "SteadyRam" => self.steady_ram = value.try_into()?,
+                "Layers" => {
+                    let layers: Vec<(i32, String, Vec<String>)> = value.try_into()?;
+                    let layer = |(priority, program, keys)| LayerStatus { priority, program, keys };
+                    self.layers = layers.into_iter().map(layer).collect();
+                }
                 _ => {}
             }
         }

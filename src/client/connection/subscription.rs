@@ -94,6 +94,7 @@ impl PanelSubscription {
                 Signal::Removed { path } if path == self.panel.path => self.ask_again(),
                 Signal::Changed { .. }
                 | Signal::Finished { .. }
+                | Signal::HistoryChanged
                 | Signal::PanelAdded
                 | Signal::Removed { .. } => {}
             }

@@ -3,34 +3,17 @@
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::palette::{self, BACKGROUND, Palette, Rgb, UNLIT};
-use crate::display::board::Leds;
-use crate::hardware::ram::Bit;
+use super::palette::Palette;
+use crate::client::picture::Led;
+use crate::client::picture::colors::{self, BACKGROUND, Rgb, UNLIT};
 
 /// With its frame, a display this wide fits 80 columns.
 pub const WIDTH: usize = 72;
 /// A display that needs more would not fit 24 lines with the rest, and so is drawn smaller.
 pub const MOST_LINES: usize = 16;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum LedPixel {
-    NoLed,
-    Dark,
-    Lit,
-}
-
-impl LedPixel {
-    pub fn of(bits: &[Bit], lit: &Leds) -> Self {
-        match lit.contains_any(bits) {
-            true => Self::Lit,
-            false if bits.is_empty() => Self::NoLed,
-            false => Self::Dark,
-        }
-    }
-}
-
 /// Rows of pixels.
-pub type Bitmap = Vec<Vec<LedPixel>>;
+pub type Bitmap = Vec<Vec<Led>>;
 
 /// How LEDs look.
 #[derive(Clone, Copy)]
@@ -53,8 +36,8 @@ impl LedPen {
     }
 
     pub fn in_half_blocks(&self, bitmap: &Bitmap) -> Vec<Line<'static>> {
-        let line = |rows: &[Vec<LedPixel>]| {
-            let below = |x: usize| rows.get(1).map_or(LedPixel::NoLed, |row| row[x]);
+        let line = |rows: &[Vec<Led>]| {
+            let below = |x: usize| rows.get(1).map_or(Led::Absent, |row| row[x]);
             rows[0].iter().enumerate().map(|(x, &top)| self.half_blocks(top, below(x))).collect()
         };
         bitmap.chunks(2).map(line).collect()
@@ -63,46 +46,46 @@ impl LedPen {
     fn in_quadrants(&self, bitmap: &Bitmap) -> Vec<Line<'static>> {
         /// From bit 0 of the index: the top left, the top right, the bottom left and the bottom right.
         const QUADRANTS: &str = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█";
-        let line = |rows: &[Vec<LedPixel>]| {
-            let is_lit = |x: usize, y: usize| rows.get(y).and_then(|row| row.get(x)) == Some(&LedPixel::Lit);
+        let line = |rows: &[Vec<Led>]| {
+            let is_lit = |x: usize, y: usize| rows.get(y).and_then(|row| row.get(x)) == Some(&Led::Lit);
             let symbol = |left: usize| {
                 QUADRANTS
                     .chars()
                     .nth((0..4).map(|bit| usize::from(is_lit(left + bit % 2, bit / 2)) << bit).sum())
             };
             let text: String = (0..rows[0].len()).step_by(2).filter_map(symbol).collect();
-            Line::from(Span::styled(text, self.style_of(LedPixel::Lit)))
+            Line::from(Span::styled(text, self.style_of(Led::Lit)))
         };
         bitmap.chunks(2).map(line).collect()
     }
 
-    fn half_blocks(&self, top: LedPixel, bottom: LedPixel) -> Span<'static> {
+    fn half_blocks(&self, top: Led, bottom: Led) -> Span<'static> {
         let (symbol, front, back) = match (top, bottom) {
-            (LedPixel::Lit, LedPixel::Lit) => ("█", top, bottom),
-            (LedPixel::Lit, _) => ("▀", top, bottom),
-            (_, LedPixel::Lit) => ("▄", bottom, top),
+            (Led::Lit, Led::Lit) => ("█", top, bottom),
+            (Led::Lit, _) => ("▀", top, bottom),
+            (_, Led::Lit) => ("▄", bottom, top),
             _ if top == bottom || self.palette == Palette::Plain => (" ", top, bottom),
-            (LedPixel::Dark, _) => ("▀", top, bottom),
+            (Led::Dark, _) => ("▀", top, bottom),
             _ => ("▄", bottom, top),
         };
         Span::styled(symbol, self.style_of(front).bg(self.palette.color(self.shade(back))))
     }
 
-    pub fn style_of(&self, pixel: LedPixel) -> Style {
+    pub fn style_of(&self, pixel: Led) -> Style {
         Style::new().fg(self.palette.color(self.shade(pixel)))
     }
 
-    fn shade(&self, pixel: LedPixel) -> Rgb {
+    fn shade(&self, pixel: Led) -> Rgb {
         match pixel {
-            LedPixel::NoLed => BACKGROUND,
-            LedPixel::Dark => UNLIT,
-            LedPixel::Lit => palette::dimmed(self.color, self.brightness),
+            Led::Absent => BACKGROUND,
+            Led::Dark => UNLIT,
+            Led::Lit => colors::dimmed(self.color, self.brightness),
         }
     }
 }
 
-/// Puts `cells` side by side, in as few bands as fit `width`. They are of equal length: 24 digits are
-/// Makes the rows equally long: 12 and 12, not 18 and 6.
+/// Puts `cells` side by side, in as few bands as fit `width`. The bands are of equal length: 24 digits
+/// are 12 and 12, not 18 and 6.
 pub fn bands(cells: &[Bitmap], width: usize) -> Vec<Bitmap> {
     let fits = |band: &[Bitmap]| band.iter().map(|cell| cell[0].len()).sum::<usize>() <= width;
     let mut lengths = (1..=cells.len()).map(|count| cells.len().div_ceil(count));

@@ -8,10 +8,11 @@ use ratatui::widgets::Widget;
 
 use super::arrange::arrange;
 use super::captured_output::CapturedOutput;
-use super::card::{CardKeyState, PanelCard, RenderedCard};
+use super::card::{Card, CardKeyState};
 use super::held_keys::{HeldKeys, KeyButton};
-use super::palette::{ACCENT, BACKGROUND, FAINT, FRAME, Palette, TEXT};
-use super::shortcuts;
+use super::palette::Palette;
+use crate::client::picture::colors::{ACCENT, BACKGROUND, FAINT, FRAME, TEXT};
+use crate::client::picture::{ButtonKind, Watched, WatchedPanel, shortcuts};
 use crate::hardware::keypad::Turn;
 
 const TEXT_WIDTH: u16 = 80;
@@ -22,9 +23,7 @@ const LEAST_OUTPUT_ROWS: u16 = 4;
 pub struct ScreenContent {
     pub title: String,
     pub notes: Vec<String>,
-    pub cards: Vec<PanelCard>,
-    /// Why there are no cards.
-    pub trouble: String,
+    pub watched: Watched,
     pub held_keys: HeldKeys,
     /// Counts presses of Tab.
     pub focus_turns: usize,
@@ -40,8 +39,8 @@ struct CardArrangement {
 }
 
 impl ScreenContent {
-    pub fn new(title: String, notes: Vec<String>) -> Self {
-        Self { title, notes, ..Self::default() }
+    pub fn new(title: String, notes: Vec<String>, watched: Watched) -> Self {
+        Self { title, notes, watched, ..Self::default() }
     }
 
     pub fn button_at(&self, position: Position) -> Option<KeyButton> {
@@ -50,26 +49,25 @@ impl ScreenContent {
 
     pub fn button_for(&self, shortcut: char) -> Option<KeyButton> {
         let card = self.focus()?;
-        Some(KeyButton { card, key: shortcuts::find(&self.cards[card].button_names(), shortcut)? })
+        let buttons = self.watched.panels[card].buttons();
+        let names: Vec<&str> = buttons.iter().map(|button| button.name.as_str()).collect();
+        Some(KeyButton { card, key: shortcuts::find(&names, shortcut)? })
     }
 
     /// The key for this turn of a knob on the panel that has the focus: the one with this index, or else the first.
     pub fn knob_button(&self, index: usize, turn: Turn) -> Option<KeyButton> {
         let card = self.focus()?;
-        let knobs = &self.cards[card].board.knobs;
-        let keys = self.cards[card].knob_keys(knobs.get(index).or(knobs.first())?)?;
-        Some(KeyButton { card, key: keys[usize::from(turn == Turn::Clockwise)] })
+        self.turn_of(card, index, turn).or_else(|| self.turn_of(card, 0, turn))
     }
 
     /// The key for this turn of the knob that the mouse is on, or else of the first.
     pub fn knob_button_near(&self, position: Position, turn: Turn) -> Option<KeyButton> {
         let under_mouse = self.button_at(position).and_then(|KeyButton { card, key }| {
-            let mut knobs =
-                self.cards[card].board.knobs.iter().filter_map(|knob| self.cards[card].knob_keys(knob));
-            Some(KeyButton {
-                card,
-                key: knobs.find(|keys| keys.contains(&key))?[usize::from(turn == Turn::Clockwise)],
-            })
+            let ButtonKind::Knob { knob, .. } = self.watched.panels.get(card)?.buttons().get(key)?.kind
+            else {
+                return None;
+            };
+            self.turn_of(card, knob, turn)
         });
         under_mouse.or_else(|| self.knob_button(0, turn))
     }
@@ -89,8 +87,8 @@ impl ScreenContent {
         let name =
             Span::styled("segpanel ", Style::new().fg(palette.color(ACCENT)).add_modifier(Modifier::BOLD));
         write(0, indent, Line::from(vec![name, Span::raw(&self.title)]));
-        if self.cards.is_empty() {
-            write(1, indent, Line::raw(&self.trouble));
+        if self.watched.panels.is_empty() {
+            write(1, indent, Line::raw(&self.watched.trouble));
         }
         let mut y = arrangement.bottom;
         write(y, indent, Line::raw(self.help(arrangement.cut_off)));
@@ -111,9 +109,8 @@ impl ScreenContent {
     /// Below the heading, and above the row `limit`.
     fn draw_cards(&mut self, buffer: &mut Buffer, palette: Palette, limit: u16) -> CardArrangement {
         let screen = buffer.area;
-        let rendered_cards: Vec<RenderedCard<'_>> =
-            self.cards.iter().map(|card| card.render(palette)).collect();
-        let places = arrange(rendered_cards.iter().map(RenderedCard::size), screen.width);
+        let cards: Vec<Card> = self.watched.panels.iter().map(|panel| Card::new(panel, palette)).collect();
+        let places = arrange(cards.iter().map(Card::size), screen.width);
         let extent = places.iter().fold(Rect::default(), |all, place| all.union(*place));
         let margin = if places.is_empty() { 0 } else { (screen.width - extent.width) / 2 };
         let bottom = (1 + extent.height.max(1)).min(limit);
@@ -121,7 +118,7 @@ impl ScreenContent {
 
         self.buttons.clear();
         let mut cut_off = 0;
-        for (card, (rendered, place)) in rendered_cards.iter().zip(places).enumerate() {
+        for (card, (rendered, place)) in cards.iter().zip(places).enumerate() {
             let place = Rect { x: place.x + margin, y: place.y + 1, ..place };
             cut_off += usize::from(place.bottom() > bottom);
             if !place.intersects(room) {
@@ -132,13 +129,21 @@ impl ScreenContent {
                 held_keys: self.held_keys.keys_on(card),
             };
             let keys = rendered.draw(place.intersection(room), buffer, &key_state);
-            if self.cards[card].has_buttons() {
+            if self.watched.panels[card].can_be_operated() {
                 self.buttons.extend(
                     keys.into_iter().enumerate().map(|(key, place)| (place, KeyButton { card, key })),
                 );
             }
         }
         CardArrangement { margin, bottom, cut_off }
+    }
+
+    fn turn_of(&self, card: usize, knob: usize, turn: Turn) -> Option<KeyButton> {
+        let buttons = self.watched.panels[card].buttons();
+        Some(KeyButton {
+            card,
+            key: buttons.iter().position(|button| button.kind == ButtonKind::Knob { knob, turn })?,
+        })
     }
 
     fn help(&self, cut_off: usize) -> String {
@@ -166,18 +171,17 @@ impl ScreenContent {
     }
 
     fn keypads(&self) -> Vec<usize> {
-        (0..self.cards.len()).filter(|&card| self.cards[card].has_buttons()).collect()
+        (0..self.watched.panels.len()).filter(|&card| self.watched.panels[card].can_be_operated()).collect()
     }
 }
 
 /// The cards as plain text.
-pub fn text(cards: &[PanelCard]) -> String {
-    let rendered_cards: Vec<RenderedCard<'_>> =
-        cards.iter().map(|card| card.render(Palette::Plain)).collect();
-    let places = arrange(rendered_cards.iter().map(RenderedCard::size), TEXT_WIDTH);
+pub fn text(panels: &[WatchedPanel]) -> String {
+    let cards: Vec<Card> = panels.iter().map(|panel| Card::new(panel, Palette::Plain)).collect();
+    let places = arrange(cards.iter().map(Card::size), TEXT_WIDTH);
     let height = places.iter().map(|place| place.bottom()).max().unwrap_or(0);
     let mut buffer = Buffer::empty(Rect::new(0, 0, TEXT_WIDTH, height));
-    for (rendered, place) in rendered_cards.iter().zip(places) {
+    for (rendered, place) in cards.iter().zip(places) {
         rendered.draw(place, &mut buffer, &CardKeyState::default());
     }
     let line =

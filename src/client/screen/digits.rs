@@ -1,9 +1,8 @@
 //! Digits of 7 and 14 segments, as pixels.
 
-use super::bitmap::{Bitmap, LedPixel};
-use crate::display::board::{Digit, Leds};
+use super::bitmap::Bitmap;
+use crate::client::picture::{DigitLeds, Led};
 use crate::display::render::DigitKind;
-use crate::hardware::ram::Bit;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum DigitSize {
@@ -61,29 +60,24 @@ const SMALL_FOURTEEN: Drawing = &[
 const SMALL_COLON_WIDTH: usize = 2;
 const CORNERS: [&str; 7] = ["af", "ab", "fge", "bGc", "ed", "cd", "bgc"];
 
-/// In the order of `Digit::leds`.
+/// In the order of `DigitLeds::segments`.
 const SEVEN_ORDER: &str = "abcdefgp";
 const FOURTEEN_ORDER: &str = "abcdefgGhjklmnp";
 const INNER_SEGMENTS: &str = "gGhjklmn";
 
 /// The rows of one digit, with the colon that follows it. Their number is even, and depends only on `size`.
-pub fn draw(digit: &Digit, colon: &[Bit], lit: &Leds, size: DigitSize) -> Bitmap {
-    let order = if digit.kind() == DigitKind::Seven { SEVEN_ORDER } else { FOURTEEN_ORDER };
-    let segments: Vec<LedPixel> = digit.leds().map(|bits| LedPixel::of(bits, lit)).collect();
-    let segment = |letter: char| order.find(letter).map_or(LedPixel::NoLed, |index| segments[index]);
-    let lit_inner_segments =
-        INNER_SEGMENTS.chars().filter(|&letter| segment(letter) == LedPixel::Lit).count();
+pub fn draw(DigitLeds { kind, segments, colon }: &DigitLeds, size: DigitSize) -> Bitmap {
+    let order = if *kind == DigitKind::Seven { SEVEN_ORDER } else { FOURTEEN_ORDER };
+    let segment = |letter: char| order.find(letter).map_or(Led::Absent, |index| segments[index]);
+    let lit_inner_segments = INNER_SEGMENTS.chars().filter(|&letter| segment(letter) == Led::Lit).count();
     let pixel = |letter: char| match (letter, letter.to_digit(10)) {
-        (':', _) => LedPixel::of(colon, lit),
-        ('+', _) if lit_inner_segments >= 2 => LedPixel::Lit,
-        (_, Some(corner)) => CORNERS[corner as usize].chars().map(segment).fold(LedPixel::NoLed, Ord::max),
+        (':', _) => *colon,
+        ('+', _) if lit_inner_segments >= 2 => Led::Lit,
+        (_, Some(corner)) => CORNERS[corner as usize].chars().map(segment).fold(Led::Absent, Ord::max),
         _ => segment(letter),
     };
-    let unused = if size == DigitSize::Small && colon.is_empty() { SMALL_COLON_WIDTH } else { 0 };
-    drawing(digit.kind(), size)
-        .iter()
-        .map(|row| row[..row.len() - unused].chars().map(pixel).collect())
-        .collect()
+    let unused = if size == DigitSize::Small && *colon == Led::Absent { SMALL_COLON_WIDTH } else { 0 };
+    drawing(*kind, size).iter().map(|row| row[..row.len() - unused].chars().map(pixel).collect()).collect()
 }
 
 fn drawing(kind: DigitKind, size: DigitSize) -> Drawing {

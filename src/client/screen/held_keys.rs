@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
-use super::card::PanelCard;
 use crate::api::SIMULATOR;
 use crate::client::connection::ObjectProxy;
+use crate::client::picture::WatchedPanel;
 
 /// A terminal reports no key releases, so a key counts as held while its keystrokes come this close.
 /// Even the quickest click lasts as long, or it might not be scanned.
@@ -50,7 +50,7 @@ impl KeyHold {
 }
 
 impl HeldKeys {
-    pub async fn tap(&mut self, button: KeyButton, cards: &[PanelCard]) {
+    pub async fn tap(&mut self, button: KeyButton, cards: &[WatchedPanel]) {
         if flip_if_switch(button, cards) {
             return;
         }
@@ -67,7 +67,7 @@ impl HeldKeys {
         }
     }
 
-    pub async fn hold(&mut self, button: KeyButton, cards: &[PanelCard]) {
+    pub async fn hold(&mut self, button: KeyButton, cards: &[WatchedPanel]) {
         if flip_if_switch(button, cards) {
             return;
         }
@@ -89,7 +89,7 @@ impl HeldKeys {
         self.held.keys().filter(|button| button.card == card).map(|button| button.key).collect()
     }
 
-    pub async fn release_due(&mut self, cards: &[PanelCard]) {
+    pub async fn release_due(&mut self, cards: &[WatchedPanel]) {
         let now = Instant::now();
         for (button, hold) in self.held.clone() {
             if hold.end().is_some_and(|end| end <= now) {
@@ -99,7 +99,7 @@ impl HeldKeys {
         }
     }
 
-    pub async fn release_all(&mut self, cards: &[PanelCard]) {
+    pub async fn release_all(&mut self, cards: &[WatchedPanel]) {
         for (button, hold) in std::mem::take(&mut self.held) {
             release(button, hold, cards).await;
         }
@@ -108,14 +108,14 @@ impl HeldKeys {
 
 impl KeyButton {
     /// The panel, and the key's name.
-    fn find(self, cards: &[PanelCard]) -> Option<(&ObjectProxy, &str)> {
+    fn find(self, cards: &[WatchedPanel]) -> Option<(&ObjectProxy, &str)> {
         let card = cards.get(self.card)?;
-        Some((&card.proxy, card.button_names().get(self.key)?))
+        Some((&card.proxy, &card.board.keys_and_switches().nth(self.key)?.name))
     }
 }
 
 /// Tells whether it is a switch.
-fn flip_if_switch(button: KeyButton, cards: &[PanelCard]) -> bool {
+fn flip_if_switch(button: KeyButton, cards: &[WatchedPanel]) -> bool {
     let Some((panel, name)) = button.find(cards) else { return false };
     let Some(&is_on) = panel.status.switches.get(name) else { return false };
     let (panel, flip) = (panel.clone(), (name.to_owned(), !is_on));
@@ -123,13 +123,13 @@ fn flip_if_switch(button: KeyButton, cards: &[PanelCard]) -> bool {
     true
 }
 
-async fn release(button: KeyButton, hold: KeyHold, cards: &[PanelCard]) {
+async fn release(button: KeyButton, hold: KeyHold, cards: &[WatchedPanel]) {
     if !matches!(hold, KeyHold::Tapped { .. }) {
         set_key(button, false, cards).await;
     }
 }
 
-async fn set_key(button: KeyButton, down: bool, cards: &[PanelCard]) {
+async fn set_key(button: KeyButton, down: bool, cards: &[WatchedPanel]) {
     if let Some((panel, key)) = button.find(cards) {
         // The panel may have gone, which the picture will show.
         _ = panel.call(SIMULATOR, "SetKey", &(key, down)).await;

@@ -9,7 +9,6 @@ mod digits;
 mod face;
 mod held_keys;
 mod palette;
-mod shortcuts;
 mod terminal;
 
 use std::io::{IsTerminal, Write, stdin, stdout};
@@ -18,18 +17,17 @@ use std::time::Duration;
 
 use anyhow::Result;
 pub use captured_output::CapturedOutput;
-use card::PanelCard;
 use content::ScreenContent;
 pub use face::plain_picture;
-use palette::{LEDS, Palette};
+use palette::Palette;
 use ratatui::crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEventKind};
 use terminal::TerminalSession;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::{mpsc, watch};
 use tokio::time::Instant;
 
-use crate::api::{OBJECT_MANAGER, PROPERTIES, ROOT};
-use crate::client::connection::{Client, Signal};
+use crate::client::connection::Client;
+use crate::client::picture::{PanelWatcher, WatchedPanel};
 use crate::hardware::keypad::Turn;
 
 const FRAME_TIME: Duration = Duration::from_millis(20);
@@ -67,15 +65,11 @@ impl Screen {
             return self.print().await;
         }
         // Ending by a return, not by the signal, restores the terminal.
-        let mut hangup = signal(SignalKind::hangup())?;
-        let mut terminate = signal(SignalKind::terminate())?;
-        let mut interrupt = signal(SignalKind::interrupt())?;
+        let terminated = until_terminated()?;
         let end = async |mut quits: mpsc::UnboundedReceiver<QuitRequest>| {
             tokio::select! {
                 _ = quits.recv() => Ok(()),
-                _ = hangup.recv() => Ok(()),
-                _ = terminate.recv() => Ok(()),
-                _ = interrupt.recv() => Ok(()),
+                () = terminated => Ok(()),
             }
         };
         self.show_until(end).await
@@ -86,19 +80,11 @@ impl Screen {
         &self,
         end: impl AsyncFnOnce(mpsc::UnboundedReceiver<QuitRequest>) -> Result<T>,
     ) -> Result<T> {
-        let mut signals = self
-            .client
-            .signals(&[
-                format!("path_namespace='{ROOT}/panels',interface='{PROPERTIES}'"),
-                format!("interface='{OBJECT_MANAGER}'"),
-            ])
-            .await?;
-        let mut content = ScreenContent::new(self.title.clone(), self.notes.clone());
-        content.cards = self.cards().await?;
-        content.trouble = "No panels are configured.".into();
+        let (mut watcher, watched) = PanelWatcher::begin(&self.client, &self.panels).await?;
+        let mut content = ScreenContent::new(self.title.clone(), self.notes.clone(), watched);
         let palette = Palette::from_environment();
         let mut session = TerminalSession::begin()?;
-        if content.cards.iter().any(PanelCard::has_buttons) {
+        if content.watched.panels.iter().any(WatchedPanel::can_be_operated) {
             session.take_mouse()?;
         }
         let (quit, quits) = mpsc::unbounded_channel();
@@ -109,17 +95,23 @@ impl Screen {
             let wake = draw_at.into_iter().chain(content.held_keys.next_release()).min();
             tokio::select! {
                 outcome = &mut end => break outcome,
-                signal = signals.next() => self.follow(signal?, &mut content).await?,
+                change = watcher.next() => {
+                    let change = change?;
+                    if change.replaces_panels() {
+                        content.held_keys.release_all(&content.watched.panels).await;
+                    }
+                    watcher.apply(change, &mut content.watched).await?;
+                }
                 Some(()) = more_of(output.as_mut()) => {}
                 Some(event) = session.input.recv() => match as_quit(&event, &content) {
                     Some(how) => _ = quit.send(how),
                     None => operate(event, &mut content).await,
                 },
                 () = tokio::time::sleep_until(wake.unwrap_or_else(Instant::now)), if wake.is_some() => {
-                    content.held_keys.release_due(&content.cards).await;
+                    content.held_keys.release_due(&content.watched.panels).await;
                     let output = self.output.as_ref().map(watch::Receiver::borrow);
                     // Asked first, so that a picture follows the end of an animation.
-                    let is_animated = content.cards.iter().any(PanelCard::is_animated);
+                    let is_animated = content.watched.panels.iter().any(card::is_animated);
                     session.terminal.draw(|frame| content.draw(frame.buffer_mut(), palette, output.as_deref()))?;
                     draw_at = is_animated.then(|| Instant::now() + ANIMATION_TIME);
                     continue;
@@ -128,13 +120,13 @@ impl Screen {
             let soon = Instant::now() + FRAME_TIME;
             draw_at = Some(draw_at.map_or(soon, |planned| planned.min(soon)));
         };
-        content.held_keys.release_all(&content.cards).await;
+        content.held_keys.release_all(&content.watched.panels).await;
         outcome
     }
 
     /// The panels as they are now, in plain text.
     pub async fn text(&self) -> Result<String> {
-        Ok(content::text(&self.cards().await?))
+        Ok(content::text(&WatchedPanel::all(&self.client, &self.panels).await?))
     }
 
     async fn print(&self) -> Result<()> {
@@ -146,48 +138,20 @@ impl Screen {
         }
         Ok(writeln!(stdout(), "In a terminal this picture is live.")?)
     }
+}
 
-    async fn follow(&self, signal: Signal, content: &mut ScreenContent) -> Result<()> {
-        let card_at = |path: &str| content.cards.iter().position(|card| card.proxy.path == path);
-        match signal {
-            Signal::Changed { path, properties } => {
-                if let Some(card) = card_at(&path) {
-                    content.cards[card].update(properties)?;
-                }
-            }
-            Signal::Removed { path } if card_at(&path).is_some() => self.rebuild_cards(content).await,
-            Signal::PanelAdded | Signal::DaemonCame | Signal::DaemonLeft => self.rebuild_cards(content).await,
-            Signal::Removed { .. }
-            | Signal::Key { .. }
-            | Signal::Finished { .. }
-            | Signal::Content(_)
-            | Signal::Question(_)
-            | Signal::Checkpoint(_) => {}
+/// Takes over SIGHUP, SIGINT and SIGTERM at once, and ends at the first of them.
+pub fn until_terminated() -> Result<impl Future<Output = ()>> {
+    let mut hangup = signal(SignalKind::hangup())?;
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    Ok(async move {
+        tokio::select! {
+            _ = hangup.recv() => {}
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
         }
-        Ok(())
-    }
-
-    async fn rebuild_cards(&self, content: &mut ScreenContent) {
-        content.held_keys.release_all(&content.cards).await;
-        let cards = self.cards().await;
-        content.trouble = match &cards {
-            Ok(_) => "There is no such panel now.".into(),
-            Err(error) => format!("Waiting: {error}"),
-        };
-        content.cards = cards.unwrap_or_default();
-    }
-
-    async fn cards(&self) -> Result<Vec<PanelCard>> {
-        let mut proxies = self.client.panels().await?;
-        let rank = |name: &String| self.panels.iter().position(|wanted| wanted == name);
-        proxies.retain(|proxy| self.panels.is_empty() || rank(&proxy.status.name).is_some());
-        proxies.sort_by_key(|proxy| rank(&proxy.status.name));
-        let mut cards = Vec::new();
-        for (proxy, &color) in proxies.into_iter().zip(LEDS.iter().cycle()) {
-            cards.push(PanelCard::new(proxy.clone(), proxy.board().await?, color));
-        }
-        Ok(cards)
-    }
+    })
 }
 
 /// `None` if no more can come.
@@ -221,7 +185,7 @@ async fn operate(event: Event, content: &mut ScreenContent) {
                 (MouseEventKind::ScrollDown, _) => content.knob_button_near(position, Turn::Anticlockwise),
                 (MouseEventKind::ScrollUp, _) => content.knob_button_near(position, Turn::Clockwise),
                 (MouseEventKind::Down(MouseButton::Left), Some(button)) => {
-                    return content.held_keys.hold(button, &content.cards).await;
+                    return content.held_keys.hold(button, &content.watched.panels).await;
                 }
                 (MouseEventKind::Up(MouseButton::Left), _) => return content.held_keys.let_go(),
                 _ => None,
@@ -230,6 +194,6 @@ async fn operate(event: Event, content: &mut ScreenContent) {
         _ => None,
     };
     if let Some(button) = tapped {
-        content.held_keys.tap(button, &content.cards).await;
+        content.held_keys.tap(button, &content.watched.panels).await;
     }
 }

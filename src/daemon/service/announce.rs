@@ -140,9 +140,9 @@ impl PropertyAnnouncer {
         for interface in self.interfaces.iter().filter(|interface| interface.is_on(running, target)) {
             let told = told.entry(interface.name).or_default();
             let mut changed = PropertyValues::new();
-            for property in
-                interface.properties.iter().filter(|property| property.changes != ChangeSignal::Never)
-            {
+            for property in interface.properties.iter().filter(|property| {
+                matches!(property.changes, ChangeSignal::Announced | ChangeSignal::Throttled)
+            }) {
                 let value = property.value(Some((running, &subject)));
                 let Some(value) = value.filter(|value| told.get(property.name) != Some(value)) else {
                     continue;

@@ -16,6 +16,8 @@ pub struct Call {
     pub message: Message,
     pub body: Body,
     pub object: ObjectRef,
+    /// The unique name of the connection that it came from.
+    pub sender: String,
 }
 
 /// What is at the path that was called.
@@ -51,8 +53,9 @@ impl ObjectRef {
 }
 
 impl Call {
-    pub fn new(message: Message, object: ObjectRef) -> Self {
-        Self { body: message.body(), object, message }
+    pub fn new(object: ObjectRef, message: Message) -> Self {
+        let sender = message.header().sender().map(ToString::to_string).unwrap_or_default();
+        Self { body: message.body(), object, sender, message }
     }
 
     pub fn arguments<'a, T: zbus::wire::DynamicDeserialize<'a>>(&'a self) -> Result<T, RequestError> {
@@ -61,15 +64,11 @@ impl Call {
             .map_err(|error| RequestError::InvalidArgument(format!("cannot read the arguments: {error}")))
     }
 
-    pub fn sender(&self) -> String {
-        self.message.header().sender().map(ToString::to_string).unwrap_or_default()
-    }
-
     /// `None` if no reply is wanted.
     pub fn caller(&self) -> Option<Caller> {
         let header = self.message.primary_header();
         (!header.flags().contains(Flags::NO_REPLY_EXPECTED))
-            .then(|| Caller { name: self.sender(), serial: header.serial_num() })
+            .then(|| Caller { name: self.sender.clone(), serial: header.serial_num() })
     }
 
     /// `None` if no reply is wanted.

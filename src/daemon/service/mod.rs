@@ -6,6 +6,7 @@
 //! for the wire.
 
 mod announce;
+mod bus_queries;
 mod call;
 mod checkpoints;
 mod error_reply;
@@ -14,6 +15,7 @@ mod objects;
 mod options;
 mod panel_object;
 mod paths;
+mod recording;
 mod signals;
 mod table;
 mod time_advance;
@@ -21,6 +23,7 @@ mod unsaved;
 
 use std::time::Duration;
 
+use bus_queries::BusQueries;
 use call::{Call, CallResult, ObjectRef};
 use error_reply::ErrorReply;
 use panel_object::{Announcing, PanelObject};
@@ -30,13 +33,15 @@ use unsaved::{AfterSaving, UnsavedMessages};
 use zbus::Message;
 use zbus::message::Type;
 
+use super::history::{History, Kind, target_name};
 use super::preferences_file::PreferencesFile;
+use super::programs::Programs;
 use super::running::RunningPanel;
-use crate::api::departed_name;
+use crate::api::{BusAddress, departed_name};
 use crate::clock::{Now, PanelClock};
 use crate::config::PanelConfig;
 use crate::display::panel::{Layer, LayerId, Panel, WriteTarget};
-use crate::errors::RequestError;
+use crate::errors::{RequestError, printable};
 
 /// With this many replies and signals owed, further calls are left with the bus until some have gone.
 const MOST_WAITING: usize = 256;
@@ -68,6 +73,10 @@ impl Outbox {
 pub struct Service {
     pub clock: PanelClock,
     pub preferences_file: PreferencesFile,
+    is_on_system_bus: bool,
+    keeps_history: bool,
+    programs: Programs,
+    bus_queries: BusQueries,
     unsaved: UnsavedMessages,
     all_interfaces: &'static [&'static Interface],
     panels: Vec<PanelObject>,
@@ -79,10 +88,14 @@ pub struct Service {
 }
 
 impl Service {
-    pub fn new(preferences_file: PreferencesFile) -> Self {
+    pub fn new(preferences_file: PreferencesFile, bus: &BusAddress, keeps_history: bool) -> Self {
         Self {
             clock: PanelClock::default(),
             preferences_file,
+            is_on_system_bus: matches!(bus, BusAddress::System),
+            keeps_history,
+            programs: Programs::default(),
+            bus_queries: BusQueries::new(),
             unsaved: UnsavedMessages::default(),
             all_interfaces: interfaces::ALL,
             panels: Vec::new(),
@@ -104,7 +117,9 @@ impl Service {
 
     pub fn add(&mut self, config: PanelConfig) {
         let stored = self.preferences_file.values_of(&config.name);
-        let running = RunningPanel::new(config, self.clock.clone(), stored);
+        let mut history = History::new(self.clock.clone(), self.programs.clone(), self.keeps_history);
+        history.record(Kind::Daemon, "started".into(), "");
+        let running = RunningPanel::new(config, self.clock.clone(), stored, history);
         self.panels.push(PanelObject::new(running, self.all_interfaces));
     }
 
@@ -117,15 +132,14 @@ impl Service {
     pub fn handle(&mut self, message: Message) {
         match message.message_type() {
             Type::MethodCall => {
-                let object =
-                    message.header().path().map_or(ObjectRef::Missing, |path| ObjectRef::at(self, path));
-                let call = Call::new(message, object);
+                let call = Call::new(ObjectRef::of(self, &message), message);
+                self.identify_caller(&call);
                 if let Err(error_reply) = self.dispatch(&call) {
                     self.finish(&call, Err(error_reply));
                 }
             }
             Type::Signal => self.notice_departure(&message),
-            Type::MethodReturn | Type::Error => {}
+            Type::MethodReturn | Type::Error => self.take_answer(&message),
         }
     }
 
@@ -147,9 +161,10 @@ impl Service {
         for object in &mut self.panels {
             object.poll(now, announcing, &mut keys, &mut self.outbox);
         }
-        (0..self.panels.len()).for_each(|index| _ = self.save_preferences(index));
+        (0..self.panels.len()).for_each(|index| _ = self.save_preferences(index, ""));
         self.follow_preferences_file();
         self.step_time_advance();
+        self.panels.iter_mut().for_each(|object| object.tell_history_readers(&mut self.outbox));
         self.outbox.messages.splice(..0, keys.messages);
         self.outbox.events.splice(..0, keys.events);
         std::mem::take(&mut self.outbox)
@@ -166,6 +181,9 @@ impl Service {
     pub fn begin_again(&mut self, clients: &[String]) {
         self.panels.iter_mut().for_each(|object| object.begin_again(&self.clock.now()));
         self.remove_layers(|layer| layer.id != LayerId::PREFERENCES && !clients.contains(&layer.owner));
+        self.programs.keep_identified(clients);
+        self.bus_queries.clear();
+        self.record_everywhere("moved to a new connection, as a client did not read its signals", "");
     }
 
     /// When `poll` next has something to do by itself.
@@ -185,7 +203,11 @@ impl Service {
     }
 
     pub fn reloaded(&mut self, result: Result<(), RequestError>) {
-        if let Some(call) = self.reload.take() {
+        let call = self.reload.take();
+        let text =
+            result.as_ref().map_or_else(|error| format!("not reloaded: {error}"), |()| "reloaded".into());
+        self.record_everywhere(&text, call.as_ref().map_or("", |call| &call.sender));
+        if let Some(call) = call {
             self.finish(&call, result.map_err(ErrorReply::from));
         }
     }
@@ -199,7 +221,7 @@ impl Service {
     }
 
     /// Gives the revision of the file that has this panel's preferences, if any has been set or has changed.
-    fn save_preferences(&mut self, index: usize) -> Option<u64> {
+    fn save_preferences(&mut self, index: usize, connection: &str) -> Option<u64> {
         let PanelObject { running, paths, .. } = &mut self.panels[index];
         let changes = running.preferences.values.take_changes();
         if !running.preferences.take_needs_saving() && changes.is_empty() {
@@ -209,6 +231,11 @@ impl Service {
         self.outbox.needs_saved_state = true;
         let revision = self.preferences_file.save(&running.config.name, running.preferences.values.stored());
         for (name, value) in changes {
+            running.history.record(
+                Kind::Preference,
+                format!("{name} {}", printable(&value.to_string())),
+                connection,
+            );
             self.unsaved.push(revision, AfterSaving::Signal(signals::preference(&name, &value, paths)));
         }
         Some(revision)
@@ -284,7 +311,7 @@ impl Service {
         let (index, target) = call.object.panel()?;
         let object = &mut self.panels[index];
         let now = self.clock.now();
-        if let Some(layer) = object.running.panel.layer(target).filter(|layer| layer.owner != call.sender()) {
+        if let Some(layer) = object.running.panel.layer(target).filter(|layer| layer.owner != call.sender) {
             let problem = format!("this layer belongs to {}; get your own with AcquireLayer", layer.owner);
             return Err(RequestError::InvalidArgument(problem).into());
         }
@@ -309,14 +336,20 @@ impl Service {
     fn notice_departure(&mut self, signal: &Message) {
         if let Some(name) = departed_name(signal) {
             self.remove_layers(|layer| layer.owner == name);
+            self.panels.iter_mut().for_each(|object| _ = object.history_readers.remove(&name));
+            self.programs.remove(&name);
         }
     }
 
     fn remove_layers(&mut self, is_unwanted: impl Fn(&Layer) -> bool) {
         let now = self.clock.now();
-        for object in &mut self.panels {
-            if object.running.panel.remove_layers(&is_unwanted, &now) {
-                object.running.redraw(&now);
+        for running in self.panels_mut() {
+            for layer in running.panel.layers().filter(|layer| is_unwanted(layer)) {
+                let text = format!("{} went with its program", target_name(WriteTarget::Layer(layer.id)));
+                running.history.record(Kind::Layer, text, &layer.owner);
+            }
+            if running.panel.remove_layers(&is_unwanted, &now) {
+                running.redraw(&now);
             }
         }
     }

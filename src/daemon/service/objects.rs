@@ -1,5 +1,6 @@
 //! The object tree: what is at which path, with which interfaces.
 
+use zbus::Message;
 use zbus::message::Header;
 
 use super::call::ObjectRef;
@@ -12,7 +13,10 @@ use crate::display::panel::WriteTarget;
 use crate::errors::{quoted, unknown};
 
 impl ObjectRef {
-    pub fn at(service: &Service, path: &str) -> Self {
+    /// The object that is called.
+    pub fn of(service: &Service, call: &Message) -> Self {
+        let header = call.header();
+        let Some(path) = header.path().map(|path| path.as_str()) else { return Self::Missing };
         let layer = paths::layer_at(path);
         let within = |(index, object): (usize, &PanelObject)| match layer {
             Some(layer) => object.running.panel.layer(layer).map(|_| Self::Panel(index, layer)),

@@ -49,6 +49,9 @@ pub struct PanelObject {
     pub running: RunningPanel,
     pub paths: PanelPaths,
     pub checkpoints: CheckpointSchedule,
+    /// Who has read the history, and its last id then. Each is told once that there is more, so nothing piles up
+    /// for one that has stopped.
+    pub history_readers: BTreeMap<String, u64>,
     /// Replies, content's signals and checkpoints share one queue, as clients rely on their order.
     waiting: VecDeque<QueuedMessage>,
     /// The replies to simulated presses and flips that are under way.
@@ -68,6 +71,7 @@ impl PanelObject {
             paths,
             running,
             checkpoints: CheckpointSchedule::default(),
+            history_readers: BTreeMap::new(),
             waiting: VecDeque::new(),
             simulating: BTreeMap::new(),
             saved_input: SavedInput::default(),
@@ -141,6 +145,16 @@ impl PanelObject {
         }
     }
 
+    pub fn tell_history_readers(&mut self, outbox: &mut Outbox) {
+        self.history_readers.retain(|reader, last_read| {
+            let has_more = *last_read < self.running.history.last_id();
+            if has_more {
+                outbox.push(signals::history_changed(reader, &self.paths));
+            }
+            !has_more
+        });
+    }
+
     pub fn reconfigure(&mut self, config: PanelConfig, now: &Now, outbox: &mut Outbox) {
         let is_new_board = config.board != self.running.config.board;
         self.running.reconfigure(config, now);
@@ -186,10 +200,13 @@ impl PanelObject {
     fn queue_signals(&mut self, now: &Now) {
         let is_on_the_bus = |event: &ContentEvent| event.target != WriteTarget::Layer(LayerId::PREFERENCES);
         for event in self.running.panel.take_events().into_iter().filter(is_on_the_bus) {
+            self.running.history.record_end(&event);
             self.checkpoints.make_due(event.target);
             self.queue(ReplyOrSignal::Event(event));
         }
         for signal in self.running.questions.take_signals() {
+            let owner = self.running.panel.layer(signal.layer).map_or("", |layer| &layer.owner);
+            self.running.history.record_answer(&signal, owner);
             self.checkpoints.make_due(signal.layer);
             if let Some(message) = signals::question(&signal, &self.running.panel, &self.paths) {
                 self.queue(ReplyOrSignal::Question(message));

@@ -1,4 +1,4 @@
-//! The signals that tell of input, content, questions, preferences and checkpoints.
+//! The signals that tell of input, content, questions, preferences, checkpoints and the history.
 
 use zbus::{Message, ObjectPath};
 
@@ -47,7 +47,7 @@ pub fn checkpoint(
 
 /// `None` if there is nothing to tell, or nobody.
 pub fn question(
-    QuestionSignal { layer, id, outcome, value }: &QuestionSignal,
+    QuestionSignal { layer, id, outcome, value, .. }: &QuestionSignal,
     panel: &Panel,
     paths: &PanelPaths,
 ) -> Option<zbus::Result<Message>> {
@@ -70,6 +70,12 @@ pub fn preference(name: &str, value: &Value, paths: &PanelPaths) -> zbus::Result
         to_variant(value),
         monotonic().as_micros() as u64,
     ))
+}
+
+pub fn history_changed(reader: &str, paths: &PanelPaths) -> zbus::Result<Message> {
+    Message::signal(paths.of(WriteTarget::Base), api::HISTORY, "HistoryChanged")
+        .destination(reader)
+        .build(&())
 }
 
 pub fn input(signal: &InputSignal, paths: &PanelPaths) -> zbus::Result<Message> {

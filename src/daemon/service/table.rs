@@ -47,7 +47,7 @@ pub struct Method {
     pub handler: Handler,
 }
 
-type Handler = fn(&mut Service, &Call) -> CallResult;
+pub type Handler = fn(&mut Service, &Call) -> CallResult;
 type Setter = fn(&mut Panel, &Variant<'_>) -> Result<(), RequestError>;
 
 pub struct Property {
@@ -90,6 +90,8 @@ pub enum ChangeSignal {
     Announced,
     /// At most 30 times a second.
     Throttled,
+    /// It changes, but is worked out only for those who ask.
+    Unannounced,
 }
 
 impl Method {
@@ -170,10 +172,11 @@ impl Interface {
         for Property { name, signature, changes, set, .. } in self.properties {
             let access = if set.is_some() { "readwrite" } else { "read" };
             writeln!(xml, r#"  <property name="{name}" type="{signature}" access="{access}">"#)?;
-            if *changes == ChangeSignal::Never {
+            if let ChangeSignal::Never | ChangeSignal::Unannounced = changes {
+                let emits = if *changes == ChangeSignal::Never { "const" } else { "false" };
                 writeln!(
                     xml,
-                    r#"   <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>"#
+                    r#"   <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="{emits}"/>"#
                 )?;
             }
             writeln!(xml, "  </property>")?;

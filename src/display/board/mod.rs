@@ -6,6 +6,7 @@ mod leds;
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 pub use face::{CellLed, Cells, Colon, Digit, DisplayFace};
 pub use field::{NamedField, Region, is_range};
@@ -67,6 +68,15 @@ pub struct KeyPins(Arc<str>);
 impl KeyPins {
     pub fn new(pins: &str) -> Self {
         Self(pins.into())
+    }
+
+    pub fn of_chord(keys: &[Key], hold: Duration) -> Self {
+        let pins: Vec<&str> = keys.iter().map(|key| key.pins.as_str()).collect();
+        Self::new(&format!("{} for {} ms", pins.join(" + "), hold.as_millis()))
+    }
+
+    pub fn is_chord(&self) -> bool {
+        self.0.contains(" for ") && self.0.ends_with(" ms")
     }
 
     pub fn with_suffix(&self, suffix: &str) -> Self {

@@ -160,6 +160,11 @@ impl ActiveContent {
         };
         if let Some(phase) = colon_phase {
             led_states.blink(steady & colon_leds, phase);
+            if phase.is_dark() {
+                // A point that stands in for a colon is left out of the picture itself.
+                let with_points = self.shown(now).current_picture(self.age(now), ColonState::Lit, now);
+                led_states.blinking |= area.paint(&with_points.picture) - steady;
+            }
         }
         if !self.laid_out.style().blink_digits.is_empty() {
             // On their own time, so that a digit that is being edited is lit at each change.

@@ -65,6 +65,10 @@ impl Panel {
         self.layers.iter().filter(|layer| layer.id != LayerId::PREFERENCES)
     }
 
+    pub fn layers_with_the_menu(&self) -> impl DoubleEndedIterator<Item = &Layer> {
+        self.layers.iter()
+    }
+
     pub fn layer(&self, target: WriteTarget) -> Option<&Layer> {
         self.layers.iter().find(|layer| WriteTarget::Layer(layer.id) == target)
     }

@@ -92,7 +92,7 @@ impl Front {
 /// Such as `+S1 -S1 click:S1`. What goes to a layer ends in `@` and its number.
 fn heard(effects: &[Effect]) -> String {
     let word = |effect: &Effect| match effect {
-        Effect::Wake | Effect::KeyBeep => None,
+        Effect::Wake | Effect::KeyBeep | Effect::Unheard { .. } => None,
         Effect::LockChanged => Some("lock".into()),
         Effect::Acknowledge => Some("acknowledged".into()),
         Effect::OpenPreferences => Some("preferences".into()),

@@ -155,7 +155,10 @@ impl Trial {
                 }
                 Effect::Signal(InputSignal::Key(event)) => self.hear_key(event),
                 Effect::Acknowledge | Effect::OpenPreferences => panic!("this panel has neither"),
-                Effect::Wake | Effect::KeyBeep | Effect::Signal(InputSignal::GrabLost { .. }) => {}
+                Effect::Wake
+                | Effect::KeyBeep
+                | Effect::Unheard { .. }
+                | Effect::Signal(InputSignal::GrabLost { .. }) => {}
             }
         }
     }

@@ -4,6 +4,7 @@ import subprocess
 
 from checks import after_scans, run, shows
 from installed import MEMBER, STRANGER, unit
+from page_socket import PageSocket
 from rig import until
 
 # Prints the first key that it heard before its input closed. With the argument "grab", it grabs them all.
@@ -20,6 +21,20 @@ try:
     print(client.signal(timeout=1).body[0])
 except TimeoutError:
     print("nothing")
+"""
+# Calls by either name of the daemon, with and without the interface.
+READER = """
+from jeepney import DBusAddress, HeaderFields, new_method_call
+from jeepney.bus_messages import message_bus
+from jeepney.io.blocking import open_dbus_connection
+bus = open_dbus_connection("SYSTEM")
+owner = bus.send_and_get_reply(message_bus.GetNameOwner("io.segpanel1")).body[0]
+for name in ("io.segpanel1", owner):
+    for interface in ("io.segpanel1.History", None):
+        address = DBusAddress("/io/segpanel1/panels/front", name, interface)
+        reply = bus.send_and_get_reply(new_method_call(address, "GetHistory", "tdu", (0, 0, 0)))
+        error = reply.header.fields.get(HeaderFields.error_name, "")
+        print("read" if "S1 pressed" in str(reply.body) else error.rpartition(".")[2])
 """
 FLOOD = "env DBUS_SESSION_BUS_ADDRESS=unix:path=/run/dbus/system_bus_socket python3 -m flood front"
 
@@ -93,3 +108,29 @@ def test_a_member_who_reads_no_replies_does_not_cost_the_daemon_its_connection(f
     run(f"{MEMBER} segpanel -p front text 7")
     assert shows(front, "07")
     assert unit("MainPID") == daemon
+
+
+def test_only_root_reads_the_history_however_the_call_is_spelled(front):
+    press_s1(front)
+    run(f"{MEMBER} sh -c 'segpanel -p front text 7; exit'")
+    history = run("segpanel -p front history")
+    assert "S1 pressed" in history and 'text "7"  [segpanel in sh]' in history
+    assert run(f"python3 -c '{READER}'").split() == ["read"] * 4
+    for user in (MEMBER, STRANGER):
+        assert run(f"{user} python3 -c '{READER}'").split() == ["AccessDenied"] * 4
+    assert "only root may read the history" in run(f"{MEMBER} segpanel history", check=False)
+    for other_way in ("status --json", "snapshot"):
+        assert "S1 pressed" not in run(f"{MEMBER} segpanel -p front {other_way}")
+
+
+def test_a_members_page_shows_a_real_panel_but_neither_its_history_nor_buttons(front):
+    with start(MEMBER, "segpanel", "-p", "front", "watch", "--web") as server:
+        try:
+            with PageSocket(server.stdout.readline().strip()) as page:
+                [panel] = page.receive("panels")
+                assert "Display: 1" in panel["svg"] and "data-action" not in panel["svg"]
+                assert "only root" in until(lambda: page.receive("history").get("unavailable"))
+                page.send('{"action":"down","panel":"front","name":"S1"}')
+                assert page.receive("done") == "this panel is not simulated"
+        finally:
+            run("pkill -x segpanel")

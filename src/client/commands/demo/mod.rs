@@ -5,6 +5,7 @@ mod kitchen;
 
 use anyhow::Result;
 
+use super::WebFlag;
 use crate::client::connection::Client;
 use crate::client::screen::Screen;
 use crate::client::simulation::Simulation;
@@ -12,7 +13,7 @@ use crate::client::simulation::Simulation;
 const PANELS: &str = include_str!("panels.toml");
 
 /// Draws the `only` panel, if one is named.
-pub async fn run(only: Option<&str>) -> Result<()> {
+pub async fn run(only: Option<&str>, web: &WebFlag) -> Result<()> {
     let simulation = Simulation::of_text(PANELS).await?;
     let program = std::env::args_os().next().unwrap_or_default().display().to_string();
     let notes = vec![
@@ -27,7 +28,7 @@ pub async fn run(only: Option<&str>) -> Result<()> {
         };
         let screen = Screen { client, title: "demo on simulated chips".into(), panels, notes, output: None };
         tokio::select! {
-            outcome = screen.run() => outcome,
+            outcome = web.show(screen) => outcome,
             outcome = kitchen.run() => outcome,
         }
     };

@@ -14,8 +14,9 @@ use job::SupervisedCommand;
 pub use supervisor::Supervisor;
 
 use super::destination::{ADDRESS_VARIABLE, Destination, PANEL_VARIABLE};
+use super::{WebFlag, say};
 use crate::client::connection::Client;
-use crate::client::screen::Screen;
+use crate::client::screen::{Screen, until_terminated};
 use crate::client::simulation::Simulation;
 use crate::config;
 use crate::display::board::same_name;
@@ -34,8 +35,10 @@ pub struct SimulateCommand {
     /// Draw the panels meanwhile, with working keys, and the command's output below them
     #[arg(long)]
     watch: bool,
+    #[command(flatten)]
+    web: WebFlag,
     /// The command and its arguments
-    #[arg(required_unless_present = "watch", trailing_var_arg = true, value_hint = ValueHint::CommandWithArguments)]
+    #[arg(required_unless_present_any = ["watch", "web"], trailing_var_arg = true, value_hint = ValueHint::CommandWithArguments)]
     command: Vec<OsString>,
 }
 
@@ -56,13 +59,25 @@ impl SimulateCommand {
         destination: &Destination,
     ) -> Result<ExitCode> {
         let panel = default_panel(&client, destination).await?;
-        let screen = Screen {
+        let mut screen = Screen {
             client,
             title: "on simulated chips".into(),
             panels: panel.iter().filter(|_| destination.panel_flag().is_some()).cloned().collect(),
             notes: vec![format!("In a second terminal: export {ADDRESS_VARIABLE}={address}")],
             output: None,
         };
+        let Some(server) = self.web.listen(&screen).await? else {
+            return self.show_and_run(screen, address, panel).await;
+        };
+        if self.command.is_empty() && !self.watch {
+            screen.notes.iter().try_for_each(say)?;
+            return server.serve_during(until_terminated()?).await.map(|()| ExitCode::SUCCESS);
+        }
+        screen.notes.push(format!("In a browser: {}", server.url));
+        server.serve_during(self.show_and_run(screen, address, panel)).await?
+    }
+
+    async fn show_and_run(&self, screen: Screen, address: &str, panel: Option<String>) -> Result<ExitCode> {
         if self.command.is_empty() {
             return screen.run().await.map(|()| ExitCode::SUCCESS);
         }

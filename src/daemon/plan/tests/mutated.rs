@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use crate::clock::PanelClock;
 use crate::config::Config;
+use crate::daemon::history::History;
 use crate::daemon::plan::{Host, Plan, wiring_list};
 use crate::daemon::running::RunningPanel;
 use crate::testing::any_mutations;
@@ -85,7 +86,9 @@ fn run(file: &str) -> Result<(), String> {
     Plan::new(&config.panels, &Host::Simulated).complete().map_err(|error| error.to_string())?;
     for panel in config.panels {
         assert!(wiring_list(&panel).contains("VCC"));
-        RunningPanel::new(panel, PanelClock::default(), Default::default()).submit_exit_frame(|_| true);
+        let history = History::new(PanelClock::default(), Default::default(), true);
+        RunningPanel::new(panel, PanelClock::default(), Default::default(), history)
+            .submit_exit_frame(|_| true);
     }
     Ok(())
 }

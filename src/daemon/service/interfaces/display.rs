@@ -5,6 +5,7 @@ use std::time::Duration;
 use zbus::Variant;
 
 use crate::api;
+use crate::daemon::history::{Kind, describe_beep, describe_content};
 use crate::daemon::running::RunningPanel;
 use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
@@ -13,7 +14,7 @@ use crate::daemon::service::table::ChangeSignal::{Announced, Never};
 use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope, Subject};
 use crate::display::panel::{Content, ContentKind, NotifyOptions};
 use crate::display::render::{Align, Geometry};
-use crate::errors::RequestError;
+use crate::errors::{RequestError, quoted};
 
 const OPTIONS: Argument = ("options", "a{sv}");
 const FIELD: Argument = ("field", "s");
@@ -97,8 +98,9 @@ fn show(service: &mut Service, call: &Call, kind: ContentKind, options: &Options
     };
     let content = Content { kind, style: options.style(usual_align)? };
     let field = options.field()?;
-    let id = options.id(|| call.sender())?;
-    service.change(call, |panel, target, now| panel.show(target, field, content, id, now))
+    let id = options.id(|| call.sender.clone())?;
+    service.change(call, |panel, target, now| panel.show(target, field, content.clone(), id, now))?;
+    service.record_content(call, field, &|| describe_content(&content))
 }
 
 fn set_text(service: &mut Service, call: &Call) -> CallResult {
@@ -133,17 +135,19 @@ fn pause_timer(service: &mut Service, call: &Call) -> CallResult {
     service.change(call, |panel, target, now| {
         panel.pause_timer(target, field, paused, now)?;
         Ok(panel.timer(target, field, now)?.time.as_secs_f64())
-    })
+    })?;
+    service.record_content(call, field, &|| if paused { "timer pause" } else { "timer resume" }.into())
 }
 
 fn add_to_timer(service: &mut Service, call: &Call) -> CallResult {
     let (seconds, given) = call.arguments()?;
     let options = Options::new(given, options::ADD_TO_TIMER)?;
-    let (field, id) = (options.field()?, options.id(|| call.sender())?);
+    let (field, id) = (options.field()?, options.id(|| call.sender.clone())?);
     service.change(call, |panel, target, now| {
         panel.add_to_timer(target, field, seconds, id, now)?;
         Ok(panel.timer(target, field, now)?.time.as_secs_f64())
-    })
+    })?;
+    service.record_content(call, field, &|| format!("timer add {seconds} s"))
 }
 
 fn get_timer(service: &mut Service, call: &Call) -> CallResult {
@@ -182,32 +186,43 @@ fn notify(service: &mut Service, call: &Call) -> CallResult {
     let content = Content { kind: ContentKind::Text(text.into()), style: options.style(Align::Left)? };
     let field = options.field()?;
     let duration = (duration_ms > 0).then(|| Duration::from_millis(duration_ms.into()));
+    let beep = options.beep()?;
     let options = NotifyOptions {
         duration,
         priority: options.priority()?,
-        id: options.id(|| call.sender())?,
-        beep: options.beep()?,
+        id: options.id(|| call.sender.clone())?,
+        beep: beep.clone(),
         waits_for_key: options.flag("until_key")?,
     };
-    service.change(call, |panel, _, now| panel.notify(field, content, options, now))
+    service.change(call, |panel, _, now| panel.notify(field, content, options, now))?;
+    service.record_content(call, field, &|| format!("notify {}", quoted(text)))?;
+    match beep.is_empty() {
+        true => Ok(()),
+        false => service.record(call, Kind::Beep, describe_beep(&beep) + ", while the notification lasts"),
+    }
 }
 
 fn set_segments(service: &mut Service, call: &Call) -> CallResult {
     let (first, segments): (u32, Vec<u8>) = call.arguments()?;
-    service.change(call, |panel, target, now| panel.set_segments(target, first as usize, &segments, now))
+    service.change(call, |panel, target, now| panel.set_segments(target, first as usize, &segments, now))?;
+    service.record_content(call, "", &|| format!("segments {segments:02X?} from digit {first}"))
 }
 
 fn set_wide_segments(service: &mut Service, call: &Call) -> CallResult {
     let (first, segments): (u32, Vec<u16>) = call.arguments()?;
-    service.change(call, |panel, target, now| panel.set_wide_segments(target, first as usize, &segments, now))
+    service
+        .change(call, |panel, target, now| panel.set_wide_segments(target, first as usize, &segments, now))?;
+    service.record_content(call, "", &|| format!("segments {segments:04X?} from digit {first}"))
 }
 
 fn clear_field(service: &mut Service, call: &Call) -> CallResult {
     let field = call.arguments()?;
-    service.change(call, |panel, target, now| panel.clear_field(target, field, now))
+    service.change(call, |panel, target, now| panel.clear_field(target, field, now))?;
+    service.record_content(call, field, &|| "clear".into())
 }
 
 fn set_pixels(service: &mut Service, call: &Call) -> CallResult {
     let pixels: Vec<u8> = call.arguments()?;
-    service.change(call, |panel, target, now| panel.set_pixels(target, &pixels, now))
+    service.change(call, |panel, target, now| panel.set_pixels(target, &pixels, now))?;
+    service.record_content(call, "", &|| "pixels".into())
 }

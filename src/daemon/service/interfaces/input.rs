@@ -50,6 +50,7 @@ fn set_locked(service: &mut Service, call: &Call) -> CallResult {
     let is_locked = call.arguments()?;
     service.change_running(call, |running, _, now| {
         running.set_locked(is_locked, now);
+        running.history.record_lock(is_locked, &call.sender);
         Ok(())
     })
 }

@@ -1,5 +1,6 @@
 use super::panel::{GET_OWN_INDICATORS, SET_INDICATOR, SET_INDICATORS};
 use crate::api;
+use crate::daemon::history::{Kind, target_name};
 use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::checkpoints::Checkpoint;
@@ -38,23 +39,34 @@ pub static LAYER: Interface = Interface {
     signals: &[("Checkpoint", &[CHECKPOINT]), ("GrabLost", &[("keys", "as")])],
 };
 
+fn record(service: &mut Service, call: &Call, what: &str) -> CallResult {
+    service.record(call, Kind::Layer, format!("{} {what}", target_name(call.object.panel()?.1)))
+}
+
 fn release(service: &mut Service, call: &Call) -> CallResult {
     service.change(call, |panel, target, now| {
         panel.remove_layers(|layer| WriteTarget::Layer(layer.id) == target, now);
         Ok(())
-    })
+    })?;
+    record(service, call, "released")
 }
 
 fn grab_keys(service: &mut Service, call: &Call) -> CallResult {
     let names: Vec<&str> = call.arguments()?;
-    service.change(call, |panel, target, _| panel.grab_keys(target, &names))
+    service.change(call, |panel, target, _| panel.grab_keys(target, &names))?;
+    record(
+        service,
+        call,
+        &format!("grabs {}", if names.is_empty() { "every key".into() } else { names.join(", ") }),
+    )
 }
 
 fn ungrab_keys(service: &mut Service, call: &Call) -> CallResult {
     service.change(call, |panel, target, _| {
         panel.ungrab_keys(target);
         Ok(())
-    })
+    })?;
+    record(service, call, "grabs no keys")
 }
 
 fn keep_awake(service: &mut Service, call: &Call) -> CallResult {

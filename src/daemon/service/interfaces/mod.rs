@@ -1,6 +1,7 @@
 //! One table and its handlers for each interface. `dbus/io.segpanel1.xml` documents the members.
 
 mod display;
+mod history;
 mod input;
 mod layer;
 mod manager;
@@ -23,6 +24,7 @@ pub static ALL: &[&Interface] = &[
     &input::SWITCHES,
     &question::QUESTION,
     &preferences::PREFERENCES,
+    &history::HISTORY,
     &simulator::SIMULATOR,
     &standard::PROPERTIES,
     &standard::INTROSPECTABLE,

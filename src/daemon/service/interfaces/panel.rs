@@ -3,10 +3,11 @@ use std::collections::BTreeMap;
 use zbus::Variant;
 
 use crate::api::{self, Layout};
+use crate::daemon::history::{Kind, describe_beep};
 use crate::daemon::parts::Part;
 use crate::daemon::running::RunningPanel;
 use crate::daemon::service::call::{Call, CallResult};
-use crate::daemon::service::table::ChangeSignal::{Announced, Never, Throttled};
+use crate::daemon::service::table::ChangeSignal::{Announced, Never, Throttled, Unannounced};
 use crate::daemon::service::table::{Interface, Method, Property, Scope, Subject};
 use crate::daemon::service::{Service, options};
 use crate::display::panel::{IndicatorState, LayerId, Panel, Scene, WriteTarget};
@@ -50,6 +51,11 @@ pub static PANEL: Interface = Interface {
         Property::new("Idle", "s", Announced, |running, _| running.shown.idle_state.name().into()),
         Property::new("Beeping", "b", Announced, |running, _| running.shown.is_beeping.into()),
         Property::new("Ram", "ay", Throttled, |running, _| ram(running).into()),
+        Property::new("SteadyRam", "ay", Unannounced, |running, _| {
+            let Scene { lit, blinking, .. } = running.shown.scene;
+            (lit | blinking).bytes(0..running.config.board.ram_bytes).collect::<Vec<_>>().into()
+        }),
+        Property::new("Layers", "a(isas)", Unannounced, layers),
         Property::new("Indicators", "a{sb}", Announced, |running, _| {
             indicators(running, &running.shown.scene).into()
         }),
@@ -65,12 +71,14 @@ pub const GET_OWN_INDICATORS: Method =
 
 fn set_brightness(service: &mut Service, call: &Call) -> CallResult {
     let level: u32 = call.arguments()?;
-    service.change(call, |panel, _, _| panel.set_brightness(level.into()))
+    service.change(call, |panel, _, _| panel.set_brightness(level.into()))?;
+    service.record_setting(call, "brightness", &|| format!("brightness {level}"))
 }
 
 fn set_enabled(service: &mut Service, call: &Call) -> CallResult {
     let enabled: bool = call.arguments()?;
-    service.change(call, |panel, _, _| write_enabled(panel, &enabled.into()))
+    service.change(call, |panel, _, _| write_enabled(panel, &enabled.into()))?;
+    service.record_setting(call, "display", &|| if enabled { "display on" } else { "display off" }.into())
 }
 
 fn write_enabled(panel: &mut Panel, enabled: &Variant<'_>) -> Result<(), RequestError> {
@@ -80,7 +88,8 @@ fn write_enabled(panel: &mut Panel, enabled: &Variant<'_>) -> Result<(), Request
 
 fn write_ram(service: &mut Service, call: &Call) -> CallResult {
     let (offset, bytes): (u32, Vec<u8>) = call.arguments()?;
-    service.change(call, |panel, _, now| panel.write_ram(offset as usize, &bytes, now))
+    service.change(call, |panel, _, now| panel.write_ram(offset as usize, &bytes, now))?;
+    service.record_setting(call, "ram", &|| format!("ram {bytes:02X?} at {offset}"))
 }
 
 fn read_ram(service: &mut Service, call: &Call) -> CallResult {
@@ -100,18 +109,32 @@ fn modules(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     described.collect::<Vec<_>>().into()
 }
 
+/// From the top.
+fn layers(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+    let described = running.panel.layers_with_the_menu().rev().map(|layer| {
+        let program = running.history.programs.get(&layer.owner);
+        let keys = running.config.board.keys.iter().map(|key| key.name.clone());
+        let grabbed: Vec<String> = keys.filter(|key| layer.grab.has(key)).collect();
+        let unnamed = if layer.id == LayerId::PREFERENCES { "segpaneld" } else { &layer.owner };
+        (layer.rank.priority, program.as_ref().map_or(unnamed, |program| program.name()).to_owned(), grabbed)
+    });
+    described.collect::<Vec<_>>().into()
+}
+
 fn clear(service: &mut Service, call: &Call) -> CallResult {
     service.change(call, |panel, _, now| {
         panel.clear(now);
         Ok(())
-    })
+    })?;
+    service.record_content(call, "", &|| "clear".into())
 }
 
 fn dismiss(service: &mut Service, call: &Call) -> CallResult {
     service.change(call, |panel, _, now| {
         panel.dismiss(now);
         Ok(())
-    })
+    })?;
+    service.record_content(call, "", &|| "dismiss".into())
 }
 
 /// It waits for no worker, so that a stuck bus cannot hold up its caller.
@@ -120,6 +143,7 @@ fn beep(service: &mut Service, call: &Call) -> CallResult {
     let running = &mut service.panel_object_mut(call)?.running;
     running.panel.beep(&pattern_ms, &now)?;
     running.redraw(&now);
+    service.record(call, Kind::Beep, describe_beep(&pattern_ms))?;
     service.reply(call, &())
 }
 
@@ -132,19 +156,23 @@ fn wake(service: &mut Service, call: &Call) -> CallResult {
 
 fn set_indicator(service: &mut Service, call: &Call) -> CallResult {
     let (name, on): (&str, bool) = call.arguments()?;
-    let state = if on { IndicatorState::On } else { IndicatorState::Off };
-    service.change(call, |panel, target, now| panel.set_indicators(target, &[(name, state)], now))
+    write_indicators(service, call, [(name, if on { "on" } else { "off" })].into())
 }
 
 fn set_indicators(service: &mut Service, call: &Call) -> CallResult {
-    let given: BTreeMap<&str, &str> = call.arguments()?;
+    write_indicators(service, call, call.arguments()?)
+}
+
+fn write_indicators(service: &mut Service, call: &Call, given: BTreeMap<&str, &str>) -> CallResult {
     let choices =
         [("on", IndicatorState::On), ("off", IndicatorState::Off), ("blink", IndicatorState::Blink)];
     let mut states = Vec::new();
-    for (name, word) in given {
+    for (&name, word) in &given {
         states.push((name, options::pick(&format!("indicator {}", quoted(name)), word, &choices)?));
     }
-    service.change(call, |panel, target, now| panel.set_indicators(target, &states, now))
+    service.change(call, |panel, target, now| panel.set_indicators(target, &states, now))?;
+    let describe = || given.iter().fold("led".into(), |text, (name, word)| format!("{text} {name} {word}"));
+    service.record_setting(call, given.keys().next().unwrap_or(&"led"), &describe)
 }
 
 fn get_own_indicators(service: &mut Service, call: &Call) -> CallResult {
@@ -190,10 +218,10 @@ fn get_layout(service: &mut Service, call: &Call) -> CallResult {
 
 fn acquire_layer(service: &mut Service, call: &Call) -> CallResult {
     let priority = call.arguments()?;
-    let owner = call.sender();
+    let owner = &call.sender;
     let layers = || service.panels.iter().flat_map(|object| object.running.panel.layers());
     for (count, limit, whose) in [
-        (layers().filter(|layer| layer.owner == owner).count(), LAYERS_PER_CLIENT, "a client"),
+        (layers().filter(|layer| layer.owner == *owner).count(), LAYERS_PER_CLIENT, "a client"),
         (layers().count(), LAYERS, "all clients together"),
     ] {
         if count >= limit {
@@ -206,8 +234,9 @@ fn acquire_layer(service: &mut Service, call: &Call) -> CallResult {
     service.layers_made += 1;
     let id = LayerId(service.layers_made);
     let object = service.panel_object_mut(call)?;
-    object.running.panel.add_layer(id, &owner, priority, &object.running.clock.now());
+    object.running.panel.add_layer(id, owner, priority, &object.running.clock.now());
     object.announce_soon();
     let path = object.paths.of(WriteTarget::Layer(id));
+    service.record(call, Kind::Layer, format!("layer {} acquired, at priority {priority}", id.0))?;
     service.reply(call, &path)
 }

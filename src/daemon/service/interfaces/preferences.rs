@@ -65,7 +65,7 @@ fn change_and_save(
     let running = &mut service.panel_object_mut(call)?.running;
     change(running)?;
     running.redraw(&running.clock.now());
-    let revision = service.save_preferences(call.object.panel()?.0).unwrap_or_default();
+    let revision = service.save_preferences(call.object.panel()?.0, &call.sender).unwrap_or_default();
     if let Some(reply) = call.deferred_reply(&())? {
         service.unsaved.push(revision, AfterSaving::Reply(reply));
     }

@@ -1,6 +1,7 @@
 use std::time::Duration;
 
 use crate::api;
+use crate::daemon::history::Kind;
 use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::options::{self, Dictionary, Options};
@@ -111,11 +112,21 @@ fn ask(
     let chosen_keys =
         [options.names("up")?, options.names("down")?, options.names("ok")?, options.names("back")?];
     let id = options.id(String::new)?.map(|id| id.name).unwrap_or_default();
+    let asked = match subject {
+        Subject::Menu(_) | Subject::OnOrOff => "an item",
+        Subject::Number(_) => "a number",
+        Subject::TimeOfDay => "a time of day",
+        Subject::Code { is_secret: false, .. } => "a code",
+        Subject::Code { is_secret: true, .. } => "a secret, whose keys are left out",
+    };
     let (prompt, is_live) =
         (Prompt { subject, field: options.field()?.to_owned(), style }, options.flag("live")?);
     service.change_running(call, |running, layer, now| {
         let keymap = Keymap::new(&chosen_keys, running.panel.board(), prompt.subject.can_be_typed())?;
         let question = Question::new(prompt, keymap, start, timeout, now);
-        running.questions.ask((layer, id), (question, chosen_keys, is_live), &mut running.panel, now)
+        if running.questions.ask((layer, id), (question, chosen_keys, is_live), &mut running.panel, now)? {
+            running.history.record(Kind::Question, format!("asked for {asked}"), &call.sender);
+        }
+        Ok(())
     })
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use zbus::Variant;
 
-use crate::api;
+use crate::api::{self, value};
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::error_reply::ErrorReply;
 use crate::daemon::service::objects;
@@ -117,10 +117,13 @@ fn get_all(service: &mut Service, call: &Call) -> CallResult {
 }
 
 fn set(service: &mut Service, call: &Call) -> CallResult {
-    let (interface, name, value): (_, _, Variant<'_>) = call.arguments()?;
+    let (interface, name, value): (_, &str, Variant<'_>) = call.arguments()?;
     let read_only = || ErrorReply::standard("PropertyReadOnly", format!("{name} cannot be written"));
     let set = find_property(service, call, interface, name)?.set.ok_or_else(read_only)?;
-    service.change(call, |panel, _, _| set(panel, &value))
+    service.change(call, |panel, _, _| set(panel, &value))?;
+    let written = value::from_variant(&value).map(|value| value.to_string()).unwrap_or_default();
+    let name = name.to_lowercase();
+    service.record_setting(call, &name, &|| format!("{name} {written}"))
 }
 
 fn get_managed_objects(service: &mut Service, call: &Call) -> CallResult {

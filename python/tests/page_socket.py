@@ -1,0 +1,44 @@
+import json
+import socket
+from urllib.parse import urlsplit
+
+UPGRADE = {
+    "Connection": "Upgrade",
+    "Upgrade": "websocket",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "MDEyMzQ1Njc4OWFiY2RlZg==",
+}
+
+
+class PageSocket:
+    """As much of a WebSocket client as it takes to stand in for the page."""
+
+    def __init__(self, url):
+        parts = urlsplit(url)
+        self.socket = socket.socket()
+        self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
+        self.socket.settimeout(30)
+        self.socket.connect((parts.hostname, parts.port))
+        headers = "".join(f"{name}: {value}\r\n" for name, value in {"Host": parts.netloc, **UPGRADE}.items())
+        self.socket.sendall(f"GET {parts.path}socket HTTP/1.1\r\n{headers}\r\n".encode())
+        self.stream = self.socket.makefile("rb")
+        assert b" 101 " in self.stream.readline()
+        while self.stream.readline().strip():
+            pass
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stream.close()
+        self.socket.close()
+
+    def send(self, text):
+        self.socket.sendall(bytes([0x81, 0x80 | len(text), 0, 0, 0, 0]) + text.encode())
+
+    def receive(self, kind):
+        while True:
+            length = self.stream.read(2)[1]
+            length = int.from_bytes(self.stream.read({126: 2, 127: 8}[length])) if length > 125 else length
+            if kind in (update := json.loads(self.stream.read(length))):
+                return update[kind]

@@ -1,0 +1,119 @@
+//! Reading the panels' histories, and waiting for more of them.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use anyhow::Result;
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use serde::Serialize;
+
+use super::signals::{Signal, Signals};
+use super::{Client, ObjectGone};
+use crate::api::{HISTORY, OBJECT_MANAGER};
+use crate::clock::monotonic;
+use crate::errors::printable;
+
+/// A follower rests this long after each change, so that a flood of writes is not answered by one of reads.
+const READ_INTERVAL: Duration = Duration::from_millis(100);
+
+/// The field names are those of `segpanel history --json`.
+#[derive(Serialize)]
+pub struct HistoryEntry {
+    #[serde(skip)]
+    id: u64,
+    #[serde(skip)]
+    time_of_day: String,
+    /// As in RFC 3339.
+    time: String,
+    panel: String,
+    kind: String,
+    text: String,
+    program: String,
+    count: u32,
+}
+
+/// `None` is no limit.
+#[derive(Clone, Copy, Default)]
+pub struct HistoryRange {
+    pub since: Option<Duration>,
+    /// For each panel.
+    pub most: Option<u32>,
+    /// Whether to leave out what has been read before.
+    pub only_new: bool,
+}
+
+pub struct HistoryFollower {
+    client: Client,
+    names: Vec<String>,
+    signals: Signals,
+    /// By each panel's name, the id up to which it has been read or passed over.
+    last_ids: BTreeMap<String, u64>,
+    pub has_several_panels: bool,
+}
+
+impl HistoryEntry {
+    pub fn line(&self, names_panel: bool) -> String {
+        let Self { time_of_day, panel, kind, text, program, count, .. } = self;
+        let panel = if names_panel { format!("{panel}: ") } else { String::new() };
+        let count = if *count > 1 { format!(", the last of {count}") } else { String::new() };
+        let program = if program.is_empty() { String::new() } else { format!("  [{program}]") };
+        printable(&format!("{time_of_day}  {kind:<10}  {panel}{text}{count}{program}"))
+    }
+}
+
+impl HistoryFollower {
+    /// Follows the panels with these names, or else all.
+    pub async fn new(client: &Client, names: &[String]) -> Result<Self> {
+        let signals = client.signals(&[format!("interface='{OBJECT_MANAGER}'")]).await?;
+        let (client, names) = (client.clone(), names.to_vec());
+        Ok(Self { client, names, signals, last_ids: BTreeMap::new(), has_several_panels: false })
+    }
+
+    /// Oldest first.
+    pub async fn read(
+        &mut self,
+        HistoryRange { since, most, only_new }: HistoryRange,
+    ) -> Result<Vec<HistoryEntry>> {
+        let seconds = since.map_or(0.0, |since| since.max(Duration::from_micros(1)).as_secs_f64());
+        let (zone, panels) = (TimeZone::system(), self.client.panels_named(&self.names).await?);
+        self.has_several_panels = panels.len() > 1;
+        let (mut entries, mut last_ids) = (Vec::new(), BTreeMap::new());
+        for panel in panels {
+            let after = self.last_ids.get(&panel.status.name).copied().filter(|_| only_new).unwrap_or(0);
+            let arguments = (after, seconds, most.unwrap_or(0));
+            // An id is a time on the monotonic clock.
+            let last_id = last_ids
+                .entry(panel.status.name.clone())
+                .or_insert(after.max(monotonic().as_micros() as u64 - 1));
+            let rows: Vec<(u64, i64, String, String, String, u32)> =
+                panel.ask(HISTORY, "GetHistory", &arguments).await?.body().deserialize()?;
+            for (id, time_us, kind, text, program, count) in rows {
+                let time = Timestamp::from_microsecond(time_us)?.to_zoned_datetime(zone.clone());
+                let [time_of_day, time] = ["%m-%d %H:%M:%S%.3f", "%Y-%m-%dT%H:%M:%S%.6f%:z"]
+                    .map(|form| time.strftime(form).to_string());
+                let panel = panel.status.name.clone();
+                entries.push(HistoryEntry { id, time_of_day, time, panel, kind, text, program, count });
+                *last_id = id.max(*last_id);
+            }
+        }
+        self.last_ids = last_ids;
+        entries.sort_by_key(|entry| entry.id);
+        Ok(entries)
+    }
+
+    /// Waits until there may be more, and reads. While the daemon is down it goes on waiting.
+    pub async fn read_more(&mut self, range: HistoryRange) -> Result<Vec<HistoryEntry>> {
+        loop {
+            if let Signal::HistoryChanged | Signal::PanelAdded | Signal::DaemonCame =
+                self.signals.next().await?
+            {
+                tokio::time::sleep(READ_INTERVAL).await;
+                match self.read(range).await {
+                    Err(error) if error.is::<ObjectGone>() => {}
+                    outcome => return outcome,
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! What a panel looks like, worked out once. The terminal and the SVG draw that, and a browser shows the SVG.
+
+pub mod colors;
+mod face;
+pub mod shortcuts;
+pub mod svg;
+mod watched;
+
+use colors::Rgb;
+pub use face::{Bar, DigitLeds, Face, Led};
+pub use watched::{PanelWatcher, Watched, WatchedPanel};
+
+use crate::hardware::keypad::Turn;
+
+#[derive(Clone, PartialEq)]
+pub struct Picture {
+    pub name: String,
+    pub chips: String,
+    /// The brightness, or why the display is dark or dim.
+    pub state: String,
+    pub state_color: Rgb,
+    /// What the display says, for someone who cannot see it.
+    pub text: String,
+    pub color: Rgb,
+    /// From 0 to 1.
+    pub brightness: f32,
+    pub is_locked: bool,
+    pub is_beeping: bool,
+    pub face: Face,
+    /// The keys, and then the switches.
+    pub buttons: Vec<Button>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Button {
+    pub name: String,
+    pub kind: ButtonKind,
+    /// Whether a key is down, or a switch is on.
+    pub is_on: bool,
+    /// The character of a keyboard that works it.
+    pub shortcut: Option<char>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum ButtonKind {
+    Key,
+    Chord,
+    Knob { knob: usize, turn: Turn },
+    Switch,
+}

@@ -1,0 +1,103 @@
+//! Keys, chords, knobs and switches. In a live picture, their `data-` attributes tell the page what each does.
+
+use maud::{Markup, html};
+
+use super::sheet::{Sheet, cell_width, hex, label, text};
+use crate::client::picture::colors::{ACCENT, BACKGROUND, FAINT, FRAME, TEXT};
+use crate::client::picture::{Button, ButtonKind, Picture};
+use crate::hardware::keypad::Turn;
+
+const CAP: &str = "#34373d";
+const CAP_HEIGHT: usize = 48;
+const KNOB_SIZE: usize = 76;
+/// A board has a key under each digit, or else a keypad of this many columns.
+const KEYPAD_COLUMNS: usize = 4;
+const KEYS_IN_A_ROW: usize = 8;
+
+pub fn draw(picture: &Picture, is_operable: bool, sheet: &mut Sheet) {
+    let of_kind = |kind| picture.buttons.iter().filter(|button| button.kind == kind).collect::<Vec<_>>();
+    let width_for = |buttons: &[&Button]| cell_width(buttons.iter().map(|button| &button.name));
+    for buttons in [of_kind(ButtonKind::Key), of_kind(ButtonKind::Chord)] {
+        let is_keypad = buttons.len() > KEYS_IN_A_ROW.max(picture.face.digits.len());
+        let width = width_for(&buttons).max(if is_keypad { 84 } else { 0 });
+        let caps = buttons.iter().map(|button| key(button, width, is_operable)).collect();
+        sheet.add_grid((width, CAP_HEIGHT), if is_keypad { KEYPAD_COLUMNS } else { KEYS_IN_A_ROW }, caps);
+    }
+
+    let key_of = |knob, turn| of_kind(ButtonKind::Knob { knob, turn }).pop();
+    let knobs: Vec<[&Button; 2]> = (0..)
+        .map_while(|knob| Some([key_of(knob, Turn::Anticlockwise)?, key_of(knob, Turn::Clockwise)?]))
+        .collect();
+    let width = width_for(knobs.as_flattened());
+    let drawn = knobs.iter().map(|&keys| knob(keys, width, is_operable)).collect();
+    sheet.add_grid((KNOB_SIZE + 2 * width + 16, KNOB_SIZE), usize::MAX, drawn);
+
+    let switches = of_kind(ButtonKind::Switch);
+    let drawn = switches.iter().map(|button| switch(button, is_operable)).collect();
+    sheet.add_grid((width_for(&switches).max(84), CAP_HEIGHT), usize::MAX, drawn);
+}
+
+fn key(button: &Button, cell_width: usize, is_operable: bool) -> Markup {
+    let (fill, ink) = if button.is_on { (hex(TEXT), BACKGROUND) } else { (CAP.into(), TEXT) };
+    let is_chord = button.kind == ButtonKind::Chord;
+    let width = cell_width - 6;
+    let drawing = html! {
+        rect.cap x={ "-" (width / 2) } width=(width) height=(CAP_HEIGHT) rx="8" fill=(fill)
+            stroke=(hex(if is_chord { FAINT } else { FRAME })) stroke-dasharray=[is_chord.then_some("4 3")] {}
+        text y="29" fill=(hex(ink)) { (label(&button.name)) }
+    };
+    control(button, is_operable, width / 2, drawing)
+}
+
+fn knob([back, forth]: [&Button; 2], key_width: usize, is_operable: bool) -> Markup {
+    let (radius, key_top) = (KNOB_SIZE / 2, (KNOB_SIZE - CAP_HEIGHT) / 2);
+    let beside = radius + key_width / 2 + 2;
+    html! {
+        g transform={ "translate(-" (beside) " " (key_top) ")" } { (key(back, key_width, is_operable)) }
+        g transform={ "translate(0 " (radius) ")" } role=(if is_operable { "spinbutton" } else { "img" })
+            aria-label={ "Knob: " (text(&back.name)) " and " (text(&forth.name)) }
+            tabindex=[is_operable.then_some(0)] data-action=[is_operable.then_some("turn")]
+            data-back=[is_operable.then_some(&back.name)] data-forth=[is_operable.then_some(&forth.name)] {
+            circle r=(radius - 3) fill="none" stroke=(hex(FRAME)) stroke-width="5" stroke-dasharray="3 2.5" {}
+            circle.cap r=(radius - 5) fill=(CAP) stroke=(hex(FRAME)) {}
+            path.pointer d="M0-12v-15" stroke=(hex(TEXT)) stroke-width="4" stroke-linecap="round" {}
+        }
+        g transform={ "translate(" (beside) " " (key_top) ")" } { (key(forth, key_width, is_operable)) }
+    }
+}
+
+fn switch(button: &Button, is_operable: bool) -> Markup {
+    let drawing = html! {
+        rect x="-38" width="76" height=(CAP_HEIGHT) fill-opacity="0" {}
+        rect.cap x="-25" y="2" width="50" height="26" rx="13" stroke=(hex(FRAME))
+            fill=(if button.is_on { hex(ACCENT) } else { CAP.into() }) {}
+        circle cx=(if button.is_on { 12 } else { -12 }) cy="15" r="10" fill="#f4f4f4" {}
+        text y="45" fill=(hex(TEXT)) { (label(&button.name)) }
+    };
+    control(button, is_operable, 40, drawing)
+}
+
+/// Gives a drawing its name and its action. Its shortcut is written at its right edge.
+fn control(button: &Button, is_operable: bool, right_edge: usize, drawing: Markup) -> Markup {
+    let (role, action, kind) = match button.kind {
+        ButtonKind::Key => ("button", "hold", "Key"),
+        ButtonKind::Chord => ("button", "press", "Chord"),
+        ButtonKind::Knob { .. } => ("button", "press", "Turn"),
+        ButtonKind::Switch => ("switch", "flip", "Switch"),
+    };
+    let (name, is_switch) = (text(&button.name), button.kind == ButtonKind::Switch);
+    let shortcut = button.shortcut.map(String::from);
+    html! {
+        @if is_operable {
+            g role=(role) tabindex="0" aria-label=(name) aria-checked=[is_switch.then_some(button.is_on)]
+                aria-keyshortcuts=[&shortcut] data-action=(action) data-name=(button.name) {
+                (drawing)
+                @if let Some(shortcut) = shortcut.filter(|shortcut| *shortcut != name) {
+                    text.shortcut x=(right_edge - 8) y="12" font-size="10" fill=(hex(ACCENT)) { (shortcut) }
+                }
+            }
+        } @else {
+            g role="img" aria-label={ (kind) " " (name) (if button.is_on { ": on" } else { ": off" }) } { (drawing) }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! What a browser does to simulated panels. The daemon refuses all of it for a real one.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use axum::extract::ws::{Message, WebSocket};
+use futures_util::StreamExt;
+use futures_util::future::join_all;
+use futures_util::stream::SplitStream;
+use serde::Deserialize;
+use tokio::sync::{mpsc, watch};
+
+use crate::api::SIMULATOR;
+use crate::client::connection::ObjectProxy;
+use crate::client::picture::Watched;
+use crate::errors::quoted;
+
+/// A page that holds a key says so each second. A phone that has lost its network closes nothing.
+const HOLD_TIMEOUT: Duration = Duration::from_secs(4);
+
+#[derive(Deserialize)]
+#[serde(tag = "action", rename_all = "kebab-case")]
+enum Command {
+    Down {
+        panel: String,
+        name: String,
+    },
+    Up {
+        panel: String,
+        name: String,
+    },
+    /// A detent of a knob, or a chord for as long as that takes.
+    Press {
+        panel: String,
+        name: String,
+    },
+    Flip {
+        panel: String,
+        name: String,
+        on: bool,
+    },
+    Advance {
+        panel: String,
+        seconds: f64,
+    },
+    StillHere,
+}
+
+pub struct Operator {
+    panels: watch::Receiver<Watched>,
+    /// Each key with its panel's name first.
+    held: BTreeSet<(String, String)>,
+}
+
+impl Operator {
+    pub fn new(panels: watch::Receiver<Watched>) -> Self {
+        Self { panels, held: BTreeSet::new() }
+    }
+
+    /// Carries out the commands one after the other, until the browser has gone.
+    pub async fn obey(
+        &mut self,
+        mut messages: SplitStream<WebSocket>,
+        outcomes: mpsc::Sender<Option<String>>,
+    ) {
+        loop {
+            let timeout = if self.held.is_empty() { Duration::MAX } else { HOLD_TIMEOUT };
+            let text = match tokio::time::timeout(timeout, messages.next()).await {
+                Ok(Some(Ok(Message::Text(text)))) => text,
+                Ok(Some(Ok(Message::Ping(_) | Message::Pong(_)))) => continue,
+                _ => return,
+            };
+            let failure = self.carry_out(&text).await.err().map(|error| format!("{error:#}"));
+            _ = outcomes.send(failure).await;
+        }
+    }
+
+    pub async fn release_all(&self) {
+        let release = async |(panel, name): &(String, String)| self.release(panel, name).await;
+        join_all(self.held.iter().map(release)).await;
+    }
+
+    async fn carry_out(&mut self, text: &str) -> Result<()> {
+        match serde_json::from_str(text).context("this is no command")? {
+            Command::Down { panel, name } => {
+                let proxy = self.proxy(&panel)?;
+                // Noted first, as this may be cancelled once the call is under way.
+                self.held.insert((panel.clone(), name.clone()));
+                let outcome = proxy.call(SIMULATOR, "SetKey", &(&name, true)).await;
+                outcome.inspect_err(|_| _ = self.held.remove(&(panel, name)))
+            }
+            Command::Up { panel, name } => {
+                let key = (panel, name);
+                let outcome =
+                    if self.held.contains(&key) { self.release(&key.0, &key.1).await } else { Ok(()) };
+                self.held.remove(&key);
+                outcome
+            }
+            Command::Press { panel, name } => {
+                self.proxy(&panel)?.call(SIMULATOR, "Press", &(name, 0u32)).await
+            }
+            Command::Flip { panel, name, on } => {
+                self.proxy(&panel)?.call(SIMULATOR, "SetSwitch", &(name, on)).await
+            }
+            Command::Advance { panel, seconds } => {
+                self.proxy(&panel)?.call(SIMULATOR, "Advance", &seconds).await
+            }
+            Command::StillHere => Ok(()),
+        }
+    }
+
+    /// A press of a key that is down waits until that has been reported, so that the quickest tap counts.
+    async fn release(&self, panel: &str, name: &str) -> Result<()> {
+        self.proxy(panel)?.call(SIMULATOR, "Press", &(name, 0u32)).await
+    }
+
+    fn proxy(&self, name: &str) -> Result<ObjectProxy> {
+        let watched = self.panels.borrow();
+        let panel = watched.panels.iter().find(|panel| panel.proxy.status.name == name);
+        Ok(panel.with_context(|| format!("there is no panel {}", quoted(name)))?.proxy.clone())
+    }
+}

@@ -1,0 +1,1 @@
+../../python/tests/page_socket.py
