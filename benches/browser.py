@@ -14,7 +14,8 @@ CHANGES = 100
 # Notes the time of day at which the browser begins the first frame with new segments in it.
 NOTE_FRAMES = """() => {
     window.frames_at = [];
-    const note = () => requestAnimationFrame(() => frames_at.push(performance.timeOrigin + performance.now()));
+    const now = () => performance.timeOrigin + performance.now();
+    const note = () => requestAnimationFrame(() => frames_at.push(now()));
     const segments = { subtree: true, attributeFilter: ["d"] };
     new MutationObserver(note).observe(document.getElementById("panels"), segments);
 }"""
