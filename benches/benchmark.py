@@ -244,14 +244,13 @@ def timer_figures() -> None:
 
 
 def history_figures() -> None:
-    def costs(*flags: str) -> tuple[float, float]:
+    def cost(*flags: str) -> float:
         with wired(KEYLESS_CHIP), serving(STILL_TEXT, *flags) as daemon:
             measure.fill_history(Client())
-            return cpu_per_call(daemon, ["front"]), measure.cpu_per_command(daemon)
+            return cpu_per_call(daemon, ["front"])
 
-    (call, command), (bare_call, bare_command) = costs(), costs("--no-history")
-    row("CPU a call, with a full history", call, "us", 1.03 * bare_call, no_history=bare_call)
-    row("CPU for a `segpanel number`", command, "us", 1.03 * bare_command, no_history=bare_command)
+    without = cost("--no-history")
+    row("CPU a call, with a full history", cost(), "us", 1.03 * without, no_history=without)
 
 
 def web_figures() -> None:

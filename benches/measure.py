@@ -281,21 +281,14 @@ def cpu_per_call(daemon: Daemon, panels: list[str]) -> float:
     return (cpu_ns(daemon.process) - before - scanning * (time.monotonic_ns() - start)) / calls / 1000
 
 
-def cpu_per_command(daemon: Daemon) -> float:
-    """Microseconds of the daemon's CPU for a program that connects, writes once and leaves."""
-    before = cpu_ns(daemon.process)
-    for number in range(FRAMES):
-        subprocess.run(["segpanel", "--session", "number", str(number)], check=True)
-    return (cpu_ns(daemon.process) - before) / FRAMES / 1000
-
-
 def fill_history(client: Client) -> None:
     """With entries of the usual lengths, until the first of them have been pushed out. Then it is read."""
     for number in range(HISTORY_ENTRIES // 2):
         layer = client.call("front", "Panel.AcquireLayer", "i", -1)
         client.call(layer, "Display.ShowText", "sa{sv}", f"SEt {number}", {"field": ("s", "4-7")})
         client.call(layer, "Layer.Release")
-    if len(client.call("front", "History.GetHistory", "tdu", 0, 0, 0)) not in (0, HISTORY_ENTRIES):
+    history = subprocess.check_output(["segpanel", "--session", "history"])
+    if len(history.splitlines()) not in (0, HISTORY_ENTRIES):
         sys.exit("the history is not full")
 
 

@@ -526,7 +526,7 @@
       What has happened, oldest first: the entries after an id, of the last seconds, and at most so many of the
       newest. 0 is no limit, for each of the three. An entry has an id, which is the time_us at which it was
       made; its time, in microseconds since 1970; its kind; its text; its program, or ""; and the number of writes that
-      it stands for, or 1.
+      it stands for, or 1. A reply has no more than the first 128, so call again after the last of a full one.
     -->
     <method name="GetHistory">
       <arg name="after" type="t" direction="in"/>

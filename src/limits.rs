@@ -37,6 +37,8 @@ pub const PREFERENCES: usize = 64;
 pub const UNSAVED_CHANGES: usize = 1024;
 /// The entries in the history of one panel.
 pub const HISTORY_ENTRIES: usize = 2000;
+/// The entries in one reply. A reply with all of them would take as much memory again as the history.
+pub const HISTORY_PAGE: usize = 128;
 pub const HISTORY_TEXT_CHARS: usize = 160;
 pub const PANELS: usize = 64;
 pub const CONFIG_BYTES: usize = 1 << 20;

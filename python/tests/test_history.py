@@ -124,6 +124,14 @@ def test_a_write_and_a_layer_have_the_name_of_their_script(simulated_panel, tmp_
     assert named[-2:] == [('text "2" on layer 1', "menu.py"), ("layer 1 went with its program", "menu.py")]
 
 
+def test_a_full_history_is_read_whole(simulated_panel):
+    for length in range(1, 2101):
+        simulated_panel.beep(length)
+    expected = ["started", *(f"1 beep: {length} ms" for length in range(102, 2101))]
+    assert [entry.text for entry in simulated_panel.history()] == expected
+    assert [json.loads(line)["text"] for line in segpanel_says("history", "--json").splitlines()] == expected
+
+
 def test_a_sensor_pushes_out_no_key(simulated_panel):
     simulated_panel.press("ok")
     for number in range(3000):

@@ -21,6 +21,7 @@ from ._request import ROOT, Call, variants
 from ._types import HistoryEntry, Keys, PreferenceChanged, Status, SwitchEvent, status_from
 
 _USUAL_BEEP_MS = 100
+_HISTORY_PAGE = 128
 _GET_PREFERENCES = Call("Preferences", "GetPreferences")
 
 open_panels: set["Panel"] = set()
@@ -95,8 +96,14 @@ class Panel(PanelOrLayer):
     async def history(self, since: _input.Time | None = None) -> list[HistoryEntry]:
         """What has happened, oldest first: all that the daemon has kept, or that of a time such as "1h"."""
         seconds = 0 if since is None else _input.seconds("since", since) or 1e-6
+        rows: list[Any] = []
         try:
-            rows = await self._call_for_value(Call("History", "GetHistory", "tdu", (0, seconds, 0)))
+            while not len(rows) % _HISTORY_PAGE and (
+                page := await self._call_for_value(
+                    Call("History", "GetHistory", "tdu", (rows[-1][0] if rows else 0, seconds, 0))
+                )
+            ):
+                rows += page
         except AccessDenied:
             raise AccessDenied("only root may read the history, since keys can be a PIN") from None
         return [

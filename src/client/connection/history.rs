@@ -9,13 +9,17 @@ use jiff::tz::TimeZone;
 use serde::Serialize;
 
 use super::signals::{Signal, Signals};
-use super::{Client, ObjectGone};
+use super::{Client, ObjectGone, ObjectProxy};
 use crate::api::{HISTORY, OBJECT_MANAGER};
 use crate::clock::monotonic;
 use crate::errors::printable;
+use crate::limits::HISTORY_PAGE;
 
 /// A follower rests this long after each change, so that a flood of writes is not answered by one of reads.
 const READ_INTERVAL: Duration = Duration::from_millis(100);
+
+/// The id, the time, the kind, the text, the program and the count.
+type Row = (u64, i64, String, String, String, u32);
 
 /// The field names are those of `segpanel history --json`.
 #[derive(Serialize)]
@@ -81,14 +85,13 @@ impl HistoryFollower {
         let (mut entries, mut last_ids) = (Vec::new(), BTreeMap::new());
         for panel in panels {
             let after = self.last_ids.get(&panel.status.name).copied().filter(|_| only_new).unwrap_or(0);
-            let arguments = (after, seconds, most.unwrap_or(0));
             // An id is a time on the monotonic clock.
             let last_id = last_ids
                 .entry(panel.status.name.clone())
                 .or_insert(after.max(monotonic().as_micros() as u64 - 1));
-            let rows: Vec<(u64, i64, String, String, String, u32)> =
-                panel.ask(HISTORY, "GetHistory", &arguments).await?.body().deserialize()?;
-            for (id, time_us, kind, text, program, count) in rows {
+            for (id, time_us, kind, text, program, count) in
+                read_pages(&panel, after, seconds, most.unwrap_or(0)).await?
+            {
                 let time = Timestamp::from_microsecond(time_us)?.to_zoned_datetime(zone.clone());
                 let [time_of_day, time] = ["%m-%d %H:%M:%S%.3f", "%Y-%m-%dT%H:%M:%S%.6f%:z"]
                     .map(|form| time.strftime(form).to_string());
@@ -114,6 +117,19 @@ impl HistoryFollower {
                     outcome => return outcome,
                 }
             }
+        }
+    }
+}
+
+async fn read_pages(panel: &ObjectProxy, after: u64, seconds: f64, most: u32) -> Result<Vec<Row>> {
+    let mut rows: Vec<Row> = Vec::new();
+    loop {
+        let arguments = (rows.last().map_or(after, |row| row.0), seconds, most);
+        let page: Vec<Row> = panel.ask(HISTORY, "GetHistory", &arguments).await?.body().deserialize()?;
+        let is_last = page.len() < HISTORY_PAGE;
+        rows.extend(page);
+        if is_last {
+            return Ok(rows);
         }
     }
 }

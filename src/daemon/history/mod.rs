@@ -109,7 +109,8 @@ impl History {
             programs,
             clock,
             is_kept,
-            entries: VecDeque::new(),
+            // Growing would leave holes in the heap, where memory that is untouched costs nothing.
+            entries: VecDeque::with_capacity(HISTORY_ENTRIES),
             entries_of_kind: Default::default(),
             states: Default::default(),
             streams: Vec::new(),
@@ -165,19 +166,20 @@ impl History {
     }
 
     /// The entries after the id `after` that are no older than `age`, oldest first, each with its time of day.
-    pub fn read(&mut self, after: u64, age: Duration) -> Vec<(Timestamp, &Entry)> {
+    pub fn read(&mut self, after: u64, age: Duration) -> impl Iterator<Item = (Timestamp, &Entry)> + Clone {
         let now = self.clock.now();
         let epoch = now.wall.checked_sub(now.monotonic).unwrap_or(self.epoch);
         if epoch.duration_since(self.epoch).abs() > CLOCK_STEP {
             self.epoch = epoch;
         }
-        let timed = |entry| {
+        let epoch = self.epoch;
+        let timed = move |entry| {
             let &Entry { id, time_us, .. } = entry;
             let time = Duration::from_micros(time_us);
             let is_wanted = id > after && now.monotonic.saturating_sub(time) <= age;
-            is_wanted.then(|| (self.epoch.checked_add(time).unwrap_or(now.wall), entry))
+            is_wanted.then(|| (epoch.checked_add(time).unwrap_or(now.wall), entry))
         };
-        self.entries.iter().filter_map(timed).collect()
+        self.entries.iter().filter_map(timed)
     }
 
     fn take_stream(
@@ -246,7 +248,7 @@ mod tests {
     }
 
     fn texts(history: &mut History, kind: Kind) -> Vec<String> {
-        let entries = history.read(0, Duration::MAX).into_iter().filter(|(_, entry)| entry.kind == kind);
+        let entries = history.read(0, Duration::MAX).filter(|(_, entry)| entry.kind == kind);
         entries.map(|(_, entry)| entry.text.to_string()).collect()
     }
 
@@ -264,7 +266,7 @@ mod tests {
         assert_eq!(texts(&mut history, Kind::Key).len(), 60);
         let writes = texts(&mut history, Kind::Write);
         assert_eq!((&*writes[0], &*writes[writes.len() - 1]), ("left 0", "right 71999"));
-        let counted: u32 = history.read(0, Duration::MAX).iter().map(|(_, entry)| entry.count).sum();
+        let counted: u32 = history.read(0, Duration::MAX).map(|(_, entry)| entry.count).sum();
         assert_eq!(counted, 60 + 2 * 72_000);
     }
 
@@ -299,12 +301,15 @@ mod tests {
     fn an_entry_keeps_its_time_and_is_found_by_its_age_or_after_an_id() {
         let mut history = history();
         history.record(Kind::Key, "old".into(), "");
-        let (time, id) = (history.read(0, HOUR)[0].0, history.last_id());
+        let time = history.read(0, HOUR).next().unwrap().0;
+        let id = history.last_id();
         history.clock.advance(2 * HOUR);
         history.record(Kind::Key, "new".into(), "");
-        assert_eq!(history.read(0, 3 * HOUR)[0].0, time);
+        assert_eq!(history.read(0, 3 * HOUR).next().unwrap().0, time);
         for (after, age) in [(0, HOUR), (id, 3 * HOUR)] {
-            let [(new_time, entry)] = history.read(after, age)[..] else { panic!("not one entry") };
+            let [(new_time, entry)] = history.read(after, age).collect::<Vec<_>>()[..] else {
+                panic!("not one entry")
+            };
             assert!(&*entry.text == "new" && new_time >= time + 2 * HOUR);
         }
     }

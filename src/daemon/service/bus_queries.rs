@@ -1,6 +1,5 @@
 //! What the service asks the bus about its callers. Nothing waits for an answer, which comes among the calls.
 
-use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 use std::rc::Rc;
 
@@ -22,8 +21,8 @@ pub enum BusQuery {
     User(Call, Handler),
 }
 
-/// By the serial numbers of their messages.
-pub type BusQueries = BTreeMap<NonZeroU32, BusQuery>;
+/// Each with the serial number of its message.
+pub type BusQueries = Vec<(NonZeroU32, BusQuery)>;
 
 impl Service {
     /// The query goes out before the reply to a program's first call, so the program is still there.
@@ -50,7 +49,10 @@ impl Service {
         let header = answer.header();
         // Any client can send a reply, but none can give it the bus's name.
         let serial = header.reply_serial().filter(|_| header.sender().is_some_and(|sender| sender == DBUS));
-        let Some(query) = serial.and_then(|serial| self.bus_queries.remove(&serial)) else { return };
+        let Some((_, query)) = self.bus_queries.extract_if(.., |(asked, _)| Some(*asked) == serial).next()
+        else {
+            return;
+        };
         let number: Option<u32> =
             answer.body().deserialize().ok().filter(|_| answer.message_type() == Type::MethodReturn);
         match query {
@@ -73,7 +75,7 @@ impl Service {
         let message =
             Message::method_call(DBUS_PATH, member).destination(DBUS).interface(DBUS).build(&connection);
         if let Ok(message) = &message {
-            self.bus_queries.insert(message.primary_header().serial_num(), query);
+            self.bus_queries.push((message.primary_header().serial_num(), query));
         }
         self.outbox.push(message);
     }

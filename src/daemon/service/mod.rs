@@ -336,7 +336,9 @@ impl Service {
     fn notice_departure(&mut self, signal: &Message) {
         if let Some(name) = departed_name(signal) {
             self.remove_layers(|layer| layer.owner == name);
-            self.panels.iter_mut().for_each(|object| _ = object.history_readers.remove(&name));
+            self.panels
+                .iter_mut()
+                .for_each(|object| object.history_readers.retain(|(reader, _)| *reader != name));
             self.programs.remove(&name);
         }
     }

@@ -51,7 +51,7 @@ pub struct PanelObject {
     pub checkpoints: CheckpointSchedule,
     /// Who has read the history, and its last id then. Each is told once that there is more, so nothing piles up
     /// for one that has stopped.
-    pub history_readers: BTreeMap<String, u64>,
+    pub history_readers: Vec<(String, u64)>,
     /// Replies, content's signals and checkpoints share one queue, as clients rely on their order.
     waiting: VecDeque<QueuedMessage>,
     /// The replies to simulated presses and flips that are under way.
@@ -71,7 +71,7 @@ impl PanelObject {
             paths,
             running,
             checkpoints: CheckpointSchedule::default(),
-            history_readers: BTreeMap::new(),
+            history_readers: Vec::new(),
             waiting: VecDeque::new(),
             simulating: BTreeMap::new(),
             saved_input: SavedInput::default(),
@@ -146,7 +146,7 @@ impl PanelObject {
     }
 
     pub fn tell_history_readers(&mut self, outbox: &mut Outbox) {
-        self.history_readers.retain(|reader, last_read| {
+        self.history_readers.retain(|(reader, last_read)| {
             let has_more = *last_read < self.running.history.last_id();
             if has_more {
                 outbox.push(signals::history_changed(reader, &self.paths));

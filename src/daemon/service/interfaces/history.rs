@@ -6,6 +6,7 @@ use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::{Interface, Method, Scope};
 use crate::display::panel::WriteTarget;
 use crate::errors::RequestError;
+use crate::limits::HISTORY_PAGE;
 
 pub static HISTORY: Interface = Interface {
     name: api::HISTORY,
@@ -27,10 +28,11 @@ fn get_history(service: &mut Service, call: &Call) -> CallResult {
     }
     let or_all = |limit: f64| Duration::try_from_secs_f64(limit).ok().filter(|limit| !limit.is_zero());
     let object = service.panel_object_mut(call)?;
-    object.history_readers.insert(call.sender.clone(), object.running.history.last_id());
+    object.history_readers.retain(|(reader, _)| *reader != call.sender);
+    object.history_readers.push((call.sender.clone(), object.running.history.last_id()));
     let entries = object.running.history.read(after, or_all(seconds).unwrap_or(Duration::MAX));
-    let skipped = if most == 0 { 0 } else { entries.len().saturating_sub(most as usize) };
-    let rows = entries[skipped..].iter().map(|(time, entry)| {
+    let skipped = if most == 0 { 0 } else { entries.clone().count().saturating_sub(most as usize) };
+    let rows = entries.skip(skipped).take(HISTORY_PAGE).map(|(time, entry)| {
         let program = entry.program.as_ref().map_or("", |program| program.name());
         (entry.id, time.as_microsecond(), entry.kind.name(), &*entry.text, program, entry.count)
     });
