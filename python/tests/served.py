@@ -1,5 +1,6 @@
 """`segpanel --web` as a process, and a browser for it."""
 
+import os
 import shutil
 import subprocess
 from urllib.parse import urlsplit
@@ -31,4 +32,7 @@ class Served:
 
 
 def launch_chromium(playwright):
-    return playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
+    no_buses = {f"DBUS_{bus}_BUS_ADDRESS": "disabled:" for bus in ("SESSION", "SYSTEM")}
+    return playwright.chromium.launch(
+        executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS, env=os.environ | no_buses
+    )

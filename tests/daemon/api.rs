@@ -142,9 +142,9 @@ async fn each_panel_has_only_the_interfaces_of_its_hardware() {
         objects.iter().map(|(path, interfaces)| format!("{path} {:?}", interfaces.keys())).collect();
     found.sort();
     let expected = [
-        r#"/io/segpanel1/panels/front ["Display", "Keypad", "Panel", "Preferences", "Simulator"]"#,
-        r#"/io/segpanel1/panels/sign ["Display", "Matrix", "Panel", "Preferences", "Simulator"]"#,
-        r#"/io/segpanel1/panels/timer ["Display", "Panel", "Preferences", "Simulator"]"#,
+        r#"/io/segpanel1/panels/front ["Display", "History", "Keypad", "Panel", "Preferences", "Simulator"]"#,
+        r#"/io/segpanel1/panels/sign ["Display", "History", "Matrix", "Panel", "Preferences", "Simulator"]"#,
+        r#"/io/segpanel1/panels/timer ["Display", "History", "Panel", "Preferences", "Simulator"]"#,
     ];
     assert_eq!(found.iter().map(|line| line.replace("io.segpanel1.", "")).collect::<Vec<_>>(), expected);
     assert_eq!(client.get::<String>("sign", "Panel.Health").await, "unverified");
@@ -202,7 +202,7 @@ async fn live_introspection_matches_the_documented_xml_and_the_values_match_both
             }
         }
     }
-    assert_eq!(live.len(), 10);
+    assert_eq!(live.len(), 11);
     assert_eq!(live, interfaces(include_str!("../../dbus/io.segpanel1.xml")));
 }
 

@@ -1,6 +1,7 @@
 //! What a browser does to simulated panels. The daemon refuses all of it for a real one.
 
 use std::collections::BTreeSet;
+use std::pin::pin;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -18,6 +19,7 @@ use crate::errors::quoted;
 
 /// A page that holds a key says so each second. A phone that has lost its network closes nothing.
 const HOLD_TIMEOUT: Duration = Duration::from_secs(4);
+const BUSY_INTERVAL: Duration = Duration::from_secs(2);
 
 #[derive(Deserialize)]
 #[serde(tag = "action", rename_all = "kebab-case")]
@@ -71,8 +73,15 @@ impl Operator {
                 Ok(Some(Ok(Message::Ping(_) | Message::Pong(_)))) => continue,
                 _ => return,
             };
-            let failure = self.carry_out(&text).await.err().map(|error| format!("{error:#}"));
-            _ = outcomes.send(failure).await;
+            let mut work = pin!(self.carry_out(&text));
+            // A chord can take long, and the page takes silence for a lost connection.
+            let outcome = loop {
+                match tokio::time::timeout(BUSY_INTERVAL, &mut work).await {
+                    Ok(outcome) => break outcome,
+                    Err(_) => _ = outcomes.send(None).await,
+                }
+            };
+            _ = outcomes.send(outcome.err().map(|error| format!("{error:#}"))).await;
         }
     }
 

@@ -35,7 +35,7 @@ enum Update {
     /// Why there are no panels.
     Trouble(String),
     History(PageHistory),
-    /// A command has been carried out, or has failed for this cause.
+    /// A command has been carried out or is under way, or has failed for this cause.
     Done(Option<String>),
 }
 

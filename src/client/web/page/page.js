@@ -5,8 +5,7 @@ import { giveKeyboardTo, letGoOfAll, listenToControls } from "./controls.js";
 
 const RECONNECT_MS = 1000;
 const FAILURE_MS = 5000;
-/** Longer than the daemon waits for a key that its chip does not report. */
-const ANSWER_MS = 8000;
+const ANSWER_MS = 6000;
 const LOST = "Lost the panel. Trying again… If it was started anew, open its new address.";
 const HELP = {
   simulated: "Press or hold a key, or type the small character on it. Turn a knob by dragging it, or with the wheel or the arrow keys.",
