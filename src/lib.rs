@@ -15,6 +15,7 @@ mod input;
 mod limits;
 mod numerals;
 mod question;
+mod trees;
 
 #[cfg(test)]
 mod testing;

@@ -22,6 +22,7 @@ use crate::display::panel::{IdleSettings, LaidOutContent};
 use crate::display::render::Glyphs;
 use crate::input::{Chord, InputConfig, LockKeys};
 use crate::question::Preference;
+use crate::trees::CollectTree;
 
 const KEYS: &[&str] = &[
     "modules",
@@ -141,7 +142,7 @@ fn input_config(board: &Board, parts: &[&PartConfig], chords: Vec<Chord>, lock: 
     };
     let switches = board.switches.iter().map(|switch| switch.name.clone()).collect();
     InputConfig {
-        keys: board.keys.iter().map(with_timing).collect(),
+        keys: board.keys.iter().map(with_timing).collect_tree(),
         chords,
         switches,
         lock,

@@ -14,6 +14,7 @@ use crate::clock::{PanelClock, monotonic};
 use crate::display::panel::{SAVED_VERSION, SavedPanel, SavedPanelV1};
 use crate::input::SavedInput;
 use crate::limits::ADVANCE_SECONDS;
+use crate::trees::CollectTree;
 
 /// How long ordinary changes gather before they are saved.
 pub const SAVE_DELAY: Duration = Duration::from_millis(500);
@@ -144,7 +145,7 @@ fn read(path: &Path) -> io::Result<SavedFile> {
     match serde_json::from_slice::<File<serde::de::IgnoredAny>>(&bytes)?.version {
         1 => {
             let old: File<BTreeMap<String, SavedPanelV1>> = serde_json::from_slice(&bytes)?;
-            let panels = old.panels.into_iter().map(|(name, panel)| (name, panel.into())).collect();
+            let panels = old.panels.into_iter().map(|(name, panel)| (name, panel.into())).collect_tree();
             Ok(File { version: SAVED_VERSION, panels, advanced_by: Duration::ZERO, inputs: BTreeMap::new() })
         }
         2..=SAVED_VERSION => Ok(serde_json::from_slice(&bytes)?),

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use imports::{Import, ModulePath};
 
 /// Each may import only those before it.
-const TOP_LEVEL_MODULES: [&str; 13] = [
+const TOP_LEVEL_MODULES: [&str; 14] = [
+    "trees",
     "limits",
     "errors",
     "arguments",

@@ -204,9 +204,9 @@ class SimulatedPanel(Panel):
             "locked": status.locked,
         }
         yield from (f"{label}: {value}" for label, value in details.items() if value)
-        yield from self._programs.describe_ended()
         yield "the end of the history:"
         yield from (f"  {entry}" for entry in self.history()[-_HISTORY_RECALLED:])
+        yield from self._programs.describe_ended()
 
 
 def _as_in(status: Status, board: Board, attribute: str, value: Any) -> object:

@@ -10,7 +10,7 @@ use jiff::{SignedDuration, Timestamp};
 pub use wording::{describe_beep, describe_content, place_name, target_name};
 
 use super::programs::{Program, Programs};
-use crate::clock::PanelClock;
+use crate::clock::{Now, PanelClock};
 use crate::display::panel::WriteTarget;
 use crate::limits::{HISTORY_ENTRIES, HISTORY_TEXT_CHARS};
 
@@ -123,7 +123,7 @@ impl History {
     /// `connection` is that of the program which did or got it, or is empty.
     pub fn record(&mut self, kind: Kind, text: String, connection: &str) {
         if self.is_kept {
-            self.last_event = self.push(kind, text, self.programs.get(connection), 1);
+            self.last_event = self.push(kind, text, self.programs.get(connection), 1, &self.clock.now());
         }
     }
 
@@ -141,7 +141,8 @@ impl History {
         if !self.is_kept {
             return;
         }
-        let (now, program) = (self.clock.now().monotonic, self.programs.get(connection));
+        let (moment, program) = (self.clock.now(), self.programs.get(connection));
+        let now = moment.monotonic;
         let mut stream = self.take_stream(place, program.as_deref(), now);
         let follows_directly = stream.entry_id > self.last_event;
         stream.writes_in_a_row = stream.writes_in_a_row.saturating_add(follows_directly.into());
@@ -156,7 +157,7 @@ impl History {
                 1
             }
         };
-        stream.entry_id = self.push(Kind::Write, describe(), program, count);
+        stream.entry_id = self.push(Kind::Write, describe(), program, count, &moment);
         stream.last_write = now;
         self.streams.push(stream);
     }
@@ -210,7 +211,14 @@ impl History {
 
     /// When the ring is full, the kind with the most entries loses its oldest. So a flood of one kind pushes
     /// out only itself.
-    fn push(&mut self, kind: Kind, mut text: String, program: Option<Rc<Program>>, count: u32) -> u64 {
+    fn push(
+        &mut self,
+        kind: Kind,
+        mut text: String,
+        program: Option<Rc<Program>>,
+        count: u32,
+        now: &Now,
+    ) -> u64 {
         if self.entries.len() == HISTORY_ENTRIES {
             let most = self.entries_of_kind.iter().max().copied().unwrap_or(0);
             let oldest =
@@ -220,7 +228,6 @@ impl History {
         if let Some((end, _)) = text.char_indices().nth(HISTORY_TEXT_CHARS) {
             text.replace_range(end.., "...");
         }
-        let now = self.clock.now();
         self.last_id = (now.real.as_micros() as u64).max(self.last_id + 1);
         let (id, time_us) = (self.last_id, now.monotonic.as_micros() as u64);
         self.entries_of_kind[kind as usize] += 1;

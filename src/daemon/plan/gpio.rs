@@ -70,7 +70,7 @@ pub fn groups(modules: Vec<GpioModule<'_>>) -> Vec<Vec<GpioModule<'_>>> {
 pub fn bus(group: &[GpioModule<'_>]) -> Bus {
     let mut claims: Vec<_> =
         group.iter().flat_map(|module| &module.pins.uses).map(|used| (used.role, &used.line)).collect();
-    claims.sort();
+    claims.sort_unstable();
     claims.dedup();
     let id = |used: &PinUse<'_>| LineId(claims.partition_point(|&claim| claim < (used.role, &used.line)));
 

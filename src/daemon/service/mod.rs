@@ -264,8 +264,8 @@ impl Service {
             return Err(RequestError::LimitExceeded(problem).into());
         }
         let given = call.body.signature().to_string_no_parens();
-        let wanted = method.signature();
-        if given != wanted {
+        if !method.has_signature(&given) {
+            let wanted = method.signature();
             return Err(RequestError::invalid(
                 method.name,
                 format!("signature {given:?}"),

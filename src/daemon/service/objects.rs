@@ -35,15 +35,18 @@ impl ObjectRef {
     }
 
     pub fn interfaces(self, service: &Service) -> Vec<&'static Interface> {
-        let is_offered = |interface: &&Interface| match (interface.scope, self) {
+        service.all_interfaces.iter().copied().filter(|interface| self.offers(interface, service)).collect()
+    }
+
+    fn offers(self, interface: &Interface, service: &Service) -> bool {
+        match (interface.scope, self) {
             (Scope::EveryPath, _) | (Scope::Manager, Self::Manager) => true,
             (Scope::EveryObject, _) => !matches!(self, Self::Missing),
             (Scope::Panel(has_it), Self::Panel(index, target)) => {
                 has_it(&service.panels[index].running, target)
             }
             _ => false,
-        };
-        service.all_interfaces.iter().copied().filter(is_offered).collect()
+        }
     }
 
     /// The interfaces called `name`; all of them if it is empty, as the specification allows.
@@ -52,9 +55,9 @@ impl ObjectRef {
         service: &Service,
         name: &str,
     ) -> Result<Vec<&'static Interface>, ErrorReply> {
-        let all = self.interfaces(service);
-        let named: Vec<_> =
-            all.iter().copied().filter(|interface| name.is_empty() || interface.name == name).collect();
+        let is_named = |interface: &&Interface| name.is_empty() || interface.name == name;
+        let named = service.all_interfaces.iter().copied().filter(is_named);
+        let named: Vec<_> = named.filter(|interface| self.offers(interface, service)).collect();
         match self {
             _ if !named.is_empty() => Ok(named),
             Self::Missing => {
@@ -67,7 +70,7 @@ impl ObjectRef {
             }
             _ => Err(ErrorReply::standard(
                 "UnknownInterface",
-                unknown("interface", name, all.iter().map(|known| known.name)),
+                unknown("interface", name, self.interfaces(service).iter().map(|known| known.name)),
             )),
         }
     }
@@ -92,7 +95,7 @@ pub fn children(service: &Service, path: &str) -> Vec<String> {
         .flat_map(|object| object.running.panel.targets().map(|target| object.paths.of(target).to_string()));
     let child = |object: String| Some(object.strip_prefix(&prefix)?.split('/').next()?.to_owned());
     let mut names: Vec<String> = objects.chain([ROOT.to_owned()]).filter_map(child).collect();
-    names.sort();
+    names.sort_unstable();
     names.dedup();
     names
 }

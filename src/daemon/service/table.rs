@@ -12,6 +12,7 @@ use crate::daemon::running::RunningPanel;
 use crate::display::panel::{Panel, Scene, WriteTarget};
 use crate::errors::RequestError;
 use crate::limits::CALL_BYTES;
+use crate::trees::CollectTree;
 
 /// A name and a type.
 pub type Argument = (&'static str, &'static str);
@@ -106,6 +107,10 @@ impl Method {
     pub fn signature(&self) -> String {
         self.takes.iter().map(|(_, signature)| *signature).collect()
     }
+
+    pub fn has_signature(&self, given: &str) -> bool {
+        self.takes.iter().try_fold(given, |rest, (_, signature)| rest.strip_prefix(signature)) == Some("")
+    }
 }
 
 impl Property {
@@ -148,7 +153,10 @@ impl Interface {
     }
 
     pub fn values(&self, of: Option<(&RunningPanel, &Subject)>) -> PropertyValues {
-        self.properties.iter().filter_map(|property| Some((property.name, property.value(of)?))).collect()
+        self.properties
+            .iter()
+            .filter_map(|property| Some((property.name, property.value(of)?)))
+            .collect_tree()
     }
 
     pub fn introspect(&self, xml: &mut String) -> fmt::Result {
@@ -193,5 +201,5 @@ pub fn describe(
 ) -> BTreeMap<&'static str, PropertyValues> {
     let subject = Subject::new(target);
     let offered = interfaces.iter().filter(|interface| interface.is_on(running, target));
-    offered.map(|interface| (interface.name, interface.values(Some((running, &subject))))).collect()
+    offered.map(|interface| (interface.name, interface.values(Some((running, &subject))))).collect_tree()
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::timing::IntervalPhase;
 use super::wall_clock;
 use crate::clock::Now;
+use crate::trees::CollectTree;
 
 /// How long a blink is lit, and then dark, unless a client says otherwise.
 pub const BLINK: Duration = Duration::from_millis(500);
@@ -19,7 +20,7 @@ impl BlinkPhases {
     pub fn for_rates(&self, in_use: BTreeSet<Duration>, start: impl Fn(Duration) -> Duration) -> Self {
         let with_start =
             |interval| (interval, self.0.get(&interval).copied().unwrap_or_else(|| start(interval)));
-        Self(in_use.into_iter().map(with_start).collect())
+        Self(in_use.into_iter().map(with_start).collect_tree())
     }
 }
 

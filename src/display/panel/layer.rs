@@ -7,6 +7,7 @@ use super::layer_contents::LayerContents;
 use crate::clock::Now;
 use crate::display::board::{is_name, same_name};
 use crate::limits::KEYS_IN_A_GRAB;
+use crate::trees::CollectTree;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LayerId(pub u64);
@@ -64,7 +65,7 @@ impl KeyGrab {
     /// `None` is every key. The names have been stored, so they may be anything.
     pub fn from_names(names: Option<Vec<String>>) -> Self {
         let checked = |names: Vec<String>| {
-            names.into_iter().filter(|name| is_name(name)).take(KEYS_IN_A_GRAB).collect()
+            names.into_iter().filter(|name| is_name(name)).take(KEYS_IN_A_GRAB).collect_tree()
         };
         names.map(checked).map_or(Self::EveryKey, Self::Keys)
     }

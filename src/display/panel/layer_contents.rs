@@ -11,6 +11,7 @@ use super::single_leds::{IndicatorState, SingleLeds};
 use crate::clock::Now;
 use crate::display::board::Leds;
 use crate::errors::RequestError;
+use crate::trees::CollectTree;
 
 #[derive(Debug, Default)]
 pub struct LayerContents {
@@ -67,7 +68,7 @@ impl LayerContents {
                 .iter()
                 .flat_map(|active| active.blink_intervals(now))
                 .chain(single_blink)
-                .collect(),
+                .collect_tree(),
             content_leds,
             is_within_display: display_leds.contains_all(&content_leds),
             has_single_leds: !self.single_leds.decided.is_empty(),

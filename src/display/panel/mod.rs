@@ -59,6 +59,7 @@ use crate::clock::Now;
 use crate::display::board::{Board, Leds};
 use crate::display::render::{Geometry, Glyphs};
 use crate::errors::RequestError;
+use crate::trees::CollectTree;
 
 #[derive(Debug)]
 pub struct Panel {
@@ -283,7 +284,7 @@ impl Panel {
         let on_layers = of_each_layer.filter(|intervals| !intervals.is_empty()).flatten().copied();
         let in_use: BTreeSet<Duration> = on_layers
             .chain(notification.into_iter().flat_map(|active| active.blink_intervals(now)))
-            .collect();
+            .collect_tree();
         let start = |interval: Duration| {
             let mut all =
                 self.all_contents().flat_map(|(_, contents)| &contents.active).filter(|_| interval == BLINK);

@@ -10,6 +10,7 @@ use super::{IdleState, Panel};
 use crate::clock::Now;
 use crate::display::board::Leds;
 use crate::errors::RequestError;
+use crate::trees::CollectTree;
 
 #[derive(Debug)]
 pub struct RenderedPanel {
@@ -79,7 +80,7 @@ impl Panel {
             return Err(RequestError::NotSupported("this board has no keys".into()));
         }
         let keys = names.iter().map(|name| Ok(self.board.key(name)?.name.clone()));
-        let keys = keys.collect::<Result<_, RequestError>>()?;
+        let keys = keys.collect::<Result<Vec<_>, RequestError>>()?.into_iter().collect_tree();
         self.set_grab(target, if names.is_empty() { KeyGrab::EveryKey } else { KeyGrab::Keys(keys) });
         Ok(())
     }

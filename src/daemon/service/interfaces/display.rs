@@ -15,6 +15,7 @@ use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope
 use crate::display::panel::{Content, ContentKind, NotifyOptions};
 use crate::display::render::{Align, Geometry};
 use crate::errors::{RequestError, quoted};
+use crate::trees::CollectTree;
 
 const OPTIONS: Argument = ("options", "a{sv}");
 const FIELD: Argument = ("field", "s");
@@ -76,7 +77,7 @@ fn fields(running: &RunningPanel, subject: &Subject) -> Variant<'static> {
     let named =
         running.panel.board().fields.iter().map(|field| (field.name.clone(), scene.text_in(&field.region)));
     let texts: BTreeMap<String, String> =
-        named.chain(scene.ranges_in_use()).map(|(name, text)| (name, text.to_string())).collect();
+        named.chain(scene.ranges_in_use()).map(|(name, text)| (name, text.to_string())).collect_tree();
     texts.into()
 }
 

@@ -10,6 +10,7 @@ use crate::daemon::service::table::ChangeSignal::{Announced, Never};
 use crate::daemon::service::table::{Interface, Method, Property, Scope};
 use crate::display::board::Key;
 use crate::display::panel::WriteTarget;
+use crate::trees::CollectTree;
 
 pub static KEYPAD: Interface = Interface {
     name: api::KEYPAD,
@@ -41,7 +42,7 @@ pub static SWITCHES: Interface = Interface {
     methods: &[],
     properties: &[Property::new("Switches", "a{sb}", Announced, |running, _| {
         let state = |name: &String| (name.clone(), running.input.switches_on().contains(name));
-        running.config.input.switches.iter().map(state).collect::<BTreeMap<_, _>>().into()
+        running.config.input.switches.iter().map(state).collect_tree::<BTreeMap<_, _>>().into()
     })],
     signals: &[("SwitchChanged", &[("name", "s"), ("on", "b"), ("time_us", "t")])],
 };

@@ -13,6 +13,7 @@ use crate::daemon::service::{Service, options};
 use crate::display::panel::{IndicatorState, LayerId, Panel, Scene, WriteTarget};
 use crate::errors::{RequestError, quoted};
 use crate::limits::{LAYERS, LAYERS_PER_CLIENT};
+use crate::trees::CollectTree;
 
 pub static PANEL: Interface = Interface {
     name: api::PANEL,
@@ -156,7 +157,7 @@ fn wake(service: &mut Service, call: &Call) -> CallResult {
 
 fn set_indicator(service: &mut Service, call: &Call) -> CallResult {
     let (name, on): (&str, bool) = call.arguments()?;
-    write_indicators(service, call, [(name, if on { "on" } else { "off" })].into())
+    write_indicators(service, call, std::iter::once((name, if on { "on" } else { "off" })).collect_tree())
 }
 
 fn set_indicators(service: &mut Service, call: &Call) -> CallResult {
@@ -184,7 +185,7 @@ fn indicators(running: &RunningPanel, scene: &Scene) -> BTreeMap<String, bool> {
     let on = scene.lit | scene.blinking;
     let indicators = running.config.board.indicators.iter();
     let states = indicators.map(|indicator| (indicator.name.clone(), on.contains_any(&indicator.bits)));
-    states.collect()
+    states.collect_tree()
 }
 
 fn blinking(running: &RunningPanel, _: &Subject) -> Variant<'static> {

@@ -14,6 +14,7 @@ use crate::display::panel::{Timer, WriteTarget};
 use crate::errors::RequestError;
 use crate::hardware::ram::LAMP_ADDRESSES;
 use crate::hardware::sim::{ChipState, SimulatedChip, SimulatedOwnLines};
+use crate::trees::CollectTree;
 
 pub static SIMULATOR: Interface = Interface {
     name: api::SIMULATOR,
@@ -67,7 +68,7 @@ fn lamps(running: &RunningPanel, _: &Subject) -> Variant<'static> {
         let lamp = indicator.bits.first()?.number().checked_sub(8 * LAMP_ADDRESSES.start)?;
         Some((indicator.name.clone(), running.parts.simulated_lines()?.is_lamp_lit(lamp)))
     };
-    running.config.board.indicators.iter().filter_map(lamp).collect::<BTreeMap<_, _>>().into()
+    running.config.board.indicators.iter().filter_map(lamp).collect_tree::<BTreeMap<_, _>>().into()
 }
 
 /// Acts on the module with that number, or on every one.

@@ -1,6 +1,6 @@
 //! The interfaces that the D-Bus specification defines.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use zbus::Variant;
@@ -12,6 +12,7 @@ use crate::daemon::service::objects;
 use crate::daemon::service::table::{self, Argument, Interface, Method, Property, PropertyValues, Scope};
 use crate::daemon::service::{PanelObject, Service};
 use crate::errors::{quoted, unknown};
+use crate::trees::CollectTree;
 
 const INTERFACE: Argument = ("interface_name", "s");
 const PROPERTY: Argument = ("property_name", "s");
@@ -112,7 +113,7 @@ fn get_all(service: &mut Service, call: &Call) -> CallResult {
         .flat_map(|interface| {
             interface.values(subject.as_ref().map(|(running, subject)| (*running, subject)))
         })
-        .collect();
+        .collect_tree();
     service.reply(call, &values)
 }
 
@@ -131,5 +132,5 @@ fn get_managed_objects(service: &mut Service, call: &Call) -> CallResult {
     let objects = service.panels.iter().flat_map(|PanelObject { running, paths, .. }| {
         running.panel.targets().map(|target| (paths.of(target), table::describe(interfaces, running, target)))
     });
-    service.reply(call, &objects.collect::<HashMap<_, _>>())
+    service.reply(call, &objects.collect_tree::<BTreeMap<_, _>>())
 }

@@ -8,6 +8,7 @@ use super::Chip;
 use crate::errors::{not_allowed, quoted, unknown};
 use crate::hardware::bus::{GpioController, LineAddress};
 use crate::hardware::linux::{Computer, DeviceError, header};
+use crate::trees::CollectTree;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ChipRef {
@@ -125,5 +126,5 @@ fn is_internal_to_a_pi(label: &str) -> bool {
 fn devices() -> BTreeSet<PathBuf> {
     let entries = Path::new("/dev").read_dir().into_iter().flatten().flatten();
     let chips = entries.filter(|entry| entry.file_name().as_encoded_bytes().starts_with(b"gpiochip"));
-    chips.filter_map(|entry| entry.path().canonicalize().ok()).collect()
+    chips.filter_map(|entry| entry.path().canonicalize().ok()).collect_tree()
 }
