@@ -158,11 +158,17 @@ fn read_number(table: &Table<'_>) -> Result<NumberPrompt, Error> {
     };
     let flag = |key| Ok::<_, Error>(table.read(key, Setting::boolean)? == Some(true));
     let text = |key| Ok::<_, Error>(table.read(key, Setting::string)?.unwrap_or_default().to_owned());
-    let (min, max) = (table.read("min", number)?.unwrap_or(0.0), table.read("max", number)?.unwrap_or(100.0));
+    let (min, max) = (
+        table.read("min", number)?.unwrap_or(NumberRange::USUAL_MIN),
+        table.read("max", number)?.unwrap_or(NumberRange::USUAL_MAX),
+    );
     // A default that is out of range is refused where it stands.
     let start = table.read("default", number)?.filter(|default| (min..=max).contains(default)).unwrap_or(min);
-    let range = NumberRange::new([min, max, table.read("step", number)?.unwrap_or(1.0), start], "")
-        .map_err(|error| table.whole.error(error.to_string()))?;
+    let range = NumberRange::new(
+        [min, max, table.read("step", number)?.unwrap_or(NumberRange::USUAL_STEP), start],
+        "",
+    )
+    .map_err(|error| table.whole.error(error.to_string()))?;
     let decimals = table.read("decimals", |count| count.integer(0..=6))?;
     let zero_pad = flag("zero_pad")?;
     let notation = if flag("time")? {

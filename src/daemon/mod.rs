@@ -8,6 +8,7 @@ mod history;
 mod parts;
 pub mod plan;
 mod preferences_file;
+mod private_file;
 mod programs;
 mod reload;
 mod running;

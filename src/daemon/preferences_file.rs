@@ -1,9 +1,7 @@
 //! Keeps every panel's preferences on the disk. A thread of its own writes them, so a slow disk delays nothing.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, Write};
-use std::os::unix::fs::OpenOptionsExt;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -13,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::{Notify, watch};
 use tracing::{info, warn};
 
+use super::private_file::{self, Outlasts};
 use crate::question::StoredValues;
 
 const VERSION: u32 = 1;
@@ -185,12 +184,7 @@ impl Writer {
             set_aside(&self.path)?;
             self.is_blocked = false;
         }
-        let draft = self.path.with_extension("new");
-        let mut file = File::options().write(true).create(true).truncate(true).mode(0o600).open(&draft)?;
-        file.write_all(&serde_json::to_vec_pretty(contents)?)?;
-        file.sync_all()?;
-        std::fs::rename(draft, &self.path)?;
-        File::open(self.path.with_file_name("."))?.sync_all()
+        private_file::replace(&self.path, &serde_json::to_vec_pretty(contents)?, Outlasts::APowerCut)
     }
 }
 

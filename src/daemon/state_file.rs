@@ -1,14 +1,14 @@
 //! Keeps each panel's base layer, notification and input across a crash.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
-use std::os::unix::fs::OpenOptionsExt;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use tracing::warn;
 
+use super::private_file::{self, Outlasts};
 use super::running::RunningPanel;
 use crate::clock::{PanelClock, monotonic};
 use crate::display::panel::{SAVED_VERSION, SavedPanel, SavedPanelV1};
@@ -110,7 +110,8 @@ impl StateFile {
         if self.saved.as_ref() == Some(&saved) {
             return;
         }
-        let written = write(path, &saved);
+        let bytes = serde_json::to_vec(&saved).map_err(io::Error::from);
+        let written = bytes.and_then(|bytes| private_file::replace(path, &bytes, Outlasts::ACrash));
         if let Err(error) = &written {
             if !self.failing {
                 warn!("cannot save the state in {}: {error}", path.display());
@@ -153,13 +154,4 @@ fn read(path: &Path) -> io::Result<SavedFile> {
             "its format is version {other}, and this release reads 1 to {SAVED_VERSION}"
         ))),
     }
-}
-
-/// The file is private, as digits can be a PIN. It is not synced, as it lives in memory.
-fn write(path: &Path, saved: &SavedFile) -> io::Result<()> {
-    let draft = path.with_extension("new");
-    let mut file =
-        std::fs::File::options().write(true).create(true).truncate(true).mode(0o600).open(&draft)?;
-    file.write_all(&serde_json::to_vec(saved)?)?;
-    std::fs::rename(draft, path)
 }

@@ -9,7 +9,7 @@ use super::look::Look;
 use super::prompt::{NumberPrompt, Prompt, Subject};
 use crate::clock::Now;
 use crate::display::panel::{Content, Panel, WriteTarget};
-use crate::errors::RequestError;
+use crate::errors::{RequestError, quoted};
 use crate::input::{Gesture, KeyAction, KeyEvent};
 use crate::limits::CODE_DIGITS;
 
@@ -54,6 +54,19 @@ impl Question {
     pub fn new(prompt: Prompt, keymap: Keymap, start: i64, timeout: Option<Duration>, now: &Now) -> Self {
         let progress = Progress { position: start, last_key: now.monotonic, ..Progress::default() };
         Self { prompt, keymap, timeout, progress, streak: None }
+    }
+
+    /// Begins with the numerals that were pressed before it was asked.
+    pub fn type_ahead(&mut self, numerals: &str, panel: &Panel) -> Result<(), RequestError> {
+        if numerals.len() > CODE_DIGITS || !numerals.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(RequestError::invalid(
+                "typed",
+                quoted(numerals),
+                format!("up to {CODE_DIGITS} numerals"),
+            ));
+        }
+        numerals.chars().for_each(|numeral| self.type_numeral(numeral, panel));
+        Ok(())
     }
 
     /// A secret starts afresh, as it is stored nowhere.

@@ -16,6 +16,10 @@ pub struct NumberRange {
 }
 
 impl NumberRange {
+    pub const USUAL_MIN: f64 = 0.0;
+    pub const USUAL_MAX: f64 = 100.0;
+    pub const USUAL_STEP: f64 = 1.0;
+
     /// It has enough decimals for `start` too. `prefix` is what stands before an option's name in a message.
     pub fn new([min, max, step, start]: [f64; 4], prefix: &str) -> Result<Self, RequestError> {
         let all = [("min", min), ("max", max), ("step", step), ("start", start)];

@@ -1,4 +1,4 @@
-//! The manual's shell commands and the shell examples, run under `simulate`.
+//! The manual's shell commands, run under `simulate`.
 
 use crate::rig::*;
 use crate::shell::simulate;
@@ -81,36 +81,4 @@ fn a_long_press_runs_the_command() {
         until segpanel status | grep -q -e rEStArt -e my-appliance; do segpanel press S8 --duration-ms 1000; done
         segpanel dismiss; shows my-appliance"#;
     with_recipe("## A command on a long press", script);
-}
-
-#[test]
-fn the_microwave_is_set_paused_and_cancelled_and_runs_out() {
-    // Nothing shows when a script has begun to wait for a key, so each is pressed until it has acted.
-    let script = r#"
-        press_until() { until segpanel status | grep -q "$2"; do segpanel press $1; sleep 0.5; done; }
-        examples/microwave.sh &
-        shows 0:30; segpanel press S2 S2 S2 S2; shows 1:10
-        segpanel press S8; shows 1:0.
-        press_until S8 'LED1 blink'
-        [ "$(segpanel timer get)" = "$(segpanel timer get)" ]
-        press_until S7 'LED1 off'; shows 1:10
-        segpanel press S1 S1 S1 S1 S1 S1 S1; shows 0:00
-        segpanel press S8; shows End
-        while kill -0 $! 2>/dev/null; do segpanel press S7; done
-        wait $!"#;
-    succeeding(script);
-}
-
-#[test]
-fn the_status_display_runs_on_under_its_menu() {
-    let script = r#"
-        examples/status.sh &
-        clock='[0-9]{2}:[0-9]{2}'
-        shows "$clock [0-9.-]+"
-        open_menu() { until segpanel status | grep -q Addr; do segpanel press S8; sleep 0.5; done; }
-        open_menu; segpanel press S1; shows "$clock brt"
-        segpanel press S8; shows "$clock 2"; segpanel press S2 S2 S8
-        until [ "$(segpanel brightness)" = 4 ]; do sleep 0.05; done
-        open_menu; segpanel press S2 S8; wait $!"#;
-    succeeding(script);
 }

@@ -18,7 +18,7 @@ const PLACEMENT: &[&str] = &["align", "overflow", "scroll_ms", "pause_ms", "keep
 
 pub const TEXT: AcceptedOptions = &[PLACEMENT, &["repeat"], COMMON];
 pub const NOTIFY: AcceptedOptions = &[PLACEMENT, &["repeat", "priority", "beep", "until_key"], COMMON];
-pub const CLOCK: AcceptedOptions = &[PLACEMENT, &["blink_colon"], COMMON];
+pub const CLOCK: AcceptedOptions = &[PLACEMENT, &["blink_colon", "start"], COMMON];
 pub const NUMBER: AcceptedOptions = &[&["decimals", "zero_pad", "prefix", "suffix", "base", "align"], COMMON];
 pub const TIMER: AcceptedOptions =
     &[&["up", "paused", "format", "decimals", "zero_pad", "blink_colon", "align"], COMMON];
@@ -28,7 +28,7 @@ pub const ADD_TO_TIMER: AcceptedOptions = &[&["field", "id"]];
 
 const QUESTION: &[&str] = &["up", "down", "ok", "back", "timeout", "live"];
 const RANGE: &[&str] =
-    &["min", "max", "step", "start", "wrap", "accelerate", "time", "decimals", "zero_pad", "align"];
+    &["min", "max", "step", "start", "wrap", "accelerate", "typed", "time", "decimals", "zero_pad", "align"];
 
 pub const ASK_MENU: AcceptedOptions = &[&["default", "repeat"], QUESTION, PLACEMENT, COMMON];
 pub const ASK_NUMBER: AcceptedOptions = &[RANGE, &["prefix", "suffix", "base"], QUESTION, COMMON];
@@ -93,6 +93,7 @@ impl<'a> Options<'a> {
             blink_ms: self.read("blink_ms", interval)?,
             blink_colon: self.flag("blink_colon")?,
             stale_ms: self.read("stale_ms", interval)?,
+            clock_offset_s: 0,
         })
     }
 
@@ -167,7 +168,7 @@ impl<'a> Options<'a> {
     }
 }
 
-fn wrong_type(name: &str, value: &Variant<'_>, wanted: &str) -> RequestError {
+pub fn wrong_type(name: &str, value: &Variant<'_>, wanted: &str) -> RequestError {
     RequestError::invalid(name, format!("a value of type {:?}", value.value_signature().to_string()), wanted)
 }
 
@@ -178,19 +179,8 @@ pub fn boolean(name: &str, value: &Variant<'_>) -> Result<bool, RequestError> {
     }
 }
 
-/// Takes any integer type, since Python and shell callers rarely pick the exact one.
 pub fn integer(name: &str, value: &Variant<'_>) -> Result<i128, RequestError> {
-    match value {
-        Variant::U8(number) => Ok((*number).into()),
-        Variant::I16(number) => Ok((*number).into()),
-        Variant::U16(number) => Ok((*number).into()),
-        Variant::I32(number) => Ok((*number).into()),
-        Variant::U32(number) => Ok((*number).into()),
-        Variant::I64(number) => Ok((*number).into()),
-        Variant::U64(number) => Ok((*number).into()),
-        Variant::Variant(inner) => integer(name, inner),
-        _ => Err(wrong_type(name, value, "an integer")),
-    }
+    crate::api::value::integer(value).ok_or_else(|| wrong_type(name, value, "an integer"))
 }
 
 fn string<'v>(name: &str, value: &'v Variant<'_>) -> Result<&'v str, RequestError> {

@@ -84,6 +84,8 @@ pub struct ContentStyle {
     pub blink_colon: bool,
     /// How long it stays true unless it is written again.
     pub stale_ms: Option<NonZeroU32>,
+    /// How far a clock is ahead of the system's.
+    pub clock_offset_s: i32,
 }
 
 impl From<ContentKind> for Content {

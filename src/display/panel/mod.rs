@@ -54,6 +54,7 @@ pub use single_leds::IndicatorState;
 pub use stack::RenderedPanel;
 pub use stored::{SAVED_VERSION, SavedLayer, SavedPanel, SavedPanelV1};
 pub use timing::earliest;
+pub use wall_clock::offset_to_read;
 
 use crate::clock::Now;
 use crate::display::board::{Board, Leds};

@@ -16,6 +16,16 @@ pub fn text(format: &str, now: &Now) -> String {
     text_at(format, now.wall, (now.zone)()).unwrap_or_default()
 }
 
+pub fn ahead_by(seconds: i32, now: &Now) -> Now {
+    Now { wall: now.wall.checked_add(SignedDuration::from_secs(seconds.into())).unwrap_or(now.wall), ..*now }
+}
+
+/// How far ahead a clock has to be, in seconds, to read so many minutes past midnight now.
+pub fn offset_to_read(minutes: i32, now: &Now) -> i32 {
+    let local = now.wall.to_zoned_datetime((now.zone)());
+    60 * (minutes - 60 * i32::from(local.hour()) - i32::from(local.minute())) - i32::from(local.second())
+}
+
 pub fn widest_text(format: &str) -> Result<String, RequestError> {
     text_at(format, SAMPLE_TIME, TimeZone::UTC)
 }

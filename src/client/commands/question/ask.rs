@@ -14,21 +14,33 @@ use crate::display::render::TimeUnits;
 use crate::errors::quoted;
 use crate::question::{LARGEST, NumberRange, Subject, Value};
 
-const OF_A_NUMBER: [&str; 11] =
-    ["min", "max", "step", "wrap", "accelerate", "time", "prefix", "suffix", "base", "decimals", "zero_pad"];
+const OF_A_NUMBER: [&str; 12] = [
+    "min",
+    "max",
+    "step",
+    "wrap",
+    "accelerate",
+    "typed",
+    "time",
+    "prefix",
+    "suffix",
+    "base",
+    "decimals",
+    "zero_pad",
+];
 
 #[derive(Debug, Args)]
 pub struct AskCommand {
     /// The value to start at [default: the least]
     start: Option<String>,
     /// The least value
-    #[arg(long, default_value = "0", value_parser = parse_value)]
+    #[arg(long, default_value_t = NumberRange::USUAL_MIN, value_parser = parse_value)]
     min: f64,
     /// The greatest value
-    #[arg(long, default_value = "100", value_parser = parse_value)]
+    #[arg(long, default_value_t = NumberRange::USUAL_MAX, value_parser = parse_value)]
     max: f64,
     /// What a key adds or takes away
-    #[arg(long, default_value = "1", value_parser = parse_value)]
+    #[arg(long, default_value_t = NumberRange::USUAL_STEP, value_parser = parse_value)]
     step: f64,
     /// Go on from one end at the other, in place of stopping there
     #[arg(long)]
@@ -43,6 +55,9 @@ pub struct AskCommand {
     /// Take larger steps for a fast turn or a long hold
     #[arg(long)]
     accelerate: bool,
+    /// Begin as if these numerals had been typed, such as the key that has led to the question
+    #[arg(long, value_name = "NUMERALS")]
+    typed: Option<String>,
     /// Ask for a time of day, hours and then minutes; it is printed as 07:05
     #[arg(long, conflicts_with_all = OF_A_NUMBER)]
     time_of_day: bool,
@@ -109,6 +124,7 @@ impl AskCommand {
             .fold(options, |options, (name, value)| options.with(name, value))
             .with_flag("wrap", self.wrap)
             .with_flag("accelerate", self.accelerate)
+            .with_any("typed", self.typed.clone())
             .with_flag("time", self.time)
             .with_any("format", self.units.as_deref().map(str::to_uppercase));
         Ok((ShowRequest::new(ContentArguments::AskNumber, options), range.decimals as usize))

@@ -46,6 +46,9 @@ pub struct ClockCommand {
     /// A strftime format
     #[arg(default_value = "%H:%M", value_parser = parse::text())]
     format: String,
+    /// Run from this time of day, such as 7:05; the system's clock is left alone
+    #[arg(long, value_name = "TIME")]
+    start: Option<String>,
     /// Flash the colon once a second
     #[arg(long)]
     blink_colon: bool,
@@ -161,7 +164,7 @@ impl ClockCommand {
         let options = self.target.options().and(self.style.options());
         let request = ShowRequest::new(
             ContentArguments::Clock(self.format),
-            options.with_flag("blink_colon", self.blink_colon),
+            options.with_flag("blink_colon", self.blink_colon).with_any("start", self.start),
         );
         show(destination, request, self.target.session_layer(), WaitUntil::Shown).await
     }

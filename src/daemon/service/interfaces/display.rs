@@ -12,9 +12,10 @@ use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::options::{self, Dictionary, Options};
 use crate::daemon::service::table::ChangeSignal::{Announced, Never};
 use crate::daemon::service::table::{Argument, Interface, Method, Property, Scope, Subject};
-use crate::display::panel::{Content, ContentKind, NotifyOptions};
+use crate::display::panel::{Content, ContentKind, NotifyOptions, offset_to_read};
 use crate::display::render::{Align, Geometry};
 use crate::errors::{RequestError, quoted};
+use crate::question::{self, Value};
 use crate::trees::CollectTree;
 
 const OPTIONS: Argument = ("options", "a{sv}");
@@ -97,7 +98,12 @@ fn show(service: &mut Service, call: &Call, kind: ContentKind, options: &Options
         ContentKind::Number { .. } | ContentKind::Timer(_) => Align::Right,
         _ => Align::Left,
     };
-    let content = Content { kind, style: options.style(usual_align)? };
+    let mut content = Content { kind, style: options.style(usual_align)? };
+    if options.has("start") {
+        let minutes =
+            question::Subject::TimeOfDay.position_of("start", &Value::Text(options.text("start")?.into()))?;
+        content.style.clock_offset_s = offset_to_read(minutes as i32, &service.clock.now());
+    }
     let field = options.field()?;
     let id = options.id(|| call.sender.clone())?;
     service.change(call, |panel, target, now| panel.show(target, field, content.clone(), id, now))?;

@@ -2,11 +2,11 @@ use zbus::Variant;
 
 use crate::api::{self, value};
 use crate::daemon::running::RunningPanel;
-use crate::daemon::service::Service;
 use crate::daemon::service::call::{Call, CallResult};
 use crate::daemon::service::table::ChangeSignal::Announced;
 use crate::daemon::service::table::{Interface, Method, Property, Scope};
 use crate::daemon::service::unsaved::AfterSaving;
+use crate::daemon::service::{Service, options};
 use crate::display::panel::WriteTarget;
 use crate::errors::RequestError;
 
@@ -33,13 +33,7 @@ fn get(service: &mut Service, call: &Call) -> CallResult {
 
 fn set(service: &mut Service, call: &Call) -> CallResult {
     let (name, given): (&str, Variant<'_>) = call.arguments()?;
-    let wrong_type = || {
-        RequestError::invalid(
-            "value",
-            format!("the type {:?}", given.value_signature().to_string()),
-            "a boolean, a number, a string or (yy)",
-        )
-    };
+    let wrong_type = || options::wrong_type("value", &given, "a boolean, a number, a string or (yy)");
     let value = value::from_variant(&given).ok_or_else(wrong_type)?;
     change_and_save(service, call, |running| running.preferences.set(name, &value, &mut running.panel))
 }

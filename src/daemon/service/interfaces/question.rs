@@ -41,9 +41,12 @@ fn ask_number(service: &mut Service, call: &Call) -> CallResult {
     let given: Dictionary<'_> = call.arguments()?;
     let is_time = given.get("time").map(|flag| options::boolean("time", flag)).transpose()? == Some(true);
     let options = Options::new(given, if is_time { options::ASK_TIME } else { options::ASK_NUMBER })?;
-    let min = options.decimal("min")?.unwrap_or(0.0);
+    let min = options.decimal("min")?.unwrap_or(NumberRange::USUAL_MIN);
     let start = options.decimal("start")?.unwrap_or(min);
-    let (max, step) = (options.decimal("max")?.unwrap_or(100.0), options.decimal("step")?.unwrap_or(1.0));
+    let (max, step) = (
+        options.decimal("max")?.unwrap_or(NumberRange::USUAL_MAX),
+        options.decimal("step")?.unwrap_or(NumberRange::USUAL_STEP),
+    );
     let range = NumberRange::new([min, max, step, start], "")?;
     let notation = if is_time {
         let mut format = options.time_format()?;
@@ -123,7 +126,8 @@ fn ask(
         (Prompt { subject, field: options.field()?.to_owned(), style }, options.flag("live")?);
     service.change_running(call, |running, layer, now| {
         let keymap = Keymap::new(&chosen_keys, running.panel.board(), prompt.subject.can_be_typed())?;
-        let question = Question::new(prompt, keymap, start, timeout, now);
+        let mut question = Question::new(prompt, keymap, start, timeout, now);
+        question.type_ahead(options.text("typed")?, &running.panel)?;
         if running.questions.ask((layer, id), (question, chosen_keys, is_live), &mut running.panel, now)? {
             running.history.record(Kind::Question, format!("asked for {asked}"), &call.sender);
         }

@@ -212,6 +212,7 @@ fn store_style(style: ContentStyle) -> StoredStyle {
         blink_ms: style.blink_ms,
         blink_colon: style.blink_colon,
         stale_ms: style.stale_ms,
+        clock_offset_s: style.clock_offset_s,
     }
 }
 
@@ -236,5 +237,6 @@ fn load_style(style: StoredStyle) -> ContentStyle {
         blink_ms: style.blink_ms,
         blink_colon: style.blink_colon,
         stale_ms: style.stale_ms,
+        clock_offset_s: style.clock_offset_s,
     }
 }

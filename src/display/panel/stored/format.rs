@@ -172,6 +172,7 @@ pub struct StoredStyle {
     pub blink_ms: Option<NonZeroU32>,
     pub blink_colon: bool,
     pub stale_ms: Option<NonZeroU32>,
+    pub clock_offset_s: i32,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
