@@ -24,13 +24,12 @@ def pytest_configure(config: pytest.Config) -> None:
 @pytest.fixture
 def simulated_panel(request: pytest.FixtureRequest) -> Iterator[SimulatedPanel]:
     """A simulated LED&KEY panel, or the one that `@pytest.mark.segpanel(...)` describes."""
-    from segpanel.testing import simulate
+    from segpanel._simulated_panel import simulated
 
     marker = request.node.get_closest_marker("segpanel")
     options = dict(marker.kwargs) if marker else {}
     config = marker.args[0] if marker and marker.args else options.pop("config", None)
     if config is not None and "\n" not in os.fspath(config):
         config = request.path.parent / config
-    with simulate(config, **options) as panel:
-        panel._programs.test_directory = request.path.parent
+    with simulated(request.path.parent, config, **options) as panel:
         yield panel

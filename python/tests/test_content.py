@@ -181,3 +181,16 @@ def test_pictures_on_a_matrix(panel):
     panel.field("1-2").pixels("#./.# .. .. .. .. .. ##")
     assert panel.frames([[0xFF], ["#"] * 4 + ["."] * 4], 1, field="3", repeat=1, wait=True)
     assert panel.read_ram()[:4] == bytes.fromhex("01 81 82 0F")
+
+
+def test_a_clock_that_is_set_keeps_its_time_through_a_reload_and_a_crash(start_machine):
+    machine = start_machine(saves_state=True)
+    with segpanel.connect(address=machine.address, timeout=30) as panel, panel.layer() as layer:
+        panel.clock(start=datetime.time(7, 5), field="0-3")
+        layer.clock(start="23:30", field="4-7")
+        panel.reload()
+        panel.advance("1h")
+        machine.restart_daemon()
+        assert layer.visible and panel.status().text == "08:05 00:30"
+        with pytest.raises(segpanel.InvalidArgument, match="0:00 to 23:59"):
+            panel.clock(start="24:00")

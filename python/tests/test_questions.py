@@ -204,3 +204,19 @@ def test_the_status_of_notify_tells_a_key_from_the_time_running_out(simulated_pa
         panel.expect("End")
         end()
         assert ringing.result(30) == (status, "")
+
+
+def test_what_was_typed_ahead_is_there_once_even_after_a_crash(start_machine, background, until):
+    machine = start_machine(
+        '[panels.a]\nboard = "led-and-key"\nkey_names = { S1 = "1", S8 = "ok" }', saves_state=True
+    )
+    with segpanel.connect(address=machine.address, timeout=30) as panel:
+        with pytest.raises(segpanel.InvalidArgument, match="up to 18 numerals"):
+            panel.ask(typed="-2")
+        answer = background(panel.ask, max=9999, typed="23")
+        until(lambda: panel.status().text == "23")
+        panel.press("1")
+        machine.restart_daemon()
+        until(lambda: panel.status().text == "231")
+        panel.press("ok")
+        assert answer.result(30) == 231

@@ -1,4 +1,4 @@
-"""`segpanel snapshot`. With UPDATE_PICTURES=1, the README's picture is written anew."""
+"""`segpanel snapshot`. With UPDATE_DOCS=1, the README's picture is written anew."""
 
 import os
 import re
@@ -129,6 +129,6 @@ def test_the_readmes_picture_is_current():
         timer.other("gauge").indicator("frame")
         del os.environ["SEGPANEL_PANEL"]
         picture = subprocess.check_output(["segpanel", "snapshot"], text=True)
-    if os.environ.get("UPDATE_PICTURES"):
+    if os.environ.get("UPDATE_DOCS"):
         (PROJECT / "docs/demo.svg").write_text(picture)
     assert (PROJECT / "docs/demo.svg").read_text() == picture

@@ -1,22 +1,21 @@
 """The blocking interface: the asyncio one, on a thread of its own."""
 
-import asyncio
 import contextlib
 import functools
 import inspect
-import os
 import queue
-import threading
-from collections.abc import Callable, Coroutine, Iterator
+from collections.abc import Callable, Coroutine, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar
+from typing import Any, Concatenate, Generic, Literal, ParamSpec, Self, TypeVar, Unpack, overload
 
 from . import aio
 from ._display import Display
 from ._errors import InvalidArgument
 from ._events import log_failure
 from ._input import check_callable
-from ._panel_or_layer import PanelOrLayer, Unsubscribe
+from ._loop_thread import on_loop, start, wait
+from ._options import MenuOptions
+from ._panel_or_layer import Item, PanelOrLayer, Unsubscribe
 from ._types import Event, Finished, KeyEvent, Keys, Kind, SwitchEvent
 
 P = ParamSpec("P")
@@ -25,51 +24,18 @@ Inner = TypeVar("Inner", bound=Display)
 InnerPanelOrLayer = TypeVar("InnerPanelOrLayer", bound=PanelOrLayer)
 
 
-class _LoopThread:
-    """The event loop of this process, which starts when it is first needed."""
-
-    _loop: asyncio.AbstractEventLoop | None
-
-    def __init__(self) -> None:
-        self._forget()
-        # A child has no copy of the thread.
-        os.register_at_fork(after_in_child=self._forget)
-
-    def loop(self) -> asyncio.AbstractEventLoop:
-        with self._lock:
-            if self._loop is None:
-                self._loop = asyncio.new_event_loop()
-                threading.Thread(target=self._loop.run_forever, name="segpanel", daemon=True).start()
-            return self._loop
-
-    def _forget(self) -> None:
-        self._lock = threading.Lock()
-        self._loop = None
-
-
-_loop_thread = _LoopThread()
-
-
-def _wait(work: Coroutine[Any, Any, T]) -> T:
-    future = asyncio.run_coroutine_threadsafe(work, _loop_thread.loop())
-    try:
-        return future.result()
-    finally:
-        # After Ctrl-C, the work must not go on unseen.
-        future.cancel()
-
-
 def _check_blocking_callback(callback: object) -> None:
     check_callable(callback)
     if inspect.iscoroutinefunction(callback):
         raise InvalidArgument("nothing here would await an `async def` callback; use segpanel.aio")
 
 
-def _on_loop(function: Callable[[], T]) -> T:
-    async def call() -> T:
-        return function()
+def _documented_as(original: object) -> Callable[[T], T]:
+    def document(function: T) -> T:
+        function.__doc__ = original.__doc__
+        return function
 
-    return _wait(call())
+    return document
 
 
 def _blocking(
@@ -78,11 +44,11 @@ def _blocking(
     """Takes its signature and its documentation from `method`, and honours a subclass's override."""
 
     @functools.wraps(method)
-    def wait(self: "_Display[Any]", /, *args: P.args, **kwargs: P.kwargs) -> T:
+    def blocking(self: "_Display[Any]", /, *args: P.args, **kwargs: P.kwargs) -> T:
         work: Coroutine[Any, Any, T] = getattr(self._inner, method.__name__)(*args, **kwargs)
-        return _wait(work)
+        return wait(work)
 
-    return wait
+    return blocking
 
 
 def _blocking_question(
@@ -91,14 +57,14 @@ def _blocking_question(
     """As `_blocking`. `on_change` runs on the caller's thread, so that it can call the panel and wait."""
 
     @functools.wraps(method)
-    def wait(self: "_Display[Any]", /, *args: P.args, **kwargs: P.kwargs) -> T:
+    def blocking(self: "_Display[Any]", /, *args: P.args, **kwargs: P.kwargs) -> T:
         values: queue.SimpleQueue[object] = queue.SimpleQueue()
         on_change: Any = kwargs.get("on_change")
         if on_change is not None:
             _check_blocking_callback(on_change)
             kwargs["on_change"] = values.put
         work: Coroutine[Any, Any, T] = getattr(self._inner, method.__name__)(*args, **kwargs)
-        future = asyncio.run_coroutine_threadsafe(work, _loop_thread.loop())
+        future = start(work)
         future.add_done_callback(values.put)
         try:
             while (value := values.get()) is not future:
@@ -107,7 +73,7 @@ def _blocking_question(
         finally:
             future.cancel()
 
-    return wait
+    return blocking
 
 
 class _Display(Generic[Inner]):
@@ -131,7 +97,7 @@ class _Display(Generic[Inner]):
 
 
 class Field(_Display[aio.Field]):
-    """A part of a panel's or a layer's display, as a display of its own. Made by `field`."""
+    __doc__ = aio.Field.__doc__
 
 
 class _PanelOrLayer(_Display[InnerPanelOrLayer]):
@@ -142,44 +108,79 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
     indicator = _blocking(PanelOrLayer.indicator)
     indicators = _blocking(PanelOrLayer.indicators)
     next_event = _blocking(PanelOrLayer.next_event)
-    menu = _blocking_question(PanelOrLayer.menu)
+    _menu: Callable[..., Any] = _blocking_question(PanelOrLayer.menu)
     ask = _blocking_question(PanelOrLayer.ask)
     ask_time_of_day = _blocking_question(PanelOrLayer.ask_time_of_day)
     ask_digits = _blocking_question(PanelOrLayer.ask_digits)
 
+    @overload
+    def menu(
+        self,
+        items: Iterable[Item],
+        *,
+        default: str | None = None,
+        index: Literal[False] = False,
+        **options: Unpack[MenuOptions],
+    ) -> Item | None: ...
+    @overload
+    def menu(
+        self,
+        items: Iterable[Item],
+        *,
+        default: str | None = None,
+        index: Literal[True],
+        **options: Unpack[MenuOptions],
+    ) -> int | None: ...
+    @overload
+    def menu(
+        self,
+        items: Iterable[Item],
+        *,
+        default: str | None = None,
+        index: bool,
+        **options: Unpack[MenuOptions],
+    ) -> Item | int | None: ...
+    @_documented_as(PanelOrLayer.menu)
+    def menu(
+        self,
+        items: Iterable[Item],
+        *,
+        default: str | None = None,
+        index: bool = False,
+        **options: Unpack[MenuOptions],
+    ) -> Any:
+        return self._menu(items, default=default, index=index, **options)
+
+    @_documented_as(PanelOrLayer.post)
     def post(self, value: object) -> None:
-        """Puts an event of the kind "posted", with this `value`, among the events. Any thread may call it."""
         self._inner.post(value)
 
+    @_documented_as(PanelOrLayer.field)
     def field(self, name: str) -> Field:
-        """A display for a field of the configuration, or for a range such as "4-7"."""
         return Field(self._inner.field(name))
 
+    @_documented_as(PanelOrLayer.on_key)
     def on_key(
         self, callback: Callable[[KeyEvent], object], key: str | None = None, kind: Kind | None = None
     ) -> Unsubscribe:
-        """Calls `callback` for each matching event, in order on one thread, until the result is called."""
         return self._subscribe(callback, lambda queued: self._inner.on_key(queued, key, kind))
 
+    @_documented_as(PanelOrLayer.on_switch)
     def on_switch(self, callback: Callable[[SwitchEvent], object], name: str | None = None) -> Unsubscribe:
-        """As `on_key`, for each change of the named switch, or of any."""
         return self._subscribe(callback, lambda queued: self._inner.on_switch(queued, name))
 
+    @_documented_as(PanelOrLayer.on_finished)
     def on_finished(self, callback: Callable[[Finished], object], field: str | None = None) -> Unsubscribe:
-        """As `on_key`, for when a countdown or content with `repeat` has run to its end."""
         return self._subscribe(callback, lambda queued: self._inner.on_finished(queued, field))
 
+    @_documented_as(PanelOrLayer.events)
     def events(self, timeout: float | None = None) -> Iterator[Event]:
-        """The events from now on. It ends after `timeout` seconds without one, or on `close`.
-
-        The first also begins with what was posted before it, and on a layer with every unread event.
-        """
-        events = _on_loop(lambda: self._inner.events(timeout))
+        events = on_loop(lambda: self._inner.events(timeout))
 
         async def following() -> Event | None:
             return await anext(events, None)
 
-        return iter(lambda: _wait(following()), None)
+        return iter(lambda: wait(following()), None)
 
     def _subscribe(
         self, callback: Callable[[T], object], subscribe: Callable[[Callable[[T], None]], Unsubscribe]
@@ -197,37 +198,37 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
             with contextlib.suppress(RuntimeError):
                 self._callbacks.submit(run, event)
 
-        unsubscribe = _on_loop(lambda: subscribe(enqueue))
-        return lambda: _on_loop(unsubscribe)
+        unsubscribe = on_loop(lambda: subscribe(enqueue))
+        return lambda: on_loop(unsubscribe)
 
 
 class Layer(_PanelOrLayer[aio.Layer]):
-    """Covers the panel's own content, and lower layers, for the length of a `with`."""
+    __doc__ = aio.Layer.__doc__
 
     grab_keys = _blocking(aio.Layer.grab_keys)
     ungrab_keys = _blocking(aio.Layer.ungrab_keys)
     keep_awake = _blocking(aio.Layer.keep_awake)
 
     def __enter__(self) -> Self:
-        _wait(self._inner.__aenter__())
+        wait(self._inner.__aenter__())
         return self
 
     def __exit__(self, *_: object) -> None:
-        _wait(self._inner.__aexit__())
+        wait(self._inner.__aexit__())
 
     @property
+    @_documented_as(aio.Layer.visible)
     def visible(self) -> bool:
-        """Whether any of this layer's content is shown."""
-        return _wait(self._inner.visible())
+        return wait(self._inner.visible())
 
     @property
+    @_documented_as(aio.Layer.pressed)
     def pressed(self) -> list[str]:
-        """Those of the keys that this layer has grabbed that are down."""
-        return _wait(self._inner.pressed())
+        return wait(self._inner.pressed())
 
 
 class Panel(_PanelOrLayer[aio.Panel]):
-    """Made by `connect`. Any thread may use it. What it shows stays after the program has ended."""
+    __doc__ = aio.Panel.__doc__
 
     status = _blocking(aio.Panel.status)
     statistics = _blocking(aio.Panel.statistics)
@@ -239,7 +240,7 @@ class Panel(_PanelOrLayer[aio.Panel]):
     preferences = _blocking(aio.Panel.preferences)
     set_preference = _blocking(aio.Panel.set_preference)
     reset_preferences = _blocking(aio.Panel.reset_preferences)
-    preferences_menu = _blocking(aio.Panel.preferences_menu)
+    preferences_menu: Callable[..., Any] = _blocking(aio.Panel.preferences_menu)
     set_brightness = _blocking(aio.Panel.set_brightness)
     step_brightness = _blocking(aio.Panel.step_brightness)
     set_enabled = _blocking(aio.Panel.set_enabled)
@@ -265,30 +266,23 @@ class Panel(_PanelOrLayer[aio.Panel]):
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @_documented_as(aio.Panel.close)
     def close(self) -> None:
-        """Drops the layers, and ends the event iterators."""
-        _wait(self._inner.close())
+        wait(self._inner.close())
         self._callbacks.shutdown(wait=False, cancel_futures=True)
 
+    @_documented_as(aio.Panel.layer)
     def layer(self, priority: int = 0, keys: Keys = False) -> Layer:
-        """For `with`. The highest layer that has content is the one shown.
-
-        `keys` grabs every key, or those named: their events then go to this layer, and to nobody below.
-        """
         return Layer(self._inner.layer(priority, keys), self._callbacks)
 
 
+@_documented_as(aio.connect)
 def connect(
     name: str | None = None, *, session: bool = False, address: str | None = None, timeout: float = 5
 ) -> Panel:
-    """Opens the panel called `name`, or else by SEGPANEL_PANEL, or else the only one.
-
-    The bus is the one given, or else at SEGPANEL_ADDRESS, or else the system's. This and every later
-    call waits up to `timeout` seconds for a daemon that is not running.
-    """
-    return Panel(_wait(aio.connect(name, session=session, address=address, timeout=timeout)))
+    return Panel(wait(aio.connect(name, session=session, address=address, timeout=timeout)))
 
 
+@_documented_as(aio.panels)
 def panels(*, session: bool = False, address: str | None = None, timeout: float = 5) -> list[str]:
-    """The panels' names."""
-    return _wait(aio.panels(session=session, address=address, timeout=timeout))
+    return wait(aio.panels(session=session, address=address, timeout=timeout))

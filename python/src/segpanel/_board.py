@@ -12,7 +12,7 @@ from ._types import Status, status_from
 Cell = int | str
 """A digit or a column by its number, or an indicator by its name."""
 
-_RANGE = re.compile(r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?")
+_RANGE = r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?"
 _SEGMENTS_OF_A_NARROW_DIGIT = 8
 
 
@@ -79,7 +79,7 @@ class Board:
         """What a field covers, from the left."""
         if not field:
             return range(self.width)
-        if bounds := _RANGE.fullmatch(field):
+        if bounds := re.fullmatch(_RANGE, field):
             first = int(bounds[1])
             last = int(bounds[2] or first)
             if not first <= last < self.width:
@@ -91,7 +91,7 @@ class Board:
 
     def range_name(self, field: object) -> str | None:
         """How `Status.fields` spells a range. None for anything else."""
-        if not (isinstance(field, str) and _RANGE.fullmatch(field)):
+        if not (isinstance(field, str) and re.fullmatch(_RANGE, field)):
             return None
         cells = self.cells(field)
         return f"{cells[0]}-{cells[-1]}" if len(cells) > 1 else str(cells[0])

@@ -5,8 +5,7 @@ import contextlib
 import os
 import time
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from dbus_fast import BusType, Message, MessageType
 from dbus_fast.aio import MessageBus
@@ -25,16 +24,14 @@ _REPLY_SECONDS = 25
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class DaemonRun:
+class DaemonRun(NamedTuple):
     """One run of the daemon. Its unique name is not enough, as a new bus gives out the same names."""
 
     connection_number: int
     unique_name: str
 
 
-@dataclass(frozen=True)
-class Reply:
+class Reply(NamedTuple):
     daemon: DaemonRun
     value: Any
 

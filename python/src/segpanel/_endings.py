@@ -3,7 +3,6 @@
 import asyncio
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from ._errors import Unavailable
 from ._request import Call
@@ -16,11 +15,11 @@ def has_an_end(call: Call) -> bool:
     return call.member == "Notify" or bool(call.option("repeat"))
 
 
-@dataclass
 class UnfinishedContent:
-    call: Call
-    waiter: asyncio.Future[bool] | None
-    is_accepted: bool = False
+    def __init__(self, call: Call, waiter: asyncio.Future[bool] | None) -> None:
+        self.call = call
+        self.waiter = waiter
+        self.is_accepted = False
 
     def live_waiter(self) -> asyncio.Future[bool] | None:
         return self.waiter if self.waiter and not self.waiter.done() else None

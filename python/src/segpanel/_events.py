@@ -12,7 +12,6 @@ from weakref import WeakSet
 
 from dbus_fast import Message
 
-from . import _input
 from ._errors import Unavailable
 from ._types import Event, KeyEvent, Kind
 
@@ -31,8 +30,8 @@ class Listeners:
 
     def __init__(self) -> None:
         # Weak, so that an iterator left by `break` stops collecting.
-        self.iterators: WeakSet[Events] = WeakSet()
-        self.inbox = Events(self, None)
+        self.queues: WeakSet[EventQueue] = WeakSet()
+        self.inbox = EventQueue(self)
         """What `next_event` reads."""
         self.gone_reason: str | None = None
         """Why no event can come, for as long as that is so."""
@@ -65,20 +64,20 @@ class Listeners:
     def lose(self, reason: str) -> None:
         self.release_all()
         self.gone_reason = reason
-        for iterator in self.iterators:
-            iterator._changed.set()
+        for queue in self.queues:
+            queue.changed.set()
 
     def close_iterators(self) -> None:
-        for iterator in list(self.iterators):
-            iterator.close()
+        for queue in list(self.queues):
+            queue.close()
 
     def deliver(self, event: Event) -> None:
         if event.kind == "pressed":
             self.keys_down.add(event.key)
         elif event.kind == "released":
             self.keys_down.discard(event.key)
-        for iterator in self.iterators:
-            iterator._add(event)
+        for queue in self.queues:
+            queue.add(event)
         for callback in self._callbacks:
             try:
                 if inspect.isawaitable(result := callback(event)):
@@ -93,46 +92,59 @@ class Listeners:
         task.add_done_callback(lambda done: None if done.cancelled() else log_failure(done.exception()))
 
 
-class Events:
-    """Events from the moment that this was made. If they pile up, repeats go first, and then the oldest."""
+class EventQueue:
+    """Unread events. If they pile up, repeats go first, and then the oldest."""
 
-    def __init__(self, listeners: Listeners, timeout: float | None) -> None:
-        self._unread: deque[Event] = deque()
-        self._changed = asyncio.Event()
-        self._closed = False
-        self._timeout = None if timeout is None else _input.timeout(timeout)
+    def __init__(self, listeners: Listeners) -> None:
+        self.unread: deque[Event] = deque()
+        self.changed = asyncio.Event()
+        self.is_closed = False
         self._listeners = listeners
-        listeners.iterators.add(self)
+        listeners.queues.add(self)
+
+    def close(self) -> None:
+        self._listeners.queues.discard(self)
+        self.is_closed = True
+        self.changed.set()
+
+    def add(self, event: Event) -> None:
+        self.unread.append(event)
+        if len(self.unread) > _UNREAD_EVENTS:
+            repeats = (place for place, unread in enumerate(self.unread) if unread.kind == "repeat")
+            del self.unread[next(repeats, 0)]
+        self.changed.set()
+
+    async def take(self, timeout: float | None) -> Event | None:
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(timeout):
+                while not (self.unread or self.is_closed):
+                    if self._listeners.gone_reason:
+                        raise Unavailable(self._listeners.gone_reason)
+                    self.changed.clear()
+                    await self.changed.wait()
+        return self.unread.popleft() if self.unread else None
+
+
+class Events:
+    """What `events()` returns under asyncio, for `async for`."""
+
+    def __init__(self, queue: EventQueue, timeout: float | None) -> None:
+        self._queue = queue
+        self._timeout = timeout
 
     def __aiter__(self) -> Self:
         return self
 
     async def __anext__(self) -> Event:
-        event = await self._take(self._timeout)
+        event = await self._queue.take(self._timeout)
         if event is None:
             self.close()
             raise StopAsyncIteration
         return event
 
     def close(self) -> None:
-        """Stops collecting. What is unread can still be read."""
-        self._listeners.iterators.discard(self)
-        self._closed = True
-        self._changed.set()
+        """Stops collecting. What is unread can still be read.
 
-    def _add(self, event: Event) -> None:
-        self._unread.append(event)
-        if len(self._unread) > _UNREAD_EVENTS:
-            repeats = (place for place, unread in enumerate(self._unread) if unread.kind == "repeat")
-            del self._unread[next(repeats, 0)]
-        self._changed.set()
-
-    async def _take(self, timeout: float | None) -> Event | None:
-        with contextlib.suppress(TimeoutError):
-            async with asyncio.timeout(timeout):
-                while not (self._unread or self._closed):
-                    if self._listeners.gone_reason:
-                        raise Unavailable(self._listeners.gone_reason)
-                    self._changed.clear()
-                    await self._changed.wait()
-        return self._unread.popleft() if self._unread else None
+        Raises nothing.
+        """
+        self._queue.close()

@@ -21,12 +21,13 @@ _PIXELS = {"#": True, "1": True, ".": False, "0": False}
 _ESCAPED_WINDOWS_LETTERS = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0xA0)
 }
-_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_COMMAS_BETWEEN_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.[^,]*)?")
-_POINTS_BETWEEN_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+,[^,]*")
-_PLUS_AFTER_BASE = re.compile(r"^([+-]?0[xXoObB])\+")
-_TIME_WITH_COLONS = re.compile(r"(?:\+?(\d+):)?\+?(\d+):([\d.,]+)")
-_AMOUNT_OF_TIME = re.compile(r"([\d.,]+) *(h|min|ms|m|sec|s) *")
+# They are compiled when they are first used, which keeps the import quick.
+_AMBIGUOUS = r"[+-]?[1-9]\d{0,2},\d{3}"
+_COMMAS_BETWEEN_THOUSANDS = r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.[^,]*)?"
+_POINTS_BETWEEN_THOUSANDS = r"[+-]?[1-9]\d{0,2}(\.\d{3})+,[^,]*"
+_PLUS_AFTER_BASE = r"^([+-]?0[xXoObB])\+"
+_TIME_WITH_COLONS = r"(?:\+?(\d+):)?\+?(\d+):([\d.,]+)"
+_AMOUNT_OF_TIME = r"([\d.,]+) *(h|min|ms|m|sec|s) *"
 _SECONDS_IN = {"h": 3600, "min": 60, "m": 60, "sec": 1, "s": 1, "ms": 0.001}
 
 
@@ -55,15 +56,15 @@ def number(what: str, given: Number) -> float:
 
 def _written_number(written: str) -> float:
     written = re.sub(r"\d", lambda digit: str(int(digit[0])), written.replace("\N{MINUS SIGN}", "-"))
-    if _AMBIGUOUS.fullmatch(written):
+    if re.fullmatch(_AMBIGUOUS, written):
         whole = written.replace(",", "")
         with_point = written.replace(",", ".")
         raise InvalidArgument(f"{written!r} is ambiguous; write {whole} or {with_point}")
     if written.lstrip("+-").lower().startswith(("0x", "0o", "0b")):
-        return int(_PLUS_AFTER_BASE.sub(r"\1", written), 0)
-    if _COMMAS_BETWEEN_THOUSANDS.fullmatch(written):
+        return int(re.sub(_PLUS_AFTER_BASE, r"\1", written), 0)
+    if re.fullmatch(_COMMAS_BETWEEN_THOUSANDS, written):
         written = written.replace(",", "")
-    elif _POINTS_BETWEEN_THOUSANDS.fullmatch(written):
+    elif re.fullmatch(_POINTS_BETWEEN_THOUSANDS, written):
         written = written.replace(".", "")
     return float(written.replace(",", "."))
 
@@ -81,10 +82,10 @@ def seconds(what: str, given: Time) -> float:
     if not isinstance(given, str):
         return number(what, given)
     written = text(given).strip().lower()
-    if parts := _TIME_WITH_COLONS.fullmatch(written):
+    if parts := re.fullmatch(_TIME_WITH_COLONS, written):
         amounts = list(zip(parts.groups("0"), ("h", "m", "s"), strict=True))
-    elif written and not _AMOUNT_OF_TIME.sub("", written):
-        amounts = _AMOUNT_OF_TIME.findall(written)
+    elif written and not re.sub(_AMOUNT_OF_TIME, "", written):
+        amounts = re.findall(_AMOUNT_OF_TIME, written)
     else:
         amounts = [(written, "s")]
     try:

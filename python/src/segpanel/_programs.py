@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from ._errors import Unavailable
-from ._panel import open_panels
+from ._panel_target import open_panels
 from ._simulation import GRACE_SECONDS, Simulation
 
 _POLL_SECONDS = 0.005
@@ -32,9 +32,9 @@ class Failure:
 
 
 class Programs:
-    def __init__(self, simulation: Simulation) -> None:
+    def __init__(self, simulation: Simulation, test_directory: Path | None) -> None:
         self._simulation = simulation
-        self.test_directory: Path | None = None
+        self._test_directory = test_directory
         """Where else to look for a program."""
         self._processes: list[subprocess.Popen[Any]] = []
         self._functions: list[concurrent.futures.Future[Any]] = []
@@ -43,9 +43,9 @@ class Programs:
         self, command: Sequence[str | os.PathLike[str]], options: dict[str, Any]
     ) -> subprocess.Popen[Any]:
         words = [os.fspath(word) for word in command]
-        if words and self.test_directory and not {"cwd", "shell"} & set(options):
+        if words and self._test_directory and not {"cwd", "shell"} & set(options):
             is_found = os.path.exists(words[0]) or shutil.which(words[0])
-            if not is_found and (beside_test := self.test_directory / words[0]).exists():
+            if not is_found and (beside_test := self._test_directory / words[0]).exists():
                 words[0] = str(beside_test)
         if words and words[0].endswith(".py"):
             words.insert(0, sys.executable)
@@ -101,8 +101,8 @@ class Programs:
             with contextlib.suppress(ProcessLookupError):
                 os.kill(descendant, signal.SIGTERM)
         for panel in open_panels.copy():
-            if panel._bus.address == self._simulation.address and panel._loop.is_running():
-                asyncio.run_coroutine_threadsafe(panel.close(), panel._loop)
+            if panel.bus.address == self._simulation.address and panel.bus.loop.is_running():
+                asyncio.run_coroutine_threadsafe(panel.close(), panel.bus.loop)
         concurrent.futures.wait(self._functions, GRACE_SECONDS)
         deadline = time.monotonic() + GRACE_SECONDS
         while any(self._simulation.other_processes()) and time.monotonic() < deadline:

@@ -1,12 +1,11 @@
 """Method calls that the bus will accept. It drops a connection that sends one that it will not."""
 
-import uuid
+import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from importlib.metadata import version
-from numbers import Integral, Real
+from typing import NamedTuple, SupportsFloat, SupportsIndex
 
 from dbus_fast import Message, Variant
+from dbus_fast.__version__ import __version__ as dbus_fast_version
 
 from ._errors import InvalidArgument
 
@@ -15,7 +14,7 @@ ROOT = "/io/segpanel1"
 PROPERTIES = "org.freedesktop.DBus.Properties"
 
 # Old dbus-fast, such as Debian 12's, sends a string's length in characters where bytes are due.
-_MISCOUNTS = tuple(map(int, version("dbus-fast").split(".")[:2])) < (2, 21)
+_MISCOUNTS = tuple(map(int, dbus_fast_version.split(".")[:2])) < (2, 21)
 # What Python makes of Latin-1, such as a degree sign, in `sys.argv` and `sys.stdin`.
 _ESCAPED_LATIN_1 = {0xDC00 + byte: byte for byte in range(0xA0, 0x100)}
 
@@ -25,8 +24,7 @@ class _CountedInBytes(str):
         return len(self.encode())
 
 
-@dataclass(frozen=True)
-class Call:
+class Call(NamedTuple):
     """A method and its arguments, for any object that has it."""
 
     interface: str
@@ -45,8 +43,14 @@ class Call:
         variant = (self.options or {}).get(name)
         return None if variant is None else variant.value
 
+    def with_options(self, options: Mapping[str, Variant]) -> "Call":
+        return self._replace(options={**(self.options or {}), **options})
+
     def with_id(self, content_id: str) -> "Call":
-        return replace(self, options={**(self.options or {}), "id": Variant("s", content_id)})
+        return self.with_options({"id": Variant("s", content_id)})
+
+    def only_once(self) -> "Call":
+        return self._replace(is_repeatable=False)
 
     def aged(self, seconds: float) -> "Call":
         """For content that was written that long ago, and is to go stale when it would have."""
@@ -54,7 +58,7 @@ class Call:
         if not isinstance(stale_ms, int):
             return self
         left = Variant("x", max(stale_ms - round(1000 * seconds), 1))
-        return replace(self, options={**(self.options or {}), "stale_ms": left})
+        return self.with_options({"stale_ms": left})
 
     def message(self, path: str, destination: str) -> Message:
         interface = self.interface if "." in self.interface else f"{NAME}.{self.interface}"
@@ -74,7 +78,7 @@ class Call:
 
 def new_id() -> str:
     """With an id, a call that is repeated after a crash does not start its content again."""
-    return uuid.uuid4().hex
+    return os.urandom(16).hex()
 
 
 def variants(options: Mapping[str, object]) -> dict[str, Variant]:
@@ -92,14 +96,19 @@ def _variant(value: object) -> Variant:
     match value:
         case bool():
             return Variant("b", value)
-        case Integral():
+        case int():
             return Variant("x", int(value))
-        case Real():
+        case float():
             return Variant("d", float(value))
         case str():
             return Variant("s", value)
         case Iterable():
-            return Variant("ax", [int(item) if isinstance(item, Integral) else item for item in value])
+            return Variant("ax", [int(item) if isinstance(item, SupportsIndex) else item for item in value])
+        # Such as NumPy's numbers.
+        case SupportsIndex():
+            return Variant("x", int(value))
+        case SupportsFloat():
+            return Variant("d", float(value))
     raise TypeError(f"{value!r} is no boolean, number, string or list of integers")
 
 

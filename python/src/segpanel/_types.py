@@ -1,10 +1,10 @@
-"""Values that go in and come out."""
+"""Events, the status and the history."""
 
 import dataclasses
 import datetime
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal
 
 from dbus_fast import Variant
 
@@ -14,16 +14,32 @@ Keys = bool | str | Iterable[str]
 IndicatorState = bool | Literal["on", "off", "blink", "toggle"]
 
 
-@dataclass(frozen=True)
-class KeyEvent:
+class _Value:
+    """These stand once here, since `dataclass` would compile them for each class at every import."""
+
+    def __eq__(self, other: object) -> bool:
+        return vars(self) == vars(other) if type(other) is type(self) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(tuple(vars(self).values()))
+
+    def __repr__(self) -> str:
+        attributes = ", ".join(f"{name}={value!r}" for name, value in vars(self).items())
+        return f"{type(self).__name__}({attributes})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KeyEvent(_Value):
+    """It comes to the highest layer that has grabbed the key, or else to the panel."""
+
     key: str
     kind: Kind
     time: float
     """Seconds, on the clock of `time.monotonic()`."""
 
 
-@dataclass(frozen=True)
-class SwitchEvent:
+@dataclass(frozen=True, eq=False, repr=False)
+class SwitchEvent(_Value):
     """A switch has changed. It comes to the panel and to every layer."""
 
     key: str
@@ -32,8 +48,8 @@ class SwitchEvent:
     time: float
 
 
-@dataclass(frozen=True)
-class Finished:
+@dataclass(frozen=True, eq=False, repr=False)
+class Finished(_Value):
     """A countdown, or content with `repeat`, that this program showed has run to its end.
 
     It has a `kind` and an empty `key`, so that one `match` can take it along with the key events.
@@ -46,8 +62,8 @@ class Finished:
     key: str = ""
 
 
-@dataclass(frozen=True)
-class Posted:
+@dataclass(frozen=True, eq=False, repr=False)
+class Posted(_Value):
     """What this program gave to `post`. As with `Finished`, its `key` is empty."""
 
     value: Any
@@ -56,8 +72,8 @@ class Posted:
     key: str = ""
 
 
-@dataclass(frozen=True)
-class PreferenceChanged:
+@dataclass(frozen=True, eq=False, repr=False)
+class PreferenceChanged(_Value):
     """A preference has a new value. It comes to the panel and to every layer, and its `key` is empty."""
 
     name: str
@@ -70,8 +86,8 @@ class PreferenceChanged:
 Event = KeyEvent | SwitchEvent | Finished | Posted | PreferenceChanged
 
 
-@dataclass(frozen=True)
-class HistoryEntry:
+@dataclass(frozen=True, eq=False, repr=False)
+class HistoryEntry(_Value):
     """One thing that has happened. `str()` gives a line as `segpanel history` prints it."""
 
     time: datetime.datetime
@@ -90,8 +106,8 @@ class HistoryEntry:
         return f"{self.time:%m-%d %H:%M:%S.%f}"[:-3] + f"  {self.kind:<10}  {self.text}{count}{program}"
 
 
-@dataclass(frozen=True)
-class LayerStatus:
+@dataclass(frozen=True, eq=False, repr=False)
+class LayerStatus(_Value):
     """A layer of any program, as `Status.layers` lists it."""
 
     priority: int
@@ -100,27 +116,34 @@ class LayerStatus:
     """Those that it has grabbed."""
 
 
-@dataclass(frozen=True)
-class Status:
+@dataclass(frozen=True, eq=False, repr=False)
+class Status(_Value):
     """A panel's properties at one moment. What its hardware lacks is None or empty."""
 
     name: str
     chip: str
+    """That of the first module."""
     board: str
     simulated: bool
     health: Literal["ok", "no-response", "unverified"]
+    """A chip without keys never answers, and so is "unverified"."""
     enabled: bool
+    """Whether the display is on."""
     brightness: int
     max_brightness: int
     ram: bytes
+    """The image last sent to the chips."""
     indicators: Mapping[str, bool]
     """One that blinks is true throughout."""
     text: str | None = None
+    """What is shown. Text that scrolls is given whole."""
     digits: int | None = None
     width: int | None = None
+    """Of a matrix, as `height` is."""
     height: int | None = None
     keys: Sequence[str] = ()
     pressed: Sequence[str] = ()
+    """The keys that are down, without those that a layer has grabbed."""
     fields: Mapping[str, str] = dataclasses.field(default_factory=dict)
     """The text shown in each named field, and in each range that is in use."""
     blinking: Sequence[str] = ()
@@ -144,98 +167,3 @@ def status_from(properties: Mapping[str, Variant]) -> Status:
     values["ram"] = bytes(values["ram"])
     values["layers"] = [LayerStatus(*layer) for layer in values.get("layers", ())]
     return Status(**values)
-
-
-class ContentOptions(TypedDict, total=False):
-    field: str | None
-    blink: bool
-    blink_digits: Iterable[int]
-    blink_ms: int
-
-
-class _FlowOptions(ContentOptions, total=False):
-    align: Literal["left", "right", "center"]
-    overflow: Literal["scroll", "clip", "error"]
-    scroll_ms: int
-    pause_ms: int
-    keep_position: bool
-
-
-class _StaleOption(TypedDict, total=False):
-    stale_ms: int
-
-
-class _RepeatedFlowOptions(_FlowOptions, total=False):
-    repeat: int
-
-
-class TextOptions(_RepeatedFlowOptions, _StaleOption):
-    pass
-
-
-class LevelOptions(ContentOptions, _StaleOption):
-    pass
-
-
-class NotifyOptions(_RepeatedFlowOptions, total=False):
-    priority: int
-    beep: Iterable[int]
-    until_key: bool
-
-
-class ClockOptions(_FlowOptions, total=False):
-    blink_colon: bool
-
-
-class _NumberStyleOptions(ContentOptions, total=False):
-    decimals: int
-    zero_pad: bool
-    prefix: str
-    suffix: str
-    align: Literal["left", "right", "center"]
-    base: int
-
-
-class NumberOptions(_NumberStyleOptions, _StaleOption):
-    pass
-
-
-class TimerOptions(ContentOptions, total=False):
-    align: Literal["left", "right", "center"]
-    format: Literal["H:MM:SS", "H:MM", "M:SS", "M", "S"]
-    up: bool
-    paused: bool
-    decimals: int
-    zero_pad: bool
-    blink_colon: bool
-
-
-class FramesOptions(ContentOptions, total=False):
-    repeat: int
-
-
-class QuestionOptions(TypedDict, total=False):
-    """The first four are keys, which are by default those of these names."""
-
-    up: str | Iterable[str]
-    down: str | Iterable[str]
-    ok: str | Iterable[str]
-    back: str | Iterable[str]
-    timeout: float | None
-    priority: int
-    on_change: Callable[[Any], object] | None
-
-
-class MenuOptions(QuestionOptions, _RepeatedFlowOptions, total=False):
-    pass
-
-
-class AskOptions(QuestionOptions, _NumberStyleOptions, total=False):
-    format: Literal["H:MM:SS", "H:MM", "M:SS", "M", "S"]
-    accelerate: bool
-
-
-class EntryOptions(QuestionOptions, total=False):
-    field: str | None
-    align: Literal["left", "right", "center"]
-    blink_ms: int

@@ -1,0 +1,83 @@
+"""What `expect` waits for, and how a status differs from that."""
+
+import dataclasses
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, TypedDict
+
+from . import _input
+from ._board import Board
+from ._types import LayerStatus, Status
+
+
+class Expected(TypedDict, total=False):
+    fields: Mapping[str, str]
+    indicators: Mapping[str, bool]
+    blinking: Iterable[str]
+    blinking_digits: Iterable[int]
+    pressed: Iterable[str]
+    switches: Mapping[str, bool]
+    locked: bool
+    layers: Iterable[LayerStatus]
+    brightness: int
+    enabled: bool
+    idle: str
+    beeping: bool
+    health: str
+    ram: bytes
+
+
+def wanted_of(status: Status, board: Board, given: Mapping[str, object]) -> dict[str, object]:
+    wanted = {attribute: _as_in(status, board, attribute, value) for attribute, value in given.items()}
+    if _is_anything_lit(wanted):
+        wanted.setdefault("enabled", True)
+    return wanted
+
+
+def _as_in(status: Status, board: Board, attribute: str, value: Any) -> object:
+    """`value` as the status would have it. A slip in a name is refused now, not after the timeout."""
+    _input.name("attribute", attribute, [field.name for field in dataclasses.fields(Status)])
+    match attribute:
+        case "fields":
+            named = [name for name in status.fields if not board.range_name(name)]
+            return {
+                board.range_name(name) or _input.name("field", name, named): text
+                for name, text in value.items()
+            }
+        case "indicators" | "switches":
+            what = "indicator" if attribute == "indicators" else "switch"
+            return {
+                _input.name(what, name, list(getattr(status, attribute))): on for name, on in value.items()
+            }
+        case "blinking" | "pressed":
+            known = list(status.indicators if attribute == "blinking" else status.keys)
+            what = "indicator" if attribute == "blinking" else "key"
+            names = [value] if isinstance(value, str) else _input.items(attribute, value)
+            return sorted(_input.name(what, name, known) for name in names)
+        case "layers":
+            return _input.items(attribute, value)
+        case "blinking_digits":
+            return sorted(_input.items(attribute, value))
+    return value
+
+
+def _is_anything_lit(wanted: Mapping[str, object]) -> bool:
+    shown = [wanted.get(name) for name in ("text", "fields", "indicators", "blinking", "blinking_digits")]
+    return any(any(value.values()) if isinstance(value, dict) else value for value in shown)
+
+
+def differences(status: Status, wanted: Mapping[str, object]) -> Iterator[str]:
+    if status.idle == "asleep" and "idle" not in wanted and _is_anything_lit(wanted):
+        yield "the panel is asleep"
+    for attribute, value in wanted.items():
+        actual = getattr(status, attribute)
+        if isinstance(value, dict):
+            for name, item in value.items():
+                # A range that is not in use has no text.
+                if (found := actual.get(name, "")) != item:
+                    yield f"{attribute}[{name!r}] is {found!r}, not {item!r}"
+        elif (
+            sorted(actual, key=repr) != sorted(value, key=repr)
+            if isinstance(value, list)
+            else actual != value
+        ):
+            yield f"{attribute} is {actual!r}, not {value!r}"

@@ -1,0 +1,241 @@
+"""A layer that comes back with a restarted daemon."""
+
+import asyncio
+import contextlib
+import time
+from collections.abc import Awaitable, Callable, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+from dbus_fast import Message
+
+from . import _input, _questions
+from ._bus import DaemonRun, OnAccepted, Reply
+from ._errors import AccessDenied, Error, InvalidArgument, NoResponse, Unavailable
+from ._events import EventQueue, log
+from ._replay import ReplayLog
+from ._request import NAME, PROPERTIES, Call, new_id
+from ._target import Target
+from ._types import Event, Finished, Keys, Posted
+
+T = TypeVar("T")
+
+_GET_VISIBLE = Call(PROPERTIES, "Get", "ss", (f"{NAME}.Layer", "Visible"))
+
+
+class _Address(NamedTuple):
+    """A new daemon gives out the same paths, to anyone."""
+
+    daemon: DaemonRun
+    path: str
+
+
+class _Grab(NamedTuple):
+    named_keys: list[str]
+    """Empty for every key, as on the bus."""
+
+    def call(self) -> Call:
+        return Call("Layer", "GrabKeys", "as", (self.named_keys,))
+
+
+class LayerTarget(Target):
+    INTERFACE = "Layer"
+
+    def __init__(self, panel: Target, open_layers: list["LayerTarget"], priority: int, keys: Keys) -> None:
+        super().__init__(panel.board)
+        self._panel = panel
+        self._open_layers = open_layers
+        self._priority = _input.integer("priority", priority)
+        self._grab = self._grab_of(keys)
+        self._address: _Address | None = None
+        self._replay = ReplayLog([])
+        self._lock = asyncio.Lock()
+        self._question_id: str | None = None
+
+    async def open(self) -> None:
+        if self in self._open_layers:
+            raise InvalidArgument("this layer is open already")
+        self.listeners.inbox = EventQueue(self.listeners)
+        self._has_been_iterated = False
+        self._replay = ReplayLog([self._grab.call()] if self._grab else [])
+        # Held from the start, as a grabbed key can come with the grab's own reply.
+        self._open_layers.append(self)
+        try:
+            await self._with_retries(self._make)
+        except BaseException:
+            await self.close()
+            raise
+
+    async def close(self) -> None:
+        if self.bus.is_inherited:
+            return
+        try:
+            async with self._lock:
+                with contextlib.suppress(Unavailable, NoResponse):
+                    await self._send(Call("Layer", "Release"))
+        finally:
+            self._address = None
+            self._open_layers.remove(self)
+            self.endings.end_all()
+            self.listeners.release_all()
+            self.listeners.close_iterators()
+
+    async def is_visible(self) -> bool:
+        return bool((await self.call(_GET_VISIBLE)).value.value)
+
+    async def keys_down(self) -> list[str]:
+        # The signals that the daemon has sent so far come before its reply.
+        await self.call(_GET_VISIBLE)
+        return [key for key in self.board.keys if key in self.listeners.keys_down]
+
+    async def grab_keys(self, keys: Keys) -> None:
+        grab = self._grab_of(keys)
+
+        def note(_: Reply) -> None:
+            self._grab = grab
+
+        await self.call(grab.call() if grab else Call("Layer", "UngrabKeys"), note)
+
+    def post(self, value: object) -> None:
+        self._check_open()
+        super().post(value)
+
+    async def next_event(self, timeout: float | None) -> Event | None:
+        self._check_open()
+        return await super().next_event(timeout)
+
+    def _is_kept_for_first_iterator(self, event: Event) -> bool:
+        """So a key that is pressed as soon as the layer shows something is not lost."""
+        return self in self._open_layers
+
+    async def ask(self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]) -> Any:
+        priority = options.get("priority")
+        above = max(_questions.PRIORITY, self._priority)
+        return await self._panel.ask(
+            question, {**options, "priority": above if priority is None else priority}, read
+        )
+
+    async def hold_question(
+        self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]
+    ) -> Any:
+        """Opens this layer for the question alone."""
+        self._question_id = new_id()
+        call = question.with_options(_questions.options_of(options, self.board)).with_id(self._question_id)
+        await self.open()
+        try:
+            return await _questions.converse(
+                lambda: self.call(call), self.events(None), read, options.get("on_change")
+            )
+        finally:
+            await self.close()
+
+    def _grab_of(self, keys: Keys) -> _Grab | None:
+        if keys is True:
+            self.board.check_has_keys()
+            return _Grab(named_keys=[])
+        names = self.board.named_keys(() if keys is False or keys is None else keys)
+        return _Grab(names) if names else None
+
+    def check_can_receive(self, key: str | None) -> None:
+        super().check_can_receive(key)
+        if self._grab is None:
+            raise InvalidArgument("this layer grabs no keys; make it with keys=True, or listen to the panel")
+        named = self._grab.named_keys
+        if key and named and key not in named:
+            raise InvalidArgument(f"this layer does not grab {key!r}, only: {', '.join(named)}")
+
+    def _check_open(self) -> None:
+        if self not in self._open_layers:
+            raise InvalidArgument("a layer can be used only inside its `with` block")
+
+    def announce(self, event: Finished) -> None:
+        super().announce(event)
+        # The program then reads its keys from the panel, and must not need a second loop.
+        if self._grab is None:
+            self._panel.announce(event)
+
+    def is_source_of(self, signal: Message) -> bool:
+        """Any client can address a signal to us, but none can give it the daemon's unique name."""
+        # An answer can come from the connection that the daemon has moved to. Only the daemon knows its id.
+        if signal.interface == f"{NAME}.Question":
+            return signal.body[:1] == [self._question_id]
+        return self._address == _Address(self.bus.sender_of(signal), signal.path or "")
+
+    def receive(self, signal: Message) -> None:
+        if signal.member == "Checkpoint":
+            self._replay.note_checkpoint(signal.body[0])
+        elif signal.interface == f"{NAME}.Question":
+            self.listeners.deliver(Posted(signal.body, time.monotonic()))
+        elif signal.member == "GrabLost":
+            log.warning("a layer has grabbed %r, which the panel no longer has", signal.body[0])
+        else:
+            super().receive(signal)
+
+    async def call(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
+        return await self._with_retries(lambda: self._attempt(call, on_accepted))
+
+    async def show(self, call: Call, wait: bool) -> bool | None:
+        # A notification is the panel's, and outlasts the layer.
+        if call.member == "Notify":
+            return await self._panel.show(call, wait)
+        return await super().show(call, wait)
+
+    async def restore(self) -> None:
+        # Only once: were the daemon gone again, waiting for it here would keep the owner's calls waiting.
+        async with self._lock:
+            await self._attempt(_GET_VISIBLE)
+        if self._question_id:
+            self.listeners.deliver(Posted(None, time.monotonic()))
+
+    async def _with_retries(self, attempt: Callable[[], Awaitable[T]]) -> T:
+        # The wait for an earlier call counts towards this one's timeout.
+        deadline = self.bus.deadline()
+        async with self._lock:
+            return await self.bus.with_retries(attempt, deadline)
+
+    async def _attempt(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
+        """Makes the layer anew if the daemon no longer has it."""
+        self._check_open()
+        with contextlib.suppress(Unavailable):
+            await self._repeat_calls()
+            return await self._send(call, on_accepted)
+        await self._make()
+        return await self._send(call, on_accepted)
+
+    async def _make(self) -> None:
+        def note_new_layer(reply: Reply) -> None:
+            self._address = _Address(reply.daemon, reply.value)
+            self._replay.begin_new_layer()
+
+        acquire = Call("Panel", "AcquireLayer", "i", (self._priority,))
+        await self.bus.send(self.board.panel_path, acquire, note_new_layer)
+        await self._repeat_calls()
+
+    async def _repeat_calls(self) -> None:
+        """A daemon with a new configuration may refuse a part, which must not cost the layer the rest."""
+        while self._replay.to_repeat:
+            call = self._replay.to_repeat[0]
+            try:
+                reply = await self._send(call)
+                for loss in reply.value if call.member == "Resume" else ():
+                    log.warning("a layer's checkpoint: %s", loss)
+            except NoResponse:
+                pass
+            except Unavailable:
+                raise
+            except Error as error:
+                log.warning("a layer has lost what %s gave it: %s", call.member, error)
+                self._replay.skip(call)
+
+    async def _send(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
+        def note_accepted(reply: Reply) -> None:
+            self._replay.note_accepted(call)
+            if on_accepted:
+                on_accepted(reply)
+
+        if not self._address:
+            raise Unavailable("the layer has not been made")
+        try:
+            return await self.bus.send(self._address.path, call, note_accepted, to=self._address.daemon)
+        except AccessDenied:
+            # The bus's policy lets calls through only to the connection that has the daemon's name.
+            raise Unavailable("segpaneld has moved to a new connection") from None

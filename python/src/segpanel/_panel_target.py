@@ -1,0 +1,185 @@
+"""A panel on the bus: it hands out the signals, and follows the daemon through restarts and reloads."""
+
+import asyncio
+import contextlib
+import os
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from dbus_fast import Message
+
+from . import _questions
+from ._board import Board
+from ._bus import OnAccepted, Reply
+from ._errors import Error, ObjectGone
+from ._events import log
+from ._layer_target import LayerTarget
+from ._request import ROOT, Call
+from ._target import Target
+from ._types import Keys, PreferenceChanged, SwitchEvent, status_from
+
+_GET_PREFERENCES = Call("Preferences", "GetPreferences")
+
+open_panels: set["PanelTarget"] = set()
+"""So that a simulation which ends can close those of the program under test."""
+
+
+def _leave_panels_to_parent() -> None:
+    for panel in open_panels:
+        panel.bus.leave_to_parent()
+
+
+os.register_at_fork(after_in_child=_leave_panels_to_parent)
+
+
+def _preferences_in(reply: Reply) -> dict[str, Any]:
+    return {name: _questions.value_of(value) for name, value in reply.value}
+
+
+class PanelTarget(Target):
+    INTERFACE = "Panel"
+
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        self._layers: list[LayerTarget] = []
+        self._needs_refresh = asyncio.Event()
+        self._switches_on = {name for name, is_on in board.switches.items() if is_on}
+        self._preferences: dict[str, Any] = {}
+        """As this program last read them, or was told of them."""
+        if board.switches:
+            # One may have changed since the board was read, while nobody took the signals.
+            self._needs_refresh.set()
+        self._follower = asyncio.create_task(self._follow_daemon())
+        self.bus.on_signal = self._route
+        self.bus.on_daemon_change = self._daemon_changed
+        self.bus.on_daemon_move = self._daemon_moved
+        open_panels.add(self)
+
+    async def close(self) -> None:
+        open_panels.discard(self)
+        if self.bus.is_inherited:
+            return
+        for target in self._self_and_layers():
+            target.listeners.close_iterators()
+            target.endings.fail_waiters("the panel is closed")
+        self._follower.cancel()
+        await asyncio.wait([self._follower])
+        await self.bus.close()
+
+    def layer(self, priority: int, keys: Keys = False) -> LayerTarget:
+        return LayerTarget(self, self._layers, priority, keys)
+
+    async def preferences(self) -> dict[str, Any]:
+        return _preferences_in(await self.call(_GET_PREFERENCES, self._note_preferences))
+
+    async def ask(self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]) -> Any:
+        priority = options.get("priority")
+        layer = self.layer(_questions.PRIORITY if priority is None else priority)
+        return await layer.hold_question(question, options, read)
+
+    def _self_and_layers(self) -> list[Target]:
+        return [self, *self._layers]
+
+    async def call(self, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
+        return await self.bus.call(self.board.panel_path, call, on_accepted)
+
+    def _route(self, signal: Message) -> None:
+        for layer in self._layers:
+            if layer.is_source_of(signal):
+                layer.receive(signal)
+        # Any client can address a signal to us, but only the daemon's broadcasts match our rules.
+        if signal.destination:
+            return
+        if signal.path == self.board.panel_path and signal.member == "SwitchChanged":
+            name, is_on, time_us = signal.body
+            self._deliver_switch(name, is_on, time_us / 1e6)
+        elif signal.path == self.board.panel_path and signal.member == "PreferenceChanged":
+            name, value, time_us = signal.body
+            self._deliver_preference(name, _questions.value_of(value), time_us / 1e6)
+        elif signal.path == self.board.panel_path:
+            self.receive(signal)
+        elif signal.path == ROOT and signal.body[:1] == [self.board.panel_path]:
+            # The ObjectManager has added or removed this panel.
+            self._needs_refresh.set()
+
+    def _deliver_switch(self, name: str, is_on: bool, when: float) -> None:
+        if is_on:
+            self._switches_on.add(name)
+        else:
+            self._switches_on.discard(name)
+        for target in self._self_and_layers():
+            target.listeners.deliver(SwitchEvent(name, "on" if is_on else "off", when))
+
+    def _catch_up_with_switches(self, states: Mapping[str, bool]) -> None:
+        """Delivers the changes for which no signal has come."""
+        now_on = {name for name, is_on in states.items() if is_on}
+        for name in sorted(now_on ^ self._switches_on):
+            self._deliver_switch(name, name in now_on, time.monotonic())
+
+    def _note_preferences(self, reply: Reply) -> None:
+        self._preferences = _preferences_in(reply)
+
+    def _deliver_preference(self, name: str, value: object, when: float) -> None:
+        self._preferences[name] = value
+        for target in self._self_and_layers():
+            target.listeners.deliver(PreferenceChanged(name, value, when))
+
+    def _catch_up_with_preferences(self, reply: Reply) -> None:
+        """Delivers the changes whose signals went with a daemon."""
+        for name, value in _preferences_in(reply).items():
+            if self._preferences.get(name, value) != value:
+                self._deliver_preference(name, value, time.monotonic())
+
+    def _daemon_moved(self) -> None:
+        """It goes on telling of the panel's keys and switches. The layers have to be made again."""
+        for layer in self._layers:
+            layer.listeners.release_all()
+        self._needs_refresh.set()
+
+    def _daemon_changed(self) -> None:
+        for target in self._self_and_layers():
+            target.listeners.release_all()
+        # A switch is off while it cannot be read.
+        self._catch_up_with_switches({})
+        self._needs_refresh.set()
+
+    async def _follow_daemon(self) -> None:
+        while await self._needs_refresh.wait():
+            self._needs_refresh.clear()
+            try:
+                await self.read_board()
+            except Error as error:
+                # Listeners go on, for a daemon that returns later.
+                for target in self._self_and_layers():
+                    target.endings.fail_waiters(str(error))
+                continue
+            for target in self._self_and_layers():
+                # Its owner hears of a failure at the next call.
+                with contextlib.suppress(Error):
+                    await target.restore()
+
+    async def read_board(self) -> None:
+        """Asks the daemon, since it also removes a panel for a moment when a reload changes its board."""
+        try:
+            await self.board.refresh(
+                lambda reply: self._catch_up_with_switches(status_from(reply.value).switches)
+            )
+        except ObjectGone as error:
+            if not self.listeners.gone_reason:
+                log.warning("%s", error)
+            for target in self._self_and_layers():
+                target.listeners.lose(str(error))
+                target.endings.fail_waiters(str(error))
+        else:
+            for target in self._self_and_layers():
+                target.listeners.gone_reason = None
+
+    async def restore(self) -> None:
+        """Asks after each content, as its end may have come while this was away, or been lost with it."""
+        if self._preferences:
+            await self.call(_GET_PREFERENCES, self._catch_up_with_preferences)
+        for content_id, content in list(self.endings.unfinished.items()):
+            if content.is_accepted:
+                state = await self.call_for_value(Call("Display", "GetContentState", "s", (content_id,)))
+                self.endings.note_state(content_id, state)
