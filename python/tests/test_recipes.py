@@ -30,16 +30,61 @@ def test_the_knob_sets_a_temperature(simulated_panel):
 
 
 @configured_as("A child lock")
-def test_no_key_gets_past_the_child_lock_of_the_microwave(simulated_panel):
-    simulated_panel.spawn(Path(__file__).parents[2] / "examples/microwave.sh")
-    simulated_panel.expect("0:30")
+def test_no_key_gets_past_the_child_lock_but_the_one_that_it_allows(simulated_panel):
     simulated_panel.press("child")
     simulated_panel.expect(locked=True, indicators={"LED8": True})
-    for key in ("S2", "S8"):
+    events = simulated_panel.events(30)
+    for key in ("S2", "S7"):
         simulated_panel.press(key)
-    simulated_panel.press("child")
-    simulated_panel.press("S1")
-    simulated_panel.expect("0:20", locked=False, indicators={"LED8": False})
+    assert next(event.key for event in events if event.kind == "pressed") == "S7"
+
+
+@configured_as("A keypad")
+def test_only_the_right_code_opens(simulated_panel):
+    simulated_panel.spawn("sh", "-ec", block("A keypad", "sh"))
+    for code, answer in (("4321", "no"), ("1234", "OPEn")):
+        simulated_panel.expect("0000")
+        for key in (*code, "ok"):
+            simulated_panel.press(key)
+        simulated_panel.expect(answer)
+
+
+@configured_as("Preferences")
+def test_the_target_is_set_in_the_menu_and_shown(simulated_panel):
+    simulated_panel.spawn(sys.executable, "-c", block("Preferences", "python"))
+    simulated_panel.expect("55°")
+    for key in ("setup", "ok", "up", "ok", "back"):
+        simulated_panel.press(key)
+    simulated_panel.expect("56°", layers=[])
+
+
+def test_the_reminder_comes_again_and_again(simulated_panel):
+    def timers():
+        return sum(entry.text.startswith("timer") for entry in simulated_panel.history())
+
+    simulated_panel.spawn("sh", "-ec", block("A reminder", "sh"))
+    for turn in (1, 2):
+        simulated_panel.wait_until(lambda _: timers() == turn)
+        simulated_panel.advance("8h")
+        simulated_panel.expect("FiLtEr")
+
+
+@configured_as("An alarm")
+@pytest.mark.parametrize(
+    ("member", "argument", "text"), [("press", "S3", "SEEn"), ("advance", "5m", "MISSEd")]
+)
+def test_the_alarm_rings_until_a_key_or_its_time(simulated_panel, member, argument, text):
+    simulated_panel.spawn("sh", "-ec", block("An alarm", "sh"))
+    simulated_panel.expect("ALArM", beeping=True)
+    getattr(simulated_panel, member)(argument)
+    simulated_panel.expect(text, beeping=False)
+
+
+@configured_as("A sign")
+def test_the_sign_has_its_icon_and_its_message(simulated_panel):
+    assert simulated_panel.spawn("sh", "-ec", block("A sign", "sh")).wait() == 0
+    simulated_panel.expect(fields={"message": "Open until 6"})
+    assert bytes.fromhex("00 66 FF FF 7E 3C 18 00") in simulated_panel.read_ram()
 
 
 @configured_as("A door")
