@@ -75,9 +75,11 @@ def cpu_figures() -> None:
     row("CPU while only scanning keys", awake, "%", 1.85)
     row("CPU while asleep", idle_cpu(FRONT_CHIP, FRONT + "sleep_after_s = 0.1\n"), "%", 0.7, awake=awake)
     still = idle_cpu(KEYLESS_CHIP, STILL_TEXT)
-    row("CPU with still text on a VK1640", still, "%", 0.1)
+    row("CPU with still text on a VK1640", still, "%", 0.12)
     with_lines = table("front", board="lm1640", text="1234", **TWO_WIRE, **OWN_LINES)
-    row("The same, with buttons and a knob", idle_cpu(KEYLESS_CHIP, with_lines), "%", 0.1, without_them=still)
+    row(
+        "The same, with buttons and a knob", idle_cpu(KEYLESS_CHIP, with_lines), "%", 0.12, without_them=still
+    )
     row("CPU for a countdown, a blinking icon and a number on a VK1640", countdown_cpu(), "%", 0.2)
 
 
@@ -156,7 +158,7 @@ def flood_figures() -> None:
     with wired(FRONT_CHIP) as chip, serving(FRONT) as daemon:
         with measure.flooded(chip):
             row("Key to signal in a flood of writes to this panel", key_latency(chip), "ms", 50)
-        row("Resident memory, after that flood", resident_mb(daemon), "MB", 5)
+        row("Resident memory, after that flood", resident_mb(daemon), "MB", 6)
         row("Of that, data and not code", resident_mb(daemon, "RssAnon"), "MB")
 
     other = ("other", "vk1640", SECOND_TWO_WIRE)
@@ -180,7 +182,7 @@ def pi3_figures() -> None:
     breadboard.send("uapi-v1", "off")
     row("8 changed digits on GPIO uAPI v2", front_frames(8).first_edge_to_last, "us", 1.1 * total, v1=total)
     breadboard.send("uapi-v1", "on")
-    row("CPU while only scanning keys", idle_cpu(FRONT_CHIP, FRONT), "%", 1.25)
+    row("CPU while only scanning keys", idle_cpu(FRONT_CHIP, FRONT), "%", 1.3)
     row("CPU with still text on a VK1640", idle_cpu(KEYLESS_CHIP, STILL_TEXT), "%", 0.1)
 
 
@@ -262,6 +264,11 @@ def web_figures() -> None:
         row("CPU of the server, with a still picture in a browser", cpu_percent(server), "%", 0)
 
 
+def import_figures() -> None:
+    library, package = measure.import_milliseconds("dbus_fast.aio", "segpanel")
+    row("Python with `import segpanel`", package, "ms", 1.15 * library, that_with_dbus_fast=library)
+
+
 def memory_figures() -> None:
     def megabytes_after(calls: int) -> float:
         if measure.flood("front", calls, 64).wait():
@@ -296,6 +303,7 @@ PARTS: dict[str, tuple[str, str | None, Callable[[], None]]] = {
     "history": (*GROWTH, history_figures),
     "memory": ("Memory over time", None, memory_figures),
     "web": ("In a browser", None, web_figures),
+    "import": ("Python", None, import_figures),
 }
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """How each kind of figure is taken. Times are the breadboard's, counted in instructions."""
 
 import random
+import resource
 import signal
 import subprocess
 import sys
@@ -308,3 +309,17 @@ def cpu_ms_to_advance(daemon: Daemon, seconds: float) -> float:
     before = cpu_ns(daemon.process)
     Client().call("front", "Simulator.Advance", "d", seconds)
     return (cpu_ns(daemon.process) - before) / 1e6
+
+
+def import_milliseconds(*modules: str) -> list[float]:
+    """For each, the least CPU time of 50 new interpreters that import it. They take turns."""
+
+    def cost(module: str) -> float:
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return 1000 * (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+
+    return [
+        min(times) for times in zip(*([cost(module) for module in modules] for _ in range(50)), strict=True)
+    ]
