@@ -26,7 +26,7 @@ FRAMES = 30
 PRESSES = 100
 SCROLL_MS = 20
 LAYERS_OF_A_CLIENT = 32
-HISTORY_ENTRIES = 2000
+HISTORY_ENTRIES = 1500
 # A name, a model and its lines.
 WiredChip = tuple[str, str, dict[str, Any]]
 

@@ -38,7 +38,7 @@ impl PanelClock {
         let (real, wall, ahead) = (monotonic(), Timestamp::now(), self.advanced_by());
         Now {
             monotonic: real + ahead,
-            wall: wall.checked_add(ahead).unwrap_or(wall),
+            wall: if ahead.is_zero() { wall } else { wall.checked_add(ahead).unwrap_or(wall) },
             real,
             zone: TimeZone::system,
         }

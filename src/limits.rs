@@ -36,7 +36,7 @@ pub const PREFERENCES: usize = 64;
 /// The replies and signals that wait for preferences to reach the disk.
 pub const UNSAVED_CHANGES: usize = 1024;
 /// The entries in the history of one panel.
-pub const HISTORY_ENTRIES: usize = 2000;
+pub const HISTORY_ENTRIES: usize = 1500;
 /// The entries in one reply. A reply with all of them would take as much memory again as the history.
 pub const HISTORY_PAGE: usize = 128;
 pub const HISTORY_TEXT_CHARS: usize = 160;

@@ -125,9 +125,9 @@ def test_a_write_and_a_layer_have_the_name_of_their_script(simulated_panel, tmp_
 
 
 def test_a_full_history_is_read_whole(simulated_panel):
-    for length in range(1, 2101):
+    for length in range(1, 1601):
         simulated_panel.beep(length)
-    expected = ["started", *(f"1 beep: {length} ms" for length in range(102, 2101))]
+    expected = ["started", *(f"1 beep: {length} ms" for length in range(102, 1601))]
     assert [entry.text for entry in simulated_panel.history()] == expected
     assert [json.loads(line)["text"] for line in segpanel_says("history", "--json").splitlines()] == expected
 

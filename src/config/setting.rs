@@ -195,7 +195,7 @@ impl<'a> Setting<'a> {
                 format!("{}{separator}{}", self.path, if is_bare { name.to_owned() } else { quoted(name) });
             entries.push(Self { offset: key.span().start, ..self.child(path, name, value) });
         }
-        entries.sort_by_key(|entry| entry.offset);
+        entries.sort_unstable_by_key(|entry| entry.offset);
         Ok(entries)
     }
 

@@ -295,10 +295,10 @@ mod tests {
     fn a_flood_of_one_kind_is_bounded_and_costs_the_others_nothing() {
         let mut history = history();
         history.record(Kind::Switch, "door on".into(), "");
-        (0..900).for_each(|number| history.record(Kind::Key, number.to_string(), ""));
+        (0..700).for_each(|number| history.record(Kind::Key, number.to_string(), ""));
         (0..5000).for_each(|_| history.record(Kind::Beep, "é".repeat(500), ""));
-        assert_eq!(history.entries.len(), 2000);
-        assert_eq!(texts(&mut history, Kind::Key).len(), 900);
+        assert_eq!(history.entries.len(), 1500);
+        assert_eq!(texts(&mut history, Kind::Key).len(), 700);
         assert_eq!(texts(&mut history, Kind::Switch), ["door on"]);
         assert_eq!(texts(&mut history, Kind::Beep)[0], "é".repeat(160) + "...");
         assert!(history.entries.iter().is_sorted_by(|a, b| a.id < b.id));
