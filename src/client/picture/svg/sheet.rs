@@ -11,6 +11,8 @@ pub const MOST_WIDTH: usize = 480;
 pub const PITCH: usize = 60;
 /// Enough for most characters of most fonts, at the size of a label.
 pub const CHARACTER_WIDTH: usize = 8;
+const WIDE_CHARACTER_WIDTH: usize = 13;
+const FIRST_WIDE_SCRIPT: char = '\u{1100}';
 const LABEL_CHARS: usize = 16;
 const GAP: usize = 10;
 
@@ -49,8 +51,10 @@ impl Sheet {
 
 /// The width of a cell that has room for any of these labels.
 pub fn cell_width<'a>(names: impl IntoIterator<Item = &'a String>) -> usize {
-    let longest = names.into_iter().map(|name| label(name).chars().count()).max().unwrap_or(0);
-    (longest * CHARACTER_WIDTH + 12).max(PITCH)
+    let is_wide = |character: char| "MWmw".contains(character) || character >= FIRST_WIDE_SCRIPT;
+    let width_of = |character| if is_wide(character) { WIDE_CHARACTER_WIDTH } else { CHARACTER_WIDTH };
+    let widest = names.into_iter().map(|name| label(name).chars().map(width_of).sum::<usize>()).max();
+    (widest.unwrap_or(0) + 12).max(PITCH)
 }
 
 pub fn label(name: &str) -> String {
