@@ -19,11 +19,18 @@ INTRODUCTION = """\
 The signatures are those of the blocking interface. In `segpanel.aio` the same members are awaited, but for `layer`, `field`,
 `post`, `events` and the three that begin with `on_`. Any call can also raise `AccessDenied`.
 
-| Type | Takes |
+| Type | What it is |
 | --- | --- |
 | `Number`, `Time` | A number, or a string [as the command line reads it](command-line.md#what-you-can-type). A `Time` is seconds, or a `timedelta`. |
 | `Keys` | `True` for every key, `False` for none, one name, or several |
 | `Rows` | Strings such as `"#..#"`, or lists of numbers |
+| `Kind` | `"pressed"`, `"released"`, `"click"`, `"double-click"`, `"long-press"` or `"repeat"` |
+| `IndicatorState` | `True`, `False`, `"on"`, `"off"`, `"blink"` or `"toggle"` |
+| `Item` | The type of a menu's items, which are strings |
+| `Event` | Any of the [values](#values) from `KeyEvent` on |
+| `Unsubscribe` | A function without arguments |
+| `Config` | A path, or lines of TOML |
+| `Expected` | Attributes of [`Status`](#status), as keywords |
 """
 VALUES = [
     "Status",
@@ -66,6 +73,8 @@ def functions(nodes):
                 .replace("_Connecting", "Panel")
                 .replace("-> Events", "-> Iterator[Event]")
             )
+            if isinstance(getattr(segpanel.Layer, node.name, None), property):
+                code = code.replace("() ->", ":")
             yield f"### {node.name}\n\n```\n{code}\n```\n\n{prose(ast.get_docstring(node))}\n"
 
 

@@ -151,3 +151,10 @@ def test_a_key_has_its_own_character_and_a_click_flips_a_switch(start_machine, t
             assert panel.status().switches == {"door": is_on}
         panel.set_locked(True)
         until(lambda: " locked " in watch.text())
+
+
+def test_a_picture_that_is_printed_has_what_blinks_lit():
+    dark_phase = "segpanel text 8 --blink --blink-ms 60000; segpanel advance 61"
+    assert "█" in subprocess.check_output(
+        ["segpanel", "simulate", "--watch", "--", "sh", "-c", dark_phase], text=True
+    )

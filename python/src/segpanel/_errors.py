@@ -22,7 +22,7 @@ class LimitExceeded(Error):
 
 
 class InvalidConfig(Error):
-    """A reload was refused, and the old configuration stays in force."""
+    """A reload or a simulation has refused the configuration. After a reload, the old one stays."""
 
 
 class NotSaved(Error):
@@ -30,7 +30,7 @@ class NotSaved(Error):
 
 
 class AccessDenied(Error, PermissionError):
-    """This user is not in the group `segpanel`."""
+    """This user is not in the group `segpanel`, or has asked for the history and is not root."""
 
 
 class Unavailable(Error, ConnectionError):

@@ -21,7 +21,7 @@ class Layer(PanelOrLayer):
         await self._target.close()
 
     async def visible(self) -> bool:
-        """In the blocking interface this is a property.
+        """A property, but under asyncio a method.
 
         Returns whether any of this layer's content is shown.
         Raises `InvalidArgument` outside the `with`, or `Unavailable`.
@@ -29,7 +29,7 @@ class Layer(PanelOrLayer):
         return await self._target.is_visible()
 
     async def pressed(self) -> list[str]:
-        """In the blocking interface this is a property.
+        """A property, but under asyncio a method.
 
         Returns those of the keys that this layer has grabbed that are down.
         Raises `InvalidArgument` outside the `with`, or `Unavailable`.

@@ -49,9 +49,13 @@ fn has_just_beeped(panel: &WatchedPanel) -> bool {
 }
 
 impl Card {
-    pub fn new(panel: &WatchedPanel, palette: Palette) -> Self {
+    pub fn live(panel: &WatchedPanel, palette: Palette) -> Self {
         let mut picture = panel.live_picture();
         picture.is_beeping |= has_just_beeped(panel);
+        Self::new(picture, palette)
+    }
+
+    pub fn new(picture: Picture, palette: Palette) -> Self {
         let face =
             LedPen { color: picture.color, brightness: picture.brightness, palette }.face(&picture.face);
         Self { picture, face, palette }

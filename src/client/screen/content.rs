@@ -109,7 +109,7 @@ impl ScreenContent {
     /// Below the heading, and above the row `limit`.
     fn draw_cards(&mut self, buffer: &mut Buffer, palette: Palette, limit: u16) -> CardArrangement {
         let screen = buffer.area;
-        let cards: Vec<Card> = self.watched.panels.iter().map(|panel| Card::new(panel, palette)).collect();
+        let cards: Vec<Card> = self.watched.panels.iter().map(|panel| Card::live(panel, palette)).collect();
         let places = arrange(cards.iter().map(Card::size), screen.width);
         let extent = places.iter().fold(Rect::default(), |all, place| all.union(*place));
         let margin = if places.is_empty() { 0 } else { (screen.width - extent.width) / 2 };
@@ -177,7 +177,8 @@ impl ScreenContent {
 
 /// The cards as plain text.
 pub fn text(panels: &[WatchedPanel]) -> String {
-    let cards: Vec<Card> = panels.iter().map(|panel| Card::new(panel, Palette::Plain)).collect();
+    let cards: Vec<Card> =
+        panels.iter().map(|panel| Card::new(panel.still_picture(), Palette::Plain)).collect();
     let places = arrange(cards.iter().map(Card::size), TEXT_WIDTH);
     let height = places.iter().map(|place| place.bottom()).max().unwrap_or(0);
     let mut buffer = Buffer::empty(Rect::new(0, 0, TEXT_WIDTH, height));
