@@ -12,6 +12,8 @@ use super::{Destination, OutputFormat};
 use crate::client::connection::{ContentArguments, ObjectProxy, Options, ShowRequest};
 use crate::display::board::{Board, Cells, NamedField, Region};
 
+const EVERY_CELL: usize = usize::MAX;
+
 #[derive(Debug, Args)]
 pub struct BenchCommand {
     /// Frames to send for each figure
@@ -42,12 +44,6 @@ struct FrameCost {
     call_median_us: f64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum ChangedCells {
-    Everything,
-    OneCell,
-}
-
 impl BenchCommand {
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let client = destination.client().await?;
@@ -58,8 +54,8 @@ impl BenchCommand {
         let layer = panel.layer(i32::MAX).await?;
         let figures = BenchFigures {
             simulated: panel.status.simulated,
-            full_frame: self.measure(&panel, &layer, ChangedCells::Everything).await?,
-            small_frame: self.measure(&panel, &layer, ChangedCells::OneCell).await?,
+            full_frame: self.measure(&panel, &layer, EVERY_CELL).await?,
+            small_frame: self.measure(&panel, &layer, 1).await?,
             idle_cpu_percent,
             resident_kib: resident_kib(process),
         };
@@ -70,11 +66,11 @@ impl BenchCommand {
         &self,
         panel: &ObjectProxy,
         layer: &ObjectProxy,
-        changed_cells: ChangedCells,
+        changed_cells: usize,
     ) -> Result<FrameCost> {
         let board = panel.board().await?;
         let dark = frame(&board, 0)?;
-        let lit = frame(&board, if changed_cells == ChangedCells::Everything { usize::MAX } else { 1 })?;
+        let lit = frame(&board, changed_cells)?;
         dark.show_on(layer).await?;
         let before = panel.statistics().await?;
         let mut calls = Vec::new();

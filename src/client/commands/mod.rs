@@ -29,7 +29,6 @@ use watch::WebFlag;
 
 use crate::arguments::parse_or_exit;
 use crate::client::parse;
-use crate::errors::printable;
 
 /// Show text on the LED panels that segpaneld drives, and read their keys
 #[derive(Debug, Parser)]

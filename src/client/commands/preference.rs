@@ -1,5 +1,7 @@
 //! `preference`.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 use clap::Args;
 use zbus::Variant;
@@ -44,11 +46,9 @@ impl PreferenceCommand {
             }
             (None, _) => {
                 let values = panel.preferences().await?;
-                let lines: Vec<String> = values
-                    .iter()
-                    .map(|(name, value)| printable(&format!("{name} {value}")).to_string())
-                    .collect();
-                let by_name: std::collections::BTreeMap<_, _> = values.into_iter().collect();
+                let lines: Vec<String> =
+                    values.iter().map(|(name, value)| printable(&format!("{name} {value}"))).collect();
+                let by_name: BTreeMap<_, _> = values.into_iter().collect();
                 self.format.print(
                     &by_name,
                     if lines.is_empty() { "this panel has no preferences".into() } else { lines.join("\n") },

@@ -6,9 +6,10 @@ use std::iter::repeat;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{OutputFormat, printable};
+use super::OutputFormat;
 use crate::client::connection::{Client, LayerStatus, ModuleStatus, ObjectProxy, Status};
 use crate::display::board::{Board, KeyPins, is_range};
+use crate::errors::printable;
 
 const RAM_BYTES_PER_LINE: usize = 16;
 

@@ -76,8 +76,7 @@ impl Client {
     /// In the order of their names.
     pub async fn panels(&self) -> Result<Vec<ObjectProxy>> {
         let reply = self.call(BUS_NAME, ROOT, api::OBJECT_MANAGER, "GetManagedObjects", &()).await?;
-        let objects: HashMap<OwnedObjectPath, HashMap<String, status::Properties>> =
-            reply.body().deserialize()?;
+        let objects: HashMap<OwnedObjectPath, HashMap<String, Properties>> = reply.body().deserialize()?;
         let mut panels = Vec::new();
         for (path, interfaces) in objects {
             if !interfaces.contains_key(api::PANEL) {

@@ -143,7 +143,7 @@ impl DisplaySession {
                 {
                     return Ok(SessionEvent::Question(change));
                 }
-                PanelEvent::Question(_) | PanelEvent::Key { .. } | PanelEvent::Finished { .. } => {}
+                PanelEvent::Question(_) | PanelEvent::Key(_) | PanelEvent::Finished { .. } => {}
                 PanelEvent::Content(change) => {
                     self.unreported_end = self.latest.as_mut().and_then(|latest| latest.note(change))
                 }

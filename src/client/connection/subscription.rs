@@ -9,12 +9,8 @@ use super::signals::{ContentChange, EventDetail, KeyEvent, KeyKind, QuestionChan
 use super::{Client, ObjectGone, ObjectProxy};
 use crate::clock::monotonic;
 
-/// A `path` is that of any of the daemon's objects, so that a layer's events come through too.
 pub enum PanelEvent {
-    Key {
-        path: String,
-        event: KeyEvent,
-    },
+    Key(KeyEvent),
     /// Content on the panel's base layer has run to its end.
     Finished {
         field: String,
@@ -79,9 +75,9 @@ impl PanelSubscription {
                 }
             }
             match self.signals.next().await? {
-                Signal::Key { path, event } => {
-                    self.note_key(&path, &event);
-                    return Ok(PanelEvent::Key { path, event });
+                Signal::Key { path, event } if path == self.panel.path => {
+                    self.note_key(&event);
+                    return Ok(PanelEvent::Key(event));
                 }
                 Signal::Finished { path, field } if path == self.panel.path => {
                     return Ok(PanelEvent::Finished { field });
@@ -92,7 +88,8 @@ impl PanelSubscription {
                 Signal::DaemonLeft => self.note_daemon_left(),
                 Signal::DaemonCame => self.ask_again(),
                 Signal::Removed { path } if path == self.panel.path => self.ask_again(),
-                Signal::Changed { .. }
+                Signal::Key { .. }
+                | Signal::Changed { .. }
                 | Signal::Finished { .. }
                 | Signal::HistoryChanged
                 | Signal::PanelAdded
@@ -105,7 +102,7 @@ impl PanelSubscription {
     pub async fn next_key(&mut self) -> Result<KeyEvent> {
         loop {
             match self.next().await? {
-                PanelEvent::Key { path, event } if path == self.panel.path => return Ok(event),
+                PanelEvent::Key(event) => return Ok(event),
                 PanelEvent::Finished { field } => {
                     let time_us = monotonic().as_micros() as u64;
                     return Ok(KeyEvent {
@@ -132,9 +129,8 @@ impl PanelSubscription {
         Ok(PanelEvent::Renewed)
     }
 
-    fn note_key(&mut self, path: &str, event: &KeyEvent) {
+    fn note_key(&mut self, event: &KeyEvent) {
         match event.kind {
-            _ if path != self.panel.path => {}
             KeyKind::Pressed => _ = self.active.insert(event.key.clone(), KeyKind::Released),
             KeyKind::On => _ = self.active.insert(event.key.clone(), KeyKind::Off),
             KeyKind::Released | KeyKind::Off => _ = self.active.remove(&event.key),
@@ -147,8 +143,7 @@ impl PanelSubscription {
         self.owed.push_back(PanelEvent::DaemonLeft);
         let time_us = monotonic().as_micros() as u64;
         for (key, kind) in std::mem::take(&mut self.active) {
-            let event = KeyEvent { key, kind, time_us, detail: None };
-            self.owed.push_back(PanelEvent::Key { path: self.panel.path.clone(), event });
+            self.owed.push_back(PanelEvent::Key(KeyEvent { key, kind, time_us, detail: None }));
         }
     }
 }

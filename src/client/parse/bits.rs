@@ -77,20 +77,24 @@ impl PixelRows {
     /// A byte a pixel, row by row. One long row may hold the whole picture.
     pub fn pixels(&self, width: usize, height: usize) -> Result<Vec<u8>> {
         let is_one_run = matches!(&self.0[..], [all] if all.len() == width * height);
-        ensure!(
-            is_one_run || self.has_size(width, height),
-            "{}; use {height} rows of {width} pixels",
-            self.describe()
-        );
+        if !is_one_run {
+            self.check_size(width, height)?;
+        }
         Ok(self.0.concat().into_iter().map(u8::from).collect())
     }
 
     /// A number a column, with the top pixel in bit 0.
     pub fn columns(&self, height: usize) -> Result<Words> {
         let width = self.0.first().map_or(0, Vec::len);
-        ensure!(self.has_size(width, height), "{}; use {height} rows of {width} pixels", self.describe());
+        self.check_size(width, height)?;
         let column = |x: usize| self.0.iter().rev().fold(0, |column, row| column << 1 | u32::from(row[x]));
         Ok((0..width).map(column).collect())
+    }
+
+    fn check_size(&self, width: usize, height: usize) -> Result<()> {
+        let has_size = self.0.len() == height && self.0.iter().all(|row| row.len() == width);
+        ensure!(has_size, "{}; use {height} rows of {width} pixels", self.describe());
+        Ok(())
     }
 
     fn describe(&self) -> String {
@@ -99,10 +103,6 @@ impl PixelRows {
         let length =
             if shortest == longest { longest.to_string() } else { format!("{shortest} to {longest}") };
         format!("this picture has {} row(s) of {length} pixel(s)", self.0.len())
-    }
-
-    fn has_size(&self, width: usize, height: usize) -> bool {
-        self.0.len() == height && self.0.iter().all(|row| row.len() == width)
     }
 }
 

@@ -52,9 +52,7 @@ impl KitchenTimer {
     pub async fn run(mut self) -> Result<()> {
         loop {
             let outcome = match self.timer.next().await? {
-                PanelEvent::Key { event, .. } if event.kind.is_step() => {
-                    self.act(&event.key, event.kind).await
-                }
+                PanelEvent::Key(event) if event.kind.is_step() => self.act(&event.key, event.kind).await,
                 PanelEvent::Content(change)
                     if change.id == self.countdown_id && change.state == ContentState::Completed =>
                 {

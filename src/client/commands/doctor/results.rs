@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::client::commands::printable;
+use crate::errors::printable;
 use crate::hardware::worker::Health;
 
 #[derive(Serialize)]

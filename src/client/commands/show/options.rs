@@ -8,6 +8,8 @@ use crate::client::commands::UsageError;
 use crate::client::connection::{Options, SessionLayer};
 use crate::client::parse;
 
+pub const ALIGNMENTS: [&str; 3] = ["left", "right", "center"];
+
 #[derive(Debug, Args)]
 pub struct FieldAndLayer {
     /// Use only this field: its name, or a range such as 4-7
@@ -21,7 +23,7 @@ pub struct FieldAndLayer {
 #[derive(Debug, Args)]
 pub struct TextStyle {
     /// Where short text stands [default: left]
-    #[arg(long, value_parser = ["left", "right", "center"], ignore_case = true)]
+    #[arg(long, value_parser = ALIGNMENTS, ignore_case = true)]
     align: Option<String>,
     /// What happens to long text [default: scroll]
     #[arg(long, value_parser = ["scroll", "clip", "error"], ignore_case = true)]
@@ -43,10 +45,10 @@ pub struct TextStyle {
 pub struct NumberStyle {
     /// Digits after the point [default: as many as are needed and fit]
     #[arg(long, value_name = "N")]
-    pub decimals: Option<u32>,
+    decimals: Option<u32>,
     /// Fill the display with leading zeros
     #[arg(long)]
-    pub zero_pad: bool,
+    zero_pad: bool,
     /// A label at the left edge
     #[arg(long, value_name = "TEXT", value_parser = parse::text(), allow_hyphen_values = true)]
     prefix: Option<String>,
@@ -54,13 +56,13 @@ pub struct NumberStyle {
     #[arg(long, value_name = "TEXT", value_parser = parse::text(), allow_hyphen_values = true)]
     suffix: Option<String>,
     /// Where the number stands [default: right]
-    #[arg(long, value_parser = ["left", "right", "center"], ignore_case = true)]
+    #[arg(long, value_parser = ALIGNMENTS, ignore_case = true)]
     align: Option<String>,
     /// From 2 to 16, for a whole number [default: 10]
     #[arg(long, value_name = "N")]
-    pub base: Option<u32>,
+    base: Option<u32>,
     #[command(flatten)]
-    pub blink: BlinkFlags,
+    blink: BlinkFlags,
 }
 
 #[derive(Debug, Args)]
@@ -80,7 +82,7 @@ pub struct BlinkFlags {
 pub struct PassesAndWait {
     /// Stop after this many passes [default: go on for ever]
     #[arg(long, value_name = "N")]
-    pub repeat: Option<u32>,
+    repeat: Option<u32>,
     /// Return after the last pass, with 1 if something replaced it first
     #[arg(long, requires = "repeat")]
     pub wait: bool,

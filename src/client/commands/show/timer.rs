@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::options::{BlinkFlags, FieldAndLayer};
+use super::options::{ALIGNMENTS, BlinkFlags, FieldAndLayer};
 use super::wait::{WaitUntil, show};
 use crate::client::commands::{Destination, OutputFormat, UsageError};
 use crate::client::connection::{ContentArguments, ShowRequest};
@@ -41,7 +41,7 @@ pub struct TimerCommand {
     #[arg(long)]
     zero_pad: bool,
     /// Where the time stands [default: right]
-    #[arg(long, value_parser = ["left", "right", "center"], ignore_case = true)]
+    #[arg(long, value_parser = ALIGNMENTS, ignore_case = true)]
     align: Option<String>,
     /// Flash the colon once a second
     #[arg(long)]

@@ -14,7 +14,7 @@ use crate::errors::quoted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum WaitUntil {
-    /// On a layer, which would go with this process, that is until it is killed.
+    /// A layer goes with this process, so on a layer the command stays until it is killed.
     Shown,
     Ended,
 }

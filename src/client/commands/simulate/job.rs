@@ -24,7 +24,7 @@ impl SupervisedCommand {
     pub fn command(words: &[OsString]) -> Result<Command> {
         let this_program = std::env::current_exe().context("cannot find the segpanel program")?;
         let mut command = Command::new(&this_program);
-        // Such as a virtual environment that has not been activated.
+        // So that the command finds `segpanel`, even in a virtual environment that has not been activated.
         command.envs(path_with(this_program.parent()).map(|path| ("PATH", path)));
         command.args(["supervise", "--"]).arg(std::process::id().to_string()).args(words);
         Ok(command)
