@@ -100,3 +100,15 @@ def test_a_simulation_prints_its_address_first_and_ends_with_its_command(serve):
         assert browser.receive("panels")[0]["name"] == panel.name
         served.process.stdin.close()
         assert served.process.wait() == 7
+
+
+def test_a_key_that_two_browsers_have_held_is_pressed_once(served, panel):
+    events = panel.events(30)
+    with PageSocket(served.url) as first, PageSocket(served.url) as second:
+        for action, awaited in (("down", "long-press"), ("up", "released")):
+            for browser in (first, second):
+                browser.send(f'{{"action":"{action}","panel":"front","name":"S1"}}')
+                assert browser.receive("done") is None
+            next(event for event in events if event.kind == awaited)
+    panel.press("S2")
+    assert next(event.key for event in events if event.kind == "pressed") == "S2"

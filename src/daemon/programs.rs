@@ -12,6 +12,8 @@ use crate::errors::printable;
 const SHELLS: [&str; 5] = ["sh", "bash", "dash", "zsh", "ash"];
 /// Commands that make a call for whatever runs them.
 const COMMANDS: [&str; 4] = ["segpanel", "busctl", "gdbus", "dbus-send"];
+/// The interpreters' flags after which a script follows, and no code or value.
+const PLAIN_FLAGS: &str = "BEISeuvx";
 const COMMAND_LINE_BYTES: u64 = 1024;
 
 pub struct Program {
@@ -93,9 +95,14 @@ fn name_in(command_line: &str) -> Option<String> {
     let mut words = command_line.split('\0');
     let program = file_name(words.next()?.split(' ').next()?);
     let is_interpreter = program.starts_with("python") || SHELLS.contains(&&*program);
-    let precedes_code = |word: &&str| *word == "-" || (word.starts_with('-') && word.ends_with(['c', 's']));
-    let script = words.take_while(|word| !precedes_code(word)).find(|word| !word.starts_with('-'));
-    let name = script.filter(|script| is_interpreter && !script.is_empty()).map_or(program, file_name);
+    let is_plain_flag = |word: &&str| {
+        let letters = word.strip_prefix('-').unwrap_or_default();
+        *word == "-m" || (!letters.is_empty() && letters.chars().all(|letter| PLAIN_FLAGS.contains(letter)))
+    };
+    let script = words
+        .find(|word| !is_plain_flag(word))
+        .filter(|word| !word.is_empty() && !word.starts_with(['-', '+']));
+    let name = script.filter(|_| is_interpreter).map_or(program, file_name);
     (!name.is_empty()).then(|| printable(&name).chars().take(NAME_CHARS).collect())
 }
 
@@ -113,6 +120,10 @@ mod tests {
             ("python3 - 1234", "python3"),
             ("/bin/sh -e ./heater.sh", "heater.sh"),
             ("sh -ec pin=1234", "sh"),
+            ("sh -ce pin=1234", "sh"),
+            ("sh -s 1234", "sh"),
+            ("python3 -moven 1234", "python3"),
+            ("bash -o pipefail heater.sh", "bash"),
             ("-bash", "bash"),
             ("/tmp/\x1b[2J", "\\u{1b}[2J"),
         ] {

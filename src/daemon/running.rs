@@ -223,8 +223,12 @@ impl RunningPanel {
     fn apply(&mut self, effects: Vec<Effect>, now: &Now) {
         self.changed = true;
         for effect in effects {
+            let recipient = match &effect {
+                Effect::Signal(InputSignal::Key(event)) => event.recipient.target(),
+                _ => WriteTarget::Base,
+            };
             // Even the number of steps between two presses of `ok` would tell a digit.
-            if !self.questions.may_take_a_secret() {
+            if !self.questions.may_be_secret(recipient) {
                 self.history.record_key(&effect);
             }
             match effect {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::gesture::Gesture;
-use crate::display::panel::LayerId;
+use crate::display::panel::{LayerId, WriteTarget};
 use crate::hardware::keypad::ContactChange;
 
 /// What a part has reported, by the name that the configuration gives it.
@@ -25,6 +25,15 @@ pub enum KeyAction {
 pub enum Recipient {
     Panel,
     Layer { id: LayerId, owner: String },
+}
+
+impl Recipient {
+    pub fn target(&self) -> WriteTarget {
+        match self {
+            Self::Panel => WriteTarget::Base,
+            Self::Layer { id, .. } => WriteTarget::Layer(*id),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -26,7 +26,7 @@ pub struct OpenQuestions {
 enum Stage {
     Asked(Box<Asked>),
     Restored { progress: Progress, kept_keys: Vec<KeyEvent> },
-    Ended,
+    Ended { was_secret: bool },
 }
 
 struct Asked {
@@ -84,7 +84,7 @@ impl OpenQuestions {
     /// Tells whether the layer has a question, which then has the key in place of the layer's owner.
     pub fn take_key(&mut self, layer: WriteTarget, event: &KeyEvent, panel: &mut Panel, now: &Now) -> bool {
         match self.on_layers.get_mut(&layer) {
-            None | Some((_, Stage::Ended)) => return false,
+            None | Some((_, Stage::Ended { .. })) => return false,
             Some((_, Stage::Restored { kept_keys, .. })) if kept_keys.len() < KEPT_KEYS => {
                 kept_keys.push(event.clone())
             }
@@ -113,12 +113,13 @@ impl OpenQuestions {
         true
     }
 
-    /// A question that waits to be asked again has not said whether it is a secret.
-    pub fn may_take_a_secret(&self) -> bool {
-        self.on_layers.values().any(|(_, stage)| match stage {
+    /// Whether a key for this `recipient` may be part of a secret. A question that waits to be asked again has not
+    /// said whether it is one, and a key that is still down when one ends has a gesture to come.
+    pub fn may_be_secret(&self, recipient: WriteTarget) -> bool {
+        self.on_layers.iter().any(|(&layer, (_, stage))| match stage {
             Stage::Asked(asked) => asked.question.prompt.subject.is_secret(),
             Stage::Restored { .. } => true,
-            Stage::Ended => false,
+            Stage::Ended { was_secret } => *was_secret && layer == recipient,
         })
     }
 
@@ -153,7 +154,7 @@ impl OpenQuestions {
         let progress = match stage {
             Stage::Asked(asked) => asked.question.save(),
             Stage::Restored { progress, .. } => progress.clone(),
-            Stage::Ended => return None,
+            Stage::Ended { .. } => return None,
         };
         Some(SavedQuestion { id: id.clone(), progress })
     }
@@ -189,13 +190,13 @@ impl OpenQuestions {
 
     fn end(&mut self, layer: WriteTarget, outcome: Outcome, panel: &mut Panel) {
         let Some((id, stage)) = self.on_layers.get_mut(&layer) else { return };
-        let Stage::Asked(asked) = std::mem::replace(stage, Stage::Ended) else { return };
+        let was_secret = stage.asked().is_some_and(|asked| asked.question.prompt.subject.is_secret());
+        let Stage::Asked(asked) = std::mem::replace(stage, Stage::Ended { was_secret }) else { return };
         panel.end_question(layer);
         let subject = &asked.question.prompt.subject;
         let chosen = if let Outcome::Chosen(position) = outcome { Some(position) } else { None };
         let value = chosen.map(|position| answer(subject, position));
-        let written =
-            chosen.filter(|_| !subject.is_secret()).map(|position| subject.value_at(position).to_string());
+        let written = chosen.filter(|_| !was_secret).map(|position| subject.value_at(position).to_string());
         self.signals.push(QuestionSignal { layer, id: id.clone(), outcome: Some(outcome), value, written });
     }
 }

@@ -145,3 +145,19 @@ async fn a_grabbed_key_that_is_down_after_a_crash_waits_for_its_layer() {
     client.call(&layer, "Layer.GrabKeys", &vec!["S1"]).await;
     assert_eq!(signals.next().await.header().path().unwrap().as_str(), layer);
 }
+
+#[tokio::test]
+async fn a_digit_that_is_still_down_when_its_secret_ends_stays_out_of_the_history() {
+    let (rig, client) =
+        Rig::serving(&format!("{FRONT}key_names = {{ S1 = '1', S8 = 'ok' }}\nlong_press_ms = 1500")).await;
+    let mut signals = client.signals(&["Answered", "KeyGesture"]).await;
+    let layer = client.acquire("front", 0).await;
+    client.call(&layer, "Question.AskDigits", &(1u32, options([("secret", true.into())]))).await;
+    client.call("front", "Simulator.SetKey", &("1", true)).await;
+    client.until_text("front", "-").await;
+    client.call("front", "Simulator.Press", &("ok", 0u32)).await;
+    signals.next().await;
+    while !signals.next_key().await.ends_with(" 1") {}
+    let history = rig.output_of("history");
+    assert!(history.contains("answered with a secret") && !history.contains("  key  "), "{history}");
+}

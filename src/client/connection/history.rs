@@ -112,6 +112,8 @@ impl HistoryFollower {
                 self.signals.next().await?
             {
                 tokio::time::sleep(READ_INTERVAL).await;
+                // This read answers them all.
+                self.signals.skip_queued();
                 match self.read(range).await {
                     Err(error) if error.is::<ObjectGone>() => {}
                     outcome => return outcome,

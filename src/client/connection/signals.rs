@@ -185,6 +185,14 @@ impl Signals {
         }
     }
 
+    pub fn skip_queued(&mut self) {
+        while let Ok(message) = self.messages.try_recv() {
+            if message.header().sender().is_some_and(|sender| sender == DBUS) {
+                self.follow_owner(&message);
+            }
+        }
+    }
+
     fn follow_owner(&mut self, message: &Message) -> Option<Signal> {
         let body = message.body();
         let (name, _, owner): (&str, &str, &str) = body.deserialize().ok()?;

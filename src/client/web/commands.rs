@@ -1,8 +1,8 @@
 //! What a browser does to simulated panels. The daemon refuses all of it for a real one.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::pin::pin;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use axum::extract::ws::{Message, WebSocket};
@@ -19,6 +19,8 @@ use crate::errors::quoted;
 
 /// A page that holds a key says so each second. A phone that has lost its network closes nothing.
 const HOLD_TIMEOUT: Duration = Duration::from_secs(4);
+/// A key that has been down for this long has been scanned, at any usual pace.
+const TAP: Duration = Duration::from_millis(500);
 const BUSY_INTERVAL: Duration = Duration::from_secs(2);
 
 #[derive(Deserialize)]
@@ -51,13 +53,13 @@ enum Command {
 
 pub struct Operator {
     panels: watch::Receiver<Watched>,
-    /// Each key with its panel's name first.
-    held: BTreeSet<(String, String)>,
+    /// Each key, with its panel's name first, and when it went down.
+    held: BTreeMap<(String, String), Instant>,
 }
 
 impl Operator {
     pub fn new(panels: watch::Receiver<Watched>) -> Self {
-        Self { panels, held: BTreeSet::new() }
+        Self { panels, held: BTreeMap::new() }
     }
 
     /// Carries out the commands one after the other, until the browser has gone.
@@ -86,8 +88,7 @@ impl Operator {
     }
 
     pub async fn release_all(&self) {
-        let release = async |(panel, name): &(String, String)| self.release(panel, name).await;
-        join_all(self.held.iter().map(release)).await;
+        join_all(self.held.keys().map(|key| self.release(key))).await;
     }
 
     async fn carry_out(&mut self, text: &str) -> Result<()> {
@@ -95,14 +96,13 @@ impl Operator {
             Command::Down { panel, name } => {
                 let proxy = self.proxy(&panel)?;
                 // Noted first, as this may be cancelled once the call is under way.
-                self.held.insert((panel.clone(), name.clone()));
+                self.held.insert((panel.clone(), name.clone()), Instant::now());
                 let outcome = proxy.call(SIMULATOR, "SetKey", &(&name, true)).await;
                 outcome.inspect_err(|_| _ = self.held.remove(&(panel, name)))
             }
             Command::Up { panel, name } => {
                 let key = (panel, name);
-                let outcome =
-                    if self.held.contains(&key) { self.release(&key.0, &key.1).await } else { Ok(()) };
+                let outcome = self.release(&key).await;
                 self.held.remove(&key);
                 outcome
             }
@@ -119,9 +119,14 @@ impl Operator {
         }
     }
 
-    /// A press of a key that is down waits until that has been reported, so that the quickest tap counts.
-    async fn release(&self, panel: &str, name: &str) -> Result<()> {
-        self.proxy(panel)?.call(SIMULATOR, "Press", &(name, 0u32)).await
+    /// A press of a key that is down waits until that has been reported, so that the quickest tap counts. After a
+    /// longer hold, something else may have lifted the key, and a press would be one more.
+    async fn release(&self, key @ (panel, name): &(String, String)) -> Result<()> {
+        match self.held.get(key).map(Instant::elapsed) {
+            Some(held) if held < TAP => self.proxy(panel)?.call(SIMULATOR, "Press", &(name, 0u32)).await,
+            Some(_) => self.proxy(panel)?.call(SIMULATOR, "SetKey", &(name, false)).await,
+            None => Ok(()),
+        }
     }
 
     fn proxy(&self, name: &str) -> Result<ObjectProxy> {

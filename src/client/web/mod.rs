@@ -195,5 +195,7 @@ async fn follow_history<Never>(mut follower: HistoryFollower, sender: watch::Sen
     sender.send_replace(PageHistory::Unavailable(
         read.err().map(|error| error.to_string()).unwrap_or_default(),
     ));
+    // Signals would pile up for it.
+    drop(follower);
     std::future::pending().await
 }

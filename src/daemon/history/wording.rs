@@ -20,11 +20,12 @@ impl History {
                     }
                     KeyAction::Released | KeyAction::Gesture(_) => return,
                 };
-                let (target, owner) = match recipient {
-                    Recipient::Panel => (WriteTarget::Base, ""),
-                    Recipient::Layer { id, owner } => (WriteTarget::Layer(*id), owner.as_str()),
-                };
-                self.record(Kind::Key, format!("{key} {action}, for {}", target_name(target)), owner);
+                let owner = if let Recipient::Layer { owner, .. } = recipient { owner } else { "" };
+                self.record(
+                    Kind::Key,
+                    format!("{key} {action}, for {}", target_name(recipient.target())),
+                    owner,
+                );
             }
             Effect::Unheard { key, reason } => {
                 let outcome = match reason {
