@@ -114,7 +114,6 @@ pub struct EdgeEvent {
     pub time: Duration,
 }
 
-#[derive(Default)]
 pub struct InputReading {
     /// Oldest first.
     pub edge_events: Vec<EdgeEvent>,

@@ -135,7 +135,7 @@ impl Plan {
         Ok(self)
     }
 
-    /// Fails if any part is left out.
+    /// Fails if any part is left out, or lacks a line.
     pub fn complete(self) -> Result<Self, SetupError> {
         self.refusing(|_, _| true)
     }
@@ -226,7 +226,7 @@ impl<'a> PartWiring<'a> {
         Ok(self)
     }
 
-    /// Fails if they cannot be opened.
+    /// Fails if one of its devices cannot be opened.
     fn check_devices(&self, panel: &PanelConfig, host: &Host<'_>) -> Result<(), SetupError> {
         match self {
             Self::Gpio(gpio_module) => host.check(&gpio::bus(std::slice::from_ref(gpio_module)), panel),

@@ -47,7 +47,6 @@ impl PinUse<'_> {
     }
 }
 
-#[derive(Clone)]
 pub struct PartPins<'a> {
     pub uses: Vec<PinUse<'a>>,
     gpiochip: &'a ChipRef,

@@ -43,7 +43,7 @@ impl CommandSender {
         Self { wire, ram_bytes, addressing: driver_config.addressing, sent: None, data_command: None }
     }
 
-    /// A `mode` command goes ahead of all but changes.
+    /// A `mode` command goes ahead of every whole frame.
     pub fn send(&mut self, mode: Option<u8>, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
         let before = self.sent.take().filter(|_| send_mode == SendMode::Changes);
         let mut transfers = Vec::new();
@@ -96,6 +96,6 @@ impl CommandSender {
 }
 
 fn display_command(frame: &Frame) -> u8 {
-    let contact = if frame.enabled { DISPLAY_ON } else { DISPLAY_OFF };
-    contact | frame.brightness.min(MAX_BRIGHTNESS)
+    let on_or_off = if frame.enabled { DISPLAY_ON } else { DISPLAY_OFF };
+    on_or_off | frame.brightness.min(MAX_BRIGHTNESS)
 }

@@ -78,7 +78,7 @@ pub struct ChipModel {
     /// The numbers of the pins, in the order in which to list the keys.
     pub key_inputs: &'static [u8],
     pub key_outputs: Range<u8>,
-    /// One of those that has its bits in a scan, and no pin.
+    /// The one of the `key_outputs`, if any, that has its bits in a scan and no pin.
     pub missing_key_output: Option<u8>,
     /// Whether the chip answers on a DOUT pin of its own.
     pub has_dout: bool,
@@ -191,7 +191,7 @@ impl ChipModel {
         self.shared_pins.iter().copied().find(|pin| pin.segment == segment && pin.grid <= grid)
     }
 
-    /// The RAM bit that lights the LED at `junction`, if the chip has those pins.
+    /// The RAM bit that lights the LED between these pins, if the chip has them.
     pub fn bit(&self, GridSegment { grid, segment }: GridSegment) -> Option<Bit> {
         if grid >= self.grids || !self.segment_pins().any(|pin| pin == segment) {
             return None;

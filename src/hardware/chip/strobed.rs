@@ -1,4 +1,4 @@
-//! The driver of the families that have an STB pin. They give their keys as a bit each.
+//! The driver of the families that have an STB pin and the shared commands. They give their keys as a bit each.
 
 use super::commands::CommandSender;
 use super::contact::ScanBitPosition;

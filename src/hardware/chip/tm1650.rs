@@ -14,8 +14,8 @@ static FAMILY: ChipFamily = ChipFamily {
     max_brightness: 7,
     default_brightness: 1,
     key_pins: ["KI", "DIG"],
-    // The chip scans every 40 ms. Reading twice as often misses none of its scans.
     reads_one_key: true,
+    // The chip scans every 40 ms. Reading twice as often misses none of its scans.
     scan_timing: ScanTiming {
         poll: Duration::from_millis(20),
         latch: Duration::from_millis(40),

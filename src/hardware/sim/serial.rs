@@ -6,7 +6,7 @@ use crate::hardware::wire::Framing;
 use crate::hardware::wire::gpio::ChipPins;
 
 /// The transfer that a chip is in.
-#[derive(Debug, Default)]
+#[derive(Default)]
 struct Transfer {
     bytes: Vec<u8>,
     shift: u8,

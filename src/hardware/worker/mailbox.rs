@@ -108,6 +108,12 @@ impl Mailbox {
         }
     }
 
+    /// One for each part.
+    pub fn handles(self: &Arc<Self>) -> Vec<WorkerHandle> {
+        let parts = lock(&self.state).slots.len();
+        (0..parts).map(|index| WorkerHandle { mailbox: self.clone(), index }).collect()
+    }
+
     /// Sleeps until there is a request or `deadline` has come. Tells whether to stop.
     pub fn wait(&self, deadline: Option<Duration>) -> bool {
         let idle = |state: &mut MailboxState| {
@@ -167,10 +173,6 @@ pub struct WorkerHandle {
 }
 
 impl WorkerHandle {
-    pub(super) fn new(mailbox: Arc<Mailbox>, index: usize) -> Self {
-        Self { mailbox, index }
-    }
-
     /// Replaces any frame that is still waiting. A report with `frame_number` or a later one follows.
     pub fn submit(&self, frame: Frame, frame_number: u64) {
         let replaced =

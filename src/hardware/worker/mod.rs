@@ -46,7 +46,7 @@ impl Worker {
             |(driver, schedule): (_, &ScheduleConfig)| ChipScheduler::new(driver, schedule.clone());
         let schedulers: Vec<ChipScheduler> = drivers.into_iter().zip(schedules).map(scheduler).collect();
         let thread_name = format!("bus:{}", schedules[0].name);
-        Self::start(thread_name, mailbox, schedules.len(), |mailbox| run(schedulers, mailbox))
+        Self::start(thread_name, mailbox, |mailbox| run(schedulers, mailbox))
     }
 
     /// As `spawn`, with one handle. The lines have a thread of their own, so that no chip delays them.
@@ -58,17 +58,16 @@ impl Worker {
     ) -> io::Result<(Self, Vec<WorkerHandle>)> {
         let mailbox = Mailbox::new(1, report_ready, Progress::default(), device.waker());
         let worker = OwnLinesWorker::new(name, device, lines);
-        Self::start(name.to_owned(), mailbox, 1, |mailbox| worker.run(mailbox))
+        Self::start(name.to_owned(), mailbox, |mailbox| worker.run(mailbox))
     }
 
     fn start(
         thread_name: String,
         mailbox: Mailbox,
-        parts: usize,
         work: impl FnOnce(&Mailbox) + Send + 'static,
     ) -> io::Result<(Self, Vec<WorkerHandle>)> {
         let mailbox = Arc::new(mailbox);
-        let handles = (0..parts).map(|index| WorkerHandle::new(mailbox.clone(), index)).collect();
+        let handles = mailbox.handles();
         let (running, finished) = oneshot::channel();
         let shared_mailbox = mailbox.clone();
         std::thread::Builder::new().name(thread_name).spawn(move || {

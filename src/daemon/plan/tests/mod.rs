@@ -11,6 +11,10 @@ fn panel(name: &str, chip: &str, settings: &str) -> String {
     format!("[panels.{name}]\nchip = '{chip}'\n{}\n", settings.replace(' ', "\n"))
 }
 
+fn panels(text: &str) -> Vec<PanelConfig> {
+    Config::parse("test.toml", text.as_bytes()).unwrap().panels
+}
+
 fn plan(text: &str, host: &Host<'_>) -> Result<Vec<WorkerPlan>, SetupError> {
     Ok(Plan::new(&Config::parse("test.toml", text.as_bytes())?.panels, host).complete()?.workers)
 }
@@ -116,8 +120,7 @@ fn the_pins_of_a_bus_that_the_file_uses_are_refused() {
 #[test]
 fn a_missing_device_leaves_its_panel_out_and_is_fatal_only_for_the_last() {
     let text = panel("a", "vk16d33", "i2c='/nonexistent/i2c-1'");
-    let panels = Config::parse("test.toml", text.as_bytes()).unwrap().panels;
-    let mut plan = Plan::new(&panels, &Host::Real { held: &[] });
+    let mut plan = Plan::new(&panels(&text), &Host::Real { held: &[] });
     assert!(plan.left_out[0].1.to_string().contains("enable I2C"));
     plan.workers = workers(&panel("b", "vk1640", "clk=5 dio=6"));
     let mut plan = plan.viable().unwrap();
@@ -166,8 +169,7 @@ fn the_tm1628_group_is_clocked_at_500_khz_on_spi_unless_the_file_says_otherwise(
 }
 
 fn warnings(text: &str, computer: Computer) -> Vec<String> {
-    let panels = Config::parse("test.toml", text.as_bytes()).unwrap().panels;
-    Plan::new(&panels, &Host::WithoutDevices(computer)).complete().unwrap().warnings
+    Plan::new(&panels(text), &Host::WithoutDevices(computer)).complete().unwrap().warnings
 }
 
 #[test]
@@ -232,12 +234,9 @@ fn the_wiring_list_gives_each_wire_with_its_header_pin() {
         ),
         ("ht16k33", "", "SDA: GPIO2, header pin 3 (SDA)|SCL: GPIO3, header pin 5 (SCL)"),
     ] {
-        let config = Config::parse("test.toml", panel("a", chip, settings).as_bytes()).unwrap();
+        let list = wiring_list(&panels(&panel("a", chip, settings))[0]);
         let all = format!("VCC: 3.3 V, header pin 1|GND: ground, header pin 6|{wires}");
-        assert_eq!(
-            wiring_list(&config.panels[0]),
-            all.split('|').map(|wire| format!("a {wire}\n")).collect::<String>()
-        );
+        assert_eq!(list, all.split('|').map(|wire| format!("a {wire}\n")).collect::<String>());
     }
 }
 
@@ -267,7 +266,7 @@ fn modules_that_clash_are_refused_by_number() {
 #[test]
 fn a_max7219s_wiring_list_has_5_volts_and_a_level_shifter() {
     let text = "[panels.a]\nchip = 'max7219'\nmodules = [{ spi = '0.1' }, { clk = 5, din = 6, cs = 4 }]";
-    let list = wiring_list(&Config::parse("test.toml", text.as_bytes()).unwrap().panels[0]);
+    let list = wiring_list(&panels(text)[0]);
     for line in [
         "a module 1 VCC: 5 V, header pin 2",
         "a module 1 DIN: GPIO10, header pin 19 (MOSI), through a level shifter",
@@ -302,7 +301,7 @@ fn a_panels_own_line_has_no_other_use() {
 fn the_wiring_list_has_a_panels_own_lines() {
     let text =
         panel("a", "vk16d33", "switches.door='GPIO6' knobs=[{a=19,b=26}] indicators.heat='GPIO12' buzzer=18");
-    let list = wiring_list(&Config::parse("test.toml", text.as_bytes()).unwrap().panels[0]);
+    let list = wiring_list(&panels(&text)[0]);
     let expected = "a switch door: GPIO6, header pin 31, closing to ground
 a knob 1 A: GPIO19, header pin 35, closing to ground
 a knob 1 B: GPIO26, header pin 37, closing to ground
