@@ -26,6 +26,11 @@ impl InputConfig {
     pub fn chord(&self, name: &str) -> Option<&Chord> {
         self.chords.iter().find(|chord| chord.name == name)
     }
+
+    /// Empty for a key that is no chord.
+    pub fn keys_of_chord(&self, name: &str) -> &[String] {
+        self.chord(name).map_or(&[], |chord| &chord.keys)
+    }
 }
 
 impl LockKeys {

@@ -60,9 +60,8 @@ impl Input {
     /// A key or a switch is known by its name. One that is no longer there is released, or goes off.
     pub fn reconfigure(&mut self, config: &InputConfig, panel: &Panel, now: Duration) -> Vec<Effect> {
         let old = std::mem::replace(&mut self.config, config.clone());
-        let keys_of = |config: &InputConfig, name: &str| config.chord(name).map(|chord| chord.keys.clone());
         let has_gone = |Touch { key, .. }: &mut Touch| {
-            !config.keys.contains_key(key) || keys_of(config, key) != keys_of(&old, key)
+            !config.keys.contains_key(key) || config.keys_of_chord(key) != old.keys_of_chord(key)
         };
         for mut touch in self.touches.extract_if(.., has_gone) {
             touch.cut_off(Route::Dropped, now, &mut self.effects);

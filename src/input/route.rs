@@ -28,7 +28,7 @@ impl Input {
 
     /// Whether a question has this key, or has had one of this chord's.
     pub(super) fn is_for_question(&self, key: &str, panel: &Panel) -> bool {
-        let mut chord_keys = self.config.chord(key).into_iter().flat_map(|chord| &chord.keys);
+        let mut chord_keys = self.config.keys_of_chord(key).iter();
         panel.grabber(key).is_some_and(|layer| layer.is_asking)
             || chord_keys.any(|key| self.held(key).is_some_and(|touch| touch.is_for_question))
     }
@@ -36,7 +36,7 @@ impl Input {
     /// The route for a press that does more than wake, and the rank of its recipient. The first rule that
     /// applies decides.
     pub(super) fn route(&self, key: &str, panel: &Panel) -> (Route, Option<LayerRank>) {
-        let chord_keys = self.config.chord(key).into_iter().flat_map(|chord| &chord.keys);
+        let chord_keys = self.config.keys_of_chord(key).iter();
         let in_chord: Vec<&Touch> = chord_keys.filter_map(|key| self.held(key)).collect();
         let any_is = |route: Route| in_chord.iter().any(|touch| touch.route == route);
         let is_allowed = self.config.lock.allows(key);

@@ -58,7 +58,7 @@ impl Question {
 
     /// Begins with the numerals that were pressed before it was asked.
     pub fn type_ahead(&mut self, numerals: &str, panel: &Panel) -> Result<(), RequestError> {
-        if numerals.len() > CODE_DIGITS || !numerals.bytes().all(|byte| byte.is_ascii_digit()) {
+        if !could_be_typed(numerals) {
             return Err(RequestError::invalid(
                 "typed",
                 quoted(numerals),
@@ -80,9 +80,7 @@ impl Question {
     /// What has been stored may be anything, and is ignored unless it suits this question.
     pub fn resume(&mut self, saved: Progress, now: &Now) {
         let subject = &self.prompt.subject;
-        let is_typed =
-            saved.typed.len() <= CODE_DIGITS && saved.typed.bytes().all(|byte| byte.is_ascii_digit());
-        if is_typed && subject.has(saved.position) && saved.part < subject.parts() {
+        if could_be_typed(&saved.typed) && subject.has(saved.position) && saved.part < subject.parts() {
             self.progress = Progress { last_key: saved.last_key.min(now.monotonic), ..saved };
         }
     }
@@ -206,4 +204,8 @@ impl Question {
         self.progress.typed.clear();
         self.progress.is_refused = false;
     }
+}
+
+fn could_be_typed(text: &str) -> bool {
+    text.len() <= CODE_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -1,6 +1,6 @@
 //! What is asked for, and the values that it can have.
 //!
-//! Within this wing every value is one integer, its *position*: the index of an item, the units of a number,
+//! In this folder every value is one integer, its *position*: the index of an item, the units of a number,
 //! the minutes since midnight, or a code read as a number.
 
 use std::fmt;

@@ -28,7 +28,7 @@ fn each_kind_of_line_has_its_usual_level_and_can_have_the_other() {
 
 #[test]
 fn a_switch_is_on_a_line_or_takes_the_place_of_a_plain_key_of_any_module() {
-    let board = crate::testing::board(
+    let board = board(
         "chip = 'vk1638'
         switches = { door = { line = 13, active = 'high' }, float = 'k1-ks1' }
         modules = [{}, { switches.float = 'K1-KS1' }]",
@@ -96,7 +96,7 @@ fn a_bad_line_chord_or_time_is_refused_with_its_cause() {
 #[test]
 fn a_line_has_several_spellings() {
     for spelling in ["GPIO 6", "gpio_6", "GPIO-6", "BCM6", " bcm 6"] {
-        let board = crate::testing::board(&format!("board = 'led-and-key'\nkeys.ok = '{spelling}'"));
+        let board = board(&format!("board = 'led-and-key'\nkeys.ok = '{spelling}'"));
         assert_eq!(board.key("ok").unwrap().pins.as_str(), "GPIO6");
     }
 }

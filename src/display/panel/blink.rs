@@ -11,7 +11,7 @@ use crate::trees::CollectTree;
 /// How long a blink is lit, and then dark, unless a client says otherwise.
 pub const BLINK: Duration = Duration::from_millis(500);
 
-/// For each rate at which something on a panel blinks, when it began. That keeps them in step.
+/// For each rate at which something on a panel blinks, when it began.
 #[derive(Debug, Default)]
 pub struct BlinkPhases(BTreeMap<Duration, Duration>);
 

@@ -1,4 +1,4 @@
-//! What clients are told of content: that a timer has started or paused, and once how content has ended.
+//! What clients are told of content: that a timer has started or paused, and how content has ended.
 
 use std::time::Duration;
 
@@ -63,10 +63,6 @@ impl ContentState {
         Self::ALL.into_iter().find(|state| state.name() == name)
     }
 
-    fn ended(is_completed: bool) -> Self {
-        if is_completed { Self::Completed } else { Self::Replaced }
-    }
-
     pub fn is_an_end(self) -> bool {
         !matches!(self, Self::Running | Self::Paused)
     }
@@ -88,22 +84,17 @@ impl ContentEvent {
     pub(super) fn end(
         target: WriteTarget,
         id: Option<String>,
-        is_completed: bool,
+        state: ContentState,
         end_signal: Option<EndSignal>,
     ) -> Self {
-        Self {
-            target,
-            id,
-            state: ContentState::ended(is_completed),
-            time_on_timer: Duration::ZERO,
-            end_signal,
-        }
+        Self { target, id, state, time_on_timer: Duration::ZERO, end_signal }
     }
 
     fn end_of(target: WriteTarget, active: &ActiveContent, now: &Now) -> Self {
         let finished = || EndSignal::Finished { field: active.area().id.name() };
         let end_signal = active.laid_out.content.has_an_end().then(finished);
-        Self::end(target, active.id.as_ref().map(|id| id.name.clone()), active.has_ended(now), end_signal)
+        let state = if active.has_ended(now) { ContentState::Completed } else { ContentState::Replaced };
+        Self::end(target, active.id.as_ref().map(|id| id.name.clone()), state, end_signal)
     }
 }
 

@@ -11,7 +11,7 @@ use super::wall_clock;
 use crate::clock::Now;
 use crate::display::board::Board;
 use crate::display::render::{
-    ColonState, Geometry, Glyphs, LaidOutText, Picture, PlacedCharacter, Rounding, TextLine,
+    ColonState, Geometry, Glyphs, LaidOutText, Picture, PlacedCharacter, Rounding, TextLine, TextRenderer,
 };
 use crate::errors::{RequestError, quoted};
 
@@ -168,7 +168,7 @@ impl LaidOutContent {
     pub(super) fn when_stale(&self) -> Self {
         let source = match self.content.kind {
             ContentKind::Level(_) => PictureSource::Still(Picture::default()),
-            _ => PictureSource::Written(self.area.text_renderer(self.style().align).dashes()),
+            _ => PictureSource::Written(self.renderer().dashes()),
         };
         Self { area: self.area.clone(), content: self.content.clone(), source }
     }
@@ -178,9 +178,13 @@ impl LaidOutContent {
         self.text_layout(age, now).map(|(text_layout, _)| text_layout.line.characters()).unwrap_or_default()
     }
 
+    fn renderer(&self) -> TextRenderer<'_> {
+        self.area.text_renderer(self.style().align)
+    }
+
     /// Its text and how long that stays, unless it is made of pictures.
     fn text_layout(&self, age: Duration, now: &Now) -> Option<(Cow<'_, LaidOutText>, Option<Duration>)> {
-        let renderer = self.area.text_renderer(self.style().align);
+        let renderer = self.renderer();
         match &self.source {
             PictureSource::Still(_) | PictureSource::Frames { .. } => None,
             PictureSource::Written(text_layout) => Some((Cow::Borrowed(text_layout), None)),
@@ -228,11 +232,9 @@ impl LaidOutContent {
     fn check_fit(&self) -> Result<(), RequestError> {
         let widest = match &self.source {
             PictureSource::Written(text_layout) => Cow::Borrowed(text_layout),
-            PictureSource::Clock { format, .. } => Cow::Owned(
-                self.area
-                    .text_renderer(self.style().align)
-                    .lay_out_in_any_font(&wall_clock::widest_text(format)?),
-            ),
+            PictureSource::Clock { format, .. } => {
+                Cow::Owned(self.renderer().lay_out_in_any_font(&wall_clock::widest_text(format)?))
+            }
             _ => return Ok(()),
         };
         if widest.line.steps().is_none() {

@@ -273,7 +273,8 @@ impl Panel {
         }
         let start = newest.laid_out.content.is_timed().then(|| ContentEvent::current(target, newest, now));
         self.finish_write(target, displaced, now);
-        let handover = earlier_id.map(|id| ContentEvent::end(target, Some(id.name), false, None));
+        let handover =
+            earlier_id.map(|id| ContentEvent::end(target, Some(id.name), ContentState::Replaced, None));
         handover.into_iter().chain(start).for_each(|event| self.report(event));
         Ok(())
     }

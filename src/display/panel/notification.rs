@@ -140,9 +140,6 @@ impl Panel {
         // It has kept the panel awake.
         self.wake(now);
         let id = older.active.id.map(|id| id.name);
-        self.report(ContentEvent {
-            state,
-            ..ContentEvent::end(WriteTarget::Base, id, false, Some(EndSignal::NotifyEnded))
-        });
+        self.report(ContentEvent::end(WriteTarget::Base, id, state, Some(EndSignal::NotifyEnded)));
     }
 }

@@ -55,10 +55,7 @@ impl ExposedText<'_> {
         let is_exposed = |placed: &PlacedCharacter| {
             self.exposed.contains_all(&area.leds_of_cells(placed.cells.clone().map(|cell| 1 << cell).sum()))
         };
-        let on_display = |PlacedCharacter { character, cells }| PlacedCharacter {
-            character,
-            cells: first + cells.start..first + cells.end,
-        };
-        self.active.characters(now).into_iter().filter(is_exposed).map(on_display).collect()
+        let uncovered = self.active.characters(now).into_iter().filter(is_exposed);
+        uncovered.map(|placed| placed.moved_right(first)).collect()
     }
 }

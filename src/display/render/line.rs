@@ -147,12 +147,8 @@ impl TextLine {
             Body::Digits(text) => text.characters(),
             Body::Matrix(text) => text.characters(),
         };
-        let indent = self.label.cells.len();
-        let after_label = |PlacedCharacter { character, cells }| PlacedCharacter {
-            character,
-            cells: indent + cells.start..indent + cells.end,
-        };
-        self.label_characters.iter().cloned().chain(in_body.into_iter().map(after_label)).collect()
+        let after_label = in_body.into_iter().map(|placed| placed.moved_right(self.label.cells.len()));
+        self.label_characters.iter().cloned().chain(after_label).collect()
     }
 
     /// On a matrix, a bit for each column that shows one of these `characters`.

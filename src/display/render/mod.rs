@@ -73,6 +73,12 @@ pub enum Align {
     Center,
 }
 
+impl PlacedCharacter {
+    pub fn moved_right(self, by: usize) -> Self {
+        Self { cells: self.cells.start + by..self.cells.end + by, ..self }
+    }
+}
+
 impl DigitCapabilities {
     pub fn has_point(self) -> bool {
         self.can_draw(self.kind.point())

@@ -114,10 +114,12 @@ pub fn load_ending(stored: StoredEnding) -> PastEnding {
         }
         StoredEndSignal::NotifyEnded => EndSignal::NotifyEnded,
     });
-    let mut event = ContentEvent::end(WriteTarget::Base, checked_name(stored.id), stored.completed, signal);
-    if stored.timed_out {
-        event.state = ContentState::TimedOut;
-    }
+    let state = match (stored.timed_out, stored.completed) {
+        (true, _) => ContentState::TimedOut,
+        (false, true) => ContentState::Completed,
+        (false, false) => ContentState::Replaced,
+    };
+    let event = ContentEvent::end(WriteTarget::Base, checked_name(stored.id), state, signal);
     PastEnding { event, is_signalled: stored.signalled }
 }
 

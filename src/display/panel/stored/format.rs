@@ -2,7 +2,8 @@
 //! a file. A change here needs a new version and a migration.
 //!
 //! Version 3 names a checkpoint's grabbed keys by their pins, and lacks `indicators`, `written_at`,
-//! `stale_ms`, `beep`, `waits_for_key` and `timed_out`. Version 2 has no checkpoints, and lacks every field that is marked `default`.
+//! `stale_ms`, `beep`, `waits_for_key` and `timed_out`. Version 2 has no checkpoints, and lacks every field
+//! that is marked `default`.
 
 use std::num::NonZeroU32;
 use std::time::Duration;

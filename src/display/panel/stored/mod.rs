@@ -17,7 +17,8 @@ use super::layer::KeyGrab;
 use super::layer_contents::LayerContents;
 use super::single_leds::SingleLeds;
 use super::{
-    ActiveContent, AreaId, ContentEvent, EndSignal, LaidOutContent, Notification, Panel, WriteTarget,
+    ActiveContent, AreaId, ContentEvent, ContentState, EndSignal, LaidOutContent, Notification, Panel,
+    WriteTarget,
 };
 use crate::clock::Now;
 use crate::display::board::{Indicator, KeyPins, LedDriver};
@@ -84,7 +85,8 @@ impl Panel {
                     self.notification = Some(Notification { active, duration, priority, beep, waits_for_key })
                 }
                 None => {
-                    self.report(ContentEvent::end(WriteTarget::Base, id, false, Some(EndSignal::NotifyEnded)))
+                    let signal = Some(EndSignal::NotifyEnded);
+                    self.report(ContentEvent::end(WriteTarget::Base, id, ContentState::Replaced, signal))
                 }
             }
         }
@@ -243,7 +245,7 @@ fn end_of_lost(target: WriteTarget, stored: &StoredContent) -> ContentEvent {
     let field = checked_name(Some(load_area_id(&stored.area_id).name())).unwrap_or_default();
     let had_an_end = load_content(stored).is_ok_and(|content| content.has_an_end());
     let id = checked_name(stored.id.clone());
-    ContentEvent::end(target, id, false, had_an_end.then_some(EndSignal::Finished { field }))
+    ContentEvent::end(target, id, ContentState::Replaced, had_an_end.then_some(EndSignal::Finished { field }))
 }
 
 fn describe(area_id: &AreaId) -> String {

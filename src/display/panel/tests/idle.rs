@@ -36,7 +36,7 @@ fn a_whole_notification_and_a_countdowns_end_are_activity_and_other_ends_are_not
     assert_eq!(states(&panel, [80_000]), [Asleep]);
     panel.end_due_content(&at(100_000));
     assert_eq!(states(&panel, [129_999, 130_000]), [Awake, Dim]);
-    let long = NotifyOptions { duration: Some(Duration::from_secs(120)), ..NotifyOptions::default() };
+    let long = lasting(Duration::from_secs(120));
     panel.notify("", Content::plain_text("hi"), long, &at(200_000)).unwrap();
     assert_eq!(states(&panel, [200_000, 319_999]), [Awake, Awake]);
     panel.end_due_content(&at(320_000));
