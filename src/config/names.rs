@@ -52,11 +52,9 @@ pub struct KeyFinder {
 
 impl KeyFinder {
     pub fn find<'a>(&self, culprit: &Setting<'_>, name: &str, board: &'a Board) -> Result<&'a Key, Error> {
-        let renamed =
-            self.before_renaming.iter().zip(&board.keys).find(|(old, _)| same_name(&old.name, name));
-        board
-            .key(name)
-            .or_else(|error| renamed.map(|(_, key)| key).ok_or_else(|| culprit.error(error.to_string())))
+        let old = self.before_renaming.iter().find(|old| same_name(&old.name, name));
+        let renamed = old.and_then(|old| board.keys.iter().find(|key| key.pins == old.pins));
+        board.key(name).or_else(|error| renamed.ok_or_else(|| culprit.error(error.to_string())))
     }
 }
 

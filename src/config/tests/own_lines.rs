@@ -120,3 +120,12 @@ fn a_contact_can_have_its_own_pull_and_debounce_time() {
         assert_refused(&format!("{FRONT}{setting}"), &[cause]);
     }
 }
+
+#[test]
+fn a_key_is_found_by_its_pins_after_those_without_pins_have_gone() {
+    let names = "key_names = { K2-KS3 = 'ok', K2-KS4 = 'up', K2-KS5 = 'down' }";
+    let config = panel_config(&format!(
+        "chip = 'tm1630'\n{names}\npreferences_key = 'K2-KS3'\npreferences.eco.default = true"
+    ));
+    assert_eq!(config.input.preferences_key.as_deref(), Some("ok"));
+}

@@ -84,6 +84,6 @@ impl Driver for Vk16d33 {
         self.sent = None;
         self.wire.write(&transfers)?;
         self.sent = Some(*frame);
-        Ok(writes.iter().map(Vec::len).sum())
+        Ok(transfers.iter().map(Vec::len).sum())
     }
 }
