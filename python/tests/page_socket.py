@@ -1,5 +1,6 @@
 import json
 import socket
+from collections import defaultdict, deque
 from urllib.parse import urlsplit
 
 UPGRADE = {
@@ -15,6 +16,7 @@ class PageSocket:
 
     def __init__(self, url):
         parts = urlsplit(url)
+        self.unread = defaultdict(deque)
         self.socket = socket.socket()
         self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
         self.socket.settimeout(30)
@@ -37,8 +39,10 @@ class PageSocket:
         self.socket.sendall(bytes([0x81, 0x80 | len(text), 0, 0, 0, 0]) + text.encode())
 
     def receive(self, kind):
-        while True:
+        """The kinds of update come in no fixed order, so those of other kinds are kept."""
+        while not self.unread[kind]:
             length = self.stream.read(2)[1]
             length = int.from_bytes(self.stream.read({126: 2, 127: 8}[length])) if length > 125 else length
-            if kind in (update := json.loads(self.stream.read(length))):
-                return update[kind]
+            for its_kind, update in json.loads(self.stream.read(length)).items():
+                self.unread[its_kind].append(update)
+        return self.unread[kind].popleft()
