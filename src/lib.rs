@@ -3,6 +3,7 @@
 //! `docs/architecture.md` maps the modules.
 
 mod api;
+mod appliance;
 mod arguments;
 mod client;
 mod clock;

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use crate::clock::Now;
 use crate::config::{Config, PanelConfig};
 use crate::display::board::Board;
+use crate::display::panel::Owner;
 
 /// Bytes as the datasheets print them: `"06 5B"`.
 pub fn hex(text: &str) -> Vec<u8> {
@@ -35,6 +36,10 @@ pub fn panel_config(settings: &str) -> PanelConfig {
 
 pub fn board(settings: &str) -> Board {
     panel_config(settings).board
+}
+
+pub fn client() -> Owner {
+    Owner::Client("client".into())
 }
 
 /// Property tests that try the same cases on every run.

@@ -4,10 +4,9 @@ use std::time::Duration;
 
 use tracing::{info, warn};
 
-use super::parts::Part;
+use super::parts::{Part, WorkerConnection};
 use super::plan::{Host, Plan, WorkerPlan};
 use super::running::RunningPanel;
-use super::worker_connection::WorkerConnection;
 use super::{Daemon, SetupError};
 use crate::api::BusAddress;
 use crate::clock;
@@ -38,7 +37,7 @@ impl Daemon {
     /// When `rescan_devices` is due, if at all.
     pub(super) fn next_rescan(&self) -> Option<Duration> {
         let has_no_response = |running: &RunningPanel| running.parts.worst_health() == Health::NoResponse;
-        (!self.settings.simulate && self.service.panels().any(has_no_response))
+        (!self.settings.simulate && self.panels.iter().any(has_no_response))
             .then_some(self.last_rescan + RESCAN_INTERVAL)
     }
 
@@ -67,7 +66,7 @@ impl Daemon {
             let parts = worker.parts.iter().zip(worker.bus.part_locations());
             for (name, _) in parts.filter(|(_, location)| !in_use.contains(location)) {
                 let is_leaving = |part: &Part| part.config.name == *name;
-                let running = self.service.panels_mut().find(|running| running.parts.iter().any(is_leaving));
+                let running = self.panels.iter_mut().find(|running| running.parts.iter().any(is_leaving));
                 running.into_iter().for_each(|running| running.submit_exit_frame(is_leaving));
             }
         }
@@ -87,21 +86,21 @@ impl Daemon {
                 worker.parts.iter().for_each(|name| self.block_part(name, &error));
             }
         }
-        self.service
-            .panels()
-            .for_each(|running| running.close_new_simulated_switches(running.input.switches_on()));
+        self.panels
+            .iter()
+            .for_each(|running| running.close_new_simulated_switches(&running.simulated_switches()));
         for warning in plan.warnings.iter().filter(|warning| !self.logged_warnings.contains(warning)) {
             warn!("{warning}");
         }
         self.logged_warnings = plan.warnings;
         // A simulation on a private bus belongs to a test or a demo, and must not type on this machine.
         if !matches!(self.settings.bus, BusAddress::Other(_)) {
-            self.service.panels_mut().for_each(provide_keyboard);
+            self.panels.iter_mut().for_each(provide_keyboard);
         }
     }
 
     fn connection_of(&mut self, part: &str) -> Option<&mut WorkerConnection> {
-        self.service.panels_mut().find_map(|running| Some(&mut running.parts.named(part)?.connection))
+        self.panels.iter_mut().find_map(|running| Some(&mut running.parts.named(part)?.connection))
     }
 
     fn start_worker(&mut self, plan: &WorkerPlan) -> Result<(), SetupError> {
@@ -166,7 +165,7 @@ pub(super) async fn stop_workers(workers: Vec<(WorkerPlan, Worker)>) {
 
 /// A real panel has had uinput checked by its plan, and a simulated one has to run without it.
 fn provide_keyboard(running: &mut RunningPanel) {
-    let config = &running.config;
+    let config = running.config();
     let is_blocked = running.parts.iter().all(|part| part.connection.is_blocked());
     if running.keyboard.is_some() || config.key_codes.is_empty() || is_blocked {
         return;

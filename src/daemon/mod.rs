@@ -2,23 +2,16 @@
 
 mod command_line;
 mod connection;
-mod contacts;
+mod dbus;
 mod devices;
 mod history;
 mod parts;
 pub mod plan;
-mod preferences_file;
-mod private_file;
-mod programs;
 mod reload;
 mod running;
-mod running_preferences;
-mod service;
 mod setup_error;
-mod simulated_input;
-mod state_file;
+mod storage;
 mod watchdog;
-mod worker_connection;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -26,20 +19,20 @@ use std::time::Duration;
 
 pub use command_line::{Arguments, main};
 use connection::{BusConnection, BusEvent};
+use dbus::{Server, Service};
 use devices::stop_workers;
 use plan::{Host, WorkerPlan};
-use preferences_file::PreferencesFile;
 use running::RunningPanel;
 use sd_notify::NotifyState;
-use service::Service;
 pub use setup_error::SetupError;
-use state_file::StateFile;
+use storage::{PreferencesFile, StateFile, Storage};
 use tokio::sync::{Notify, mpsc};
 use tracing::{info, warn};
 use watchdog::Watchdog;
 
 use crate::api::BusAddress;
-use crate::clock;
+use crate::appliance::Appliance;
+use crate::clock::{self, PanelClock};
 use crate::config::Config;
 use crate::hardware::worker::Worker;
 
@@ -67,11 +60,13 @@ pub struct Daemon {
     settings: DaemonSettings,
     config: Config,
     bus: BusConnection,
-    service: Service,
+    clock: PanelClock,
+    panels: Vec<RunningPanel>,
+    server: Server,
     workers: Vec<(WorkerPlan, Worker)>,
     /// Wakes this task when a worker has a report, or preferences have been saved.
     report_ready: Arc<Notify>,
-    state_file: StateFile,
+    storage: Storage,
     /// When the devices were last looked at.
     last_rescan: Duration,
     logged_warnings: Vec<String>,
@@ -84,31 +79,38 @@ impl Daemon {
         // The name comes first: a second instance must stop before it touches a chip.
         let bus = BusConnection::open(&settings.bus).await?;
         let report_ready = Arc::<Notify>::default();
-        let preferences_file =
-            PreferencesFile::open(PreferencesFile::usual_directory().as_deref(), report_ready.clone());
-        let service = Service::new(preferences_file, &settings.bus, settings.keeps_history);
-        let state_file = StateFile::new(settings.runtime_directory.as_deref(), service.clock.clone());
+        let panel_clock = PanelClock::default();
+        let storage = Storage {
+            state: StateFile::new(settings.runtime_directory.as_deref(), panel_clock.clone()),
+            preferences: PreferencesFile::open(
+                PreferencesFile::usual_directory().as_deref(),
+                report_ready.clone(),
+            ),
+        };
+        let server = Server::new(&settings.bus);
         let mut daemon = Self {
             settings,
             config: Config { panels: Vec::new() },
             bus,
-            service,
+            clock: panel_clock,
+            panels: Vec::new(),
+            server,
             workers: Vec::new(),
             report_ready,
-            state_file,
+            storage,
             last_rescan: clock::monotonic(),
             logged_warnings: Vec::new(),
         };
         let plan = daemon.plan_for_devices(&config).viable()?;
         daemon.apply(config, plan).await?;
         if daemon.workers.is_empty()
-            && let Some(running) = daemon.service.panels().next()
+            && let Some(running) = daemon.panels.first()
         {
             return Err(SetupError::Unavailable(running.parts.problem()));
         }
-        daemon.state_file.restore(daemon.service.panels_mut(), daemon.settings.simulate);
+        daemon.storage.state.restore(&mut daemon.panels, daemon.settings.simulate);
         daemon.light_panels().await?;
-        info!("serving {} panel(s) on {}", daemon.service.panels().count(), daemon.settings.bus);
+        info!("serving {} panel(s) on {}", daemon.panels.len(), daemon.settings.bus);
         Ok(daemon)
     }
 
@@ -118,18 +120,18 @@ impl Daemon {
         notify(&[NotifyState::Ready]);
         let mut outcome = self.serve(&mut commands).await;
         if outcome.is_err() {
-            self.state_file.save(self.service.panels());
+            self.storage.state.save(&self.panels);
             if tokio::time::timeout(STOP_GRACE, wait_for_stop(&mut commands)).await.is_ok() {
                 outcome = Ok(());
             }
         }
         notify(&[NotifyState::Stopping]);
         if outcome.is_ok() {
-            self.state_file.discard();
-            self.service.panels_mut().for_each(|running| running.submit_exit_frame(|_| true));
+            self.storage.state.discard();
+            self.panels.iter_mut().for_each(|running| running.submit_exit_frame(|_| true));
         }
         stop_workers(std::mem::take(&mut self.workers)).await;
-        self.service.preferences_file.finish().await;
+        self.storage.preferences.finish().await;
         // These are the last replies and key releases.
         _ = self.flush();
         self.bus.finish().await;
@@ -145,11 +147,10 @@ impl Daemon {
                 self.rescan_devices().await?;
                 self.flush()?;
             }
-            self.state_file.save_if_due(self.service.take_changed(), now, self.service.panels());
-            watchdog.feed_if_due(now, &mut self.service);
+            watchdog.feed_if_due(now, &mut self.panels);
             let deadline = [
-                self.service.deadline(),
-                self.state_file.deadline(),
+                self.service().deadline(),
+                self.storage.state.deadline(),
                 watchdog.deadline(),
                 self.bus.deadline(),
                 self.next_rescan(),
@@ -162,10 +163,10 @@ impl Daemon {
                 () = self.report_ready.notified() => {}
                 command = commands.recv() => match command {
                     Some(DaemonCommand::Reload) => self.reload().await?,
-                    Some(DaemonCommand::ClockSet) => self.service.note_clock_set(),
+                    Some(DaemonCommand::ClockSet) => self.panels.iter_mut().for_each(|running| running.drive(Appliance::note_clock_set)),
                     Some(DaemonCommand::Stop) | None => return Ok(()),
                 },
-                event = self.bus.next(self.service.takes_calls()) => self.follow_bus(event?).await?,
+                event = self.bus.next(self.server.takes_calls()) => self.follow_bus(event?).await?,
                 () = sleep_until(deadline) => {}
             }
         }
@@ -173,39 +174,50 @@ impl Daemon {
 
     async fn follow_bus(&mut self, event: BusEvent) -> Result<(), SetupError> {
         match event {
-            BusEvent::Message(message) => self.service.handle(message),
+            BusEvent::Message(message) => self.service().handle(message),
             BusEvent::Stalled => {
                 warn!("a client that does not read its signals has used up the bus's quota; connecting anew");
-                self.service.begin_again(&self.bus.replace().await?);
+                let clients = self.bus.replace().await?;
+                self.service().begin_again(&clients);
             }
             BusEvent::Progress => {}
         }
-        if self.service.wants_reload() { self.reload().await } else { Ok(()) }
+        if self.server.wants_reload() { self.reload().await } else { Ok(()) }
     }
 
     /// Submits every panel's frame, and waits until each has been tried or is overdue, and the switches are read.
     async fn light_panels(&mut self) -> Result<(), SetupError> {
-        let submissions: Vec<_> = self.service.panels_mut().map(RunningPanel::submit).collect();
+        let submissions: Vec<_> = self.panels.iter_mut().map(RunningPanel::submit).collect();
         loop {
             self.flush()?;
-            if self.service.panels().zip(&submissions).all(|(running, &frames)| {
+            if self.panels.iter().zip(&submissions).all(|(running, &frames)| {
                 running.parts.has_tried(frames) && running.contacts().are_switches_read()
             }) {
                 return Ok(());
             }
+            let deadline = self.service().deadline();
             tokio::select! {
                 () = self.report_ready.notified() => {}
-                () = sleep_until(self.service.deadline()) => {}
+                () = sleep_until(deadline) => {}
             }
         }
     }
 
+    /// Runs the panels, and sends what they have to tell. The state is saved first, so that no crash takes that back.
     fn flush(&mut self) -> Result<(), SetupError> {
-        let outbox = self.service.poll(self.bus.is_congested());
-        if outbox.needs_saved_state {
-            self.state_file.save(self.service.panels());
-        }
+        let is_bus_congested = self.bus.is_congested();
+        let outbox = self.service().poll(is_bus_congested);
+        self.storage.state.save_if_due(&self.panels);
         self.bus.send(outbox.messages, outbox.events)
+    }
+
+    fn service(&mut self) -> Service<'_> {
+        Service {
+            server: &mut self.server,
+            panels: &mut self.panels,
+            storage: &mut self.storage,
+            clock: &self.clock,
+        }
     }
 }
 

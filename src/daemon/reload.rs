@@ -2,8 +2,10 @@
 
 use tracing::{info, warn};
 
+use super::history::{History, Kind};
 use super::parts::Part;
 use super::plan::{self, Host, Plan};
+use super::running::RunningPanel;
 use super::{Daemon, SetupError};
 use crate::config::{Config, PanelConfig};
 use crate::errors::RequestError;
@@ -16,8 +18,8 @@ impl Daemon {
             Ok((config, plan)) => {
                 self.apply(config, plan).await?;
                 self.light_panels().await?;
-                self.state_file.save(self.service.panels());
-                info!("reloaded: serving {} panel(s)", self.service.panels().count());
+                self.storage.state.save(&self.panels);
+                info!("reloaded: serving {} panel(s)", self.panels.len());
                 Ok(())
             }
             Err(error) => {
@@ -30,16 +32,17 @@ impl Daemon {
                 })
             }
         };
-        self.service.reloaded(result);
+        self.service().reloaded(result);
         Ok(())
     }
 
     /// New chips get nothing until their frames are submitted.
     pub(super) async fn apply(&mut self, config: Config, plan: Plan) -> Result<(), SetupError> {
         self.retire_workers(&plan).await?;
-        for old in &self.config.panels {
-            if config.panels.iter().all(|new| new.name != old.name) {
-                self.service.remove(&old.name);
+        for index in (0..self.panels.len()).rev() {
+            if config.panels.iter().all(|new| new.name != self.panels[index].config().name) {
+                self.service().remove(index);
+                self.panels.remove(index);
             }
         }
         for panel in &config.panels {
@@ -58,15 +61,20 @@ impl Daemon {
             let was_waiting =
                 |part: &Part| part.config.name == name && part.connection.is_blocked_by(&error.to_string());
             matches!(error, SetupError::Device(DeviceError::Held(_)))
-                && !self.service.panels().flat_map(|running| running.parts.iter()).any(was_waiting)
+                && !self.panels.iter().flat_map(|running| running.parts.iter()).any(was_waiting)
         })?;
         Ok((config, plan.viable()?))
     }
 
     fn configure(&mut self, config: PanelConfig) {
-        match self.config.panels.iter().any(|old| old.name == config.name) {
-            true => self.service.reconfigure(config),
-            false => self.service.add(config),
+        if let Some(index) = self.panels.iter().position(|running| running.config().name == config.name) {
+            return self.service().reconfigure(index, config);
         }
+        let preferences = self.storage.preferences.values_of(&config.name);
+        let mut history =
+            History::new(self.clock.clone(), self.server.programs(), self.settings.keeps_history);
+        history.record(Kind::Daemon, "started".into(), "");
+        self.server.add(&config.name);
+        self.panels.push(RunningPanel::new(config, self.clock.clone(), preferences, history));
     }
 }

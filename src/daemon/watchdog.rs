@@ -6,7 +6,7 @@ use std::time::Duration;
 use sd_notify::NotifyState;
 use tracing::error;
 
-use super::service::Service;
+use super::running::RunningPanel;
 
 const CHECKS_PER_TIMEOUT: u32 = 3;
 
@@ -33,11 +33,11 @@ impl Watchdog {
         self.interval.map(|_| self.due)
     }
 
-    pub fn feed_if_due(&mut self, now: Duration, service: &mut Service) {
+    pub fn feed_if_due(&mut self, now: Duration, panels: &mut [RunningPanel]) {
         let Some(interval) = self.interval.filter(|_| now >= self.due) else { return };
         self.due = now + interval;
         let before = std::mem::take(&mut self.last_seen);
-        for running in service.panels_mut() {
+        for running in panels {
             for part in running.parts.iter() {
                 let Some(count) = part.connection.progress() else { continue };
                 let unchanged = before.get(&part.config.name).filter(|seen| seen.count == count);

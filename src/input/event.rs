@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::gesture::Gesture;
-use crate::display::panel::{LayerId, WriteTarget};
+use crate::display::panel::{LayerId, Owner, WriteTarget};
 use crate::hardware::keypad::ContactChange;
 
 /// What a part has reported, by the name that the configuration gives it.
@@ -24,14 +24,30 @@ pub enum KeyAction {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Recipient {
     Panel,
-    Layer { id: LayerId, owner: String },
+    Layer {
+        id: LayerId,
+        owner: Owner,
+    },
+    /// The question on a layer, whose owner hears nothing of the key.
+    Question {
+        layer: LayerId,
+        owner: Owner,
+    },
 }
 
 impl Recipient {
+    /// `None` for the panel.
+    pub fn owner(&self) -> Option<&Owner> {
+        match self {
+            Self::Panel => None,
+            Self::Layer { owner, .. } | Self::Question { owner, .. } => Some(owner),
+        }
+    }
+
     pub fn target(&self) -> WriteTarget {
         match self {
             Self::Panel => WriteTarget::Base,
-            Self::Layer { id, .. } => WriteTarget::Layer(*id),
+            Self::Layer { id, .. } | Self::Question { layer: id, .. } => WriteTarget::Layer(*id),
         }
     }
 }
@@ -44,21 +60,19 @@ pub struct KeyEvent {
     pub time: Duration,
 }
 
-/// What clients are to be told.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum InputSignal {
-    Key(KeyEvent),
-    Switch {
-        name: String,
-        is_on: bool,
-        time: Duration,
-    },
-    /// A reload has taken away keys that this layer had grabbed.
-    GrabLost {
-        layer: LayerId,
-        owner: String,
-        keys: Vec<String>,
-    },
+pub struct SwitchEvent {
+    pub name: String,
+    pub is_on: bool,
+    pub time: Duration,
+}
+
+/// A reload has taken away keys that this layer had grabbed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LostGrab {
+    pub layer: LayerId,
+    pub client: String,
+    pub keys: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,5 +100,7 @@ pub enum Effect {
         key: String,
         reason: Unheard,
     },
-    Signal(InputSignal),
+    Key(KeyEvent),
+    Switch(SwitchEvent),
+    GrabLost(LostGrab),
 }

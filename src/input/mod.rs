@@ -19,7 +19,7 @@ use std::time::Duration;
 pub use chords::Chord;
 use chords::Chords;
 pub use config::{InputConfig, LockKeys};
-pub use event::{Effect, InputEvent, InputSignal, KeyAction, KeyEvent, Recipient, Unheard};
+pub use event::{Effect, InputEvent, KeyAction, KeyEvent, LostGrab, Recipient, SwitchEvent, Unheard};
 pub use gesture::{Gesture, GestureTiming};
 use reservations::Reservations;
 pub use stored::SavedInput;
@@ -180,7 +180,7 @@ impl Input {
             if is_on { self.switches_on.insert(name.clone()) } else { self.switches_on.remove(name) };
         if has_changed {
             self.wake();
-            self.effects.push(Effect::Signal(InputSignal::Switch { name: name.clone(), is_on, time }));
+            self.effects.push(Effect::Switch(SwitchEvent { name: name.clone(), is_on, time }));
         }
     }
 
@@ -296,6 +296,6 @@ impl Input {
 fn lost_grab(layer: &Layer, lost_keys: &[&String]) -> Option<Effect> {
     let mut keys = layer.grab.names()?;
     keys.retain(|key| lost_keys.iter().any(|lost| same_name(lost, key)));
-    let (layer, owner) = (layer.id, layer.owner.clone());
-    (!keys.is_empty()).then_some(Effect::Signal(InputSignal::GrabLost { layer, owner, keys }))
+    let (layer, client) = (layer.id, layer.owner.client()?.to_owned());
+    (!keys.is_empty()).then_some(Effect::GrabLost(LostGrab { layer, client, keys }))
 }

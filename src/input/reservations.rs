@@ -24,7 +24,7 @@ impl Reservations {
     /// Ends those whose layer is back, or whose time is over.
     pub fn update(&mut self, panel: &Panel, now: Duration) {
         let is_back = |(rank, grab): &(LayerRank, KeyGrab)| {
-            panel.layers().any(|layer| {
+            panel.client_layers().any(|layer| {
                 layer.rank.priority == rank.priority && layer.rank >= *rank && layer.grab == *grab
             })
         };

@@ -1,6 +1,5 @@
 //! What of a panel's input is kept through a crash. It is part of the saved state since version 4.
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -13,8 +12,6 @@ use crate::display::panel::{KeyGrab, Layer, LayerRank, Panel};
 pub struct SavedInput {
     locked: bool,
     grabs: Vec<StoredGrab>,
-    /// The switches that are on. Only a simulation has any here, as its contacts go with the daemon.
-    pub simulated_switches: BTreeSet<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,9 +23,9 @@ struct StoredGrab {
 }
 
 impl Input {
-    pub fn save(&self, panel: &Panel, is_simulated: bool) -> SavedInput {
+    pub fn save(&self, panel: &Panel) -> SavedInput {
         let reserved = self.reservations.grabs.iter().map(|(rank, grab)| (*rank, grab));
-        let grabs = panel.layers().map(|layer| (layer.rank, &layer.grab)).chain(reserved);
+        let grabs = panel.client_layers().map(|layer| (layer.rank, &layer.grab)).chain(reserved);
         let store = |(LayerRank { priority, acquired_at }, grab): (LayerRank, &KeyGrab)| StoredGrab {
             priority,
             acquired_at,
@@ -37,7 +34,6 @@ impl Input {
         SavedInput {
             locked: self.is_locked,
             grabs: grabs.filter(|(_, grab)| **grab != KeyGrab::NONE).map(store).collect(),
-            simulated_switches: if is_simulated { self.switches_on.clone() } else { BTreeSet::new() },
         }
     }
 

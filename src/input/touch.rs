@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::event::{Effect, InputSignal, KeyAction, KeyEvent, Recipient};
+use super::event::{Effect, KeyAction, KeyEvent, Recipient};
 use super::gesture::{Gesture, GestureState, GestureTiming};
 use crate::display::panel::LayerRank;
 
@@ -113,12 +113,12 @@ impl Touch {
 
     fn send(&self, action: KeyAction, time: Duration, effects: &mut Vec<Effect>) {
         if let Route::To(recipient) = &self.route {
-            effects.push(Effect::Signal(InputSignal::Key(KeyEvent {
+            effects.push(Effect::Key(KeyEvent {
                 recipient: recipient.clone(),
                 key: self.key.clone(),
                 action,
                 time,
-            })));
+            }));
         }
     }
 }

@@ -2,11 +2,10 @@
 
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 use super::keymap::{Keymap, Role};
 use super::look::Look;
 use super::prompt::{NumberPrompt, Prompt, Subject};
+use super::stored::StoredProgress;
 use crate::clock::Now;
 use crate::display::panel::{Content, Panel, WriteTarget};
 use crate::errors::{RequestError, quoted};
@@ -27,9 +26,8 @@ pub struct Question {
     streak: Option<(bool, Duration, f64)>,
 }
 
-/// It is part of a layer's checkpoint since version 4.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Progress {
+#[derive(Clone, Default)]
+struct Progress {
     position: i64,
     /// Which of the subject's parts is being set.
     part: usize,
@@ -42,7 +40,7 @@ pub struct Progress {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    /// With its position.
+    /// The position of the chosen value.
     Chosen(i64),
     Cancelled,
     TimedOut,
@@ -70,18 +68,21 @@ impl Question {
     }
 
     /// A secret starts afresh, as it is stored nowhere.
-    pub fn save(&self) -> Progress {
+    pub fn save(&self) -> StoredProgress {
+        let Progress { position, part, typed, is_refused, last_key } = self.progress.clone();
         match self.prompt.subject.is_secret() {
-            true => Progress { last_key: self.progress.last_key, ..Progress::default() },
-            false => self.progress.clone(),
+            true => StoredProgress { last_key, ..StoredProgress::default() },
+            false => StoredProgress { position, part, typed, is_refused, last_key },
         }
     }
 
     /// What has been stored may be anything, and is ignored unless it suits this question.
-    pub fn resume(&mut self, saved: Progress, now: &Now) {
+    pub fn resume(&mut self, saved: StoredProgress, now: &Now) {
+        let StoredProgress { position, part, typed, is_refused, last_key } = saved;
         let subject = &self.prompt.subject;
-        if could_be_typed(&saved.typed) && subject.has(saved.position) && saved.part < subject.parts() {
-            self.progress = Progress { last_key: saved.last_key.min(now.monotonic), ..saved };
+        if could_be_typed(&typed) && subject.has(position) && part < subject.parts() {
+            self.progress =
+                Progress { position, part, typed, is_refused, last_key: last_key.min(now.monotonic) };
         }
     }
 

@@ -10,15 +10,17 @@ mod preferences;
 mod preferences_menu;
 mod prompt;
 mod range;
+mod stored;
 
 #[cfg(test)]
 mod tests;
 
 pub use conversation::{Outcome, Question};
 pub use keymap::Keymap;
-pub use open_questions::{OpenQuestions, QuestionSignal, SavedQuestion};
+pub use open_questions::{OpenQuestions, QuestionChange, QuestionEvent, QuestionRequest};
 pub use preference::{Preference, Purpose};
 pub use preferences::{Preferences, StoredValues};
 pub use preferences_menu::PreferencesMenu;
 pub use prompt::{Notation, NumberPrompt, Prompt, Subject, Value};
 pub use range::{LARGEST, NumberRange};
+pub use stored::SavedQuestion;

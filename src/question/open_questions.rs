@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
-use super::conversation::{Outcome, Progress, Question};
+use super::conversation::{Outcome, Question};
 use super::keymap::{ChosenKeys, Keymap};
-use super::prompt::{Subject, Value};
+use super::prompt::{Prompt, Subject, Value};
+use super::stored::{SavedQuestion, StoredProgress};
 use crate::clock::Now;
 use crate::display::panel::{Panel, WriteTarget};
 use crate::errors::RequestError;
@@ -16,108 +15,135 @@ use crate::input::KeyEvent;
 /// The keys that are kept for a question whose layer is back after a crash, until it is asked again.
 const KEPT_KEYS: usize = 256;
 
+/// A question as a client asks it.
+pub struct QuestionRequest {
+    /// Empty if the client has given none.
+    pub id: String,
+    pub prompt: Prompt,
+    /// The position to begin at.
+    pub start: i64,
+    /// Numerals to begin with.
+    pub typed: String,
+    pub chosen_keys: ChosenKeys,
+    pub timeout: Option<Duration>,
+    pub is_live: bool,
+}
+
+pub struct QuestionEvent {
+    pub layer: WriteTarget,
+    pub client: String,
+    pub id: String,
+    pub change: QuestionChange,
+}
+
+/// For a menu, a value is the item's index.
+pub enum QuestionChange {
+    Asked(Subject),
+    /// It has taken a key. A live question tells each value that it reaches.
+    Progressed {
+        live_value: Option<Value>,
+    },
+    /// `written` is the answer as people would write it, unless it is a secret.
+    Ended {
+        outcome: Outcome,
+        answer: Option<Value>,
+        written: Option<String>,
+    },
+}
+
 #[derive(Default)]
 pub struct OpenQuestions {
-    /// Each with the id that its client has given it.
-    on_layers: BTreeMap<WriteTarget, (String, Stage)>,
-    signals: Vec<QuestionSignal>,
+    on_layers: BTreeMap<WriteTarget, LayerQuestion>,
+    events: Vec<QuestionEvent>,
+}
+
+/// The latest question on a layer.
+struct LayerQuestion {
+    client: String,
+    id: String,
+    stage: Stage,
 }
 
 enum Stage {
-    Asked(Box<Asked>),
-    Restored { progress: Progress, kept_keys: Vec<KeyEvent> },
-    Ended { was_secret: bool },
+    Open(Box<OpenQuestion>),
+    /// A checkpoint has brought it back, and its client has yet to ask again.
+    Restored {
+        progress: StoredProgress,
+        kept_keys: Vec<KeyEvent>,
+    },
+    Ended {
+        was_secret: bool,
+    },
 }
 
-struct Asked {
+struct OpenQuestion {
     question: Question,
     chosen_keys: ChosenKeys,
     is_live: bool,
 }
 
-/// It is part of a layer's checkpoint since version 4.
-#[derive(Serialize, Deserialize)]
-pub struct SavedQuestion {
-    id: String,
-    progress: Progress,
-}
-
-/// What a layer's owner is to be told.
-pub struct QuestionSignal {
-    pub layer: WriteTarget,
-    pub id: String,
-    /// `None` while it goes on.
-    pub outcome: Option<Outcome>,
-    /// The answer, or a live value. For a menu it is the index.
-    pub value: Option<Value>,
-    /// The answer as people would write it, unless it is a secret.
-    pub written: Option<String>,
-}
-
 impl OpenQuestions {
     /// A question with the id of the layer's last one is that one, asked again by a client that is catching up.
-    /// Tells whether it was not open before.
     pub fn ask(
         &mut self,
-        (layer, id): (WriteTarget, String),
-        (mut question, chosen_keys, is_live): (Question, ChosenKeys, bool),
+        client: &str,
+        layer: WriteTarget,
+        request: &QuestionRequest,
         panel: &mut Panel,
         now: &Now,
-    ) -> Result<bool, RequestError> {
+    ) -> Result<(), RequestError> {
+        let QuestionRequest { id, prompt, start, typed, chosen_keys, timeout, is_live } = request;
+        let keymap = Keymap::new(chosen_keys, panel.board(), prompt.subject.can_be_typed())?;
+        let mut question = Question::new(prompt.clone(), keymap, *start, *timeout, now);
+        question.type_ahead(typed, panel)?;
         let mut keys = Vec::new();
-        match self.on_layers.get(&layer).filter(|(known, _)| !id.is_empty() && *known == id) {
-            Some((_, Stage::Restored { progress, kept_keys })) => {
+        match self
+            .on_layers
+            .get(&layer)
+            .filter(|last| !id.is_empty() && last.id == *id)
+            .map(|last| &last.stage)
+        {
+            Some(Stage::Restored { progress, kept_keys }) => {
                 question.resume(progress.clone(), now);
                 keys.clone_from(kept_keys);
             }
-            Some(_) => return Ok(false),
+            Some(Stage::Open(_) | Stage::Ended { .. }) => return Ok(()),
             None => {}
         }
         question.show(panel, layer, now)?;
         self.end(layer, Outcome::Cancelled, panel);
         panel.begin_question(layer, now);
-        self.on_layers.insert(layer, (id, Stage::Asked(Box::new(Asked { question, chosen_keys, is_live }))));
-        keys.iter().for_each(|event| _ = self.take_key(layer, event, panel, now));
-        Ok(true)
+        let open = OpenQuestion { question, chosen_keys: chosen_keys.clone(), is_live: *is_live };
+        self.put(client, layer, id, Stage::Open(Box::new(open)));
+        self.report(layer, QuestionChange::Asked(prompt.subject.clone()));
+        keys.iter().for_each(|event| self.take_key(layer, event, panel, now));
+        Ok(())
     }
 
-    /// Tells whether the layer has a question, which then has the key in place of the layer's owner.
-    pub fn take_key(&mut self, layer: WriteTarget, event: &KeyEvent, panel: &mut Panel, now: &Now) -> bool {
-        match self.on_layers.get_mut(&layer) {
-            None | Some((_, Stage::Ended { .. })) => return false,
-            Some((_, Stage::Restored { kept_keys, .. })) if kept_keys.len() < KEPT_KEYS => {
-                kept_keys.push(event.clone())
-            }
-            Some((id, Stage::Asked(asked))) if asked.question.heeds(event) => {
-                let Asked { question, is_live, .. } = &mut **asked;
-                let before = question.position(panel);
-                let outcome = question.take_key(event, panel, now);
-                match outcome.or(failure(question.show(panel, layer, now))) {
-                    Some(outcome) => self.end(layer, outcome, panel),
-                    None => {
-                        let reached =
-                            question.position(panel).filter(|&position| *is_live && Some(position) != before);
-                        let value = reached.map(|position| answer(&question.prompt.subject, position));
-                        self.signals.push(QuestionSignal {
-                            layer,
-                            id: id.clone(),
-                            outcome: None,
-                            value,
-                            written: None,
-                        });
-                    }
+    pub fn take_key(&mut self, layer: WriteTarget, event: &KeyEvent, panel: &mut Panel, now: &Now) {
+        let OpenQuestion { question, is_live, .. } =
+            match self.on_layers.get_mut(&layer).map(|it| &mut it.stage) {
+                Some(Stage::Restored { kept_keys, .. }) if kept_keys.len() < KEPT_KEYS => {
+                    return kept_keys.push(event.clone());
                 }
-            }
-            Some(_) => {}
+                Some(Stage::Open(open)) if open.question.heeds(event) => &mut **open,
+                _ => return,
+            };
+        let before = question.position(panel);
+        let outcome = question.take_key(event, panel, now);
+        if let Some(outcome) = outcome.or(failure(question.show(panel, layer, now))) {
+            return self.end(layer, outcome, panel);
         }
-        true
+        let reached = question.position(panel).filter(|&position| *is_live && Some(position) != before);
+        let live_value = reached.map(|position| answer(&question.prompt.subject, position));
+        self.report(layer, QuestionChange::Progressed { live_value });
     }
 
     /// Whether a key for this `recipient` may be part of a secret. A question that waits to be asked again has not
     /// said whether it is one, and a key that is still down when one ends has a gesture to come.
     pub fn may_be_secret(&self, recipient: WriteTarget) -> bool {
-        self.on_layers.iter().any(|(&layer, (_, stage))| match stage {
-            Stage::Asked(asked) => asked.question.prompt.subject.is_secret(),
+        self.on_layers.iter().any(|(&layer, LayerQuestion { stage, .. })| match stage {
+            Stage::Open(open) => open.question.prompt.subject.is_secret(),
             Stage::Restored { .. } => true,
             Stage::Ended { was_secret } => *was_secret && layer == recipient,
         })
@@ -127,21 +153,20 @@ impl OpenQuestions {
         self.on_layers.retain(|&layer, _| panel.layer(layer).is_some());
     }
 
-    /// When one next times out.
+    /// When a question next times out.
     pub fn deadline(&self) -> Option<Duration> {
-        self.on_layers.values().filter_map(|(_, stage)| stage.asked()?.question.deadline()).min()
+        self.on_layers.values().filter_map(|it| it.stage.open()?.question.deadline()).min()
     }
 
-    /// Ends those that have timed out.
-    pub fn catch_up(&mut self, panel: &mut Panel, now: &Now) {
-        self.end_where(panel, |_, asked, _| {
-            asked.question.deadline().filter(|&deadline| deadline <= now.monotonic).map(|_| Outcome::TimedOut)
+    pub fn end_timed_out(&mut self, panel: &mut Panel, now: &Now) {
+        self.end_where(panel, |_, open, _| {
+            open.question.deadline().filter(|&deadline| deadline <= now.monotonic).map(|_| Outcome::TimedOut)
         });
     }
 
     /// After a reload, a question that can no longer be shown or answered ends with the cause.
     pub fn follow_board(&mut self, panel: &mut Panel, now: &Now) {
-        self.end_where(panel, |layer, Asked { question, chosen_keys, .. }, panel| {
+        self.end_where(panel, |layer, OpenQuestion { question, chosen_keys, .. }, panel| {
             let keymap = Keymap::new(chosen_keys, panel.board(), question.prompt.subject.can_be_typed());
             failure(
                 keymap.map(|keymap| question.keymap = keymap).and_then(|()| question.show(panel, layer, now)),
@@ -150,60 +175,70 @@ impl OpenQuestions {
     }
 
     pub fn save(&self, layer: WriteTarget) -> Option<SavedQuestion> {
-        let (id, stage) = self.on_layers.get(&layer)?;
+        let LayerQuestion { id, stage, .. } = self.on_layers.get(&layer)?;
         let progress = match stage {
-            Stage::Asked(asked) => asked.question.save(),
+            Stage::Open(open) => open.question.save(),
             Stage::Restored { progress, .. } => progress.clone(),
             Stage::Ended { .. } => return None,
         };
         Some(SavedQuestion { id: id.clone(), progress })
     }
 
-    pub fn restore(
-        &mut self,
-        layer: WriteTarget,
-        SavedQuestion { id, progress }: SavedQuestion,
-        panel: &mut Panel,
-    ) {
+    pub fn restore(&mut self, client: &str, layer: WriteTarget, saved: SavedQuestion, panel: &mut Panel) {
         self.end(layer, Outcome::Cancelled, panel);
-        self.on_layers.insert(layer, (id, Stage::Restored { progress, kept_keys: Vec::new() }));
+        self.put(
+            client,
+            layer,
+            &saved.id,
+            Stage::Restored { progress: saved.progress, kept_keys: Vec::new() },
+        );
     }
 
-    /// One with neither an outcome nor a value tells only that the question has made progress.
-    pub fn take_signals(&mut self) -> Vec<QuestionSignal> {
-        std::mem::take(&mut self.signals)
+    /// The events since the last call, oldest first.
+    pub fn take_events(&mut self) -> Vec<QuestionEvent> {
+        std::mem::take(&mut self.events)
+    }
+
+    fn put(&mut self, client: &str, layer: WriteTarget, id: &str, stage: Stage) {
+        self.on_layers.insert(layer, LayerQuestion { client: client.to_owned(), id: id.to_owned(), stage });
+    }
+
+    fn report(&mut self, layer: WriteTarget, change: QuestionChange) {
+        if let Some(LayerQuestion { client, id, .. }) = self.on_layers.get(&layer) {
+            self.events.push(QuestionEvent { layer, client: client.clone(), id: id.clone(), change });
+        }
     }
 
     fn end_where(
         &mut self,
         panel: &mut Panel,
-        outcome_of: impl Fn(WriteTarget, &mut Asked, &mut Panel) -> Option<Outcome>,
+        outcome_of: impl Fn(WriteTarget, &mut OpenQuestion, &mut Panel) -> Option<Outcome>,
     ) {
         let mut endings = Vec::new();
-        for (&layer, (_, stage)) in &mut self.on_layers {
-            if let Stage::Asked(asked) = stage {
-                endings.extend(outcome_of(layer, asked, panel).map(|outcome| (layer, outcome)));
+        for (&layer, LayerQuestion { stage, .. }) in &mut self.on_layers {
+            if let Stage::Open(open) = stage {
+                endings.extend(outcome_of(layer, open, panel).map(|outcome| (layer, outcome)));
             }
         }
         endings.into_iter().for_each(|(layer, outcome)| self.end(layer, outcome, panel));
     }
 
     fn end(&mut self, layer: WriteTarget, outcome: Outcome, panel: &mut Panel) {
-        let Some((id, stage)) = self.on_layers.get_mut(&layer) else { return };
-        let was_secret = stage.asked().is_some_and(|asked| asked.question.prompt.subject.is_secret());
-        let Stage::Asked(asked) = std::mem::replace(stage, Stage::Ended { was_secret }) else { return };
+        let Some(LayerQuestion { stage, .. }) = self.on_layers.get_mut(&layer) else { return };
+        let was_secret = stage.open().is_some_and(|open| open.question.prompt.subject.is_secret());
+        let Stage::Open(open) = std::mem::replace(stage, Stage::Ended { was_secret }) else { return };
         panel.end_question(layer);
-        let subject = &asked.question.prompt.subject;
+        let subject = &open.question.prompt.subject;
         let chosen = if let Outcome::Chosen(position) = outcome { Some(position) } else { None };
-        let value = chosen.map(|position| answer(subject, position));
+        let answer = chosen.map(|position| answer(subject, position));
         let written = chosen.filter(|_| !was_secret).map(|position| subject.value_at(position).to_string());
-        self.signals.push(QuestionSignal { layer, id: id.clone(), outcome: Some(outcome), value, written });
+        self.report(layer, QuestionChange::Ended { outcome, answer, written });
     }
 }
 
 impl Stage {
-    fn asked(&self) -> Option<&Asked> {
-        if let Self::Asked(asked) = self { Some(asked) } else { None }
+    fn open(&self) -> Option<&OpenQuestion> {
+        if let Self::Open(open) = self { Some(open) } else { None }
     }
 }
 

@@ -99,6 +99,10 @@ impl Preferences {
         &self.stored
     }
 
+    pub fn has_changes(&self) -> bool {
+        !self.changes.is_empty()
+    }
+
     /// The values that have changed since the last call, oldest first.
     pub fn take_changes(&mut self) -> Vec<(String, Value)> {
         std::mem::take(&mut self.changes)

@@ -8,11 +8,13 @@ use super::preference::Purpose;
 use super::preferences::Preferences;
 use super::prompt::{Prompt, Subject};
 use crate::clock::Now;
-use crate::display::panel::{ContentStyle, LayerId, Panel, WriteTarget};
+use crate::display::panel::{ContentStyle, LayerId, Owner, Panel, WriteTarget};
 use crate::errors::RequestError;
 use crate::input::KeyEvent;
 
-const LAYER: WriteTarget = WriteTarget::Layer(LayerId::PREFERENCES);
+/// Clients' layers are numbered from 1.
+const LAYER_ID: LayerId = LayerId(0);
+const LAYER: WriteTarget = WriteTarget::Layer(LAYER_ID);
 const TIMEOUT: Option<Duration> = Some(Duration::from_secs(15));
 /// That of a client's question, so that one which is asked later comes on top.
 const LEAST_PRIORITY: i32 = 100;
@@ -35,7 +37,7 @@ impl PreferencesMenu {
             Prompt { subject: Subject::menu(labels)?, field: String::new(), style: ContentStyle::default() };
         let list = Question::new(prompt, Keymap::for_preferences(panel.board())?, 0, TIMEOUT, now);
         let top = panel.layers().next_back().map_or(LEAST_PRIORITY, |layer| layer.rank.priority);
-        panel.add_layer(LayerId::PREFERENCES, "", top.max(LEAST_PRIORITY), now);
+        panel.add_layer(LAYER_ID, Owner::Daemon, top.max(LEAST_PRIORITY), now);
         panel.begin_question(LAYER, now);
         list.show(panel, LAYER, now).inspect_err(|_| Self::take_down(panel, now))?;
         Ok(Self { list, editor: None })
@@ -88,6 +90,6 @@ impl PreferencesMenu {
 
     fn take_down(panel: &mut Panel, now: &Now) {
         panel.brightness_preview = None;
-        panel.remove_layers(|layer| layer.id == LayerId::PREFERENCES, now);
+        panel.remove_layers(|layer| layer.id == LAYER_ID, now);
     }
 }

@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 
-use super::conversation::Progress;
+use super::stored::StoredProgress;
 use super::*;
 use crate::display::panel::{ContentStyle, Panel, WriteTarget};
 use crate::display::render::{Align, NumberFormat, TimeFormat, TimeUnits};
@@ -222,7 +222,7 @@ proptest! {
             (Subject::Code { digits: 8, is_secret: false }, 0),
         ];
         let mut asked = Asked::new("board = 'led-and-key'", subjects[kind].clone());
-        if let Ok(progress) = serde_json::from_value::<Progress>(mutate_json(&asked.question.save(), &mutations)) {
+        if let Ok(progress) = serde_json::from_value::<StoredProgress>(mutate_json(&asked.question.save(), &mutations)) {
             asked.question.resume(progress, &at(0));
         }
         for key in keys {

@@ -34,7 +34,8 @@ async fn lamps_and_the_buzzer_are_read_from_their_lines() {
     assert_eq!(lit().await, [false; 3]);
     client.call("front", "Panel.SetIndicator", &("fan", true)).await;
     client.call("front", "Panel.Beep", &vec![60_000u32]).await;
-    assert_eq!(lit().await, [false, true, true]);
+    // The reply to a beep does not wait for the line.
+    until("the buzzer sounds", async || lit().await == [false, true, true]).await;
     client.call("front", "Panel.SetEnabled", &false).await;
     assert_eq!(lit().await, [false, false, true]);
 }

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
-use syn::{ItemUse, UseTree};
+use syn::{Expr, ItemUse, Token, UseTree};
 
 /// The names from the crate's root, such as `["daemon", "service"]`.
 pub type ModulePath = Vec<String>;
@@ -16,6 +17,7 @@ struct PathsInFile {
     /// What each name that a `use` brings in stands for.
     aliases: BTreeMap<String, Vec<String>>,
     paths: Vec<Vec<String>>,
+    macros: Vec<String>,
 }
 
 impl PathsInFile {
@@ -45,6 +47,25 @@ impl Visit<'_> for PathsInFile {
         }
         visit::visit_path(self, path);
     }
+
+    /// The arguments of the usual macros are expressions.
+    fn visit_macro(&mut self, call: &syn::Macro) {
+        self.macros.extend(call.path.get_ident().map(ToString::to_string));
+        let arguments = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
+        arguments.iter().flatten().for_each(|argument| self.visit_expr(argument));
+        visit::visit_macro(self, call);
+    }
+}
+
+/// Each path in `code` in full, such as `std::time::Instant::now`, and each macro, such as `println!`.
+pub fn names_used(code: &str) -> BTreeSet<String> {
+    let mut file = PathsInFile::default();
+    file.visit_file(&syn::parse_file(code).unwrap());
+    let in_full = |path: &Vec<String>| match file.aliases.get(&path[0]) {
+        Some(alias) if alias[0] != path[0] => [alias, &path[1..]].concat().join("::"),
+        _ => path.join("::"),
+    };
+    file.paths.iter().map(in_full).chain(file.macros.iter().map(|name| format!("{name}!"))).collect()
 }
 
 type Files = BTreeMap<ModulePath, PathsInFile>;

@@ -1,5 +1,6 @@
 //! The rules of `docs/architecture.md` that the compiler cannot keep.
 
+mod core_rules;
 mod imports;
 
 use std::collections::BTreeSet;
@@ -8,7 +9,7 @@ use std::path::{Path, PathBuf};
 use imports::{Import, ModulePath};
 
 /// Each may import only those before it.
-const TOP_LEVEL_MODULES: [&str; 14] = [
+const TOP_LEVEL_MODULES: [&str; 15] = [
     "trees",
     "limits",
     "errors",
@@ -20,6 +21,7 @@ const TOP_LEVEL_MODULES: [&str; 14] = [
     "input",
     "question",
     "config",
+    "appliance",
     "api",
     "daemon",
     "client",

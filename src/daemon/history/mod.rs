@@ -1,5 +1,6 @@
 //! What has happened on a panel, in a ring of bounded size.
 
+mod programs;
 mod wording;
 
 use std::collections::VecDeque;
@@ -7,9 +8,8 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use jiff::{SignedDuration, Timestamp};
-pub use wording::{describe_beep, describe_content, place_name, target_name};
+pub use programs::{Program, Programs};
 
-use super::programs::{Program, Programs};
 use crate::clock::{Now, PanelClock};
 use crate::display::panel::WriteTarget;
 use crate::limits::{HISTORY_ENTRIES, HISTORY_TEXT_CHARS};
@@ -67,7 +67,7 @@ pub struct Entry {
 }
 
 /// What a write replaces: on one layer, a field or some other thing that has a name.
-pub type Place<'a> = (WriteTarget, &'a str);
+type Place<'a> = (WriteTarget, &'a str);
 
 /// One program's recent writes to one place.
 struct Stream {
@@ -87,8 +87,8 @@ pub struct History {
     /// Oldest first.
     entries: VecDeque<Entry>,
     entries_of_kind: [usize; KIND_NAMES.len()],
-    /// For `record_state`, the last text of each kind.
-    states: [Option<String>; KIND_NAMES.len()],
+    /// The last that has been recorded, which is empty while all is well.
+    problem: String,
     streams: Vec<Stream>,
     last_id: u64,
     /// The id of the last entry that is not a write.
@@ -112,7 +112,7 @@ impl History {
             // Growing would leave holes in the heap, where memory that is untouched costs nothing.
             entries: VecDeque::with_capacity(HISTORY_ENTRIES),
             entries_of_kind: Default::default(),
-            states: Default::default(),
+            problem: String::new(),
             streams: Vec::new(),
             last_id: 0,
             last_event: 0,
@@ -127,17 +127,17 @@ impl History {
         }
     }
 
-    /// Records `text` if it differs from the last state of its kind, which at first is `usual`.
-    pub fn record_state(&mut self, kind: Kind, text: &str, usual: &str, connection: &str) {
-        let state = &mut self.states[kind as usize];
-        if self.is_kept && state.as_deref().unwrap_or(usual) != text {
-            *state = Some(text.to_owned());
-            self.record(kind, text.to_owned(), connection);
+    /// Records a change of health. An empty `problem` is none.
+    pub fn record_problem(&mut self, problem: &str) {
+        if self.problem != problem {
+            problem.clone_into(&mut self.problem);
+            let health = if problem.is_empty() { "ok".into() } else { format!("no response: {problem}") };
+            self.record(Kind::Health, health, "");
         }
     }
 
     /// A write of a stream takes the place of the one before, unless something else has happened between them.
-    pub fn record_write(&mut self, place: Place<'_>, describe: &dyn Fn() -> String, connection: &str) {
+    fn record_write(&mut self, place: Place<'_>, describe: &dyn Fn() -> String, connection: &str) {
         if !self.is_kept {
             return;
         }

@@ -1,86 +1,158 @@
-//! How a running panel's input, states, content and endings read in its history.
+//! How the core's events read in the history.
 
 use super::{History, Kind};
+use crate::appliance::{Event, Request};
 use crate::display::panel::{
-    Content, ContentEvent, ContentKind, Direction, EndSignal, IdleState, LayerId, Timer, WriteTarget,
+    Content, ContentEvent, ContentKind, Direction, EndSignal, LayerId, Owner, Timer, WriteTarget,
 };
 use crate::errors::{printable, quoted};
-use crate::input::{Effect, Gesture, InputSignal, KeyAction, KeyEvent, Recipient, Unheard};
-use crate::question::{Outcome, QuestionSignal};
+use crate::input::{Gesture, KeyAction, KeyEvent, SwitchEvent, Unheard};
+use crate::question::{Outcome, QuestionChange, QuestionEvent, Subject};
+
+const MENU: &str = "the menu of preferences";
 
 impl History {
-    /// The caller must leave out the keys of a secret.
-    pub fn record_key(&mut self, effect: &Effect) {
-        match effect {
-            Effect::Signal(InputSignal::Key(KeyEvent { recipient, key, action, .. })) => {
-                let action = match action {
-                    KeyAction::Pressed => "pressed",
-                    KeyAction::Gesture(gesture @ (Gesture::LongPress | Gesture::DoubleClick)) => {
-                        gesture.name()
-                    }
-                    KeyAction::Released | KeyAction::Gesture(_) => return,
-                };
-                let owner = if let Recipient::Layer { owner, .. } = recipient { owner } else { "" };
-                self.record(
-                    Kind::Key,
-                    format!("{key} {action}, for {}", target_name(recipient.target())),
-                    owner,
-                );
+    /// `caller` is the connection whose request the event follows from, or is empty.
+    pub fn record_event(&mut self, event: &Event, caller: &str) {
+        match event {
+            Event::Accepted { target, request } => self.record_request(*target, request, caller),
+            Event::Key { event, is_secret: false } => self.record_key(event),
+            Event::Unheard { key, reason } => {
+                self.record(Kind::Key, format!("{key} pressed, {}", describe_unheard(*reason)), "")
             }
-            Effect::Unheard { key, reason } => {
-                let outcome = match reason {
-                    Unheard::Woke => "only woke the panel",
-                    Unheard::Acknowledged => "ended the notification",
-                    Unheard::Refused => "refused by the lock",
-                    Unheard::Dropped => "for nobody",
-                };
-                self.record(Kind::Key, format!("{key} pressed, {outcome}"), "");
+            Event::Switch(SwitchEvent { name, is_on, .. }) => {
+                self.record(Kind::Switch, format!("{name} {}", on_or_off(*is_on)), "")
             }
-            _ => {}
+            Event::Lock { is_locked } => {
+                self.record(Kind::Lock, if *is_locked { "locked" } else { "unlocked" }.into(), caller)
+            }
+            Event::Idle(state) => self.record(Kind::Idle, state.name().into(), ""),
+            Event::Content(event) => self.record_end(event),
+            Event::Question(event) => self.record_question(event),
+            Event::Menu { is_open } => self.record(
+                Kind::Question,
+                format!("{MENU} {}", if *is_open { "opened" } else { "closed" }),
+                "",
+            ),
+            Event::LayerLost { layer, client } => {
+                self.record_layer(WriteTarget::Layer(*layer), "went with its program", client)
+            }
+            Event::Preference { name, value } => {
+                self.record(Kind::Preference, format!("{name} {}", printable(&value.to_string())), caller)
+            }
+            Event::Key { is_secret: true, .. }
+            | Event::Redrawn
+            | Event::GrabLost(_)
+            | Event::SavePreferences(_)
+            | Event::SaveState(_)
+            | Event::Warning(_) => {}
         }
     }
 
-    pub fn record_switch(&mut self, name: &str, is_on: bool) {
-        self.record(Kind::Switch, format!("{name} {}", if is_on { "on" } else { "off" }), "");
-    }
-
-    pub fn record_lock(&mut self, is_locked: bool, connection: &str) {
-        self.record_state(Kind::Lock, if is_locked { "locked" } else { "unlocked" }, "unlocked", connection);
-    }
-
-    pub fn record_idle_state(&mut self, state: IdleState) {
-        self.record_state(Kind::Idle, state.name(), IdleState::Awake.name(), "");
-    }
-
-    pub fn record_problem(&mut self, problem: &str) {
-        let health = if problem.is_empty() { "ok" } else { &format!("no response: {problem}") };
-        self.record_state(Kind::Health, health, "ok", "");
-    }
-
-    pub fn record_preferences_menu(&mut self, is_open: bool) {
-        const CLOSED: &str = "the menu of preferences closed";
-        self.record_state(
-            Kind::Question,
-            if is_open { "the menu of preferences opened" } else { CLOSED },
-            CLOSED,
-            "",
-        );
-    }
-
-    pub fn record_answer(&mut self, signal: &QuestionSignal, connection: &str) {
-        let text = match (&signal.outcome, &signal.written) {
-            (None, _) => return,
-            (Some(Outcome::Chosen(_)), Some(answer)) => format!("answered {}", quoted(answer)),
-            (Some(Outcome::Chosen(_)), None) => "answered with a secret".into(),
-            (Some(Outcome::Cancelled), _) => "cancelled".into(),
-            (Some(Outcome::TimedOut), _) => "timed out".into(),
-            (Some(Outcome::Failed(cause)), _) => format!("failed: {cause}"),
+    fn record_request(&mut self, target: WriteTarget, request: &Request, caller: &str) {
+        // A write takes the place of others to the same `place`.
+        let mut write = |place: &str, field: &str, describe: &dyn Fn() -> String| {
+            self.record_write((target, place), &|| describe() + &place_name(target, field), caller);
         };
-        self.record(Kind::Question, text, connection);
+        match request {
+            Request::Show { field, content, .. } => write(field, field, &|| describe_content(content)),
+            Request::PauseTimer { field, is_paused } => {
+                write(field, field, &|| if *is_paused { "timer pause" } else { "timer resume" }.into())
+            }
+            Request::AddToTimer { field, seconds, .. } => {
+                write(field, field, &|| format!("timer add {seconds} s"))
+            }
+            Request::SetSegments { first_digit, segments } => {
+                write("", "", &|| format!("segments {segments:02X?} from digit {first_digit}"))
+            }
+            Request::SetWideSegments { first_digit, segments } => {
+                write("", "", &|| format!("segments {segments:04X?} from digit {first_digit}"))
+            }
+            Request::SetPixels(_) => write("", "", &|| "pixels".into()),
+            Request::SetIndicators(states) => {
+                write(states.first().map_or("led", |(name, _)| name), "", &|| {
+                    states
+                        .iter()
+                        .fold("led".into(), |text, (name, state)| format!("{text} {name} {}", state.name()))
+                })
+            }
+            Request::ClearField(field) => write(field, field, &|| "clear".into()),
+            Request::Notify { field, content, options } => {
+                let text = if let ContentKind::Text(text) = &content.kind { &**text } else { "" };
+                write(field, field, &|| format!("notify {}", quoted(text)));
+                if !options.beep.is_empty() {
+                    let beep = describe_beep(&options.beep) + ", while the notification lasts";
+                    self.record(Kind::Beep, beep, caller);
+                }
+            }
+            Request::Dismiss => write("", "", &|| "dismiss".into()),
+            Request::WriteRam { offset, bytes } => {
+                write("ram", "", &|| format!("ram {bytes:02X?} at {offset}"))
+            }
+            Request::Clear => write("", "", &|| "clear".into()),
+            Request::SetBrightness(level) => write("brightness", "", &|| format!("brightness {level}")),
+            Request::SetEnabled(is_on) => write("display", "", &|| format!("display {}", on_or_off(*is_on))),
+            Request::Beep(pattern_ms) => self.record(Kind::Beep, describe_beep(pattern_ms), caller),
+            Request::AcquireLayer { layer, priority } => self.record_layer(
+                WriteTarget::Layer(*layer),
+                &format!("acquired, at priority {priority}"),
+                caller,
+            ),
+            Request::ReleaseLayer => self.record_layer(target, "released", caller),
+            Request::GrabKeys(keys) if keys.is_empty() => {
+                self.record_layer(target, "grabs every key", caller)
+            }
+            Request::GrabKeys(keys) => {
+                self.record_layer(target, &format!("grabs {}", keys.join(", ")), caller)
+            }
+            Request::UngrabKeys => self.record_layer(target, "grabs no keys", caller),
+            // What these change has an event of its own, or is not worth an entry.
+            Request::Wake
+            | Request::SetLocked(_)
+            | Request::SetPreference { .. }
+            | Request::ResetPreferences
+            | Request::OpenMenu
+            | Request::KeepAwake(_)
+            | Request::Resume(_)
+            | Request::Ask(_) => {}
+        }
+    }
+
+    fn record_layer(&mut self, layer: WriteTarget, what: &str, client: &str) {
+        self.record(Kind::Layer, format!("{} {what}", target_name(layer)), client);
+    }
+
+    fn record_key(&mut self, KeyEvent { recipient, key, action, .. }: &KeyEvent) {
+        let action = match action {
+            KeyAction::Pressed => "pressed",
+            KeyAction::Gesture(gesture @ (Gesture::LongPress | Gesture::DoubleClick)) => gesture.name(),
+            KeyAction::Released | KeyAction::Gesture(_) => return,
+        };
+        let (whom, client) = match recipient.owner() {
+            Some(Owner::Daemon) => (MENU.into(), ""),
+            Some(Owner::Client(client)) => (target_name(recipient.target()), client.as_str()),
+            None => (target_name(recipient.target()), ""),
+        };
+        self.record(Kind::Key, format!("{key} {action}, for {whom}"), client);
+    }
+
+    fn record_question(&mut self, QuestionEvent { client, change, .. }: &QuestionEvent) {
+        let text = match change {
+            QuestionChange::Asked(subject) => format!("asked for {}", describe_subject(subject)),
+            QuestionChange::Progressed { .. } => return,
+            QuestionChange::Ended { outcome, written, .. } => match (outcome, written) {
+                (Outcome::Chosen(_), Some(answer)) => format!("answered {}", quoted(answer)),
+                (Outcome::Chosen(_), None) => "answered with a secret".into(),
+                (Outcome::Cancelled, _) => "cancelled".into(),
+                (Outcome::TimedOut, _) => "timed out".into(),
+                (Outcome::Failed(cause), _) => format!("failed: {cause}"),
+            },
+        };
+        self.record(Kind::Question, text, client);
     }
 
     /// Only what has an end of its own is recorded: a countdown, content with `repeat`, or a notification.
-    pub fn record_end(&mut self, ContentEvent { target, state, end_signal, .. }: &ContentEvent) {
+    fn record_end(&mut self, ContentEvent { target, state, end_signal, .. }: &ContentEvent) {
         let text = match end_signal {
             Some(EndSignal::Finished { field }) => {
                 format!("content{} {}", place_name(*target, field), state.name())
@@ -92,8 +164,31 @@ impl History {
     }
 }
 
+fn on_or_off(is_on: bool) -> &'static str {
+    if is_on { "on" } else { "off" }
+}
+
+fn describe_unheard(reason: Unheard) -> &'static str {
+    match reason {
+        Unheard::Woke => "only woke the panel",
+        Unheard::Acknowledged => "ended the notification",
+        Unheard::Refused => "refused by the lock",
+        Unheard::Dropped => "for nobody",
+    }
+}
+
+fn describe_subject(subject: &Subject) -> &'static str {
+    match subject {
+        Subject::Menu(_) | Subject::OnOrOff => "an item",
+        Subject::Number(_) => "a number",
+        Subject::TimeOfDay => "a time of day",
+        Subject::Code { is_secret: false, .. } => "a code",
+        Subject::Code { is_secret: true, .. } => "a secret, whose keys are left out",
+    }
+}
+
 /// In the words of the command line.
-pub fn describe_content(Content { kind, style }: &Content) -> String {
+fn describe_content(Content { kind, style }: &Content) -> String {
     let what = match kind {
         ContentKind::Still(_) => "pixels".into(),
         ContentKind::Text(text) => format!("text {}", quoted(text)),
@@ -112,7 +207,7 @@ pub fn describe_content(Content { kind, style }: &Content) -> String {
 }
 
 /// Such as `3 beeps: 200 100 200 100 600 ms`.
-pub fn describe_beep(pattern_ms: &[u32]) -> String {
+fn describe_beep(pattern_ms: &[u32]) -> String {
     let steps: Vec<String> = pattern_ms.iter().map(u32::to_string).collect();
     match pattern_ms.iter().step_by(2).filter(|&&length| length > 0).count() {
         0 => "silence".into(),
@@ -121,16 +216,15 @@ pub fn describe_beep(pattern_ms: &[u32]) -> String {
     }
 }
 
-pub fn target_name(target: WriteTarget) -> String {
+fn target_name(target: WriteTarget) -> String {
     match target {
         WriteTarget::Base => "the panel".into(),
-        WriteTarget::Layer(LayerId::PREFERENCES) => "the menu of preferences".into(),
         WriteTarget::Layer(LayerId(number)) => format!("layer {number}"),
     }
 }
 
 /// Such as ` in 0-3 on layer 2`. It is empty for the whole of the panel's own display.
-pub fn place_name(target: WriteTarget, field: &str) -> String {
+fn place_name(target: WriteTarget, field: &str) -> String {
     let field = if field.is_empty() { String::new() } else { format!(" in {field}") };
     if target == WriteTarget::Base { field } else { format!("{field} on {}", target_name(target)) }
 }

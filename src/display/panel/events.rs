@@ -193,7 +193,10 @@ impl Panel {
         if event.target == WriteTarget::Base && event.state.is_an_end() {
             self.past_endings.push_back(PastEnding { event: event.clone(), is_signalled: false });
         }
-        self.events.push(event);
+        // Nobody follows what the daemon shows for itself.
+        if event.target != WriteTarget::Layer(super::LayerId(0)) {
+            self.events.push(event);
+        }
     }
 
     /// The last step of every write to a layer: reports the end of what it has `removed`, and brings what

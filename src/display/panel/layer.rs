@@ -1,6 +1,7 @@
 //! One program's content and key grabs, over the panel's base layer.
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::time::Duration;
 
 use super::layer_contents::LayerContents;
@@ -12,9 +13,13 @@ use crate::trees::CollectTree;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LayerId(pub u64);
 
-impl LayerId {
-    /// The layer of a panel's menu of preferences. It has no owner, and is no object on the bus.
-    pub const PREFERENCES: Self = Self(0);
+/// Whose a layer is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Owner {
+    /// By the unique name of its connection.
+    Client(String),
+    /// For the menu of preferences. Such a layer is no object on the bus.
+    Daemon,
 }
 
 /// What a call writes to.
@@ -27,13 +32,15 @@ pub enum WriteTarget {
 #[derive(Debug)]
 pub struct Layer {
     pub id: LayerId,
-    pub owner: String,
+    pub owner: Owner,
     pub rank: LayerRank,
     pub grab: KeyGrab,
     /// Whether a question takes the keys that it has grabbed.
     pub is_asking: bool,
     /// It goes up with each change of the contents.
     pub revision: u64,
+    /// Whether its client will make it again after a restart.
+    pub keeps_checkpoints: bool,
     pub(super) contents: LayerContents,
     pub(super) keeps_awake: bool,
 }
@@ -52,7 +59,26 @@ pub enum KeyGrab {
     Keys(BTreeSet<String>),
 }
 
+impl Owner {
+    pub fn client(&self) -> Option<&str> {
+        match self {
+            Self::Client(name) => Some(name),
+            Self::Daemon => None,
+        }
+    }
+}
+
+impl fmt::Display for Owner {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.client().unwrap_or("segpaneld"))
+    }
+}
+
 impl Layer {
+    pub fn target(&self) -> WriteTarget {
+        WriteTarget::Layer(self.id)
+    }
+
     /// When its own text next changes by itself, covered or not.
     pub fn text_changes_at(&self, now: &Now) -> Option<Duration> {
         Some(now.monotonic + self.contents.active.iter().filter_map(|active| active.text_lasts(now)).min()?)

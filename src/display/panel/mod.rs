@@ -44,7 +44,7 @@ use events::PastEnding;
 pub use events::{ContentEvent, ContentState, EndSignal};
 pub use idle::{IdleSettings, IdleState};
 pub use laid_out::LaidOutContent;
-pub use layer::{KeyGrab, Layer, LayerId, LayerRank, WriteTarget};
+pub use layer::{KeyGrab, Layer, LayerId, LayerRank, Owner, WriteTarget};
 use layer_contents::LayerContents;
 pub use lock_overlay::LockOverlay;
 use notification::Notification;
@@ -53,6 +53,7 @@ pub use scene::Scene;
 pub use single_leds::IndicatorState;
 pub use stack::RenderedPanel;
 pub use stored::{SAVED_VERSION, SavedLayer, SavedPanel, SavedPanelV1};
+pub use timers::TimerState;
 pub use timing::earliest;
 pub use wall_clock::offset_to_read;
 
@@ -228,12 +229,12 @@ impl Panel {
     pub fn set_indicators(
         &mut self,
         target: WriteTarget,
-        states: &[(&str, IndicatorState)],
+        states: &[(impl AsRef<str>, IndicatorState)],
         now: &Now,
     ) -> Result<(), RequestError> {
         let mut single_leds = Vec::new();
-        for &(name, state) in states {
-            single_leds.push((self.board.indicators[self.board.indicator(name)?].leds(), state));
+        for (name, state) in states {
+            single_leds.push((self.board.indicators[self.board.indicator(name.as_ref())?].leds(), *state));
         }
         for (leds, state) in single_leds {
             self.contents_mut(target)?.set_single_leds(leds, state);

@@ -28,7 +28,7 @@ pub struct Notification {
     pub waits_for_key: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct NotifyOptions {
     /// Without one, it lasts until it has been shown in full, or until its key.
     pub duration: Option<Duration>,

@@ -9,6 +9,18 @@ pub enum IndicatorState {
     Blink,
 }
 
+impl IndicatorState {
+    pub const ALL: [Self; 3] = [Self::On, Self::Off, Self::Blink];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Off => "off",
+            Self::On => "on",
+            Self::Blink => "blink",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SingleLeds {
     /// The LEDs that this layer has set. The rest are left to the layers beneath.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::layer::{KeyGrab, Layer, LayerId, LayerRank, WriteTarget};
+use super::layer::{KeyGrab, Layer, LayerId, LayerRank, Owner, WriteTarget};
 use super::layer_contents::LayerContents;
 use super::scene::{Scene, SceneLayer};
 use super::single_leds::SingleLeds;
@@ -33,15 +33,16 @@ impl RenderedPanel {
 }
 
 impl Panel {
-    pub fn add_layer(&mut self, id: LayerId, owner: &str, priority: i32, now: &Now) {
+    pub fn add_layer(&mut self, id: LayerId, owner: Owner, priority: i32, now: &Now) {
         self.layers.push(Layer {
             id,
-            owner: owner.to_owned(),
+            owner,
             rank: LayerRank { priority, acquired_at: now.monotonic },
             contents: LayerContents::default(),
             grab: KeyGrab::NONE,
             is_asking: false,
             revision: 0,
+            keeps_checkpoints: false,
             keeps_awake: false,
         });
         self.sort_layers();
@@ -56,30 +57,31 @@ impl Panel {
         }
         for layer in removed {
             self.written |= layer.contents.summary.content_leds | layer.contents.single_leds.decided;
-            self.finish_write(WriteTarget::Layer(layer.id), layer.contents.active, now);
+            self.finish_write(layer.target(), layer.contents.active, now);
         }
         any_went
     }
 
-    /// The clients' layers, lowest first.
-    pub fn layers(&self) -> impl DoubleEndedIterator<Item = &Layer> + Clone {
-        self.layers.iter().filter(|layer| layer.id != LayerId::PREFERENCES)
-    }
-
-    pub fn layers_with_the_menu(&self) -> impl DoubleEndedIterator<Item = &Layer> {
+    /// Lowest first.
+    pub fn layers(&self) -> impl DoubleEndedIterator<Item = &Layer> {
         self.layers.iter()
     }
 
+    /// Lowest first.
+    pub fn client_layers(&self) -> impl Iterator<Item = &Layer> + Clone {
+        self.layers.iter().filter(|layer| layer.owner != Owner::Daemon)
+    }
+
     pub fn layer(&self, target: WriteTarget) -> Option<&Layer> {
-        self.layers.iter().find(|layer| WriteTarget::Layer(layer.id) == target)
+        self.layers.iter().find(|layer| layer.target() == target)
     }
 
     /// No names means every key.
-    pub fn grab_keys(&mut self, target: WriteTarget, names: &[&str]) -> Result<(), RequestError> {
+    pub fn grab_keys(&mut self, target: WriteTarget, names: &[impl AsRef<str>]) -> Result<(), RequestError> {
         if self.board.keys.is_empty() {
             return Err(RequestError::NotSupported("this board has no keys".into()));
         }
-        let keys = names.iter().map(|name| Ok(self.board.key(name)?.name.clone()));
+        let keys = names.iter().map(|name| Ok(self.board.key(name.as_ref())?.name.clone()));
         let keys = keys.collect::<Result<Vec<_>, RequestError>>()?.into_iter().collect_tree();
         self.set_grab(target, if names.is_empty() { KeyGrab::EveryKey } else { KeyGrab::Keys(keys) });
         Ok(())
@@ -87,6 +89,10 @@ impl Panel {
 
     pub fn ungrab_keys(&mut self, target: WriteTarget) {
         self.set_grab(target, KeyGrab::NONE);
+    }
+
+    pub fn keep_checkpoints(&mut self, target: WriteTarget) {
+        self.layer_mut(target).into_iter().for_each(|layer| layer.keeps_checkpoints = true);
     }
 
     /// A question has every key, and wakes the panel.
@@ -159,13 +165,8 @@ impl Panel {
     pub(super) fn all_contents(
         &self,
     ) -> impl DoubleEndedIterator<Item = (WriteTarget, &LayerContents)> + Clone {
-        let layers = self.layers.iter().map(|layer| (WriteTarget::Layer(layer.id), &layer.contents));
+        let layers = self.layers.iter().map(|layer| (layer.target(), &layer.contents));
         [(WriteTarget::Base, &self.base)].into_iter().chain(layers)
-    }
-
-    /// The base layer, and then the clients' from the lowest.
-    pub fn targets(&self) -> impl Iterator<Item = WriteTarget> {
-        [WriteTarget::Base].into_iter().chain(self.layers().map(|layer| WriteTarget::Layer(layer.id)))
     }
 
     pub(super) fn contents(&self, target: WriteTarget) -> Result<&LayerContents, RequestError> {
@@ -188,12 +189,12 @@ impl Panel {
 
     /// Lowest first.
     pub(super) fn all_contents_mut(&mut self) -> impl Iterator<Item = (WriteTarget, &mut LayerContents)> {
-        let layers = self.layers.iter_mut().map(|layer| (WriteTarget::Layer(layer.id), &mut layer.contents));
+        let layers = self.layers.iter_mut().map(|layer| (layer.target(), &mut layer.contents));
         [(WriteTarget::Base, &mut self.base)].into_iter().chain(layers)
     }
 
     pub(super) fn layer_mut(&mut self, target: WriteTarget) -> Option<&mut Layer> {
-        self.layers.iter_mut().find(|layer| WriteTarget::Layer(layer.id) == target)
+        self.layers.iter_mut().find(|layer| layer.target() == target)
     }
 
     pub(super) fn sort_layers(&mut self) {

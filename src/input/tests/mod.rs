@@ -7,7 +7,7 @@ mod touches;
 use super::*;
 use crate::config::PanelConfig;
 use crate::display::panel::LayerId;
-use crate::testing::{at, panel_config};
+use crate::testing::{at, client, panel_config};
 
 /// A panel and its input, on a fake clock.
 struct Front {
@@ -31,7 +31,7 @@ impl Front {
 
     /// Its number is also its priority. No `keys` is every key.
     fn grab(&mut self, layer: u64, keys: &[&str]) {
-        self.panel.add_layer(LayerId(layer), "client", layer as i32, &at(self.now));
+        self.panel.add_layer(LayerId(layer), client(), layer as i32, &at(self.now));
         self.panel.grab_keys(WriteTarget::Layer(LayerId(layer)), keys).unwrap();
     }
 
@@ -47,7 +47,7 @@ impl Front {
 
     /// The layers go with the daemon.
     fn crash(&mut self) {
-        let (saved, now) = (self.input.save(&self.panel, false), at(self.now));
+        let (saved, now) = (self.input.save(&self.panel), at(self.now));
         self.panel.remove_layers(|_| true, &now);
         self.input = Input::new(&self.input.config);
         self.input.restore(serde_json::from_str(&serde_json::to_string(&saved).unwrap()).unwrap(), now.real);
@@ -97,13 +97,13 @@ fn heard(effects: &[Effect]) -> String {
         Effect::Acknowledge => Some("acknowledged".into()),
         Effect::OpenPreferences => Some("preferences".into()),
         Effect::Refusal => Some("refused".into()),
-        Effect::Signal(InputSignal::Switch { name, is_on, .. }) => {
+        Effect::Switch(SwitchEvent { name, is_on, .. }) => {
             Some(format!("{}:{name}", if *is_on { "on" } else { "off" }))
         }
-        Effect::Signal(InputSignal::GrabLost { layer, keys, .. }) => {
+        Effect::GrabLost(LostGrab { layer, keys, .. }) => {
             Some(format!("lost:{}@{}", keys.join(","), layer.0))
         }
-        Effect::Signal(InputSignal::Key(KeyEvent { recipient, key, action, .. })) => {
+        Effect::Key(KeyEvent { recipient, key, action, .. }) => {
             let event = match action {
                 KeyAction::Pressed => format!("+{key}"),
                 KeyAction::Released => format!("-{key}"),
@@ -111,7 +111,9 @@ fn heard(effects: &[Effect]) -> String {
             };
             Some(match recipient {
                 Recipient::Panel => event,
-                Recipient::Layer { id, .. } => format!("{event}@{}", id.0),
+                Recipient::Layer { id, .. } | Recipient::Question { layer: id, .. } => {
+                    format!("{event}@{}", id.0)
+                }
             })
         }
     };

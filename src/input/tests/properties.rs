@@ -146,19 +146,16 @@ impl Trial {
             match effect {
                 Effect::LockChanged => self.is_locked = !self.is_locked,
                 Effect::Refusal => assert!(self.is_locked),
-                Effect::Signal(InputSignal::Switch { name, is_on, .. }) => {
+                Effect::Switch(SwitchEvent { name, is_on, .. }) => {
                     assert!(if is_on {
                         self.switches_on.insert(name)
                     } else {
                         self.switches_on.remove(&name)
                     });
                 }
-                Effect::Signal(InputSignal::Key(event)) => self.hear_key(event),
+                Effect::Key(event) => self.hear_key(event),
                 Effect::Acknowledge | Effect::OpenPreferences => panic!("this panel has neither"),
-                Effect::Wake
-                | Effect::KeyBeep
-                | Effect::Unheard { .. }
-                | Effect::Signal(InputSignal::GrabLost { .. }) => {}
+                Effect::Wake | Effect::KeyBeep | Effect::Unheard { .. } | Effect::GrabLost(_) => {}
             }
         }
     }

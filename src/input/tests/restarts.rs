@@ -60,7 +60,7 @@ proptest::proptest! {
     fn a_damaged_saved_input_costs_no_key_for_long(mutations in crate::testing::any_mutations()) {
         let mut front = Front::new("");
         front.grab(1, &["S1", "S2"]);
-        let damaged = crate::testing::mutate_json(&front.input.save(&front.panel, true), &mutations);
+        let damaged = crate::testing::mutate_json(&front.input.save(&front.panel), &mutations);
         if let Ok(saved) = serde_json::from_value(damaged) {
             let mut restarted = Front::new("");
             restarted.input.restore(saved, Duration::ZERO);

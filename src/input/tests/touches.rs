@@ -111,8 +111,8 @@ fn a_switch_is_heard_asleep_grabbed_and_locked_and_is_only_activity() {
     let mut front = Front::new("switches.door = 'GPIO13'\nsleep_after_s = 1");
     front.grab(1, &[]);
     front.input.set_locked(true, Duration::ZERO);
-    let change = InputSignal::Switch { name: "door".into(), is_on: true, time: Duration::from_secs(2) };
-    assert_eq!(front.effects(2000, "+door"), [Effect::Wake, Effect::Signal(change)]);
+    let change = SwitchEvent { name: "door".into(), is_on: true, time: Duration::from_secs(2) };
+    assert_eq!(front.effects(2000, "+door"), [Effect::Wake, Effect::Switch(change)]);
     assert_eq!(front.input.deadline(), None);
     front.assert_steps(&[(9000, "+door", ""), (9100, "-door +door !door", "off:door on:door off:door")]);
 }

@@ -47,7 +47,7 @@ pub struct SavedPanel {
 }
 
 /// A layer's checkpoint, which its owner keeps.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SavedLayer {
     pub(super) version: u32,
     pub(super) board: String,

@@ -14,7 +14,7 @@ use std::time::Duration;
 use super::WriteTarget::Base;
 use super::*;
 use crate::display::render::{Align, NumberFormat, TimeFormat};
-use crate::testing::{at, board, hex, panel_config};
+use crate::testing::{at, board, client, hex, panel_config};
 
 const LED_AND_KEY: &str = "board = 'led-and-key'";
 const FRYER: &str = "board = 'led-and-key'\nfields = { temp = '0-2', time = '4-7' }";
@@ -89,7 +89,7 @@ fn light(panel: &mut Panel, target: WriteTarget, name: &str, state: IndicatorSta
 
 fn add_layer(panel: &mut Panel, priority: i32) -> WriteTarget {
     let id = LayerId(panel.layers().count() as u64 + 1);
-    panel.add_layer(id, "client", priority, &at(0));
+    panel.add_layer(id, client(), priority, &at(0));
     WriteTarget::Layer(id)
 }
 
@@ -280,7 +280,7 @@ fn a_clock_follows_summer_time_and_wakes_only_to_change() {
 fn the_highest_layer_with_content_shows_and_of_equals_the_newest() {
     let mut panel = with_text(LED_AND_KEY, "base");
     for (id, priority, text) in [(1, 5, "old"), (2, 5, "new"), (3, -1, "low"), (4, 9, "")] {
-        panel.add_layer(LayerId(id), text, priority, &at(0));
+        panel.add_layer(LayerId(id), Owner::Client(text.into()), priority, &at(0));
         if !text.is_empty() {
             panel.show(WriteTarget::Layer(LayerId(id)), "", Content::plain_text(text), None, &at(0)).unwrap();
         }
@@ -289,7 +289,7 @@ fn the_highest_layer_with_content_shows_and_of_equals_the_newest() {
     assert_eq!((shown(&panel, 49), deadline(&panel, 49)), ("note".into(), Some(50)));
     for owner in ["new", "old", "low"] {
         assert_eq!(shown(&panel, 50), owner);
-        assert!(panel.remove_layers(|layer| layer.owner == owner, &at(50)));
+        assert!(panel.remove_layers(|layer| layer.owner.client() == Some(owner), &at(50)));
     }
     assert_eq!(shown(&panel, 50), "base");
 }
@@ -298,7 +298,7 @@ fn the_highest_layer_with_content_shows_and_of_equals_the_newest() {
 fn a_layer_overrides_only_the_indicators_that_it_sets() {
     let mut panel = with_text(LED_AND_KEY, "1");
     ["LED1", "LED2"].iter().for_each(|name| light(&mut panel, Base, name, IndicatorState::On));
-    panel.add_layer(LayerId(1), "client", 0, &at(0));
+    panel.add_layer(LayerId(1), client(), 0, &at(0));
     light(&mut panel, WriteTarget::Layer(LayerId(1)), "LED1", IndicatorState::Off);
     assert_ram(&panel, 0, "06 00 00 01");
     panel.remove_layers(|_| true, &at(0));

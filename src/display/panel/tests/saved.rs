@@ -126,7 +126,7 @@ fn a_checkpoint_gives_a_new_layer_its_content_indicators_grab_and_place() {
     let mut panel = panel(FRYER);
     light(&mut panel, Base, "LED1", IndicatorState::On);
     let (older, newer) = (add_layer(&mut panel, 0), WriteTarget::Layer(LayerId(9)));
-    panel.add_layer(LayerId(9), "client", 0, &at(1));
+    panel.add_layer(LayerId(9), client(), 0, &at(1));
     panel.show(older, "", Content::plain_text("88888888"), None, &at(0)).unwrap();
     panel.show(newer, "time", countdown(90.0), None, &at(1)).unwrap();
     light(&mut panel, newer, "LED1", IndicatorState::Off);
@@ -135,7 +135,7 @@ fn a_checkpoint_gives_a_new_layer_its_content_indicators_grab_and_place() {
     let mut restarted = self::panel(&format!("{FRYER}\nkey_names = {{ S2 = 'S3', S3 = 'S2' }}"));
     light(&mut restarted, Base, "LED1", IndicatorState::On);
     for (id, layer) in [(1, newer), (2, older)] {
-        restarted.add_layer(LayerId(id), "client", 0, &at(5000));
+        restarted.add_layer(LayerId(id), client(), 0, &at(5000));
         let losses = restarted.restore_layer(
             WriteTarget::Layer(LayerId(id)),
             panel.save_layer(layer).unwrap(),

@@ -1,0 +1,60 @@
+//! What comes out of the core. Frames, signals, the history, the files and uinput all follow this one list.
+
+use super::request::Request;
+use crate::display::panel::{ContentEvent, IdleState, LayerId, WriteTarget};
+use crate::input::{KeyEvent, LostGrab, SwitchEvent, Unheard};
+use crate::question::{QuestionEvent, StoredValues, Value};
+
+pub enum Event {
+    /// A request has been carried out.
+    Accepted {
+        target: WriteTarget,
+        request: Box<Request>,
+    },
+    /// `Appliance::shown` has been worked out anew.
+    Redrawn,
+    /// A key that may be part of a secret must be kept nowhere.
+    Key {
+        event: KeyEvent,
+        is_secret: bool,
+    },
+    /// A press has gone to nobody.
+    Unheard {
+        key: String,
+        reason: Unheard,
+    },
+    Switch(SwitchEvent),
+    GrabLost(LostGrab),
+    Lock {
+        is_locked: bool,
+    },
+    Idle(IdleState),
+    Content(ContentEvent),
+    Question(QuestionEvent),
+    Menu {
+        is_open: bool,
+    },
+    /// A layer has gone because its client has.
+    LayerLost {
+        layer: LayerId,
+        client: String,
+    },
+    /// These values are to be on the disk before anyone is told of a later `Preference`.
+    SavePreferences(StoredValues),
+    Preference {
+        name: String,
+        value: Value,
+    },
+    /// `Appliance::save` has something new.
+    SaveState(Urgency),
+    /// A sentence for the log.
+    Warning(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Urgency {
+    /// Before any client is told of anything more, so that no crash takes back what a client has heard.
+    AtOnce,
+    /// Ordinary writes may gather first.
+    Soon,
+}

@@ -1,0 +1,50 @@
+//! What a client can ask of a panel or of a layer.
+
+use serde::{Deserialize, Serialize};
+
+use crate::display::panel::{Content, ContentId, IndicatorState, LayerId, NotifyOptions, SavedLayer};
+use crate::question::{QuestionRequest, SavedQuestion, Value};
+
+/// An empty `field` is the whole display, and a grab of no names takes every key.
+pub enum Request {
+    Show { field: String, content: Content, id: Option<ContentId> },
+    PauseTimer { field: String, is_paused: bool },
+    AddToTimer { field: String, seconds: f64, id: Option<ContentId> },
+    SetSegments { first_digit: usize, segments: Vec<u8> },
+    SetWideSegments { first_digit: usize, segments: Vec<u16> },
+    SetPixels(Vec<u8>),
+    SetIndicators(Vec<(String, IndicatorState)>),
+    ClearField(String),
+
+    // These act on the whole panel.
+    Notify { field: String, content: Content, options: NotifyOptions },
+    Dismiss,
+    WriteRam { offset: usize, bytes: Vec<u8> },
+    Clear,
+    SetBrightness(i128),
+    SetEnabled(bool),
+    Beep(Vec<u32>),
+    Wake,
+    SetLocked(bool),
+    SetPreference { name: String, value: Value },
+    ResetPreferences,
+    OpenMenu,
+    AcquireLayer { layer: LayerId, priority: i32 },
+
+    // These need a layer.
+    ReleaseLayer,
+    GrabKeys(Vec<String>),
+    UngrabKeys,
+    KeepAwake(bool),
+    Resume(Option<Checkpoint>),
+    Ask(QuestionRequest),
+}
+
+/// All that it takes to make a layer again. The layer's client keeps it.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Checkpoint {
+    #[serde(flatten)]
+    pub(super) layer: SavedLayer,
+    #[serde(default)]
+    pub(super) question: Option<SavedQuestion>,
+}

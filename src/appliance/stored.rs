@@ -1,0 +1,51 @@
+//! What is brought back after a crash. The daemon keeps a panel's saved state, and each layer's client keeps that
+//! layer's checkpoint.
+
+use super::{Appliance, Checkpoint, Event, Urgency};
+use crate::clock::Now;
+use crate::display::panel::{ContentEvent, SavedPanel, WriteTarget};
+use crate::input::SavedInput;
+
+pub struct SavedAppliance {
+    pub panel: SavedPanel,
+    pub input: SavedInput,
+}
+
+impl Appliance {
+    pub fn save(&self) -> SavedAppliance {
+        SavedAppliance { panel: self.panel.save(), input: self.input.save(&self.panel) }
+    }
+
+    /// For an appliance that has had no input yet.
+    pub fn restore(&mut self, SavedAppliance { panel, input }: SavedAppliance, now: &Now) {
+        self.input.restore(input, now.real);
+        self.show_lock();
+        self.panel.wake(now);
+        let losses = self.panel.restore(panel, now);
+        self.events.extend(losses.into_iter().map(|loss| Event::Warning(format!("saved state: {loss}"))));
+        self.settle(now);
+    }
+
+    /// `None` unless there is such a layer, and its client keeps checkpoints.
+    pub fn checkpoint(&self, target: WriteTarget) -> Option<Checkpoint> {
+        self.panel.layer(target).filter(|layer| layer.keeps_checkpoints)?;
+        Some(Checkpoint { layer: self.panel.save_layer(target)?, question: self.questions.save(target) })
+    }
+
+    /// Clients are about to be told of this `event`. An end that they have not been told of is reported again
+    /// after a crash.
+    pub fn note_signalled(&mut self, event: &ContentEvent) {
+        if event.target == WriteTarget::Base {
+            self.panel.note_signalled(event);
+            self.events.push(Event::SaveState(Urgency::AtOnce));
+        }
+    }
+
+    pub(super) fn save_input_if_changed(&mut self) {
+        let input = self.input.save(&self.panel);
+        if input != self.saved_input {
+            self.saved_input = input;
+            self.events.push(Event::SaveState(Urgency::AtOnce));
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! Signals for whatever differs from what clients were last told, so that no handler has to
+//! remember to send one.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use zbus::Message;
+
+use super::Outbox;
+use super::paths::PanelPaths;
+use super::table::{self, ChangeSignal, Interface, PropertyValues, Subject};
+use crate::api::{OBJECT_MANAGER, PROPERTIES, ROOT};
+use crate::clock::Now;
+use crate::daemon::running::RunningPanel;
+use crate::display::panel::{Layer, WriteTarget, earliest};
+
+const THROTTLE: Duration = Duration::from_millis(34);
+/// The ticks of covered layers gather for this long, so that many timers wake the daemon no more often than few.
+const LAYER_TICKS: Duration = Duration::from_millis(100);
+
+pub struct PropertyAnnouncer {
+    paths: PanelPaths,
+    interfaces: &'static [&'static Interface],
+    told: BTreeMap<WriteTarget, BTreeMap<&'static str, PropertyValues>>,
+    /// For each layer, what its properties were worked out from, and until when they hold.
+    layers_seen: BTreeMap<WriteTarget, (LayerState, Option<Duration>)>,
+    /// For each throttled property, when it may next be announced.
+    quiet_until: BTreeMap<&'static str, Duration>,
+}
+
+/// All that a layer's properties depend on, but the time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct LayerState {
+    revision: u64,
+    is_visible: bool,
+    is_locked: bool,
+}
+
+impl PropertyAnnouncer {
+    pub fn new(paths: PanelPaths, interfaces: &'static [&'static Interface]) -> Self {
+        Self {
+            paths,
+            interfaces,
+            told: BTreeMap::new(),
+            layers_seen: BTreeMap::new(),
+            quiet_until: BTreeMap::new(),
+        }
+    }
+
+    /// Gives the time to try again, if something had to be held back.
+    pub fn announce_panel(
+        &mut self,
+        running: &RunningPanel,
+        now: &Now,
+        outbox: &mut Outbox,
+    ) -> Option<Duration> {
+        self.announce(running, WriteTarget::Base, now.real, outbox)
+    }
+
+    /// Looks only at the layers that have changed or ticked. Gives the time of the next tick.
+    pub fn announce_layers(
+        &mut self,
+        running: &RunningPanel,
+        now: &Now,
+        outbox: &mut Outbox,
+    ) -> Option<Duration> {
+        let layers = running.appliance().client_layers();
+        let next_tick =
+            layers.clone().filter_map(|layer| self.announce_layer(running, layer, now, outbox)).min();
+        if self.layers_seen.len() > layers.count() {
+            self.withdraw(outbox, |target| {
+                target != WriteTarget::Base && running.appliance().client_layer(target).is_none()
+            });
+        }
+        Some(running.clock.real_time_of(next_tick?).max(now.real + LAYER_TICKS))
+    }
+
+    pub fn withdraw(&mut self, outbox: &mut Outbox, is_gone: impl Fn(WriteTarget) -> bool) {
+        self.told.retain(|&target, interfaces| {
+            let is_gone = is_gone(target);
+            if is_gone {
+                self.layers_seen.remove(&target);
+                let body = (self.paths.of(target), interfaces.keys().collect::<Vec<_>>());
+                outbox.push(Message::signal(ROOT, OBJECT_MANAGER, "InterfacesRemoved").build(&body));
+            }
+            !is_gone
+        });
+    }
+
+    /// Everything is then announced as new.
+    pub fn forget(&mut self) {
+        self.told.clear();
+        self.layers_seen.clear();
+    }
+
+    /// Gives the time at which its text next changes.
+    fn announce_layer(
+        &mut self,
+        running: &RunningPanel,
+        layer: &Layer,
+        now: &Now,
+        outbox: &mut Outbox,
+    ) -> Option<Duration> {
+        let target = layer.target();
+        let state = LayerState {
+            revision: layer.revision,
+            is_visible: running.appliance().shown().scene.shows(target),
+            is_locked: running.appliance().is_locked(),
+        };
+        if let Some(&(seen, until)) = self.layers_seen.get(&target)
+            && seen == state
+            && until.is_none_or(|until| now.monotonic < until)
+        {
+            return until;
+        }
+        let until = layer.text_changes_at(now);
+        self.announce(running, target, now.real, outbox);
+        self.layers_seen.insert(target, (state, until));
+        until
+    }
+
+    fn announce(
+        &mut self,
+        running: &RunningPanel,
+        target: WriteTarget,
+        now: Duration,
+        outbox: &mut Outbox,
+    ) -> Option<Duration> {
+        let Some(told) = self.told.get_mut(&target) else {
+            let described = table::describe(self.interfaces, running, target);
+            outbox.push(
+                Message::signal(ROOT, OBJECT_MANAGER, "InterfacesAdded")
+                    .build(&(self.paths.of(target), &described)),
+            );
+            self.told.insert(target, described);
+            return None;
+        };
+        let subject = Subject::new(target);
+        let mut retry = None;
+        for interface in self.interfaces.iter().filter(|interface| interface.is_on(running, target)) {
+            let told = told.entry(interface.name).or_default();
+            let mut changed = PropertyValues::new();
+            for property in interface.properties.iter().filter(|property| {
+                matches!(property.changes, ChangeSignal::Announced | ChangeSignal::Throttled)
+            }) {
+                let value = property.value(Some((running, &subject)));
+                let Some(value) = value.filter(|value| told.get(property.name) != Some(value)) else {
+                    continue;
+                };
+                if property.changes == ChangeSignal::Throttled {
+                    let quiet_until = self.quiet_until.entry(property.name).or_default();
+                    if now < *quiet_until {
+                        retry = earliest(retry, Some(*quiet_until));
+                        continue;
+                    }
+                    *quiet_until = now + THROTTLE;
+                }
+                changed.insert(property.name, value);
+            }
+            if !changed.is_empty() {
+                let body = (interface.name, &changed, Vec::<&str>::new());
+                outbox.push(
+                    Message::signal(self.paths.of(target), PROPERTIES, "PropertiesChanged").build(&body),
+                );
+                told.append(&mut changed);
+            }
+        }
+        retry
+    }
+}

@@ -1,0 +1,58 @@
+use std::collections::BTreeMap;
+
+use zbus::Variant;
+
+use crate::api;
+use crate::appliance::Request;
+use crate::daemon::dbus::Service;
+use crate::daemon::dbus::call::{Call, CallResult};
+use crate::daemon::dbus::table::ChangeSignal::{Announced, Never};
+use crate::daemon::dbus::table::{Interface, Method, Property, Scope};
+use crate::daemon::running::RunningPanel;
+use crate::display::board::Key;
+use crate::display::panel::WriteTarget;
+use crate::trees::CollectTree;
+
+pub static KEYPAD: Interface = Interface {
+    name: api::KEYPAD,
+    scope: Scope::Panel(|running, _| !running.config().board.keys.is_empty()),
+    methods: &[Method::new("SetLocked", &[("locked", "b")], set_locked)],
+    properties: &[
+        Property::new("Keys", "as", Never, |running, _| names(running, |_| true)),
+        Property::new("Pressed", "as", Announced, |running, subject| {
+            // Anyone in the group can read a property, so a grabbed key is in none.
+            names(running, |key| {
+                subject.target == WriteTarget::Base && running.appliance().is_key_down_on_panel(&key.name)
+            })
+        }),
+        Property::new("Locked", "b", Announced, |running, _| running.appliance().is_locked().into()),
+    ],
+    signals: &[
+        ("KeyPressed", &[("key", "s"), ("time_us", "t")]),
+        ("KeyReleased", &[("key", "s"), ("time_us", "t")]),
+        ("KeyGesture", &[("key", "s"), ("gesture", "s"), ("time_us", "t")]),
+    ],
+};
+
+/// It is not part of `Keypad`, as a client may take every signal of that for a key's.
+pub static SWITCHES: Interface = Interface {
+    name: api::SWITCHES,
+    scope: Scope::Panel(|running, target| {
+        target == WriteTarget::Base && !running.config().board.switches.is_empty()
+    }),
+    methods: &[],
+    properties: &[Property::new("Switches", "a{sb}", Announced, |running, _| {
+        let state = |name: &String| (name.clone(), running.appliance().is_switch_on(name));
+        running.config().input.switches.iter().map(state).collect_tree::<BTreeMap<_, _>>().into()
+    })],
+    signals: &[("SwitchChanged", &[("name", "s"), ("on", "b"), ("time_us", "t")])],
+};
+
+fn set_locked(service: &mut Service, call: &Call) -> CallResult {
+    service.request(call, Request::SetLocked(call.arguments()?))
+}
+
+fn names(running: &RunningPanel, wanted: impl Fn(&Key) -> bool) -> Variant<'static> {
+    let keys = running.config().board.keys.iter().filter(|key| wanted(key));
+    keys.map(|key| key.name.clone()).collect::<Vec<_>>().into()
+}
