@@ -13,6 +13,9 @@ mod request;
 mod status;
 mod stored;
 
+#[cfg(test)]
+mod tests;
+
 use std::time::Duration;
 
 pub use event::{Event, Urgency};

@@ -1,0 +1,52 @@
+//! Requests, as the tests of the core make them.
+
+use std::time::Duration;
+
+use crate::appliance::Request;
+use crate::display::panel::{Content, ContentId, ContentKind, ContentStyle, Direction, Overflow, Timer};
+use crate::display::render::{NumberFormat, TimeFormat};
+use crate::question::{Notation, NumberPrompt, NumberRange, Prompt, QuestionRequest, Subject};
+
+pub fn content_id(name: &str) -> Option<ContentId> {
+    Some(ContentId { name: name.to_owned(), writer: None })
+}
+
+/// It fills any field, and does not scroll.
+pub fn filled_with(letter: char) -> Content {
+    let style = ContentStyle { overflow: Overflow::Clip, ..ContentStyle::default() };
+    Content { style, ..Content::plain_text(&letter.to_string().repeat(8)) }
+}
+
+pub fn hidden_timer(id: &str, milliseconds: u64) -> Request {
+    let start = Duration::from_millis(milliseconds);
+    let timer =
+        Timer { start, direction: Direction::Down, format: TimeFormat::default(), starts_paused: false };
+    Request::Show {
+        field: "hidden:timer".into(),
+        content: ContentKind::Timer(timer).into(),
+        id: content_id(id),
+    }
+}
+
+pub fn grab(keys: &[&str]) -> Request {
+    Request::GrabKeys(keys.iter().map(|&key| key.to_owned()).collect())
+}
+
+pub fn number_up_to(max: i64) -> Subject {
+    let range = NumberRange { min: 0, max, step: 1, decimals: 0 };
+    let notation = Notation::Number(NumberFormat::default());
+    Subject::Number(NumberPrompt { range, notation, wraps: false, accelerates: false })
+}
+
+pub fn ask(id: &str, subject: Subject, field: &str, timeout_ms: Option<u64>) -> Request {
+    let style = ContentStyle { align: subject.usual_align(), ..ContentStyle::default() };
+    Request::Ask(QuestionRequest {
+        id: id.to_owned(),
+        prompt: Prompt { subject, field: field.to_owned(), style },
+        start: 0,
+        typed: String::new(),
+        chosen_keys: Default::default(),
+        timeout: timeout_ms.map(Duration::from_millis),
+        is_live: false,
+    })
+}

@@ -1,0 +1,264 @@
+//! The daemon around the core: its clock, its files, its reloads and its crashes.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+
+use super::model::{MENU, Model, Presence, REBUILD_MS};
+use super::setups::{Chord, SETUPS, Setup};
+use super::steps::{Slot, Step};
+use crate::appliance::{Appliance, Event, SavedAppliance, Urgency};
+use crate::clock::Now;
+use crate::config::PanelConfig;
+use crate::display::panel::WriteTarget;
+use crate::question::StoredValues;
+use crate::testing::at;
+
+const SAVE_DELAY_MS: u64 = 500;
+
+thread_local! {
+    static CONFIGS: Vec<PanelConfig> = SETUPS.iter().map(Setup::config).collect();
+}
+
+pub struct World {
+    pub appliance: Appliance,
+    pub model: Model,
+    /// The chords whose keys are all down, each with the time at which it is pressed.
+    pub holds: Vec<(Chord, u64)>,
+    /// What the programs have kept of their layers.
+    pub checkpoints: BTreeMap<Slot, String>,
+    pub ids_made: u64,
+    saved: SavedAppliance,
+    save_due: Option<u64>,
+    preferences_file: StoredValues,
+}
+
+impl World {
+    pub fn new(setup: &'static Setup) -> Self {
+        let appliance = Appliance::new(config_of(setup), StoredValues::new(), &at(0));
+        Self {
+            saved: appliance.save(),
+            appliance,
+            model: Model::new(setup),
+            holds: Vec::new(),
+            checkpoints: BTreeMap::new(),
+            ids_made: 0,
+            save_due: None,
+            preferences_file: StoredValues::new(),
+        }
+    }
+
+    pub fn take(&mut self, step: &Step) -> Result<()> {
+        // No two steps are at the same moment, or the order of layers would be in doubt.
+        self.wait(1)?;
+        match *step {
+            Step::Tap(key) => self.hold(key).and_then(|()| self.let_go(key)),
+            Step::Hold(key) => self.hold(key),
+            Step::LetGo(key) => self.let_go(key),
+            Step::LetGoOfAll => self.buttons_down().into_iter().try_for_each(|key| self.let_go(key)),
+            Step::Turn(key) => self.turn(key),
+            Step::LoseKeys => self.buttons_down().into_iter().try_for_each(|key| self.lose(key)),
+            Step::FlipDoor => {
+                self.model.is_door_shut ^= true;
+                self.read_door()
+            }
+            Step::WaitMs(ms) => self.wait(ms),
+            Step::AdvanceMs(ms) => self.advance(ms),
+
+            Step::Acquire { slot, priority } => {
+                self.release(slot).and_then(|()| self.acquire(slot, priority))
+            }
+            Step::Show(slot, field) => self.show(slot, field),
+            Step::Grab(slot, keys) => self.grab(slot, Some(keys)),
+            Step::Ungrab(slot) => self.grab(slot, None),
+            Step::Ask { slot, kind, field, timeout_ms } => self.ask(slot, kind, field, timeout_ms),
+            Step::StartTimer { slot, ms } => self.start_timer(slot, ms),
+            Step::Release(slot) => self.release(slot),
+            Step::ProgramDies(slot) => self.end_program(slot),
+            Step::Rebuild(slot) => self.rebuild(slot),
+
+            Step::Notify { field, priority, ms } => self.notify(field, priority, ms),
+            Step::Alarm { field, priority, ms, beeps, .. } => self.ring(field, priority, ms, &[], beeps),
+            Step::AlarmsPastTheLimit => self.ring_past_the_limit(),
+            Step::Dismiss => self.dismiss(),
+            Step::OpenMenu => self.open_menu(),
+            Step::SetTarget(value) => self.set_target(value),
+            Step::SetLocked(is_locked) => self.set_locked(is_locked),
+            Step::SetEnabled(is_enabled) => self.set_enabled(is_enabled),
+
+            Step::Reload { setup } => self.reload(&SETUPS[setup]),
+            Step::Crash { setup } => self.crash(setup.map_or(self.model.setup, |setup| &SETUPS[setup])),
+            Step::Move => self.move_to_new_connection(),
+        }
+    }
+
+    /// With every finger lifted, the keys must soon have nothing more to do.
+    pub fn come_to_rest(&mut self) -> Result<()> {
+        self.take(&Step::LetGoOfAll)?;
+        self.wait(REBUILD_MS + 1000)?;
+        ensure!(self.appliance.keys_deadline().is_none(), "guarantee 7: the keys never come to rest");
+        Ok(())
+    }
+
+    pub fn now(&self) -> Now {
+        Now { real: Duration::from_millis(self.model.real_now), ..at(self.model.now) }
+    }
+
+    /// Follows the core's events as the daemon does, and then checks everything.
+    pub fn settle(&mut self) -> Result<()> {
+        self.follow_events()?;
+        self.model.check(&self.appliance)
+    }
+
+    /// Ends with whatever has become due at once, such as the timer of a layer that is back.
+    pub fn follow_events(&mut self) -> Result<()> {
+        loop {
+            let events = self.appliance.take_events();
+            if events.is_empty() {
+                match self.appliance.deadline() {
+                    Some(deadline) if deadline <= self.now().monotonic => self.appliance.tick(&self.now()),
+                    _ => break,
+                }
+            }
+            for event in events {
+                self.model.hear(&event)?;
+                match event {
+                    Event::Content(event) => self.appliance.note_signalled(&event),
+                    Event::SavePreferences(values) => self.preferences_file = values,
+                    Event::SaveState(Urgency::AtOnce) => self.save_due = Some(0),
+                    Event::SaveState(Urgency::Soon) => {
+                        _ = self.save_due.get_or_insert(self.model.real_now + SAVE_DELAY_MS)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        if self.save_due.take_if(|due| *due <= self.model.real_now).is_some() {
+            self.saved = self.appliance.save();
+        }
+        Ok(())
+    }
+
+    /// Wakes only when the core has asked for that, so that a deadline which it forgets is a violation.
+    fn wait(&mut self, ms: u64) -> Result<()> {
+        let end = self.model.real_now + ms;
+        while self.model.real_now < end {
+            let now = self.now();
+            let for_display = self.appliance.deadline().map(|time| time.saturating_sub(now.monotonic));
+            let for_keys = self.appliance.keys_deadline().map(|time| time.saturating_sub(now.real));
+            let asked = for_display.into_iter().chain(for_keys).min().map(|wait| wait.as_millis() as u64);
+            let span = asked.unwrap_or(u64::MAX).clamp(1, end - self.model.real_now);
+            self.model.real_now += span;
+            self.model.now += span;
+            self.model.drop_overdue_layers();
+            self.settle()?;
+            self.press_held_chords();
+            if self.appliance.keys_deadline().is_some_and(|time| time <= self.now().real) {
+                self.appliance.take_contacts(Vec::new(), self.now().real, &self.now());
+            }
+            self.settle()?;
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self, ms: u64) -> Result<()> {
+        let end = self.model.now + ms;
+        while self.model.now < end {
+            let next_end = self.appliance.next_end(&self.now()).map_or(end, |time| time.as_millis() as u64);
+            self.model.now = next_end.clamp(self.model.now + 1, end);
+            self.model.drop_overdue_layers();
+            self.appliance.tick(&self.now());
+            self.settle()?;
+        }
+        Ok(())
+    }
+
+    fn reload(&mut self, setup: &'static Setup) -> Result<()> {
+        self.appliance.reconfigure(config_of(setup), &self.now());
+        self.change_setup(setup);
+        self.read_door()
+    }
+
+    fn crash(&mut self, setup: &'static Setup) -> Result<()> {
+        self.keep_checkpoints();
+        let saved =
+            SavedAppliance { panel: through_json(&self.saved.panel), input: through_json(&self.saved.input) };
+        self.appliance = Appliance::new(config_of(setup), self.preferences_file.clone(), &self.now());
+        self.appliance.restore(saved, &self.now());
+
+        let model = &mut self.model;
+        model.crashed_at = Some(model.real_now);
+        model.layers.remove(&MENU);
+        model.layers.values_mut().for_each(|layer| layer.go_away());
+        // Clients make up the releases that went with the daemon.
+        model.heard_down.clear();
+        model.presses_without_gesture.clear();
+        model.is_door_heard_shut = false;
+        if setup.board != model.setup.board {
+            model.notice = None;
+            model.timers.retain(|_, (slot, _)| slot.is_some());
+        }
+        self.change_setup(setup);
+
+        let held = self.buttons_down();
+        self.model.down.clear();
+        self.holds.clear();
+        self.read_door()?;
+        held.into_iter().try_for_each(|key| self.hold(key))
+    }
+
+    fn move_to_new_connection(&mut self) -> Result<()> {
+        self.keep_checkpoints();
+        self.appliance.note_reconnection(&self.now());
+        for (_, layer) in
+            self.model.layers.range_mut(..MENU).filter(|(_, layer)| layer.presence == Presence::Here)
+        {
+            layer.presence = Presence::Leaving { until: self.model.now + REBUILD_MS };
+        }
+        self.settle()
+    }
+
+    /// Programs are sent a checkpoint at each change, so theirs are up to date.
+    fn keep_checkpoints(&mut self) {
+        for (&slot, layer) in
+            self.model.layers.range(..MENU).filter(|(_, layer)| layer.presence == Presence::Here)
+        {
+            let checkpoint = self.appliance.checkpoint(WriteTarget::Layer(layer.id)).unwrap();
+            self.checkpoints.insert(slot, serde_json::to_string(&checkpoint).unwrap());
+        }
+    }
+
+    fn change_setup(&mut self, setup: &'static Setup) {
+        let model = &mut self.model;
+        let old = std::mem::replace(&mut model.setup, setup);
+        model.input.is_reload = true;
+        model.is_locked &= old.lock_key.is_none() || setup.lock_key.is_some();
+        model.lock_text_until = 0;
+        let keys_of_chord =
+            |setup: &Setup, name| setup.chords.iter().find(|it| it.name == name).map(|it| it.keys);
+        model.down.retain(|&key| setup.has_key(key) && keys_of_chord(setup, key) == keys_of_chord(old, key));
+        self.holds.retain(|(chord, _)| setup.chords.contains(chord));
+        for layer in model.layers.values_mut() {
+            if layer.presence == Presence::Here {
+                layer.content.take_if(|field| setup.digits_of(field).is_none());
+            }
+            layer.question.iter_mut().for_each(|question| question.last_seen = None);
+        }
+        for alarm in &mut model.alarms {
+            alarm.field = setup.digits_of(alarm.field).map_or("", |_| alarm.field);
+            if !alarm.keys.iter().any(|key| setup.has_key(key)) {
+                alarm.keys = &[];
+            }
+        }
+    }
+}
+
+fn config_of(setup: &'static Setup) -> PanelConfig {
+    let index = SETUPS.iter().position(|known| std::ptr::eq(known, setup)).unwrap();
+    CONFIGS.with(|configs| configs[index].clone())
+}
+
+fn through_json<T: serde::Serialize + serde::de::DeserializeOwned>(value: &T) -> T {
+    serde_json::from_str(&serde_json::to_string(value).unwrap()).unwrap()
+}
