@@ -65,8 +65,16 @@
     <method name="GetOwnIndicators">
       <arg name="states" type="a{sb}" direction="out"/>
     </method>
-    <!-- Ends the notification, if there is one. -->
+    <!-- Ends the notification and every alarm. -->
     <method name="Dismiss"/>
+    <!--
+      The key that has ended the alarm with this id, if that was one of its own keys or a stop key; else "".
+      It is remembered for as long as Display.GetContentState knows the end.
+    -->
+    <method name="GetAlarmKey">
+      <arg name="id" type="s" direction="in"/>
+      <arg name="key" type="s" direction="out"/>
+    </method>
     <!-- Sounds the buzzer: sound, silence, sound and so on, in at most 64 steps and 60 s. It returns at
          once, and replaces a running pattern. An empty pattern stops it. -->
     <method name="Beep">
@@ -151,6 +159,8 @@
     <property name="Layers" type="a(isas)" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
+    <!-- Each alarm's text and its own keys, or none if any key ends it. The first has its turn, and the rest wait. -->
+    <property name="Alarms" type="a(sas)" access="read"/>
     <!-- Which indicators are lit, with the layers taken into account. One that blinks stays true. -->
     <property name="Indicators" type="a{sb}" access="read"/>
     <!-- The indicators that blink, by themselves or as part of blinking content. -->
@@ -223,9 +233,9 @@
     </method>
     <!--
       Text above every layer, or under those above the option "priority". It stays if the caller
-      leaves, and replaces an earlier notification, in whatever field.
-      A duration of 0 is one pass of the text (or "repeat" passes), and at least 2 s. With the option
-      "until_key" it is for as long as no key is pressed.
+      leaves, and replaces an earlier notification, in whatever field, unless that is an alarm.
+      A duration of 0 is one pass of the text (or "repeat" passes), and at least 2 s. The option
+      "until_key" makes it an alarm, for which 0 is as long as no key ends it.
     -->
     <method name="Notify">
       <arg name="text" type="s" direction="in"/>
@@ -370,9 +380,13 @@
     <property name="Keys" type="as" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
+    <!-- The configuration's stop_keys. Their signals come from the panel and from every layer, with the same time. -->
+    <property name="StopKeys" type="as" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
     <!-- The keys that are down. Grabbed keys are private, so on a layer it is empty. -->
     <property name="Pressed" type="as" access="read"/>
-    <!-- Whether the child lock is on. No key then reaches anybody, but the lock's own and those that it allows. -->
+    <!-- Whether the child lock is on. No key then reaches anybody, but the lock's own, those that it allows, and stop keys. -->
     <property name="Locked" type="b" access="read"/>
   </interface>
 
@@ -449,10 +463,10 @@
   </interface>
 
   <!--
-    On a layer of a panel with keys. Asking wakes the panel and grabs every key, and the daemon then holds the
-    conversation. The reply comes once the question is shown. A question cancels the layer's earlier one,
-    unless it has that one's option "id". After the answer the layer keeps its picture and its keys, so
-    release it. docs/dbus-api.md lists the options.
+    On a layer of a panel with keys. Asking wakes the panel, and the daemon then holds the conversation.
+    The question covers the layer's own content and takes every key, until it ends. The reply comes once the
+    question is shown. A question cancels the layer's earlier one, unless it has that one's option "id". So
+    does releasing the layer. docs/dbus-api.md lists the options.
   -->
   <interface name="io.segpanel1.Question">
     <!-- The value is the item's index, as x. -->

@@ -26,6 +26,8 @@ pub const LAYERS_PER_CLIENT: usize = 32;
 pub const LAYERS: usize = 256;
 /// The hidden timers of one layer.
 pub const HIDDEN_TIMERS: usize = 64;
+/// The alarms of one panel: the one that rings, and those that wait their turns.
+pub const ALARMS: usize = 8;
 /// The items of a menu or of a preference.
 pub const ITEMS: usize = 10_000;
 pub const MENU_BYTES: usize = 1 << 20;

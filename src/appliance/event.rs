@@ -13,7 +13,7 @@ pub enum Event {
     },
     /// `Appliance::shown` has been worked out anew.
     Redrawn,
-    /// A key that may be part of a secret must be kept nowhere.
+    /// With `is_secret`, the key may be part of a secret, and must be kept nowhere.
     Key {
         event: KeyEvent,
         is_secret: bool,
@@ -22,6 +22,7 @@ pub enum Event {
     Unheard {
         key: String,
         reason: Unheard,
+        is_secret: bool,
     },
     Switch(SwitchEvent),
     GrabLost(LostGrab),

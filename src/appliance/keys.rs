@@ -2,20 +2,27 @@
 
 use std::time::Duration;
 
-use super::{Appliance, Event};
+use super::{Appliance, Event, Urgency};
 use crate::clock::Now;
 use crate::display::board::Leds;
-use crate::display::panel::{LockOverlay, Owner, WriteTarget};
-use crate::input::{Effect, InputEvent, KeyEvent, Recipient};
+use crate::display::panel::{LockOverlay, Owner, Source, WriteTarget};
+use crate::input::{Effect, Front, Input, InputEvent, KeyAction, KeyEvent, Recipient};
 
 impl Appliance {
-    /// Takes the `events`, oldest first, and fires the gestures and chords that are due. A late scan may hide a
-    /// release, so none fires that is due after `scanned_until`.
+    /// Takes the `events`, oldest first, and fires the gestures and chords that are due. The keys that are down
+    /// are known to have been so until `scanned_until`.
     pub fn take_contacts(&mut self, events: Vec<InputEvent>, scanned_until: Duration, now: &Now) {
-        let effects = self.input.update(events, &self.panel, &Now { real: scanned_until, ..*now });
-        if !effects.is_empty() {
-            self.apply(effects, now);
-            self.settle(now);
+        let mut has_acted = false;
+        for event in events.into_iter().map(Some).chain([None]) {
+            let time = event.as_ref().map_or(now.real, |event| event.time);
+            while self.run_input(now, |input, front| input.fire_due(front, time, scanned_until)) {
+                has_acted = true;
+            }
+            has_acted |=
+                event.is_some_and(|event| self.run_input(now, |input, front| input.take(event, front)));
+        }
+        if has_acted {
+            self.finish_input();
         }
     }
 
@@ -37,7 +44,12 @@ impl Appliance {
                     self.panel.beep_for_key(self.config.key_beep, now)
                 }
                 Effect::KeyBeep => {}
-                Effect::Acknowledge => self.panel.acknowledge(now),
+                Effect::Acknowledge { key } => self.panel.acknowledge(key, now),
+                Effect::Stop => {
+                    self.questions.stop(&mut self.panel, now);
+                    self.close_menu(now);
+                    self.events.push(Event::SaveState(Urgency::AtOnce));
+                }
                 Effect::OpenPreferences => {
                     if let Err(error) = self.open_menu(now) {
                         self.events
@@ -54,11 +66,15 @@ impl Appliance {
                     }
                 }
                 Effect::Key(event) => self.deliver(event, now),
-                Effect::Unheard { .. } if self.questions.may_be_secret(WriteTarget::Base) => {}
-                Effect::Unheard { key, reason } => self.events.push(Event::Unheard { key, reason }),
+                Effect::Unheard { key, reason } => self.events.push(Event::Unheard {
+                    key,
+                    reason,
+                    is_secret: self.questions.may_be_secret(),
+                }),
                 Effect::Switch(event) => self.events.push(Event::Switch(event)),
                 Effect::GrabLost(lost) => self.events.push(Event::GrabLost(lost)),
             }
+            self.collect_events();
         }
     }
 
@@ -68,21 +84,33 @@ impl Appliance {
         self.panel.lock_overlay = LockOverlay::lighting(indicator);
     }
 
-    fn deliver(&mut self, mut event: KeyEvent, now: &Now) {
+    /// Each press is decided by what is shown after the one before. Returns true if `act` had any effect.
+    fn run_input(&mut self, now: &Now, act: impl FnOnce(&mut Input, Front<'_>) -> Vec<Effect>) -> bool {
+        let effects = act(&mut self.input, Front { panel: &self.panel, shown: &self.shown });
+        if effects.is_empty() {
+            return false;
+        }
+        self.apply(effects, now);
+        self.show_anew(now);
+        true
+    }
+
+    fn deliver(&mut self, event: KeyEvent, now: &Now) {
         // Even the number of steps between two presses of `ok` would tell a digit.
-        let is_secret = self.questions.may_be_secret(event.recipient.target());
-        if let Recipient::Layer { id, owner } = event.recipient.clone()
-            && self.panel.layer(WriteTarget::Layer(id)).is_some_and(|layer| layer.is_asking)
-        {
-            event.recipient = Recipient::Question { layer: id, owner };
+        let is_secret = !event.is_stop && self.questions.may_be_secret();
+        let Recipient::Question { layer, owner } = &event.recipient else {
+            return self.events.push(Event::Key { event, is_secret });
+        };
+        // A key that is held may outlast the sight of its question.
+        if matches!(event.action, KeyAction::Gesture(_)) && !self.shown.is_seen(Source::Question(*layer)) {
+            return;
         }
         self.events.push(Event::Key { event: event.clone(), is_secret });
-        match event.recipient {
-            Recipient::Question { owner: Owner::Daemon, .. } => self.give_key_to_menu(&event, now),
-            Recipient::Question { layer, .. } => {
-                self.questions.take_key(WriteTarget::Layer(layer), &event, &mut self.panel, now)
+        match owner {
+            Owner::Daemon => self.give_key_to_menu(&event, now),
+            Owner::Client(_) => {
+                self.questions.take_key(WriteTarget::Layer(*layer), &event, &mut self.panel, now)
             }
-            Recipient::Panel | Recipient::Layer { .. } => {}
         }
     }
 }

@@ -4,6 +4,7 @@ use super::{Appliance, Checkpoint, Event};
 use crate::clock::Now;
 use crate::display::panel::{Layer, WriteTarget};
 use crate::errors::RequestError;
+use crate::input::REBUILD_TIME;
 
 impl Appliance {
     /// Removes the layers of the clients for which `has_left` is true.
@@ -18,12 +19,15 @@ impl Appliance {
     }
 
     /// The daemon has a new connection, which clients take for a restart. Those that keep checkpoints will make
-    /// their layers again, so these go without a word. The other layers stay.
+    /// their layers again. Until then the old layers stand in, so that nothing changes on the panel.
     pub fn note_reconnection(&mut self, now: &Now) {
-        self.input.reserve(self.panel.layers().filter(|layer| layer.keeps_checkpoints), now.real);
-        self.panel.remove_layers(|layer| layer.keeps_checkpoints, now);
-        self.panel.take_events();
-        self.settle(now);
+        self.panel.await_rebuilds(now.monotonic + REBUILD_TIME);
+    }
+
+    pub(super) fn retire_overdue_layers(&mut self, now: &Now) {
+        let is_overdue = |layer: &&Layer| layer.leaves_at.is_some_and(|time| time <= now.monotonic);
+        let overdue: Vec<WriteTarget> = self.panel.layers().filter(is_overdue).map(Layer::target).collect();
+        overdue.into_iter().for_each(|layer| self.retire(layer, None, now));
     }
 
     pub(super) fn resume(
@@ -37,10 +41,25 @@ impl Appliance {
         if let Some(Checkpoint { layer, question }) = checkpoint {
             losses = self.panel.restore_layer(target, layer, now)?;
             if let Some(saved) = question {
-                self.questions.restore(client, target, saved, &mut self.panel);
+                self.questions.restore(client, target, saved, &mut self.panel, now);
+            }
+            if let Some(stand_in) = self.stand_in_for(target) {
+                self.retire(stand_in, Some(target), now);
             }
         }
         self.panel.keep_checkpoints(target);
         Ok(losses)
+    }
+
+    /// A checkpoint gives a layer the rank of the one that it was taken of.
+    fn stand_in_for(&self, target: WriteTarget) -> Option<WriteTarget> {
+        let new = self.panel.layer(target)?;
+        let mut standing_in = self.panel.layers().filter(|old| old.leaves_at.is_some() && old.id != new.id);
+        standing_in.find(|old| (&old.owner, old.rank) == (&new.owner, new.rank)).map(Layer::target)
+    }
+
+    fn retire(&mut self, stand_in: WriteTarget, successor: Option<WriteTarget>, now: &Now) {
+        self.questions.hand_over(stand_in, successor);
+        self.panel.retire_layer(stand_in, successor, now);
     }
 }

@@ -81,7 +81,8 @@ impl Appliance {
     /// Ends what has run out by `now`, and shows the rest as it is then.
     pub fn tick(&mut self, now: &Now) {
         self.panel.end_due_content(now);
-        self.questions.end_timed_out(&mut self.panel, now);
+        self.retire_overdue_layers(now);
+        self.questions.end_due(&mut self.panel, now);
         if self.menu_deadline().is_some_and(|deadline| deadline <= now.monotonic) {
             self.close_menu(now);
         }
@@ -105,24 +106,36 @@ impl Appliance {
     }
 
     fn next_timeout(&self) -> Option<Duration> {
-        earliest(self.questions.deadline(), self.menu_deadline())
+        let leaving = self.panel.layers().filter_map(|layer| layer.leaves_at);
+        leaving.chain(self.questions.deadline()).chain(self.menu_deadline()).min()
     }
 
     /// The last step of every input.
     fn settle(&mut self, now: &Now) {
+        self.show_anew(now);
+        self.finish_input();
+    }
+
+    /// Lets the questions and the keys follow the layers, and works out what is on top.
+    fn show_anew(&mut self, now: &Now) {
+        self.questions.cancel_those_without_layer(&mut self.panel, now);
         self.collect_events();
+        let effects = self.input.follow_layers(&self.panel, now.real);
+        self.apply(effects, now);
         let idle_before = self.shown.idle_state;
         self.shown = self.panel.render(now);
         if self.shown.idle_state != idle_before {
             self.events.push(Event::Idle(self.shown.idle_state));
         }
+    }
+
+    fn finish_input(&mut self) {
         self.events.push(Event::Redrawn);
         self.save_input_if_changed();
     }
 
     /// Moves what the display and the questions have to tell into the one list.
     fn collect_events(&mut self) {
-        self.questions.forget_those_without_layer(&self.panel);
         self.events.extend(self.panel.take_events().into_iter().map(Event::Content));
         self.events.extend(self.questions.take_events().into_iter().map(Event::Question));
     }

@@ -4,7 +4,9 @@ use super::Appliance;
 use crate::clock::Now;
 use crate::config::PanelConfig;
 use crate::display::board::Leds;
-use crate::display::panel::{ContentEvent, Layer, RenderedPanel, Scene, TimerState, WriteTarget};
+use crate::display::panel::{
+    ContentEvent, Layer, Notification, RenderedPanel, Scene, TimerState, WriteTarget,
+};
 use crate::display::render::Geometry;
 use crate::errors::RequestError;
 use crate::question::Value;
@@ -44,6 +46,16 @@ impl Appliance {
     /// How the content with this `id` stands. `None` if it has never been here, or has long gone.
     pub fn content_state(&self, target: WriteTarget, id: &str, now: &Now) -> Option<ContentEvent> {
         self.panel.content_state(target, id, now)
+    }
+
+    /// The first has its turn, and the others wait for theirs.
+    pub fn alarms(&self) -> impl Iterator<Item = &Notification> {
+        self.panel.alarms()
+    }
+
+    /// The key that has ended the alarm with this `id`, if it is one that programs hear.
+    pub fn alarm_key(&self, id: &str) -> Option<&str> {
+        self.panel.alarm_key(id)
     }
 
     /// Lowest first.

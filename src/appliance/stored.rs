@@ -1,6 +1,8 @@
 //! What is brought back after a crash. The daemon keeps a panel's saved state, and each layer's client keeps that
 //! layer's checkpoint.
 
+use std::time::Duration;
+
 use super::{Appliance, Checkpoint, Event, Urgency};
 use crate::clock::Now;
 use crate::display::panel::{ContentEvent, SavedPanel, WriteTarget};
@@ -9,16 +11,23 @@ use crate::input::SavedInput;
 pub struct SavedAppliance {
     pub panel: SavedPanel,
     pub input: SavedInput,
+    /// When a stop key was last pressed, on the monotonic clock.
+    pub last_stop: Option<Duration>,
 }
 
 impl Appliance {
     pub fn save(&self) -> SavedAppliance {
-        SavedAppliance { panel: self.panel.save(), input: self.input.save(&self.panel) }
+        SavedAppliance {
+            panel: self.panel.save(),
+            input: self.input.save(&self.panel),
+            last_stop: self.questions.last_stop,
+        }
     }
 
     /// For an appliance that has had no input yet.
-    pub fn restore(&mut self, SavedAppliance { panel, input }: SavedAppliance, now: &Now) {
+    pub fn restore(&mut self, SavedAppliance { panel, input, last_stop }: SavedAppliance, now: &Now) {
         self.input.restore(input, now.real);
+        self.questions.last_stop = last_stop;
         self.show_lock();
         self.panel.wake(now);
         let losses = self.panel.restore(panel, now);
@@ -26,9 +35,10 @@ impl Appliance {
         self.settle(now);
     }
 
-    /// `None` unless there is such a layer, and its client keeps checkpoints.
+    /// `None` unless there is such a layer, and its client keeps checkpoints. A layer that is standing in has none,
+    /// as that would have ends of which its client has not been told.
     pub fn checkpoint(&self, target: WriteTarget) -> Option<Checkpoint> {
-        self.panel.layer(target).filter(|layer| layer.keeps_checkpoints)?;
+        self.panel.layer(target).filter(|layer| layer.keeps_checkpoints && layer.leaves_at.is_none())?;
         Some(Checkpoint { layer: self.panel.save_layer(target)?, question: self.questions.save(target) })
     }
 

@@ -19,6 +19,7 @@ mod part;
 mod preferences;
 mod setting;
 mod source;
+mod stop_keys;
 mod table;
 mod timing;
 

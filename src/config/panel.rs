@@ -16,7 +16,7 @@ use super::part::PartConfig;
 use super::setting::Setting;
 use super::table::Table;
 use super::timing::{IDLE_KEYS, read_idle_settings, read_interval};
-use super::{Error, fields, names, preferences};
+use super::{Error, fields, names, preferences, stop_keys};
 use crate::display::board::{Board, Key, KeyPins};
 use crate::display::panel::{IdleSettings, LaidOutContent};
 use crate::display::render::Glyphs;
@@ -33,6 +33,7 @@ const KEYS: &[&str] = &[
     "on_exit",
     "key_codes",
     "chords",
+    "stop_keys",
     "lock",
     "key_beep_ms",
     "preferences",
@@ -98,6 +99,9 @@ impl PanelConfig {
                 false => Ok(name),
             }
         })?;
+        input.stop_keys = table
+            .read("stop_keys", |list| stop_keys::read(list, &board, &input, &key_finder))?
+            .unwrap_or_default();
         Ok(Self {
             name: setting.name.to_owned(),
             brightness,
@@ -146,7 +150,7 @@ fn input_config(board: &Board, parts: &[&PartConfig], chords: Vec<Chord>, lock: 
         chords,
         switches,
         lock,
-        preferences_key: None,
+        ..InputConfig::default()
     }
 }
 

@@ -196,9 +196,6 @@ fn try_showing(preference: &Preference, scratch: &mut Panel) -> Result<(), Reque
     for text in items.iter().chain([&preference.label]) {
         scratch.show(WriteTarget::Base, "", Content::plain_text(text), None, now)?;
     }
-    Question::new(preference.prompt.clone(), Keymap::default(), preference.default, None, now).show(
-        scratch,
-        WriteTarget::Base,
-        now,
-    )
+    let question = Question::new(preference.prompt.clone(), Keymap::default(), preference.default, None, now);
+    scratch.show(WriteTarget::Base, "", question.picture(scratch, now)?, None, now)
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tracing::{info, warn};
 
-use super::parts::{Part, WorkerConnection};
+use super::parts::{Part, SimulatedInput, WorkerConnection};
 use super::plan::{Host, Plan, WorkerPlan};
 use super::running::RunningPanel;
 use super::{Daemon, SetupError};
@@ -20,8 +20,6 @@ use crate::hardware::worker::{Health, Worker, WorkerHandle};
 
 /// The time between looks at the devices, while a part does not respond.
 const RESCAN_INTERVAL: Duration = Duration::from_secs(1);
-/// The time that all the workers together get to send their last frames.
-const STOP_TIMEOUT: Duration = Duration::from_millis(2500);
 
 /// With a handle for each of its parts, and in a simulation what is behind each.
 type StartedWorker = (Worker, Vec<WorkerHandle>, Vec<SimulatedPart>);
@@ -29,7 +27,7 @@ type StartedWorker = (Worker, Vec<WorkerHandle>, Vec<SimulatedPart>);
 impl Daemon {
     /// What `config` would come to on this machine as it is now. Disturbs no panel.
     pub(super) fn plan_for_devices(&self, config: &Config) -> Plan {
-        let held: Vec<_> = self.workers.iter().map(|(plan, _)| &plan.bus).collect();
+        let held = self.workers.held_buses();
         let host = if self.settings.simulate { Host::Simulated } else { Host::Real { held: &held } };
         Plan::new(&config.panels, &host)
     }
@@ -37,62 +35,83 @@ impl Daemon {
     /// When `rescan_devices` is due, if at all.
     pub(super) fn next_rescan(&self) -> Option<Duration> {
         let has_no_response = |running: &RunningPanel| running.parts.worst_health() == Health::NoResponse;
-        (!self.settings.simulate && self.panels.iter().any(has_no_response))
+        (!self.settings.simulate && self.workers.are_settled() && self.panels.iter().any(has_no_response))
             .then_some(self.last_rescan + RESCAN_INTERVAL)
     }
 
     /// Follows devices that have appeared, gone or been replaced since the last plan.
-    pub(super) async fn rescan_devices(&mut self) -> Result<(), SetupError> {
+    pub(super) fn rescan_devices(&mut self) {
         self.last_rescan = clock::monotonic();
         let plan = self.plan_for_devices(&self.config);
-        let is_in_force = plan.workers.len() == self.workers.len()
-            && self.workers.iter().all(|(running, _)| plan.workers.contains(running));
+        let is_in_force = plan.workers.len() == self.workers.running.len()
+            && plan.workers.iter().all(|worker| self.workers.is_running(worker));
         if is_in_force {
-            self.block(plan.left_out);
-            return Ok(());
+            return self.block(plan.left_out);
         }
-        self.retire_workers(&plan).await?;
+        self.retire_workers(&plan);
         self.start_workers(plan);
-        self.light_panels().await
+        self.light_panels();
     }
 
     /// Stops the workers that `plan` has no place for. A part that stays in use keeps its picture
     /// meanwhile, and one that does not gets its `on_exit`.
-    pub(super) async fn retire_workers(&mut self, plan: &Plan) -> Result<(), SetupError> {
-        let retired: Vec<_> =
-            self.workers.extract_if(.., |(running, _)| !plan.workers.contains(running)).collect();
+    pub(super) fn retire_workers(&mut self, plan: &Plan) {
         let in_use: Vec<_> = plan.workers.iter().flat_map(|worker| worker.bus.part_locations()).collect();
-        for (worker, _) in &retired {
-            let parts = worker.parts.iter().zip(worker.bus.part_locations());
-            for (name, _) in parts.filter(|(_, location)| !in_use.contains(location)) {
-                let is_leaving = |part: &Part| part.config.name == *name;
-                let running = self.panels.iter_mut().find(|running| running.parts.iter().any(is_leaving));
-                running.into_iter().for_each(|running| running.submit_exit_frame(is_leaving));
+        for (worker, _) in self.workers.running.iter().filter(|(running, _)| !plan.workers.contains(running))
+        {
+            for (name, location) in worker.parts.iter().zip(worker.bus.part_locations()) {
+                let is_this = |part: &Part| part.config.name == *name;
+                let Some(running) = self.panels.iter_mut().find(|it| it.parts.iter().any(is_this)) else {
+                    continue;
+                };
+                if !in_use.contains(&location) {
+                    running.submit_exit_frame(is_this);
+                }
+                running.parts.named(name).into_iter().for_each(|part| part.connection.await_worker());
             }
         }
-        stop_workers(retired).await;
-        self.flush()
+        self.workers.stop_all_but(&plan.workers);
     }
 
     /// The chips get nothing until their frames are submitted.
     pub(super) fn start_workers(&mut self, plan: Plan) {
         self.block(plan.left_out);
-        for worker in plan.workers {
-            if self.workers.iter().any(|(running, _)| *running == worker) {
-                continue;
-            }
-            // A device can have been taken since the plan was made.
-            if let Err(error) = self.start_worker(&worker) {
-                worker.parts.iter().for_each(|name| self.block_part(name, &error));
-            }
-        }
-        self.panels
-            .iter()
-            .for_each(|running| running.close_new_simulated_switches(&running.simulated_switches()));
+        self.workers.waiting =
+            plan.workers.into_iter().filter(|worker| !self.workers.is_running(worker)).collect();
+        self.start_waiting_workers();
         for warning in plan.warnings.iter().filter(|warning| !self.logged_warnings.contains(warning)) {
             warn!("{warning}");
         }
         self.logged_warnings = plan.warnings;
+    }
+
+    /// Starts the workers that were waiting for others to stop.
+    pub(super) fn follow_workers(&mut self) {
+        self.workers.forget_stopped();
+        if self.workers.waiting.iter().any(|worker| !self.workers.must_wait(worker)) {
+            self.start_waiting_workers();
+            self.light_panels();
+        }
+    }
+
+    pub(super) fn light_panels(&mut self) {
+        self.panels.iter_mut().for_each(RunningPanel::light);
+    }
+
+    fn start_waiting_workers(&mut self) {
+        for worker in std::mem::take(&mut self.workers.waiting) {
+            // A simulated worker has lines of its own.
+            if self.workers.must_wait(&worker) && !self.settings.simulate {
+                for name in &worker.parts {
+                    self.connection_of(name).into_iter().for_each(WorkerConnection::await_worker);
+                }
+                self.workers.waiting.push(worker);
+            } else if let Err(error) = self.start_worker(&worker) {
+                // A device can have been taken since the plan was made.
+                worker.parts.iter().for_each(|name| self.block_part(name, &error));
+            }
+        }
+        self.panels.iter_mut().for_each(|running| running.simulate(SimulatedInput::close_switches));
         // A simulation on a private bus belongs to a test or a demo, and must not type on this machine.
         if !matches!(self.settings.bus, BusAddress::Other(_)) {
             self.panels.iter_mut().for_each(provide_keyboard);
@@ -108,7 +127,7 @@ impl Daemon {
             Bus::OwnLines(lines) => self.open_own_lines(&plan.parts[0], lines)?,
             _ => self.open_chips(plan)?,
         };
-        self.workers.push((plan.clone(), worker));
+        self.workers.running.push((plan.clone(), worker));
         let mut simulated = simulated.into_iter();
         for (name, handle) in plan.parts.iter().zip(handles) {
             let Some(connection) = self.connection_of(name) else { continue };
@@ -149,16 +168,6 @@ impl Daemon {
         if let Some(connection) = self.connection_of(name).filter(|it| !it.is_blocked_by(&problem)) {
             warn!("panel {name}: no response: {problem}");
             connection.block(problem);
-        }
-    }
-}
-
-pub(super) async fn stop_workers(workers: Vec<(WorkerPlan, Worker)>) {
-    workers.iter().for_each(|(_, worker)| worker.stop());
-    let deadline = tokio::time::Instant::now() + STOP_TIMEOUT;
-    for (plan, worker) in workers {
-        if tokio::time::timeout_at(deadline, worker.finished()).await.is_err() {
-            warn!("panel {}: its bus is slow or stuck, so its last frame is not awaited", plan.parts[0]);
         }
     }
 }

@@ -12,6 +12,7 @@ mod running;
 mod setup_error;
 mod storage;
 mod watchdog;
+mod workers;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -20,8 +21,7 @@ use std::time::Duration;
 pub use command_line::{Arguments, main};
 use connection::{BusConnection, BusEvent};
 use dbus::{Server, Service};
-use devices::stop_workers;
-use plan::{Host, WorkerPlan};
+use plan::Host;
 use running::RunningPanel;
 use sd_notify::NotifyState;
 pub use setup_error::SetupError;
@@ -29,12 +29,12 @@ use storage::{PreferencesFile, StateFile, Storage};
 use tokio::sync::{Notify, mpsc};
 use tracing::{info, warn};
 use watchdog::Watchdog;
+use workers::Workers;
 
 use crate::api::BusAddress;
 use crate::appliance::Appliance;
 use crate::clock::{self, PanelClock};
 use crate::config::Config;
-use crate::hardware::worker::Worker;
 
 /// At shutdown the bus can go just before the order to stop comes, which then still counts.
 const STOP_GRACE: Duration = Duration::from_secs(1);
@@ -63,7 +63,7 @@ pub struct Daemon {
     clock: PanelClock,
     panels: Vec<RunningPanel>,
     server: Server,
-    workers: Vec<(WorkerPlan, Worker)>,
+    workers: Workers,
     /// Wakes this task when a worker has a report, or preferences have been saved.
     report_ready: Arc<Notify>,
     storage: Storage,
@@ -95,21 +95,27 @@ impl Daemon {
             clock: panel_clock,
             panels: Vec::new(),
             server,
-            workers: Vec::new(),
+            workers: Workers::default(),
             report_ready,
             storage,
             last_rescan: clock::monotonic(),
             logged_warnings: Vec::new(),
         };
         let plan = daemon.plan_for_devices(&config).viable()?;
-        daemon.apply(config, plan).await?;
-        if daemon.workers.is_empty()
+        daemon.apply(config, plan);
+        if daemon.workers.running.is_empty()
             && let Some(running) = daemon.panels.first()
         {
             return Err(SetupError::Unavailable(running.parts.problem()));
         }
         daemon.storage.state.restore(&mut daemon.panels, daemon.settings.simulate);
-        daemon.light_panels().await?;
+        daemon.light_panels();
+        daemon.flush()?;
+        while !daemon.panels.iter().all(RunningPanel::is_lit) {
+            let deadline = daemon.service().deadline();
+            daemon.wait_for_report(deadline).await;
+            daemon.flush()?;
+        }
         info!("serving {} panel(s) on {}", daemon.panels.len(), daemon.settings.bus);
         Ok(daemon)
     }
@@ -130,7 +136,11 @@ impl Daemon {
             self.storage.state.discard();
             self.panels.iter_mut().for_each(|running| running.submit_exit_frame(|_| true));
         }
-        stop_workers(std::mem::take(&mut self.workers)).await;
+        self.workers.stop_all_but(&[]);
+        while !self.workers.are_settled() {
+            self.wait_for_report(self.workers.deadline()).await;
+            self.workers.forget_stopped();
+        }
         self.storage.preferences.finish().await;
         // These are the last replies and key releases.
         _ = self.flush();
@@ -144,7 +154,7 @@ impl Daemon {
             self.flush()?;
             let now = clock::monotonic();
             if self.next_rescan().is_some_and(|due| due <= now) {
-                self.rescan_devices().await?;
+                self.rescan_devices();
                 self.flush()?;
             }
             watchdog.feed_if_due(now, &mut self.panels);
@@ -153,6 +163,7 @@ impl Daemon {
                 self.storage.state.deadline(),
                 watchdog.deadline(),
                 self.bus.deadline(),
+                self.workers.deadline(),
                 self.next_rescan(),
             ]
             .into_iter()
@@ -162,7 +173,7 @@ impl Daemon {
                 biased;
                 () = self.report_ready.notified() => {}
                 command = commands.recv() => match command {
-                    Some(DaemonCommand::Reload) => self.reload().await?,
+                    Some(DaemonCommand::Reload) => self.reload(),
                     Some(DaemonCommand::ClockSet) => self.panels.iter_mut().for_each(|running| running.drive(Appliance::note_clock_set)),
                     Some(DaemonCommand::Stop) | None => return Ok(()),
                 },
@@ -182,31 +193,24 @@ impl Daemon {
             }
             BusEvent::Progress => {}
         }
-        if self.server.wants_reload() { self.reload().await } else { Ok(()) }
+        if self.server.wants_reload() {
+            self.reload();
+        }
+        Ok(())
     }
 
-    /// Submits every panel's frame, and waits until each has been tried or is overdue, and the switches are read.
-    async fn light_panels(&mut self) -> Result<(), SetupError> {
-        let submissions: Vec<_> = self.panels.iter_mut().map(RunningPanel::submit).collect();
-        loop {
-            self.flush()?;
-            if self.panels.iter().zip(&submissions).all(|(running, &frames)| {
-                running.parts.has_tried(frames) && running.contacts().are_switches_read()
-            }) {
-                return Ok(());
-            }
-            let deadline = self.service().deadline();
-            tokio::select! {
-                () = self.report_ready.notified() => {}
-                () = sleep_until(deadline) => {}
-            }
+    async fn wait_for_report(&self, deadline: Option<Duration>) {
+        tokio::select! {
+            () = self.report_ready.notified() => {}
+            () = sleep_until(deadline) => {}
         }
     }
 
     /// Runs the panels, and sends what they have to tell. The state is saved first, so that no crash takes that back.
     fn flush(&mut self) -> Result<(), SetupError> {
-        let is_bus_congested = self.bus.is_congested();
-        let outbox = self.service().poll(is_bus_congested);
+        self.follow_workers();
+        let (is_bus_congested, are_workers_settled) = (self.bus.is_congested(), self.workers.are_settled());
+        let outbox = self.service().poll(is_bus_congested, are_workers_settled);
         self.storage.state.save_if_due(&self.panels);
         self.bus.send(outbox.messages, outbox.events)
     }

@@ -12,13 +12,12 @@ use crate::errors::RequestError;
 use crate::hardware::linux::DeviceError;
 
 impl Daemon {
-    /// A file that cannot be used is refused, and changes nothing.
-    pub(super) async fn reload(&mut self) -> Result<(), SetupError> {
+    /// A file that cannot be used is refused, and changes nothing. It waits for no chip.
+    pub(super) fn reload(&mut self) {
         let result = match self.prepare_reload() {
             Ok((config, plan)) => {
-                self.apply(config, plan).await?;
-                self.light_panels().await?;
-                self.storage.state.save(&self.panels);
+                self.apply(config, plan);
+                self.light_panels();
                 info!("reloaded: serving {} panel(s)", self.panels.len());
                 Ok(())
             }
@@ -33,12 +32,11 @@ impl Daemon {
             }
         };
         self.service().reloaded(result);
-        Ok(())
     }
 
     /// New chips get nothing until their frames are submitted.
-    pub(super) async fn apply(&mut self, config: Config, plan: Plan) -> Result<(), SetupError> {
-        self.retire_workers(&plan).await?;
+    pub(super) fn apply(&mut self, config: Config, plan: Plan) {
+        self.retire_workers(&plan);
         for index in (0..self.panels.len()).rev() {
             if config.panels.iter().all(|new| new.name != self.panels[index].config().name) {
                 self.service().remove(index);
@@ -50,7 +48,6 @@ impl Daemon {
         }
         self.config = config;
         self.start_workers(plan);
-        Ok(())
     }
 
     fn prepare_reload(&self) -> Result<(Config, Plan), SetupError> {

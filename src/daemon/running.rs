@@ -1,14 +1,13 @@
 //! A panel at run time: its core, and the parts, the keyboard and the history that follow the core's events. It
 //! knows no D-Bus.
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 use tracing::warn;
 
 use super::history::History;
 use super::parts::{ActionOutcome, NamedContacts, PanelParts, Part, SimulatedInput, Submission};
-use crate::appliance::{Appliance, Event, Request, SavedAppliance};
+use crate::appliance::{Appliance, Event, Request};
 use crate::clock::{Now, PanelClock};
 use crate::config::PanelConfig;
 use crate::display::panel::WriteTarget;
@@ -31,6 +30,7 @@ pub struct RunningPanel {
     pub save_problem: String,
     /// The events that the files and the bus have yet to follow.
     events: Vec<Event>,
+    lighting: Option<Submission>,
     /// A late scan may hide a release, so no gesture fires before this time.
     gestures_wait_until: Duration,
     /// Whether anything that clients can see may have changed since `take_changed`.
@@ -49,6 +49,7 @@ impl RunningPanel {
             simulated_input: SimulatedInput::default(),
             save_problem: String::new(),
             events: Vec::new(),
+            lighting: None,
             gestures_wait_until: Duration::ZERO,
             changed: false,
         }
@@ -98,24 +99,14 @@ impl RunningPanel {
         self.drive(|appliance, now| appliance.reconfigure(config, now));
     }
 
-    pub fn restore(&mut self, saved: SavedAppliance, simulated_switches: &BTreeSet<String>) {
-        self.close_new_simulated_switches(simulated_switches);
-        self.drive(|appliance, now| appliance.restore(saved, now));
+    /// Hands every part its frame, changed or not, for `is_lit` to wait for.
+    pub fn light(&mut self) {
+        self.lighting = Some(self.submit());
     }
 
-    /// Those that are on. A simulation's contacts go with the daemon.
-    pub fn simulated_switches(&self) -> BTreeSet<String> {
-        let switches = self.config().input.switches.iter().filter(|_| self.parts.is_simulated());
-        switches.filter(|name| self.appliance.is_switch_on(name)).cloned().collect()
-    }
-
-    /// A simulated part is made anew with its worker. Real switches would have stayed as they were.
-    pub fn close_new_simulated_switches(&self, names: &BTreeSet<String>) {
-        let contacts = self.contacts();
-        let is_new = |name: &&String| {
-            self.config().input.switches.contains(name) && contacts.is_closed(name).is_none()
-        };
-        names.iter().filter(is_new).for_each(|name| contacts.simulate(name, true));
+    /// Whether the frames of `light` have been tried or are overdue, and the switches have been read.
+    pub fn is_lit(&self) -> bool {
+        self.lighting.is_none_or(|frames| self.parts.has_tried(frames)) && self.contacts().are_switches_read()
     }
 
     /// Hands every part its frame, changed or not.

@@ -66,6 +66,18 @@ impl Bus {
         }
     }
 
+    /// Whether the two have a line or a bus's device in common.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        match self {
+            Self::I2c { device, .. } | Self::Spi { device, .. } => {
+                other.devices().contains(&device.as_path())
+            }
+            Self::Gpio { .. } | Self::OwnLines(_) => {
+                self.lines().iter().any(|line| other.lines().contains(line))
+            }
+        }
+    }
+
     pub fn lines(&self) -> Vec<&LineAddress> {
         match self {
             Self::Gpio { lines, .. } => lines.iter().map(|(line, _)| line).collect(),

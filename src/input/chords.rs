@@ -69,11 +69,10 @@ impl Chords {
         names
     }
 
-    /// The chords whose hold is over.
-    pub fn take_due(&mut self, now: Duration) -> Vec<Chord> {
-        let take = |(chord, fires_at): &mut (Chord, Option<Duration>)| {
-            fires_at.take_if(|time| *time <= now).map(|_| chord.clone())
-        };
-        self.chords.iter_mut().filter_map(take).collect()
+    /// A chord whose hold is over by the time that `time_for` gives for it.
+    pub fn take_due(&mut self, time_for: impl Fn(&Chord) -> Duration) -> Option<Chord> {
+        self.chords.iter_mut().find_map(|(chord, fires_at)| {
+            fires_at.take_if(|time| *time <= time_for(chord)).map(|_| chord.clone())
+        })
     }
 }

@@ -11,6 +11,7 @@ pub struct InputConfig {
     pub keys: BTreeMap<String, Option<GestureTiming>>,
     pub chords: Vec<Chord>,
     pub switches: Vec<String>,
+    pub stop_keys: Vec<String>,
     pub lock: LockKeys,
     pub preferences_key: Option<String>,
 }
@@ -25,6 +26,15 @@ pub struct LockKeys {
 impl InputConfig {
     pub fn chord(&self, name: &str) -> Option<&Chord> {
         self.chords.iter().find(|chord| chord.name == name)
+    }
+
+    pub fn is_stop_key(&self, key: &str) -> bool {
+        self.stop_keys.iter().any(|stop_key| stop_key == key)
+    }
+
+    /// A panel that has lost its keys, or the key of its lock, must not be left locked.
+    pub fn can_stay_locked(&self, had_lock_key: bool) -> bool {
+        !self.keys.is_empty() && (self.lock.key.is_some() || !had_lock_key)
     }
 
     /// Empty for a key that is no chord.

@@ -57,6 +57,8 @@ pub struct KeyEvent {
     pub recipient: Recipient,
     pub key: String,
     pub action: KeyAction,
+    /// A stop key has an event for the panel, and one for each layer.
+    pub is_stop: bool,
     pub time: Duration,
 }
 
@@ -80,6 +82,8 @@ pub enum Unheard {
     Woke,
     Acknowledged,
     Refused,
+    /// The question that has the key cannot be seen.
+    Unseen,
     Dropped,
 }
 
@@ -92,8 +96,12 @@ pub enum Effect {
     LockChanged,
     /// The lock has refused a press.
     Refusal,
-    /// A press has answered the notification that waited for one.
-    Acknowledge,
+    /// A press has ended the alarm. `key` is given if programs hear that press.
+    Acknowledge {
+        key: Option<String>,
+    },
+    /// A stop key has been pressed.
+    Stop,
     OpenPreferences,
     /// A press goes to nobody.
     Unheard {

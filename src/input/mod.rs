@@ -2,6 +2,7 @@
 //! each key. It does no I/O, reads no clock and changes no panel: events go in, and effects come out.
 
 mod chords;
+mod claim;
 mod config;
 mod event;
 mod gesture;
@@ -21,13 +22,15 @@ use chords::Chords;
 pub use config::{InputConfig, LockKeys};
 pub use event::{Effect, InputEvent, KeyAction, KeyEvent, LostGrab, Recipient, SwitchEvent, Unheard};
 pub use gesture::{Gesture, GestureTiming};
+pub use reservations::REBUILD_TIME;
 use reservations::Reservations;
+use route::Decision;
+pub use route::Front;
 pub use stored::SavedInput;
 use touch::{Route, Touch};
 
-use crate::clock::Now;
 use crate::display::board::same_name;
-use crate::display::panel::{IdleState, Layer, Panel, WriteTarget};
+use crate::display::panel::{Layer, Panel};
 use crate::hardware::keypad::ContactChange;
 
 #[derive(Default)]
@@ -41,10 +44,6 @@ pub struct Input {
     reservations: Reservations,
     /// How often each knob's key has been turned to.
     detents: BTreeMap<String, u64>,
-    /// Whether the panel was asleep when `update` began, and nothing has woken it since.
-    is_asleep: bool,
-    /// The same for a notification that waits for a key.
-    is_ringing: bool,
     effects: Vec<Effect>,
 }
 
@@ -74,8 +73,7 @@ impl Input {
         self.effects.extend(panel.layers().filter_map(|layer| lost_grab(layer, &lost)));
         self.detents.retain(|key, _| config.keys.contains_key(key));
         self.chords = self.chords.reconfigured(&config.chords);
-        // Nobody could unlock a panel that has no keys.
-        self.set_locked(self.is_locked && !config.keys.is_empty(), now)
+        self.set_locked(self.is_locked && config.can_stay_locked(old.lock.key.is_some()), now)
     }
 
     pub fn set_locked(&mut self, is_locked: bool, now: Duration) -> Vec<Effect> {
@@ -83,31 +81,58 @@ impl Input {
         std::mem::take(&mut self.effects)
     }
 
-    /// When `update` has something to do even without events.
+    /// When `fire_due` has something to do.
     pub fn deadline(&self) -> Option<Duration> {
         let gestures = self.touches.iter().filter_map(Touch::deadline);
         gestures.chain(self.chords.deadline()).chain(self.reservations.deadline()).min()
     }
 
-    /// Takes the parts' `events`, oldest first, and lets the time pass. No gesture or chord that is due after
-    /// `now` fires, even before a later event.
-    pub fn update(&mut self, events: Vec<InputEvent>, panel: &Panel, now: &Now) -> Vec<Effect> {
-        self.is_asleep = panel.idle_state(now) == IdleState::Asleep;
-        self.is_ringing = panel.waits_for_key();
-        self.follow_layers(panel, events.first().map_or(now.real, |event| event.time));
-        for InputEvent { name, change, time } in events {
-            self.run_until(time.min(now.real), panel);
-            match change {
-                _ if self.config.switches.contains(&name) => {
-                    self.set_switch(&name, change == ContactChange::Down, time)
-                }
-                ContactChange::Down => self.key_down(&name, panel, time),
-                ContactChange::Up => self.key_up(&name, time),
-                ContactChange::Lost => self.key_lost(&name, time),
-                ContactChange::Detent => self.detent(&name, panel, time),
+    /// The effects must be carried out, and `front` shown anew, before the next event.
+    pub fn take(&mut self, InputEvent { name, change, time }: InputEvent, front: Front<'_>) -> Vec<Effect> {
+        match change {
+            _ if self.config.switches.contains(&name) => {
+                self.set_switch(&name, change == ContactChange::Down, time)
+            }
+            ContactChange::Down => self.key_down(&name, front, time),
+            ContactChange::Up => self.key_up(&name, time),
+            ContactChange::Lost => self.key_lost(&name, time),
+            ContactChange::Detent => self.detent(&name, front, time),
+        }
+        std::mem::take(&mut self.effects)
+    }
+
+    /// Fires one chord that is due by `time`, or else the gestures. Call it until it gives no effects.
+    ///
+    /// A late scan may hide a release, so what is due after `scanned_until` waits. A stop does not, since a stop too
+    /// many is safer than one too few.
+    pub fn fire_due(&mut self, front: Front<'_>, time: Duration, scanned_until: Duration) -> Vec<Effect> {
+        let (config, known_time) = (&self.config, time.min(scanned_until));
+        let time_for = |chord: &Chord| if config.is_stop_key(&chord.name) { time } else { known_time };
+        if let Some(chord) = self.chords.take_due(time_for) {
+            let time = time_for(&chord);
+            self.drop_gestures(&chord.keys);
+            self.press(&chord.name, front, time);
+        } else {
+            self.touches.iter_mut().for_each(|touch| touch.send_due_gestures(known_time, &mut self.effects));
+            self.touches.retain(|touch| !touch.is_over());
+        }
+        self.follow_layers(front.panel, time)
+    }
+
+    /// Ends the touches of layers and questions that have gone, and presses the keys that were kept for a layer.
+    pub fn follow_layers(&mut self, panel: &Panel, time: Duration) -> Vec<Effect> {
+        self.reservations.update(panel, time);
+        let has_gone = |recipient: &Recipient| match recipient {
+            Recipient::Panel => false,
+            Recipient::Layer { .. } => panel.layer(recipient.target()).is_none(),
+            Recipient::Question { .. } => !panel.layer(recipient.target()).is_some_and(Layer::is_asking),
+        };
+        for index in 0..self.touches.len() {
+            self.touches[index].drop_recipients(has_gone, time, &mut self.effects);
+            if self.touches[index].route == Route::Withheld && self.touches[index].is_down() {
+                self.press_withheld(index, panel, time);
             }
         }
-        self.run_until(now.real, panel);
         std::mem::take(&mut self.effects)
     }
 
@@ -125,7 +150,7 @@ impl Input {
     }
 
     pub fn is_down_on_panel(&self, key: &str) -> bool {
-        self.held(key).is_some_and(|touch| touch.route == Route::To(Recipient::Panel))
+        self.held(key).is_some_and(|touch| touch.route.recipients().contains(&Recipient::Panel))
     }
 
     /// The keys that are down, grabbed or not, without the chords that they make.
@@ -143,36 +168,17 @@ impl Input {
         self.touches.iter().find(|touch| touch.key == key && touch.is_down())
     }
 
-    /// Ends the touches of layers that have gone, and presses the keys that were kept for one that is back.
-    fn follow_layers(&mut self, panel: &Panel, time: Duration) {
-        self.reservations.update(panel, time);
-        for index in 0..self.touches.len() {
-            let touch = &self.touches[index];
-            match touch.route {
-                Route::To(Recipient::Layer { id, .. }) if panel.layer(WriteTarget::Layer(id)).is_none() => {
-                    self.touches[index].cut_off(Route::Dropped, time, &mut self.effects);
-                }
-                Route::Withheld if touch.is_down() => {
-                    let route = self.route(&touch.key, panel);
-                    if route.0 != Route::Withheld {
-                        let timing = self.gesture_timing(&touch.key).filter(|_| touch.has_gestures());
-                        self.touches[index] =
-                            Touch::begin(&touch.key, route, timing, None, time, &mut self.effects);
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// Fires the chords and the gestures that are due.
-    fn run_until(&mut self, time: Duration, panel: &Panel) {
-        for chord in self.chords.take_due(time) {
-            self.drop_gestures(&chord.keys);
-            self.press(&chord.name, false, panel, time);
-        }
-        self.touches.iter_mut().for_each(|touch| touch.send_due_gestures(time, &mut self.effects));
-        self.touches.retain(|touch| !touch.is_over());
+    fn press_withheld(&mut self, index: usize, panel: &Panel, time: Duration) {
+        let touch = &self.touches[index];
+        let (route, claim) = match self.route_by_claim(&touch.key, panel, true) {
+            (Route::Withheld, _) => return,
+            // It went down when no question could be seen, or before a reload made it a stop key.
+            (Route::To(Recipient::Question { .. }), claim) => (Route::Unseen, claim),
+            _ if self.config.is_stop_key(&touch.key) => (Route::Dropped, None),
+            decided => decided,
+        };
+        let timing = self.gesture_timing(&touch.key).filter(|_| touch.has_gestures());
+        self.touches[index] = Touch::begin(&touch.key, (route, claim), timing, None, time, &mut self.effects);
     }
 
     fn set_switch(&mut self, name: &String, is_on: bool, time: Duration) {
@@ -184,10 +190,10 @@ impl Input {
         }
     }
 
-    fn key_down(&mut self, key: &String, panel: &Panel, time: Duration) {
+    fn key_down(&mut self, key: &String, front: Front<'_>, time: Duration) {
         // If it is down already, its release has been lost on the way.
         self.key_lost(key, time);
-        self.press(key, self.would_only_wake(time), panel, time);
+        self.press(key, front, time);
         let is_down = |key: &str| self.touches.iter().any(|touch| touch.key == key && touch.is_down());
         let combined = self.chords.key_pressed(key, is_down, time);
         self.drop_gestures(&combined);
@@ -208,7 +214,7 @@ impl Input {
         }
     }
 
-    fn detent(&mut self, knob_key: &String, panel: &Panel, time: Duration) {
+    fn detent(&mut self, knob_key: &String, front: Front<'_>, time: Duration) {
         *self.detents.entry(knob_key.clone()).or_default() += 1;
         let chord = self.chords.turned(knob_key, |key| self.is_down(key));
         if let Some(Chord { keys, .. }) = &chord {
@@ -217,44 +223,51 @@ impl Input {
             keys.iter().for_each(|key| _ = self.chords.interrupt(key));
         }
         let key = chord.as_ref().map_or(knob_key, |chord| &chord.name);
-        self.press(key, self.would_only_wake(time), panel, time);
+        self.press(key, front, time);
         self.release(key, time);
     }
 
-    fn press(&mut self, key: &str, only_wakes: bool, panel: &Panel, time: Duration) {
-        let acknowledges = self.acknowledges(key);
-        if acknowledges {
-            self.is_ringing = false;
-            self.effects.push(Effect::Acknowledge);
+    fn press(&mut self, key: &str, front: Front<'_>, time: Duration) {
+        let Decision { route, claim, ends_alarm } = self.decide(key, front, time);
+        let is_stop = matches!(route, Route::Stop(_));
+        if ends_alarm {
+            self.effects.push(Effect::Acknowledge { key: (route != Route::Waking).then(|| key.to_owned()) });
         }
-        let (route, rank) =
-            if only_wakes || acknowledges { (Route::Waking, None) } else { self.route(key, panel) };
-        let is_for_question = self.is_for_question(key, panel);
         self.wake();
-        if !self.is_locked || self.config.lock.allows(key) {
+        let is_lock_key = self.config.lock.is_toggled_by(key);
+        let passes_lock = is_stop || !self.is_locked || self.config.lock.allows(key);
+        if passes_lock && (route != Route::Unseen || is_lock_key) {
             self.effects.push(Effect::KeyBeep);
         }
         let unheard = match route {
-            Route::Waking => Some(if acknowledges { Unheard::Acknowledged } else { Unheard::Woke }),
+            Route::Waking => Some(if ends_alarm { Unheard::Acknowledged } else { Unheard::Woke }),
             Route::Refused => Some(Unheard::Refused),
+            Route::Unseen => Some(Unheard::Unseen),
             Route::Dropped => Some(Unheard::Dropped),
-            Route::To(_) | Route::Withheld => None,
+            Route::To(_) | Route::Stop(_) | Route::Withheld => None,
         };
         self.effects.extend(unheard.map(|reason| Effect::Unheard { key: key.to_owned(), reason }));
+        // On a dark display, the menu would only take the keys from whoever could turn that on.
+        let opens_menu = self.config.preferences_key.as_deref() == Some(key)
+            && !matches!(route, Route::Waking | Route::Refused)
+            && front.shown.enabled
+            && !ends_alarm
+            && !self.is_for_question(key, claim);
         match route {
             Route::Waking => {}
             Route::Refused => self.effects.push(Effect::Refusal),
-            _ if self.config.lock.is_toggled_by(key) => self.change_lock(!self.is_locked, time),
-            _ if self.config.preferences_key.as_deref() == Some(key) && !is_for_question => {
-                self.effects.push(Effect::OpenPreferences);
-            }
+            _ if is_lock_key => self.change_lock(!self.is_locked, time),
             _ => {}
         }
         let previous = self.touches.extract_if(.., |touch| touch.key == key).next();
-        let mut touch =
-            Touch::begin(key, (route, rank), self.gesture_timing(key), previous, time, &mut self.effects);
-        touch.is_for_question = is_for_question;
+        let touch =
+            Touch::begin(key, (route, claim), self.gesture_timing(key), previous, time, &mut self.effects);
         self.touches.push(touch);
+        if is_stop {
+            self.effects.push(Effect::Stop);
+        } else if opens_menu {
+            self.effects.push(Effect::OpenPreferences);
+        }
     }
 
     fn release(&mut self, key: &str, time: Duration) {
@@ -264,12 +277,14 @@ impl Input {
         }
     }
 
-    /// The keys that the lock stops are released first, so that nothing of them comes while it is on.
+    /// The keys that the lock refuses are released first, so that nothing of them comes while it is on.
     fn change_lock(&mut self, is_locked: bool, time: Duration) {
-        let is_stopped = |touch: &&mut Touch| {
-            is_locked && touch.route != Route::Waking && !self.config.lock.allows(&touch.key)
+        let is_refused = |touch: &&mut Touch| {
+            is_locked
+                && !matches!(touch.route, Route::Waking | Route::Stop(_))
+                && !self.config.lock.allows(&touch.key)
         };
-        for touch in self.touches.iter_mut().filter(is_stopped) {
+        for touch in self.touches.iter_mut().filter(is_refused) {
             touch.cut_off(Route::Refused, time, &mut self.effects);
         }
         if std::mem::replace(&mut self.is_locked, is_locked) != is_locked {
@@ -287,7 +302,6 @@ impl Input {
 
     /// A gesture is no activity, or a key that is stuck would keep the panel awake.
     fn wake(&mut self) {
-        self.is_asleep = false;
         self.effects.push(Effect::Wake);
     }
 }

@@ -1,38 +1,44 @@
-//! After a crash, the keys that layers had grabbed are kept for them until their owners have made them again.
+//! After a crash, the keys that layers and questions had are kept for them until their clients have made them again.
 
 use std::time::Duration;
 
-use crate::display::panel::{KeyGrab, LayerRank, Panel};
+use super::claim::{Claim, claims_of};
+use crate::display::panel::{KeySet, Layer, Panel};
 
-const RESERVED_FOR: Duration = Duration::from_secs(5);
+/// How long a client gets to make its layer again.
+pub const REBUILD_TIME: Duration = Duration::from_secs(5);
 
 #[derive(Default)]
 pub struct Reservations {
-    pub grabs: Vec<(LayerRank, KeyGrab)>,
+    pub claims: Vec<(Claim, KeySet)>,
     until: Duration,
 }
 
 impl Reservations {
-    pub fn new(grabs: Vec<(LayerRank, KeyGrab)>, now: Duration) -> Self {
-        Self { grabs, until: now + RESERVED_FOR }
+    pub fn new(claims: Vec<(Claim, KeySet)>, now: Duration) -> Self {
+        Self { claims, until: now + REBUILD_TIME }
     }
 
     pub fn deadline(&self) -> Option<Duration> {
-        (!self.grabs.is_empty()).then_some(self.until)
+        (!self.claims.is_empty()).then_some(self.until)
     }
 
-    /// Ends those whose layer is back, or whose time is over.
+    /// Ends those whose claim is back, or whose time is over.
     pub fn update(&mut self, panel: &Panel, now: Duration) {
-        let is_back = |(rank, grab): &(LayerRank, KeyGrab)| {
-            panel.client_layers().any(|layer| {
-                layer.rank.priority == rank.priority && layer.rank >= *rank && layer.grab == *grab
-            })
+        let is_back = |(old, old_keys): &(Claim, KeySet)| {
+            // Only a checkpoint gives a layer its old rank again.
+            let may_be_same = |layer: &&Layer| {
+                layer.rank == old.rank
+                    || (!layer.keeps_checkpoints && layer.rank.priority == old.rank.priority)
+            };
+            let mut claims = panel.client_layers().filter(may_be_same).flat_map(claims_of);
+            claims.any(|(new, keys)| new.is_question == old.is_question && keys == old_keys)
         };
-        self.grabs.retain(|reserved| now < self.until && !is_back(reserved));
+        self.claims.retain(|reserved| now < self.until && !is_back(reserved));
     }
 
-    /// Whether the key is kept for a layer above this `rank`.
-    pub fn keep_from(&self, rank: Option<LayerRank>, key: &str) -> bool {
-        self.grabs.iter().any(|(reserved, grab)| Some(*reserved) > rank && grab.has(key))
+    /// Whether the key is kept for a claim above this one.
+    pub fn keep_from(&self, claim: Option<Claim>, key: &str) -> bool {
+        self.claims.iter().any(|(reserved, keys)| Some(*reserved) > claim && keys.has(key))
     }
 }

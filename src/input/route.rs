@@ -1,59 +1,117 @@
-//! Whose a touch is. That is decided once, as its key goes down.
+//! Whose a touch is. That is decided once, as its key goes down, in the order of `docs/guarantees.md`.
 
 use std::time::Duration;
 
 use super::Input;
+use super::claim::{Claim, claims_of};
 use super::event::Recipient;
 use super::touch::{Route, Touch};
-use crate::display::panel::{LayerRank, Panel};
+use crate::display::panel::{IdleState, KeySet, Layer, Panel, RenderedPanel, Source};
 
 /// A key that woke the panel and is still down after this long is stuck, and must not cost the other keys.
 const STUCK_AFTER: Duration = Duration::from_secs(5);
 
+/// A panel, and what it is showing.
+#[derive(Clone, Copy)]
+pub struct Front<'a> {
+    pub panel: &'a Panel,
+    pub shown: &'a RenderedPanel,
+}
+
+/// What is decided about a press.
+pub struct Decision {
+    pub route: Route,
+    pub claim: Option<Claim>,
+    pub ends_alarm: bool,
+}
+
 impl Input {
-    /// Whether a key that goes down now only wakes the panel. That touch lasts until all its keys are up.
-    pub(super) fn would_only_wake(&self, time: Duration) -> bool {
+    /// The first rule that applies decides.
+    pub(super) fn decide(&self, key: &str, front: Front<'_>, time: Duration) -> Decision {
+        let Front { panel, shown } = front;
+        let unclaimed = |route, ends_alarm| Decision { route, claim: None, ends_alarm };
+        let alarm = panel.alarms().next();
+        let is_alarm_noticed = alarm.is_some_and(|alarm| alarm.beeps() || shown.is_seen(Source::Alarm));
+        if self.config.is_stop_key(key) {
+            let everyone = [Recipient::Panel].into_iter().chain(panel.client_layers().map(to_layer));
+            return unclaimed(Route::Stop(everyone.collect()), is_alarm_noticed);
+        }
+        if self.only_wakes(key, shown, time) {
+            return unclaimed(Route::Waking, false);
+        }
+        let lock = &self.config.lock;
+        if self.is_locked && !lock.allows(key) {
+            return unclaimed(Route::Refused, false);
+        }
+        // The key that unlocks has that to do.
+        let can_end_alarm = is_alarm_noticed
+            && shown.scene.is_uncovered(Source::Alarm)
+            && !(self.is_locked && lock.is_toggled_by(key));
+        let alarm_keys = alarm.map(|alarm| &alarm.keys).filter(|keys| can_end_alarm && keys.has(key));
+        if alarm_keys == Some(&KeySet::EveryKey) {
+            return unclaimed(Route::Waking, true);
+        }
+        // An alarm's own key is for the programs, and must not answer a question as well.
+        let ends_alarm = alarm_keys.is_some();
+        let (route, claim) = self.route_by_claim(key, panel, !ends_alarm);
+        match route {
+            Route::To(Recipient::Question { layer, .. }) if !shown.is_seen(Source::Question(layer)) => {
+                Decision { route: Route::Unseen, claim, ends_alarm }
+            }
+            route => Decision { route, claim, ends_alarm },
+        }
+    }
+
+    /// To the highest question or layer that wants the key, or else to the panel.
+    pub(super) fn route_by_claim(
+        &self,
+        key: &str,
+        panel: &Panel,
+        with_questions: bool,
+    ) -> (Route, Option<Claim>) {
+        let mut claims = panel.layers().flat_map(|layer| claims_of(layer).map(move |claim| (layer, claim)));
+        let highest =
+            claims.rfind(|(_, (claim, keys))| keys.has(key) && (with_questions || !claim.is_question));
+        let (claimant, claim) = highest.map(|(layer, (claim, _))| (layer, claim)).unzip();
+        let any_in_chord = |route: Route| self.touches_in_chord(key).any(|touch| touch.route == route);
+        let is_reserved = self.reservations.keep_from(claim, key);
+        let route = match claimant {
+            _ if any_in_chord(Route::Refused) && !self.config.lock.allows(key) => Route::Dropped,
+            _ if any_in_chord(Route::Withheld) || is_reserved => Route::Withheld,
+            // The key that closes a menu must not act beneath it as a chord.
+            _ if self.touches_in_chord(key).any(|touch| touch.claim > claim) => Route::Dropped,
+            Some(layer) if claim.is_some_and(|claim| claim.is_question) => {
+                Route::To(Recipient::Question { layer: layer.id, owner: layer.owner.clone() })
+            }
+            Some(layer) => Route::To(to_layer(layer)),
+            None => Route::To(Recipient::Panel),
+        };
+        (route, claim)
+    }
+
+    /// Whether a question wants this key, or has had one of this chord's.
+    pub(super) fn is_for_question(&self, key: &str, claim: Option<Claim>) -> bool {
+        let claims = self.touches_in_chord(key).map(|touch| touch.claim).chain([claim]);
+        claims.flatten().any(|claim| claim.is_question)
+    }
+
+    /// The touch that wakes the panel, or ends an alarm, lasts until all its keys are up.
+    fn only_wakes(&self, key: &str, shown: &RenderedPanel, time: Duration) -> bool {
+        let is_held_chord = self.config.chord(key).is_some_and(|chord| chord.knob_key.is_none());
         let is_waking = |touch: &Touch| {
             touch.route == Route::Waking && touch.down_since.is_some_and(|since| time < since + STUCK_AFTER)
         };
-        self.is_asleep || self.touches.iter().any(is_waking)
+        self.touches_in_chord(key).any(|touch| touch.route == Route::Waking)
+            || (!is_held_chord
+                && (shown.idle_state == IdleState::Asleep || self.touches.iter().any(is_waking)))
     }
 
-    /// Whether a press of this key ends a notification. The lock stops that as it stops all else, and the key
-    /// that unlocks has that to do.
-    pub(super) fn acknowledges(&self, key: &str) -> bool {
-        let lock = &self.config.lock;
-        self.is_ringing && (!self.is_locked || (lock.allows(key) && !lock.is_toggled_by(key)))
+    /// None for a key that is no chord.
+    fn touches_in_chord(&self, key: &str) -> impl Iterator<Item = &Touch> {
+        self.config.keys_of_chord(key).iter().filter_map(|key| self.held(key))
     }
+}
 
-    /// Whether a question has this key, or has had one of this chord's.
-    pub(super) fn is_for_question(&self, key: &str, panel: &Panel) -> bool {
-        let mut chord_keys = self.config.keys_of_chord(key).iter();
-        panel.grabber(key).is_some_and(|layer| layer.is_asking)
-            || chord_keys.any(|key| self.held(key).is_some_and(|touch| touch.is_for_question))
-    }
-
-    /// The route for a press that does more than wake, and the rank of its recipient. The first rule that
-    /// applies decides.
-    pub(super) fn route(&self, key: &str, panel: &Panel) -> (Route, Option<LayerRank>) {
-        let chord_keys = self.config.keys_of_chord(key).iter();
-        let in_chord: Vec<&Touch> = chord_keys.filter_map(|key| self.held(key)).collect();
-        let any_is = |route: Route| in_chord.iter().any(|touch| touch.route == route);
-        let is_allowed = self.config.lock.allows(key);
-        let grabber = panel.grabber(key);
-        let rank = grabber.map(|layer| layer.rank);
-        let route = match grabber {
-            _ if any_is(Route::Waking) => Route::Waking,
-            _ if !is_allowed && self.is_locked => Route::Refused,
-            _ if !is_allowed && any_is(Route::Refused) => Route::Dropped,
-            _ if any_is(Route::Withheld) || self.reservations.keep_from(rank, key) => Route::Withheld,
-            // The key that closes a menu must not act beneath it as a chord.
-            _ if in_chord.iter().any(|touch| touch.rank > rank) => Route::Dropped,
-            Some(layer) => {
-                return (Route::To(Recipient::Layer { id: layer.id, owner: layer.owner.clone() }), rank);
-            }
-            None => Route::To(Recipient::Panel),
-        };
-        (route, None)
-    }
+fn to_layer(layer: &Layer) -> Recipient {
+    Recipient::Layer { id: layer.id, owner: layer.owner.clone() }
 }

@@ -5,12 +5,16 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::Input;
+use super::claim::{Claim, claims_of};
 use super::reservations::Reservations;
-use crate::display::panel::{KeyGrab, Layer, LayerRank, Panel};
+use crate::display::panel::{KeySet, LayerRank, Panel};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SavedInput {
     locked: bool,
+    /// Whether the lock had a key. Version 4 lacks it.
+    #[serde(default)]
+    has_lock_key: bool,
     grabs: Vec<StoredGrab>,
 }
 
@@ -20,36 +24,34 @@ struct StoredGrab {
     acquired_at: Duration,
     /// `None` is every key.
     keys: Option<Vec<String>>,
+    /// Version 4 lacks it, and has a question as a grab of every key.
+    #[serde(default)]
+    is_question: bool,
 }
 
 impl Input {
     pub fn save(&self, panel: &Panel) -> SavedInput {
-        let reserved = self.reservations.grabs.iter().map(|(rank, grab)| (*rank, grab));
-        let grabs = panel.client_layers().map(|layer| (layer.rank, &layer.grab)).chain(reserved);
-        let store = |(LayerRank { priority, acquired_at }, grab): (LayerRank, &KeyGrab)| StoredGrab {
-            priority,
-            acquired_at,
-            keys: grab.names(),
+        let reserved = self.reservations.claims.iter().map(|(claim, keys)| (*claim, keys));
+        let claims = panel.client_layers().flat_map(claims_of).chain(reserved);
+        let store = |(Claim { rank, is_question }, keys): (Claim, &KeySet)| StoredGrab {
+            priority: rank.priority,
+            acquired_at: rank.acquired_at,
+            keys: keys.names(),
+            is_question,
         };
         SavedInput {
             locked: self.is_locked,
-            grabs: grabs.filter(|(_, grab)| **grab != KeyGrab::NONE).map(store).collect(),
+            has_lock_key: self.config.lock.key.is_some(),
+            grabs: claims.map(store).collect(),
         }
-    }
-
-    /// Keeps the keys of these `layers`, which are about to go and to be made again.
-    pub fn reserve<'a>(&mut self, layers: impl Iterator<Item = &'a Layer>, now: Duration) {
-        let grabs =
-            layers.map(|layer| (layer.rank, layer.grab.clone())).filter(|(_, grab)| *grab != KeyGrab::NONE);
-        self.reservations = Reservations::new(grabs.collect(), now);
     }
 
     /// For a daemon that has had no input yet.
     pub fn restore(&mut self, saved: SavedInput, now: Duration) {
-        let load = |StoredGrab { priority, acquired_at, keys }| {
-            (LayerRank { priority, acquired_at }, KeyGrab::from_names(keys))
+        let load = |StoredGrab { priority, acquired_at, keys, is_question }| {
+            (Claim { rank: LayerRank { priority, acquired_at }, is_question }, KeySet::from_names(keys))
         };
         self.reservations = Reservations::new(saved.grabs.into_iter().map(load).collect(), now);
-        self.is_locked = saved.locked && !self.config.keys.is_empty();
+        self.is_locked = saved.locked && self.config.can_stay_locked(saved.has_lock_key);
     }
 }

@@ -2,20 +2,24 @@
 
 use std::time::Duration;
 
+use super::claim::Claim;
 use super::event::{Effect, KeyAction, KeyEvent, Recipient};
 use super::gesture::{Gesture, GestureState, GestureTiming};
-use crate::display::panel::LayerRank;
 
 /// Who gets a touch, or why nobody does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Route {
     To(Recipient),
-    /// It has woken the panel or ended a notification, and does nothing else.
+    /// A stop key's: the panel, and each layer that was there at its press.
+    Stop(Vec<Recipient>),
+    /// It has woken the panel or ended an alarm, and does nothing else.
     Waking,
     /// The lock has refused it, or has come on while it was down.
     Refused,
     /// It waits for a layer that may come back after a crash.
     Withheld,
+    /// It is for a question that cannot be seen.
+    Unseen,
     /// Its recipient has gone, or it is a chord that nobody may have.
     Dropped,
 }
@@ -23,14 +27,22 @@ pub enum Route {
 pub struct Touch {
     pub key: String,
     pub route: Route,
-    /// The place of the layer that got the press, even if that has gone. `None` is below every layer.
-    pub rank: Option<LayerRank>,
-    /// Whether a question got the press, even if that has ended.
-    pub is_for_question: bool,
+    /// The claim that won the press, even if its layer or its question has gone. `None` is below every layer.
+    pub claim: Option<Claim>,
     /// When the key went down, if it is down.
     pub down_since: Option<Duration>,
     /// `None` if it is to have no more gestures.
     gestures: Option<(GestureState, GestureTiming)>,
+}
+
+impl Route {
+    pub fn recipients(&self) -> &[Recipient] {
+        match self {
+            Self::To(recipient) => std::slice::from_ref(recipient),
+            Self::Stop(recipients) => recipients,
+            _ => &[],
+        }
+    }
 }
 
 impl Touch {
@@ -38,7 +50,7 @@ impl Touch {
     /// click may be still to come.
     pub fn begin(
         key: &str,
-        (route, rank): (Route, Option<LayerRank>),
+        (route, claim): (Route, Option<Claim>),
         timing: Option<GestureTiming>,
         mut previous: Option<Self>,
         time: Duration,
@@ -53,14 +65,7 @@ impl Touch {
                 timing.map(|timing| (GestureState::Idle, timing))
             }
         };
-        let mut touch = Self {
-            key: key.to_owned(),
-            route,
-            rank,
-            is_for_question: false,
-            down_since: Some(time),
-            gestures,
-        };
+        let mut touch = Self { key: key.to_owned(), route, claim, down_since: Some(time), gestures };
         touch.send(KeyAction::Pressed, time, effects);
         touch.send_due_gestures(time, effects);
         touch
@@ -111,14 +116,34 @@ impl Touch {
         self.drop_gestures();
     }
 
-    fn send(&self, action: KeyAction, time: Duration, effects: &mut Vec<Effect>) {
-        if let Route::To(recipient) = &self.route {
-            effects.push(Effect::Key(KeyEvent {
-                recipient: recipient.clone(),
-                key: self.key.clone(),
-                action,
-                time,
-            }));
+    /// The recipients that have gone get the release now, and nothing after it.
+    pub fn drop_recipients(
+        &mut self,
+        has_gone: impl Fn(&Recipient) -> bool,
+        time: Duration,
+        effects: &mut Vec<Effect>,
+    ) {
+        for recipient in
+            self.route.recipients().iter().filter(|recipient| self.is_down() && has_gone(recipient))
+        {
+            effects.push(self.event_for(recipient, KeyAction::Released, time));
         }
+        match &mut self.route {
+            Route::Stop(recipients) => recipients.retain(|recipient| !has_gone(recipient)),
+            Route::To(recipient) if has_gone(recipient) => {
+                (self.route, self.gestures) = (Route::Dropped, None)
+            }
+            _ => {}
+        }
+    }
+
+    fn send(&self, action: KeyAction, time: Duration, effects: &mut Vec<Effect>) {
+        effects
+            .extend(self.route.recipients().iter().map(|recipient| self.event_for(recipient, action, time)));
+    }
+
+    fn event_for(&self, recipient: &Recipient, action: KeyAction, time: Duration) -> Effect {
+        let is_stop = matches!(self.route, Route::Stop(_));
+        Effect::Key(KeyEvent { recipient: recipient.clone(), key: self.key.clone(), action, is_stop, time })
     }
 }

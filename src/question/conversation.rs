@@ -103,18 +103,19 @@ impl Question {
         }
     }
 
-    pub fn show(&self, panel: &mut Panel, target: WriteTarget, now: &Now) -> Result<(), RequestError> {
-        let mut content = self.content(panel, now);
+    pub fn show(&self, panel: &mut Panel, layer: WriteTarget, now: &Now) -> Result<(), RequestError> {
+        panel.show_question(layer, &self.prompt.field, self.picture(panel, now)?, now)
+    }
+
+    pub fn picture(&self, panel: &Panel, now: &Now) -> Result<Content, RequestError> {
+        let content = self.content(panel, now);
         if self.prompt.subject.parts() > 1 && !self.look(panel).fits(&content) {
             panel.check_field(&self.prompt.field)?;
             return Err(RequestError::InvalidArgument(
                 "there are too few digits here for this question".into(),
             ));
         }
-        if self.progress.is_refused {
-            content = Look::as_refused(content);
-        }
-        panel.show(target, &self.prompt.field, content, None, now)
+        Ok(if self.progress.is_refused { Look::as_refused(content) } else { content })
     }
 
     /// Whether `take_key` has anything to do with it. A key that is stuck must not keep a question open.

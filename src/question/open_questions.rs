@@ -12,9 +12,6 @@ use crate::display::panel::{Panel, WriteTarget};
 use crate::errors::RequestError;
 use crate::input::KeyEvent;
 
-/// The keys that are kept for a question whose layer is back after a crash, until it is asked again.
-const KEPT_KEYS: usize = 256;
-
 /// A question as a client asks it.
 pub struct QuestionRequest {
     /// Empty if the client has given none.
@@ -54,6 +51,8 @@ pub enum QuestionChange {
 #[derive(Default)]
 pub struct OpenQuestions {
     on_layers: BTreeMap<WriteTarget, LayerQuestion>,
+    /// When a stop key was last pressed. That also cancels the questions which were away then.
+    pub last_stop: Option<Duration>,
     events: Vec<QuestionEvent>,
 }
 
@@ -67,19 +66,16 @@ struct LayerQuestion {
 enum Stage {
     Open(Box<OpenQuestion>),
     /// A checkpoint has brought it back, and its client has yet to ask again.
-    Restored {
-        progress: StoredProgress,
-        kept_keys: Vec<KeyEvent>,
-    },
-    Ended {
-        was_secret: bool,
-    },
+    Restored(StoredProgress),
+    Ended,
 }
 
 struct OpenQuestion {
     question: Question,
     chosen_keys: ChosenKeys,
     is_live: bool,
+    /// A stop key was pressed while it was away, so it is cancelled at once.
+    is_stopped: bool,
 }
 
 impl OpenQuestions {
@@ -96,77 +92,92 @@ impl OpenQuestions {
         let keymap = Keymap::new(chosen_keys, panel.board(), prompt.subject.can_be_typed())?;
         let mut question = Question::new(prompt.clone(), keymap, *start, *timeout, now);
         question.type_ahead(typed, panel)?;
-        let mut keys = Vec::new();
+        let mut is_stopped = false;
         match self
             .on_layers
             .get(&layer)
             .filter(|last| !id.is_empty() && last.id == *id)
             .map(|last| &last.stage)
         {
-            Some(Stage::Restored { progress, kept_keys }) => {
+            Some(Stage::Restored(progress)) => {
                 question.resume(progress.clone(), now);
-                keys.clone_from(kept_keys);
+                is_stopped = Some(progress.last_key) <= self.last_stop;
             }
-            Some(Stage::Open(_) | Stage::Ended { .. }) => return Ok(()),
+            Some(Stage::Open(_) | Stage::Ended) => return Ok(()),
             None => {}
         }
+        // It is shown first as a trial, so that a question which is refused leaves the earlier one open.
         question.show(panel, layer, now)?;
-        self.end(layer, Outcome::Cancelled, panel);
-        panel.begin_question(layer, now);
-        let open = OpenQuestion { question, chosen_keys: chosen_keys.clone(), is_live: *is_live };
+        self.end(layer, Outcome::Cancelled, panel, now);
+        question.show(panel, layer, now)?;
+        panel.wake(now);
+        let open = OpenQuestion { question, chosen_keys: chosen_keys.clone(), is_live: *is_live, is_stopped };
         self.put(client, layer, id, Stage::Open(Box::new(open)));
         self.report(layer, QuestionChange::Asked(prompt.subject.clone()));
-        keys.iter().for_each(|event| self.take_key(layer, event, panel, now));
         Ok(())
     }
 
     pub fn take_key(&mut self, layer: WriteTarget, event: &KeyEvent, panel: &mut Panel, now: &Now) {
         let OpenQuestion { question, is_live, .. } =
             match self.on_layers.get_mut(&layer).map(|it| &mut it.stage) {
-                Some(Stage::Restored { kept_keys, .. }) if kept_keys.len() < KEPT_KEYS => {
-                    return kept_keys.push(event.clone());
-                }
                 Some(Stage::Open(open)) if open.question.heeds(event) => &mut **open,
                 _ => return,
             };
         let before = question.position(panel);
         let outcome = question.take_key(event, panel, now);
         if let Some(outcome) = outcome.or(failure(question.show(panel, layer, now))) {
-            return self.end(layer, outcome, panel);
+            return self.end(layer, outcome, panel, now);
         }
         let reached = question.position(panel).filter(|&position| *is_live && Some(position) != before);
         let live_value = reached.map(|position| answer(&question.prompt.subject, position));
         self.report(layer, QuestionChange::Progressed { live_value });
     }
 
-    /// Whether a key for this `recipient` may be part of a secret. A question that waits to be asked again has not
-    /// said whether it is one, and a key that is still down when one ends has a gesture to come.
-    pub fn may_be_secret(&self, recipient: WriteTarget) -> bool {
-        self.on_layers.iter().any(|(&layer, LayerQuestion { stage, .. })| match stage {
+    /// A question that waits to be asked again has not said whether it is a secret.
+    pub fn may_be_secret(&self) -> bool {
+        self.on_layers.values().any(|LayerQuestion { stage, .. }| match stage {
             Stage::Open(open) => open.question.prompt.subject.is_secret(),
-            Stage::Restored { .. } => true,
-            Stage::Ended { was_secret } => *was_secret && layer == recipient,
+            Stage::Restored(_) => true,
+            Stage::Ended => false,
         })
     }
 
-    pub fn forget_those_without_layer(&mut self, panel: &Panel) {
+    /// Cancels every question.
+    pub fn stop(&mut self, panel: &mut Panel, now: &Now) {
+        self.last_stop = Some(now.monotonic);
+        self.end_where(panel, now, |_, _, _| Some(Outcome::Cancelled));
+    }
+
+    pub fn cancel_those_without_layer(&mut self, panel: &mut Panel, now: &Now) {
+        self.end_where(panel, now, |layer, _, panel| {
+            panel.layer(layer).is_none().then_some(Outcome::Cancelled)
+        });
         self.on_layers.retain(|&layer, _| panel.layer(layer).is_some());
     }
 
-    /// When a question next times out.
-    pub fn deadline(&self) -> Option<Duration> {
-        self.on_layers.values().filter_map(|it| it.stage.open()?.question.deadline()).min()
+    /// For a layer that was standing in. Its question goes on with the `successor`, or else its client asks again.
+    pub fn hand_over(&mut self, layer: WriteTarget, successor: Option<WriteTarget>) {
+        let question = self.on_layers.remove(&layer);
+        self.on_layers.extend(successor.zip(question));
     }
 
-    pub fn end_timed_out(&mut self, panel: &mut Panel, now: &Now) {
-        self.end_where(panel, |_, open, _| {
-            open.question.deadline().filter(|&deadline| deadline <= now.monotonic).map(|_| Outcome::TimedOut)
+    /// When `end_due` next has something to do.
+    pub fn deadline(&self) -> Option<Duration> {
+        let open = self.on_layers.values().filter_map(|it| it.stage.open());
+        open.filter_map(|open| if open.is_stopped { Some(Duration::ZERO) } else { open.question.deadline() })
+            .min()
+    }
+
+    pub fn end_due(&mut self, panel: &mut Panel, now: &Now) {
+        self.end_where(panel, now, |_, open, _| match open.question.deadline() {
+            _ if open.is_stopped => Some(Outcome::Cancelled),
+            deadline => deadline.filter(|&deadline| deadline <= now.monotonic).map(|_| Outcome::TimedOut),
         });
     }
 
     /// After a reload, a question that can no longer be shown or answered ends with the cause.
     pub fn follow_board(&mut self, panel: &mut Panel, now: &Now) {
-        self.end_where(panel, |layer, OpenQuestion { question, chosen_keys, .. }, panel| {
+        self.end_where(panel, now, |layer, OpenQuestion { question, chosen_keys, .. }, panel| {
             let keymap = Keymap::new(chosen_keys, panel.board(), question.prompt.subject.can_be_typed());
             failure(
                 keymap.map(|keymap| question.keymap = keymap).and_then(|()| question.show(panel, layer, now)),
@@ -178,20 +189,22 @@ impl OpenQuestions {
         let LayerQuestion { id, stage, .. } = self.on_layers.get(&layer)?;
         let progress = match stage {
             Stage::Open(open) => open.question.save(),
-            Stage::Restored { progress, .. } => progress.clone(),
-            Stage::Ended { .. } => return None,
+            Stage::Restored(progress) => progress.clone(),
+            Stage::Ended => return None,
         };
         Some(SavedQuestion { id: id.clone(), progress })
     }
 
-    pub fn restore(&mut self, client: &str, layer: WriteTarget, saved: SavedQuestion, panel: &mut Panel) {
-        self.end(layer, Outcome::Cancelled, panel);
-        self.put(
-            client,
-            layer,
-            &saved.id,
-            Stage::Restored { progress: saved.progress, kept_keys: Vec::new() },
-        );
+    pub fn restore(
+        &mut self,
+        client: &str,
+        layer: WriteTarget,
+        saved: SavedQuestion,
+        panel: &mut Panel,
+        now: &Now,
+    ) {
+        self.end(layer, Outcome::Cancelled, panel, now);
+        self.put(client, layer, &saved.id, Stage::Restored(saved.progress));
     }
 
     /// The events since the last call, oldest first.
@@ -212,6 +225,7 @@ impl OpenQuestions {
     fn end_where(
         &mut self,
         panel: &mut Panel,
+        now: &Now,
         outcome_of: impl Fn(WriteTarget, &mut OpenQuestion, &mut Panel) -> Option<Outcome>,
     ) {
         let mut endings = Vec::new();
@@ -220,18 +234,18 @@ impl OpenQuestions {
                 endings.extend(outcome_of(layer, open, panel).map(|outcome| (layer, outcome)));
             }
         }
-        endings.into_iter().for_each(|(layer, outcome)| self.end(layer, outcome, panel));
+        endings.into_iter().for_each(|(layer, outcome)| self.end(layer, outcome, panel, now));
     }
 
-    fn end(&mut self, layer: WriteTarget, outcome: Outcome, panel: &mut Panel) {
+    fn end(&mut self, layer: WriteTarget, outcome: Outcome, panel: &mut Panel, now: &Now) {
         let Some(LayerQuestion { stage, .. }) = self.on_layers.get_mut(&layer) else { return };
-        let was_secret = stage.open().is_some_and(|open| open.question.prompt.subject.is_secret());
-        let Stage::Open(open) = std::mem::replace(stage, Stage::Ended { was_secret }) else { return };
-        panel.end_question(layer);
+        let Stage::Open(open) = std::mem::replace(stage, Stage::Ended) else { return };
+        panel.end_question(layer, now);
         let subject = &open.question.prompt.subject;
         let chosen = if let Outcome::Chosen(position) = outcome { Some(position) } else { None };
         let answer = chosen.map(|position| answer(subject, position));
-        let written = chosen.filter(|_| !was_secret).map(|position| subject.value_at(position).to_string());
+        let written =
+            chosen.filter(|_| !subject.is_secret()).map(|position| subject.value_at(position).to_string());
         self.report(layer, QuestionChange::Ended { outcome, answer, written });
     }
 }

@@ -38,7 +38,7 @@ impl PreferencesMenu {
         let list = Question::new(prompt, Keymap::for_preferences(panel.board())?, 0, TIMEOUT, now);
         let top = panel.layers().next_back().map_or(LEAST_PRIORITY, |layer| layer.rank.priority);
         panel.add_layer(LAYER_ID, Owner::Daemon, top.max(LEAST_PRIORITY), now);
-        panel.begin_question(LAYER, now);
+        panel.wake(now);
         list.show(panel, LAYER, now).inspect_err(|_| Self::take_down(panel, now))?;
         Ok(Self { list, editor: None })
     }

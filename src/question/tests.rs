@@ -59,6 +59,7 @@ impl Asked {
             recipient: Recipient::Panel,
             key: key.into(),
             action,
+            is_stop: false,
             time: Duration::from_millis(self.now),
         };
         self.question.take_key(&event, &self.panel, &at(self.now))
@@ -66,7 +67,10 @@ impl Asked {
 
     /// The text, with the digits that blink after a `*`.
     fn shown(&mut self) -> String {
-        self.question.show(&mut self.panel, WriteTarget::Base, &at(self.now)).unwrap();
+        let picture = self.question.picture(&self.panel, &at(self.now)).unwrap();
+        self.panel
+            .show(WriteTarget::Base, &self.question.prompt.field, picture, None, &at(self.now))
+            .unwrap();
         let scene = self.panel.render(&at(self.now)).scene;
         let blinking: String =
             self.panel.cells_among(&scene.blinking_cells).iter().map(u32::to_string).collect();

@@ -157,7 +157,10 @@ async fn a_digit_that_is_still_down_when_its_secret_ends_stays_out_of_the_histor
     client.until_text("front", "-").await;
     client.call("front", "Simulator.Press", &("ok", 0u32)).await;
     signals.next().await;
-    while !signals.next_key().await.ends_with(" 1") {}
+    // The digit went down earlier, so its long press would come before this one.
+    client.call("front", "Simulator.SetKey", &("S5", true)).await;
+    assert_eq!(signals.next_key().await, "long-press S5");
     let history = rig.output_of("history");
-    assert!(history.contains("answered with a secret") && !history.contains("  key  "), "{history}");
+    let mut keys = history.lines().filter(|line| line.contains("  key  "));
+    assert!(history.contains("answered with a secret") && keys.all(|line| line.contains("S5")), "{history}");
 }

@@ -14,7 +14,10 @@ async fn it_stops_the_keys_of_a_question_that_came_later_but_for_those_it_allows
     assert_contains(&rig.output_of("status --json"), &[r#""locked":true"#, r#""LED1":true"#]);
     let mut question = rig.background("ask --up S3 --down S7 --ok S8 5", "answer");
     client.until_text("front", "5").await;
-    rig.output_of("press S3 S8 S7 child S8 --duration-ms 1");
+    rig.output_of("press S3 S8 --duration-ms 1");
+    // The lock's text covers the question for a second.
+    rig.output_of("advance 1");
+    rig.output_of("press S7 child S8 --duration-ms 1");
     assert_eq!((question.code().await, rig.read("answer").as_str()), (0, "4\n"));
 }
 

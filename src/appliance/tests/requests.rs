@@ -28,8 +28,12 @@ pub fn hidden_timer(id: &str, milliseconds: u64) -> Request {
     }
 }
 
+pub fn names(keys: &[&str]) -> Vec<String> {
+    keys.iter().map(|&key| key.to_owned()).collect()
+}
+
 pub fn grab(keys: &[&str]) -> Request {
-    Request::GrabKeys(keys.iter().map(|&key| key.to_owned()).collect())
+    Request::GrabKeys(names(keys))
 }
 
 pub fn number_up_to(max: i64) -> Subject {

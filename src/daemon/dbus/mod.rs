@@ -80,7 +80,10 @@ pub struct Server {
     key_outbox: Outbox,
     outbox: Outbox,
     layers_made: u64,
+    /// The call for which the daemon is to reload next.
     reload: Option<Call>,
+    /// The calls of reloads that are in force, and whose panels are not all lit yet.
+    unanswered_reloads: Vec<Call>,
     time_advance: Option<TimeAdvance>,
 }
 
@@ -105,6 +108,7 @@ impl Server {
             outbox: Outbox::default(),
             layers_made: 0,
             reload: None,
+            unanswered_reloads: Vec::new(),
             time_advance: None,
         }
     }
@@ -119,8 +123,8 @@ impl Server {
     }
 
     pub fn takes_calls(&self) -> bool {
-        self.time_advance.is_none()
-            && self.objects.iter().map(PanelObject::waiting_messages).sum::<usize>() < MOST_WAITING
+        let for_chips: usize = self.objects.iter().map(PanelObject::waiting_messages).sum();
+        self.time_advance.is_none() && for_chips + self.unanswered_reloads.len() < MOST_WAITING
     }
 
     /// Whether a `Reload` call is waiting for `reloaded`.
@@ -145,7 +149,7 @@ impl Service<'_> {
     }
 
     /// Runs the panels, and gives what is now to be sent.
-    pub fn poll(&mut self, is_bus_congested: bool) -> Outbox {
+    pub fn poll(&mut self, is_bus_congested: bool, are_workers_settled: bool) -> Outbox {
         let now = &self.clock.now();
         let announcing = match &self.server.time_advance {
             _ if is_bus_congested => Announcing::OnlyBeforeReplies,
@@ -163,6 +167,14 @@ impl Service<'_> {
             );
             // An end that is being signalled has to be saved as such.
             self.publish(index);
+        }
+        if are_workers_settled
+            && !self.server.unanswered_reloads.is_empty()
+            && self.panels.iter().all(RunningPanel::is_lit)
+        {
+            std::mem::take(&mut self.server.unanswered_reloads)
+                .iter()
+                .for_each(|call| self.finish(call, Ok(())));
         }
         self.follow_preferences_file();
         self.step_time_advance();
@@ -195,10 +207,15 @@ impl Service<'_> {
     }
 
     pub fn reconfigure(&mut self, index: usize, config: PanelConfig) {
-        let is_new_board = config.board != self.panels[index].config().board;
+        let old = self.panels[index].config();
+        let has_new_constants = config.board != old.board || config.input.stop_keys != old.input.stop_keys;
         self.panels[index].reconfigure(config);
         self.publish(index);
-        self.server.objects[index].note_reload(&self.panels[index], is_new_board, &mut self.server.outbox);
+        self.server.objects[index].note_reload(
+            &self.panels[index],
+            has_new_constants,
+            &mut self.server.outbox,
+        );
     }
 
     /// For a panel that the daemon is about to remove. Nobody is left waiting for it.
@@ -213,8 +230,9 @@ impl Service<'_> {
         let text =
             result.as_ref().map_or_else(|error| format!("not reloaded: {error}"), |()| "reloaded".into());
         self.record_everywhere(&text, call.as_ref().map_or("", |call| &call.sender));
-        if let Some(call) = call {
-            self.finish(&call, result.map_err(ErrorReply::from));
+        match (call, result) {
+            (Some(call), Err(error)) => self.finish(&call, Err(error.into())),
+            (call, _) => self.server.unanswered_reloads.extend(call),
         }
     }
 

@@ -147,6 +147,19 @@ impl<'a> Options<'a> {
         })
     }
 
+    /// `true` gives no names, which means every key.
+    pub fn until_key(&self) -> Result<Option<Vec<String>>, RequestError> {
+        const NAME: &str = "until_key";
+        match self.0.get(NAME) {
+            Some(&Variant::Bool(is_alarm)) => Ok(is_alarm.then(Vec::new)),
+            Some(Variant::Array(names)) if names.is_empty() => {
+                Err(RequestError::invalid(NAME, "an empty list", "true for any key, or the names of keys"))
+            }
+            Some(Variant::Array(_) | Variant::Str(_)) | None => self.names(NAME),
+            Some(other) => Err(wrong_type(NAME, other, "a boolean, or the names of keys")),
+        }
+    }
+
     pub fn beep(&self) -> Result<Vec<u32>, RequestError> {
         Ok(self.read("beep", count_list)?.unwrap_or_default())
     }

@@ -194,8 +194,8 @@ impl PanelObject {
         });
     }
 
-    pub fn note_reload(&mut self, running: &RunningPanel, is_new_board: bool, outbox: &mut Outbox) {
-        if is_new_board {
+    pub fn note_reload(&mut self, running: &RunningPanel, has_new_constants: bool, outbox: &mut Outbox) {
+        if has_new_constants {
             // Clients hold properties such as Keys for constant, so the objects are announced afresh.
             self.announcer.withdraw(outbox, |_| true);
         }

@@ -18,7 +18,7 @@ pub fn content(
     let completed = event.state == ContentState::Completed;
     let for_everyone = event.end_signal.as_ref().map(|end_signal| match end_signal {
         EndSignal::Finished { field } => signal("Finished").build(&(field, completed)),
-        EndSignal::NotifyEnded => signal("NotifyEnded").build(&completed),
+        EndSignal::NotifyEnded { .. } => signal("NotifyEnded").build(&completed),
     });
     let seconds = event.time_on_timer.as_secs_f64();
     let for_writer =
@@ -85,7 +85,7 @@ pub fn grab_lost(LostGrab { layer, client, keys }: &LostGrab, paths: &PanelPaths
 
 /// `None` for a key that a question has taken.
 pub fn key(
-    KeyEvent { recipient, key, action, time }: &KeyEvent,
+    KeyEvent { recipient, key, action, time, .. }: &KeyEvent,
     paths: &PanelPaths,
 ) -> Option<zbus::Result<Message>> {
     let member = match action {

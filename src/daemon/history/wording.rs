@@ -17,7 +17,7 @@ impl History {
         match event {
             Event::Accepted { target, request } => self.record_request(*target, request, caller),
             Event::Key { event, is_secret: false } => self.record_key(event),
-            Event::Unheard { key, reason } => {
+            Event::Unheard { key, reason, is_secret: false } => {
                 self.record(Kind::Key, format!("{key} pressed, {}", describe_unheard(*reason)), "")
             }
             Event::Switch(SwitchEvent { name, is_on, .. }) => {
@@ -41,6 +41,7 @@ impl History {
                 self.record(Kind::Preference, format!("{name} {}", printable(&value.to_string())), caller)
             }
             Event::Key { is_secret: true, .. }
+            | Event::Unheard { is_secret: true, .. }
             | Event::Redrawn
             | Event::GrabLost(_)
             | Event::SavePreferences(_)
@@ -79,7 +80,12 @@ impl History {
             Request::ClearField(field) => write(field, field, &|| "clear".into()),
             Request::Notify { field, content, options } => {
                 let text = if let ContentKind::Text(text) = &content.kind { &**text } else { "" };
-                write(field, field, &|| format!("notify {}", quoted(text)));
+                let until = match options.until_key.as_deref() {
+                    None => String::new(),
+                    Some([]) => " until a key".into(),
+                    Some(keys) => format!(" until {}", keys.join(" or ")),
+                };
+                write(field, field, &|| format!("notify {}{until}", quoted(text)));
                 if !options.beep.is_empty() {
                     let beep = describe_beep(&options.beep) + ", while the notification lasts";
                     self.record(Kind::Beep, beep, caller);
@@ -122,13 +128,15 @@ impl History {
         self.record(Kind::Layer, format!("{} {what}", target_name(layer)), client);
     }
 
-    fn record_key(&mut self, KeyEvent { recipient, key, action, .. }: &KeyEvent) {
+    fn record_key(&mut self, KeyEvent { recipient, key, action, is_stop, .. }: &KeyEvent) {
         let action = match action {
             KeyAction::Pressed => "pressed",
             KeyAction::Gesture(gesture @ (Gesture::LongPress | Gesture::DoubleClick)) => gesture.name(),
             KeyAction::Released | KeyAction::Gesture(_) => return,
         };
         let (whom, client) = match recipient.owner() {
+            None if *is_stop => ("everyone, as a stop key".into(), ""),
+            Some(_) if *is_stop => return,
             Some(Owner::Daemon) => (MENU.into(), ""),
             Some(Owner::Client(client)) => (target_name(recipient.target()), client.as_str()),
             None => (target_name(recipient.target()), ""),
@@ -157,7 +165,7 @@ impl History {
             Some(EndSignal::Finished { field }) => {
                 format!("content{} {}", place_name(*target, field), state.name())
             }
-            Some(EndSignal::NotifyEnded) => format!("notification {}", state.name()),
+            Some(EndSignal::NotifyEnded { .. }) => format!("notification {}", state.name()),
             None => return,
         };
         self.record(Kind::End, text, "");
@@ -173,6 +181,7 @@ fn describe_unheard(reason: Unheard) -> &'static str {
         Unheard::Woke => "only woke the panel",
         Unheard::Acknowledged => "ended the notification",
         Unheard::Refused => "refused by the lock",
+        Unheard::Unseen => "for a question that could not be seen",
         Unheard::Dropped => "for nobody",
     }
 }

@@ -46,6 +46,8 @@ pub struct SimulatedInput {
     actions_made: u64,
     /// The keys that clients hold down, reported or not.
     held_keys: BTreeSet<String>,
+    /// The switches that clients have closed, reported or not. They outlast a worker, and a crash, as real ones would.
+    pub closed_switches: BTreeSet<String>,
 }
 
 impl SimulatedInput {
@@ -79,7 +81,19 @@ impl SimulatedInput {
     }
 
     pub fn set_switch(&mut self, name: &str, is_on: bool, config: &PanelConfig) -> ActionId {
+        _ = if is_on {
+            self.closed_switches.insert(name.to_owned())
+        } else {
+            self.closed_switches.remove(name)
+        };
         self.add(name, vec![Step::set(name, is_on), Step::until(name, is_on)], config)
+    }
+
+    /// For parts that have been made anew, whose switches are open.
+    pub fn close_switches(&mut self, contacts: NamedContacts<'_>) {
+        self.closed_switches.retain(|name| contacts.appliance.config().input.switches.contains(name));
+        let unread = self.closed_switches.iter().filter(|name| contacts.is_closed(name).is_none());
+        unread.for_each(|name| contacts.simulate(name, true));
     }
 
     /// A reload may have replaced the simulated parts, whose keys are then up.

@@ -14,8 +14,10 @@ const REPORT_TIMEOUT: Duration = Duration::from_millis(2500);
 
 #[derive(Default)]
 pub struct WorkerConnection {
-    /// `None` while the part's devices cannot be opened. Every frame then fails at once.
+    /// `None` while the part's devices cannot be opened, when every frame fails at once.
     handle: Option<WorkerHandle>,
+    /// Whether it has no handle only because its worker has yet to start. Frames then wait, as for a slow bus.
+    awaits_worker: bool,
     simulated: Option<SimulatedPart>,
     health: Health,
     problem: String,
@@ -35,14 +37,22 @@ pub struct WorkerConnection {
 impl WorkerConnection {
     pub fn connect(&mut self, handle: WorkerHandle, simulated: Option<SimulatedPart>) {
         self.handle = Some(handle);
+        self.awaits_worker = false;
         self.simulated = simulated;
         self.closed = None;
         self.report_due = None;
         self.is_overdue = false;
     }
 
+    pub fn await_worker(&mut self) {
+        self.handle = None;
+        self.awaits_worker = true;
+        self.closed = None;
+    }
+
     pub fn block(&mut self, problem: String) {
         self.handle = None;
+        self.awaits_worker = false;
         self.health = Health::NoResponse;
         self.problem = problem;
         self.unread = true;
@@ -50,11 +60,11 @@ impl WorkerConnection {
 
     /// Whether the part is already waiting for a device, with this very `problem`.
     pub fn is_blocked_by(&self, problem: &str) -> bool {
-        self.handle.is_none() && self.problem == problem
+        self.is_blocked() && self.problem == problem
     }
 
     pub fn is_blocked(&self) -> bool {
-        self.handle.is_none() && self.health == Health::NoResponse
+        self.handle.is_none() && !self.awaits_worker && self.health == Health::NoResponse
     }
 
     /// Replaces any frame that is still waiting.
@@ -105,7 +115,7 @@ impl WorkerConnection {
     }
 
     fn fails_at_once(&self) -> bool {
-        self.handle.is_none() || self.is_overdue
+        (self.handle.is_none() && !self.awaits_worker) || self.is_overdue
     }
 
     /// A count that changes as long as the worker does not hang. `None` without a worker.

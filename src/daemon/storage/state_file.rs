@@ -1,4 +1,4 @@
-//! Keeps each panel's base layer, notification and input across a crash.
+//! Keeps each panel's base layer, notifications and input across a crash.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -11,6 +11,7 @@ use tracing::warn;
 use super::private_file::{self, Outlasts};
 use crate::appliance::{SavedAppliance, Urgency};
 use crate::clock::{PanelClock, monotonic};
+use crate::daemon::parts::SimulatedInput;
 use crate::daemon::running::RunningPanel;
 use crate::display::panel::{SAVED_VERSION, SavedPanel, SavedPanelV1};
 use crate::input::SavedInput;
@@ -35,6 +36,9 @@ struct File<Panels> {
 struct StoredInput {
     #[serde(flatten)]
     input: SavedInput,
+    /// Version 4 lacks it.
+    #[serde(default)]
+    last_stop: Option<Duration>,
     simulated_switches: BTreeSet<String>,
 }
 
@@ -78,9 +82,14 @@ impl StateFile {
         }
         for running in panels {
             let name = &running.config().name;
-            let StoredInput { input, simulated_switches } = saved.inputs.remove(name).unwrap_or_default();
+            let StoredInput { input, last_stop, simulated_switches } =
+                saved.inputs.remove(name).unwrap_or_default();
             if let Some(panel) = saved.panels.remove(name) {
-                running.restore(SavedAppliance { panel, input }, &simulated_switches);
+                running.simulated_input.closed_switches = simulated_switches;
+                running.simulate(SimulatedInput::close_switches);
+                running.drive(|appliance, now| {
+                    appliance.restore(SavedAppliance { panel, input, last_stop }, now)
+                });
             }
         }
     }
@@ -107,9 +116,13 @@ impl StateFile {
         self.due = None;
         let Some(path) = &self.path else { return };
         let save = |running: &RunningPanel| {
-            let (name, SavedAppliance { panel, input }) =
+            let (name, SavedAppliance { panel, input, last_stop }) =
                 (&running.config().name, running.appliance().save());
-            let input = StoredInput { input, simulated_switches: running.simulated_switches() };
+            let input = StoredInput {
+                input,
+                last_stop,
+                simulated_switches: running.simulated_input.closed_switches.clone(),
+            };
             ((name.clone(), panel), (name.clone(), input))
         };
         let (panels, inputs) = panels.iter().map(save).unzip();

@@ -25,7 +25,8 @@ pub enum ContentState {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum EndSignal {
     Finished { field: String },
-    NotifyEnded,
+    // `key` has ended an alarm, and is one that programs hear.
+    NotifyEnded { key: Option<String> },
 }
 
 /// It must be saved before it is signalled, so that no crash can take it back.
@@ -101,9 +102,7 @@ impl ContentEvent {
 impl Panel {
     /// Ends the content that has run out by `now`.
     pub fn end_due_content(&mut self, now: &Now) {
-        if self.notification.as_ref().is_some_and(|notification| notification.has_run_out(now)) {
-            self.dismiss(now);
-        }
+        self.end_due_notifications(now);
         let is_due =
             |contents: &LayerContents| contents.summary.next_end.is_some_and(|end| end <= now.monotonic);
         let mut endings = Vec::new();
@@ -148,7 +147,7 @@ impl Panel {
 
     /// How the content with this `id` stands. `None` if it has never been here, or has long gone.
     pub fn content_state(&self, target: WriteTarget, id: &str, now: &Now) -> Option<ContentEvent> {
-        let notification = self.notification.iter().filter(|_| target == WriteTarget::Base);
+        let notification = self.notice.iter().chain(&self.alarms).filter(|_| target == WriteTarget::Base);
         let mut up = self
             .contents(target)
             .ok()?
@@ -158,9 +157,16 @@ impl Panel {
         if let Some(active) = up.find(|active| active.id.as_ref().is_some_and(|own| own.name == id)) {
             return Some(ContentEvent::current(target, active, now));
         }
-        let mut past = self.past_endings.iter().map(|past| &past.event);
-        let ending = past.rfind(|event| event.target == target && event.id.as_deref() == Some(id))?;
+        let ending = self.past_ending(id).filter(|ending| ending.target == target)?;
         Some(ContentEvent { end_signal: None, ..ending.clone() })
+    }
+
+    /// The key that has ended the alarm with this `id`, if it is one that programs hear.
+    pub fn alarm_key(&self, id: &str) -> Option<&str> {
+        match &self.past_ending(id)?.end_signal {
+            Some(EndSignal::NotifyEnded { key }) => key.as_deref(),
+            _ => None,
+        }
     }
 
     /// Ends everything that a client may be waiting for, as the panel is being removed.
@@ -193,8 +199,8 @@ impl Panel {
         if event.target == WriteTarget::Base && event.state.is_an_end() {
             self.past_endings.push_back(PastEnding { event: event.clone(), is_signalled: false });
         }
-        // Nobody follows what the daemon shows for itself.
-        if event.target != WriteTarget::Layer(super::LayerId(0)) {
+        // What a layer that is standing in has to tell, its successor tells again.
+        if self.layer(event.target).is_none_or(|layer| layer.leaves_at.is_none()) {
             self.events.push(event);
         }
     }
@@ -211,9 +217,13 @@ impl Panel {
         self.update_blink_phases(now);
     }
 
+    fn past_ending(&self, id: &str) -> Option<&ContentEvent> {
+        self.past_endings.iter().map(|past| &past.event).rfind(|event| event.id.as_deref() == Some(id))
+    }
+
     /// When content next ends, covered or not.
     fn next_end(&self) -> Option<Duration> {
         let ends = self.all_contents().filter_map(|(_, contents)| contents.summary.next_end);
-        ends.chain(self.notification.as_ref().and_then(|notification| notification.end())).min()
+        ends.chain(self.running_notifications().filter_map(|notification| notification.end())).min()
     }
 }

@@ -59,7 +59,8 @@ impl Panel {
 
     fn dim_and_sleep_times(&self) -> [Option<Duration>; 2] {
         let IdleSettings { dim_after, sleep_after, .. } = self.idle_settings;
-        let is_kept_awake = self.notification.is_some() || self.layers.iter().any(|layer| layer.keeps_awake);
+        let is_kept_awake = self.running_notifications().next().is_some()
+            || self.layers.iter().any(|layer| layer.keeps_awake);
         [dim_after, sleep_after].map(|after| Some(self.last_activity + after.filter(|_| !is_kept_awake)?))
     }
 }

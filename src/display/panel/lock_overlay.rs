@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::active::ActiveContent;
 use super::laid_out::LaidOutContent;
-use super::scene::SceneLayer;
+use super::scene::{SceneLayer, Source};
 use super::single_leds::SingleLeds;
 use crate::clock::Now;
 use crate::display::board::Leds;
@@ -36,6 +36,11 @@ impl LockOverlay {
 
     pub(super) fn scene_layer(&self, now: &Now) -> SceneLayer<'_> {
         let active = if self.next_change(now).is_some() { self.text.as_slice() } else { &[] };
-        SceneLayer { target: None, active, single_leds: &self.indicator }
+        SceneLayer {
+            source: Source::Lock,
+            priority: Some(i32::MAX),
+            active,
+            single_leds: Some(&self.indicator),
+        }
     }
 }

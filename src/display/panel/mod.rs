@@ -12,12 +12,14 @@ mod content;
 mod events;
 mod fitting;
 mod idle;
+mod key_set;
 mod laid_out;
 mod layer;
 mod layer_contents;
 mod lock_overlay;
 mod notification;
 mod partly_covered;
+mod picture;
 mod raw;
 mod scene;
 mod single_leds;
@@ -43,15 +45,15 @@ pub use content::{Content, ContentId, ContentKind, ContentStyle, Direction, Over
 use events::PastEnding;
 pub use events::{ContentEvent, ContentState, EndSignal};
 pub use idle::{IdleSettings, IdleState};
+pub use key_set::KeySet;
 pub use laid_out::LaidOutContent;
-pub use layer::{KeyGrab, Layer, LayerId, LayerRank, Owner, WriteTarget};
+pub use layer::{Layer, LayerId, LayerRank, Owner, WriteTarget};
 use layer_contents::LayerContents;
 pub use lock_overlay::LockOverlay;
-use notification::Notification;
-pub use notification::{NotifyOptions, READING_TIME};
-pub use scene::Scene;
+pub use notification::{Notification, NotifyOptions, READING_TIME};
+pub use picture::RenderedPanel;
+pub use scene::{Scene, Source};
 pub use single_leds::IndicatorState;
-pub use stack::RenderedPanel;
 pub use stored::{SAVED_VERSION, SavedLayer, SavedPanel, SavedPanelV1};
 pub use timers::TimerState;
 pub use timing::earliest;
@@ -71,7 +73,8 @@ pub struct Panel {
     base: LayerContents,
     /// Lowest first.
     layers: Vec<Layer>,
-    notification: Option<Notification>,
+    notice: Option<Notification>,
+    alarms: VecDeque<Notification>,
     pub lock_overlay: LockOverlay,
     blink_phases: BlinkPhases,
     events: Vec<ContentEvent>,
@@ -96,7 +99,8 @@ impl Panel {
             glyphs,
             base: LayerContents::default(),
             layers: Vec::new(),
-            notification: None,
+            notice: None,
+            alarms: VecDeque::new(),
             lock_overlay: LockOverlay::default(),
             blink_phases: BlinkPhases::default(),
             events: Vec::new(),
@@ -144,15 +148,7 @@ impl Panel {
             dropped.push((target, contents.lay_out_again(lay_out_again)));
         }
         dropped.into_iter().for_each(|(target, dropped)| self.finish_write(target, dropped, now));
-        if let Some(mut notification) = self.notification.take() {
-            let is_unanswerable = notification.waits_for_key && board.keys.is_empty();
-            let is_dropped = lay_out_again(&mut notification.active).is_err() || is_unanswerable;
-            notification.beep.retain(|_| board.has_buzzer);
-            self.notification = Some(notification);
-            if is_dropped {
-                self.dismiss(now);
-            }
-        }
+        self.fit_notifications(now);
     }
 
     pub fn set_brightness(&mut self, level: i128) -> Result<(), RequestError> {
@@ -282,11 +278,13 @@ impl Panel {
 
     /// A blink that begins beside a running timer falls in with its seconds.
     fn update_blink_phases(&mut self, now: &Now) {
-        let notification = self.notification.as_ref().map(|notification| &notification.active);
-        let of_each_layer = self.all_contents().map(|(_, contents)| &contents.summary.blink_intervals);
+        let of_each_layer = self.stack().map(|(.., contents)| &contents.summary.blink_intervals);
         let on_layers = of_each_layer.filter(|intervals| !intervals.is_empty()).flatten().copied();
         let in_use: BTreeSet<Duration> = on_layers
-            .chain(notification.into_iter().flat_map(|active| active.blink_intervals(now)))
+            .chain(
+                self.running_notifications()
+                    .flat_map(|notification| notification.active.blink_intervals(now)),
+            )
             .collect_tree();
         let start = |interval: Duration| {
             let mut all =

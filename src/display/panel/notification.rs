@@ -1,31 +1,35 @@
-//! The notification, which lies over the layers for a while.
+//! Notifications, which lie over the layers for a while. One that waits for a key is an *alarm*, and any other is
+//! a *notice*. A notice replaces the one before. Alarms take turns.
 
 use std::time::Duration;
 
 use super::active::ActiveContent;
 use super::area::AreaId;
 use super::content::cannot_go_stale;
+use super::scene::{SceneLayer, Source};
 use super::timing::{IntervalPhase, milliseconds};
 use super::{
-    Content, ContentEvent, ContentId, ContentState, EndSignal, LaidOutContent, Panel, WriteTarget,
-    layer_contents,
+    Content, ContentEvent, ContentId, ContentKind, ContentState, EndSignal, KeySet, LaidOutContent, Panel,
+    WriteTarget, layer_contents,
 };
 use crate::clock::Now;
 use crate::errors::RequestError;
+use crate::limits::ALARMS;
 
 /// The least time that a notification gets when its length is left to the daemon.
 pub const READING_TIME: Duration = Duration::from_secs(2);
 
 #[derive(Debug)]
 pub struct Notification {
-    pub active: ActiveContent,
-    /// `None` only if it waits for a key.
-    pub duration: Option<Duration>,
+    pub(super) active: ActiveContent,
+    /// Only an alarm can have none. An alarm's counts from the start of its turn.
+    pub(super) duration: Option<Duration>,
     /// It lies under the layers of a higher priority.
-    pub priority: i32,
+    pub(super) priority: i32,
     /// Milliseconds of sound and of silence, which repeat.
-    pub beep: Vec<u32>,
-    pub waits_for_key: bool,
+    pub(super) beep: Vec<u32>,
+    /// The keys that end it. A notice has none.
+    pub keys: KeySet,
 }
 
 #[derive(Clone, Default)]
@@ -36,23 +40,35 @@ pub struct NotifyOptions {
     pub priority: Option<i32>,
     pub id: Option<ContentId>,
     pub beep: Vec<u32>,
-    pub waits_for_key: bool,
+    /// Makes it an alarm, which these keys end. No names means every key.
+    pub until_key: Option<Vec<String>>,
 }
 
 impl Notification {
-    pub fn end(&self) -> Option<Duration> {
+    pub fn text(&self) -> &str {
+        if let ContentKind::Text(text) = &self.active.laid_out.content.kind { text } else { "" }
+    }
+
+    pub fn beeps(&self) -> bool {
+        self.beep.iter().step_by(2).any(|&length| length > 0)
+    }
+
+    pub(super) fn end(&self) -> Option<Duration> {
         Some(self.active.since.saturating_add(self.duration?))
     }
 
-    pub fn has_run_out(&self, now: &Now) -> bool {
+    pub(super) fn scene_layer(&self, source: Source, priority: i32) -> SceneLayer<'_> {
+        let active = std::slice::from_ref(&self.active);
+        SceneLayer { source, priority: Some(priority), active, single_leds: None }
+    }
+
+    fn has_run_out(&self, now: &Now) -> bool {
         self.end().is_some_and(|end| end <= now.monotonic)
     }
 
-    /// Whether its beep sounds, and when that next changes.
-    pub fn ringing(&self, now: &Now) -> Option<(bool, Duration)> {
+    fn ringing(&self, now: &Now) -> Option<(bool, Duration)> {
         let steps = || self.beep.iter().map(|&length| milliseconds(length));
-        let period =
-            Some(steps().sum::<Duration>()).filter(|period| !period.is_zero() && !self.has_run_out(now))?;
+        let period = Some(steps().sum::<Duration>()).filter(|_| self.beeps() && !self.has_run_out(now))?;
         let mut step_end =
             now.monotonic - IntervalPhase::of(now.monotonic.saturating_sub(self.active.since), period).spent;
         steps().zip([true, false].into_iter().cycle()).find_map(|(length, is_sound)| {
@@ -67,7 +83,7 @@ impl Panel {
         &mut self,
         field: &str,
         content: Content,
-        NotifyOptions { duration, priority, id, beep, waits_for_key }: NotifyOptions,
+        NotifyOptions { duration, priority, id, beep, until_key }: NotifyOptions,
         now: &Now,
     ) -> Result<(), RequestError> {
         if content.style.stale_ms.is_some() {
@@ -76,17 +92,21 @@ impl Panel {
         if !beep.is_empty() {
             self.check_can_beep(&beep)?;
         }
-        if waits_for_key && self.board.keys.is_empty() {
-            return Err(RequestError::NotSupported("until_key: this board has no keys".into()));
-        }
+        let is_alarm = until_key.is_some();
+        let keys = until_key.map_or(Ok(KeySet::NONE), |names| KeySet::on_board(&names, &self.board))?;
         let laid_out = LaidOutContent::new(content, self.area(&AreaId::given(field))?)?;
         self.written |= laid_out.area.leds;
         if self.report_if_repeated(WriteTarget::Base, id.as_ref(), now) {
             return Ok(());
         }
+        if is_alarm && self.alarms.len() >= ALARMS {
+            let problem =
+                format!("a panel may have {ALARMS} alarms; end one with its key, or all with dismiss");
+            return Err(RequestError::LimitExceeded(problem));
+        }
         let scroll_time =
             laid_out.scroll(now).map(|playback| playback.length().unwrap_or(playback.one_pass()));
-        let older = self.notification.as_ref().map(|notification| std::slice::from_ref(&notification.active));
+        let older = self.notice.as_ref().map(|notice| std::slice::from_ref(&notice.active));
         let active = ActiveContent {
             id,
             is_awaited: true,
@@ -94,52 +114,118 @@ impl Panel {
         };
         let until_read = scroll_time.unwrap_or_default().saturating_sub(active.run_before).max(READING_TIME);
         let start = ContentEvent::current(WriteTarget::Base, &active, now);
-        let duration = duration.or((!waits_for_key).then_some(until_read));
-        self.replace_notification(
-            Some(Notification {
-                active,
-                duration,
-                priority: priority.unwrap_or(i32::MAX),
-                beep,
-                waits_for_key,
-            }),
-            now,
-        );
+        let duration = duration.or((!is_alarm).then_some(until_read));
+        let notification =
+            Notification { active, duration, priority: priority.unwrap_or(i32::MAX), beep, keys };
+        // An alarm that has to wait its turn leaves the notice alone.
+        if !is_alarm || self.alarms.is_empty() {
+            self.end_notice(now);
+        }
+        match is_alarm {
+            true => self.alarms.push_back(notification),
+            false => self.notice = Some(notification),
+        }
+        self.update_blink_phases(now);
         self.report(start);
         Ok(())
     }
 
+    /// Ends the notice and every alarm.
     pub fn dismiss(&mut self, now: &Now) {
-        self.replace_notification(None, now);
+        self.end_due_notifications(now);
+        self.end_notice(now);
+        while !self.alarms.is_empty() {
+            self.end_alarm(ContentState::Replaced, None, now);
+        }
     }
 
-    /// Whether the next press is to end the notification, and to do nothing else.
-    pub fn waits_for_key(&self) -> bool {
-        self.notification.as_ref().is_some_and(|notification| notification.waits_for_key)
+    /// The first has its turn, and the others wait for theirs.
+    pub fn alarms(&self) -> impl Iterator<Item = &Notification> {
+        self.alarms.iter()
     }
 
-    /// That press has come.
-    pub fn acknowledge(&mut self, now: &Now) {
-        self.end_notification(ContentState::Completed, now);
-        self.update_blink_phases(now);
+    /// A press has ended the alarm that had its turn. `key` is given if programs may know it.
+    pub fn acknowledge(&mut self, key: Option<String>, now: &Now) {
+        self.end_alarm(ContentState::Completed, key, now);
     }
 
-    fn replace_notification(&mut self, notification: Option<Notification>, now: &Now) {
-        let state = match &self.notification {
-            Some(older) if older.has_run_out(now) && older.waits_for_key => ContentState::TimedOut,
-            Some(older) if older.has_run_out(now) => ContentState::Completed,
-            _ => ContentState::Replaced,
-        };
-        self.end_notification(state, now);
-        self.notification = notification;
-        self.update_blink_phases(now);
+    /// The notice, and the alarm that has its turn.
+    pub(super) fn running_notifications(&self) -> impl Iterator<Item = &Notification> {
+        self.notice.iter().chain(self.alarms.front())
     }
 
-    fn end_notification(&mut self, state: ContentState, now: &Now) {
-        let Some(older) = self.notification.take() else { return };
+    /// Lowest first, each with its priority. A notice is never under the alarm, as it has only its own time to be read.
+    pub(super) fn current_notifications(
+        &self,
+        now: &Now,
+    ) -> impl Iterator<Item = (Source, i32, &Notification)> {
+        let [alarm, notice] =
+            [self.alarms.front(), self.notice.as_ref()].map(|it| it.filter(|it| !it.has_run_out(now)));
+        let least_priority = alarm.map_or(i32::MIN, |alarm| alarm.priority);
+        let notice = notice.map(|notice| (Source::Notice, notice.priority.max(least_priority), notice));
+        alarm.map(|alarm| (Source::Alarm, alarm.priority, alarm)).into_iter().chain(notice)
+    }
+
+    /// Whether a notification's beep sounds, and when that next changes.
+    pub(super) fn ringing(&self, now: &Now) -> Option<(bool, Duration)> {
+        self.running_notifications().find_map(|notification| notification.ringing(now))
+    }
+
+    pub(super) fn end_due_notifications(&mut self, now: &Now) {
+        if self.notice.as_ref().is_some_and(|notice| notice.has_run_out(now)) {
+            self.end_notice(now);
+        }
+        if self.alarms.front().is_some_and(|alarm| alarm.has_run_out(now)) {
+            self.end_alarm(ContentState::TimedOut, None, now);
+        }
+    }
+
+    /// After a change of board. An alarm is never lost: without its field it takes the whole display, and without
+    /// its keys any key.
+    pub(super) fn fit_notifications(&mut self, now: &Now) {
+        let mut alarms = std::mem::take(&mut self.alarms);
+        for alarm in &mut alarms {
+            alarm.active.move_to(self.area(&alarm.active.area().id).unwrap_or_else(|_| self.whole.clone()));
+            if !self.board.keys.iter().any(|key| alarm.keys.has(&key.name)) {
+                alarm.keys = KeySet::EveryKey;
+            }
+        }
+        self.alarms = alarms;
+        match self.notice.as_ref().map(|notice| self.area(&notice.active.area().id)) {
+            Some(Ok(area)) => self.notice.iter_mut().for_each(|notice| notice.active.move_to(area.clone())),
+            Some(Err(_)) => self.end_notice(now),
+            None => {}
+        }
+        if !self.board.has_buzzer {
+            self.notice.iter_mut().chain(&mut self.alarms).for_each(|notification| notification.beep.clear());
+        }
+    }
+
+    fn end_notice(&mut self, now: &Now) {
+        let Some(notice) = self.notice.take() else { return };
+        let state = if notice.has_run_out(now) { ContentState::Completed } else { ContentState::Replaced };
+        self.report_end(notice, state, None, now);
+    }
+
+    fn end_alarm(&mut self, state: ContentState, key: Option<String>, now: &Now) {
+        let Some(alarm) = self.alarms.pop_front() else { return };
+        if let Some(next) = self.alarms.front_mut() {
+            next.active.since = now.monotonic;
+        }
+        self.report_end(alarm, state, key, now);
+    }
+
+    fn report_end(
+        &mut self,
+        notification: Notification,
+        state: ContentState,
+        key: Option<String>,
+        now: &Now,
+    ) {
         // It has kept the panel awake.
         self.wake(now);
-        let id = older.active.id.map(|id| id.name);
-        self.report(ContentEvent::end(WriteTarget::Base, id, state, Some(EndSignal::NotifyEnded)));
+        self.update_blink_phases(now);
+        let id = notification.active.id.map(|id| id.name);
+        self.report(ContentEvent::end(WriteTarget::Base, id, state, Some(EndSignal::NotifyEnded { key })));
     }
 }

@@ -3,23 +3,34 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::WriteTarget;
 use super::active::ActiveContent;
 use super::area::{Area, AreaId};
 use super::blink::{BLINK, BlinkPhases, BlinkSource};
 use super::partly_covered::{self, ExposedText};
 use super::single_leds::SingleLeds;
 use super::timing::earliest;
+use super::{LayerId, WriteTarget};
 use crate::clock::Now;
 use crate::display::board::{Leds, Region, is_range};
 
-/// The base layer, another layer, the notification or the lock's overlay.
+/// What can have a place in the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Content(WriteTarget),
+    Question(LayerId),
+    Alarm,
+    /// A notification that is no alarm.
+    Notice,
+    Lock,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct SceneLayer<'a> {
-    /// `None` for what no client writes to as a layer.
-    pub target: Option<WriteTarget>,
+    pub source: Source,
+    /// `None` is below every priority.
+    pub priority: Option<i32>,
     pub active: &'a [ActiveContent],
-    pub single_leds: &'a SingleLeds,
+    pub single_leds: Option<&'a SingleLeds>,
 }
 
 #[derive(Debug, Default)]
@@ -33,13 +44,26 @@ pub struct Scene {
     pub lasts: Option<Duration>,
     /// The content that can be seen, in whole or in part, from the top.
     visible: Vec<VisibleContent>,
+    /// The questions and the alarm that have all their digits on top.
+    uncovered: Vec<Source>,
 }
 
 #[derive(Debug)]
 struct VisibleContent {
-    target: Option<WriteTarget>,
+    source: Source,
     area: Arc<Area>,
     text: Arc<str>,
+}
+
+impl Source {
+    /// `None` for what is on no layer.
+    pub(super) fn target(self) -> Option<WriteTarget> {
+        match self {
+            Self::Content(target) => Some(target),
+            Self::Question(layer) => Some(WriteTarget::Layer(layer)),
+            Self::Alarm | Self::Notice | Self::Lock => None,
+        }
+    }
 }
 
 impl Scene {
@@ -59,6 +83,11 @@ impl Scene {
             let mut overwritten = Leds::default();
             for active in layer.active.iter().rev() {
                 let area = active.area();
+                if matches!(layer.source, Source::Question(_) | Source::Alarm)
+                    && !covered.overlaps(&area.cell_leds)
+                {
+                    scene.uncovered.push(layer.source);
+                }
                 let exposed = area.leds - covered;
                 if exposed.is_empty() {
                     continue;
@@ -78,13 +107,15 @@ impl Scene {
                 let is_still = !led_states.is_scrolling;
                 let is_cut = is_still && !text.is_empty() && !exposed.contains_all(&led_states.text_leds);
                 texts.push(ExposedText { active, text: text.clone(), exposed, is_still, is_cut });
-                scene.visible.push(VisibleContent { target: layer.target, area: area.clone(), text });
+                scene.visible.push(VisibleContent { source: layer.source, area: area.clone(), text });
                 if let AreaId::Digit(_) = area.id {
                     overwritten |= area.cell_leds;
                 }
             }
-            scene.add_single_leds(layer.single_leds, layer.single_leds.decided - decided, blink_source, now);
-            decided |= layer.single_leds.decided;
+            if let Some(single_leds) = layer.single_leds {
+                scene.add_single_leds(single_leds, single_leds.decided - decided, blink_source, now);
+                decided |= single_leds.decided;
+            }
         }
         for (content, _) in scene.visible.iter_mut().zip(&texts).filter(|(_, text)| text.is_cut) {
             content.text = partly_covered::as_seen(&content.area, &texts, now).into();
@@ -123,7 +154,12 @@ impl Scene {
     }
 
     pub fn shows(&self, target: WriteTarget) -> bool {
-        self.visible.iter().any(|content| content.target == Some(target))
+        self.visible.iter().any(|content| content.source.target() == Some(target))
+    }
+
+    /// Whether this question or alarm is there, and nothing covers any of its digits.
+    pub fn is_uncovered(&self, source: Source) -> bool {
+        self.uncovered.contains(&source)
     }
 
     fn add_single_leds(

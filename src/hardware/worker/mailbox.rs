@@ -148,6 +148,10 @@ impl Mailbox {
         shared.events.append(&mut report.events);
         shared.events.drain(..shared.events.len().saturating_sub(UNREAD_EVENTS));
         drop(state);
+        self.wake_daemon();
+    }
+
+    pub fn wake_daemon(&self) {
         self.report_ready.notify_one();
     }
 

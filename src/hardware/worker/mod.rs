@@ -10,7 +10,7 @@ mod tests;
 
 use std::io;
 use std::num::NonZeroU64;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::task::Waker;
 
 use mailbox::Mailbox;
@@ -18,7 +18,7 @@ pub use mailbox::{Health, Statistics, WorkerHandle};
 use own_lines::OwnLinesWorker;
 use scheduler::ChipScheduler;
 pub use scheduler::ScheduleConfig;
-use tokio::sync::{Notify, oneshot};
+use tokio::sync::Notify;
 
 use crate::clock::monotonic;
 use crate::hardware::bus::LineAddress;
@@ -28,8 +28,8 @@ use crate::hardware::progress::Progress;
 
 pub struct Worker {
     mailbox: Arc<Mailbox>,
-    /// Closes when the thread has let go of its lines.
-    finished: oneshot::Receiver<()>,
+    /// The thread holds the other end until it has let go of its lines.
+    is_running: Weak<()>,
 }
 
 impl Worker {
@@ -68,13 +68,15 @@ impl Worker {
     ) -> io::Result<(Self, Vec<WorkerHandle>)> {
         let mailbox = Arc::new(mailbox);
         let handles = mailbox.handles();
-        let (running, finished) = oneshot::channel();
+        let running = Arc::new(());
+        let is_running = Arc::downgrade(&running);
         let shared_mailbox = mailbox.clone();
         std::thread::Builder::new().name(thread_name).spawn(move || {
             work(&shared_mailbox);
             drop(running);
+            shared_mailbox.wake_daemon();
         })?;
-        Ok((Self { mailbox, finished }, handles))
+        Ok((Self { mailbox, is_running }, handles))
     }
 
     /// Asks the thread to send what is pending and end.
@@ -82,8 +84,9 @@ impl Worker {
         self.mailbox.stop();
     }
 
-    pub async fn finished(self) {
-        _ = self.finished.await;
+    /// Whether the thread has let go of its lines. `report_ready` is notified when it does.
+    pub fn has_finished(&self) -> bool {
+        self.is_running.upgrade().is_none()
     }
 }
 

@@ -5,17 +5,17 @@ const LOCK: &str = "chords = { child = { keys = ['S1', 'S2'], hold_ms = 500 }, b
     double_click_ms = 0
     sleep_after_s = 60";
 
-fn locked() -> Front {
-    let mut front = Front::new(LOCK);
-    front.input.set_locked(true, Duration::ZERO);
-    front
+fn locked() -> Bench {
+    let mut bench = Bench::new(LOCK);
+    bench.input.set_locked(true, Duration::ZERO);
+    bench
 }
 
 #[test]
 fn its_key_locks_and_unlocks_whoever_has_grabbed_what() {
-    let mut front = Front::new(LOCK);
-    front.grab(1, &[]);
-    front.assert_steps(&[
+    let mut bench = Bench::new(LOCK);
+    bench.grab(1, &[]);
+    bench.assert_steps(&[
         (0, "+S5 +S1 +S2", "+S5@1 +S1@1 +S2@1"),
         (500, "", "-S5@1 -S1@1 -S2@1 lock +child@1"),
         (600, "-S1 -S2", "-child@1 click:child@1"),
@@ -36,26 +36,33 @@ fn only_the_keys_that_it_allows_beep() {
 
 #[test]
 fn a_key_that_was_refused_makes_no_chord_once_the_lock_is_off() {
-    let mut front = locked();
-    front.assert_steps(&[(0, "+S3", "refused")]);
-    front.input.set_locked(false, Duration::ZERO);
-    front.assert_steps(&[(100, "+S4", "+S4"), (2000, "-S3 -S4", "-S4")]);
+    let mut bench = locked();
+    bench.assert_steps(&[(0, "+S3", "refused")]);
+    bench.input.set_locked(false, Duration::ZERO);
+    bench.assert_steps(&[(100, "+S4", "+S4"), (2000, "-S3 -S4", "-S4")]);
 }
 
 #[test]
 fn the_touch_that_wakes_does_not_unlock() {
-    let mut front = locked();
-    front.assert_steps(&[(60_000, "+S1 +S2", ""), (61_000, "-S1 -S2", "")]);
-    assert!(front.input.is_locked());
+    let mut bench = locked();
+    bench.assert_steps(&[(60_000, "+S1 +S2", ""), (61_000, "-S1 -S2", "")]);
+    assert!(bench.input.is_locked());
 }
 
 #[test]
-fn it_lasts_through_a_crash_and_a_reload_unless_no_key_is_left() {
-    let mut front = locked();
-    front.crash();
-    front.assert_steps(&[(0, "+S8", "+S8")]);
-    assert_eq!(heard(&front.reload("")), "-S8");
-    assert!(front.input.is_locked());
-    front.input.reconfigure(&InputConfig::default(), &front.panel, Duration::ZERO);
-    assert!(!front.input.is_locked());
+fn it_lasts_through_a_crash_and_a_reload_unless_its_key_or_every_key_goes() {
+    let mut bench = locked();
+    bench.crash();
+    bench.assert_steps(&[(0, "+S8", "+S8")]);
+    assert_eq!(heard(&bench.reload("lock.key = 'S1'")), "-S8");
+    assert!(bench.input.is_locked());
+    assert_eq!(heard(&bench.reload("")), "lock");
+    assert!(!bench.input.is_locked());
+
+    bench.input.set_locked(true, Duration::ZERO);
+    bench.crash();
+    bench.reload("");
+    assert!(bench.input.is_locked(), "a program has locked it, and can unlock it");
+    bench.input.reconfigure(&InputConfig::default(), &bench.panel, Duration::ZERO);
+    assert!(!bench.input.is_locked());
 }

@@ -1,16 +1,15 @@
 mod chords;
 mod lock;
-mod properties;
 mod restarts;
 mod touches;
 
 use super::*;
 use crate::config::PanelConfig;
-use crate::display::panel::LayerId;
+use crate::display::panel::{LayerId, WriteTarget};
 use crate::testing::{at, client, panel_config};
 
 /// A panel and its input, on a fake clock.
-struct Front {
+struct Bench {
     input: Input,
     panel: Panel,
     now: u64,
@@ -20,7 +19,7 @@ fn config(settings: &str) -> PanelConfig {
     panel_config(&format!("board = 'led-and-key'\n{settings}"))
 }
 
-impl Front {
+impl Bench {
     fn new(settings: &str) -> Self {
         let config = config(settings);
         let input = Input::new(&config.input);
@@ -73,7 +72,24 @@ impl Front {
             change: changes["+-!~".find(&word[..1]).unwrap()],
             time: now.real,
         };
-        let effects = self.input.update(events.split_whitespace().map(event).collect(), &self.panel, &now);
+        let mut effects = self.input.follow_layers(&self.panel, now.real);
+        for event in events.split_whitespace().map(event) {
+            effects.extend(self.fire_due());
+            effects.extend(self.act(|input, front| input.take(event, front)));
+        }
+        effects.extend(self.fire_due());
+        effects
+    }
+
+    fn fire_due(&mut self) -> Vec<Effect> {
+        let time = at(self.now).real;
+        let batches = std::iter::repeat_with(|| self.act(|input, front| input.fire_due(front, time, time)));
+        batches.take_while(|effects| !effects.is_empty()).flatten().collect()
+    }
+
+    fn act(&mut self, act: impl FnOnce(&mut Input, Front<'_>) -> Vec<Effect>) -> Vec<Effect> {
+        let now = at(self.now);
+        let effects = act(&mut self.input, Front { panel: &self.panel, shown: &self.panel.render(&now) });
         if effects.contains(&Effect::Wake) {
             self.panel.wake(&now);
         }
@@ -94,7 +110,8 @@ fn heard(effects: &[Effect]) -> String {
     let word = |effect: &Effect| match effect {
         Effect::Wake | Effect::KeyBeep | Effect::Unheard { .. } => None,
         Effect::LockChanged => Some("lock".into()),
-        Effect::Acknowledge => Some("acknowledged".into()),
+        Effect::Acknowledge { .. } => Some("acknowledged".into()),
+        Effect::Stop => Some("stop".into()),
         Effect::OpenPreferences => Some("preferences".into()),
         Effect::Refusal => Some("refused".into()),
         Effect::Switch(SwitchEvent { name, is_on, .. }) => {

@@ -12,7 +12,7 @@ const FEATURES: [(&str, IsInUse); 21] = [
     ("knob", |step, _| matches!(step, Step::Turn(_))),
     ("chord", |_, model| model.setup.chords.iter().any(|chord| model.down.contains(chord.name))),
     ("stop key", |step, model| pressed_by(step).iter().chain(&model.down).any(|key| model.is_stop(key))),
-    ("switch", |step, model| matches!(step, Step::FlipDoor) && model.setup.has_door),
+    ("switch", |step, model| model.setup.has_door && (model.is_door_shut || matches!(step, Step::FlipDoor))),
     ("layer", |_, model| model.layers.values().any(|layer| layer.content.is_some())),
     ("grab", |_, model| model.layers.values().any(|layer| layer.grab.is_some())),
     ("question", |_, model| is_asking(model, QuestionKind::Number) || is_asking(model, QuestionKind::Menu)),

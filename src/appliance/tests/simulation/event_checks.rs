@@ -126,6 +126,7 @@ impl Model {
             ensure!(was_owed, "guarantee 1: {hearer:?} got a stop that was not its due");
         } else {
             ensure!(!self.is_locked || self.setup.passes_lock(key), "guarantee 8: {key} has passed the lock");
+            ensure!(!self.is_kept_from(*hearer, key), "guarantee 2: {key} was for a layer that is away");
             let may_have = |with_questions| self.claimant(key, with_questions) == *hearer;
             let is_claimant = may_have(true) || (self.input.has_ended_alarm && may_have(false));
             ensure!(is_claimant, "guarantee 7: {key} went to {hearer:?}, not {:?}", self.claimant(key, true));

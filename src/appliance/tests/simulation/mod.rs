@@ -18,7 +18,7 @@ use std::time::Instant;
 
 use coverage::Coverage;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+use proptest::test_runner::{Config, RngAlgorithm, RngSeed, TestError, TestRunner};
 use setups::SETUPS;
 use steps::{Step, any_step};
 use world::World;
@@ -41,12 +41,13 @@ fn live(setup: usize, steps: &[Step], coverage: &mut Coverage) -> anyhow::Result
 }
 
 #[test]
-#[ignore = "the core does not keep them yet"]
 fn the_guarantees_hold_whatever_else_is_going_on() {
     let seed = number_from_environment("SIMULATION_SEED").unwrap_or(USUAL_SEED);
     let wanted_steps = number_from_environment("SIMULATION_STEPS").unwrap_or(USUAL_STEPS);
     let mut runner = TestRunner::new(Config {
         cases: 1,
+        // The usual generator would take most of the time.
+        rng_algorithm: RngAlgorithm::XorShift,
         rng_seed: RngSeed::Fixed(seed),
         max_shrink_iters: 20_000,
         failure_persistence: None,

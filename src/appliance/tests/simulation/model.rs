@@ -71,6 +71,8 @@ pub struct Layer {
     pub priority: i32,
     pub acquired_at: u64,
     pub presence: Presence,
+    /// After a crash, its keys are kept for it until then.
+    pub reserved_until: u64,
     pub content: Option<Field>,
     pub grab: Option<Keys>,
     pub question: Option<Question>,
@@ -130,6 +132,7 @@ impl Layer {
             priority,
             acquired_at,
             presence: Presence::Here,
+            reserved_until: 0,
             content: None,
             grab: None,
             question: None,
@@ -293,6 +296,21 @@ impl Model {
             _ => layer.has_grabbed(key).then_some(Hearer::Layer(layer.id)),
         };
         self.present_layers().into_iter().find_map(claim).unwrap_or(Hearer::Panel)
+    }
+
+    /// Whether the key is kept for a layer that a crash has taken, and that was above this `hearer`.
+    pub fn is_kept_from(&self, hearer: Hearer, key: &str) -> bool {
+        let rank = |layer: &Layer| (layer.priority, layer.acquired_at);
+        let own = self
+            .layers
+            .values()
+            .find(|layer| [Hearer::Layer(layer.id), Hearer::Question(layer.id)].contains(&hearer));
+        self.layers.values().any(|away| {
+            away.presence == Presence::Away
+                && self.real_now < away.reserved_until
+                && (away.question.is_some() || away.has_grabbed(key))
+                && Some(rank(away)) > own.map(rank)
+        })
     }
 
     /// Whether keys may still be kept for layers that a crash has taken.

@@ -11,7 +11,7 @@ use super::steps::{Field, QuestionKind, SLOTS, Slot};
 use super::world::World;
 use crate::appliance::Request;
 use crate::appliance::tests::requests;
-use crate::display::panel::{KeyGrab, LayerId, NotifyOptions, WriteTarget};
+use crate::display::panel::{LayerId, NotifyOptions, WriteTarget};
 use crate::question::{Subject, Value};
 
 const PROGRAMS: [&str; SLOTS] = ["oven", "oven", "clock", "script"];
@@ -29,11 +29,19 @@ impl World {
         let Some(priority) = gone.map(|layer| layer.priority) else { return Ok(()) };
         let (id, setup) = (self.new_layer(slot, priority), self.model.setup);
         let layer = self.model.layers.get_mut(&slot).unwrap();
-        (layer.id, layer.presence) = (id, Presence::Here);
-        layer.content.take_if(|field| setup.digits_of(field).is_none());
-        let question = layer.question.as_ref().map(request_for);
-        self.call_layer(slot, Request::Resume(Some(serde_json::from_str(&self.checkpoints[&slot])?)));
-        if question.is_some_and(|question| !self.call_layer(slot, question)) {
+        let is_awaited = layer.presence != Presence::Away || self.model.real_now < layer.reserved_until;
+        (layer.id, layer.presence, layer.reserved_until) = (id, Presence::Here, 0);
+        let (checkpoint, content) = &self.checkpoints[&slot];
+        layer.content = content.filter(|field| setup.digits_of(field).is_some());
+        let request = layer.question.as_ref().map(request_for);
+        // Once the panel has given up waiting, it has no question until that is asked again.
+        let unasked = layer.question.take_if(|_| !is_awaited);
+        self.call_layer(slot, Request::Resume(Some(serde_json::from_str(checkpoint)?)));
+        if unasked.is_some() {
+            self.settle()?;
+            self.model.layers.get_mut(&slot).unwrap().question = unasked;
+        }
+        if request.is_some_and(|request| !self.call_layer(slot, request)) {
             self.model.layers.get_mut(&slot).unwrap().question = None;
         }
         self.settle()
@@ -119,8 +127,7 @@ impl World {
         let letter = ['A', 'F', 'H'][self.ids_made as usize % 3];
         let alarm =
             Notification { ms, keys, beeps, ..self.new_notification("alarm", letter, field, priority) };
-        let names = (!keys.is_empty()).then(|| keys.iter().map(|&key| key.to_owned()).collect());
-        let is_taken = self.call_panel(notify_request(&alarm, Some(KeyGrab::from_names(names))));
+        let is_taken = self.call_panel(notify_request(&alarm, Some(keys)));
         let model = &mut self.model;
         let is_possible =
             model.setup.digits_of(field).is_some() && keys.iter().all(|key| model.setup.has_key(key));
@@ -241,13 +248,13 @@ fn request_for(Question { id, kind, field, timeout_ms, .. }: &Question) -> Reque
     requests::ask(id, subject, field, *timeout_ms)
 }
 
-fn notify_request(notification: &Notification, until_key: Option<KeyGrab>) -> Request {
+fn notify_request(notification: &Notification, until_key: Option<Keys>) -> Request {
     let options = NotifyOptions {
         duration: notification.ms.map(Duration::from_millis),
         priority: Some(notification.priority),
         id: requests::content_id(&notification.id),
         beep: if notification.beeps { vec![700, 700] } else { Vec::new() },
-        waits_for_key: until_key.is_some(),
+        until_key: until_key.map(requests::names),
     };
     Request::Notify {
         field: notification.field.into(),

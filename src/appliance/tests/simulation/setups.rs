@@ -46,7 +46,7 @@ const OVEN: Setup = Setup {
     side: Some(1),
     buttons: EVERY_BUTTON,
     chords: &[CHILD, SETUP, FASTER, HALT],
-    stop_keys: &[],
+    stop_keys: &["stop", "halt"],
     lock_key: Some("child"),
     lock_allows: &["snooze"],
     has_door: true,
@@ -62,7 +62,7 @@ pub static SETUPS: [Setup; 4] = [
         side: None,
         buttons: &["ok", "back", "start", "1", "2"],
         chords: &[],
-        stop_keys: &[],
+        stop_keys: &["back"],
         lock_key: None,
         preferences_key: Some("start"),
         other_settings: "dim_after_s = 1\nsleep_after_s = 10",
@@ -81,7 +81,7 @@ pub static SETUPS: [Setup; 4] = [
     Setup {
         buttons: &["back", "start", "stop", "snooze", "1", "2"],
         chords: &[Chord { hold_ms: 0, ..CHILD }, Chord { keys: &["stop"], hold_ms: 300, ..HALT }],
-        stop_keys: &[],
+        stop_keys: &["halt"],
         has_door: false,
         preferences_key: None,
         ..OVEN
@@ -94,6 +94,7 @@ impl Setup {
             format!("board = '{}'", self.board),
             format!("text = '{}'", "P".repeat(self.digit_addresses.len())),
             format!("knobs = [{{ a = 19, b = 26, keys = {KNOB:?} }}]\nbuzzer = 18"),
+            format!("stop_keys = {:?}", self.stop_keys),
             self.other_settings.to_owned(),
         ];
         lines.extend((5..).zip(self.buttons).map(|(line, name)| format!("keys.{name} = 'GPIO{line}'")));

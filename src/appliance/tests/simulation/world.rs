@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 
 use super::model::{MENU, Model, Presence, REBUILD_MS};
 use super::setups::{Chord, SETUPS, Setup};
-use super::steps::{Slot, Step};
+use super::steps::{Field, Slot, Step};
 use crate::appliance::{Appliance, Event, SavedAppliance, Urgency};
 use crate::clock::Now;
 use crate::config::PanelConfig;
@@ -26,8 +26,8 @@ pub struct World {
     pub model: Model,
     /// The chords whose keys are all down, each with the time at which it is pressed.
     pub holds: Vec<(Chord, u64)>,
-    /// What the programs have kept of their layers.
-    pub checkpoints: BTreeMap<Slot, String>,
+    /// What the programs have kept of their layers, and the content that is in that.
+    pub checkpoints: BTreeMap<Slot, (String, Option<Field>)>,
     pub ids_made: u64,
     saved: SavedAppliance,
     save_due: Option<u64>,
@@ -51,7 +51,7 @@ impl World {
 
     pub fn take(&mut self, step: &Step) -> Result<()> {
         // No two steps are at the same moment, or the order of layers would be in doubt.
-        self.wait(1)?;
+        self.pass_time(1)?;
         match *step {
             Step::Tap(key) => self.hold(key).and_then(|()| self.let_go(key)),
             Step::Hold(key) => self.hold(key),
@@ -79,7 +79,7 @@ impl World {
             Step::Rebuild(slot) => self.rebuild(slot),
 
             Step::Notify { field, priority, ms } => self.notify(field, priority, ms),
-            Step::Alarm { field, priority, ms, beeps, .. } => self.ring(field, priority, ms, &[], beeps),
+            Step::Alarm { field, priority, ms, keys, beeps } => self.ring(field, priority, ms, keys, beeps),
             Step::AlarmsPastTheLimit => self.ring_past_the_limit(),
             Step::Dismiss => self.dismiss(),
             Step::OpenMenu => self.open_menu(),
@@ -112,7 +112,7 @@ impl World {
     }
 
     /// Ends with whatever has become due at once, such as the timer of a layer that is back.
-    pub fn follow_events(&mut self) -> Result<()> {
+    fn follow_events(&mut self) -> Result<()> {
         loop {
             let events = self.appliance.take_events();
             if events.is_empty() {
@@ -144,22 +144,34 @@ impl World {
     fn wait(&mut self, ms: u64) -> Result<()> {
         let end = self.model.real_now + ms;
         while self.model.real_now < end {
-            let now = self.now();
-            let for_display = self.appliance.deadline().map(|time| time.saturating_sub(now.monotonic));
-            let for_keys = self.appliance.keys_deadline().map(|time| time.saturating_sub(now.real));
-            let asked = for_display.into_iter().chain(for_keys).min().map(|wait| wait.as_millis() as u64);
-            let span = asked.unwrap_or(u64::MAX).clamp(1, end - self.model.real_now);
-            self.model.real_now += span;
-            self.model.now += span;
-            self.model.drop_overdue_layers();
+            self.pass_time(self.ms_to_deadline().clamp(1, end - self.model.real_now))?;
+        }
+        self.press_held_chords();
+        self.settle()
+    }
+
+    fn pass_time(&mut self, ms: u64) -> Result<()> {
+        let is_awaited = self.ms_to_deadline() <= ms;
+        self.model.real_now += ms;
+        self.model.now += ms;
+        self.model.drop_overdue_layers();
+        if is_awaited {
             self.settle()?;
             self.press_held_chords();
-            if self.appliance.keys_deadline().is_some_and(|time| time <= self.now().real) {
-                self.appliance.take_contacts(Vec::new(), self.now().real, &self.now());
-            }
+            self.appliance.take_contacts(Vec::new(), self.now().real, &self.now());
             self.settle()?;
         }
         Ok(())
+    }
+
+    fn ms_to_deadline(&self) -> u64 {
+        let for_display =
+            self.appliance.deadline().map(|time| (time.as_millis() as u64).saturating_sub(self.model.now));
+        let for_keys = self
+            .appliance
+            .keys_deadline()
+            .map(|time| (time.as_millis() as u64).saturating_sub(self.model.real_now));
+        for_display.into_iter().chain(for_keys).min().unwrap_or(u64::MAX)
     }
 
     fn advance(&mut self, ms: u64) -> Result<()> {
@@ -182,15 +194,23 @@ impl World {
 
     fn crash(&mut self, setup: &'static Setup) -> Result<()> {
         self.keep_checkpoints();
-        let saved =
-            SavedAppliance { panel: through_json(&self.saved.panel), input: through_json(&self.saved.input) };
+        let saved = SavedAppliance {
+            panel: through_json(&self.saved.panel),
+            input: through_json(&self.saved.input),
+            ..self.saved
+        };
         self.appliance = Appliance::new(config_of(setup), self.preferences_file.clone(), &self.now());
         self.appliance.restore(saved, &self.now());
 
         let model = &mut self.model;
         model.crashed_at = Some(model.real_now);
         model.layers.remove(&MENU);
-        model.layers.values_mut().for_each(|layer| layer.go_away());
+        for layer in model.layers.values_mut() {
+            if layer.presence != Presence::Away || model.real_now < layer.reserved_until {
+                layer.reserved_until = model.real_now + REBUILD_MS;
+            }
+            layer.go_away();
+        }
         // Clients make up the releases that went with the daemon.
         model.heard_down.clear();
         model.presses_without_gesture.clear();
@@ -225,7 +245,7 @@ impl World {
             self.model.layers.range(..MENU).filter(|(_, layer)| layer.presence == Presence::Here)
         {
             let checkpoint = self.appliance.checkpoint(WriteTarget::Layer(layer.id)).unwrap();
-            self.checkpoints.insert(slot, serde_json::to_string(&checkpoint).unwrap());
+            self.checkpoints.insert(slot, (serde_json::to_string(&checkpoint).unwrap(), layer.content));
         }
     }
 
@@ -240,9 +260,7 @@ impl World {
         model.down.retain(|&key| setup.has_key(key) && keys_of_chord(setup, key) == keys_of_chord(old, key));
         self.holds.retain(|(chord, _)| setup.chords.contains(chord));
         for layer in model.layers.values_mut() {
-            if layer.presence == Presence::Here {
-                layer.content.take_if(|field| setup.digits_of(field).is_none());
-            }
+            layer.content.take_if(|field| setup.digits_of(field).is_none());
             layer.question.iter_mut().for_each(|question| question.last_seen = None);
         }
         for alarm in &mut model.alarms {

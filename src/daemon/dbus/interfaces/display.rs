@@ -196,7 +196,7 @@ fn notify(service: &mut Service, call: &Call) -> CallResult {
         beep: options.beep()?,
         priority: options.priority()?,
         id: options.id(|| call.sender.clone())?,
-        waits_for_key: options.flag("until_key")?,
+        until_key: options.until_key()?,
     };
     service.request(call, Request::Notify { field, content, options })
 }

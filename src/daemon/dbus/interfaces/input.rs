@@ -19,6 +19,7 @@ pub static KEYPAD: Interface = Interface {
     methods: &[Method::new("SetLocked", &[("locked", "b")], set_locked)],
     properties: &[
         Property::new("Keys", "as", Never, |running, _| names(running, |_| true)),
+        Property::new("StopKeys", "as", Never, |running, _| running.config().input.stop_keys.clone().into()),
         Property::new("Pressed", "as", Announced, |running, subject| {
             // Anyone in the group can read a property, so a grabbed key is in none.
             names(running, |key| {

@@ -11,7 +11,7 @@ pub static MANAGER: Interface = Interface {
     signals: &[],
 };
 
-/// The daemon reloads before it takes the next call, and then replies.
+/// The daemon reloads before it takes the next call, and replies once the panels are lit.
 fn reload(service: &mut Service, call: &Call) -> CallResult {
     service.server.reload = Some(call.clone());
     Ok(())

@@ -28,6 +28,7 @@ pub static PANEL: Interface = Interface {
         SET_INDICATORS,
         GET_OWN_INDICATORS,
         Method::new("Dismiss", &[], |service, call| service.request(call, Request::Dismiss)),
+        Method::new("GetAlarmKey", &[("id", "s")], get_alarm_key).giving(&[("key", "s")]),
         Method::new("Beep", &[("pattern_ms", "au")], beep),
         Method::new("Wake", &[], |service, call| service.request(call, Request::Wake)),
         Method::new("GetStatistics", &[], get_statistics).giving(&[("counters", "a{st}")]),
@@ -61,6 +62,7 @@ pub static PANEL: Interface = Interface {
             (lit | blinking).bytes(0..running.config().board.ram_bytes).collect::<Vec<_>>().into()
         }),
         Property::new("Layers", "a(isas)", Unannounced, layers),
+        Property::new("Alarms", "a(sas)", Announced, alarms),
         Property::new("Indicators", "a{sb}", Announced, |running, _| {
             indicators(running, &running.appliance().shown().scene).into()
         }),
@@ -110,11 +112,25 @@ fn layers(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     let described = running.appliance().layers().rev().map(|layer| {
         let program = layer.owner.client().and_then(|client| running.history.programs.get(client));
         let keys = running.config().board.keys.iter().map(|key| key.name.clone());
-        let grabbed: Vec<String> = keys.filter(|key| layer.grab.has(key)).collect();
+        let grabbed: Vec<String> = keys.filter(|key| layer.is_asking() || layer.grab.has(key)).collect();
         let name = program.map_or_else(|| layer.owner.to_string(), |program| program.name().to_owned());
         (layer.rank.priority, name, grabbed)
     });
     described.collect::<Vec<_>>().into()
+}
+
+/// In the order of their turns, each with its own keys.
+fn alarms(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+    let alarms = running.appliance().alarms();
+    alarms
+        .map(|alarm| (alarm.text().to_owned(), alarm.keys.names().unwrap_or_default()))
+        .collect::<Vec<_>>()
+        .into()
+}
+
+fn get_alarm_key(service: &mut Service, call: &Call) -> CallResult {
+    let key = service.appliance(call)?.alarm_key(call.arguments()?).unwrap_or_default().to_owned();
+    service.reply(call, &key)
 }
 
 /// It waits for no worker, so that a stuck bus cannot hold up its caller.
@@ -184,7 +200,12 @@ fn get_layout(service: &mut Service, call: &Call) -> CallResult {
 
 fn acquire_layer(service: &mut Service, call: &Call) -> CallResult {
     let priority = call.arguments()?;
-    let layers = || service.panels.iter().flat_map(|running| running.appliance().client_layers());
+    let layers = || {
+        service
+            .panels
+            .iter()
+            .flat_map(|running| running.appliance().client_layers().filter(|layer| layer.leaves_at.is_none()))
+    };
     for (count, limit, whose) in [
         (
             layers().filter(|layer| layer.owner.client() == Some(&call.sender)).count(),

@@ -4,6 +4,7 @@ use std::time::Duration;
 use zbus::Variant;
 
 use crate::api;
+use crate::appliance::Urgency;
 use crate::daemon::dbus::Service;
 use crate::daemon::dbus::call::{Call, CallResult};
 use crate::daemon::dbus::table::ChangeSignal::{Announced, Throttled};
@@ -119,6 +120,7 @@ fn press(service: &mut Service, call: &Call) -> CallResult {
 
 fn set_switch(service: &mut Service, call: &Call) -> CallResult {
     let (name, is_on): (&str, bool) = call.arguments()?;
+    service.storage.state.schedule(Urgency::AtOnce);
     let (running, object) = service.panel_mut(call)?;
     let switch = running.config().board.switch(name)?.name.clone();
     object.simulate(running, call.deferred_reply(&())?, |input, config| {

@@ -2,13 +2,13 @@
 
 use super::format::{
     StoredAlign, StoredAreaId, StoredContent, StoredEndSignal, StoredEnding, StoredIndicator, StoredKind,
-    StoredLedDriver, StoredLeds, StoredOverflow, StoredStyle,
+    StoredLedDriver, StoredLeds, StoredNotification, StoredOverflow, StoredStyle,
 };
 use crate::clock::Now;
 use crate::display::board::{Indicator, LedDriver, Leds, is_name};
 use crate::display::panel::{
     ActiveContent, AreaId, Content, ContentEvent, ContentId, ContentKind, ContentState, ContentStyle,
-    Direction, EndSignal, LaidOutContent, Overflow, PastEnding, Timer, WriteTarget,
+    Direction, EndSignal, KeySet, LaidOutContent, Notification, Overflow, PastEnding, Timer, WriteTarget,
 };
 use crate::display::render::{Align, NumberFormat, Picture, TimeFormat, TimeUnits};
 use crate::errors::RequestError;
@@ -94,6 +94,17 @@ pub fn load_active(stored: StoredContent, laid_out: LaidOutContent, now: &Now) -
     }
 }
 
+pub fn store_notification(notification: &Notification) -> StoredNotification {
+    StoredNotification {
+        content: store_content(&notification.active),
+        duration: notification.duration,
+        priority: notification.priority,
+        beep: notification.beep.clone(),
+        waits_for_key: notification.keys != KeySet::NONE,
+        keys: notification.keys.names(),
+    }
+}
+
 pub fn store_ending(PastEnding { event, is_signalled }: &PastEnding) -> StoredEnding {
     StoredEnding {
         id: event.id.clone(),
@@ -101,9 +112,10 @@ pub fn store_ending(PastEnding { event, is_signalled }: &PastEnding) -> StoredEn
         timed_out: event.state == ContentState::TimedOut,
         signal: event.end_signal.clone().map(|signal| match signal {
             EndSignal::Finished { field } => StoredEndSignal::Finished(field),
-            EndSignal::NotifyEnded => StoredEndSignal::NotifyEnded,
+            EndSignal::NotifyEnded { .. } => StoredEndSignal::NotifyEnded,
         }),
         signalled: *is_signalled,
+        key: if let Some(EndSignal::NotifyEnded { key }) = &event.end_signal { key.clone() } else { None },
     }
 }
 
@@ -112,7 +124,7 @@ pub fn load_ending(stored: StoredEnding) -> PastEnding {
         StoredEndSignal::Finished(field) => {
             EndSignal::Finished { field: checked_name(Some(field)).unwrap_or_default() }
         }
-        StoredEndSignal::NotifyEnded => EndSignal::NotifyEnded,
+        StoredEndSignal::NotifyEnded => EndSignal::NotifyEnded { key: checked_name(stored.key) },
     });
     let state = match (stored.timed_out, stored.completed) {
         (true, _) => ContentState::TimedOut,

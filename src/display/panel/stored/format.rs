@@ -1,7 +1,8 @@
-//! Version 4 of the saved state. It has types of its own, so that no renaming elsewhere can change
+//! Version 5 of the saved state. It has types of its own, so that no renaming elsewhere can change
 //! a file. A change here needs a new version and a migration.
 //!
-//! Version 3 names a checkpoint's grabbed keys by their pins, and lacks `indicators`, `written_at`,
+//! Version 4 lacks `alarms`, `keys` and `key`, and has its one alarm as `notification`.
+//! Version 3 names a checkpoint's grabbed keys by their pins, and also lacks `indicators`, `written_at`,
 //! `stale_ms`, `beep`, `waits_for_key` and `timed_out`. Version 2 has no checkpoints, and lacks every field
 //! that is marked `default`.
 
@@ -10,7 +11,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub const SAVED_VERSION: u32 = 4;
+pub const SAVED_VERSION: u32 = 5;
 
 /// A set of LEDs, as the RAM that would light them. Missing bytes at the end are 0.
 pub type StoredLeds = Vec<u8>;
@@ -41,6 +42,9 @@ pub struct SavedPanel {
     pub(super) enabled: bool,
     #[serde(default)]
     pub(super) notification: Option<StoredNotification>,
+    /// In the order of their turns.
+    #[serde(default)]
+    pub(super) alarms: Vec<StoredNotification>,
     /// Oldest first.
     #[serde(default)]
     pub(super) endings: Vec<StoredEnding>,
@@ -76,6 +80,9 @@ pub struct StoredNotification {
     pub beep: Vec<u32>,
     #[serde(default)]
     pub waits_for_key: bool,
+    /// The keys that it waits for. `None` is every key.
+    #[serde(default)]
+    pub keys: Option<Vec<String>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -86,6 +93,9 @@ pub struct StoredEnding {
     pub timed_out: bool,
     pub signal: Option<StoredEndSignal>,
     pub signalled: bool,
+    /// The key that has ended an alarm.
+    #[serde(default)]
+    pub key: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,4 +1,4 @@
-//! What is brought back after a crash. The daemon keeps the base layer and the notification, and each
+//! What is brought back after a crash. The daemon keeps the base layer and the notifications, and each
 //! layer's owner keeps that layer. Times are on the monotonic clock, so a running timer changes nothing here.
 
 mod convert;
@@ -8,12 +8,13 @@ mod version_1;
 use convert::{
     checked_name, load_active, load_area_id, load_content, load_ending, load_indicators, load_led_driver,
     load_leds, store_content, store_ending, store_indicator, store_led_driver, store_leds,
+    store_notification,
 };
 pub use format::{SAVED_VERSION, SavedLayer, SavedPanel};
-use format::{StoredContent, StoredIndicator, StoredLeds, StoredNotification};
+use format::{StoredAreaId, StoredContent, StoredIndicator, StoredLeds, StoredNotification};
 pub use version_1::SavedPanelV1;
 
-use super::layer::KeyGrab;
+use super::key_set::KeySet;
 use super::layer_contents::LayerContents;
 use super::single_leds::SingleLeds;
 use super::{
@@ -23,7 +24,7 @@ use super::{
 use crate::clock::Now;
 use crate::display::board::{Indicator, KeyPins, LedDriver};
 use crate::errors::{RequestError, quoted};
-use crate::limits::CONTENTS_ON_A_LAYER;
+use crate::limits::{ALARMS, CONTENTS_ON_A_LAYER};
 
 /// A sentence for each part that could not be brought back as it was.
 pub type Losses = Vec<String>;
@@ -40,26 +41,25 @@ impl Panel {
             indicators: self.store_indicators(&self.base.single_leds),
             brightness: self.brightness,
             enabled: self.enabled,
-            notification: self.notification.as_ref().map(|notification| StoredNotification {
-                content: store_content(&notification.active),
-                duration: notification.duration,
-                priority: notification.priority,
-                beep: notification.beep.clone(),
-                waits_for_key: notification.waits_for_key,
-            }),
+            notification: self.notice.as_ref().map(store_notification),
+            alarms: self.alarms.iter().map(store_notification).collect(),
             endings: self.past_endings.iter().map(store_ending).collect(),
         }
     }
 
     pub fn restore(&mut self, saved: SavedPanel, now: &Now) -> Losses {
+        let notifications = saved.notification.into_iter().chain(saved.alarms);
+        let mut losses = Losses::new();
         if saved.chip != self.first_chip() || saved.board != self.board.name {
-            return vec!["ignoring all of it, as it was saved for another chip or board".into()];
+            losses
+                .push("ignoring all of it but its alarms, as it was saved for another chip or board".into());
+            self.restore_notifications(notifications.filter(|stored| stored.waits_for_key), &mut losses, now);
+            return losses;
         }
         self.past_endings = saved.endings.into_iter().map(load_ending).collect();
         let unsignalled = self.past_endings.iter().filter(|past| !past.is_signalled);
         self.events.extend(unsignalled.map(|past| past.event.clone()));
 
-        let mut losses = Losses::new();
         // What the configuration shows at the start stays only if what replaced it cannot come back.
         if saved.contents.iter().all(|stored| load_area_id(&stored.area_id) != AreaId::Whole) {
             self.base.active.clear();
@@ -75,21 +75,7 @@ impl Panel {
             &mut losses,
         );
         self.restore_contents(WriteTarget::Base, saved.contents, &mut losses, now);
-        if let Some(StoredNotification { content, duration, priority, beep, waits_for_key }) =
-            saved.notification
-        {
-            let beep = if self.check_can_beep(&beep).is_ok() { beep } else { Vec::new() };
-            let id = checked_name(content.id.clone());
-            match self.load(content, &mut losses, now) {
-                Some(active) => {
-                    self.notification = Some(Notification { active, duration, priority, beep, waits_for_key })
-                }
-                None => {
-                    let signal = Some(EndSignal::NotifyEnded);
-                    self.report(ContentEvent::end(WriteTarget::Base, id, ContentState::Replaced, signal))
-                }
-            }
-        }
+        self.restore_notifications(notifications, &mut losses, now);
         self.enabled = saved.enabled;
         self.brightness = saved.brightness.min(self.max_brightness);
         self.finish_write(WriteTarget::Base, Vec::new(), now);
@@ -161,13 +147,13 @@ impl Panel {
         self.board.led_drivers.first().map_or("", |driver| &driver.name)
     }
 
-    fn load_grab(&self, mut keys: Option<Vec<String>>, version: u32, losses: &mut Losses) -> KeyGrab {
+    fn load_grab(&self, mut keys: Option<Vec<String>>, version: u32, losses: &mut Losses) -> KeySet {
         for key in keys.iter_mut().flatten().filter(|_| version == 3) {
             if let Some(name) = self.board.name_at(&KeyPins::new(key)) {
                 *key = name.to_owned();
             }
         }
-        let grab = KeyGrab::from_names(keys);
+        let grab = KeySet::from_names(keys);
         let lost = grab.names().into_iter().flatten().filter(|key| self.board.key(key).is_err());
         losses.extend(
             lost.map(|key| format!("the grab of key {} is lost, as there is no such key now", quoted(&key))),
@@ -200,6 +186,39 @@ impl Panel {
             led_drivers,
             &self.board,
         )
+    }
+
+    fn restore_notifications(
+        &mut self,
+        notifications: impl Iterator<Item = StoredNotification>,
+        losses: &mut Losses,
+        now: &Now,
+    ) {
+        for StoredNotification { mut content, duration, priority, beep, waits_for_key, keys } in notifications
+        {
+            if waits_for_key && self.area(&load_area_id(&content.area_id)).is_err() {
+                content.area_id = StoredAreaId::Whole;
+            }
+            let beep = if self.check_can_beep(&beep).is_ok() { beep } else { Vec::new() };
+            let keys = if waits_for_key { KeySet::from_names(keys) } else { KeySet::NONE };
+            let id = checked_name(content.id.clone());
+            match self.load(content, losses, now).map(|active| Notification {
+                active,
+                duration,
+                priority,
+                beep,
+                keys,
+            }) {
+                Some(notice) if !waits_for_key => self.notice = Some(notice),
+                Some(alarm) if self.alarms.len() < ALARMS => self.alarms.push_back(alarm),
+                _ => {
+                    let signal = Some(EndSignal::NotifyEnded { key: None });
+                    self.report(ContentEvent::end(WriteTarget::Base, id, ContentState::Replaced, signal))
+                }
+            }
+        }
+        self.fit_notifications(now);
+        self.update_blink_phases(now);
     }
 
     fn restore_contents(

@@ -56,6 +56,7 @@ impl From<SavedPanelV1> for SavedPanel {
             brightness: old.brightness,
             enabled: old.enabled,
             notification: None,
+            alarms: Vec::new(),
             endings: Vec::new(),
         }
     }

@@ -151,7 +151,7 @@ fn each_notification_ends_once() {
     let notify = |panel: &mut Panel| {
         panel.notify("", Content::plain_text("1"), NotifyOptions::default(), &at(0)).unwrap()
     };
-    let ended = |completed| (EndSignal::NotifyEnded, completed);
+    let ended = |completed| (EndSignal::NotifyEnded { key: None }, completed);
     notify(&mut panel);
     notify(&mut panel);
     panel.dismiss(&at(1));

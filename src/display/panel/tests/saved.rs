@@ -77,7 +77,7 @@ fn a_notification_comes_back_for_the_rest_of_its_time() {
     let mut restarted = after_crash(&panel, 1000);
     assert_eq!([shown(&restarted, 1999), shown(&restarted, 2000)], ["note", "base"]);
     restarted.end_due_content(&at(2000));
-    assert_eq!(take_endings(&mut restarted), [(EndSignal::NotifyEnded, true)]);
+    assert_eq!(take_endings(&mut restarted), [(EndSignal::NotifyEnded { key: None }, true)]);
 }
 
 #[test]
@@ -144,7 +144,8 @@ fn a_checkpoint_gives_a_new_layer_its_content_indicators_grab_and_place() {
         assert_eq!(losses, Ok(Vec::new()));
     }
     assert_eq!(frame_at(&restarted, 7000), frame_at(&panel, 7000));
-    let grabbed = restarted.board().keys.iter().filter(|key| restarted.grabber(&key.name).is_some());
+    let grabbed =
+        restarted.board().keys.iter().filter(|key| restarted.layers().any(|layer| layer.grab.has(&key.name)));
     assert_eq!(grabbed.map(|key| key.pins.as_str()).collect::<Vec<_>>(), ["K3-KS5"], "the name has moved");
 }
 
