@@ -50,6 +50,9 @@ class LayerTarget(Target):
         self._replay = ReplayLog([])
         self._lock = asyncio.Lock()
         self._question_id: str | None = None
+        self.asker: Target | None = None
+        """The panel or the layer whose question this layer holds."""
+        self._is_withdrawn = False
 
     async def open(self) -> None:
         if self in self._open_layers:
@@ -74,9 +77,22 @@ class LayerTarget(Target):
                     await self._send(Call("Layer", "Release"))
         finally:
             self._address = None
-            self._open_layers.remove(self)
+            # A question's layer is closed both by its asker and by `hold_question`.
+            if self in self._open_layers:
+                self._open_layers.remove(self)
             self.endings.end_all()
             self.listeners.release_all()
+            self.listeners.close_iterators()
+            questions = [layer for layer in self._open_layers if layer.asker is self]
+            for question in questions:
+                question.withdraw_question()
+        for question in questions:
+            await question.close()
+
+    def withdraw_question(self) -> None:
+        """Makes `hold_question` give None, however far it has got."""
+        if self.asker:
+            self._is_withdrawn = True
             self.listeners.close_iterators()
 
     async def is_visible(self) -> bool:
@@ -108,23 +124,30 @@ class LayerTarget(Target):
         return self in self._open_layers
 
     async def ask(self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]) -> Any:
+        # A layer that has never been opened may ask, as in earlier releases.
+        if self.listeners.inbox.is_closed:
+            self._check_open()
         priority = options.get("priority")
         above = max(_questions.PRIORITY, self._priority)
-        return await self._panel.ask(
-            question, {**options, "priority": above if priority is None else priority}, read
-        )
+        layer = LayerTarget(self._panel, self._open_layers, above if priority is None else priority, False)
+        return await layer.hold_question(self, question, options, read)
 
     async def hold_question(
-        self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]
+        self, asker: Target, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]
     ) -> Any:
         """Opens this layer for the question alone."""
+        self.asker = asker
         self._question_id = new_id()
         call = question.with_options(_questions.options_of(options, self.board)).with_id(self._question_id)
-        await self.open()
         try:
+            await self.open()
             return await _questions.converse(
                 lambda: self.call(call), self.events(None), read, options.get("on_change")
             )
+        except Error:
+            if self._is_withdrawn:
+                return None
+            raise
         finally:
             await self.close()
 
@@ -144,7 +167,7 @@ class LayerTarget(Target):
             raise InvalidArgument(f"this layer does not grab {key!r}, only: {', '.join(named)}")
 
     def _check_open(self) -> None:
-        if self not in self._open_layers:
+        if self._is_withdrawn or self not in self._open_layers:
             raise InvalidArgument("a layer can be used only inside its `with` block")
 
     def announce(self, event: Finished) -> None:
@@ -206,6 +229,7 @@ class LayerTarget(Target):
             self._address = _Address(reply.daemon, reply.value)
             self._replay.begin_new_layer()
 
+        self._check_open()
         acquire = Call("Panel", "AcquireLayer", "i", (self._priority,))
         await self.bus.send(self.board.panel_path, acquire, note_new_layer)
         await self._repeat_calls()

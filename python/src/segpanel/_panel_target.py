@@ -60,6 +60,8 @@ class PanelTarget(Target):
         open_panels.discard(self)
         if self.bus.is_inherited:
             return
+        for layer in self._layers:
+            layer.withdraw_question()
         for target in self._self_and_layers():
             target.listeners.close_iterators()
             target.endings.fail_waiters("the panel is closed")
@@ -76,7 +78,7 @@ class PanelTarget(Target):
     async def ask(self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]) -> Any:
         priority = options.get("priority")
         layer = self.layer(_questions.PRIORITY if priority is None else priority)
-        return await layer.hold_question(question, options, read)
+        return await layer.hold_question(self, question, options, read)
 
     def _self_and_layers(self) -> list[Target]:
         return [self, *self._layers]
