@@ -18,8 +18,9 @@ use crate::clock::monotonic;
 
 /// How long after a message its delivery is asked about.
 const CONFIRM_AFTER: Duration = Duration::from_millis(1500);
-/// The same for an event. One that is delivered and not confirmed would be sent twice.
-const CONFIRM_EVENT_AFTER: Duration = Duration::from_millis(20);
+/// The same for an event, which is sent twice if it is delivered and not confirmed. A request that came any
+/// sooner would take the CPU from the event's recipient.
+const CONFIRM_EVENT_AFTER: Duration = Duration::from_millis(2);
 /// How long a confirmation may take before there is a probe, and the time between probes.
 const PROBE_AFTER: Duration = Duration::from_secs(1);
 /// dbus-daemon reads twice as much from each connection in each turn of its loop.
@@ -54,11 +55,16 @@ struct Probe {
 }
 
 impl DeliveryCheck {
-    /// Notes that messages have been pushed, of which these are `events`.
-    pub fn note_sent(&mut self, events: Vec<Message>) {
+    /// Comes before messages are pushed, of which these are `events`. The bus could stall on those messages, so
+    /// earlier events are asked about first, unless that would hold up an event.
+    pub fn note_sending(&mut self, events: Vec<Message>, queue: &mut WriteQueue) -> zbus::Result<()> {
+        if events.is_empty() && !self.new_events.is_empty() {
+            self.request(queue)?;
+        }
         let due = monotonic() + if events.is_empty() { CONFIRM_AFTER } else { CONFIRM_EVENT_AFTER };
         self.request_at = Some(self.request_at.map_or(due, |planned| planned.min(due)));
         self.new_events.extend(events);
+        Ok(())
     }
 
     pub fn deadline(&self) -> Option<Duration> {
@@ -68,24 +74,26 @@ impl DeliveryCheck {
     /// Makes the request, or starts the probe, that is due.
     pub fn poll(&mut self, queue: &mut WriteQueue, address: &BusAddress) -> zbus::Result<()> {
         let now = monotonic();
-        if self.request_at.take_if(|due| *due <= now).is_some() {
-            let call =
-                Message::method_call(DBUS_PATH, "GetId").destination(DBUS).interface(DBUS).build(&())?;
-            let serial = call.primary_header().serial_num();
-            queue.push(call);
-            self.unanswered.push_back(Request {
-                serial,
-                position: queue.pushed,
-                events: std::mem::take(&mut self.new_events),
-            });
-            if self.unanswered.len() == 1 {
-                self.probe_at = Some(now + PROBE_AFTER);
-            }
+        if self.request_at.is_some_and(|due| due <= now) {
+            self.request(queue)?;
         }
         if self.probe_at.take_if(|due| *due <= now).is_some() {
             let turns = (BYTES_IN_SOCKET + queue.bytes_under_way()) / BYTES_A_TURN;
             self.probe =
                 Some(Probe { calls: Box::pin(probe(address.clone(), turns)), written_before: queue.written });
+        }
+        Ok(())
+    }
+
+    fn request(&mut self, queue: &mut WriteQueue) -> zbus::Result<()> {
+        let call = Message::method_call(DBUS_PATH, "GetId").destination(DBUS).interface(DBUS).build(&())?;
+        let serial = call.primary_header().serial_num();
+        queue.push(call);
+        self.request_at = None;
+        let events = std::mem::take(&mut self.new_events);
+        self.unanswered.push_back(Request { serial, position: queue.pushed, events });
+        if self.unanswered.len() == 1 {
+            self.probe_at = Some(monotonic() + PROBE_AFTER);
         }
         Ok(())
     }
@@ -103,25 +111,28 @@ impl DeliveryCheck {
         self.ended_probe.as_ref().map(|(_, written_before)| *written_before)
     }
 
-    /// Takes note of any message from the bus, and tells whether it proves a stall. A probe's departure does if it
-    /// comes before the reply to an older request, however many calls the daemon had to read first.
-    pub fn proves_stall(&mut self, message: &Message) -> bool {
-        let Some(oldest) = self.unanswered.front() else { return false };
+    /// Takes any message from the bus, which may be the reply to the oldest request.
+    pub fn note_received(&mut self, message: &Message) {
         let header = message.header();
-        if header.reply_serial() == Some(oldest.serial)
+        if self.unanswered.front().is_some_and(|oldest| header.reply_serial() == Some(oldest.serial))
             && header.sender().is_some_and(|sender| sender == DBUS)
         {
             self.unanswered.pop_front();
             self.probe = None;
             self.probe_at = (!self.unanswered.is_empty()).then(|| monotonic() + PROBE_AFTER);
-            return false;
         }
+    }
+
+    /// A probe's departure does if it comes before the reply to an older request, however many calls the daemon
+    /// had to read first.
+    pub fn proves_stall(&self, message: &Message) -> bool {
+        let Some(oldest) = self.unanswered.front() else { return false };
         self.ended_probe.as_ref().is_some_and(|(name, written_before)| {
             oldest.position <= *written_before && departed_name(message).as_ref() == Some(name)
         })
     }
 
-    /// Oldest first.
+    /// Oldest first. Each keeps its serial, which zbus counts for the whole process, so clients can tell a repeat.
     pub fn into_unconfirmed_events(self) -> Vec<Message> {
         self.unanswered.into_iter().flat_map(|request| request.events).chain(self.new_events).collect()
     }

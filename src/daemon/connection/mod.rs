@@ -56,7 +56,7 @@ impl BusConnection {
     /// Moves to a new connection, whose quota is unused. The bus has by now queued all that it will for the
     /// client that does not read. Gives the names that are on the bus, as departures may have been missed.
     pub async fn replace(&mut self) -> Result<Vec<String>, SetupError> {
-        let mut new = Self::connect(&self.address).await?;
+        let mut new = self.connect_again().await?;
         let names = new.call_bus("ListNames", &()).await.and_then(|reply| reply.body().deserialize());
         let Self { incoming, outgoing, delivery, .. } = std::mem::replace(self, new);
         drop(outgoing);
@@ -73,7 +73,7 @@ impl BusConnection {
     pub fn send(&mut self, messages: Vec<Message>, events: Vec<Message>) -> Result<(), SetupError> {
         // A simulation's own broker drops a client that does not read.
         if !messages.is_empty() && !matches!(self.address, BusAddress::Other(_)) {
-            self.delivery.note_sent(events);
+            self.delivery.note_sending(events, &mut self.outgoing).map_err(lost)?;
         }
         messages.into_iter().for_each(|message| self.outgoing.push(message));
         self.delivery.poll(&mut self.outgoing, &self.address).map_err(lost)?;
@@ -109,6 +109,7 @@ impl BusConnection {
             }
             message = self.incoming.next(), if takes_calls && !is_congested => {
                 let message = message.ok_or_else(|| lost("it closed the connection"))?.map_err(lost)?;
+                self.delivery.note_received(&message);
                 Ok(if self.delivery.proves_stall(&message) { BusEvent::Stalled } else { BusEvent::Message(message) })
             }
         }
@@ -131,6 +132,19 @@ impl BusConnection {
         };
         bus.call_bus("AddMatch", &DEPARTURES).await.map_err(failed)?;
         Ok(bus)
+    }
+
+    /// Reads on meanwhile, since confirmations stay unread while the bus is congested. The calls among them fail
+    /// with the old connection.
+    async fn connect_again(&mut self) -> Result<Self, SetupError> {
+        let mut connecting = pin!(Self::connect(&self.address));
+        loop {
+            tokio::select! {
+                biased;
+                new = &mut connecting => return new,
+                Some(Ok(message)) = self.incoming.next() => self.delivery.note_received(&message),
+            }
+        }
     }
 
     async fn take_name(&mut self, flags: RequestNameFlags) -> Result<(), SetupError> {
