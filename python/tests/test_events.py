@@ -7,6 +7,7 @@ from dbus_fast import Message, MessageType
 from dbus_fast.aio import MessageBus
 
 import segpanel
+from segpanel._events import Listeners
 
 
 def edges(source):
@@ -20,6 +21,13 @@ def test_next_event_loses_nothing_between_calls(simulated_panel):
     for _ in range(3):
         simulated_panel.press("s1", duration_ms=1)
     assert edges(simulated_panel) == ["pressed S1", "released S1"] * 3
+
+
+def test_an_edge_that_is_told_twice_comes_once_and_detents_with_one_time_all_come():
+    listeners = Listeners()
+    for member in ("KeyPressed", "KeyPressed", "KeyReleased", "KeyReleased", "KeyPressed", "KeyReleased"):
+        listeners.receive_key(Message.new_signal("/", "io.segpanel1.Keypad", member, "st", ["up", 5]))
+    assert [event.kind for event in listeners.inbox.unread] == ["pressed", "released"] * 2
 
 
 def test_a_grabbed_key_goes_to_the_highest_layer_alone(simulated_panel):

@@ -1,6 +1,9 @@
 """Clients that stop reading, and a bus that is slow."""
 
+import asyncio
+import contextlib
 import itertools
+import select
 import signal
 import subprocess
 import sys
@@ -9,11 +12,13 @@ import time
 import pytest
 
 import segpanel
+import segpanel.aio
 
 QUOTA = 400_000
 PANELS = """[panels.front]
 board = "led-and-key"
 switches = { door = "GPIO13" }
+knobs = [{ a = 19, b = 26, keys = ["left", "right"] }]
 [panels.busy]
 board = "matrix-8x8"
 """
@@ -41,8 +46,8 @@ asyncio.run(main())
 
 
 @pytest.fixture
-def machine(start_machine, monkeypatch):
-    machine = start_machine(PANELS, quota=QUOTA)
+def machine(start_machine, monkeypatch, request):
+    machine = start_machine(PANELS, quota=getattr(request, "param", QUOTA))
     monkeypatch.setenv("SEGPANEL_ADDRESS", machine.address)
     return machine
 
@@ -135,6 +140,77 @@ def test_a_stopped_client_that_asked_for_everything_costs_nobody_anything(
     moved_to = connection_of_daemon(machine)
     signal_past_the_quota()
     assert connection_of_daemon(machine) == moved_to, "the bus now drops what that client would get"
+
+
+@pytest.fixture
+def stopped_client(front, start, until):
+    stock = start(sys.executable, "-c", STOCK_CLIENT)
+    until(lambda: front.status().indicators["LED2"])
+    stock.send_signal(signal.SIGSTOP)
+
+
+async def turn_until_cut_off(panel, busy=None):
+    """Gives the number of detents, with the one whose reply the bus has not read."""
+    count = 0
+    async with asyncio.TaskGroup() as writes:
+        with contextlib.suppress(segpanel.Unavailable):
+            while count := count + 1:
+                if busy:
+                    writes.create_task(busy.text(f"{count:4000}"))
+                await panel.press("right", 0)
+    return count
+
+
+@pytest.mark.parametrize("machine", [20_000], indirect=True)
+def test_each_press_and_release_comes_once_through_a_move(front, stopped_client, start, until):
+    """Nothing else fills the quota, so the bus stops between an event and its confirmation."""
+    keys = start("segpanel", "-p", "front", "keys", "--kind", "pressed,released")
+    until(lambda: front.press("S7", 1) or select.select([keys.stdout], [], [], 0)[0])
+
+    async def turn():
+        async with segpanel.aio.connect("front") as panel:
+            heard = []
+            panel.on_key(lambda event: heard.append(f"{event.kind} {event.key}"))
+            turns = await turn_until_cut_off(panel)
+            await panel.press("S8", 1)
+            return turns, heard
+
+    turns, heard = asyncio.run(turn())
+    printed = iter(lambda: keys.stdout.readline().strip(), "released S8")
+    for edges in (heard, printed):
+        assert [edge for edge in edges if "right" in edge] == ["pressed right", "released right"] * turns
+
+
+@pytest.mark.parametrize("machine", [20_000], indirect=True)
+def test_a_layer_gets_each_press_and_release_once_through_a_move(stopped_client):
+    async def turn():
+        async with segpanel.aio.connect("front") as panel, panel.layer(keys=True) as layer:
+            heard = []
+            layer.on_key(heard.append)
+            await panel.simulate_key("S1", True)
+            await layer.next_event(30)
+            async with segpanel.aio.connect("busy") as busy:
+                turns = await turn_until_cut_off(panel, busy)
+            await panel.press("S1", 0)
+            assert await layer.pressed() == []
+            return turns, heard
+
+    turns, heard = asyncio.run(turn())
+    for key, count in (("right", turns), ("S1", 1)):
+        edges = [event.kind for event in heard if event.key == key and event.kind in ("pressed", "released")]
+        assert edges == ["pressed", "released"] * count
+
+
+def test_an_event_is_confirmed_before_other_messages_follow(machine, front, start):
+    """The bus could stall on those, and the event would then be sent twice."""
+    sender = f"sender='{connection_of_daemon(machine).decode().strip()}'"
+    monitor = start("dbus-monitor", "--address", machine.address, "--profile", sender)
+    members = (line.split()[-1] for line in monitor.stdout)
+    assert "NameLost" in members
+    front.press("right", 0)
+    with front.layer():
+        assert "KeyReleased" in members
+        assert next(member for member in members if member in ("GetId", "InterfacesAdded")) == "GetId"
 
 
 def test_a_bus_that_gets_little_time_is_not_taken_for_stalled(machine, front):

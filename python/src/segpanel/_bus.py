@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import os
 import time
+from collections import OrderedDict
 from collections.abc import Awaitable, Callable
 from typing import Any, NamedTuple, TypeVar
 
@@ -20,12 +21,13 @@ PANEL_VARIABLE = "SEGPANEL_PANEL"
 _DBUS = "org.freedesktop.DBus"
 _RETRY_SECONDS = 0.1
 _REPLY_SECONDS = 25
+_REMEMBERED_SIGNALS = 1024
 
 T = TypeVar("T")
 
 
 class DaemonRun(NamedTuple):
-    """One run of the daemon. Its unique name is not enough, as a new bus gives out the same names."""
+    """One connection of the daemon. Its unique name is not enough, as a new bus gives out the same names."""
 
     connection_number: int
     unique_name: str
@@ -59,6 +61,10 @@ class Bus:
         self._connection_number = 0
         self._rules = [f"sender='{_DBUS}',member='NameOwnerChanged',arg0='{NAME}'"]
         self._on_accepted: dict[int, OnAccepted] = {}
+        self._names_of_moved_daemon: list[str] = []
+        """Oldest first. Empty until the running daemon moves."""
+        self._senders_by_serial: OrderedDict[int, str] = OrderedDict()
+        """Of the latest signals."""
         self._reconnector: asyncio.Task[None] | None = None
         self.is_closed = False
         self.is_inherited = False
@@ -97,6 +103,12 @@ class Bus:
 
     def sender_of(self, message: Message) -> DaemonRun:
         return DaemonRun(self._connection_number, message.sender or "")
+
+    def after_moves(self, daemon: DaemonRun) -> DaemonRun:
+        """The connection that the same process has now."""
+        names = self._names_of_moved_daemon
+        has_moved = daemon.connection_number == self._connection_number and daemon.unique_name in names
+        return daemon._replace(unique_name=names[-1]) if has_moved else daemon
 
     async def call(self, path: str, call: Call, on_accepted: OnAccepted | None = None) -> Reply:
         return await self.with_retries(
@@ -166,6 +178,7 @@ class Bus:
             raise Unavailable(f"cannot connect to the bus: {error}") from None
         self._connection_number += 1
         self._on_accepted.clear()
+        self._forget_daemon()
         self._connection.add_message_handler(self._receive)
         await self._add_matches(self._rules)
 
@@ -188,10 +201,31 @@ class Bus:
         if message.message_type is not MessageType.SIGNAL:
             self._receive_reply(message)
         elif message.sender != _DBUS:
-            self.on_signal(message)
+            self._receive_signal(message)
         elif message.member == "NameOwnerChanged":
-            _, old_owner, new_owner = message.body
-            (self.on_daemon_move if old_owner and new_owner else self.on_daemon_change)()
+            self._follow_owner(*message.body[1:])
+
+    def _receive_signal(self, signal: Message) -> None:
+        """After a move the daemon sends again what the bus had not confirmed, with the same serials."""
+        names, senders = self._names_of_moved_daemon, self._senders_by_serial
+        if signal.sender in names and senders.get(signal.serial) in names:
+            return
+        senders[signal.serial] = signal.sender or ""
+        if len(senders) > _REMEMBERED_SIGNALS:
+            senders.popitem(last=False)
+        self.on_signal(signal)
+
+    def _follow_owner(self, old_owner: str, new_owner: str) -> None:
+        if old_owner and new_owner:
+            self._names_of_moved_daemon = [*(self._names_of_moved_daemon or [old_owner]), new_owner]
+            self.on_daemon_move()
+        else:
+            self._forget_daemon()
+            self.on_daemon_change()
+
+    def _forget_daemon(self) -> None:
+        self._names_of_moved_daemon = []
+        self._senders_by_serial.clear()
 
     def _receive_reply(self, reply: Message) -> None:
         on_accepted = self._on_accepted.pop(reply.reply_serial, None)

@@ -37,6 +37,8 @@ class Listeners:
         """Why no event can come, for as long as that is so."""
         self._callbacks: list[Callable[[Event], object]] = []
         self.keys_down: set[str] = set()
+        self._last_edges: dict[str, KeyEvent] = {}
+        """Each key's last press or release."""
         self._running: set[asyncio.Future[object]] = set()
 
     def subscribe(self, callback: Callable[[Event], object]) -> Callable[[], None]:
@@ -51,10 +53,14 @@ class Listeners:
         kind: Kind
         if signal.member == "KeyGesture":
             key, kind, time_us = signal.body
-        else:
-            key, time_us = signal.body
-            kind = "pressed" if signal.member == "KeyPressed" else "released"
-        self.deliver(KeyEvent(key, kind, time_us / 1e6))
+            self.deliver(KeyEvent(key, kind, time_us / 1e6))
+            return
+        key, time_us = signal.body
+        edge = KeyEvent(key, "pressed" if signal.member == "KeyPressed" else "released", time_us / 1e6)
+        # Two signals may tell of one edge. Detents with one time all count, as their edges take turns.
+        if edge != self._last_edges.get(key):
+            self._last_edges[key] = edge
+            self.deliver(edge)
 
     def release_all(self) -> None:
         """For when the daemon can no longer tell of the keys that are down."""

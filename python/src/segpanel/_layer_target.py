@@ -46,7 +46,8 @@ class LayerTarget(Target):
         self._open_layers = open_layers
         self._priority = _input.integer("priority", priority)
         self._grab = self._grab_of(keys)
-        self._address: _Address | None = None
+        self._addresses: list[_Address] = []
+        """The last is in use. The others are from before the same daemon's moves, and may linger."""
         self._replay = ReplayLog([])
         self._lock = asyncio.Lock()
         self._question_id: str | None = None
@@ -73,10 +74,10 @@ class LayerTarget(Target):
             return
         try:
             async with self._lock:
-                with contextlib.suppress(Unavailable, NoResponse):
-                    await self._send(Call("Layer", "Release"))
+                for address in self._addresses:
+                    await self._release(address)
         finally:
-            self._address = None
+            self._addresses = []
             # A question's layer is closed both by its asker and by `hold_question`.
             if self in self._open_layers:
                 self._open_layers.remove(self)
@@ -88,6 +89,14 @@ class LayerTarget(Target):
                 question.withdraw_question()
         for question in questions:
             await question.close()
+
+    async def _release(self, address: _Address) -> None:
+        daemon = self.bus.after_moves(address.daemon)
+        try:
+            await self.bus.send(address.path, Call("Layer", "Release"), to=daemon)
+        except (Unavailable, NoResponse, AccessDenied):
+            if self.bus.after_moves(daemon) != daemon:
+                await self._release(address)
 
     def withdraw_question(self) -> None:
         """Makes `hold_question` give None, however far it has got."""
@@ -181,7 +190,16 @@ class LayerTarget(Target):
         # An answer can come from the connection that the daemon has moved to. Only the daemon knows its id.
         if signal.interface == f"{NAME}.Question":
             return signal.body[:1] == [self._question_id]
-        return self._address == _Address(self.bus.sender_of(signal), signal.path or "")
+        sender = self.bus.sender_of(signal)
+        # A rebuilt layer is told again of its content, and never of its keys.
+        if signal.interface == f"{NAME}.Keypad":
+            return any(address.path == signal.path for address in self._addresses_at(sender))
+        return self._addresses[-1:] == [_Address(sender, signal.path or "")]
+
+    def _addresses_at(self, daemon: DaemonRun) -> list[_Address]:
+        """Those that this process of the daemon gave out, on any of its connections."""
+        after_moves = self.bus.after_moves
+        return [address for address in self._addresses if after_moves(address.daemon) == after_moves(daemon)]
 
     def receive(self, signal: Message) -> None:
         if signal.member == "Checkpoint":
@@ -226,7 +244,7 @@ class LayerTarget(Target):
 
     async def _make(self) -> None:
         def note_new_layer(reply: Reply) -> None:
-            self._address = _Address(reply.daemon, reply.value)
+            self._addresses = [*self._addresses_at(reply.daemon), _Address(reply.daemon, reply.value)]
             self._replay.begin_new_layer()
 
         self._check_open()
@@ -256,10 +274,11 @@ class LayerTarget(Target):
             if on_accepted:
                 on_accepted(reply)
 
-        if not self._address:
+        if not self._addresses:
             raise Unavailable("the layer has not been made")
+        daemon, path = self._addresses[-1]
         try:
-            return await self.bus.send(self._address.path, call, note_accepted, to=self._address.daemon)
+            return await self.bus.send(path, call, note_accepted, to=daemon)
         except AccessDenied:
             # The bus's policy lets calls through only to the connection that has the daemon's name.
             raise Unavailable("segpaneld has moved to a new connection") from None

@@ -53,7 +53,8 @@ class PanelTarget(Target):
         self._follower = asyncio.create_task(self._follow_daemon())
         self.bus.on_signal = self._route
         self.bus.on_daemon_change = self._daemon_changed
-        self.bus.on_daemon_move = self._daemon_moved
+        # A daemon that has moved goes on telling of keys and switches. Only the layers have to be made again.
+        self.bus.on_daemon_move = self._needs_refresh.set
         open_panels.add(self)
 
     async def close(self) -> None:
@@ -132,12 +133,6 @@ class PanelTarget(Target):
         for name, value in _preferences_in(reply).items():
             if self._preferences.get(name, value) != value:
                 self._deliver_preference(name, value, time.monotonic())
-
-    def _daemon_moved(self) -> None:
-        """It goes on telling of the panel's keys and switches. The layers have to be made again."""
-        for layer in self._layers:
-            layer.listeners.release_all()
-        self._needs_refresh.set()
 
     def _daemon_changed(self) -> None:
         for target in self._self_and_layers():

@@ -1,7 +1,8 @@
 //! The daemon's signals, decoded.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::fmt;
+use std::num::NonZeroU32;
 
 use anyhow::{Context, Result};
 use clap::ValueEnum;
@@ -17,6 +18,8 @@ use crate::api::value::from_variant;
 use crate::api::{BUS_NAME, DBUS, PANEL};
 use crate::display::panel::ContentState;
 use crate::question::Value;
+
+const REMEMBERED_SIGNALS: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -144,6 +147,8 @@ pub struct Signals {
     messages: mpsc::UnboundedReceiver<Message>,
     /// The daemon's unique name. Anyone can address a signal to us, but only the bus fills in its sender.
     daemon: Option<String>,
+    /// Of this daemon's latest signals. After a move it sends again what the bus had not confirmed, with the same serials.
+    serials: VecDeque<NonZeroU32>,
 }
 
 impl Client {
@@ -165,7 +170,7 @@ impl Client {
         for rule in rules {
             self.call_bus("AddMatch", &format!("type='signal',sender='{BUS_NAME}',{rule}")).await?;
         }
-        Ok(Signals { messages, daemon: self.daemon_name().await? })
+        Ok(Signals { messages, daemon: self.daemon_name().await?, serials: VecDeque::new() })
     }
 }
 
@@ -176,7 +181,9 @@ impl Signals {
             let message = self.messages.recv().await.context("lost the connection to the bus")?;
             let signal = match message.header().sender().map(|sender| sender.as_str()) {
                 Some(DBUS) => self.follow_owner(&message),
-                Some(sender) if Some(sender) == self.daemon.as_deref() => decode(&message),
+                Some(sender) if Some(sender) == self.daemon.as_deref() && self.is_new(&message) => {
+                    decode(&message)
+                }
                 _ => None,
             };
             if let Some(signal) = signal {
@@ -193,11 +200,24 @@ impl Signals {
         }
     }
 
+    fn is_new(&mut self, message: &Message) -> bool {
+        let serial = message.primary_header().serial_num();
+        if self.serials.contains(&serial) {
+            return false;
+        }
+        self.serials.truncate(REMEMBERED_SIGNALS - 1);
+        self.serials.push_front(serial);
+        true
+    }
+
     fn follow_owner(&mut self, message: &Message) -> Option<Signal> {
         let body = message.body();
-        let (name, _, owner): (&str, &str, &str) = body.deserialize().ok()?;
+        let (name, old_owner, owner): (&str, &str, &str) = body.deserialize().ok()?;
         if name != BUS_NAME {
             return None;
+        }
+        if old_owner.is_empty() {
+            self.serials.clear();
         }
         self.daemon = (!owner.is_empty()).then(|| owner.to_owned());
         Some(if self.daemon.is_some() { Signal::DaemonCame } else { Signal::DaemonLeft })
