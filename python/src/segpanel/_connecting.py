@@ -1,11 +1,12 @@
 """Finding a panel on a bus."""
 
+import contextlib
 import os
 
 from . import _input
 from ._board import Board
 from ._bus import PANEL_VARIABLE, Bus
-from ._errors import InvalidArgument
+from ._errors import InvalidArgument, NotSupported
 from ._panel_target import PanelTarget
 from ._request import NAME, ROOT, Call
 
@@ -21,7 +22,15 @@ async def open_panel(name: str | None, session: bool, address: str | None, timeo
     except BaseException:
         await bus.close()
         raise
-    return PanelTarget(board)
+    panel = PanelTarget(board)
+    try:
+        # A change that a crash keeps from being signalled is found by comparing with these.
+        with contextlib.suppress(NotSupported):
+            await panel.preferences()
+    except BaseException:
+        await panel.close()
+        raise
+    return panel
 
 
 async def panel_names(session: bool, address: str | None, timeout: float) -> list[str]:

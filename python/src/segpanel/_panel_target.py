@@ -15,9 +15,10 @@ from ._bus import OnAccepted, Reply
 from ._errors import Error, ObjectGone
 from ._events import log
 from ._layer_target import LayerTarget
+from ._preferences import KnownPreferences, values_in
 from ._request import ROOT, Call
 from ._target import Target
-from ._types import Keys, PreferenceChanged, SwitchEvent, status_from
+from ._types import Event, Keys, PreferenceChanged, SwitchEvent, status_from
 
 _GET_PREFERENCES = Call("Preferences", "GetPreferences")
 
@@ -33,10 +34,6 @@ def _leave_panels_to_parent() -> None:
 os.register_at_fork(after_in_child=_leave_panels_to_parent)
 
 
-def _preferences_in(reply: Reply) -> dict[str, Any]:
-    return {name: _questions.value_of(value) for name, value in reply.value}
-
-
 class PanelTarget(Target):
     INTERFACE = "Panel"
 
@@ -45,8 +42,8 @@ class PanelTarget(Target):
         self._layers: list[LayerTarget] = []
         self._needs_refresh = asyncio.Event()
         self._switches_on = {name for name, is_on in board.switches.items() if is_on}
-        self._preferences: dict[str, Any] = {}
-        """As this program last read them, or was told of them."""
+        self._preferences = KnownPreferences(self._deliver_to_all)
+        self._preferences_reader: asyncio.Task[None] | None = None
         if board.switches:
             # One may have changed since the board was read, while nobody took the signals.
             self._needs_refresh.set()
@@ -66,15 +63,17 @@ class PanelTarget(Target):
         for target in self._self_and_layers():
             target.listeners.close_iterators()
             target.endings.fail_waiters("the panel is closed")
-        self._follower.cancel()
-        await asyncio.wait([self._follower])
+        tasks = [task for task in (self._follower, self._preferences_reader) if task]
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks)
         await self.bus.close()
 
     def layer(self, priority: int, keys: Keys = False) -> LayerTarget:
         return LayerTarget(self, self._layers, priority, keys)
 
     async def preferences(self) -> dict[str, Any]:
-        return _preferences_in(await self.call(_GET_PREFERENCES, self._note_preferences))
+        return values_in(await self.call(_GET_PREFERENCES, self._preferences.note_new_names))
 
     async def ask(self, question: Call, options: Mapping[str, Any], read: Callable[[Any], Any]) -> Any:
         priority = options.get("priority")
@@ -99,7 +98,7 @@ class PanelTarget(Target):
             self._deliver_switch(name, is_on, time_us / 1e6)
         elif signal.path == self.board.panel_path and signal.member == "PreferenceChanged":
             name, value, time_us = signal.body
-            self._deliver_preference(name, _questions.value_of(value), time_us / 1e6)
+            self._preferences.note_change(PreferenceChanged(name, _questions.value_of(value), time_us / 1e6))
         elif signal.path == self.board.panel_path:
             self.receive(signal)
         elif signal.path == ROOT and signal.body[:1] == [self.board.panel_path]:
@@ -111,8 +110,11 @@ class PanelTarget(Target):
             self._switches_on.add(name)
         else:
             self._switches_on.discard(name)
+        self._deliver_to_all(SwitchEvent(name, "on" if is_on else "off", when))
+
+    def _deliver_to_all(self, event: Event) -> None:
         for target in self._self_and_layers():
-            target.listeners.deliver(SwitchEvent(name, "on" if is_on else "off", when))
+            target.listeners.deliver(event)
 
     def _catch_up_with_switches(self, states: Mapping[str, bool]) -> None:
         """Delivers the changes for which no signal has come."""
@@ -120,25 +122,23 @@ class PanelTarget(Target):
         for name in sorted(now_on ^ self._switches_on):
             self._deliver_switch(name, name in now_on, time.monotonic())
 
-    def _note_preferences(self, reply: Reply) -> None:
-        self._preferences = _preferences_in(reply)
+    def _catch_up_with_preferences(self) -> None:
+        """At once, and not at the follower's next try: the next change would hide the one that was missed."""
 
-    def _deliver_preference(self, name: str, value: object, when: float) -> None:
-        self._preferences[name] = value
-        for target in self._self_and_layers():
-            target.listeners.deliver(PreferenceChanged(name, value, when))
+        async def read() -> None:
+            with contextlib.suppress(Error):
+                await self.call(_GET_PREFERENCES, self._preferences.catch_up)
 
-    def _catch_up_with_preferences(self, reply: Reply) -> None:
-        """Delivers the changes whose signals went with a daemon."""
-        for name, value in _preferences_in(reply).items():
-            if self._preferences.get(name, value) != value:
-                self._deliver_preference(name, value, time.monotonic())
+        if self._preferences_reader:
+            self._preferences_reader.cancel()
+        self._preferences_reader = asyncio.create_task(read())
 
     def _daemon_changed(self) -> None:
         for target in self._self_and_layers():
             target.listeners.release_all()
         # A switch is off while it cannot be read.
         self._catch_up_with_switches({})
+        self._catch_up_with_preferences()
         self._needs_refresh.set()
 
     async def _follow_daemon(self) -> None:
@@ -169,13 +169,13 @@ class PanelTarget(Target):
                 target.listeners.lose(str(error))
                 target.endings.fail_waiters(str(error))
         else:
+            if self.listeners.gone_reason:
+                self._catch_up_with_preferences()
             for target in self._self_and_layers():
                 target.listeners.gone_reason = None
 
     async def restore(self) -> None:
         """Asks after each content, as its end may have come while this was away, or been lost with it."""
-        if self._preferences:
-            await self.call(_GET_PREFERENCES, self._catch_up_with_preferences)
         for content_id, content in list(self.endings.unfinished.items()):
             if content.is_accepted:
                 state = await self.call_for_value(Call("Display", "GetContentState", "s", (content_id,)))

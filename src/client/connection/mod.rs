@@ -1,6 +1,7 @@
 //! The daemon as `segpanel` sees it.
 
 mod history;
+mod preferences;
 mod proxy;
 mod request;
 mod session;

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 use zbus::{DynamicType, Message, OwnedObjectPath, Variant};
 
-use super::signals::ContentChange;
+use super::signals::{ContentChange, preferences_in};
 use super::{Client, Status};
 use crate::api::{self, Layout};
 use crate::display::board::Board;
@@ -88,12 +88,7 @@ impl ObjectProxy {
 
     /// In the order of the configuration.
     pub async fn preferences(&self) -> Result<Vec<(String, Value)>> {
-        let body = self.ask(api::PREFERENCES, "GetPreferences", &()).await?.body();
-        let values: Vec<(String, Variant<'_>)> = body.deserialize()?;
-        Ok(values
-            .into_iter()
-            .filter_map(|(name, value)| Some((name, api::value::from_variant(&value)?)))
-            .collect())
+        preferences_in(&self.ask(api::PREFERENCES, "GetPreferences", &()).await?)
     }
 
     /// The layer lasts until this process leaves the bus.

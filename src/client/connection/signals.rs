@@ -89,6 +89,13 @@ pub struct KeyEvent {
     pub detail: Option<EventDetail>,
 }
 
+impl KeyEvent {
+    pub(super) fn of_preference(name: String, value: Value, time_us: u64) -> Self {
+        let detail = Some(EventDetail::Preference { name, value });
+        Self { key: String::new(), kind: KeyKind::Preference, time_us, detail }
+    }
+}
+
 /// What an event without a key is about.
 #[derive(Debug, Serialize)]
 #[serde(untagged)]
@@ -131,6 +138,8 @@ pub enum Signal {
     },
     Content(ContentChange),
     Question(QuestionChange),
+    /// A reply to this client's `GetPreferences`, in its place among the signals.
+    Preferences(Vec<(String, Value)>),
     /// A checkpoint of a layer that this client owns.
     Checkpoint(String),
     /// Of a panel whose history this client has read.
@@ -160,7 +169,8 @@ impl Client {
         // A stream that nobody polls would stall the replies behind it.
         tokio::spawn(async move {
             while let Some(Ok(message)) = stream.next().await {
-                if message.message_type() == Type::Signal && sender.send(message).is_err() {
+                let is_wanted = message.message_type() == Type::Signal || lists_preferences(&message);
+                if is_wanted && sender.send(message).is_err() {
                     break;
                 }
             }
@@ -224,7 +234,21 @@ impl Signals {
     }
 }
 
+/// No other reply has this signature.
+fn lists_preferences(message: &Message) -> bool {
+    message.message_type() == Type::MethodReturn && message.body().signature() == "a(sv)"
+}
+
+pub(super) fn preferences_in(reply: &Message) -> Result<Vec<(String, Value)>> {
+    let body = reply.body();
+    let values: Vec<(String, Variant<'_>)> = body.deserialize()?;
+    Ok(values.into_iter().filter_map(|(name, value)| Some((name, from_variant(&value)?))).collect())
+}
+
 fn decode(message: &Message) -> Option<Signal> {
+    if lists_preferences(message) {
+        return preferences_in(message).ok().map(Signal::Preferences);
+    }
     let header = message.header();
     let body = message.body();
     let path = header.path()?.to_string();
@@ -269,11 +293,7 @@ fn decode(message: &Message) -> Option<Signal> {
         }
         "PreferenceChanged" => {
             let (name, value, time_us): (String, Variant<'_>, u64) = body.deserialize().ok()?;
-            let detail = Some(EventDetail::Preference { name, value: from_variant(&value)? });
-            Signal::Key {
-                path,
-                event: KeyEvent { key: String::new(), kind: KeyKind::Preference, time_us, detail },
-            }
+            Signal::Key { path, event: KeyEvent::of_preference(name, from_variant(&value)?, time_us) }
         }
         "ValueChanged" => {
             let (id, value): (String, Variant<'_>) = body.deserialize().ok()?;

@@ -5,9 +5,11 @@ use std::collections::{BTreeMap, VecDeque};
 use anyhow::{Context, Result};
 use futures_util::future::LocalBoxFuture;
 
+use super::preferences::KnownPreferences;
 use super::signals::{ContentChange, EventDetail, KeyEvent, KeyKind, QuestionChange, Signal, Signals};
 use super::{Client, ObjectGone, ObjectProxy};
 use crate::clock::monotonic;
+use crate::question::Value;
 
 pub enum PanelEvent {
     Key(KeyEvent),
@@ -28,6 +30,10 @@ pub struct PanelSubscription {
     signals: Signals,
     /// The panel's keys that are down and its switches that are on, each with the event that would end that.
     active: BTreeMap<String, KeyKind>,
+    /// `None` unless their changes are followed.
+    preferences: Option<KnownPreferences>,
+    /// From a daemon's leaving until the next has given the values.
+    may_have_missed_preferences: bool,
     /// Events to give before any further signal's.
     owed: VecDeque<PanelEvent>,
     /// The question to a daemon that may have the panel again. It outlives a cancelled `next`.
@@ -55,7 +61,19 @@ impl PanelSubscription {
             .filter(|(_, is_on)| **is_on)
             .map(|(name, _)| (name.clone(), KeyKind::Off));
         let active = down.chain(on).collect();
-        Ok(Self { panel, signals, active, owed: VecDeque::new(), renewal: None })
+        let preferences = members.contains(&"PreferenceChanged").then(KnownPreferences::default);
+        if preferences.is_some() {
+            panel.preferences().await?;
+        }
+        Ok(Self {
+            panel,
+            signals,
+            active,
+            preferences,
+            may_have_missed_preferences: false,
+            owed: VecDeque::new(),
+            renewal: None,
+        })
     }
 
     /// Waits while the daemon is down, and fails once it runs without the panel. Loses nothing if
@@ -77,8 +95,11 @@ impl PanelSubscription {
             match self.signals.next().await? {
                 Signal::Key { path, event } if path == self.panel.path => {
                     self.note_key(&event);
-                    return Ok(PanelEvent::Key(event));
+                    if self.is_news(&event) {
+                        return Ok(PanelEvent::Key(event));
+                    }
                 }
+                Signal::Preferences(values) => self.catch_up_with_preferences(values),
                 Signal::Finished { path, field } if path == self.panel.path => {
                     return Ok(PanelEvent::Finished { field });
                 }
@@ -118,8 +139,14 @@ impl PanelSubscription {
     }
 
     fn ask_again(&mut self) {
-        let client = self.panel.client.clone();
-        self.renewal = Some(Box::pin(async move { client.panels().await }));
+        let (panel, reads_preferences) = (self.panel.clone(), self.may_have_missed_preferences);
+        self.renewal = Some(Box::pin(async move {
+            // These come first, as the next change would hide the one that was missed.
+            if reads_preferences {
+                _ = panel.preferences().await;
+            }
+            panel.client.panels().await
+        }));
     }
 
     fn renew(&mut self, panels: Vec<ObjectProxy>) -> Result<PanelEvent> {
@@ -138,9 +165,26 @@ impl PanelSubscription {
         }
     }
 
+    fn is_news(&mut self, event: &KeyEvent) -> bool {
+        match (&mut self.preferences, &event.detail) {
+            (Some(known), Some(EventDetail::Preference { name, value })) => known.note_signal(name, value),
+            _ => true,
+        }
+    }
+
+    fn catch_up_with_preferences(&mut self, values: Vec<(String, Value)>) {
+        let Some(known) = &mut self.preferences else { return };
+        self.may_have_missed_preferences = false;
+        let time_us = monotonic().as_micros() as u64;
+        for (name, value) in known.catch_up(values) {
+            self.owed.push_back(PanelEvent::Key(KeyEvent::of_preference(name, value, time_us)));
+        }
+    }
+
     /// A daemon that has been killed sends no releases, so they are made up here. Nor can it read a switch.
     fn note_daemon_left(&mut self) {
         self.owed.push_back(PanelEvent::DaemonLeft);
+        self.may_have_missed_preferences = self.preferences.is_some();
         let time_us = monotonic().as_micros() as u64;
         for (key, kind) in std::mem::take(&mut self.active) {
             self.owed.push_back(PanelEvent::Key(KeyEvent { key, kind, time_us, detail: None }));
