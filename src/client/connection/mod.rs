@@ -10,6 +10,8 @@ mod status;
 mod subscription;
 
 use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
@@ -32,6 +34,8 @@ use crate::errors::unknown;
 /// Long enough for a daemon that is starting, and short enough to wait for when there is none.
 pub const STARTUP_TIMEOUT: Duration = Duration::from_secs(2);
 const STARTUP_POLL: Duration = Duration::from_millis(20);
+/// Making one of these calls twice does more than making it once.
+const ONLY_ONCE: [&str; 4] = ["AddToTimer", "Advance", "Press", "SetKey"];
 
 /// The daemon has taken the change, and will show it when the chip is back.
 #[derive(Debug, thiserror::Error)]
@@ -47,6 +51,8 @@ pub struct ObjectGone(String);
 pub struct Client {
     connection: Connection,
     address: BusAddress,
+    /// A command that follows signals hears of the daemon's return, so its calls do not wait for that.
+    follows_signals: Arc<AtomicBool>,
 }
 
 impl Client {
@@ -59,12 +65,15 @@ impl Client {
         let builder = address.builder().method_timeout(CALL_TIMEOUT + duration);
         let connection =
             builder.build().await.map_err(|error| anyhow!("cannot connect to {address}: {error}"))?;
-        Ok(Self { connection, address: address.clone() })
+        Ok(Self { connection, address: address.clone(), follows_signals: Arc::default() })
     }
 
     /// Gives a daemon that is starting the time to appear.
     pub async fn await_daemon(&self) -> Result<()> {
-        let deadline = Instant::now() + STARTUP_TIMEOUT;
+        self.await_daemon_until(Instant::now() + STARTUP_TIMEOUT).await
+    }
+
+    async fn await_daemon_until(&self, deadline: Instant) -> Result<()> {
         while self.daemon_name().await?.is_none() {
             if Instant::now() >= deadline {
                 return Err(self.not_running());
@@ -143,6 +152,8 @@ impl Client {
         reply.map_err(|error| self.explain(error, DBUS))
     }
 
+    /// Waits out a restart of the daemon, or its move to a new connection. A layer's calls go to one connection,
+    /// and fail with it.
     async fn call(
         &self,
         destination: &str,
@@ -153,10 +164,14 @@ impl Client {
     ) -> Result<Message> {
         let call = || self.connection.call_method(Some(destination), path, Some(interface), member, body);
         let mut reply = call().await;
-        // A daemon that moves to a new connection leaves the calls to its old one unanswered.
-        let error_name = reply.as_ref().err().and_then(api::error_reply).map(|(name, _)| name);
-        if member.starts_with("Get") && error_name.as_deref() == Some("NoReply") {
+        let waits = !self.follows_signals.load(Ordering::Relaxed);
+        let deadline = Instant::now() + if waits { STARTUP_TIMEOUT } else { Duration::ZERO };
+        while destination == BUS_NAME && reply.as_ref().is_err_and(|error| may_repeat(member, error)) {
+            self.await_daemon_until(deadline).await?;
             reply = call().await;
+            if Instant::now() >= deadline {
+                break;
+            }
         }
         reply.map_err(|error| match api::error_reply(&error) {
             // The bus's policy lets calls through only to the connection that has the daemon's name.
@@ -191,6 +206,15 @@ impl Client {
     fn not_running(&self) -> anyhow::Error {
         ObjectGone(format!("segpaneld is not running on {}", self.address)).into()
     }
+}
+
+/// A call that got no reply may have been carried out.
+fn may_repeat(member: &str, error: &zbus::Error) -> bool {
+    api::error_reply(error).is_some_and(|(name, _)| match name.as_str() {
+        "ServiceUnknown" | "NameHasNoOwner" => true,
+        "NoReply" => !ONLY_ONCE.contains(&member),
+        _ => false,
+    })
 }
 
 /// The exact name, or else the one panel that differs only in letter case, or in `_` for `-`.

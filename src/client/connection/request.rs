@@ -88,8 +88,15 @@ impl ShowRequest {
         Self { content, options }
     }
 
+    /// Content that runs gets an id, so that a call which is repeated after a crash does not start it again.
     pub async fn show_on(&self, panel: &ObjectProxy) -> Result<()> {
-        self.send(panel, PANEL).await
+        let mut request = self.clone();
+        if matches!(self.content, ContentArguments::Timer { .. } | ContentArguments::Notification { .. })
+            || self.options.0.contains_key("repeat")
+        {
+            request.options.0.entry("id").or_insert_with(|| new_content_id().into());
+        }
+        request.send(panel, PANEL).await
     }
 
     pub(super) async fn show_on_layer(&self, layer: &ObjectProxy) -> Result<()> {

@@ -148,10 +148,8 @@ impl DisplaySession {
                     self.unreported_end = self.latest.as_mut().and_then(|latest| latest.note(change))
                 }
                 PanelEvent::Checkpoint(checkpoint) => self.checkpoint = checkpoint,
-                PanelEvent::DaemonLeft => {
-                    self.is_daemon_down = true;
-                    self.layer = None;
-                }
+                // The layer may be the next daemon's already, if a call has waited for that daemon.
+                PanelEvent::DaemonLeft => self.is_daemon_down = true,
                 PanelEvent::Renewed => return Ok(SessionEvent::Renewed),
             }
         }
@@ -196,15 +194,17 @@ impl DisplaySession {
     /// Content that the layer still has is known by its id, and so is not started again.
     async fn restore_layer(&mut self) -> Result<()> {
         match self.send_latest().await {
-            // A reload has removed the panel, and another has brought it back.
+            // The layer went with a daemon, a connection, or a panel that a reload has since brought back.
             Err(error) if error.is::<ObjectGone>() && self.layer.take().is_some() => self.send_latest().await,
             outcome => outcome,
         }
     }
 
+    /// A layer is acquired only for content, since only a call on the layer shows that it has gone.
     async fn send_latest(&mut self) -> Result<()> {
         if let SessionLayer::Layer { priority } | SessionLayer::Notification { priority } = self.session_layer
             && self.layer.is_none()
+            && self.latest.is_some()
         {
             self.layer = Some(self.acquire(priority).await?);
         }

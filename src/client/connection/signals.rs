@@ -3,6 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 use std::fmt;
 use std::num::NonZeroU32;
+use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result};
 use clap::ValueEnum;
@@ -153,6 +154,7 @@ pub enum Signal {
 }
 
 pub struct Signals {
+    client: Client,
     messages: mpsc::UnboundedReceiver<Message>,
     /// The daemon's unique name. Anyone can address a signal to us, but only the bus fills in its sender.
     daemon: Option<String>,
@@ -180,13 +182,19 @@ impl Client {
         for rule in rules {
             self.call_bus("AddMatch", &format!("type='signal',sender='{BUS_NAME}',{rule}")).await?;
         }
-        Ok(Signals { messages, daemon: self.daemon_name().await?, serials: VecDeque::new() })
+        Ok(Signals {
+            client: self.clone(),
+            messages,
+            daemon: self.daemon_name().await?,
+            serials: VecDeque::new(),
+        })
     }
 }
 
 impl Signals {
     /// Loses nothing if it is cancelled.
     pub async fn next(&mut self) -> Result<Signal> {
+        self.client.follows_signals.store(true, Ordering::Relaxed);
         loop {
             let message = self.messages.recv().await.context("lost the connection to the bus")?;
             let signal = match message.header().sender().map(|sender| sender.as_str()) {
