@@ -159,8 +159,10 @@
     <property name="Layers" type="a(isas)" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
-    <!-- Each alarm's text and its own keys, or none if any key ends it. The first has its turn, and the rest wait. -->
-    <property name="Alarms" type="a(sas)" access="read"/>
+    <!-- Each alarm's text. The first has its turn, and the rest wait for theirs. -->
+    <property name="Alarms" type="as" access="read"/>
+    <!-- The first alarm's own keys. It is empty if any key ends that alarm. -->
+    <property name="AlarmKeys" type="as" access="read"/>
     <!-- Which indicators are lit, with the layers taken into account. One that blinks stays true. -->
     <property name="Indicators" type="a{sb}" access="read"/>
     <!-- The indicators that blink, by themselves or as part of blinking content. -->

@@ -286,3 +286,17 @@ def test_the_page_follows_a_crash_a_reload_and_a_broken_connection(front, visit)
     heard = presses(front)
     key(page, "S1").click()
     assert next(heard) == "S1"
+
+
+@pytest.mark.parametrize("device", [DESKTOP, PHONE], ids=["desktop", "phone"])
+def test_a_stop_key_and_the_keys_of_an_alarm_stand_out(front, visit, device):
+    front.machine.config.write_text(FRONT + 'stop_keys = ["S7"]')
+    front.reload()
+    page = visit(front.served.url, device)
+    expect(key(page, "S7")).to_have_attribute("aria-description", "Stop key")
+    front.notify("ALArM", until_key="S4")
+    expect(key(page, "S4")).to_have_attribute("aria-description", "Ends the alarm")
+    expect(page.locator("svg")).to_contain_text("alarm")
+    screenshot(page, "alarm")
+    key(page, "S4").click()
+    expect(page.locator("[aria-description='Ends the alarm'], .cap[stroke-width]")).to_have_count(0)

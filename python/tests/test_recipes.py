@@ -30,7 +30,7 @@ def test_the_knob_sets_a_temperature(simulated_panel):
 
 
 @configured_as("A child lock")
-def test_no_key_gets_past_the_child_lock_but_the_one_that_it_allows(simulated_panel):
+def test_no_key_gets_past_the_child_lock_but_the_stop_key(simulated_panel):
     simulated_panel.press("child")
     simulated_panel.expect(locked=True, indicators={"LED8": True})
     events = simulated_panel.events(30)
@@ -78,6 +78,30 @@ def test_the_alarm_rings_until_a_key_or_its_time(simulated_panel, member, argume
     simulated_panel.expect("ALArM", beeping=True)
     getattr(simulated_panel, member)(argument)
     simulated_panel.expect(text, beeping=False)
+
+
+@configured_as("An alarm")
+def test_the_alarm_comes_again_after_snooze_and_not_after_off(simulated_panel):
+    program = simulated_panel.spawn(sys.executable, "-c", block("An alarm", "python"))
+    simulated_panel.expect("ALArM")
+    simulated_panel.press("snooze")
+    simulated_panel.wait_until(lambda status: ":" in status.text)
+    simulated_panel.advance("9:00")
+    simulated_panel.expect("ALArM")
+    simulated_panel.press("off")
+    assert program.wait(30) == 0
+
+
+@configured_as("A stop key")
+def test_the_heat_is_stopped_under_a_menu(simulated_panel):
+    simulated_panel.spawn(sys.executable, "-c", block("A stop key", "python"))
+    simulated_panel.expect("OFF")
+    simulated_panel.press("start")
+    simulated_panel.expect("HEAt")
+    simulated_panel.spawn("sh", "-c", "segpanel menu A --up S3 --ok S4 || true")
+    simulated_panel.expect("A")
+    simulated_panel.press("stop")
+    simulated_panel.expect("OFF")
 
 
 @configured_as("A sign")

@@ -201,6 +201,20 @@ def test_a_layer_gets_each_press_and_release_once_through_a_move(stopped_client)
         assert edges == ["pressed", "released"] * count
 
 
+def test_a_secret_keeps_its_digits_through_a_move(machine, front, stopped_client, background, until):
+    secret = background(front.ask_digits, 2, secret=True, up="S1", ok="S2")
+    until(lambda: front.status().text == "00")
+    for key in ("S1", "S2"):
+        front.press(key, 1)
+    before = connection_of_daemon(machine)
+    signal_past_the_quota()
+    until(lambda: connection_of_daemon(machine) != before)
+    until(lambda: sum("acquired, at priority 100" in entry.text for entry in front.history()) == 2)
+    for key in ("S1", "S1", "S2"):
+        front.press(key, 1)
+    assert secret.result(30) == "12"
+
+
 def test_an_event_is_confirmed_before_other_messages_follow(machine, front, start):
     """The bus could stall on those, and the event would then be sent twice."""
     sender = f"sender='{connection_of_daemon(machine).decode().strip()}'"

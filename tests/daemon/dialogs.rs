@@ -75,3 +75,18 @@ async fn a_key_that_is_stuck_does_not_keep_a_menu_open() {
     client.call("front", "Simulator.SetKey", &("S8", true)).await;
     assert_eq!(dialog.code().await, 124);
 }
+
+#[tokio::test]
+async fn the_question_of_a_stopped_program_gives_back_the_display_and_the_keys() {
+    let (rig, client) = serving().await;
+    let mut beneath = client.signals(&["KeyPressed"]).await;
+    let mut dialog = rig.background("menu A b --timeout 1h", "answer");
+    client.until_text("front", "A").await;
+    dialog.signal("STOP");
+    rig.output_of("advance 1h");
+    assert_eq!(client.get::<String>("front", "Display.Text").await, "base");
+    rig.output_of("press ok");
+    assert_eq!(beneath.next_key().await, "KeyPressed OK");
+    dialog.signal("CONT");
+    assert_eq!(dialog.code().await, 124);
+}

@@ -2,6 +2,8 @@ use std::io::{Read, Write};
 use std::net::Shutdown;
 use std::os::unix::net::{UnixDatagram, UnixListener, UnixStream};
 
+use zbus::Variant;
+
 use crate::rig::*;
 
 #[tokio::test]
@@ -140,6 +142,32 @@ async fn state_and_a_checkpoint_of_format_version_3_open_whole() {
     for is_grabbed in [false, true, true, false, false, true] {
         assert_eq!(signals.next().await.header().path().unwrap().as_str() == layer, is_grabbed);
     }
+}
+
+#[tokio::test]
+async fn state_and_a_checkpoint_of_format_version_4_open_whole() {
+    let settings = "buzzer = 18\nswitches.door = 'GPIO13'\nkey_names = { S1 = 'up', S8 = 'ok' }";
+    let mut rig = Rig::idle(&format!("{FRONT}{settings}")).await;
+    rig.write("state.json", include_str!("state-v4.json"));
+    let client = rig.start(&[]).await;
+    assert_eq!(client.chip_ram("front").await, hex("5B 01 06 00 00 00 00 00 79 00 54 00 5E"));
+    let status = rig.output_of("status");
+    assert_contains(&status, &["6 of 7", "sounding", "locked:      yes", "door on", "\"End\" until a key"]);
+    assert!(!rig.read("log").contains("WARN"));
+
+    let mut signals = client.signals(&["Answered"]).await;
+    let layer = client.acquire("front", 100).await;
+    client.call(&layer, "Layer.Resume", &include_str!("checkpoint-v4.json")).await;
+    client
+        .call(&layer, "Question.AskNumber", &options([("id", "question".into()), ("field", "2-3".into())]))
+        .await;
+    rig.output_of("unlock");
+    rig.output_of("press up up ok --duration-ms 1");
+    let answered = signals.next().await.body();
+    assert_eq!(
+        answered.deserialize::<(&str, &str, Variant<'_>)>().unwrap(),
+        ("question", "chosen", 4i64.into())
+    );
 }
 
 #[tokio::test]

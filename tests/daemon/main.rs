@@ -20,6 +20,7 @@ mod rig;
 mod shell;
 mod simulate;
 mod stale;
+mod stop_keys_and_alarms;
 mod switches;
 mod waiting;
 mod wiring_pictures;

@@ -95,3 +95,17 @@ async fn a_switch_is_no_key_and_a_key_no_switch() {
     let layer = client.acquire("front", 0).await;
     assert_contains(&client.error(&layer, "Layer.GrabKeys", &vec!["door"]).await, &["is a switch"]);
 }
+
+#[tokio::test]
+async fn a_simulated_switch_is_saved_as_it_was_set_even_while_it_cannot_be_read() {
+    let (mut rig, client) = Rig::serving(&oven()).await;
+    rig.output_of("switch float on");
+    client.call("front", "Simulator.SetConnected", &false).await;
+    until("it reads as off", async || rig.output_of("switch float") == "off\n").await;
+    for _ in 0..5 {
+        // The lock has the state saved at once.
+        rig.output_of("lock");
+        rig.start(&[]).await;
+        assert_eq!(rig.output_of("switch float"), "on\n");
+    }
+}

@@ -24,6 +24,7 @@ class Board:
         self.panel_name = name
         self.panel_path = path
         self.keys: Sequence[str] = ()
+        self.stop_keys: Sequence[str] = ()
         self.knob_keys: set[str] = set()
         self.switches: Mapping[str, bool] = {}
         """Their states are those of the last `refresh`."""
@@ -46,6 +47,7 @@ class Board:
         reply = await self.bus.call(self.panel_path, Call("Panel", "GetLayout"))
         layout = {name: variant.value for name, variant in reply.value.items()}
         self.keys = status.keys
+        self.stop_keys = status.stop_keys
         knob_pins = {pins for knob in layout.get("knobs", ()) for pins in knob}
         self.knob_keys = {name for name, pins in layout["keys"] if pins in knob_pins}
         self.switches = status.switches

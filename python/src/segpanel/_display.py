@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Unpack
 
+from dbus_fast import Variant
+
 from . import _input, _questions
 from ._errors import InvalidArgument, NotSupported
 from ._options import (
@@ -103,18 +105,22 @@ class Display:
 
     async def notify(
         self, text: str | bytes, duration_ms: int = 0, *, wait: bool = False, **options: Unpack[NotifyOptions]
-    ) -> bool | None:
+    ) -> bool | str | None:
         """Shows text over the layers, or over those up to `priority`. By default it stays for one pass, and
-        at least 2 s. With `until_key` it stays until a press, or for `duration_ms` if that is given. The
-        pattern `beep` repeats meanwhile.
+        at least 2 s. The pattern `beep` repeats meanwhile. With `until_key` it is an alarm, which stays until
+        a press, or for `duration_ms` if that is given. `until_key` is True for any key, or names the keys.
 
-        Returns None, or with `wait` whether it ran to its end, or with `until_key` too whether a key ended
-        it.
+        Returns None, or with `wait` whether it ran to its end. For an alarm that is whether a key ended it,
+        and if it names its keys, that key's name or else False.
         Raises `InvalidArgument`, `NotSupported`, `LimitExceeded`, `NoResponse` or `Unavailable`.
         """
         duration = _input.integer("duration_ms", duration_ms)
+        keys = options.pop("until_key") if isinstance(options.get("until_key"), Iterable) else None
         call = self._show_call("Notify", "su", _input.text(text), duration, options=options)
-        return await self._target.show(call, wait)
+        if not isinstance(keys, Iterable):
+            return await self._target.show(call, wait)
+        names = Variant("as", self._target.board.named_keys(keys))
+        return await self._target.ring(call.with_options({"until_key": names}), wait)
 
     async def level(self, level: _input.Number, **options: Unpack[LevelOptions]) -> None:
         """Shows a bar, from 0 to 1, or as "75%".

@@ -18,6 +18,8 @@ class Expected(TypedDict, total=False):
     switches: Mapping[str, bool]
     locked: bool
     layers: Iterable[LayerStatus]
+    alarms: Iterable[str]
+    alarm_keys: Iterable[str]
     brightness: int
     enabled: bool
     idle: str
@@ -48,13 +50,13 @@ def _as_in(status: Status, board: Board, attribute: str, value: Any) -> object:
             return {
                 _input.name(what, name, list(getattr(status, attribute))): on for name, on in value.items()
             }
-        case "blinking" | "pressed":
+        case "blinking" | "pressed" | "alarm_keys":
             known = list(status.indicators if attribute == "blinking" else status.keys)
             what = "indicator" if attribute == "blinking" else "key"
             names = [value] if isinstance(value, str) else _input.items(attribute, value)
             return sorted(_input.name(what, name, known) for name in names)
-        case "layers":
-            return _input.items(attribute, value)
+        case "layers" | "alarms":
+            return _input.one_list(attribute, [value])
         case "blinking_digits":
             return sorted(_input.items(attribute, value))
     return value
@@ -77,7 +79,8 @@ def differences(status: Status, wanted: Mapping[str, object]) -> Iterator[str]:
                     yield f"{attribute}[{name!r}] is {found!r}, not {item!r}"
         elif (
             sorted(actual, key=repr) != sorted(value, key=repr)
-            if isinstance(value, list)
+            # Alarms take turns, so their order counts.
+            if isinstance(value, list) and attribute != "alarms"
             else actual != value
         ):
             yield f"{attribute} is {actual!r}, not {value!r}"

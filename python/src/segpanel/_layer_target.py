@@ -169,6 +169,8 @@ class LayerTarget(Target):
 
     def check_can_receive(self, key: str | None) -> None:
         super().check_can_receive(key)
+        if key in self.board.stop_keys or (key is None and self.board.stop_keys):
+            return
         if self._grab is None:
             raise InvalidArgument("this layer grabs no keys; make it with keys=True, or listen to the panel")
         named = self._grab.named_keys
@@ -219,6 +221,9 @@ class LayerTarget(Target):
         if call.member == "Notify":
             return await self._panel.show(call, wait)
         return await super().show(call, wait)
+
+    async def ring(self, alarm: Call, wait: bool) -> bool | str | None:
+        return await self._panel.ring(alarm, wait)
 
     async def restore(self) -> None:
         # Only once: were the daemon gone again, waiting for it here would keep the owner's calls waiting.

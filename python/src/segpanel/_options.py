@@ -39,7 +39,7 @@ class LevelOptions(ContentOptions, _StaleOption):
 class NotifyOptions(_RepeatedFlowOptions, total=False):
     priority: int
     beep: Iterable[int]
-    until_key: bool
+    until_key: bool | str | Iterable[str]
 
 
 class ClockOptions(_FlowOptions, total=False):

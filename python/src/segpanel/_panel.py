@@ -91,7 +91,7 @@ class Panel(PanelOrLayer):
         ]
 
     async def dismiss(self) -> None:
-        """Ends the notification, if there is one.
+        """Ends the notification, and every alarm.
 
         Raises `NoResponse` or `Unavailable`.
         """
@@ -116,7 +116,7 @@ class Panel(PanelOrLayer):
         await self._target.call_for_value(Call("Panel", "Wake"))
 
     async def set_locked(self, locked: bool) -> None:
-        """Turns the child lock on or off. While it is on, only the keys that it allows reach a program.
+        """Turns the child lock on or off. While it is on, only stop keys and the keys that it allows act.
 
         Raises `NotSupported` without keys, `NoResponse` or `Unavailable`.
         """

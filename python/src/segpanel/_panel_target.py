@@ -101,9 +101,17 @@ class PanelTarget(Target):
             self._preferences.note_change(PreferenceChanged(name, _questions.value_of(value), time_us / 1e6))
         elif signal.path == self.board.panel_path:
             self.receive(signal)
+            self._share_stop_key(signal)
         elif signal.path == ROOT and signal.body[:1] == [self.board.panel_path]:
             # The ObjectManager has added or removed this panel.
             self._needs_refresh.set()
+
+    def _share_stop_key(self, signal: Message) -> None:
+        """The daemon tells each layer too, but not one that is still being made again after a crash."""
+        if signal.member in ("KeyPressed", "KeyReleased") and (key := signal.body[0]) in self.board.stop_keys:
+            for layer in self._layers:
+                if signal.member == "KeyPressed" or key in layer.listeners.keys_down:
+                    layer.listeners.receive_key(signal)
 
     def _deliver_switch(self, name: str, is_on: bool, when: float) -> None:
         if is_on:

@@ -70,13 +70,20 @@ class Target(ABC):
 
     async def show(self, call: Call, wait: bool) -> bool | None:
         if has_an_end(call):
-            return await self._show_with_end(call, wait)
+            return await self._show_with_end(call, wait, new_id())
         is_stopwatch = call.member == "ShowTimer"
         if wait:
             advice = "a stopwatch has none" if is_stopwatch else "pass repeat=1 or more"
             raise InvalidArgument(f"wait=True needs content with an end; {advice}")
         await self.call_for_value(call.with_id(new_id()) if is_stopwatch else call)
         return None
+
+    async def ring(self, alarm: Call, wait: bool) -> bool | str | None:
+        """As `show`, for an alarm that names its keys. Gives the key that ends it."""
+        alarm_id = new_id()
+        if not (is_ended_by_key := await self._show_with_end(alarm, wait, alarm_id)):
+            return is_ended_by_key
+        return str(await self.call_for_value(Call("Panel", "GetAlarmKey", "s", (alarm_id,))))
 
     async def add_to_timer(self, call: Call) -> float:
         # The daemon takes the id only for a countdown that had ended, and so has a new end to tell of.
@@ -92,8 +99,7 @@ class Target(ABC):
             if not content.is_accepted:
                 self.endings.unfinished.pop(content_id, None)
 
-    async def _show_with_end(self, call: Call, wait: bool) -> bool | None:
-        content_id = new_id()
+    async def _show_with_end(self, call: Call, wait: bool, content_id: str) -> bool | None:
         content = UnfinishedContent(call, asyncio.get_running_loop().create_future() if wait else None)
         self.endings.unfinished[content_id] = content
 

@@ -30,7 +30,10 @@ class _Value:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class KeyEvent(_Value):
-    """It comes to the highest layer that has grabbed the key, or else to the panel."""
+    """It comes to the highest layer that has grabbed the key, or else to the panel.
+
+    A stop key's comes to the panel and to every layer.
+    """
 
     key: str
     kind: Kind
@@ -159,6 +162,11 @@ class Status(_Value):
     locked: bool = False
     layers: Sequence[LayerStatus] = ()
     """From the top."""
+    stop_keys: Sequence[str] = ()
+    alarms: Sequence[str] = ()
+    """Their texts. The first has its turn, and the rest wait for theirs."""
+    alarm_keys: Sequence[str] = ()
+    """The first alarm's own keys. It is empty if any key ends that alarm."""
 
 
 def status_from(properties: Mapping[str, Variant]) -> Status:

@@ -31,7 +31,7 @@ pub enum Command {
         #[arg(long)]
         field: Option<String>,
     },
-    /// End a notification
+    /// End the notification, and every alarm
     Dismiss,
     /// Sound the buzzer, and return at once
     Beep {

@@ -154,6 +154,8 @@ mod tests {
             ("text --HI--", &[r#""--HI--""#]),
             ("text -- --blink", &[r#""--blink""#, "blink: false"]),
             ("notify --align right -5°C", &[r#""-5°C""#, r#""right""#]),
+            ("notify --until-key -5°C", &[r#""-5°C""#, "until_key: Some([])"]),
+            ("notify --until-key=a,b -5°C", &[r#""-5°C""#, r#"until_key: Some(["a,b"])"#]),
             ("number -1e3 --suffix -x", &["-1000.0", r#"Some("-x")"#]),
             ("number -inf --prefix -=-", &["-inf", r#"Some("-=-")"#]),
             ("brightness -1", &["Step(-1)"]),

@@ -58,6 +58,7 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
         ("matrix", size.map(|(width, height)| format!("{width} x {height}"))),
         ("indicators", listed(status.indicators.keys().map(|name| indicator(name, status)))),
         ("keys", listed(status.keys.iter().cloned())),
+        ("stop keys", listed(status.stop_keys.iter().cloned())),
         ("knobs", listed(board.knobs.iter().map(|keys| knob(keys, &board)))),
         ("buzzer", board.has_buzzer.then(|| if status.beeping { "sounding" } else { "silent" }.into())),
         ("pressed", listed(status.pressed.iter().cloned())),
@@ -67,6 +68,7 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
             listed(status.switches.iter().map(|(name, &is_on)| format!("{name} {}", on_or_off(is_on)))),
         ),
         ("layers", status.layers.iter().map(|layer| self::layer(layer, status)).reduce(|a, b| a + "\n" + &b)),
+        ("alarms", alarms(status)),
         ("ram", Some(status.ram.chunks(RAM_BYTES_PER_LINE).map(hex).collect::<Vec<_>>().join("\n"))),
         ("statistics", listed(statistics.iter().map(|(name, count)| format!("{name} {count}")))),
     ];
@@ -128,6 +130,13 @@ fn layer(LayerStatus { priority, program, keys }: &LayerStatus, status: &Status)
         keys => keys.map(|keys| format!(", with the keys {keys}")).unwrap_or_default(),
     };
     format!("{program} at priority {priority}{grab}")
+}
+
+/// Such as `"End" until snooze or off, "LAtE"`.
+fn alarms(status: &Status) -> Option<String> {
+    let keys = if status.alarm_keys.is_empty() { "a key".into() } else { status.alarm_keys.join(" or ") };
+    let untils = [format!(" until {keys}")].into_iter().chain(repeat(String::new()));
+    listed(status.alarms.iter().zip(untils).map(|(text, until)| format!("{text:?}{until}")))
 }
 
 /// Such as `down/up`.

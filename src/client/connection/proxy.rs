@@ -72,6 +72,11 @@ impl ObjectProxy {
         Ok(ContentState::named(state).map(|state| ContentChange { id: id.to_owned(), state, seconds }))
     }
 
+    /// Empty unless one of its own keys, or a stop key, has ended the alarm with this `id`.
+    pub(super) async fn alarm_key(&self, id: &str) -> Result<String> {
+        Ok(self.ask(api::PANEL, "GetAlarmKey", &id).await?.body().deserialize()?)
+    }
+
     /// Gives the seconds on the timer.
     pub async fn pause_timer(&self, field: &str) -> Result<f64> {
         Ok(self.ask(api::DISPLAY, "PauseTimer", &(field, true)).await?.body().deserialize()?)

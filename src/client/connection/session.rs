@@ -167,6 +167,11 @@ impl DisplaySession {
         })
     }
 
+    /// The key that has ended the alarm that was last shown.
+    pub async fn alarm_key(&self) -> Result<String> {
+        self.panel().alarm_key(self.latest.as_ref().map_or("", |latest| &latest.id)).await
+    }
+
     /// Returns once the layer has gone, so that a script's next command finds what lay beneath.
     pub async fn close(self) {
         if let Some(layer) = self.layer {

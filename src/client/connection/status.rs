@@ -41,11 +41,16 @@ pub struct Status {
     pub blinking: Vec<String>,
     pub blinking_digits: Vec<u32>,
     pub keys: Vec<String>,
+    pub stop_keys: Vec<String>,
     pub pressed: Vec<String>,
     pub locked: bool,
     pub switches: BTreeMap<String, bool>,
     /// From the top.
     pub layers: Vec<LayerStatus>,
+    /// Their texts. The first has its turn.
+    pub alarms: Vec<String>,
+    /// The first alarm's own keys.
+    pub alarm_keys: Vec<String>,
     pub ram: Vec<u8>,
     /// With whatever blinks lit. No signal keeps it up to date.
     #[serde(skip)]
@@ -117,6 +122,9 @@ impl Status {
                 "Height" => self.height = Some(value.try_into()?),
                 "Indicators" => self.indicators = value.try_into()?,
                 "Keys" => self.keys = value.try_into()?,
+                "StopKeys" => self.stop_keys = value.try_into()?,
+                "Alarms" => self.alarms = value.try_into()?,
+                "AlarmKeys" => self.alarm_keys = value.try_into()?,
                 "Pressed" => self.pressed = value.try_into()?,
                 "Locked" => self.locked = value.try_into()?,
                 "Switches" => self.switches = value.try_into()?,

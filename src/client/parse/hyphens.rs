@@ -6,7 +6,7 @@
 use std::ffi::{OsStr, OsString};
 
 use clap::error::ErrorKind;
-use clap::{Command, Error};
+use clap::{Arg, Command, Error};
 
 /// `words` start with the program's name. `definition` is asked for only where it is needed.
 pub fn set_values_apart(
@@ -105,7 +105,8 @@ fn is_word(text: &str) -> bool {
 }
 
 fn takes_value(word: &OsStr, command: &Command) -> bool {
-    command.get_arguments().filter(|flag| flag.get_action().takes_values()).any(|flag| {
+    let takes_next_word = |flag: &&Arg| flag.get_action().takes_values() && !flag.is_require_equals_set();
+    command.get_arguments().filter(takes_next_word).any(|flag| {
         flag.get_long().is_some_and(|name| *word == *format!("--{name}"))
             || flag.get_short().is_some_and(|letter| *word == *format!("-{letter}"))
     })

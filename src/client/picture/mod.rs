@@ -26,6 +26,7 @@ pub struct Picture {
     pub brightness: f32,
     pub is_locked: bool,
     pub is_beeping: bool,
+    pub has_alarm: bool,
     pub face: Face,
     /// The keys, and then the switches.
     pub buttons: Vec<Button>,
@@ -37,6 +38,9 @@ pub struct Button {
     pub kind: ButtonKind,
     /// Whether a key is down, or a switch is on.
     pub is_on: bool,
+    pub is_stop_key: bool,
+    /// Whether it is one of the keys that the alarm names.
+    pub ends_alarm: bool,
     /// The character of a keyboard that works it.
     pub shortcut: Option<char>,
 }

@@ -144,6 +144,8 @@ impl WatchedPanel {
                 name: name.clone(),
                 kind,
                 is_on: switch.unwrap_or(status.pressed.contains(name)),
+                is_stop_key: status.stop_keys.contains(name),
+                ends_alarm: status.alarm_keys.contains(name),
                 shortcut,
             }
         };
@@ -172,6 +174,7 @@ impl WatchedPanel {
             brightness: if is_dim { 0.0 } else { status.brightness as f32 / f32::from(top_brightness) },
             is_locked: status.locked,
             is_beeping: status.beeping,
+            has_alarm: !status.alarms.is_empty(),
             face: Face::new(&self.board, &lit),
             buttons: self.buttons(),
         }

@@ -11,7 +11,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use super::bitmap::{LedPen, WIDTH};
 use super::face::PITCH;
 use super::palette::Palette;
-use crate::client::picture::colors::{ACCENT, FAINT, FRAME, TEXT, UNLIT};
+use crate::client::picture::colors::{ACCENT, ALARM, FAINT, FRAME, TEXT, UNLIT};
 use crate::client::picture::{Button, ButtonKind, Picture, WatchedPanel};
 use crate::clock::monotonic;
 use crate::hardware::keypad::Turn;
@@ -72,7 +72,7 @@ impl Card {
 
     /// Gives the place of each key and switch.
     pub fn draw(&self, area: Rect, buffer: &mut Buffer, key_state: &CardKeyState) -> Vec<Rect> {
-        let Picture { state, state_color, is_locked, is_beeping, buttons, .. } = &self.picture;
+        let Picture { state, state_color, is_locked, is_beeping, has_alarm, buttons, .. } = &self.picture;
         let mark =
             |is_shown, text| Line::styled(if is_shown { text } else { "" }, self.palette.color(ACCENT));
         Block::bordered()
@@ -81,6 +81,7 @@ impl Card {
             .title(self.title())
             .title(Line::styled(format!(" {state} "), self.palette.color(*state_color)).right_aligned())
             .title_bottom(mark(*is_locked, " locked "))
+            .title_bottom(mark(*has_alarm, " alarm "))
             .title_bottom(mark(*is_beeping, BEEP_MARK).right_aligned())
             .render(area, buffer);
         let left = area.x + area.width.saturating_sub(self.inner_width() as u16) / 2;
@@ -116,7 +117,14 @@ impl Card {
     }
 
     fn key_cap(&self, button: &Button, shortcut: Option<char>, is_held: bool) -> Line<'static> {
-        let mut style = Style::new().fg(self.palette.color(TEXT)).bg(self.palette.color(UNLIT));
+        let ink = if button.is_stop_key {
+            ALARM
+        } else if button.ends_alarm {
+            ACCENT
+        } else {
+            TEXT
+        };
+        let mut style = Style::new().fg(self.palette.color(ink)).bg(self.palette.color(UNLIT));
         if is_held || button.is_on {
             style = style.add_modifier(Modifier::REVERSED);
         }

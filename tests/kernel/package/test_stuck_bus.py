@@ -1,11 +1,13 @@
 """Panels on an I2C bus that is stuck or slow, beside one on GPIO, under systemd."""
 
+import subprocess
 import time
 
 import breadboard
 import pytest
 from breadboard import Chip
 from checks import run, shows
+from installed import CONFIG as CONFIG_FILE
 from installed import FRONT, serve, unit
 from jeepney import DBusErrorResponse
 from rig import Client, table, until
@@ -75,3 +77,26 @@ def test_a_start_a_reload_and_a_stop_take_a_few_seconds_at_most(front, obstacle)
     client = Client("SYSTEM")
     until(lambda: all_have_problem(client, word))
     assert seconds_for("segpanel reload") < 3
+
+
+@pytest.mark.parametrize("change", ["", "refresh_ms = 500\n"], ids=["same workers", "a new worker"])
+def test_another_bus_is_served_all_through_a_reload(front, change):
+    serve(CONFIG)
+    client = Client("SYSTEM")
+    client.listen()
+    breadboard.send("hold-scl", "on")
+    CONFIG_FILE.write_text(CONFIG.replace('text = "1"\n', f'text = "7"\n{change}').replace(change, "", 1))
+    rounds = []
+    with subprocess.Popen(["segpanel", "reload"]) as reload:
+        while reload.poll() is None:
+            start = time.monotonic()
+            for text, scan, edge in [("2", "01000000", "down"), ("5", "00000000", "up")]:
+                client.call("front", "Display.SetText", "s", text)
+                front.keys(scan)
+                assert client.edge() == ("front", edge, "S1")
+            rounds.append(time.monotonic() - start)
+    # On the machine's own clock. One timeout of the adapter is a second.
+    assert reload.returncode == 0 and max(rounds) < 0.5
+
+    breadboard.send("hold-scl", "off")
+    until(lambda: shows(Chip("label0"), "07") and shows(Chip("label4"), "07"), 5)

@@ -2,6 +2,7 @@
 
 mod drawing;
 mod led;
+mod notify;
 pub mod options;
 mod timer;
 mod wait;
@@ -25,7 +26,7 @@ pub enum Command {
     /// Count down or up, or pause and resume the count
     Timer(timer::TimerCommand),
     /// Show text over everything else for a while
-    Notify(writing::NotifyCommand),
+    Notify(notify::NotifyCommand),
     /// Show a bar
     Level(writing::LevelCommand),
     /// Light segments by number, whatever the wiring

@@ -8,6 +8,7 @@ use crate::client::picture::{Button, ButtonKind, Picture};
 use crate::hardware::keypad::Turn;
 
 const CAP: &str = "#34373d";
+const STOP_CAP: &str = "#8f2418";
 const CAP_HEIGHT: usize = 48;
 const KNOB_SIZE: usize = 76;
 /// A board has a key under each digit, or else a keypad of this many columns.
@@ -38,12 +39,15 @@ pub fn draw(picture: &Picture, is_operable: bool, sheet: &mut Sheet) {
 }
 
 fn key(button: &Button, cell_width: usize, is_operable: bool) -> Markup {
-    let (fill, ink) = if button.is_on { (hex(TEXT), BACKGROUND) } else { (CAP.into(), TEXT) };
+    let cap = if button.is_stop_key { STOP_CAP } else { CAP };
+    let (fill, ink) = if button.is_on { (hex(TEXT), BACKGROUND) } else { (cap.into(), TEXT) };
     let is_chord = button.kind == ButtonKind::Chord;
+    let usual_edge = if is_chord { FAINT } else { FRAME };
     let width = cell_width - 6;
     let drawing = html! {
         rect.cap x={ "-" (width / 2) } width=(width) height=(CAP_HEIGHT) rx="8" fill=(fill)
-            stroke=(hex(if is_chord { FAINT } else { FRAME })) stroke-dasharray=[is_chord.then_some("4 3")] {}
+            stroke=(hex(if button.ends_alarm { ACCENT } else { usual_edge })) stroke-width=[button.ends_alarm.then_some(3)]
+            stroke-dasharray=[is_chord.then_some("4 3")] {}
         text y="29" fill=(hex(ink)) { (label(&button.name)) }
     };
     control(button, is_operable, width / 2, drawing)
@@ -87,10 +91,11 @@ fn control(button: &Button, is_operable: bool, right_edge: usize, drawing: Marku
     };
     let (name, is_switch) = (text(&button.name), button.kind == ButtonKind::Switch);
     let shortcut = button.shortcut.map(String::from);
+    let purpose = button.is_stop_key.then_some("Stop key").or(button.ends_alarm.then_some("Ends the alarm"));
     html! {
         @if is_operable {
             g role=(role) tabindex="0" aria-label=(name) aria-checked=[is_switch.then_some(button.is_on)]
-                aria-keyshortcuts=[&shortcut] data-action=(action) data-name=(button.name) {
+                aria-keyshortcuts=[&shortcut] aria-description=[purpose] data-action=(action) data-name=(button.name) {
                 (drawing)
                 @if let Some(shortcut) = shortcut.filter(|shortcut| *shortcut != name) {
                     text.shortcut x=(right_edge - 8) y="12" font-size="10" fill=(hex(ACCENT)) { (shortcut) }

@@ -59,7 +59,7 @@ fn draw(picture: &Picture, is_operable: bool) -> Drawing {
     let heading_width = name.chars().count() * (CHARACTER_WIDTH + 2) + STATE_WIDTH;
     let width = sheet.width.max(heading_width).clamp(240, MOST_WIDTH) + 2 * PADDING;
     let height = HEADING_HEIGHT + sheet.height + 4;
-    let marks = [(picture.is_beeping, "♪ "), (picture.is_locked, "locked ")];
+    let marks = [(picture.is_beeping, "♪ "), (picture.has_alarm, "alarm "), (picture.is_locked, "locked ")];
     let shapes = html! {
         g role="group" aria-label=(picture.name) {
             rect x="0.5" y="0.5" width=(width - 1) height=(height - 1) rx="12" fill="#1b1d21" stroke=(hex(FRAME)) {}

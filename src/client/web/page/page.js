@@ -7,6 +7,8 @@ const RECONNECT_MS = 1000;
 const FAILURE_MS = 5000;
 const ANSWER_MS = 6000;
 const LOST = "Lost the panel. Trying again… If it was started anew, open its new address.";
+/** What the controls set on a picture, and the server knows nothing of. */
+const OWN_ATTRIBUTES = ["data-held", "style"];
 const HELP = {
   simulated: "Press or hold a key, or type the small character on it. Turn a knob by dragging it, or with the wheel or the arrow keys.",
   real: "This is a real panel. You can see it here, but not press its keys.",
@@ -104,6 +106,9 @@ function draw(frame, svg) {
   fresh.forEach((element, index) => {
     for (const { name, value } of element.attributes) {
       if (old[index].getAttribute(name) !== value) old[index].setAttribute(name, value);
+    }
+    for (const name of old[index].getAttributeNames()) {
+      if (!element.hasAttribute(name) && !OWN_ATTRIBUTES.includes(name)) old[index].removeAttribute(name);
     }
     if (!element.children.length && old[index].textContent !== element.textContent) old[index].textContent = element.textContent;
   });

@@ -62,7 +62,18 @@ pub static PANEL: Interface = Interface {
             (lit | blinking).bytes(0..running.config().board.ram_bytes).collect::<Vec<_>>().into()
         }),
         Property::new("Layers", "a(isas)", Unannounced, layers),
-        Property::new("Alarms", "a(sas)", Announced, alarms),
+        Property::new("Alarms", "as", Announced, |running, _| {
+            running.appliance().alarms().map(|alarm| alarm.text().to_owned()).collect::<Vec<_>>().into()
+        }),
+        Property::new("AlarmKeys", "as", Announced, |running, _| {
+            running
+                .appliance()
+                .alarms()
+                .next()
+                .and_then(|alarm| alarm.keys.names())
+                .unwrap_or_default()
+                .into()
+        }),
         Property::new("Indicators", "a{sb}", Announced, |running, _| {
             indicators(running, &running.appliance().shown().scene).into()
         }),
@@ -117,15 +128,6 @@ fn layers(running: &RunningPanel, _: &Subject) -> Variant<'static> {
         (layer.rank.priority, name, grabbed)
     });
     described.collect::<Vec<_>>().into()
-}
-
-/// In the order of their turns, each with its own keys.
-fn alarms(running: &RunningPanel, _: &Subject) -> Variant<'static> {
-    let alarms = running.appliance().alarms();
-    alarms
-        .map(|alarm| (alarm.text().to_owned(), alarm.keys.names().unwrap_or_default()))
-        .collect::<Vec<_>>()
-        .into()
 }
 
 fn get_alarm_key(service: &mut Service, call: &Call) -> CallResult {
