@@ -19,8 +19,8 @@ pub fn hex(text: &str) -> Vec<u8> {
 }
 
 pub fn at(milliseconds: u64) -> Now {
-    // One minute before summer time begins in central Europe.
-    let start: Timestamp = "2026-03-29T00:59:00Z".parse().unwrap();
+    // 2026-03-29T00:59:00Z, one minute before summer time begins in central Europe.
+    let start = Timestamp::constant(1_774_745_940, 0);
     Now {
         monotonic: Duration::from_millis(milliseconds),
         real: Duration::from_millis(milliseconds),

@@ -77,7 +77,7 @@ impl Keymap {
 
     /// Does nothing if there is no such key, or it has a role.
     fn add(&mut self, name: &str, role: Role, board: &Board) {
-        if board.key(name).is_ok() && self.role(name).is_none() {
+        if board.keys.iter().any(|key| same_name(&key.name, name)) && self.role(name).is_none() {
             self.0.push((name.to_owned(), role));
         }
     }

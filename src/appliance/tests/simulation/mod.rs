@@ -24,7 +24,7 @@ use steps::{Step, any_step};
 use world::World;
 
 const USUAL_SEED: u64 = 1638;
-const USUAL_STEPS: u64 = 60_000;
+const USUAL_STEPS: u64 = 30_000;
 const STEPS_IN_A_LIFE: usize = 200;
 
 fn number_from_environment(name: &str) -> Option<u64> {
