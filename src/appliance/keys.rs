@@ -48,6 +48,8 @@ impl Appliance {
                 Effect::Stop => {
                     self.questions.stop(&mut self.panel, now);
                     self.close_menu(now);
+                    // The lock's text would say that the stop had been refused.
+                    self.show_lock();
                     self.events.push(Event::SaveState(Urgency::AtOnce));
                 }
                 Effect::OpenPreferences => {

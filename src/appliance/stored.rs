@@ -32,6 +32,8 @@ impl Appliance {
         self.panel.wake(now);
         let losses = self.panel.restore(panel, now);
         self.events.extend(losses.into_iter().map(|loss| Event::Warning(format!("saved state: {loss}"))));
+        // What a new configuration has taken away must not come back at the next crash.
+        self.events.push(Event::SaveState(Urgency::AtOnce));
         self.settle(now);
     }
 

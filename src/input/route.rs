@@ -31,7 +31,9 @@ impl Input {
         let Front { panel, shown } = front;
         let unclaimed = |route, ends_alarm| Decision { route, claim: None, ends_alarm };
         let alarm = panel.alarms().next();
-        let is_alarm_noticed = alarm.is_some_and(|alarm| alarm.beeps() || shown.is_seen(Source::Alarm));
+        // The lock's text does not count here, since the keys of a chord that stops bring it up themselves.
+        let is_alarm_seen = shown.is_lit() && shown.scene.is_uncovered_but_for_lock(Source::Alarm);
+        let is_alarm_noticed = alarm.is_some_and(|alarm| alarm.beeps() || is_alarm_seen);
         if self.config.is_stop_key(key) {
             let everyone = [Recipient::Panel].into_iter().chain(panel.client_layers().map(to_layer));
             return unclaimed(Route::Stop(everyone.collect()), is_alarm_noticed);

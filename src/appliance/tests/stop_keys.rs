@@ -55,6 +55,17 @@ fn a_chord_stops_though_its_keys_only_wake_or_are_refused() {
 }
 
 #[test]
+fn the_locks_text_neither_shields_an_alarm_from_a_chord_nor_outlasts_it() {
+    let mut bench = Bench::new(STOP);
+    bench.call(Request::SetLocked(true));
+    bench.notify("End", alarm(&[]));
+    bench.press("+up");
+    assert_eq!(bench.text(), "LOC");
+    bench.press("+down");
+    assert_eq!((bench.heard(), bench.text()), ("End completed, +halt".into(), "HEAt".into()));
+}
+
+#[test]
 fn a_chord_does_not_wait_for_a_scan_that_is_late() {
     let mut bench = Bench::new(STOP);
     let down = |name: &str| InputEvent { name: name.into(), change: ContactChange::Down, time: at(900).real };

@@ -46,6 +46,8 @@ pub struct Scene {
     visible: Vec<VisibleContent>,
     /// The questions and the alarm that have all their digits on top.
     uncovered: Vec<Source>,
+    /// The same, if the lock's text were not there.
+    uncovered_but_for_lock: Vec<Source>,
 }
 
 #[derive(Debug)]
@@ -74,7 +76,11 @@ impl Scene {
         } else {
             BlinkSource::Own(blink_phases)
         };
-        let mut scene = Self::default();
+        let mut scene = Self {
+            uncovered: uncovered(layers.iter()),
+            uncovered_but_for_lock: uncovered(layers.iter().filter(|layer| layer.source != Source::Lock)),
+            ..Self::default()
+        };
         // Content hides the content beneath it, but not the indicators.
         let mut covered = Leds::default();
         let mut decided = Leds::default();
@@ -83,11 +89,6 @@ impl Scene {
             let mut overwritten = Leds::default();
             for active in layer.active.iter().rev() {
                 let area = active.area();
-                if matches!(layer.source, Source::Question(_) | Source::Alarm)
-                    && !covered.overlaps(&area.cell_leds)
-                {
-                    scene.uncovered.push(layer.source);
-                }
                 let exposed = area.leds - covered;
                 if exposed.is_empty() {
                     continue;
@@ -162,6 +163,10 @@ impl Scene {
         self.uncovered.contains(&source)
     }
 
+    pub fn is_uncovered_but_for_lock(&self, source: Source) -> bool {
+        self.uncovered_but_for_lock.contains(&source)
+    }
+
     fn add_single_leds(
         &mut self,
         single_leds: &SingleLeds,
@@ -181,6 +186,21 @@ impl Scene {
         self.blinking |= blinking;
         self.lasts = earliest(self.lasts, Some(phase.left));
     }
+}
+
+fn uncovered<'a>(from_the_top: impl Iterator<Item = &'a SceneLayer<'a>>) -> Vec<Source> {
+    let (mut covered, mut uncovered) = (Leds::default(), Vec::new());
+    for layer in from_the_top {
+        for area in layer.active.iter().map(ActiveContent::area) {
+            if matches!(layer.source, Source::Question(_) | Source::Alarm)
+                && !covered.overlaps(&area.cell_leds)
+            {
+                uncovered.push(layer.source);
+            }
+            covered |= area.leds;
+        }
+    }
+    uncovered
 }
 
 fn shows_blinking_clock(layers: &[SceneLayer<'_>]) -> bool {

@@ -124,6 +124,7 @@ impl Model {
         let is_stop = self.is_stop(key);
         if is_stop {
             ensure!(was_owed, "guarantee 1: {hearer:?} got a stop that was not its due");
+            self.lock_text_until = 0;
         } else {
             ensure!(!self.is_locked || self.setup.passes_lock(key), "guarantee 8: {key} has passed the lock");
             ensure!(!self.is_kept_from(*hearer, key), "guarantee 2: {key} was for a layer that is away");

@@ -252,14 +252,7 @@ impl Model {
     }
 
     pub fn is_uncovered(&self, wanted: Source) -> bool {
-        let mut covered = 0;
-        for (source, digits) in self.stack() {
-            if source == wanted {
-                return digits & covered == 0;
-            }
-            covered |= digits;
-        }
-        false
+        is_uncovered_in(self.stack(), wanted)
     }
 
     pub fn is_seen(&self, source: Source) -> bool {
@@ -279,7 +272,8 @@ impl Model {
         let Some(alarm) = self.alarms.front() else { return false };
         let (is_seen, is_uncovered) = (self.is_seen(Source::Alarm), self.is_uncovered(Source::Alarm));
         if self.is_stop(key) {
-            return is_seen || alarm.beeps;
+            let without_lock = self.stack().into_iter().filter(|(source, _)| *source != Source::LockText);
+            return alarm.beeps || (self.is_enabled && is_uncovered_in(without_lock, Source::Alarm));
         }
         let is_for_lock =
             self.is_locked && (!self.setup.passes_lock(key) || self.setup.lock_key == Some(key));
@@ -317,4 +311,15 @@ impl Model {
     pub fn is_recovering(&self) -> bool {
         self.crashed_at.is_some_and(|time| self.real_now <= time + REBUILD_MS)
     }
+}
+
+fn is_uncovered_in(stack: impl IntoIterator<Item = (Source, Digits)>, wanted: Source) -> bool {
+    let mut covered = 0;
+    for (source, digits) in stack {
+        if source == wanted {
+            return digits & covered == 0;
+        }
+        covered |= digits;
+    }
+    false
 }
