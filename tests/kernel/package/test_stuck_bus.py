@@ -14,10 +14,15 @@ from rig import Client, table, until
 from wiring import THREE_WIRE
 
 ADDRESSES = {f"label{number}": 0x70 + number for number in range(5)}
-CONFIG = FRONT + "".join(
-    table(name, board="ht16k33-7seg", address=address, text="1") for name, address in ADDRESSES.items()
-)
 OBSTACLES = {"stuck": ("hold-scl", "on", "off", "SCL"), "slow": ("stretch", 900, 0, "slow")}
+
+
+def config(**settings):
+    labels = (table(name, board="ht16k33-7seg", address=at, **settings) for name, at in ADDRESSES.items())
+    return FRONT + "".join(labels)
+
+
+CONFIG = config(text="1")
 
 
 @pytest.fixture
@@ -79,13 +84,13 @@ def test_a_start_a_reload_and_a_stop_take_a_few_seconds_at_most(front, obstacle)
     assert seconds_for("segpanel reload") < 3
 
 
-@pytest.mark.parametrize("change", ["", "refresh_ms = 500\n"], ids=["same workers", "a new worker"])
+@pytest.mark.parametrize("change", [{}, {"refresh_ms": 500}], ids=["same workers", "a new worker"])
 def test_another_bus_is_served_all_through_a_reload(front, change):
     serve(CONFIG)
     client = Client("SYSTEM")
     client.listen()
     breadboard.send("hold-scl", "on")
-    CONFIG_FILE.write_text(CONFIG.replace('text = "1"\n', f'text = "7"\n{change}').replace(change, "", 1))
+    CONFIG_FILE.write_text(config(text="7", **change))
     rounds = []
     with subprocess.Popen(["segpanel", "reload"]) as reload:
         while reload.poll() is None:
