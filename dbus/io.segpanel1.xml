@@ -490,6 +490,13 @@
       <arg name="options" type="a{sv}" direction="in"/>
     </method>
     <!--
+      Ends the layer's open question as "cancelled", if it has this id. An empty id means any. After the
+      question's end it does nothing.
+    -->
+    <method name="Cancel">
+      <arg name="id" type="s" direction="in"/>
+    </method>
+    <!--
       To the layer's owner alone, once. outcome is "chosen", with the answer; "cancelled" or "timed-out", with
       an empty string; or "failed", with the cause, if a reload has taken away its keys or its field.
     -->
@@ -522,6 +529,10 @@
       <arg name="name" type="s" direction="in"/>
       <arg name="value" type="v" direction="in"/>
     </method>
+    <!-- As SetPreference, for several in one write. If any name or value is wrong, none is set. -->
+    <method name="SetPreferences">
+      <arg name="values" type="a{sv}" direction="in"/>
+    </method>
     <!-- Goes back to the defaults, and returns as SetPreference does. -->
     <method name="ResetPreferences"/>
     <!-- Opens their menu, as preferences_key does, and returns once it is shown. -->
@@ -534,6 +545,8 @@
     </signal>
     <!-- Why the daemon's preferences are not on the disk; else empty. -->
     <property name="SaveProblem" type="s" access="read"/>
+    <!-- A sentence for a damaged file, for each saved value that no longer fits, and for too many writes. -->
+    <property name="Warnings" type="as" access="read"/>
   </interface>
 
   <!-- On every panel. Keys can be a PIN, so on the system bus it gives AccessDenied to all but root. -->

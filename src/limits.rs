@@ -44,6 +44,8 @@ pub const HISTORY_PAGE: usize = 128;
 pub const HISTORY_TEXT_CHARS: usize = 160;
 pub const PANELS: usize = 64;
 pub const CONFIG_BYTES: usize = 1 << 20;
+pub const PREFERENCES_FILE_BYTES: usize = 4 << 20;
+pub const STATE_FILE_BYTES: usize = 64 << 20;
 pub const CALL_BYTES: usize = 64 << 10;
 /// More than the fields and digits of any board. Only a checkpoint could bring more.
 pub const CONTENTS_ON_A_LAYER: usize = 512;

@@ -74,8 +74,8 @@ impl Appliance {
             Request::Beep(pattern_ms) => panel.beep(pattern_ms, now)?,
             Request::Wake => panel.wake(now),
             Request::SetLocked(is_locked) => self.set_locked(*is_locked, now),
-            Request::SetPreference { name, value } => self.set_preference(name, value)?,
-            Request::ResetPreferences => self.reset_preferences(),
+            Request::SetPreferences(values) => self.preferences.set(values)?,
+            Request::ResetPreferences => self.preferences.reset(),
             Request::OpenMenu => self.open_menu(now)?,
             Request::AcquireLayer { layer, priority } => {
                 panel.add_layer(*layer, Owner::Client(client.to_owned()), *priority, now)
@@ -86,7 +86,10 @@ impl Appliance {
             Request::UngrabKeys => panel.ungrab_keys(target),
             Request::KeepAwake(keeps_awake) => panel.keep_awake(target, *keeps_awake, now),
             Request::Resume(checkpoint) => return self.resume(client, target, checkpoint.clone(), now),
-            Request::Ask(question) => self.questions.ask(client, target, question, panel, now)?,
+            Request::Ask(question) => {
+                self.questions.ask(client, target, question, &self.config.input.chords, panel, now)?
+            }
+            Request::CancelQuestion { id } => self.questions.cancel(target, id, panel, now),
         }
         Ok(Vec::new())
     }

@@ -3,7 +3,7 @@
 use super::request::Request;
 use crate::display::panel::{ContentEvent, IdleState, LayerId, WriteTarget};
 use crate::input::{KeyEvent, LostGrab, SwitchEvent, Unheard};
-use crate::question::{QuestionEvent, StoredValues, Value};
+use crate::question::{QuestionEvent, StoredChanges, Value};
 
 pub enum Event {
     /// A request has been carried out.
@@ -40,15 +40,15 @@ pub enum Event {
         layer: LayerId,
         client: String,
     },
-    /// These values are to be on the disk before anyone is told of a later `Preference`.
-    SavePreferences(StoredValues),
+    /// These changes are to be on the disk, all or none, before anyone is told of a later `Preference`.
+    SavePreferences(StoredChanges),
     Preference {
         name: String,
         value: Value,
     },
     /// `Appliance::save` has something new.
     SaveState(Urgency),
-    /// A sentence for the log.
+    /// A sentence for the log and the history.
     Warning(String),
 }
 

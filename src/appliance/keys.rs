@@ -6,7 +6,7 @@ use super::{Appliance, Event, Urgency};
 use crate::clock::Now;
 use crate::display::board::Leds;
 use crate::display::panel::{LockOverlay, Owner, Source, WriteTarget};
-use crate::input::{Effect, Front, Input, InputEvent, KeyAction, KeyEvent, Recipient};
+use crate::input::{Effect, Front, Gesture, Input, InputEvent, KeyAction, KeyEvent, Recipient};
 
 impl Appliance {
     /// Takes the `events`, oldest first, and fires the gestures and chords that are due. The keys that are down
@@ -104,11 +104,14 @@ impl Appliance {
             return self.events.push(Event::Key { event, is_secret });
         };
         // A key that is held may outlast the sight of its question.
-        if matches!(event.action, KeyAction::Gesture(_)) && !self.shown.is_seen(Source::Question(*layer)) {
-            return;
+        let is_seen = self.shown.is_seen(Source::Question(*layer));
+        match event.action {
+            KeyAction::Gesture(Gesture::Click | Gesture::DoubleClick) => return,
+            KeyAction::Gesture(_) if !is_seen => return,
+            _ => self.events.push(Event::Key { event: event.clone(), is_secret }),
         }
-        self.events.push(Event::Key { event: event.clone(), is_secret });
         match owner {
+            _ if !is_seen => {}
             Owner::Daemon => self.give_key_to_menu(&event, now),
             Owner::Client(_) => {
                 self.questions.take_key(WriteTarget::Layer(*layer), &event, &mut self.panel, now)

@@ -1,7 +1,7 @@
 //! The core: all that a panel decides. It joins `display`, `input` and `question`, does no I/O, and reads no clock.
 //!
-//! Each kind of input has one way in: `request`, `take_contacts`, `tick`, `reconfigure`, and the few in `layers.rs`
-//! and `stored.rs`. All that follows from an input comes out as one ordered list, from `take_events`.
+//! Each kind of input has one way in: `request`, `take_contacts`, `tick`, `reconfigure`, and the few in `layers.rs`,
+//! `preferences.rs` and `stored.rs`. All that follows from an input comes out as one ordered list, from `take_events`.
 
 mod dispatch;
 mod event;
@@ -53,12 +53,16 @@ impl Appliance {
             input: Input::new(&config.input),
             config,
             questions: OpenQuestions::default(),
-            preferences: Preferences::new(preferences),
+            preferences: Preferences::default(),
             menu: None,
             saved_input: SavedInput::default(),
             events: Vec::new(),
         };
+        appliance.preferences.load(preferences);
         appliance.configure_preferences();
+        if appliance.config.input.lock.is_kept {
+            appliance.set_locked(appliance.preferences.is_lock_stored(), now);
+        }
         appliance.settle(now);
         appliance
     }
@@ -116,8 +120,9 @@ impl Appliance {
         self.finish_input();
     }
 
-    /// Lets the questions and the keys follow the layers, and works out what is on top.
+    /// Lets the preferences, the questions and the keys follow what has changed, and works out what is on top.
     fn show_anew(&mut self, now: &Now) {
+        self.follow_preferences(now);
         self.questions.cancel_those_without_layer(&mut self.panel, now);
         self.collect_events();
         let effects = self.input.follow_layers(&self.panel, now.real);

@@ -6,27 +6,31 @@ use super::{Appliance, Event, Urgency};
 use crate::clock::Now;
 use crate::errors::RequestError;
 use crate::input::KeyEvent;
-use crate::question::{PreferencesMenu, Purpose, Value};
+use crate::question::{PreferencesMenu, Purpose, StoredValues};
 
 impl Appliance {
-    pub(super) fn configure_preferences(&mut self) {
-        let warnings = self.preferences.configure(&self.config.preferences);
-        self.events.extend(warnings.into_iter().map(Event::Warning));
-        self.apply_brightness();
-        if self.preferences.has_changes() {
-            self.save_preferences();
+    /// For the values that are on the disk, together with all that this panel has asked to save. A disk that is
+    /// mounted late brings others than those at the start.
+    pub fn load_preferences(&mut self, stored: StoredValues, now: &Now) {
+        let brightness = self.preferences.position_for(Purpose::Brightness);
+        if !self.preferences.load(stored) {
+            return;
         }
+        self.preferences.configure(&self.config.preferences);
+        if self.preferences.position_for(Purpose::Brightness) != brightness {
+            self.apply_brightness();
+        }
+        self.warn_of_misfits();
+        if self.config.input.lock.is_kept {
+            self.set_locked(self.preferences.is_lock_stored(), now);
+        }
+        self.settle(now);
     }
 
-    pub(super) fn set_preference(&mut self, name: &str, value: &Value) -> Result<(), RequestError> {
-        let purpose = self.preferences.set(name, value)?;
-        self.follow_choice(purpose);
-        Ok(())
-    }
-
-    pub(super) fn reset_preferences(&mut self) {
-        self.preferences.reset();
-        self.follow_choice(Purpose::Brightness);
+    pub(super) fn configure_preferences(&mut self) {
+        self.preferences.configure(&self.config.preferences);
+        self.apply_brightness();
+        self.warn_of_misfits();
     }
 
     pub(super) fn allows_key_beep(&self) -> bool {
@@ -36,7 +40,8 @@ impl Appliance {
     /// A menu that is open already starts again, on top.
     pub(super) fn open_menu(&mut self, now: &Now) -> Result<(), RequestError> {
         self.close_menu(now);
-        self.menu = Some(PreferencesMenu::open(&self.preferences, &mut self.panel, now)?);
+        let chords = &self.config.input.chords;
+        self.menu = Some(PreferencesMenu::open(&self.preferences, chords, &mut self.panel, now)?);
         self.events.push(Event::Menu { is_open: true });
         Ok(())
     }
@@ -54,34 +59,43 @@ impl Appliance {
     }
 
     pub(super) fn give_key_to_menu(&mut self, event: &KeyEvent, now: &Now) {
-        let Some(menu) = &mut self.menu else { return };
-        let outcome = menu.take_key(event, &mut self.preferences, &mut self.panel, now);
-        let (stays_open, chosen) = outcome.unwrap_or_else(|error| {
-            self.events.push(Event::Warning(format!("the menu of preferences: {error}")));
-            (false, None)
-        });
-        if let Some(purpose) = chosen {
-            self.follow_choice(purpose);
-        }
-        if !stays_open {
+        if self
+            .menu
+            .as_mut()
+            .is_some_and(|menu| !menu.take_key(event, &mut self.preferences, &self.panel, now))
+        {
             self.close_menu(now);
         }
     }
 
-    /// A value is saved even if it has not changed, since the last save may have failed.
-    fn follow_choice(&mut self, purpose: Purpose) {
-        if purpose == Purpose::Brightness {
+    /// Saves what has been chosen, tells of it, and brings the menu up to date.
+    pub(super) fn follow_preferences(&mut self, now: &Now) {
+        let is_lock_to_keep = self.config.input.lock.is_kept && self.input.is_locked();
+        if is_lock_to_keep != self.preferences.is_lock_stored() {
+            self.preferences.store_lock(is_lock_to_keep);
+        }
+        if self.preferences.is_newly_set(Purpose::Brightness) {
             self.apply_brightness();
         }
-        self.save_preferences();
+        let (unsaved, changes) = (self.preferences.take_unsaved(), self.preferences.take_changes());
+        // The saved state has the brightness too, and a crash must not bring back the old one.
+        if !unsaved.is_empty() || !changes.is_empty() {
+            self.events.push(Event::SaveState(Urgency::AtOnce));
+        }
+        if !unsaved.is_empty() {
+            self.events.push(Event::SavePreferences(unsaved));
+        }
+        self.events.extend(changes.into_iter().map(|(name, value)| Event::Preference { name, value }));
+        if let Some(Err(error)) =
+            self.menu.as_mut().map(|menu| menu.show(&self.preferences, &mut self.panel, now))
+        {
+            self.events.push(Event::Warning(format!("the menu of preferences: {error}")));
+            self.close_menu(now);
+        }
     }
 
-    fn save_preferences(&mut self) {
-        self.events.push(Event::SavePreferences(self.preferences.stored().clone()));
-        // The saved state has the brightness too, and a crash must not bring back the old one.
-        self.events.push(Event::SaveState(Urgency::AtOnce));
-        let changes = self.preferences.take_changes();
-        self.events.extend(changes.into_iter().map(|(name, value)| Event::Preference { name, value }));
+    fn warn_of_misfits(&mut self) {
+        self.events.extend(self.preferences.misfits().map(Event::Warning));
     }
 
     fn apply_brightness(&mut self) {

@@ -23,14 +23,14 @@ impl Appliance {
             self.panel.wake(now);
         }
         let has_new_preferences = new.preferences != old.preferences;
-        let has_new_board = new.board != old.board;
-        if has_new_preferences || has_new_board {
+        let has_new_keys = new.board != old.board || new.input.chords != old.input.chords;
+        if has_new_preferences || has_new_keys {
             self.close_menu(now);
         }
         if has_new_preferences || new_level.is_some() {
             self.configure_preferences();
         }
-        self.questions.follow_board(&mut self.panel, now);
+        self.questions.follow_board(&self.config.input.chords, &mut self.panel, now);
         self.show_lock();
         self.events.push(Event::SaveState(Urgency::AtOnce));
         self.settle(now);

@@ -26,7 +26,7 @@ pub enum Request {
     Beep(Vec<u32>),
     Wake,
     SetLocked(bool),
-    SetPreference { name: String, value: Value },
+    SetPreferences(Vec<(String, Value)>),
     ResetPreferences,
     OpenMenu,
     AcquireLayer { layer: LayerId, priority: i32 },
@@ -38,6 +38,7 @@ pub enum Request {
     KeepAwake(bool),
     Resume(Option<Checkpoint>),
     Ask(QuestionRequest),
+    CancelQuestion { id: String },
 }
 
 /// All that it takes to make a layer again. The layer's client keeps it.

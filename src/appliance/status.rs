@@ -107,4 +107,14 @@ impl Appliance {
     pub fn preferences(&self) -> Vec<(String, Value)> {
         self.preferences.values()
     }
+
+    /// A sentence for each preference whose saved value does not fit.
+    pub fn misfit_preferences(&self) -> impl Iterator<Item = String> {
+        self.preferences.misfits()
+    }
+
+    /// From then on, any numeral may be the start of one that is typed too early.
+    pub fn has_asked_for_secret(&self) -> bool {
+        self.questions.has_asked_for_secret
+    }
 }

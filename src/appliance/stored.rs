@@ -13,6 +13,7 @@ pub struct SavedAppliance {
     pub input: SavedInput,
     /// When a stop key was last pressed, on the monotonic clock.
     pub last_stop: Option<Duration>,
+    pub has_asked_for_secret: bool,
 }
 
 impl Appliance {
@@ -21,13 +22,16 @@ impl Appliance {
             panel: self.panel.save(),
             input: self.input.save(&self.panel),
             last_stop: self.questions.last_stop,
+            has_asked_for_secret: self.questions.has_asked_for_secret,
         }
     }
 
     /// For an appliance that has had no input yet.
-    pub fn restore(&mut self, SavedAppliance { panel, input, last_stop }: SavedAppliance, now: &Now) {
+    pub fn restore(&mut self, saved: SavedAppliance, now: &Now) {
+        let SavedAppliance { panel, input, last_stop, has_asked_for_secret } = saved;
         self.input.restore(input, now.real);
         self.questions.last_stop = last_stop;
+        self.questions.has_asked_for_secret = has_asked_for_secret;
         self.show_lock();
         self.panel.wake(now);
         let losses = self.panel.restore(panel, now);

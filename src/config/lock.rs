@@ -27,7 +27,7 @@ pub fn read(
     glyphs: &Arc<Glyphs>,
     finder: &KeyFinder,
 ) -> Result<(LockKeys, LockFeedback), Error> {
-    let table = Table::new(setting, &["key", "indicator", "text", "allow"])?;
+    let table = Table::new(setting, &["key", "indicator", "text", "allow", "keep"])?;
     let read_key = |name: &Setting<'_>| Ok(finder.find(name, name.string()?.trim(), board)?.name.clone());
     let read_indicator = |name: &Setting<'_>| {
         let index = board.indicator(name.string()?.trim()).map_err(|error| name.error(error.to_string()))?;
@@ -38,6 +38,7 @@ pub fn read(
     let keys = LockKeys {
         key: Some(table.read("key", read_key)?.ok_or_else(missing)?),
         allow: allow.iter().map(read_key).collect::<Result<_, _>>()?,
+        is_kept: table.read("keep", Setting::boolean)? == Some(true),
     };
     let feedback = LockFeedback {
         indicator: table.read("indicator", read_indicator)?.unwrap_or_default(),

@@ -64,6 +64,11 @@ pub struct PanelConfig {
 }
 
 impl PanelConfig {
+    pub fn preference_warnings(&self) -> Vec<String> {
+        let warnings = preferences::warnings(&self.preferences, &self.board, &self.glyphs);
+        warnings.iter().map(|warning| format!("panels.{}: {warning}", self.name)).collect()
+    }
+
     pub(super) fn read(
         setting: &Setting<'_>,
         boards: &[Setting<'_>],

@@ -10,7 +10,7 @@ use crate::clock::PanelClock;
 use crate::display::board::{Board, same_name};
 use crate::display::panel::{Content, ContentStyle, Panel, WriteTarget};
 use crate::display::render::{Glyphs, NumberFormat, TimeFormat, TimeUnits};
-use crate::errors::RequestError;
+use crate::errors::{RequestError, quoted};
 use crate::limits::{CODE_DIGITS, ITEMS, PREFERENCES};
 use crate::numerals;
 use crate::question::{
@@ -67,12 +67,31 @@ pub fn read_key(
     finder: &KeyFinder,
 ) -> Result<String, Error> {
     let key = finder.find(setting, setting.string()?.trim(), board)?;
-    if preferences.is_empty() || board.face.cells.count() == 0 {
-        return Err(setting.error("the menu needs `preferences` and a display; add them, or remove this key"));
+    if preferences.iter().all(|preference| preference.is_hidden) || board.face.cells.count() == 0 {
+        return Err(setting.error(
+            "the menu needs `preferences` that are not hidden, and a display; add them, or remove this key",
+        ));
     }
     let fix = "the menu needs a key named ok, and a knob or keys named up and down; see `key_names`";
-    Keymap::for_preferences(board).map_err(|_| setting.error(fix))?;
+    Keymap::for_preferences(board, &[]).map_err(|_| setting.error(fix))?;
     Ok(key.name.clone())
+}
+
+/// A sentence for each preference whose default its menu cannot show.
+pub fn warnings(preferences: &[Preference], board: &Board, glyphs: &Arc<Glyphs>) -> Vec<String> {
+    let listed: Vec<_> = preferences.iter().filter(|preference| !preference.is_hidden).collect();
+    if listed.is_empty() || board.face.cells.count() == 0 {
+        return Vec::new();
+    }
+    let scratch = Panel::new(board.clone(), glyphs.clone(), 0, 0);
+    let misfits = listed.into_iter().filter(|it| at_default(it).position(&scratch) != Some(it.default));
+    let describe = |Preference { name, prompt, default, .. }: &Preference| {
+        let (value, name) = (prompt.subject.value_at(*default), quoted(name));
+        format!(
+            "the digits cannot show {value}, the default of preference {name}; change it, or set hidden = true"
+        )
+    };
+    misfits.map(describe).collect()
 }
 
 fn read_one(
@@ -81,7 +100,7 @@ fn read_one(
     (brightness, max_brightness): Brightness,
     board: &Board,
 ) -> Result<Preference, Error> {
-    let table = Table::new(entry, &[&["label", "default"], NUMBER_KEYS, OTHER_KIND_KEYS].concat())?;
+    let table = Table::new(entry, &[&["label", "default", "hidden"], NUMBER_KEYS, OTHER_KIND_KEYS].concat())?;
     let purposes = [("brightness", Purpose::Brightness), ("key_beep", Purpose::KeyBeep)];
     let purpose = purposes
         .into_iter()
@@ -122,6 +141,7 @@ fn read_one(
             field: String::new(),
             style: ContentStyle { align, ..ContentStyle::default() },
         },
+        is_hidden: table.read("hidden", Setting::boolean)? == Some(true),
         purpose,
         name,
     })
@@ -196,6 +216,14 @@ fn try_showing(preference: &Preference, scratch: &mut Panel) -> Result<(), Reque
     for text in items.iter().chain([&preference.label]) {
         scratch.show(WriteTarget::Base, "", Content::plain_text(text), None, now)?;
     }
-    let question = Question::new(preference.prompt.clone(), Keymap::default(), preference.default, None, now);
-    scratch.show(WriteTarget::Base, "", question.picture(scratch, now)?, None, now)
+    match preference.is_hidden {
+        true => Ok(()),
+        false => {
+            scratch.show(WriteTarget::Base, "", at_default(preference).picture(scratch, now)?, None, now)
+        }
+    }
+}
+
+fn at_default(Preference { prompt, default, .. }: &Preference) -> Question {
+    Question::new(prompt.clone(), Keymap::default(), *default, None, &PanelClock::default().now())
 }

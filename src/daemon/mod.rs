@@ -10,7 +10,7 @@ pub mod plan;
 mod reload;
 mod running;
 mod setup_error;
-mod storage;
+pub mod storage;
 mod watchdog;
 mod workers;
 
@@ -25,7 +25,7 @@ use plan::Host;
 use running::RunningPanel;
 use sd_notify::NotifyState;
 pub use setup_error::SetupError;
-use storage::{PreferencesFile, StateFile, Storage};
+use storage::{PreferencesKeeper, StateFile, Storage};
 use tokio::sync::{Notify, mpsc};
 use tracing::{info, warn};
 use watchdog::Watchdog;
@@ -82,10 +82,7 @@ impl Daemon {
         let panel_clock = PanelClock::default();
         let storage = Storage {
             state: StateFile::new(settings.runtime_directory.as_deref(), panel_clock.clone()),
-            preferences: PreferencesFile::open(
-                PreferencesFile::usual_directory().as_deref(),
-                report_ready.clone(),
-            ),
+            preferences: PreferencesKeeper::open(PreferencesKeeper::usual_directory(), report_ready.clone()),
         };
         let server = Server::new(&settings.bus);
         let mut daemon = Self {

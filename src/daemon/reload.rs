@@ -64,6 +64,9 @@ impl Daemon {
     }
 
     fn configure(&mut self, config: PanelConfig) {
+        if !config.preferences.is_empty() || config.input.lock.is_kept {
+            self.storage.preferences.watch();
+        }
         if let Some(index) = self.panels.iter().position(|running| running.config().name == config.name) {
             return self.service().reconfigure(index, config);
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use tracing::warn;
 
-use super::history::History;
+use super::history::{History, Kind};
 use super::parts::{ActionOutcome, NamedContacts, PanelParts, Part, SimulatedInput, Submission};
 use crate::appliance::{Appliance, Event, Request};
 use crate::clock::{Now, PanelClock};
@@ -28,6 +28,8 @@ pub struct RunningPanel {
     pub simulated_input: SimulatedInput,
     /// Why the preferences are not on the disk; else empty.
     pub save_problem: String,
+    /// Sentences about the file of preferences.
+    pub file_warnings: Vec<String>,
     /// The events that the files and the bus have yet to follow.
     events: Vec<Event>,
     lighting: Option<Submission>,
@@ -48,6 +50,7 @@ impl RunningPanel {
             keyboard: None,
             simulated_input: SimulatedInput::default(),
             save_problem: String::new(),
+            file_warnings: Vec::new(),
             events: Vec::new(),
             lighting: None,
             gestures_wait_until: Duration::ZERO,
@@ -159,6 +162,21 @@ impl RunningPanel {
         self.simulate(|input, contacts| input.poll(contacts, now.real))
     }
 
+    /// Returns true if there is anything new in them.
+    pub fn note_save_report(&mut self, problem: &String, warnings: &[String]) -> bool {
+        if (problem, warnings) == (&self.save_problem, &self.file_warnings) {
+            return false;
+        }
+        let is_new = |text: &&String| {
+            !text.is_empty() && **text != self.save_problem && !self.file_warnings.contains(text)
+        };
+        for text in warnings.iter().chain([problem]).filter(is_new) {
+            self.history.record(Kind::Daemon, text.clone(), "");
+        }
+        (self.save_problem, self.file_warnings) = (problem.clone(), warnings.to_vec());
+        true
+    }
+
     /// Oldest first.
     pub fn take_events(&mut self) -> Vec<Event> {
         std::mem::take(&mut self.events)
@@ -170,6 +188,9 @@ impl RunningPanel {
 
     /// `caller` is the connection whose request they follow from, or is empty.
     fn follow_events(&mut self, caller: &str) {
+        if self.appliance.has_asked_for_secret() {
+            self.history.leave_out_numerals();
+        }
         for event in self.appliance.take_events() {
             self.history.record_event(&event, caller);
             match &event {

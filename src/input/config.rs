@@ -21,6 +21,8 @@ pub struct LockKeys {
     /// The key that locks and unlocks. Without one, only clients do.
     pub key: Option<String>,
     pub allow: Vec<String>,
+    /// Whether the lock outlasts a restart and a power cut.
+    pub is_kept: bool,
 }
 
 impl InputConfig {

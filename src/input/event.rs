@@ -59,6 +59,8 @@ pub struct KeyEvent {
     pub action: KeyAction,
     /// A stop key has an event for the panel, and one for each layer.
     pub is_stop: bool,
+    /// For a button: it has made a chord, or the panel has ended the touch before the finger has.
+    pub is_interrupted: bool,
     pub time: Duration,
 }
 

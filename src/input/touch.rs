@@ -109,11 +109,11 @@ impl Touch {
 
     /// Its recipient gets the release now, and the rest of it takes `route`, which leads to nobody.
     pub fn cut_off(&mut self, route: Route, time: Duration, effects: &mut Vec<Effect>) {
+        self.drop_gestures();
         if self.is_down() {
             self.send(KeyAction::Released, time, effects);
         }
         self.route = route;
-        self.drop_gestures();
     }
 
     /// The recipients that have gone get the release now, and nothing after it.
@@ -144,6 +144,7 @@ impl Touch {
 
     fn event_for(&self, recipient: &Recipient, action: KeyAction, time: Duration) -> Effect {
         let is_stop = matches!(self.route, Route::Stop(_));
-        Effect::Key(KeyEvent { recipient: recipient.clone(), key: self.key.clone(), action, is_stop, time })
+        let (recipient, key, is_interrupted) = (recipient.clone(), self.key.clone(), !self.has_gestures());
+        Effect::Key(KeyEvent { recipient, key, action, is_stop, is_interrupted, time })
     }
 }

@@ -6,6 +6,7 @@ use super::keymap::{Keymap, Role};
 use super::look::Look;
 use super::prompt::{NumberPrompt, Prompt, Subject};
 use super::stored::StoredProgress;
+use super::typing::{Entry, Typing, are_numerals};
 use crate::clock::Now;
 use crate::display::panel::{Content, Panel, WriteTarget};
 use crate::errors::{RequestError, quoted};
@@ -24,14 +25,19 @@ pub struct Question {
     progress: Progress,
     /// The direction and the time of the last step, and how long the run of quick ones is.
     streak: Option<(bool, Duration, f64)>,
+    /// Whether anyone has stepped or typed.
+    is_touched: bool,
+    /// Whether the last press was that of an `ok` which acts at its release.
+    awaits_release: bool,
 }
 
 #[derive(Clone, Default)]
 struct Progress {
+    /// The digits may have to round it.
     position: i64,
     /// Which of the subject's parts is being set.
     part: usize,
-    /// The numerals since the last step or refusal. If there are any, they stand in for `position`.
+    /// What has been typed since the last step or refusal. It stands in for `position`.
     typed: String,
     is_refused: bool,
     /// When the last key came, on the monotonic clock.
@@ -51,19 +57,31 @@ pub enum Outcome {
 impl Question {
     pub fn new(prompt: Prompt, keymap: Keymap, start: i64, timeout: Option<Duration>, now: &Now) -> Self {
         let progress = Progress { position: start, last_key: now.monotonic, ..Progress::default() };
-        Self { prompt, keymap, timeout, progress, streak: None }
+        Self { prompt, keymap, timeout, progress, streak: None, is_touched: false, awaits_release: false }
+    }
+
+    /// Refuses at once what could otherwise fail only at a later key.
+    pub fn check(&self, panel: &Panel) -> Result<(), RequestError> {
+        self.look(panel).check_every_form()?;
+        let position = self.untyped_position(panel);
+        match self.look(panel).reading(position) {
+            Some(reading) if reading != position => Err(RequestError::InvalidArgument(
+                "these digits can show no value from min to max; use more digits, or another format".into(),
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// Begins with the numerals that were pressed before it was asked.
     pub fn type_ahead(&mut self, numerals: &str, panel: &Panel) -> Result<(), RequestError> {
-        if !could_be_typed(numerals) {
+        if !are_numerals(numerals) {
             return Err(RequestError::invalid(
                 "typed",
                 quoted(numerals),
                 format!("up to {CODE_DIGITS} numerals"),
             ));
         }
-        numerals.chars().for_each(|numeral| self.type_numeral(numeral, panel));
+        numerals.chars().for_each(|numeral| self.type_character(numeral, panel));
         Ok(())
     }
 
@@ -80,7 +98,7 @@ impl Question {
     pub fn resume(&mut self, saved: StoredProgress, now: &Now) {
         let StoredProgress { position, part, typed, is_refused, last_key } = saved;
         let subject = &self.prompt.subject;
-        if could_be_typed(&typed) && subject.has(position) && part < subject.parts() {
+        if typed.is_ascii() && subject.has(position) && part < subject.parts() {
             self.progress =
                 Progress { position, part, typed, is_refused, last_key: last_key.min(now.monotonic) };
         }
@@ -95,12 +113,20 @@ impl Question {
         self.progress.last_key = now.monotonic;
     }
 
-    /// The position that is shown, if it is one of the subject's.
-    pub fn position(&self, panel: &Panel) -> Option<i64> {
-        match self.progress.typed.as_str() {
-            "" => Some(self.progress.position),
-            typed => self.look(panel).read_typed(typed).filter(|&position| self.prompt.subject.has(position)),
+    /// Takes a new value, unless someone has begun to change the old one.
+    pub fn follow(&mut self, position: i64) {
+        if !self.is_touched {
+            self.progress.position = position;
         }
+    }
+
+    /// The position that the digits read, if it is one of the subject's.
+    pub fn position(&self, panel: &Panel) -> Option<i64> {
+        let reading = match self.entry(panel) {
+            Some(entry) => entry.position,
+            None => self.look(panel).reading(self.untyped_position(panel)),
+        };
+        reading.filter(|&position| self.prompt.subject.has(position))
     }
 
     pub fn show(&self, panel: &mut Panel, layer: WriteTarget, now: &Now) -> Result<(), RequestError> {
@@ -108,29 +134,45 @@ impl Question {
     }
 
     pub fn picture(&self, panel: &Panel, now: &Now) -> Result<Content, RequestError> {
-        let content = self.content(panel, now);
-        if self.prompt.subject.parts() > 1 && !self.look(panel).fits(&content) {
+        let (look, position) = (self.look(panel), self.untyped_position(panel));
+        let untyped = look.of_position(position, self.progress.part, now);
+        if self.prompt.subject.parts() > 1 && !look.fits(&untyped) {
             panel.check_field(&self.prompt.field)?;
             return Err(RequestError::InvalidArgument(
                 "there are too few digits here for this question".into(),
             ));
         }
+        let content = self.entry(panel).map_or(untyped, |entry| entry.content);
         Ok(if self.progress.is_refused { Look::as_refused(content) } else { content })
     }
 
     /// Whether `take_key` has anything to do with it. A key that is stuck must not keep a question open.
-    pub fn heeds(&self, KeyEvent { key, action, .. }: &KeyEvent) -> bool {
-        let is_held = matches!(action, KeyAction::Gesture(Gesture::LongPress | Gesture::Repeat));
-        *action == KeyAction::Pressed || (is_held && matches!(self.keymap.role(key), Some(Role::Step { .. })))
+    pub fn heeds(&self, KeyEvent { key, action, is_interrupted, .. }: &KeyEvent) -> bool {
+        match (action, self.keymap.role(key)) {
+            (KeyAction::Pressed, _) => true,
+            (KeyAction::Released, Some(Role::OkAtRelease)) => self.awaits_release && !is_interrupted,
+            (KeyAction::Gesture(Gesture::LongPress | Gesture::Repeat), Some(Role::Step { .. })) => true,
+            _ => false,
+        }
     }
 
     pub fn take_key(&mut self, event: &KeyEvent, panel: &Panel, now: &Now) -> Option<Outcome> {
         self.note_activity(now);
-        match self.keymap.role(&event.key)? {
+        let role = self.keymap.role(&event.key);
+        self.awaits_release = (role, event.action) == (Some(Role::OkAtRelease), KeyAction::Pressed);
+        // A reload or a checkpoint may have left text that cannot be shown here.
+        if self.entry(panel).is_none() {
+            self.progress.typed.clear();
+        }
+        match role? {
             Role::Back => return Some(Outcome::Cancelled),
-            Role::Ok => return self.confirm(panel, now),
-            Role::Numeral(numeral) if self.prompt.subject.can_be_typed() => self.type_numeral(numeral, panel),
-            Role::Numeral(_) => {}
+            Role::EraseOrBack if self.progress.typed.is_empty() => return Some(Outcome::Cancelled),
+            Role::OkAtRelease if self.awaits_release => {}
+            Role::Ok | Role::OkAtRelease => return self.confirm(panel),
+            Role::Erase | Role::EraseOrBack => {
+                self.set_typed(Typing::without_last(&self.progress.typed).to_owned())
+            }
+            Role::Character(character) => self.type_character(character, panel),
             Role::Step { is_higher, is_next } => self.step(is_higher, is_next, event, panel),
         }
         None
@@ -140,42 +182,49 @@ impl Question {
         Look { prompt: &self.prompt, panel }
     }
 
-    fn content(&self, panel: &Panel, now: &Now) -> Content {
-        let (look, Progress { position, part, typed, .. }) = (self.look(panel), &self.progress);
-        let as_typed = if typed.is_empty() { None } else { look.of_typed(typed) };
-        as_typed.unwrap_or_else(|| look.of_position(*position, *part, now))
+    fn untyped_position(&self, panel: &Panel) -> i64 {
+        self.look(panel).nearest_shown(self.progress.position)
     }
 
-    fn confirm(&mut self, panel: &Panel, now: &Now) -> Option<Outcome> {
-        let subject = &self.prompt.subject;
+    fn typing<'a>(&'a self, panel: &'a Panel) -> Typing<'a> {
+        let Progress { position, part, .. } = self.progress;
+        Typing { look: self.look(panel), keymap: &self.keymap, position, part }
+    }
+
+    fn entry(&self, panel: &Panel) -> Option<Entry> {
+        self.typing(panel).entry(&self.progress.typed)
+    }
+
+    fn confirm(&mut self, panel: &Panel) -> Option<Outcome> {
+        let parts = self.prompt.subject.parts();
         // After the last part none is being set, so a secret's last digit turns to a dash too.
-        if self.progress.typed.is_empty() && subject.parts() > 1 {
-            self.progress.part = (self.progress.part + 1).min(subject.parts());
-            return (self.progress.part == subject.parts())
-                .then_some(Outcome::Chosen(self.progress.position));
+        if parts > 1 && self.entry(panel).is_none() {
+            self.progress.part = (self.progress.part + 1).min(parts);
+            return (self.progress.part == parts).then_some(Outcome::Chosen(self.progress.position));
         }
-        let is_dashes =
-            matches!(subject, Subject::Number(_)) && !self.look(panel).fits(&self.content(panel, now));
-        let position = self.position(panel).filter(|_| !is_dashes);
+        let position = self.position(panel);
         self.progress.is_refused = position.is_none();
         position.map(Outcome::Chosen)
     }
 
-    /// Numerals shift in from the right, and out at the left when they no longer fit.
-    fn type_numeral(&mut self, numeral: char, panel: &Panel) {
-        let is_afresh = std::mem::take(&mut self.progress.is_refused);
+    /// After a refusal it begins afresh, though a sign may still put right what was refused.
+    fn type_character(&mut self, character: char, panel: &Panel) {
+        let is_afresh = self.progress.is_refused && character != '-';
         let earlier = if is_afresh { "" } else { self.progress.typed.as_str() };
-        let typed = format!("{earlier}{numeral}");
-        let mut ends = (typed.len().saturating_sub(CODE_DIGITS)..typed.len()).map(|start| &typed[start..]);
-        if let Some(fitting) = ends.find(|end| self.look(panel).of_typed(end).is_some()) {
-            self.progress.typed = fitting.to_owned();
+        if let Some(typed) = self.typing(panel).with(earlier, character) {
+            self.is_touched = true;
+            self.set_typed(typed);
         }
+    }
+
+    fn set_typed(&mut self, typed: String) {
+        (self.progress.typed, self.progress.is_refused) = (typed, false);
     }
 
     fn step(&mut self, is_higher: bool, is_next: bool, event: &KeyEvent, panel: &Panel) {
         // A step must not show a secret that has been typed.
-        let typed = self.position(panel).filter(|_| !self.prompt.subject.is_secret());
-        let position = typed.unwrap_or(self.progress.position);
+        let shown = self.position(panel).filter(|_| !self.prompt.subject.is_secret());
+        let position = shown.unwrap_or_else(|| self.untyped_position(panel));
         let streak = match self.streak.filter(|(was_higher, ..)| *was_higher == is_higher) {
             Some((.., streak)) if event.action != KeyAction::Pressed => streak + 1.0,
             Some((_, time, streak)) if event.time <= time + QUICK => streak + QUICK_PRESS,
@@ -200,14 +249,10 @@ impl Question {
             }
             Subject::Number(NumberPrompt { range, wraps, accelerates, .. }) => {
                 let steps = if *accelerates { range.accelerated_steps(streak) } else { 1 };
-                range.after_steps(position, sign(is_higher) * steps, *wraps)
+                self.look(panel).after_steps(position, range, sign(is_higher) * steps, *wraps)
             }
         };
-        self.progress.typed.clear();
-        self.progress.is_refused = false;
+        self.is_touched = true;
+        self.set_typed(String::new());
     }
-}
-
-fn could_be_typed(text: &str) -> bool {
-    text.len() <= CODE_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit())
 }

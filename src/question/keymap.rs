@@ -2,6 +2,7 @@
 
 use crate::display::board::{Board, same_name};
 use crate::errors::RequestError;
+use crate::input::Chord;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -10,8 +11,14 @@ pub enum Role {
         is_higher: bool,
         is_next: bool,
     },
-    Numeral(char),
+    /// A numeral, the point or the sign.
+    Character(char),
+    Erase,
+    /// It erases, and with nothing typed it is `Back`.
+    EraseOrBack,
     Ok,
+    /// For a key that is `Back` when it is held, as part of a chord.
+    OkAtRelease,
     Back,
 }
 
@@ -28,7 +35,12 @@ pub struct Keymap(Vec<(String, Role)>);
 
 impl Keymap {
     /// A key that is `chosen` wins over a key's own name.
-    pub fn new(chosen: &ChosenKeys, board: &Board, can_be_typed: bool) -> Result<Self, RequestError> {
+    pub fn new(
+        chosen: &ChosenKeys,
+        board: &Board,
+        chords: &[Chord],
+        can_be_typed: bool,
+    ) -> Result<Self, RequestError> {
         let mut keymap = Self::default();
         let roles =
             || [("up", UP), ("down", DOWN), ("ok", Role::Ok), ("back", Role::Back)].into_iter().zip(chosen);
@@ -50,11 +62,11 @@ impl Keymap {
             keymap.add("left", LEFT, board);
             keymap.add("right", RIGHT, board);
         }
-        keymap.with_numerals(board, can_be_typed)
+        keymap.completed(chosen, board, chords, can_be_typed)
     }
 
     /// Clockwise is always the next, whatever a knob's keys are called.
-    pub fn for_preferences(board: &Board) -> Result<Self, RequestError> {
+    pub fn for_preferences(board: &Board, chords: &[Chord]) -> Result<Self, RequestError> {
         let mut keymap = Self::default();
         for (pins, role) in board.knobs.iter().flat_map(|knob| knob.iter().zip([LEFT, RIGHT])) {
             keymap.add(board.name_at(pins).unwrap_or_default(), role, board);
@@ -68,11 +80,19 @@ impl Keymap {
             ("back", Role::Back),
         ];
         named.into_iter().for_each(|(name, role)| keymap.add(name, role, board));
-        keymap.with_numerals(board, false)
+        keymap.completed(&ChosenKeys::default(), board, chords, false)
     }
 
     pub fn role(&self, key: &str) -> Option<Role> {
         self.0.iter().find(|(name, _)| same_name(name, key)).map(|(_, role)| *role)
+    }
+
+    pub fn can_step(&self) -> bool {
+        self.has(|role| matches!(role, Role::Step { .. }))
+    }
+
+    pub fn has_point(&self) -> bool {
+        self.has(|role| role == Role::Character('.'))
     }
 
     /// Does nothing if there is no such key, or it has a role.
@@ -82,17 +102,37 @@ impl Keymap {
         }
     }
 
-    fn can_step(&self) -> bool {
-        self.0.iter().any(|(_, role)| matches!(role, Role::Step { .. }))
+    fn has(&self, is_wanted: impl Fn(Role) -> bool) -> bool {
+        self.0.iter().any(|(_, role)| is_wanted(*role))
     }
 
-    /// Fails unless a question could be answered.
-    fn with_numerals(mut self, board: &Board, can_be_typed: bool) -> Result<Self, RequestError> {
-        ('0'..='9').for_each(|numeral| self.add(&numeral.to_string(), Role::Numeral(numeral), board));
-        let roles = || self.0.iter().map(|(_, role)| *role);
-        let can_type = can_be_typed && roles().any(|role| matches!(role, Role::Numeral(_)));
+    /// Adds the keys of a keypad, and fails unless a question could then be answered.
+    fn completed(
+        mut self,
+        [.., chosen_ok, chosen_back]: &ChosenKeys,
+        board: &Board,
+        chords: &[Chord],
+        can_be_typed: bool,
+    ) -> Result<Self, RequestError> {
+        for character in ('0'..='9').chain(['.', '-']) {
+            self.add(&character.to_string(), Role::Character(character), board);
+        }
+        self.add("erase", Role::Erase, board);
+        if chosen_ok.is_none() && board.key("ok").is_err() {
+            self.add("#", Role::Ok, board);
+        }
+        let has_back = chosen_back.is_some() || board.key("back").is_ok();
+        self.add("*", if has_back { Role::Erase } else { Role::EraseOrBack }, board);
+        let backs: Vec<_> =
+            chords.iter().filter(|chord| self.role(&chord.name) == Some(Role::Back)).collect();
+        for (name, role) in &mut self.0 {
+            if *role == Role::Ok && backs.iter().flat_map(|back| &back.keys).any(|key| same_name(key, name)) {
+                *role = Role::OkAtRelease;
+            }
+        }
+        let can_type = can_be_typed && self.has(|role| matches!(role, Role::Character('0'..='9')));
         let missing = match self.can_step() || can_type {
-            true if roles().any(|role| role == Role::Ok) => return Ok(self),
+            true if self.has(|role| matches!(role, Role::Ok | Role::OkAtRelease)) => return Ok(self),
             true => "ok",
             false => "up or down",
         };

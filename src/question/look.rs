@@ -8,9 +8,11 @@ use super::prompt::{Notation, NumberPrompt, Prompt, Subject};
 use crate::clock::Now;
 use crate::display::panel::{Content, ContentKind, Direction, Panel, Timer};
 use crate::display::render::{NumberFormat, TimeFormat, TimeUnits};
+use crate::errors::RequestError;
 
 /// A value that `ok` has refused blinks at this rate until the next key.
 const REFUSAL_BLINK: Option<NonZeroU32> = NonZeroU32::new(150);
+const HOUR: f64 = 3600.0;
 
 /// A prompt on its panel.
 #[derive(Clone, Copy)]
@@ -20,13 +22,26 @@ pub struct Look<'a> {
 }
 
 impl Look<'_> {
+    pub fn check_every_form(self) -> Result<(), RequestError> {
+        match &self.prompt.subject {
+            Subject::Menu(items) => items.iter().try_for_each(|item| self.text(item).check_values()),
+            Subject::Number(NumberPrompt { notation: Notation::Number(format), .. }) => {
+                self.number(0.0, format.clone()).check_values()
+            }
+            Subject::Number(NumberPrompt { notation: Notation::Time(format), .. }) => {
+                self.time(0.0, *format).check_values()
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// With the `part` that is being set blinking, if there are several.
     pub fn of_position(self, position: i64, part: usize, now: &Now) -> Content {
         let text = self.prompt.subject.value_at(position).to_string();
         match &self.prompt.subject {
             Subject::Menu(_) => self.text(&text),
             Subject::OnOrOff => self.text(if position == 1 { "On" } else { "OFF" }),
-            Subject::Number(number) => self.of_number(number, position),
+            Subject::Number(number) => self.of_number(number, position).0,
             Subject::TimeOfDay => {
                 self.blinking(self.with_or_without_colons(&text), 2 * part..2 * part + 2, now)
             }
@@ -37,37 +52,10 @@ impl Look<'_> {
         }
     }
 
-    /// `None` if these numerals do not all fit.
-    pub fn of_typed(self, typed: &str) -> Option<Content> {
-        let content = match &self.prompt.subject {
-            Subject::Code { digits, .. } if typed.len() > *digits => return None,
-            Subject::Code { is_secret: true, .. } => self.text(&"-".repeat(typed.len())),
-            Subject::TimeOfDay if typed.len() > 4 => return None,
-            Subject::TimeOfDay => self.with_or_without_colons(&with_colons(&format!("{typed:0>4}"), 1)),
-            Subject::Number(number @ NumberPrompt { notation: Notation::Number(format), range, .. }) => {
-                let value = range.number(self.read_typed_number(number, typed)?);
-                return self.first_that_fits(exact_forms(format, value), value);
-            }
-            Subject::Number(number) => {
-                self.with_or_without_colons(&with_colons(typed, self.typed_units(number).len() - 1))
-            }
-            _ => self.text(typed),
-        };
-        self.fits(&content).then_some(content)
-    }
-
-    /// The position that these numerals mean, which may be out of range.
-    pub fn read_typed(self, typed: &str) -> Option<i64> {
-        match &self.prompt.subject {
-            Subject::Number(number) => self.read_typed_number(number, typed),
-            Subject::TimeOfDay => typed
-                .parse::<i64>()
-                .ok()
-                .filter(|time| time % 100 < 60)
-                .map(|time| time / 100 * 60 + time % 100),
-            Subject::Code { digits, .. } => typed.parse().ok().filter(|_| typed.len() == *digits),
-            Subject::Menu(_) | Subject::OnOrOff => None,
-        }
+    /// The position that someone reads who is shown this one, which may be rounded. `None` if it shows as dashes.
+    pub fn reading(self, position: i64) -> Option<i64> {
+        let Subject::Number(number) = &self.prompt.subject else { return Some(position) };
+        self.of_number(number, position).1.map(|value| number.range.units(value))
     }
 
     pub fn fits(self, content: &Content) -> bool {
@@ -80,83 +68,78 @@ impl Look<'_> {
         content
     }
 
-    fn of_number(self, number: &NumberPrompt, position: i64) -> Content {
+    /// The first form that fits and loses nothing of the value.
+    pub fn of_exact_number(self, format: &NumberFormat, value: f64) -> Option<Content> {
+        exact_forms(format, value).map(|form| self.number(value, form)).find(|content| self.fits(content))
+    }
+
+    /// One form serves the whole question, or 1:41 could mean two things. It is the most exact in which the greatest
+    /// time fits. It has no units of its own only where hours, minutes and seconds all fit.
+    pub fn time_format(self, NumberPrompt { range, notation, .. }: &NumberPrompt) -> TimeFormat {
+        let asked = if let Notation::Time(format) = notation { *format } else { TimeFormat::default() };
+        if asked.units.is_some() {
+            return asked;
+        }
+        let max = range.number(range.max);
+        let form = |units, decimals| TimeFormat { units: Some(units), decimals, ..asked };
+        let unit_of = |seconds, format| self.panel.time_unit(&self.prompt.field, &self.time(seconds, format));
+        for decimals in (0..=asked.decimals.min(9)).rev() {
+            let unit = Duration::from_secs(1) / 10_u32.pow(decimals);
+            let max_fits = |units| unit_of(max, form(units, decimals)) == Some(unit);
+            if max >= HOUR && max_fits(TimeUnits::HoursMinutesSeconds) {
+                return TimeFormat { decimals, ..asked };
+            } else if max_fits(TimeUnits::MinutesSeconds) {
+                return form(TimeUnits::MinutesSeconds, decimals);
+            } else if decimals > 0 && max < 60.0 && max_fits(TimeUnits::Seconds) {
+                return form(TimeUnits::Seconds, decimals);
+            }
+        }
+        let fits = |seconds, units| unit_of(seconds, form(units, 0)).is_some();
+        if max >= HOUR && fits(HOUR, TimeUnits::HoursMinutes) {
+            form(TimeUnits::HoursMinutes, 0)
+        } else if fits(max, TimeUnits::Seconds) {
+            form(TimeUnits::Seconds, 0)
+        } else {
+            form(TimeUnits::Minutes, 0)
+        }
+    }
+
+    pub fn with_or_without_colons(self, text: &str) -> Content {
+        Some(self.text(text))
+            .filter(|content| self.fits(content))
+            .unwrap_or_else(|| self.text(&text.replace(':', "")))
+    }
+
+    pub fn text(self, text: &str) -> Content {
+        self.content(ContentKind::Text(text.into()))
+    }
+
+    /// With the value that it reads as, unless it shows as dashes.
+    fn of_number(self, number: &NumberPrompt, position: i64) -> (Content, Option<f64>) {
         let value = number.range.number(position);
-        let format = match &number.notation {
-            Notation::Time(_) => return self.time(value, self.time_format(number)),
-            Notation::Number(format) => format,
+        let Notation::Number(format) = &number.notation else {
+            let content = self.time(value, self.time_format(number));
+            return match self.panel.time_unit(&self.prompt.field, &content) {
+                Some(unit) if Timer::seconds(value).is_ok() => (content, Some(rounded_up(value, unit))),
+                _ => (self.number(f64::NAN, NumberFormat::default()), None),
+            };
         };
+        let decimals = format.decimals.unwrap_or(match format.base {
+            10 => needed_decimals(value, number.range.decimals as usize),
+            _ => 0,
+        });
+        let format = NumberFormat { decimals: Some(decimals), ..format.clone() };
         let bare = NumberFormat { suffix: String::new(), ..format.clone() };
-        let rounded = (0..format.decimals.unwrap_or(0))
-            .rev()
-            .map(|decimals| NumberFormat { decimals: Some(decimals), ..bare.clone() });
-        let fitting = self.first_that_fits(exact_forms(format, value).chain(rounded), value);
-        fitting.unwrap_or_else(|| self.content(ContentKind::Number { value, format: format.clone() }))
-    }
-
-    fn first_that_fits(self, forms: impl Iterator<Item = NumberFormat>, value: f64) -> Option<Content> {
-        forms
-            .map(|format| self.content(ContentKind::Number { value, format }))
-            .find(|content| self.fits(content))
-    }
-
-    /// Where the greatest time needs hours and minutes, they serve for all, or 2:00 would mean two things.
-    fn time_format(self, number @ NumberPrompt { range, notation, .. }: &NumberPrompt) -> TimeFormat {
-        let &Notation::Time(format) = notation else { return TimeFormat::default() };
-        let is_in_minutes =
-            format.decimals == 0 && range.decimals == 0 && range.step % 60 == 0 && range.max >= 3600;
-        let needs_hours = || {
-            ![TimeUnits::HoursMinutesSeconds, TimeUnits::MinutesSeconds]
-                .into_iter()
-                .any(|units| self.max_fits(number, units))
-        };
-        TimeFormat {
-            units: format
-                .units
-                .or_else(|| (is_in_minutes && needs_hours()).then_some(TimeUnits::HoursMinutes)),
-            ..format
-        }
-    }
-
-    fn max_fits(self, NumberPrompt { range, .. }: &NumberPrompt, units: TimeUnits) -> bool {
-        self.fits(
-            &self.time(range.number(range.max), TimeFormat { units: Some(units), ..TimeFormat::default() }),
-        )
-    }
-
-    /// The seconds that each pair of typed numerals counts, from the right. The last takes all that are left.
-    fn typed_units(self, number: &NumberPrompt) -> &'static [i64] {
-        let has_hours = || {
-            number.range.number(number.range.max) >= 3600.0
-                && self.max_fits(number, TimeUnits::HoursMinutesSeconds)
-        };
-        match self.time_format(number).units {
-            Some(TimeUnits::HoursMinutesSeconds) => &[1, 60, 3600],
-            None if has_hours() => &[1, 60, 3600],
-            None | Some(TimeUnits::MinutesSeconds) => &[1, 60],
-            Some(TimeUnits::HoursMinutes) => &[60, 3600],
-            Some(TimeUnits::Minutes) => &[60],
-            Some(TimeUnits::Seconds) => &[1],
-        }
-    }
-
-    fn read_typed_number(self, number: &NumberPrompt, typed: &str) -> Option<i64> {
-        match &number.notation {
-            Notation::Number(NumberFormat { base: 10, .. }) => typed.parse().ok(),
-            Notation::Number(NumberFormat { base: base @ 2..=16, .. }) => {
-                Some(number.range.units(i64::from_str_radix(typed, *base).ok()? as f64))
+        let rounded = (0..decimals).rev().map(|fewer| NumberFormat { decimals: Some(fewer), ..bare.clone() });
+        match exact_forms(&format, value)
+            .chain(rounded)
+            .find(|form| self.fits(&self.number(value, form.clone())))
+        {
+            Some(form) => {
+                let reading = format!("{value:.*}", form.decimals.unwrap_or(0)).parse().ok();
+                (self.number(value, form), reading)
             }
-            Notation::Number(_) => None,
-            // As on a microwave, 0:90 is 90 seconds.
-            Notation::Time(_) => {
-                let (last, pairs) = self.typed_units(number).split_last()?;
-                let (mut rest, mut seconds) = (typed.parse::<i64>().ok()?, 0);
-                for unit in pairs {
-                    seconds += rest % 100 * unit;
-                    rest /= 100;
-                }
-                Some(number.range.units(rest.checked_mul(*last)?.checked_add(seconds)? as f64))
-            }
+            None => (self.number(value, format.clone()), None),
         }
     }
 
@@ -166,14 +149,12 @@ impl Look<'_> {
         content
     }
 
-    fn with_or_without_colons(self, text: &str) -> Content {
-        Some(self.text(text))
-            .filter(|content| self.fits(content))
-            .unwrap_or_else(|| self.text(&text.replace(':', "")))
+    fn number(self, value: f64, format: NumberFormat) -> Content {
+        self.content(ContentKind::Number { value, format })
     }
 
     fn time(self, seconds: f64, format: TimeFormat) -> Content {
-        let start = Duration::try_from_secs_f64(seconds).unwrap_or_default();
+        let start = duration_of(seconds);
         self.content(ContentKind::Timer(Timer {
             start,
             direction: Direction::Down,
@@ -182,21 +163,14 @@ impl Look<'_> {
         }))
     }
 
-    fn text(self, text: &str) -> Content {
-        self.content(ContentKind::Text(text.into()))
-    }
-
     fn content(self, kind: ContentKind) -> Content {
         Content { kind, style: self.prompt.style.clone() }
     }
 }
 
-/// The forms that lose nothing of the value: trailing zeros give way first, and then the suffix from its end.
+/// Trailing zeros give way first, and then the suffix from its end.
 fn exact_forms(format: &NumberFormat, value: f64) -> impl Iterator<Item = NumberFormat> {
-    let without_zeros = format.decimals.map(|decimals| {
-        let written = format!("{value:.*}", decimals.min(32));
-        written.split_once('.').map_or(0, |(_, fraction)| fraction.trim_end_matches('0').len())
-    });
+    let without_zeros = format.decimals.map(|decimals| needed_decimals(value, decimals));
     // A longer suffix than this fits on no panel.
     let suffix: Vec<char> = format.suffix.chars().take(crate::limits::CELLS).collect();
     let shorter = (0..=suffix.len()).rev().map(move |length| NumberFormat {
@@ -207,11 +181,18 @@ fn exact_forms(format: &NumberFormat, value: f64) -> impl Iterator<Item = Number
     [format.clone()].into_iter().chain(shorter)
 }
 
-/// With a colon before each of the last `pairs` pairs of numerals: 130 is 1:30, and 5 is 0:05.
-fn with_colons(typed: &str, pairs: usize) -> String {
-    let width = 2 * pairs + 1;
-    let mut text = format!("{typed:0>width$}");
-    let length = text.len();
-    (1..=pairs).for_each(|pair| text.insert(length - 2 * pair, ':'));
-    text
+/// Of so many `decimals`, those that are no trailing zeros.
+fn needed_decimals(value: f64, decimals: usize) -> usize {
+    let written = format!("{value:.decimals$}");
+    written.split_once('.').map_or(0, |(_, fraction)| fraction.trim_end_matches('0').len())
+}
+
+/// In whole microseconds, as a range counts, so that no binary noise is rounded up.
+fn duration_of(seconds: f64) -> Duration {
+    Duration::from_micros((seconds * 1e6).round() as u64)
+}
+
+/// As a countdown shows it.
+fn rounded_up(seconds: f64, unit: Duration) -> f64 {
+    duration_of(seconds).as_micros().next_multiple_of(unit.as_micros()) as f64 / 1e6
 }

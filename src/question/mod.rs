@@ -10,7 +10,9 @@ mod preferences;
 mod preferences_menu;
 mod prompt;
 mod range;
+mod shown_values;
 mod stored;
+mod typing;
 
 #[cfg(test)]
 mod tests;
@@ -19,7 +21,7 @@ pub use conversation::{Outcome, Question};
 pub use keymap::Keymap;
 pub use open_questions::{OpenQuestions, QuestionChange, QuestionEvent, QuestionRequest};
 pub use preference::{Preference, Purpose};
-pub use preferences::{Preferences, StoredValues};
+pub use preferences::{Preferences, StoredChanges, StoredValues, apply_changes};
 pub use preferences_menu::PreferencesMenu;
 pub use prompt::{Notation, NumberPrompt, Prompt, Subject, Value};
 pub use range::{LARGEST, NumberRange};

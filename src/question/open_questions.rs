@@ -10,7 +10,7 @@ use super::stored::{SavedQuestion, StoredProgress};
 use crate::clock::Now;
 use crate::display::panel::{Panel, WriteTarget};
 use crate::errors::RequestError;
-use crate::input::KeyEvent;
+use crate::input::{Chord, KeyEvent};
 
 /// A question as a client asks it.
 pub struct QuestionRequest {
@@ -53,6 +53,7 @@ pub struct OpenQuestions {
     on_layers: BTreeMap<WriteTarget, LayerQuestion>,
     /// When a stop key was last pressed. That also cancels the questions which were away then.
     pub last_stop: Option<Duration>,
+    pub has_asked_for_secret: bool,
     events: Vec<QuestionEvent>,
 }
 
@@ -85,12 +86,14 @@ impl OpenQuestions {
         client: &str,
         layer: WriteTarget,
         request: &QuestionRequest,
+        chords: &[Chord],
         panel: &mut Panel,
         now: &Now,
     ) -> Result<(), RequestError> {
         let QuestionRequest { id, prompt, start, typed, chosen_keys, timeout, is_live } = request;
-        let keymap = Keymap::new(chosen_keys, panel.board(), prompt.subject.can_be_typed())?;
+        let keymap = Keymap::new(chosen_keys, panel.board(), chords, prompt.subject.can_be_typed())?;
         let mut question = Question::new(prompt.clone(), keymap, *start, *timeout, now);
+        question.check(panel)?;
         question.type_ahead(typed, panel)?;
         let mut is_stopped = false;
         match self
@@ -111,6 +114,7 @@ impl OpenQuestions {
         self.end(layer, Outcome::Cancelled, panel, now);
         question.show(panel, layer, now)?;
         panel.wake(now);
+        self.has_asked_for_secret |= prompt.subject.is_secret();
         let open = OpenQuestion { question, chosen_keys: chosen_keys.clone(), is_live: *is_live, is_stopped };
         self.put(client, layer, id, Stage::Open(Box::new(open)));
         self.report(layer, QuestionChange::Asked(prompt.subject.clone()));
@@ -140,6 +144,14 @@ impl OpenQuestions {
             Stage::Restored(_) => true,
             Stage::Ended => false,
         })
+    }
+
+    /// Does nothing unless the layer has an open question with this `id`. An empty `id` means any.
+    pub fn cancel(&mut self, layer: WriteTarget, id: &str, panel: &mut Panel, now: &Now) {
+        let open = self.on_layers.get(&layer).filter(|latest| latest.stage.open().is_some());
+        if open.is_some_and(|open| id.is_empty() || open.id == id) {
+            self.end(layer, Outcome::Cancelled, panel, now);
+        }
     }
 
     /// Cancels every question.
@@ -176,9 +188,10 @@ impl OpenQuestions {
     }
 
     /// After a reload, a question that can no longer be shown or answered ends with the cause.
-    pub fn follow_board(&mut self, panel: &mut Panel, now: &Now) {
+    pub fn follow_board(&mut self, chords: &[Chord], panel: &mut Panel, now: &Now) {
         self.end_where(panel, now, |layer, OpenQuestion { question, chosen_keys, .. }, panel| {
-            let keymap = Keymap::new(chosen_keys, panel.board(), question.prompt.subject.can_be_typed());
+            let keymap =
+                Keymap::new(chosen_keys, panel.board(), chords, question.prompt.subject.can_be_typed());
             failure(
                 keymap.map(|keymap| question.keymap = keymap).and_then(|()| question.show(panel, layer, now)),
             )

@@ -10,6 +10,8 @@ pub struct Preference {
     /// As a position.
     pub default: i64,
     pub purpose: Purpose,
+    /// It is left out of the menu.
+    pub is_hidden: bool,
 }
 
 /// Who acts on it.

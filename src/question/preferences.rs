@@ -9,32 +9,35 @@ use crate::errors::RequestError;
 
 /// By their names in lower case. It keeps what the configuration no longer has, or no longer allows.
 pub type StoredValues = BTreeMap<String, serde_json::Value>;
+/// What is to change among the `StoredValues`. `None` removes a value.
+pub type StoredChanges = BTreeMap<String, Option<serde_json::Value>>;
+
+/// It is in capitals, so that it is the name of no preference.
+const LOCKED: &str = "LOCKED";
 
 #[derive(Default)]
 pub struct Preferences {
     /// In the order of the file, each with its position.
     entries: Vec<(Preference, i64)>,
     stored: StoredValues,
+    unsaved: StoredChanges,
     changes: Vec<(String, Value)>,
 }
 
 impl Preferences {
-    pub fn new(stored: StoredValues) -> Self {
-        Self { stored, ..Self::default() }
+    /// It counts from the next `configure`. Returns false if it is nothing new.
+    pub fn load(&mut self, stored: StoredValues) -> bool {
+        std::mem::replace(&mut self.stored, stored) != self.stored
     }
 
-    /// Gives a warning for each stored value that does not fit. A value that this changes counts as a change.
-    pub fn configure(&mut self, preferences: &[Preference]) -> Vec<String> {
-        let (before, mut warnings) = (self.values(), Vec::new());
+    /// A value that this changes counts as a change.
+    pub fn configure(&mut self, preferences: &[Preference]) {
+        let before = self.values();
         let entry = |preference: &Preference| {
-            let position = self.stored_position(preference).unwrap_or_else(|error| {
-                warnings.push(format!(
-                    "preference {} has its default, as its saved value no longer fits: {error}",
-                    preference.name
-                ));
-                None
-            });
-            (preference.clone(), position.unwrap_or(preference.default))
+            (
+                preference.clone(),
+                self.stored_position(preference).ok().flatten().unwrap_or(preference.default),
+            )
         };
         self.entries = preferences.iter().map(entry).collect();
         let has_changed = |(name, value): &(String, Value)| {
@@ -43,7 +46,14 @@ impl Preferences {
                 .any(|(old_name, old)| same_name(old_name, name) && old.to_string() != value.to_string())
         };
         self.changes.extend(self.values().into_iter().filter(has_changed));
-        warnings
+    }
+
+    /// A sentence for each stored value that does not fit.
+    pub fn misfits(&self) -> impl Iterator<Item = String> {
+        self.entries.iter().filter_map(|(preference, _)| {
+            let (name, error) = (&preference.name, self.stored_position(preference).err()?);
+            Some(format!("preference {name} has its default, as its saved value no longer fits: {error}"))
+        })
     }
 
     pub fn entries(&self) -> &[(Preference, i64)] {
@@ -65,47 +75,61 @@ impl Preferences {
             .map(|(_, position)| *position)
     }
 
-    /// Gives its purpose.
-    pub fn set(&mut self, name: &str, value: &Value) -> Result<Purpose, RequestError> {
-        let index = find_name(
-            "preference",
-            name,
-            self.entries.iter().map(|(preference, _)| preference.name.as_str()),
-        )?;
-        let Preference { name, prompt, purpose, .. } = &self.entries[index].0;
-        let (position, purpose) = (prompt.subject.position_of(name, value)?, *purpose);
-        self.set_position(index, position);
-        Ok(purpose)
+    /// Sets all of them, or none.
+    pub fn set(&mut self, values: &[(String, Value)]) -> Result<(), RequestError> {
+        let mut positions = BTreeMap::new();
+        for (name, value) in values {
+            let names = self.entries.iter().map(|(preference, _)| preference.name.as_str());
+            let index = find_name("preference", name, names)?;
+            let Preference { name, prompt, .. } = &self.entries[index].0;
+            if positions.insert(index, prompt.subject.position_of(name, value)?).is_some() {
+                return Err(RequestError::InvalidArgument(format!("{name} is given twice; give it once")));
+            }
+        }
+        positions.into_iter().for_each(|(index, position)| self.set_position(index, position));
+        Ok(())
     }
 
+    /// Even the default is stored, since a choice outlasts a change of that.
     pub fn set_position(&mut self, index: usize, position: i64) {
-        let (preference, current) = &self.entries[index];
-        if position != *current || self.stored_position(preference).is_err() {
-            let value = preference.prompt.subject.value_at(position);
-            self.stored.insert(preference.name.to_lowercase(), serde_json::json!(value));
-        }
+        let Preference { name, prompt, .. } = &self.entries[index].0;
+        self.store(name.to_lowercase(), Some(serde_json::json!(prompt.subject.value_at(position))));
         self.move_to(index, position);
     }
 
     pub fn reset(&mut self) {
         for index in 0..self.entries.len() {
-            let preference = &self.entries[index].0;
-            self.stored.remove(&preference.name.to_lowercase());
-            self.move_to(index, preference.default);
+            self.store(self.entries[index].0.name.to_lowercase(), None);
+            self.move_to(index, self.entries[index].0.default);
         }
     }
 
-    pub fn stored(&self) -> &StoredValues {
-        &self.stored
+    pub fn is_lock_stored(&self) -> bool {
+        self.stored.get(LOCKED) == Some(&true.into())
     }
 
-    pub fn has_changes(&self) -> bool {
-        !self.changes.is_empty()
+    pub fn store_lock(&mut self, is_locked: bool) {
+        self.store(LOCKED.to_owned(), is_locked.then(|| true.into()));
+    }
+
+    /// Whether the one with this purpose has been set since the last `take_unsaved`, even to the value that it had.
+    pub fn is_newly_set(&self, purpose: Purpose) -> bool {
+        let mut own = self.entries.iter().filter(|(preference, _)| preference.purpose == purpose);
+        own.any(|(preference, _)| self.unsaved.contains_key(&preference.name.to_lowercase()))
+    }
+
+    pub fn take_unsaved(&mut self) -> StoredChanges {
+        std::mem::take(&mut self.unsaved)
     }
 
     /// The values that have changed since the last call, oldest first.
     pub fn take_changes(&mut self) -> Vec<(String, Value)> {
         std::mem::take(&mut self.changes)
+    }
+
+    fn store(&mut self, name: String, value: Option<serde_json::Value>) {
+        self.unsaved.insert(name, value);
+        apply_changes(&mut self.stored, &self.unsaved);
     }
 
     fn move_to(&mut self, index: usize, position: i64) {
@@ -126,5 +150,14 @@ impl Preferences {
             .get(&name.to_lowercase())
             .map(|stored| prompt.subject.position_of(name, &as_text(stored)))
             .transpose()
+    }
+}
+
+pub fn apply_changes(values: &mut StoredValues, changes: &StoredChanges) {
+    for (name, value) in changes {
+        match value {
+            Some(value) => values.insert(name.clone(), value.clone()),
+            None => values.remove(name),
+        };
     }
 }

@@ -8,9 +8,9 @@ use super::preference::Purpose;
 use super::preferences::Preferences;
 use super::prompt::{Prompt, Subject};
 use crate::clock::Now;
-use crate::display::panel::{ContentStyle, LayerId, Owner, Panel, WriteTarget};
+use crate::display::panel::{Content, ContentStyle, LayerId, Owner, Panel, WriteTarget};
 use crate::errors::RequestError;
-use crate::input::KeyEvent;
+use crate::input::{Chord, KeyEvent};
 
 /// Clients' layers are numbered from 1.
 const LAYER_ID: LayerId = LayerId(0);
@@ -21,26 +21,38 @@ const LEAST_PRIORITY: i32 = 100;
 
 pub struct PreferencesMenu {
     list: Question,
+    /// For each item of the list, the index of its preference.
+    listed: Vec<usize>,
     /// With the preference's index.
     editor: Option<(usize, Question)>,
+    /// What it showed last.
+    picture: Option<Content>,
 }
 
 impl PreferencesMenu {
     /// It lies over every layer that is there now.
-    pub fn open(preferences: &Preferences, panel: &mut Panel, now: &Now) -> Result<Self, RequestError> {
-        let labels: Vec<String> =
-            preferences.entries().iter().map(|(preference, _)| preference.label.clone()).collect();
+    pub fn open(
+        preferences: &Preferences,
+        chords: &[Chord],
+        panel: &mut Panel,
+        now: &Now,
+    ) -> Result<Self, RequestError> {
+        let visible =
+            preferences.entries().iter().enumerate().filter(|(_, (preference, _))| !preference.is_hidden);
+        let (listed, labels): (Vec<_>, Vec<_>) =
+            visible.map(|(index, (preference, _))| (index, preference.label.clone())).unzip();
         if labels.is_empty() {
-            return Err(RequestError::NotSupported("this panel has no preferences".into()));
+            let but = if preferences.entries().is_empty() { "" } else { " but hidden ones" };
+            return Err(RequestError::NotSupported(format!("this panel has no preferences{but}")));
         }
         let prompt =
             Prompt { subject: Subject::menu(labels)?, field: String::new(), style: ContentStyle::default() };
-        let list = Question::new(prompt, Keymap::for_preferences(panel.board())?, 0, TIMEOUT, now);
+        let list = Question::new(prompt, Keymap::for_preferences(panel.board(), chords)?, 0, TIMEOUT, now);
         let top = panel.layers().next_back().map_or(LEAST_PRIORITY, |layer| layer.rank.priority);
         panel.add_layer(LAYER_ID, Owner::Daemon, top.max(LEAST_PRIORITY), now);
         panel.wake(now);
         list.show(panel, LAYER, now).inspect_err(|_| Self::take_down(panel, now))?;
-        Ok(Self { list, editor: None })
+        Ok(Self { list, listed, editor: None, picture: None })
     }
 
     /// When it leaves by itself.
@@ -48,44 +60,67 @@ impl PreferencesMenu {
         self.list.deadline()
     }
 
-    /// Tells whether the menu stays open, and gives the purpose of a preference that has been set.
+    /// Returns false if the menu is to close.
     pub fn take_key(
         &mut self,
         event: &KeyEvent,
         preferences: &mut Preferences,
-        panel: &mut Panel,
+        panel: &Panel,
         now: &Now,
-    ) -> Result<(bool, Option<Purpose>), RequestError> {
-        if !self.list.heeds(event) {
-            return Ok((true, None));
+    ) -> bool {
+        if !self.on_top().heeds(event) {
+            return true;
         }
         self.list.note_activity(now);
-        let mut set = None;
         if let Some((index, editor)) = &mut self.editor {
             let outcome = editor.take_key(event, panel, now);
             if let Some(Outcome::Chosen(position)) = outcome {
                 preferences.set_position(*index, position);
-                set = Some(preferences.entries()[*index].0.purpose);
             }
             self.editor.take_if(|_| outcome.is_some());
         } else if let Some(outcome) = self.list.take_key(event, panel, now) {
-            let Outcome::Chosen(index) = outcome else { return Ok((false, None)) };
-            let (preference, position) = &preferences.entries()[index as usize];
+            let Outcome::Chosen(item) = outcome else { return false };
+            let index = self.listed[item as usize];
+            let (preference, position) = &preferences.entries()[index];
             let editor =
                 Question::new(preference.prompt.clone(), self.list.keymap.clone(), *position, None, now);
-            self.editor = Some((index as usize, editor));
+            self.editor = Some((index, editor));
         }
-        let is_brightness =
-            |(index, _): &&(usize, Question)| preferences.entries()[*index].0.purpose == Purpose::Brightness;
-        let preview =
-            self.editor.as_ref().filter(is_brightness).and_then(|(_, editor)| editor.position(panel));
-        panel.brightness_preview = preview.and_then(|level| level.try_into().ok());
-        self.editor.as_ref().map_or(&self.list, |(_, editor)| editor).show(panel, LAYER, now)?;
-        Ok((true, set))
+        true
+    }
+
+    /// An edit that nobody has touched has the value that is in use, whoever has changed that meanwhile.
+    pub fn show(
+        &mut self,
+        preferences: &Preferences,
+        panel: &mut Panel,
+        now: &Now,
+    ) -> Result<(), RequestError> {
+        panel.brightness_preview = None;
+        if let Some((index, editor)) = &mut self.editor {
+            let (preference, position) = &preferences.entries()[*index];
+            if preference.purpose == Purpose::Brightness {
+                editor.follow(panel.brightness().into());
+                panel.brightness_preview = editor.position(panel).and_then(|level| level.try_into().ok());
+            } else {
+                editor.follow(*position);
+            }
+        }
+        let picture = self.on_top().picture(panel, now)?;
+        // Showing it again would start its scrolling afresh.
+        if self.picture.as_ref() != Some(&picture) {
+            panel.show_question(LAYER, "", picture.clone(), now)?;
+            self.picture = Some(picture);
+        }
+        Ok(())
     }
 
     pub fn close(self, panel: &mut Panel, now: &Now) {
         Self::take_down(panel, now);
+    }
+
+    fn on_top(&self) -> &Question {
+        self.editor.as_ref().map_or(&self.list, |(_, editor)| editor)
     }
 
     fn take_down(panel: &mut Panel, now: &Now) {

@@ -148,7 +148,8 @@ impl Subject {
                 let exact = items.iter().position(|item| *item == text);
                 let index =
                     exact.map_or_else(|| find_name("item", &text, items.iter().map(String::as_str)), Ok);
-                return Ok(index? as i64);
+                let named = |error| RequestError::InvalidArgument(format!("{name}: {error}"));
+                return Ok(index.map_err(named)? as i64);
             }
             Self::OnOrOff => (read_flag(&text).map(i64::from), "on or off".to_owned()),
             Self::Number(NumberPrompt { range, .. }) => {

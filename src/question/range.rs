@@ -56,15 +56,6 @@ impl NumberRange {
             .then_some(units)
     }
 
-    /// A step stops at an end, and only the next one wraps.
-    pub fn after_steps(&self, units: i64, steps: i64, wraps: bool) -> i64 {
-        match (wraps, steps > 0) {
-            (true, true) if units >= self.max => self.min,
-            (true, false) if units <= self.min => self.max,
-            _ => units.saturating_add(steps.saturating_mul(self.step)).clamp(self.min, self.max),
-        }
-    }
-
     /// How many steps one takes after a `streak` of quick ones. It is at most a twentieth of the range, so
     /// that a value can still be hit.
     pub fn accelerated_steps(&self, streak: f64) -> i64 {
@@ -78,7 +69,10 @@ fn in_units(number: f64, decimals: u32) -> i64 {
 }
 
 fn decimals_of(value: f64) -> u32 {
-    let is_exact = |&decimals: &u32| (value * scale(decimals)).round() / scale(decimals) == value;
+    // A sum such as 55.1 + 0.2 is a few bits away from the number that was meant.
+    let noise = (value.abs() * 4.0 * f64::EPSILON).max(1e-9);
+    let is_exact =
+        |&decimals: &u32| ((value * scale(decimals)).round() / scale(decimals) - value).abs() <= noise;
     (0..MOST_DECIMALS).find(is_exact).unwrap_or(MOST_DECIMALS)
 }
 

@@ -9,11 +9,10 @@ use crate::display::render::{Align, NumberFormat, TimeFormat, TimeUnits};
 use crate::input::{Gesture, KeyAction, KeyEvent, Recipient};
 use crate::testing::{any_mutations, at, mutate_json, panel_config, seeded};
 
-const KNOB: &str =
-    "knobs = [{ a = 19, b = 26, keys = ['left', 'right'] }]\nkeys = { ok = 'GPIO6', back = 'GPIO5' }";
+const KNOB: &str = "knobs = [{ a = 19, b = 26, keys = ['left', 'right'] }]";
 const FOUR_DIGITS: &str = "board = 'ht16k33-7seg'";
 
-/// A question on a panel that has a knob, `ok`, `back`, and keys named 0 to 9.
+/// A question on a panel that has keys named 0 to 9.
 struct Asked {
     question: Question,
     panel: Panel,
@@ -38,13 +37,17 @@ fn time(bounds: [f64; 4], units: Option<TimeUnits>) -> (Subject, i64) {
 }
 
 impl Asked {
-    fn new(board: &str, (subject, start): (Subject, i64)) -> Self {
-        let numerals: String =
-            (0..10).map(|numeral| format!(", {numeral} = 'GPIO{}'", 7 + numeral)).collect();
-        let config =
-            panel_config(&format!("{board}\n{}", KNOB.replace("'GPIO5'", &format!("'GPIO5'{numerals}"))));
+    /// The panel has a knob, `ok` and `back`.
+    fn new(board: &str, subject: (Subject, i64)) -> Self {
+        Self::with_keys(&format!("{board}\n{KNOB}"), "ok back", subject)
+    }
+
+    fn with_keys(board: &str, names: &str, (subject, start): (Subject, i64)) -> Self {
+        let names = format!("{names} 0 1 2 3 4 5 6 7 8 9");
+        let keys = (4..).zip(names.split(' ')).map(|(line, name)| format!("\nkeys.'{name}' = 'GPIO{line}'"));
+        let config = panel_config(&format!("{board}{}", keys.collect::<String>()));
         let panel = Panel::new(config.board, config.glyphs, 2, 7);
-        let keymap = Keymap::new(&Default::default(), panel.board(), true).unwrap();
+        let keymap = Keymap::new(&Default::default(), panel.board(), &[], true).unwrap();
         let prompt = Prompt {
             subject,
             field: String::new(),
@@ -60,6 +63,7 @@ impl Asked {
             key: key.into(),
             action,
             is_stop: false,
+            is_interrupted: false,
             time: Duration::from_millis(self.now),
         };
         self.question.take_key(&event, &self.panel, &at(self.now))
@@ -99,7 +103,7 @@ fn zeros_give_way_first_then_the_suffix_and_then_other_decimals() {
     for (board, bounds, story) in [
         (FOUR_DIGITS, [16.0, 28.0, 0.5, 21.0], "21°C 21.5° =21.5"),
         ("board = 'led-and-key'", [16.0, 28.0, 0.5, 21.0], "21.0°C 21.5°C =21.5"),
-        (FOUR_DIGITS, [0.0, 999.0, 0.25, 123.5], "123.5 123.8 =123.75"),
+        (FOUR_DIGITS, [0.0, 999.0, 0.25, 123.5], "123.5 123.8 =123.8"),
         (FOUR_DIGITS, [0.0, 20_000.0, 1.0, 9999.0], "9999 ---- ----*0123"),
     ] {
         assert_eq!(Asked::new(board, celsius(bounds)).story("right ok"), story);
@@ -156,6 +160,71 @@ fn a_code_is_set_a_digit_at_a_time_or_typed_and_a_secret_shows_dashes() {
     assert_eq!(story(true, "left ok ok right ok"), "000*1 900*1 -00*2 --0*3 --1*3 =901");
     assert_eq!(story(false, "0 4 ok 0 4 2 ok"), "000*1 0 04 04*0123 0 04 042 =042");
     assert_eq!(story(true, "7 4 2 right"), "000*1 - -- --- 100*1");
+}
+
+#[test]
+fn typing_leaves_the_parts_that_have_been_set_alone_and_a_secret_takes_no_numeral_too_many() {
+    let story = |subject, keys| Asked::new(FOUR_DIGITS, subject).story(keys);
+    assert_eq!(story((Subject::TimeOfDay, 450), "ok 4 5 ok"), "07:30*01 07:30*23 07:04 07:45 =07:45");
+    let code = |is_secret| (Subject::Code { digits: 3, is_secret }, 0);
+    assert_eq!(story(code(false), "left ok 4 2 ok"), "000*1 900*1 900*2 94 942 =942");
+    assert_eq!(story(code(true), "1 2 3 4 ok"), "000*1 - -- --- --- =123");
+}
+
+#[test]
+fn a_code_that_can_only_be_typed_begins_empty() {
+    let story = |is_secret, keys| {
+        Asked::with_keys(FOUR_DIGITS, "# *", (Subject::Code { digits: 3, is_secret }, 0)).story(keys)
+    };
+    assert_eq!(story(true, "# 1 2 * 7 5 #"), "___ ___*0123 -__ --_ -__ --_ --- =175");
+    assert_eq!(story(false, "4 * *"), "___ 4__ ___ Cancelled");
+}
+
+#[test]
+fn a_keypad_erases_and_has_a_point_and_a_sign() {
+    let celsius = |min| number([min, 99.0, 0.1, 18.0], NumberFormat::default());
+    for (names, subject, keys, story) in [
+        ("ok . - erase", celsius(-20.0), "2 1 . 5 7 ok", "18.0 2 21 21. 21.5 21.5 =21.5"),
+        ("ok . - erase", celsius(-20.0), "2 1 ok", "18.0 2 21 =21"),
+        ("ok . - erase", celsius(-20.0), "- . 5 ok", "18.0 -18.0 -0. -0.5 =-0.5"),
+        ("ok . - erase", celsius(-20.0), "5 - - - erase ok", "18.0 5 -5 5 -5 18.0 =18"),
+        ("ok . - erase", celsius(-20.0), "- ok", "18.0 -18.0 =-18"),
+        ("ok . - erase", celsius(0.0), "5 - . erase erase erase", "18.0 5 5 5. 5 18.0 18.0"),
+        ("ok -", celsius(-20.0), "1 5 - ok", "18.0 0.1 1.5 -1.5 =-1.5"),
+        ("ok back # *", celsius(0.0), "1 # * * ok", "18.0 0.1 0.1 18.0 18.0 =18"),
+    ] {
+        assert_eq!(Asked::with_keys("board = 'led-and-key'", names, subject).story(keys), story);
+    }
+}
+
+#[test]
+fn the_answer_is_what_the_digits_show_and_a_step_goes_to_the_next_that_looks_different() {
+    let minutes = |max| time([0.0, max, 10.0, 90.0], Some(TimeUnits::Minutes));
+    let cold = || number([-25.0, 0.0, 0.1, -18.3], NumberFormat::default());
+    for (field, subject, keys, story) in [
+        ("", minutes(3600.0), "ok", "2 =120"),
+        ("", minutes(3600.0), "right left left ok", "2 3 2 1 =60"),
+        ("", minutes(100.0), "right ok", "1 1 =60"),
+        ("0-2", cold(), "ok", "-18 =-18"),
+        ("0-2", cold(), "right left left ok", "-18 -17 -18 -19 =-19"),
+        ("4-7", time([0.0, 10_800.0, 1.0, 6015.0], None), "ok", "1:41 =6060"),
+        ("4-7", time([0.0, 10_800.0, 1.0, 101.0], None), "right ok", "0:02 0:03 =180"),
+        ("5-7", time([0.0, 600.0, 1.0, 599.0], None), "right ok", "599 600 =600"),
+    ] {
+        let mut asked = Asked::new("board = 'led-and-key'", subject);
+        asked.question.prompt.field = field.into();
+        assert_eq!(asked.story(keys), story);
+    }
+}
+
+#[test]
+fn a_default_that_the_digits_cannot_show_has_a_warning_unless_it_is_hidden() {
+    let preferences = "a = { max = 999999, default = 123456 }, b = { max = 999999, default = 123456, hidden = true }, \
+        c = { max = 999, default = 123.25 }, d = { max = 999999, default = 1234 }";
+    let warnings =
+        panel_config(&format!("{FOUR_DIGITS}\npreferences = {{ {preferences} }}")).preference_warnings();
+    let [a, c] = &warnings[..] else { panic!("{warnings:?}") };
+    assert!(a.contains("123456, the default of preference \"a\"") && c.contains("123.25"), "{warnings:?}");
 }
 
 #[test]

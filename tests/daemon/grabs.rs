@@ -164,3 +164,21 @@ async fn a_digit_that_is_still_down_when_its_secret_ends_stays_out_of_the_histor
     let mut keys = history.lines().filter(|line| line.contains("  key  "));
     assert!(history.contains("answered with a secret") && keys.all(|line| line.contains("S5")), "{history}");
 }
+
+#[tokio::test]
+async fn cancel_ends_a_question_and_leaves_its_layer() {
+    let (_rig, client) = Rig::serving(&format!("{FRONT}key_names = {{ S1 = 'up', S8 = 'ok' }}")).await;
+    let mut signals = client.signals(&["Answered"]).await;
+    let layer = client.acquire("front", 0).await;
+    client.call(&layer, "Display.SetText", &"run").await;
+    for id in ["first", "second"] {
+        client.call(&layer, "Question.AskNumber", &options([("id", id.into())])).await;
+        client.call(&layer, "Question.Cancel", &id).await;
+        client.call(&layer, "Question.Cancel", &id).await;
+        let signal = signals.next().await;
+        let (answered, outcome, _): (String, String, zbus::OwnedVariant) =
+            signal.body().deserialize().unwrap();
+        assert_eq!((answered.as_str(), outcome.as_str()), (id, "cancelled"));
+        client.until_text("front", "run").await;
+    }
+}

@@ -1,6 +1,7 @@
 //! The rules that join the features, one case at a time, and a simulation that tries them all together.
 
 mod alarms;
+mod preferences;
 mod questions;
 mod requests;
 mod simulation;
@@ -13,7 +14,7 @@ use crate::display::panel::{Content, LayerId, NotifyOptions, WriteTarget};
 use crate::errors::RequestError;
 use crate::hardware::keypad::ContactChange;
 use crate::input::{InputEvent, KeyAction, Recipient};
-use crate::question::{Outcome, QuestionChange, Subject};
+use crate::question::{Outcome, QuestionChange, StoredChanges, Subject};
 use crate::testing::{at, panel_config};
 
 const HOB: &str = "board = 'led-and-key'
@@ -30,6 +31,7 @@ struct Bench {
     now: u64,
     layers_made: u64,
     heard: Vec<String>,
+    saves: Vec<StoredChanges>,
 }
 
 fn config(settings: &str) -> PanelConfig {
@@ -42,8 +44,12 @@ fn alarm(keys: &[&str]) -> NotifyOptions {
 
 impl Bench {
     fn new(settings: &str) -> Self {
-        let appliance = Appliance::new(config(settings), StoredValues::new(), &at(0));
-        Self { appliance, now: 0, layers_made: 0, heard: Vec::new() }
+        Self::with(config(settings))
+    }
+
+    fn with(config: PanelConfig) -> Self {
+        let appliance = Appliance::new(config, StoredValues::new(), &at(0));
+        Self { appliance, now: 0, layers_made: 0, heard: Vec::new(), saves: Vec::new() }
     }
 
     fn try_call(&mut self, target: WriteTarget, request: Request) -> Result<(), RequestError> {
@@ -102,8 +108,10 @@ impl Bench {
         self.appliance.take_contacts(Vec::new(), now.real, &now);
         for event in self.appliance.take_events() {
             self.heard.extend(describe(&event));
-            if let Event::Content(event) = event {
-                self.appliance.note_signalled(&event);
+            match event {
+                Event::Content(event) => self.appliance.note_signalled(&event),
+                Event::SavePreferences(changes) => self.saves.push(changes),
+                _ => {}
             }
         }
     }

@@ -1,6 +1,13 @@
 //! Guarantees 2, 5 and 7.
 
 use super::*;
+use crate::display::render::NumberFormat;
+use crate::question::{Notation, NumberPrompt, NumberRange, QuestionRequest};
+
+const ONE_BUTTON: &str = "board = 'led-and-key'
+    key_names = { S1 = 'up', S2 = 'down', S3 = 'ok' }
+    chords.back = { keys = ['ok'], hold_ms = 1000 }
+    preferences.target = { label = 'SEt' }";
 
 #[test]
 fn an_edit_that_is_covered_or_dark_takes_no_key() {
@@ -120,4 +127,65 @@ fn a_key_for_a_question_that_is_away_reaches_neither_it_nor_its_layer() {
     bench.layer(100, [Request::Resume(checkpoint), ask_up_to_9(None)]);
     bench.press("-ok");
     assert_eq!((bench.heard(), bench.text()), ("".into(), "0".into()));
+}
+
+#[test]
+fn cancel_ends_only_the_question_that_it_names_and_only_once() {
+    let mut bench = Bench::new("");
+    let layer = bench.layer(100, [ask_up_to_9(None)]);
+    for (id, heard, text) in [("other", "", "0"), ("question", "Cancelled", "HEAt"), ("", "", "HEAt")] {
+        bench.try_call(layer, Request::CancelQuestion { id: id.into() }).unwrap();
+        assert_eq!((bench.heard(), bench.text()), (heard.into(), text.into()));
+    }
+}
+
+#[test]
+fn where_back_is_a_held_ok_only_a_plain_release_that_is_seen_answers() {
+    type Meanwhile = fn(&mut Bench);
+    let cases: [(Meanwhile, &str); 5] = [
+        (|_| {}, "answered 0"),
+        (|bench| bench.wait(1000), "Cancelled"),
+        (|bench| bench.call(Request::SetLocked(true)), ""),
+        (|bench| bench.call(Request::SetEnabled(false)), ""),
+        (|bench| bench.press("up"), ""),
+    ];
+    for (meanwhile, expected) in cases {
+        let mut bench = Bench::with(panel_config(ONE_BUTTON));
+        bench.layer(100, [ask_up_to_9(None)]);
+        bench.press("+ok");
+        assert_eq!(bench.heard(), "");
+        meanwhile(&mut bench);
+        bench.press("-ok");
+        assert_eq!(bench.heard(), expected);
+    }
+}
+
+#[test]
+fn a_held_ok_leaves_an_edit_for_the_list_and_its_release_does_not_open_it_again() {
+    let mut bench = Bench::with(panel_config(ONE_BUTTON));
+    bench.call(Request::OpenMenu);
+    bench.press("ok up +ok");
+    bench.wait(1000);
+    bench.press("-ok");
+    assert_eq!((bench.text(), bench.saves.len()), ("SEt".into(), 0));
+}
+
+#[test]
+fn what_would_fail_at_a_later_key_is_refused_at_once() {
+    let number = |min, max, decimals| {
+        let range = NumberRange { min, max, step: 1, decimals: 1 };
+        let notation = Notation::Number(NumberFormat { decimals: Some(decimals), ..NumberFormat::default() });
+        Subject::Number(NumberPrompt { range, notation, wraps: false, accelerates: false })
+    };
+    for (subject, start, cause) in [
+        (Subject::menu(vec!["a".into(), "b".repeat(4097)]).unwrap(), 0, "4097 characters"),
+        (number(0, 10, 33), 0, "decimals: 33"),
+        (number(4, 6, 0), 4, "can show no value"),
+    ] {
+        let mut bench = Bench::new("");
+        let layer = bench.layer(100, []);
+        let question = QuestionRequest { start, ..requests::question("", subject, "") };
+        let refusal = bench.try_call(layer, Request::Ask(question)).unwrap_err().to_string();
+        assert!(refusal.contains(cause) && bench.text() == "HEAt", "{refusal}");
+    }
 }

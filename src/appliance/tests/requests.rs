@@ -42,15 +42,22 @@ pub fn number_up_to(max: i64) -> Subject {
     Subject::Number(NumberPrompt { range, notation, wraps: false, accelerates: false })
 }
 
-pub fn ask(id: &str, subject: Subject, field: &str, timeout_ms: Option<u64>) -> Request {
+pub fn question(id: &str, subject: Subject, field: &str) -> QuestionRequest {
     let style = ContentStyle { align: subject.usual_align(), ..ContentStyle::default() };
-    Request::Ask(QuestionRequest {
+    QuestionRequest {
         id: id.to_owned(),
         prompt: Prompt { subject, field: field.to_owned(), style },
         start: 0,
         typed: String::new(),
         chosen_keys: Default::default(),
-        timeout: timeout_ms.map(Duration::from_millis),
+        timeout: None,
         is_live: false,
+    }
+}
+
+pub fn ask(id: &str, subject: Subject, field: &str, timeout_ms: Option<u64>) -> Request {
+    Request::Ask(QuestionRequest {
+        timeout: timeout_ms.map(Duration::from_millis),
+        ..question(id, subject, field)
     })
 }

@@ -2,24 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Args;
 use zbus::Variant;
 
-use super::OutputFormat;
+use super::{OutputFormat, UsageError};
 use crate::api::PREFERENCES;
 use crate::client::connection::ObjectProxy;
 use crate::client::parse;
 use crate::display::board::find_name;
-use crate::errors::printable;
+use crate::errors::{printable, quoted};
 
 #[derive(Debug, Args)]
 pub struct PreferenceCommand {
     /// The preference, as the configuration names it [default: all]
     name: Option<String>,
-    /// The value to save
-    #[arg(value_parser = parse::text())]
-    value: Option<String>,
+    /// The value to save. More names and values may follow, and then all are saved or none.
+    #[arg(value_parser = parse::text(), value_name = "VALUE")]
+    values: Vec<String>,
     /// Go back to the defaults
     #[arg(long, conflicts_with = "name")]
     reset: bool,
@@ -32,13 +32,28 @@ pub struct PreferenceCommand {
 
 impl PreferenceCommand {
     pub async fn run(self, panel: &ObjectProxy) -> Result<()> {
-        match (&self.name, self.value) {
+        match (&self.name, &self.values[..]) {
             _ if self.reset => panel.call(PREFERENCES, "ResetPreferences", &()).await,
             _ if self.menu => panel.call(PREFERENCES, "OpenMenu", &()).await,
-            (Some(name), Some(value)) => {
+            (Some(name), [value]) => {
                 panel.call(PREFERENCES, "SetPreference", &(name, Variant::from(value))).await
             }
-            (Some(name), None) => {
+            (Some(name), [value, rest @ ..]) => {
+                let mut values = BTreeMap::from([(name, Variant::from(value))]);
+                for pair in rest.chunks(2) {
+                    let [name, value] = pair else {
+                        bail!(UsageError(format!(
+                            "{} has no value; give one after each name",
+                            quoted(&pair[0])
+                        )))
+                    };
+                    if values.insert(name, Variant::from(value)).is_some() {
+                        bail!(UsageError(format!("{} is given twice; give it once", quoted(name))));
+                    }
+                }
+                panel.call(PREFERENCES, "SetPreferences", &values).await
+            }
+            (Some(name), []) => {
                 let values = panel.preferences().await?;
                 let (_, value) =
                     &values[find_name("preference", name, values.iter().map(|(name, _)| name.as_str()))?];

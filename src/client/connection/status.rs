@@ -16,6 +16,8 @@ pub struct Status {
     /// Why the preferences are not on the disk.
     #[serde(skip)]
     pub save_problem: String,
+    #[serde(skip)]
+    pub warnings: Vec<String>,
     pub name: String,
     pub chip: String,
     pub board: String,
@@ -128,6 +130,7 @@ impl Status {
                 "Pressed" => self.pressed = value.try_into()?,
                 "Locked" => self.locked = value.try_into()?,
                 "Switches" => self.switches = value.try_into()?,
+                "Warnings" => self.warnings = value.try_into()?,
                 "SaveProblem" => self.save_problem = value.try_into()?,
                 "Ram" => self.ram = value.try_into()?,
                 "SteadyRam" => self.steady_ram = value.try_into()?,

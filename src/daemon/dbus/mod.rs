@@ -265,11 +265,18 @@ impl Service<'_> {
     }
 
     fn follow_preferences_file(&mut self) {
+        if self.storage.preferences.take_report() {
+            for index in 0..self.panels.len() {
+                let values = self.storage.preferences.values_of(&self.panels[index].config().name);
+                self.panels[index].drive(|appliance, now| appliance.load_preferences(values, now));
+                self.publish(index);
+                self.server.objects[index].announce_soon();
+            }
+        }
         let report = self.storage.preferences.report();
-        self.server.unsaved.send_due(&report, &mut self.server.outbox);
+        self.server.unsaved.send_due(report, &mut self.server.outbox);
         for (running, object) in self.panels.iter_mut().zip(&mut self.server.objects) {
-            if running.save_problem != report.problem {
-                running.save_problem.clone_from(&report.problem);
+            if running.note_save_report(&report.problem, &report.warnings) {
                 object.announce_soon();
             }
         }

@@ -84,6 +84,7 @@ pub struct History {
     pub programs: Programs,
     clock: PanelClock,
     is_kept: bool,
+    names_numerals: bool,
     /// Oldest first.
     entries: VecDeque<Entry>,
     entries_of_kind: [usize; KIND_NAMES.len()],
@@ -109,6 +110,7 @@ impl History {
             programs,
             clock,
             is_kept,
+            names_numerals: true,
             // Growing would leave holes in the heap, where memory that is untouched costs nothing.
             entries: VecDeque::with_capacity(HISTORY_ENTRIES),
             entries_of_kind: Default::default(),
@@ -123,7 +125,17 @@ impl History {
     /// `connection` is that of the program which did or got it, or is empty.
     pub fn record(&mut self, kind: Kind, text: String, connection: &str) {
         if self.is_kept {
+            let text = if kind == Kind::Key && !self.names_numerals { without_numeral(&text) } else { text };
             self.last_event = self.push(kind, text, self.programs.get(connection), 1, &self.clock.now());
+        }
+    }
+
+    /// For good, and in the entries that are there too, as a secret can be begun before it is asked for.
+    pub fn leave_out_numerals(&mut self) {
+        if std::mem::take(&mut self.names_numerals) {
+            for entry in self.entries.iter_mut().filter(|entry| entry.kind == Kind::Key) {
+                entry.text = without_numeral(&entry.text).into();
+            }
         }
     }
 
@@ -237,6 +249,14 @@ impl History {
 
     fn remove(&mut self, index: usize) -> Option<Entry> {
         self.entries.remove(index).inspect(|entry| self.entries_of_kind[entry.kind as usize] -= 1)
+    }
+}
+
+/// A key's entry begins with its name.
+fn without_numeral(text: &str) -> String {
+    match text.as_bytes() {
+        [b'0'..=b'9', b' ', ..] => format!("a numeral{}", &text[1..]),
+        _ => text.to_owned(),
     }
 }
 

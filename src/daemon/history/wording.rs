@@ -40,13 +40,13 @@ impl History {
             Event::Preference { name, value } => {
                 self.record(Kind::Preference, format!("{name} {}", printable(&value.to_string())), caller)
             }
+            Event::Warning(warning) => self.record(Kind::Daemon, printable(warning), ""),
             Event::Key { is_secret: true, .. }
             | Event::Unheard { is_secret: true, .. }
             | Event::Redrawn
             | Event::GrabLost(_)
             | Event::SavePreferences(_)
-            | Event::SaveState(_)
-            | Event::Warning(_) => {}
+            | Event::SaveState(_) => {}
         }
     }
 
@@ -115,12 +115,13 @@ impl History {
             // What these change has an event of its own, or is not worth an entry.
             Request::Wake
             | Request::SetLocked(_)
-            | Request::SetPreference { .. }
+            | Request::SetPreferences(_)
             | Request::ResetPreferences
             | Request::OpenMenu
             | Request::KeepAwake(_)
             | Request::Resume(_)
-            | Request::Ask(_) => {}
+            | Request::Ask(_)
+            | Request::CancelQuestion { .. } => {}
         }
     }
 

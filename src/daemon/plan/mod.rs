@@ -100,6 +100,7 @@ impl Plan {
         }
         let all_pins = || placed.iter().filter_map(PartWiring::pins);
         plan.warnings.extend(panels.iter().flat_map(key_warnings::of_panel));
+        plan.warnings.extend(panels.iter().flat_map(PanelConfig::preference_warnings));
         plan.warnings.extend(all_pins().flat_map(|pins| pins.off_header_warnings(host)));
         plan.warnings.extend(all_pins().flat_map(PartPins::unknown_name_warnings));
         plan.warnings.extend(placed.iter().flat_map(PartWiring::fixed_pull_up_warnings));

@@ -8,16 +8,17 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tracing::warn;
 
-use super::private_file::{self, Outlasts};
+use super::directory::{Directory, Outlasts};
 use crate::appliance::{SavedAppliance, Urgency};
 use crate::clock::{PanelClock, monotonic};
 use crate::daemon::parts::SimulatedInput;
 use crate::daemon::running::RunningPanel;
 use crate::display::panel::{SAVED_VERSION, SavedPanel, SavedPanelV1};
 use crate::input::SavedInput;
-use crate::limits::ADVANCE_SECONDS;
+use crate::limits::{ADVANCE_SECONDS, STATE_FILE_BYTES};
 use crate::trees::CollectTree;
 
+const NAME: &str = "state.json";
 /// How long ordinary changes gather before they are saved.
 pub const SAVE_DELAY: Duration = Duration::from_millis(500);
 
@@ -36,16 +37,18 @@ struct File<Panels> {
 struct StoredInput {
     #[serde(flatten)]
     input: SavedInput,
-    /// Version 4 lacks it.
+    /// Version 4 lacks these two.
     #[serde(default)]
     last_stop: Option<Duration>,
+    #[serde(default)]
+    has_asked_for_secret: bool,
     simulated_switches: BTreeSet<String>,
 }
 
 type SavedFile = File<BTreeMap<String, SavedPanel>>;
 
 pub struct StateFile {
-    path: Option<PathBuf>,
+    directory: Option<PathBuf>,
     clock: PanelClock,
     saved: Option<SavedFile>,
     due: Option<Duration>,
@@ -55,24 +58,18 @@ pub struct StateFile {
 impl StateFile {
     /// Without a directory nothing is kept.
     pub fn new(directory: Option<&Path>, clock: PanelClock) -> Self {
-        Self {
-            path: directory.map(|directory| directory.join("state.json")),
-            clock,
-            saved: None,
-            due: None,
-            failing: false,
-        }
+        Self { directory: directory.map(Path::to_owned), clock, saved: None, due: None, failing: false }
     }
 
     pub fn restore(&self, panels: &mut [RunningPanel], is_simulated: bool) {
-        let Some(path) = &self.path else { return };
-        let mut saved = match read(path) {
+        let Some(directory) = &self.directory else { return };
+        let mut saved = match read(directory) {
             Ok(saved) => saved,
             Err(error) if error.kind() == io::ErrorKind::NotFound => return,
             Err(error) => {
                 return warn!(
                     "ignoring the saved state in {}: {}",
-                    path.display(),
+                    directory.join(NAME).display(),
                     error.to_string().escape_debug()
                 );
             }
@@ -82,13 +79,13 @@ impl StateFile {
         }
         for running in panels {
             let name = &running.config().name;
-            let StoredInput { input, last_stop, simulated_switches } =
+            let StoredInput { input, last_stop, has_asked_for_secret, simulated_switches } =
                 saved.inputs.remove(name).unwrap_or_default();
             if let Some(panel) = saved.panels.remove(name) {
                 running.simulated_input.closed_switches = simulated_switches;
                 running.simulate(SimulatedInput::close_switches);
                 running.drive(|appliance, now| {
-                    appliance.restore(SavedAppliance { panel, input, last_stop }, now)
+                    appliance.restore(SavedAppliance { panel, input, last_stop, has_asked_for_secret }, now)
                 });
             }
         }
@@ -96,7 +93,7 @@ impl StateFile {
 
     pub fn schedule(&mut self, urgency: Urgency) {
         match urgency {
-            _ if self.path.is_none() => {}
+            _ if self.directory.is_none() => {}
             Urgency::AtOnce => self.due = Some(Duration::ZERO),
             Urgency::Soon => _ = self.due.get_or_insert_with(|| monotonic() + SAVE_DELAY),
         }
@@ -114,13 +111,14 @@ impl StateFile {
 
     pub fn save(&mut self, panels: &[RunningPanel]) {
         self.due = None;
-        let Some(path) = &self.path else { return };
+        let Some(directory) = &self.directory else { return };
         let save = |running: &RunningPanel| {
-            let (name, SavedAppliance { panel, input, last_stop }) =
+            let (name, SavedAppliance { panel, input, last_stop, has_asked_for_secret }) =
                 (&running.config().name, running.appliance().save());
             let input = StoredInput {
                 input,
                 last_stop,
+                has_asked_for_secret,
                 simulated_switches: running.simulated_input.closed_switches.clone(),
             };
             ((name.clone(), panel), (name.clone(), input))
@@ -131,12 +129,13 @@ impl StateFile {
             return;
         }
         let bytes = serde_json::to_vec(&saved).map_err(io::Error::from);
-        let written = bytes.and_then(|bytes| private_file::replace(path, &bytes, Outlasts::ACrash));
+        let written =
+            bytes.and_then(|bytes| directory.replace(NAME, &bytes, STATE_FILE_BYTES, Outlasts::ACrash));
         if let Err(error) = &written {
             if !self.failing {
-                warn!("cannot save the state in {}: {error}", path.display());
+                warn!("cannot save the state in {}: {error}", directory.join(NAME).display());
                 // After a crash, an old state would bring back what has been cancelled since.
-                remove(path);
+                remove(&directory.join(NAME));
             }
             self.due = Some(monotonic() + SAVE_DELAY);
         }
@@ -146,7 +145,7 @@ impl StateFile {
 
     /// After a clean stop, the next start shows what the configuration says.
     pub fn discard(&mut self) {
-        self.path.take().inspect(|path| remove(path));
+        self.directory.take().inspect(|directory| remove(&directory.join(NAME)));
     }
 }
 
@@ -161,8 +160,8 @@ fn remove(path: &Path) {
     }
 }
 
-fn read(path: &Path) -> io::Result<SavedFile> {
-    let bytes = std::fs::read(path)?;
+fn read(directory: &impl Directory) -> io::Result<SavedFile> {
+    let bytes = directory.read(NAME, STATE_FILE_BYTES)?;
     match serde_json::from_slice::<File<serde::de::IgnoredAny>>(&bytes)?.version {
         1 => {
             let old: File<BTreeMap<String, SavedPanelV1>> = serde_json::from_slice(&bytes)?;

@@ -116,7 +116,7 @@ impl Content {
     }
 
     /// Refuses what no area could show.
-    pub(super) fn check_values(&self) -> Result<(), RequestError> {
+    pub fn check_values(&self) -> Result<(), RequestError> {
         let can_go_stale =
             matches!(self.kind, ContentKind::Text(_) | ContentKind::Number { .. } | ContentKind::Level(_));
         if self.style.stale_ms.is_some() && !can_go_stale {

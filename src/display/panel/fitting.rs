@@ -1,5 +1,7 @@
 //! How content would look in a field, for a question that has to choose a form.
 
+use std::time::Duration;
+
 use super::area::AreaId;
 use super::{Content, ContentKind, LaidOutContent, Panel};
 use crate::clock::Now;
@@ -11,7 +13,7 @@ impl Panel {
         self.area(&AreaId::given(field)).map(drop)
     }
 
-    /// Whether a text, a number or a timer would stand still and be more than dashes.
+    /// Whether a text or a number would stand still and be more than dashes.
     pub fn fits(&self, field: &str, Content { kind, style }: &Content) -> bool {
         let Ok(area) = self.area(&AreaId::given(field)) else { return false };
         let renderer = area.text_renderer(style.align);
@@ -19,14 +21,17 @@ impl Panel {
             _ if area.geometry.is_empty() => false,
             ContentKind::Text(text) => renderer.lay_out(text.clone()).line.steps().is_none(),
             ContentKind::Number { value, format } => format.lay_out_if_it_fits(*value, renderer).is_some(),
-            ContentKind::Timer(timer) => !timer
-                .format
-                .lay_out(timer.start, timer.start, Rounding::Up, renderer)
-                .0
-                .text
-                .starts_with('-'),
             _ => false,
         }
+    }
+
+    /// The smallest unit that a timer with units of its own would show. `None` if it would be dashes.
+    pub fn time_unit(&self, field: &str, Content { kind, style }: &Content) -> Option<Duration> {
+        let ContentKind::Timer(timer) = kind else { return None };
+        let area = self.area(&AreaId::given(field)).ok().filter(|area| !area.geometry.is_empty())?;
+        let renderer = area.text_renderer(style.align);
+        let (laid_out, unit) = timer.format.lay_out(timer.start, timer.start, Rounding::Up, renderer);
+        (!laid_out.text.starts_with('-')).then_some(unit)
     }
 
     /// What `blink_digits` has to name for each character of a text that fits, without its colons.

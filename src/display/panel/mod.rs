@@ -151,6 +151,11 @@ impl Panel {
         self.fit_notifications(now);
     }
 
+    /// As clients have set it.
+    pub fn brightness(&self) -> u8 {
+        self.brightness.min(self.max_brightness)
+    }
+
     pub fn set_brightness(&mut self, level: i128) -> Result<(), RequestError> {
         let allowed = u8::try_from(level).ok().filter(|&level| level <= self.max_brightness);
         let error = || RequestError::invalid("brightness", level, format!("0 to {}", self.max_brightness));

@@ -7,7 +7,7 @@ use super::steps::{QuestionKind, Step};
 /// Whether a step uses the feature, or finds it in use.
 type IsInUse = fn(&Step, &Model) -> bool;
 
-const FEATURES: [(&str, IsInUse); 21] = [
+const FEATURES: [(&str, IsInUse); 27] = [
     ("key", |step, _| pressed_by(step).is_some_and(|key| !KNOB.contains(&key))),
     ("knob", |step, _| matches!(step, Step::Turn(_))),
     ("chord", |_, model| model.setup.chords.iter().any(|chord| model.down.contains(chord.name))),
@@ -18,6 +18,12 @@ const FEATURES: [(&str, IsInUse); 21] = [
     ("question", |_, model| is_asking(model, QuestionKind::Number) || is_asking(model, QuestionKind::Menu)),
     ("secret", |_, model| is_asking(model, QuestionKind::Secret)),
     ("preference", |step, model| matches!(step, Step::SetTarget(_)) || model.layers.contains_key(&MENU)),
+    ("hidden preference", |step, _| matches!(step, Step::SetTargetAndCount(_))),
+    ("kept lock", |_, model| model.is_locked && model.setup.keeps_lock),
+    ("cancel", |step, _| matches!(step, Step::Cancel(_))),
+    ("held ok", |_, model| model.acts_at_release("ok") && model.down.contains("ok")),
+    ("bad disk", |_, model| model.is_disk_bad),
+    ("power cut", |step, _| matches!(step, Step::PowerCut { .. })),
     ("timer", |_, model| !model.timers.is_empty()),
     ("notification", |_, model| model.notice.is_some()),
     ("alarm", |_, model| model.alarms.iter().any(|alarm| alarm.keys.is_empty())),

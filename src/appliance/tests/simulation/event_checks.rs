@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::model::{Hearer, Layer, MENU, Model, Presence, Question, Source};
-use super::setups::Key;
+use super::setups::{DEFAULT_TARGET, Key};
 use super::steps::{QuestionKind, Slot};
 use crate::appliance::Event;
 use crate::display::panel::{LayerId, Owner};
@@ -45,6 +45,8 @@ impl Model {
                     self.lock_text_until = self.now + 1000;
                 }
             }
+            // The saved state has the last word on it.
+            Event::Lock { .. } if self.input.is_restart => {}
             Event::Lock { is_locked } => {
                 let is_by_key = self.setup.lock_key.is_some_and(|key| self.input.presses.contains(&key));
                 ensure!(*is_locked == self.is_locked || is_by_key, "guarantee 8: the lock changed by itself");
@@ -64,10 +66,10 @@ impl Model {
             }
             Event::Menu { is_open: true } => self.open_menu(),
             Event::Menu { is_open: false } => _ = self.layers.remove(&MENU),
-            Event::SavePreferences(values) => {
-                self.target_on_disk = values.get("target").and_then(serde_json::Value::as_i64)
+            Event::SavePreferences(changes) if changes.contains_key("target") => {
+                self.stored_target = changes["target"].as_ref().and_then(serde_json::Value::as_i64)
             }
-            Event::Preference { value, .. } => self.hear_target(value)?,
+            Event::Preference { name, value } if name == "target" => self.hear_target(value)?,
             _ => {}
         }
         Ok(())
@@ -88,7 +90,12 @@ impl Model {
             KeyAction::Released => {
                 let had_press = self.heard_down.remove(&press).is_some();
                 ensure!(had_press, "guarantee 5: {hearer:?} got a release of {key} without its press");
-                return Ok(());
+                if !(self.acts_at_release(key)
+                    && self.input.is_tap_of_ok
+                    && self.check_is_seen(hearer).is_ok())
+                {
+                    return Ok(());
+                }
             }
             KeyAction::Gesture(Gesture::Repeat) => {
                 ensure!(self.heard_down.contains_key(&press), "guarantee 5: {key} repeated while it was up")
@@ -106,15 +113,17 @@ impl Model {
             ensure!(self.slot_of(id).is_some(), "guarantee 7: {key} went to a layer that has gone");
         }
         if let Some(slot) = self.check_is_seen(hearer)? {
-            let now = self.now;
+            let (now, is_early) = (self.now, self.acts_at_release(key) && *action != KeyAction::Released);
             let question =
                 self.question_mut(slot).context("guarantee 7: a question that has ended got a key")?;
             question.last_key_event = now;
             if *action == KeyAction::Pressed {
                 question.last_press = now;
             }
-            let shown = question.last_seen.take();
-            self.input.keyed.insert(slot, shown);
+            if !is_early {
+                let shown = question.last_seen.take();
+                self.input.keyed.insert(slot, shown);
+            }
         }
         Ok(())
     }
@@ -219,7 +228,7 @@ impl Model {
     fn hear_target(&mut self, value: &Value) -> Result<()> {
         let &Value::Whole(value) = value else { bail!("guarantee 6: the target became {value}") };
         ensure!(
-            self.target_on_disk == Some(value),
+            self.stored_target.unwrap_or(DEFAULT_TARGET) == value,
             "guarantee 6: {value} was told before it was on the disk"
         );
         if let Some(shown) = self.input.keyed.get(&MENU) {

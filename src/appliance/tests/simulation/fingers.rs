@@ -14,7 +14,7 @@ impl World {
 
     pub fn hold(&mut self, key: Key) -> Result<()> {
         let model = &mut self.model;
-        if !model.setup.has_key(key) || !model.down.insert(key) {
+        if !model.setup.buttons.contains(&key) || !model.down.insert(key) {
             return Ok(());
         }
         model.expect_press(key, model.down.len() == 1);
@@ -67,9 +67,11 @@ impl World {
     }
 
     fn lift(&mut self, key: Key, change: ContactChange) -> Result<()> {
-        if !self.model.down.remove(key) {
+        if !self.model.setup.buttons.contains(&key) || !self.model.down.remove(key) {
             return Ok(());
         }
+        self.model.input.is_tap_of_ok =
+            (key, change) == ("ok", ContactChange::Up) && !self.model.down.contains("back");
         for chord in self.model.setup.chords.iter().filter(|chord| chord.keys.contains(&key)) {
             self.model.down.remove(chord.name);
             self.holds.retain(|(held, _)| held != chord);

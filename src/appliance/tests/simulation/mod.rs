@@ -1,13 +1,16 @@
 //! Plays an appliance's life at random, and checks the guarantees of `docs/guarantees.md` after each step.
 //!
 //! `world`, `programs` and `fingers` give the core its inputs. `model` keeps an account of its own of what should
-//! be so, and never asks the core. `event_checks` and `state_checks` hold the core to that account.
+//! be so, and never asks the core. `event_checks` and `state_checks` hold the core to that account. `disk`
+//! checks the file of preferences, and `readings` tries the forms of a question by themselves.
 
 mod coverage;
+mod disk;
 mod event_checks;
 mod fingers;
 mod model;
 mod programs;
+mod readings;
 mod setups;
 mod state_checks;
 mod steps;
@@ -32,7 +35,7 @@ fn number_from_environment(name: &str) -> Option<u64> {
 }
 
 fn live(setup: usize, steps: &[Step], coverage: &mut Coverage) -> anyhow::Result<()> {
-    let mut world = World::new(&SETUPS[setup]);
+    let mut world = World::new(&SETUPS[setup])?;
     for step in steps {
         coverage.count(step, &world.model);
         world.take(step)?;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::setups::{DEFAULT_TARGET, Digits, Key, Keys, Setup};
+use super::setups::{DEFAULT_TARGET, Digits, HELD_OK, Key, Keys, Setup};
 use super::steps::{Field, QuestionKind, SLOTS, Slot};
 use crate::display::panel::LayerId;
 
@@ -32,7 +32,9 @@ pub struct Model {
     pub is_door_shut: bool,
     pub is_door_heard_shut: bool,
     pub target: i64,
-    pub target_on_disk: Option<i64>,
+    /// What the core has last asked to save, or been told is stored.
+    pub stored_target: Option<i64>,
+    pub is_disk_bad: bool,
     /// The keys and the chords that are down.
     pub down: BTreeSet<Key>,
     /// The presses that have had no release yet, each with whether it was a stop.
@@ -57,6 +59,9 @@ pub struct CurrentInput {
     /// The questions that have rightly been given a key, each with what it showed then.
     pub keyed: BTreeMap<Slot, Option<String>>,
     pub is_reload: bool,
+    pub is_restart: bool,
+    /// A finger leaves `ok`, and has not held it for `back`.
+    pub is_tap_of_ok: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -202,7 +207,8 @@ impl Model {
             is_door_shut: false,
             is_door_heard_shut: false,
             target: DEFAULT_TARGET,
-            target_on_disk: None,
+            stored_target: None,
+            is_disk_bad: false,
             down: BTreeSet::new(),
             heard_down: BTreeMap::new(),
             presses_without_gesture: Vec::new(),
@@ -257,6 +263,16 @@ impl Model {
 
     pub fn is_seen(&self, source: Source) -> bool {
         self.is_enabled && !self.is_asleep && self.is_uncovered(source)
+    }
+
+    pub fn acts_at_release(&self, key: &str) -> bool {
+        key == "ok" && self.setup.chords.contains(&HELD_OK)
+    }
+
+    /// The menu of preferences may rightly show another value now.
+    pub fn change_target(&mut self, target: i64) {
+        self.target = target;
+        self.question_mut(MENU).into_iter().for_each(|menu| menu.last_seen = None);
     }
 
     pub fn is_stop(&self, key: &str) -> bool {

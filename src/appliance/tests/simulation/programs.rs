@@ -96,6 +96,14 @@ impl World {
         self.settle()
     }
 
+    pub fn cancel(&mut self, slot: Slot) -> Result<()> {
+        self.provide_layer(slot)?;
+        let id = self.model.layers.get_mut(&slot).unwrap().question.take().map(|question| question.id);
+        self.call_layer(slot, Request::CancelQuestion { id: id.clone().unwrap_or_default() });
+        self.model.input.owed_ends.extend(id);
+        self.settle()
+    }
+
     pub fn start_timer(&mut self, slot: Option<Slot>, ms: u64) -> Result<()> {
         let id = self.new_id("timer");
         let request = requests::hidden_timer(&id, ms);
@@ -159,9 +167,10 @@ impl World {
         self.settle()
     }
 
-    pub fn set_target(&mut self, value: i64) -> Result<()> {
-        if self.call_panel(Request::SetPreference { name: "target".into(), value: Value::Whole(value) }) {
-            self.model.target = value;
+    pub fn set_preferences(&mut self, names: &[&str], value: i64) -> Result<()> {
+        let values = names.iter().map(|&name| (name.to_owned(), Value::Whole(value)));
+        if self.call_panel(Request::SetPreferences(values.collect())) {
+            self.model.change_target(value);
         }
         self.settle()
     }

@@ -29,6 +29,7 @@ pub struct Setup {
     pub stop_keys: Keys,
     pub lock_key: Option<Key>,
     lock_allows: Keys,
+    pub keeps_lock: bool,
     pub has_door: bool,
     pub preferences_key: Option<Key>,
     other_settings: &'static str,
@@ -38,6 +39,7 @@ const EVERY_BUTTON: Keys = &["ok", "back", "start", "stop", "snooze", "1", "2"];
 const CHILD: Chord = Chord { name: "child", keys: &["start", "snooze"], hold_ms: 500 };
 const SETUP: Chord = Chord { name: "setup", keys: &["ok"], hold_ms: 1000 };
 const FASTER: Chord = Chord { name: "faster", keys: &["ok", "up"], hold_ms: 0 };
+pub const HELD_OK: Chord = Chord { name: "back", keys: &["ok"], hold_ms: 300 };
 const HALT: Chord = Chord { name: "halt", keys: &["1", "2"], hold_ms: 0 };
 
 const OVEN: Setup = Setup {
@@ -49,12 +51,13 @@ const OVEN: Setup = Setup {
     stop_keys: &["stop", "halt"],
     lock_key: Some("child"),
     lock_allows: &["snooze"],
+    keeps_lock: true,
     has_door: true,
     preferences_key: Some("setup"),
     other_settings: "sleep_after_s = 4\nkey_beep_ms = 20",
 };
 
-pub static SETUPS: [Setup; 4] = [
+pub static SETUPS: [Setup; 5] = [
     OVEN,
     Setup {
         board: "ht16k33-7seg",
@@ -64,6 +67,7 @@ pub static SETUPS: [Setup; 4] = [
         chords: &[],
         stop_keys: &["back"],
         lock_key: None,
+        keeps_lock: false,
         preferences_key: Some("start"),
         other_settings: "dim_after_s = 1\nsleep_after_s = 10",
         ..OVEN
@@ -73,8 +77,16 @@ pub static SETUPS: [Setup; 4] = [
         chords: &[SETUP, Chord { hold_ms: 300, ..HALT }],
         stop_keys: &[],
         lock_key: Some("start"),
+        keeps_lock: false,
         lock_allows: &["stop", "ok", "up", "setup"],
         other_settings: "double_click_ms = 0",
+        ..OVEN
+    },
+    Setup {
+        buttons: &["ok", "start", "stop", "snooze", "1", "2", "erase"],
+        chords: &[CHILD, FASTER, HELD_OK],
+        stop_keys: &["stop"],
+        preferences_key: Some("snooze"),
         ..OVEN
     },
     // Without `ok`, no question can be answered.
@@ -104,10 +116,12 @@ impl Setup {
         lines.extend(self.side.map(|first| format!("fields.side = '{first}-{}'", first + 1)));
         lines.extend(self.has_door.then(|| "switches.door = 'GPIO13'".to_owned()));
         if let Some(key) = self.lock_key {
-            lines.push(format!("lock = {{ key = '{key}', text = 'LLLL', allow = {:?} }}", self.lock_allows));
+            let (allow, keep) = (self.lock_allows, self.keeps_lock);
+            lines
+                .push(format!("lock = {{ key = '{key}', text = 'LLLL', allow = {allow:?}, keep = {keep} }}"));
         }
         if let Some(key) = self.preferences_key {
-            lines.push(format!("preferences_key = '{key}'"));
+            lines.push(format!("preferences_key = '{key}'\npreferences.count = {{ hidden = true }}"));
             lines.push(format!(
                 "preferences.target = {{ label = 'U', max = 99, default = {DEFAULT_TARGET} }}"
             ));

@@ -18,6 +18,10 @@ const SHAPES: [(u8, char); 23] = [
     (0x79, 'E'), (0x71, 'F'), (0x76, 'H'), (0x38, 'L'), (0x54, 'n'), (0x73, 'P'), (0x3E, 'U'),
 ];
 
+pub fn read_shape(segments: u8) -> char {
+    SHAPES.iter().find(|(bits, _)| *bits == segments).map_or('?', |(_, letter)| *letter)
+}
+
 impl Model {
     pub fn check(&mut self, appliance: &Appliance) -> Result<()> {
         let shown = appliance.shown();
@@ -30,7 +34,7 @@ impl Model {
         let is_shut = self.is_door_shut && self.setup.has_door;
         let is_door_right = self.is_door_heard_shut == is_shut && appliance.is_switch_on("door") == is_shut;
         ensure!(is_door_right, "guarantee 8: the switch is wrong");
-        for (_, value) in appliance.preferences() {
+        for (_, value) in appliance.preferences().into_iter().filter(|(name, _)| name == "target") {
             ensure!(
                 value == Value::Whole(self.target),
                 "guarantee 6: the target is {value}, not {}",
@@ -91,9 +95,8 @@ impl Model {
     /// Reads the LEDs as a person would. Each source has letters of its own, and only questions have numerals.
     fn check_picture(&mut self, shown: &RenderedPanel) -> Result<()> {
         let ram: Vec<u8> = (shown.scene.lit | shown.scene.blinking).bytes(0..16).collect();
-        let shape_at =
-            |&address: &usize| SHAPES.iter().find(|(bits, _)| *bits == ram[address]).map_or('?', |it| it.1);
-        let text: String = self.setup.digit_addresses.iter().map(shape_at).collect();
+        let text: String =
+            self.setup.digit_addresses.iter().map(|&address| read_shape(ram[address])).collect();
         let stack = self.stack();
         for (digit, letter) in text.chars().enumerate() {
             let (top, _) = stack.iter().find(|(_, digits)| digits >> digit & 1 == 1).unwrap();

@@ -52,6 +52,7 @@ pub enum Step {
         slot: Option<Slot>,
         ms: u64,
     },
+    Cancel(Slot),
     Release(Slot),
     ProgramDies(Slot),
     /// After a crash or a move, its program makes the layer again.
@@ -73,6 +74,8 @@ pub enum Step {
     Dismiss,
     OpenMenu,
     SetTarget(i64),
+    /// With the hidden count, in one write.
+    SetTargetAndCount(i64),
     SetLocked(bool),
     SetEnabled(bool),
 
@@ -85,11 +88,21 @@ pub enum Step {
     },
     /// The daemon changes to a new connection.
     Move,
+    PowerCut {
+        keeps_new_names: bool,
+        is_mounted_late: bool,
+    },
+    DiskFails {
+        after_steps: u8,
+    },
+    /// It is mounted, and works.
+    DiskComesRight,
 }
 
 pub fn any_step() -> impl Strategy<Value = Step> {
     use prop::option::weighted;
-    const BUTTONS: Keys = &["ok", "ok", "ok", "back", "start", "start", "stop", "snooze", "snooze", "1", "2"];
+    const BUTTONS: Keys =
+        &["ok", "ok", "ok", "back", "start", "start", "stop", "snooze", "snooze", "1", "2", "erase"];
     const KEY_SETS: &[Keys] =
         &[&[], &[], &["start"], &["snooze", "ok"], &["stop", "up"], &["setup", "child"]];
     let button = || select(BUTTONS);
@@ -118,6 +131,7 @@ pub fn any_step() -> impl Strategy<Value = Step> {
         12 => (slot(), kind, field(), weighted(0.3, ms()))
             .prop_map(|(slot, kind, field, timeout_ms)| Step::Ask { slot, kind, field, timeout_ms }),
         4 => (weighted(0.5, slot()), ms()).prop_map(|(slot, ms)| Step::StartTimer { slot, ms }),
+        2 => slot().prop_map(Step::Cancel),
         6 => slot().prop_map(Step::Release),
         2 => slot().prop_map(Step::ProgramDies),
         12 => slot().prop_map(Step::Rebuild),
@@ -129,10 +143,14 @@ pub fn any_step() -> impl Strategy<Value = Step> {
         2 => Just(Step::Dismiss),
         5 => Just(Step::OpenMenu),
         2 => (0..99_i64).prop_map(Step::SetTarget),
+        2 => (0..99_i64).prop_map(Step::SetTargetAndCount),
         4 => prop::bool::weighted(0.25).prop_map(Step::SetLocked),
         5 => prop::bool::weighted(0.8).prop_map(Step::SetEnabled),
         3 => setup().prop_map(|setup| Step::Reload { setup }),
         2 => weighted(0.3, setup()).prop_map(|setup| Step::Crash { setup }),
         2 => Just(Step::Move),
+        1 => any::<(bool, bool)>().prop_map(|(keeps_new_names, is_mounted_late)| Step::PowerCut { keeps_new_names, is_mounted_late }),
+        2 => (0..8_u8).prop_map(|after_steps| Step::DiskFails { after_steps }),
+        2 => Just(Step::DiskComesRight),
     ]
 }

@@ -5,14 +5,15 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
+use super::disk::Disk;
 use super::model::{MENU, Model, Presence, REBUILD_MS};
-use super::setups::{Chord, SETUPS, Setup};
+use super::setups::{Chord, DEFAULT_TARGET, SETUPS, Setup};
 use super::steps::{Field, Slot, Step};
 use crate::appliance::{Appliance, Event, SavedAppliance, Urgency};
 use crate::clock::Now;
 use crate::config::PanelConfig;
 use crate::display::panel::WriteTarget;
-use crate::question::StoredValues;
+use crate::question::{StoredValues, apply_changes};
 use crate::testing::at;
 
 const SAVE_DELAY_MS: u64 = 500;
@@ -31,22 +32,34 @@ pub struct World {
     pub ids_made: u64,
     saved: SavedAppliance,
     save_due: Option<u64>,
-    preferences_file: StoredValues,
+    disk: Disk,
+    /// What the core has been given, with what it has saved since.
+    stored_for_core: StoredValues,
 }
 
 impl World {
-    pub fn new(setup: &'static Setup) -> Self {
-        let appliance = Appliance::new(config_of(setup), StoredValues::new(), &at(0));
-        Self {
+    pub fn new(setup: &'static Setup) -> Result<Self> {
+        Self::boot(Model::new(setup), Disk::new())
+    }
+
+    /// Only what is on the `disk` comes back.
+    fn boot(mut model: Model, mut disk: Disk) -> Result<Self> {
+        disk.restart_daemon()?;
+        follow_disk(&mut model, &disk.values());
+        let appliance = Appliance::new(config_of(model.setup), disk.values(), &now_of(&model));
+        let mut world = Self {
             saved: appliance.save(),
             appliance,
-            model: Model::new(setup),
+            model,
             holds: Vec::new(),
             checkpoints: BTreeMap::new(),
             ids_made: 0,
             save_due: None,
-            preferences_file: StoredValues::new(),
-        }
+            stored_for_core: disk.values(),
+            disk,
+        };
+        world.read_door()?;
+        Ok(world)
     }
 
     pub fn take(&mut self, step: &Step) -> Result<()> {
@@ -74,6 +87,7 @@ impl World {
             Step::Ungrab(slot) => self.grab(slot, None),
             Step::Ask { slot, kind, field, timeout_ms } => self.ask(slot, kind, field, timeout_ms),
             Step::StartTimer { slot, ms } => self.start_timer(slot, ms),
+            Step::Cancel(slot) => self.cancel(slot),
             Step::Release(slot) => self.release(slot),
             Step::ProgramDies(slot) => self.end_program(slot),
             Step::Rebuild(slot) => self.rebuild(slot),
@@ -83,13 +97,26 @@ impl World {
             Step::AlarmsPastTheLimit => self.ring_past_the_limit(),
             Step::Dismiss => self.dismiss(),
             Step::OpenMenu => self.open_menu(),
-            Step::SetTarget(value) => self.set_target(value),
+            Step::SetTarget(value) => self.set_preferences(&["target"], value),
+            Step::SetTargetAndCount(value) => self.set_preferences(&["target", "count"], value),
             Step::SetLocked(is_locked) => self.set_locked(is_locked),
             Step::SetEnabled(is_enabled) => self.set_enabled(is_enabled),
 
             Step::Reload { setup } => self.reload(&SETUPS[setup]),
             Step::Crash { setup } => self.crash(setup.map_or(self.model.setup, |setup| &SETUPS[setup])),
             Step::Move => self.move_to_new_connection(),
+            Step::PowerCut { keeps_new_names, is_mounted_late } => {
+                self.cut_power(keeps_new_names, is_mounted_late)
+            }
+            Step::DiskFails { after_steps } => {
+                self.disk.device.fail_after(Some(after_steps));
+                self.settle()
+            }
+            Step::DiskComesRight => {
+                self.disk.device.fail_after(None);
+                self.disk.device.set_mounted(true);
+                self.disk.synchronise().and_then(|()| self.settle())
+            }
         }
     }
 
@@ -102,13 +129,24 @@ impl World {
     }
 
     pub fn now(&self) -> Now {
-        Now { real: Duration::from_millis(self.model.real_now), ..at(self.model.now) }
+        now_of(&self.model)
     }
 
     /// Follows the core's events as the daemon does, and then checks everything.
     pub fn settle(&mut self) -> Result<()> {
         self.follow_events()?;
-        self.model.check(&self.appliance)
+        self.model.check(&self.appliance)?;
+        self.model.is_disk_bad = self.disk.device.is_failing() || !self.disk.device.is_mounted();
+        let stored = self.disk.values();
+        if stored != self.stored_for_core {
+            follow_disk(&mut self.model, &stored);
+            self.appliance.load_preferences(stored.clone(), &self.now());
+            self.stored_for_core = stored;
+            return self.settle();
+        }
+        let is_lock_to_keep = self.model.is_locked && self.model.setup.keeps_lock;
+        ensure!(stored.contains_key("LOCKED") == is_lock_to_keep, "guarantee 8: the stored lock is wrong");
+        Ok(())
     }
 
     /// Ends with whatever has become due at once, such as the timer of a layer that is back.
@@ -125,7 +163,10 @@ impl World {
                 self.model.hear(&event)?;
                 match event {
                     Event::Content(event) => self.appliance.note_signalled(&event),
-                    Event::SavePreferences(values) => self.preferences_file = values,
+                    Event::SavePreferences(changes) => {
+                        apply_changes(&mut self.stored_for_core, &changes);
+                        self.disk.save(changes)?
+                    }
                     Event::SaveState(Urgency::AtOnce) => self.save_due = Some(0),
                     Event::SaveState(Urgency::Soon) => {
                         _ = self.save_due.get_or_insert(self.model.real_now + SAVE_DELAY_MS)
@@ -199,10 +240,14 @@ impl World {
             input: through_json(&self.saved.input),
             ..self.saved
         };
-        self.appliance = Appliance::new(config_of(setup), self.preferences_file.clone(), &self.now());
+        self.disk.restart_daemon()?;
+        self.stored_for_core = self.disk.values();
+        self.appliance = Appliance::new(config_of(setup), self.disk.values(), &self.now());
         self.appliance.restore(saved, &self.now());
 
         let model = &mut self.model;
+        model.input.is_restart = true;
+        follow_stored_target(model, &self.stored_for_core);
         model.crashed_at = Some(model.real_now);
         model.layers.remove(&MENU);
         for layer in model.layers.values_mut() {
@@ -226,6 +271,15 @@ impl World {
         self.holds.clear();
         self.read_door()?;
         held.into_iter().try_for_each(|key| self.hold(key))
+    }
+
+    fn cut_power(&mut self, keeps_new_names: bool, is_mounted_late: bool) -> Result<()> {
+        let disk = std::mem::replace(&mut self.disk, Disk::new());
+        disk.device.cut_power(keeps_new_names);
+        disk.device.set_mounted(!is_mounted_late);
+        let Model { setup, now, real_now, is_door_shut, .. } = self.model;
+        *self = Self::boot(Model { now, real_now, is_door_shut, ..Model::new(setup) }, disk)?;
+        Ok(())
     }
 
     fn move_to_new_connection(&mut self) -> Result<()> {
@@ -270,6 +324,23 @@ impl World {
             }
         }
     }
+}
+
+/// `Disk` has checked that these values are right.
+fn follow_disk(model: &mut Model, stored: &StoredValues) {
+    follow_stored_target(model, stored);
+    if model.setup.keeps_lock {
+        model.is_locked = stored.contains_key("LOCKED");
+    }
+}
+
+fn follow_stored_target(model: &mut Model, stored: &StoredValues) {
+    model.stored_target = stored.get("target").and_then(serde_json::Value::as_i64);
+    model.change_target(model.stored_target.unwrap_or(DEFAULT_TARGET));
+}
+
+fn now_of(model: &Model) -> Now {
+    Now { real: Duration::from_millis(model.real_now), ..at(model.now) }
 }
 
 fn config_of(setup: &'static Setup) -> PanelConfig {

@@ -4,6 +4,7 @@ mod access;
 mod hardware;
 mod results;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -80,9 +81,12 @@ async fn check_daemon(results: &mut CheckResults, bus: &BusAddress) -> bool {
             {
                 results.note(
                     "preferences",
-                    Err(format!("{problem}; make room on that disk, or mount it for writing")),
+                    Err(format!("{problem}; check that disk's room and mount, and the file's owner")),
                 );
             }
+            let warnings: BTreeSet<&String> =
+                panels.iter().flat_map(|panel| &panel.status.warnings).collect();
+            warnings.into_iter().for_each(|warning| results.warn("preferences", warning.clone()));
         }
         Err(error) => _ = results.note("access", Err(error.to_string())),
     }

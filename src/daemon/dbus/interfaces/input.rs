@@ -50,7 +50,11 @@ pub static SWITCHES: Interface = Interface {
 };
 
 fn set_locked(service: &mut Service, call: &Call) -> CallResult {
-    service.request(call, Request::SetLocked(call.arguments()?))
+    let request = Request::SetLocked(call.arguments()?);
+    match service.appliance(call)?.config().input.lock.is_kept {
+        true => service.request_and_save(call, request),
+        false => service.request(call, request),
+    }
 }
 
 fn names(running: &RunningPanel, wanted: impl Fn(&Key) -> bool) -> Variant<'static> {

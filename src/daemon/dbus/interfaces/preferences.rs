@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use zbus::Variant;
 
 use crate::api::{self, value};
@@ -7,6 +9,8 @@ use crate::daemon::dbus::table::ChangeSignal::Announced;
 use crate::daemon::dbus::table::{Interface, Method, Property, Scope};
 use crate::daemon::dbus::{Service, options};
 use crate::display::panel::WriteTarget;
+use crate::errors::{RequestError, quoted};
+use crate::question::Value;
 
 pub static PREFERENCES: Interface = Interface {
     name: api::PREFERENCES,
@@ -14,12 +18,17 @@ pub static PREFERENCES: Interface = Interface {
     methods: &[
         Method::new("GetPreferences", &[], get).giving(&[("values", "a(sv)")]),
         Method::new("SetPreference", &[("name", "s"), ("value", "v")], set),
+        Method::new("SetPreferences", &[("values", "a{sv}")], set_several),
         Method::new("ResetPreferences", &[], reset),
         Method::new("OpenMenu", &[], open_menu),
     ],
-    properties: &[Property::new("SaveProblem", "s", Announced, |running, _| {
-        running.save_problem.clone().into()
-    })],
+    properties: &[
+        Property::new("SaveProblem", "s", Announced, |running, _| running.save_problem.clone().into()),
+        Property::new("Warnings", "as", Announced, |running, _| {
+            let misfits = running.appliance().misfit_preferences();
+            running.file_warnings.iter().cloned().chain(misfits).collect::<Vec<_>>().into()
+        }),
+    ],
     signals: &[("PreferenceChanged", &[("name", "s"), ("value", "v"), ("time_us", "t")])],
 };
 
@@ -31,9 +40,23 @@ fn get(service: &mut Service, call: &Call) -> CallResult {
 
 fn set(service: &mut Service, call: &Call) -> CallResult {
     let (name, given): (String, Variant<'_>) = call.arguments()?;
-    let wrong_type = || options::wrong_type("value", &given, "a boolean, a number, a string or (yy)");
-    let value = value::from_variant(&given).ok_or_else(wrong_type)?;
-    service.request_and_save(call, Request::SetPreference { name, value })
+    let value = read_value("value", &given)?;
+    service.request_and_save(call, Request::SetPreferences(vec![(name, value)]))
+}
+
+fn set_several(service: &mut Service, call: &Call) -> CallResult {
+    let given: BTreeMap<String, Variant<'_>> = call.arguments()?;
+    let read =
+        |(name, given): (String, Variant<'_>)| read_value(&quoted(&name), &given).map(|value| (name, value));
+    service.request_and_save(
+        call,
+        Request::SetPreferences(given.into_iter().map(read).collect::<Result<_, _>>()?),
+    )
+}
+
+fn read_value(name: &str, given: &Variant<'_>) -> Result<Value, RequestError> {
+    value::from_variant(given)
+        .ok_or_else(|| options::wrong_type(name, given, "a boolean, a number, a string or (yy)"))
 }
 
 fn reset(service: &mut Service, call: &Call) -> CallResult {

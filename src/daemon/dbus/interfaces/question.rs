@@ -25,6 +25,7 @@ pub static QUESTION: Interface = Interface {
         Method::new("AskNumber", &[OPTIONS], ask_number),
         Method::new("AskTimeOfDay", &[OPTIONS], ask_time_of_day),
         Method::new("AskDigits", &[("count", "u"), OPTIONS], ask_digits),
+        Method::new("Cancel", &[ID], cancel),
     ],
     properties: &[],
     signals: &[("Answered", &[ID, ("outcome", "s"), VALUE]), ("ValueChanged", &[ID, VALUE])],
@@ -82,6 +83,10 @@ fn ask_digits(service: &mut Service, call: &Call) -> CallResult {
         );
     }
     ask(service, call, Subject::code(count as usize, options.flag("secret")?)?, 0, &options)
+}
+
+fn cancel(service: &mut Service, call: &Call) -> CallResult {
+    service.request(call, Request::CancelQuestion { id: call.arguments()? })
 }
 
 fn start_of(subject: &Subject, option: &str, options: &Options<'_>) -> Result<i64, RequestError> {

@@ -1,0 +1,48 @@
+//! The values that a question's digits show exactly. No other can be its answer.
+
+use super::look::Look;
+use super::range::NumberRange;
+
+impl Look<'_> {
+    /// What the digits show for this position, or else the nearest in range that they show. It stays as it is if it
+    /// shows as dashes, or if they can show none.
+    pub fn nearest_shown(self, position: i64) -> i64 {
+        let subject = &self.prompt.subject;
+        match self.reading(position) {
+            Some(reading) if subject.has(reading) => reading,
+            Some(outside) => self
+                .first_that_looks_different(position, if outside > position { -1 } else { 1 })
+                .and_then(|inside| self.reading(inside))
+                .filter(|&reading| subject.has(reading))
+                .unwrap_or(position),
+            None => position,
+        }
+    }
+
+    /// Goes at least to the next value that looks different. A step stops at an end, and only the next one wraps.
+    pub fn after_steps(self, position: i64, range: &NumberRange, steps: i64, wraps: bool) -> i64 {
+        let stepped = position.saturating_add(steps.saturating_mul(range.step)).clamp(range.min, range.max);
+        let further = || self.first_that_looks_different(position, steps.signum() * range.step);
+        let other_end = || wraps.then_some(if steps > 0 { range.min } else { range.max });
+        let moved = |candidate| Some(self.nearest_shown(candidate)).filter(|&shown| shown != position);
+        moved(stepped).or_else(|| moved(further()?)).or_else(|| moved(other_end()?)).unwrap_or(position)
+    }
+
+    /// Among the positions in range that are whole `stride`s away, and the end. Readings never fall as positions
+    /// rise, so it can bisect.
+    fn first_that_looks_different(self, position: i64, stride: i64) -> Option<i64> {
+        let (first, last) = self.prompt.subject.bounds();
+        let after = |strides: i64| position.saturating_add(strides.saturating_mul(stride)).clamp(first, last);
+        let reading = self.reading(position);
+        let is_different = |strides| self.reading(after(strides)) != reading;
+        let (mut same, mut different) = (0, (last - first) / stride.abs() + 1);
+        if !is_different(different) {
+            return None;
+        }
+        while different - same > 1 {
+            let middle = same.midpoint(different);
+            *(if is_different(middle) { &mut different } else { &mut same }) = middle;
+        }
+        Some(after(different))
+    }
+}
