@@ -41,6 +41,7 @@ VALUES = [
     "Finished",
     "PreferenceChanged",
     "Posted",
+    "Answered",
 ]
 
 
@@ -93,15 +94,18 @@ def lines():
     yield INTRODUCTION
     yield "## Connecting\n"
     yield from functions([definition(segpanel.aio.connect), definition(segpanel.aio.panels)])
-    panel, panel_or_layer, display, _ = segpanel.aio.Panel.__mro__
+    panel, panel_or_layer, asking, display, _ = segpanel.aio.Panel.__mro__
     for heading, kind in [
         ("On a panel, a layer or a field", display),
         ("On a panel or a layer", panel_or_layer),
+        ("Questions, on a panel or a layer", asking),
         ("On a panel", panel),
         ("On a layer", segpanel.aio.Layer),
     ]:
         yield f"## {heading}\n"
         yield from functions(definition(kind).body)
+    yield f"## On a question\n\n### Question\n\n{segpanel.Question.__doc__}\n"
+    yield from functions(definition(segpanel.Question).body)
     yield "## The test kit\n\nIn `segpanel.testing`. A `SimulatedPanel` also has every member of a panel.\n"
     yield from functions(
         [definition(segpanel.testing.simulate), *definition(segpanel.testing.SimulatedPanel).body]

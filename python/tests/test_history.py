@@ -163,6 +163,20 @@ def test_a_secret_leaves_no_key_and_no_answer_even_through_a_crash(start_machine
         assert answer.result(30) == "tEA" and texts(panel, "question")[-1] == 'answered "tEA"'
 
 
+def test_once_a_secret_has_been_asked_for_no_numeral_is_named_even_after_a_crash(start_machine):
+    machine = start_machine(OVEN, saves_state=True)
+    with segpanel.connect(address=machine.address, timeout=30) as panel:
+        panel.press("1")
+        assert texts(panel, "key") == ["1 pressed, for the panel"]
+        panel.ask_digits(2, secret=True, wait=False).cancel()
+        panel.press("2")
+        panel.press("ok")
+        assert texts(panel, "key") == [*["a numeral pressed, for the panel"] * 2, "ok pressed, for the panel"]
+        machine.restart_daemon()
+        panel.press("1")
+        assert texts(panel, "key") == ["a numeral pressed, for the panel"]
+
+
 def test_following_misses_and_repeats_nothing_through_a_reload_and_a_crash(start_machine):
     machine = start_machine(OVEN)
     command = ["segpanel", "--address", machine.address, "history", "--follow", "--since", "1m"]

@@ -5,6 +5,7 @@ import random
 import subprocess
 import threading
 import time
+from pathlib import Path
 
 import pytest
 
@@ -177,9 +178,11 @@ def test_key_beep_acts_at_once(simulated_panel):
 def test_a_value_is_on_the_disk_at_the_reply_and_an_unchanged_one_is_not_written(served, disk):
     machine, panel = served
     panel.set_preference("target", 55)
-    assert not disk.exists()
     panel.set_preference("brightness", 6)
-    assert json.loads(disk.read_text()) == {"version": 1, "panels": {"front": {"brightness": 6}}}
+    assert json.loads(disk.read_text()) == {
+        "version": 1,
+        "panels": {"front": {"brightness": 6, "target": 55}},
+    }
     inode = disk.stat().st_ino
     panel.set_preference("brightness", 6)
     assert disk.stat().st_ino == inode
@@ -195,7 +198,8 @@ def test_a_value_that_no_longer_fits_gives_the_default_and_the_others_stay(serve
     disk.write_text(json.dumps({"version": 1, "panels": {"front": stored, "other": {"a": 1}}}))
     machine.restart_daemon()
     assert panel.preferences() == {**DEFAULTS, "unit": "°F"}
-    assert "preference target has its default" in capfd.readouterr().err
+    for told in (capfd.readouterr().err, command("doctor"), command("history")):
+        assert "preference target has its default" in told
     panel.set_preference("eco", False)
     assert json.loads(disk.read_text())["panels"] == {"front": {**stored, "eco": False}, "other": {"a": 1}}
     machine.config.write_text(HEATER.replace("max = 90", "max = 99"))
@@ -208,6 +212,78 @@ def test_a_value_that_no_longer_fits_gives_the_default_and_the_others_stay(serve
     assert saved(disk) == {"gone": [1]}
 
 
+def test_a_file_of_release_0_4_0_opens_whole(served, disk):
+    machine, panel = served
+    disk.write_bytes((Path(__file__).parent / "preferences-v1.json").read_bytes())
+    machine.restart_daemon()
+    assert list(panel.preferences().values()) == [60.5, "°F", datetime.time(7, 5), False, 6, False]
+
+
+def test_several_are_saved_together_or_not_at_all(served, disk):
+    _, panel = served
+    with pytest.raises(segpanel.InvalidArgument, match='unit: unknown item "K"'):
+        panel.set_preferences({"target": 60, "unit": "K"})
+    assert "target: " in command("preference", "eco", "off", "target", "-5", status=1)
+    assert '"unit" has no value' in command("preference", "eco", "off", "unit", status=2)
+    assert panel.preferences() == DEFAULTS and not disk.exists()
+    panel.set_preferences({"target": 55.1 + 0.2, "start": datetime.time(7, 5)})
+    command("preference", "eco", "off", "unit", "°F")
+    assert saved(disk) == {"target": 55.3, "start": "07:05", "eco": False, "unit": "°F"}
+
+
+def test_a_file_that_appears_late_is_not_overwritten_and_is_noticed_without_a_write(served, disk):
+    _, panel = served
+    disk.write_text(json.dumps({"version": 1, "panels": {"front": {"target": 70}}}))
+    panel.set_preference("eco", False)
+    assert saved(disk) == {"target": 70, "eco": False} and panel.preferences()["target"] == 70
+    disk.with_suffix(".other").write_text(json.dumps({"version": 1, "panels": {"front": {"target": 80}}}))
+    disk.with_suffix(".other").rename(disk)
+    while (event := panel.next_event(60)).value != 80:
+        assert event.kind == "preference"
+    assert saved(disk) == {"target": 80, "eco": False}
+
+
+def test_a_file_that_cannot_be_read_is_left_alone(served, disk, until):
+    machine, panel = served
+    # Not even root can read a link that leads to itself.
+    disk.symlink_to(disk)
+    machine.restart_daemon()
+    with pytest.raises(segpanel.NotSaved, match="left alone"):
+        panel.set_preference("eco", False)
+    assert "FAIL preferences: cannot read" in command("doctor", status=1)
+    assert list(disk.parent.iterdir()) == [disk]
+    disk.with_suffix(".other").write_text(json.dumps({"version": 1, "panels": {"front": {"target": 70}}}))
+    disk.with_suffix(".other").rename(disk)
+    until(lambda: saved(disk) == {"target": 70, "eco": False})
+
+
+def test_a_loop_of_writes_gives_one_warning_about_wear(served):
+    _, panel = served
+    for write in range(210):
+        panel.set_preference("eco", write % 2 == 1)
+    assert command("doctor").count("wears an SD card") == command("history").count("wears an SD card") == 1
+
+
+def test_a_saved_state_over_its_limit_is_ignored(served, tmp_path, capfd):
+    machine, panel = served
+    machine.kill(machine.daemon)
+    [state] = tmp_path.rglob("state.json")
+    os.truncate(state, 300 << 20)
+    machine.start_daemon()
+    assert panel.status().text == "run" and "over the limit of 64 MiB" in capfd.readouterr().err
+
+
+def test_a_lock_with_keep_outlasts_a_restart(served):
+    machine, panel = served
+    machine.config.write_text(HEATER.replace('key = "S1"', 'key = "S1", keep = true'))
+    machine.saves_state = False
+    for is_locked in (True, False):
+        panel.reload()
+        panel.set_locked(is_locked)
+        machine.restart_daemon()
+        assert panel.status().locked == is_locked
+
+
 def test_a_damaged_or_later_file_is_set_aside(served, disk):
     machine, panel = served
     contents = ['{"version": 1, "pan', '{"version": 2, "panels": {}}']
@@ -215,6 +291,8 @@ def test_a_damaged_or_later_file_is_set_aside(served, disk):
         disk.write_text(content)
         machine.restart_daemon()
         assert panel.preferences() == DEFAULTS
+        assert "WARN preferences: the file of preferences was damaged" in command("doctor")
+        assert "was damaged" in command("history")
         panel.set_preference("eco", False)
     assert [file.read_text() for file in sorted(disk.parent.glob("*damaged*"))] == contents
 

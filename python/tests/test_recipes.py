@@ -43,10 +43,37 @@ def test_no_key_gets_past_the_child_lock_but_the_stop_key(simulated_panel):
 def test_only_the_right_code_opens(simulated_panel):
     simulated_panel.spawn("sh", "-ec", block("A keypad", "sh"))
     for code, answer in (("4321", "no"), ("1234", "OPEn")):
-        simulated_panel.expect("0000")
+        simulated_panel.expect("____")
         for key in (*code, "ok"):
             simulated_panel.press(key)
         simulated_panel.expect(answer)
+
+
+@configured_as("Asking while the work goes on")
+def test_the_heat_is_controlled_while_a_target_is_typed(simulated_panel, tmp_path, until):
+    def measure(celsius):
+        (tmp_path / "draft").write_text(f"{celsius}000")
+        (tmp_path / "draft").rename(tmp_path / "sensor")
+
+    def press_and_expect(keys, text, is_heating):
+        for key in keys.split():
+            simulated_panel.press(key)
+        simulated_panel.expect(text, indicators={"heat": is_heating})
+
+    measure(20)
+    simulated_panel.spawn(
+        sys.executable, "-c", block("Asking while the work goes on", "python"), tmp_path / "sensor"
+    )
+    simulated_panel.expect("20 0")
+    for keys, text in (("8 5 * 0 #", "20 80"), ("9", "20 9")):
+        simulated_panel.press("set")
+        until(lambda: any(layer.priority == 100 and layer.keys for layer in simulated_panel.status().layers))
+        press_and_expect(keys, text, True)
+    measure(81)
+    press_and_expect("", "81 9", False)
+    measure(79)
+    press_and_expect("5", "79 95", True)
+    press_and_expect("stop", "79 0", False)
 
 
 @configured_as("Preferences")

@@ -73,6 +73,9 @@ async def choose(panel: segpanel.Panel, other: segpanel.aio.Layer) -> None:
     assert_type(panel.menu(DRINKS, timeout=5), Literal["tEA", "EGG"] | None)
     assert_type(panel.menu(["a"]), str | None)
     assert_type(panel.menu(DRINKS, index=True), int | None)
+    assert_type(panel.ask(max=5), float | None)
+    assert_type(panel.ask(max=5, wait=False), segpanel.Question)
+    assert_type(await other.ask_digits(4, wait=False), segpanel.aio.Question)
     assert_type(await other.menu(DRINKS), Literal["tEA", "EGG"] | None)
     assert_type(await other.menu(DRINKS, index=True), int | None)
 """

@@ -5,6 +5,7 @@
 """
 
 from ._blocking import Field, Layer, Panel, connect, panels
+from ._blocking_questions import Question
 from ._errors import (
     AccessDenied,
     Error,
@@ -17,6 +18,7 @@ from ._errors import (
     Unavailable,
 )
 from ._types import (
+    Answered,
     Finished,
     HistoryEntry,
     KeyEvent,
@@ -29,6 +31,7 @@ from ._types import (
 
 __all__ = [
     "AccessDenied",
+    "Answered",
     "Error",
     "Field",
     "Finished",
@@ -45,6 +48,7 @@ __all__ = [
     "Panel",
     "Posted",
     "PreferenceChanged",
+    "Question",
     "Status",
     "SwitchEvent",
     "Unavailable",

@@ -1,33 +1,22 @@
 """The blocking interface: the asyncio one, on a thread of its own."""
 
-import contextlib
 import functools
-import inspect
-import queue
-from collections.abc import Callable, Coroutine, Iterable, Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, Concatenate, Generic, Literal, ParamSpec, Self, TypeVar, Unpack, overload
+from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar
 
 from . import aio
+from ._blocking_callbacks import on_other_thread
+from ._blocking_questions import BlockingAsking
 from ._display import Display
-from ._errors import InvalidArgument
-from ._events import log_failure
-from ._input import check_callable
-from ._loop_thread import on_loop, start, wait
-from ._options import MenuOptions
-from ._panel_or_layer import Item, PanelOrLayer, Unsubscribe
+from ._loop_thread import on_loop, wait
+from ._panel_or_layer import PanelOrLayer, Unsubscribe
 from ._types import Event, Finished, KeyEvent, Keys, Kind, SwitchEvent
 
 P = ParamSpec("P")
 T = TypeVar("T")
 Inner = TypeVar("Inner", bound=Display)
 InnerPanelOrLayer = TypeVar("InnerPanelOrLayer", bound=PanelOrLayer)
-
-
-def _check_blocking_callback(callback: object) -> None:
-    check_callable(callback)
-    if inspect.iscoroutinefunction(callback):
-        raise InvalidArgument("nothing here would await an `async def` callback; use segpanel.aio")
 
 
 def _documented_as(original: object) -> Callable[[T], T]:
@@ -47,31 +36,6 @@ def _blocking(
     def blocking(self: "_Display[Any]", /, *args: P.args, **kwargs: P.kwargs) -> T:
         work: Coroutine[Any, Any, T] = getattr(self._inner, method.__name__)(*args, **kwargs)
         return wait(work)
-
-    return blocking
-
-
-def _blocking_question(
-    method: Callable[Concatenate[Any, P], Coroutine[Any, Any, T]],
-) -> Callable[Concatenate["_Display[Any]", P], T]:
-    """As `_blocking`. `on_change` runs on the caller's thread, so that it can call the panel and wait."""
-
-    @functools.wraps(method)
-    def blocking(self: "_Display[Any]", /, *args: P.args, **kwargs: P.kwargs) -> T:
-        values: queue.SimpleQueue[object] = queue.SimpleQueue()
-        on_change: Any = kwargs.get("on_change")
-        if on_change is not None:
-            _check_blocking_callback(on_change)
-            kwargs["on_change"] = values.put
-        work: Coroutine[Any, Any, T] = getattr(self._inner, method.__name__)(*args, **kwargs)
-        future = start(work)
-        future.add_done_callback(values.put)
-        try:
-            while (value := values.get()) is not future:
-                on_change(value)
-            return future.result()
-        finally:
-            future.cancel()
 
     return blocking
 
@@ -100,7 +64,7 @@ class Field(_Display[aio.Field]):
     __doc__ = aio.Field.__doc__
 
 
-class _PanelOrLayer(_Display[InnerPanelOrLayer]):
+class _PanelOrLayer(_Display[InnerPanelOrLayer], BlockingAsking):
     def __init__(self, inner: InnerPanelOrLayer, callbacks: ThreadPoolExecutor) -> None:
         super().__init__(inner)
         self._callbacks = callbacks
@@ -108,48 +72,6 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
     indicator = _blocking(PanelOrLayer.indicator)
     indicators = _blocking(PanelOrLayer.indicators)
     next_event = _blocking(PanelOrLayer.next_event)
-    _menu: Callable[..., Any] = _blocking_question(PanelOrLayer.menu)
-    ask = _blocking_question(PanelOrLayer.ask)
-    ask_time_of_day = _blocking_question(PanelOrLayer.ask_time_of_day)
-    ask_digits = _blocking_question(PanelOrLayer.ask_digits)
-
-    @overload
-    def menu(
-        self,
-        items: Iterable[Item],
-        *,
-        default: str | None = None,
-        index: Literal[False] = False,
-        **options: Unpack[MenuOptions],
-    ) -> Item | None: ...
-    @overload
-    def menu(
-        self,
-        items: Iterable[Item],
-        *,
-        default: str | None = None,
-        index: Literal[True],
-        **options: Unpack[MenuOptions],
-    ) -> int | None: ...
-    @overload
-    def menu(
-        self,
-        items: Iterable[Item],
-        *,
-        default: str | None = None,
-        index: bool,
-        **options: Unpack[MenuOptions],
-    ) -> Item | int | None: ...
-    @_documented_as(PanelOrLayer.menu)
-    def menu(
-        self,
-        items: Iterable[Item],
-        *,
-        default: str | None = None,
-        index: bool = False,
-        **options: Unpack[MenuOptions],
-    ) -> Any:
-        return self._menu(items, default=default, index=index, **options)
 
     @_documented_as(PanelOrLayer.post)
     def post(self, value: object) -> None:
@@ -185,19 +107,7 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer]):
     def _subscribe(
         self, callback: Callable[[T], object], subscribe: Callable[[Callable[[T], None]], Unsubscribe]
     ) -> Unsubscribe:
-        _check_blocking_callback(callback)
-
-        def run(event: T) -> None:
-            try:
-                callback(event)
-            except Exception as error:
-                log_failure(error)
-
-        def enqueue(event: T) -> None:
-            # The executor refuses work once the panel is closed, or the interpreter is exiting.
-            with contextlib.suppress(RuntimeError):
-                self._callbacks.submit(run, event)
-
+        enqueue = on_other_thread(callback, self._callbacks)
         unsubscribe = on_loop(lambda: subscribe(enqueue))
         return lambda: on_loop(unsubscribe)
 
@@ -239,6 +149,7 @@ class Panel(_PanelOrLayer[aio.Panel]):
     set_locked = _blocking(aio.Panel.set_locked)
     preferences = _blocking(aio.Panel.preferences)
     set_preference = _blocking(aio.Panel.set_preference)
+    set_preferences = _blocking(aio.Panel.set_preferences)
     reset_preferences = _blocking(aio.Panel.reset_preferences)
     preferences_menu: Callable[..., Any] = _blocking(aio.Panel.preferences_menu)
     set_brightness = _blocking(aio.Panel.set_brightness)

@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import time
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from dbus_fast import Message
@@ -12,6 +12,7 @@ from . import _input, _questions
 from ._bus import DaemonRun, OnAccepted, Reply
 from ._errors import AccessDenied, Error, InvalidArgument, NoResponse, Unavailable
 from ._events import EventQueue, log
+from ._question import Question
 from ._replay import ReplayLog
 from ._request import NAME, PROPERTIES, Call, new_id
 from ._target import Target
@@ -148,17 +149,46 @@ class LayerTarget(Target):
         self.asker = asker
         self._question_id = new_id()
         call = question.with_options(_questions.options_of(options, self.board)).with_id(self._question_id)
+
+        async def ask() -> None:
+            # The keys may be on another module than the one that does not respond.
+            with contextlib.suppress(NoResponse):
+                await self.call(call)
+
+        async def converse() -> Any:
+            try:
+                with self._unless_withdrawn():
+                    return await _questions.converse(ask, events, read, options.get("on_change"))
+            finally:
+                await self.close()
+
         try:
-            await self.open()
-            return await _questions.converse(
-                lambda: self.call(call), self.events(None), read, options.get("on_change")
-            )
-        except Error:
-            if self._is_withdrawn:
-                return None
-            raise
-        finally:
+            with self._unless_withdrawn():
+                await self.open()
+                await ask()
+        except BaseException:
             await self.close()
+            raise
+        events = self.events(None)
+        if self._is_withdrawn:
+            events.close()
+        if options["wait"]:
+            return await converse()
+        question_class = options.get("question_class", Question)
+        unattended = _questions.Unattended(
+            converse(), self.withdraw_question, read, asker.listeners, question_class
+        )
+        self.listeners.subscribe(unattended.hear)
+        return unattended.question
+
+    @contextlib.contextmanager
+    def _unless_withdrawn(self) -> Iterator[None]:
+        """A call that fails because the question has been withdrawn is no error."""
+        try:
+            yield
+        except Error:
+            if not self._is_withdrawn:
+                raise
 
     def _grab_of(self, keys: Keys) -> _Grab | None:
         if keys is True:

@@ -2,7 +2,7 @@
 
 import asyncio
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 from . import _input, _questions
@@ -141,6 +141,16 @@ class Panel(PanelOrLayer):
         await self._target.call_for_value(
             Call("Preferences", "SetPreference", "sv", (_input.text(name), sent))
         )
+
+    async def set_preferences(self, values: Mapping[str, object]) -> None:
+        """As `set_preference`, for several in one write. If any is wrong, none is set.
+
+        Raises `InvalidArgument`, `NotSaved`, `LimitExceeded` or `Unavailable`.
+        """
+        if not isinstance(values, Mapping):
+            raise InvalidArgument(f"the preferences must be a dict of names and values, not {values!r}")
+        sent = variants({_input.text(name): _questions.written(value) for name, value in values.items()})
+        await self._target.call_for_value(Call("Preferences", "SetPreferences", "a{sv}", (sent,)))
 
     async def reset_preferences(self) -> None:
         """Goes back to the defaults, and waits until that is on the disk.

@@ -1,22 +1,20 @@
-"""What a panel and a layer share beyond content: fields, indicators, events and questions."""
+"""What a panel and a layer share beyond content and questions: fields, indicators and events."""
 
-import datetime
-from collections.abc import Callable, Iterable, Mapping
-from typing import Literal, TypeVar, Unpack, get_args, overload
+from collections.abc import Callable, Mapping
+from typing import get_args
 
-from . import _input, _questions
-from ._display import Display, Field
+from . import _input
+from ._asking import Asking
+from ._display import Field
 from ._errors import InvalidArgument, NotSupported
 from ._events import Events
-from ._options import AskOptions, EntryOptions, MenuOptions
 from ._request import Call
 from ._types import Event, Finished, IndicatorState, KeyEvent, Kind, SwitchEvent
 
-Item = TypeVar("Item", bound=str)
 Unsubscribe = Callable[[], None]
 
 
-class PanelOrLayer(Display):
+class PanelOrLayer(Asking):
     """A panel or a layer."""
 
     def field(self, name: str) -> Field:
@@ -133,112 +131,6 @@ class PanelOrLayer(Display):
         Raises `Unavailable` if the panel is closed, or `InvalidArgument` outside a layer's `with`.
         """
         self._target.post(value)
-
-    @overload
-    async def menu(
-        self,
-        items: Iterable[Item],
-        *,
-        default: str | None = None,
-        index: Literal[False] = False,
-        **options: Unpack[MenuOptions],
-    ) -> Item | None: ...
-    @overload
-    async def menu(
-        self,
-        items: Iterable[Item],
-        *,
-        default: str | None = None,
-        index: Literal[True],
-        **options: Unpack[MenuOptions],
-    ) -> int | None: ...
-    @overload
-    async def menu(
-        self,
-        items: Iterable[Item],
-        *,
-        default: str | None = None,
-        index: bool,
-        **options: Unpack[MenuOptions],
-    ) -> Item | int | None: ...
-    async def menu(
-        self,
-        items: Iterable[Item],
-        *,
-        default: str | None = None,
-        index: bool = False,
-        **options: Unpack[MenuOptions],
-    ) -> Item | int | None:
-        """Lets someone choose with the keys.
-
-        Returns the item, or with `index` its position from 0, or None for the key `back` or after `timeout`
-        seconds without a key.
-        Raises `InvalidArgument` if the panel lacks the keys or the digits, `NotSupported`, `LimitExceeded` or
-        `Unavailable`.
-        """
-        if isinstance(items, str):
-            raise InvalidArgument("the items must be a list, not one str")
-        listed = _input.items("the items", items)
-        question = Call("Question", "AskMenu", "as", ([_input.text(item) for item in listed],))
-        read = int if index else listed.__getitem__
-        answer: Item | int | None = await self._target.ask(question, {"default": default, **options}, read)
-        return answer
-
-    async def ask(
-        self,
-        min: _input.Time = 0,
-        max: _input.Time = 100,
-        step: _input.Time = 1,
-        start: _input.Time | None = None,
-        *,
-        wrap: bool = False,
-        time: bool = False,
-        **options: Unpack[AskOptions],
-    ) -> float | None:
-        """Lets someone set a number. `wrap` goes on from one end at the other, and `time` shows it as 1:30.
-        `typed` has the numerals that were pressed before this call.
-
-        Returns the number, or the seconds of a time, or None for the key `back` or after `timeout` seconds
-        without a key.
-        Raises `InvalidArgument` if the panel lacks the keys or the digits, `NotSupported`, `LimitExceeded` or
-        `Unavailable`.
-        """
-        given = {"min": min, "max": max, "step": step, "start": min if start is None else start}
-        numbers = {name: _input.seconds(name, value) for name, value in given.items()}
-        everything = {**numbers, "wrap": bool(wrap), "time": bool(time), **options}
-        answer: float | None = await self._target.ask(
-            Call("Question", "AskNumber"), everything, lambda number: number
-        )
-        return answer
-
-    async def ask_time_of_day(
-        self, start: datetime.time | str | None = None, **options: Unpack[EntryOptions]
-    ) -> datetime.time | None:
-        """Lets someone set the hours and then the minutes. It starts at a time such as "7:05", or 0:00.
-
-        Returns the time, or None for the key `back` or after `timeout` seconds without a key.
-        Raises `InvalidArgument` if the panel lacks the keys or the digits, `NotSupported`, `LimitExceeded` or
-        `Unavailable`.
-        """
-        everything = {"start": _questions.written(start), **options}
-        answer: datetime.time | None = await self._target.ask(
-            Call("Question", "AskTimeOfDay"), everything, lambda time: time
-        )
-        return answer
-
-    async def ask_digits(
-        self, count: int, *, secret: bool = False, **options: Unpack[EntryOptions]
-    ) -> str | None:
-        """Lets someone enter a code of `count` digits. With `secret`, each shows as a dash once it is
-        entered.
-
-        Returns the digits, or None for the key `back` or after `timeout` seconds without a key.
-        Raises `InvalidArgument` if the panel lacks the keys or the digits, `NotSupported`, `LimitExceeded` or
-        `Unavailable`.
-        """
-        question = Call("Question", "AskDigits", "u", (_input.integer("count", count),))
-        answer: str | None = await self._target.ask(question, {"secret": bool(secret), **options}, str)
-        return answer
 
 
 def _state_word(state: IndicatorState) -> str:

@@ -1,23 +1,25 @@
 """Questions. The daemon holds the conversation; this only asks, and waits for the answer."""
 
-import contextlib
+import asyncio
 import datetime
 import inspect
-from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+import time
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Mapping
 from typing import Any
 
 from dbus_fast import Variant
 
 from . import _input
 from ._board import Board
-from ._errors import InvalidArgument, NoResponse
+from ._errors import InvalidArgument
+from ._events import Listeners, log
 from ._request import variants
-from ._types import Event, Posted
+from ._types import Answered, Event, Posted
 
 PRIORITY = 100
 
 _ROLES = ("up", "down", "ok", "back")
-_NOT_FOR_THE_DAEMON = ("priority", "on_change")
+_NOT_FOR_THE_DAEMON = ("priority", "on_change", "wait", "question_class")
 
 
 def options_of(given: Mapping[str, Any], board: Board) -> dict[str, Variant]:
@@ -48,23 +50,16 @@ def written(value: object) -> object:
 
 
 async def converse(
-    ask: Callable[[], Awaitable[object]],
+    ask_again: Callable[[], Awaitable[object]],
     events: AsyncIterator[Event],
     read: Callable[[Any], Any],
     on_change: Callable[[Any], object] | None,
 ) -> Any:
     """Among the `events` of its layer, each signal of the question is posted, and None after a restart."""
-
-    async def ask_whatever_the_chips_do() -> None:
-        # The keys may be on another module than the one that does not respond.
-        with contextlib.suppress(NoResponse):
-            await ask()
-
-    await ask_whatever_the_chips_do()
     async for event in events:
         match event.value if isinstance(event, Posted) else ():
             case None:
-                await ask_whatever_the_chips_do()
+                await ask_again()
             case [_, value] if on_change:
                 if inspect.isawaitable(result := on_change(read(value_of(value)))):
                     await result
@@ -73,3 +68,44 @@ async def converse(
             case [_, outcome, value]:
                 return read(value_of(value)) if outcome == "chosen" else None
     return None
+
+
+class Unattended:
+    """Holds a conversation for a program that does not wait, and tells its `listeners` once of the end."""
+
+    def __init__(
+        self,
+        conversation: Coroutine[Any, Any, Any],
+        withdraw: Callable[[], None],
+        read: Callable[[Any], Any],
+        listeners: Listeners,
+        question_class: Callable[[Callable[[], Awaitable[None]]], object],
+    ) -> None:
+        self.question = question_class(self._cancel)
+        self._withdraw = withdraw
+        self._read = read
+        self._listeners: Listeners | None = listeners
+        self._task = asyncio.create_task(self._hold(conversation))
+
+    def hear(self, event: Event) -> None:
+        """Takes the end as its signal comes, so that it keeps its place among the keys."""
+        match event.value if isinstance(event, Posted) else ():
+            case [_, outcome, value]:
+                self._end(self._read(value_of(value)) if outcome == "chosen" else None)
+
+    async def _hold(self, conversation: Coroutine[Any, Any, Any]) -> None:
+        try:
+            self._end(await conversation)
+        except Exception as error:
+            log.error("a question has failed", exc_info=error)
+        finally:
+            self._end(None)
+
+    def _cancel(self) -> Awaitable[None]:
+        self._withdraw()
+        return asyncio.shield(self._task)
+
+    def _end(self, value: object) -> None:
+        listeners, self._listeners = self._listeners, None
+        if listeners:
+            listeners.deliver(Answered(self.question, value, time.monotonic()))

@@ -17,7 +17,7 @@ from ._endings import Endings, UnfinishedContent, has_an_end
 from ._errors import InvalidArgument, Unavailable
 from ._events import EventQueue, Events, Listeners
 from ._request import NAME, Call, new_id
-from ._types import Event, Finished, Posted
+from ._types import Answered, Event, Finished, Posted
 
 
 class Target(ABC):
@@ -62,8 +62,8 @@ class Target(ABC):
         self.bus.loop.call_soon_threadsafe(self.listeners.deliver, Posted(value, time.monotonic()))
 
     def _is_kept_for_first_iterator(self, event: Event) -> bool:
-        """A thread may well post before the program has reached its loop."""
-        return isinstance(event, Posted)
+        """A thread may well post, and a question end, before the program has reached its loop."""
+        return isinstance(event, Posted | Answered)
 
     async def call_for_value(self, call: Call) -> Any:
         return (await self.call(call)).value

@@ -86,7 +86,20 @@ class PreferenceChanged(_Value):
     key: str = ""
 
 
-Event = KeyEvent | SwitchEvent | Finished | Posted | PreferenceChanged
+@dataclass(frozen=True, eq=False, repr=False)
+class Answered(_Value):
+    """A question with `wait=False` has ended. It comes to the panel or the layer that asked."""
+
+    question: Any
+    """The `Question` that the call gave."""
+    value: Any
+    """What the call would have given if it had waited: None if there was no answer."""
+    time: float
+    kind: Literal["answered"] = "answered"
+    key: str = ""
+
+
+Event = KeyEvent | SwitchEvent | Finished | Posted | PreferenceChanged | Answered
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -12,8 +12,9 @@ from ._display import Field
 from ._events import Events
 from ._layer import Layer
 from ._panel import Panel
+from ._question import Question
 
-__all__ = ["Events", "Field", "Layer", "Panel", "connect", "panels"]
+__all__ = ["Events", "Field", "Layer", "Panel", "Question", "connect", "panels"]
 
 
 class _Connecting(Coroutine[Any, Any, Panel]):

@@ -16,7 +16,9 @@ HEATER = table(
     board="led-and-key",
     chords='{ setup = { keys = ["ok"], hold_ms = 1000 } }',
     preferences_key="setup",
-    preferences="{ eco = { default = true }, target = { min = 30, max = 90, default = 55 } }",
+    preferences="{ eco = { default = true }, target = { min = 30, max = 90, default = 55 }, "
+    "firings = { max = 999999, hidden = true } }",
+    lock='{ key = "S1", keep = true }',
     **THREE_WIRE,
     **OWN_LINES,
 )
@@ -28,11 +30,12 @@ def push_knob(seconds=0.1):
         time.sleep(seconds)
 
 
-def test_a_preference_that_is_set_with_the_knob_alone_outlasts_a_power_cut(package):
+def test_a_preference_from_the_knob_a_hidden_counter_and_the_lock_outlast_a_power_cut(package):
     chip = Chip.attach("front", "vk1638", **THREE_WIRE)
     if WAS_CUT_OFF.exists():
         run("systemctl restart segpaneld")
-        assert run("segpanel preference") == "eco on\ntarget 57\n"
+        assert run("segpanel preference") == "eco off\ntarget 57\nfirings 12\n"
+        assert Client("SYSTEM").get("front", "Keypad.Locked") is True
         assert not Path("/var/tmp/never-synced").exists()
         return
     serve(HEATER)
@@ -48,6 +51,8 @@ def test_a_preference_that_is_set_with_the_knob_alone_outlasts_a_power_cut(packa
         until(lambda: shows(chip, "00" * 12 + "6D 00 07"))
         push_knob()
         assert client.connection.recv_until_filtered(changes, timeout=10).body[:2] == ("target", ("x", 57))
+    run("segpanel preference firings 12 eco off")
+    run("segpanel lock")
     assert chip.state()["violations"] == {}
     Path("/var/tmp/never-synced").touch()
     WAS_CUT_OFF.touch()
