@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from statistics import mean
 
@@ -53,6 +54,14 @@ def countdown_cpu() -> float:
         return cpu_percent(daemon.process)
 
 
+def hidden_timer_cpu(seconds: float, options: dict[str, tuple[str, str]]) -> float:
+    with wired(KEYLESS_CHIP), serving(STILL_TEXT) as daemon:
+        Client().call(
+            "front", "Display.ShowTimer", "da{sv}", seconds, {"field": ("s", "hidden:alarm"), **options}
+        )
+        return cpu_percent(daemon.process)
+
+
 def baselines(model: str, digits: int) -> dict[str, float]:
     """Always on a Pi 3, since they read nothing back, and would break a chip's timing on a Pi 4."""
     computer = breadboard.board()["computer"]
@@ -81,6 +90,17 @@ def cpu_figures() -> None:
         "The same, with buttons and a knob", idle_cpu(KEYLESS_CHIP, with_lines), "%", 0.12, without_them=still
     )
     row("CPU for a countdown, a blinking icon and a number on a VK1640", countdown_cpu(), "%", 0.2)
+    hidden = hidden_timer_cpu(43200.0, {})
+    until = hidden_timer_cpu(
+        0.0, {"until": ("s", time.strftime("%H:%M", time.localtime(time.time() + 43200)))}
+    )
+    row(
+        "CPU with still text, while waiting for a time of day",
+        until,
+        "%",
+        1.03 * hidden,
+        a_hidden_timer=hidden,
+    )
 
 
 def spi_figures() -> None:

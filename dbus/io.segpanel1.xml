@@ -82,6 +82,11 @@
     </method>
     <!-- Counts as activity, as a key does, and so ends dimming and sleep. -->
     <method name="Wake"/>
+    <!-- The panel's time of day, which Simulator.Advance moves: microseconds since 1970, the zone's offset in
+         seconds, and its name if it has one. -->
+    <method name="GetTime">
+      <arg name="time" type="(xis)" direction="out"/>
+    </method>
     <!--
       Counters: frames (changes sent), frame_time_us (spent sending them), refreshes, bytes, scans,
       rejected_scans, errors (failed writes) and recoveries. A reload that rewires the bus zeroes them.
@@ -113,6 +118,12 @@
       <arg name="priority" type="i" direction="in"/>
       <arg name="layer" type="o" direction="out"/>
     </method>
+    <!-- A change of Problem, Keypad.Locked or Idle, by the name "problem", "locked" or "idle". -->
+    <signal name="StatusChanged">
+      <arg name="name" type="s"/>
+      <arg name="value" type="v"/>
+      <arg name="time_us" type="t"/>
+    </signal>
     <!-- As in the configuration. -->
     <property name="Name" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
@@ -146,6 +157,10 @@
     <property name="Idle" type="s" access="read"/>
     <!-- Whether the buzzer is sounding. -->
     <property name="Beeping" type="b" access="read"/>
+    <!-- Whether a beep pattern is under way, in a sound or in a pause. -->
+    <property name="Ringing" type="b" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
     <!-- As ReadRam. Announced at most 30 times a second. -->
     <property name="Ram" type="ay" access="read">
       <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
@@ -157,6 +172,10 @@
     </property>
     <!-- From the top: each layer's priority, its program, and the keys that it has grabbed. -->
     <property name="Layers" type="a(isas)" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
+    <!-- The seconds on each hidden timer of any layer, by its field. Those that have ended are at 0. -->
+    <property name="HiddenTimers" type="a{sd}" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
     <!-- Each alarm's text. The first has its turn, and the rest wait for theirs. -->
@@ -329,6 +348,10 @@
     <property name="Fields" type="a{ss}" access="read"/>
     <!-- The digits, or columns, that blink with "blink" or "blink_digits"; on a layer, its own. -->
     <property name="BlinkingDigits" type="au" access="read"/>
+    <!-- The digits or columns that have anything lit or blinking. -->
+    <property name="LitDigits" type="au" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
     <!-- On a matrix, how many numerals fit. -->
     <property name="Digits" type="u" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
@@ -608,6 +631,13 @@
     <method name="Advance">
       <arg name="seconds" type="d" direction="in"/>
     </method>
+    <!-- As Advance, but at each end it waits until no call has come for 150 ms, or for 1 s at most. -->
+    <method name="AdvanceStepwise">
+      <arg name="seconds" type="d" direction="in"/>
+    </method>
+    <!-- A power cut for every panel: only the preferences and a lock with "keep" come back. The switches, the
+         time and the history go on. -->
+    <method name="Reboot"/>
     <!-- What the chip models decoded from their pins, end to end. Announced at most 30 times a second. -->
     <property name="ChipRam" type="ay" access="read">
       <annotation name="org.gtk.GDBus.C.ForceGVariant" value="true"/>
@@ -620,6 +650,10 @@
     <property name="Lamps" type="a{sb}" access="read"/>
     <!-- Whether the level of the buzzer's simulated line sounds it. -->
     <property name="BuzzerOn" type="b" access="read"/>
+    <!-- The keys that are down, whoever has them. -->
+    <property name="KeysDown" type="as" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
     <!-- How often each rule of the datasheet has been broken. -->
     <property name="Violations" type="a{st}" access="read"/>
   </interface>

@@ -17,7 +17,7 @@ pub struct Now {
     pub wall: Timestamp,
     /// The system's own monotonic time, which keys, workers and waits go by.
     pub real: Duration,
-    /// Asked only when a clock is shown, since looking it up reads files.
+    /// Asked only when the time of day is wanted, since looking it up reads files.
     pub zone: fn() -> TimeZone,
 }
 
@@ -35,7 +35,8 @@ pub struct PanelClock {
 
 impl PanelClock {
     pub fn now(&self) -> Now {
-        let (real, wall, ahead) = (monotonic(), Timestamp::now(), self.advanced_by());
+        // In this order, a countdown to a time of day can never end before that time.
+        let (wall, real, ahead) = (Timestamp::now(), monotonic(), self.advanced_by());
         Now {
             monotonic: real + ahead,
             wall: if ahead.is_zero() { wall } else { wall.checked_add(ahead).unwrap_or(wall) },

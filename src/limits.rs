@@ -6,6 +6,8 @@ pub const FRAMES: usize = 512;
 pub const TIMER_SECONDS: u32 = 1_000_000_000;
 /// How far a simulation's time can be advanced, by all calls together.
 pub const ADVANCE_SECONDS: u64 = 10_000_000_000;
+/// The advances that wait behind a stepwise one.
+pub const ADVANCES: usize = 64;
 /// The named fields of one panel. A layer's ranges need no limit, as they cannot overlap.
 pub const NAMED_FIELDS: usize = 128;
 /// The chips of one panel.

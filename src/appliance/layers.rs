@@ -40,6 +40,7 @@ impl Appliance {
         let mut losses = Vec::new();
         if let Some(Checkpoint { layer, question }) = checkpoint {
             losses = self.panel.restore_layer(target, layer, now)?;
+            self.panel.aim_countdowns(now);
             if let Some(saved) = question {
                 self.questions.restore(client, target, saved, &mut self.panel, now);
             }

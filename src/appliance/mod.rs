@@ -94,7 +94,8 @@ impl Appliance {
     }
 
     pub fn note_clock_set(&mut self, now: &Now) {
-        self.panel.note_clock_set();
+        self.panel.note_clock_set(now);
+        self.events.push(Event::SaveState(Urgency::Soon));
         self.settle(now);
     }
 

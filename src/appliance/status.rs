@@ -1,5 +1,7 @@
 //! What can be read of a panel. Nothing here changes it.
 
+use std::time::Duration;
+
 use super::Appliance;
 use crate::clock::Now;
 use crate::config::PanelConfig;
@@ -41,6 +43,11 @@ impl Appliance {
 
     pub fn timer(&self, target: WriteTarget, field: &str, now: &Now) -> Result<TimerState, RequestError> {
         self.panel.timer(target, field, now)
+    }
+
+    /// Of every layer, each by its field's name, with the time on it.
+    pub fn hidden_timers(&self, now: &Now) -> impl Iterator<Item = (String, Duration)> {
+        self.panel.hidden_timers(now)
     }
 
     /// How the content with this `id` stands. `None` if it has never been here, or has long gone.

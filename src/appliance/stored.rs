@@ -35,6 +35,7 @@ impl Appliance {
         self.show_lock();
         self.panel.wake(now);
         let losses = self.panel.restore(panel, now);
+        self.panel.aim_countdowns(now);
         self.events.extend(losses.into_iter().map(|loss| Event::Warning(format!("saved state: {loss}"))));
         // What a new configuration has taken away must not come back at the next crash.
         self.events.push(Event::SaveState(Urgency::AtOnce));

@@ -12,8 +12,9 @@ use crate::clock::{Now, PanelClock};
 use crate::config::PanelConfig;
 use crate::display::panel::WriteTarget;
 use crate::errors::RequestError;
+use crate::hardware::keypad::ContactChange;
 use crate::hardware::linux::{Keyboard, Keystroke};
-use crate::input::{Gesture, KeyAction, KeyEvent, Recipient};
+use crate::input::{Gesture, InputEvent, KeyAction, KeyEvent, Recipient};
 use crate::question::StoredValues;
 
 /// How often to look whether a chip that has a key down is being scanned again.
@@ -100,6 +101,18 @@ impl RunningPanel {
         self.simulated_input.forget_held_keys();
         self.parts.reconfigure(config.parts());
         self.drive(|appliance, now| appliance.reconfigure(config, now));
+    }
+
+    /// A power cut, for a simulated panel. Only the `preferences` and the switches stay as they were.
+    pub fn reboot(&mut self, preferences: StoredValues) {
+        let (config, now) = (self.config().clone(), self.clock.now());
+        let closed = config.input.switches.iter().filter(|name| self.appliance.is_switch_on(name));
+        let closing =
+            |name: &String| InputEvent { name: name.clone(), change: ContactChange::Down, time: now.real };
+        let switches = closed.map(closing).collect();
+        self.history.record(Kind::Daemon, "rebooted".into(), "");
+        self.appliance = Appliance::new(config, preferences, &now);
+        self.drive(|appliance, now| appliance.take_contacts(switches, now.real, now));
     }
 
     /// Hands every part its frame, changed or not, for `is_lit` to wait for.

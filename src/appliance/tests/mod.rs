@@ -6,8 +6,11 @@ mod questions;
 mod requests;
 mod simulation;
 mod stop_keys;
+mod time_of_day;
 
 use std::time::Duration;
+
+use jiff::SignedDuration;
 
 use super::*;
 use crate::display::panel::{Content, LayerId, NotifyOptions, WriteTarget};
@@ -29,6 +32,8 @@ const HOB: &str = "board = 'led-and-key'
 struct Bench {
     appliance: Appliance,
     now: u64,
+    /// How far the system clock has been set.
+    clock_error: SignedDuration,
     layers_made: u64,
     heard: Vec<String>,
     saves: Vec<StoredChanges>,
@@ -49,11 +54,22 @@ impl Bench {
 
     fn with(config: PanelConfig) -> Self {
         let appliance = Appliance::new(config, StoredValues::new(), &at(0));
-        Self { appliance, now: 0, layers_made: 0, heard: Vec::new(), saves: Vec::new() }
+        Self {
+            appliance,
+            now: 0,
+            clock_error: SignedDuration::ZERO,
+            layers_made: 0,
+            heard: Vec::new(),
+            saves: Vec::new(),
+        }
+    }
+
+    fn time(&self) -> Now {
+        Now { wall: at(self.now).wall + self.clock_error, ..at(self.now) }
     }
 
     fn try_call(&mut self, target: WriteTarget, request: Request) -> Result<(), RequestError> {
-        let outcome = self.appliance.request("client", target, request, &at(self.now)).map(drop);
+        let outcome = self.appliance.request("client", target, request, &self.time()).map(drop);
         self.wait(1);
         outcome
     }
@@ -92,7 +108,7 @@ impl Bench {
             let changes = [(ContactChange::Down, '-'), (ContactChange::Up, '+')];
             for (change, _) in changes.into_iter().filter(|(_, left_out_by)| !word.starts_with(*left_out_by))
             {
-                let now = at(self.now);
+                let now = self.time();
                 let event =
                     InputEvent { name: word.trim_start_matches(['+', '-']).into(), change, time: now.real };
                 self.appliance.take_contacts(vec![event], now.real, &now);
@@ -103,7 +119,7 @@ impl Bench {
 
     fn wait(&mut self, milliseconds: u64) {
         self.now += milliseconds;
-        let now = at(self.now);
+        let now = self.time();
         self.appliance.tick(&now);
         self.appliance.take_contacts(Vec::new(), now.real, &now);
         for event in self.appliance.take_events() {
@@ -117,14 +133,14 @@ impl Bench {
     }
 
     fn reload(&mut self, config: PanelConfig) {
-        self.appliance.reconfigure(config, &at(self.now));
+        self.appliance.reconfigure(config, &self.time());
         self.wait(1);
     }
 
     fn crash(&mut self, config: PanelConfig) {
         let saved = self.appliance.save();
-        self.appliance = Appliance::new(config, StoredValues::new(), &at(self.now));
-        self.appliance.restore(saved, &at(self.now));
+        self.appliance = Appliance::new(config, StoredValues::new(), &self.time());
+        self.appliance.restore(saved, &self.time());
         self.wait(1);
     }
 

@@ -2,8 +2,13 @@
 
 use std::time::Duration;
 
+use jiff::civil::Time;
+
 use crate::appliance::Request;
-use crate::display::panel::{Content, ContentId, ContentKind, ContentStyle, Direction, Overflow, Timer};
+use crate::clock::Now;
+use crate::display::panel::{
+    Content, ContentId, ContentKind, ContentStyle, Direction, Overflow, Timer, Until,
+};
 use crate::display::render::{NumberFormat, TimeFormat};
 use crate::question::{Notation, NumberPrompt, NumberRange, Prompt, QuestionRequest, Subject};
 
@@ -26,6 +31,15 @@ pub fn hidden_timer(id: &str, milliseconds: u64) -> Request {
         content: ContentKind::Timer(timer).into(),
         id: content_id(id),
     }
+}
+
+pub fn until(id: &str, time: Time, now: &Now) -> Request {
+    let until = Until::next(time, now);
+    let mut request = hidden_timer(id, until.time_left(now).as_millis() as u64);
+    if let Request::Show { content, .. } = &mut request {
+        content.style.until = Some(until);
+    }
+    request
 }
 
 pub fn names(keys: &[&str]) -> Vec<String> {

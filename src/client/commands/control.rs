@@ -1,5 +1,7 @@
 //! The commands that work on the panel as a whole.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use clap::Subcommand;
 use clap::builder::BoolishValueParser;
@@ -60,6 +62,9 @@ pub enum Command {
         /// Such as 90, 1:30, 1:00:00 or 1m30s
         #[arg(value_parser = parse::seconds)]
         time: f64,
+        /// Stop at each end until programs have answered it, so that the time runs through a chain of timers
+        #[arg(long)]
+        stepwise: bool,
     },
     /// Read or write the chips' display memory
     #[command(subcommand)]
@@ -88,6 +93,11 @@ pub enum Brightness {
 }
 
 impl Command {
+    /// How much longer than a usual call it may take.
+    pub fn extra_time(&self) -> Duration {
+        Duration::from_secs(if matches!(self, Self::Advance { stepwise: true, .. }) { 3600 } else { 0 })
+    }
+
     pub async fn run(self, panel: &ObjectProxy) -> Result<()> {
         let status = &panel.status;
         match self {
@@ -112,7 +122,9 @@ impl Command {
                 let is_on = status.switches.values().nth(index) == Some(&true);
                 format.print(&is_on, on_or_off(is_on))
             }
-            Self::Advance { time } => panel.call(SIMULATOR, "Advance", &time).await,
+            Self::Advance { time, stepwise } => {
+                panel.call(SIMULATOR, if stepwise { "AdvanceStepwise" } else { "Advance" }, &time).await
+            }
             Self::Ram(RamCommand::Read(format)) => format.print(&status.ram, hex(&status.ram)),
             Self::Ram(RamCommand::Write { offset, bytes }) => {
                 panel.call(PANEL, "WriteRam", &(offset, bytes.concat())).await

@@ -1,5 +1,7 @@
 //! Which bus and which panel, from the flags or else the environment.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use clap::Args;
 
@@ -47,7 +49,14 @@ impl Destination {
     }
 
     pub async fn panel(&self) -> Result<ObjectProxy> {
-        self.client().await?.panel(self.panel_name().as_deref()).await
+        self.panel_for_calls_of(Duration::ZERO).await
+    }
+
+    /// For calls that are meant to take this `duration`.
+    pub async fn panel_for_calls_of(&self, duration: Duration) -> Result<ObjectProxy> {
+        let client = Client::connect_for_calls_of(duration, &self.bus()).await?;
+        client.await_daemon().await?;
+        client.panel(self.panel_name().as_deref()).await
     }
 
     /// The name of the panel that has been chosen, as the daemon spells it. With none, all are meant.

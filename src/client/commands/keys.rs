@@ -9,7 +9,7 @@ use clap::Args;
 
 use super::{Destination, OutputFormat, TIMED_OUT};
 use crate::api::SIMULATOR;
-use crate::client::connection::{Client, EventDetail, KeyEvent, KeyKind, PanelSubscription, Status};
+use crate::client::connection::{EventDetail, KeyEvent, KeyKind, PanelSubscription, Status};
 use crate::client::parse;
 use crate::display::board::{find_name, same_name};
 use crate::errors::{printable, quoted};
@@ -71,7 +71,7 @@ impl KeysCommand {
             let about = match &event.detail {
                 None => event.key.clone(),
                 Some(EventDetail::Finished { field }) => field.clone(),
-                Some(EventDetail::Preference { name, value }) => {
+                Some(EventDetail::Preference { name, value } | EventDetail::Status { name, value }) => {
                     format!("{name} {}", printable(&value.to_string()))
                 }
             };
@@ -107,9 +107,7 @@ impl PressCommand {
     /// The daemon times each press, so the key comes up whatever becomes of this process.
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let duration = Duration::from_millis(self.duration_ms.into());
-        let client = Client::connect_for_calls_of(duration, &destination.bus()).await?;
-        client.await_daemon().await?;
-        let panel = client.panel(destination.panel_name().as_deref()).await?;
+        let panel = destination.panel_for_calls_of(duration).await?;
         for key in key_names(&self.keys, &panel.status)? {
             panel.call(SIMULATOR, "Press", &(key, self.duration_ms)).await?;
         }

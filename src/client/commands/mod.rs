@@ -105,7 +105,10 @@ async fn run(Arguments { destination, command }: Arguments) -> Result<ExitCode> 
         Command::List(format) => report::list(&destination.client().await?, format).await?,
         Command::Status(format) => report::status(&destination.panel().await?, format).await?,
         Command::Show(command) => return command.run(&destination).await,
-        Command::Control(command) => command.run(&destination.panel().await?).await?,
+        Command::Control(command) => {
+            let panel = destination.panel_for_calls_of(command.extra_time()).await?;
+            command.run(&panel).await?
+        }
         Command::Keys(command) => command.run(&destination).await?,
         Command::WaitKey(command) => return command.run(&destination).await,
         Command::Press(command) => command.run(&destination).await?,

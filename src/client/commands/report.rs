@@ -69,6 +69,12 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
         ),
         ("layers", status.layers.iter().map(|layer| self::layer(layer, status)).reduce(|a, b| a + "\n" + &b)),
         ("alarms", alarms(status)),
+        (
+            "timers",
+            listed(
+                status.hidden_timers.iter().map(|(field, seconds)| format!("{field} {} s", seconds.ceil())),
+            ),
+        ),
         ("ram", Some(status.ram.chunks(RAM_BYTES_PER_LINE).map(hex).collect::<Vec<_>>().join("\n"))),
         ("statistics", listed(statistics.iter().map(|(name, count)| format!("{name} {count}")))),
     ];

@@ -7,6 +7,7 @@ mod request;
 mod session;
 mod signals;
 mod status;
+mod status_changes;
 mod subscription;
 
 use std::collections::HashMap;
@@ -35,7 +36,7 @@ use crate::errors::unknown;
 pub const STARTUP_TIMEOUT: Duration = Duration::from_secs(2);
 const STARTUP_POLL: Duration = Duration::from_millis(20);
 /// Making one of these calls twice does more than making it once.
-const ONLY_ONCE: [&str; 4] = ["AddToTimer", "Advance", "Press", "SetKey"];
+const ONLY_ONCE: [&str; 5] = ["AddToTimer", "Advance", "AdvanceStepwise", "Press", "SetKey"];
 
 /// The daemon has taken the change, and will show it when the chip is back.
 #[derive(Debug, thiserror::Error)]

@@ -60,6 +60,10 @@ impl Options {
         self
     }
 
+    pub fn take(&mut self, name: &str) -> Option<String> {
+        self.0.remove(name)?.try_into().ok()
+    }
+
     pub fn with_flag(self, name: &'static str, is_set: bool) -> Self {
         self.with_any(name, is_set.then_some(true))
     }

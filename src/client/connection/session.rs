@@ -90,7 +90,12 @@ impl LatestContent {
             let is_paused = change.state == ContentState::Paused;
             let passed = if is_paused { 0.0 } else { heard_at.elapsed().as_secs_f64() };
             *seconds = (change.seconds - passed).max(0.0);
-            self.request.options = std::mem::take(&mut self.request.options).with("paused", is_paused);
+            let mut options = std::mem::take(&mut self.request.options);
+            // A time of day that has passed meanwhile must not become tomorrow's.
+            if let Some(until) = options.take("until").filter(|_| *seconds > 0.0 && !is_paused) {
+                (*seconds, options) = (0.0, options.with("until", until));
+            }
+            self.request.options = options.with("paused", is_paused);
         }
     }
 }

@@ -43,6 +43,8 @@ pub enum KeyKind {
     Finished,
     /// A preference has a new value; given only if asked for
     Preference,
+    /// The daemon has gone or come, or a chip's problem, the lock or sleep has changed; given only if asked for
+    Status,
 }
 
 impl KeyKind {
@@ -60,6 +62,7 @@ impl KeyKind {
             Self::On | Self::Off => &["SwitchChanged"],
             Self::Finished => &["Finished"],
             Self::Preference => &["PreferenceChanged"],
+            Self::Status => &["StatusChanged"],
         }
     }
 
@@ -69,7 +72,7 @@ impl KeyKind {
     }
 
     pub fn has_no_key(self) -> bool {
-        matches!(self, Self::Finished | Self::Preference)
+        matches!(self, Self::Finished | Self::Preference | Self::Status)
     }
 }
 
@@ -95,6 +98,15 @@ impl KeyEvent {
         let detail = Some(EventDetail::Preference { name, value });
         Self { key: String::new(), kind: KeyKind::Preference, time_us, detail }
     }
+
+    pub(super) fn of_status(name: String, value: Value, time_us: u64) -> Self {
+        Self {
+            key: String::new(),
+            kind: KeyKind::Status,
+            time_us,
+            detail: Some(EventDetail::Status { name, value }),
+        }
+    }
 }
 
 /// What an event without a key is about.
@@ -103,6 +115,7 @@ impl KeyEvent {
 pub enum EventDetail {
     Finished { field: String },
     Preference { name: String, value: Value },
+    Status { name: String, value: Value },
 }
 
 /// What has become of a question.
@@ -299,9 +312,10 @@ fn decode(message: &Message) -> Option<Signal> {
             let (id, state, seconds) = body.deserialize().ok()?;
             Signal::Content(ContentChange { id, state: ContentState::named(state)?, seconds })
         }
-        "PreferenceChanged" => {
+        "PreferenceChanged" | "StatusChanged" => {
             let (name, value, time_us): (String, Variant<'_>, u64) = body.deserialize().ok()?;
-            Signal::Key { path, event: KeyEvent::of_preference(name, from_variant(&value)?, time_us) }
+            let of = if member == "StatusChanged" { KeyEvent::of_status } else { KeyEvent::of_preference };
+            Signal::Key { path, event: of(name, from_variant(&value)?, time_us) }
         }
         "ValueChanged" => {
             let (id, value): (String, Variant<'_>) = body.deserialize().ok()?;

@@ -53,6 +53,8 @@ pub struct Status {
     pub alarms: Vec<String>,
     /// The first alarm's own keys.
     pub alarm_keys: Vec<String>,
+    /// The seconds on each, by its field.
+    pub hidden_timers: BTreeMap<String, f64>,
     pub ram: Vec<u8>,
     /// With whatever blinks lit. No signal keeps it up to date.
     #[serde(skip)]
@@ -127,6 +129,7 @@ impl Status {
                 "StopKeys" => self.stop_keys = value.try_into()?,
                 "Alarms" => self.alarms = value.try_into()?,
                 "AlarmKeys" => self.alarm_keys = value.try_into()?,
+                "HiddenTimers" => self.hidden_timers = value.try_into()?,
                 "Pressed" => self.pressed = value.try_into()?,
                 "Locked" => self.locked = value.try_into()?,
                 "Switches" => self.switches = value.try_into()?,

@@ -7,6 +7,7 @@ use futures_util::future::LocalBoxFuture;
 
 use super::preferences::KnownPreferences;
 use super::signals::{ContentChange, EventDetail, KeyEvent, KeyKind, QuestionChange, Signal, Signals};
+use super::status_changes::KnownStatus;
 use super::{Client, ObjectGone, ObjectProxy};
 use crate::clock::monotonic;
 use crate::question::Value;
@@ -34,6 +35,8 @@ pub struct PanelSubscription {
     preferences: Option<KnownPreferences>,
     /// From a daemon's leaving until the next has given the values.
     may_have_missed_preferences: bool,
+    /// `None` unless its changes are followed.
+    status: Option<KnownStatus>,
     /// Events to give before any further signal's.
     owed: VecDeque<PanelEvent>,
     /// The question to a daemon that may have the panel again. It outlives a cancelled `next`.
@@ -65,7 +68,8 @@ impl PanelSubscription {
         if preferences.is_some() {
             panel.preferences().await?;
         }
-        Ok(Self {
+        let mut subscription = Self {
+            status: members.contains(&"StatusChanged").then(|| KnownStatus::new(&panel.status)),
             panel,
             signals,
             active,
@@ -73,7 +77,9 @@ impl PanelSubscription {
             may_have_missed_preferences: false,
             owed: VecDeque::new(),
             renewal: None,
-        })
+        };
+        subscription.catch_up_with_status();
+        Ok(subscription)
     }
 
     /// Waits while the daemon is down, and fails once it runs without the panel. Loses nothing if
@@ -153,7 +159,18 @@ impl PanelSubscription {
         let name = &self.panel.status.name;
         let same = panels.into_iter().find(|panel| panel.status.name == *name);
         self.panel = same.with_context(|| format!("panel {name} has been removed from the configuration"))?;
+        self.catch_up_with_status();
         Ok(PanelEvent::Renewed)
+    }
+
+    fn catch_up_with_status(&mut self) {
+        for (name, value) in self.status.iter_mut().flat_map(|known| known.catch_up(&self.panel.status)) {
+            self.owed.push_back(PanelEvent::Key(KeyEvent::of_status(
+                name,
+                value,
+                monotonic().as_micros() as u64,
+            )));
+        }
     }
 
     fn note_key(&mut self, event: &KeyEvent) {
@@ -166,8 +183,9 @@ impl PanelSubscription {
     }
 
     fn is_news(&mut self, event: &KeyEvent) -> bool {
-        match (&mut self.preferences, &event.detail) {
-            (Some(known), Some(EventDetail::Preference { name, value })) => known.note_signal(name, value),
+        match (&mut self.preferences, &mut self.status, &event.detail) {
+            (Some(known), _, Some(EventDetail::Preference { name, value })) => known.note_signal(name, value),
+            (_, Some(known), Some(EventDetail::Status { name, value })) => known.note(name, value),
             _ => true,
         }
     }
@@ -186,6 +204,13 @@ impl PanelSubscription {
         self.owed.push_back(PanelEvent::DaemonLeft);
         self.may_have_missed_preferences = self.preferences.is_some();
         let time_us = monotonic().as_micros() as u64;
+        if self.status.as_mut().is_some_and(|known| known.note("available", &Value::Flag(false))) {
+            self.owed.push_back(PanelEvent::Key(KeyEvent::of_status(
+                "available".into(),
+                Value::Flag(false),
+                time_us,
+            )));
+        }
         for (key, kind) in std::mem::take(&mut self.active) {
             self.owed.push_back(PanelEvent::Key(KeyEvent { key, kind, time_us, detail: None }));
         }

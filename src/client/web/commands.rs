@@ -113,7 +113,7 @@ impl Operator {
                 self.proxy(&panel)?.call(SIMULATOR, "SetSwitch", &(name, on)).await
             }
             Command::Advance { panel, seconds } => {
-                self.proxy(&panel)?.call(SIMULATOR, "Advance", &seconds).await
+                self.proxy(&panel)?.call(SIMULATOR, "AdvanceStepwise", &seconds).await
             }
             Command::StillHere => Ok(()),
         }

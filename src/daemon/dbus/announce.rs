@@ -9,7 +9,7 @@ use zbus::Message;
 use super::Outbox;
 use super::paths::PanelPaths;
 use super::table::{self, ChangeSignal, Interface, PropertyValues, Subject};
-use crate::api::{OBJECT_MANAGER, PROPERTIES, ROOT};
+use crate::api::{OBJECT_MANAGER, PANEL, PROPERTIES, ROOT};
 use crate::clock::Now;
 use crate::daemon::running::RunningPanel;
 use crate::display::panel::{Layer, WriteTarget, earliest};
@@ -17,6 +17,9 @@ use crate::display::panel::{Layer, WriteTarget, earliest};
 const THROTTLE: Duration = Duration::from_millis(34);
 /// The ticks of covered layers gather for this long, so that many timers wake the daemon no more often than few.
 const LAYER_TICKS: Duration = Duration::from_millis(100);
+
+/// The properties that also have `StatusChanged`, each with its name there.
+const STATUS: [(&str, &str); 3] = [("Problem", "problem"), ("Locked", "locked"), ("Idle", "idle")];
 
 pub struct PropertyAnnouncer {
     paths: PanelPaths,
@@ -162,6 +165,12 @@ impl PropertyAnnouncer {
                 outbox.push(
                     Message::signal(self.paths.of(target), PROPERTIES, "PropertiesChanged").build(&body),
                 );
+                for (property, name) in STATUS.into_iter().filter(|_| target == WriteTarget::Base) {
+                    if let Some(value) = changed.get(property) {
+                        let signal = Message::signal(self.paths.of(target), PANEL, "StatusChanged");
+                        outbox.push(signal.build(&(name, value, now.as_micros() as u64)));
+                    }
+                }
                 told.append(&mut changed);
             }
         }

@@ -21,6 +21,7 @@ mod table;
 mod time_advance;
 mod unsaved;
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use bus_queries::BusQueries;
@@ -84,7 +85,8 @@ pub struct Server {
     reload: Option<Call>,
     /// The calls of reloads that are in force, and whose panels are not all lit yet.
     unanswered_reloads: Vec<Call>,
-    time_advance: Option<TimeAdvance>,
+    /// The first is under way.
+    time_advances: VecDeque<TimeAdvance>,
 }
 
 /// The server, with what it borrows from the daemon to do its work.
@@ -109,7 +111,7 @@ impl Server {
             layers_made: 0,
             reload: None,
             unanswered_reloads: Vec::new(),
-            time_advance: None,
+            time_advances: VecDeque::new(),
         }
     }
 
@@ -124,7 +126,8 @@ impl Server {
 
     pub fn takes_calls(&self) -> bool {
         let for_chips: usize = self.objects.iter().map(PanelObject::waiting_messages).sum();
-        self.time_advance.is_none() && for_chips + self.unanswered_reloads.len() < MOST_WAITING
+        self.time_advances.front().is_none_or(TimeAdvance::takes_calls)
+            && for_chips + self.unanswered_reloads.len() < MOST_WAITING
     }
 
     /// Whether a `Reload` call is waiting for `reloaded`.
@@ -139,6 +142,7 @@ impl Service<'_> {
             Type::MethodCall => {
                 let call = Call::new(ObjectRef::of(self, &message), message);
                 self.identify_caller(&call);
+                self.server.time_advances.front_mut().into_iter().for_each(TimeAdvance::note_call);
                 if let Err(error_reply) = self.dispatch(&call) {
                     self.finish(&call, Err(error_reply));
                 }
@@ -151,9 +155,9 @@ impl Service<'_> {
     /// Runs the panels, and gives what is now to be sent.
     pub fn poll(&mut self, is_bus_congested: bool, are_workers_settled: bool) -> Outbox {
         let now = &self.clock.now();
-        let announcing = match &self.server.time_advance {
+        let announcing = match self.server.time_advances.front() {
             _ if is_bus_congested => Announcing::OnlyBeforeReplies,
-            Some(advance) if !advance.remaining.is_zero() => Announcing::NoLayers,
+            Some(advance) if !advance.remaining.is_zero() && !advance.takes_calls() => Announcing::NoLayers,
             _ => Announcing::All,
         };
         for index in 0..self.panels.len() {
@@ -189,7 +193,7 @@ impl Service<'_> {
 
     /// When `poll` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        let next_step = self.can_step_time_advance().then_some(Duration::ZERO);
+        let next_step = self.next_time_step();
         let of_objects = self.server.objects.iter().filter_map(PanelObject::deadline);
         self.panels.iter().filter_map(RunningPanel::deadline).chain(of_objects).chain(next_step).min()
     }

@@ -3,12 +3,15 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 
+use jiff::SignedDuration;
+use jiff::civil::Time;
 use zbus::Variant;
 
 use crate::display::board::{NAME_CHARS, is_name};
 use crate::display::panel::{ContentId, ContentStyle, Direction, Overflow, Timer};
 use crate::display::render::{Align, NumberFormat, TimeFormat, TimeUnits};
 use crate::errors::{RequestError, quoted};
+use crate::question::{Subject, Value};
 
 /// The options that a call takes, in groups.
 pub type AcceptedOptions = &'static [&'static [&'static str]];
@@ -21,7 +24,7 @@ pub const NOTIFY: AcceptedOptions = &[PLACEMENT, &["repeat", "priority", "beep",
 pub const CLOCK: AcceptedOptions = &[PLACEMENT, &["blink_colon", "start"], COMMON];
 pub const NUMBER: AcceptedOptions = &[&["decimals", "zero_pad", "prefix", "suffix", "base", "align"], COMMON];
 pub const TIMER: AcceptedOptions =
-    &[&["up", "paused", "format", "decimals", "zero_pad", "blink_colon", "align"], COMMON];
+    &[&["up", "paused", "until", "format", "decimals", "zero_pad", "blink_colon", "align"], COMMON];
 pub const FRAMES: AcceptedOptions = &[&["repeat"], COMMON];
 pub const LEVEL: AcceptedOptions = &[COMMON];
 pub const ADD_TO_TIMER: AcceptedOptions = &[&["field", "id"]];
@@ -93,7 +96,8 @@ impl<'a> Options<'a> {
             blink_ms: self.read("blink_ms", interval)?,
             blink_colon: self.flag("blink_colon")?,
             stale_ms: self.read("stale_ms", interval)?,
-            clock_offset_s: 0,
+            own_clock: None,
+            until: None,
         })
     }
 
@@ -121,6 +125,13 @@ impl<'a> Options<'a> {
             units: self.read("format", |name, value| choice(name, value, &TimeUnits::BY_NAME))?,
             decimals: self.read("decimals", count)?.unwrap_or(0),
             zero_pad: self.flag("zero_pad")?,
+        })
+    }
+
+    pub fn time_of_day(&self, name: &str) -> Result<Option<Time>, RequestError> {
+        self.read(name, |name, value| {
+            let minutes = Subject::TimeOfDay.position_of(name, &Value::Text(string(name, value)?.into()))?;
+            Ok(Time::midnight() + SignedDuration::from_mins(minutes))
         })
     }
 

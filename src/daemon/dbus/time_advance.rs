@@ -6,40 +6,92 @@ use std::time::Duration;
 use super::Service;
 use super::call::{Call, CallResult};
 use crate::appliance::{Appliance, Urgency};
+use crate::clock::monotonic;
 use crate::errors::RequestError;
-use crate::limits::ADVANCE_SECONDS;
+use crate::limits::{ADVANCE_SECONDS, ADVANCES};
+
+/// A stepwise advance goes on once no call has come for this long. A shell script needs it to start a command.
+const QUIET: Duration = Duration::from_millis(150);
+/// A program that never stops calling must not hold it up for ever.
+const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 
 pub struct TimeAdvance {
     call: Call,
     pub remaining: Duration,
+    /// `None` unless it is stepwise.
+    pause: Option<Pause>,
+}
+
+/// Programs get this time to answer an end.
+#[derive(Clone, Copy)]
+struct Pause {
+    since: Duration,
+    last_call: Duration,
+}
+
+impl TimeAdvance {
+    pub fn takes_calls(&self) -> bool {
+        self.pause.is_some()
+    }
+
+    pub fn note_call(&mut self) {
+        self.pause.iter_mut().for_each(|pause| pause.last_call = monotonic());
+    }
+}
+
+impl Pause {
+    fn begin() -> Self {
+        Self { since: monotonic(), last_call: monotonic() }
+    }
+
+    fn end(self) -> Duration {
+        (self.last_call + QUIET).min(self.since + LONGEST_PAUSE)
+    }
 }
 
 impl Service<'_> {
-    /// No other call is taken until this has been answered.
-    pub(super) fn begin_time_advance(&mut self, call: &Call, span: Duration) -> CallResult {
-        if (self.clock.advanced_by() + span).as_secs() > ADVANCE_SECONDS {
+    /// Unless it is stepwise, no other call is taken until this has been answered.
+    pub(super) fn begin_time_advance(
+        &mut self,
+        call: &Call,
+        span: Duration,
+        is_stepwise: bool,
+    ) -> CallResult {
+        let advances = &mut self.server.time_advances;
+        let to_come: Duration = advances.iter().map(|advance| advance.remaining).sum();
+        if (self.clock.advanced_by() + to_come + span).as_secs() > ADVANCE_SECONDS {
             let problem = format!("a simulation can be advanced by {ADVANCE_SECONDS} seconds in all");
             return Err(RequestError::LimitExceeded(problem).into());
         }
-        self.server.time_advance = Some(TimeAdvance { call: call.clone(), remaining: span });
+        if advances.len() >= ADVANCES {
+            return Err(
+                RequestError::LimitExceeded(format!("{ADVANCES} advances are waiting already")).into()
+            );
+        }
+        advances.push_back(TimeAdvance {
+            call: call.clone(),
+            remaining: span,
+            pause: is_stepwise.then(Pause::begin),
+        });
         Ok(())
     }
 
-    pub(super) fn can_step_time_advance(&self) -> bool {
-        self.server.time_advance.is_some()
-            && self
-                .server
-                .objects
-                .iter()
-                .zip(&*self.panels)
-                .all(|(object, running)| object.is_settled(running))
+    /// When the next step is due. `None` while there is none, or clients have yet to be told of the last.
+    pub(super) fn next_time_step(&self) -> Option<Duration> {
+        let advance = self.server.time_advances.front()?;
+        let mut panels = self.server.objects.iter().zip(&*self.panels);
+        panels
+            .all(|(object, running)| object.is_settled(running))
+            .then(|| advance.pause.map_or(Duration::ZERO, Pause::end))
     }
 
     pub(super) fn step_time_advance(&mut self) {
-        if !self.can_step_time_advance() {
+        if self.next_time_step().is_none_or(|due| monotonic() < due) {
             return;
         }
-        let Some(TimeAdvance { call, remaining }) = self.server.time_advance.take() else { return };
+        let Some(TimeAdvance { call, remaining, pause }) = self.server.time_advances.pop_front() else {
+            return;
+        };
         if remaining.is_zero() {
             self.storage.state.schedule(Urgency::AtOnce);
             return self.finish(&call, Ok(()));
@@ -49,6 +101,7 @@ impl Service<'_> {
         let step = next_event.map_or(remaining, |time| time.saturating_sub(now.monotonic).min(remaining));
         self.clock.advance(step);
         self.drive_all(Appliance::tick);
-        self.server.time_advance = Some(TimeAdvance { call, remaining: remaining - step });
+        let pause = pause.map(|_| Pause::begin());
+        self.server.time_advances.push_front(TimeAdvance { call, remaining: remaining - step, pause });
     }
 }

@@ -206,6 +206,9 @@ fn describe_content(Content { kind, style }: &Content) -> String {
             printable(&format!("number {}{value}{}", format.prefix, format.suffix))
         }
         ContentKind::Clock(format) => format!("clock {}", quoted(format)),
+        ContentKind::Timer(_) if let Some(until) = style.until => {
+            format!("timer until {}", until.time.strftime("%H:%M"))
+        }
         ContentKind::Timer(Timer { start, direction, starts_paused, .. }) => {
             let up = if *direction == Direction::Up { " up from" } else { "" };
             format!("timer{up} {} s{}", start.as_secs_f64(), if *starts_paused { " paused" } else { "" })

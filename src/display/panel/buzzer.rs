@@ -21,6 +21,11 @@ impl Buzzer {
         self.sounds().any(|sound| sound.contains(&now.monotonic))
     }
 
+    /// Whether it sounds, or will again.
+    pub fn is_busy(&self, now: &Now) -> bool {
+        self.sounds().any(|sound| !sound.is_empty() && now.monotonic < sound.end)
+    }
+
     pub fn next_change(&self, now: &Now) -> Option<Duration> {
         self.sounds().flat_map(|sound| [sound.start, sound.end]).filter(|&time| time > now.monotonic).min()
     }

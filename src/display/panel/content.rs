@@ -6,7 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::area::Area;
-use super::wall_clock;
+use super::until::Until;
+use super::wall_clock::{self, OwnClock};
 use crate::display::render::{Align, Geometry, NumberFormat, Picture, TimeFormat};
 use crate::errors::RequestError;
 use crate::limits::{FRAMES, TEXT_CHARS, TIMER_SECONDS};
@@ -84,8 +85,10 @@ pub struct ContentStyle {
     pub blink_colon: bool,
     /// How long it stays true unless it is written again.
     pub stale_ms: Option<NonZeroU32>,
-    /// How far a clock is ahead of the system's.
-    pub clock_offset_s: i32,
+    /// For a clock that does not go by the system's.
+    pub own_clock: Option<OwnClock>,
+    /// For a countdown to a time of day.
+    pub until: Option<Until>,
 }
 
 impl From<ContentKind> for Content {

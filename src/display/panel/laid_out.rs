@@ -189,7 +189,7 @@ impl LaidOutContent {
             PictureSource::Still(_) | PictureSource::Frames { .. } => None,
             PictureSource::Written(text_layout) => Some((Cow::Borrowed(text_layout), None)),
             PictureSource::Clock { format, tick } => {
-                let now = &wall_clock::ahead_by(self.style().clock_offset_s, now);
+                let now = &self.style().own_clock.map_or(*now, |clock| clock.read(now));
                 let lasts = IntervalPhase::of(wall_clock::elapsed(now), *tick).left;
                 Some((Cow::Owned(renderer.lay_out_in_any_font(&wall_clock::text(format, now))), Some(lasts)))
             }

@@ -27,6 +27,7 @@ mod stack;
 mod stored;
 mod timers;
 mod timing;
+mod until;
 mod wall_clock;
 
 #[cfg(test)]
@@ -57,7 +58,8 @@ pub use single_leds::IndicatorState;
 pub use stored::{SAVED_VERSION, SavedLayer, SavedPanel, SavedPanelV1};
 pub use timers::TimerState;
 pub use timing::earliest;
-pub use wall_clock::offset_to_read;
+pub use until::Until;
+pub use wall_clock::OwnClock;
 
 use crate::clock::Now;
 use crate::display::board::{Board, Leds};
@@ -174,7 +176,8 @@ impl Panel {
     }
 
     /// The system clock has been set, so every layer's text may have changed.
-    pub fn note_clock_set(&mut self) {
+    pub fn note_clock_set(&mut self, now: &Now) {
+        self.aim_countdowns(now);
         self.layers.iter_mut().for_each(|layer| layer.revision += 1);
     }
 

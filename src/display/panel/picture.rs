@@ -20,6 +20,8 @@ pub struct RenderedPanel {
     /// The brightness after any dimming.
     pub actual_brightness: u8,
     pub is_beeping: bool,
+    /// Whether a beep pattern is under way, in a sound or in a pause.
+    pub is_ringing: bool,
     /// When any of this next changes by itself, or something ends.
     pub deadline: Option<Duration>,
 }
@@ -65,6 +67,7 @@ impl Panel {
             idle_state,
             actual_brightness: brightness.min(ceiling),
             is_beeping: self.buzzer.is_sounding(now) || ringing.is_some_and(|(is_sounding, _)| is_sounding),
+            is_ringing: self.buzzer.is_busy(now) || ringing.is_some(),
             deadline: deadlines.into_iter().flatten().min(),
             scene,
         }

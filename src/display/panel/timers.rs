@@ -1,7 +1,8 @@
-//! Pausing, changing and reading the timers that are up.
+//! Pausing, changing, aiming and reading the timers that are up.
 
 use std::time::Duration;
 
+use super::active::ActiveContent;
 use super::area::{Area, AreaId};
 use super::{ContentEvent, ContentId, Panel, Timer, WriteTarget};
 use crate::clock::Now;
@@ -24,6 +25,9 @@ impl Panel {
     ) -> Result<(), RequestError> {
         let (index, _) = self.find_timer(target, field)?;
         let active = &mut self.contents_mut(target)?.active[index];
+        if paused {
+            active.laid_out.content.style.until = None;
+        }
         active.set_paused(paused, now);
         let leds = active.area().leds;
         if active.is_awaited {
@@ -48,6 +52,7 @@ impl Panel {
         let active = &mut self.contents_mut(target)?.active[index];
         let sum = timer.time(active.age(now)).as_secs_f64() + seconds;
         let time = Timer::seconds(if sum < 0.0 { 0.0 } else { sum })?;
+        active.laid_out.content.style.until = None;
         active.set_time(timer, time, now);
         if !active.is_awaited && !time.is_zero() {
             (active.is_awaited, active.id) = (true, id);
@@ -62,6 +67,30 @@ impl Panel {
         Ok(TimerState { time: timer.time(active.age(now)), is_paused: active.is_paused })
     }
 
+    /// For when the system clock has been set, or may have been.
+    pub fn aim_countdowns(&mut self, now: &Now) {
+        let mut changes = Vec::new();
+        for (target, contents) in self.all_contents_mut() {
+            for active in contents.active.iter_mut().filter(|active| active.is_awaited) {
+                if aim(active, now) {
+                    changes.push(ContentEvent::current(target, active, now));
+                }
+            }
+        }
+        for event in changes {
+            self.finish_write(event.target, Vec::new(), now);
+            self.report(event);
+        }
+    }
+
+    /// Of every layer, each by its field's name, with the time on it. Those that have ended are among them.
+    pub fn hidden_timers(&self, now: &Now) -> impl Iterator<Item = (String, Duration)> {
+        let all = self.all_contents().flat_map(|(_, contents)| &contents.active);
+        all.filter(|active| active.area().is_hidden()).filter_map(|active| {
+            Some((active.area().id.name(), active.laid_out.timer()?.time(active.age(now))))
+        })
+    }
+
     pub(super) fn check_room_for_hidden_timer(
         &self,
         target: WriteTarget,
@@ -71,7 +100,7 @@ impl Panel {
         match others.filter(|other| other.is_hidden() && other.region != area.region).count() {
             ..HIDDEN_TIMERS => Ok(()),
             _ => Err(RequestError::LimitExceeded(format!(
-                "a layer may have {HIDDEN_TIMERS} hidden timers; clear one first"
+                "a layer may have {HIDDEN_TIMERS} hidden timers; clear one of those that `segpanel status` lists"
             ))),
         }
     }
@@ -87,4 +116,19 @@ impl Panel {
         let name = if field.is_empty() { "the whole display".to_owned() } else { area.describe() };
         Err(RequestError::InvalidArgument(format!("{name} has no timer; start one first")))
     }
+}
+
+/// Returns true if it is a countdown to a time of day that is still to end.
+fn aim(active: &mut ActiveContent, now: &Now) -> bool {
+    let (Some(until), Some(&timer)) = (active.laid_out.style().until, active.laid_out.timer()) else {
+        return false;
+    };
+    // Its time has really passed while the daemon was down, however long ago.
+    if active.has_ended(now) && until.moment <= now.wall {
+        return false;
+    }
+    let until = until.after_clock_set(now);
+    active.laid_out.content.style.until = Some(until);
+    active.set_time(timer, until.time_left(now), now);
+    true
 }

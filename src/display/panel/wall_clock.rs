@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use jiff::civil::{DateTime, Time};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
@@ -16,14 +17,40 @@ pub fn text(format: &str, now: &Now) -> String {
     text_at(format, now.wall, (now.zone)()).unwrap_or_default()
 }
 
-pub fn ahead_by(seconds: i32, now: &Now) -> Now {
-    Now { wall: now.wall.checked_add(SignedDuration::from_secs(seconds.into())).unwrap_or(now.wall), ..*now }
+/// A clock that runs with the monotonic one, and so knows neither summer time nor the setting of the system clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OwnClock {
+    /// What it read when the monotonic clock was at zero, as if that were UTC.
+    pub zero: Timestamp,
 }
 
-/// How far ahead a clock has to be, in seconds, to read so many minutes past midnight now.
-pub fn offset_to_read(minutes: i32, now: &Now) -> i32 {
-    let local = now.wall.to_zoned_datetime((now.zone)());
-    60 * (minutes - 60 * i32::from(local.hour()) - i32::from(local.minute())) - i32::from(local.second())
+impl OwnClock {
+    /// Its seconds change with the system's, so that their colons blink together.
+    pub fn starting_at(time: Time, now: &Now) -> Self {
+        let local = DateTime::from_parts((now.zone)().to_datetime(now.wall).date(), time);
+        Self::reading(local, now.wall.subsec_nanosecond(), now)
+    }
+
+    pub(super) fn ahead_by(seconds: i32, now: &Now) -> Self {
+        let wall = now.wall.checked_add(SignedDuration::from_secs(seconds.into())).unwrap_or(now.wall);
+        Self::reading((now.zone)().to_datetime(wall), 0, now)
+    }
+
+    /// The same moment, as this clock has it.
+    pub(super) fn read(self, now: &Now) -> Now {
+        Now {
+            wall: self.zero.checked_add(now.monotonic).unwrap_or(self.zero),
+            zone: || TimeZone::UTC,
+            ..*now
+        }
+    }
+
+    fn reading(local: DateTime, nanoseconds: i32, now: &Now) -> Self {
+        let reading = TimeZone::UTC
+            .to_timestamp(local)
+            .and_then(|it| it.checked_add(SignedDuration::from_nanos(nanoseconds.into())));
+        Self { zero: reading.and_then(|reading| reading.checked_sub(now.monotonic)).unwrap_or_default() }
+    }
 }
 
 pub fn widest_text(format: &str) -> Result<String, RequestError> {

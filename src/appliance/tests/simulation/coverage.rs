@@ -7,7 +7,7 @@ use super::steps::{QuestionKind, Step};
 /// Whether a step uses the feature, or finds it in use.
 type IsInUse = fn(&Step, &Model) -> bool;
 
-const FEATURES: [(&str, IsInUse); 27] = [
+const FEATURES: [(&str, IsInUse); 29] = [
     ("key", |step, _| pressed_by(step).is_some_and(|key| !KNOB.contains(&key))),
     ("knob", |step, _| matches!(step, Step::Turn(_))),
     ("chord", |_, model| model.setup.chords.iter().any(|chord| model.down.contains(chord.name))),
@@ -25,6 +25,8 @@ const FEATURES: [(&str, IsInUse); 27] = [
     ("bad disk", |_, model| model.is_disk_bad),
     ("power cut", |step, _| matches!(step, Step::PowerCut { .. })),
     ("timer", |_, model| !model.timers.is_empty()),
+    ("time of day", |_, model| model.times_of_day.keys().any(|id| model.timers.contains_key(id))),
+    ("clock set", |step, _| matches!(step, Step::SetClock(_))),
     ("notification", |_, model| model.notice.is_some()),
     ("alarm", |_, model| model.alarms.iter().any(|alarm| alarm.keys.is_empty())),
     ("alarm with keys", |_, model| model.alarms.iter().any(|alarm| !alarm.keys.is_empty())),

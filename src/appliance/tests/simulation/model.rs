@@ -24,6 +24,10 @@ pub struct Model {
     pub alarms: VecDeque<Notification>,
     /// By id, each with its layer and its end.
     pub timers: BTreeMap<String, (Option<Slot>, u64)>,
+    /// The timers that go by the system clock, each with its end on that.
+    pub times_of_day: BTreeMap<String, i64>,
+    /// How far the system clock is ahead of `now`. It is on a whole minute at zero.
+    pub clock_error: i64,
     pub is_locked: bool,
     pub lock_text_until: u64,
     /// These two are as last seen on the display.
@@ -200,6 +204,8 @@ impl Model {
             notice: None,
             alarms: VecDeque::new(),
             timers: BTreeMap::new(),
+            times_of_day: BTreeMap::new(),
+            clock_error: 0,
             is_locked: false,
             lock_text_until: 0,
             is_enabled: true,
@@ -263,6 +269,10 @@ impl Model {
 
     pub fn is_seen(&self, source: Source) -> bool {
         self.is_enabled && !self.is_asleep && self.is_uncovered(source)
+    }
+
+    pub fn wall(&self) -> i64 {
+        self.now as i64 + self.clock_error
     }
 
     pub fn acts_at_release(&self, key: &str) -> bool {

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use jiff::SignedDuration;
 
 use super::model::{Layer, MOST_ALARMS, Notification, Presence, Question};
 use super::setups::Keys;
@@ -106,7 +107,18 @@ impl World {
 
     pub fn start_timer(&mut self, slot: Option<Slot>, ms: u64) -> Result<()> {
         let id = self.new_id("timer");
-        let request = requests::hidden_timer(&id, ms);
+        self.show_timer(slot, requests::hidden_timer(&id, ms), id, ms)
+    }
+
+    pub fn wait_for_minute(&mut self, slot: Option<Slot>) -> Result<()> {
+        let (id, now) = (self.new_id("timer"), self.now());
+        let ms = 60_000 - self.model.wall().rem_euclid(60_000);
+        let time = (now.zone)().to_datetime(now.wall + SignedDuration::from_millis(ms)).time();
+        self.model.times_of_day.insert(id.clone(), self.model.wall() + ms);
+        self.show_timer(slot, requests::until(&id, time, &now), id, ms as u64)
+    }
+
+    fn show_timer(&mut self, slot: Option<Slot>, request: Request, id: String, ms: u64) -> Result<()> {
         match slot {
             Some(slot) => _ = self.provide_layer(slot).map(|()| self.call_layer(slot, request))?,
             None => _ = self.call_panel(request),

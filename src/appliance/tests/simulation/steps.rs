@@ -33,6 +33,8 @@ pub enum Step {
     WaitMs(u64),
     /// As `segpanel advance` does, it leaves the keys' time alone.
     AdvanceMs(u64),
+    /// It moves the system clock by so many milliseconds.
+    SetClock(i64),
 
     Acquire {
         slot: Slot,
@@ -52,6 +54,8 @@ pub enum Step {
         slot: Option<Slot>,
         ms: u64,
     },
+    /// A countdown to the next whole minute.
+    WaitForMinute(Option<Slot>),
     Cancel(Slot),
     Release(Slot),
     ProgramDies(Slot),
@@ -131,6 +135,8 @@ pub fn any_step() -> impl Strategy<Value = Step> {
         12 => (slot(), kind, field(), weighted(0.3, ms()))
             .prop_map(|(slot, kind, field, timeout_ms)| Step::Ask { slot, kind, field, timeout_ms }),
         4 => (weighted(0.5, slot()), ms()).prop_map(|(slot, ms)| Step::StartTimer { slot, ms }),
+        3 => weighted(0.6, slot()).prop_map(Step::WaitForMinute),
+        2 => select(&[-20_000, 7000, 90_000][..]).prop_map(Step::SetClock),
         2 => slot().prop_map(Step::Cancel),
         6 => slot().prop_map(Step::Release),
         2 => slot().prop_map(Step::ProgramDies),

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use jiff::SignedDuration;
 
 use super::disk::Disk;
 use super::model::{MENU, Model, Presence, REBUILD_MS};
@@ -78,6 +79,7 @@ impl World {
             }
             Step::WaitMs(ms) => self.wait(ms),
             Step::AdvanceMs(ms) => self.advance(ms),
+            Step::SetClock(ms) => self.set_clock(ms),
 
             Step::Acquire { slot, priority } => {
                 self.release(slot).and_then(|()| self.acquire(slot, priority))
@@ -87,6 +89,7 @@ impl World {
             Step::Ungrab(slot) => self.grab(slot, None),
             Step::Ask { slot, kind, field, timeout_ms } => self.ask(slot, kind, field, timeout_ms),
             Step::StartTimer { slot, ms } => self.start_timer(slot, ms),
+            Step::WaitForMinute(slot) => self.wait_for_minute(slot),
             Step::Cancel(slot) => self.cancel(slot),
             Step::Release(slot) => self.release(slot),
             Step::ProgramDies(slot) => self.end_program(slot),
@@ -227,6 +230,17 @@ impl World {
         Ok(())
     }
 
+    fn set_clock(&mut self, ms: i64) -> Result<()> {
+        let model = &mut self.model;
+        model.clock_error += ms;
+        for (id, wall_end) in &model.times_of_day {
+            let end = (wall_end - model.clock_error).max(0) as u64;
+            model.timers.entry(id.clone()).and_modify(|(_, own)| *own = end);
+        }
+        self.appliance.note_clock_set(&self.now());
+        self.settle()
+    }
+
     fn reload(&mut self, setup: &'static Setup) -> Result<()> {
         self.appliance.reconfigure(config_of(setup), &self.now());
         self.change_setup(setup);
@@ -340,7 +354,8 @@ fn follow_stored_target(model: &mut Model, stored: &StoredValues) {
 }
 
 fn now_of(model: &Model) -> Now {
-    Now { real: Duration::from_millis(model.real_now), ..at(model.now) }
+    let wall = at(model.now).wall + SignedDuration::from_millis(model.clock_error);
+    Now { real: Duration::from_millis(model.real_now), wall, ..at(model.now) }
 }
 
 fn config_of(setup: &'static Setup) -> PanelConfig {

@@ -11,12 +11,13 @@ use crate::client::commands::{Destination, OutputFormat, UsageError};
 use crate::client::connection::{ContentArguments, ShowRequest};
 use crate::client::parse;
 use crate::display::render::TimeUnits;
+use crate::question::{Subject, Value};
 
 #[derive(Debug, Args)]
 #[command(after_help = "pause, resume, add and get print the seconds on the timer.")]
 pub struct TimerCommand {
     /// A time, such as 90, 1:30, 1:00:00 or 1m30s; or pause, resume, add or get
-    #[arg(value_name = "TIME", value_parser = TimerAction::parse, required_unless_present = "up")]
+    #[arg(value_name = "TIME", value_parser = TimerAction::parse, required_unless_present_any = ["up", "until"])]
     action: Option<TimerAction>,
     /// After add: the time to add, or with a minus to take away
     #[arg(value_name = "SECONDS", value_parser = parse_difference)]
@@ -24,6 +25,9 @@ pub struct TimerCommand {
     /// Count up, from TIME or from zero
     #[arg(long)]
     up: bool,
+    /// Count down to the next such time of day, such as 6:30
+    #[arg(long, value_name = "TIME_OF_DAY", value_parser = parse_time_of_day, conflicts_with_all = ["action", "up", "paused"])]
+    until: Option<String>,
     /// Show the time, but do not start until `timer resume`
     #[arg(long)]
     paused: bool,
@@ -75,6 +79,11 @@ impl TimerAction {
     }
 }
 
+fn parse_time_of_day(text: &str) -> Result<String, String> {
+    let position = Subject::TimeOfDay.position_of("until", &Value::Text(text.to_owned()));
+    position.map(|_| text.to_owned()).map_err(|error| error.to_string())
+}
+
 fn parse_difference(text: &str) -> Result<f64, String> {
     match text.trim().strip_prefix(['-', '−']) {
         Some(magnitude) => Ok(-parse::seconds(magnitude)?),
@@ -115,6 +124,7 @@ impl TimerCommand {
             .and(self.blink.options())
             .with_flag("up", self.up)
             .with_flag("paused", self.paused)
+            .with_any("until", self.until.clone())
             .with_any("format", self.units.as_deref().map(str::to_uppercase))
             .with_any("decimals", self.decimals)
             .with_any("align", self.align.as_deref().map(str::to_lowercase))

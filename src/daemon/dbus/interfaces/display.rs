@@ -9,13 +9,12 @@ use crate::appliance::Request;
 use crate::daemon::dbus::Service;
 use crate::daemon::dbus::call::{Call, CallResult};
 use crate::daemon::dbus::options::{self, Dictionary, Options};
-use crate::daemon::dbus::table::ChangeSignal::{Announced, Never};
+use crate::daemon::dbus::table::ChangeSignal::{Announced, Never, Unannounced};
 use crate::daemon::dbus::table::{Argument, Interface, Method, Property, Scope, Subject};
 use crate::daemon::running::RunningPanel;
-use crate::display::panel::{Content, ContentKind, NotifyOptions, offset_to_read};
+use crate::display::panel::{Content, ContentKind, Direction, NotifyOptions, OwnClock, Until};
 use crate::display::render::{Align, Geometry};
 use crate::errors::RequestError;
-use crate::question::{self, Value};
 use crate::trees::CollectTree;
 
 const OPTIONS: Argument = ("options", "a{sv}");
@@ -53,6 +52,10 @@ pub static DISPLAY: Interface = Interface {
         Property::new("Text", "s", Announced, |running, subject| subject.scene(running).text().into()),
         Property::new("Fields", "a{ss}", Announced, fields),
         Property::new("BlinkingDigits", "au", Announced, blinking_digits),
+        Property::new("LitDigits", "au", Unannounced, |running, subject| {
+            let scene = subject.scene(running);
+            running.appliance().cells_among(&(scene.lit | scene.blinking)).into()
+        }),
         Property::new("Digits", "u", Never, |running, _| {
             (running.appliance().geometry().digits() as u32).into()
         }),
@@ -101,10 +104,17 @@ fn show(service: &mut Service, call: &Call, kind: ContentKind, options: &Options
         _ => Align::Left,
     };
     let mut content = Content { kind, style: options.style(usual_align)? };
-    if options.has("start") {
-        let minutes =
-            question::Subject::TimeOfDay.position_of("start", &Value::Text(options.text("start")?.into()))?;
-        content.style.clock_offset_s = offset_to_read(minutes as i32, &service.clock.now());
+    if let Some(time) = options.time_of_day("start")? {
+        content.style.own_clock = Some(OwnClock::starting_at(time, &service.clock.now()));
+    }
+    if let (Some(time), ContentKind::Timer(timer)) = (options.time_of_day("until")?, &mut content.kind) {
+        if !timer.start.is_zero() || timer.direction == Direction::Up || timer.starts_paused {
+            let problem = "until counts down to a time of day; give no seconds, up or paused with it";
+            return Err(RequestError::InvalidArgument(problem.into()).into());
+        }
+        let now = service.clock.now();
+        let until = Until::next(time, &now);
+        (timer.start, content.style.until) = (until.time_left(&now), Some(until));
     }
     let (field, id) = (options.field()?.to_owned(), options.id(|| call.sender.clone())?);
     service.request(call, Request::Show { field, content, id })

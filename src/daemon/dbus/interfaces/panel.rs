@@ -4,6 +4,7 @@ use zbus::Variant;
 
 use crate::api::{self, Layout};
 use crate::appliance::Request;
+use crate::clock::Now;
 use crate::daemon::dbus::call::{Call, CallResult};
 use crate::daemon::dbus::table::ChangeSignal::{Announced, Never, Throttled, Unannounced};
 use crate::daemon::dbus::table::{Interface, Method, Property, Scope, Subject};
@@ -31,6 +32,7 @@ pub static PANEL: Interface = Interface {
         Method::new("GetAlarmKey", &[("id", "s")], get_alarm_key).giving(&[("key", "s")]),
         Method::new("Beep", &[("pattern_ms", "au")], beep),
         Method::new("Wake", &[], |service, call| service.request(call, Request::Wake)),
+        Method::new("GetTime", &[], get_time).giving(&[("time", "(xis)")]),
         Method::new("GetStatistics", &[], get_statistics).giving(&[("counters", "a{st}")]),
         Method::new("GetLayout", &[], get_layout).giving(&[("layout", "a{sv}")]),
         Method::new("AcquireLayer", &[("priority", "i")], acquire_layer).giving(&[("layer", "o")]),
@@ -56,12 +58,16 @@ pub static PANEL: Interface = Interface {
             running.appliance().shown().idle_state.name().into()
         }),
         Property::new("Beeping", "b", Announced, |running, _| running.appliance().shown().is_beeping.into()),
+        Property::new("Ringing", "b", Unannounced, |running, _| {
+            running.appliance().shown().is_ringing.into()
+        }),
         Property::new("Ram", "ay", Throttled, |running, _| ram(running).into()),
         Property::new("SteadyRam", "ay", Unannounced, |running, _| {
             let Scene { lit, blinking, .. } = running.appliance().shown().scene;
             (lit | blinking).bytes(0..running.config().board.ram_bytes).collect::<Vec<_>>().into()
         }),
         Property::new("Layers", "a(isas)", Unannounced, layers),
+        Property::new("HiddenTimers", "a{sd}", Unannounced, hidden_timers),
         Property::new("Alarms", "as", Announced, |running, _| {
             running.appliance().alarms().map(|alarm| alarm.text().to_owned()).collect::<Vec<_>>().into()
         }),
@@ -79,7 +85,7 @@ pub static PANEL: Interface = Interface {
         }),
         Property::new("Blinking", "as", Announced, blinking),
     ],
-    signals: &[],
+    signals: &[("StatusChanged", &[("name", "s"), ("value", "v"), ("time_us", "t")])],
 };
 
 pub const SET_INDICATOR: Method = Method::new("SetIndicator", &[("name", "s"), ("on", "b")], set_indicator);
@@ -128,6 +134,19 @@ fn layers(running: &RunningPanel, _: &Subject) -> Variant<'static> {
         (layer.rank.priority, name, grabbed)
     });
     described.collect::<Vec<_>>().into()
+}
+
+fn hidden_timers(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+    let now = running.clock.now();
+    let seconds = running.appliance().hidden_timers(&now).map(|(name, time)| (name, time.as_secs_f64()));
+    seconds.collect_tree::<BTreeMap<_, _>>().into()
+}
+
+fn get_time(service: &mut Service, call: &Call) -> CallResult {
+    let Now { wall, zone, .. } = service.clock.now();
+    let zone = zone();
+    let time = (wall.as_microsecond(), zone.to_offset(wall).seconds(), zone.iana_name().unwrap_or_default());
+    service.reply(call, &(time,))
 }
 
 fn get_alarm_key(service: &mut Service, call: &Call) -> CallResult {

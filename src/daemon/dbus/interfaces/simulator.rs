@@ -4,10 +4,10 @@ use std::time::Duration;
 use zbus::Variant;
 
 use crate::api;
-use crate::appliance::Urgency;
+use crate::appliance::{Appliance, Urgency};
 use crate::daemon::dbus::Service;
 use crate::daemon::dbus::call::{Call, CallResult};
-use crate::daemon::dbus::table::ChangeSignal::{Announced, Throttled};
+use crate::daemon::dbus::table::ChangeSignal::{Announced, Throttled, Unannounced};
 use crate::daemon::dbus::table::{Interface, Method, Property, Scope, Subject};
 use crate::daemon::running::RunningPanel;
 use crate::display::board::Indicator;
@@ -30,7 +30,9 @@ pub static SIMULATOR: Interface = Interface {
         }),
         Method::new("SetConnected", &[("connected", "b")], set_connected),
         Method::new("SetModuleConnected", &[("module", "u"), ("connected", "b")], set_module_connected),
-        Method::new("Advance", &[("seconds", "d")], advance),
+        Method::new("Advance", &[("seconds", "d")], |service, call| advance(service, call, false)),
+        Method::new("AdvanceStepwise", &[("seconds", "d")], |service, call| advance(service, call, true)),
+        Method::new("Reboot", &[], reboot),
     ],
     properties: &[
         Property::new("ChipRam", "ay", Throttled, |running, _| {
@@ -45,6 +47,10 @@ pub static SIMULATOR: Interface = Interface {
         Property::new("Lamps", "a{sb}", Announced, lamps),
         Property::new("BuzzerOn", "b", Announced, |running, _| {
             running.parts.simulated_lines().is_some_and(SimulatedOwnLines::is_buzzer_sounding).into()
+        }),
+        Property::new("KeysDown", "as", Unannounced, |running, _| {
+            let names = running.config().board.keys.iter().map(|key| key.name.clone());
+            names.filter(|name| running.appliance().is_key_down(name)).collect::<Vec<_>>().into()
         }),
         Property::new("Violations", "a{st}", Announced, violations),
     ],
@@ -138,6 +144,18 @@ fn set_module_connected(service: &mut Service, call: &Call) -> CallResult {
     act(service, call, Some(module), |chip| chip.set_connected(connected))
 }
 
-fn advance(service: &mut Service, call: &Call) -> CallResult {
-    service.begin_time_advance(call, Timer::seconds(call.arguments()?)?)
+fn advance(service: &mut Service, call: &Call, is_stepwise: bool) -> CallResult {
+    service.begin_time_advance(call, Timer::seconds(call.arguments()?)?, is_stepwise)
+}
+
+/// Of every panel.
+fn reboot(service: &mut Service, call: &Call) -> CallResult {
+    for index in 0..service.panels.len() {
+        service.panels[index].drive(Appliance::close);
+        service.publish(index);
+        let running = &mut service.panels[index];
+        running.reboot(service.storage.preferences.values_of(&running.config().name));
+        service.server.objects[index].announce_soon();
+    }
+    service.reply(call, &())
 }

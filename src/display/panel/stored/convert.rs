@@ -1,5 +1,8 @@
 //! Between the working types and the stored ones.
 
+use jiff::Timestamp;
+use jiff::civil::Time;
+
 use super::format::{
     StoredAlign, StoredAreaId, StoredContent, StoredEndSignal, StoredEnding, StoredIndicator, StoredKind,
     StoredLedDriver, StoredLeds, StoredNotification, StoredOverflow, StoredStyle,
@@ -8,7 +11,8 @@ use crate::clock::Now;
 use crate::display::board::{Indicator, LedDriver, Leds, is_name};
 use crate::display::panel::{
     ActiveContent, AreaId, Content, ContentEvent, ContentId, ContentKind, ContentState, ContentStyle,
-    Direction, EndSignal, KeySet, LaidOutContent, Notification, Overflow, PastEnding, Timer, WriteTarget,
+    Direction, EndSignal, KeySet, LaidOutContent, Notification, Overflow, OwnClock, PastEnding, Timer, Until,
+    WriteTarget,
 };
 use crate::display::render::{Align, NumberFormat, Picture, TimeFormat, TimeUnits};
 use crate::errors::RequestError;
@@ -71,9 +75,9 @@ pub fn load_area_id(area_id: &StoredAreaId) -> AreaId {
     }
 }
 
-pub fn load_content(stored: &StoredContent) -> Result<Content, RequestError> {
+pub fn load_content(stored: &StoredContent, now: &Now) -> Result<Content, RequestError> {
     let content =
-        Content { kind: load_kind(stored.content.clone())?, style: load_style(stored.style.clone()) };
+        Content { kind: load_kind(stored.content.clone())?, style: load_style(stored.style.clone(), now) };
     content.check_values()?;
     Ok(content)
 }
@@ -226,11 +230,15 @@ fn store_style(style: ContentStyle) -> StoredStyle {
         blink_ms: style.blink_ms,
         blink_colon: style.blink_colon,
         stale_ms: style.stale_ms,
-        clock_offset_s: style.clock_offset_s,
+        clock_offset_s: 0,
+        own_clock_zero_us: style.own_clock.map(|clock| clock.zero.as_microsecond()),
+        until: style.until.map(|Until { time, moment }| (time.hour(), time.minute(), moment.as_second())),
     }
 }
 
-fn load_style(style: StoredStyle) -> ContentStyle {
+fn load_style(style: StoredStyle, now: &Now) -> ContentStyle {
+    let zero = style.own_clock_zero_us.and_then(|zero| Timestamp::from_microsecond(zero).ok());
+    let of_version_4 = (style.clock_offset_s != 0).then(|| OwnClock::ahead_by(style.clock_offset_s, now));
     ContentStyle {
         align: match style.align {
             StoredAlign::Left => Align::Left,
@@ -251,6 +259,12 @@ fn load_style(style: StoredStyle) -> ContentStyle {
         blink_ms: style.blink_ms,
         blink_colon: style.blink_colon,
         stale_ms: style.stale_ms,
-        clock_offset_s: style.clock_offset_s,
+        own_clock: zero.map(|zero| OwnClock { zero }).or(of_version_4),
+        until: style.until.and_then(|(hour, minute, moment)| {
+            Some(Until {
+                time: Time::new(hour, minute, 0, 0).ok()?,
+                moment: Timestamp::from_second(moment).ok()?,
+            })
+        }),
     }
 }

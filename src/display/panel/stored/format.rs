@@ -1,7 +1,7 @@
 //! Version 5 of the saved state. It has types of its own, so that no renaming elsewhere can change
 //! a file. A change here needs a new version and a migration.
 //!
-//! Version 4 lacks `alarms`, `keys` and `key`, and has its one alarm as `notification`.
+//! Version 4 lacks `alarms`, `keys`, `key` and `until`, and has its one alarm as `notification`.
 //! Version 3 names a checkpoint's grabbed keys by their pins, and also lacks `indicators`, `written_at`,
 //! `stale_ms`, `beep`, `waits_for_key` and `timed_out`. Version 2 has no checkpoints, and lacks every field
 //! that is marked `default`.
@@ -183,7 +183,12 @@ pub struct StoredStyle {
     pub blink_ms: Option<NonZeroU32>,
     pub blink_colon: bool,
     pub stale_ms: Option<NonZeroU32>,
+    /// Up to version 4, in place of `own_clock_zero_us`: how far a clock is ahead of the system's.
+    #[serde(skip_serializing)]
     pub clock_offset_s: i32,
+    pub own_clock_zero_us: Option<i64>,
+    /// The hour, the minute, and the moment in seconds since 1970.
+    pub until: Option<(i8, i8, i64)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -229,7 +229,7 @@ impl Panel {
         now: &Now,
     ) {
         for stored in contents {
-            let end_if_lost = stored.awaited.then(|| end_of_lost(target, &stored));
+            let end_if_lost = stored.awaited.then(|| end_of_lost(target, &stored, now));
             match self.load(stored, losses, now).zip(self.contents_mut(target).ok()) {
                 Some((active, layer_contents)) => {
                     // The configuration may have moved its field onto another.
@@ -250,7 +250,7 @@ impl Panel {
     /// As after a reload, content that no longer suits its field is shown as far as it can be.
     fn load(&self, stored: StoredContent, losses: &mut Losses, now: &Now) -> Option<ActiveContent> {
         let area_id = load_area_id(&stored.area_id);
-        let loaded = load_content(&stored).and_then(|content| Ok((content, self.area(&area_id)?)));
+        let loaded = load_content(&stored, now).and_then(|content| Ok((content, self.area(&area_id)?)));
         let (content, area) =
             loaded.map_err(|error| losses.push(format!("ignoring {}: {error}", describe(&area_id)))).ok()?;
         if let Err(error) = content.check_suits(&area) {
@@ -260,9 +260,9 @@ impl Panel {
     }
 }
 
-fn end_of_lost(target: WriteTarget, stored: &StoredContent) -> ContentEvent {
+fn end_of_lost(target: WriteTarget, stored: &StoredContent, now: &Now) -> ContentEvent {
     let field = checked_name(Some(load_area_id(&stored.area_id).name())).unwrap_or_default();
-    let had_an_end = load_content(stored).is_ok_and(|content| content.has_an_end());
+    let had_an_end = load_content(stored, now).is_ok_and(|content| content.has_an_end());
     let id = checked_name(stored.id.clone());
     ContentEvent::end(target, id, ContentState::Replaced, had_an_end.then_some(EndSignal::Finished { field }))
 }
