@@ -42,6 +42,7 @@ VALUES = [
     "PreferenceChanged",
     "Posted",
     "Answered",
+    "StatusChanged",
 ]
 
 

@@ -1,10 +1,13 @@
 """The recipes of docs/recipes.md that have a configuration, as typed."""
 
 import re
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+import segpanel
 
 RECIPES = (Path(__file__).parents[2] / "docs/recipes.md").read_text()
 
@@ -51,29 +54,55 @@ def test_only_the_right_code_opens(simulated_panel):
 
 @configured_as("Asking while the work goes on")
 def test_the_heat_is_controlled_while_a_target_is_typed(simulated_panel, tmp_path, until):
+    sensor, relay = tmp_path / "sensor", tmp_path / "relay"
+
     def measure(celsius):
         (tmp_path / "draft").write_text(f"{celsius}000")
-        (tmp_path / "draft").rename(tmp_path / "sensor")
+        (tmp_path / "draft").rename(sensor)
 
-    def press_and_expect(keys, text, is_heating):
+    def press_and_expect(keys, text, heat):
         for key in keys.split():
             simulated_panel.press(key)
-        simulated_panel.expect(text, indicators={"heat": is_heating})
+        simulated_panel.expect(text)
+        until(lambda: relay.read_text() == heat)
 
     measure(20)
     simulated_panel.spawn(
-        sys.executable, "-c", block("Asking while the work goes on", "python"), tmp_path / "sensor"
+        sys.executable, "-c", block("Asking while the work goes on", "python"), sensor, relay
     )
     simulated_panel.expect("20 0")
     for keys, text in (("8 5 * 0 #", "20 80"), ("9", "20 9")):
         simulated_panel.press("set")
-        until(lambda: any(layer.priority == 100 and layer.keys for layer in simulated_panel.status().layers))
-        press_and_expect(keys, text, True)
+        simulated_panel.wait_until(lambda status: status.layers[0].priority == 100 and status.layers[0].keys)
+        press_and_expect(keys, text, "1")
     measure(81)
-    press_and_expect("", "81 9", False)
+    press_and_expect("", "81 9", "0")
     measure(79)
-    press_and_expect("5", "79 95", True)
-    press_and_expect("stop", "79 0", False)
+    press_and_expect("5", "79 95", "1")
+    press_and_expect("stop", "79 0", "0")
+
+
+@pytest.mark.parametrize("trouble", ["dead daemon", "dead chip"])
+def test_the_heat_goes_off_in_trouble(start_machine, tmp_path, until, monkeypatch, trouble):
+    machine, relay = start_machine(block("Failing safe", "toml")), tmp_path / "relay"
+    relay.write_text("0")
+    monkeypatch.setenv("SEGPANEL_ADDRESS", machine.address)
+    with segpanel.connect(timeout=30) as panel:
+        program = subprocess.Popen([sys.executable, "-c", block("Failing safe", "python"), relay])
+        try:
+            until(lambda: panel.status().text == "OFF")
+            panel.press("start")
+            until(lambda: relay.read_text() == "1")
+            if trouble == "dead daemon":
+                machine.kill(machine.daemon)
+            else:
+                panel.set_connected(False)
+                until(lambda: panel.status().text == "Err")
+                assert program.poll() is None
+            until(lambda: relay.read_text() == "0")
+        finally:
+            program.kill()
+            program.wait()
 
 
 @configured_as("Preferences")
@@ -108,15 +137,18 @@ def test_the_alarm_rings_until_a_key_or_its_time(simulated_panel, member, argume
 
 
 @configured_as("An alarm")
-def test_the_alarm_comes_again_after_snooze_and_not_after_off(simulated_panel):
-    program = simulated_panel.spawn(sys.executable, "-c", block("An alarm", "python"))
-    simulated_panel.expect("ALArM")
-    simulated_panel.press("snooze")
-    simulated_panel.wait_until(lambda status: ":" in status.text)
-    simulated_panel.advance("9:00")
-    simulated_panel.expect("ALArM")
-    simulated_panel.press("off")
-    assert program.wait(30) == 0
+def test_the_alarm_comes_again_after_snooze_and_after_off_on_the_next_day(simulated_panel):
+    def seconds_to_the_alarm():
+        return simulated_panel.wait_until(lambda it: it.hidden_timers.get("hidden:alarm")).hidden_timers[
+            "hidden:alarm"
+        ]
+
+    simulated_panel.spawn(sys.executable, "-c", block("An alarm", "python"))
+    for key, minute in (("snooze", 30), ("off", 39), ("off", 30)):
+        simulated_panel.advance(seconds_to_the_alarm())
+        simulated_panel.expect("ALArM")
+        assert (simulated_panel.now().hour, simulated_panel.now().minute) == (6, minute)
+        simulated_panel.press(key)
 
 
 @configured_as("A stop key")

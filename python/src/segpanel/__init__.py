@@ -26,6 +26,7 @@ from ._types import (
     Posted,
     PreferenceChanged,
     Status,
+    StatusChanged,
     SwitchEvent,
 )
 
@@ -50,6 +51,7 @@ __all__ = [
     "PreferenceChanged",
     "Question",
     "Status",
+    "StatusChanged",
     "SwitchEvent",
     "Unavailable",
     "connect",

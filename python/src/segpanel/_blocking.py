@@ -2,11 +2,10 @@
 
 import functools
 from collections.abc import Callable, Coroutine, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar
 
 from . import aio
-from ._blocking_callbacks import on_other_thread
+from ._blocking_callbacks import CallbackThread
 from ._blocking_questions import BlockingAsking
 from ._display import Display
 from ._loop_thread import on_loop, wait
@@ -65,7 +64,7 @@ class Field(_Display[aio.Field]):
 
 
 class _PanelOrLayer(_Display[InnerPanelOrLayer], BlockingAsking):
-    def __init__(self, inner: InnerPanelOrLayer, callbacks: ThreadPoolExecutor) -> None:
+    def __init__(self, inner: InnerPanelOrLayer, callbacks: CallbackThread) -> None:
         super().__init__(inner)
         self._callbacks = callbacks
 
@@ -107,7 +106,7 @@ class _PanelOrLayer(_Display[InnerPanelOrLayer], BlockingAsking):
     def _subscribe(
         self, callback: Callable[[T], object], subscribe: Callable[[Callable[[T], None]], Unsubscribe]
     ) -> Unsubscribe:
-        enqueue = on_other_thread(callback, self._callbacks)
+        enqueue = self._callbacks.queued(callback)
         unsubscribe = on_loop(lambda: subscribe(enqueue))
         return lambda: on_loop(unsubscribe)
 
@@ -142,6 +141,7 @@ class Panel(_PanelOrLayer[aio.Panel]):
 
     status = _blocking(aio.Panel.status)
     statistics = _blocking(aio.Panel.statistics)
+    now = _blocking(aio.Panel.now)
     history = _blocking(aio.Panel.history)
     dismiss = _blocking(aio.Panel.dismiss)
     beep = _blocking(aio.Panel.beep)
@@ -168,7 +168,7 @@ class Panel(_PanelOrLayer[aio.Panel]):
 
     def __init__(self, inner: aio.Panel) -> None:
         # Not the loop's thread, so that a callback can call the panel and wait.
-        super().__init__(inner, ThreadPoolExecutor(1, "segpanel-keys"))
+        super().__init__(inner, CallbackThread())
         self.name = inner.name
 
     def __enter__(self) -> Self:
@@ -180,7 +180,7 @@ class Panel(_PanelOrLayer[aio.Panel]):
     @_documented_as(aio.Panel.close)
     def close(self) -> None:
         wait(self._inner.close())
-        self._callbacks.shutdown(wait=False, cancel_futures=True)
+        self._callbacks.close()
 
     @_documented_as(aio.Panel.layer)
     def layer(self, priority: int = 0, keys: Keys = False) -> Layer:
@@ -189,9 +189,18 @@ class Panel(_PanelOrLayer[aio.Panel]):
 
 @_documented_as(aio.connect)
 def connect(
-    name: str | None = None, *, session: bool = False, address: str | None = None, timeout: float = 5
+    name: str | None = None,
+    *,
+    session: bool = False,
+    address: str | None = None,
+    timeout: float = 5,
+    status_events: bool = False,
 ) -> Panel:
-    return Panel(wait(aio.connect(name, session=session, address=address, timeout=timeout)))
+    return Panel(
+        wait(
+            aio.connect(name, session=session, address=address, timeout=timeout, status_events=status_events)
+        )
+    )
 
 
 @_documented_as(aio.panels)

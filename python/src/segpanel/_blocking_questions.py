@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 from . import _input, _question
 from ._asking import Asking, Item
-from ._blocking_callbacks import check_blocking_callback, on_other_thread
+from ._blocking_callbacks import check_blocking_callback
 from ._loop_thread import start, wait
 from ._options import AskOptions, EntryOptions, MenuOptions
 
@@ -39,7 +39,7 @@ def _blocking_question(method: Callable[..., Any]) -> Callable[..., Any]:
         ask = getattr(self._inner, method.__name__)
         on_change: Any = kwargs.get("on_change")
         if not kwargs.get("wait", True):
-            kwargs["on_change"] = None if on_change is None else on_other_thread(on_change, self._callbacks)
+            kwargs["on_change"] = None if on_change is None else self._callbacks.queued(on_change)
             return wait(ask(*args, **kwargs, question_class=Question))
         values: queue.SimpleQueue[object] = queue.SimpleQueue()
         if on_change is not None:

@@ -42,7 +42,7 @@ class Board:
             raise ObjectGone(f"segpaneld no longer has the panel {self.panel_name!r}") from None
         return status_from(reply.value)
 
-    async def refresh(self, on_status: OnAccepted | None = None) -> None:
+    async def refresh(self, on_status: OnAccepted | None = None) -> Status:
         status = await self.status(on_status)
         reply = await self.bus.call(self.panel_path, Call("Panel", "GetLayout"))
         layout = {name: variant.value for name, variant in reply.value.items()}
@@ -62,6 +62,7 @@ class Board:
             name.lower(): indicators or range(first, first + count)
             for name, first, count, indicators in layout.get("fields", ())
         }
+        return status
 
     def key(self, name: str) -> str:
         if isinstance(name, str) and name.lower() in map(str.lower, self.switches):

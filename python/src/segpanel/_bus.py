@@ -12,7 +12,7 @@ from dbus_fast import BusType, Message, MessageType
 from dbus_fast.aio import MessageBus
 from dbus_fast.errors import AuthError, InvalidAddressError
 
-from ._errors import CutOff, ObjectGone, Unavailable, from_reply
+from ._errors import CutOff, NoResponse, ObjectGone, Unavailable, from_reply
 from ._request import NAME, Call
 
 ADDRESS_VARIABLE = "SEGPANEL_ADDRESS"
@@ -46,7 +46,10 @@ The coroutine that awaits the reply is too late for that, as it resumes only aft
 
 
 class Bus:
-    def __init__(self, session: bool, address: str | None, timeout: float) -> None:
+    def __init__(
+        self, session: bool, address: str | None, timeout: float, status_events: bool = False
+    ) -> None:
+        self.has_status_events = status_events
         self.on_signal: Callable[[Message], None] = lambda _: None
         self.on_daemon_change: Callable[[], None] = lambda: None
         self.on_daemon_move: Callable[[], None] = lambda: None
@@ -82,6 +85,8 @@ class Bus:
             f"sender='{NAME}',interface='{NAME}.Preferences',path='{panel_path}'",
             f"sender='{NAME}',member='ContentChanged'",
         ]
+        if self.has_status_events:
+            rules.append(f"sender='{NAME}',member='StatusChanged',path='{panel_path}'")
         self._rules += rules
         await self.with_retries(lambda: self._add_matches(rules), self.deadline())
 
@@ -135,7 +140,13 @@ class Bus:
         if to and to.connection_number != self._connection_number:
             raise Unavailable("segpaneld went with the bus")
         message = call.message(path, to.unique_name if to else NAME)
-        return await self._exchange(message, on_accepted, _REPLY_SECONDS + call.lasts_ms / 1000)
+        try:
+            return await self._exchange(message, on_accepted, _REPLY_SECONDS + call.lasts_ms / 1000)
+        except NoResponse:
+            # The daemon keeps a write, and an event tells of the trouble. A simulated press is lost.
+            if not self.has_status_events or call.interface == "Simulator":
+                raise
+            return Reply(to or DaemonRun(self._connection_number, ""), None)
 
     async def _exchange(self, message: Message, on_accepted: OnAccepted | None, timeout: float) -> Reply:
         if self.is_inherited:

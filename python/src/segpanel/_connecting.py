@@ -11,18 +11,20 @@ from ._panel_target import PanelTarget
 from ._request import NAME, ROOT, Call
 
 
-async def open_panel(name: str | None, session: bool, address: str | None, timeout: float) -> PanelTarget:
-    bus = Bus(session, address, _input.timeout(timeout))
+async def open_panel(
+    name: str | None, session: bool, address: str | None, timeout: float, status_events: bool = False
+) -> PanelTarget:
+    bus = Bus(session, address, _input.timeout(timeout), status_events)
     try:
         paths = await _open(bus)
         name = _choose(name, list(paths))
         board = Board(bus, name, paths[name])
         await bus.listen_to(board.panel_path)
-        await board.refresh()
+        status = await board.refresh()
     except BaseException:
         await bus.close()
         raise
-    panel = PanelTarget(board)
+    panel = PanelTarget(board, status)
     try:
         # A change that a crash keeps from being signalled is found by comparing with these.
         with contextlib.suppress(NotSupported):

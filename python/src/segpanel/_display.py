@@ -62,12 +62,14 @@ class Display:
     async def timer(
         self, seconds: _input.Time = 0, *, wait: bool = False, **options: Unpack[TimerOptions]
     ) -> bool | None:
-        """Counts down, or with `up=True` up, from a time such as 90, "1:30" or a timedelta.
+        """Counts down, or with `up=True` up, from a time such as 90, "1:30" or a timedelta. With `until`,
+        such as "6:30" or a `datetime.time`, it counts down to the next such time of day.
 
         Returns None, or with `wait` whether it ran to its end and was not replaced first.
         Raises `InvalidArgument`, `NotSupported`, `LimitExceeded`, `NoResponse` or `Unavailable`.
         """
-        call = self._show_call("ShowTimer", "d", _input.seconds("seconds", seconds), options=options)
+        written = {name: _questions.written(value) for name, value in options.items()}
+        call = self._show_call("ShowTimer", "d", _input.seconds("seconds", seconds), options=written)
         return await self._target.show(call, wait)
 
     async def pause_timer(self, paused: bool = True, *, field: str | None = None) -> float:
@@ -79,7 +81,7 @@ class Display:
         if isinstance(paused, str):
             raise InvalidArgument(f"paused must be True or False; for a field, pass field={paused!r}")
         call = Call("Display", "PauseTimer", "sb", (self._field(field), bool(paused)))
-        return float(await self._target.call_for_value(call))
+        return await self._target.change_timer(call, self._field(field))
 
     async def add_to_timer(self, seconds: _input.Time, *, field: str | None = None) -> float:
         """Adds to the timer, or with a negative time takes away, down to zero. It stays the same timer for

@@ -24,6 +24,7 @@ class Expected(TypedDict, total=False):
     enabled: bool
     idle: str
     beeping: bool
+    ringing: bool
     health: str
     ram: bytes
 
@@ -67,9 +68,32 @@ def _is_anything_lit(wanted: Mapping[str, object]) -> bool:
     return any(any(value.values()) if isinstance(value, dict) else value for value in shown)
 
 
-def differences(status: Status, wanted: Mapping[str, object]) -> Iterator[str]:
-    if status.idle == "asleep" and "idle" not in wanted and _is_anything_lit(wanted):
-        yield "the panel is asleep"
+def differences(status: Status, board: Board, wanted: Mapping[str, object]) -> Iterator[str]:
+    yield from _differences_in_values(status, wanted)
+    yield from _objections(status, board, wanted)
+
+
+def _objections(status: Status, board: Board, wanted: Mapping[str, Any]) -> Iterator[str]:
+    """What a person at the panel would hold against values that match."""
+    needs_light = _is_anything_lit(wanted)
+    if "idle" not in wanted:
+        if status.idle == "asleep" and (needs_light or wanted.get("enabled")):
+            yield "the panel is asleep"
+        elif status.idle != "awake" and "brightness" in wanted:
+            yield f"the panel is {status.idle}"
+    if status.problem and (needs_light or "switches" in wanted) and not {"health", "problem"} & set(wanted):
+        yield f"the panel does not answer: {status.problem}"
+    if status.ringing and wanted.get("beeping") is False:
+        yield "a beep pattern is under way"
+    if "pressed" in wanted and (others := set(status.keys_down) - set(status.pressed)):
+        yield f"{sorted(others)} are down, for a layer or for nobody"
+    lit = {*status.lit_digits, *(name for name, is_on in status.indicators.items() if is_on)}
+    for field, text in {"": wanted.get("text"), **wanted.get("fields", {})}.items():
+        if text == "" and status.enabled and status.idle != "asleep" and lit & set(board.cells(field)):
+            yield f"something is lit in {field or 'the display'}"
+
+
+def _differences_in_values(status: Status, wanted: Mapping[str, object]) -> Iterator[str]:
     for attribute, value in wanted.items():
         actual = getattr(status, attribute)
         if isinstance(value, dict):

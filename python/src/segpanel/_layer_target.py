@@ -64,6 +64,8 @@ class LayerTarget(Target):
         self._replay = ReplayLog([self._grab.call()] if self._grab else [])
         # Held from the start, as a grabbed key can come with the grab's own reply.
         self._open_layers.append(self)
+        for event in self._panel.trouble():
+            self.listeners.deliver(event)
         try:
             await self._with_retries(self._make)
         except BaseException:

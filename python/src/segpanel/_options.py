@@ -65,6 +65,7 @@ class TimerOptions(ContentOptions, total=False):
     format: Literal["H:MM:SS", "H:MM", "M:SS", "M", "S"]
     up: bool
     paused: bool
+    until: datetime.time | str
     decimals: int
     zero_pad: bool
     blink_colon: bool

@@ -16,6 +16,8 @@ from ._types import HistoryEntry, Keys, Status
 _USUAL_BEEP_MS = 100
 _HISTORY_PAGE = 128
 
+_LONGEST_STEPWISE_MS = 3_600_000
+
 
 class Panel(PanelOrLayer):
     """Made by `connect`. What is shown through it stays after the program has ended. `name` is its name."""
@@ -56,6 +58,16 @@ class Panel(PanelOrLayer):
         Raises `Unavailable`.
         """
         return await self._target.board.status()
+
+    async def now(self) -> datetime.datetime:
+        """Reads the panel's date and time, which `advance` moves.
+
+        Returns it in the daemon's time zone.
+        Raises `Unavailable`.
+        """
+        microseconds, offset_s, zone_name = await self._target.call_for_value(Call("Panel", "GetTime"))
+        epoch = datetime.datetime.fromtimestamp(0, datetime.UTC)
+        return (epoch + datetime.timedelta(microseconds=microseconds)).astimezone(_zone(zone_name, offset_s))
 
     async def statistics(self) -> dict[str, int]:
         """Reads the counters of the panel's buses.
@@ -267,15 +279,17 @@ class Panel(PanelOrLayer):
         """
         await self._target.call_for_value(Call("Simulator", "SetSwitch", "sb", (name, bool(on))))
 
-    async def advance(self, seconds: _input.Time) -> None:
+    async def advance(self, seconds: _input.Time, *, stepwise: bool = False) -> None:
         """Moves a simulation's time on, for timers, clocks, notifications, animations and sleep. It moves
-        neither your program's own clock nor timers that the program has yet to start.
+        neither your program's own clock nor timers that the program has yet to start, unless it is
+        `stepwise`. Then it stops at each end until programs have made no call for a moment.
 
         Raises `NotSupported` on a real panel, `InvalidArgument`, `LimitExceeded` or `Unavailable`.
         """
-        await self._target.call_for_value(
-            Call("Simulator", "Advance", "d", (_input.seconds("seconds", seconds),), is_repeatable=False)
-        )
+        call = Call("Simulator", "Advance", "d", (_input.seconds("seconds", seconds),), is_repeatable=False)
+        if stepwise:
+            call = call._replace(member="AdvanceStepwise", lasts_ms=_LONGEST_STEPWISE_MS)
+        await self._target.call_for_value(call)
 
     async def power_cycle(self, module: int | None = None) -> None:
         """Resets the chips of a simulated panel, as a brown-out does: all, or one module's, from 1.
@@ -307,3 +321,13 @@ class Panel(PanelOrLayer):
         """
         await self._target.bus.call(ROOT, Call("Manager", "Reload"))
         await self._target.read_board()
+
+
+def _zone(name: str, offset_s: int) -> datetime.tzinfo:
+    # Few programs need it, and it would slow down the import for all.
+    import zoneinfo
+
+    try:
+        return zoneinfo.ZoneInfo(name)
+    except (ValueError, OSError, zoneinfo.ZoneInfoNotFoundError):
+        return datetime.timezone(datetime.timedelta(seconds=offset_s))

@@ -17,8 +17,9 @@ from ._events import log
 from ._layer_target import LayerTarget
 from ._preferences import KnownPreferences, values_in
 from ._request import ROOT, Call
+from ._status import KnownStatus
 from ._target import Target
-from ._types import Event, Keys, PreferenceChanged, SwitchEvent, status_from
+from ._types import Event, Keys, PreferenceChanged, Status, StatusChanged, SwitchEvent, status_from
 
 _GET_PREFERENCES = Call("Preferences", "GetPreferences")
 
@@ -37,15 +38,17 @@ os.register_at_fork(after_in_child=_leave_panels_to_parent)
 class PanelTarget(Target):
     INTERFACE = "Panel"
 
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, status: Status) -> None:
         super().__init__(board)
         self._layers: list[LayerTarget] = []
         self._needs_refresh = asyncio.Event()
         self._switches_on = {name for name, is_on in board.switches.items() if is_on}
         self._preferences = KnownPreferences(self._deliver_to_all)
         self._preferences_reader: asyncio.Task[None] | None = None
-        if board.switches:
-            # One may have changed since the board was read, while nobody took the signals.
+        self._status = KnownStatus(status, self._deliver_status)
+        self._status.catch_up(status)
+        if board.switches or self.bus.has_status_events:
+            # Something may have changed since the board was read, while nobody took the signals.
             self._needs_refresh.set()
         self._follower = asyncio.create_task(self._follow_daemon())
         self.bus.on_signal = self._route
@@ -99,6 +102,9 @@ class PanelTarget(Target):
         elif signal.path == self.board.panel_path and signal.member == "PreferenceChanged":
             name, value, time_us = signal.body
             self._preferences.note_change(PreferenceChanged(name, _questions.value_of(value), time_us / 1e6))
+        elif signal.path == self.board.panel_path and signal.member == "StatusChanged":
+            name, value, time_us = signal.body
+            self._status.note(name, value.value, time_us / 1e6)
         elif signal.path == self.board.panel_path:
             self.receive(signal)
             self._share_stop_key(signal)
@@ -124,6 +130,18 @@ class PanelTarget(Target):
         for target in self._self_and_layers():
             target.listeners.deliver(event)
 
+    def _deliver_status(self, event: StatusChanged) -> None:
+        if self.bus.has_status_events:
+            self._deliver_to_all(event)
+
+    def trouble(self) -> list[StatusChanged]:
+        return self._status.trouble() if self.bus.has_status_events else []
+
+    def _catch_up_with_status(self, reply: Reply) -> None:
+        status = status_from(reply.value)
+        self._catch_up_with_switches(status.switches)
+        self._status.catch_up(status)
+
     def _catch_up_with_switches(self, states: Mapping[str, bool]) -> None:
         """Delivers the changes for which no signal has come."""
         now_on = {name for name, is_on in states.items() if is_on}
@@ -142,6 +160,7 @@ class PanelTarget(Target):
         self._preferences_reader = asyncio.create_task(read())
 
     def _daemon_changed(self) -> None:
+        self._status.note("available", False)
         for target in self._self_and_layers():
             target.listeners.release_all()
         # A switch is off while it cannot be read.
@@ -167,10 +186,9 @@ class PanelTarget(Target):
     async def read_board(self) -> None:
         """Asks the daemon, since it also removes a panel for a moment when a reload changes its board."""
         try:
-            await self.board.refresh(
-                lambda reply: self._catch_up_with_switches(status_from(reply.value).switches)
-            )
+            await self.board.refresh(self._catch_up_with_status)
         except ObjectGone as error:
+            self._status.note("available", False)
             if not self.listeners.gone_reason:
                 log.warning("%s", error)
             for target in self._self_and_layers():

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from ._errors import Unavailable
-from ._panel_target import open_panels
+from ._panel_target import PanelTarget, open_panels
 from ._simulation import GRACE_SECONDS, Simulation
 
 _POLL_SECONDS = 0.005
@@ -38,6 +38,8 @@ class Programs:
         """Where else to look for a program."""
         self._processes: list[subprocess.Popen[Any]] = []
         self._functions: list[concurrent.futures.Future[Any]] = []
+        self.own_panels: set[PanelTarget] = set()
+        """Those of the test kit, which outlast a reboot."""
 
     def spawn(
         self, command: Sequence[str | os.PathLike[str]], options: dict[str, Any]
@@ -93,14 +95,22 @@ class Programs:
 
     def end(self) -> None:
         """While the daemon still runs, so that they can tidy up."""
+        self._stop(signal.SIGTERM, open_panels.copy())
+
+    def kill(self) -> None:
+        """None gets to tidy up, and what they raise is no failure."""
+        self._stop(signal.SIGKILL, open_panels - self.own_panels)
+        self._processes, self._functions = [], []
+
+    def _stop(self, how: signal.Signals, panels: set[PanelTarget]) -> None:
         for process in self._processes:
-            process.terminate()
+            process.send_signal(how)
         for descendant in set(self._simulation.other_processes()) - {
             process.pid for process in self._processes
         }:
             with contextlib.suppress(ProcessLookupError):
-                os.kill(descendant, signal.SIGTERM)
-        for panel in open_panels.copy():
+                os.kill(descendant, how)
+        for panel in panels:
             if panel.bus.address == self._simulation.address and panel.bus.loop.is_running():
                 asyncio.run_coroutine_threadsafe(panel.close(), panel.bus.loop)
         concurrent.futures.wait(self._functions, GRACE_SECONDS)

@@ -20,6 +20,7 @@ from ._errors import InvalidArgument
 from ._expectations import Expected, differences, wanted_of
 from ._loop_thread import wait
 from ._programs import Programs
+from ._request import Call
 from ._simulation import Config, simulation
 from ._types import Status
 
@@ -79,6 +80,7 @@ class SimulatedPanel(Panel):
         self._board = target.board
         self.address = address
         self._programs = programs
+        programs.own_panels.add(target)
 
     def other(self, name: str) -> "SimulatedPanel":
         """Opens another panel of the same configuration.
@@ -125,6 +127,15 @@ class SimulatedPanel(Panel):
         super().set_switch(name, on)
         self._await_callbacks()
 
+    def reboot(self) -> None:
+        """Cuts the power. The programs under test are killed, and only the preferences and a lock with `keep`
+        come back. Start your program again afterwards.
+
+        Raises `Unavailable`.
+        """
+        self._programs.kill()
+        wait(self._board.bus.call(self._board.panel_path, Call("Simulator", "Reboot")))
+
     def snapshot(self, path: str | os.PathLike[str]) -> None:
         """Writes a picture of this panel, as SVG. The same state gives the same bytes.
 
@@ -135,7 +146,8 @@ class SimulatedPanel(Panel):
     def expect(self, text: str | None = None, *, timeout: float = 10, **expected: Unpack[Expected]) -> Status:
         """Waits until the `Status` has all these values at once. `fields`, `indicators` and `switches` name
         only those that matter. A list must be whole, in any order. Whatever is expected to be lit needs the
-        display on and not asleep, unless `enabled` or `idle` says otherwise.
+        display on, not asleep and answering, unless `enabled`, `idle` or `health` says otherwise. An empty
+        text needs dark digits, and `beeping=False` a pattern that has ended.
 
         Returns that status.
         Raises `AssertionError` after `timeout` seconds, or as soon as the program under test has failed, or
@@ -146,7 +158,7 @@ class SimulatedPanel(Panel):
         if not given:
             raise InvalidArgument("expect what? Give a text, or fields=, indicators=, blinking=...")
         wanted = wanted_of(self.status(), self._board, given)
-        return self._await_status(lambda status: list(differences(status, wanted)), timeout)
+        return self._await_status(lambda status: list(differences(status, self._board, wanted)), timeout)
 
     def wait_until(self, condition: Callable[[Status], object], timeout: float = 10) -> Status:
         """Waits until `condition` is true of the `Status`.
@@ -179,7 +191,7 @@ class SimulatedPanel(Panel):
 
     def _await_callbacks(self) -> None:
         # Not for ever: a callback may itself be waiting for the next key.
-        concurrent.futures.wait([self._callbacks.submit(lambda: None)], _CALLBACK_SECONDS)
+        self._callbacks.wait(_CALLBACK_SECONDS)
 
     def _await_status(self, find_faults: Callable[[Status], list[str]], timeout: float) -> Status:
         __tracebackhide__ = True

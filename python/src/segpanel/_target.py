@@ -17,7 +17,7 @@ from ._endings import Endings, UnfinishedContent, has_an_end
 from ._errors import InvalidArgument, Unavailable
 from ._events import EventQueue, Events, Listeners
 from ._request import NAME, Call, new_id
-from ._types import Answered, Event, Finished, Posted
+from ._types import Answered, Event, Finished, Posted, StatusChanged
 
 
 class Target(ABC):
@@ -62,8 +62,8 @@ class Target(ABC):
         self.bus.loop.call_soon_threadsafe(self.listeners.deliver, Posted(value, time.monotonic()))
 
     def _is_kept_for_first_iterator(self, event: Event) -> bool:
-        """A thread may well post, and a question end, before the program has reached its loop."""
-        return isinstance(event, Posted | Answered)
+        """These may well come before the program has reached its loop, and must not be missed."""
+        return isinstance(event, Posted | Answered | StatusChanged)
 
     async def call_for_value(self, call: Call) -> Any:
         return (await self.call(call)).value
@@ -85,12 +85,19 @@ class Target(ABC):
             return is_ended_by_key
         return str(await self.call_for_value(Call("Panel", "GetAlarmKey", "s", (alarm_id,))))
 
+    async def change_timer(self, call: Call, field: str) -> float:
+        """Gives the seconds on it, which the reply lacks while a chip does not answer."""
+        seconds = await self.call_for_value(call)
+        if seconds is None:
+            seconds = await self.call_for_value(Call("Display", "GetTimer", "s", (field,)))
+        return float(seconds)
+
     async def add_to_timer(self, call: Call) -> float:
         # The daemon takes the id only for a countdown that had ended, and so has a new end to tell of.
         content_id = new_id()
         content = self.endings.unfinished[content_id] = UnfinishedContent(call, None)
         try:
-            seconds = float(await self.call_for_value(call.with_id(content_id)))
+            seconds = await self.change_timer(call.with_id(content_id), str(call.option("field") or ""))
             content.is_accepted = True
             state = await self.call_for_value(Call("Display", "GetContentState", "s", (content_id,)))
             self.endings.note_state(content_id, state)
@@ -118,6 +125,10 @@ class Target(ABC):
     def check_can_receive(self, key: str | None) -> None:
         """Refuses a callback that could never be called."""
         self.board.check_has_keys()
+
+    def trouble(self) -> list[StatusChanged]:
+        """What a layer that opens now has to hear."""
+        return []
 
     def announce(self, event: Finished) -> None:
         self.listeners.deliver(event)

@@ -99,7 +99,19 @@ class Answered(_Value):
     key: str = ""
 
 
-Event = KeyEvent | SwitchEvent | Finished | Posted | PreferenceChanged | Answered
+@dataclass(frozen=True, eq=False, repr=False)
+class StatusChanged(_Value):
+    """It comes to the panel and to every layer, but only after `connect(status_events=True)`."""
+
+    name: Literal["available", "problem", "locked", "idle"]
+    value: Any
+    """For "available", whether the daemon runs and has this panel. The others are as in `Status`."""
+    time: float
+    kind: Literal["status"] = "status"
+    key: str = ""
+
+
+Event = KeyEvent | SwitchEvent | Finished | Posted | PreferenceChanged | Answered | StatusChanged
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -180,6 +192,14 @@ class Status(_Value):
     """Their texts. The first has its turn, and the rest wait for theirs."""
     alarm_keys: Sequence[str] = ()
     """The first alarm's own keys. It is empty if any key ends that alarm."""
+    ringing: bool = False
+    """Whether a beep pattern is under way, in a sound or in a pause."""
+    lit_digits: Sequence[int] = ()
+    """The digits or columns that have anything lit or blinking."""
+    keys_down: Sequence[str] = ()
+    """On a simulated panel, the keys that are down, whoever has them."""
+    hidden_timers: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    """The seconds on each, of any layer, by its field."""
 
 
 def status_from(properties: Mapping[str, Variant]) -> Status:

@@ -44,18 +44,24 @@ class _Connecting(Coroutine[Any, Any, Panel]):
 
 
 def connect(
-    name: str | None = None, *, session: bool = False, address: str | None = None, timeout: float = 5
+    name: str | None = None,
+    *,
+    session: bool = False,
+    address: str | None = None,
+    timeout: float = 5,
+    status_events: bool = False,
 ) -> _Connecting:
     """Opens the panel called `name`, or else by SEGPANEL_PANEL, or else the only one. The bus is the one
     given, or else at SEGPANEL_ADDRESS, or else the system's. This and every later call waits up to `timeout`
-    seconds for a daemon that is not running.
+    seconds for a daemon that is not running. With `status_events`, `StatusChanged` comes among the events,
+    and no write raises `NoResponse`.
 
     Returns the panel, for `with`. Under asyncio, use `async with` or `await`.
     Raises `InvalidArgument` if there is no such panel or it has to be named, `AccessDenied` or `Unavailable`.
     """
 
     async def opening() -> Panel:
-        return Panel(await open_panel(name, session, address, timeout))
+        return Panel(await open_panel(name, session, address, timeout, bool(status_events)))
 
     return _Connecting(opening())
 
