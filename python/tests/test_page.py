@@ -300,3 +300,11 @@ def test_a_stop_key_and_the_keys_of_an_alarm_stand_out(front, visit, device):
     screenshot(page, "alarm")
     key(page, "S4").click()
     expect(page.locator("[aria-description='Ends the alarm'], .cap[stroke-width]")).to_have_count(0)
+
+
+def test_a_skip_runs_through_a_chain_of_timers(serve, visit):
+    chain = "for limit in 7:00 5:30; do segpanel timer $limit --format M --wait; done"
+    page = visit(serve("simulate", "--web", "--", "sh", "-c", chain).url)
+    shows(page, "Display: 7")
+    key(page, "10 min").click()
+    shows(page, "Display: 3")

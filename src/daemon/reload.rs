@@ -64,7 +64,8 @@ impl Daemon {
     }
 
     fn configure(&mut self, config: PanelConfig) {
-        if !config.preferences.is_empty() || config.input.lock.is_kept {
+        let has_problem = !self.storage.preferences.report().problem.is_empty();
+        if !config.preferences.is_empty() || config.input.lock.is_kept || has_problem {
             self.storage.preferences.watch();
         }
         if let Some(index) = self.panels.iter().position(|running| running.config().name == config.name) {

@@ -63,9 +63,9 @@ impl Question {
     /// Refuses at once what could otherwise fail only at a later key.
     pub fn check(&self, panel: &Panel) -> Result<(), RequestError> {
         self.look(panel).check_every_form()?;
-        let position = self.untyped_position(panel);
-        match self.look(panel).reading(position) {
-            Some(reading) if reading != position => Err(RequestError::InvalidArgument(
+        let (look, position) = (self.look(panel), self.progress.position);
+        match (look.reading(position), look.nearest_shown(position)) {
+            (Some(_), None) => Err(RequestError::InvalidArgument(
                 "these digits can show no value from min to max; use more digits, or another format".into(),
             )),
             _ => Ok(()),
@@ -122,11 +122,10 @@ impl Question {
 
     /// The position that the digits read, if it is one of the subject's.
     pub fn position(&self, panel: &Panel) -> Option<i64> {
-        let reading = match self.entry(panel) {
-            Some(entry) => entry.position,
-            None => self.look(panel).reading(self.untyped_position(panel)),
-        };
-        reading.filter(|&position| self.prompt.subject.has(position))
+        match self.entry(panel) {
+            Some(entry) => entry.position.filter(|&position| self.prompt.subject.has(position)),
+            None => self.look(panel).nearest_shown(self.progress.position),
+        }
     }
 
     pub fn show(&self, panel: &mut Panel, layer: WriteTarget, now: &Now) -> Result<(), RequestError> {
@@ -183,7 +182,7 @@ impl Question {
     }
 
     fn untyped_position(&self, panel: &Panel) -> i64 {
-        self.look(panel).nearest_shown(self.progress.position)
+        self.look(panel).nearest_shown(self.progress.position).unwrap_or(self.progress.position)
     }
 
     fn typing<'a>(&'a self, panel: &'a Panel) -> Typing<'a> {

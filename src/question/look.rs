@@ -129,17 +129,15 @@ impl Look<'_> {
             _ => 0,
         });
         let format = NumberFormat { decimals: Some(decimals), ..format.clone() };
-        let bare = NumberFormat { suffix: String::new(), ..format.clone() };
-        let rounded = (0..decimals).rev().map(|fewer| NumberFormat { decimals: Some(fewer), ..bare.clone() });
-        match exact_forms(&format, value)
-            .chain(rounded)
-            .find(|form| self.fits(&self.number(value, form.clone())))
-        {
-            Some(form) => {
-                let reading = format!("{value:.*}", form.decimals.unwrap_or(0)).parse().ok();
-                (self.number(value, form), reading)
-            }
-            None => (self.number(value, format.clone()), None),
+        let fitting = |form: NumberFormat| {
+            Some((form.decimals?, self.number(value, form))).filter(|(_, it)| self.fits(it))
+        };
+        let rounded = |fewer| NumberFormat { decimals: Some(fewer), suffix: String::new(), ..format.clone() };
+        let shown = exact_forms(&format, value).chain((0..decimals).rev().map(rounded)).find_map(fitting);
+        match shown {
+            Some((decimals, content)) if decimals >= number.range.decimals as usize => (content, Some(value)),
+            Some((decimals, content)) => (content, format!("{value:.decimals$}").parse().ok()),
+            None => (self.number(value, format), None),
         }
     }
 
@@ -170,12 +168,11 @@ impl Look<'_> {
 
 /// Trailing zeros give way first, and then the suffix from its end.
 fn exact_forms(format: &NumberFormat, value: f64) -> impl Iterator<Item = NumberFormat> {
-    let without_zeros = format.decimals.map(|decimals| needed_decimals(value, decimals));
     // A longer suffix than this fits on no panel.
-    let suffix: Vec<char> = format.suffix.chars().take(crate::limits::CELLS).collect();
-    let shorter = (0..=suffix.len()).rev().map(move |length| NumberFormat {
-        decimals: without_zeros,
-        suffix: suffix[..length].iter().collect(),
+    let longest = format.suffix.chars().count().min(crate::limits::CELLS);
+    let shorter = (0..=longest).rev().map(move |length| NumberFormat {
+        decimals: format.decimals.map(|decimals| needed_decimals(value, decimals)),
+        suffix: format.suffix.chars().take(length).collect(),
         ..format.clone()
     });
     [format.clone()].into_iter().chain(shorter)

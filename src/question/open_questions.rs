@@ -127,12 +127,14 @@ impl OpenQuestions {
                 Some(Stage::Open(open)) if open.question.heeds(event) => &mut **open,
                 _ => return,
             };
-        let before = question.position(panel);
+        let live_position =
+            |question: &Question, panel: &Panel| is_live.then(|| question.position(panel)).flatten();
+        let before = live_position(question, panel);
         let outcome = question.take_key(event, panel, now);
         if let Some(outcome) = outcome.or(failure(question.show(panel, layer, now))) {
             return self.end(layer, outcome, panel, now);
         }
-        let reached = question.position(panel).filter(|&position| *is_live && Some(position) != before);
+        let reached = live_position(question, panel).filter(|&position| Some(position) != before);
         let live_value = reached.map(|position| answer(&question.prompt.subject, position));
         self.report(layer, QuestionChange::Progressed { live_value });
     }

@@ -21,6 +21,8 @@ pub struct Preferences {
     entries: Vec<(Preference, i64)>,
     stored: StoredValues,
     unsaved: StoredChanges,
+    /// By the same names as `stored`.
+    misfits: BTreeMap<String, String>,
     changes: Vec<(String, Value)>,
 }
 
@@ -33,13 +35,18 @@ impl Preferences {
     /// A value that this changes counts as a change.
     pub fn configure(&mut self, preferences: &[Preference]) {
         let before = self.values();
-        let entry = |preference: &Preference| {
-            (
-                preference.clone(),
-                self.stored_position(preference).ok().flatten().unwrap_or(preference.default),
-            )
+        let mut misfits = BTreeMap::new();
+        let entry = |preference @ Preference { name, .. }: &Preference| {
+            let position = self.stored_position(preference).unwrap_or_else(|error| {
+                let warning =
+                    format!("preference {name} has its default, as its saved value no longer fits: {error}");
+                misfits.insert(name.to_lowercase(), warning);
+                None
+            });
+            (preference.clone(), position.unwrap_or(preference.default))
         };
         self.entries = preferences.iter().map(entry).collect();
+        self.misfits = misfits;
         let has_changed = |(name, value): &(String, Value)| {
             before
                 .iter()
@@ -50,10 +57,7 @@ impl Preferences {
 
     /// A sentence for each stored value that does not fit.
     pub fn misfits(&self) -> impl Iterator<Item = String> {
-        self.entries.iter().filter_map(|(preference, _)| {
-            let (name, error) = (&preference.name, self.stored_position(preference).err()?);
-            Some(format!("preference {name} has its default, as its saved value no longer fits: {error}"))
-        })
+        self.misfits.values().cloned()
     }
 
     pub fn entries(&self) -> &[(Preference, i64)] {
@@ -128,6 +132,7 @@ impl Preferences {
     }
 
     fn store(&mut self, name: String, value: Option<serde_json::Value>) {
+        self.misfits.remove(&name);
         self.unsaved.insert(name, value);
         apply_changes(&mut self.stored, &self.unsaved);
     }

@@ -4,19 +4,16 @@ use super::look::Look;
 use super::range::NumberRange;
 
 impl Look<'_> {
-    /// What the digits show for this position, or else the nearest in range that they show. It stays as it is if it
-    /// shows as dashes, or if they can show none.
-    pub fn nearest_shown(self, position: i64) -> i64 {
-        let subject = &self.prompt.subject;
-        match self.reading(position) {
-            Some(reading) if subject.has(reading) => reading,
-            Some(outside) => self
-                .first_that_looks_different(position, if outside > position { -1 } else { 1 })
-                .and_then(|inside| self.reading(inside))
-                .filter(|&reading| subject.has(reading))
-                .unwrap_or(position),
-            None => position,
+    /// What the digits show for this position, or else the nearest in range that they show. `None` if it shows as
+    /// dashes, or if they can show none.
+    pub fn nearest_shown(self, position: i64) -> Option<i64> {
+        let is_in_range = |&reading: &i64| self.prompt.subject.has(reading);
+        let reading = self.reading(position)?;
+        if is_in_range(&reading) {
+            return Some(reading);
         }
+        let inside = self.first_that_looks_different(position, if reading > position { -1 } else { 1 })?;
+        self.reading(inside).filter(is_in_range)
     }
 
     /// Goes at least to the next value that looks different. A step stops at an end, and only the next one wraps.
@@ -24,7 +21,9 @@ impl Look<'_> {
         let stepped = position.saturating_add(steps.saturating_mul(range.step)).clamp(range.min, range.max);
         let further = || self.first_that_looks_different(position, steps.signum() * range.step);
         let other_end = || wraps.then_some(if steps > 0 { range.min } else { range.max });
-        let moved = |candidate| Some(self.nearest_shown(candidate)).filter(|&shown| shown != position);
+        let moved = |candidate| {
+            Some(self.nearest_shown(candidate).unwrap_or(candidate)).filter(|&shown| shown != position)
+        };
         moved(stepped).or_else(|| moved(further()?)).or_else(|| moved(other_end()?)).unwrap_or(position)
     }
 

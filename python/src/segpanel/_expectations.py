@@ -85,8 +85,8 @@ def _objections(status: Status, board: Board, wanted: Mapping[str, Any]) -> Iter
         yield f"the panel does not answer: {status.problem}"
     if status.ringing and wanted.get("beeping") is False:
         yield "a beep pattern is under way"
-    if "pressed" in wanted and (others := set(status.keys_down) - set(status.pressed)):
-        yield f"{sorted(others)} are down, for a layer or for nobody"
+    if wanted.get("pressed") == [] and not status.pressed and status.keys_down:
+        yield f"{status.keys_down} are down, for a layer or for nobody"
     lit = {*status.lit_digits, *(name for name, is_on in status.indicators.items() if is_on)}
     for field, text in {"": wanted.get("text"), **wanted.get("fields", {})}.items():
         if text == "" and status.enabled and status.idle != "asleep" and lit & set(board.cells(field)):

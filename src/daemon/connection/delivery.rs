@@ -21,6 +21,8 @@ const CONFIRM_AFTER: Duration = Duration::from_millis(1500);
 /// The same for an event, which is sent twice if it is delivered and not confirmed. A request that came any
 /// sooner would take the CPU from the event's recipient.
 const CONFIRM_EVENT_AFTER: Duration = Duration::from_millis(2);
+/// In a stream of events, a request for each would double the daemon's work.
+const BETWEEN_REQUESTS: Duration = Duration::from_millis(20);
 /// How long a confirmation may take before there is a probe, and the time between probes.
 const PROBE_AFTER: Duration = Duration::from_secs(1);
 /// dbus-daemon reads twice as much from each connection in each turn of its loop.
@@ -33,6 +35,7 @@ pub struct DeliveryCheck {
     /// The events that have been sent since the last request, and when the next request is due.
     new_events: Vec<Message>,
     request_at: Option<Duration>,
+    no_request_before: Duration,
     /// Oldest first.
     unanswered: VecDeque<Request>,
     probe_at: Option<Duration>,
@@ -58,10 +61,12 @@ impl DeliveryCheck {
     /// Comes before messages are pushed, of which these are `events`. The bus could stall on those messages, so
     /// earlier events are asked about first, unless that would hold up an event.
     pub fn note_sending(&mut self, events: Vec<Message>, queue: &mut WriteQueue) -> zbus::Result<()> {
-        if events.is_empty() && !self.new_events.is_empty() {
+        let now = monotonic();
+        if events.is_empty() && !self.new_events.is_empty() && self.no_request_before <= now {
             self.request(queue)?;
         }
-        let due = monotonic() + if events.is_empty() { CONFIRM_AFTER } else { CONFIRM_EVENT_AFTER };
+        let wait = if events.is_empty() { CONFIRM_AFTER } else { CONFIRM_EVENT_AFTER };
+        let due = self.no_request_before.max(now + wait);
         self.request_at = Some(self.request_at.map_or(due, |planned| planned.min(due)));
         self.new_events.extend(events);
         Ok(())
@@ -89,7 +94,7 @@ impl DeliveryCheck {
         let call = Message::method_call(DBUS_PATH, "GetId").destination(DBUS).interface(DBUS).build(&())?;
         let serial = call.primary_header().serial_num();
         queue.push(call);
-        self.request_at = None;
+        (self.request_at, self.no_request_before) = (None, monotonic() + BETWEEN_REQUESTS);
         let events = std::mem::take(&mut self.new_events);
         self.unanswered.push_back(Request { serial, position: queue.pushed, events });
         if self.unanswered.len() == 1 {

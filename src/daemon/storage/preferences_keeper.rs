@@ -66,7 +66,7 @@ impl PreferencesKeeper {
         std::env::split_paths(&std::env::var_os("STATE_DIRECTORY").filter(|list| !list.is_empty())?).next()
     }
 
-    /// Starts the thread. Until a panel has something to keep, there is none.
+    /// Starts the thread. Until there is something to keep or to try again, there is none.
     pub fn watch(&mut self) {
         let Some(writer) = self.writer.take() else { return };
         let (changes, received) = mpsc::channel();

@@ -58,6 +58,10 @@ struct VisibleContent {
 }
 
 impl Source {
+    fn takes_keys(self) -> bool {
+        matches!(self, Self::Question(_) | Self::Alarm)
+    }
+
     /// `None` for what is on no layer.
     pub(super) fn target(self) -> Option<WriteTarget> {
         match self {
@@ -76,11 +80,12 @@ impl Scene {
         } else {
             BlinkSource::Own(blink_phases)
         };
-        let mut scene = Self {
-            uncovered: uncovered(layers.iter()),
-            uncovered_but_for_lock: uncovered(layers.iter().filter(|layer| layer.source != Source::Lock)),
-            ..Self::default()
-        };
+        let mut scene = Self::default();
+        if layers.iter().any(|layer| layer.source.takes_keys()) {
+            scene.uncovered = uncovered(layers.iter());
+            scene.uncovered_but_for_lock =
+                uncovered(layers.iter().filter(|layer| layer.source != Source::Lock));
+        }
         // Content hides the content beneath it, but not the indicators.
         let mut covered = Leds::default();
         let mut decided = Leds::default();
@@ -192,9 +197,7 @@ fn uncovered<'a>(from_the_top: impl Iterator<Item = &'a SceneLayer<'a>>) -> Vec<
     let (mut covered, mut uncovered) = (Leds::default(), Vec::new());
     for layer in from_the_top {
         for area in layer.active.iter().map(ActiveContent::area) {
-            if matches!(layer.source, Source::Question(_) | Source::Alarm)
-                && !covered.overlaps(&area.cell_leds)
-            {
+            if layer.source.takes_keys() && !covered.overlaps(&area.cell_leds) {
                 uncovered.push(layer.source);
             }
             covered |= area.leds;
