@@ -337,8 +337,9 @@
     <!--
       On a panel, the text being shown; on a layer, its own. It is the whole display's text while any
       of its characters shows, and else the fields' texts from the left, with a space between. A character
-      that is covered gives way to what covers it, unless its text scrolls. Content that is no text,
-      number, clock or timer has none. A covered layer's ticks are announced up to 100 ms late.
+      that is covered gives way to what covers it, unless its text scrolls. One that is clipped is left
+      out. Content that is no text, number, clock or timer has none. A covered layer's ticks are
+      announced up to 100 ms late.
     -->
     <property name="Text" type="s" access="read"/>
     <!--

@@ -37,6 +37,7 @@ def hold_for_a_layer(panel):
         (lambda panel: panel.text("12345678"), {"fields": {"a": ""}}, "lit in a"),
         (lambda panel: panel.text("12345678"), {"fields": {"4-7": ""}}, "lit in 4-7"),
         (lambda panel: (panel.clear(), panel.segments([1])), {"text": ""}, "lit in the display"),
+        (lambda panel: panel.text("123456789", overflow="clip"), {"text": "123456789"}, "is '12345678'"),
         (lambda panel: panel.advance(100), {"brightness": 2}, "is dim"),
         (lambda panel: panel.advance(200), {"enabled": True}, "asleep"),
         (disconnect, {"text": "boot"}, "does not answer"),

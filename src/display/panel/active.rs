@@ -40,6 +40,7 @@ pub struct LedStates {
     pub blinking_cells: Leds,
     pub text: Arc<str>,
     pub is_scrolling: bool,
+    pub is_clipped: bool,
     /// With all of these covered, nothing of the text can be seen.
     pub text_leds: Leds,
     /// How long it stays as it is, if not for ever.
@@ -151,6 +152,7 @@ impl ActiveContent {
             blinking_cells: Leds::default(),
             text: current_picture.text,
             is_scrolling: current_picture.is_scrolling,
+            is_clipped: current_picture.is_clipped,
             text_leds: if current_picture.is_scrolling || characters.is_empty() {
                 area.cell_leds
             } else {

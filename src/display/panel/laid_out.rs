@@ -42,6 +42,8 @@ pub(super) struct CurrentPicture {
     /// A bit for each cell that `blink_digits` names.
     pub chosen_cells: u128,
     pub is_scrolling: bool,
+    /// Whether the end of its text is never shown.
+    pub is_clipped: bool,
     /// How long it stays as it is while it runs, if not for ever.
     pub lasts: Option<Duration>,
 }
@@ -150,6 +152,7 @@ impl LaidOutContent {
                 text: Arc::default(),
                 chosen_cells: named_cells,
                 is_scrolling: false,
+                is_clipped: false,
                 lasts,
             };
         };
@@ -160,6 +163,7 @@ impl LaidOutContent {
             text: text_layout.text.clone(),
             chosen_cells: text_layout.line.columns_of(blink_digits, index).unwrap_or(named_cells),
             is_scrolling: step.is_some(),
+            is_clipped: self.style().overflow == Overflow::Clip && text_layout.line.steps().is_some(),
             lasts: earliest(lasts, step.map(|step| step.left)),
         }
     }

@@ -1,4 +1,4 @@
-//! The text that is seen where other content covers some characters of a still text.
+//! The text that is seen where some characters of a still text are clipped, or covered by other content.
 
 use std::sync::Arc;
 

@@ -111,7 +111,8 @@ impl Scene {
                     led_states.text_leds.overlaps(&exposed) && !area.cell_leds.overlaps(&overwritten);
                 let text = if is_legible { led_states.text } else { Arc::default() };
                 let is_still = !led_states.is_scrolling;
-                let is_cut = is_still && !text.is_empty() && !exposed.contains_all(&led_states.text_leds);
+                let is_whole = !led_states.is_clipped && exposed.contains_all(&led_states.text_leds);
+                let is_cut = is_still && !text.is_empty() && !is_whole;
                 texts.push(ExposedText { active, text: text.clone(), exposed, is_still, is_cut });
                 scene.visible.push(VisibleContent { source: layer.source, area: area.clone(), text });
                 if let AreaId::Digit(_) = area.id {
