@@ -76,6 +76,11 @@ impl DeliveryCheck {
         self.request_at.into_iter().chain(self.probe_at).min()
     }
 
+    /// For while the daemon reads nothing, and so cannot know whether its confirmation has come.
+    pub fn postpone_probe(&mut self) {
+        self.probe_at = self.probe_at.map(|_| monotonic() + PROBE_AFTER);
+    }
+
     /// Makes the request, or starts the probe, that is due.
     pub fn poll(&mut self, queue: &mut WriteQueue, address: &BusAddress) -> zbus::Result<()> {
         let now = monotonic();

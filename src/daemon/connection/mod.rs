@@ -97,6 +97,9 @@ impl BusConnection {
     /// Calls are left with the bus while it is congested. Loses nothing if it is cancelled.
     pub async fn next(&mut self, takes_calls: bool) -> Result<BusEvent, SetupError> {
         let is_congested = self.is_congested();
+        if !takes_calls && !is_congested {
+            self.delivery.postpone_probe();
+        }
         if takes_calls && let Some(message) = self.read_early.pop_front() {
             return Ok(BusEvent::Message(message));
         }
