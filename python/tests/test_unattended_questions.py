@@ -105,6 +105,9 @@ def test_under_asyncio(simulated_panel):
             await panel.press("ok", 1)
             events = [await panel.next_event(30) for _ in range(2)]
             assert [(event.question, event.value) for event in events] == [(first, None), (second, 7)]
+            third = await panel.ask(wait=False, on_change=lambda _: third.cancel())
+            await panel.press("up", 1)
+            assert (await panel.next_event(30)).question is third
             await panel.ask(wait=False)
 
     asyncio.run(ask_twice())

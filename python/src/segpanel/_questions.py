@@ -103,6 +103,9 @@ class Unattended:
 
     def _cancel(self) -> Awaitable[None]:
         self._withdraw()
+        # `on_change` runs within the task, and must not wait for that.
+        if asyncio.current_task() is self._task:
+            return asyncio.ensure_future(asyncio.sleep(0))
         return asyncio.shield(self._task)
 
     def _end(self, value: object) -> None:
