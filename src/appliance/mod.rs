@@ -60,9 +60,7 @@ impl Appliance {
         };
         appliance.preferences.load(preferences);
         appliance.configure_preferences();
-        if appliance.config.input.lock.is_kept {
-            appliance.set_locked(appliance.preferences.is_lock_stored(), now);
-        }
+        appliance.apply_kept_lock(now);
         appliance.settle(now);
         appliance
     }

@@ -21,10 +21,14 @@ impl Appliance {
             self.apply_brightness();
         }
         self.warn_of_misfits();
+        self.apply_kept_lock(now);
+        self.settle(now);
+    }
+
+    pub(super) fn apply_kept_lock(&mut self, now: &Now) {
         if self.config.input.lock.is_kept {
             self.set_locked(self.preferences.is_lock_stored(), now);
         }
-        self.settle(now);
     }
 
     pub(super) fn configure_preferences(&mut self) {

@@ -43,7 +43,11 @@ impl Destination {
     }
 
     pub async fn client(&self) -> Result<Client> {
-        let client = Client::connect(&self.bus()).await?;
+        self.client_for_calls_of(Duration::ZERO).await
+    }
+
+    async fn client_for_calls_of(&self, duration: Duration) -> Result<Client> {
+        let client = Client::connect_for_calls_of(duration, &self.bus()).await?;
         client.await_daemon().await?;
         Ok(client)
     }
@@ -54,9 +58,7 @@ impl Destination {
 
     /// For calls that are meant to take this `duration`.
     pub async fn panel_for_calls_of(&self, duration: Duration) -> Result<ObjectProxy> {
-        let client = Client::connect_for_calls_of(duration, &self.bus()).await?;
-        client.await_daemon().await?;
-        client.panel(self.panel_name().as_deref()).await
+        self.client_for_calls_of(duration).await?.panel(self.panel_name().as_deref()).await
     }
 
     /// The name of the panel that has been chosen, as the daemon spells it. With none, all are meant.

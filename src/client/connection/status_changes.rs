@@ -17,14 +17,9 @@ impl KnownStatus {
     pub fn note(&mut self, name: &str, value: &Value) -> bool {
         self.0.insert(name.to_owned(), value.clone()).as_ref() != Some(value)
     }
-
-    /// Gives the changes.
-    pub fn catch_up(&mut self, status: &Status) -> Vec<(String, Value)> {
-        values_of(status).into_iter().filter(|(name, value)| self.note(name, value)).collect()
-    }
 }
 
-fn values_of(status: &Status) -> [(String, Value); 4] {
+pub fn values_of(status: &Status) -> [(String, Value); 4] {
     [
         ("problem", Value::Text(status.problem.clone())),
         ("locked", Value::Flag(status.locked)),

@@ -7,7 +7,7 @@ use futures_util::future::LocalBoxFuture;
 
 use super::preferences::KnownPreferences;
 use super::signals::{ContentChange, EventDetail, KeyEvent, KeyKind, QuestionChange, Signal, Signals};
-use super::status_changes::KnownStatus;
+use super::status_changes::{self, KnownStatus};
 use super::{Client, ObjectGone, ObjectProxy};
 use crate::clock::monotonic;
 use crate::question::Value;
@@ -164,12 +164,16 @@ impl PanelSubscription {
     }
 
     fn catch_up_with_status(&mut self) {
-        for (name, value) in self.status.iter_mut().flat_map(|known| known.catch_up(&self.panel.status)) {
-            self.owed.push_back(PanelEvent::Key(KeyEvent::of_status(
-                name,
-                value,
-                monotonic().as_micros() as u64,
-            )));
+        let time_us = monotonic().as_micros() as u64;
+        for (name, value) in status_changes::values_of(&self.panel.status) {
+            self.note_status(name, value, time_us);
+        }
+    }
+
+    /// For a value that no signal has told of.
+    fn note_status(&mut self, name: String, value: Value, time_us: u64) {
+        if self.status.as_mut().is_some_and(|known| known.note(&name, &value)) {
+            self.owed.push_back(PanelEvent::Key(KeyEvent::of_status(name, value, time_us)));
         }
     }
 
@@ -204,13 +208,7 @@ impl PanelSubscription {
         self.owed.push_back(PanelEvent::DaemonLeft);
         self.may_have_missed_preferences = self.preferences.is_some();
         let time_us = monotonic().as_micros() as u64;
-        if self.status.as_mut().is_some_and(|known| known.note("available", &Value::Flag(false))) {
-            self.owed.push_back(PanelEvent::Key(KeyEvent::of_status(
-                "available".into(),
-                Value::Flag(false),
-                time_us,
-            )));
-        }
+        self.note_status("available".into(), Value::Flag(false), time_us);
         for (key, kind) in std::mem::take(&mut self.active) {
             self.owed.push_back(PanelEvent::Key(KeyEvent { key, kind, time_us, detail: None }));
         }
