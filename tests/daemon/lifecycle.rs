@@ -148,7 +148,9 @@ async fn state_and_a_checkpoint_of_format_version_3_open_whole() {
 async fn state_and_a_checkpoint_of_format_version_4_open_whole() {
     let settings = "buzzer = 18\nswitches.door = 'GPIO13'\nkey_names = { S1 = 'up', S8 = 'ok' }";
     let mut rig = Rig::idle(&format!("{FRONT}{settings}")).await;
-    rig.write("state.json", include_str!("state-v4.json"));
+    // The files were written an hour after a boot, and this machine may not have been up for so long.
+    let just_after_boot = |file: &str| file.replace(":3678,", ":0,").replace(":3679,", ":1,");
+    rig.write("state.json", &just_after_boot(include_str!("state-v4.json")));
     let client = rig.start(&[]).await;
     assert_eq!(client.chip_ram("front").await, hex("5B 01 06 00 00 00 00 00 79 00 54 00 5E"));
     let status = rig.output_of("status");
@@ -157,7 +159,7 @@ async fn state_and_a_checkpoint_of_format_version_4_open_whole() {
 
     let mut signals = client.signals(&["Answered"]).await;
     let layer = client.acquire("front", 100).await;
-    client.call(&layer, "Layer.Resume", &include_str!("checkpoint-v4.json")).await;
+    client.call(&layer, "Layer.Resume", &just_after_boot(include_str!("checkpoint-v4.json"))).await;
     client
         .call(&layer, "Question.AskNumber", &options([("id", "question".into()), ("field", "2-3".into())]))
         .await;

@@ -68,7 +68,7 @@ impl Notification {
 
     fn ringing(&self, now: &Now) -> Option<(bool, Duration)> {
         let steps = || self.beep.iter().map(|&length| milliseconds(length));
-        let period = Some(steps().sum::<Duration>()).filter(|_| self.beeps() && !self.has_run_out(now))?;
+        let period = (self.beeps() && !self.has_run_out(now)).then(|| steps().sum::<Duration>())?;
         let mut step_end =
             now.monotonic - IntervalPhase::of(now.monotonic.saturating_sub(self.active.since), period).spent;
         steps().zip([true, false].into_iter().cycle()).find_map(|(length, is_sound)| {

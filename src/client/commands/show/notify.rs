@@ -91,7 +91,7 @@ impl NotifyCommand {
         session.show(ShowRequest::new(ContentArguments::Text(self.text), options)).await?;
         let earliest_end = tokio::time::Instant::now() + least_time;
         if waits_for_scroll {
-            wait(&mut session, WaitUntil::Ended).await?;
+            _ = wait(&mut session, WaitUntil::Ended).await?;
         }
         // This wait ends by itself only with an error.
         if let Ok(Err(error)) =

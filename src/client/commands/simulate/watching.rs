@@ -57,7 +57,7 @@ async fn supervise(
     }
     let picture = screen.text().await;
     job.signal(END);
-    job.wait().await?;
+    _ = job.wait().await?;
     Ok((ExitCode::SUCCESS, picture?))
 }
 

@@ -1,6 +1,6 @@
 //! Keys, chords, knobs and switches. In a live picture, their `data-` attributes tell the page what each does.
 
-use maud::{Markup, html};
+use maud::{Html, html};
 
 use super::sheet::{Sheet, cell_width, hex, label, text};
 use crate::client::picture::colors::{ACCENT, BACKGROUND, FAINT, FRAME, TEXT};
@@ -38,7 +38,7 @@ pub fn draw(picture: &Picture, is_operable: bool, sheet: &mut Sheet) {
     sheet.add_grid((width_for(&switches).max(84), CAP_HEIGHT), usize::MAX, drawn);
 }
 
-fn key(button: &Button, cell_width: usize, is_operable: bool) -> Markup {
+fn key(button: &Button, cell_width: usize, is_operable: bool) -> Html {
     let cap = if button.is_stop_key { STOP_CAP } else { CAP };
     let (fill, ink) = if button.is_on { (hex(TEXT), BACKGROUND) } else { (cap.into(), TEXT) };
     let is_chord = button.kind == ButtonKind::Chord;
@@ -53,7 +53,7 @@ fn key(button: &Button, cell_width: usize, is_operable: bool) -> Markup {
     control(button, is_operable, width / 2, drawing)
 }
 
-fn knob([back, forth]: [&Button; 2], key_width: usize, is_operable: bool) -> Markup {
+fn knob([back, forth]: [&Button; 2], key_width: usize, is_operable: bool) -> Html {
     let (radius, key_top) = (KNOB_SIZE / 2, (KNOB_SIZE - CAP_HEIGHT) / 2);
     let beside = radius + key_width / 2 + 2;
     html! {
@@ -70,7 +70,7 @@ fn knob([back, forth]: [&Button; 2], key_width: usize, is_operable: bool) -> Mar
     }
 }
 
-fn switch(button: &Button, is_operable: bool) -> Markup {
+fn switch(button: &Button, is_operable: bool) -> Html {
     let drawing = html! {
         rect x="-38" width="76" height=(CAP_HEIGHT) fill-opacity="0" {}
         rect.cap x="-25" y="2" width="50" height="26" rx="13" stroke=(hex(FRAME))
@@ -82,7 +82,7 @@ fn switch(button: &Button, is_operable: bool) -> Markup {
 }
 
 /// Gives a drawing its name and its action. Its shortcut is written at its right edge.
-fn control(button: &Button, is_operable: bool, right_edge: usize, drawing: Markup) -> Markup {
+fn control(button: &Button, is_operable: bool, right_edge: usize, drawing: Html) -> Html {
     let (role, action, kind) = match button.kind {
         ButtonKind::Key => ("button", "hold", "Key"),
         ButtonKind::Chord => ("button", "press", "Chord"),

@@ -1,6 +1,6 @@
 //! Digits, matrices, bars and lamps.
 
-use maud::{Markup, html};
+use maud::{Html, html};
 
 use super::sheet::{MOST_WIDTH, PITCH, Sheet, cell_width, hex, label, text};
 use crate::client::picture::colors::{FAINT, Rgb, dimmed};
@@ -98,7 +98,7 @@ fn draw_bar(Bar { name, color, steps }: &Bar, picture: &Picture, sheet: &mut She
 }
 
 /// The dark glass around some LEDs, which a screen reader knows by what they `say`.
-fn window(width: usize, height: usize, says: Option<&str>, leds: Markup) -> Markup {
+fn window(width: usize, height: usize, says: Option<&str>, leds: Html) -> Html {
     html! {
         g role=[says.map(|_| "img")] aria-label=[says.map(|says| format!("Display: {}", text(says)))] {
             rect width=(width) height=(height) rx="5" fill="#060607" {}
@@ -108,7 +108,7 @@ fn window(width: usize, height: usize, says: Option<&str>, leds: Markup) -> Mark
 }
 
 /// One path for the unlit outlines and one for the lit, so that a large matrix is as few elements as a small one.
-fn leds(outlines: impl IntoIterator<Item = (Led, String)>, color: Rgb, picture: &Picture) -> Markup {
+fn leds(outlines: impl IntoIterator<Item = (Led, String)>, color: Rgb, picture: &Picture) -> Html {
     let (mut unlit, mut lit) = (String::new(), String::new());
     for (led, outline) in outlines {
         match led {

@@ -4,7 +4,7 @@ mod buttons;
 mod leds;
 mod sheet;
 
-use maud::{Markup, html};
+use maud::{Html, html};
 use sheet::{CHARACTER_WIDTH, MOST_WIDTH, Sheet, hex, label};
 
 use super::Picture;
@@ -21,7 +21,7 @@ const SNAPSHOT_WIDTH: usize = 820;
 struct Drawing {
     width: usize,
     height: usize,
-    shapes: Markup,
+    shapes: Html,
 }
 
 /// A document with these panels, side by side as far as they fit.

@@ -1,6 +1,6 @@
 //! Drawing from the top down, in rows.
 
-use maud::{Markup, html};
+use maud::{Html, html};
 
 use crate::client::picture::colors::Rgb;
 use crate::errors::printable;
@@ -19,14 +19,14 @@ const GAP: usize = 10;
 /// Its rows are centred on x = 0, so that none has to know how wide the others are.
 #[derive(Default)]
 pub struct Sheet {
-    pub rows: Vec<Markup>,
+    pub rows: Vec<Html>,
     pub width: usize,
     pub height: usize,
 }
 
 impl Sheet {
     /// Adds a drawing whose corner is at 0, 0. One that is too wide is made smaller.
-    pub fn add(&mut self, width: usize, height: usize, drawing: Markup) {
+    pub fn add(&mut self, width: usize, height: usize, drawing: Html) {
         let shown_width = width.min(MOST_WIDTH);
         let scale = shown_width as f32 / width as f32;
         self.rows.push(html! {
@@ -37,7 +37,7 @@ impl Sheet {
     }
 
     /// Adds cells of this size, with no more than `most_columns` in a row. Each is drawn around x = 0.
-    pub fn add_grid(&mut self, (width, height): (usize, usize), most_columns: usize, cells: Vec<Markup>) {
+    pub fn add_grid(&mut self, (width, height): (usize, usize), most_columns: usize, cells: Vec<Html>) {
         for row in cells.chunks((MOST_WIDTH / width).clamp(1, most_columns)) {
             let drawing = html! {
                 @for (index, cell) in row.iter().enumerate() {
