@@ -76,7 +76,7 @@
       <arg name="key" type="s" direction="out"/>
     </method>
     <!-- Sounds the buzzer: sound, silence, sound and so on, in at most 64 steps and 60 s. It returns at
-         once, and replaces a running pattern. An empty pattern stops it. -->
+         once, and replaces a running pattern or tune. An empty pattern stops either. -->
     <method name="Beep">
       <arg name="pattern_ms" type="au" direction="in"/>
     </method>
@@ -105,6 +105,7 @@
         indicators: a(sai)  name and bits. An LED on a GPIO line has a bit beyond the RAM.
         keys: a(ss)         name and pins, such as K3-KS1 or GPIO6
         knobs: a(ss)        the pins of its anticlockwise key, and of its clockwise key
+        keypad: aas         the pins of a matrix keypad's keys, row by row
         switches: a(ss)     name and pins
         buzzer: b           whether there is one
         fields: a(suuas)    name, first digit or column, how many, and its indicators: either the
@@ -128,11 +129,11 @@
     <property name="Name" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
-    <!-- The first module's, in lower case, and in the vk spelling where there is one. -->
+    <!-- The first module's, in lower case, and in the vk spelling where there is one. "" with no chip. -->
     <property name="Chip" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
-    <!-- The first module's board, or "plain". -->
+    <!-- The first module's board, or "plain". "" with no chip. -->
     <property name="Board" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
@@ -157,7 +158,7 @@
     <property name="Idle" type="s" access="read"/>
     <!-- Whether the buzzer is sounding. -->
     <property name="Beeping" type="b" access="read"/>
-    <!-- Whether a beep pattern is under way, in a sound or in a pause. -->
+    <!-- Whether a beep pattern or a tune is under way, in a sound or in a pause. -->
     <property name="Ringing" type="b" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
@@ -188,7 +189,30 @@
     <property name="Blinking" type="as" access="read"/>
   </interface>
 
-  <!-- On a panel with digits, a matrix, bars or fields, and on its layers. -->
+  <!-- On a panel with a buzzer. Beep is on Panel. -->
+  <interface name="io.segpanel1.Buzzer">
+    <!-- Plays RTTTL. It returns at once, and replaces a running tune or pattern. Its one option is id. -->
+    <method name="Play">
+      <arg name="tune" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- As Display.GetContentState, for a tune. A restart of the daemon makes one that was playing "unknown". -->
+    <method name="GetContentState">
+      <arg name="id" type="s" direction="in"/>
+      <arg name="state" type="s" direction="out"/>
+      <arg name="seconds" type="d" direction="out"/>
+    </method>
+    <!-- A tune with an id has ended, as "completed" or "replaced". The seconds are 0. -->
+    <signal name="ContentChanged">
+      <arg name="id" type="s"/>
+      <arg name="state" type="s"/>
+      <arg name="seconds" type="d"/>
+    </signal>
+    <!-- In hertz, while a passive buzzer sounds. Else 0. -->
+    <property name="Pitch" type="u" access="read"/>
+  </interface>
+
+  <!-- On a panel with digits, a matrix, bars or fields, and on its layers. One with no chip has it for hidden timers. -->
   <interface name="io.segpanel1.Display">
     <!-- ShowText with no options. -->
     <method name="SetText">

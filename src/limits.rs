@@ -16,11 +16,14 @@ pub const CHIPS: usize = 16;
 pub const CELLS: usize = 128;
 /// The rows of a matrix. A column of pixels is held in a `u32`.
 pub const ROWS: usize = 32;
-/// The lines of one panel, for its buttons, knobs, lamps and buzzer.
+/// The lines of one panel, for all its own devices.
 pub const OWN_LINES: usize = 64;
+/// The rows of a keypad, and its columns. A set of columns is held in a `u8`.
+pub const KEYPAD_SIDE: usize = 8;
 pub const CHORDS: usize = 64;
 pub const BEEP_STEPS: usize = 64;
 pub const BEEP_SECONDS: u64 = 60;
+pub const TUNE_NOTES: usize = 1024;
 pub const GLYPHS: usize = 4096;
 /// The presses under way on one simulated panel.
 pub const PRESSES: usize = 128;

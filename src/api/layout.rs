@@ -3,7 +3,7 @@
 use zbus::{DeserializeDict, SerializeDict, Type};
 
 use crate::display::board::{
-    Board, Cells, Colon, Digit, DisplayFace, Indicator, Key, KeyPins, NamedField, Region,
+    Board, BuzzerKind, Cells, Colon, Digit, DisplayFace, Indicator, Key, KeyPins, NamedField, Region,
 };
 use crate::display::render::DigitKind;
 use crate::hardware::ram::Bit;
@@ -26,6 +26,8 @@ pub struct Layout {
     buzzer: Option<bool>,
     /// Missing from a daemon older than 0.4.
     switches: Option<Vec<(String, String)>>,
+    /// By its keys' pins, row by row. Missing from a daemon older than 0.5.
+    keypad: Option<Vec<Vec<String>>>,
 }
 
 /// A name, the first cell and the number of cells, and the names of the indicators.
@@ -59,13 +61,15 @@ impl Layout {
         layout.switches = Some(board.switches.iter().map(with_pins).collect());
         let knob = |keys: &[KeyPins; 2]| keys.each_ref().map(|key| key.as_str().to_owned()).into();
         layout.knobs = Some(board.knobs.iter().map(knob).collect());
-        layout.buzzer = Some(board.has_buzzer);
+        layout.buzzer = Some(board.buzzer.is_some());
+        let row = |keys: &Vec<KeyPins>| keys.iter().map(|key| key.as_str().to_owned()).collect();
+        layout.keypad = Some(board.keypad.iter().map(row).collect());
         layout.segments = Some(segments);
         layout.fields = Some(board.fields.iter().map(|field| layout_field(field, board)).collect());
         layout
     }
 
-    /// The board again, as far as a client can know it.
+    /// The board again, as far as a client can know it. A buzzer's kind is not told.
     pub fn into_board(self, name: String, ram_bytes: usize) -> Board {
         let colon = |(before, numbers): &(u32, Vec<i32>)| Colon {
             digits_before: *before as usize,
@@ -91,7 +95,13 @@ impl Layout {
                 .flatten()
                 .map(|(back, forth)| [KeyPins::new(back), KeyPins::new(forth)])
                 .collect(),
-            has_buzzer: self.buzzer == Some(true),
+            keypad: self
+                .keypad
+                .iter()
+                .flatten()
+                .map(|row| row.iter().map(|key| KeyPins::new(key)).collect())
+                .collect(),
+            buzzer: (self.buzzer == Some(true)).then_some(BuzzerKind::Active),
             ram_bytes,
             led_drivers: Vec::new(),
         };

@@ -20,6 +20,7 @@ pub const MANAGER: &str = "io.segpanel1.Manager";
 pub const PANEL: &str = "io.segpanel1.Panel";
 pub const DISPLAY: &str = "io.segpanel1.Display";
 pub const MATRIX: &str = "io.segpanel1.Matrix";
+pub const BUZZER: &str = "io.segpanel1.Buzzer";
 pub const KEYPAD: &str = "io.segpanel1.Keypad";
 pub const SWITCHES: &str = "io.segpanel1.Switches";
 pub const LAYER: &str = "io.segpanel1.Layer";

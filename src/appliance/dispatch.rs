@@ -71,7 +71,7 @@ impl Appliance {
             Request::Clear => panel.clear(now),
             Request::SetBrightness(level) => panel.set_brightness(*level)?,
             Request::SetEnabled(is_enabled) => panel.set_enabled(*is_enabled),
-            Request::Beep(pattern_ms) => panel.beep(pattern_ms, now)?,
+            Request::Play { sound, id } => panel.play(sound.clone(), id.clone(), now)?,
             Request::Wake => panel.wake(now),
             Request::SetLocked(is_locked) => self.set_locked(*is_locked, now),
             Request::SetPreferences(values) => self.preferences.set(values)?,

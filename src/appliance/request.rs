@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::display::panel::{Content, ContentId, IndicatorState, LayerId, NotifyOptions, SavedLayer};
+use crate::display::sound::Sound;
 use crate::question::{QuestionRequest, SavedQuestion, Value};
 
 /// An empty `field` is the whole display, and a grab of no names takes every key.
@@ -23,7 +24,7 @@ pub enum Request {
     Clear,
     SetBrightness(i128),
     SetEnabled(bool),
-    Beep(Vec<u32>),
+    Play { sound: Sound, id: Option<ContentId> },
     Wake,
     SetLocked(bool),
     SetPreferences(Vec<(String, Value)>),

@@ -34,7 +34,7 @@ pub use content::OnExit;
 pub use face::BOARD_CELLS;
 pub use module::{ModuleConfig, name_suffix};
 pub use names::name_in_object_path;
-pub use own_lines::{LABEL as OWN_LINES_LABEL, LabelledPin, OwnLinesConfig};
+pub use own_lines::{LABEL as OWN_LINES_LABEL, OwnLinesConfig, WrittenAddress, WrittenLine};
 pub use panel::PanelConfig;
 pub use part::{PartConfig, PartKind};
 pub use setting::is_bare_key;

@@ -1,4 +1,4 @@
-//! A panel's `modules`. A panel that lists none is one module.
+//! A panel's `modules`. A panel that lists none is one module, unless it has nothing but its own lines.
 
 use std::time::Duration;
 
@@ -45,8 +45,13 @@ fn inherited_keys() -> Vec<&'static str> {
 
 /// Gives the modules from the left, and their boards joined into one.
 pub fn read_all(panel: &Table<'_>, boards: &[Setting<'_>]) -> Result<(Vec<ModuleConfig>, Board), Error> {
+    let has_own_lines = own_lines::has_any(panel)?;
+    if has_own_lines && !speaks_of_a_chip(panel)? {
+        return Ok((Vec::new(), Board::default()));
+    }
     let defaults = panel.only(&inherited_keys());
-    let (without_shared, shared) = defaults.split(own_lines::shared_keys(panel)?);
+    // The own lines take `gpiochip`, even if no module does.
+    let (without_shared, shared) = defaults.split(if has_own_lines { &["gpiochip"] } else { &[] });
     let Some(list) = panel.get("modules") else {
         return read_tables(panel, &[without_shared.with_defaults(&shared)], boards);
     };
@@ -63,6 +68,16 @@ pub fn read_all(panel: &Table<'_>, boards: &[Setting<'_>]) -> Result<(Vec<Module
         Some(unused) => Err(unused.error("none of the modules takes this default; remove this key")),
         None => Ok(modules_and_board),
     }
+}
+
+fn speaks_of_a_chip(panel: &Table<'_>) -> Result<bool, Error> {
+    let needs_a_chip = |key: &&str| *key != "gpiochip" && !KEY_TIMING_KEYS.contains(key);
+    let mut keys = inherited_keys().into_iter().filter(needs_a_chip).chain(["modules"]);
+    let mut has_pins_of_a_chip = false;
+    for key in ["keys", "switches", "indicators"] {
+        has_pins_of_a_chip |= !own_lines::entries_on_chip(panel, key)?.is_empty();
+    }
+    Ok(has_pins_of_a_chip || keys.any(|key| panel.get(key).is_some()))
 }
 
 fn read_tables(

@@ -43,7 +43,7 @@ const KEYS: &[&str] = &[
 #[derive(Clone, Debug)]
 pub struct PanelConfig {
     pub name: String,
-    /// From the left. There is at least one.
+    /// From the left. A panel has these, its own lines, or both.
     pub modules: Vec<ModuleConfig>,
     pub own_lines: Option<OwnLinesConfig>,
     /// The LEDs and keys of all the parts together.
@@ -75,7 +75,9 @@ impl PanelConfig {
         glyphs: &Arc<Glyphs>,
     ) -> Result<Self, Error> {
         names::check_table_name(setting)?;
-        let table = Table::new(setting, &[&module::keys(), own_lines::KEYS, IDLE_KEYS, KEYS].concat())?;
+        let mut known = module::keys();
+        known.extend(own_lines::keys().filter(|key| !module::keys().contains(key)));
+        let table = Table::new(setting, &[&known, IDLE_KEYS, KEYS].concat())?;
         let (mut modules, mut board) = module::read_all(&table, boards)?;
         let own_lines = own_lines::read(&table, &mut board)?;
         let key_finder = KeyFinder { before_renaming: board.keys.clone() };
@@ -86,11 +88,12 @@ impl PanelConfig {
             table.read("lock", |lock| lock::read(lock, &board, glyphs, &key_finder))?.unwrap_or_default();
         let key_codes = read_key_codes(&table, &board, &key_finder)?;
         modules.iter_mut().for_each(|module| drop_keys_without_pins(module, &mut board, &key_codes));
-        let family = modules[0].chip.family;
+        let family = modules.first().map(|module| module.chip.family);
+        let top_brightness = family.map_or(0, |family| family.max_brightness);
         let max_brightness = table
-            .read("max_brightness", |level| level.integer(0..=family.max_brightness))?
-            .unwrap_or(family.max_brightness);
-        let default_brightness = max_brightness.min(family.default_brightness);
+            .read("max_brightness", |level| level.integer(0..=top_brightness))?
+            .unwrap_or(top_brightness);
+        let default_brightness = family.map_or(0, |family| family.default_brightness).min(max_brightness);
         let brightness = table
             .read("brightness", |level| level.integer(0..=max_brightness))?
             .unwrap_or(default_brightness);
@@ -117,7 +120,7 @@ impl PanelConfig {
                 .read("on_exit", |action| read_on_exit(action, &board, glyphs))?
                 .unwrap_or(OnExit::Blank),
             key_beep: read_key_beep(&table, &board)?,
-            idle_settings: read_idle_settings(&table, family.max_brightness)?,
+            idle_settings: read_idle_settings(&table, top_brightness)?,
             key_codes,
             input,
             preferences,
@@ -141,7 +144,7 @@ fn parts_of<'a>(
     modules.iter().map(|module| &module.part).chain(own_lines.iter().map(|lines| &lines.part))
 }
 
-/// A key has the gesture timing of its part, and a chord that of the first module.
+/// A key has the gesture timing of its part, and a chord that of the first part.
 fn input_config(board: &Board, parts: &[&PartConfig], chords: Vec<Chord>, lock: LockKeys) -> InputConfig {
     let with_timing = |Key { name, pins }: &Key| {
         let part = parts.iter().find(|part| part.contact_of(pins).is_some()).unwrap_or(&parts[0]);
@@ -161,7 +164,7 @@ fn input_config(board: &Board, parts: &[&PartConfig], chords: Vec<Chord>, lock: 
 
 fn read_key_beep(table: &Table<'_>, board: &Board) -> Result<Duration, Error> {
     let length = read_interval(table, "key_beep_ms", 0, Duration::ZERO)?;
-    if !length.is_zero() && !board.has_buzzer {
+    if !length.is_zero() && board.buzzer.is_none() {
         table.forbid(&["key_beep_ms"], "the panel has no `buzzer`")?;
     }
     Ok(length)

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::display::board::KeyPins;
 use crate::hardware::chip::Contact;
-use crate::hardware::keypad::KeyTiming;
+use crate::hardware::contacts::KeyTiming;
 use crate::input::GestureTiming;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -67,7 +67,7 @@ pub fn read_key(
     finder: &KeyFinder,
 ) -> Result<String, Error> {
     let key = finder.find(setting, setting.string()?.trim(), board)?;
-    if preferences.iter().all(|preference| preference.is_hidden) || board.face.cells.count() == 0 {
+    if preferences.iter().all(|preference| preference.is_hidden) || !board.has_display() {
         return Err(setting.error(
             "the menu needs `preferences` that are not hidden, and a display; add them, or remove this key",
         ));
@@ -80,7 +80,7 @@ pub fn read_key(
 /// A sentence for each preference whose default its menu cannot show.
 pub fn warnings(preferences: &[Preference], board: &Board, glyphs: &Arc<Glyphs>) -> Vec<String> {
     let listed: Vec<_> = preferences.iter().filter(|preference| !preference.is_hidden).collect();
-    if listed.is_empty() || board.face.cells.count() == 0 {
+    if listed.is_empty() || !board.has_display() {
         return Vec::new();
     }
     let scratch = Panel::new(board.clone(), glyphs.clone(), 0, 0);
@@ -114,7 +114,7 @@ fn read_one(
     }
     let (subject, usual_default) = match purpose {
         Purpose::Programs => read_subject(&table).map(|subject| (subject.clone(), subject.bounds().0))?,
-        Purpose::KeyBeep if board.has_buzzer => (Subject::OnOrOff, 1),
+        Purpose::KeyBeep if board.buzzer.is_some() => (Subject::OnOrOff, 1),
         Purpose::KeyBeep => {
             return Err(entry.error("the panel has no `buzzer`; add one, or remove this preference"));
         }

@@ -17,7 +17,7 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// It may have no keys but the `known` ones, each at most once in any letter case.
     pub fn new(whole: &Setting<'a>, known: &[&str]) -> Result<Self, Error> {
-        let mut table = Self { whole: whole.clone(), entries: Vec::new(), defaults: Vec::new() };
+        let mut table = Self::empty(whole);
         for entry in whole.entries()? {
             if !known.iter().any(|key| key.eq_ignore_ascii_case(entry.name)) {
                 return Err(entry.error(unknown("key", entry.name, known.iter().copied())));
@@ -28,6 +28,11 @@ impl<'a> Table<'a> {
             table.entries.push(entry);
         }
         Ok(table)
+    }
+
+    /// For a value that is the short form of a table.
+    pub fn empty(whole: &Setting<'a>) -> Self {
+        Self { whole: whole.clone(), entries: Vec::new(), defaults: Vec::new() }
     }
 
     /// The table's own setting, or else its default.

@@ -7,7 +7,7 @@ use super::setting::Setting;
 use super::table::Table;
 use crate::display::panel::IdleSettings;
 use crate::hardware::chip::ScanTiming;
-use crate::hardware::keypad::KeyTiming;
+use crate::hardware::contacts::KeyTiming;
 use crate::input::GestureTiming;
 use crate::limits::TIMER_SECONDS;
 

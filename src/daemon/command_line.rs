@@ -11,6 +11,7 @@ use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 
 use super::plan::{self, Host, Plan, wiring_list};
+use super::storage::buzzers_file;
 use super::{Daemon, DaemonCommand, DaemonSettings};
 use crate::api::BusAddress;
 use crate::arguments::parse_or_exit;
@@ -44,11 +45,18 @@ pub struct Arguments {
     /// Check the configuration, list its wiring and exit, claiming no line
     #[arg(long)]
     check: bool,
+    /// Silence the buzzers of a daemon that has been killed, and exit. The unit runs this after every stop
+    #[arg(long, hide = true, exclusive = true)]
+    silence: bool,
 }
 
 pub fn main() -> ExitCode {
     let arguments = parse_or_exit(Arguments::try_parse_from);
     start_logging();
+    if arguments.silence {
+        runtime_directory().inspect(|directory| buzzers_file::silence(directory));
+        return ExitCode::SUCCESS;
+    }
     let outcome = if arguments.check { check(&arguments) } else { run(arguments) };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     tracing::error!("{error}");
@@ -63,7 +71,11 @@ fn check(arguments: &Arguments) -> Result<(), SetupError> {
     let config = plan::load(&arguments.config, &host)?;
     let describe = |panel: &config::PanelConfig| {
         let modules: Vec<String> = panel.modules.iter().map(config::ModuleConfig::describe).collect();
-        format!("{}: {}\n", panel.name, modules.join(" + "))
+        format!(
+            "{}: {}\n",
+            panel.name,
+            if modules.is_empty() { "no chip".into() } else { modules.join(" + ") }
+        )
     };
     let report = config.panels.iter().map(describe).collect::<String>()
         + &format!("ok: {} panel(s)\n", config.panels.len())
@@ -80,13 +92,16 @@ fn run(arguments: Arguments) -> Result<(), SetupError> {
         config: arguments.config,
         bus: if arguments.session { BusAddress::Session } else { BusAddress::System },
         simulate: arguments.simulate,
-        runtime_directory: std::env::var_os("RUNTIME_DIRECTORY")
-            .and_then(|list| std::env::split_paths(&list).next()),
+        runtime_directory: runtime_directory(),
     };
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
         let commands = listen_for_commands()?;
         Daemon::start(settings).await?.run(commands).await
     })
+}
+
+fn runtime_directory() -> Option<PathBuf> {
+    std::env::split_paths(&std::env::var_os("RUNTIME_DIRECTORY")?).next()
 }
 
 fn listen_for_commands() -> std::io::Result<mpsc::Receiver<DaemonCommand>> {

@@ -7,6 +7,7 @@ use tracing::{info, warn};
 use super::parts::{Part, SimulatedInput, WorkerConnection};
 use super::plan::{Host, Plan, WorkerPlan};
 use super::running::RunningPanel;
+use super::storage::buzzers_file;
 use super::{Daemon, SetupError};
 use crate::api::BusAddress;
 use crate::clock;
@@ -75,6 +76,10 @@ impl Daemon {
 
     /// The chips get nothing until their frames are submitted.
     pub(super) fn start_workers(&mut self, plan: Plan) {
+        if let Some(directory) = self.settings.runtime_directory.as_ref().filter(|_| !self.settings.simulate)
+        {
+            buzzers_file::record(directory, &plan.workers);
+        }
         self.block(plan.left_out);
         self.workers.waiting =
             plan.workers.into_iter().filter(|worker| !self.workers.is_running(worker)).collect();
@@ -151,11 +156,11 @@ impl Daemon {
 
     fn open_own_lines(&self, name: &str, lines: &OwnLines<LineAddress>) -> Result<StartedWorker, SetupError> {
         let simulated = self.settings.simulate.then(|| SimulatedOwnLines::new(lines));
-        let device = match &simulated {
+        let access = match &simulated {
             Some(simulated) => Box::new(simulated.clone()),
-            None => linux::open_own_lines(lines)?,
+            None => linux::open_own_lines(lines.lines().cloned().collect())?,
         };
-        let (worker, handles) = Worker::spawn_for_own_lines(name, device, lines, self.report_ready.clone())?;
+        let (worker, handles) = Worker::spawn_for_own_lines(name, access, lines, self.report_ready.clone())?;
         Ok((worker, handles, simulated.into_iter().map(SimulatedPart::OwnLines).collect()))
     }
 

@@ -12,7 +12,7 @@ use crate::clock::{Now, PanelClock};
 use crate::config::PanelConfig;
 use crate::display::panel::WriteTarget;
 use crate::errors::RequestError;
-use crate::hardware::keypad::ContactChange;
+use crate::hardware::contacts::ContactChange;
 use crate::hardware::linux::{Keyboard, Keystroke};
 use crate::input::{Gesture, InputEvent, KeyAction, KeyEvent, Recipient};
 use crate::question::StoredValues;

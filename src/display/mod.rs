@@ -3,3 +3,4 @@
 pub mod board;
 pub mod panel;
 pub mod render;
+pub mod sound;

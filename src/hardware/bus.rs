@@ -2,11 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::own_lines::OwnLines;
+use serde::{Deserialize, Serialize};
+
+use super::own_lines::{LineFunction, OwnLines};
 use super::wire::gpio::{ChipPins, Drive, WriteDelay};
 use super::wire::spi::MisoWiring;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// A line of a GPIO chip, or a channel of a PWM chip.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct LineAddress {
     pub device: PathBuf,
     pub offset: u32,
@@ -14,7 +17,7 @@ pub struct LineAddress {
 }
 
 /// What kind of GPIO chip a line is on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum GpioController {
     /// On a Raspberry Pi up to the 3, or a Zero.
     EarlyPiHeader,
@@ -36,7 +39,7 @@ pub enum Bus {
     I2c { device: PathBuf, addresses: Vec<u8> },
     /// One chip, as on I2C.
     Spi { device: PathBuf, hertz: u32, miso: MisoWiring },
-    /// No chip, but a panel's buttons, knobs, lamps and buzzer.
+    /// No chip, but the devices on a panel's own lines.
     OwnLines(OwnLines<LineAddress>),
 }
 
@@ -61,7 +64,8 @@ impl Bus {
             Self::I2c { device, addresses } => vec![PartLocation::Device(device, addresses)],
             Self::Spi { device, .. } => vec![PartLocation::Device(device, &[])],
             Self::OwnLines(own) => {
-                vec![PartLocation::Lines(own.outputs().map(|output| &output.line).collect())]
+                let outputs = own.lines().filter(|line| line.function == LineFunction::Output);
+                vec![PartLocation::Lines(outputs.map(|output| &output.address).collect())]
             }
         }
     }
@@ -81,7 +85,7 @@ impl Bus {
     pub fn lines(&self) -> Vec<&LineAddress> {
         match self {
             Self::Gpio { lines, .. } => lines.iter().map(|(line, _)| line).collect(),
-            Self::OwnLines(own) => own.lines().collect(),
+            Self::OwnLines(own) => own.lines().map(|line| &line.address).collect(),
             Self::I2c { .. } | Self::Spi { .. } => Vec::new(),
         }
     }

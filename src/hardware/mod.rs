@@ -2,9 +2,10 @@
 
 pub mod bus;
 pub mod chip;
-pub mod keypad;
+pub mod contacts;
 pub mod linux;
 pub mod own_lines;
+pub mod pitch;
 pub mod progress;
 pub mod ram;
 pub mod sim;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::gesture::Gesture;
 use crate::display::panel::{LayerId, Owner, WriteTarget};
-use crate::hardware::keypad::ContactChange;
+use crate::hardware::contacts::ContactChange;
 
 /// What a part has reported, by the name that the configuration gives it.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -31,7 +31,7 @@ use touch::{Route, Touch};
 
 use crate::display::board::same_name;
 use crate::display::panel::{Layer, Panel};
-use crate::hardware::keypad::ContactChange;
+use crate::hardware::contacts::ContactChange;
 
 #[derive(Default)]
 pub struct Input {

@@ -33,7 +33,7 @@ impl Input {
         let alarm = panel.alarms().next();
         // The lock's text does not count here, since the keys of a chord that stops bring it up themselves.
         let is_alarm_seen = shown.is_lit() && shown.scene.is_uncovered_but_for_lock(Source::Alarm);
-        let is_alarm_noticed = alarm.is_some_and(|alarm| alarm.beeps() || is_alarm_seen);
+        let is_alarm_noticed = alarm.is_some_and(|alarm| alarm.is_audible() || is_alarm_seen);
         if self.config.is_stop_key(key) {
             let everyone = [Recipient::Panel].into_iter().chain(panel.client_layers().map(to_layer));
             return unclaimed(Route::Stop(everyone.collect()), is_alarm_noticed);

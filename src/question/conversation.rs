@@ -129,6 +129,9 @@ impl Question {
     }
 
     pub fn show(&self, panel: &mut Panel, layer: WriteTarget, now: &Now) -> Result<(), RequestError> {
+        if self.look(panel).is_unshown() {
+            return panel.begin_unshown_question(layer);
+        }
         panel.show_question(layer, &self.prompt.field, self.picture(panel, now)?, now)
     }
 

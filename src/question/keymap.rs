@@ -1,5 +1,6 @@
 //! What each key does in a question.
 
+use super::prompt::Subject;
 use crate::display::board::{Board, same_name};
 use crate::errors::RequestError;
 use crate::input::Chord;
@@ -39,7 +40,7 @@ impl Keymap {
         chosen: &ChosenKeys,
         board: &Board,
         chords: &[Chord],
-        can_be_typed: bool,
+        subject: &Subject,
     ) -> Result<Self, RequestError> {
         let mut keymap = Self::default();
         let roles =
@@ -62,7 +63,15 @@ impl Keymap {
             keymap.add("left", LEFT, board);
             keymap.add("right", RIGHT, board);
         }
-        keymap.completed(chosen, board, chords, can_be_typed)
+        if subject.is_unshown_on(board) {
+            if !('0'..='9').any(|numeral| board.key(&numeral.to_string()).is_ok()) {
+                let problem = "this panel has no display, so a code needs keys named 0 to 9";
+                return Err(RequestError::NotSupported(problem.into()));
+            }
+            // Nobody could see where a step had led.
+            keymap.0.retain(|(_, role)| !matches!(role, Role::Step { .. }));
+        }
+        keymap.completed(chosen, board, chords, subject.can_be_typed())
     }
 
     /// Clockwise is always the next, whatever a knob's keys are called.

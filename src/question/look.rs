@@ -58,8 +58,12 @@ impl Look<'_> {
         self.of_number(number, position).1.map(|value| number.range.units(value))
     }
 
+    pub fn is_unshown(self) -> bool {
+        self.prompt.subject.is_unshown_on(self.panel.board()) && self.prompt.field.is_empty()
+    }
+
     pub fn fits(self, content: &Content) -> bool {
-        self.panel.fits(&self.prompt.field, content)
+        self.is_unshown() || self.panel.fits(&self.prompt.field, content)
     }
 
     pub fn as_refused(mut content: Content) -> Content {

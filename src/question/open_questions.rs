@@ -91,7 +91,7 @@ impl OpenQuestions {
         now: &Now,
     ) -> Result<(), RequestError> {
         let QuestionRequest { id, prompt, start, typed, chosen_keys, timeout, is_live } = request;
-        let keymap = Keymap::new(chosen_keys, panel.board(), chords, prompt.subject.can_be_typed())?;
+        let keymap = Keymap::new(chosen_keys, panel.board(), chords, &prompt.subject)?;
         let mut question = Question::new(prompt.clone(), keymap, *start, *timeout, now);
         question.check(panel)?;
         question.type_ahead(typed, panel)?;
@@ -192,8 +192,7 @@ impl OpenQuestions {
     /// After a reload, a question that can no longer be shown or answered ends with the cause.
     pub fn follow_board(&mut self, chords: &[Chord], panel: &mut Panel, now: &Now) {
         self.end_where(panel, now, |layer, OpenQuestion { question, chosen_keys, .. }, panel| {
-            let keymap =
-                Keymap::new(chosen_keys, panel.board(), chords, question.prompt.subject.can_be_typed());
+            let keymap = Keymap::new(chosen_keys, panel.board(), chords, &question.prompt.subject);
             failure(
                 keymap.map(|keymap| question.keymap = keymap).and_then(|()| question.show(panel, layer, now)),
             )

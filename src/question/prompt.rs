@@ -9,7 +9,7 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 
 use super::range::NumberRange;
-use crate::display::board::find_name;
+use crate::display::board::{Board, find_name};
 use crate::display::panel::ContentStyle;
 use crate::display::render::{Align, NumberFormat, TimeFormat};
 use crate::errors::{RequestError, quoted};
@@ -115,6 +115,11 @@ impl Subject {
 
     pub fn can_be_typed(&self) -> bool {
         !matches!(self, Self::Menu(_) | Self::OnOrOff)
+    }
+
+    /// A code is the one thing that can be typed without a display.
+    pub fn is_unshown_on(&self, board: &Board) -> bool {
+        matches!(self, Self::Code { .. }) && !board.has_display()
     }
 
     /// What is typed shifts in from the right.

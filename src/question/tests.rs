@@ -47,7 +47,7 @@ impl Asked {
         let keys = (4..).zip(names.split(' ')).map(|(line, name)| format!("\nkeys.'{name}' = 'GPIO{line}'"));
         let config = panel_config(&format!("{board}{}", keys.collect::<String>()));
         let panel = Panel::new(config.board, config.glyphs, 2, 7);
-        let keymap = Keymap::new(&Default::default(), panel.board(), &[], true).unwrap();
+        let keymap = Keymap::new(&Default::default(), panel.board(), &[], &Subject::TimeOfDay).unwrap();
         let prompt = Prompt {
             subject,
             field: String::new(),

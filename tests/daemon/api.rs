@@ -178,7 +178,8 @@ fn interfaces(xml: &str) -> BTreeMap<String, Vec<String>> {
 
 #[tokio::test]
 async fn live_introspection_matches_the_documented_xml_and_the_values_match_both() {
-    let (_rig, client) = Rig::serving(&[FRONT, "switches.door = 'GPIO13'\n", SIGN].concat()).await;
+    let (_rig, client) =
+        Rig::serving(&[FRONT, "switches.door = 'GPIO13'\nbuzzer = 18\n", SIGN].concat()).await;
     client.call("front", "Panel.AcquireLayer", &0).await;
     let (mut live, mut paths) = (BTreeMap::new(), vec![String::new()]);
     while let Some(path) = paths.pop() {
@@ -202,7 +203,7 @@ async fn live_introspection_matches_the_documented_xml_and_the_values_match_both
             }
         }
     }
-    assert_eq!(live.len(), 11);
+    assert_eq!(live.len(), 12);
     assert_eq!(live, interfaces(include_str!("../../dbus/io.segpanel1.xml")));
 }
 

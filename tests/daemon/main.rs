@@ -8,6 +8,7 @@ mod dialogs;
 mod fields;
 mod grabs;
 mod identify;
+mod keypad_and_tunes;
 mod layers;
 mod lifecycle;
 mod lock;

@@ -6,9 +6,10 @@ use crate::manual::{RECIPES, block};
 use crate::rig::*;
 
 const WIRING: &str = include_str!("../../docs/wiring.md");
-const PICTURES: [(&str, &str); 2] = [
+const PICTURES: [(&str, &str); 3] = [
     ("wiring-led-and-key.svg", include_str!("../../docs/wiring-led-and-key.svg")),
     ("wiring-knob.svg", include_str!("../../docs/wiring-knob.svg")),
+    ("wiring-keypad.svg", include_str!("../../docs/wiring-keypad.svg")),
 ];
 
 #[derive(Debug, PartialEq)]
@@ -81,7 +82,7 @@ fn each_picture_shows_the_wires_of_its_table() {
 #[tokio::test]
 async fn the_tables_have_the_wires_that_the_knobs_recipe_means() {
     let (_, listed) = Rig::idle(block(RECIPES, "## A knob", "toml")).await.check();
-    let [board, knob] = PICTURES.map(|(name, _)| table_below(name));
+    let [board, knob, _] = PICTURES.map(|(name, _)| table_below(name));
     assert_eq!(board.len(), 5);
     for Wire { module_pin, signal, header_pin } in board {
         let signal = signal.replace("Ground", "ground");
@@ -94,4 +95,15 @@ async fn the_tables_have_the_wires_that_the_knobs_recipe_means() {
     }
     // The header's other 3.3 V pin, and its last ground pin.
     assert_eq!((wire_to("+").header_pin, wire_to("GND").header_pin), (17, 39));
+}
+
+#[tokio::test]
+async fn the_keypads_table_has_the_wires_that_its_recipe_means() {
+    let (_, listed) = Rig::idle(block(RECIPES, "## A keypad", "toml")).await.check();
+    let wires = table_below("wiring-keypad.svg");
+    assert_eq!(wires.len(), 8);
+    for (index, Wire { signal, header_pin, .. }) in wires.into_iter().enumerate() {
+        let line = format!("{} {}", if index < 4 { "row" } else { "column" }, index % 4 + 1);
+        assert_contains(&listed, &[&format!("keypad {line}: {signal}, header pin {header_pin},")]);
+    }
 }

@@ -12,11 +12,12 @@ const PURE_MODULES: [&str; 8] =
     ["appliance", "display", "input", "question", "errors", "limits", "numerals", "trees"];
 
 /// All else that they may use of this crate, of the standard library and of the dependencies.
-const ALLOWED: [&str; 26] = [
+const ALLOWED: [&str; 27] = [
     "crate::clock::Now",
     "crate::config::OnExit",
     "crate::config::PanelConfig",
-    "crate::hardware::keypad::ContactChange",
+    "crate::hardware::contacts::ContactChange",
+    "crate::hardware::pitch",
     "crate::hardware::ram",
     "embedded_graphics",
     "jiff",

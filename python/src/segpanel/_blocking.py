@@ -145,6 +145,7 @@ class Panel(_PanelOrLayer[aio.Panel]):
     history = _blocking(aio.Panel.history)
     dismiss = _blocking(aio.Panel.dismiss)
     beep = _blocking(aio.Panel.beep)
+    play = _blocking(aio.Panel.play)
     wake = _blocking(aio.Panel.wake)
     set_locked = _blocking(aio.Panel.set_locked)
     preferences = _blocking(aio.Panel.preferences)

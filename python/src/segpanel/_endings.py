@@ -36,7 +36,7 @@ class Endings:
             return
         if waiter := content.live_waiter():
             waiter.set_result(state == "completed")
-        elif state == "completed" and content.call.member != "Notify":
+        elif state == "completed" and content.call.member not in ("Notify", "Play"):
             self._on_finished(Finished(str(content.call.option("field") or ""), time.monotonic()))
 
     def end_all(self) -> None:

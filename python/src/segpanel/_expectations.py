@@ -25,6 +25,7 @@ class Expected(TypedDict, total=False):
     idle: str
     beeping: bool
     ringing: bool
+    pitch: int
     health: str
     ram: bytes
 
@@ -83,8 +84,8 @@ def _objections(status: Status, board: Board, wanted: Mapping[str, Any]) -> Iter
             yield f"the panel is {status.idle}"
     if status.problem and (needs_light or "switches" in wanted) and not {"health", "problem"} & set(wanted):
         yield f"the panel does not answer: {status.problem}"
-    if status.ringing and wanted.get("beeping") is False:
-        yield "a beep pattern is under way"
+    if status.ringing and (wanted.get("beeping") is False or wanted.get("pitch") == 0):
+        yield "a beep pattern or a tune is under way"
     if wanted.get("pressed") == [] and not status.pressed and status.keys_down:
         yield f"{status.keys_down} are down, for a layer or for nobody"
     lit = {*status.lit_digits, *(name for name, is_on in status.indicators.items() if is_on)}

@@ -39,6 +39,7 @@ class LevelOptions(ContentOptions, _StaleOption):
 class NotifyOptions(_RepeatedFlowOptions, total=False):
     priority: int
     beep: Iterable[int]
+    tune: str
     until_key: bool | str | Iterable[str]
 
 

@@ -111,7 +111,7 @@ class Panel(PanelOrLayer):
 
     async def beep(self, *pattern_ms: int | Iterable[int]) -> None:
         """Sound, silence, sound and so on, as numbers or one list. The default is 100 ms, and `[]` stops it.
-        It does not wait, and replaces a pattern that is running.
+        It does not wait, and replaces a pattern or a tune that is running.
 
         Raises `NotSupported` without a buzzer, `InvalidArgument`, `LimitExceeded` or `Unavailable`.
         """
@@ -119,6 +119,15 @@ class Panel(PanelOrLayer):
         await self._target.call_for_value(
             Call("Panel", "Beep", "au", (_input.unsigned("pattern_ms", steps, bits=32),))
         )
+
+    async def play(self, tune: str, *, wait: bool = False) -> bool | None:
+        """Plays a tune in RTTTL, such as "ok:d=8,o=5,b=180:c,e,g". An active buzzer plays its rhythm. It
+        replaces a tune or a pattern that is running, and `beep([])` stops it.
+
+        Returns None, or with `wait` whether it ran to its end and was not replaced first.
+        Raises `NotSupported` without a buzzer, `InvalidArgument`, `LimitExceeded` or `Unavailable`.
+        """
+        return await self._target.play(Call("Buzzer", "Play", "s", (_input.text(tune),), {}), wait)
 
     async def wake(self) -> None:
         """Ends dimming and sleep, as a key does.

@@ -12,7 +12,7 @@ from dbus_fast import Message
 from . import _questions
 from ._board import Board
 from ._bus import OnAccepted, Reply
-from ._errors import Error, ObjectGone
+from ._errors import Error, NotSupported, ObjectGone
 from ._events import log
 from ._layer_target import LayerTarget
 from ._preferences import KnownPreferences, values_in
@@ -204,5 +204,10 @@ class PanelTarget(Target):
         """Asks after each content, as its end may have come while this was away, or been lost with it."""
         for content_id, content in list(self.endings.unfinished.items()):
             if content.is_accepted:
-                state = await self.call_for_value(Call("Display", "GetContentState", "s", (content_id,)))
+                get_state = Call(content.call.interface, "GetContentState", "s", (content_id,))
+                try:
+                    state = await self.call_for_value(get_state)
+                except NotSupported:
+                    # A new configuration has taken the display or the buzzer away.
+                    state = "unknown"
                 self.endings.note_state(content_id, state)

@@ -147,7 +147,7 @@ class SimulatedPanel(Panel):
         """Waits until the `Status` has all these values at once. `fields`, `indicators` and `switches` name
         only those that matter. A list must be whole, in any order. Whatever is expected to be lit needs the
         display on, not asleep and answering, unless `enabled`, `idle` or `health` says otherwise. An empty
-        text needs dark digits, and `beeping=False` a pattern that has ended.
+        text needs dark digits, and `beeping=False` or `pitch=0` a pattern or a tune that has ended.
 
         Returns that status.
         Raises `AssertionError` after `timeout` seconds, or as soon as the program under test has failed, or

@@ -85,6 +85,13 @@ class Target(ABC):
             return is_ended_by_key
         return str(await self.call_for_value(Call("Panel", "GetAlarmKey", "s", (alarm_id,))))
 
+    async def play(self, tune: Call, wait: bool) -> bool | None:
+        """Only a tune that is waited for has an id, since its end is no event."""
+        if wait:
+            return await self._show_with_end(tune, wait, new_id())
+        await self.call(tune)
+        return None
+
     async def change_timer(self, call: Call, field: str) -> float:
         """Gives the seconds on it, which the reply lacks while a chip does not answer."""
         seconds = await self.call_for_value(call)

@@ -150,7 +150,7 @@ class Status(_Value):
 
     name: str
     chip: str
-    """That of the first module."""
+    """That of the first module. It is empty on a panel with no chip, as `board` is."""
     board: str
     simulated: bool
     health: Literal["ok", "no-response", "unverified"]
@@ -193,13 +193,15 @@ class Status(_Value):
     alarm_keys: Sequence[str] = ()
     """The first alarm's own keys. It is empty if any key ends that alarm."""
     ringing: bool = False
-    """Whether a beep pattern is under way, in a sound or in a pause."""
+    """Whether a beep pattern or a tune is under way, in a sound or in a pause."""
     lit_digits: Sequence[int] = ()
     """The digits or columns that have anything lit or blinking."""
     keys_down: Sequence[str] = ()
     """On a simulated panel, the keys that are down, whoever has them."""
     hidden_timers: Mapping[str, float] = dataclasses.field(default_factory=dict)
     """The seconds on each, of any layer, by its field."""
+    pitch: int = 0
+    """In hertz, while a passive buzzer sounds."""
 
 
 def status_from(properties: Mapping[str, Variant]) -> Status:

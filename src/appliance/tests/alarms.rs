@@ -10,10 +10,10 @@ fn lasting(milliseconds: u64, options: NotifyOptions) -> NotifyOptions {
 fn a_notice_shows_over_it_for_its_time_and_a_press_meanwhile_acts_as_usual() {
     for priority in [None, Some(0)] {
         let mut bench = Bench::new("");
-        bench.notify("ALArM", NotifyOptions { beep: vec![60_000], ..alarm(&[]) });
+        bench.notify("ALArM", NotifyOptions { sound: requests::beeps(&[60_000]), ..alarm(&[]) });
         bench.notify("hi", NotifyOptions { priority, ..NotifyOptions::default() });
         bench.press("ok");
-        assert_eq!((bench.text().as_str(), bench.appliance.shown().is_beeping), ("hi", true));
+        assert_eq!((bench.text().as_str(), bench.appliance.shown().is_beeping()), ("hi", true));
         bench.wait(2000);
         assert_eq!(bench.text(), "ALArM");
         bench.press("ok");
@@ -25,7 +25,10 @@ fn a_notice_shows_over_it_for_its_time_and_a_press_meanwhile_acts_as_usual() {
 fn under_a_menu_it_waits_and_the_menu_steps() {
     let mut bench = Bench::new("");
     bench.layer(100, [ask_up_to_9(None)]);
-    bench.notify("ALArM", NotifyOptions { priority: Some(5), beep: vec![200, 100], ..alarm(&[]) });
+    bench.notify(
+        "ALArM",
+        NotifyOptions { priority: Some(5), sound: requests::beeps(&[200, 100]), ..alarm(&[]) },
+    );
     bench.press("up ok");
     assert_eq!((bench.heard(), bench.text()), ("answered 1".into(), "ALArM".into()));
 }
@@ -35,7 +38,7 @@ fn on_a_dark_display_only_one_that_beeps_is_ended() {
     for (beep, expected) in [(vec![200, 100], "End completed"), (vec![], "+ok, -ok")] {
         let mut bench = Bench::new("");
         bench.call(Request::SetEnabled(false));
-        bench.notify("End", NotifyOptions { beep, ..alarm(&[]) });
+        bench.notify("End", NotifyOptions { sound: requests::beeps(&beep), ..alarm(&[]) });
         bench.press("ok");
         assert_eq!(bench.heard(), expected);
     }

@@ -5,8 +5,10 @@ mod preferences;
 mod questions;
 mod requests;
 mod simulation;
+mod sounds;
 mod stop_keys;
 mod time_of_day;
+mod without_display;
 
 use std::time::Duration;
 
@@ -15,7 +17,7 @@ use jiff::SignedDuration;
 use super::*;
 use crate::display::panel::{Content, LayerId, NotifyOptions, WriteTarget};
 use crate::errors::RequestError;
-use crate::hardware::keypad::ContactChange;
+use crate::hardware::contacts::ContactChange;
 use crate::input::{InputEvent, KeyAction, Recipient};
 use crate::question::{Outcome, QuestionChange, StoredChanges, Subject};
 use crate::testing::{at, panel_config};

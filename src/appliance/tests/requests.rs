@@ -10,6 +10,7 @@ use crate::display::panel::{
     Content, ContentId, ContentKind, ContentStyle, Direction, Overflow, Timer, Until,
 };
 use crate::display::render::{NumberFormat, TimeFormat};
+use crate::display::sound::Sound;
 use crate::question::{Notation, NumberPrompt, NumberRange, Prompt, QuestionRequest, Subject};
 
 pub fn content_id(name: &str) -> Option<ContentId> {
@@ -74,4 +75,8 @@ pub fn ask(id: &str, subject: Subject, field: &str, timeout_ms: Option<u64>) -> 
         timeout: timeout_ms.map(Duration::from_millis),
         ..question(id, subject, field)
     })
+}
+
+pub fn beeps(pattern_ms: &[u32]) -> Sound {
+    Sound::beeps(pattern_ms).unwrap()
 }

@@ -93,7 +93,7 @@ fn it_silences_an_alarm_under_a_menu_and_leaves_one_that_nobody_has_noticed() {
     for (beep, expected) in [(vec![200, 100], "HEAt"), (vec![], "End")] {
         let mut bench = Bench::new(STOP);
         bench.call(Request::OpenMenu);
-        bench.notify("End", NotifyOptions { priority: Some(5), beep, ..alarm(&[]) });
+        bench.notify("End", NotifyOptions { priority: Some(5), sound: requests::beeps(&beep), ..alarm(&[]) });
         bench.press("stop");
         assert_eq!(bench.text(), expected);
     }

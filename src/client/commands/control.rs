@@ -37,7 +37,7 @@ pub enum Command {
     Dismiss,
     /// Sound the buzzer, and return at once
     Beep {
-        /// Sound, silence, sound and so on; 0 stops a running pattern
+        /// Sound, silence, sound and so on; 0 stops the pattern or the tune that is running
         #[arg(value_name = "MS", default_value = "100")]
         pattern_ms: Vec<u32>,
     },

@@ -41,26 +41,28 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
     let statistics = &panel.statistics().await?;
     let board = panel.board().await?;
     let size = status.width.zip(status.height);
+    let has_chip = !status.chip.is_empty();
     let lines = [
         ("panel", Some(status.name.clone())),
-        ("chip", Some(status.chip.clone())),
-        ("board", Some(status.board.clone())),
+        ("chip", has_chip.then(|| status.chip.clone())),
+        ("board", has_chip.then(|| status.board.clone())),
         ("modules", modules(status)),
         ("health", Some(health(status))),
         ("problem", (!status.problem.is_empty()).then(|| printable(&status.problem))),
         ("display", Some(on_or_off(status.enabled).into())),
         ("idle", (!status.idle.is_empty()).then(|| status.idle.clone())),
-        ("brightness", Some(format!("{} of {}", status.brightness, status.max_brightness))),
-        ("text", status.text.as_ref().map(|text| format!("{text:?}"))),
+        ("brightness", has_chip.then(|| format!("{} of {}", status.brightness, status.max_brightness))),
+        ("text", status.text.as_ref().filter(|_| has_chip).map(|text| format!("{text:?}"))),
         ("fields", listed(status.fields.iter().map(|(name, text)| format!("{name} {text:?}")))),
         ("blinking", listed(status.blinking_digits.iter().map(u32::to_string))),
-        ("digits", status.digits.map(|digits| digits.to_string())),
+        ("digits", status.digits.filter(|_| has_chip).map(|digits| digits.to_string())),
         ("matrix", size.map(|(width, height)| format!("{width} x {height}"))),
         ("indicators", listed(status.indicators.keys().map(|name| indicator(name, status)))),
         ("keys", listed(status.keys.iter().cloned())),
         ("stop keys", listed(status.stop_keys.iter().cloned())),
+        ("keypad", board.keypad.first().map(|row| format!("{} x {}", board.keypad.len(), row.len()))),
         ("knobs", listed(board.knobs.iter().map(|keys| knob(keys, &board)))),
-        ("buzzer", board.has_buzzer.then(|| if status.beeping { "sounding" } else { "silent" }.into())),
+        ("buzzer", board.buzzer.map(|_| buzzer(status))),
         ("pressed", listed(status.pressed.iter().cloned())),
         ("locked", (!status.keys.is_empty()).then(|| if status.locked { "yes" } else { "no" }.into())),
         (
@@ -75,7 +77,10 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
                 status.hidden_timers.iter().map(|(field, seconds)| format!("{field} {} s", seconds.ceil())),
             ),
         ),
-        ("ram", Some(status.ram.chunks(RAM_BYTES_PER_LINE).map(hex).collect::<Vec<_>>().join("\n"))),
+        (
+            "ram",
+            has_chip.then(|| status.ram.chunks(RAM_BYTES_PER_LINE).map(hex).collect::<Vec<_>>().join("\n")),
+        ),
         ("statistics", listed(statistics.iter().map(|(name, count)| format!("{name} {count}")))),
     ];
     let mut rows = Vec::new();
@@ -143,6 +148,14 @@ fn alarms(status: &Status) -> Option<String> {
     let keys = if status.alarm_keys.is_empty() { "a key".into() } else { status.alarm_keys.join(" or ") };
     let untils = [format!(" until {keys}")].into_iter().chain(repeat(String::new()));
     listed(status.alarms.iter().zip(untils).map(|(text, until)| format!("{text:?}{until}")))
+}
+
+fn buzzer(status: &Status) -> String {
+    match (status.beeping, status.pitch) {
+        (false, _) => "silent".into(),
+        (true, 0) => "sounding".into(),
+        (true, hertz) => format!("sounding {hertz} Hz"),
+    }
 }
 
 /// Such as `down/up`.

@@ -66,8 +66,8 @@ impl ObjectProxy {
     }
 
     /// `None` if the daemon does not know that content.
-    pub(super) async fn content_state(&self, id: &str) -> Result<Option<ContentChange>> {
-        let body = self.ask(api::DISPLAY, "GetContentState", &id).await?.body();
+    pub(super) async fn content_state(&self, interface: &str, id: &str) -> Result<Option<ContentChange>> {
+        let body = self.ask(interface, "GetContentState", &id).await?.body();
         let (state, seconds) = body.deserialize()?;
         Ok(ContentState::named(state).map(|state| ContentChange { id: id.to_owned(), state, seconds }))
     }

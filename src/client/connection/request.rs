@@ -8,7 +8,7 @@ use serde::Serialize;
 use zbus::{Type, Variant};
 
 use super::ObjectProxy;
-use crate::api::{DISPLAY, LAYER, MATRIX, PANEL, QUESTION};
+use crate::api::{BUZZER, DISPLAY, LAYER, MATRIX, PANEL, QUESTION};
 
 #[derive(Clone, Debug)]
 pub enum ContentArguments {
@@ -38,6 +38,8 @@ pub enum ContentArguments {
     Pixels(Vec<u8>),
     /// Names to `on`, `off` or `blink`.
     Indicators(BTreeMap<String, &'static str>),
+    /// In RTTTL. It is for a panel alone.
+    Tune(String),
     /// The questions, which are for a layer alone.
     AskMenu(Vec<String>),
     AskNumber,
@@ -92,6 +94,11 @@ impl ShowRequest {
         Self { content, options }
     }
 
+    /// The interface that tells how it stands.
+    pub(super) fn interface(&self) -> &'static str {
+        if let ContentArguments::Tune(_) = self.content { BUZZER } else { DISPLAY }
+    }
+
     /// Content that runs gets an id, so that a call which is repeated after a crash does not start it again.
     pub async fn show_on(&self, panel: &ObjectProxy) -> Result<()> {
         let mut request = self.clone();
@@ -132,6 +139,7 @@ impl ShowRequest {
             }
             ContentArguments::Pixels(pixels) => target.call(MATRIX, "SetPixels", pixels).await,
             ContentArguments::Indicators(states) => target.call(own_interface, "SetIndicators", states).await,
+            ContentArguments::Tune(tune) => target.call(BUZZER, "Play", &(tune, options)).await,
             ContentArguments::AskMenu(items) => target.call(QUESTION, "AskMenu", &(items, options)).await,
             ContentArguments::AskNumber => target.call(QUESTION, "AskNumber", options).await,
             ContentArguments::AskTimeOfDay => target.call(QUESTION, "AskTimeOfDay", options).await,

@@ -187,13 +187,20 @@ impl DisplaySession {
 
     async fn restore_on_panel(&mut self) -> Result<()> {
         let Some(latest) = self.latest.as_mut().filter(|latest| !latest.has_ended()) else { return Ok(()) };
-        if let Some(change) = self.subscription.panel.content_state(&latest.id).await? {
+        if let Some(change) =
+            self.subscription.panel.content_state(latest.request.interface(), &latest.id).await?
+        {
             latest.is_accepted = true;
             self.unreported_end = latest.note(change);
             return Ok(());
         }
-        // A notification is news only once.
-        if latest.is_accepted && matches!(latest.request.content, ContentArguments::Notification { .. }) {
+        // A notification or a tune is news only once.
+        if latest.is_accepted
+            && matches!(
+                latest.request.content,
+                ContentArguments::Notification { .. } | ContentArguments::Tune(_)
+            )
+        {
             self.unreported_end = Some(SessionEvent::Replaced);
             return Ok(());
         }

@@ -31,6 +31,8 @@ pub struct Status {
     /// `awake`, `dim` or `asleep`.
     pub idle: String,
     pub beeping: bool,
+    /// In hertz, while a passive buzzer sounds; else 0.
+    pub pitch: u32,
     pub brightness: u32,
     pub max_brightness: u32,
     pub text: Option<String>,
@@ -118,6 +120,7 @@ impl Status {
                 "Enabled" => self.enabled = value.try_into()?,
                 "Idle" => self.idle = value.try_into()?,
                 "Beeping" => self.beeping = value.try_into()?,
+                "Pitch" => self.pitch = value.try_into()?,
                 "Brightness" => self.brightness = value.try_into()?,
                 "MaxBrightness" => self.max_brightness = value.try_into()?,
                 "Text" => self.text = Some(value.try_into()?),

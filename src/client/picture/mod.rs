@@ -10,7 +10,7 @@ use colors::Rgb;
 pub use face::{Bar, DigitLeds, Face, Led};
 pub use watched::{PanelWatcher, Watched, WatchedPanel};
 
-use crate::hardware::keypad::Turn;
+use crate::hardware::contacts::Turn;
 
 #[derive(Clone, PartialEq)]
 pub struct Picture {
@@ -26,6 +26,8 @@ pub struct Picture {
     pub brightness: f32,
     pub is_locked: bool,
     pub is_beeping: bool,
+    /// In hertz, of a passive buzzer's latest tone; else 0.
+    pub pitch: u32,
     pub has_alarm: bool,
     pub face: Face,
     /// The keys, and then the switches.
@@ -36,6 +38,8 @@ pub struct Picture {
 pub struct Button {
     pub name: String,
     pub kind: ButtonKind,
+    /// The row and the column of a keypad's key.
+    pub keypad_place: Option<(usize, usize)>,
     /// Whether a key is down, or a switch is on.
     pub is_on: bool,
     pub is_stop_key: bool,

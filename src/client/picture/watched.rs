@@ -12,7 +12,7 @@ use crate::clock::monotonic;
 use crate::display::board::{Board, Indicator, Key, Leds};
 use crate::display::panel::{BLINK, IdleState};
 use crate::hardware::chip::ChipModel;
-use crate::hardware::keypad::Turn;
+use crate::hardware::contacts::Turn;
 use crate::hardware::worker::Health;
 
 #[derive(Clone)]
@@ -22,6 +22,7 @@ pub struct WatchedPanel {
     color: Rgb,
     /// When the buzzer last began to sound. A beep can be over before the next picture.
     pub last_beep: Option<Duration>,
+    last_pitch: u32,
 }
 
 #[derive(Clone, Default)]
@@ -83,6 +84,9 @@ impl PanelWatcher {
                     if panel.proxy.status.beeping && !was_beeping {
                         panel.last_beep = Some(monotonic());
                     }
+                    if panel.proxy.status.pitch != 0 {
+                        panel.last_pitch = panel.proxy.status.pitch;
+                    }
                 }
             }
             Change::Panels => {
@@ -102,7 +106,8 @@ impl WatchedPanel {
         let (mut proxies, mut panels) = (client.panels_named(names).await?, Vec::new());
         proxies.sort_by_key(|proxy| names.is_empty() && proxy.status.keys.is_empty());
         for (proxy, &color) in proxies.into_iter().zip(LEDS.iter().cycle()) {
-            panels.push(Self { board: proxy.board().await?, proxy, color, last_beep: None });
+            let (board, last_pitch) = (proxy.board().await?, proxy.status.pitch);
+            panels.push(Self { board, proxy, color, last_beep: None, last_pitch });
         }
         Ok(panels)
     }
@@ -143,6 +148,7 @@ impl WatchedPanel {
             Button {
                 name: name.clone(),
                 kind,
+                keypad_place: self.board.place_on_keypad(pins),
                 is_on: switch.unwrap_or(status.pressed.contains(name)),
                 is_stop_key: status.stop_keys.contains(name),
                 ends_alarm: status.alarm_keys.contains(name),
@@ -161,6 +167,7 @@ impl WatchedPanel {
             true => ("no response".into(), ALARM),
             false if !status.enabled => ("off".into(), FAINT),
             false if is_dim || !is_lit => (status.idle.clone(), FAINT),
+            false if status.chip.is_empty() => (String::new(), FAINT),
             false => (format!("☼ {}/{}", status.brightness, status.max_brightness), FAINT),
         };
         let lit = if is_lit { self.lit_leds(ram, lights_blinking_lamps) } else { Leds::default() };
@@ -174,6 +181,7 @@ impl WatchedPanel {
             brightness: if is_dim { 0.0 } else { status.brightness as f32 / f32::from(top_brightness) },
             is_locked: status.locked,
             is_beeping: status.beeping,
+            pitch: self.last_pitch,
             has_alarm: !status.alarms.is_empty(),
             face: Face::new(&self.board, &lit),
             buttons: self.buttons(),

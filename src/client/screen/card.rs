@@ -14,7 +14,7 @@ use super::palette::Palette;
 use crate::client::picture::colors::{ACCENT, ALARM, FAINT, FRAME, TEXT, UNLIT};
 use crate::client::picture::{Button, ButtonKind, Picture, WatchedPanel};
 use crate::clock::monotonic;
-use crate::hardware::keypad::Turn;
+use crate::hardware::contacts::Turn;
 
 /// Beside a key's name: its shortcut, a space, and the gap to the next key.
 const KEY_MARGIN: usize = 3;
@@ -63,10 +63,7 @@ impl Card {
 
     pub fn size(&self) -> Size {
         let width = self.inner_width().max(self.title().width() + STATE_WIDTH);
-        let key_rows = match self.picture.buttons.len() {
-            0 => 0,
-            keys => 1 + keys.div_ceil(self.keys_per_row()),
-        };
+        let key_rows = self.key_cells().iter().map(|(row, _)| row + 2).max().unwrap_or(0);
         Size::new(width as u16 + 4, (self.face.len() + key_rows) as u16 + 2)
     }
 
@@ -79,7 +76,7 @@ impl Card {
             .border_type(BorderType::Rounded)
             .border_style(self.palette.color(FRAME))
             .title(self.title())
-            .title(Line::styled(format!(" {state} "), self.palette.color(*state_color)).right_aligned())
+            .title(Line::styled(padded(state), self.palette.color(*state_color)).right_aligned())
             .title_bottom(mark(*is_locked, " locked "))
             .title_bottom(mark(*has_alarm, " alarm "))
             .title_bottom(mark(*is_beeping, BEEP_MARK).right_aligned())
@@ -91,10 +88,10 @@ impl Card {
         for (y, line) in self.face.iter().enumerate() {
             line.render(place(0, y, line.width()), buffer);
         }
-        let (pitch, per_row) = (self.key_pitch(), self.keys_per_row());
+        let pitch = self.key_pitch();
         let mut places = Vec::new();
-        for (index, button) in buttons.iter().enumerate() {
-            let cap = place(index % per_row * pitch, self.face.len() + 1 + index / per_row, pitch - 1);
+        for (index, (button, (row, column))) in buttons.iter().zip(self.key_cells()).enumerate() {
+            let cap = place(column * pitch, self.face.len() + 1 + row, pitch - 1);
             let shortcut = button.shortcut.filter(|_| key_state.shows_shortcuts);
             self.key_cap(button, shortcut, key_state.held_keys.contains(&index)).render(cap, buffer);
             places.push(cap);
@@ -107,12 +104,18 @@ impl Card {
         (longest.unwrap_or(0) + KEY_MARGIN).clamp(PITCH, 2 * PITCH)
     }
 
-    fn keys_per_row(&self) -> usize {
-        WIDTH / self.key_pitch()
+    /// The row and the column of each button. A keypad keeps its shape, and the other buttons flow beneath it.
+    fn key_cells(&self) -> Vec<(usize, usize)> {
+        let (buttons, per_row) = (&self.picture.buttons, WIDTH / self.key_pitch());
+        let keypad_rows =
+            buttons.iter().filter_map(|button| Some(button.keypad_place?.0 + 1)).max().unwrap_or(0);
+        let mut beneath = (0..).map(|index| (keypad_rows + index / per_row, index % per_row));
+        buttons.iter().filter_map(|button| button.keypad_place.or_else(|| beneath.next())).collect()
     }
 
     fn inner_width(&self) -> usize {
-        let keys = self.picture.buttons.len().min(self.keys_per_row()) * self.key_pitch();
+        let keys =
+            self.key_cells().iter().map(|(_, column)| column + 1).max().unwrap_or(0) * self.key_pitch();
         self.face.iter().map(Line::width).fold(keys, usize::max)
     }
 
@@ -143,6 +146,11 @@ impl Card {
             Span::styled(format!("{:.CHIPS_WIDTH$} ", self.picture.chips), self.palette.color(FAINT)),
         ])
     }
+}
+
+/// A panel with no chip has no brightness to state, and its frame then has no gap.
+fn padded(state: &str) -> String {
+    if state.is_empty() { String::new() } else { format!(" {state} ") }
 }
 
 fn label(button: &Button) -> String {

@@ -13,7 +13,7 @@ use super::held_keys::{HeldKeys, KeyButton};
 use super::palette::Palette;
 use crate::client::picture::colors::{ACCENT, BACKGROUND, FAINT, FRAME, TEXT};
 use crate::client::picture::{ButtonKind, Watched, WatchedPanel, shortcuts};
-use crate::hardware::keypad::Turn;
+use crate::hardware::contacts::Turn;
 
 const TEXT_WIDTH: u16 = 80;
 /// A rule and three lines, even where that cuts a card off.

@@ -28,7 +28,7 @@ use tokio::time::Instant;
 
 use crate::client::connection::Client;
 use crate::client::picture::{PanelWatcher, WatchedPanel};
-use crate::hardware::keypad::Turn;
+use crate::hardware::contacts::Turn;
 
 const FRAME_TIME: Duration = Duration::from_millis(20);
 const ANIMATION_TIME: Duration = Duration::from_millis(100);

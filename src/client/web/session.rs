@@ -48,6 +48,8 @@ struct PagePanel {
     is_simulated: bool,
     has_buzzer: bool,
     is_beeping: bool,
+    /// In hertz, or 0 for a buzzer that has a pitch of its own.
+    pitch: u32,
     /// It differs for each beep.
     last_beep: Option<f64>,
 }
@@ -103,8 +105,9 @@ fn panel_update(watched: &Watched, sent: &mut SentPictures) -> Option<Update> {
         name: drawn.0.name.clone(),
         svg: (!before.contains(drawn)).then(|| svg::live(&drawn.0, drawn.1)),
         is_simulated: panel.proxy.status.simulated,
-        has_buzzer: panel.board.has_buzzer,
+        has_buzzer: panel.board.buzzer.is_some(),
         is_beeping: panel.proxy.status.beeping,
+        pitch: drawn.0.pitch,
         last_beep: panel.last_beep.map(|time| time.as_secs_f64()),
     };
     (before != *sent).then(|| Update::Panels(watched.panels.iter().zip(&*sent).map(page_panel).collect()))

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::hardware::linux::ChipRef;
-use crate::hardware::own_lines::Pull;
+use crate::hardware::own_lines::{DeviceKind, LineFunction, Pull};
 use crate::testing::panel_config;
 
 #[test]
@@ -17,8 +17,7 @@ fn each_kind_of_line_has_its_usual_level_and_can_have_the_other() {
         key_names = { up = 'more' }",
     );
     let own = panel.own_lines.unwrap();
-    let levels: Vec<bool> =
-        own.lines.inputs().chain(own.lines.outputs()).map(|it| it.is_active_high).collect();
+    let levels: Vec<bool> = own.lines.lines().map(|it| it.is_active_high).collect();
     assert_eq!(levels, [false, true, false, false, true, false, true]);
     assert_eq!(own.gpiochip, ChipRef::Path("/dev/gpiochip2".into()));
     let keys: Vec<&str> = panel.board.keys.iter().map(|key| key.name.as_str()).collect();
@@ -106,10 +105,12 @@ fn a_contact_can_have_its_own_pull_and_debounce_time() {
     let settings = "chip = 'vk16d33'
         debounce_ms = 12
         keys = { a = 'GPIO5', b = { line = 6, active = 'high' }, c = { line = 13, pull = 'none', debounce_ms = 40 } }";
-    let buttons = panel_config(settings).own_lines.unwrap().lines.buttons;
-    let read: Vec<_> =
-        buttons.iter().map(|button| (button.input.pull, button.debounce.as_millis())).collect();
-    assert_eq!(read, [(Pull::Up, 12), (Pull::Down, 12), (Pull::None, 40)]);
+    let devices = panel_config(settings).own_lines.unwrap().lines.devices;
+    let read = devices.iter().map(|button| match (button.lines[0].function, button.kind) {
+        (LineFunction::Input(pull), DeviceKind::Button { debounce, .. }) => (pull, debounce.as_millis()),
+        other => panic!("{other:?} is no button"),
+    });
+    assert_eq!(read.collect::<Vec<_>>(), [(Pull::Up, 12), (Pull::Down, 12), (Pull::None, 40)]);
     for (setting, cause) in [
         ("keys.a = { line = 6, pull = 'off' }", "up, down, none"),
         ("switches.a = { line = 6, debounce_ms = 0 }", "1 to 60000"),
@@ -128,4 +129,64 @@ fn a_key_is_found_by_its_pins_after_those_without_pins_have_gone() {
         "chip = 'tm1630'\n{names}\npreferences_key = 'K2-KS3'\npreferences.eco.default = true"
     ));
     assert_eq!(config.input.preferences_key.as_deref(), Some("ok"));
+}
+
+#[test]
+fn a_keypads_keys_have_the_usual_legend_or_the_one_given() {
+    for (keypad, names) in [
+        ("rows = [1, 2, 3, 4], columns = [5, 6, 7, 8]", "1 2 3 A 4 5 6 B 7 8 9 C * 0 # D"),
+        ("rows = [1, 2, 3, 4], columns = [5, 6, 7]", "1 2 3 4 5 6 7 8 9 * 0 #"),
+        ("rows = [1, 2], columns = [5, 6]", "R1C1 R1C2 R2C1 R2C2"),
+        ("rows = [1, 2, 3], columns = [5, 6], keys = ['7é', '+ -', ['ok', 0]]", "7 é + - ok 0"),
+    ] {
+        let board = board(&format!("keypad = {{ {keypad} }}"));
+        assert_eq!(board.keys.iter().map(|key| &*key.name).collect::<Vec<_>>().join(" "), names);
+    }
+    let board = board("keypad = { rows = [5, 'GPIO6'], columns = [12, 16, 20] }\nkey_names.R2C1 = 'ok'");
+    let ok = &board.key("ok").unwrap().pins;
+    assert_eq!((ok.as_str(), board.place_on_keypad(ok)), ("GPIO6-GPIO12", Some((1, 0))));
+}
+
+#[test]
+fn a_bad_keypad_or_passive_buzzer_is_refused_with_its_cause() {
+    let keypad = |more: &str| format!("keypad = {{ rows = [5, 6], columns = [12, 16], {more} }}");
+    for (setting, parts) in [
+        ("keypad = { rows = [5] }".into(), &["keypad", "`columns` is missing"][..]),
+        (
+            "keypad = { rows = [1, 2, 3, 4, 5, 6, 7, 8, 9], columns = [10] }".into(),
+            &["keypad.rows", "1 to 8"],
+        ),
+        ("keypad = { rows = [5, -6], columns = [12] }".into(), &["keypad.rows[1]", "a line offset"]),
+        (keypad("keys = ['12']"), &["keypad.keys", "a list of 1 is not allowed", "2 row(s)"]),
+        (keypad("keys = ['12', '345']"), &["keypad.keys[1]", "names 3 key(s)", "2 column(s)"]),
+        (keypad("keys = ['12', 34]"), &["keypad.keys[1]", "such as \"123\""]),
+        (keypad("keys = ['12', '31']"), &["keypad.keys", "\"1\" is used twice"]),
+        (keypad("keys = ['12', ['S1', 'x']]"), &["\"S1\" is used twice"]),
+        ("buzzer = { line = 18, hz = 440 }".into(), &["buzzer.hz", "passive = true"]),
+        ("buzzer = { line = 18, passive = true, hz = 5 }".into(), &["buzzer.hz", "20 to 20000"]),
+        ("buzzer = { passive = true }".into(), &["`line` is missing"]),
+        ("buzzer = { pwmchip = 0 }".into(), &["`channel` is missing"]),
+        ("buzzer = { pwmchip = 0, channel = 1, line = 18 }".into(), &["buzzer.line", "remove this key"]),
+        (
+            "buzzer = { pwmchip = 0, channel = 1, passive = false }".into(),
+            &["buzzer.pwmchip", "an active buzzer"],
+        ),
+    ] {
+        assert_refused(&format!("{FRONT}{setting}\n"), parts);
+    }
+}
+
+#[test]
+fn a_panel_needs_no_chip_unless_a_setting_speaks_of_one() {
+    let panel = panel_config("buzzer = 18\nkeys.ok = 'GPIO6'\ngpiochip = 1\ndebounce_ms = 20");
+    assert_eq!((panel.modules.len(), panel.board.ram_bytes, panel.max_brightness), (0, 0, 0));
+    for (setting, cause) in [
+        ("", "`board` or `chip` is missing"),
+        ("buzzer = 18\nclk = 27", "`board` or `chip` is missing"),
+        ("buzzer = 18\nkeys.ok = 'K1-KS1'", "`board` or `chip` is missing"),
+        ("buzzer = 18\ntext = 'hi'", "no digits"),
+        ("buzzer = 18\nbrightness = 3", "0 to 0"),
+    ] {
+        assert_refused(&format!("[panels.door]\n{setting}"), &[cause]);
+    }
 }

@@ -10,6 +10,7 @@ use zbus::Variant;
 use crate::display::board::{NAME_CHARS, is_name};
 use crate::display::panel::{ContentId, ContentStyle, Direction, Overflow, Timer};
 use crate::display::render::{Align, NumberFormat, TimeFormat, TimeUnits};
+use crate::display::sound::Sound;
 use crate::errors::{RequestError, quoted};
 use crate::question::{Subject, Value};
 
@@ -20,13 +21,15 @@ const COMMON: &[&str] = &["field", "id", "blink", "blink_digits", "blink_ms", "s
 const PLACEMENT: &[&str] = &["align", "overflow", "scroll_ms", "pause_ms", "keep_position"];
 
 pub const TEXT: AcceptedOptions = &[PLACEMENT, &["repeat"], COMMON];
-pub const NOTIFY: AcceptedOptions = &[PLACEMENT, &["repeat", "priority", "beep", "until_key"], COMMON];
+pub const NOTIFY: AcceptedOptions =
+    &[PLACEMENT, &["repeat", "priority", "beep", "tune", "until_key"], COMMON];
 pub const CLOCK: AcceptedOptions = &[PLACEMENT, &["blink_colon", "start"], COMMON];
 pub const NUMBER: AcceptedOptions = &[&["decimals", "zero_pad", "prefix", "suffix", "base", "align"], COMMON];
 pub const TIMER: AcceptedOptions =
     &[&["up", "paused", "until", "format", "decimals", "zero_pad", "blink_colon", "align"], COMMON];
 pub const FRAMES: AcceptedOptions = &[&["repeat"], COMMON];
 pub const LEVEL: AcceptedOptions = &[COMMON];
+pub const PLAY: AcceptedOptions = &[&["id"]];
 pub const ADD_TO_TIMER: AcceptedOptions = &[&["field", "id"]];
 
 const QUESTION: &[&str] = &["up", "down", "ok", "back", "timeout", "live"];
@@ -171,8 +174,12 @@ impl<'a> Options<'a> {
         }
     }
 
-    pub fn beep(&self) -> Result<Vec<u32>, RequestError> {
-        Ok(self.read("beep", count_list)?.unwrap_or_default())
+    pub fn sound(&self) -> Result<Sound, RequestError> {
+        match (self.read("beep", count_list)?, self.has("tune")) {
+            (Some(_), true) => Err(RequestError::InvalidArgument("give beep or tune, and not both".into())),
+            (None, true) => Sound::tune(self.text("tune")?),
+            (steps_ms, false) => Sound::beeps(&steps_ms.unwrap_or_default()),
+        }
     }
 
     pub fn flag(&self, name: &str) -> Result<bool, RequestError> {

@@ -14,12 +14,14 @@ pub fn content(
     event: &ContentEvent,
     path: &ObjectPath<'static>,
 ) -> impl Iterator<Item = zbus::Result<Message>> + use<> {
-    let signal = |member| Message::signal(path.clone(), api::DISPLAY, member);
+    let interface = if event.end_signal == Some(EndSignal::TuneEnded) { api::BUZZER } else { api::DISPLAY };
+    let signal = |member| Message::signal(path.clone(), interface, member);
     let completed = event.state == ContentState::Completed;
-    let for_everyone = event.end_signal.as_ref().map(|end_signal| match end_signal {
-        EndSignal::Finished { field } => signal("Finished").build(&(field, completed)),
-        EndSignal::NotifyEnded { .. } => signal("NotifyEnded").build(&completed),
-    });
+    let for_everyone = match &event.end_signal {
+        Some(EndSignal::Finished { field }) => Some(signal("Finished").build(&(field, completed))),
+        Some(EndSignal::NotifyEnded { .. }) => Some(signal("NotifyEnded").build(&completed)),
+        Some(EndSignal::TuneEnded) | None => None,
+    };
     let seconds = event.time_on_timer.as_secs_f64();
     let for_writer =
         event.id.as_ref().map(|id| signal("ContentChanged").build(&(id, event.state.name(), seconds)));

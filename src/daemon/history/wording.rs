@@ -5,6 +5,7 @@ use crate::appliance::{Event, Request};
 use crate::display::panel::{
     Content, ContentEvent, ContentKind, Direction, EndSignal, LayerId, Owner, Timer, WriteTarget,
 };
+use crate::display::sound::{Sound, SoundSource};
 use crate::errors::{printable, quoted};
 use crate::input::{Gesture, KeyAction, KeyEvent, SwitchEvent, Unheard};
 use crate::question::{Outcome, QuestionChange, QuestionEvent, Subject};
@@ -86,8 +87,8 @@ impl History {
                     Some(keys) => format!(" until {}", keys.join(" or ")),
                 };
                 write(field, field, &|| format!("notify {}{until}", quoted(text)));
-                if !options.beep.is_empty() {
-                    let beep = describe_beep(&options.beep) + ", while the notification lasts";
+                if !options.sound.is_empty() {
+                    let beep = describe_sound(&options.sound) + ", while the notification lasts";
                     self.record(Kind::Beep, beep, caller);
                 }
             }
@@ -98,7 +99,7 @@ impl History {
             Request::Clear => write("", "", &|| "clear".into()),
             Request::SetBrightness(level) => write("brightness", "", &|| format!("brightness {level}")),
             Request::SetEnabled(is_on) => write("display", "", &|| format!("display {}", on_or_off(*is_on))),
-            Request::Beep(pattern_ms) => self.record(Kind::Beep, describe_beep(pattern_ms), caller),
+            Request::Play { sound, .. } => self.record(Kind::Beep, describe_sound(sound), caller),
             Request::AcquireLayer { layer, priority } => self.record_layer(
                 WriteTarget::Layer(*layer),
                 &format!("acquired, at priority {priority}"),
@@ -167,7 +168,7 @@ impl History {
                 format!("content{} {}", place_name(*target, field), state.name())
             }
             Some(EndSignal::NotifyEnded { .. }) => format!("notification {}", state.name()),
-            None => return,
+            Some(EndSignal::TuneEnded) | None => return,
         };
         self.record(Kind::End, text, "");
     }
@@ -217,6 +218,13 @@ fn describe_content(Content { kind, style }: &Content) -> String {
         ContentKind::Frames { frames, .. } => format!("frames, {} of them", frames.len()),
     };
     if style.blink || !style.blink_digits.is_empty() { what + " blinking" } else { what }
+}
+
+fn describe_sound(sound: &Sound) -> String {
+    match sound.source() {
+        SoundSource::Beeps(pattern_ms) => describe_beep(pattern_ms),
+        SoundSource::Tune(_) => format!("tune {}", quoted(sound.tune_name().unwrap_or_default())),
+    }
 }
 
 /// Such as `3 beeps: 200 100 200 100 600 ms`.

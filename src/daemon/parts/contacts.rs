@@ -6,7 +6,7 @@ use super::{PanelParts, Part};
 use crate::appliance::Appliance;
 use crate::display::board::KeyPins;
 use crate::hardware::chip::Contact;
-use crate::hardware::keypad::{ContactChange, ContactEvent};
+use crate::hardware::contacts::{ContactChange, ContactEvent};
 use crate::input::InputEvent;
 
 /// How much later than planned a scan may be, before the keys that it last saw down are in doubt.

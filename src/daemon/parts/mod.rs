@@ -14,7 +14,7 @@ use crate::config::{PartConfig, PartKind};
 use crate::display::board::{KeyPins, Leds};
 use crate::display::panel::{IdleState, RenderedPanel};
 use crate::hardware::chip::{Contact, Frame};
-use crate::hardware::keypad::ContactEvent;
+use crate::hardware::contacts::ContactEvent;
 use crate::hardware::ram::Ram;
 use crate::hardware::sim::{SimulatedChip, SimulatedOwnLines, SimulatedPart};
 use crate::hardware::worker::{Health, Statistics};
@@ -52,13 +52,13 @@ impl Part {
                     ram,
                     brightness,
                     enabled: shown.is_lit(),
-                    is_beeping: false,
+                    pitch: None,
                     is_asleep: shown.idle_state == IdleState::Asleep,
                 }
             }
             PartKind::OwnLines => {
                 let ram = if shown.is_lit() { ram } else { Ram::default() };
-                Frame { ram, is_beeping: shown.is_beeping, ..Frame::default() }
+                Frame { ram, pitch: shown.buzzer.pitch, ..Frame::default() }
             }
         }
     }
@@ -204,7 +204,7 @@ impl PanelParts {
     }
 
     pub fn is_simulated(&self) -> bool {
-        self.simulated_chips().next().is_some()
+        self.iter().any(|part| part.connection.simulated().is_some())
     }
 
     /// Tells whether any part was chosen.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::hardware::chip::{ClosedContacts, Frame};
-use crate::hardware::keypad::ContactEvent;
+use crate::hardware::contacts::ContactEvent;
 use crate::hardware::sim::SimulatedPart;
 use crate::hardware::wire::Fault;
 use crate::hardware::worker::{Health, Statistics, WorkerHandle};

@@ -17,11 +17,13 @@ use pins::{PartPins, PinRole, PinUse};
 pub use wiring_list::wiring_list;
 
 use super::SetupError;
-use crate::config::{self, Config, Connection, LabelledPin, ModuleConfig, OwnLinesConfig, PanelConfig};
+use crate::config::{
+    self, Config, Connection, ModuleConfig, OwnLinesConfig, PanelConfig, WrittenAddress, WrittenLine,
+};
 use crate::hardware::bus::{Bus, LineAddress};
 use crate::hardware::chip::{Addressing, DriverConfig};
-use crate::hardware::linux::{DeviceError, header};
-use crate::hardware::own_lines::{ActiveLine, Pull};
+use crate::hardware::linux::{DeviceError, header, pwm};
+use crate::hardware::own_lines::{Line, LineFunction, Pull};
 use crate::hardware::wire::spi::MisoWiring;
 use crate::hardware::worker::ScheduleConfig;
 
@@ -62,8 +64,8 @@ pub struct Plan {
     pub workers: Vec<WorkerPlan>,
     /// The parts that have no worker, by name, each with the reason.
     pub left_out: Vec<(String, SetupError)>,
-    /// The parts that run without one of their own lines, since another program holds it.
-    pub held_lines: Vec<(String, SetupError)>,
+    /// The parts that run without one of their own lines, since another program holds it or it has no PWM.
+    pub lacking_lines: Vec<(String, SetupError)>,
     /// What is allowed, and likely to do harm.
     pub warnings: Vec<String>,
 }
@@ -77,8 +79,12 @@ enum PartWiring<'a> {
 
 impl Plan {
     pub fn new(panels: &[PanelConfig], host: &Host<'_>) -> Self {
-        let mut plan =
-            Self { workers: Vec::new(), left_out: Vec::new(), held_lines: Vec::new(), warnings: Vec::new() };
+        let mut plan = Self {
+            workers: Vec::new(),
+            left_out: Vec::new(),
+            lacking_lines: Vec::new(),
+            warnings: Vec::new(),
+        };
         let mut placed = Vec::new();
         for panel in panels {
             let modules = panel.modules.iter().map(|module| PartWiring::of_module(module, host));
@@ -88,10 +94,10 @@ impl Plan {
                 match checked.map(|wiring| (wiring.check_devices(panel, host), wiring)) {
                     Ok((Ok(()), wiring)) => placed.push(wiring),
                     Ok((
-                        Err(error @ SetupError::Device(DeviceError::Held(_))),
+                        Err(error @ SetupError::Device(DeviceError::Held(_) | DeviceError::NoPwm(_))),
                         wiring @ PartWiring::OwnLines(..),
                     )) => {
-                        plan.held_lines.push((part.name.clone(), error));
+                        plan.lacking_lines.push((part.name.clone(), error));
                         placed.push(wiring);
                     }
                     Ok((Err(error), _)) | Err(error) => plan.left_out.push((part.name.clone(), error)),
@@ -128,7 +134,7 @@ impl Plan {
 
     /// Fails for the first part that is left out, or lacks a line, for a reason that `is_fatal`.
     pub fn refusing(mut self, is_fatal: impl Fn(&str, &SetupError) -> bool) -> Result<Self, SetupError> {
-        for problems in [&mut self.left_out, &mut self.held_lines] {
+        for problems in [&mut self.left_out, &mut self.lacking_lines] {
             if let Some(index) = problems.iter().position(|(name, error)| is_fatal(name, error)) {
                 return Err(problems.swap_remove(index).1);
             }
@@ -171,12 +177,15 @@ impl<'a> PartWiring<'a> {
     }
 
     fn of_own_lines(config: &'a OwnLinesConfig, host: &Host<'_>) -> Result<Self, SetupError> {
-        let find = |LabelledPin { line, pin, .. }: &LabelledPin| host.find_line(&config.gpiochip, line, pin);
+        let find = |WrittenLine { place, pin, .. }: &WrittenLine| match place {
+            WrittenAddress::Gpio(line) => host.find_line(&config.gpiochip, line, pin),
+            WrittenAddress::PwmChannel { chip, channel } => Ok(pwm::numbered_channel(*chip, *channel)),
+        };
         let found = config.lines.try_map(find)?;
-        let pin_use = |(line, written): (&LineAddress, &'a LabelledPin)| PinUse {
+        let pin_use = |(found, written): (&Line<LineAddress>, &'a Line<WrittenLine>)| PinUse {
             role: PinRole::Own,
-            line: line.clone(),
-            pin: &written.pin,
+            line: found.address.clone(),
+            pin: &written.address.pin,
         };
         let pins = PartPins::new(
             found.lines().zip(config.lines.lines()).map(pin_use).collect(),
@@ -196,17 +205,19 @@ impl<'a> PartWiring<'a> {
 
     fn fixed_pull_up_warnings(&self) -> Vec<String> {
         let Self::OwnLines(config, _, Bus::OwnLines(found)) = self else { return Vec::new() };
-        let needs_pull_down =
-            |input: &ActiveLine<LineAddress>| input.is_active_high || input.pull == Pull::Down;
-        let inputs = config.lines.inputs().zip(found.inputs());
-        let warning = |(written, found): (&ActiveLine<LabelledPin>, &ActiveLine<LineAddress>)| {
+        let needs_pull_down = |line: &Line<LineAddress>| match line.function {
+            LineFunction::Input(pull) => line.is_active_high || pull == Pull::Down,
+            _ => false,
+        };
+        let warning = |(written, found): (&Line<WrittenLine>, &Line<LineAddress>)| {
             format!(
                 "{}: GPIO{} has a fixed pull-up, so it is high while its contact is open; wire the contact to ground and leave out `active` and `pull`, or use another line",
-                written.line.pin.key, found.line.offset
+                written.address.pin.key, found.address.offset
             )
         };
-        inputs
-            .filter(|(_, found)| needs_pull_down(found) && header::has_fixed_pull_up(&found.line))
+        let lines = config.lines.lines().zip(found.lines());
+        lines
+            .filter(|(_, found)| needs_pull_down(found) && header::has_fixed_pull_up(&found.address))
             .map(warning)
             .collect()
     }

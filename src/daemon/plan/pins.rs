@@ -13,7 +13,7 @@ pub enum PinRole {
     Strobe,
     Data,
     Clock,
-    /// A button's, a knob's, a lamp's or a buzzer's.
+    /// One of a panel's own lines.
     Own,
 }
 

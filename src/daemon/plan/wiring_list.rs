@@ -4,13 +4,14 @@ use std::path::Path;
 
 use super::host::stand_in;
 use crate::config::{
-    Connection, GpioConnection, LabelledPin, ModuleConfig, OwnLinesConfig, PanelConfig, PinSetting,
+    Connection, GpioConnection, ModuleConfig, OwnLinesConfig, PanelConfig, PinSetting, WrittenAddress,
+    WrittenLine,
 };
 use crate::display::board::Key;
 use crate::hardware::bus::GpioController;
 use crate::hardware::chip::ChipModel;
 use crate::hardware::linux::{self, ChipRef, LineRef, header};
-use crate::hardware::own_lines::{ActiveLine, Pull};
+use crate::hardware::own_lines::Line;
 
 /// A pin of the module, and where its wire goes.
 type Wire = (&'static str, String);
@@ -24,39 +25,15 @@ pub fn wiring_list(panel: &PanelConfig) -> String {
 }
 
 fn own_lines_wiring_list(panel: &str, OwnLinesConfig { gpiochip, lines, .. }: &OwnLinesConfig) -> String {
-    let rail = |is_high| if is_high { "3.3 V" } else { "ground" };
-    let inputs = lines.inputs().map(|input| {
-        let is_pulled_open = input.pull == Pull::towards(!input.is_active_high);
-        let resistor = if is_pulled_open {
-            String::new()
-        } else {
-            format!(", with a resistor to {}", rail(!input.is_active_high))
+    let wire = |line: &Line<WrittenLine>| {
+        let WrittenLine { label, place, describe_wire, .. } = &line.address;
+        let (pin, on_header) = match place {
+            WrittenAddress::Gpio(line) => (describe_line(gpiochip, line), offset_on_header(gpiochip, line)),
+            WrittenAddress::PwmChannel { .. } => (line.address.name(), None),
         };
-        (input, format!("closing to {}{resistor}", rail(input.is_active_high)))
-    });
-    let lamps = lines
-        .lamps
-        .iter()
-        .map(|lamp| (lamp, format!("through the LED and a resistor to {}", rail(!lamp.is_active_high))));
-    let buzzer = lines.buzzer.iter().map(|buzzer| (buzzer, describe_buzzer(buzzer, gpiochip)));
-    let wire = |(ActiveLine { line, .. }, far_end): (&ActiveLine<LabelledPin>, String)| {
-        format!("{panel} {}: {}, {far_end}\n", line.label, describe_line(gpiochip, &line.line))
+        format!("{panel} {label}: {pin}, {}\n", describe_wire(line, on_header))
     };
-    inputs.chain(lamps).chain(buzzer).map(wire).collect()
-}
-
-fn describe_buzzer(buzzer: &ActiveLine<LabelledPin>, gpiochip: &ChipRef) -> String {
-    let (level, other, quiet, quiet_lines) = match buzzer.is_active_high {
-        true => ("high", "low", "dl", "GPIO9 to GPIO27"),
-        false => ("low", "high", "dh", "GPIO4 to GPIO6"),
-    };
-    let at_power_on = match offset_on_header(gpiochip, &buzzer.line.line) {
-        Some(offset) if header::is_high_at_power_on(offset) == buzzer.is_active_high => format!(
-            "; it sounds from power-on until the daemon starts, so use one of {quiet_lines}, or add gpio={offset}=op,{quiet} to config.txt"
-        ),
-        _ => String::new(),
-    };
-    format!("sounding when {level} (if it sounds between beeps, set active = \"{other}\"){at_power_on}")
+    lines.lines().map(wire).collect()
 }
 
 fn module_wiring_list(module: &ModuleConfig) -> String {

@@ -1,5 +1,6 @@
 //! The daemon's files: the state that outlasts a crash, and the preferences that outlast a power cut.
 
+pub mod buzzers_file;
 pub mod directory;
 pub mod preferences_file;
 mod preferences_keeper;

@@ -13,6 +13,7 @@ pub use field::{NamedField, Region, is_range};
 pub use leds::Leds;
 
 use crate::errors::{RequestError, quoted};
+use crate::hardware::pitch::Pitch;
 use crate::hardware::ram::Bit;
 
 /// The boards that can be bought, in the format that users write their own in.
@@ -34,10 +35,26 @@ pub struct Board {
     pub switches: Vec<Key>,
     /// The two keys of each: anticlockwise, then clockwise.
     pub knobs: Vec<[KeyPins; 2]>,
-    pub has_buzzer: bool,
+    /// The keys of a matrix keypad, row by row.
+    pub keypad: Vec<Vec<KeyPins>>,
+    pub buzzer: Option<BuzzerKind>,
     /// How much RAM clients can read and write.
     pub ram_bytes: usize,
     pub led_drivers: Vec<LedDriver>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BuzzerKind {
+    /// It makes a pitch of its own.
+    Active,
+    /// It sounds the pitch that it is given. `beep` is that of a plain beep.
+    Passive { beep: Pitch },
+}
+
+impl BuzzerKind {
+    pub fn beep_pitch(self) -> Pitch {
+        if let Self::Passive { beep } = self { beep } else { Pitch::USUAL }
+    }
 }
 
 /// What drives a run of LEDs. A bit on two boards is the same LED only if this is the same.
@@ -122,6 +139,19 @@ impl Board {
 
     pub fn is_knob_key(&self, key: &KeyPins) -> bool {
         self.knobs.as_flattened().contains(key)
+    }
+
+    /// The row and the column, if this is a key of the keypad.
+    pub fn place_on_keypad(&self, key: &KeyPins) -> Option<(usize, usize)> {
+        self.keypad
+            .iter()
+            .enumerate()
+            .find_map(|(row, keys)| Some((row, keys.iter().position(|it| it == key)?)))
+    }
+
+    /// Whether it has digits or a matrix.
+    pub fn has_display(&self) -> bool {
+        self.face.cells.count() > 0
     }
 
     /// Every LED that has a use.

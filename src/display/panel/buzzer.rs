@@ -1,76 +1,113 @@
-//! When the buzzer sounds.
+//! What the buzzer sounds, and when. From the top: a key's beep, a program's beeps, a notification's sound, and a
+//! program's tune.
 
-use std::ops::Range;
 use std::time::Duration;
 
-use super::Panel;
-use super::timing::milliseconds;
+use super::{ContentEvent, ContentId, ContentState, EndSignal, Panel, WriteTarget};
 use crate::clock::Now;
+use crate::display::board::BuzzerKind;
+use crate::display::sound::{Sound, Sounding};
 use crate::errors::RequestError;
-use crate::limits::{BEEP_SECONDS, BEEP_STEPS};
+use crate::hardware::pitch::Pitch;
 
 #[derive(Debug, Default)]
 pub struct Buzzer {
-    pattern: Vec<Range<Duration>>,
-    /// It sounds over a pattern, so that no key cuts an alarm short.
-    key_beep: Range<Duration>,
+    playing: Option<Playing>,
+    /// When the beep of the last key ends. It replaces nothing, so that no key cuts a sound short.
+    key_beep_end: Duration,
+}
+
+/// What a program has last asked for.
+#[derive(Debug)]
+struct Playing {
+    sound: Sound,
+    since: Duration,
+    /// Of a tune whose end its client is to be told.
+    id: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct BuzzerState {
+    /// `None` while it is silent.
+    pub pitch: Option<Pitch>,
+    /// Whether beeps or a tune are under way, in a sound or in a pause.
+    pub is_ringing: bool,
+    pub next_change: Option<Duration>,
 }
 
 impl Buzzer {
-    pub fn is_sounding(&self, now: &Now) -> bool {
-        self.sounds().any(|sound| sound.contains(&now.monotonic))
+    /// When a tune that has an id ends.
+    pub fn next_end(&self) -> Option<Duration> {
+        let awaited = self.playing.as_ref().filter(|playing| playing.id.is_some())?;
+        Some(awaited.since + awaited.sound.length())
     }
 
-    /// Whether it sounds, or will again.
-    pub fn is_busy(&self, now: &Now) -> bool {
-        self.sounds().any(|sound| !sound.is_empty() && now.monotonic < sound.end)
-    }
-
-    pub fn next_change(&self, now: &Now) -> Option<Duration> {
-        self.sounds().flat_map(|sound| [sound.start, sound.end]).filter(|&time| time > now.monotonic).min()
-    }
-
-    fn sounds(&self) -> impl Iterator<Item = &Range<Duration>> {
-        self.pattern.iter().chain([&self.key_beep])
+    pub fn is_playing(&self, id: &str) -> bool {
+        self.playing.as_ref().is_some_and(|playing| playing.id.as_deref() == Some(id))
     }
 }
 
 impl Panel {
-    /// The steps are sound, silence, sound and so on. They replace any that are running.
-    pub fn beep(&mut self, steps_ms: &[u32], now: &Now) -> Result<(), RequestError> {
-        self.check_can_beep(steps_ms)?;
-        let mut start = now.monotonic;
-        let steps = steps_ms.iter().map(|&length| {
-            let step = start..start + milliseconds(length);
-            start = step.end;
-            step
-        });
-        self.buzzer.pattern = steps.step_by(2).collect();
+    /// Replaces the beeps or the tune that a program has asked for before.
+    pub fn play(&mut self, sound: Sound, id: Option<ContentId>, now: &Now) -> Result<(), RequestError> {
+        self.check_has_buzzer()?;
+        if !self.report_if_repeated(WriteTarget::Base, id.as_ref(), now) {
+            self.end_sound(now);
+            self.buzzer.playing = Some(Playing { sound, since: now.monotonic, id: id.map(|id| id.name) });
+        }
         Ok(())
     }
 
-    pub(super) fn check_can_beep(&self, steps_ms: &[u32]) -> Result<(), RequestError> {
-        match self.board.has_buzzer {
-            true => check_pattern(steps_ms),
-            false => {
-                Err(RequestError::NotSupported("this panel has no buzzer; give its line as `buzzer`".into()))
-            }
+    pub fn beep_for_key(&mut self, length: Duration, now: &Now) {
+        self.buzzer.key_beep_end = now.monotonic + length;
+    }
+
+    pub(super) fn check_has_buzzer(&self) -> Result<(), RequestError> {
+        let missing =
+            || RequestError::NotSupported("this panel has no buzzer; give its line as `buzzer`".into());
+        self.board.buzzer.map(drop).ok_or_else(missing)
+    }
+
+    pub(super) fn end_due_tune(&mut self, now: &Now) {
+        if self.buzzer.next_end().is_some_and(|end| end <= now.monotonic) {
+            self.end_sound(now);
         }
     }
 
-    pub fn beep_for_key(&mut self, length: Duration, now: &Now) {
-        self.buzzer.key_beep = now.monotonic..now.monotonic + length;
+    pub(super) fn end_sound(&mut self, now: &Now) {
+        let Some(Playing { sound, since, id: id @ Some(_) }) = self.buzzer.playing.take() else { return };
+        let state = if since + sound.length() <= now.monotonic {
+            ContentState::Completed
+        } else {
+            ContentState::Replaced
+        };
+        self.report(ContentEvent::end(WriteTarget::Base, id, state, Some(EndSignal::TuneEnded)));
+    }
+
+    pub(super) fn buzzer_state(&self, now: &Now) -> BuzzerState {
+        let Some(kind) = self.board.buzzer else { return BuzzerState::default() };
+        let key_beep = self.buzzer.key_beep_end.checked_sub(now.monotonic).filter(|lasts| !lasts.is_zero());
+        let of_key = key_beep.map(|lasts| Sounding { pitch: Some(kind.beep_pitch()), lasts });
+        let of_notification =
+            self.running_notifications().find_map(|notification| notification.sounding(kind, now));
+        let of_program = self.buzzer.playing.as_ref().and_then(|playing| {
+            // A tune in the pauses of a notification's sound would spoil both.
+            let is_drowned = playing.sound.tune_name().is_some() && of_notification.is_some();
+            playing.sounding(kind, now).filter(|_| !is_drowned)
+        });
+        let from_the_top = || [of_key, of_program, of_notification].into_iter().flatten();
+        BuzzerState {
+            pitch: from_the_top().find_map(|sounding| sounding.pitch),
+            is_ringing: from_the_top().next().is_some(),
+            next_change: from_the_top().map(|sounding| now.monotonic + sounding.lasts).min(),
+        }
     }
 }
 
-fn check_pattern(steps_ms: &[u32]) -> Result<(), RequestError> {
-    let total_ms: u64 = steps_ms.iter().copied().map(u64::from).sum();
-    let problem = match steps_ms.len() {
-        steps if steps > BEEP_STEPS => format!("the pattern has {steps} steps; the limit is {BEEP_STEPS}"),
-        _ if total_ms > 1000 * BEEP_SECONDS => {
-            format!("the pattern lasts {total_ms} ms; the limit is {BEEP_SECONDS} s")
-        }
-        _ => return Ok(()),
-    };
-    Err(RequestError::LimitExceeded(problem))
+impl Playing {
+    /// `None` once the buzzer has fallen silent for good.
+    fn sounding(&self, kind: BuzzerKind, now: &Now) -> Option<Sounding> {
+        let elapsed = now.monotonic.saturating_sub(self.since);
+        self.sound.at(elapsed, kind).filter(|_| elapsed < self.sound.audible_length())
+    }
 }

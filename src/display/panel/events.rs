@@ -27,6 +27,8 @@ pub enum EndSignal {
     Finished { field: String },
     // `key` has ended an alarm, and is one that programs hear.
     NotifyEnded { key: Option<String> },
+    // It has no signal but `ContentChanged`.
+    TuneEnded,
 }
 
 /// It must be saved before it is signalled, so that no crash can take it back.
@@ -40,7 +42,7 @@ pub struct ContentEvent {
     pub end_signal: Option<EndSignal>,
 }
 
-/// The end of a notification, or of content on the base layer.
+/// The end of a notification or a tune, or of content on the base layer.
 #[derive(Debug)]
 pub(super) struct PastEnding {
     pub event: ContentEvent,
@@ -91,6 +93,10 @@ impl ContentEvent {
         Self { target, id, state, time_on_timer: Duration::ZERO, end_signal }
     }
 
+    fn running_tune(id: &str) -> Self {
+        Self::end(WriteTarget::Base, Some(id.to_owned()), ContentState::Running, None)
+    }
+
     fn end_of(target: WriteTarget, active: &ActiveContent, now: &Now) -> Self {
         let finished = || EndSignal::Finished { field: active.area().id.name() };
         let end_signal = active.laid_out.content.has_an_end().then(finished);
@@ -103,6 +109,7 @@ impl Panel {
     /// Ends the content that has run out by `now`.
     pub fn end_due_content(&mut self, now: &Now) {
         self.end_due_notifications(now);
+        self.end_due_tune(now);
         let is_due =
             |contents: &LayerContents| contents.summary.next_end.is_some_and(|end| end <= now.monotonic);
         let mut endings = Vec::new();
@@ -157,6 +164,9 @@ impl Panel {
         if let Some(active) = up.find(|active| active.id.as_ref().is_some_and(|own| own.name == id)) {
             return Some(ContentEvent::current(target, active, now));
         }
+        if target == WriteTarget::Base && self.buzzer.is_playing(id) {
+            return Some(ContentEvent::running_tune(id));
+        }
         let ending = self.past_ending(id).filter(|ending| ending.target == target)?;
         Some(ContentEvent { end_signal: None, ..ending.clone() })
     }
@@ -172,6 +182,7 @@ impl Panel {
     /// Ends everything that a client may be waiting for, as the panel is being removed.
     pub fn close(&mut self, now: &Now) {
         self.dismiss(now);
+        self.end_sound(now);
         let unfinished =
             |active: &mut ActiveContent| active.is_awaited && active.laid_out.content.has_an_end();
         let mut removed = Vec::new();
@@ -224,6 +235,7 @@ impl Panel {
     /// When content next ends, covered or not.
     fn next_end(&self) -> Option<Duration> {
         let ends = self.all_contents().filter_map(|(_, contents)| contents.summary.next_end);
-        ends.chain(self.running_notifications().filter_map(|notification| notification.end())).min()
+        let of_notifications = self.running_notifications().filter_map(|notification| notification.end());
+        ends.chain(of_notifications).chain(self.buzzer.next_end()).min()
     }
 }

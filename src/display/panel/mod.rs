@@ -42,6 +42,7 @@ use area::{Area, AreaId};
 pub use blink::BLINK;
 use blink::BlinkPhases;
 use buzzer::Buzzer;
+pub use buzzer::BuzzerState;
 pub use content::{Content, ContentId, ContentKind, ContentStyle, Direction, Overflow, Timer};
 use events::PastEnding;
 pub use events::{ContentEvent, ContentState, EndSignal};
@@ -137,8 +138,8 @@ impl Panel {
         self.whole = Arc::new(Area::whole(&board, &glyphs));
         let old = std::mem::replace(&mut self.board, board.clone());
         self.glyphs = glyphs.clone();
-        if !board.has_buzzer {
-            self.buzzer = Buzzer::default();
+        if board.buzzer.is_none() {
+            self.end_sound(now);
         }
         let lay_out_again = |active: &mut ActiveContent| {
             Area::at(&board, &glyphs, &active.area().id).map(|area| active.move_to(Arc::new(area)))

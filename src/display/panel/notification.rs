@@ -7,12 +7,14 @@ use super::active::ActiveContent;
 use super::area::AreaId;
 use super::content::cannot_go_stale;
 use super::scene::{SceneLayer, Source};
-use super::timing::{IntervalPhase, milliseconds};
+use super::timing::IntervalPhase;
 use super::{
     Content, ContentEvent, ContentId, ContentKind, ContentState, EndSignal, KeySet, LaidOutContent, Panel,
     WriteTarget, layer_contents,
 };
 use crate::clock::Now;
+use crate::display::board::BuzzerKind;
+use crate::display::sound::{Sound, Sounding};
 use crate::errors::RequestError;
 use crate::limits::ALARMS;
 
@@ -26,8 +28,8 @@ pub struct Notification {
     pub(super) duration: Option<Duration>,
     /// It lies under the layers of a higher priority.
     pub(super) priority: i32,
-    /// Milliseconds of sound and of silence, which repeat.
-    pub(super) beep: Vec<u32>,
+    /// It repeats.
+    pub(super) sound: Sound,
     /// The keys that end it. A notice has none.
     pub keys: KeySet,
 }
@@ -39,7 +41,7 @@ pub struct NotifyOptions {
     /// Without one, it covers every layer.
     pub priority: Option<i32>,
     pub id: Option<ContentId>,
-    pub beep: Vec<u32>,
+    pub sound: Sound,
     /// Makes it an alarm, which these keys end. No names means every key.
     pub until_key: Option<Vec<String>>,
 }
@@ -49,8 +51,8 @@ impl Notification {
         if let ContentKind::Text(text) = &self.active.laid_out.content.kind { text } else { "" }
     }
 
-    pub fn beeps(&self) -> bool {
-        self.beep.iter().step_by(2).any(|&length| length > 0)
+    pub fn is_audible(&self) -> bool {
+        !self.sound.audible_length().is_zero()
     }
 
     pub(super) fn end(&self) -> Option<Duration> {
@@ -66,15 +68,13 @@ impl Notification {
         self.end().is_some_and(|end| end <= now.monotonic)
     }
 
-    fn ringing(&self, now: &Now) -> Option<(bool, Duration)> {
-        let steps = || self.beep.iter().map(|&length| milliseconds(length));
-        let period = (self.beeps() && !self.has_run_out(now)).then(|| steps().sum::<Duration>())?;
-        let mut step_end =
-            now.monotonic - IntervalPhase::of(now.monotonic.saturating_sub(self.active.since), period).spent;
-        steps().zip([true, false].into_iter().cycle()).find_map(|(length, is_sound)| {
-            step_end += length;
-            (now.monotonic < step_end).then_some((is_sound, step_end))
-        })
+    /// `None` if it makes no sound.
+    pub(super) fn sounding(&self, buzzer: BuzzerKind, now: &Now) -> Option<Sounding> {
+        if !self.is_audible() || self.has_run_out(now) {
+            return None;
+        }
+        let phase = IntervalPhase::of(now.monotonic.saturating_sub(self.active.since), self.sound.length());
+        self.sound.at(phase.spent, buzzer)
     }
 }
 
@@ -83,14 +83,14 @@ impl Panel {
         &mut self,
         field: &str,
         content: Content,
-        NotifyOptions { duration, priority, id, beep, until_key }: NotifyOptions,
+        NotifyOptions { duration, priority, id, sound, until_key }: NotifyOptions,
         now: &Now,
     ) -> Result<(), RequestError> {
         if content.style.stale_ms.is_some() {
             return Err(cannot_go_stale());
         }
-        if !beep.is_empty() {
-            self.check_can_beep(&beep)?;
+        if !sound.is_empty() {
+            self.check_has_buzzer()?;
         }
         let is_alarm = until_key.is_some();
         let keys = until_key.map_or(Ok(KeySet::NONE), |names| KeySet::on_board(&names, &self.board))?;
@@ -116,7 +116,7 @@ impl Panel {
         let start = ContentEvent::current(WriteTarget::Base, &active, now);
         let duration = duration.or((!is_alarm).then_some(until_read));
         let notification =
-            Notification { active, duration, priority: priority.unwrap_or(i32::MAX), beep, keys };
+            Notification { active, duration, priority: priority.unwrap_or(i32::MAX), sound, keys };
         // An alarm that has to wait its turn leaves the notice alone.
         if !is_alarm || self.alarms.is_empty() {
             self.end_notice(now);
@@ -166,11 +166,6 @@ impl Panel {
         alarm.map(|alarm| (Source::Alarm, alarm.priority, alarm)).into_iter().chain(notice)
     }
 
-    /// Whether a notification's beep sounds, and when that next changes.
-    pub(super) fn ringing(&self, now: &Now) -> Option<(bool, Duration)> {
-        self.running_notifications().find_map(|notification| notification.ringing(now))
-    }
-
     pub(super) fn end_due_notifications(&mut self, now: &Now) {
         if self.notice.as_ref().is_some_and(|notice| notice.has_run_out(now)) {
             self.end_notice(now);
@@ -196,8 +191,11 @@ impl Panel {
             Some(Err(_)) => self.end_notice(now),
             None => {}
         }
-        if !self.board.has_buzzer {
-            self.notice.iter_mut().chain(&mut self.alarms).for_each(|notification| notification.beep.clear());
+        if self.board.buzzer.is_none() {
+            self.notice
+                .iter_mut()
+                .chain(&mut self.alarms)
+                .for_each(|notification| notification.sound = Sound::default());
         }
     }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::layer::WriteTarget;
 use super::layer_contents::LayerContents;
 use super::scene::{Scene, SceneLayer, Source};
-use super::{IdleState, Panel};
+use super::{BuzzerState, IdleState, Panel};
 use crate::clock::Now;
 use crate::display::board::Leds;
 
@@ -19,9 +19,9 @@ pub struct RenderedPanel {
     pub idle_state: IdleState,
     /// The brightness after any dimming.
     pub actual_brightness: u8,
-    pub is_beeping: bool,
-    /// Whether a beep pattern is under way, in a sound or in a pause.
-    pub is_ringing: bool,
+    pub buzzer: BuzzerState,
+    /// Whether the panel has digits or a matrix.
+    has_display: bool,
     /// When any of this next changes by itself, or something ends.
     pub deadline: Option<Duration>,
 }
@@ -31,9 +31,13 @@ impl RenderedPanel {
         self.enabled && self.idle_state != IdleState::Asleep
     }
 
-    /// Whether someone at the panel can see all the digits of this question or alarm.
+    pub fn is_beeping(&self) -> bool {
+        self.buzzer.pitch.is_some()
+    }
+
+    /// Whether someone at the panel can see all the digits of this question. Without a display it has none.
     pub fn is_seen(&self, source: Source) -> bool {
-        self.is_lit() && self.scene.is_uncovered(source)
+        !self.has_display || (self.is_lit() && self.scene.is_uncovered(source))
     }
 }
 
@@ -50,14 +54,9 @@ impl Panel {
         from_the_top.insert(0, self.lock_overlay.scene_layer(now));
         let scene = Scene::compose(&from_the_top, &self.blink_phases, now);
         let next_change = scene.lasts.map(|lasts| now.monotonic + lasts);
-        let ringing = self.ringing(now);
-        let deadlines = [
-            next_change,
-            self.next_event(now),
-            self.buzzer.next_change(now),
-            ringing.map(|(_, next_change)| next_change),
-            self.lock_overlay.next_change(now),
-        ];
+        let buzzer = self.buzzer_state(now);
+        let deadlines =
+            [next_change, self.next_event(now), buzzer.next_change, self.lock_overlay.next_change(now)];
         let idle_state = self.idle_state(now);
         let ceiling = if idle_state == IdleState::Dim { self.idle_settings.dim_brightness } else { u8::MAX };
         let brightness = self.brightness_preview.unwrap_or(self.brightness).min(self.max_brightness);
@@ -66,8 +65,8 @@ impl Panel {
             enabled: self.enabled,
             idle_state,
             actual_brightness: brightness.min(ceiling),
-            is_beeping: self.buzzer.is_sounding(now) || ringing.is_some_and(|(is_sounding, _)| is_sounding),
-            is_ringing: self.buzzer.is_busy(now) || ringing.is_some(),
+            buzzer,
+            has_display: self.board.has_display(),
             deadline: deadlines.into_iter().flatten().min(),
             scene,
         }

@@ -108,6 +108,12 @@ impl Panel {
         Ok(())
     }
 
+    /// Gives the layer a question that has the keys, and shows nothing.
+    pub fn begin_unshown_question(&mut self, target: WriteTarget) -> Result<(), RequestError> {
+        self.layer_mut(target).ok_or_else(no_such_layer)?.question = Some(LayerContents::default());
+        Ok(())
+    }
+
     pub fn end_question(&mut self, target: WriteTarget, now: &Now) {
         if let Some(shown) = self.layer_mut(target).and_then(|layer| layer.question.take()) {
             self.written |= shown.summary.content_leds;

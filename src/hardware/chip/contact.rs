@@ -1,5 +1,7 @@
 //! Positions in a chip's key matrix.
 
+use std::ops::BitOr;
+
 /// A key between an input pin and a scan output, each by its number in the datasheet, up to 15.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Contact {
@@ -18,6 +20,11 @@ impl Contact {
     /// Stands for a key that is in no matrix.
     pub fn numbered(number: usize) -> Self {
         Self { input: (number / 16 % 16) as u8, output: (number % 16) as u8 }
+    }
+
+    /// The reverse of `numbered`.
+    pub fn number(self) -> usize {
+        16 * usize::from(self.input) + usize::from(self.output)
     }
 }
 
@@ -61,6 +68,14 @@ impl ClosedContacts {
         let keys: u32 = closed.0.iter().map(|row| row.count_ones()).sum();
         let ones: u32 = scan.iter().map(|byte| byte.count_ones()).sum();
         (keys == ones).then_some(closed)
+    }
+}
+
+impl BitOr for ClosedContacts {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(std::array::from_fn(|input| self.0[input] | other.0[input]))
     }
 }
 

@@ -22,6 +22,7 @@ pub use commands::Addressing;
 pub use contact::{ClosedContacts, Contact};
 pub use model::{ChipFamily, ChipInterface, ChipModel, GridSegment, I2cAddresses, ScanTiming};
 
+use super::pitch::Pitch;
 use super::ram::Ram;
 use super::wire::{Fault, Wire};
 
@@ -46,8 +47,8 @@ pub struct Frame {
     pub ram: Ram,
     pub brightness: u8,
     pub enabled: bool,
-    /// Never set for a chip.
-    pub is_beeping: bool,
+    /// What the buzzer sounds. A chip has none.
+    pub pitch: Option<Pitch>,
     /// A key need only wake the panel then, so the keys are scanned less often.
     pub is_asleep: bool,
 }

@@ -9,7 +9,7 @@ use rustix::io::Errno;
 
 /// Whom the package runs the daemon as.
 pub const SERVICE_USER: &str = "segpaneld";
-const RESTART: &str = "sudo systemctl restart segpaneld";
+pub const RESTART: &str = "sudo systemctl restart segpaneld";
 
 #[derive(Debug, thiserror::Error)]
 pub enum DeviceError {
@@ -22,6 +22,9 @@ pub enum DeviceError {
     /// The chip is there, and has no such line.
     #[error("{0}")]
     NoSuchLine(String),
+    /// A passive buzzer has no channel, most likely for want of its overlay.
+    #[error("{0}")]
+    NoPwm(String),
 }
 
 /// Explains a device that would not open. `usual_group` is the one that the package gives it.

@@ -1,4 +1,4 @@
-//! The real back end: GPIO, I2C, SPI and uinput.
+//! The real back end: GPIO, I2C, SPI, PWM and uinput.
 
 mod computer;
 mod delay;
@@ -9,6 +9,7 @@ mod i2c;
 mod i2c_queue;
 mod keyboard;
 mod own_lines;
+pub mod pwm;
 mod spi;
 
 pub use computer::Computer;
@@ -55,11 +56,12 @@ pub fn open(
 
 /// Tells whether `open` would work once the `held` buses are closed, without driving a pin.
 pub fn check(bus: &Bus, held: &[&Bus]) -> Result<(), DeviceError> {
+    let is_ours = |line| held.iter().flat_map(|bus| bus.lines()).any(|ours| ours == line);
     match bus {
-        Bus::Gpio { .. } | Bus::OwnLines(_) => {
-            let is_ours = |line| held.iter().flat_map(|bus| bus.lines()).any(|ours| ours == line);
+        Bus::Gpio { .. } => {
             bus.lines().into_iter().filter(|line| !is_ours(*line)).try_for_each(gpio::check_free)
         }
+        Bus::OwnLines(own) => own.lines().try_for_each(|line| own_lines::check(line, is_ours(&line.address))),
         Bus::I2c { device, addresses } => i2c::open_files(device, addresses).map(drop),
         // Closing the device again would wait for a transfer that is under way.
         Bus::Spi { device, .. } if held.contains(&bus) && device.exists() => Ok(()),

@@ -59,7 +59,7 @@ pub enum Fault {
     SpiModeRefused,
     /// With its own fix.
     #[error("{0}")]
-    LinesUnavailable(String),
+    OfOwnLines(String),
     #[error("the device failed: {0}")]
     Device(String),
 }
@@ -82,7 +82,7 @@ impl Fault {
                 "look for a device or a program that keeps the bus busy, and for a very low clock rate"
             }
             Self::SpiModeRefused => "use SPI0, as a Pi 4's SPI1 lacks that mode",
-            Self::LinesUnavailable(_) => return self.to_string(),
+            Self::OfOwnLines(_) => return self.to_string(),
             Self::Device(_) => "look in the kernel's log, with dmesg",
         };
         format!("{self}; {fix}")

@@ -9,7 +9,7 @@ use tokio::sync::Notify;
 
 use crate::clock::monotonic;
 use crate::hardware::chip::{ClosedContacts, Frame};
-use crate::hardware::keypad::ContactEvent;
+use crate::hardware::contacts::ContactEvent;
 use crate::hardware::lock;
 use crate::hardware::progress::Progress;
 use crate::hardware::wire::Fault;

@@ -1,7 +1,6 @@
 //! A thread for each bus. It owns the lines: it sends differences, scans, refreshes and recovers.
 
 mod mailbox;
-mod own_inputs;
 mod own_lines;
 mod scheduler;
 
@@ -23,7 +22,7 @@ use tokio::sync::Notify;
 use crate::clock::monotonic;
 use crate::hardware::bus::LineAddress;
 use crate::hardware::chip::Driver;
-use crate::hardware::own_lines::{OwnLines, OwnLinesDevice};
+use crate::hardware::own_lines::{LineAccess, OwnLines};
 use crate::hardware::progress::Progress;
 
 pub struct Worker {
@@ -52,12 +51,12 @@ impl Worker {
     /// As `spawn`, with one handle. The lines have a thread of their own, so that no chip delays them.
     pub fn spawn_for_own_lines(
         name: &str,
-        device: Box<dyn OwnLinesDevice>,
+        access: Box<dyn LineAccess>,
         lines: &OwnLines<LineAddress>,
         report_ready: Arc<Notify>,
     ) -> io::Result<(Self, Vec<WorkerHandle>)> {
-        let mailbox = Mailbox::new(1, report_ready, Progress::default(), device.waker());
-        let worker = OwnLinesWorker::new(name, device, lines);
+        let mailbox = Mailbox::new(1, report_ready, Progress::default(), access.waker());
+        let worker = OwnLinesWorker::new(name, access, lines);
         Self::start(name.to_owned(), mailbox, |mailbox| worker.run(mailbox))
     }
 

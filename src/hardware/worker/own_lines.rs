@@ -1,15 +1,16 @@
-//! The worker of a panel's own lines. It sleeps until there is an edge or a frame.
+//! The worker of a panel's own lines. It sleeps until there is an edge or a frame, and knows no kind of device.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use tracing::{info, warn};
 
 use super::mailbox::{FrameRequest, Health, Mailbox, WorkerReport};
-use super::own_inputs::OwnInputs;
 use super::scheduler::RETRY;
 use crate::clock::monotonic;
 use crate::hardware::bus::LineAddress;
-use crate::hardware::own_lines::{OwnLines, OwnLinesDevice};
+use crate::hardware::chip::{ClosedContacts, Frame};
+use crate::hardware::own_lines::{DeviceDriver, DeviceLines, LineAccess, OwnLines, Signal};
 use crate::hardware::wire::Fault;
 
 /// The time between tries at a line that could not be claimed.
@@ -17,120 +18,165 @@ const CLAIM_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct OwnLinesWorker {
     name: String,
-    device: Box<dyn OwnLinesDevice>,
-    inputs: OwnInputs,
-    /// The lamps, and then the buzzer.
-    outputs: Vec<Output>,
-    lamps: usize,
+    access: Box<dyn LineAccess>,
+    devices: Vec<DrivenDevice>,
+    frame: Frame,
     /// Why some lines are not claimed, and when to try them again.
     unclaimed: Option<(Fault, Duration)>,
     report: WorkerReport,
 }
 
-struct Output {
-    is_active_high: bool,
-    is_wanted: bool,
-    /// Its line is claimed inactive.
-    is_active: bool,
+struct DrivenDevice {
+    driver: Box<dyn DeviceDriver>,
+    lines: Range<usize>,
+    /// What its line puts out, if it is an output.
+    written: Signal,
     /// Whether the latest frame asked anything of it.
     is_requested: bool,
 }
 
+impl DrivenDevice {
+    fn has_its_lines(&self, access: &dyn LineAccess) -> bool {
+        self.lines.clone().all(|line| access.is_claimed(line))
+    }
+
+    /// The signal that it should have for this frame, and has not.
+    fn missing_signal(&self, frame: &Frame) -> Option<Signal> {
+        self.driver.signal(frame).filter(|&signal| signal != self.written)
+    }
+}
+
 impl OwnLinesWorker {
-    pub fn new(name: &str, mut device: Box<dyn OwnLinesDevice>, lines: &OwnLines<LineAddress>) -> Self {
-        let output = |is_active_high| Output {
-            is_active_high,
-            is_wanted: false,
-            is_active: false,
+    pub fn new(name: &str, access: Box<dyn LineAccess>, lines: &OwnLines<LineAddress>) -> Self {
+        let devices = lines.numbered_devices().map(|(first_line, device)| DrivenDevice {
+            driver: device.driver(),
+            lines: first_line..first_line + device.lines.len(),
+            written: Signal::Inactive,
             is_requested: false,
-        };
+        });
         Self {
             name: name.to_owned(),
-            unclaimed: claim(&mut *device),
-            device,
-            inputs: OwnInputs::new(lines),
-            outputs: lines.outputs().map(|line| output(line.is_active_high)).collect(),
-            lamps: lines.lamps.len(),
+            access,
+            devices: devices.collect(),
+            frame: Frame::default(),
+            unclaimed: None,
             report: WorkerReport::default(),
         }
     }
 
     pub fn run(mut self, mailbox: &Mailbox) {
+        self.claim();
         // As with a chip, nothing is read before the first frame. A button may be down by then.
         mailbox.wait(None);
         let mut timeout = Some(Duration::ZERO);
         loop {
-            if self.unclaimed.as_ref().is_some_and(|(_, due)| *due <= monotonic()) {
-                self.unclaimed = claim(&mut *self.device);
-                timeout = Some(Duration::ZERO);
-            }
             let read = self.read_inputs(timeout);
             let stopping = mailbox.is_stopping();
             if let Some(request) = mailbox.take_request(0) {
                 self.take_frame(request);
             }
-            self.outputs[self.lamps..].iter_mut().for_each(|buzzer| buzzer.is_wanted &= !stopping);
+            self.frame.pitch.take_if(|_| stopping);
             let failure = self.write_outputs().and(read).err();
             let has_failed = failure.is_some();
             if has_failed {
-                self.inputs.lose_all(monotonic(), &mut self.report.events);
+                self.lose_keys();
             }
-            self.report.closed = self.inputs.closed();
+            self.report.closed = self.closed();
             if stopping {
-                self.inputs.lose_all(monotonic(), &mut self.report.events);
+                self.lose_keys();
             }
             self.note_health(failure);
             mailbox.publish(0, &mut self.report);
             if stopping {
                 return;
             }
-            let deadline =
-                self.inputs.deadline().into_iter().chain(self.unclaimed.as_ref().map(|(_, due)| *due)).min();
-            timeout = deadline.map(|deadline| deadline.saturating_sub(monotonic()));
             if has_failed {
                 // A device that has gone fails at once, so it cannot be waited on.
                 mailbox.wait(Some(monotonic() + RETRY));
-                timeout = Some(Duration::ZERO);
             }
+            let is_claim_due =
+                has_failed || self.unclaimed.as_ref().is_some_and(|(_, due)| *due <= monotonic());
+            if is_claim_due {
+                self.claim();
+            }
+            timeout = if is_claim_due { Some(Duration::ZERO) } else { self.time_to_deadline() };
         }
     }
 
+    fn claim(&mut self) {
+        let lacking = self.devices.iter_mut().filter(|device| !device.has_its_lines(&*self.access));
+        lacking.for_each(|device| device.written = Signal::Inactive);
+        self.unclaimed = self.access.claim().err().map(|fault| (fault, monotonic() + CLAIM_INTERVAL));
+    }
+
+    fn time_to_deadline(&self) -> Option<Duration> {
+        let of_devices = self.devices.iter().filter_map(|device| device.driver.deadline());
+        let deadline = of_devices.chain(self.unclaimed.as_ref().map(|(_, due)| *due)).min()?;
+        Some(deadline.saturating_sub(monotonic()))
+    }
+
     fn read_inputs(&mut self, timeout: Option<Duration>) -> Result<(), Fault> {
-        let reading = self.device.read(timeout)?;
-        let now = monotonic();
-        self.report.events.extend(self.inputs.decode(&reading, now));
+        let mut reading = self.access.read_inputs(timeout)?;
+        let (last_read, now) = (self.report.scanned_at.unwrap_or_default(), monotonic());
+        // Kernels before 5.7 give the time of day, which is later than any `now`.
+        reading.edge_events.iter_mut().for_each(|edge| edge.time = edge.time.clamp(last_read, now));
+        let events = &mut self.report.events;
+        for device in &mut self.devices {
+            if device.has_its_lines(&*self.access) {
+                let numbers = device.lines.clone();
+                let mut lines = DeviceLines { access: &mut *self.access, reading: &reading, numbers };
+                device.driver.read(&mut lines, now, events)?;
+            } else {
+                device.driver.lose_keys(now, events);
+            }
+        }
+        events.sort_by_key(|event| event.time);
         self.report.scanned_at = Some(now);
         Ok(())
     }
 
+    fn lose_keys(&mut self) {
+        let now = monotonic();
+        self.devices.iter_mut().for_each(|device| device.driver.lose_keys(now, &mut self.report.events));
+    }
+
+    fn closed(&self) -> Option<ClosedContacts> {
+        self.devices
+            .iter()
+            .try_fold(ClosedContacts::default(), |all, device| Some(all | device.driver.closed()?))
+    }
+
     /// A frame that changes nothing is another try at all of it.
     fn take_frame(&mut self, FrameRequest { frame, frame_number }: FrameRequest) {
-        self.report.frame_number = frame_number;
-        let lamps = (0..self.lamps).map(|lamp| frame.ram[lamp / 8] >> (lamp % 8) & 1 == 1);
-        for (output, is_wanted) in self.outputs.iter_mut().zip(lamps.chain([frame.is_beeping])) {
-            output.is_requested = std::mem::replace(&mut output.is_wanted, is_wanted) != is_wanted;
+        let is_changed =
+            |device: &DrivenDevice| device.driver.signal(&frame) != device.driver.signal(&self.frame);
+        let changes_nothing = !self.devices.iter().any(is_changed);
+        for device in &mut self.devices {
+            device.is_requested = changes_nothing || is_changed(device);
         }
-        if !self.outputs.iter().any(|output| output.is_requested) {
-            self.outputs.iter_mut().for_each(|output| output.is_requested = true);
-        }
+        (self.frame, self.report.frame_number) = (frame, frame_number);
     }
 
     fn write_outputs(&mut self) -> Result<(), Fault> {
-        for (index, output) in self.outputs.iter_mut().enumerate() {
-            if output.is_active != output.is_wanted
-                && self.device.write(index, output.is_wanted == output.is_active_high)?
+        for device in &mut self.devices {
+            if let Some(signal) =
+                device.missing_signal(&self.frame).filter(|_| device.has_its_lines(&*self.access))
             {
-                output.is_active = output.is_wanted;
+                self.access.write(device.lines.start, signal)?;
+                device.written = signal;
             }
         }
         Ok(())
     }
 
     fn note_health(&mut self, failure: Option<Fault>) {
-        let is_missed = |output: &Output| output.is_requested && output.is_active != output.is_wanted;
-        self.report.is_frame_unaffected = failure.is_none() && !self.outputs.iter().any(is_missed);
+        let is_missed =
+            |device: &DrivenDevice| device.is_requested && device.missing_signal(&self.frame).is_some();
+        self.report.is_frame_unaffected = failure.is_none() && !self.devices.iter().any(is_missed);
         self.report.statistics.errors += u64::from(failure.is_some());
-        let fault = failure.or_else(|| Some(self.unclaimed.as_ref()?.0.clone()));
+        let fault = failure.or_else(|| Some(self.unclaimed.as_ref()?.0.clone())).or_else(|| {
+            self.devices.iter().find_map(|device| device.driver.problem()).map(Fault::OfOwnLines)
+        });
         match (&self.report.fault, &fault) {
             (None, Some(fault)) => warn!("panel {}: no response: {}", self.name, fault.with_fix()),
             (Some(_), None) => info!("panel {}: its devices are open now", self.name),
@@ -139,8 +185,4 @@ impl OwnLinesWorker {
         self.report.health = if fault.is_some() { Health::NoResponse } else { Health::Ok };
         self.report.fault = fault;
     }
-}
-
-fn claim(device: &mut dyn OwnLinesDevice) -> Option<(Fault, Duration)> {
-    Some((device.claim().err()?, monotonic() + CLAIM_INTERVAL))
 }

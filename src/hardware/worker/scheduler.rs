@@ -6,7 +6,7 @@ use tracing::{info, warn};
 
 use super::mailbox::{FrameRequest, Health, WorkerReport};
 use crate::hardware::chip::{Driver, DriverConfig, Frame, SendMode};
-use crate::hardware::keypad::{KeyTiming, Keypad};
+use crate::hardware::contacts::{Debouncer, KeyTiming};
 use crate::hardware::wire::Fault;
 
 /// The time between attempts to reach a chip that does not respond.
@@ -37,7 +37,7 @@ impl ScheduleConfig {
 pub struct ChipScheduler {
     driver: Box<dyn Driver>,
     schedule: ScheduleConfig,
-    keypad: Keypad,
+    debouncer: Debouncer,
     /// `None` until the first request.
     frame: Option<Frame>,
     /// Whether the chip has been started and has not failed since.
@@ -54,7 +54,7 @@ impl ChipScheduler {
     pub fn new(driver: Box<dyn Driver>, schedule: ScheduleConfig) -> Self {
         Self {
             driver,
-            keypad: Keypad::new(&schedule.chip.contacts, schedule.diodes, schedule.key_timing),
+            debouncer: Debouncer::new(&schedule.chip.contacts, schedule.diodes, schedule.key_timing),
             schedule,
             frame: None,
             running: false,
@@ -104,19 +104,19 @@ impl ChipScheduler {
             // From the end of the read, as the thread may have been away in the middle of it.
             self.rest(clock());
         }
-        self.report.closed = self.keypad.closed();
+        self.report.closed = self.debouncer.closed();
     }
 
     /// Nobody will read the keys any more. The report's `closed` stays, until the next worker has read them.
     pub fn retire(&mut self, now: Duration) {
-        self.keypad.lose_all(now, &mut self.report.events);
+        self.debouncer.lose_all(now, &mut self.report.events);
     }
 
     fn next_scan(&self) -> Option<Duration> {
         let has_keys = !self.schedule.chip.contacts.is_empty();
         let is_asleep = self.frame.is_some_and(|frame| frame.is_asleep);
         (self.running && has_keys)
-            .then(|| self.keypad.next_scan(self.last_scan, is_asleep).max(self.rests_until))
+            .then(|| self.debouncer.next_scan(self.last_scan, is_asleep).max(self.rests_until))
     }
 
     fn rest(&mut self, now: Duration) {
@@ -164,7 +164,7 @@ impl ChipScheduler {
             Err(fault) => {
                 self.report.health = Health::NoResponse;
                 self.next_refresh = now + RETRY.min(self.schedule.refresh);
-                self.keypad.lose_all(now, &mut self.report.events);
+                self.debouncer.lose_all(now, &mut self.report.events);
                 if !had_no_response {
                     warn!("panel {panel}: no response: {}", fault.with_fix());
                 }
@@ -182,13 +182,13 @@ impl ChipScheduler {
         if let Ok(Some(closed)) = scan {
             self.bad_scans = 0;
             self.report.scanned_at = Some(now);
-            return self.keypad.scanned(closed, now, &mut self.report.events);
+            return self.debouncer.scanned(closed, now, &mut self.report.events);
         }
         self.report.statistics.rejected_scans += 1;
-        self.keypad.scan_rejected();
+        self.debouncer.scan_rejected();
         self.bad_scans = self.bad_scans.saturating_add(1);
         if self.bad_scans >= BAD_SCANS {
-            self.keypad.lose_all(now, &mut self.report.events);
+            self.debouncer.lose_all(now, &mut self.report.events);
             if scan.is_err() {
                 self.start(clock);
             }

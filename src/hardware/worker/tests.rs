@@ -7,7 +7,7 @@ use super::mailbox::FrameRequest;
 use super::*;
 use crate::hardware::chip::testing::with_every_grid_and_key;
 use crate::hardware::chip::{ClosedContacts, Contact, DriverConfig, Frame, ScanResult, SendMode};
-use crate::hardware::keypad::{ContactChange, KeyTiming};
+use crate::hardware::contacts::{ContactChange, KeyTiming};
 use crate::hardware::lock;
 use crate::hardware::wire::Fault;
 

@@ -2,12 +2,13 @@
 
 use super::model::{MENU, Model};
 use super::setups::{KNOB, Key};
+use super::sounds::SoundKind;
 use super::steps::{QuestionKind, Step};
 
 /// Whether a step uses the feature, or finds it in use.
 type IsInUse = fn(&Step, &Model) -> bool;
 
-const FEATURES: [(&str, IsInUse); 29] = [
+const FEATURES: [(&str, IsInUse); 32] = [
     ("key", |step, _| pressed_by(step).is_some_and(|key| !KNOB.contains(&key))),
     ("knob", |step, _| matches!(step, Step::Turn(_))),
     ("chord", |_, model| model.setup.chords.iter().any(|chord| model.down.contains(chord.name))),
@@ -30,6 +31,9 @@ const FEATURES: [(&str, IsInUse); 29] = [
     ("notification", |_, model| model.notice.is_some()),
     ("alarm", |_, model| model.alarms.iter().any(|alarm| alarm.keys.is_empty())),
     ("alarm with keys", |_, model| model.alarms.iter().any(|alarm| !alarm.keys.is_empty())),
+    ("alarm with a tune", |_, model| model.alarms.iter().any(|alarm| alarm.sound == Some(SoundKind::Tune))),
+    ("tune", |_, model| model.played.as_ref().is_some_and(|played| played.id.is_some())),
+    ("no display", |_, model| !model.setup.has_display()),
     ("lock", |_, model| model.is_locked),
     ("sleep", |_, model| model.is_asleep),
     ("off", |_, model| !model.is_enabled),

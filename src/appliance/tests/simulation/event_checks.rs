@@ -4,6 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::model::{Hearer, Layer, MENU, Model, Presence, Question, Source};
 use super::setups::{DEFAULT_TARGET, Key};
+use super::sounds::KEY_BEEP_MS;
 use super::steps::{QuestionKind, Slot};
 use crate::appliance::Event;
 use crate::display::panel::{LayerId, Owner};
@@ -14,6 +15,7 @@ impl Model {
     /// For a key or a chord that is about to go down. `is_alone` is true if no other is down, or goes down with it.
     pub fn expect_press(&mut self, key: Key, is_alone: bool) {
         self.input.presses.push(key);
+        self.key_beep_until = self.now + KEY_BEEP_MS;
         let ends_alarm = self.would_end_alarm(key);
         if ends_alarm && (is_alone || self.is_stop(key)) {
             self.input.owed_by_press = self.alarms.front().map(|alarm| alarm.id.clone());
@@ -162,6 +164,10 @@ impl Model {
 
     fn hear_end(&mut self, id: &str) -> Result<()> {
         if self.is_foreseen_end(id) || self.notice.take_if(|notice| notice.id == id).is_some() {
+            return Ok(());
+        }
+        if let Some(played) = self.played.take_if(|played| played.id.as_deref() == Some(id)) {
+            ensure!(played.since + played.kind.length() <= self.now, "guarantee 5: {id} ended early");
             return Ok(());
         }
         if let Some((_, end)) = self.timers.remove(id) {

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::setups::{KNOB, Key};
 use super::world::World;
-use crate::hardware::keypad::ContactChange;
+use crate::hardware::contacts::ContactChange;
 use crate::input::InputEvent;
 
 impl World {

@@ -2,7 +2,7 @@
 //!
 //! `world`, `programs` and `fingers` give the core its inputs. `model` keeps an account of its own of what should
 //! be so, and never asks the core. `event_checks` and `state_checks` hold the core to that account. `disk`
-//! checks the file of preferences, and `readings` tries the forms of a question by themselves.
+//! checks the file of preferences, `sounds` the buzzer, and `readings` tries the forms of a question by themselves.
 
 mod coverage;
 mod disk;
@@ -12,6 +12,7 @@ mod model;
 mod programs;
 mod readings;
 mod setups;
+mod sounds;
 mod state_checks;
 mod steps;
 mod world;

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::setups::{DEFAULT_TARGET, Digits, HELD_OK, Key, Keys, Setup};
+use super::sounds::{Played, SoundKind};
 use super::steps::{Field, QuestionKind, SLOTS, Slot};
 use crate::display::panel::LayerId;
 
@@ -22,6 +23,8 @@ pub struct Model {
     pub notice: Option<Notification>,
     /// The first has its turn.
     pub alarms: VecDeque<Notification>,
+    pub played: Option<Played>,
+    pub key_beep_until: u64,
     /// By id, each with its layer and its end.
     pub timers: BTreeMap<String, (Option<Slot>, u64)>,
     /// The timers that go by the system clock, each with its end on that.
@@ -121,7 +124,7 @@ pub struct Notification {
     pub ms: Option<u64>,
     /// Empty for every key.
     pub keys: Keys,
-    pub beeps: bool,
+    pub sound: Option<SoundKind>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -203,6 +206,8 @@ impl Model {
             layers: BTreeMap::new(),
             notice: None,
             alarms: VecDeque::new(),
+            played: None,
+            key_beep_until: 0,
             timers: BTreeMap::new(),
             times_of_day: BTreeMap::new(),
             clock_error: 0,
@@ -268,7 +273,8 @@ impl Model {
     }
 
     pub fn is_seen(&self, source: Source) -> bool {
-        self.is_enabled && !self.is_asleep && self.is_uncovered(source)
+        let is_unshown = matches!(source, Source::Question(_)) && !self.setup.has_display();
+        is_unshown || (self.is_enabled && !self.is_asleep && self.is_uncovered(source))
     }
 
     pub fn wall(&self) -> i64 {
@@ -299,14 +305,15 @@ impl Model {
         let (is_seen, is_uncovered) = (self.is_seen(Source::Alarm), self.is_uncovered(Source::Alarm));
         if self.is_stop(key) {
             let without_lock = self.stack().into_iter().filter(|(source, _)| *source != Source::LockText);
-            return alarm.beeps || (self.is_enabled && is_uncovered_in(without_lock, Source::Alarm));
+            return alarm.sound.is_some()
+                || (self.is_enabled && is_uncovered_in(without_lock, Source::Alarm));
         }
         let is_for_lock =
             self.is_locked && (!self.setup.passes_lock(key) || self.setup.lock_key == Some(key));
         (alarm.keys.is_empty() || self.is_alarms_own(key))
             && !is_for_lock
             && is_uncovered
-            && (is_seen || alarm.beeps)
+            && (is_seen || alarm.sound.is_some())
     }
 
     /// The highest that wants this key.

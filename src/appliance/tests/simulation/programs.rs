@@ -7,6 +7,7 @@ use jiff::SignedDuration;
 
 use super::model::{Layer, MOST_ALARMS, Notification, Presence, Question};
 use super::setups::Keys;
+use super::sounds::{Played, SoundKind};
 use super::state_checks::LAYER_LETTERS;
 use super::steps::{Field, QuestionKind, SLOTS, Slot};
 use super::world::World;
@@ -142,15 +143,16 @@ impl World {
         priority: Option<i32>,
         ms: Option<u64>,
         keys: Keys,
-        beeps: bool,
+        sound: Option<SoundKind>,
     ) -> Result<()> {
         let letter = ['A', 'F', 'H'][self.ids_made as usize % 3];
         let alarm =
-            Notification { ms, keys, beeps, ..self.new_notification("alarm", letter, field, priority) };
+            Notification { ms, keys, sound, ..self.new_notification("alarm", letter, field, priority) };
         let is_taken = self.call_panel(notify_request(&alarm, Some(keys)));
         let model = &mut self.model;
-        let is_possible =
-            model.setup.digits_of(field).is_some() && keys.iter().all(|key| model.setup.has_key(key));
+        let is_possible = model.setup.has_display()
+            && model.setup.digits_of(field).is_some()
+            && keys.iter().all(|key| model.setup.has_key(key));
         let is_due = is_possible && model.alarms.len() < MOST_ALARMS;
         ensure!(
             is_taken == is_due,
@@ -164,13 +166,24 @@ impl World {
     }
 
     pub fn ring_past_the_limit(&mut self) -> Result<()> {
-        (0..=MOST_ALARMS).try_for_each(|_| self.ring("", None, Some(300), &[], false))
+        (0..=MOST_ALARMS).try_for_each(|_| self.ring("", None, Some(300), &[], None))
     }
 
     pub fn dismiss(&mut self) -> Result<()> {
         self.call_panel(Request::Dismiss);
         let all = self.model.alarms.drain(..).chain(self.model.notice.take());
         self.model.input.owed_ends = all.map(|notification| notification.id).collect();
+        self.settle()
+    }
+
+    pub fn play(&mut self, kind: SoundKind) -> Result<()> {
+        let id = (kind == SoundKind::Tune).then(|| self.new_id("tune"));
+        self.call_panel(Request::Play {
+            sound: kind.sound(),
+            id: id.as_deref().and_then(requests::content_id),
+        });
+        let earlier = self.model.played.replace(Played { kind, since: self.model.now, id });
+        self.model.input.owed_ends.extend(earlier.and_then(|earlier| earlier.id));
         self.settle()
     }
 
@@ -242,7 +255,7 @@ impl World {
             shown_since: self.model.now,
             ms: None,
             keys: &[],
-            beeps: false,
+            sound: None,
         }
     }
 
@@ -274,7 +287,7 @@ fn notify_request(notification: &Notification, until_key: Option<Keys>) -> Reque
         duration: notification.ms.map(Duration::from_millis),
         priority: Some(notification.priority),
         id: requests::content_id(&notification.id),
-        beep: if notification.beeps { vec![700, 700] } else { Vec::new() },
+        sound: notification.sound.map(SoundKind::sound).unwrap_or_default(),
         until_key: until_key.map(requests::names),
     };
     Request::Notify {

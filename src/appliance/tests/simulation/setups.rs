@@ -19,6 +19,7 @@ pub struct Chord {
 }
 
 pub struct Setup {
+    /// Empty for a panel with no chip, whose buttons are then a keypad.
     pub board: &'static str,
     /// Where each digit is in the chip's RAM.
     pub digit_addresses: &'static [usize],
@@ -31,6 +32,7 @@ pub struct Setup {
     lock_allows: Keys,
     pub keeps_lock: bool,
     pub has_door: bool,
+    pub has_passive_buzzer: bool,
     pub preferences_key: Option<Key>,
     other_settings: &'static str,
 }
@@ -53,11 +55,12 @@ const OVEN: Setup = Setup {
     lock_allows: &["snooze"],
     keeps_lock: true,
     has_door: true,
+    has_passive_buzzer: true,
     preferences_key: Some("setup"),
     other_settings: "sleep_after_s = 4\nkey_beep_ms = 20",
 };
 
-pub static SETUPS: [Setup; 5] = [
+pub static SETUPS: [Setup; 6] = [
     OVEN,
     Setup {
         board: "ht16k33-7seg",
@@ -66,6 +69,7 @@ pub static SETUPS: [Setup; 5] = [
         buttons: &["ok", "back", "start", "1", "2"],
         chords: &[],
         stop_keys: &["back"],
+        has_passive_buzzer: false,
         lock_key: None,
         keeps_lock: false,
         preferences_key: Some("start"),
@@ -95,6 +99,16 @@ pub static SETUPS: [Setup; 5] = [
         chords: &[Chord { hold_ms: 0, ..CHILD }, Chord { keys: &["stop"], hold_ms: 300, ..HALT }],
         stop_keys: &["halt"],
         has_door: false,
+        has_passive_buzzer: false,
+        preferences_key: None,
+        ..OVEN
+    },
+    Setup {
+        board: "",
+        digit_addresses: &[],
+        side: None,
+        chords: &[CHILD, HELD_OK, HALT],
+        buttons: &["ok", "start", "stop", "snooze", "1", "2"],
         preferences_key: None,
         ..OVEN
     },
@@ -103,13 +117,22 @@ pub static SETUPS: [Setup; 5] = [
 impl Setup {
     pub fn config(&self) -> PanelConfig {
         let mut lines = vec![
-            format!("board = '{}'", self.board),
-            format!("text = '{}'", "P".repeat(self.digit_addresses.len())),
-            format!("knobs = [{{ a = 19, b = 26, keys = {KNOB:?} }}]\nbuzzer = 18"),
+            format!("knobs = [{{ a = 19, b = 26, keys = {KNOB:?} }}]"),
+            format!("buzzer = {{ line = 18, passive = {} }}", self.has_passive_buzzer),
             format!("stop_keys = {:?}", self.stop_keys),
             self.other_settings.to_owned(),
         ];
-        lines.extend((5..).zip(self.buttons).map(|(line, name)| format!("keys.{name} = 'GPIO{line}'")));
+        if self.has_display() {
+            lines.push(format!(
+                "board = '{}'\ntext = '{}'",
+                self.board,
+                "P".repeat(self.digit_addresses.len())
+            ));
+            lines.extend((5..).zip(self.buttons).map(|(line, name)| format!("keys.{name} = 'GPIO{line}'")));
+        } else {
+            let legend: Vec<_> = self.buttons.chunks(3).collect();
+            lines.push(format!("keypad = {{ rows = [5, 6], columns = [7, 8, 9], keys = {legend:?} }}"));
+        }
         for Chord { name, keys, hold_ms } in self.chords {
             lines.push(format!("chords.{name} = {{ keys = {keys:?}, hold_ms = {hold_ms} }}"));
         }
@@ -117,11 +140,12 @@ impl Setup {
         lines.extend(self.has_door.then(|| "switches.door = 'GPIO13'".to_owned()));
         if let Some(key) = self.lock_key {
             let (allow, keep) = (self.lock_allows, self.keeps_lock);
-            lines
-                .push(format!("lock = {{ key = '{key}', text = 'LLLL', allow = {allow:?}, keep = {keep} }}"));
+            let text = if self.has_display() { "text = 'LLLL'," } else { "" };
+            lines.push(format!("lock = {{ key = '{key}', {text} allow = {allow:?}, keep = {keep} }}"));
         }
-        if let Some(key) = self.preferences_key {
-            lines.push(format!("preferences_key = '{key}'\npreferences.count = {{ hidden = true }}"));
+        lines.extend(self.preferences_key.map(|key| format!("preferences_key = '{key}'")));
+        if self.preferences_key.is_some() || !self.has_display() {
+            lines.push("preferences.count = { hidden = true }".into());
             lines.push(format!(
                 "preferences.target = {{ label = 'U', max = 99, default = {DEFAULT_TARGET} }}"
             ));
@@ -131,7 +155,7 @@ impl Setup {
 
     /// `None` if there is no such field here.
     pub fn digits_of(&self, field: &str) -> Option<Digits> {
-        let all = Digits::MAX >> (8 - self.digit_addresses.len());
+        let all = Digits::MAX.unbounded_shr(8 - self.digit_addresses.len() as u32);
         let digits = match field {
             "" => all,
             "0-1" => 0b11,
@@ -140,6 +164,10 @@ impl Setup {
             _ => 0b11 << self.side?,
         };
         (digits & all == digits).then_some(digits)
+    }
+
+    pub fn has_display(&self) -> bool {
+        !self.digit_addresses.is_empty()
     }
 
     pub fn has_key(&self, key: Key) -> bool {

@@ -30,6 +30,7 @@ impl Model {
         self.check_nothing_is_overdue()?;
         self.check_keys_down()?;
         self.check_picture(shown)?;
+        self.check_buzzer(shown)?;
         ensure!(appliance.is_locked() == self.is_locked, "guarantee 8: the lock is wrong");
         let is_shut = self.is_door_shut && self.setup.has_door;
         let is_door_right = self.is_door_heard_shut == is_shut && appliance.is_switch_on("door") == is_shut;

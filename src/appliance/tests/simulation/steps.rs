@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::setups::{KNOB, Key, Keys, SETUPS};
+use super::sounds::SoundKind;
 
 /// Names one of the programs' layers. Layers 0 and 1 are one program's, and 2 and 3 each another's.
 pub type Slot = usize;
@@ -72,10 +73,11 @@ pub enum Step {
         priority: Option<i32>,
         ms: Option<u64>,
         keys: Keys,
-        beeps: bool,
+        sound: Option<SoundKind>,
     },
     AlarmsPastTheLimit,
     Dismiss,
+    Play(SoundKind),
     OpenMenu,
     SetTarget(i64),
     /// With the hidden count, in one write.
@@ -116,6 +118,7 @@ pub fn any_step() -> impl Strategy<Value = Step> {
     let field = || select(&["", "", "", "0-1", "2-3", "4-7", "side"][..]);
     let priority = || select(&[0, 5, 100, 100, 1000][..]);
     let ms = || select(&[50, 300, 600, 1100, 3000][..]);
+    let sound = || select(&[SoundKind::Beeps, SoundKind::Tune][..]);
     let kind = select(&[QuestionKind::Number, QuestionKind::Menu, QuestionKind::Secret][..]);
     prop_oneof![
         40 => button().prop_map(Step::Tap),
@@ -143,10 +146,11 @@ pub fn any_step() -> impl Strategy<Value = Step> {
         12 => slot().prop_map(Step::Rebuild),
         4 => (field(), weighted(0.3, priority()), ms())
             .prop_map(|(field, priority, ms)| Step::Notify { field, priority, ms }),
-        6 => (field(), weighted(0.4, priority()), weighted(0.4, ms()), keys(), any::<bool>())
-            .prop_map(|(field, priority, ms, keys, beeps)| Step::Alarm { field, priority, ms, keys, beeps }),
+        6 => (field(), weighted(0.4, priority()), weighted(0.4, ms()), keys(), weighted(0.5, sound()))
+            .prop_map(|(field, priority, ms, keys, sound)| Step::Alarm { field, priority, ms, keys, sound }),
         1 => select(&[Step::Dismiss, Step::Dismiss, Step::AlarmsPastTheLimit][..]),
         2 => Just(Step::Dismiss),
+        6 => sound().prop_map(Step::Play),
         5 => Just(Step::OpenMenu),
         2 => (0..99_i64).prop_map(Step::SetTarget),
         2 => (0..99_i64).prop_map(Step::SetTargetAndCount),

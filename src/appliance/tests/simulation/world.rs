@@ -96,9 +96,10 @@ impl World {
             Step::Rebuild(slot) => self.rebuild(slot),
 
             Step::Notify { field, priority, ms } => self.notify(field, priority, ms),
-            Step::Alarm { field, priority, ms, keys, beeps } => self.ring(field, priority, ms, keys, beeps),
+            Step::Alarm { field, priority, ms, keys, sound } => self.ring(field, priority, ms, keys, sound),
             Step::AlarmsPastTheLimit => self.ring_past_the_limit(),
             Step::Dismiss => self.dismiss(),
+            Step::Play(kind) => self.play(kind),
             Step::OpenMenu => self.open_menu(),
             Step::SetTarget(value) => self.set_preferences(&["target"], value),
             Step::SetTargetAndCount(value) => self.set_preferences(&["target", "count"], value),
@@ -274,6 +275,7 @@ impl World {
         model.heard_down.clear();
         model.presses_without_gesture.clear();
         model.is_door_heard_shut = false;
+        model.played = None;
         if setup.board != model.setup.board {
             model.notice = None;
             model.timers.retain(|_, (slot, _)| slot.is_some());

@@ -29,13 +29,13 @@ pub fn check_chips(results: &mut CheckResults, config: &Config, dbus: &BusAddres
     let plan = Plan::new(&config.panels, &Host::Real { held: &[] });
     for (panel, part) in config.panels.iter().flat_map(|panel| repeat(panel).zip(panel.parts())) {
         let has_part = |worker: &&WorkerPlan| worker.parts.contains(&part.name);
-        let lacks_a_line = plan.held_lines.iter().any(|(name, _)| *name == part.name);
+        let lacks_a_line = plan.lacking_lines.iter().any(|(name, _)| *name == part.name);
         if let Some(worker) = plan.workers.iter().find(has_part).filter(|_| !lacks_a_line) {
             let uinput = (!panel.key_codes.is_empty()).then_some(Path::new(UINPUT));
             results.note(format!("panel {} devices", part.name), check_devices(&worker.bus, uinput, dbus));
         }
     }
-    for (part, error) in plan.left_out.iter().chain(&plan.held_lines) {
+    for (part, error) in plan.left_out.iter().chain(&plan.lacking_lines) {
         results.note(format!("panel {part} devices"), Err(error.to_string()));
     }
     for worker in plan.workers.iter().filter(|worker| !worker.schedules.is_empty()) {

@@ -94,8 +94,9 @@ async fn check_daemon(results: &mut CheckResults, bus: &BusAddress) -> bool {
 }
 
 async fn note_health(results: &mut CheckResults, panel: &ObjectProxy) {
-    let Status { name, health, problem, modules, .. } = &panel.status;
+    let Status { name, chip, health, problem, modules, .. } = &panel.status;
     match &modules[..] {
+        [] if chip.is_empty() => {}
         [] => results.note_health(name, health, problem),
         [only] => results.note_health(name, &only.health, &only.problem),
         _ => (1..).zip(modules).for_each(|(number, module)| {
@@ -115,7 +116,7 @@ async fn note_health(results: &mut CheckResults, panel: &ObjectProxy) {
 fn has_own_lines(board: &Board) -> bool {
     let has_lamps = board.leds().bits().any(|bit| bit.address() >= board.ram_bytes);
     has_lamps
-        || board.has_buzzer
+        || board.buzzer.is_some()
         || board.keys_and_switches().any(|key| key.pins.as_str().starts_with("GPIO"))
 }
 

@@ -1,9 +1,10 @@
-//! The commands that put content on a display.
+//! The commands that put content on a display, or a tune on a buzzer.
 
 mod drawing;
 mod led;
 mod notify;
 pub mod options;
+mod play;
 mod timer;
 mod wait;
 mod writing;
@@ -37,6 +38,8 @@ pub enum Command {
     Frames(drawing::FramesCommand),
     /// Turn indicators on or off, or make them blink
     Led(led::LedCommand),
+    /// Play a tune on the buzzer
+    Play(play::PlayCommand),
 }
 
 impl Command {
@@ -52,6 +55,7 @@ impl Command {
             Self::Pixels(command) => command.run(destination).await,
             Self::Frames(command) => command.run(destination).await,
             Self::Led(command) => command.run(destination).await,
+            Self::Play(command) => command.run(destination).await,
         }
     }
 }

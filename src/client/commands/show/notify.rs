@@ -29,6 +29,9 @@ pub struct NotifyCommand {
     /// Sound this pattern, in milliseconds of sound and silence, again and again while it lasts
     #[arg(long, value_name = "MS,...", value_delimiter = ',')]
     beep: Option<Vec<u32>>,
+    /// As --beep, with a tune in RTTTL
+    #[arg(long, conflicts_with = "beep")]
+    tune: Option<String>,
     /// Make it an alarm: stay until a key is pressed, or for --duration-ms; --wait then gives 124 if no key came.
     /// With names, only those keys end it, programs hear them too, and --wait prints the key
     #[arg(long, value_name = "KEY,...", num_args = 0..=1, require_equals = true)]
@@ -47,12 +50,17 @@ pub struct NotifyCommand {
 impl NotifyCommand {
     pub async fn run(self, destination: &Destination) -> Result<ExitCode> {
         let options = self.target.options().and(self.style.options()).with_any("repeat", self.repeat);
-        if let Some(priority) =
-            self.target.priority.filter(|_| self.beep.is_none() && self.until_key.is_none())
+        if let Some(priority) = self
+            .target
+            .priority
+            .filter(|_| self.beep.is_none() && self.tune.is_none() && self.until_key.is_none())
         {
             return self.run_on_layer(destination, priority, options).await;
         }
-        let options = options.with_any("priority", self.target.priority).with_any("beep", self.beep);
+        let options = options
+            .with_any("priority", self.target.priority)
+            .with_any("beep", self.beep)
+            .with_any("tune", self.tune);
         let content = ContentArguments::Notification { text: self.text, duration_ms: self.duration_ms };
         let until = WaitUntil::from_flag(self.wait);
         let Some(keys) = self.until_key.as_ref().filter(|keys| !keys.is_empty()) else {

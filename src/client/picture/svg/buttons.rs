@@ -5,7 +5,7 @@ use maud::{Html, html};
 use super::sheet::{Sheet, cell_width, hex, label, text};
 use crate::client::picture::colors::{ACCENT, BACKGROUND, FAINT, FRAME, TEXT};
 use crate::client::picture::{Button, ButtonKind, Picture};
-use crate::hardware::keypad::Turn;
+use crate::hardware::contacts::Turn;
 
 const CAP: &str = "#34373d";
 const STOP_CAP: &str = "#8f2418";
@@ -18,7 +18,14 @@ const KEYS_IN_A_ROW: usize = 8;
 pub fn draw(picture: &Picture, is_operable: bool, sheet: &mut Sheet) {
     let of_kind = |kind| picture.buttons.iter().filter(|button| button.kind == kind).collect::<Vec<_>>();
     let width_for = |buttons: &[&Button]| cell_width(buttons.iter().map(|button| &button.name));
-    for buttons in [of_kind(ButtonKind::Key), of_kind(ButtonKind::Chord)] {
+    let (on_keypad, other_keys): (Vec<_>, Vec<_>) =
+        of_kind(ButtonKind::Key).into_iter().partition(|key| key.keypad_place.is_some());
+    if let Some((_, last_column)) = on_keypad.last().and_then(|key| key.keypad_place) {
+        let width = width_for(&on_keypad);
+        let caps = on_keypad.iter().map(|button| key(button, width, is_operable)).collect();
+        sheet.add_grid((width, CAP_HEIGHT), last_column + 1, caps);
+    }
+    for buttons in [other_keys, of_kind(ButtonKind::Chord)] {
         let is_keypad = buttons.len() > KEYS_IN_A_ROW.max(picture.face.digits.len());
         let width = width_for(&buttons).max(if is_keypad { 84 } else { 0 });
         let caps = buttons.iter().map(|button| key(button, width, is_operable)).collect();

@@ -24,11 +24,19 @@ const STATE: Argument = ("state", "s");
 const SECONDS: Argument = ("seconds", "d");
 const COMPLETED: Argument = ("completed", "b");
 
+pub const GET_CONTENT_STATE: Method =
+    Method::new("GetContentState", &[ID], get_content_state).giving(&[STATE, SECONDS]);
+pub const CONTENT_CHANGED: (&str, &[Argument]) = ("ContentChanged", &[ID, STATE, SECONDS]);
+
 pub static DISPLAY: Interface = Interface {
     name: api::DISPLAY,
     scope: Scope::Panel(|running, _| {
         let board = &running.config().board;
-        !running.appliance().geometry().is_empty() || !board.face.bars.is_empty() || !board.fields.is_empty()
+        // A panel with no chip has it for its hidden timers.
+        board.has_display()
+            || !board.face.bars.is_empty()
+            || !board.fields.is_empty()
+            || running.config().modules.is_empty()
     }),
     methods: &[
         Method::new("SetText", &[("text", "s")], set_text),
@@ -46,7 +54,7 @@ pub static DISPLAY: Interface = Interface {
         Method::new("SetSegments", &[("first_digit", "u"), ("segments", "ay")], set_segments),
         Method::new("SetWideSegments", &[("first_digit", "u"), ("segments", "aq")], set_wide_segments),
         Method::new("ClearField", &[FIELD], clear_field),
-        Method::new("GetContentState", &[ID], get_content_state).giving(&[STATE, SECONDS]),
+        GET_CONTENT_STATE,
     ],
     properties: &[
         Property::new("Text", "s", Announced, |running, subject| subject.scene(running).text().into()),
@@ -60,11 +68,7 @@ pub static DISPLAY: Interface = Interface {
             (running.appliance().geometry().digits() as u32).into()
         }),
     ],
-    signals: &[
-        ("Finished", &[FIELD, COMPLETED]),
-        ("NotifyEnded", &[COMPLETED]),
-        ("ContentChanged", &[ID, STATE, SECONDS]),
-    ],
+    signals: &[("Finished", &[FIELD, COMPLETED]), ("NotifyEnded", &[COMPLETED]), CONTENT_CHANGED],
 };
 
 pub static MATRIX: Interface = Interface {
@@ -203,7 +207,7 @@ fn notify(service: &mut Service, call: &Call) -> CallResult {
     let field = options.field()?.to_owned();
     let options = NotifyOptions {
         duration: (duration_ms > 0).then(|| Duration::from_millis(duration_ms.into())),
-        beep: options.beep()?,
+        sound: options.sound()?,
         priority: options.priority()?,
         id: options.id(|| call.sender.clone())?,
         until_key: options.until_key()?,

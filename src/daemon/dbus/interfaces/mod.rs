@@ -1,5 +1,6 @@
 //! One table and its handlers for each interface. `dbus/io.segpanel1.xml` documents the members.
 
+mod buzzer;
 mod display;
 mod history;
 mod input;
@@ -16,6 +17,8 @@ use super::table::Interface;
 pub static ALL: &[&Interface] = &[
     &manager::MANAGER,
     &standard::OBJECT_MANAGER,
+    // Before `PANEL`, so that a tone's `Pitch` is announced before its `Beeping`.
+    &buzzer::BUZZER,
     &panel::PANEL,
     &layer::LAYER,
     &display::DISPLAY,

@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use zbus::Variant;
 
+use super::buzzer;
 use crate::api::{self, Layout};
 use crate::appliance::Request;
 use crate::clock::Now;
@@ -30,7 +31,7 @@ pub static PANEL: Interface = Interface {
         GET_OWN_INDICATORS,
         Method::new("Dismiss", &[], |service, call| service.request(call, Request::Dismiss)),
         Method::new("GetAlarmKey", &[("id", "s")], get_alarm_key).giving(&[("key", "s")]),
-        Method::new("Beep", &[("pattern_ms", "au")], beep),
+        Method::new("Beep", &[("pattern_ms", "au")], buzzer::beep),
         Method::new("Wake", &[], |service, call| service.request(call, Request::Wake)),
         Method::new("GetTime", &[], get_time).giving(&[("time", "(xis)")]),
         Method::new("GetStatistics", &[], get_statistics).giving(&[("counters", "a{st}")]),
@@ -39,7 +40,9 @@ pub static PANEL: Interface = Interface {
     ],
     properties: &[
         Property::new("Name", "s", Never, |running, _| running.config().name.clone().into()),
-        Property::new("Chip", "s", Never, |running, _| running.config().modules[0].chip.name.into()),
+        Property::new("Chip", "s", Never, |running, _| {
+            running.config().modules.first().map_or("", |module| module.chip.name).into()
+        }),
         Property::new("Board", "s", Never, |running, _| running.config().board.name.clone().into()),
         Property::new("Simulated", "b", Never, |running, _| running.parts.is_simulated().into()),
         Property::new("Health", "s", Announced, |running, _| running.parts.worst_health().name().into()),
@@ -57,9 +60,11 @@ pub static PANEL: Interface = Interface {
         Property::new("Idle", "s", Announced, |running, _| {
             running.appliance().shown().idle_state.name().into()
         }),
-        Property::new("Beeping", "b", Announced, |running, _| running.appliance().shown().is_beeping.into()),
+        Property::new("Beeping", "b", Announced, |running, _| {
+            running.appliance().shown().is_beeping().into()
+        }),
         Property::new("Ringing", "b", Unannounced, |running, _| {
-            running.appliance().shown().is_ringing.into()
+            running.appliance().shown().buzzer.is_ringing.into()
         }),
         Property::new("Ram", "ay", Throttled, |running, _| ram(running).into()),
         Property::new("SteadyRam", "ay", Unannounced, |running, _| {
@@ -152,12 +157,6 @@ fn get_time(service: &mut Service, call: &Call) -> CallResult {
 fn get_alarm_key(service: &mut Service, call: &Call) -> CallResult {
     let key = service.appliance(call)?.alarm_key(call.arguments()?).unwrap_or_default().to_owned();
     service.reply(call, &key)
-}
-
-/// It waits for no worker, so that a stuck bus cannot hold up its caller.
-fn beep(service: &mut Service, call: &Call) -> CallResult {
-    service.carry_out(call, Request::Beep(call.arguments()?))?;
-    service.reply(call, &())
 }
 
 fn set_indicator(service: &mut Service, call: &Call) -> CallResult {

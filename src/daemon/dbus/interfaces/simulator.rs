@@ -13,8 +13,9 @@ use crate::daemon::running::RunningPanel;
 use crate::display::board::Indicator;
 use crate::display::panel::{Timer, WriteTarget};
 use crate::errors::RequestError;
+use crate::hardware::own_lines::DeviceKind;
 use crate::hardware::ram::LAMP_ADDRESSES;
-use crate::hardware::sim::{ChipState, SimulatedChip, SimulatedOwnLines};
+use crate::hardware::sim::{ChipState, SimulatedChip};
 use crate::trees::CollectTree;
 
 pub static SIMULATOR: Interface = Interface {
@@ -46,7 +47,7 @@ pub static SIMULATOR: Interface = Interface {
         }),
         Property::new("Lamps", "a{sb}", Announced, lamps),
         Property::new("BuzzerOn", "b", Announced, |running, _| {
-            running.parts.simulated_lines().is_some_and(SimulatedOwnLines::is_buzzer_sounding).into()
+            running.parts.simulated_lines().is_some_and(|lines| lines.is_on(DeviceKind::Buzzer)).into()
         }),
         Property::new("KeysDown", "as", Unannounced, |running, _| {
             let names = running.config().board.keys.iter().map(|key| key.name.clone());
@@ -72,8 +73,8 @@ fn violations(running: &RunningPanel, _: &Subject) -> Variant<'static> {
 
 fn lamps(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     let lamp = |indicator: &Indicator| {
-        let lamp = indicator.bits.first()?.number().checked_sub(8 * LAMP_ADDRESSES.start)?;
-        Some((indicator.name.clone(), running.parts.simulated_lines()?.is_lamp_lit(lamp)))
+        let number = indicator.bits.first()?.number().checked_sub(8 * LAMP_ADDRESSES.start)?;
+        Some((indicator.name.clone(), running.parts.simulated_lines()?.is_on(DeviceKind::Lamp { number })))
     };
     running.config().board.indicators.iter().filter_map(lamp).collect_tree::<BTreeMap<_, _>>().into()
 }
@@ -87,6 +88,9 @@ fn act(
 ) -> CallResult {
     let (running, object) = service.panel_mut(call)?;
     let count = running.config().modules.len();
+    if count == 0 {
+        return Err(RequestError::NotSupported("this panel has no chip".into()).into());
+    }
     if let Some(module) = module.filter(|&module| !(1..=count).contains(&(module as usize))) {
         return Err(
             RequestError::InvalidArgument(format!("there is no module {module}; use 1 to {count}")).into()

@@ -292,6 +292,15 @@ fn a_panels_own_line_has_no_other_use() {
         ),
         (panel("b", "vk16d33", "buzzer=3"), &["GPIO3 is a pin of I2C"]),
         (front("buzzer=36"), &["header pin 36", "GPIO16"]),
+        (front("keypad={rows=[5,6],columns=[12,5]}"), &["keypad.columns[1]", "also panels.a.keypad.rows[0]"]),
+        (
+            front("keypad={rows=[5],columns=[18]} buzzer={line=18,passive=true}"),
+            &["buzzer.line", "keypad.columns[0]"],
+        ),
+        (
+            front("buzzer={pwmchip=0,channel=1}") + "[panels.b]\nbuzzer={pwmchip=0,channel=1}",
+            &["panels.b.buzzer", "also panels.a.buzzer"],
+        ),
     ] {
         assert_refused(&text, parts);
     }
@@ -331,6 +340,13 @@ fn the_wiring_list_tells_of_a_resistor_to_add_and_of_a_buzzer_that_sounds_from_p
             "buzzer = { line = 6, active = 'low' }",
             "when low (if it sounds between beeps, set active = \"high\")",
         ),
+        ("buzzer = { line = 13, passive = true }", "add dtoverlay=pwm,pin=13,func=4 to config.txt"),
+        ("buzzer = { line = 17, passive = true }", "or add dtoverlay=pwm-gpio,gpio=17 to config.txt"),
+        (
+            "buzzer = { pwmchip = 2, channel = 1, active = 'low' }",
+            "buzzer: pwmchip2 channel 1, passive, resting high",
+        ),
+        ("keypad = { rows = [5], columns = [6] }", "keypad column 1: GPIO6, header pin 31, with no resistor"),
         ("buzzer = 6", "use one of GPIO9 to GPIO27, or add gpio=6=op,dl to config.txt"),
     ] {
         let list = wiring_list(&crate::testing::panel_config(&format!("chip = 'vk16d33'\n{setting}")));

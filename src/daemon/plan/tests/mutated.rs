@@ -34,7 +34,8 @@ lock = { key = "child" , indicator = "heat" , text = "LOC" , allow = [ "go" ] }
 key_names = { S1_2 = "stop" }
 key_codes = { ok = "KEY_ENTER" }
 fields = { left = "0-1" , bar = [ "heat" ] }
-buzzer = 18
+buzzer = { line = 18, passive = true, hz = 2400 }
+keypad = { rows = [0, 1], columns = [14, 15], keys = ["12", ["x", "y"]], diodes = true }
 key_beep_ms = 5
 debounce_ms = 8
 sleep_after_s = 60

@@ -15,6 +15,7 @@ use crate::display::panel::{
     WriteTarget,
 };
 use crate::display::render::{Align, NumberFormat, Picture, TimeFormat, TimeUnits};
+use crate::display::sound::SoundSource;
 use crate::errors::RequestError;
 use crate::hardware::ram::Bit;
 
@@ -99,11 +100,16 @@ pub fn load_active(stored: StoredContent, laid_out: LaidOutContent, now: &Now) -
 }
 
 pub fn store_notification(notification: &Notification) -> StoredNotification {
+    let (beep, tune) = match notification.sound.source() {
+        SoundSource::Beeps(steps_ms) => (steps_ms.clone(), None),
+        SoundSource::Tune(text) => (Vec::new(), Some(text.to_string())),
+    };
     StoredNotification {
         content: store_content(&notification.active),
         duration: notification.duration,
         priority: notification.priority,
-        beep: notification.beep.clone(),
+        beep,
+        tune,
         waits_for_key: notification.keys != KeySet::NONE,
         keys: notification.keys.names(),
     }
@@ -117,6 +123,7 @@ pub fn store_ending(PastEnding { event, is_signalled }: &PastEnding) -> StoredEn
         signal: event.end_signal.clone().map(|signal| match signal {
             EndSignal::Finished { field } => StoredEndSignal::Finished(field),
             EndSignal::NotifyEnded { .. } => StoredEndSignal::NotifyEnded,
+            EndSignal::TuneEnded => StoredEndSignal::TuneEnded,
         }),
         signalled: *is_signalled,
         key: if let Some(EndSignal::NotifyEnded { key }) = &event.end_signal { key.clone() } else { None },
@@ -129,6 +136,7 @@ pub fn load_ending(stored: StoredEnding) -> PastEnding {
             EndSignal::Finished { field: checked_name(Some(field)).unwrap_or_default() }
         }
         StoredEndSignal::NotifyEnded => EndSignal::NotifyEnded { key: checked_name(stored.key) },
+        StoredEndSignal::TuneEnded => EndSignal::TuneEnded,
     });
     let state = match (stored.timed_out, stored.completed) {
         (true, _) => ContentState::TimedOut,

@@ -1,7 +1,7 @@
 //! Version 5 of the saved state. It has types of its own, so that no renaming elsewhere can change
 //! a file. A change here needs a new version and a migration.
 //!
-//! Version 4 lacks `alarms`, `keys`, `key` and `until`, and has its one alarm as `notification`.
+//! Version 4 lacks `alarms`, `keys`, `key`, `until`, `tune` and `tune_ended`, and has its one alarm as `notification`.
 //! Version 3 names a checkpoint's grabbed keys by their pins, and also lacks `indicators`, `written_at`,
 //! `stale_ms`, `beep`, `waits_for_key` and `timed_out`. Version 2 has no checkpoints, and lacks every field
 //! that is marked `default`.
@@ -78,6 +78,9 @@ pub struct StoredNotification {
     pub priority: i32,
     #[serde(default)]
     pub beep: Vec<u32>,
+    /// In place of `beep`.
+    #[serde(default)]
+    pub tune: Option<String>,
     #[serde(default)]
     pub waits_for_key: bool,
     /// The keys that it waits for. `None` is every key.
@@ -103,6 +106,7 @@ pub struct StoredEnding {
 pub enum StoredEndSignal {
     Finished(String),
     NotifyEnded,
+    TuneEnded,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -23,6 +23,7 @@ use super::{
 };
 use crate::clock::Now;
 use crate::display::board::{Indicator, KeyPins, LedDriver};
+use crate::display::sound::Sound;
 use crate::errors::{RequestError, quoted};
 use crate::limits::{ALARMS, CONTENTS_ON_A_LAYER};
 
@@ -143,8 +144,10 @@ impl Panel {
         Ok(losses)
     }
 
+    /// Empty on a panel with no chip, whose first LED may be a lamp's.
     fn first_chip(&self) -> &str {
-        self.board.led_drivers.first().map_or("", |driver| &driver.name)
+        let first = self.board.led_drivers.first().filter(|_| self.board.ram_bytes > 0);
+        first.map_or("", |driver| &driver.name)
     }
 
     fn load_grab(&self, mut keys: Option<Vec<String>>, version: u32, losses: &mut Losses) -> KeySet {
@@ -194,19 +197,21 @@ impl Panel {
         losses: &mut Losses,
         now: &Now,
     ) {
-        for StoredNotification { mut content, duration, priority, beep, waits_for_key, keys } in notifications
+        for StoredNotification { mut content, duration, priority, beep, tune, waits_for_key, keys } in
+            notifications
         {
             if waits_for_key && self.area(&load_area_id(&content.area_id)).is_err() {
                 content.area_id = StoredAreaId::Whole;
             }
-            let beep = if self.check_can_beep(&beep).is_ok() { beep } else { Vec::new() };
+            let sound =
+                tune.map_or_else(|| Sound::beeps(&beep), |tune| Sound::tune(&tune)).unwrap_or_default();
             let keys = if waits_for_key { KeySet::from_names(keys) } else { KeySet::NONE };
             let id = checked_name(content.id.clone());
             match self.load(content, losses, now).map(|active| Notification {
                 active,
                 duration,
                 priority,
-                beep,
+                sound,
                 keys,
             }) {
                 Some(notice) if !waits_for_key => self.notice = Some(notice),

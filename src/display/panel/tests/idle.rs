@@ -2,6 +2,7 @@
 
 use super::IdleState::{Asleep, Awake, Dim};
 use super::*;
+use crate::display::sound::Sound;
 
 const SLEEPY: &str = "board = 'led-and-key'\ndim_after_s = 30\nsleep_after_s = 60\ndim_brightness = 1";
 
@@ -61,28 +62,31 @@ fn a_layer_keeps_the_panel_awake_and_the_time_counts_from_its_end() {
 #[test]
 fn a_pattern_replaces_the_one_before_unless_it_is_refused() {
     let mut panel = panel("board = 'led-and-key'\nbuzzer = 18");
-    let sounds = |panel: &Panel| [0, 99, 100, 150, 349, 350].map(|time| panel.render(&at(time)).is_beeping);
-    panel.beep(&[100, 50, 200], &at(0)).unwrap();
+    let sounds = |panel: &Panel| [0, 99, 100, 150, 349, 350].map(|time| panel.render(&at(time)).is_beeping());
+    panel.play(Sound::beeps(&[100, 50, 200]).unwrap(), None, &at(0)).unwrap();
     assert_eq!(
         [0, 100, 150, 350].map(|time| deadline(&panel, time)),
         [Some(100), Some(150), Some(350), None]
     );
     for too_much in [&[1; 65][..], &[60_000, 1], &[u32::MAX; 2]] {
-        assert!(matches!(panel.beep(too_much, &at(0)), Err(RequestError::LimitExceeded(_))));
+        assert!(matches!(Sound::beeps(too_much), Err(RequestError::LimitExceeded(_))));
     }
     assert_eq!(sounds(&panel), [true, true, false, true, true, false]);
-    panel.beep(&[], &at(0)).unwrap();
+    panel.play(Sound::beeps(&[]).unwrap(), None, &at(0)).unwrap();
     assert_eq!(sounds(&panel), [false; 6]);
-    assert!(matches!(super::panel(SLEEPY).beep(&[1], &at(0)), Err(RequestError::NotSupported(_))));
+    assert!(matches!(
+        super::panel(SLEEPY).play(Sound::beeps(&[1]).unwrap(), None, &at(0)),
+        Err(RequestError::NotSupported(_))
+    ));
 }
 
 #[test]
 fn a_keys_beep_sounds_over_a_pattern_and_leaves_it_running() {
     let mut panel = panel("board = 'led-and-key'\nbuzzer = 18");
-    panel.beep(&[100, 400, 100], &at(0)).unwrap();
+    panel.play(Sound::beeps(&[100, 400, 100]).unwrap(), None, &at(0)).unwrap();
     panel.beep_for_key(Duration::from_millis(20), &at(200));
     assert_eq!(
-        [219, 220, 500, 600].map(|time| panel.render(&at(time)).is_beeping),
+        [219, 220, 500, 600].map(|time| panel.render(&at(time)).is_beeping()),
         [true, false, true, false]
     );
 }
@@ -90,7 +94,7 @@ fn a_keys_beep_sounds_over_a_pattern_and_leaves_it_running() {
 #[test]
 fn a_beep_ends_when_a_reload_takes_the_buzzer_away() {
     let mut panel = panel("board = 'led-and-key'\nbuzzer = 18");
-    panel.beep(&[60_000], &at(0)).unwrap();
+    panel.play(Sound::beeps(&[60_000]).unwrap(), None, &at(0)).unwrap();
     panel.replace_board(board(LED_AND_KEY), Arc::default(), &at(1));
-    assert!(!panel.render(&at(1)).is_beeping);
+    assert!(!panel.render(&at(1)).is_beeping());
 }

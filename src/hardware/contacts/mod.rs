@@ -49,11 +49,11 @@ pub struct ContactEvent {
 
 struct KeyState {
     contact: Contact,
-    /// When scans began to disagree with `Keypad::down`.
+    /// When scans began to disagree with `Debouncer::down`.
     changing_since: Option<Duration>,
 }
 
-pub struct Keypad {
+pub struct Debouncer {
     keys: Vec<KeyState>,
     down: ClosedContacts,
     first_scan: Option<Duration>,
@@ -63,7 +63,7 @@ pub struct Keypad {
     timing: KeyTiming,
 }
 
-impl Keypad {
+impl Debouncer {
     pub fn new(contacts: &[Contact], diodes: bool, timing: KeyTiming) -> Self {
         let key = |&contact| KeyState { contact, changing_since: None };
         Self {
@@ -114,6 +114,11 @@ impl Keypad {
     /// The contacts that are down, once that is known.
     pub fn closed(&self) -> Option<ClosedContacts> {
         self.is_known.then_some(self.down)
+    }
+
+    /// The contacts whose change has been seen, and has yet to be confirmed.
+    pub fn changing(&self) -> impl Iterator<Item = Contact> {
+        self.keys.iter().filter(|key| key.changing_since.is_some()).map(|key| key.contact)
     }
 
     /// When what has been seen once can be confirmed.
