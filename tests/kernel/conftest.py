@@ -36,8 +36,10 @@ def no_violations():
     breadboard.send("clear")
     breadboard.send("become", BOOTED_AS)
     yield
-    chips = breadboard.board()["chips"]
-    assert {name: chip["violations"] for name, chip in chips.items() if chip["violations"]} == {}
+    board = breadboard.board()
+    assert {name: chip["violations"] for name, chip in board["chips"].items() if chip["violations"]} == {}
+    assert board["pwm"]["violations"] == {}
+    assert not board["keypad"] or board["keypad"]["shorts"] == 0
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ This uses the ioctls themselves, as Debian 12's and 13's libgpiod have different
 
 import ctypes
 import os
+import select
 import struct
 from dataclasses import dataclass
 from fcntl import ioctl
@@ -15,7 +16,9 @@ GPIO_V2_GET_LINE = 0xC250B407
 GPIO_V2_LINE_GET_VALUES = 0xC010B40E
 GPIO_V2_LINE_SET_VALUES = 0xC010B40F
 INPUT, OUTPUT, OPEN_DRAIN = 1 << 2, 1 << 3, 1 << 3 | 1 << 6
+RISING, FALLING, PULL_UP, PULL_DOWN, NO_PULL = 1 << 4, 1 << 5, 1 << 8, 1 << 9, 1 << 10
 OUTPUT_VALUES = 2
+RISING_EDGE_EVENT = 1
 I2C_SLAVE = 0x0703
 SPI_IOC_WR_MODE = 0x40016B01
 SPI_IOC_WR_MAX_SPEED_HZ = 0x40046B04
@@ -38,9 +41,9 @@ class Line(Device):
     """A line of the header. An output starts high."""
 
     def __init__(self, offset, flags, consumer="test"):
-        attributes = b"" if flags == INPUT else struct.pack("I4xQQ", OUTPUT_VALUES, 1, 1)
+        attributes = b"" if flags & INPUT else struct.pack("I4xQQ", OUTPUT_VALUES, 1, 1)
         config = struct.pack("QI20x", flags, 1 if attributes else 0) + attributes
-        request = bytearray(struct.pack("I252x32s272sI28x", offset, consumer.encode(), config, 1))
+        request = bytearray(struct.pack("I252x32s272sII24x", offset, consumer.encode(), config, 1, 1024))
         with open(header()) as chip:
             ioctl(chip, GPIO_V2_GET_LINE, request)
         (self.fd,) = struct.unpack("i", request[-4:])
@@ -50,6 +53,13 @@ class Line(Device):
 
     def get(self):
         return ioctl(self.fd, GPIO_V2_LINE_GET_VALUES, struct.pack("QQ", 0, 1))[0]
+
+    def edge(self, seconds=1):
+        """The kernel's time of the next edge and the level after it, or None."""
+        if not select.select([self.fd], [], [], seconds)[0]:
+            return None
+        time_ns, kind = struct.unpack_from("QI", os.read(self.fd, 48))
+        return time_ns, int(kind == RISING_EDGE_EVENT)
 
 
 class I2c(Device):

@@ -8,8 +8,12 @@ From a shell:   breadboard attach front vk1638 clk=27 dio=22 stb=17
 
 These act on the machine. From Python, give the words to `send`.
 
-    clear                   Takes everything off, mends the SPI wiring and frees the I2C bus.
-    become pi3|pi4|pi5      Changes the header and the SPI controller, and fits every controller.
+    clear                   Takes everything off, puts the lines as at power-on, mends the SPI wiring
+                            and frees the I2C bus.
+    become pi3|pi4|pi5      Changes the header and the SPI controller, and fits gpio, i2c and spi.
+                            A change removes pwm and pwm-gpio. A Pi 5 always has its fan's PWM.
+    keypad press|release ROW COLUMN [MICROSECONDS]
+                            Moves a key of the keypad that `Keypad.attach` has wired.
     contact LINE open|ground|supply
                             Moves a button's contact.
     knob turn A B EDGES EDGES_A_SECOND BOUNCES [MICROSECONDS]
@@ -18,6 +22,8 @@ These act on the machine. From Python, give the words to `send`.
     link on|off             A Pi 5's PCIe link, which `become` also sets.
     remove|fit gpio|i2c|spi Takes a controller's devices away, or lets them appear.
     remove|fit expander     An MCP23017's inputs, with no interrupt. `clear` removes it.
+    fit pwm [LINE...]       The header's PWM controller, as `Pwm.fit`. `remove pwm` and `clear` remove it.
+    fit pwm-gpio LINE       Software PWM. `remove pwm-gpio`, `remove gpio` and `clear` remove it.
     mainline on|off         On makes a freed output an input, which Raspberry Pi's own kernels do not.
     miso|resistor on|off    Off leaves MISO, or the resistor and so MOSI, unconnected.
     hold-scl on|off         On makes each I2C transfer take a second, and give ETIMEDOUT.
@@ -31,10 +37,15 @@ import json
 import math
 import sys
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 CONTROL = "/proc/breadboard"
+PITCH_LOGS = "/proc/breadboard-pitches"
+HEADER_PWM = {"pi3": "3f20c000.pwm", "pi4": "fe20c000.pwm", "pi5": "1f00098000.pwm"}
+FAN_PWM = "1f0009c000.pwm"
 CHIP_SELECTS = {None: -1, "0.0": 0, "0.1": 1}
 # As fractions of VDD. At this default, the host sees a line rise in half the time that a chip does.
 CHIP_THRESHOLD = 0.7
@@ -112,6 +123,92 @@ class Chip:
     def zero(self) -> None:
         """Zeroes the counters and the violations."""
         send("zero", self.name)
+
+
+class Keypad:
+    """A matrix keypad. The board has room for one."""
+
+    @classmethod
+    def attach(
+        cls, rows: Sequence[int], columns: Sequence[int], diodes: bool = False, rise_ns: int = 10_000
+    ) -> "Keypad":
+        """Wires up to 8 by 8 keys to GPIO lines. A diode's cathode is towards its row.
+
+        A released line takes `rise_ns` to cross the host's threshold, through the host's own pull.
+        """
+        send("keypad", "attach", len(rows), len(columns), int(diodes), rise_ns, *rows, *columns)
+        return cls()
+
+    def press(self, row: int, column: int, bounce_us: int = 0) -> None:
+        """Counts from 0. Returns at once, while the key bounces for up to 5,000 us."""
+        send("keypad", "press", row, column, bounce_us)
+
+    def release(self, row: int, column: int, bounce_us: int = 0) -> None:
+        send("keypad", "release", row, column, bounce_us)
+
+    def state(self) -> dict[str, Any]:
+        """`shorts` counts the times that keys joined a high output to a low one.
+
+        `accesses` counts the host's reads, writes, and changes of direction or pull on these lines.
+        `moved_ns` is when the latest press or release began, and `bouncing` whether any key still does.
+        """
+        return board()["keypad"]
+
+    def zero(self) -> None:
+        """Zeroes `shorts` and `accesses`."""
+        send("keypad", "zero")
+
+
+@dataclass
+class Pwm:
+    """A PWM controller, by the name of its device. `Pwm(FAN_PWM)` is a Pi 5's fan's."""
+
+    device: str
+
+    @classmethod
+    def fit(cls, lines: Sequence[int] = ()) -> "Pwm":
+        """Fits the header's controller, as an overlay for `lines` does. Other channels reach no line.
+
+        By default those are GPIO18 and 19, and on a Pi 5 also GPIO12 and 13.
+        """
+        send("fit", "pwm", *lines)
+        return cls(HEADER_PWM[board()["computer"]])
+
+    @classmethod
+    def fit_gpio(cls, line: int) -> "Pwm":
+        """Fits software PWM, which has one channel and holds its line."""
+        send("fit", "pwm-gpio", line)
+        return cls(f"pwm_gpio@{line:x}")
+
+    def path(self) -> Path:
+        """Its `pwmchipN` in /sys/class/pwm."""
+        (chip,) = Path("/sys/devices/platform", self.device, "pwm").iterdir()
+        return Path("/sys/class/pwm", chip.name)
+
+    def state(self, channel: int = 0) -> dict[str, Any]:
+        """`exported`, `enabled`, `period`, `duty`, `polarity`, `line`, `sounding`, and `changes` of pitch.
+
+        `resting_level` is `low` or `high`, or None while the channel sounds, is disabled or has no line.
+        """
+        return board()["pwm"]["devices"][self.device][channel]
+
+    def log(self, channel: int = 0) -> list[tuple[int, float]]:
+        """Each change of pitch: its CLOCK_MONOTONIC time in ns, and hertz to two decimals or 0."""
+        with open(PITCH_LOGS, "rb") as logs:
+            changes = json.load(logs)[self.device][channel]
+        if changes is None:
+            raise OverflowError("the pitch has changed more often than the log can hold")
+        return [(time_ns, round(1e9 / period, 2) if period else 0) for time_ns, period in changes]
+
+    @staticmethod
+    def violations() -> dict[str, int]:
+        """The counts, on all controllers, of the kinds that `module/pwm.c` lists."""
+        return board()["pwm"]["violations"]
+
+    @staticmethod
+    def zero() -> None:
+        """Empties the violations and the logs of all controllers."""
+        send("pwm", "zero")
 
 
 def probe(name: str, line: int) -> Chip:

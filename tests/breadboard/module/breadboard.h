@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* A Raspberry Pi's GPIO, I2C and SPI controllers, with LED driver chips wired to them. */
+/* A Raspberry Pi's GPIO, I2C, SPI and PWM controllers, with LED driver chips and keys wired to them. */
 #ifndef BREADBOARD_H
 #define BREADBOARD_H
 
+#include <linux/bitops.h>
+#include <linux/hrtimer.h>
 #include <linux/spinlock.h>
 #include <linux/types.h>
 
@@ -15,6 +17,10 @@
 #define LOG_DEPTH 16
 #define NO_LINE (-1)
 #define NO_CHIP_SELECT (-1)
+
+/* The numbers of the bits that are set in a u64. */
+#define for_each_member(member, set) \
+	for (u64 rest = (set), member; rest && (member = __ffs64(rest), true); rest &= rest - 1)
 
 enum bus { THREE_WIRE, TWO_WIRE, TWO_WIRE_ACK, I2C };
 
@@ -128,13 +134,21 @@ struct load {
 enum computer { PI3, PI4, PI5 };
 extern enum computer computer;
 extern const char *const computer_names[];
-int set_fitted(const char *controller, bool fitted);
+int fit_controller(const char *name, const char *lines);
+int unfit_controller(const char *name);
+int remove_extras(void);
 int become(const char *name);
 int reserve_bus_pins(bool reserved);
 
 /* control.c, state.c */
 int control_register(void);
 int state_show(struct seq_file *out, void *unused);
+void show_violations(struct seq_file *out, const char *const *names, const u64 *counts, int kinds);
+
+static inline const char *json_bool(bool value)
+{
+	return value ? "true" : "false";
+}
 
 /* chip.c. The lock guards every chip and line. */
 extern raw_spinlock_t board_lock;
@@ -154,27 +168,39 @@ void chip_answer(struct chip *chip, const u8 *keys);
 
 /* lines.c */
 enum contact { OPEN, TO_GROUND, TO_SUPPLY };
+enum pull { NO_PULL, PULL_UP, PULL_DOWN };
+/* What the host does to some lines, as masks of GPIO numbers. `low` and `high` are its outputs. */
+struct host_lines {
+	u64 low, high, pulled_up, pulled_down;
+};
 typedef void line_change(int offset, bool value, u64 now);
 void line_wire(int offset, struct load load, u64 now);
 void lines_power_on(void);
-void lines_unwire_all(void);
 void lines_settle(u64 now);
 void line_update(int offset, u64 now);
 void line_write(int offset, bool value, u64 now);
 void line_drive(int offset, bool value, u64 now);
 void line_release(int offset, bool unused, u64 now);
-void line_bias(int offset, bool up, u64 now);
+void line_bias(int offset, enum pull pull, u64 now);
+void line_set_level(int offset, bool level, u64 now);
 void line_short(int offset, enum contact contact, u64 now);
 bool line_is_output(int offset);
-u64 lines_pulled_up(void);
+struct host_lines lines_from_host(u64 wanted);
 bool line_at_chip(int offset);
 bool line_at_host(int offset, u64 now);
+
+static inline bool is_line(int offset)
+{
+	return offset >= 0 && offset < LINE_COUNT;
+}
 
 /* gpio.c */
 extern u64 line_operations;
 extern bool bus_pins_reserved, mainline;
-extern u64 pulled_down_lines;
-void gpio_interrupt(int offset);
+extern u64 pulled_down_lines, interrupting_lines;
+void gpio_interrupt(int offset, bool rising);
+int gpio_hold(int offset, const char *consumer);
+void gpio_end_hold(void);
 int gpio_fit(void);
 void gpio_remove(void);
 int expander_fit(void);
@@ -186,10 +212,32 @@ void decoy_remove(void);
 extern int knob_edges_left;
 extern u64 knob_moved_ns;
 extern const struct model probe_model;
+void timer_prepare(struct hrtimer *timer, enum hrtimer_restart (*expired)(struct hrtimer *timer));
 void contacts_init(void);
 void contacts_clear(void);
 int contact_move(const char *line, const char *position);
 int knob_turn(const char *arguments);
+
+/* keypad.c. There is no keypad while `keypad_lines` is 0. */
+extern u64 keypad_lines, keypad_accesses;
+void keypad_init(void);
+void keypad_update(u64 now);
+void keypad_settle(u64 now);
+void keypad_set_timer(void);
+int keypad_command(const char *verb, const char *arguments, u64 now);
+void keypad_show(struct seq_file *out);
+
+/* pwm.c */
+int header_pwm_fit(const char *lines);
+void header_pwm_remove(void);
+int software_pwm_fit(const char *line);
+void software_pwm_remove(void);
+int fan_pwm_fit(void);
+void fan_pwm_remove(void);
+void pwm_take_line(int offset);
+void pwm_zero(void);
+void pwm_show(struct seq_file *out);
+int pwm_show_logs(struct seq_file *out, void *unused);
 
 /* interconnect.c */
 struct held_write {

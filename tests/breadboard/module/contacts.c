@@ -36,7 +36,7 @@ static void move(int offset, enum contact contact)
 		after = line_at_host(offset, now);
 	}
 	if (before != after)
-		gpio_interrupt(offset);
+		gpio_interrupt(offset, after);
 }
 
 int contact_move(const char *line, const char *position)
@@ -109,15 +109,20 @@ void contacts_clear(void)
 			move(offset, OPEN);
 }
 
+void timer_prepare(struct hrtimer *timer, enum hrtimer_restart (*expired)(struct hrtimer *timer))
+{
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0)
+	hrtimer_setup(timer, expired, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+#else
+	hrtimer_init(timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+	timer->function = expired;
+#endif
+}
+
 void contacts_init(void)
 {
 	prandom_seed_state(&knob.random, 1400);
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0)
-	hrtimer_setup(&knob.timer, flip, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
-#else
-	hrtimer_init(&knob.timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
-	knob.timer.function = flip;
-#endif
+	timer_prepare(&knob.timer, flip);
 }
 
 /* A probe is `on` while its line is high, and logs each edge as a transfer of 00 or 01. */

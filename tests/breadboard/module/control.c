@@ -15,11 +15,6 @@ static bool is(const char *word, const char *expected)
 	return !strcmp(word, expected);
 }
 
-static bool is_line(int offset)
-{
-	return offset >= 0 && offset < LINE_COUNT;
-}
-
 static int wire_to_header(struct chip *chip, struct load load, u64 now)
 {
 	bool strobed = chip->bus == THREE_WIRE;
@@ -133,10 +128,18 @@ static int run_on_board(const char *verb, const char *subject, const char *argum
 	if (is(verb, "clear")) {
 		chip_count = 0;
 		held_write.change = NULL;
-		lines_unwire_all();
+		keypad_lines = 0;
+		lines_power_on();
+		pwm_zero();
 		spi_rewire();
 		scl_held = sda_held = mainline = false;
 		stretch_ms = 0;
+		return 0;
+	}
+	if (is(verb, "keypad"))
+		return keypad_command(subject, arguments, now);
+	if (is(verb, "pwm") && is(subject, "zero")) {
+		pwm_zero();
 		return 0;
 	}
 	if (is(verb, "link"))
@@ -176,12 +179,14 @@ static int run(char *text)
 		return is(subject, "turn") ? knob_turn(text ?: "") : -EINVAL;
 	if (is(verb, "clear")) {
 		contacts_clear();
-		set_fitted("expander", false);
+		return remove_extras() ?: run_on_board(verb, subject, "");
 	}
 	if (is(verb, "become"))
 		return become(subject);
-	if (is(verb, "fit") || is(verb, "remove"))
-		return set_fitted(subject, is(verb, "fit"));
+	if (is(verb, "fit"))
+		return fit_controller(subject, text ?: "");
+	if (is(verb, "remove"))
+		return unfit_controller(subject);
 	if (is(verb, "uapi-v1") || is(verb, "uapi-v2"))
 		return turn(&on, subject) ?: uapi_allow(is(verb, "uapi-v1") ? 1 : 2, on);
 	if (is(verb, "reserve-bus-pins"))
@@ -212,5 +217,7 @@ static const struct proc_ops control_file = {
 
 int control_register(void)
 {
+	if (!proc_create_single("breadboard-pitches", 0444, NULL, pwm_show_logs))
+		return -ENOMEM;
 	return proc_create("breadboard", 0666, NULL, &control_file) ? 0 : -ENOMEM;
 }

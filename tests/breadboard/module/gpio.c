@@ -7,7 +7,9 @@
  * becomes an input. An interrupt tells only that there was an edge, so gpiolib reads its direction
  * afterwards.
  */
+#include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
+#include <linux/gpio/machine.h>
 #include <linux/irq.h>
 #include <linux/irqdomain.h>
 #include <linux/ktime.h>
@@ -17,11 +19,11 @@
 
 #include "breadboard.h"
 
-u64 line_operations, pulled_down_lines;
+u64 line_operations, pulled_down_lines, interrupting_lines;
 bool bus_pins_reserved, mainline;
 
 /* Every pin operation runs between these two. This gives the time at which it reaches the pin. */
-static __always_inline u64 enter(unsigned long *flags, u64 (*cross_link)(u64 now))
+static __always_inline u64 enter(int offset, unsigned long *flags, u64 (*cross_link)(u64 now))
 {
 	u64 now;
 
@@ -32,6 +34,7 @@ static __always_inline u64 enter(unsigned long *flags, u64 (*cross_link)(u64 now
 	if (unlikely(held_write.change))
 		interconnect_flush(now);
 	line_operations++;
+	keypad_accesses += keypad_lines >> offset & 1;
 	lines_settle(now);
 	return now;
 }
@@ -45,7 +48,7 @@ static int leave(unsigned long flags)
 static int pin_get(struct gpio_chip *gc, unsigned int offset)
 {
 	unsigned long flags;
-	bool level = line_at_host(offset, enter(&flags, link_round_trip));
+	bool level = line_at_host(offset, enter(offset, &flags, link_round_trip));
 
 	leave(flags);
 	return level;
@@ -55,7 +58,7 @@ static __always_inline int change_line(line_change *change, int offset, bool val
 				       u64 (*cross_link)(u64 now))
 {
 	unsigned long flags;
-	u64 now = enter(&flags, cross_link);
+	u64 now = enter(offset, &flags, cross_link);
 
 	if (interconnect_modelled && !--writes_until_hold)
 		interconnect_hold(change, offset, value, now);
@@ -89,6 +92,12 @@ static int pin_input(struct gpio_chip *gc, unsigned int offset)
 	return change_line(line_release, offset, false, link_round_trip);
 }
 
+static int pin_request(struct gpio_chip *gc, unsigned int offset)
+{
+	pwm_take_line(offset);
+	return 0;
+}
+
 static void pin_free(struct gpio_chip *gc, unsigned int offset)
 {
 	if (mainline)
@@ -103,14 +112,15 @@ static int pin_direction(struct gpio_chip *gc, unsigned int offset)
 static int pin_config(struct gpio_chip *gc, unsigned int offset, unsigned long config)
 {
 	enum pin_config_param param = pinconf_to_config_param(config);
+	enum pull pull = param == PIN_CONFIG_BIAS_PULL_UP ? PULL_UP :
+			 param == PIN_CONFIG_BIAS_PULL_DOWN ? PULL_DOWN : NO_PULL;
 	unsigned long flags;
 
-	if (param != PIN_CONFIG_BIAS_PULL_UP && param != PIN_CONFIG_BIAS_PULL_DOWN &&
-	    param != PIN_CONFIG_BIAS_DISABLE)
+	if (pull == NO_PULL && param != PIN_CONFIG_BIAS_DISABLE)
 		return -ENOTSUPP;
-	line_bias(offset, param == PIN_CONFIG_BIAS_PULL_UP, enter(&flags, link_round_trip));
+	line_bias(offset, pull, enter(offset, &flags, link_round_trip));
 	pulled_down_lines &= ~BIT_ULL(offset);
-	pulled_down_lines |= (u64)(param == PIN_CONFIG_BIAS_PULL_DOWN) << offset;
+	pulled_down_lines |= (u64)(pull == PULL_DOWN) << offset;
 	return leave(flags);
 }
 
@@ -125,29 +135,41 @@ static int mask_bus_pins(struct gpio_chip *gc, unsigned long *valid, unsigned in
 
 static struct gpio_chip header, decoy, expander;
 
-static DECLARE_BITMAP(unmasked, LINE_COUNT);
+static unsigned int triggers[LINE_COUNT];
+static struct gpio_desc *held_line;
 
-void gpio_interrupt(int offset)
+void gpio_interrupt(int offset, bool rising)
 {
-	if (test_bit(offset, unmasked))
+	unsigned int edge = rising ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING;
+
+	if (interrupting_lines & BIT_ULL(offset) && triggers[offset] & edge)
 		generic_handle_domain_irq_safe(header.irq.domain, offset);
 }
 
 static void mask(struct irq_data *data)
 {
-	clear_bit(data->hwirq, unmasked);
+	scoped_guard(raw_spinlock_irqsave, &board_lock)
+		interrupting_lines &= ~BIT_ULL(data->hwirq);
 	gpiochip_disable_irq(&header, data->hwirq);
 }
 
 static void unmask(struct irq_data *data)
 {
 	gpiochip_enable_irq(&header, data->hwirq);
-	set_bit(data->hwirq, unmasked);
+	guard(raw_spinlock_irqsave)(&board_lock);
+	/* An edge that is already past raises no interrupt. */
+	interconnect_settle(ktime_get_ns());
+	interrupting_lines |= BIT_ULL(data->hwirq);
+	if (keypad_lines)
+		keypad_set_timer();
 }
 
 static int set_trigger(struct irq_data *data, unsigned int type)
 {
-	return type == IRQ_TYPE_EDGE_BOTH ? 0 : -EINVAL;
+	if (type & ~IRQ_TYPE_EDGE_BOTH)
+		return -EINVAL;
+	triggers[data->hwirq] = type;
+	return 0;
 }
 
 static const struct irq_chip interrupts = {
@@ -177,6 +199,7 @@ int gpio_fit(void)
 		.base = -1,
 		.ngpio = LINE_COUNT,
 		.names = names,
+		.request = pin_request,
 		.free = pin_free,
 		.get = pin_get,
 		.set = pin_set,
@@ -193,8 +216,24 @@ int gpio_fit(void)
 
 void gpio_remove(void)
 {
-	bitmap_zero(unmasked, LINE_COUNT);
+	interrupting_lines = 0;
 	gpiochip_remove(&header);
+}
+
+/* Requests one line, as a driver in the kernel would. */
+int gpio_hold(int offset, const char *consumer)
+{
+	struct gpio_desc *line =
+		gpiochip_request_own_desc(&header, offset, consumer, GPIO_LOOKUP_FLAGS_DEFAULT, GPIOD_ASIS);
+
+	if (!IS_ERR(line))
+		held_line = line;
+	return PTR_ERR_OR_ZERO(line);
+}
+
+void gpio_end_hold(void)
+{
+	gpiochip_free_own_desc(held_line);
 }
 
 static int expander_get(struct gpio_chip *gc, unsigned int offset)

@@ -22,6 +22,9 @@ void interconnect_hold(line_change *change, int offset, bool value, u64 now)
 	held_write = (struct held_write){ change, offset, value, now + LONGEST_HOLD_NS };
 	held_writes++;
 	writes_until_hold = HOLDS_ONE_IN;
+	/* Its landing may be an edge on another of the keypad's lines. */
+	if (keypad_lines)
+		keypad_set_timer();
 }
 
 /* For an access at `now`, while a write is held. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* What reading /proc/breadboard gives: every chip's state, as JSON. */
+/* What reading /proc/breadboard gives: the state of every chip, the keypad and the PWM channels, as JSON. */
 #include <linux/ktime.h>
 #include <linux/seq_file.h>
 
@@ -25,13 +25,12 @@ static void show_lit(struct seq_file *out, const struct chip *chip)
 	seq_puts(out, "\",");
 }
 
-static void show_violations(struct seq_file *out, const struct chip *chip)
+void show_violations(struct seq_file *out, const char *const *names, const u64 *counts, int kinds)
 {
 	seq_puts(out, "\"violations\":{");
-	for (int kind = 0, shown = 0; kind < VIOLATION_KINDS; kind++)
-		if (chip->violations[kind])
-			seq_printf(out, "%s\"%s\":%llu", shown++ ? "," : "", violation_names[kind],
-				   chip->violations[kind]);
+	for (int kind = 0, shown = 0; kind < kinds; kind++)
+		if (counts[kind])
+			seq_printf(out, "%s\"%s\":%llu", shown++ ? "," : "", names[kind], counts[kind]);
 	seq_puts(out, "},");
 }
 
@@ -54,17 +53,17 @@ static void show_chip(struct seq_file *out, const struct chip *chip)
 	seq_printf(out, "\"%s\":{\"ram\":\"", chip->name);
 	for (int address = 0; address < chip_ram_size(chip); address++)
 		seq_printf(out, "%02x", chip->ram[address]);
-	seq_printf(out, "\",\"on\":%s,\"brightness\":%u,\"grids\":%u,", chip->on ? "true" : "false",
+	seq_printf(out, "\",\"on\":%s,\"brightness\":%u,\"grids\":%u,", json_bool(chip->on),
 		   chip->brightness, chip->grids);
 	if (chip->model == &ht16k33_model)
-		seq_printf(out, "\"interrupt_pin\":%s,", chip->interrupt_pin ? "true" : "false");
+		seq_printf(out, "\"interrupt_pin\":%s,", json_bool(chip->interrupt_pin));
 	if (chip->model->modes)
 		show_lit(out, chip);
 	seq_printf(out, "\"transfers\":%llu,\"ram_writes\":%llu,\"key_reads\":%llu,",
 		   chip->transfers, chip->ram_writes, chip->key_reads);
 	seq_printf(out, "\"blackouts\":%llu,\"stalls\":%llu,\"busy_ns\":%llu,\"changed_ns\":%llu,",
 		   chip->blackouts, chip->stalls, chip->busy_ns, chip->changed_ns);
-	show_violations(out, chip);
+	show_violations(out, violation_names, chip->violations, VIOLATION_KINDS);
 	show_log(out, chip);
 	seq_puts(out, "}");
 }
@@ -75,13 +74,17 @@ int state_show(struct seq_file *out, void *unused)
 	interconnect_settle(ktime_get_ns());
 	seq_printf(out, "{\"computer\":\"%s\",\"line_operations\":%llu,\"held_writes\":%llu,",
 		   computer_names[computer], line_operations, held_writes);
-	seq_printf(out, "\"pulled_up_lines\":%llu,", lines_pulled_up());
+	seq_printf(out, "\"pulled_up_lines\":%llu,", lines_from_host(GENMASK_ULL(LINE_COUNT - 1, 0)).pulled_up);
 	seq_printf(out, "\"pulled_down_lines\":%llu,\"knob_edges_left\":%d,\"knob_moved_ns\":%llu,\"chips\":{",
 		   pulled_down_lines, knob_edges_left, knob_moved_ns);
 	for_each_chip(chip) {
 		seq_puts(out, chip == chips ? "" : ",");
 		show_chip(out, chip);
 	}
-	seq_puts(out, "}}\n");
+	seq_puts(out, "},\"keypad\":");
+	keypad_show(out);
+	seq_puts(out, ",\"pwm\":");
+	pwm_show(out);
+	seq_puts(out, "}\n");
 	return 0;
 }
