@@ -9,9 +9,9 @@ import select
 import struct
 from dataclasses import dataclass
 from fcntl import ioctl
+from pathlib import Path
 
-import breadboard
-
+GPIO_GET_CHIPINFO = 0x8044B401
 GPIO_V2_GET_LINE = 0xC250B407
 GPIO_V2_LINE_GET_VALUES = 0xC010B40E
 GPIO_V2_LINE_SET_VALUES = 0xC010B40F
@@ -26,7 +26,12 @@ SPI_IOC_MESSAGE = 0x40006B00
 
 
 def header():
-    return "/dev/gpiochip1" if breadboard.board()["computer"] == "pi5" else "/dev/gpiochip0"
+    """Found by its label, as it gets another number if it is fitted while a daemon has the old one open."""
+    for path in Path("/dev").glob("gpiochip*"):
+        with open(path) as chip:
+            if ioctl(chip, GPIO_GET_CHIPINFO, bytes(68))[32:].startswith(b"pinctrl-"):
+                return str(path)
+    raise FileNotFoundError("the header's GPIO controller is not fitted")
 
 
 class Device:
