@@ -17,6 +17,10 @@
 //!
 //! The decoder follows the position, and not the edges. A bounce is then a quarter turn and its undoing,
 //! and a nudge comes to nothing. The count starts afresh at each detent, so no error adds up.
+//!
+//! On some knobs each detent lies on an edge of B, so the knob can rest *across B* from the position that is
+//! taken for the detent. An ordinary knob passes there too when it is nudged. Only time tells the two apart,
+//! so a detent that stops across B counts once the knob has stayed there.
 
 use std::time::Duration;
 
@@ -26,6 +30,12 @@ const SETTLING_TIME: Duration = Duration::from_millis(5);
 const FIRST_REST: Duration = Duration::from_millis(500);
 /// Nobody holds a knob between two detents for longer.
 const LONGEST_REST: Duration = Duration::from_secs(10);
+/// A knob that stays at one position for this long rests there, and is not being nudged.
+const SHORTEST_REST: Duration = Duration::from_millis(250);
+/// The wait across B for a knob that has rested there lately. It is too short to be felt.
+const SHORT_WAIT_ACROSS_B: Duration = Duration::from_millis(50);
+/// After this many rests elsewhere, a rest across B is taken to have been a finger holding the knob.
+const RESTS_TO_FORGET: u8 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Turn {
@@ -40,6 +50,8 @@ pub struct KnobDecoder {
     closed: Option<([bool; 2], Duration)>,
     /// The position at which the knob has rested longest, and for how long. It is a detent.
     rest: (u8, Duration),
+    /// How many rests the knob has made since its last one across B.
+    rests_since_across_b: u8,
     /// The contacts whose edges are being lost.
     is_lost: [bool; 2],
     /// Edges turned clockwise since the last detent. `None` if that is not known.
@@ -54,6 +66,7 @@ impl KnobDecoder {
             edges_per_detent,
             closed: None,
             rest: (0, FIRST_REST),
+            rests_since_across_b: RESTS_TO_FORGET,
             is_lost: [false; 2],
             edges_turned: Some(0),
             unsettled: None,
@@ -85,14 +98,28 @@ impl KnobDecoder {
 
     /// When `settle` gives a detent if nothing moves.
     pub fn deadline(&self) -> Option<Duration> {
-        self.unsettled.and(self.closed).map(|(_, since)| since + SETTLING_TIME)
+        let (closed, since) = self.closed?;
+        if self.unsettled.is_some() {
+            return Some(since + SETTLING_TIME);
+        }
+        let is_uncounted = self.edges_turned != Some(self.step_across_b(closed)?);
+        let wait =
+            if self.rests_since_across_b < RESTS_TO_FORGET { SHORT_WAIT_ACROSS_B } else { SHORTEST_REST };
+        (is_uncounted && !self.is_lost.contains(&true)).then_some(since + wait)
     }
 
     /// Gives a detent that has settled by `time`, and when it did.
     pub fn settle(&mut self, time: Duration) -> Option<(Turn, Duration)> {
         let settled = self.deadline().filter(|&settled| settled <= time)?;
-        self.unsettled = None;
-        Some((self.take_turn()?, settled))
+        if self.unsettled.take().is_some() {
+            return Some((self.take_turn()?, settled));
+        }
+        // Counts as if B's edge had been crossed, so that crossing it later gives nothing more.
+        let step = self.step_across_b(self.closed?.0)?;
+        self.edges_turned = self.edges_turned.map(|edges| edges.saturating_sub(step));
+        let turn = self.take_turn();
+        self.edges_turned = Some(step);
+        Some((turn?, settled))
     }
 
     fn move_to(&mut self, closed: [bool; 2], time: Duration) -> Option<Turn> {
@@ -125,7 +152,16 @@ impl KnobDecoder {
     }
 
     fn note_rest(&mut self, closed: [bool; 2], length: Duration) {
-        if length > self.rest.1 && !self.is_lost.contains(&true) {
+        if self.is_lost.contains(&true) {
+            return;
+        }
+        if length >= SHORTEST_REST {
+            self.rests_since_across_b = match self.step_across_b(closed) {
+                Some(_) => 0,
+                None => self.rests_since_across_b.saturating_add(1),
+            };
+        }
+        if length > self.rest.1 {
             self.edges_turned = self.edges_turned.map(|edges| if self.is_detent(closed) { edges } else { 0 });
             self.rest = (position(closed), length.min(LONGEST_REST));
         }
@@ -133,6 +169,11 @@ impl KnobDecoder {
 
     fn is_detent(&self, closed: [bool; 2]) -> bool {
         (4 + position(closed) - self.rest.0).is_multiple_of(self.edges_per_detent)
+    }
+
+    /// The step clockwise from a detent to this position, if only an edge of B lies between the two.
+    fn step_across_b(&self, [a, b]: [bool; 2]) -> Option<i8> {
+        (!self.is_detent([a, b]) && self.is_detent([a, !b])).then_some(if a == b { 1 } else { -1 })
     }
 
     /// A detent still counts if half of its edges were missed.
@@ -188,6 +229,47 @@ mod tests {
         turns.into_iter().map(|turn| if turn == Turn::Clockwise { '+' } else { '-' }).collect()
     }
 
+    const SLOW_REST: Duration = Duration::from_millis(300);
+
+    /// Turns a knob edge by edge. Its `place` counts the edges from where both contacts are open.
+    struct Hand {
+        knob: KnobDecoder,
+        place: i32,
+        now: Duration,
+    }
+
+    impl Hand {
+        fn new(edges_per_detent: u8, place: i32) -> Self {
+            let mut knob = KnobDecoder::new(edges_per_detent);
+            knob.read(CLOCKWISE_STATES[place.rem_euclid(4) as usize], Duration::ZERO);
+            Self { knob, place, now: Duration::ZERO }
+        }
+
+        /// Gives 1 for each clockwise detent until the end of the rest, and -1 for each anticlockwise one.
+        fn turn_and_rest(&mut self, goal: i32, bounces: usize, rest: Duration) -> Vec<i32> {
+            let mut turns = Vec::new();
+            while self.place != goal {
+                let next = self.place + (goal - self.place).signum();
+                let contact = self.place.min(next).rem_euclid(2) as usize;
+                self.now += Duration::from_millis(8);
+                for place in [next, self.place].into_iter().cycle().take(2 * bounces + 1) {
+                    self.now += Duration::from_micros(500);
+                    let is_closed = CLOCKWISE_STATES[place.rem_euclid(4) as usize][contact];
+                    turns.extend(self.knob.settle(self.now).map(|(turn, _)| turn));
+                    turns.extend(self.knob.edge(contact, Some(is_closed), self.now));
+                }
+                self.place = next;
+            }
+            self.now += rest;
+            // As in a worker, nothing looks at a knob that is still, unless it has a deadline.
+            if let Some(deadline) = self.knob.deadline().filter(|&deadline| deadline <= self.now) {
+                turns.extend(self.knob.settle(deadline).map(|(turn, _)| turn));
+                assert_eq!(self.knob.deadline(), None);
+            }
+            turns.into_iter().map(|turn| if turn == Turn::Clockwise { 1 } else { -1 }).collect()
+        }
+    }
+
     #[test]
     fn a_detent_is_one_turn_whatever_bounces() {
         for (edges_per_detent, rest, edges, turns) in [
@@ -216,10 +298,67 @@ mod tests {
     }
 
     #[test]
+    fn sixty_slow_detents_arrive_when_they_lie_on_an_edge_of_b() {
+        for (edges_per_detent, direction) in [(4, 1), (4, -1), (2, 1), (2, -1)] {
+            for first_edge_of_b in [1, 3] {
+                // A detent rests just before its edge of B, or just after it. Every third does the latter.
+                let place = |detent: i32| {
+                    first_edge_of_b
+                        + direction * detent * i32::from(edges_per_detent)
+                        + i32::from(detent % 3 == 1)
+                };
+                let mut hand = Hand::new(edges_per_detent, place(0));
+                for detent in 1..=60 {
+                    assert_eq!(hand.turn_and_rest(place(detent), 3, SLOW_REST), [direction], "{detent}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_detent_on_an_edge_of_b_counts_once_whatever_b_does_there() {
+        for (edges_per_detent, rest, edges, turns) in [
+            (4, 0, "ABa.bB.b.B.", "+"),
+            (4, 0, "ABabB.Aba.B.", "+-"),
+            (4, 0, "B.b.Bb.B.", ""),
+            (4, 1, "Ba.", ""),
+            (4, 2, "abA.aBA.", "+-"),
+            (2, 0, "A.Bb.B.b.", "+"),
+            (2, 0, "A.a.A.Ba.", "+-++"),
+            (2, 0, "B.b.B.", ""),
+        ] {
+            assert_eq!(decode(edges_per_detent, rest, edges), turns, "{edges}");
+        }
+    }
+
+    #[test]
+    fn a_nudge_over_an_edge_of_a_gives_nothing() {
+        let held = Duration::from_millis(200);
+        for (edges_per_detent, edges) in [(4, 3), (2, 1)] {
+            let mut hand = Hand::new(edges_per_detent, 0);
+            let nudge = |hand: &mut Hand, held| {
+                let rest = hand.place;
+                [hand.turn_and_rest(rest + edges, 3, held), hand.turn_and_rest(rest, 3, SLOW_REST)].concat()
+            };
+            assert!(nudge(&mut hand, held).is_empty());
+            // The knob rests across B's edge once, and so its next such detent does not wait as long.
+            assert_eq!(nudge(&mut hand, SLOW_REST), [1, -1]);
+            assert_eq!(nudge(&mut hand, Duration::from_millis(60)), [1, -1]);
+            assert!(nudge(&mut hand, Duration::from_millis(30)).is_empty());
+            // It was an ordinary knob after all, which a finger had held.
+            for detent in 1..=8 {
+                assert_eq!(hand.turn_and_rest(detent * i32::from(edges_per_detent), 3, SLOW_REST), [1]);
+            }
+            assert!(nudge(&mut hand, held).is_empty());
+        }
+    }
+
+    #[test]
     fn lost_edges_reverse_no_detent_and_spoil_no_later_one() {
         assert_eq!(decode(4, 0, "AB= BAba"), "+-");
         assert_eq!(decode(4, 0, "A= A= A= A= ABab"), "+");
         assert_eq!(decode(4, 0, "A1ABab"), "+");
+        assert_eq!(decode(4, 0, "...1B2Ba.Aba."), "-");
         // What is left of this clockwise turn looks like a step back.
         assert_eq!(decode(1, 0, "A 2a= A"), "++");
         assert_eq!(decode(1, 0, "A1 B2 a ="), "+");
@@ -252,14 +391,34 @@ mod tests {
         }
 
         #[test]
+        fn each_kind_of_knob_has_given_its_detents_by_the_end_of_each_rest(
+            edges_per_detent in prop::sample::select(&[1u8, 2, 4][..]),
+            start in 0..4i32,
+            lies_on_edge_of_b: bool,
+            moves in prop::collection::vec((-3..=3i32, any::<bool>(), 0..4usize, 300..12_000u64), 0..60),
+        ) {
+            // B changes between an odd place and the next.
+            let across_b = if start % 2 == 1 { 1 } else { -1 };
+            let (mut hand, mut detent_place) = (Hand::new(edges_per_detent, start), start);
+            for (detents, rests_across, bounces, rest_ms) in moves {
+                detent_place += detents * i32::from(edges_per_detent);
+                let is_across = lies_on_edge_of_b && edges_per_detent > 1 && rests_across;
+                let goal = detent_place + if is_across { across_b } else { 0 };
+                let turns = hand.turn_and_rest(goal, bounces, Duration::from_millis(rest_ms));
+                prop_assert_eq!(turns, vec![detents.signum(); detents.unsigned_abs() as usize]);
+            }
+        }
+
+        #[test]
         fn a_turn_one_way_never_gives_a_detent_the_other_way_whatever_the_queues_drop(
             edges_per_detent in prop::sample::select(&[1u8, 2, 4][..]),
             is_dropped in prop::collection::vec(prop::bool::weighted(0.3), 0..80),
+            pause in prop::sample::select(vec![2 * SETTLING_TIME, SLOW_REST]),
         ) {
             let mut knob = KnobDecoder::new(edges_per_detent);
             knob.read(CLOCKWISE_STATES[0], Duration::ZERO);
             for (edge, is_dropped) in is_dropped.into_iter().enumerate() {
-                let (contact, time) = (edge % 2, 2 * SETTLING_TIME * edge as u32);
+                let (contact, time) = (edge % 2, pause * edge as u32);
                 let is_closed = (!is_dropped).then_some(CLOCKWISE_STATES[(edge + 1) % 4][contact]);
                 let turns = [knob.settle(time).map(|(turn, _)| turn), knob.edge(contact, is_closed, time)];
                 prop_assert!(!turns.contains(&Some(Turn::Anticlockwise)));
