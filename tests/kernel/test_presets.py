@@ -24,6 +24,7 @@ def pixels(rows, width=8):
         ("matrix-16x8", "vk1640", pixels([0x8000 >> y for y in range(8)], 16), "01 02 04 08 10 20 40 80"),
         ("battery-bar", "vk1651", "level 0.43; led frame on", "07 40 40 40"),
         ("clock-4", "tm1637", "text 12:34", "06 DB 4F 66"),
+        ("digits-4", "tm1637", "text 1.23.4.", "86 5B CF E6"),
         ("digits-6", "tm1637", "text 012345", "5B 06 3F 6D 66 4F"),
         ("tm1650-4", "tm1650", "text 12.34", "06 DB 4F 66"),
         ("ht16k33-7seg", "ht16k33", "text 12:34", "06 00 5B 00 02 00 4F 00 66 00"),

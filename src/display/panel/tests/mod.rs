@@ -142,6 +142,8 @@ fn text_gives_each_boards_bytes() {
         ("board = 'clock-4'", "1:23", "00 86 5B 4F"),
         ("board = 'clock-4'", "29.6", "5B 6F 08 7D"),
         ("board = 'clock-4'\nrotate = 180", "12:34", "74 F9 5B 30"),
+        ("board = 'digits-4'", "1.23.4", "86 5B CF 66"),
+        ("board = 'digits-4'", "12:34.", "06 DB 4F E6"),
         ("board = 'digits-6'", "012345", "5B 06 3F 6D 66 4F"),
         ("board = 'lm1640'", "0123456789-", "3F 06 5B 4F 66 6D 7D 07 7F 6F 40"),
         ("chip = 'tm1628'", "1234", "06 00 5B 00 4F 00 66 00"),
