@@ -76,7 +76,13 @@ impl LaidOutContent {
         let source = match &content.kind {
             ContentKind::Still(picture) => PictureSource::Still(picture.clone()),
             ContentKind::Level(level) => PictureSource::Still(area.geometry.level(area.bars(), *level)),
-            ContentKind::Text(text) => PictureSource::Written(renderer.lay_out(text.clone())),
+            ContentKind::Text(text) => {
+                let whole = renderer.lay_out(text.clone());
+                // `check_fit` refuses a text that would lose its point.
+                let may_shorten = content.style.overflow != Overflow::Error;
+                let shortened = renderer.fit_without_last_point(&whole).filter(|_| may_shorten);
+                PictureSource::Written(shortened.unwrap_or(whole))
+            }
             ContentKind::Number { value, format } => PictureSource::Written(format.lay_out(*value, renderer)),
             ContentKind::Clock(format) => {
                 PictureSource::Clock { format: format.clone(), tick: wall_clock::tick(format) }
@@ -195,7 +201,8 @@ impl LaidOutContent {
             PictureSource::Clock { format, tick } => {
                 let now = &self.style().own_clock.map_or(*now, |clock| clock.read(now));
                 let lasts = IntervalPhase::of(wall_clock::elapsed(now), *tick).left;
-                Some((Cow::Owned(renderer.lay_out_in_any_font(&wall_clock::text(format, now))), Some(lasts)))
+                let whole = renderer.lay_out_in_any_font(&wall_clock::text(format, now));
+                Some((Cow::Owned(renderer.fit_without_last_point(&whole).unwrap_or(whole)), Some(lasts)))
             }
             PictureSource::Timer(timer) => {
                 let time = timer.time(age);

@@ -81,14 +81,16 @@ impl DigitText {
         picture
     }
 
-    /// The characters that are in view before any scrolling. A point or a colon goes with the digit before it.
+    /// The characters that are drawn before any scrolling. A point or a colon goes with the digit before it.
     pub fn characters(&self) -> Vec<PlacedCharacter> {
         let start = if let TextPlacement::Fits { start, .. } = self.placement { start } else { 0 };
         let place_first = |count: usize| place(&self.digits, &self.symbols[..count], start, ColonState::Lit);
         let placed = |index: usize| {
-            let end = place_first(index + 1).picture.cells.len();
+            let so_far = place_first(index + 1);
+            let is_drawn = so_far.undrawn == 0 || so_far.undrawn == place_first(index).undrawn;
+            let end = so_far.picture.cells.len();
             Some(PlacedCharacter {
-                character: self.symbols[index].character?,
+                character: self.symbols[index].character.filter(|_| is_drawn)?,
                 cells: end.saturating_sub(1)..end,
             })
         };

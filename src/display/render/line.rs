@@ -55,6 +55,16 @@ impl<'a> TextRenderer<'a> {
         LaidOutText { text, line: TextLine { label: Picture::default(), label_characters: Vec::new(), body } }
     }
 
+    /// The text without its last point, if no LED can light that point and the text fits only without it.
+    /// Otherwise the whole text would scroll, to show an underscore.
+    pub fn fit_without_last_point(self, whole: &LaidOutText) -> Option<LaidOutText> {
+        let Geometry::Digits(digits) = self.geometry else { return None };
+        if whole.line.steps().is_none() || digits.last()?.has_point() {
+            return None;
+        }
+        self.fit(whole.text.trim_end_matches(['\r', '\n']).strip_suffix(['.', ',', ':'])?)
+    }
+
     pub(super) fn fit(self, text: &str) -> Option<LaidOutText> {
         Some(self.lay_out(text)).filter(|text_layout| text_layout.line.steps().is_none())
     }

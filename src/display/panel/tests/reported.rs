@@ -44,6 +44,52 @@ fn text_is_reported_whole_while_it_scrolls_behind_a_field() {
 }
 
 #[test]
+fn a_last_point_with_no_led_and_no_room_is_neither_shown_nor_reported() {
+    let text = Content::plain_text;
+    for (settings, field, content, expected, ram) in [
+        ("board = 'clock-4'", "", text("12:34."), "12:34", "06 DB 4F 66"),
+        ("board = 'clock-4'", "", text("2:34.\n"), "2:34", "00 DB 4F 66"),
+        ("board = 'clock-4'", "", clock("%l:34.", false), " 1:34", "00 86 4F 66"),
+        ("board = 'clock-4'", "2-3", text("34,"), "34", "00 00 4F 66"),
+        ("board = 'ht16k33-7seg-large'", "", text("12:34."), "12:34", "06 00 5B 00 02 00 4F 00 66 00"),
+        // Upside down, the last digit has no point.
+        ("board = 'digits-4'\nrotate = 180", "", text("1234."), "1234", "74 79 5B 30"),
+        ("board = 'digits-4'", "", clock("%l:34.", false), " 1:34.", "00 86 4F E6"),
+        // With room for it, a point is shown as an underscore.
+        ("board = 'clock-4'", "", text("123."), "123.", "06 5B 4F 08"),
+    ] {
+        let mut panel = panel(settings);
+        show(&mut panel, field, content, 0);
+        for milliseconds in [0, 700] {
+            assert_eq!(shown(&panel, milliseconds), expected);
+            assert_ram(&panel, milliseconds, ram);
+        }
+    }
+}
+
+#[test]
+fn a_point_is_kept_inside_a_text_and_where_overflow_is_an_error() {
+    let mut panel = with_text("board = 'clock-4'", "12.34");
+    assert_eq!(shown(&panel, 0), "12.34");
+    assert_ram(&panel, 300, "5B 08 4F 66");
+    let mut content = Content::plain_text("12:34.");
+    content.style.overflow = Overflow::Error;
+    assert!(panel.show(Base, "", content, None, &at(0)).is_err());
+}
+
+#[test]
+fn a_clipped_character_that_its_digit_cannot_draw_is_not_reported() {
+    let own =
+        "board = 'own'\n[boards.own]\nchip = 'tm1637'\ndigits = [1, ['', '1.1', '1.2', '', '', '', ''], 3]";
+    let mut panel = panel(own);
+    let mut content = Content::plain_text("2345");
+    content.style.overflow = Overflow::Clip;
+    show(&mut panel, "", content, 0);
+    assert_ram(&panel, 0, "5B 00 66");
+    assert_eq!(shown(&panel, 0), "2 4");
+}
+
+#[test]
 fn ranges_in_use_are_listed_in_one_spelling() {
     let mut panel = with_text(LED_AND_KEY, "12345678");
     show(&mut panel, "4 - 7", Content::plain_text("AbCd"), 0);
