@@ -4,14 +4,26 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from statistics import mean
 
 import breadboard
 import measure
-from breadboard import Chip
+from breadboard import Chip, Keypad, Pwm
 from measure import baseline, cpu_per_call, cpu_percent, key_latency, resident_mb, serving, wired
 from rig import Client, table
-from wiring import DOOR, OK_BUTTON, OWN_LINES, SECOND_TWO_WIRE, SPI, THREE_WIRE, TWO_WIRE
+from wiring import (
+    DOOR,
+    KEYPAD,
+    KEYPAD_LINES,
+    LONG_NOTE,
+    OK_BUTTON,
+    OWN_LINES,
+    SECOND_TWO_WIRE,
+    SPI,
+    THREE_WIRE,
+    TWO_WIRE,
+)
 
 FRONT = table("front", board="led-and-key", **THREE_WIRE)
 FRONT_CHIP = ("front", "vk1638", THREE_WIRE)
@@ -145,17 +157,20 @@ def knob_figures() -> None:
         "modules": "[{ stb = 17 }, { stb = 4 }]",
         "chords": '{ child = { keys = ["S1", "S2"], hold_ms = 3000 } }',
         "lock": '{ key = "child", indicator = "LED8", text = "LOC" }',
+        "keypad": "{ rows = [5, 6, 23], columns = [24, 25, 14] }",
+        "buzzer": "{ line = 18, passive = true }",
         "key_beep_ms": 5,
         "dim_after_s": 30,
         "sleep_after_s": 60,
         "preferences": "{ target = { max = 90 }, brightness = {} }",
     }
-    config = table("front", board="led-and-key", **TWO_WIRE, **OWN_LINES, **everything)
-    with (
-        wired(("second", "vk1638", {**TWO_WIRE, "stb": 4}), FRONT_CHIP),
-        serving(config, launcher="env STATE_DIRECTORY=/var/tmp") as daemon,
-    ):
+    config = table("front", board="led-and-key", **TWO_WIRE, **(OWN_LINES | everything))
+    with wired(("second", "vk1638", {**TWO_WIRE, "stb": 4}), FRONT_CHIP), ExitStack() as stack:
+        Pwm.fit()
+        keypad = Keypad.attach(rows=[5, 6, 23], columns=[24, 25, 14])
+        daemon = stack.enter_context(serving(config, launcher="env STATE_DIRECTORY=/var/tmp"))
         client = Client()
+        client.call("front", "Buzzer.Play", "sa{sv}", LONG_NOTE, {})
         client.call("front", "Preferences.SetPreference", "sv", "target", ("x", 55))
         client.call("front", "Display.ShowText", "sa{sv}", "0123456789" * 4, {"field": ("s", "0-11")})
         client.call("front", "Display.ShowTimer", "da{sv}", 750.0, {"field": ("s", "12-15")})
@@ -166,12 +181,46 @@ def knob_figures() -> None:
         button = measure.contact_latency(OK_BUTTON)
         row("Button to signal, worst case", button, "ms", 26)
         row("Switch to signal, worst case", measure.contact_latency(DOOR), "ms", 26, a_button=button)
+        row("The same for a keypad's key", measure.keypad_latency(keypad, range(3), range(3)), "ms", 12)
         with measure.stopped_question():
             lit, worst = measure.detent_to_digit(Chip("front"))
             row("Detent to new digit lit, in the question of a stopped program", lit, "ms", 1)
             row("The same, worst case", worst, "ms", the_mean=lit)
             measure.fill_history(client)
-            row("Resident memory, with everything in use and a full history", resident_mb(daemon), "MB", 6)
+            row("Resident memory, with everything in use and a full history", resident_mb(daemon), "MB", 6.5)
+
+
+def keypad_figures() -> None:
+    scanning = idle_cpu(FRONT_CHIP, FRONT)
+    with measure.checked_board():
+        keypad = Keypad.attach(**KEYPAD_LINES)
+        with serving(table("door", keypad=KEYPAD, repeat_ms=0)) as daemon:
+            row("CPU with an idle keypad and nothing else", cpu_percent(daemon.process), "%", 0.02)
+            latency = measure.keypad_latency(keypad, range(4), range(4))
+            row("A keypad's key to its signal, worst case", latency, "ms", 12)
+            keypad.press(0, 0)
+            row(
+                "CPU while a key is held",
+                cpu_percent(daemon.process),
+                "%",
+                scanning,
+                scanning_a_VK1638=scanning,
+            )
+            latency = measure.keypad_latency(keypad, range(1, 4), range(1))
+            row("A second key in the column of that one, worst case", latency, "ms", 26)
+
+    with wired(FRONT_CHIP):
+        pwm = Pwm.fit()
+        with serving(FRONT + "buzzer = { line = 18, passive = true }\n"):
+            Client().call(
+                "front", "Display.ShowText", "sa{sv}", "0123456789", {"scroll_ms": ("u", measure.SCROLL_MS)}
+            )
+            row(
+                "A note's start off its beat, beside a scroll, worst case",
+                measure.worst_note_start(pwm),
+                "ms",
+                3,
+            )
 
 
 def flood_figures() -> None:
@@ -312,6 +361,7 @@ PARTS: dict[str, tuple[str, str | None, Callable[[], None]]] = {
     "cpu": (*PI4, cpu_figures),
     "keys": (*PI4, key_figures),
     "knob": (*PI4, knob_figures),
+    "keypad": (*PI4, keypad_figures),
     "flood": (*PI4, flood_figures),
     "spi": (*PI4, spi_figures),
     "scroll": (*PI4, scroll_figures),

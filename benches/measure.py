@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import breadboard
-from breadboard import Chip
+from breadboard import Chip, Keypad, Pwm
 from luma_driver import open_chain
 from rig import Client, Daemon, method, until
 from wiring import KNOB, OK_BUTTON, SPI, wiring_of
@@ -24,6 +24,8 @@ from wiring import KNOB, OK_BUTTON, SPI, wiring_of
 BASELINE = "target/release/examples/baseline"
 FRAMES = 30
 PRESSES = 100
+# The longer of two that were measured on real switches.
+BOUNCE_US = 1600
 SCROLL_MS = 20
 LAYERS_OF_A_CLIENT = 32
 HISTORY_ENTRIES = 1500
@@ -42,12 +44,22 @@ def serving(config: str, *flags: str, launcher: str = "") -> Iterator[Daemon]:
 
 @contextmanager
 def wired(*chips: WiredChip) -> Iterator[Chip]:
-    """Gives the first chip. No figure counts if a datasheet was broken for it."""
+    """Gives the first chip."""
+    with checked_board():
+        yield [Chip.attach(name, model, **lines) for name, model, lines in chips][0]
+
+
+@contextmanager
+def checked_board() -> Iterator[None]:
+    """An empty board. No figure counts if a datasheet was broken for it, or two outputs have met."""
     breadboard.send("clear")
-    yield [Chip.attach(name, model, **lines) for name, model, lines in chips][0]
-    for name, chip in breadboard.board()["chips"].items():
-        if chip["violations"]:
-            sys.exit(f"{name}: {chip['violations']}")
+    yield
+    board = breadboard.board()
+    for name, part in {**board["chips"], "pwm": board["pwm"]}.items():
+        if part["violations"]:
+            sys.exit(f"{name}: {part['violations']}")
+    if board["keypad"] and board["keypad"]["shorts"]:
+        sys.exit("the keypad has joined two outputs")
 
 
 def flood(panel: str, calls: int, window: int) -> "subprocess.Popen[bytes]":
@@ -201,6 +213,34 @@ def contact_latency(line: int) -> float:
         breadboard.move_button(line, "open", bounces=0)
         next(edges)
     return worst / 1e6
+
+
+def keypad_latency(keypad: Keypad, rows: range, columns: range) -> float:
+    """The worst milliseconds from the first touch of one of these keys to its signal."""
+    client = Client()
+    client.listen()
+    choices = random.Random(1)
+    worst = 0
+    for _ in range(PRESSES):
+        key = choices.choice(rows), choices.choice(columns)
+        time.sleep(choices.uniform(0.02, 0.04))
+        keypad.press(*key, bounce_us=BOUNCE_US)
+        client.edge()
+        worst = max(worst, time.monotonic_ns() - keypad.state()["moved_ns"])
+        keypad.release(*key, bounce_us=BOUNCE_US)
+        client.edge()
+    return worst / 1e6
+
+
+def worst_note_start(pwm: Pwm) -> float:
+    """The most milliseconds by which a note of a minute's tune is off the beat that its first note sets."""
+    notes, beats_a_minute = 498, 249
+    tune = f"t:d=8,b={beats_a_minute}:" + ",".join("ccegdfa"[note % 7] for note in range(notes))
+    subprocess.run(["segpanel", "--session", "play", "--wait", tune], check=True)
+    starts = [time_ns / 1e6 for time_ns, hertz in pwm.log() if hertz]
+    if len(starts) != notes:
+        sys.exit(f"{len(starts)} notes of {notes} were heard")
+    return max(abs(start - starts[0] - note * 30_000 / beats_a_minute) for note, start in enumerate(starts))
 
 
 def cpu_ns(process: "subprocess.Popen[bytes]") -> int:

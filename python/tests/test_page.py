@@ -30,11 +30,15 @@ switches = { door = "GPIO13" }
 chords = { both = { keys = ["S1", "S2"] } }
 key_names = { S8 = '<img src=x onerror="alert(1)">' }
 indicators = { heat = "GPIO20" }
-buzzer = 18
+buzzer = { line = 18, passive = true }
 """
 # Keeps the volume where a test can read it.
 HEARING = """
 const Real = GainNode;
+const RealOscillator = OscillatorNode;
+window.OscillatorNode = class extends RealOscillator {
+  constructor(...given) { super(...given); window.pitch = this.frequency; }
+};
 window.GainNode = class extends Real {
   constructor(...given) { super(...given); window.volume = this.gain; }
 };
@@ -245,6 +249,10 @@ def test_the_buzzer_is_heard_until_it_is_muted_and_a_lamp_on_a_line_blinks(front
     page.wait_for_function("() => window.volume.value === 0")
     key(page, "Mute").click()
     page.wait_for_function("() => window.volume.value > 0")
+    front.play("long:d=1,o=4,b=1:a,a5")
+    page.wait_for_function("() => window.pitch.value === 440 && window.volume.value > 0")
+    front.advance(240)
+    page.wait_for_function("() => window.pitch.value === 880")
     front.beep([])
     page.wait_for_function("() => window.volume.value === 0")
     front.indicator("heat", "blink")

@@ -47,7 +47,7 @@ def test_only_the_right_code_opens(simulated_panel):
     simulated_panel.spawn("sh", "-ec", block("A keypad", "sh"))
     for code, answer in (("4321", "no"), ("1234", "OPEn")):
         simulated_panel.expect("____")
-        for key in (*code, "ok"):
+        for key in (*code, "#"):
             simulated_panel.press(key)
         simulated_panel.expect(answer)
 

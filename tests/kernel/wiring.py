@@ -19,6 +19,11 @@ OWN_LINES = {
     "knobs": '[{ a = 19, b = 26, keys = ["down", "up"] }]',
     "buzzer": 18,
 }
+# A keypad takes some of the same lines.
+KEYPAD_LINES = {"rows": [5, 6, 13, 19], "columns": [12, 16, 20, 21]}
+KEYPAD = "{{ rows = {rows}, columns = {columns} }}".format_map(KEYPAD_LINES)
+# Four minutes of 440 Hz.
+LONG_NOTE = "long:d=1,o=4,b=1:a"
 
 # Sets of chips that can be on the board together. Each is named after its model.
 Wiring = dict[str, dict[str, Any]]
