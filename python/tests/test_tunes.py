@@ -65,12 +65,12 @@ def test_a_tune_needs_a_buzzer(simulated_panel):
 @on_the_door
 def test_the_snapshot_keeps_the_keypads_shape(simulated_panel):
     svg = ElementTree.fromstring(subprocess.check_output(["segpanel", "snapshot"]))
-    rows = {}
-    for place in svg.iter():
-        for label in (child.get("aria-label", "") for child in place):
-            if label.startswith("Key "):
-                rows.setdefault(place.get("transform").split()[1], []).append(label.split()[1].rstrip(":"))
-    assert ["".join(row) for row in rows.values()] == ["123", "456", "789", "*0#", "bell"]
+
+    def keys_in(row):
+        labels = (key.get("aria-label", "") for cell in row for key in cell)
+        return "".join(label.split()[1].rstrip(":") for label in labels if label.startswith("Key "))
+
+    assert [*filter(None, map(keys_in, svg.iter()))] == ["123", "456", "789", "*0#", "bell"]
 
 
 def test_the_terminal_keeps_the_keypads_shape_and_takes_its_keys(terminal, until, tmp_path):

@@ -92,7 +92,8 @@ impl Card {
         let mut places = Vec::new();
         for (index, (button, (row, column))) in buttons.iter().zip(self.key_cells()).enumerate() {
             let cap = place(column * pitch, self.face.len() + 1 + row, pitch - 1);
-            let shortcut = button.shortcut.filter(|it| key_state.shows_shortcuts && button.name != it.to_string());
+            let shortcut =
+                button.shortcut.filter(|it| key_state.shows_shortcuts && button.name != it.to_string());
             self.key_cap(button, shortcut, key_state.held_keys.contains(&index)).render(cap, buffer);
             places.push(cap);
         }

@@ -15,7 +15,9 @@ const BEATS_A_MINUTE: RangeInclusive<u32> = 1..=2000;
 const WHOLE_NOTE: Duration = Duration::from_secs(240);
 const A4_HERTZ: f64 = 440.0;
 /// Counted from `c0`.
-const A4_SEMITONE: u32 = 57;
+const A4_SEMITONE: i32 = 57;
+/// The twelfth root of 2. Working it out would load the C library's mathematics, which is 350 kB of memory.
+const SEMITONE_RATIO: f64 = 1.059_463_094_359_295_3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Note {
@@ -136,7 +138,7 @@ fn read_note(item: &str, defaults: &Defaults) -> Result<Note, String> {
 }
 
 fn pitch_of(semitone: u32) -> Pitch {
-    Pitch::from_hertz(A4_HERTZ * ((f64::from(semitone) - f64::from(A4_SEMITONE)) / 12.0).exp2())
+    Pitch::from_hertz(A4_HERTZ * SEMITONE_RATIO.powi(semitone as i32 - A4_SEMITONE))
 }
 
 fn number_in(written: &str, what: &str, range: RangeInclusive<u32>) -> Result<u32, String> {

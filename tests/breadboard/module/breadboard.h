@@ -209,6 +209,7 @@ int decoy_fit(void);
 void decoy_remove(void);
 
 /* contacts.c */
+extern u64 grounded_lines;
 extern int knob_edges_left;
 extern u64 knob_moved_ns;
 extern const struct model probe_model;

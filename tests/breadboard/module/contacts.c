@@ -10,6 +10,7 @@
 #define SHORTEST_BOUNCE_NS 2000
 #define LONGEST_BOUNCE_NS 50000
 
+u64 grounded_lines;	/* those whose contact is closed to ground */
 int knob_edges_left;
 u64 knob_moved_ns;	/* when its latest edge began to bounce */
 
@@ -30,8 +31,16 @@ static void move(int offset, enum contact contact)
 	scoped_guard(raw_spinlock_irqsave, &board_lock) {
 		u64 now = ktime_get_ns();
 
+		if (keypad_lines)
+			interconnect_settle(now);
 		before = line_at_host(offset, now);
 		contacts[offset] = contact;
+		grounded_lines = (grounded_lines & ~BIT_ULL(offset)) | (u64)(contact == TO_GROUND) << offset;
+		if (keypad_lines & BIT_ULL(offset)) {
+			/* The keypad raises the interrupts of its own lines. */
+			keypad_update(now);
+			return;
+		}
 		line_short(offset, contact, now);
 		after = line_at_host(offset, now);
 	}

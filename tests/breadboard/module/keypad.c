@@ -216,6 +216,8 @@ void keypad_update(u64 now)
 {
 	struct host_lines host = lines_from_host(keypad_lines);
 
+	/* A wire to ground holds a line as an output does. */
+	host.low |= grounded_lines & keypad_lines;
 	/* A write on a Pi 5's link has been played ahead of its arrival. */
 	now = max(now, keypad.updated_ns);
 	drift(now - keypad.updated_ns);

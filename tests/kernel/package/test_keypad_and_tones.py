@@ -41,7 +41,8 @@ def test_a_code_is_typed_on_a_bouncing_keypad_beside_a_tm1637_and_a_tune_answers
                 time.sleep(0.06)
         assert recipe.wait(30) == 0
     assert shows(chip, "3F 73 79 54")
-    until(lambda: [round(hertz) for _, hertz in pwm.log(CHANNEL)] == [523, 659, 784, 0])
+    until(lambda: [round(hertz) for _, hertz in pwm.log(CHANNEL) if hertz] == [523, 659, 784])
+    until(lambda: not pwm.state(CHANNEL)["sounding"])
 
 
 @pytest.mark.parametrize("ending", ["stop", "kill -s KILL"])
