@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::display::board::Indicator;
-use crate::display::panel::IndicatorState;
+use crate::display::panel::{ContentKind, IndicatorState};
+use crate::display::render::NumberFormat;
 
 const DOOR: &str = "keypad = { rows = [5, 6, 13, 19], columns = [12, 16, 20, 21] }
     key_names = { A = 'up', B = 'down' }
@@ -37,6 +38,34 @@ fn nothing_else_can_be_asked() {
     assert!(
         bench.try_call(layer, ask_code("code", true)).unwrap_err().to_string().contains("keys named 0 to 9")
     );
+}
+
+#[test]
+fn whatever_needs_digits_or_ram_is_refused() {
+    let mut bench = Bench::with(panel_config(DOOR));
+    let contents = || {
+        let number = ContentKind::Number { value: 1.0, format: NumberFormat::default() };
+        [number.into(), ContentKind::Clock("%H:%M".into()).into(), Content::plain_text("HI")]
+    };
+    let mut writes = vec![
+        Request::WriteRam { offset: 0, bytes: vec![1] },
+        Request::WriteRam { offset: 0, bytes: Vec::new() },
+        Request::SetSegments { first_digit: 0, segments: vec![1] },
+        Request::SetWideSegments { first_digit: 0, segments: Vec::new() },
+        Request::SetPixels(Vec::new()),
+    ];
+    for field in ["", "0"] {
+        let options = NotifyOptions::default;
+        writes.extend(contents().map(|content| Request::Show { field: field.into(), content, id: None }));
+        writes.extend(contents().map(|content| Request::Notify {
+            field: field.into(),
+            content,
+            options: options(),
+        }));
+    }
+    for (index, write) in writes.into_iter().enumerate() {
+        assert!(bench.try_call(WriteTarget::Base, write).is_err(), "write {index} was taken");
+    }
 }
 
 #[test]

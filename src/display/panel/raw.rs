@@ -57,6 +57,9 @@ impl Panel {
 
     /// The rest of the base layer's content stays as it is at this moment.
     pub fn write_ram(&mut self, offset: usize, bytes: &[u8], now: &Now) -> Result<(), RequestError> {
+        if self.board.ram_bytes == 0 {
+            return Err(RequestError::NotSupported("this panel has no chip, and so no RAM".into()));
+        }
         check_span("offset", offset, bytes.len(), self.board.ram_bytes)?;
         let given = Leds::from_bytes(offset, bytes);
         let written = Leds::from_bytes(offset, &vec![0xFF; bytes.len()]);

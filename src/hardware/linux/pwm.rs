@@ -106,19 +106,16 @@ impl PwmChannel {
     pub fn claim(line: &LineAddress, is_active_high: bool) -> Result<Self, DeviceError> {
         let (chip, number) = find(line)?;
         let directory = chip.join(format!("pwm{number}"));
-        let held = |holder: &str| {
-            DeviceError::Held(format!(
-                "channel {number} of {} is held by {holder}; use another line",
-                chip.display()
-            ))
-        };
+        let name = format!("channel {number} of {}", chip.display());
+        let held = |holder: &str| DeviceError::Held(format!("{name} is held by {holder}; use another line"));
         let refused = |error: io::Error| match Errno::from_io_error(&error) {
             Some(Errno::BUSY) => held("a kernel driver"),
-            // The unit can open a way only to a chip that is there when it starts.
+            Some(Errno::ACCESS) => cannot_open(&chip.join("export"), &error, "gpio", ""),
+            // The unit's sandbox admits only the chips that are there when it starts.
             Some(Errno::ROFS) => {
                 DeviceError::Unavailable(format!("{} came after the daemon; {RESTART}", chip.display()))
             }
-            _ => cannot_open(&chip.join("export"), &error, "gpio", "see that its overlay is loaded"),
+            _ => DeviceError::Unavailable(format!("cannot use {name}: {error}")),
         };
         if !directory.exists() {
             fs::write(chip.join("export"), number.to_string()).map_err(refused)?;

@@ -26,6 +26,7 @@ impl ChosenModule {
         let number = match (number, modules.len()) {
             (None, 1) => 1,
             (Some(number), count) if (1..=count).contains(&number) => number,
+            (_, 0) => bail!("this panel has no chip to identify"),
             (_, count) => {
                 bail!("this panel has {count} module(s); choose one with --module, from 1 at the left")
             }
