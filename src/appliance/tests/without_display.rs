@@ -45,7 +45,8 @@ fn whatever_needs_digits_or_ram_is_refused() {
     let mut bench = Bench::with(panel_config(DOOR));
     let contents = || {
         let number = ContentKind::Number { value: 1.0, format: NumberFormat::default() };
-        [number.into(), ContentKind::Clock("%H:%M".into()).into(), Content::plain_text("HI")]
+        [number, ContentKind::Level(0.5), ContentKind::Clock("%H:%M".into()), ContentKind::Text("HI".into())]
+            .map(Content::from)
     };
     let mut writes = vec![
         Request::WriteRam { offset: 0, bytes: vec![1] },

@@ -163,6 +163,12 @@ impl Content {
             let problem = format!("{} has no digits or matrix to show text on", area.describe());
             return Err(RequestError::NotSupported(problem));
         }
+        if matches!(self.kind, ContentKind::Level(_)) && area.geometry.is_empty() && area.bars() == 0 {
+            return Err(RequestError::NotSupported(format!(
+                "{} has no bar to show a level on",
+                area.describe()
+            )));
+        }
         self.check_blink_digits(&area.geometry)
     }
 
