@@ -27,6 +27,11 @@ struct Script {
     glyphs: OnceLock<BTreeMap<char, Vec<u8>>>,
 }
 
+/// The large font's point, which reads as a plus on LEDs.
+const CROSS_FOR_A_POINT: [u8; 3] = [0x40, 0xE0, 0x40];
+/// As the lower dot of that font's colon.
+const SQUARE_POINT: [u8; 2] = [0x60, 0x60];
+
 static SMALL: Font = Font::new(&iso_8859_1::FONT_4X6, &iso_8859_7::FONT_4X6, &iso_8859_5::FONT_4X6);
 static MEDIUM: Font = Font::new(&iso_8859_1::FONT_5X7, &iso_8859_7::FONT_5X7, &iso_8859_5::FONT_5X7);
 static LARGE: Font = Font::new(&iso_8859_1::FONT_5X8, &iso_8859_7::FONT_5X8, &iso_8859_5::FONT_5X8);
@@ -79,6 +84,9 @@ impl Script {
             if !is_missing && !is_invisible {
                 glyphs.insert(symbol, trim(symbol, self.box_at(index)));
             }
+        }
+        if let Some(point) = glyphs.get_mut(&'.').filter(|point| **point == CROSS_FOR_A_POINT) {
+            *point = SQUARE_POINT.to_vec();
         }
         glyphs
     }
