@@ -45,16 +45,16 @@ def test_each_key_is_recorded_with_who_got_it(simulated_panel):
     panel.preferences_menu()
     panel.press("back")
     assert [(entry.text, bool(entry.program)) for entry in panel.history() if entry.kind == "key"] == [
-        ("1 pressed, for the panel", False),
+        ("1 pressed, announced in case a program listens", False),
         ("2 pressed, for layer 1", True),
-        ("2 long-press, for layer 1", True),
+        ("2 long-pressed, for layer 1", True),
         ("1 pressed, refused by the lock", False),
         ("1 pressed, only woke the panel", False),
         ("1 pressed, ended the notification", False),
         ("back pressed, for the menu of preferences", False),
     ]
     assert texts(panel, "lock", "idle") == ["locked", "unlocked", "asleep", "awake"]
-    assert texts(panel, "layer") == ["layer 1 acquired, at priority 0", "layer 1 grabs 2", "layer 1 released"]
+    assert texts(panel, "layer") == ["1 acquired, at priority 0", "1 grabs 2", "1 released"]
     assert texts(panel, "question") == ["the menu of preferences opened", "the menu of preferences closed"]
 
 
@@ -72,9 +72,9 @@ def test_what_happens_is_in_it_at_its_time_but_no_tick_or_step_or_refused_call(s
     history = panel.history()
     assert [(entry.kind, entry.text) for entry in history] == [
         ("daemon", "started"),
-        ("write", "timer 90 s in 4-7"),
-        ("write", 'text "A LONG TEXT" in 0-3'),
-        ("end", "content in 4-7 completed"),
+        ("write", "timer 1 min 30 s (field 4-7)"),
+        ("write", 'text "A LONG TEXT" (field 0-3)'),
+        ("end", "content completed (field 4-7)"),
         ("beep", "3 beeps: 200 100 200 100 200 ms"),
         ("switch", "door on"),
         ("preference", "target 60"),
@@ -87,6 +87,25 @@ def test_what_happens_is_in_it_at_its_time_but_no_tick_or_step_or_refused_call(s
     as_json = [json.loads(line) for line in segpanel_says("history", "--since", "1m", "--json").splitlines()]
     assert [datetime.datetime.fromisoformat(entry["time"]) for entry in as_json] == [
         e.time for e in history[3:]
+    ]
+
+
+def test_the_lines_read_as_a_person_writes(simulated_panel):
+    with simulated_panel.layer() as layer:
+        layer.indicators(LED1="on", LED2="off")
+        layer.timer(210.402389564, paused=True, field="4-7")
+        layer.add_to_timer(-1 / 3, field="4-7")
+        layer.number(2.8837890625, decimals=1, prefix="L", field="0-3")
+        layer.level(2 / 3, field="leds")
+    lines = [" ".join(line.split("  [")[0].split()[2:]) for line in segpanel_says("history").splitlines()]
+    assert [line for line in lines[1:] if not line.startswith("end")] == [
+        "layer 1 acquired, at priority 0",
+        "write led LED1 on, LED2 off (layer 1)",
+        "write timer 3 min 30.4 s, paused (field 4-7, layer 1)",
+        "write timer minus 0.333 s (field 4-7, layer 1)",
+        "write number L2.9 (field 0-3, layer 1)",
+        "write level 0.67 (field leds, layer 1)",
+        "layer 1 released",
     ]
 
 
@@ -121,7 +140,7 @@ def test_a_write_and_a_layer_have_the_name_of_their_script(simulated_panel, tmp_
         (entry.text, entry.program) for entry in simulated_panel.history() if entry.kind in ("write", "layer")
     ]
     assert named[0] == ('text "1"', "segpanel in heater.sh")
-    assert named[-2:] == [('text "2" on layer 1', "menu.py"), ("layer 1 went with its program", "menu.py")]
+    assert named[-2:] == [('text "2" (layer 1)', "menu.py"), ("1 went with its program", "menu.py")]
 
 
 def test_a_full_history_is_read_whole(simulated_panel):
@@ -137,7 +156,7 @@ def test_a_sensor_pushes_out_no_key(simulated_panel):
     for number in range(3000):
         simulated_panel.number(number)
     history = simulated_panel.history()
-    assert len(history) < 100 and history[1].text == "ok pressed, for the panel"
+    assert len(history) < 100 and history[1].text == "ok pressed, announced in case a program listens"
     assert history[-1].text == "number 2999" and sum(entry.count for entry in history[2:]) == 3000
 
 
@@ -167,14 +186,17 @@ def test_once_a_secret_has_been_asked_for_no_numeral_is_named_even_after_a_crash
     machine = start_machine(OVEN, saves_state=True)
     with segpanel.connect(address=machine.address, timeout=30) as panel:
         panel.press("1")
-        assert texts(panel, "key") == ["1 pressed, for the panel"]
+        assert texts(panel, "key") == ["1 pressed, announced in case a program listens"]
         panel.ask_digits(2, secret=True, wait=False).cancel()
         panel.press("2")
         panel.press("ok")
-        assert texts(panel, "key") == [*["a numeral pressed, for the panel"] * 2, "ok pressed, for the panel"]
+        assert texts(panel, "key") == [
+            *["a numeral pressed, announced in case a program listens"] * 2,
+            "ok pressed, announced in case a program listens",
+        ]
         machine.restart_daemon()
         panel.press("1")
-        assert texts(panel, "key") == ["a numeral pressed, for the panel"]
+        assert texts(panel, "key") == ["a numeral pressed, announced in case a program listens"]
 
 
 def test_following_misses_and_repeats_nothing_through_a_reload_and_a_crash(start_machine):
@@ -201,7 +223,9 @@ def test_following_misses_and_repeats_nothing_through_a_reload_and_a_crash(start
 
 def test_a_failed_expect_prints_the_last_lines(simulated_panel):
     simulated_panel.press("back")
-    with pytest.raises(AssertionError, match=r"history:\n.*started\n.*key +back pressed, for the panel"):
+    with pytest.raises(
+        AssertionError, match=r"history:\n.*started\n.*key +back pressed, announced in case a program listens"
+    ):
         simulated_panel.expect("1", timeout=0)
 
 

@@ -1,6 +1,7 @@
 //! What has happened on a panel, in a ring of bounded size.
 
 mod programs;
+mod quantities;
 mod wording;
 
 use std::collections::VecDeque;

@@ -1,5 +1,6 @@
 //! How the core's events read in the history.
 
+use super::quantities::{describe_duration, describe_number, rounded};
 use super::{History, Kind};
 use crate::appliance::{Event, Request};
 use crate::display::panel::{
@@ -58,10 +59,11 @@ impl History {
         match request {
             Request::Show { field, content, .. } => write(field, field, &|| describe_content(content)),
             Request::PauseTimer { field, is_paused } => {
-                write(field, field, &|| if *is_paused { "timer pause" } else { "timer resume" }.into())
+                write(field, field, &|| if *is_paused { "timer paused" } else { "timer resumed" }.into())
             }
             Request::AddToTimer { field, seconds, .. } => {
-                write(field, field, &|| format!("timer add {seconds} s"))
+                let sign = if *seconds < 0.0 { "minus" } else { "plus" };
+                write(field, field, &|| format!("timer {sign} {}", describe_duration(seconds.abs())))
             }
             Request::SetSegments { first_digit, segments } => {
                 write("", "", &|| format!("segments {segments:02X?} from digit {first_digit}"))
@@ -72,9 +74,8 @@ impl History {
             Request::SetPixels(_) => write("", "", &|| "pixels".into()),
             Request::SetIndicators(states) => {
                 write(states.first().map_or("led", |(name, _)| name), "", &|| {
-                    states
-                        .iter()
-                        .fold("led".into(), |text, (name, state)| format!("{text} {name} {}", state.name()))
+                    let states = states.iter().map(|(name, state)| format!("{name} {}", state.name()));
+                    format!("led {}", states.collect::<Vec<_>>().join(", "))
                 })
             }
             Request::ClearField(field) => write(field, field, &|| "clear".into()),
@@ -125,24 +126,31 @@ impl History {
         }
     }
 
+    /// The entry's kind stands before its text, and says "layer".
     fn record_layer(&mut self, layer: WriteTarget, what: &str, client: &str) {
-        self.record(Kind::Layer, format!("{} {what}", target_name(layer)), client);
+        if let WriteTarget::Layer(LayerId(number)) = layer {
+            self.record(Kind::Layer, format!("{number} {what}"), client);
+        }
     }
 
     fn record_key(&mut self, KeyEvent { recipient, key, action, is_stop, .. }: &KeyEvent) {
         let action = match action {
             KeyAction::Pressed => "pressed",
-            KeyAction::Gesture(gesture @ (Gesture::LongPress | Gesture::DoubleClick)) => gesture.name(),
+            KeyAction::Gesture(Gesture::LongPress) => "long-pressed",
+            KeyAction::Gesture(Gesture::DoubleClick) => "double-clicked",
             KeyAction::Released | KeyAction::Gesture(_) => return,
         };
-        let (whom, client) = match recipient.owner() {
-            None if *is_stop => ("everyone, as a stop key".into(), ""),
-            Some(_) if *is_stop => return,
-            Some(Owner::Daemon) => (MENU.into(), ""),
-            Some(Owner::Client(client)) => (target_name(recipient.target()), client.as_str()),
-            None => (target_name(recipient.target()), ""),
+        let (outcome, client) = match (recipient.owner(), recipient.target()) {
+            (None, _) if *is_stop => ("for everyone, as a stop key".into(), ""),
+            _ if *is_stop => return,
+            (Some(Owner::Daemon), _) => (format!("for {MENU}"), ""),
+            (Some(Owner::Client(client)), WriteTarget::Layer(LayerId(number))) => {
+                (format!("for layer {number}"), client.as_str())
+            }
+            // The bus does not tell who listens to a signal.
+            _ => ("announced in case a program listens".into(), ""),
         };
-        self.record(Kind::Key, format!("{key} {action}, for {whom}"), client);
+        self.record(Kind::Key, format!("{key} {action}, {outcome}"), client);
     }
 
     fn record_question(&mut self, QuestionEvent { client, change, .. }: &QuestionEvent) {
@@ -162,11 +170,12 @@ impl History {
 
     /// Only what has an end of its own is recorded: a countdown, content with `repeat`, or a notification.
     fn record_end(&mut self, ContentEvent { target, state, end_signal, .. }: &ContentEvent) {
+        let state = state.name().replace('-', " ");
         let text = match end_signal {
             Some(EndSignal::Finished { field }) => {
-                format!("content{} {}", place_name(*target, field), state.name())
+                format!("content {state}{}", place_name(*target, field))
             }
-            Some(EndSignal::NotifyEnded { .. }) => format!("notification {}", state.name()),
+            Some(EndSignal::NotifyEnded { .. }) => format!("notification {state}"),
             None => return,
         };
         self.record(Kind::End, text, "");
@@ -202,21 +211,25 @@ fn describe_content(Content { kind, style }: &Content) -> String {
     let what = match kind {
         ContentKind::Still(_) => "pixels".into(),
         ContentKind::Text(text) => format!("text {}", quoted(text)),
-        ContentKind::Number { value, format } => {
-            printable(&format!("number {}{value}{}", format.prefix, format.suffix))
-        }
+        ContentKind::Number { value, format } => printable(&format!(
+            "number {}{}{}",
+            format.prefix,
+            describe_number(*value, format.decimals),
+            format.suffix
+        )),
         ContentKind::Clock(format) => format!("clock {}", quoted(format)),
         ContentKind::Timer(_) if let Some(until) = style.until => {
             format!("timer until {}", until.time.strftime("%H:%M"))
         }
         ContentKind::Timer(Timer { start, direction, starts_paused, .. }) => {
             let up = if *direction == Direction::Up { " up from" } else { "" };
-            format!("timer{up} {} s{}", start.as_secs_f64(), if *starts_paused { " paused" } else { "" })
+            let paused = if *starts_paused { ", paused" } else { "" };
+            format!("timer{up} {}{paused}", describe_duration(start.as_secs_f64()))
         }
-        ContentKind::Level(level) => format!("level {level}"),
-        ContentKind::Frames { frames, .. } => format!("frames, {} of them", frames.len()),
+        ContentKind::Level(level) => format!("level {}", rounded(*level, 2)),
+        ContentKind::Frames { frames, .. } => format!("animation of {} frames", frames.len()),
     };
-    if style.blink || !style.blink_digits.is_empty() { what + " blinking" } else { what }
+    if style.blink || !style.blink_digits.is_empty() { what + ", blinking" } else { what }
 }
 
 /// Such as `3 beeps: 200 100 200 100 600 ms`.
@@ -229,15 +242,12 @@ fn describe_beep(pattern_ms: &[u32]) -> String {
     }
 }
 
-fn target_name(target: WriteTarget) -> String {
-    match target {
-        WriteTarget::Base => "the panel".into(),
-        WriteTarget::Layer(LayerId(number)) => format!("layer {number}"),
-    }
-}
-
-/// Such as ` in 0-3 on layer 2`. It is empty for the whole of the panel's own display.
+/// Such as ` (field 0-3, layer 2)`. It is empty for the whole of the panel's own display.
 fn place_name(target: WriteTarget, field: &str) -> String {
-    let field = if field.is_empty() { String::new() } else { format!(" in {field}") };
-    if target == WriteTarget::Base { field } else { format!("{field} on {}", target_name(target)) }
+    match (target, field) {
+        (WriteTarget::Base, "") => String::new(),
+        (WriteTarget::Base, _) => format!(" (field {field})"),
+        (WriteTarget::Layer(LayerId(number)), "") => format!(" (layer {number})"),
+        (WriteTarget::Layer(LayerId(number)), _) => format!(" (field {field}, layer {number})"),
+    }
 }
