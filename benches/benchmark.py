@@ -281,7 +281,7 @@ def web_figures() -> None:
     with serving(FRONT, "--simulate"), browser.watching() as (server, page):
         times = browser.milliseconds_to_picture(page)
         row("Call sent to its picture in Chromium, worst case", max(times), "ms", 50, the_mean=mean(times))
-        row("CPU of the server, with a still picture in a browser", cpu_percent(server), "%", 0)
+        row("CPU of the server, with a still picture in a browser", cpu_percent(server), "%", 0.05)
 
 
 def import_figures() -> None:

@@ -1,4 +1,5 @@
 import contextlib
+import functools
 import os
 import subprocess
 import time
@@ -13,6 +14,17 @@ import segpanel
 
 PROJECT = Path(__file__).parents[2]
 BINARIES = PROJECT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug"
+FRONT_PAGE = """
+[panels.front]
+board = "led-and-key"
+keys = { ok = "GPIO6" }
+knobs = [{ a = 19, b = 26, keys = ["left", "right"] }]
+switches = { door = "GPIO13" }
+chords = { both = { keys = ["S1", "S2"] } }
+key_names = { S8 = '<img src=x onerror="alert(1)">' }
+indicators = { heat = "GPIO20" }
+buzzer = 18
+"""
 
 os.environ["PATH"] = f"{BINARIES}{os.pathsep}{os.environ['PATH']}"
 for inherited in ("SEGPANEL_ADDRESS", "SEGPANEL_PANEL"):
@@ -138,3 +150,44 @@ def terminal(machine):
 def serve():
     with contextlib.ExitStack() as stack:
         yield lambda *arguments: stack.enter_context(Served(*arguments))
+
+
+@pytest.fixture(scope="session")
+def browser_for():
+    """Starts each browser once. Only the page's tests need Selenium to be installed."""
+    from browsers import launch
+    from visitor import OBSERVER
+
+    @functools.cache
+    def start(name, device):
+        driver = stack.enter_context(launch(name, device))
+        driver.script.add_preload_script(OBSERVER)
+        return driver
+
+    with contextlib.ExitStack() as stack:
+        yield start
+
+
+@pytest.fixture(params=["chromium", "firefox"])
+def visit(request, browser_for):
+    """Opens a page in each browser. No page may raise an error, or break its own policy."""
+    from browsers import PC
+    from visitor import Visitor
+
+    def open_page(url, device=PC):
+        visitor = Visitor(browser_for(request.param, device), device)
+        stack.callback(visitor.leave)
+        visitor.open(url)
+        return visitor
+
+    with contextlib.ExitStack() as stack:
+        yield open_page
+
+
+@pytest.fixture
+def front_page(start_machine, serve):
+    """A panel with one of everything, and the `served` page of `watch` on its `machine`."""
+    machine = start_machine(FRONT_PAGE)
+    with segpanel.connect(address=machine.address, timeout=30) as panel:
+        panel.machine, panel.served = machine, serve("--address", machine.address, "watch", "--web")
+        yield panel

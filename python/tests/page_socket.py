@@ -3,6 +3,7 @@ import socket
 from collections import defaultdict, deque
 from urllib.parse import urlsplit
 
+TEXT, BINARY, CLOSE = 0x81, 0x82, 0x88
 UPGRADE = {
     "Connection": "Upgrade",
     "Upgrade": "websocket",
@@ -36,13 +37,26 @@ class PageSocket:
         self.socket.close()
 
     def send(self, text):
-        self.socket.sendall(bytes([0x81, 0x80 | len(text), 0, 0, 0, 0]) + text.encode())
+        self.send_frame(TEXT, text.encode())
+
+    def send_frame(self, first_byte, data):
+        length = bytes([0x80 | len(data)]) if len(data) < 126 else b"\xfe" + len(data).to_bytes(2)
+        self.socket.sendall(bytes([first_byte]) + length + bytes(4) + data)
 
     def receive(self, kind):
-        """The kinds of update come in no fixed order, so those of other kinds are kept."""
+        """The kinds of update come in no fixed order, so those of other kinds are kept.
+
+        The kind "close" is the close frame's code and reason.
+        """
         while not self.unread[kind]:
-            length = self.stream.read(2)[1]
+            first_byte, length = self.stream.read(2)
             length = int.from_bytes(self.stream.read({126: 2, 127: 8}[length])) if length > 125 else length
-            for its_kind, update in json.loads(self.stream.read(length)).items():
+            data = self.stream.read(length)
+            updates = (
+                {"close": (int.from_bytes(data[:2]), data[2:].decode())}
+                if first_byte == CLOSE
+                else json.loads(data)
+            )
+            for its_kind, update in updates.items():
                 self.unread[its_kind].append(update)
         return self.unread[kind].popleft()

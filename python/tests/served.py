@@ -1,16 +1,7 @@
-"""`segpanel --web` as a process, and a browser for it."""
+"""`segpanel --web` as a process."""
 
-import os
-import shutil
 import subprocess
 from urllib.parse import urlsplit
-
-CHROMIUM_FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-]
 
 
 class Served:
@@ -29,10 +20,3 @@ class Served:
     def __exit__(self, *_):
         with self.process:
             self.process.kill()
-
-
-def launch_chromium(playwright):
-    no_buses = {f"DBUS_{bus}_BUS_ADDRESS": "disabled:" for bus in ("SESSION", "SYSTEM")}
-    return playwright.chromium.launch(
-        executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS, env=os.environ | no_buses
-    )

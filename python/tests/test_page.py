@@ -1,310 +1,191 @@
-"""The page of `--web`, in Chromium. With SCREENSHOTS set to a directory, pictures of it are left there."""
+"""What the page of `--web` shows, in Chromium and in Firefox."""
 
-import contextlib
-import math
-import os
-import re
-import signal
 import sys
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
-from served import launch_chromium
-
-import segpanel
+from browsers import PC, PHONE
+from visitor import DOWN, UP, move, named
 
 WASHER = Path(__file__).parents[2] / "examples/washer"
-DESKTOP = {"viewport": {"width": 1280, "height": 900}}
-PHONE = {
-    "viewport": {"width": 360, "height": 740},
-    "has_touch": True,
-    "is_mobile": True,
-    "device_scale_factor": 2,
-}
-FRONT = """
-[panels.front]
-board = "led-and-key"
-knobs = [{ a = 19, b = 26, keys = ["left", "right"] }]
-switches = { door = "GPIO13" }
-chords = { both = { keys = ["S1", "S2"] } }
-key_names = { S8 = '<img src=x onerror="alert(1)">' }
-indicators = { heat = "GPIO20" }
-buzzer = 18
-"""
-# Keeps the volume where a test can read it.
-HEARING = """
-const Real = GainNode;
-window.GainNode = class extends Real {
-  constructor(...given) { super(...given); window.volume = this.gain; }
-};
-"""
-
-expect.set_options(timeout=30_000)
+on_both_devices = pytest.mark.parametrize("device", [PC, PHONE], ids=["pc", "phone"])
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield launch_chromium(playwright)
+def skip(page, seconds):
+    page.click(f"[data-seconds='{seconds}']")
 
 
-@pytest.fixture
-def visit(browser):
-    """No page may raise an error, break its own policy, or fetch from anywhere else."""
-    faults = []
-
-    def open_page(url, device=DESKTOP):
-        page = stack.enter_context(browser.new_context(**device)).new_page()
-        page.add_init_script(HEARING)
-        page.on("pageerror", faults.append)
-        page.on("dialog", faults.append)
-        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
-        page.on(
-            "request", lambda request: request.url.startswith((url, "data:")) or faults.append(request.url)
-        )
-        page.goto(url)
-        expect(page.locator("svg").first).to_be_visible()
-        return page
-
-    with contextlib.ExitStack() as stack:
-        yield open_page
-    assert not faults
+def reconfigure(panel, old, new):
+    panel.machine.config.write_text(panel.machine.config.read_text().replace(old, new))
+    panel.reload()
 
 
-@pytest.fixture
-def front(start_machine, serve):
-    machine = start_machine(FRONT)
-    with segpanel.connect(address=machine.address, timeout=30) as panel:
-        panel.machine, panel.served = machine, serve("--address", machine.address, "watch", "--web")
-        yield panel
-
-
-def key(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def shows(page, name):
-    expect(page.get_by_role("img", name=re.compile(f"^{name}$"))).to_be_visible()
-
-
-def middle(control):
-    box = control.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def touch(page, *controls):
-    """Puts a finger on each, and gives a function that lifts them."""
-    session = page.context.new_cdp_session(page)
-    fingers = [dict(zip("xy", middle(control), strict=True), id=n) for n, control in enumerate(controls)]
-    session.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": fingers})
-    return lambda: session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-
-
-def presses(panel):
-    return (event.key for event in panel.events(30) if event.kind == "pressed")
-
-
-def screenshot(page, name):
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    if directory := os.environ.get("SCREENSHOTS"):
-        page.screenshot(path=f"{directory}/{name}-{page.viewport_size['width']}.png", full_page=True)
-
-
-@pytest.mark.parametrize("device", [DESKTOP, PHONE], ids=["desktop", "phone"])
+@on_both_devices
 def test_the_demo_is_set_run_and_heard(serve, visit, device):
     page = visit(serve("demo", "--web").url, device)
-    key(page, "undo").click()
-    shows(page, "Display: tEA 3:00")
-    key(page, "+min").click()
-    key(page, "+10s").click()
-    shows(page, "Display: tEA 4:10")
-    screenshot(page, "demo")
-    key(page, "run").click()
-    shows(page, r"Display: tEA (4:0|3:)\d+")
-    key(page, "10 min").click()
-    shows(page, "Display: tEA +donE")
-    expect(page.get_by_role("region", name="History")).to_contain_text("timer: 3 beeps")
+    page.press("undo")
+    page.shows("Display: tEA 3:00")
+    page.press("+min")
+    page.press("+10s")
+    page.shows("Display: tEA 4:10")
+    page.screenshot("demo")
+    page.press("run")
+    page.shows(r"Display: tEA (4:0|3:)\d+")
+    skip(page, 600)
+    page.shows("Display: tEA +donE")
+    page.reads("#history", "timer: 3 beeps")
 
 
-@pytest.mark.parametrize("device", [DESKTOP, PHONE], ids=["desktop", "phone"])
+@on_both_devices
 def test_the_washer_is_set_locked_and_run(serve, visit, device):
     arguments = ["--config", WASHER / "washer.toml", "--web", "--", sys.executable, WASHER / "washer.py"]
     page = visit(serve("simulate", *arguments).url, device)
-    work = (lambda control: control.tap()) if device is PHONE else (lambda control: control.click())
-    shows(page, "Display: 40° 1200 0h 1:30")
+    page.shows("Display: 40° 1200 0h 1:30")
     for name in ("temp", "right"):
-        work(key(page, name))
-    shows(page, "Display: 60° 1200 0h 0:45")
-    shows(page, "wool: on")
+        page.press(name)
+    page.shows("Display: 60° 1200 0h 0:45")
+    page.shows("wool: on")
 
     if device is PHONE:
-        lift = touch(page, key(page, "temp"), key(page, "spin"))
-        shows(page, "locked: on")
-        lift()
+        page.point(*([move(*page.middle(named(name))), DOWN] for name in ("temp", "spin")))
     else:
-        for character in "12":
-            page.keyboard.down(character)
-        shows(page, "locked: on")
-        for character in "12":
-            page.keyboard.up(character)
-    work(key(page, "start"))
-    expect(page.get_by_role("region", name="History")).to_contain_text("start pressed, refused by the lock")
-    screenshot(page, "washer")
-    work(key(page, "child"))
-    shows(page, "locked: off")
+        page.keys("12", "keyDown")
+    page.shows("locked: on")
+    page.let_go()
+    page.press("start")
+    page.reads("#history", "start pressed, refused by the lock")
+    page.screenshot("washer")
+    page.press("child")
+    page.shows("locked: off")
 
-    work(key(page, "start"))
-    shows(page, "run: on")
-    work(key(page, "10 min"))
-    expect(page.get_by_role("group", name="washer")).to_contain_text("asleep")
-    work(key(page, "1 h"))
-    shows(page, "Display: donE")
-    for control in page.locator("[data-action]").all():
-        box = control.bounding_box()
-        assert min(box["width"], box["height"]) >= 24
+    page.press("start")
+    page.shows("run: on")
+    skip(page, 600)
+    page.reads(named("washer"), "asleep")
+    skip(page, 3600)
+    page.shows("Display: donE")
 
 
-def test_a_key_is_held_by_the_mouse_the_keyboard_and_a_screen_reader(front, visit, until):
-    page, heard = visit(front.served.url), presses(front)
-    key(page, "S1").hover()
-    page.mouse.down()
-    page.keyboard.down("2")
-    assert [next(heard) for _ in range(3)] == ["S1", "S2", "both"]
-    page.mouse.move(0, 0)
-    page.mouse.up()
-    until(lambda: front.status().pressed == ["S2"])
-    page.keyboard.up("2")
+def test_a_newcomer_is_told_of_chords_spare_keys_and_sleep(front_page, visit):
+    chords = 'slow = { keys = ["S3", "ok"], hold_ms = 1500 }, fast = ["ok", "right"], both'
+    reconfigure(
+        front_page, "chords = { both", f'sleep_after_s = 600\nstop_keys = ["S7"]\nchords = {{ {chords}'
+    )
+    page = visit(front_page.served.url)
+    for chord, words in [
+        ("both", r"press S1 \+ S2"),
+        ("slow", r"hold S3 \+ ok for 1.5 s"),
+        ("fast", "hold ok and turn right"),
+    ]:
+        page.reads(named(chord), words)
+    faint = [key for key in page.all("[data-name]") if float(key.value_of_css_property("opacity")) < 1]
+    assert [key.get_attribute("data-name") for key in faint] == ["S4", "S5", "S6"]
+    page.reads("#help", "(?s)A dashed key.*The faint keys")
 
-    key(page, "S3").focus()
-    front.text("8888")
-    shows(page, "Display: 8888")
-    page.keyboard.press("Space")
-    key(page, "S4").dispatch_event("click")
-    for _ in range(5):
-        key(page, "S5").click()
-    assert [next(heard) for _ in range(7)] == ["S3", "S4", *["S5"] * 5]
-    until(lambda: not front.status().pressed)
-
-
-def test_a_knob_turns_by_wheel_arrows_and_drag_and_a_switch_flips(front, visit):
-    page, heard = visit(front.served.url), presses(front)
-    knob = page.get_by_role("spinbutton", name="Knob: left and right")
-    x, y = middle(knob)
-    knob.hover()
-    page.mouse.wheel(0, -100)
-    assert next(heard) == "right"
-    page.keyboard.press("ArrowLeft")
-    page.mouse.down()
-    page.mouse.move(x + 40, y, steps=5)
-    page.mouse.up()
-    assert [next(heard) for _ in range(3)] == ["left", "right", "right"]
-
-    # A quarter of a turn anticlockwise, past where the angle wraps.
-    rim = [
-        (x + 35 * math.cos(angle), y + 35 * math.sin(angle))
-        for angle in map(math.radians, range(225, 134, -10))
-    ]
-    page.mouse.move(*rim[0])
-    page.mouse.down()
-    for point in rim:
-        page.mouse.move(*point)
-    page.mouse.up()
-    key(page, "S1").click()
-    assert [next(heard) for _ in range(4)] == ["left", "left", "left", "S1"]
-
-    door = page.get_by_role("switch", name="door")
-    for is_on in (True, False):
-        door.click()
-        expect(door).to_be_checked(checked=is_on)
-        assert front.status().switches == {"door": is_on}
+    front_page.advance(600)
+    page.reads("svg", "Press a key to wake it")
+    page.screenshot("asleep")
+    page.point([move(*page.middle(named("S4"))), DOWN])
+    page.wait(lambda: "wake" not in page.text("svg"))
+    assert page.all("[data-held]"), "waking has let go of the key"
 
 
-@pytest.mark.parametrize("ending", ["closed", "unfocused", "server stopped"])
-def test_a_held_key_comes_up(front, visit, until, ending):
-    page = visit(front.served.url)
-    page.keyboard.down("3")
-    until(lambda: front.status().pressed == ["S3"])
-    if ending == "closed":
-        page.close()
-    elif ending == "unfocused":
-        page.evaluate("dispatchEvent(new Event('blur'))")
-    else:
-        front.served.process.send_signal(signal.SIGINT)
-        assert front.served.process.wait() == 0
-        expect(page.get_by_role("status")).to_contain_text("Lost the panel")
-    until(lambda: not front.status().pressed)
+def test_a_board_whose_keys_all_have_their_own_names_has_no_faint_key(serve, visit):
+    page = visit(serve("simulate", "--web").url)
+    assert {key.value_of_css_property("opacity") for key in page.all("[data-name]")} == {"1"}
+    assert page.text("#help").strip() == "Click or hold a key, or type the small character on it."
 
 
-def test_the_buzzer_is_heard_until_it_is_muted_and_a_lamp_on_a_line_blinks(front, visit):
-    page = visit(front.served.url)
-    key(page, "S1").click()
-    front.beep(60_000)
-    page.wait_for_function("() => window.volume?.value > 0")
-    key(page, "Mute").click()
-    page.wait_for_function("() => window.volume.value === 0")
-    key(page, "Mute").click()
-    page.wait_for_function("() => window.volume.value > 0")
-    front.beep([])
-    page.wait_for_function("() => window.volume.value === 0")
-    front.indicator("heat", "blink")
-    page.wait_for_function("() => document.querySelector('[aria-label=\"heat: on\"]')", polling=20)
-    page.wait_for_function("() => document.querySelector('[aria-label=\"heat: off\"]')", polling=20)
+@pytest.mark.parametrize("board", ["led-and-key", "qyf-1638"])
+def test_on_a_phone_each_control_has_44_pixels_and_the_help_is_for_a_finger(front_page, visit, board):
+    reconfigure(front_page, "led-and-key", board)
+    reconfigure(front_page, '"left"', '"a very long name"' if board == "qyf-1638" else '"left"')
+    reconfigure(front_page, "key_names", "# key_names")
+    page = visit(front_page.served.url, PHONE)
+    page.screenshot(board)
+    sizes = """return [...document.querySelectorAll("[data-action], button, input, summary")]
+        .map(control => control.getBoundingClientRect()).map(box => Math.min(box.width, box.height))"""
+    for width, height in [(740, 360), (320, 568)]:
+        page.resize(width, height)
+        page.wait(
+            lambda: page.run("return innerWidth") == width and min(page.run(sizes)), lambda least: least >= 44
+        )
+    help_text = page.text("#help")
+    assert "Tap" in help_text and not any(word in help_text for word in ("Click", "type", "wheel", "arrow"))
 
 
-def test_names_and_text_stay_text(front, visit):
-    page, markup = visit(front.served.url), '<img src=x onerror="alert(1)">'
-    heard = presses(front)
-    front.text("</svg>" + markup)
-    expect(page.get_by_role("img", name=f"Display: </svg>{markup}")).to_be_visible()
-    key(page, markup).click()
-    assert next(heard) == markup
-    expect(page.get_by_role("region", name="History")).to_contain_text(f"{markup} pressed")
-    assert page.locator("img").count() == 0
+def test_the_buzzer_is_heard_until_it_is_muted_and_a_lamp_on_a_line_blinks(front_page, visit):
+    page = visit(front_page.served.url)
+
+    def is_heard(expected):
+        page.wait(lambda: page.run("return window.volume?.value > 0") == expected)
+
+    page.press("S1")
+    front_page.beep(60_000)
+    is_heard(True)
+    for expected in (False, True):
+        page.click("#mute")
+        is_heard(expected)
+    front_page.beep([])
+    is_heard(False)
+    front_page.indicator("heat", "blink")
+    page.shows("heat: on")
+    page.shows("heat: off")
 
 
-def test_the_page_follows_a_crash_a_reload_and_a_broken_connection(front, visit):
-    page = visit(front.served.url)
-    notice = page.get_by_role("status")
-    front.machine.kill(front.machine.daemon)
-    expect(notice).to_contain_text("Lost the panel")
-    front.machine.start_daemon()
-    front.text("1")
-    shows(page, "Display: 1")
-    expect(notice).to_be_empty()
-
-    front.machine.config.write_text(FRONT.replace("door", "lid"))
-    front.reload()
-    page.get_by_role("switch", name="lid").click()
-    expect(page.get_by_role("region", name="History")).to_contain_text("lid on")
-
-    # The server ends a connection that sends more than its limit.
-    page.evaluate("document.querySelector('[role=switch]').dataset.name = 'x'.repeat(2000)")
-    page.get_by_role("switch").click()
-    expect(notice).to_contain_text("Lost the panel")
-    expect(notice).to_be_empty()
-    heard = presses(front)
-    key(page, "S1").click()
-    assert next(heard) == "S1"
+def test_names_and_text_stay_text(front_page, visit):
+    page, markup = visit(front_page.served.url), '<img src=x onerror="alert(1)">'
+    events = front_page.events(30)
+    front_page.text("</svg>" + markup)
+    page.find(named(f"Display: </svg>{markup}"))
+    page.press(markup)
+    assert next(events).key == markup
+    page.wait(lambda: f"{markup} pressed" in page.text("#history"))
+    assert not page.all("img")
 
 
-@pytest.mark.parametrize("device", [DESKTOP, PHONE], ids=["desktop", "phone"])
-def test_a_stop_key_and_the_keys_of_an_alarm_stand_out(front, visit, device):
-    front.machine.config.write_text(FRONT + 'stop_keys = ["S7"]')
-    front.reload()
-    page = visit(front.served.url, device)
-    expect(key(page, "S7")).to_have_attribute("aria-description", "Stop key")
-    front.notify("ALArM", until_key="S4")
-    expect(key(page, "S4")).to_have_attribute("aria-description", "Ends the alarm")
-    expect(page.locator("svg")).to_contain_text("alarm")
-    screenshot(page, "alarm")
-    key(page, "S4").click()
-    expect(page.locator("[aria-description='Ends the alarm'], .cap[stroke-width]")).to_have_count(0)
+@on_both_devices
+def test_a_stop_key_and_the_keys_of_an_alarm_stand_out(front_page, visit, device):
+    reconfigure(front_page, "buzzer", 'stop_keys = ["S7"]\nbuzzer')
+    page = visit(front_page.served.url, device)
+    page.find(named("S7") + "[aria-description='Stop key']")
+    front_page.notify("ALArM", until_key="S4")
+    page.find(named("S4") + "[aria-description='Ends the alarm']")
+    page.reads("svg", "alarm")
+    page.screenshot("alarm")
+    page.press("S4")
+    page.wait(lambda: not page.all("[aria-description='Ends the alarm'], .cap[stroke-width]"))
 
 
 def test_a_skip_runs_through_a_chain_of_timers(serve, visit):
     chain = "for limit in 7:00 5:30; do segpanel timer $limit --format M --wait; done"
     page = visit(serve("simulate", "--web", "--", "sh", "-c", chain).url)
-    shows(page, "Display: 7")
-    key(page, "10 min").click()
-    shows(page, "Display: 3")
+    page.shows("Display: 7")
+    skip(page, 600)
+    page.shows("Display: 3")
+
+
+def test_the_history_stands_still_while_it_is_selected(front_page, visit):
+    page = visit(front_page.served.url)
+    page.reads("#history", "started")
+    line = page.box("#history > div")
+    y = line["y"] + line["height"] / 2
+    page.point([move(line["x"] + 1, y), DOWN, move(line["x"] + 600, y), UP])
+    front_page.text("1")
+    page.wait(lambda: "New lines wait" in page.text("main") or 'text "1"' in page.text("#history"))
+    assert "started" in page.run("return getSelection().toString()")
+    page.click("h1")
+    page.reads("#history", 'text "1"')
+
+
+def test_the_history_is_filtered_and_typing_the_filter_presses_no_key(front_page, visit):
+    page = visit(front_page.served.url)
+    front_page.press("S3")
+    front_page.press("S4")
+    page.reads("#history", "S4 pressed")
+    page.click("#filter")
+    page.keys("Key s3")
+    page.reads("#history", r"^.*S3 pressed.*$")
+    front_page.press("S3")
+    page.reads("#history", r"^.*S3 pressed.*\n.*S3 pressed.*$")
+    assert page.text("#history-note") == "2 of the last 4 lines"

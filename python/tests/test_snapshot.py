@@ -8,10 +8,12 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from page_socket import PageSocket
 
 import segpanel.testing
 
 PROJECT = Path(__file__).parents[2]
+DEMO_PANELS = PROJECT / "src/client/commands/demo/panels.toml"
 PRESETS = tomllib.loads((PROJECT / "src/display/board/presets.toml").read_text())["boards"]
 # Where the middle of each segment is, in fifths of a digit's width and ninths of its height.
 PLACES = {"a": (2, 0), "b": (4, 2), "c": (4, 6), "d": (2, 8), "e": (0, 6), "f": (0, 2), "g": (2, 4)}
@@ -118,8 +120,44 @@ def test_names_and_text_stay_text_and_a_file_that_cannot_be_written_is_named(sim
     assert outcome.returncode == 1 and "cannot write" in outcome.stderr
 
 
+@pytest.mark.segpanel(board="clock-4")
+def test_the_name_of_another_format_is_refused(simulated_panel, tmp_path):
+    for name in ("x.png", "x.JPG", "x.pdf"):
+        outcome = subprocess.run(["segpanel", "snapshot", name], capture_output=True, text=True, cwd=tmp_path)
+        assert outcome.returncode == 2 and "is SVG" in outcome.stderr and '"x.svg"' in outcome.stderr
+    for name in ("x.SVG", "x.tmp", "x"):
+        subprocess.run(["segpanel", "snapshot", name], check=True, cwd=tmp_path)
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["x", "x.SVG", "x.tmp"]
+
+
+def test_a_panel_has_one_colour_on_the_page_and_in_every_snapshot(serve):
+    def colour(svg):
+        return elements(svg, "unlit")[0].get("fill")
+
+    served = serve("simulate", "--config", DEMO_PANELS, "--web")
+    command = ["segpanel", "--address", served.process.stdout.readline().split("=", 1)[1].strip(), "snapshot"]
+    with PageSocket(serve("demo", "--web").url) as browser:
+        on_page = {panel["name"]: colour(panel["svg"]) for panel in browser.receive("panels")}
+    assert len(set(on_page.values())) == 4
+    for name in on_page:
+        assert colour(subprocess.check_output([*command, "--panel", name])) == on_page[name]
+
+
+@pytest.mark.segpanel(board="matrix-8x8")
+def test_a_point_on_a_matrix_is_a_square_on_the_line_of_the_numerals(simulated_panel):
+    def lit_dots(text):
+        simulated_panel.text(text)
+        path = elements(snapshot(), "lit")[0].get("d")
+        return {(int(x), int(y)) for x, y in re.findall(r"M(\d+) (\d+)", path)}
+
+    point = lit_dots(".")
+    columns, rows = ({dot[axis] for dot in point} for axis in (0, 1))
+    assert (len(point), len(columns), len(rows)) == (4, 2, 2)
+    assert max(rows) == max(y for _, y in lit_dots("1"))
+
+
 def test_the_readmes_picture_is_current():
-    with segpanel.testing.simulate(PROJECT / "src/client/commands/demo/panels.toml", name="timer") as timer:
+    with segpanel.testing.simulate(DEMO_PANELS, name="timer") as timer:
         timer.text("tEA", field="name")
         timer.timer("2:59", paused=True, field="time")
         timer.level(0.75, field="leds")

@@ -2,11 +2,15 @@
 
 import contextlib
 import http.client
+import json
+import re
+import signal
 import socket
 import subprocess
+import urllib.request
 
 import pytest
-from page_socket import UPGRADE, PageSocket
+from page_socket import BINARY, TEXT, UPGRADE, PageSocket
 
 import segpanel
 
@@ -69,6 +73,55 @@ def test_a_bad_command_is_answered_with_its_cause(served, panel):
             browser.send(command)
             assert cause in browser.receive("done")
     assert panel.status().pressed == []
+
+
+def test_a_nul_in_any_name_is_refused_and_the_server_goes_on(served, panel, until):
+    with PageSocket(served.url) as browser:
+        for action in ("down", "press", "flip"):
+            for field, cause in [("name", "unknown"), ("panel", "no panel")]:
+                command = {"action": action, "panel": "front", "name": "S1", "on": True, field: "S\0"}
+                browser.send(json.dumps(command))
+                assert re.search(cause + r'.* "S\\0"', browser.receive("done"))
+        browser.send('{"action":"down","panel":"front","name":"S1"}')
+        until(lambda: panel.status().pressed == ["S1"])
+
+
+@pytest.mark.parametrize(
+    "frame", [(TEXT, b"x" * 2000), (TEXT, b"\xff"), (BINARY, b"{}")], ids=["long", "not UTF-8", "binary"]
+)
+def test_a_message_that_cannot_be_read_gets_a_close_frame(served, frame):
+    with PageSocket(served.url) as browser:
+        browser.send_frame(*frame)
+        assert browser.receive("close") == (1008, "a command is text of up to 1024 bytes")
+    assert status_of(served, served.path) == 200
+
+
+def test_the_policy_names_the_socket_for_older_safari(served):
+    request = urllib.request.Request(served.url, headers={"Host": "localhost:9000"})
+    with urllib.request.urlopen(request, timeout=30) as response:
+        assert "connect-src 'self' ws://localhost:9000" in response.headers["Content-Security-Policy"]
+
+
+@pytest.mark.parametrize(
+    ("script", "signal_sent", "status", "sentence"),
+    [
+        ("exit 0", None, 0, "The program has ended without an error."),
+        ("exit 3", None, 3, "The program has failed, with exit status 3."),
+        ("kill -KILL $$", None, 137, "The program has been killed by SIGKILL."),
+        ("echo; exec sleep 600", signal.SIGINT, 130, "The program has been stopped with Ctrl-C."),
+    ],
+)
+def test_a_page_is_told_how_the_program_ended(serve, script, signal_sent, status, sentence):
+    served = serve("simulate", "--web", "--", "sh", "-c", f"read -r _; segpanel text bYE; {script}")
+    with PageSocket(served.url) as browser:
+        browser.receive("panels")
+        served.process.stdin.close()
+        if signal_sent:
+            served.process.stdout.readline()
+            served.process.send_signal(signal_sent)
+        assert browser.receive("ended").startswith(sentence)
+        assert 'text "bYE"' in browser.unread["history"][-1]["lines"][0]
+    assert served.process.wait(30) == status
 
 
 def test_a_browser_that_reads_nothing_holds_up_nobody_and_a_silent_one_loses_its_key(served, panel, until):

@@ -16,7 +16,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
-pub use history::{HistoryFollower, HistoryRange};
+pub use history::{HistoryEntry, HistoryFollower, HistoryRange};
 pub use proxy::ObjectProxy;
 pub use request::{ContentArguments, Options, ShowRequest, new_content_id};
 use serde::Serialize;

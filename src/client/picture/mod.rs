@@ -2,6 +2,7 @@
 
 pub mod colors;
 mod face;
+mod key_hints;
 pub mod shortcuts;
 pub mod svg;
 mod watched;
@@ -24,6 +25,7 @@ pub struct Picture {
     pub color: Rgb,
     /// From 0 to 1.
     pub brightness: f32,
+    pub is_asleep: bool,
     pub is_locked: bool,
     pub is_beeping: bool,
     pub has_alarm: bool,
@@ -41,6 +43,9 @@ pub struct Button {
     pub is_stop_key: bool,
     /// Whether it is one of the keys that the alarm names.
     pub ends_alarm: bool,
+    /// Whether the configuration seems to have no use for it.
+    pub is_spare: bool,
+    pub how_to_make_chord: Option<String>,
     /// The character of a keyboard that works it.
     pub shortcut: Option<char>,
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::colors::{ALARM, FAINT, LEDS, Rgb};
-use super::{Button, ButtonKind, Face, Picture, shortcuts};
+use super::{Button, ButtonKind, Face, Picture, key_hints, shortcuts};
 use crate::api::{OBJECT_MANAGER, PROPERTIES, ROOT};
 use crate::client::connection::{Client, ObjectProxy, Properties, Signal, Signals};
 use crate::clock::monotonic;
@@ -99,11 +99,15 @@ impl PanelWatcher {
 impl WatchedPanel {
     /// The panels with these names, as they are now. Or else all, and those that have keys first.
     pub async fn all(client: &Client, names: &[String]) -> Result<Vec<Self>> {
-        let (mut proxies, mut panels) = (client.panels_named(names).await?, Vec::new());
-        proxies.sort_by_key(|proxy| names.is_empty() && proxy.status.keys.is_empty());
+        let (mut proxies, mut panels) = (client.panels().await?, Vec::new());
+        proxies.sort_by_key(|proxy| proxy.status.keys.is_empty());
+        // Every panel takes a colour, so that none's depends on which are shown.
         for (proxy, &color) in proxies.into_iter().zip(LEDS.iter().cycle()) {
-            panels.push(Self { board: proxy.board().await?, proxy, color, last_beep: None });
+            if names.is_empty() || names.contains(&proxy.status.name) {
+                panels.push(Self { board: proxy.board().await?, proxy, color, last_beep: None });
+            }
         }
+        panels.sort_by_key(|panel| names.iter().position(|name| *name == panel.proxy.status.name));
         Ok(panels)
     }
 
@@ -129,7 +133,10 @@ impl WatchedPanel {
     pub fn buttons(&self) -> Vec<Button> {
         let status = &self.proxy.status;
         let names: Vec<&str> = self.board.keys_and_switches().map(|key| key.name.as_str()).collect();
-        let button = |(Key { name, pins }, shortcut): (&Key, Option<char>)| {
+        let spare_keys = key_hints::spare_keys(&self.board);
+        let button = |(key @ Key { name, pins }, shortcut): (&Key, Option<char>)| {
+            let (is_stop_key, ends_alarm) =
+                (status.stop_keys.contains(name), status.alarm_keys.contains(name));
             let switch = status.switches.get(name).copied();
             let kind = match self.board.knobs.as_flattened().iter().position(|known| known == pins) {
                 Some(place) => ButtonKind::Knob {
@@ -144,8 +151,10 @@ impl WatchedPanel {
                 name: name.clone(),
                 kind,
                 is_on: switch.unwrap_or(status.pressed.contains(name)),
-                is_stop_key: status.stop_keys.contains(name),
-                ends_alarm: status.alarm_keys.contains(name),
+                is_stop_key,
+                ends_alarm,
+                is_spare: spare_keys.contains(&key) && !is_stop_key && !ends_alarm,
+                how_to_make_chord: key_hints::how_to_make_chord(key, &self.board),
                 shortcut,
             }
         };
@@ -172,6 +181,7 @@ impl WatchedPanel {
             text: status.text.clone().filter(|_| is_lit).unwrap_or_default(),
             color: self.color,
             brightness: if is_dim { 0.0 } else { status.brightness as f32 / f32::from(top_brightness) },
+            is_asleep: status.enabled && !is_lit,
             is_locked: status.locked,
             is_beeping: status.beeping,
             has_alarm: !status.alarms.is_empty(),

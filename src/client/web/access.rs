@@ -29,24 +29,24 @@ impl Access {
     }
 
     /// Another site can have a browser call this one, and can point a name of its own at this machine. So a request
-    /// has to name this machine, and to come from no page but this server's.
-    pub fn check(&self, request: &Request, local_address: IpAddr) -> Result<(), &'static str> {
+    /// has to name this machine, and to come from no page but this server's. Gives the host that it names.
+    pub fn check(&self, request: &Request, local_address: IpAddr) -> Result<String, &'static str> {
         let hosts: Vec<_> = request.headers().get_all(HOST).iter().map(|host| host.to_str()).collect();
         let host = match hosts[..] {
             [Ok(host)] if self.is_own(host, local_address) => host,
             _ => {
-                return Err("This server does not go by that name. Use the address that segpanel printed.\n");
+                return Err("This server does not go by that name. Use the address that segpanel printed.");
             }
         };
         let own_origin = format!("http://{host}");
         let mut origins = request.headers().get_all(ORIGIN).iter();
         if !origins.all(|origin| origin.as_bytes().eq_ignore_ascii_case(own_origin.as_bytes())) {
-            return Err("Another site may not use this page.\n");
+            return Err("Another site may not use this page.");
         }
         let token = request.uri().path().split('/').nth(1).unwrap_or_default();
         match constant_time_eq(token.as_bytes(), self.token.as_bytes()) {
-            true => Ok(()),
-            false => Err("Use the whole address that segpanel printed. It is a new one at each start.\n"),
+            true => Ok(host.to_owned()),
+            false => Err("Use the whole address that segpanel printed. It is a new one at each start."),
         }
     }
 

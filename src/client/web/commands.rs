@@ -14,8 +14,9 @@ use tokio::sync::{mpsc, watch};
 
 use crate::api::SIMULATOR;
 use crate::client::connection::ObjectProxy;
-use crate::client::picture::Watched;
-use crate::errors::quoted;
+use crate::client::picture::{Watched, WatchedPanel};
+use crate::display::board::{Board, Key};
+use crate::errors::{RequestError, quoted};
 
 /// A page that holds a key says so each second. A phone that has lost its network closes nothing.
 const HOLD_TIMEOUT: Duration = Duration::from_secs(4);
@@ -48,32 +49,46 @@ enum Command {
         panel: String,
         seconds: f64,
     },
+    /// The room that the page has for a panel, in CSS pixels.
+    Fit {
+        width: usize,
+    },
     StillHere,
+}
+
+/// Why no more commands come.
+#[derive(PartialEq)]
+pub enum Departure {
+    Gone,
+    /// A message was too long, or was no text.
+    Unreadable,
 }
 
 pub struct Operator {
     panels: watch::Receiver<Watched>,
+    page_width: watch::Sender<usize>,
     /// Each key, with its panel's name first, and when it went down.
     held: BTreeMap<(String, String), Instant>,
 }
 
 impl Operator {
-    pub fn new(panels: watch::Receiver<Watched>) -> Self {
-        Self { panels, held: BTreeMap::new() }
+    pub fn new(panels: watch::Receiver<Watched>, page_width: watch::Sender<usize>) -> Self {
+        Self { panels, page_width, held: BTreeMap::new() }
     }
 
     /// Carries out the commands one after the other, until the browser has gone.
     pub async fn obey(
         &mut self,
-        mut messages: SplitStream<WebSocket>,
+        messages: &mut SplitStream<WebSocket>,
         outcomes: mpsc::Sender<Option<String>>,
-    ) {
+    ) -> Departure {
         loop {
             let timeout = if self.held.is_empty() { Duration::MAX } else { HOLD_TIMEOUT };
             let text = match tokio::time::timeout(timeout, messages.next()).await {
                 Ok(Some(Ok(Message::Text(text)))) => text,
                 Ok(Some(Ok(Message::Ping(_) | Message::Pong(_)))) => continue,
-                _ => return,
+                Ok(Some(Ok(Message::Binary(_)) | Err(_))) => return Departure::Unreadable,
+                Ok(Some(Ok(Message::Close(_))) | None) | Err(_) => return Departure::Gone,
             };
             let mut work = pin!(self.carry_out(&text));
             // A chord can take long, and the page takes silence for a lost connection.
@@ -94,7 +109,7 @@ impl Operator {
     async fn carry_out(&mut self, text: &str) -> Result<()> {
         match serde_json::from_str(text).context("this is no command")? {
             Command::Down { panel, name } => {
-                let proxy = self.proxy(&panel)?;
+                let proxy = self.proxy_for(&panel, |board| board.key(&name))?;
                 // Noted first, as this may be cancelled once the call is under way.
                 self.held.insert((panel.clone(), name.clone()), Instant::now());
                 let outcome = proxy.call(SIMULATOR, "SetKey", &(&name, true)).await;
@@ -107,14 +122,19 @@ impl Operator {
                 outcome
             }
             Command::Press { panel, name } => {
-                self.proxy(&panel)?.call(SIMULATOR, "Press", &(name, 0u32)).await
+                self.proxy_for(&panel, |board| board.key(&name))?
+                    .call(SIMULATOR, "Press", &(&name, 0u32))
+                    .await
             }
             Command::Flip { panel, name, on } => {
-                self.proxy(&panel)?.call(SIMULATOR, "SetSwitch", &(name, on)).await
+                self.proxy_for(&panel, |board| board.switch(&name))?
+                    .call(SIMULATOR, "SetSwitch", &(&name, on))
+                    .await
             }
             Command::Advance { panel, seconds } => {
                 self.proxy(&panel)?.call(SIMULATOR, "AdvanceStepwise", &seconds).await
             }
+            Command::Fit { width } => Ok(self.page_width.send(width)?),
             Command::StillHere => Ok(()),
         }
     }
@@ -129,9 +149,22 @@ impl Operator {
         }
     }
 
-    fn proxy(&self, name: &str) -> Result<ObjectProxy> {
-        let watched = self.panels.borrow();
-        let panel = watched.panels.iter().find(|panel| panel.proxy.status.name == name);
-        Ok(panel.with_context(|| format!("there is no panel {}", quoted(name)))?.proxy.clone())
+    fn proxy(&self, panel: &str) -> Result<ObjectProxy> {
+        Ok(panel_named(&self.panels.borrow(), panel)?.proxy.clone())
     }
+
+    /// Only a name that the board has may go on the bus, which drops a connection that sends it a NUL.
+    fn proxy_for(
+        &self,
+        panel: &str,
+        find_contact: impl FnOnce(&Board) -> Result<&Key, RequestError>,
+    ) -> Result<ObjectProxy> {
+        find_contact(&panel_named(&self.panels.borrow(), panel)?.board)?;
+        self.proxy(panel)
+    }
+}
+
+fn panel_named<'a>(watched: &'a Watched, name: &str) -> Result<&'a WatchedPanel> {
+    let panel = watched.panels.iter().find(|panel| panel.proxy.status.name == name);
+    panel.with_context(|| format!("there is no panel {}", quoted(name)))
 }

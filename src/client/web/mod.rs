@@ -3,8 +3,10 @@
 mod access;
 mod address;
 mod commands;
+mod files;
 mod session;
 
+use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -12,43 +14,32 @@ use access::Access;
 pub use address::ListenAddress;
 use anyhow::{Context, Result};
 use axum::extract::{Request, State, WebSocketUpgrade};
-use axum::http::{HeaderName, StatusCode, header};
+use axum::http::StatusCode;
 use axum::middleware::{Next, from_fn_with_state};
-use axum::response::{Html, IntoResponse, Response};
+use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Extension, Router};
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use rustix::net::sockopt;
-use session::{PageHistory, Sources};
+use session::{MESSAGE_BYTES, PageHistory, Sources};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 
-use crate::client::connection::{Client, HistoryFollower, HistoryRange};
+use crate::client::connection::{Client, HistoryEntry, HistoryFollower, HistoryRange};
 use crate::client::picture::{PanelWatcher, Watched};
 
 const CONNECTIONS: u32 = 64;
 /// It is the least that hyper takes.
 const REQUEST_BYTES: usize = 8192;
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
-const MESSAGE_BYTES: usize = 1024;
 /// The kernel then asks whether a silent browser is still there, which costs this process nothing.
 const KEEPALIVE: Duration = Duration::from_secs(10);
 const HISTORY_LINES: u32 = 100;
-/// For the browsers' keys to come up at the end.
+const HISTORY_RANGE: HistoryRange = HistoryRange { since: None, most: Some(HISTORY_LINES), only_new: false };
+/// For the browsers to be told of the end, and for their keys to come up.
 const CLOSING_TIMEOUT: Duration = Duration::from_secs(2);
-
-const RESPONSE_HEADERS: [(HeaderName, &str); 4] = [
-    (
-        header::CONTENT_SECURITY_POLICY,
-        "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'",
-    ),
-    (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
-    // The address holds the token.
-    (header::REFERRER_POLICY, "no-referrer"),
-    (header::CACHE_CONTROL, "no-store"),
-];
 
 pub struct WebServer {
     pub url: String,
@@ -57,7 +48,8 @@ pub struct WebServer {
     access: Arc<Access>,
     watcher: PanelWatcher,
     watched: Watched,
-    history: HistoryFollower,
+    client: Client,
+    names: Vec<String>,
 }
 
 /// One of the `CONNECTIONS`. A WebSocket keeps it after its request has ended.
@@ -82,38 +74,50 @@ impl WebServer {
             access: Arc::new(access),
             watcher,
             watched,
-            history: HistoryFollower::new(client, names).await?,
+            client: client.clone(),
+            names: names.to_vec(),
         })
     }
 
     /// Serves for as long as `work` takes.
     pub async fn serve_during<T>(self, work: impl Future<Output = T>) -> Result<T> {
+        self.serve_and_tell_end(work, |_| None).await
+    }
+
+    /// `describe_end` can give the pages a sentence about how `work` has ended.
+    pub async fn serve_and_tell_end<T>(
+        self,
+        work: impl Future<Output = T>,
+        describe_end: impl FnOnce(&T) -> Option<String>,
+    ) -> Result<T> {
         let (panel_sender, panels) = watch::channel(self.watched.clone());
         let (history_sender, history) = watch::channel(PageHistory::Lines(Vec::new()));
+        let (end_sender, end) = watch::channel(String::new());
         let permits = Arc::new(Semaphore::new(CONNECTIONS as usize));
-        let router = router(self.access, Sources { panels, history });
+        let router = files::router()
+            .route("/{token}/socket", get(open_socket))
+            .layer(from_fn_with_state(self.access, guard))
+            .with_state(Sources { panels, history, end });
         let outcome = tokio::select! {
             outcome = work => Ok(outcome),
-            Err(error) = follow_panels(self.watcher, self.watched, panel_sender) => Err(error),
-            never = follow_history(self.history, history_sender) => never,
+            Err(error) = follow_panels(self.watcher, self.watched, &panel_sender) => Err(error),
+            never = follow_history(&self.client, &self.names, &history_sender) => never,
             never = accept(self.listener, &permits, router) => never,
         };
-        _ = tokio::time::timeout(CLOSING_TIMEOUT, permits.acquire_many(CONNECTIONS)).await;
+        let close = async {
+            // The follower lags, and the last entries may say why a program has failed.
+            if let Ok(mut follower) = HistoryFollower::new(&self.client, &self.names).await
+                && let Ok(entries) = follower.read(HISTORY_RANGE).await
+            {
+                history_sender.send_replace(newest_lines(&entries, &follower));
+            }
+            let sentence = outcome.as_ref().ok().and_then(describe_end);
+            end_sender.send_replace(sentence.unwrap_or_else(|| "segpanel has been stopped.".into()));
+            permits.acquire_many(CONNECTIONS).await
+        };
+        _ = tokio::time::timeout(CLOSING_TIMEOUT, close).await;
         outcome
     }
-}
-
-fn router(access: Arc<Access>, sources: Sources) -> Router {
-    let file = |content_type, text: &'static str| get(([(header::CONTENT_TYPE, content_type)], text));
-    Router::new()
-        .route("/{token}/", get(Html(include_str!("page/index.html"))))
-        .route("/{token}/page.css", file("text/css", include_str!("page/page.css")))
-        .route("/{token}/page.js", file("text/javascript", include_str!("page/page.js")))
-        .route("/{token}/controls.js", file("text/javascript", include_str!("page/controls.js")))
-        .route("/{token}/buzzer.js", file("text/javascript", include_str!("page/buzzer.js")))
-        .route("/{token}/socket", get(open_socket))
-        .layer(from_fn_with_state(access, guard))
-        .with_state(sources)
 }
 
 async fn guard(
@@ -123,10 +127,8 @@ async fn guard(
     next: Next,
 ) -> Response {
     match access.check(&request, connection.local_address) {
-        Ok(()) => (RESPONSE_HEADERS, next.run(request).await).into_response(),
-        Err(cause) => {
-            (StatusCode::FORBIDDEN, RESPONSE_HEADERS, [(header::CONNECTION, "close")], cause).into_response()
-        }
+        Ok(host) => (files::HEADERS, files::security_policy(&host), next.run(request).await).into_response(),
+        Err(cause) => files::refusal(StatusCode::FORBIDDEN, cause),
     }
 }
 
@@ -172,7 +174,7 @@ async fn serve_connection(stream: TcpStream, permit: OwnedSemaphorePermit, route
 async fn follow_panels(
     mut watcher: PanelWatcher,
     mut watched: Watched,
-    sender: watch::Sender<Watched>,
+    sender: &watch::Sender<Watched>,
 ) -> Result<()> {
     loop {
         let change = watcher.next().await?;
@@ -182,20 +184,25 @@ async fn follow_panels(
 }
 
 /// The page goes on without a history that cannot be read, and says why.
-async fn follow_history<Never>(mut follower: HistoryFollower, sender: watch::Sender<PageHistory>) -> Never {
-    let range = HistoryRange { most: Some(HISTORY_LINES), ..HistoryRange::default() };
-    let mut read = follower.read(range).await;
-    while let Ok(entries) = read {
-        let newest = entries.iter().rev().take(HISTORY_LINES as usize);
-        sender.send_replace(PageHistory::Lines(
-            newest.map(|entry| entry.line(follower.has_several_panels)).collect(),
-        ));
-        read = follower.read_more(range).await;
-    }
-    sender.send_replace(PageHistory::Unavailable(
-        read.err().map(|error| error.to_string()).unwrap_or_default(),
-    ));
-    // Signals would pile up for it.
-    drop(follower);
+async fn follow_history<Never>(
+    client: &Client,
+    names: &[String],
+    sender: &watch::Sender<PageHistory>,
+) -> Never {
+    let follow = async || -> Result<Infallible> {
+        let mut follower = HistoryFollower::new(client, names).await?;
+        let mut entries = follower.read(HISTORY_RANGE).await?;
+        loop {
+            sender.send_replace(newest_lines(&entries, &follower));
+            entries = follower.read_more(HISTORY_RANGE).await?;
+        }
+    };
+    let Err(error) = follow().await;
+    sender.send_replace(PageHistory::Unavailable(error.to_string()));
     std::future::pending().await
+}
+
+fn newest_lines(entries: &[HistoryEntry], follower: &HistoryFollower) -> PageHistory {
+    let newest = entries.iter().rev().take(HISTORY_LINES as usize);
+    PageHistory::Lines(newest.map(|entry| entry.line(follower.has_several_panels)).collect())
 }

@@ -3,21 +3,26 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use axum::extract::ws::{Message, WebSocket};
+use axum::extract::ws::{CloseFrame, Message, WebSocket, close_code};
 use futures_util::stream::SplitSink;
 use futures_util::{SinkExt, StreamExt};
 use serde::Serialize;
 use tokio::sync::{mpsc, watch};
 
-use super::commands::Operator;
+use super::commands::{Departure, Operator};
 use crate::client::picture::{Picture, Watched, WatchedPanel, svg};
 
+pub const MESSAGE_BYTES: usize = 1024;
 const SEND_TIMEOUT: Duration = Duration::from_secs(10);
+/// For a browser to answer the close frame.
+const CLOSE_TIMEOUT: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
 pub struct Sources {
     pub panels: watch::Receiver<Watched>,
     pub history: watch::Receiver<PageHistory>,
+    /// It changes once, to a sentence about why the server is ending.
+    pub end: watch::Receiver<String>,
 }
 
 #[derive(Clone, Serialize)]
@@ -37,6 +42,8 @@ enum Update {
     History(PageHistory),
     /// A command has been carried out or is under way, or has failed for this cause.
     Done(Option<String>),
+    /// The last update.
+    Ended(String),
 }
 
 #[derive(PartialEq, Serialize)]
@@ -56,19 +63,30 @@ struct PagePanel {
 type SentPictures = Vec<(Picture, bool, Option<Duration>)>;
 
 pub async fn run(socket: WebSocket, sources: Sources) {
-    let (sink, stream) = socket.split();
+    let (mut sink, mut stream) = socket.split();
     let (outcomes, done) = mpsc::channel(16);
-    let mut operator = Operator::new(sources.panels.clone());
-    tokio::select! {
-        _ = send_updates(sink, sources, done) => {}
-        () = operator.obey(stream, outcomes) => {}
-    }
+    let (width_sender, page_width) = watch::channel(usize::MAX);
+    let mut operator = Operator::new(sources.panels.clone(), width_sender);
+    let (code, reason) = tokio::select! {
+        _ = send_updates(&mut sink, sources, page_width, done) => (close_code::AWAY, String::new()),
+        departure = operator.obey(&mut stream, outcomes) => match departure {
+            Departure::Gone => (close_code::NORMAL, String::new()),
+            Departure::Unreadable => (close_code::POLICY, format!("a command is text of up to {MESSAGE_BYTES} bytes")),
+        },
+    };
     operator.release_all().await;
+    let close = async {
+        _ = sink.send(Message::Close(Some(CloseFrame { code, reason: reason.into() }))).await;
+        // Closing with data unread would reset the connection, and the browser could lose the last update.
+        stream.count().await
+    };
+    _ = tokio::time::timeout(CLOSE_TIMEOUT, close).await;
 }
 
 async fn send_updates(
-    mut sink: SplitSink<WebSocket, Message>,
-    Sources { mut panels, mut history }: Sources,
+    sink: &mut SplitSink<WebSocket, Message>,
+    Sources { mut panels, mut history, mut end }: Sources,
+    mut page_width: watch::Receiver<usize>,
     mut done: mpsc::Receiver<Option<String>>,
 ) -> Result<()> {
     let mut sent = SentPictures::new();
@@ -76,23 +94,36 @@ async fn send_updates(
     history.mark_changed();
     loop {
         let next_blink = panels.borrow().panels.iter().filter_map(WatchedPanel::until_lamps_blink).min();
+        let width = *page_width.borrow();
         let update = tokio::select! {
-            changed = panels.changed() => changed.map(|()| panel_update(&panels.borrow(), &mut sent))?,
+            changed = panels.changed() => changed.map(|()| panel_update(&panels.borrow(), width, &mut sent))?,
             () = tokio::time::sleep(next_blink.unwrap_or_default()), if next_blink.is_some() => {
-                panel_update(&panels.borrow(), &mut sent)
+                panel_update(&panels.borrow(), width, &mut sent)
+            }
+            Ok(()) = page_width.changed() => {
+                sent.clear();
+                panel_update(&panels.borrow(), *page_width.borrow(), &mut sent)
             }
             changed = history.changed() => changed.map(|()| Some(Update::History(history.borrow().clone())))?,
             Some(failure) = done.recv() => Some(Update::Done(failure)),
+            changed = end.changed() => break changed?,
         };
         if let Some(update) = update {
-            tokio::time::timeout(SEND_TIMEOUT, sink.send(Message::text(serde_json::to_string(&update)?)))
-                .await??;
+            send(sink, update).await?;
         }
     }
+    let (last_history, sentence) = (history.borrow().clone(), end.borrow().clone());
+    send(sink, Update::History(last_history)).await?;
+    send(sink, Update::Ended(sentence)).await
+}
+
+async fn send(sink: &mut SplitSink<WebSocket, Message>, update: Update) -> Result<()> {
+    let message = Message::text(serde_json::to_string(&update)?);
+    Ok(tokio::time::timeout(SEND_TIMEOUT, sink.send(message)).await??)
 }
 
 /// `None` if the browser has all of it.
-fn panel_update(watched: &Watched, sent: &mut SentPictures) -> Option<Update> {
+fn panel_update(watched: &Watched, page_width: usize, sent: &mut SentPictures) -> Option<Update> {
     let now =
         watched.panels.iter().map(|panel| (panel.live_picture(), panel.can_be_operated(), panel.last_beep));
     let before = std::mem::replace(sent, now.collect());
@@ -101,7 +132,7 @@ fn panel_update(watched: &Watched, sent: &mut SentPictures) -> Option<Update> {
     }
     let page_panel = |(panel, drawn): (&WatchedPanel, &(Picture, bool, Option<Duration>))| PagePanel {
         name: drawn.0.name.clone(),
-        svg: (!before.contains(drawn)).then(|| svg::live(&drawn.0, drawn.1)),
+        svg: (!before.contains(drawn)).then(|| svg::live(&drawn.0, drawn.1, page_width)),
         is_simulated: panel.proxy.status.simulated,
         has_buzzer: panel.board.has_buzzer,
         is_beeping: panel.proxy.status.beeping,

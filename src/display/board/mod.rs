@@ -75,6 +75,12 @@ impl KeyPins {
         Self::new(&format!("{} for {} ms", pins.join(" + "), hold.as_millis()))
     }
 
+    /// The reverse of `of_chord`.
+    pub fn chord_parts(&self) -> Option<(Vec<Self>, Duration)> {
+        let (pins, hold_ms) = self.0.strip_suffix(" ms")?.rsplit_once(" for ")?;
+        Some((pins.split(" + ").map(Self::new).collect(), Duration::from_millis(hold_ms.parse().ok()?)))
+    }
+
     pub fn is_chord(&self) -> bool {
         self.0.contains(" for ") && self.0.ends_with(" ms")
     }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, ExitStatus};
+use std::process::{Command, ExitStatus};
 
 use anyhow::{Context, Result};
 use rustix::process::{self, Pid, Signal};
@@ -46,10 +46,10 @@ impl SupervisedCommand {
         _ = process::kill_process(self.supervisor, signal);
     }
 
-    /// Can be cancelled, but not called again after it has returned.
-    pub async fn wait(&mut self) -> Result<ExitCode> {
+    /// Gives the status as a shell would. Can be cancelled, but not called again after it has returned.
+    pub async fn wait(&mut self) -> Result<u8> {
         let status = (&mut self.ended).await??;
-        Ok(ExitCode::from(shell_status(status.code(), status.signal())))
+        Ok(shell_status(status.code(), status.signal()))
     }
 }
 

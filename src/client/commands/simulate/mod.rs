@@ -12,6 +12,7 @@ use anyhow::{Result, bail};
 use clap::{Args, ValueHint};
 use job::SupervisedCommand;
 pub use supervisor::Supervisor;
+use supervisor::describe_status;
 
 use super::destination::{ADDRESS_VARIABLE, Destination, PANEL_VARIABLE};
 use super::{WebFlag, say};
@@ -49,15 +50,18 @@ impl SimulateCommand {
             None => Simulation::of_text(&config_for(&self.board)?).await?,
         };
         let address = simulation.address.clone();
-        simulation.serve(async |client| self.run_command(client, &address, destination).await).await
+        let status =
+            simulation.serve(async |client| self.run_command(client, &address, destination).await).await?;
+        Ok(status.map_or(ExitCode::SUCCESS, ExitCode::from))
     }
 
+    /// Gives the command's status, unless the user has ended the simulation itself.
     async fn run_command(
         &self,
         client: Client,
         address: &str,
         destination: &Destination,
-    ) -> Result<ExitCode> {
+    ) -> Result<Option<u8>> {
         let panel = default_panel(&client, destination).await?;
         let mut screen = Screen {
             client,
@@ -71,15 +75,16 @@ impl SimulateCommand {
         };
         if self.command.is_empty() && !self.watch {
             screen.notes.iter().try_for_each(say)?;
-            return server.serve_during(until_terminated()?).await.map(|()| ExitCode::SUCCESS);
+            return server.serve_during(until_terminated()?).await.map(|()| None);
         }
         screen.notes.push(format!("In a browser: {}", server.url));
-        server.serve_during(self.show_and_run(screen, address, panel)).await?
+        let describe_end = |outcome: &Result<Option<u8>>| outcome.as_ref().ok()?.map(describe_status);
+        server.serve_and_tell_end(self.show_and_run(screen, address, panel), describe_end).await?
     }
 
-    async fn show_and_run(&self, screen: Screen, address: &str, panel: Option<String>) -> Result<ExitCode> {
+    async fn show_and_run(&self, screen: Screen, address: &str, panel: Option<String>) -> Result<Option<u8>> {
         if self.command.is_empty() {
-            return screen.run().await.map(|()| ExitCode::SUCCESS);
+            return screen.run().await.map(|()| None);
         }
         let mut command = SupervisedCommand::command(&self.command)?;
         command.env(ADDRESS_VARIABLE, address);
@@ -89,7 +94,7 @@ impl SimulateCommand {
         };
         match self.watch {
             true => watching::run(command, screen).await,
-            false => SupervisedCommand::start(command)?.wait().await,
+            false => SupervisedCommand::start(command)?.wait().await.map(Some),
         }
     }
 }

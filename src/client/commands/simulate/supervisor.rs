@@ -12,6 +12,7 @@ use anyhow::Result;
 use clap::Args;
 use rustix::process::{self, Pid, Signal, WaitOptions};
 use signal_hook::iterator::Signals;
+use signal_hook::low_level::signal_name;
 
 use crate::errors::quoted;
 
@@ -124,6 +125,16 @@ impl ProcessTree {
 /// The exit code, or 128 and the signal's number.
 pub fn shell_status(code: Option<i32>, signal: Option<i32>) -> u8 {
     code.unwrap_or(KILLED + signal.unwrap_or(0)) as u8
+}
+
+/// A sentence about a program that has ended with this `shell_status`.
+pub fn describe_status(status: u8) -> String {
+    match signal_name(i32::from(status) - KILLED) {
+        Some("SIGINT") => "The program has been stopped with Ctrl-C.".into(),
+        Some(signal) => format!("The program has been killed by {signal}."),
+        None if status == 0 => "The program has ended without an error.".into(),
+        None => format!("The program has failed, with exit status {status}. Its terminal may say why."),
+    }
 }
 
 fn signal_descendants(signal: Signal) {

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{IsTerminal, Read, Write, stderr, stdout};
 use std::os::fd::OwnedFd;
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -19,13 +19,14 @@ use crate::client::screen::{CapturedOutput, QuitRequest, Screen};
 /// For the last output, should a process that could not be ended still have the terminal open.
 const LAST_OUTPUT: Duration = Duration::from_secs(1);
 
-/// Leaves the last picture on the terminal, and then all that the command printed.
-pub async fn run(mut command: Command, mut screen: Screen) -> Result<ExitCode> {
+/// Leaves the last picture on the terminal, and then all that the command printed. Gives the command's status,
+/// unless the user has quit with a key.
+pub async fn run(mut command: Command, mut screen: Screen) -> Result<Option<u8>> {
     if !Screen::can_be_live() {
         let status = SupervisedCommand::start(command)?.wait().await?;
         // A reader that has gone must not change the command's status.
         _ = stdout().write_all(screen.text().await?.as_bytes());
-        return Ok(status);
+        return Ok(Some(status));
     }
     let mut output = capture(&mut command).context("cannot open a pseudo-terminal")?;
     screen.output = Some(output.clone());
@@ -39,16 +40,16 @@ pub async fn run(mut command: Command, mut screen: Screen) -> Result<ExitCode> {
     Ok(status)
 }
 
-/// Gives the status and the last picture. Quitting with a key is a success, and the picture is then the one
-/// from before the command was ended.
+/// Gives the status and the last picture. After quitting with a key, the picture is the one from before the
+/// command was ended.
 async fn supervise(
     job: &mut SupervisedCommand,
     screen: &Screen,
     mut quits: mpsc::UnboundedReceiver<QuitRequest>,
-) -> Result<(ExitCode, String)> {
+) -> Result<(Option<u8>, String)> {
     loop {
         tokio::select! {
-            status = job.wait() => return Ok((status?, screen.text().await?)),
+            status = job.wait() => return Ok((Some(status?), screen.text().await?)),
             Some(quit) = quits.recv() => match quit {
                 QuitRequest::CtrlC => job.signal(Signal::INT),
                 QuitRequest::Key => break,
@@ -58,7 +59,7 @@ async fn supervise(
     let picture = screen.text().await;
     job.signal(END);
     _ = job.wait().await?;
-    Ok((ExitCode::SUCCESS, picture?))
+    Ok((None, picture?))
 }
 
 /// Through a pseudo-terminal, since on a pipe most programs would hold their output back.

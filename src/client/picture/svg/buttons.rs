@@ -2,9 +2,10 @@
 
 use maud::{Html, html};
 
-use super::sheet::{Sheet, cell_width, hex, label, text};
+use super::sheet::{Sheet, cell_width, hex, label, shortened, text, text_width};
 use crate::client::picture::colors::{ACCENT, BACKGROUND, FAINT, FRAME, TEXT};
 use crate::client::picture::{Button, ButtonKind, Picture};
+use crate::display::board::same_name;
 use crate::hardware::keypad::Turn;
 
 const CAP: &str = "#34373d";
@@ -14,13 +15,17 @@ const KNOB_SIZE: usize = 76;
 /// A board has a key under each digit, or else a keypad of this many columns.
 const KEYPAD_COLUMNS: usize = 4;
 const KEYS_IN_A_ROW: usize = 8;
+const CAPTION_CHARS: usize = 36;
 
 pub fn draw(picture: &Picture, is_operable: bool, sheet: &mut Sheet) {
     let of_kind = |kind| picture.buttons.iter().filter(|button| button.kind == kind).collect::<Vec<_>>();
     let width_for = |buttons: &[&Button]| cell_width(buttons.iter().map(|button| &button.name));
     for buttons in [of_kind(ButtonKind::Key), of_kind(ButtonKind::Chord)] {
         let is_keypad = buttons.len() > KEYS_IN_A_ROW.max(picture.face.digits.len());
-        let width = width_for(&buttons).max(if is_keypad { 84 } else { 0 });
+        let least_width = if is_keypad { (sheet.most_width / KEYPAD_COLUMNS).min(84) } else { 0 };
+        // A caption's characters are smaller than a label's.
+        let captions = buttons.iter().filter_map(|button| Some(text_width(&caption(button)?) * 5 / 6 + 16));
+        let width = captions.fold(width_for(&buttons).max(least_width), usize::max);
         let caps = buttons.iter().map(|button| key(button, width, is_operable)).collect();
         sheet.add_grid((width, CAP_HEIGHT), if is_keypad { KEYPAD_COLUMNS } else { KEYS_IN_A_ROW }, caps);
     }
@@ -30,8 +35,19 @@ pub fn draw(picture: &Picture, is_operable: bool, sheet: &mut Sheet) {
         .map_while(|knob| Some([key_of(knob, Turn::Anticlockwise)?, key_of(knob, Turn::Clockwise)?]))
         .collect();
     let width = width_for(knobs.as_flattened());
-    let drawn = knobs.iter().map(|&keys| knob(keys, width, is_operable)).collect();
-    sheet.add_grid((KNOB_SIZE + 2 * width + 16, KNOB_SIZE), usize::MAX, drawn);
+    // No setting says which key is a knob's button, but a question takes `ok` for it.
+    let ok = of_kind(ButtonKind::Key).into_iter().find(|button| same_name(&button.name, "ok"));
+    let push = ok.filter(|_| knobs.len() == 1 && is_operable);
+    let width_with_keys = KNOB_SIZE + 2 * width + 16;
+    if width_with_keys <= sheet.most_width {
+        let drawn = knobs.iter().map(|&keys| knob_between_keys(keys, push, width, is_operable)).collect();
+        sheet.add_grid((width_with_keys, KNOB_SIZE), usize::MAX, drawn);
+    } else {
+        for keys in knobs {
+            sheet.add_row((KNOB_SIZE, KNOB_SIZE), &[knob(keys, push, is_operable)]);
+            sheet.add_grid((width, CAP_HEIGHT), 2, keys.map(|button| key(button, width, is_operable)).into());
+        }
+    }
 
     let switches = of_kind(ButtonKind::Switch);
     let drawn = switches.iter().map(|button| switch(button, is_operable)).collect();
@@ -48,25 +64,42 @@ fn key(button: &Button, cell_width: usize, is_operable: bool) -> Html {
         rect.cap x={ "-" (width / 2) } width=(width) height=(CAP_HEIGHT) rx="8" fill=(fill)
             stroke=(hex(if button.ends_alarm { ACCENT } else { usual_edge })) stroke-width=[button.ends_alarm.then_some(3)]
             stroke-dasharray=[is_chord.then_some("4 3")] {}
-        text y="29" fill=(hex(ink)) { (label(&button.name)) }
+        text y=(if is_chord { 21 } else { 29 }) fill=(hex(ink)) { (label(&button.name)) }
+        @if let Some(caption) = caption(button) { text y="38" font-size="11" fill=(hex(ink)) { (caption) } }
     };
     control(button, is_operable, width / 2, drawing)
 }
 
-fn knob([back, forth]: [&Button; 2], key_width: usize, is_operable: bool) -> Html {
-    let (radius, key_top) = (KNOB_SIZE / 2, (KNOB_SIZE - CAP_HEIGHT) / 2);
-    let beside = radius + key_width / 2 + 2;
+fn caption(button: &Button) -> Option<String> {
+    Some(shortened(button.how_to_make_chord.as_ref()?, CAPTION_CHARS))
+}
+
+fn knob_between_keys(keys: [&Button; 2], push: Option<&Button>, key_width: usize, is_operable: bool) -> Html {
+    let (beside, key_top) = (KNOB_SIZE / 2 + key_width / 2 + 2, (KNOB_SIZE - CAP_HEIGHT) / 2);
     html! {
-        g transform={ "translate(-" (beside) " " (key_top) ")" } { (key(back, key_width, is_operable)) }
+        g transform={ "translate(-" (beside) " " (key_top) ")" } { (key(keys[0], key_width, is_operable)) }
+        (knob(keys, push, is_operable))
+        g transform={ "translate(" (beside) " " (key_top) ")" } { (key(keys[1], key_width, is_operable)) }
+    }
+}
+
+/// A click on it presses the key `push`.
+fn knob([back, forth]: [&Button; 2], push: Option<&Button>, is_operable: bool) -> Html {
+    let radius = KNOB_SIZE / 2;
+    html! {
         g transform={ "translate(0 " (radius) ")" } role=(if is_operable { "spinbutton" } else { "img" })
             aria-label={ "Knob: " (text(&back.name)) " and " (text(&forth.name)) }
             tabindex=[is_operable.then_some(0)] data-action=[is_operable.then_some("turn")]
-            data-back=[is_operable.then_some(&back.name)] data-forth=[is_operable.then_some(&forth.name)] {
+            data-back=[is_operable.then_some(&back.name)] data-forth=[is_operable.then_some(&forth.name)]
+            data-push=[push.map(|push| &push.name)] {
             circle r=(radius - 3) fill="none" stroke=(hex(FRAME)) stroke-width="5" stroke-dasharray="3 2.5" {}
             circle.cap r=(radius - 5) fill=(CAP) stroke=(hex(FRAME)) {}
             path.pointer d="M0-12v-15" stroke=(hex(TEXT)) stroke-width="4" stroke-linecap="round" {}
+            @if let Some(push) = push {
+                circle r="15" fill=(CAP) stroke=(hex(FAINT)) {}
+                text y="4.5" fill=(hex(TEXT)) { (push.name) }
+            }
         }
-        g transform={ "translate(" (beside) " " (key_top) ")" } { (key(forth, key_width, is_operable)) }
     }
 }
 
@@ -91,18 +124,29 @@ fn control(button: &Button, is_operable: bool, right_edge: usize, drawing: Html)
     };
     let (name, is_switch) = (text(&button.name), button.kind == ButtonKind::Switch);
     let shortcut = button.shortcut.map(String::from);
-    let purpose = button.is_stop_key.then_some("Stop key").or(button.ends_alarm.then_some("Ends the alarm"));
+    let purposes = [
+        (button.is_stop_key, "Stop key"),
+        (button.ends_alarm, "Ends the alarm"),
+        (button.is_spare, "Not named in the configuration"),
+    ];
+    let purpose = purposes.into_iter().find_map(|(applies, purpose)| applies.then_some(purpose));
+    let description = purpose.map(String::from).or(button.how_to_make_chord.as_deref().map(text));
+    let opacity = (button.is_spare && !button.is_on).then_some("0.4");
     html! {
         @if is_operable {
             g role=(role) tabindex="0" aria-label=(name) aria-checked=[is_switch.then_some(button.is_on)]
-                aria-keyshortcuts=[&shortcut] aria-description=[purpose] data-action=(action) data-name=(button.name) {
+                aria-keyshortcuts=[&shortcut] aria-description=[description] opacity=[opacity]
+                data-action=(action) data-name=(button.name)
+                data-spare[button.is_spare] data-chord[button.kind == ButtonKind::Chord] {
                 (drawing)
                 @if let Some(shortcut) = shortcut.filter(|shortcut| *shortcut != name) {
                     text.shortcut x=(right_edge - 8) y="12" font-size="10" fill=(hex(ACCENT)) { (shortcut) }
                 }
             }
         } @else {
-            g role="img" aria-label={ (kind) " " (name) (if button.is_on { ": on" } else { ": off" }) } { (drawing) }
+            g role="img" aria-label={ (kind) " " (name) (if button.is_on { ": on" } else { ": off" }) } opacity=[opacity] {
+                (drawing)
+            }
         }
     }
 }

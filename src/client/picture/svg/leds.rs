@@ -1,5 +1,7 @@
 //! Digits, matrices, bars and lamps.
 
+use std::ops::Range;
+
 use maud::{Html, html};
 
 use super::sheet::{MOST_WIDTH, PITCH, Sheet, cell_width, hex, label, text};
@@ -37,7 +39,8 @@ const INNER_SEGMENTS: [Stroke; 8] = [
     [48.5, 74.0, 36.0, 47.0],
 ];
 
-pub fn draw(picture: &Picture, sheet: &mut Sheet) {
+/// Gives the part of the sheet's height that the display takes, which leaves out the lamps.
+pub fn draw(picture: &Picture, sheet: &mut Sheet) -> Range<usize> {
     let face = &picture.face;
     let lamp = |(name, led): &(String, Led)| {
         html! {
@@ -49,8 +52,12 @@ pub fn draw(picture: &Picture, sheet: &mut Sheet) {
         }
     };
     let lamp_width = cell_width(face.lamps.iter().map(|(name, _)| name));
-    sheet.add_grid((lamp_width, 32), usize::MAX, face.lamps.iter().map(lamp).collect());
+    // On a narrow sheet the lamps shrink with the digits that they stand over.
+    for lamps in face.lamps.chunks(MOST_WIDTH / lamp_width) {
+        sheet.add_row((lamp_width, 32), &lamps.iter().map(lamp).collect::<Vec<_>>());
+    }
 
+    let top = sheet.height;
     let rows = face.digits.len().div_ceil(DIGITS_PER_ROW).max(1);
     for (row, digits) in face.digits.chunks(face.digits.len().div_ceil(rows).max(1)).enumerate() {
         let (mut width, mut drawn) = (0, Vec::new());
@@ -81,6 +88,7 @@ pub fn draw(picture: &Picture, sheet: &mut Sheet) {
         );
     }
     face.bars.iter().for_each(|bar| draw_bar(bar, picture, sheet));
+    top..sheet.height
 }
 
 fn draw_bar(Bar { name, color, steps }: &Bar, picture: &Picture, sheet: &mut Sheet) {

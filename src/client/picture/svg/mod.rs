@@ -5,7 +5,7 @@ mod leds;
 mod sheet;
 
 use maud::{Html, html};
-use sheet::{CHARACTER_WIDTH, MOST_WIDTH, Sheet, hex, label};
+use sheet::{CHARACTER_WIDTH, Sheet, hex, label};
 
 use super::Picture;
 use super::colors::{ACCENT, FAINT, FRAME, TEXT};
@@ -27,7 +27,7 @@ struct Drawing {
 /// A document with these panels, side by side as far as they fit.
 pub fn snapshot(pictures: &[Picture]) -> String {
     let (mut x, mut y, mut width, mut height, mut placed) = (0, 0, 0, 0, Vec::new());
-    for drawing in pictures.iter().map(|picture| draw(picture, false)) {
+    for drawing in pictures.iter().map(|picture| draw(picture, false, usize::MAX)) {
         if x + drawing.width > SNAPSHOT_WIDTH {
             (x, y) = (0, height + GAP);
         }
@@ -38,9 +38,9 @@ pub fn snapshot(pictures: &[Picture]) -> String {
     document(Drawing { width, height, shapes: html! { "\n" @for panel in placed { (panel) } } }) + "\n"
 }
 
-/// One panel for the page. The keys of one that `is_operable` are buttons.
-pub fn live(picture: &Picture, is_operable: bool) -> String {
-    document(draw(picture, is_operable))
+/// One panel for the page. The keys of one that `is_operable` are buttons, and are laid out to fit `page_width`.
+pub fn live(picture: &Picture, is_operable: bool, page_width: usize) -> String {
+    document(draw(picture, is_operable, if is_operable { page_width } else { usize::MAX }))
 }
 
 fn document(Drawing { width, height, shapes }: Drawing) -> String {
@@ -51,13 +51,13 @@ fn document(Drawing { width, height, shapes }: Drawing) -> String {
     svg.into_string()
 }
 
-fn draw(picture: &Picture, is_operable: bool) -> Drawing {
-    let mut sheet = Sheet::default();
-    leds::draw(picture, &mut sheet);
+fn draw(picture: &Picture, is_operable: bool, room: usize) -> Drawing {
+    let mut sheet = Sheet::new(room.saturating_sub(2 * PADDING));
+    let display = leds::draw(picture, &mut sheet);
     buttons::draw(picture, is_operable, &mut sheet);
     let name = label(&picture.name);
     let heading_width = name.chars().count() * (CHARACTER_WIDTH + 2) + STATE_WIDTH;
-    let width = sheet.width.max(heading_width).clamp(240, MOST_WIDTH) + 2 * PADDING;
+    let width = sheet.width.max(heading_width).clamp(240, sheet.most_width) + 2 * PADDING;
     let height = HEADING_HEIGHT + sheet.height + 4;
     let marks = [(picture.is_beeping, "♪ "), (picture.has_alarm, "alarm "), (picture.is_locked, "locked ")];
     let shapes = html! {
@@ -70,6 +70,12 @@ fn draw(picture: &Picture, is_operable: bool) -> Drawing {
             }
             g transform={ "translate(" (width / 2) " " (HEADING_HEIGHT) ")" } fill=(hex(FAINT)) {
                 @for row in sheet.rows { (row) }
+                // It is there while it is empty too, since the page lets go of its keys when elements come or go.
+                @if is_operable && !display.is_empty() {
+                    text y=(display.start.midpoint(display.end)) font-size="14" fill=(hex(TEXT)) {
+                        @if picture.is_asleep { "Asleep. Press a key to wake it." }
+                    }
+                }
             }
         }
     };

@@ -1,36 +1,28 @@
 // Mouse, touch and keyboard on the keys, knobs and switches of the pictures.
 
-const DEGREES_A_DETENT = 24;
-const DRAGGED_PIXELS_A_DETENT = 16;
-const WHEEL_PIXELS_A_DETENT = 40;
+import { send } from "./connection.js";
+import { DEGREES_A_DETENT, Drag, wheeledDetents } from "./knob.js";
+
 const STILL_HERE_MS = 1000;
+/** A browser sends a pointer's click within this time of its coming up. */
+const CLICK_DELAY_MS = 500;
 
 const panels = document.getElementById("panels");
 /** The key that each finger, mouse or key of the keyboard holds. */
 const holds = new Map();
-/** For each pointer on a knob, what takes its moves. */
+/** The `Drag` of each pointer that is on a knob. */
 const drags = new Map();
-let send;
-let wheeled = 0;
+let lastPointerUp = {};
 
-/** From here on, what the user does goes to `sendCommand`. */
-export function listenToControls(sendCommand) {
-  send = sendCommand;
+export function listenToControls() {
   panels.addEventListener("pointerdown", pointerDown);
-  addEventListener("pointermove", (event) => drags.get(event.pointerId)?.(event));
-  for (const type of ["pointerup", "pointercancel"]) {
-    addEventListener(type, (event) => drags.delete(event.pointerId) || letGo(event.pointerId));
-  }
+  addEventListener("pointermove", pointerMove);
+  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, pointerUp);
   // A finger on a control must not scroll the page, and a long hold must not open a menu.
   for (const type of ["touchstart", "contextmenu"]) {
     panels.addEventListener(type, (event) => controlAt(event) && event.preventDefault(), { passive: false });
   }
-  // A screen reader clicks without a pointer.
-  panels.addEventListener("click", (event) => {
-    if (event.pointerType || !controlAt(event)) return;
-    work(controlAt(event), "click");
-    letGo("click");
-  });
+  panels.addEventListener("click", click);
   panels.addEventListener("wheel", wheel, { passive: false });
   panels.addEventListener("focusin", (event) => giveKeyboardTo(event.target.closest("[data-panel]")));
   addEventListener("keydown", keyDown);
@@ -52,7 +44,7 @@ export function giveKeyboardTo(panel = panels.querySelector(".has-keyboard")) {
 }
 
 function controlAt(event) {
-  return event.target.closest("[data-action]");
+  return event.target.closest?.("[data-action]");
 }
 
 function command(action, control, details = {}) {
@@ -61,11 +53,24 @@ function command(action, control, details = {}) {
 
 function work(control, holder) {
   const { action } = control.dataset;
-  if (action === "turn" || holds.has(holder)) return;
+  if (holds.has(holder)) return;
+  if (action === "turn") return push(control, holder);
   if (action === "flip") return command("flip", control, { on: control.getAttribute("aria-checked") !== "true" });
   if (!control.hasAttribute("data-held")) command(action === "hold" ? "down" : "press", control);
   control.toggleAttribute("data-held", true);
   holds.set(holder, control);
+}
+
+/** Holds the key that is this knob's button, if it has one. */
+function push(knob, holder) {
+  const keys = [...knob.closest("[data-panel]").querySelectorAll("[data-name]")];
+  const button = keys.find((key) => key.dataset.name === knob.dataset.push);
+  if (button) work(button, holder);
+}
+
+function tap(control) {
+  work(control, "tap");
+  letGo("tap");
 }
 
 function letGo(holder) {
@@ -75,7 +80,6 @@ function letGo(holder) {
   if (control.dataset.action === "hold") command("up", control);
 }
 
-/** A positive number of detents is clockwise. */
 function turn(knob, detents) {
   const pointer = knob.querySelector(".pointer");
   pointer.style.rotate = `${(parseFloat(pointer.style.rotate) || 0) + detents * DEGREES_A_DETENT}deg`;
@@ -88,47 +92,47 @@ function pointerDown(event) {
   const control = controlAt(event);
   if (!control || event.button !== 0) return;
   giveKeyboardTo(control.closest("[data-panel]"));
-  if (control.dataset.action === "turn") drags.set(event.pointerId, dragOf(control, event));
+  if (control.dataset.action === "turn") drags.set(event.pointerId, new Drag(control, event));
   else work(control, event.pointerId);
 }
 
-/** Held by its rim, a knob follows the pointer round. Held by its middle, right and up are clockwise. */
-function dragOf(knob, start) {
-  const box = knob.getBoundingClientRect();
-  const fromCentre = (event) => [event.clientX - box.x - box.width / 2, event.clientY - box.y - box.height / 2];
-  const isByRim = Math.hypot(...fromCentre(start)) > box.width / 4;
-  const inDetents = ([x, y]) => (isByRim ? (Math.atan2(y, x) * 180) / Math.PI / DEGREES_A_DETENT : (x - y) / DRAGGED_PIXELS_A_DETENT);
-  let reached = inDetents(fromCentre(start));
-  return (event) => {
-    let moved = inDetents(fromCentre(event)) - reached;
-    const circle = 360 / DEGREES_A_DETENT;
-    if (isByRim) moved -= circle * Math.round(moved / circle);
-    reached += Math.trunc(moved);
-    turn(knob, Math.trunc(moved));
-  };
+function pointerMove(event) {
+  const drag = drags.get(event.pointerId);
+  if (drag) turn(drag.knob, drag.moveTo(event));
 }
 
-/** A notch of a wheel is one detent, however far it would scroll. A touchpad's small steps add up. */
+function pointerUp(event) {
+  const drag = drags.get(event.pointerId);
+  drags.delete(event.pointerId);
+  if (drag?.isClick && event.type === "pointerup") tap(drag.knob);
+  letGo(event.pointerId);
+  lastPointerUp = { control: controlAt(event), time: event.timeStamp };
+}
+
+/** A screen reader clicks without a pointer. In older browsers, no click says whether a pointer has made it. */
+function click(event) {
+  const control = controlAt(event);
+  const isByPointer = event.pointerType || (control === lastPointerUp.control && event.timeStamp < lastPointerUp.time + CLICK_DELAY_MS);
+  if (control && !isByPointer) tap(control);
+}
+
 function wheel(event) {
   const knob = controlAt(event);
   if (knob?.dataset.action !== "turn") return;
   event.preventDefault();
-  wheeled -= event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : WHEEL_PIXELS_A_DETENT);
-  if (Math.abs(wheeled) < WHEEL_PIXELS_A_DETENT) return;
-  turn(knob, Math.sign(wheeled));
-  wheeled = 0;
+  turn(knob, wheeledDetents(event));
 }
 
 function keyDown(event) {
-  if (event.ctrlKey || event.altKey || event.metaKey) return;
+  if (event.ctrlKey || event.altKey || event.metaKey || event.target.matches("input")) return;
   const focused = controlAt(event);
   const controls = [...panels.querySelectorAll(".has-keyboard [data-action]")];
   const detents = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
   const knob = [focused, ...controls].find((control) => control?.dataset.action === "turn");
   const withShortcut = (character) => controls.find((control) => control.getAttribute("aria-keyshortcuts") === character);
   const control = [" ", "Enter"].includes(event.key) ? focused : (withShortcut(event.key) ?? withShortcut(event.key.toUpperCase()));
-  // Elsewhere on the page, the arrows still scroll.
-  if (detents && knob && (focused || event.target === document.body)) turn(knob, detents);
+  // In the history, the arrows still scroll.
+  if (detents && knob && event.target.id !== "history") turn(knob, detents);
   else if (!control) return;
   else if (!event.repeat) work(control, event.code || event.key);
   event.preventDefault();

@@ -1,64 +1,33 @@
-// The connection to the server, and showing what it sends.
+// Shows what the server sends.
 
 import { followBuzzers } from "./buzzer.js";
+import { send, stayConnected } from "./connection.js";
 import { giveKeyboardTo, letGoOfAll, listenToControls } from "./controls.js";
+import { showHistory } from "./history.js";
 
-const RECONNECT_MS = 1000;
 const FAILURE_MS = 5000;
-const ANSWER_MS = 6000;
-const LOST = "Lost the panel. Trying again… If it was started anew, open its new address.";
 /** What the controls set on a picture, and the server knows nothing of. */
 const OWN_ATTRIBUTES = ["data-held", "style"];
-const HELP = {
-  simulated: "Press or hold a key, or type the small character on it. Turn a knob by dragging it, or with the wheel or the arrow keys.",
-  real: "This is a real panel. You can see it here, but not press its keys.",
-};
 
-const [panels, notice, time, help, history] = ["panels", "notice", "time", "help", "history"].map((id) => document.getElementById(id));
-let socket;
+const [panels, notice, time, help, realHelp] = ["panels", "notice", "time", "help", "real-help"].map((id) => document.getElementById(id));
 let noticeTimer;
-let answerTimer;
+let sentWidth;
 
-function connect() {
-  socket = new WebSocket(new URL("socket", location.href.replace(/^http/, "ws")));
-  socket.onmessage = (message) => show(JSON.parse(message.data));
-  socket.onclose = reconnect;
-}
-
-function reconnect() {
-  socket.onmessage = socket.onclose = null;
-  socket.close();
-  stopWaitingForAnswer();
-  showTrouble(LOST);
-  setTimeout(connect, RECONNECT_MS);
-}
-
-/** A network that has gone closes no socket, so silence after a command counts as a loss. */
-function send(command) {
-  if (socket.readyState !== WebSocket.OPEN) return;
-  socket.send(JSON.stringify(command));
-  answerTimer ??= setTimeout(reconnect, ANSWER_MS);
-}
-
-function stopWaitingForAnswer() {
-  clearTimeout(answerTimer);
-  answerTimer = undefined;
+/** The server lays the keys out for this width, since a picture that is scaled down has keys too small to hit. */
+function sendWidth() {
+  sentWidth = panels.clientWidth;
+  send({ action: "fit", width: sentWidth });
 }
 
 function show(update) {
-  stopWaitingForAnswer();
   if (update.panels) showPanels(update.panels);
   if (update.trouble) showTrouble(`Lost the panel. ${update.trouble}`);
+  if (update.ended) showTrouble(update.ended);
   if (update.history) showHistory(update.history);
   if (update.done && !document.body.classList.contains("lost")) {
     showNotice(`That did not work: ${update.done}`);
     noticeTimer = setTimeout(showNotice, FAILURE_MS, "");
   }
-}
-
-function showHistory({ lines, unavailable }) {
-  const row = (textContent) => Object.assign(document.createElement("div"), { textContent });
-  history.replaceChildren(...(lines ?? [`Not shown: ${unavailable}`]).map(row));
 }
 
 function showNotice(text) {
@@ -88,8 +57,8 @@ function showPanels(shown) {
   }
   giveKeyboardTo();
   time.hidden = !shown.every((panel) => panel.isSimulated);
-  help.textContent = time.hidden ? HELP.real : HELP.simulated;
-  help.hidden = !time.hidden && !panels.querySelector("[data-action]");
+  realHelp.hidden = !time.hidden;
+  for (const line of help.children) line.hidden = !panels.querySelector(line.dataset.about);
   followBuzzers(shown);
 }
 
@@ -118,5 +87,6 @@ time.addEventListener("click", ({ target }) => {
   const seconds = Number(target.dataset.seconds);
   if (seconds) send({ action: "advance", panel: panels.firstChild.dataset.panel, seconds });
 });
-listenToControls(send);
-connect();
+new ResizeObserver(() => panels.clientWidth !== sentWidth && sendWidth()).observe(panels);
+listenToControls();
+stayConnected({ opened: sendWidth, updated: show, lost: showTrouble });
