@@ -137,7 +137,7 @@ fn control(button: &Button, is_operable: bool, right_edge: usize, drawing: Html)
             g role=(role) tabindex="0" aria-label=(name) aria-checked=[is_switch.then_some(button.is_on)]
                 aria-keyshortcuts=[&shortcut] aria-description=[description] opacity=[opacity]
                 data-action=(action) data-name=(button.name)
-                data-spare[button.is_spare] data-chord[button.kind == ButtonKind::Chord] {
+                data-spare=[button.is_spare.then_some("")] data-chord=[button.how_to_make_chord.as_ref().map(|_| "")] {
                 (drawing)
                 @if let Some(shortcut) = shortcut.filter(|shortcut| *shortcut != name) {
                     text.shortcut x=(right_edge - 8) y="12" font-size="10" fill=(hex(ACCENT)) { (shortcut) }
