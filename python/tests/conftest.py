@@ -23,7 +23,7 @@ switches = { door = "GPIO13" }
 chords = { both = { keys = ["S1", "S2"] } }
 key_names = { S8 = '<img src=x onerror="alert(1)">' }
 indicators = { heat = "GPIO20" }
-buzzer = 18
+buzzer = { line = 18, passive = true }
 """
 
 os.environ["PATH"] = f"{BINARIES}{os.pathsep}{os.environ['PATH']}"

@@ -90,8 +90,12 @@ def test_a_newcomer_is_told_of_chords_spare_keys_and_sleep(front_page, visit):
     assert page.all("[data-held]"), "waking has let go of the key"
 
 
-def test_a_board_whose_keys_all_have_their_own_names_has_no_faint_key(serve, visit):
-    page = visit(serve("simulate", "--web").url)
+def test_no_key_is_faint_where_the_configuration_names_none(serve, visit, tmp_path):
+    config = tmp_path / "a.toml"
+    config.write_text(
+        "[panels.a]\nboard = 'led-and-key'\nkeypad = { rows = [5, 6, 13, 19], columns = [12, 16, 20] }"
+    )
+    page = visit(serve("simulate", "--config", config, "--web").url)
     assert {key.value_of_css_property("opacity") for key in page.all("[data-name]")} == {"1"}
     assert page.text("#help").strip() == "Click or hold a key, or type the small character on it."
 
@@ -126,6 +130,10 @@ def test_the_buzzer_is_heard_until_it_is_muted_and_a_lamp_on_a_line_blinks(front
     for expected in (False, True):
         page.click("#mute")
         is_heard(expected)
+    front_page.play("long:d=1,o=4,b=1:a,a5")
+    page.wait(lambda: page.run("return pitch.value === 440 && volume.value > 0"))
+    front_page.advance(240)
+    page.wait(lambda: page.run("return pitch.value === 880"))
     front_page.beep([])
     is_heard(False)
     front_page.indicator("heat", "blink")

@@ -10,12 +10,15 @@ from selenium.webdriver.remote.command import Command
 
 DEADLINE_S = 30
 DOWN, UP = {"type": "pointerDown", "button": 0}, {"type": "pointerUp", "button": 0}
-# Runs before the page does. It notes faults, and keeps the volume where a test can read it.
+# Runs before the page does. It notes faults, and keeps the volume and the pitch where a test can read them.
 OBSERVER = """() => {
   window.faults = [];
   for (const type of ["error", "unhandledrejection", "securitypolicyviolation"]) {
     addEventListener(type, (e) => faults.push(`${type}: ${e.message ?? e.reason ?? e.blockedURI}`));
   }
+  window.OscillatorNode = class extends OscillatorNode {
+    constructor(...given) { super(...given); window.pitch = this.frequency; }
+  };
   window.GainNode = class extends GainNode {
     constructor(...given) { super(...given); window.volume = this.gain; }
   };

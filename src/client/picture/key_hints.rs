@@ -17,7 +17,10 @@ pub fn how_to_make_chord(chord: &Key, board: &Board) -> Option<String> {
 
 /// The keys that are in no chord and have kept their board's names, on a panel that has named others.
 pub fn spare_keys(board: &Board) -> Vec<&Key> {
-    let keys = board.keys.iter().filter(|key| !key.pins.is_chord() && !board.is_knob_key(&key.pins));
+    // A knob and a keypad come with names of their own.
+    let keys = board.keys.iter().filter(|Key { pins, .. }| {
+        !pins.is_chord() && !board.is_knob_key(pins) && board.place_on_keypad(pins).is_none()
+    });
     let (mut unnamed, named): (Vec<&Key>, _) = keys.partition(|key| has_default_name(key));
     let in_chords: Vec<_> =
         board.keys.iter().filter_map(|key| key.pins.chord_parts()).flat_map(|(pins, _)| pins).collect();

@@ -11,7 +11,7 @@ use colors::Rgb;
 pub use face::{Bar, DigitLeds, Face, Led};
 pub use watched::{PanelWatcher, Watched, WatchedPanel};
 
-use crate::hardware::keypad::Turn;
+use crate::hardware::contacts::Turn;
 
 #[derive(Clone, PartialEq)]
 pub struct Picture {
@@ -28,6 +28,8 @@ pub struct Picture {
     pub is_asleep: bool,
     pub is_locked: bool,
     pub is_beeping: bool,
+    /// In hertz, of a passive buzzer's latest tone; else 0.
+    pub pitch: u32,
     pub has_alarm: bool,
     pub face: Face,
     /// The keys, and then the switches.
@@ -38,6 +40,8 @@ pub struct Picture {
 pub struct Button {
     pub name: String,
     pub kind: ButtonKind,
+    /// The row and the column of a keypad's key.
+    pub keypad_place: Option<(usize, usize)>,
     /// Whether a key is down, or a switch is on.
     pub is_on: bool,
     pub is_stop_key: bool,

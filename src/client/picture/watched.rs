@@ -12,7 +12,7 @@ use crate::clock::monotonic;
 use crate::display::board::{Board, Indicator, Key, Leds};
 use crate::display::panel::{BLINK, IdleState};
 use crate::hardware::chip::ChipModel;
-use crate::hardware::keypad::Turn;
+use crate::hardware::contacts::Turn;
 use crate::hardware::worker::Health;
 
 #[derive(Clone)]
@@ -22,6 +22,7 @@ pub struct WatchedPanel {
     color: Rgb,
     /// When the buzzer last began to sound. A beep can be over before the next picture.
     pub last_beep: Option<Duration>,
+    last_pitch: u32,
 }
 
 #[derive(Clone, Default)]
@@ -83,6 +84,9 @@ impl PanelWatcher {
                     if panel.proxy.status.beeping && !was_beeping {
                         panel.last_beep = Some(monotonic());
                     }
+                    if panel.proxy.status.pitch != 0 {
+                        panel.last_pitch = panel.proxy.status.pitch;
+                    }
                 }
             }
             Change::Panels => {
@@ -104,7 +108,8 @@ impl WatchedPanel {
         // Every panel takes a colour, so that none's depends on which are shown.
         for (proxy, &color) in proxies.into_iter().zip(LEDS.iter().cycle()) {
             if names.is_empty() || names.contains(&proxy.status.name) {
-                panels.push(Self { board: proxy.board().await?, proxy, color, last_beep: None });
+                let (board, last_pitch) = (proxy.board().await?, proxy.status.pitch);
+                panels.push(Self { board, proxy, color, last_beep: None, last_pitch });
             }
         }
         panels.sort_by_key(|panel| names.iter().position(|name| *name == panel.proxy.status.name));
@@ -150,6 +155,7 @@ impl WatchedPanel {
             Button {
                 name: name.clone(),
                 kind,
+                keypad_place: self.board.place_on_keypad(pins),
                 is_on: switch.unwrap_or(status.pressed.contains(name)),
                 is_stop_key,
                 ends_alarm,
@@ -170,6 +176,7 @@ impl WatchedPanel {
             true => ("no response".into(), ALARM),
             false if !status.enabled => ("off".into(), FAINT),
             false if is_dim || !is_lit => (status.idle.clone(), FAINT),
+            false if status.chip.is_empty() => (String::new(), FAINT),
             false => (format!("☼ {}/{}", status.brightness, status.max_brightness), FAINT),
         };
         let lit = if is_lit { self.lit_leds(ram, lights_blinking_lamps) } else { Leds::default() };
@@ -184,6 +191,7 @@ impl WatchedPanel {
             is_asleep: status.enabled && !is_lit,
             is_locked: status.locked,
             is_beeping: status.beeping,
+            pitch: self.last_pitch,
             has_alarm: !status.alarms.is_empty(),
             face: Face::new(&self.board, &lit),
             buttons: self.buttons(),
