@@ -91,6 +91,7 @@ def test_a_nul_in_any_name_is_refused_and_the_server_goes_on(served, panel, unti
 )
 def test_a_message_that_cannot_be_read_gets_a_close_frame(served, frame):
     with PageSocket(served.url) as browser:
+        browser.receive("panels")
         browser.send_frame(*frame)
         assert browser.receive("close") == (1008, "a command is text of up to 1024 bytes")
     assert status_of(served, served.path) == 200

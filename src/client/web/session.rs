@@ -80,7 +80,11 @@ pub async fn run(socket: WebSocket, sources: Sources) {
     let close = async {
         _ = sink.send(Message::Close(Some(CloseFrame { code, reason: reason.into() }))).await;
         // Closing with data unread would reset the connection, and the browser could lose the last update.
-        stream.count().await
+        match code {
+            // After a read error, the browser's answer cannot be read.
+            close_code::POLICY => std::future::pending().await,
+            _ => stream.count().await,
+        }
     };
     _ = tokio::time::timeout(CLOSE_TIMEOUT, close).await;
 }
