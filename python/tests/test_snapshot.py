@@ -124,7 +124,9 @@ def test_names_and_text_stay_text_and_a_file_that_cannot_be_written_is_named(sim
 def test_the_name_of_another_format_is_refused(simulated_panel, tmp_path):
     for name in ("x.png", "x.JPG", "x.pdf"):
         outcome = subprocess.run(["segpanel", "snapshot", name], capture_output=True, text=True, cwd=tmp_path)
-        assert outcome.returncode == 2 and "is SVG" in outcome.stderr and '"x.svg"' in outcome.stderr
+        assert outcome.returncode == 2 and "is SVG" in outcome.stderr and ".svg" in outcome.stderr
+        with pytest.raises(segpanel.InvalidArgument, match="is SVG"):
+            simulated_panel.snapshot(tmp_path / name)
     for name in ("x.SVG", "x.tmp", "x"):
         subprocess.run(["segpanel", "snapshot", name], check=True, cwd=tmp_path)
     assert sorted(file.name for file in tmp_path.iterdir()) == ["x", "x.SVG", "x.tmp"]

@@ -16,12 +16,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ._errors import Unavailable
+from ._errors import InvalidArgument, Unavailable
 from ._panel_target import PanelTarget, open_panels
 from ._simulation import GRACE_SECONDS, Simulation
 
 _POLL_SECONDS = 0.005
 # A test sends these on purpose.
+_USAGE_ERROR = 2
 _STOPPED_BY_SIGNAL = (-signal.SIGTERM, -signal.SIGKILL, -signal.SIGINT)
 
 
@@ -70,13 +71,13 @@ class Programs:
         self._functions.append(outcome)
         return outcome
 
-    def run_segpanel(self, *arguments: str) -> bytes:
-        """Gives what the simulation's own `segpanel` command prints."""
+    def run_segpanel(self, *arguments: str) -> None:
+        """Runs the simulation's own `segpanel` command."""
         command = [self._simulation.program, "--address", self._simulation.address, *arguments]
         outcome = subprocess.run(command, capture_output=True)
         if outcome.returncode:
-            raise Unavailable(outcome.stderr.decode(errors="replace").strip())
-        return outcome.stdout
+            kind = InvalidArgument if outcome.returncode == _USAGE_ERROR else Unavailable
+            raise kind(outcome.stderr.decode(errors="replace").strip())
 
     def failure(self) -> Failure | None:
         """A command's failure counts only once, and not if the test has waited for that command itself."""

@@ -7,6 +7,7 @@ import functools
 import os
 import shutil
 import subprocess
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -139,9 +140,14 @@ class SimulatedPanel(Panel):
     def snapshot(self, path: str | os.PathLike[str]) -> None:
         """Writes a picture of this panel, as SVG. The same state gives the same bytes.
 
-        Raises `OSError` if the file cannot be written, or `Unavailable`.
+        Raises `InvalidArgument` if the file's name promises another format, `OSError` if the file cannot be
+        written, or `Unavailable`.
         """
-        Path(path).write_bytes(self._programs.run_segpanel(f"--panel={self.name}", "snapshot"))
+        # The command judges the name, and Python reports why a file cannot be written.
+        with tempfile.TemporaryDirectory() as directory:
+            drawn = Path(directory, f"snapshot{Path(path).suffix}")
+            self._programs.run_segpanel(f"--panel={self.name}", "snapshot", str(drawn))
+            Path(path).write_bytes(drawn.read_bytes())
 
     def expect(self, text: str | None = None, *, timeout: float = 10, **expected: Unpack[Expected]) -> Status:
         """Waits until the `Status` has all these values at once. `fields`, `indicators` and `switches` name

@@ -7,6 +7,7 @@
 from collections.abc import Coroutine, Generator
 from typing import Any
 
+from . import _ctrl_c
 from ._connecting import open_panel, panel_names
 from ._display import Field
 from ._events import Events
@@ -63,6 +64,7 @@ def connect(
     async def opening() -> Panel:
         return Panel(await open_panel(name, session, address, timeout, bool(status_events)))
 
+    _ctrl_c.end_quietly()
     return _Connecting(opening())
 
 

@@ -41,6 +41,5 @@ fn refuse_other_format(file: &Path) -> Result<(), UsageError> {
     let Some(format) = OTHER_FORMATS.iter().find(|format| ending.eq_ignore_ascii_case(format)) else {
         return Ok(());
     };
-    let instead = quoted(&file.with_extension("svg").to_string_lossy());
-    Err(UsageError(format!("a snapshot is SVG, not {}; name the file {instead}", format.to_uppercase())))
+    Err(UsageError(format!("a snapshot is SVG, not {}; end the file's name in .svg", format.to_uppercase())))
 }

@@ -171,7 +171,9 @@ impl WatchedPanel {
         let status = &self.proxy.status;
         let is_lit = status.enabled && status.idle != IdleState::Asleep.name();
         let is_dim = status.idle == IdleState::Dim.name();
-        let top_brightness = ChipModel::named(&status.chip).map_or(u8::MAX, ChipModel::max_brightness);
+        // Lamps on a panel with no chip have but one brightness.
+        let brightness = ChipModel::named(&status.chip)
+            .map_or(1.0, |chip| status.brightness as f32 / f32::from(chip.max_brightness()));
         let (state, state_color) = match status.health == Health::NoResponse.name() {
             true => ("no response".into(), ALARM),
             false if !status.enabled => ("off".into(), FAINT),
@@ -187,7 +189,7 @@ impl WatchedPanel {
             state_color,
             text: status.text.clone().filter(|_| is_lit).unwrap_or_default(),
             color: self.color,
-            brightness: if is_dim { 0.0 } else { status.brightness as f32 / f32::from(top_brightness) },
+            brightness: if is_dim { 0.0 } else { brightness },
             is_asleep: status.enabled && !is_lit,
             is_locked: status.locked,
             is_beeping: status.beeping,
