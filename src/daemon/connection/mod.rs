@@ -10,7 +10,10 @@ use std::time::Duration;
 
 use delivery::DeliveryCheck;
 use futures_util::{FutureExt, StreamExt};
+use rustix::io::Errno;
+use rustix::process::{Pid, test_kill_process};
 use serde::Serialize;
+use tokio::time::timeout;
 use tracing::warn;
 use write_queue::WriteQueue;
 use zbus::fdo::{RequestNameFlags, RequestNameReply};
@@ -25,6 +28,7 @@ const READ_AHEAD: NonZeroUsize = NonZeroUsize::new(8).unwrap();
 const MOST_UNWRITTEN: u64 = 16_384;
 /// The time that the last messages get at a stop.
 const LAST_WRITE_TIMEOUT: Duration = Duration::from_secs(2);
+const PING_TIMEOUT: Duration = Duration::from_secs(1);
 
 const DEPARTURES: &str = "type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg2=''";
 
@@ -49,7 +53,11 @@ pub enum BusEvent {
 impl BusConnection {
     pub async fn open(address: &BusAddress) -> Result<Self, SetupError> {
         let mut bus = Self::connect(address).await?;
-        bus.take_name(RequestNameFlags::DO_NOT_QUEUE).await?;
+        let flags = match bus.has_owner_died().await {
+            true => RequestNameFlags::REPLACE_EXISTING,
+            false => RequestNameFlags::empty(),
+        };
+        bus.take_name(flags).await?;
         Ok(bus)
     }
 
@@ -61,9 +69,7 @@ impl BusConnection {
         let Self { incoming, outgoing, delivery, .. } = std::mem::replace(self, new);
         drop(outgoing);
         self.take_name(RequestNameFlags::REPLACE_EXISTING).await?;
-        if let Err(error) = close_stalled(incoming, &self.address).await {
-            warn!("the bus may keep the old connection, and the calls that wait for it: {error}");
-        }
+        close_stalled(incoming, &self.address).await;
         let events = delivery.into_unconfirmed_events();
         self.send(events.clone(), events)?;
         names.map_err(lost)
@@ -118,9 +124,17 @@ impl BusConnection {
         }
     }
 
-    /// The last messages go out if the bus is still there.
+    /// The last messages go out if the bus is still there. A bus that has stalled is made to free the name.
     pub async fn finish(mut self) {
-        _ = tokio::time::timeout(LAST_WRITE_TIMEOUT, self.outgoing.write()).await;
+        let deliver = async {
+            self.outgoing.write().await?;
+            self.call_bus("GetId", &()).await
+        };
+        if timeout(LAST_WRITE_TIMEOUT, deliver).await.is_err() {
+            let Self { incoming, outgoing, address, .. } = self;
+            drop(outgoing);
+            _ = timeout(LAST_WRITE_TIMEOUT, close_stalled(incoming, &address)).await;
+        }
     }
 
     async fn connect(address: &BusAddress) -> Result<Self, SetupError> {
@@ -150,9 +164,23 @@ impl BusConnection {
         }
     }
 
+    /// After a crash during a stall, the bus can overlook that the connection with the name has closed.
+    async fn has_owner_died(&mut self) -> bool {
+        let reply = self.call_bus("GetConnectionUnixProcessID", &BUS_NAME).await;
+        let process = reply.and_then(|reply| reply.body().deserialize::<u32>()).ok();
+        let process = process.and_then(|number| Pid::from_raw(number.try_into().ok()?));
+        if process.is_none_or(|process| test_kill_process(process) != Err(Errno::SRCH)) {
+            return false;
+        }
+        // From a container, a daemon that is running cannot be seen either. That one answers.
+        let ping = self.call(BUS_NAME, ROOT, "org.freedesktop.DBus.Peer", "Ping", &());
+        !matches!(timeout(PING_TIMEOUT, ping).await, Ok(Ok(_)))
+    }
+
     async fn take_name(&mut self, flags: RequestNameFlags) -> Result<(), SetupError> {
-        let reply =
-            self.call_bus("RequestName", &(BUS_NAME, flags | RequestNameFlags::ALLOW_REPLACEMENT)).await;
+        // A connection that waited in the name's queue would get the name back when the daemon stops.
+        let flags = flags | RequestNameFlags::ALLOW_REPLACEMENT | RequestNameFlags::DO_NOT_QUEUE;
+        let reply = self.call_bus("RequestName", &(BUS_NAME, flags)).await;
         let address = &self.address;
         let problem = match reply.and_then(|reply| reply.body().deserialize()) {
             Ok(RequestNameReply::PrimaryOwner | RequestNameReply::AlreadyOwner) => return Ok(()),
@@ -166,14 +194,25 @@ impl BusConnection {
         Err(SetupError::Unavailable(problem))
     }
 
-    /// Reads on meanwhile, or the reply could be stuck behind messages that nobody takes.
     async fn call_bus(
         &mut self,
         member: &str,
         body: &(impl Serialize + DynamicType),
     ) -> zbus::Result<Message> {
+        self.call(DBUS, DBUS_PATH, DBUS, member, body).await
+    }
+
+    /// Reads on meanwhile, or the reply could be stuck behind messages that nobody takes.
+    async fn call(
+        &mut self,
+        destination: &str,
+        path: &str,
+        interface: &str,
+        member: &str,
+        body: &(impl Serialize + DynamicType),
+    ) -> zbus::Result<Message> {
         let connection = Connection::from(&self.incoming);
-        let mut call = pin!(connection.call_method(Some(DBUS), DBUS_PATH, Some(DBUS), member, body));
+        let mut call = pin!(connection.call_method(Some(destination), path, Some(interface), member, body));
         loop {
             tokio::select! {
                 biased;
@@ -185,11 +224,16 @@ impl BusConnection {
 }
 
 /// Has the bus drop a connection that it no longer reads, so that the calls which wait for it fail at once.
-///
-/// dbus-daemon can overlook that such a socket has been closed. It does see a reset, when it next writes there.
+async fn close_stalled(unread: MessageStream, address: &BusAddress) {
+    if let Err(error) = reset(unread, address).await {
+        warn!("the bus may keep the old connection, and the calls that wait for it: {error}");
+    }
+}
+
+/// dbus-daemon can overlook that a stalled socket has been closed. It does see a reset, when it next writes there.
 /// So a third connection sends the socket more than is read ahead, which makes closing it a reset, and then
 /// leaves, which the bus has to announce.
-async fn close_stalled(unread: MessageStream, address: &BusAddress) -> zbus::Result<()> {
+async fn reset(unread: MessageStream, address: &BusAddress) -> zbus::Result<()> {
     let (stalled, third) = (Connection::from(&unread), address.builder().build().await?);
     let name = stalled.unique_name().map(ToString::to_string).unwrap_or_default();
     for _ in 0..8 * READ_AHEAD.get() {
