@@ -569,7 +569,8 @@
     </signal>
     <!-- Why the daemon's preferences are not on the disk; else empty. -->
     <property name="SaveProblem" type="s" access="read"/>
-    <!-- A sentence for a damaged file, for each saved value that no longer fits, and for too many writes. -->
+    <!-- A sentence for a damaged file, for each saved value that no longer fits, for too many writes, and for a
+         directory that does not outlast a boot. -->
     <property name="Warnings" type="as" access="read"/>
   </interface>
 

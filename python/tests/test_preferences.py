@@ -306,7 +306,7 @@ def test_a_value_that_the_disk_refuses_holds_and_the_caller_and_doctor_are_told(
     assert "FAIL preferences: cannot save" in command("doctor", status=1)
     disk.with_suffix(".new").unlink()
     panel.set_preference("target", 60)
-    assert saved(disk) == {"target": 60} and "preferences" not in command("doctor")
+    assert saved(disk) == {"target": 60} and "cannot save" not in command("doctor")
 
 
 def test_a_disk_that_hangs_delays_no_frame_and_no_key_and_nobody_is_told_early(served, disk, until):

@@ -1,6 +1,7 @@
 //! The daemon's files: the state that outlasts a crash, and the preferences that outlast a power cut.
 
 pub mod directory;
+mod durability;
 pub mod preferences_file;
 mod preferences_keeper;
 mod state_file;

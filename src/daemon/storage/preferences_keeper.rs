@@ -8,6 +8,7 @@ use std::time::Duration;
 use tokio::sync::{Notify, watch};
 use tracing::{info, warn};
 
+use super::durability;
 use super::preferences_file::{Panels, PreferencesFile};
 use crate::clock::monotonic;
 use crate::question::{StoredChanges, StoredValues, apply_changes};
@@ -52,11 +53,12 @@ impl PreferencesKeeper {
     pub fn open(directory: Option<PathBuf>, report_ready: Arc<Notify>) -> Self {
         let (sender, reports) = watch::channel(SaveReport::default());
         let mut writer = directory.map(|directory| Writer {
-            file: PreferencesFile::new(directory),
+            file: PreferencesFile::new(directory.clone()),
+            directory,
             reports: sender,
             report_ready,
         });
-        writer.iter_mut().for_each(|writer| writer.synchronise(0));
+        writer.iter_mut().for_each(|writer| writer.synchronise(0, None));
         let report = reports.borrow().clone();
         Self { panels: report.panels.clone(), report, revision: 0, writer, changes: None, reports }
     }
@@ -125,6 +127,7 @@ impl PreferencesKeeper {
 
 struct Writer {
     file: PreferencesFile<PathBuf>,
+    directory: PathBuf,
     reports: watch::Sender<SaveReport>,
     report_ready: Arc<Notify>,
 }
@@ -134,6 +137,8 @@ impl Writer {
     fn run(mut self, changes: &mpsc::Receiver<Change>) {
         let mut revision = 0;
         loop {
+            // Only here, since a daemon without preferences has none to lose.
+            self.synchronise(revision, durability::warning_for(&self.directory));
             let first = match changes.recv_timeout(LOOK_AGAIN) {
                 Err(RecvTimeoutError::Disconnected) => return,
                 received => received.ok(),
@@ -142,16 +147,15 @@ impl Writer {
                 revision = change.revision;
                 self.file.change(&change.panel, change.changes);
             }
-            self.synchronise(revision);
         }
     }
 
-    fn synchronise(&mut self, revision: u64) {
+    fn synchronise(&mut self, revision: u64, disk_warning: Option<String>) {
         let problem = self.file.synchronise(monotonic()).err().unwrap_or_default();
         let report = SaveReport {
             revision,
             problem,
-            warnings: self.file.warnings(),
+            warnings: self.file.warnings().into_iter().chain(disk_warning).collect(),
             panels: self.file.panels().clone(),
         };
         let last = self.reports.borrow().clone();
