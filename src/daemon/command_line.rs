@@ -1,4 +1,4 @@
-//! `segpaneld` as a process: arguments, logging, signals and exit status.
+//! `segpaneld` as a process: arguments, signals and exit status.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -6,10 +6,8 @@ use std::process::ExitCode;
 use clap::Parser;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::mpsc;
-use tracing::level_filters::LevelFilter;
-use tracing_subscriber::layer::SubscriberExt;
-use tracing_subscriber::util::SubscriberInitExt;
 
+use super::log::{self, LogLevel};
 use super::plan::{self, Host, Plan, wiring_list};
 use super::{Daemon, DaemonCommand, DaemonSettings};
 use crate::api::BusAddress;
@@ -41,6 +39,9 @@ pub struct Arguments {
     /// Keep no history, so that not even root can look up which keys were pressed
     #[arg(long)]
     no_history: bool,
+    /// How much to log
+    #[arg(long, value_name = "LEVEL", default_value = "info")]
+    log_level: LogLevel,
     /// Check the configuration, list its wiring and exit, claiming no line
     #[arg(long)]
     check: bool,
@@ -48,7 +49,7 @@ pub struct Arguments {
 
 pub fn main() -> ExitCode {
     let arguments = parse_or_exit(Arguments::try_parse_from);
-    start_logging();
+    log::start(arguments.log_level, !arguments.no_history);
     let outcome = if arguments.check { check(&arguments) } else { run(arguments) };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     tracing::error!("{error}");
@@ -108,24 +109,4 @@ async fn send_at_each(mut signals: Signal, command: DaemonCommand, sender: mpsc:
             return;
         }
     }
-}
-
-/// To the journal, with levels, if that is where standard error goes anyway.
-fn start_logging() {
-    let stderr =
-        nix::sys::stat::fstat(std::io::stderr()).ok().map(|file| format!("{}:{}", file.st_dev, file.st_ino));
-    let to_journal = stderr.is_some() && stderr == std::env::var("JOURNAL_STREAM").ok();
-    let journal = to_journal.then(tracing_journald::layer).and_then(Result::ok);
-    let plain = || {
-        tracing_subscriber::fmt::layer()
-            .with_writer(std::io::stderr)
-            .with_target(false)
-            .without_time()
-            .log_internal_errors(false)
-    };
-    tracing_subscriber::registry()
-        .with(LevelFilter::INFO)
-        .with(journal.is_none().then(plain))
-        .with(journal)
-        .init();
 }

@@ -5,6 +5,7 @@ mod connection;
 mod dbus;
 mod devices;
 mod history;
+mod log;
 mod parts;
 pub mod plan;
 mod reload;
@@ -27,7 +28,7 @@ use sd_notify::NotifyState;
 pub use setup_error::SetupError;
 use storage::{PreferencesKeeper, StateFile, Storage};
 use tokio::sync::{Notify, mpsc};
-use tracing::{info, warn};
+use tracing::{debug, info, warn};
 use watchdog::Watchdog;
 use workers::Workers;
 
@@ -186,6 +187,7 @@ impl Daemon {
             BusEvent::Stalled => {
                 warn!("a client that does not read its signals has used up the bus's quota; connecting anew");
                 let clients = self.bus.replace().await?;
+                debug!("the new connection has the daemon's name");
                 self.service().begin_again(&clients);
             }
             BusEvent::Progress => {}

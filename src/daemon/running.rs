@@ -6,6 +6,7 @@ use std::time::Duration;
 use tracing::warn;
 
 use super::history::{History, Kind};
+use super::log;
 use super::parts::{ActionOutcome, NamedContacts, PanelParts, Part, SimulatedInput, Submission};
 use crate::appliance::{Appliance, Event, Request};
 use crate::clock::{Now, PanelClock};
@@ -206,6 +207,7 @@ impl RunningPanel {
         }
         for event in self.appliance.take_events() {
             self.history.record_event(&event, caller);
+            log::input_event(&self.config().name, &event);
             match &event {
                 // Where a report follows, the change is noted then, so that telling clients of it does not
                 // compete with the frame for the CPU.

@@ -88,6 +88,7 @@ impl DeliveryCheck {
             self.request(queue)?;
         }
         if self.probe_at.take_if(|due| *due <= now).is_some() {
+            tracing::debug!("the bus has not confirmed the last messages; probing whether it still reads");
             let turns = (BYTES_IN_SOCKET + queue.bytes_under_way()) / BYTES_A_TURN;
             self.probe =
                 Some(Probe { calls: Box::pin(probe(address.clone(), turns)), written_before: queue.written });

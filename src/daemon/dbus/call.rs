@@ -2,12 +2,13 @@
 
 use std::num::NonZeroU32;
 
+use tracing::debug;
 use zbus::message::{Body, Flags};
 use zbus::{DynamicType, Message};
 
 use super::error_reply::ErrorReply;
 use crate::display::panel::WriteTarget;
-use crate::errors::RequestError;
+use crate::errors::{RequestError, printable};
 
 pub type CallResult = Result<(), ErrorReply>;
 
@@ -58,6 +59,16 @@ impl Call {
         Self { body: message.body(), object, sender, message }
     }
 
+    /// The arguments are left out, as they can hold a secret. So are simulated keys, whose number could tell one.
+    pub fn log(&self, method: &str) {
+        if tracing::enabled!(tracing::Level::DEBUG)
+            && !matches!(method, "Press" | "SetKey")
+            && let Some(path) = self.message.header().path()
+        {
+            debug!("{} calls {method} on {path}", self.sender);
+        }
+    }
+
     pub fn arguments<'a, T: zbus::wire::DynamicDeserialize<'a>>(&'a self) -> Result<T, RequestError> {
         self.body
             .deserialize()
@@ -87,6 +98,7 @@ impl Call {
 
 impl Caller {
     pub fn error(&self, error_reply: &ErrorReply) -> zbus::Result<Message> {
+        debug!("{} gets {}: {}", self.name, error_reply.name, printable(&error_reply.text));
         Message::error_for_serial(self.name.as_str(), self.serial, error_reply.name.as_str())
             .build(&error_reply.text)
     }

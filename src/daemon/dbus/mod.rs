@@ -288,6 +288,7 @@ impl Service<'_> {
 
     fn dispatch(&mut self, call: &Call) -> CallResult {
         let method = call.object.method(self, &call.message.header())?;
+        call.log(method.name);
         // Decoding can take many times the size of a message.
         if call.body.len() > method.most_bytes {
             let problem = format!(

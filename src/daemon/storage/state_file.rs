@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use tracing::warn;
+use tracing::{debug, warn};
 
 use super::directory::{Directory, Outlasts};
 use crate::appliance::{SavedAppliance, Urgency};
@@ -82,6 +82,7 @@ impl StateFile {
             let StoredInput { input, last_stop, has_asked_for_secret, simulated_switches } =
                 saved.inputs.remove(name).unwrap_or_default();
             if let Some(panel) = saved.panels.remove(name) {
+                debug!("panel {name}: restoring the state that the last run saved");
                 running.simulated_input.closed_switches = simulated_switches;
                 running.simulate(SimulatedInput::close_switches);
                 running.drive(|appliance, now| {

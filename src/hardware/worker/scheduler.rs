@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use tracing::{info, warn};
+use tracing::{debug, info, warn};
 
 use super::mailbox::{FrameRequest, Health, WorkerReport};
 use crate::hardware::chip::{Driver, DriverConfig, Frame, SendMode};
@@ -141,7 +141,11 @@ impl ChipScheduler {
 
     /// One failure may be a spike, so the chip gets a fresh start before it counts as not responding.
     fn send_or_restart(&mut self, send_mode: SendMode, clock: &impl Fn() -> Duration) {
-        if self.send(send_mode, clock).is_err() {
+        if let Err(fault) = self.send(send_mode, clock) {
+            debug!(
+                "panel {}: a transfer has failed, so the chip is started again: {fault}",
+                self.schedule.name
+            );
             self.start(clock);
         }
     }
@@ -186,6 +190,9 @@ impl ChipScheduler {
         }
         self.report.statistics.rejected_scans += 1;
         self.keypad.scan_rejected();
+        if self.bad_scans == 0 {
+            debug!("panel {}: a key scan is rejected", self.schedule.name);
+        }
         self.bad_scans = self.bad_scans.saturating_add(1);
         if self.bad_scans >= BAD_SCANS {
             self.keypad.lose_all(now, &mut self.report.events);
