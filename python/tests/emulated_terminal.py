@@ -8,16 +8,16 @@ import pyte
 
 
 class Terminal:
-    """Runs `segpanel` in a terminal of 80 x 24."""
+    """Runs a program in a terminal of 80 x 24."""
 
-    def __init__(self, *arguments):
+    def __init__(self, *arguments, program="segpanel"):
         self.master, self.slave = pty.openpty()
         termios.tcsetwinsize(self.slave, (24, 80))
         self.settings = termios.tcgetattr(self.slave)
         self.screen, self.output = pyte.Screen(80, 24), b""
         self.stream = pyte.ByteStream(self.screen)
         self.process = subprocess.Popen(
-            ["setsid", "--ctty", "segpanel", *arguments],
+            ["setsid", "--ctty", program, *arguments],
             stdin=self.slave,
             stdout=self.slave,
             stderr=self.slave,

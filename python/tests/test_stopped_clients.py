@@ -10,6 +10,7 @@ import sys
 import time
 
 import pytest
+from emulated_terminal import Terminal
 
 import segpanel
 import segpanel.aio
@@ -213,6 +214,64 @@ def test_a_secret_keeps_its_digits_through_a_move(machine, front, stopped_client
     for key in ("S1", "S1", "S2"):
         front.press(key, 1)
     assert secret.result(30) == "12"
+
+
+@pytest.mark.parametrize("machine", [20_000], indirect=True)
+def test_stopped_clients_that_missed_a_move_go_on(machine, front, start, until, background):
+    keys = start("segpanel", "-p", "front", "keys", "--kind", "on,off,finished")
+    menu = start("segpanel", "-p", "front", "menu", "A", "--up", "S1", "--ok", "S2")
+    program = start(sys.executable, "-c", PROGRAM)
+    until(lambda: front.status().text == "A" and front.status().indicators["LED1"])
+    until(lambda: front.timer(0, field="0", wait=True) and select.select([keys.stdout], [], [], 0)[0])
+    before = connection_of_daemon(machine)
+    for process in (keys, menu, program):
+        process.send_signal(signal.SIGSTOP)
+
+    def fill_their_queues():
+        for _ in range(100):
+            front.timer(0, field="0")
+
+    until(lambda: fill_their_queues() or connection_of_daemon(machine) != before)
+    # The queue of `keys` fills more slowly, and with or without a further move.
+    for _ in range(5):
+        fill_their_queues()
+    front.set_switch("door", True)
+    until(lambda: not front.status().layers)
+    for process in (keys, menu, program):
+        process.send_signal(signal.SIGCONT)
+    until(lambda: "A" in front.status().text and front.status().indicators["LED1"])
+    front.press("S2")
+    assert background(menu.stdout.readline).result(30) == "A\n"
+    of_door = (line for line in keys.stdout if "door" in line)
+    assert background(next, of_door).result(30) == "on door\n"
+    front.set_switch("door", False)
+    assert background(next, of_door).result(30) == "off door\n"
+
+
+@pytest.mark.parametrize(("command", "lamp_after"), [("watch", "● LED2"), ("simulate --watch", "LED2")])
+def test_ctrl_z_gives_the_terminal_back_and_leaves_the_bus_nothing_to_keep(
+    machine, front, until, command, lamp_after
+):
+    terminal = Terminal("-c", f"set -m; segpanel {command}; read; fg", program="bash")
+    try:
+        until(lambda: "LED1" in terminal.text())
+        before = connection_of_daemon(machine)
+        terminal.type("\x1a")
+        until(lambda: "Stopped" in terminal.text())
+        assert terminal.is_restored()
+        signal_past_the_quota()
+        assert connection_of_daemon(machine) == before
+        front.indicator("LED2")
+        terminal.output = b""
+        terminal.screen.reset()
+        terminal.type("\n")
+        until(lambda: lamp_after in terminal.text())
+        terminal.type("q")
+        until(terminal.has_ended)
+        assert terminal.process.returncode == 0 and terminal.is_restored()
+    finally:
+        subprocess.run(["pkill", "-KILL", "--session", str(terminal.process.pid)])
+        terminal.process.wait()
 
 
 def test_an_event_is_confirmed_before_other_messages_follow(machine, front, start):

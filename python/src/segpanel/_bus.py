@@ -19,9 +19,12 @@ ADDRESS_VARIABLE = "SEGPANEL_ADDRESS"
 PANEL_VARIABLE = "SEGPANEL_PANEL"
 
 _DBUS = "org.freedesktop.DBus"
+_DBUS_PATH = "/org/freedesktop/DBus"
 _RETRY_SECONDS = 0.1
 _REPLY_SECONDS = 25
 _REMEMBERED_SIGNALS = 1024
+_SIGNALS_BETWEEN_OWNER_CHECKS = 32
+"""Fewer than a socket holds, so that the bus's queue has room for the last answer."""
 
 T = TypeVar("T")
 
@@ -68,6 +71,11 @@ class Bus:
         """Oldest first. Empty until the running daemon moves."""
         self._senders_by_serial: OrderedDict[int, str] = OrderedDict()
         """Of the latest signals."""
+        self._signal_count = 0
+        self._owner_checks: set[int] = set()
+        """The serials of those that have no answer yet."""
+        self._owner: str | None = None
+        """Who has the daemon's name: empty for nobody, and None until the bus has said."""
         self._reconnector: asyncio.Task[None] | None = None
         self.is_closed = False
         self.is_inherited = False
@@ -189,14 +197,17 @@ class Bus:
             raise Unavailable(f"cannot connect to the bus: {error}") from None
         self._connection_number += 1
         self._on_accepted.clear()
+        self._owner_checks.clear()
+        self._owner = None
         self._forget_daemon()
         self._connection.add_message_handler(self._receive)
         await self._add_matches(self._rules)
+        self._check_owner()
 
     async def _add_matches(self, rules: list[str]) -> None:
         for rule in rules:
             add_match = Call(_DBUS, "AddMatch", "s", (f"type='signal',{rule}",))
-            await self._exchange(add_match.message("/org/freedesktop/DBus", _DBUS), None, _REPLY_SECONDS)
+            await self._exchange(add_match.message(_DBUS_PATH, _DBUS), None, _REPLY_SECONDS)
 
     async def _stay_connected(self) -> None:
         while True:
@@ -209,7 +220,12 @@ class Bus:
                 self.on_daemon_change()
 
     def _receive(self, message: Message) -> None:
-        if message.message_type is not MessageType.SIGNAL:
+        if message.sender == _DBUS and message.reply_serial in self._owner_checks:
+            self._owner_checks.remove(message.reply_serial)
+            self._note_checked_owner(
+                message.body[0] if message.message_type is MessageType.METHOD_RETURN else ""
+            )
+        elif message.message_type is not MessageType.SIGNAL:
             self._receive_reply(message)
         elif message.sender != _DBUS:
             self._receive_signal(message)
@@ -218,6 +234,9 @@ class Bus:
 
     def _receive_signal(self, signal: Message) -> None:
         """After a move the daemon sends again what the bus had not confirmed, with the same serials."""
+        self._signal_count += 1
+        if self._signal_count % _SIGNALS_BETWEEN_OWNER_CHECKS == 0:
+            self._check_owner()
         names, senders = self._names_of_moved_daemon, self._senders_by_serial
         if signal.sender in names and senders.get(signal.serial) in names:
             return
@@ -226,7 +245,28 @@ class Bus:
             senders.popitem(last=False)
         self.on_signal(signal)
 
+    def _check_owner(self) -> None:
+        """dbus-daemon drops even `NameOwnerChanged` for a client whose queue is full, as after a long stop.
+
+        Such a client then has a long run of signals to read, so it asks for the owner after every few.
+        """
+        if self._connection and self._connection.connected:
+            question = Call(_DBUS, "GetNameOwner", "s", (NAME,)).message(_DBUS_PATH, _DBUS)
+            question.serial = self._connection.next_serial()
+            self._owner_checks.add(question.serial)
+            # A failure ends the connection, which `_stay_connected` hears of.
+            self._connection.send(question).add_done_callback(
+                lambda sent: sent.cancelled() or sent.exception()
+            )
+
+    def _note_checked_owner(self, owner: str) -> None:
+        if self._owner not in (None, owner):
+            # Other signals were dropped too, so even a move counts as a restart.
+            self._follow_owner("", owner)
+        self._owner = owner
+
     def _follow_owner(self, old_owner: str, new_owner: str) -> None:
+        self._owner = new_owner
         if old_owner and new_owner:
             self._names_of_moved_daemon = [*(self._names_of_moved_daemon or [old_owner]), new_owner]
             self.on_daemon_move()

@@ -53,8 +53,7 @@ class PanelTarget(Target):
         self._follower = asyncio.create_task(self._follow_daemon())
         self.bus.on_signal = self._route
         self.bus.on_daemon_change = self._daemon_changed
-        # A daemon that has moved goes on telling of keys and switches. Only the layers have to be made again.
-        self.bus.on_daemon_move = self._needs_refresh.set
+        self.bus.on_daemon_move = self._catch_up
         open_panels.add(self)
 
     async def close(self) -> None:
@@ -165,6 +164,10 @@ class PanelTarget(Target):
             target.listeners.release_all()
         # A switch is off while it cannot be read.
         self._catch_up_with_switches({})
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        """All that a move needs, as that daemon goes on telling of keys and switches."""
         self._catch_up_with_preferences()
         self._needs_refresh.set()
 

@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::{Destination, complain, say};
-use crate::client::screen::{Screen, until_terminated};
+use crate::client::screen::{Screen, unsubscribe_at_each_stop, until_terminated};
 use crate::client::web::{ListenAddress, WebServer};
 
 #[derive(Debug, Args)]
@@ -30,8 +30,12 @@ impl WebFlag {
     pub async fn show(&self, screen: Screen) -> Result<()> {
         let Some(server) = self.listen(&screen).await? else { return screen.run().await };
         let terminated = until_terminated()?;
+        let stopping = unsubscribe_at_each_stop(&screen.client)?;
         say("Open that address in a browser. Ctrl-C ends this.")?;
-        server.serve_during(terminated).await
+        tokio::select! {
+            outcome = server.serve_during(terminated) => outcome,
+            failure = stopping => failure,
+        }
     }
 }
 

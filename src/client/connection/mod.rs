@@ -1,6 +1,7 @@
 //! The daemon as `segpanel` sees it.
 
 mod history;
+mod owner_check;
 mod preferences;
 mod proxy;
 mod request;
@@ -11,8 +12,8 @@ mod status_changes;
 mod subscription;
 
 use std::collections::HashMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
@@ -54,6 +55,7 @@ pub struct Client {
     address: BusAddress,
     /// A command that follows signals hears of the daemon's return, so its calls do not wait for that.
     follows_signals: Arc<AtomicBool>,
+    subscribers: Arc<Mutex<Vec<signals::Subscriber>>>,
 }
 
 impl Client {
@@ -66,7 +68,12 @@ impl Client {
         let builder = address.builder().method_timeout(CALL_TIMEOUT + duration);
         let connection =
             builder.build().await.map_err(|error| anyhow!("cannot connect to {address}: {error}"))?;
-        Ok(Self { connection, address: address.clone(), follows_signals: Arc::default() })
+        Ok(Self {
+            connection,
+            address: address.clone(),
+            follows_signals: Arc::default(),
+            subscribers: Arc::default(),
+        })
     }
 
     /// Gives a daemon that is starting the time to appear.

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 use std::fmt;
 use std::num::NonZeroU32;
+use std::sync::PoisonError;
 use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result};
@@ -11,9 +12,10 @@ use futures_util::StreamExt;
 use serde::Serialize;
 use tokio::sync::mpsc;
 use zbus::message::Type;
-use zbus::{Message, MessageStream, OwnedObjectPath, Variant};
+use zbus::{Connection, Message, MessageStream, OwnedObjectPath, Variant};
 
 use super::Client;
+use super::owner_check::{OwnerCheck, owner_in};
 use super::status::Properties;
 use crate::api::value::from_variant;
 use crate::api::{BUS_NAME, DBUS, PANEL};
@@ -162,13 +164,28 @@ pub enum Signal {
     Removed {
         path: String,
     },
+    /// The daemon has started or moved, or this client has subscribed again. Signals may have been missed.
     DaemonCame,
     DaemonLeft,
 }
 
+enum Incoming {
+    Message(Message),
+    /// Who has the daemon's name at this place among the signals.
+    Owner(Option<String>),
+    Resubscribed,
+}
+
+/// What the client needs to end the subscription of one `Signals`, and to make it again.
+#[derive(Clone)]
+pub struct Subscriber {
+    rules: Vec<String>,
+    incoming: mpsc::WeakUnboundedSender<Incoming>,
+}
+
 pub struct Signals {
     client: Client,
-    messages: mpsc::UnboundedReceiver<Message>,
+    incoming: mpsc::UnboundedReceiver<Incoming>,
     /// The daemon's unique name. Anyone can address a signal to us, but only the bus fills in its sender.
     daemon: Option<String>,
     /// Of this daemon's latest signals. After a move it sends again what the bus had not confirmed, with the same serials.
@@ -179,28 +196,52 @@ impl Client {
     /// The daemon's signals that match one of these `rules`, and those that it addresses to this client. Ask for no
     /// more than is used: while this process is stopped, the bus keeps them all.
     pub async fn signals(&self, rules: &[String]) -> Result<Signals> {
-        let mut stream = MessageStream::from(&self.connection);
-        let (sender, messages) = mpsc::unbounded_channel();
+        let (sender, incoming) = mpsc::unbounded_channel();
+        let rules = rules.iter().map(|rule| format!("type='signal',sender='{BUS_NAME}',{rule}")).collect();
+        let subscriber = Subscriber { rules, incoming: sender.downgrade() };
         // A stream that nobody polls would stall the replies behind it.
-        tokio::spawn(async move {
-            while let Some(Ok(message)) = stream.next().await {
-                let is_wanted = message.message_type() == Type::Signal || lists_preferences(&message);
-                if is_wanted && sender.send(message).is_err() {
-                    break;
-                }
-            }
-        });
+        tokio::spawn(forward(MessageStream::from(&self.connection), sender));
         let owners = format!("type='signal',sender='{DBUS}',member='NameOwnerChanged',arg0='{BUS_NAME}'");
-        self.call_bus("AddMatch", &owners).await?;
-        for rule in rules {
-            self.call_bus("AddMatch", &format!("type='signal',sender='{BUS_NAME}',{rule}")).await?;
+        for rule in [&owners].into_iter().chain(&subscriber.rules) {
+            self.call_bus("AddMatch", rule).await?;
         }
+        self.subscribers.lock().unwrap_or_else(PoisonError::into_inner).push(subscriber);
         Ok(Signals {
             client: self.clone(),
-            messages,
+            incoming,
             daemon: self.daemon_name().await?,
             serials: VecDeque::new(),
         })
+    }
+
+    /// The bus keeps none of the daemon's broadcasts for this client during `pause`.
+    pub async fn unsubscribed_during(&self, pause: impl FnOnce() -> Result<()>) -> Result<()> {
+        let subscribers = self.subscribers.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let rules = || subscribers.iter().flat_map(|subscriber| &subscriber.rules);
+        for rule in rules() {
+            self.call_bus("RemoveMatch", rule).await?;
+        }
+        pause()?;
+        for rule in rules() {
+            self.call_bus("AddMatch", rule).await?;
+        }
+        for incoming in subscribers.iter().filter_map(|subscriber| subscriber.incoming.upgrade()) {
+            _ = incoming.send(Incoming::Resubscribed);
+        }
+        Ok(())
+    }
+}
+
+/// Ends with the connection, or with the `Signals`.
+async fn forward(mut stream: MessageStream, sender: mpsc::UnboundedSender<Incoming>) -> Option<()> {
+    let (connection, mut owner_check) = (Connection::from(&stream), OwnerCheck::default());
+    loop {
+        let message = stream.next().await?.ok()?;
+        if owner_check.note(&message, &connection).await.ok()? {
+            sender.send(Incoming::Owner(owner_in(&message))).ok()?;
+        } else if message.message_type() == Type::Signal || lists_preferences(&message) {
+            sender.send(Incoming::Message(message)).ok()?;
+        }
     }
 }
 
@@ -209,26 +250,40 @@ impl Signals {
     pub async fn next(&mut self) -> Result<Signal> {
         self.client.follows_signals.store(true, Ordering::Relaxed);
         loop {
-            let message = self.messages.recv().await.context("lost the connection to the bus")?;
-            let signal = match message.header().sender().map(|sender| sender.as_str()) {
-                Some(DBUS) => self.follow_owner(&message),
-                Some(sender) if Some(sender) == self.daemon.as_deref() && self.is_new(&message) => {
-                    decode(&message)
-                }
-                _ => None,
-            };
-            if let Some(signal) = signal {
+            let incoming = self.incoming.recv().await.context("lost the connection to the bus")?;
+            if let Some(signal) = self.follow(incoming) {
                 return Ok(signal);
             }
         }
     }
 
     pub fn skip_queued(&mut self) {
-        while let Ok(message) = self.messages.try_recv() {
-            if message.header().sender().is_some_and(|sender| sender == DBUS) {
-                self.follow_owner(&message);
-            }
+        while let Ok(incoming) = self.incoming.try_recv() {
+            self.follow(incoming);
         }
+    }
+
+    fn follow(&mut self, incoming: Incoming) -> Option<Signal> {
+        match incoming {
+            Incoming::Message(message) => match message.header().sender().map(|sender| sender.as_str()) {
+                Some(DBUS) => self.follow_owner(&message),
+                Some(sender) if Some(sender) == self.daemon.as_deref() && self.is_new(&message) => {
+                    decode(&message)
+                }
+                _ => None,
+            },
+            Incoming::Owner(owner) if owner == self.daemon => None,
+            Incoming::Owner(owner) => {
+                self.daemon = owner;
+                self.serials.clear();
+                Some(self.came_or_left())
+            }
+            Incoming::Resubscribed => Some(self.came_or_left()),
+        }
+    }
+
+    fn came_or_left(&self) -> Signal {
+        if self.daemon.is_some() { Signal::DaemonCame } else { Signal::DaemonLeft }
     }
 
     fn is_new(&mut self, message: &Message) -> bool {
@@ -251,7 +306,7 @@ impl Signals {
             self.serials.clear();
         }
         self.daemon = (!owner.is_empty()).then(|| owner.to_owned());
-        Some(if self.daemon.is_some() { Signal::DaemonCame } else { Signal::DaemonLeft })
+        Some(self.came_or_left())
     }
 }
 

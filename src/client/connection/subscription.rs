@@ -8,7 +8,7 @@ use futures_util::future::LocalBoxFuture;
 use super::preferences::KnownPreferences;
 use super::signals::{ContentChange, EventDetail, KeyEvent, KeyKind, QuestionChange, Signal, Signals};
 use super::status_changes::{self, KnownStatus};
-use super::{Client, ObjectGone, ObjectProxy};
+use super::{Client, ObjectGone, ObjectProxy, Status};
 use crate::clock::monotonic;
 use crate::question::Value;
 
@@ -31,9 +31,13 @@ pub struct PanelSubscription {
     signals: Signals,
     /// The panel's keys that are down and its switches that are on, each with the event that would end that.
     active: BTreeMap<String, KeyKind>,
+    /// From a daemon's coming until its status has been read. A full queue loses signals, as after a long stop.
+    may_have_missed_keys: bool,
+    /// The events that were made up from that status. Their signals may yet come.
+    made_up: BTreeMap<String, KeyKind>,
     /// `None` unless their changes are followed.
     preferences: Option<KnownPreferences>,
-    /// From a daemon's leaving until the next has given the values.
+    /// From a daemon's coming until it has given the values.
     may_have_missed_preferences: bool,
     /// `None` unless its changes are followed.
     status: Option<KnownStatus>,
@@ -56,14 +60,7 @@ impl PanelSubscription {
         let signals = client.signals(&members.iter().map(rule).chain([removal]).collect::<Vec<_>>()).await?;
         // The status comes after the signals, so that nothing falls between them.
         let panel = client.panel(name).await?;
-        let down = panel.status.pressed.iter().map(|key| (key.clone(), KeyKind::Released));
-        let on = panel
-            .status
-            .switches
-            .iter()
-            .filter(|(_, is_on)| **is_on)
-            .map(|(name, _)| (name.clone(), KeyKind::Off));
-        let active = down.chain(on).collect();
+        let active = active_in(&panel.status);
         let preferences = members.contains(&"PreferenceChanged").then(KnownPreferences::default);
         if preferences.is_some() {
             panel.preferences().await?;
@@ -73,6 +70,8 @@ impl PanelSubscription {
             panel,
             signals,
             active,
+            may_have_missed_keys: false,
+            made_up: BTreeMap::new(),
             preferences,
             may_have_missed_preferences: false,
             owed: VecDeque::new(),
@@ -113,7 +112,11 @@ impl PanelSubscription {
                 Signal::Question(change) => return Ok(PanelEvent::Question(change)),
                 Signal::Checkpoint(checkpoint) => return Ok(PanelEvent::Checkpoint(checkpoint)),
                 Signal::DaemonLeft => self.note_daemon_left(),
-                Signal::DaemonCame => self.ask_again(),
+                Signal::DaemonCame => {
+                    self.may_have_missed_keys = true;
+                    self.may_have_missed_preferences = self.preferences.is_some();
+                    self.ask_again();
+                }
                 Signal::Removed { path } if path == self.panel.path => self.ask_again(),
                 Signal::Key { .. }
                 | Signal::Changed { .. }
@@ -160,7 +163,24 @@ impl PanelSubscription {
         let same = panels.into_iter().find(|panel| panel.status.name == *name);
         self.panel = same.with_context(|| format!("panel {name} has been removed from the configuration"))?;
         self.catch_up_with_status();
+        if std::mem::take(&mut self.may_have_missed_keys) {
+            self.catch_up_with_keys();
+        }
         Ok(PanelEvent::Renewed)
+    }
+
+    /// Makes up the releases and the changes of switches that were missed. A press is never made up.
+    fn catch_up_with_keys(&mut self) {
+        let (now, time_us) = (active_in(&self.panel.status), monotonic().as_micros() as u64);
+        let ended =
+            self.active.iter().filter(|(key, _)| !now.contains_key(*key)).map(|(key, end)| (key, *end));
+        let closed = now.iter().filter(|(key, end)| **end == KeyKind::Off && !self.active.contains_key(*key));
+        let event = |(key, kind): (&String, _)| KeyEvent { key: key.clone(), kind, time_us, detail: None };
+        for event in ended.chain(closed.map(|(key, _)| (key, KeyKind::On))).map(event).collect::<Vec<_>>() {
+            self.note_key(&event);
+            self.made_up.insert(event.key.clone(), event.kind);
+            self.owed.push_back(PanelEvent::Key(event));
+        }
     }
 
     fn catch_up_with_status(&mut self) {
@@ -190,6 +210,9 @@ impl PanelSubscription {
         match (&mut self.preferences, &mut self.status, &event.detail) {
             (Some(known), _, Some(EventDetail::Preference { name, value })) => known.note_signal(name, value),
             (_, Some(known), Some(EventDetail::Status { name, value })) => known.note(name, value),
+            _ if matches!(event.kind, KeyKind::Pressed | KeyKind::Released | KeyKind::On | KeyKind::Off) => {
+                self.made_up.remove(&event.key) != Some(event.kind)
+            }
             _ => true,
         }
     }
@@ -206,11 +229,18 @@ impl PanelSubscription {
     /// A daemon that has been killed sends no releases, so they are made up here. Nor can it read a switch.
     fn note_daemon_left(&mut self) {
         self.owed.push_back(PanelEvent::DaemonLeft);
-        self.may_have_missed_preferences = self.preferences.is_some();
+        self.made_up.clear();
         let time_us = monotonic().as_micros() as u64;
         self.note_status("available".into(), Value::Flag(false), time_us);
         for (key, kind) in std::mem::take(&mut self.active) {
             self.owed.push_back(PanelEvent::Key(KeyEvent { key, kind, time_us, detail: None }));
         }
     }
+}
+
+fn active_in(status: &Status) -> BTreeMap<String, KeyKind> {
+    let down = status.pressed.iter().map(|key| (key.clone(), KeyKind::Released));
+    let on =
+        status.switches.iter().filter(|(_, is_on)| **is_on).map(|(name, _)| (name.clone(), KeyKind::Off));
+    down.chain(on).collect()
 }

@@ -8,6 +8,7 @@ mod content;
 mod digits;
 mod face;
 mod held_keys;
+mod job_control;
 mod palette;
 mod terminal;
 
@@ -19,6 +20,8 @@ use anyhow::Result;
 pub use captured_output::CapturedOutput;
 use content::ScreenContent;
 pub use face::plain_picture;
+use job_control::StopRequests;
+pub use job_control::unsubscribe_at_each_stop;
 use palette::Palette;
 use ratatui::crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEventKind};
 use terminal::TerminalSession;
@@ -83,6 +86,7 @@ impl Screen {
         let (mut watcher, watched) = PanelWatcher::begin(&self.client, &self.panels).await?;
         let mut content = ScreenContent::new(self.title.clone(), self.notes.clone(), watched);
         let palette = Palette::from_environment();
+        let mut stop_requests = StopRequests::take_over()?;
         let mut session = TerminalSession::begin()?;
         if content.watched.panels.iter().any(WatchedPanel::can_be_operated) {
             session.take_mouse()?;
@@ -102,9 +106,14 @@ impl Screen {
                     }
                     watcher.apply(change, &mut content.watched).await?;
                 }
+                () = stop_requests.next() => {
+                    content.held_keys.release_all(&content.watched.panels).await;
+                    self.client.unsubscribed_during(|| session.given_back_during(job_control::stop)).await?;
+                }
                 Some(()) = more_of(output.as_mut()) => {}
                 Some(event) = session.input.recv() => match as_quit(&event, &content) {
                     Some(how) => _ = quit.send(how),
+                    None if is_ctrl_z(&event) => job_control::request_stop()?,
                     None => operate(event, &mut content).await,
                 },
                 () = tokio::time::sleep_until(wake.unwrap_or_else(Instant::now)), if wake.is_some() => {
@@ -167,6 +176,12 @@ fn as_quit(event: &Event, content: &ScreenContent) -> Option<QuitRequest> {
         KeyCode::Char('c') if key.modifiers == KeyModifiers::CONTROL => Some(QuitRequest::CtrlC),
         _ => None,
     }
+}
+
+fn is_ctrl_z(event: &Event) -> bool {
+    event
+        .as_key_press_event()
+        .is_some_and(|key| key.code.is_char('z') && key.modifiers == KeyModifiers::CONTROL)
 }
 
 async fn operate(event: Event, content: &mut ScreenContent) {
