@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -22,7 +23,7 @@ sudo() {
         enable) systemctl --root="$ROOT" enable "${@: -1}" ;;
         *) false ;;
         esac ;;
-    cp | python3 | /opt/*)
+    cp | mkdir)
         local words=("${@/#\\/etc\\//$ROOT/etc/}")
         "${words[@]/#\\/opt\\//$ROOT/opt/}" ;;
     *) false ;;
@@ -42,12 +43,9 @@ INSTALL, SIMULATE, TEST, DEPLOY = blocks("sh")
 def environment(tmp_path_factory):
     """That of a new user who has typed the first commands."""
     home = tmp_path_factory.mktemp("home")
-    # pip finds its index as it does for whoever runs the tests.
-    for settings in (".config/pip", ".pip"):
-        if (Path.home() / settings).exists():
-            (home / settings).parent.mkdir(exist_ok=True)
-            (home / settings).symlink_to(Path.home() / settings)
-    environment = {**os.environ, "HOME": str(home)}
+    # The Python that runs these tests stands in for the system's.
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "HOME": str(home), "PATH": path}
     shell(INSTALL, environment)
     return environment
 
@@ -63,7 +61,8 @@ def test_the_listings_are_the_examples_files():
 
 
 def test_the_program_runs_on_a_live_panel(environment, terminal, until, monkeypatch):
-    monkeypatch.setenv("HOME", environment["HOME"])
+    for name in ("HOME", "PATH"):
+        monkeypatch.setenv(name, environment[name])
     program, *arguments = map(os.path.expanduser, SIMULATE.split())
     assert program == "segpanel"
     live = terminal(*arguments)
@@ -90,7 +89,9 @@ def test_the_unit_is_valid_and_enabled_and_its_command_runs(environment, tmp_pat
     assert (tmp_path / "etc/systemd/system/multi-user.target.wants/fryer.service").is_symlink()
 
     installed = tmp_path / "etc/systemd/system/fryer.service"
-    unit = installed.read_text().replace("/opt/", f"{tmp_path}/opt/")
+    unit = (
+        installed.read_text().replace("/opt/", f"{tmp_path}/opt/").replace("/usr/bin/python3", sys.executable)
+    )
     assert f"User={(tmp_path / 'user').read_text()}" in unit
     installed.write_text(unit)
     verdict = subprocess.run(["systemd-analyze", "verify", installed], capture_output=True, text=True)

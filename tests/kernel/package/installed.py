@@ -37,3 +37,11 @@ def serve(config):
 
 def unit(name, of="segpaneld"):
     return run(f"systemctl show -P {name} {of}").strip()
+
+
+def start(name, command, user):
+    run(f"systemd-run --unit client-{name} --uid {user} --gid segpanel -E PYTHONPATH {command}")
+
+
+def daemons_connection():
+    return run("busctl call org.freedesktop.DBus / org.freedesktop.DBus GetNameOwner s io.segpanel1")

@@ -9,7 +9,7 @@ from installed import MEMBER, STRANGER
 from rig import until
 
 PAGES = ("README.md", "docs/dbus-api.md", "docs/python.md", "docs/configuration.md", "docs/install.md")
-PYTHON = ["env", "PYTHONPATH=python/src", "python3", "-c"]
+PYTHON = ["python3", "-c"]
 TIMED_OUT = 124
 
 
@@ -18,7 +18,7 @@ def code_blocks(language):
     return re.findall(rf"```{language}\n(.*?)```", manual, re.DOTALL)
 
 
-def test_the_manuals_commands_and_python_work_as_typed(front):
+def test_the_manuals_commands_and_python_work_as_typed(front, python_package):
     run("cp config/segpanel.toml /etc/segpanel/ && systemctl restart segpaneld")
     lines = "".join(code_blocks("sh")).splitlines()
     commands = [line for line in lines if re.match(r"(segpaneld? |busctl)", line)]
@@ -32,12 +32,10 @@ def test_the_manuals_commands_and_python_work_as_typed(front):
     assert "AccessDenied" in refusal and "usermod -aG segpanel" in refusal
 
 
-def test_the_tutorials_program_runs_as_a_service_and_outlives_a_restart_of_the_daemon(front):
+def test_the_tutorials_program_runs_as_a_service_and_outlives_a_restart_of_the_daemon(front, python_package):
     run("cp examples/fryer/fryer.toml /etc/segpanel/segpanel.toml && systemctl restart segpaneld")
     run("useradd --system --groups segpanel fryer")
-    # With no network for pip, the package lies beside the program.
-    run("mkdir -p /opt/fryer/venv/bin && ln -s /usr/bin/python3 /opt/fryer/venv/bin/python")
-    run("cp -r python/src/segpanel examples/fryer/fryer.py /opt/fryer/")
+    run("install -D -t /opt/fryer examples/fryer/fryer.py")
     run("cp examples/fryer/fryer.service /etc/systemd/system/ && systemctl enable --now fryer")
     at_180_degrees_for_10_minutes = "06 00 7F 00 3F 00 63 00 06 00 BF 00 3F 00 3F"
     try:

@@ -5,46 +5,21 @@ import subprocess
 import time
 from pathlib import Path
 
-import pytest
 from checks import run, shows
-from installed import CONFIG, MEMBER, unit
+from installed import CONFIG, MEMBER, daemons_connection, start, unit
 from rig import Client, until
 
 RECIPES = Path("docs/recipes.md").read_text()
-PYTHON = "env PYTHONPATH=/project/python/src python3"
-QUOTAS = Path("/etc/dbus-1/system.d/small-quotas.conf")
 SUBSCRIBERS = {
     "keys": "segpanel -p front keys",
     "wait-key": "segpanel -p front wait-key S8",
     "menu": "segpanel -p front menu 1 --up S1 --ok S2 --field 7",
-    "python": f"""{PYTHON} -c 'import segpanel; list(segpanel.connect("front").events())'""",
+    "python": """python3 -c 'import segpanel; list(segpanel.connect("front").events())'""",
 }
 EVERYTHING = """python3 -c 'import rig, jeepney
 client = rig.Client("SYSTEM")
 client.send(jeepney.message_bus.AddMatch(jeepney.MatchRule(sender=rig.NAME)))
 while True: client.connection.receive()'"""
-
-
-@pytest.fixture
-def small_quotas(package):
-    """A stopwatch passes these in seconds, not hours. dbus-broker multiplies the last two."""
-    limits = {"incoming_bytes": 300_000, "outgoing_bytes": 300_000, "connections_per_user": 32}
-    lines = "".join(f'<limit name="max_{name}">{limit}</limit>' for name, limit in limits.items())
-    QUOTAS.parent.mkdir(parents=True, exist_ok=True)
-    QUOTAS.write_text(f"<busconfig>{lines}</busconfig>")
-    run("systemctl restart dbus")
-    yield
-    print(run("journalctl -o short-monotonic -u segpaneld -u 'dbus*' | grep -v 'full message queue'"))
-    QUOTAS.unlink()
-    run("systemctl stop 'client-*' segpaneld; systemctl restart dbus")
-
-
-def start(name, command, user):
-    run(f"systemd-run --unit client-{name} --uid {user} --gid segpanel -E PYTHONPATH {command}")
-
-
-def daemons_connection():
-    return run("busctl call org.freedesktop.DBus / org.freedesktop.DBus GetNameOwner s io.segpanel1")
 
 
 def longest_wait_for_a_call(seconds):
@@ -57,7 +32,9 @@ def longest_wait_for_a_call(seconds):
     return longest
 
 
-def test_a_stopwatch_runs_past_the_quota_of_the_bus_beside_stopped_subscribers(small_quotas, front):
+def test_a_stopwatch_runs_past_the_quota_of_the_bus_beside_stopped_subscribers(
+    small_quotas, front, python_package
+):
     client = Client("SYSTEM")
     daemon, connection = unit("MainPID"), daemons_connection()
     for name, command in SUBSCRIBERS.items():
@@ -83,13 +60,12 @@ def test_a_stopwatch_runs_past_the_quota_of_the_bus_beside_stopped_subscribers(s
     assert unit("MainPID") == daemon
 
 
-def test_the_layer_of_a_program_that_hangs_goes_and_a_fault_shows(front, tmp_path):
+def test_the_layer_of_a_program_that_hangs_goes_and_a_fault_shows(front, python_package):
     section = RECIPES.split("## A program that hangs\n")[1].split("\n## ")[0]
     config, program, service = re.findall(r"```\w+\n(.*?)```", section, re.DOTALL)
     CONFIG.write_text(config)
     Path("/opt/oven").mkdir(exist_ok=True)
     Path("/opt/oven/oven.py").write_text(program)
-    service = service.replace("/opt/oven/venv/bin/python", f"/usr/bin/{PYTHON}")
     Path("/etc/systemd/system/oven.service").write_text(service)
     run("systemctl restart segpaneld")
     assert shows(front, "79 00 50 00 50")
