@@ -9,6 +9,7 @@ mod session;
 mod signals;
 mod status;
 mod status_changes;
+mod subscriber;
 mod subscription;
 
 use std::collections::HashMap;
@@ -55,7 +56,7 @@ pub struct Client {
     address: BusAddress,
     /// A command that follows signals hears of the daemon's return, so its calls do not wait for that.
     follows_signals: Arc<AtomicBool>,
-    subscribers: Arc<Mutex<Vec<signals::Subscriber>>>,
+    subscribers: Arc<Mutex<Vec<subscriber::Subscriber>>>,
 }
 
 impl Client {

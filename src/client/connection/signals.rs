@@ -3,20 +3,17 @@
 use std::collections::{HashMap, VecDeque};
 use std::fmt;
 use std::num::NonZeroU32;
-use std::sync::PoisonError;
 use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result};
 use clap::ValueEnum;
-use futures_util::StreamExt;
 use serde::Serialize;
 use tokio::sync::mpsc;
-use zbus::message::Type;
-use zbus::{Connection, Message, MessageStream, OwnedObjectPath, Variant};
+use zbus::{Message, OwnedObjectPath, Variant};
 
 use super::Client;
-use super::owner_check::{OwnerCheck, owner_in};
 use super::status::Properties;
+use super::subscriber::{Incoming, lists_preferences};
 use crate::api::value::from_variant;
 use crate::api::{BUS_NAME, DBUS, PANEL};
 use crate::display::panel::ContentState;
@@ -169,20 +166,6 @@ pub enum Signal {
     DaemonLeft,
 }
 
-enum Incoming {
-    Message(Message),
-    /// Who has the daemon's name at this place among the signals.
-    Owner(Option<String>),
-    Resubscribed,
-}
-
-/// What the client needs to end the subscription of one `Signals`, and to make it again.
-#[derive(Clone)]
-pub struct Subscriber {
-    rules: Vec<String>,
-    incoming: mpsc::WeakUnboundedSender<Incoming>,
-}
-
 pub struct Signals {
     client: Client,
     incoming: mpsc::UnboundedReceiver<Incoming>,
@@ -196,52 +179,13 @@ impl Client {
     /// The daemon's signals that match one of these `rules`, and those that it addresses to this client. Ask for no
     /// more than is used: while this process is stopped, the bus keeps them all.
     pub async fn signals(&self, rules: &[String]) -> Result<Signals> {
-        let (sender, incoming) = mpsc::unbounded_channel();
-        let rules = rules.iter().map(|rule| format!("type='signal',sender='{BUS_NAME}',{rule}")).collect();
-        let subscriber = Subscriber { rules, incoming: sender.downgrade() };
-        // A stream that nobody polls would stall the replies behind it.
-        tokio::spawn(forward(MessageStream::from(&self.connection), sender));
-        let owners = format!("type='signal',sender='{DBUS}',member='NameOwnerChanged',arg0='{BUS_NAME}'");
-        for rule in [&owners].into_iter().chain(&subscriber.rules) {
-            self.call_bus("AddMatch", rule).await?;
-        }
-        self.subscribers.lock().unwrap_or_else(PoisonError::into_inner).push(subscriber);
+        let incoming = self.subscribe(rules).await?;
         Ok(Signals {
             client: self.clone(),
             incoming,
             daemon: self.daemon_name().await?,
             serials: VecDeque::new(),
         })
-    }
-
-    /// The bus keeps none of the daemon's broadcasts for this client during `pause`.
-    pub async fn unsubscribed_during(&self, pause: impl FnOnce() -> Result<()>) -> Result<()> {
-        let subscribers = self.subscribers.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let rules = || subscribers.iter().flat_map(|subscriber| &subscriber.rules);
-        for rule in rules() {
-            self.call_bus("RemoveMatch", rule).await?;
-        }
-        pause()?;
-        for rule in rules() {
-            self.call_bus("AddMatch", rule).await?;
-        }
-        for incoming in subscribers.iter().filter_map(|subscriber| subscriber.incoming.upgrade()) {
-            _ = incoming.send(Incoming::Resubscribed);
-        }
-        Ok(())
-    }
-}
-
-/// Ends with the connection, or with the `Signals`.
-async fn forward(mut stream: MessageStream, sender: mpsc::UnboundedSender<Incoming>) -> Option<()> {
-    let (connection, mut owner_check) = (Connection::from(&stream), OwnerCheck::default());
-    loop {
-        let message = stream.next().await?.ok()?;
-        if owner_check.note(&message, &connection).await.ok()? {
-            sender.send(Incoming::Owner(owner_in(&message))).ok()?;
-        } else if message.message_type() == Type::Signal || lists_preferences(&message) {
-            sender.send(Incoming::Message(message)).ok()?;
-        }
     }
 }
 
@@ -308,11 +252,6 @@ impl Signals {
         self.daemon = (!owner.is_empty()).then(|| owner.to_owned());
         Some(self.came_or_left())
     }
-}
-
-/// No other reply has this signature.
-fn lists_preferences(message: &Message) -> bool {
-    message.message_type() == Type::MethodReturn && message.body().signature() == "a(sv)"
 }
 
 pub(super) fn preferences_in(reply: &Message) -> Result<Vec<(String, Value)>> {
