@@ -252,12 +252,12 @@ def test_stopped_clients_that_missed_a_move_go_on(machine, front, start, until, 
 def test_ctrl_z_gives_the_terminal_back_and_leaves_the_bus_nothing_to_keep(
     machine, front, until, command, lamp_after
 ):
-    terminal = Terminal("-c", f"set -m; segpanel {command}; read; fg", program="bash")
+    terminal = Terminal("-c", f"set -m; segpanel {command}; echo paused; read; fg", program="bash")
     try:
         until(lambda: "LED1" in terminal.text())
         before = connection_of_daemon(machine)
         terminal.type("\x1a")
-        until(lambda: "Stopped" in terminal.text())
+        until(lambda: "paused" in terminal.text())
         assert terminal.is_restored()
         signal_past_the_quota()
         assert connection_of_daemon(machine) == before
