@@ -2,6 +2,7 @@
 
 pub mod buzzers_file;
 pub mod directory;
+mod durability;
 pub mod preferences_file;
 mod preferences_keeper;
 mod state_file;
