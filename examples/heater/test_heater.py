@@ -6,7 +6,7 @@ pytestmark = pytest.mark.segpanel("heater.toml")
 @pytest.fixture
 def sensor(tmp_path):
     sensor = tmp_path / "temperature"
-    sensor.write_text("47500\n")
+    sensor.write_text("47200\n")
     return sensor
 
 
@@ -17,17 +17,28 @@ def heater(simulated_panel, sensor):
     return simulated_panel
 
 
-def test_the_menu_sets_the_target_while_the_script_runs_on_beneath_it(heater):
+def turn_until(heater, text):
+    """The first turn only opens the question."""
+    heater.wait_until(
+        lambda status: status.text == text or heater.press("left") or heater.status().text == text
+    )
+
+
+@pytest.mark.parametrize(("unit", "lower", "millidegrees"), [("°C", "46°", 46000), ("°F", "113°", 45000)])
+def test_a_turn_sets_the_target_in_the_chosen_unit(heater, unit, lower, millidegrees):
+    heater.set_preference("unit", unit)
+    turn_until(heater, lower)
     heater.press("ok")
-    heater.expect("SEt")
+    heater.expect(indicators={"heat": False})
+    assert heater.preferences()["target"] == millidegrees
+
+
+def test_holding_the_button_leaves_the_menu(heater):
     heater.press("ok")
-    for _ in range(8):
-        heater.press("left")
-    heater.press("ok")
-    heater.expect("SEt", indicators={"heat": False})
-    assert heater.preferences()["target"] == 47
-    heater.advance(15)
-    heater.expect("47°")
+    heater.expect("ECO")
+    heater.press("ok", duration_ms=1200)
+    heater.expect("47°", layers=[])
+    assert heater.preferences()["eco"] is False
 
 
 def test_eco_lowers_the_target_and_the_unit_changes_the_reading(heater):

@@ -33,6 +33,9 @@ def test_a_whole_wash_after_a_delayed_start(washer):
     washer.advance("45m")
     washer.expect("donE", indicators={"run": False}, beeping=True)
 
+    washer.press("start")  # This only takes "donE" away.
+    washer.expect(fields={"time": "1:30"}, indicators={"run": False})
+
 
 def test_the_knob_chooses_until_the_child_lock_is_on_and_an_error_covers_everything(washer, program):
     washer.press("right")
