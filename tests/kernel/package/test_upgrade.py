@@ -14,7 +14,7 @@ def version():
     return run("dpkg-query -W -f '${Version}' segpanel")
 
 
-@pytest.fixture(params=["0.1.0", "0.2.0", "0.3.0"])
+@pytest.fixture(params=["0.1.0", "0.2.0", "0.3.0", "0.4.0"])
 def released(request):
     # By default the first two releases read no edge back, and so break a chip's timing on a Pi 4.
     breadboard.send("become", "pi3")
