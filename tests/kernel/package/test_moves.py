@@ -95,6 +95,12 @@ def test_the_daemon_is_back_after_a_crash_during_a_stall(stall, front):
     assert shows(front, "07")
 
 
+def test_a_second_daemon_that_cannot_see_the_firsts_process_leaves_it_the_name(front):
+    before = daemons_connection()
+    refusal = run("timeout 30 unshare --pid --kill-child runuser -u segpaneld segpaneld", check=False)
+    assert "another segpaneld already owns" in refusal and daemons_connection() == before
+
+
 @pytest.mark.slow
 def test_the_readmes_program_outlasts_ten_moves_and_a_restart(move, front, python_package):
     program = README_PROGRAM.replace("timeout=10", "timeout=None")
