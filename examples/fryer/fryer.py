@@ -20,9 +20,12 @@ def main(seconds: float = 600) -> None:
                 case "pressed", "start":
                     cooking = not cooking
                     display.pause_timer(not cooking, field="time")
+                case "pressed", "stop":
+                    cooking = False
+                    display.timer(seconds, paused=True, field="time")
                 case "finished", _:
                     cooking = False
-                    panel.notify("donE", 5000, field="time", blink=True)
+                    panel.notify("donE", duration_ms=5000, field="time", blink=True)
                     display.timer(seconds, paused=True, field="time")
             display.indicator("heat", "blink" if cooking else "off")
 

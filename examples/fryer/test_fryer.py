@@ -18,3 +18,13 @@ def test_it_heats_until_the_time_is_up(simulated_panel):
     simulated_panel.press("start")
     simulated_panel.expect(blinking=["heat"])
     simulated_panel.expect(fields={"time": "donE"}, indicators={"heat": False})
+
+
+def test_stop_works_even_when_the_keys_are_locked(simulated_panel):
+    simulated_panel.start(fryer.main)
+    simulated_panel.expect(fields={"time": "10:00"})
+    simulated_panel.press("start")
+    simulated_panel.expect(blinking=["heat"])
+    simulated_panel.set_locked(True)
+    simulated_panel.press("stop")
+    simulated_panel.expect(fields={"time": "10:00"}, indicators={"heat": False})

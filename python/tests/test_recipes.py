@@ -108,10 +108,10 @@ def test_the_heat_goes_off_in_trouble(start_machine, tmp_path, until, monkeypatc
 @configured_as("Preferences")
 def test_the_target_is_set_in_the_menu_and_shown(simulated_panel):
     simulated_panel.spawn(sys.executable, "-c", block("Preferences", "python"))
-    simulated_panel.expect("55°")
+    programs_layer = simulated_panel.expect("55°").layers
     for key in ("setup", "ok", "up", "ok", "back"):
         simulated_panel.press(key)
-    simulated_panel.expect("56°", layers=[])
+    simulated_panel.expect("56°", layers=programs_layer)
 
 
 def test_the_reminder_comes_again_and_again(simulated_panel):

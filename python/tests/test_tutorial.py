@@ -1,4 +1,4 @@
-"""docs/tutorial.md, as typed. What it does with `sudo` goes into a scratch root."""
+"""docs/tutorial.md and the first program of docs/python.md, as typed. `sudo` writes to a scratch root."""
 
 import os
 import re
@@ -12,6 +12,7 @@ import segpanel
 
 PROJECT = Path(__file__).parents[2]
 TUTORIAL = (PROJECT / "docs/tutorial.md").read_text()
+USUAL_WAY = (PROJECT / "docs/python.md").read_text().split("## The usual way\n")[1].split("\n#")[0]
 
 SUDO = """
 sudo() {
@@ -78,7 +79,7 @@ def test_the_program_runs_on_a_live_panel(environment, terminal, until, monkeypa
 
 
 def test_its_test_passes(environment):
-    assert b"2 passed" in shell(TEST, environment)
+    assert b"3 passed" in shell(TEST, environment)
 
 
 @pytest.mark.segpanel(PROJECT / "examples/fryer/fryer.toml")
@@ -99,3 +100,20 @@ def test_the_unit_is_valid_and_enabled_and_its_command_runs(environment, tmp_pat
 
     simulated_panel.spawn(*re.search("ExecStart=(.*)", unit)[1].split())
     simulated_panel.expect(fields={"temp": "180°", "time": "10:00"})
+
+
+@pytest.mark.segpanel(
+    config="\n".join(["[panels.front]", "board = 'led-and-key'", *re.findall(r"`(\w+ = .*?)`", USUAL_WAY)])
+)
+@pytest.mark.parametrize(("member", "argument"), [("press", "stop"), ("advance", "10:00")])
+def test_the_usual_program_counts_down_until_a_stop_or_the_end(simulated_panel, member, argument):
+    program = re.search(r"```python\n(.*?)```", USUAL_WAY, re.DOTALL)[1]
+    # Nothing may end by itself while the test waits.
+    program = program.replace("timeout=10", "").replace("timer(5)", "timer(600)")
+    simulated_panel.spawn(sys.executable, "-c", program)
+    simulated_panel.expect("OFF")
+    simulated_panel.press("start")
+    simulated_panel.wait_until(lambda status: ":" in status.text)
+    simulated_panel.set_locked(True)
+    getattr(simulated_panel, member)(argument)
+    simulated_panel.expect("OFF")
