@@ -111,7 +111,7 @@ class Display:
         """Shows text over the layers, or over those up to `priority`. By default it stays for one pass, and
         at least 2 s. The pattern `beep`, or the `tune`, repeats meanwhile. With `until_key` it is an alarm,
         which stays until a press, or for `duration_ms` if that is given. `until_key` is True for any key, or
-        names the keys.
+        names the keys. It is the panel's, and so outlasts a layer that shows it.
 
         Returns None, or with `wait` whether it ran to its end. For an alarm that is whether a key ended it,
         and if it names its keys, that key's name or else False.
