@@ -15,9 +15,9 @@ use rustix::time::{self, ClockId, Itimerspec, TimerfdClockId, TimerfdFlags, Time
 pub struct Now {
     pub monotonic: Duration,
     pub wall: Timestamp,
-    /// The system's own monotonic time, which keys, workers and waits go by.
+    /// `CLOCK_MONOTONIC` itself, which no simulation advances. Keys, workers and waits go by this time.
     pub real: Duration,
-    /// Asked only when the time of day is wanted, since looking it up reads files.
+    /// A function, since looking up the time zone reads files and is needed only for the time of day.
     pub zone: fn() -> TimeZone,
 }
 
@@ -54,7 +54,7 @@ impl PanelClock {
         self.advanced_by.set(self.advanced_by() + span);
     }
 
-    /// When this clock will read `time`, on the system's.
+    /// The system's monotonic time at which this clock will read `time`.
     pub fn real_time_of(&self, time: Duration) -> Duration {
         time.saturating_sub(self.advanced_by())
     }

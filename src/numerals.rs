@@ -32,7 +32,7 @@ pub fn fraction(text: &str) -> Result<f64, String> {
     }
 }
 
-/// A number, or a time in seconds. What is neither gets the error for a number.
+/// Parses a number, or a time in seconds. Text that is neither gets the error for a number.
 pub fn number_or_time(text: &str) -> Result<f64, String> {
     number(text).or_else(|problem| seconds(text).or(Err(problem)))
 }
@@ -60,7 +60,7 @@ fn trimmed(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}')
 }
 
-/// In lower case, with the usual digits and minus sign.
+/// Returns `text` in lower case, with ASCII digits and minus signs.
 fn in_ascii(text: &str) -> String {
     let is_digit = |c: &char| c.general_category() == GeneralCategory::DecimalNumber;
     let usual = |c: char| match c {
@@ -72,7 +72,7 @@ fn in_ascii(text: &str) -> String {
     trimmed(text).chars().map(usual).collect()
 }
 
-/// What follows a prefix such as `0x`.
+/// Parses the digits after a prefix such as `0x`.
 fn whole(text: &str, radix: u32) -> Option<f64> {
     let text = text.strip_prefix('+').unwrap_or(text);
     let digits = without_underscores(text.strip_prefix('_').unwrap_or(text), radix)
@@ -82,7 +82,7 @@ fn whole(text: &str, radix: u32) -> Option<f64> {
         .try_fold(0.0, |value, digit| Some(value * f64::from(radix) + f64::from(digit.to_digit(radix)?)))
 }
 
-/// `None` unless each of them is between two digits.
+/// `None` unless each underscore is between two digits.
 fn without_underscores(text: &str, radix: u32) -> Option<String> {
     let is_digit = |c: char| c.is_digit(radix);
     let is_between_digits = |(at, _)| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
@@ -116,7 +116,7 @@ fn is_grouped(text: &str, mark: char) -> bool {
         && rest.split(mark).all(|group| group.len() == 3)
 }
 
-/// Digits, with a point or a comma at most.
+/// Parses digits with at most one point or comma.
 fn amount(text: &str) -> Option<f64> {
     let is_plain = text.chars().all(|c| c.is_ascii_digit() || c == '.' || c == ',');
     number(text).ok().filter(|_| is_plain)
@@ -156,7 +156,7 @@ mod tests {
 
     use super::*;
 
-    /// The Python client is tested on it too.
+    /// The Python client is tested on this table too.
     const TABLE: &str = include_str!("../tests/tables/numbers.json");
 
     #[test]

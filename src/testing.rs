@@ -48,7 +48,7 @@ pub fn seeded() -> proptest::test_runner::Config {
     proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
 }
 
-/// Each says where to change a file, and how.
+/// Each mutation says where to change a file, and how.
 pub fn any_mutations() -> impl Strategy<Value = Vec<(Index, Index)>> {
     prop::collection::vec(any::<(Index, Index)>(), 1..4)
 }

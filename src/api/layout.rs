@@ -21,12 +21,12 @@ pub struct Layout {
     /// This and `fields` are missing from a daemon older than 0.2.
     segments: Option<Vec<Vec<Vec<i32>>>>,
     fields: Option<Vec<LayoutField>>,
-    /// By their keys' pins. This and `buzzer` are missing from a daemon older than 0.3.
+    /// Each knob, by its keys' pins. This and `buzzer` are missing from a daemon older than 0.3.
     knobs: Option<Vec<(String, String)>>,
     buzzer: Option<bool>,
     /// Missing from a daemon older than 0.4.
     switches: Option<Vec<(String, String)>>,
-    /// By its keys' pins, row by row. Missing from a daemon older than 0.5.
+    /// The keypad's keys by their pins, row by row. Missing from a daemon older than 0.5.
     keypad: Option<Vec<Vec<String>>>,
 }
 

@@ -8,7 +8,7 @@ use crate::errors::RequestError;
 
 /// What the caller of a request that has been carried out needs to know.
 pub struct Receipt {
-    /// The LEDs that it has written to, whether or not that changed them.
+    /// The LEDs that the request wrote to, whether or not they changed.
     pub written: Leds,
     /// A sentence for each part of a checkpoint that could not be brought back.
     pub losses: Vec<String>,
@@ -36,7 +36,7 @@ impl Appliance {
         Ok(Receipt { written: self.panel.take_written(), losses })
     }
 
-    /// Gives the losses of a checkpoint.
+    /// Returns a sentence for each part of a checkpoint that could not be restored.
     fn carry_out(
         &mut self,
         client: &str,

@@ -11,7 +11,7 @@ pub enum Event {
         target: WriteTarget,
         request: Box<Request>,
     },
-    /// `Appliance::shown` has been worked out anew.
+    /// `Appliance::shown` has been rendered again.
     Redrawn,
     /// With `is_secret`, the key may be part of a secret, and must be kept nowhere.
     Key {
@@ -54,7 +54,7 @@ pub enum Event {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Urgency {
-    /// Before any client is told of anything more, so that no crash takes back what a client has heard.
+    /// Save before sending any more messages, so that no crash takes back what a client has heard.
     AtOnce,
     /// Ordinary writes may gather first.
     Soon,

@@ -9,8 +9,8 @@ use crate::display::panel::{LockOverlay, Owner, Source, WriteTarget};
 use crate::input::{Effect, Front, Gesture, Input, InputEvent, KeyAction, KeyEvent, Recipient};
 
 impl Appliance {
-    /// Takes the `events`, oldest first, and fires the gestures and chords that are due. The keys that are down
-    /// are known to have been so until `scanned_until`.
+    /// Takes the `events`, oldest first, and fires the gestures and chords that are due. Scans confirm the held
+    /// keys only up to `scanned_until`.
     pub fn take_contacts(&mut self, events: Vec<InputEvent>, scanned_until: Duration, now: &Now) {
         let mut has_acted = false;
         for event in events.into_iter().map(Some).chain([None]) {
@@ -26,7 +26,7 @@ impl Appliance {
         }
     }
 
-    /// When `take_contacts` has something to do even without events. It is on the clock of `Now::real`.
+    /// When `take_contacts` has something to do even without events, on the clock of `Now::system_monotonic`.
     pub fn keys_deadline(&self) -> Option<Duration> {
         self.input.deadline()
     }
@@ -48,7 +48,7 @@ impl Appliance {
                 Effect::Stop => {
                     self.questions.stop(&mut self.panel, now);
                     self.close_menu(now);
-                    // The lock's text would say that the stop had been refused.
+                    // Hide the lock's text, which would suggest that the stop had been refused.
                     self.show_lock();
                     self.events.push(Event::SaveState(Urgency::AtOnce));
                 }
@@ -86,7 +86,7 @@ impl Appliance {
         self.panel.lock_overlay = LockOverlay::lighting(indicator);
     }
 
-    /// Each press is decided by what is shown after the one before. Returns true if `act` had any effect.
+    /// Renders after `act`, so that the next press is routed by the new picture. Returns true if `act` had any effect.
     fn run_input(&mut self, now: &Now, act: impl FnOnce(&mut Input, Front<'_>) -> Vec<Effect>) -> bool {
         let effects = act(&mut self.input, Front { panel: &self.panel, shown: &self.shown });
         if effects.is_empty() {
@@ -103,7 +103,7 @@ impl Appliance {
         let Recipient::Question { layer, owner } = &event.recipient else {
             return self.events.push(Event::Key { event, is_secret });
         };
-        // A key that is held may outlast the sight of its question.
+        // The question may have been covered while the key was held.
         let is_seen = self.shown.is_seen(Source::Question(*layer));
         match event.action {
             KeyAction::Gesture(Gesture::Click | Gesture::DoubleClick) => return,

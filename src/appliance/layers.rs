@@ -18,8 +18,8 @@ impl Appliance {
         }
     }
 
-    /// The daemon has a new connection, which clients take for a restart. Those that keep checkpoints will make
-    /// their layers again. Until then the old layers stand in, so that nothing changes on the panel.
+    /// The daemon has a new connection, which clients take for a restart. Clients that keep checkpoints will
+    /// make their layers again. Until then the old layers stand in, so that nothing changes on the panel.
     pub fn note_reconnection(&mut self, now: &Now) {
         self.panel.await_rebuilds(now.monotonic + REBUILD_TIME);
     }
@@ -52,7 +52,7 @@ impl Appliance {
         Ok(losses)
     }
 
-    /// A checkpoint gives a layer the rank of the one that it was taken of.
+    /// Finds the old layer that `target` replaces. A checkpoint keeps its layer's rank, so the two have the same rank.
     fn stand_in_for(&self, target: WriteTarget) -> Option<WriteTarget> {
         let new = self.panel.layer(target)?;
         let mut standing_in = self.panel.layers().filter(|old| old.leaves_at.is_some() && old.id != new.id);

@@ -75,7 +75,7 @@ impl Appliance {
         earliest(self.shown.deadline, self.next_timeout())
     }
 
-    /// As `deadline`, without the steps of what only moves: when something ends, or the panel dims or sleeps.
+    /// Like `deadline`, but ignores scrolling and blinking: when something next ends, or the panel dims or sleeps.
     pub fn next_end(&self, now: &Now) -> Option<Duration> {
         earliest(self.panel.next_event(now), self.next_timeout())
     }
@@ -97,7 +97,7 @@ impl Appliance {
         self.settle(now);
     }
 
-    /// What to leave on a part that is no longer driven. `None` leaves it as it is.
+    /// The picture to leave on a part that is no longer driven. `None` keeps the current picture.
     pub fn exit_picture(&self, now: &Now) -> Option<RenderedPanel> {
         let mut panel = blank_panel(&self.config, self.shown.brightness);
         match &self.config.on_exit {
@@ -138,7 +138,7 @@ impl Appliance {
         self.save_input_if_changed();
     }
 
-    /// Moves what the display and the questions have to tell into the one list.
+    /// Moves the events of the display and of the questions into `events`.
     fn collect_events(&mut self) {
         self.events.extend(self.panel.take_events().into_iter().map(Event::Content));
         self.events.extend(self.questions.take_events().into_iter().map(Event::Question));

@@ -1,4 +1,4 @@
-//! Setting preferences, by a request or in their menu, and acting on those that are the daemon's own.
+//! Setting preferences, by a request or in their menu, and applying the built-in ones, such as the brightness.
 
 use std::time::Duration;
 
@@ -9,8 +9,8 @@ use crate::input::KeyEvent;
 use crate::question::{PreferencesMenu, Purpose, StoredValues};
 
 impl Appliance {
-    /// For the values that are on the disk, together with all that this panel has asked to save. A disk that is
-    /// mounted late brings others than those at the start.
+    /// `stored` is the values on the disk, with this panel's own changes on top. A disk that is mounted late
+    /// can bring other values than those at the start.
     pub fn load_preferences(&mut self, stored: StoredValues, now: &Now) {
         let brightness = self.preferences.position_for(Purpose::Brightness);
         if !self.preferences.load(stored) {
@@ -57,7 +57,7 @@ impl Appliance {
         }
     }
 
-    /// When the menu leaves by itself.
+    /// When the menu times out.
     pub(super) fn menu_deadline(&self) -> Option<Duration> {
         self.menu.as_ref()?.deadline()
     }
@@ -72,7 +72,7 @@ impl Appliance {
         }
     }
 
-    /// Saves what has been chosen, tells of it, and brings the menu up to date.
+    /// Emits the events that save and announce changed preferences, and brings the menu up to date.
     pub(super) fn follow_preferences(&mut self, now: &Now) {
         let is_lock_to_keep = self.config.input.lock.is_kept && self.input.is_locked();
         if is_lock_to_keep != self.preferences.is_lock_stored() {
@@ -104,7 +104,7 @@ impl Appliance {
 
     fn apply_brightness(&mut self) {
         if let Some(level) = self.preferences.position_for(Purpose::Brightness) {
-            // The preference's range is the panel's own.
+            // This cannot fail, since the preference has the panel's range of brightness.
             _ = self.panel.set_brightness(level.into());
         }
     }

@@ -6,7 +6,7 @@ use crate::config::PanelConfig;
 use crate::input::InputConfig;
 
 impl Appliance {
-    /// What clients have set stays, unless the file has changed that same thing.
+    /// What clients have set stays, unless the new configuration changes that same setting.
     pub fn reconfigure(&mut self, config: PanelConfig, now: &Now) {
         let effects = self.input.reconfigure(&config.input, &self.panel, now.real);
         self.apply(effects, now);

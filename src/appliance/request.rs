@@ -17,7 +17,7 @@ pub enum Request {
     SetIndicators(Vec<(String, IndicatorState)>),
     ClearField(String),
 
-    // These act on the whole panel.
+    // These requests act on the whole panel.
     Notify { field: String, content: Content, options: NotifyOptions },
     Dismiss,
     WriteRam { offset: usize, bytes: Vec<u8> },
@@ -32,7 +32,7 @@ pub enum Request {
     OpenMenu,
     AcquireLayer { layer: LayerId, priority: i32 },
 
-    // These need a layer.
+    // These requests need a layer.
     ReleaseLayer,
     GrabKeys(Vec<String>),
     UngrabKeys,

@@ -45,22 +45,22 @@ impl Appliance {
         self.panel.timer(target, field, now)
     }
 
-    /// Of every layer, each by its field's name, with the time on it.
+    /// The hidden timers of every layer, each with its field's name and its time.
     pub fn hidden_timers(&self, now: &Now) -> impl Iterator<Item = (String, Duration)> {
         self.panel.hidden_timers(now)
     }
 
-    /// How the content with this `id` stands. `None` if it has never been here, or has long gone.
+    /// The state of the content with this `id`. `None` if the id is unknown, or its content ended long ago.
     pub fn content_state(&self, target: WriteTarget, id: &str, now: &Now) -> Option<ContentEvent> {
         self.panel.content_state(target, id, now)
     }
 
-    /// The first has its turn, and the others wait for theirs.
+    /// The first alarm is current, and the others wait for their turns.
     pub fn alarms(&self) -> impl Iterator<Item = &Notification> {
         self.panel.alarms()
     }
 
-    /// The key that has ended the alarm with this `id`, if it is one that programs hear.
+    /// The key that ended the alarm with this `id`, if programs hear that key.
     pub fn alarm_key(&self, id: &str) -> Option<&str> {
         self.panel.alarm_key(id)
     }
@@ -78,7 +78,7 @@ impl Appliance {
         self.client_layers().find(|layer| layer.target() == target)
     }
 
-    /// All that clients can write to: the base layer, and then their layers from the lowest.
+    /// Every target that clients can write to: the base layer, and then the clients' layers from the lowest.
     pub fn targets(&self) -> impl Iterator<Item = WriteTarget> {
         [WriteTarget::Base].into_iter().chain(self.client_layers().map(Layer::target))
     }
@@ -91,7 +91,7 @@ impl Appliance {
         self.input.switches_on().contains(name)
     }
 
-    /// Whoever has it.
+    /// Whether the key is down, even if a layer or a question has taken it.
     pub fn is_key_down(&self, key: &str) -> bool {
         self.input.is_down(key)
     }
@@ -100,17 +100,17 @@ impl Appliance {
         self.input.is_down_on_panel(key)
     }
 
-    /// Whoever has them, and without the chords that they make.
+    /// The keys that are down, grabbed or not, without the chords that they make.
     pub fn keys_down(&self) -> impl Iterator<Item = &String> {
         self.input.keys_down()
     }
 
-    /// How many detents a knob has turned towards this key, whoever got them.
+    /// How many detents a knob has turned towards this key, grabbed or not.
     pub fn detents(&self, key: &str) -> u64 {
         self.input.detents(key)
     }
 
-    /// In the order of the configuration.
+    /// The preferences' names and values, in the order of the configuration.
     pub fn preferences(&self) -> Vec<(String, Value)> {
         self.preferences.values()
     }
@@ -120,7 +120,7 @@ impl Appliance {
         self.preferences.misfits()
     }
 
-    /// From then on, any numeral may be the start of one that is typed too early.
+    /// Once a secret has been asked for, any numeral may be the start of another secret that is typed too early.
     pub fn has_asked_for_secret(&self) -> bool {
         self.questions.has_asked_for_secret
     }

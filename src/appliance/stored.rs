@@ -26,7 +26,7 @@ impl Appliance {
         }
     }
 
-    /// For an appliance that has had no input yet.
+    /// Call this before the appliance has had any input.
     pub fn restore(&mut self, saved: SavedAppliance, now: &Now) {
         let SavedAppliance { panel, input, last_stop, has_asked_for_secret } = saved;
         self.input.restore(input, now.real);
@@ -42,14 +42,14 @@ impl Appliance {
         self.settle(now);
     }
 
-    /// `None` unless there is such a layer, and its client keeps checkpoints. A layer that is standing in has none,
-    /// as that would have ends of which its client has not been told.
+    /// `None` unless there is such a layer, and its client keeps checkpoints. A layer that is standing in has
+    /// no checkpoint, since its content may have ended without its client being told.
     pub fn checkpoint(&self, target: WriteTarget) -> Option<Checkpoint> {
         self.panel.layer(target).filter(|layer| layer.keeps_checkpoints && layer.leaves_at.is_none())?;
         Some(Checkpoint { layer: self.panel.save_layer(target)?, question: self.questions.save(target) })
     }
 
-    /// Clients are about to be told of this `event`. An end that they have not been told of is reported again
+    /// Records that clients are about to be told of `event`. An end that was never signalled is reported again
     /// after a crash.
     pub fn note_signalled(&mut self, event: &ContentEvent) {
         if event.target == WriteTarget::Base {

@@ -74,7 +74,7 @@ fn path_of(file: &impl AsRawFd) -> PathBuf {
     format!("/proc/{}/fd/{}", std::process::id(), file.as_raw_fd()).into()
 }
 
-/// Gives the bus's socket, whose name has been removed again.
+/// Returns the bus's socket, whose name has been removed again.
 async fn start_bus() -> Result<OwnedFd> {
     let directory = tempfile::Builder::new()
         .prefix("segpanel-")

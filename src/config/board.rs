@@ -117,7 +117,7 @@ pub fn add_indicators(
     Ok(())
 }
 
-/// The plain layout already has every key, so there a key gets the new name, and a switch takes a key's place.
+/// The plain layout already has every key. So in that layout, a key is renamed, and a switch takes a key's place.
 pub fn add_keys_and_switches(
     keys: &[Setting<'_>],
     switches: &[Setting<'_>],

@@ -1,12 +1,11 @@
-//! The value of `chip`. Part numbers are close to each other by design, so the nearest is rarely
-//! the one meant.
+//! The value of `chip`. Part numbers are close to each other by design, so the nearest number is rarely the one meant.
 
 use super::Error;
 use super::setting::Setting;
 use crate::errors::quoted;
 use crate::hardware::chip::{self, ChipModel};
 
-/// Real chips with other protocols, whose numbers look like a slip for one that is driven.
+/// Real chips with other protocols, whose numbers look like a slip for a supported chip's.
 const LOOK_ALIKES: &[&str] = &["1681"];
 
 pub fn read_chip(setting: &Setting<'_>) -> Result<&'static ChipModel, Error> {

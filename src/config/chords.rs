@@ -53,7 +53,7 @@ fn keys_and_hold<'a>(entry: &Setting<'a>) -> Result<(Setting<'a>, Duration), Err
     Ok((keys.clone(), read_interval(&table, "hold_ms", 0, Duration::ZERO)?))
 }
 
-/// Sorted, so that their order in the file does not matter.
+/// Returns the keys sorted, so that their order in the file does not matter.
 fn read_keys(
     list: &Setting<'_>,
     chords: &[Setting<'_>],

@@ -36,7 +36,7 @@ pub struct GpioConnection {
     pub dout: Option<PinSetting>,
     pub clock_khz: u32,
     pub rise_ns: Option<u64>,
-    /// `None` leaves it to the kind of machine.
+    /// `None` lets the kind of machine decide.
     pub read_back: Option<bool>,
     pub addressing: Addressing,
 }
@@ -58,7 +58,7 @@ impl Connection {
                     I2C_KEYS,
                     format!("a {} is not an I2C chip and takes `clk` and `dio`", chip.name),
                 )?;
-                // A module's own lines go before the panel's `spi`.
+                // A module's own GPIO lines override the panel's `spi`.
                 let has_own_lines = GPIO_KEYS.iter().any(|key| table.own(key).is_some());
                 match if has_own_lines { table.own("spi") } else { table.get("spi") } {
                     Some(setting) => read_spi(table, setting, chip, *framing),

@@ -31,7 +31,7 @@ impl LedAssignments {
         Self { chip, common_anode, has_swapped_pins: false, users: BTreeMap::new() }
     }
 
-    /// Has only the bits that `board` leaves free.
+    /// Starts with the bits that `board` uses already taken.
     pub fn beside(board: &Board, chip: &'static ChipModel) -> Self {
         let mut assignments = Self::new(chip, false);
         let mut reserve = |leds: Leds, part: String| {
@@ -184,7 +184,7 @@ fn read_digits(table: &Table<'_>, assignments: &mut LedAssignments) -> Result<Ve
 
 fn default_segments(assignments: &LedAssignments) -> Vec<Vec<usize>> {
     let pins = match assignments.usual_segments() {
-        // Too few for a digit, which the claim then explains.
+        // Too few pins for a digit. Claiming the missing pins then gives the error.
         usual if usual.len() < 7 => (0..7).collect(),
         usual => usual,
     };

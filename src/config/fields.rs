@@ -9,7 +9,7 @@ use crate::errors::quoted;
 use crate::hardware::ram::Bit;
 use crate::limits::NAMED_FIELDS;
 
-/// Adds the table's fields to the board's. One with the name of a board's field takes its place.
+/// Adds the table's fields to the board's. A field replaces a board's field of the same name.
 pub fn add(table: &Table<'_>, board: &mut Board) -> Result<(), Error> {
     let entries = table.entries_of("fields")?;
     board.fields.retain(|field| !entries.iter().any(|entry| same_name(entry.name, &field.name)));

@@ -83,7 +83,7 @@ fn append_cells(left: &mut Cells, right: Cells) -> Result<(), String> {
     Ok(())
 }
 
-/// Gives each LED the bit that `new_number` makes of its own. The limit on chips keeps every bit in range.
+/// Renumbers each LED's bit by `new_number`. The limit on chips keeps every bit in range.
 pub fn move_leds(board: &mut Board, new_number: impl Fn(usize) -> usize) {
     let face = &mut board.face;
     let in_cells: Vec<&mut Bit> = match &mut face.cells {

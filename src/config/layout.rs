@@ -24,7 +24,7 @@ pub const KEYS: &[&str] = &[
     "diodes",
 ];
 
-/// The board of a chain is those of all its chips, joined.
+/// For a chain, returns the boards of all its chips, joined.
 pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Error> {
     let mut chip_board = choose(table, boards)?;
     rotate_block(table, &mut chip_board)?;
@@ -39,7 +39,7 @@ pub fn read(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Erro
         (Cells::Columns(_), _) => {}
         _ => table.forbid(&["mirror"], "only a matrix can be mirrored, and `digit_order` reverses digits")?,
     }
-    // A field of the board's that is no longer on the display goes, as a colon does.
+    // Drop a board's field that is no longer on the display, as colons are dropped.
     let cells = board.face.cells.count();
     board.fields.retain(|field| !matches!(&field.region, Region::Cells(range) if range.end > cells));
     chip_board.diodes = table.read("diodes", Setting::boolean)?.unwrap_or(chip_board.diodes);
@@ -99,7 +99,7 @@ fn rotate_block(table: &Table<'_>, ChipBoard { board, chip, .. }: &mut ChipBoard
 
 fn rotate(setting: &Setting<'_>, board: &mut Board) -> Result<(), Error> {
     let can_be_sideways = matches!(board.face.cells, Cells::Columns(_))
-        // A module without a display may have the default that is meant for the others.
+        // A module without a display may inherit a default that is meant for the other modules.
         || (board.face.cells.count() == 0 && setting.module.is_some());
     let quarter_turns = match setting.as_integer() {
         Some(degrees @ (0 | 180)) => degrees as usize / 90,
@@ -130,7 +130,7 @@ fn choose(table: &Table<'_>, boards: &[Setting<'_>]) -> Result<ChipBoard, Error>
     if let Some(setting) = table.get("board")
         && let Some(description) = setting.choice("board", &choices)?
     {
-        // The board has passed by itself, so a failure is this module's doing.
+        // The board has passed its own check, so a failure comes from this module's settings.
         let culprit = table.get("common_anode").or(table.get("chip")).unwrap_or(setting);
         return board::read(description, chip, common_anode).map_err(|error| {
             culprit.error(format!("this does not suit board {}: {}", description.name, error.problem))

@@ -17,7 +17,7 @@ use crate::limits::KEYS_IN_A_GRAB;
 #[derive(Clone, Debug, Default)]
 pub struct LockFeedback {
     pub indicator: Leds,
-    /// The answer to a press that is refused.
+    /// The text to show when the lock refuses a press.
     pub text: Option<LaidOutContent>,
 }
 

@@ -13,7 +13,7 @@ use crate::display::board::{Board, Key, KeyPins};
 use crate::hardware::chip::{ChipModel, Contact};
 use crate::limits::CHIPS;
 
-/// What these say of one module is no default for another.
+/// These settings name things on one module, so they are no defaults for other modules.
 const NAMING_KEYS: &[&str] = &["keys", "switches", "indicators", "fields", "key_names", "indicator_names"];
 
 const LIST_FORM: &str = "a list with a table for each module, such as [{ stb = 17 }, { stb = 5 }]";
@@ -34,7 +34,7 @@ pub struct ModuleConfig {
     pub refresh: Duration,
 }
 
-/// The keys of a module's table, which a panel's has too.
+/// The keys of a module's table. A panel's table takes them too.
 pub fn keys() -> Vec<&'static str> {
     [&inherited_keys(), NAMING_KEYS].concat()
 }
@@ -43,7 +43,7 @@ fn inherited_keys() -> Vec<&'static str> {
     [layout::KEYS, &connection::keys(), KEY_TIMING_KEYS, &["refresh_ms"]].concat()
 }
 
-/// Gives the modules from the left, and their boards joined into one.
+/// Returns the modules from the left, and their boards joined into one.
 pub fn read_all(panel: &Table<'_>, boards: &[Setting<'_>]) -> Result<(Vec<ModuleConfig>, Board), Error> {
     let has_own_lines = own_lines::has_any(panel)?;
     if has_own_lines && !speaks_of_a_chip(panel)? {

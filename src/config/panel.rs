@@ -43,7 +43,7 @@ const KEYS: &[&str] = &[
 #[derive(Clone, Debug)]
 pub struct PanelConfig {
     pub name: String,
-    /// From the left. A panel has these, its own lines, or both.
+    /// From the left. A panel has modules, its own lines, or both.
     pub modules: Vec<ModuleConfig>,
     pub own_lines: Option<OwnLinesConfig>,
     /// The LEDs and keys of all the parts together.
@@ -51,7 +51,7 @@ pub struct PanelConfig {
     pub brightness: u8,
     pub max_brightness: u8,
     pub glyphs: Arc<Glyphs>,
-    /// Shown from start-up.
+    /// The content that is shown from start-up.
     pub start: LaidOutContent,
     pub on_exit: OnExit,
     pub key_codes: BTreeMap<String, KeyCode>,
@@ -144,7 +144,7 @@ fn parts_of<'a>(
     modules.iter().map(|module| &module.part).chain(own_lines.iter().map(|lines| &lines.part))
 }
 
-/// A key has the gesture timing of its part, and a chord that of the first part.
+/// A key has the gesture timing of its part, and a chord has the timing of the first part.
 fn input_config(board: &Board, parts: &[&PartConfig], chords: Vec<Chord>, lock: LockKeys) -> InputConfig {
     let with_timing = |Key { name, pins }: &Key| {
         let part = parts.iter().find(|part| part.contact_of(pins).is_some()).unwrap_or(&parts[0]);
@@ -170,7 +170,7 @@ fn read_key_beep(table: &Table<'_>, board: &Board) -> Result<Duration, Error> {
     Ok(length)
 }
 
-/// Those that the file has given a name or a code stay, as such a file has been valid.
+/// Keys to which the file has given a name or a code stay, so that a file which used to be valid still loads.
 fn drop_keys_without_pins(
     module: &mut ModuleConfig,
     board: &mut Board,

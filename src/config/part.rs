@@ -11,10 +11,10 @@ use crate::input::GestureTiming;
 pub struct PartConfig {
     /// Unique among all panels' parts: `front`, or `front module 2`.
     pub name: String,
-    /// What tells it from its panel's other parts, such as `module 2`. A lone module needs none.
+    /// What tells the part from its panel's other parts, such as `module 2`. A lone module needs no label.
     pub label: Option<String>,
     pub kind: PartKind,
-    /// Where its LEDs are among the panel's.
+    /// Where the part's LEDs are among the panel's.
     pub addresses: Range<usize>,
     pub max_brightness: u8,
     pub contacts: Vec<(Contact, KeyPins)>,

@@ -38,7 +38,7 @@ const OTHER_KIND_KEYS: &[&str] = &["items", "time_of_day", "digits"];
 /// The panel's `brightness` and `max_brightness`.
 pub type Brightness = (u8, u8);
 
-/// Each is tried on a blank panel with this one's board.
+/// Each preference is tried out on a blank panel with this `board`.
 pub fn read(
     panel: &Table<'_>,
     brightness: Brightness,
@@ -182,7 +182,7 @@ fn read_number(table: &Table<'_>) -> Result<NumberPrompt, Error> {
         table.read("min", number)?.unwrap_or(NumberRange::USUAL_MIN),
         table.read("max", number)?.unwrap_or(NumberRange::USUAL_MAX),
     );
-    // A default that is out of range is refused where it stands.
+    // A default that is out of range is refused later, with an error that points at the default.
     let start = table.read("default", number)?.filter(|default| (min..=max).contains(default)).unwrap_or(min);
     let range = NumberRange::new(
         [min, max, table.read("step", number)?.unwrap_or(NumberRange::USUAL_STEP), start],

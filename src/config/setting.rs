@@ -63,7 +63,7 @@ pub struct Setting<'a> {
     pub name: &'a str,
     value: &'a DeValue<'a>,
     offset: usize,
-    /// The number of the module that it is being read for, on a panel that lists its modules.
+    /// The number of the module that the setting is being read for, on a panel that lists its modules.
     pub module: Option<usize>,
 }
 
@@ -93,7 +93,7 @@ impl<'a> Setting<'a> {
         Located { value, place: format!("{}: {key}", self.source.place(self.offset)), key }
     }
 
-    /// The same, with errors that name the module.
+    /// This setting, with errors that name the module.
     pub fn for_module(&self, module: Option<usize>) -> Self {
         Self { module, ..self.clone() }
     }

@@ -82,7 +82,7 @@ impl ConfigText {
     }
 }
 
-/// The text up to the first fault, and whether that is all of it.
+/// The text up to the first fault, and whether that is the whole text.
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, bool) {
     let (pairs, _) = bytes.as_chunks();
     let text: String = char::decode_utf16(pairs.iter().copied().map(unit)).map_while(Result::ok).collect();

@@ -8,7 +8,7 @@ use crate::errors::quoted;
 use crate::input::InputConfig;
 use crate::limits::KEYS_IN_A_GRAB;
 
-/// `input` has the keys that serve another purpose.
+/// `input` has the lock's key and the `preferences_key`, which cannot be stop keys too.
 pub fn read(
     list: &Setting<'_>,
     board: &Board,

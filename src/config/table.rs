@@ -15,7 +15,7 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// It may have no keys but the `known` ones, each at most once in any letter case.
+    /// The table may have no keys but the `known` ones, each at most once in any letter case.
     pub fn new(whole: &Setting<'a>, known: &[&str]) -> Result<Self, Error> {
         let mut table = Self::empty(whole);
         for entry in whole.entries()? {
@@ -46,7 +46,7 @@ impl<'a> Table<'a> {
         self.entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(key))
     }
 
-    /// The setting with one of these `spellings`. There must not be two.
+    /// The setting with one of these `spellings`. Fails if the table has two of them.
     pub fn get_spelled(&self, spellings: &[&str]) -> Result<Option<&Setting<'a>>, Error> {
         let found: Vec<&Setting<'a>> = spellings.iter().filter_map(|key| self.get(key)).collect();
         let (own, defaults): (Vec<_>, Vec<_>) = found.into_iter().partition(|it| self.own(it.name).is_some());
@@ -62,7 +62,7 @@ impl<'a> Table<'a> {
         Self { whole: self.whole.clone(), entries, defaults: Vec::new() }
     }
 
-    /// The table without these `keys`, and a table of just those.
+    /// The table without these `keys`, and a table of just these `keys`.
     pub fn split(&self, keys: &[&str]) -> (Self, Self) {
         let names = self.entries.iter().map(|entry| entry.name);
         let others: Vec<&str> =
@@ -75,7 +75,7 @@ impl<'a> Table<'a> {
         Self { defaults: defaults.entries.iter().map(default).collect(), ..self }
     }
 
-    /// The first of its settings that none of the `tables` has asked for as a default.
+    /// The first of this table's settings that none of the `tables` has asked for as a default.
     pub fn unused_by(&self, tables: &[Self]) -> Option<&Setting<'a>> {
         let is_used = |entry: &Setting<'_>| {
             let mut defaults = tables.iter().flat_map(|table| &table.defaults);
@@ -109,7 +109,8 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Refuses any of `keys`, which mean nothing here for the given reason. A default may be for another table.
+    /// Refuses any of `keys`, which mean nothing here for the given reason. Defaults pass, as they may be meant
+    /// for another table.
     pub fn forbid(&self, keys: &[&str], reason: impl Display) -> Result<(), Error> {
         match keys.iter().find_map(|key| self.own(key)) {
             Some(setting) => Err(setting.error(format!("{reason}; remove this key"))),

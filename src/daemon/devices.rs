@@ -22,11 +22,11 @@ use crate::hardware::worker::{Health, Worker, WorkerHandle};
 /// The time between looks at the devices, while a part does not respond.
 const RESCAN_INTERVAL: Duration = Duration::from_secs(1);
 
-/// With a handle for each of its parts, and in a simulation what is behind each.
+/// A worker, a handle for each of its parts, and in a simulation the model of each part.
 type StartedWorker = (Worker, Vec<WorkerHandle>, Vec<SimulatedPart>);
 
 impl Daemon {
-    /// What `config` would come to on this machine as it is now. Disturbs no panel.
+    /// The plan for `config` on this machine as it is now. Disturbs no panel.
     pub(super) fn plan_for_devices(&self, config: &Config) -> Plan {
         let held = self.workers.held_buses();
         let host = if self.settings.simulate { Host::Simulated } else { Host::Real { held: &held } };
@@ -54,8 +54,8 @@ impl Daemon {
         self.light_panels();
     }
 
-    /// Stops the workers that `plan` has no place for. A part that stays in use keeps its picture
-    /// meanwhile, and one that does not gets its `on_exit`.
+    /// Stops the workers that `plan` has no place for. A part that stays in use keeps its picture meanwhile,
+    /// and any other part gets its `on_exit`.
     pub(super) fn retire_workers(&mut self, plan: &Plan) {
         let in_use: Vec<_> = plan.workers.iter().flat_map(|worker| worker.bus.part_locations()).collect();
         for (worker, _) in self.workers.running.iter().filter(|(running, _)| !plan.workers.contains(running))
@@ -112,7 +112,7 @@ impl Daemon {
                 }
                 self.workers.waiting.push(worker);
             } else if let Err(error) = self.start_worker(&worker) {
-                // A device can have been taken since the plan was made.
+                // Another program may have taken a device since the plan was made.
                 worker.parts.iter().for_each(|name| self.block_part(name, &error));
             }
         }
@@ -177,7 +177,7 @@ impl Daemon {
     }
 }
 
-/// A real panel has had uinput checked by its plan, and a simulated one has to run without it.
+/// A real panel's plan has checked uinput already. A simulated panel has to run even without uinput.
 fn provide_keyboard(running: &mut RunningPanel) {
     let config = running.config();
     let is_blocked = running.parts.iter().all(|part| part.connection.is_blocked());

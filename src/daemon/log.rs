@@ -25,7 +25,7 @@ pub enum LogLevel {
     Debug,
 }
 
-/// To the journal, with levels, if that is where standard error goes anyway.
+/// Logs to the journal, with levels, if standard error goes to the journal anyway.
 pub fn start(level: LogLevel, names_keys: bool) {
     let stderr =
         nix::sys::stat::fstat(std::io::stderr()).ok().map(|file| format!("{}:{}", file.st_dev, file.st_ino));

@@ -37,7 +37,7 @@ use crate::appliance::Appliance;
 use crate::clock::{self, PanelClock};
 use crate::config::Config;
 
-/// At shutdown the bus can go just before the order to stop comes, which then still counts.
+/// At shutdown the bus can go just before the order to stop comes. An order within this time still makes a clean stop.
 const STOP_GRACE: Duration = Duration::from_secs(1);
 
 pub struct DaemonSettings {
@@ -74,7 +74,7 @@ pub struct Daemon {
 }
 
 impl Daemon {
-    /// Returns once the panels are lit. Fails if there are some and none can be opened.
+    /// Returns once the panels are lit. Fails if panels are configured, and none can be opened.
     pub async fn start(settings: DaemonSettings) -> Result<Self, SetupError> {
         let config = plan::load(&settings.config, &Host::without_devices(settings.simulate))?;
         // The name comes first: a second instance must stop before it touches a chip.
@@ -140,7 +140,7 @@ impl Daemon {
             self.workers.forget_stopped();
         }
         self.storage.preferences.finish().await;
-        // These are the last replies and key releases.
+        // Send the last replies and key releases.
         _ = self.flush();
         self.bus.finish().await;
         outcome
@@ -205,7 +205,7 @@ impl Daemon {
         }
     }
 
-    /// Runs the panels, and sends what they have to tell. The state is saved first, so that no crash takes that back.
+    /// Runs the panels, and sends their messages. The state is saved first, so that no crash takes back what was sent.
     fn flush(&mut self) -> Result<(), SetupError> {
         self.follow_workers();
         let (is_bus_congested, are_workers_settled) = (self.bus.is_congested(), self.workers.are_settled());

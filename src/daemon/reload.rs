@@ -12,7 +12,7 @@ use crate::errors::RequestError;
 use crate::hardware::linux::DeviceError;
 
 impl Daemon {
-    /// A file that cannot be used is refused, and changes nothing. It waits for no chip.
+    /// A file that cannot be used is refused, and changes nothing. A reload waits for no chip.
     pub(super) fn reload(&mut self) {
         let result = match self.prepare_reload() {
             Ok((config, plan)) => {
@@ -52,8 +52,8 @@ impl Daemon {
 
     fn prepare_reload(&self) -> Result<(Config, Plan), SetupError> {
         let config = plan::load(&self.settings.config, &Host::without_devices(self.settings.simulate))?;
-        // A line that is busy now is more likely a slip than something to wait for. A part that
-        // was waiting for it already must not hold up the rest of the file.
+        // A line that is busy now is more likely a slip than something to wait for. But a part that was already
+        // waiting for its line must not hold up the rest of the file.
         let plan = self.plan_for_devices(&config).refusing(|name, error| {
             let was_waiting =
                 |part: &Part| part.config.name == name && part.connection.is_blocked_by(&error.to_string());

@@ -18,7 +18,7 @@ use crate::hardware::linux::{Keyboard, Keystroke};
 use crate::input::{Gesture, InputEvent, KeyAction, KeyEvent, Recipient};
 use crate::question::StoredValues;
 
-/// How often to look whether a chip that has a key down is being scanned again.
+/// How often to check whether scans have resumed on a chip that has a key down.
 const LATE_SCAN_POLL: Duration = Duration::from_millis(20);
 
 pub struct RunningPanel {
@@ -30,7 +30,7 @@ pub struct RunningPanel {
     pub simulated_input: SimulatedInput,
     /// Why the preferences are not on the disk; else empty.
     pub save_problem: String,
-    /// Sentences about the file of preferences.
+    /// Warnings about the file of preferences.
     pub file_warnings: Vec<String>,
     /// The events that the files and the bus have yet to follow.
     events: Vec<Event>,
@@ -78,7 +78,7 @@ impl RunningPanel {
         self.follow_events("");
     }
 
-    /// Gives the parts that answer for the request, and the losses of a checkpoint.
+    /// Returns the parts whose reports decide the reply, and the losses of a checkpoint.
     pub fn request(
         &mut self,
         client: &str,
@@ -131,7 +131,7 @@ impl RunningPanel {
         self.parts.submit(self.appliance.shown(), |_| true)
     }
 
-    /// Hands the parts that are leaving the last frame that they are to get.
+    /// Hands the `on_exit` frame to the parts that are leaving.
     pub fn submit_exit_frame(&mut self, is_leaving: impl Fn(&Part) -> bool) {
         if let Some(picture) = self.appliance.exit_picture(&self.clock.now()) {
             self.parts.submit(&picture, is_leaving);
@@ -176,7 +176,7 @@ impl RunningPanel {
         self.simulate(|input, contacts| input.poll(contacts, now.real))
     }
 
-    /// Returns true if there is anything new in them.
+    /// Returns true if `problem` or `warnings` have changed.
     pub fn note_save_report(&mut self, problem: &String, warnings: &[String]) -> bool {
         if (problem, warnings) == (&self.save_problem, &self.file_warnings) {
             return false;
@@ -200,7 +200,7 @@ impl RunningPanel {
         std::mem::take(&mut self.changed)
     }
 
-    /// `caller` is the connection whose request they follow from, or is empty.
+    /// `caller` is the connection whose request caused the events, or is empty.
     fn follow_events(&mut self, caller: &str) {
         if self.appliance.has_asked_for_secret() {
             self.history.leave_out_numerals();
@@ -209,8 +209,8 @@ impl RunningPanel {
             self.history.record_event(&event, caller);
             log::input_event(&self.config().name, &event);
             match &event {
-                // Where a report follows, the change is noted then, so that telling clients of it does not
-                // compete with the frame for the CPU.
+                // If a worker's report follows, the change is noted at that report, so that signalling the
+                // change does not compete with the frame for the CPU.
                 Event::Redrawn => self.changed |= !self.parts.submit_changes(self.appliance.shown()),
                 Event::Key { event, .. } if event.recipient == Recipient::Panel => {
                     self.changed = true;

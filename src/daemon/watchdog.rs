@@ -1,4 +1,5 @@
-//! Feeds systemd's watchdog, unless a worker hangs. One whose transfers are slow, or fail, does not.
+//! Feeds systemd's watchdog, unless a worker hangs. A worker whose transfers are slow, or fail, does not count
+//! as hanging.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -44,7 +45,7 @@ impl Watchdog {
                 let checks_unchanged = unchanged.map_or(0, |seen| seen.checks_unchanged + 1);
                 self.last_seen.insert(part.config.name.clone(), SeenProgress { count, checks_unchanged });
             }
-            // An unchanged frame costs no transfer, but an idle worker has to wake to report it.
+            // An unchanged frame costs no transfer, but makes an idle worker wake and report, which shows progress.
             running.submit();
         }
         match self.last_seen.iter().find(|(_, seen)| seen.checks_unchanged >= CHECKS_PER_TIMEOUT) {

@@ -1,4 +1,4 @@
-//! The daemon's workers. One that is told to stop can take seconds on a stuck bus, so nothing waits for it but the
+//! The daemon's workers. A worker can take seconds to stop on a stuck bus, so a reload holds back only the new
 //! workers that need its lines or its bus.
 
 use std::time::Duration;
@@ -16,9 +16,9 @@ const STOP_TIMEOUT: Duration = Duration::from_millis(2500);
 #[derive(Default)]
 pub struct Workers {
     pub running: Vec<(WorkerPlan, Worker)>,
-    /// Each with the time at which it is given up.
+    /// The workers that have been told to stop, each with the time at which the daemon stops waiting for it.
     stopping: Vec<(WorkerPlan, Worker, Duration)>,
-    /// Those that cannot start until others have stopped.
+    /// The workers that cannot start until others have stopped.
     pub waiting: Vec<WorkerPlan>,
 }
 
@@ -27,7 +27,7 @@ impl Workers {
         self.running.iter().any(|(running, _)| running == plan)
     }
 
-    /// Whether none is still to stop, or to start.
+    /// Whether no worker is still to stop, or to start.
     pub fn are_settled(&self) -> bool {
         self.stopping.is_empty() && self.waiting.is_empty()
     }

@@ -35,9 +35,9 @@ pub enum Bus {
         pins_of_chips: Vec<ChipPins>,
         write_delay: WriteDelay,
     },
-    /// One chip. The kernel takes turns with the others.
+    /// One chip, which takes turns with the other chips on the bus through `linux/i2c_queue.rs`.
     I2c { device: PathBuf, addresses: Vec<u8> },
-    /// One chip, as on I2C.
+    /// One chip. The kernel makes the chips on the bus take turns.
     Spi { device: PathBuf, hertz: u32, miso: MisoWiring },
     /// No chip, but the devices on a panel's own lines.
     OwnLines(OwnLines<LineAddress>),
@@ -51,7 +51,7 @@ pub enum PartLocation<'a> {
 }
 
 impl Bus {
-    /// One for each part.
+    /// A location for each part on the bus.
     pub fn part_locations(&self) -> Vec<PartLocation<'_>> {
         match self {
             Self::Gpio { lines, pins_of_chips, .. } => {
@@ -70,7 +70,7 @@ impl Bus {
         }
     }
 
-    /// Whether the two have a line or a bus's device in common.
+    /// Whether the two buses have a line or a device in common.
     pub fn overlaps(&self, other: &Self) -> bool {
         match self {
             Self::I2c { device, .. } | Self::Spi { device, .. } => {

@@ -6,7 +6,7 @@ pub struct Pitch {
 }
 
 impl Pitch {
-    /// Of a plain beep, unless the configuration gives another.
+    /// The pitch of a plain beep, unless the configuration gives another.
     pub const USUAL: Self = Self { period_ns: 500_000 };
 
     pub fn from_hertz(hertz: f64) -> Self {

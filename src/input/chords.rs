@@ -1,8 +1,8 @@
-//! Keys that are held together, into keys of their own.
+//! Turns keys that are held together into chords, which act as keys of their own.
 
 use std::time::Duration;
 
-/// A key that is down while all of its `keys` are, once they have been for `hold`.
+/// A key that goes down once all of its `keys` have been held for `hold`, and stays down while they do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Chord {
     pub name: String,
@@ -19,7 +19,7 @@ pub struct Chords {
 }
 
 impl Chords {
-    /// A chord that has not changed keeps its time.
+    /// A chord that has not changed keeps its deadline.
     pub fn reconfigured(&self, chords: &[Chord]) -> Self {
         let fires_at = |chord: &Chord| self.chords.iter().find(|(old, _)| old == chord)?.1;
         Self { chords: chords.iter().map(|chord| (chord.clone(), fires_at(chord))).collect() }
@@ -29,7 +29,8 @@ impl Chords {
         self.chords.iter().filter_map(|(_, fires_at)| *fires_at).min()
     }
 
-    /// Starts the hold of each chord that `key` has completed. Gives the keys of those that have several.
+    /// Starts the hold of each chord that `key` has completed. Returns the keys of those chords, except for
+    /// chords of one key.
     pub fn key_pressed(
         &mut self,
         key: &String,
@@ -46,7 +47,7 @@ impl Chords {
         combined
     }
 
-    /// The chord that a detent presses in place of `knob_key`. Of several, it is the one with the most keys.
+    /// The chord that a detent presses in place of `knob_key`. If several match, the chord with the most keys wins.
     pub fn turned(&self, knob_key: &String, is_down: impl Fn(&str) -> bool) -> Option<Chord> {
         let is_held = |chord: &&Chord| {
             chord.knob_key.as_ref() == Some(knob_key) && chord.keys.iter().all(|key| is_down(key))
@@ -59,7 +60,7 @@ impl Chords {
             .cloned()
     }
 
-    /// Stops the hold of each chord that has `key`, and gives their names.
+    /// Stops the hold of each chord that has `key`, and returns those chords' names.
     pub fn interrupt(&mut self, key: &String) -> Vec<String> {
         let mut names = Vec::new();
         for (chord, fires_at) in self.chords.iter_mut().filter(|(chord, _)| chord.keys.contains(key)) {
@@ -69,7 +70,7 @@ impl Chords {
         names
     }
 
-    /// A chord whose hold is over by the time that `time_for` gives for it.
+    /// Takes a chord whose hold is over by `time_for(chord)`.
     pub fn take_due(&mut self, time_for: impl Fn(&Chord) -> Duration) -> Option<Chord> {
         self.chords.iter_mut().find_map(|(chord, fires_at)| {
             fires_at.take_if(|time| *time <= time_for(chord)).map(|_| chord.clone())

@@ -7,7 +7,7 @@ use super::gesture::GestureTiming;
 
 #[derive(Clone, Debug, Default)]
 pub struct InputConfig {
-    /// Every key, chords too. One that a knob presses has no gestures.
+    /// Every key and chord, with its timing. A knob's key has no gestures, and so no timing.
     pub keys: BTreeMap<String, Option<GestureTiming>>,
     pub chords: Vec<Chord>,
     pub switches: Vec<String>,
@@ -18,7 +18,7 @@ pub struct InputConfig {
 
 #[derive(Clone, Debug, Default)]
 pub struct LockKeys {
-    /// The key that locks and unlocks. Without one, only clients do.
+    /// The key that locks and unlocks. Without such a key, only clients can lock and unlock.
     pub key: Option<String>,
     pub allow: Vec<String>,
     /// Whether the lock outlasts a restart and a power cut.

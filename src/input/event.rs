@@ -36,7 +36,7 @@ pub enum Recipient {
 }
 
 impl Recipient {
-    /// `None` for the panel.
+    /// The owner of the recipient's layer. `None` for the panel.
     pub fn owner(&self) -> Option<&Owner> {
         match self {
             Self::Panel => None,
@@ -59,7 +59,8 @@ pub struct KeyEvent {
     pub action: KeyAction,
     /// A stop key has an event for the panel, and one for each layer.
     pub is_stop: bool,
-    /// For a button: it has made a chord, or the panel has ended the touch before the finger has.
+    /// True if the key has become part of a chord, or the panel has ended the keystroke before the key came up.
+    /// Always true for a knob's key, which has no gestures.
     pub is_interrupted: bool,
     pub time: Duration,
 }
@@ -92,7 +93,7 @@ pub enum Unheard {
 /// What should happen because of some input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Effect {
-    /// There has been activity.
+    /// Counts as activity, which wakes the panel.
     Wake,
     KeyBeep,
     LockChanged,

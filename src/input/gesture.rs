@@ -1,4 +1,4 @@
-//! One key's debounced state over time, into gestures.
+//! Turns one key's debounced state over time into gestures.
 
 use std::time::Duration;
 
@@ -7,7 +7,7 @@ pub struct GestureTiming {
     pub long_press: Duration,
     /// The longest time from a release to the next press. Zero turns double-clicks off, so clicks come at once.
     pub double_click: Duration,
-    /// The time between repeats, which follow a long press. Zero turns them off.
+    /// The time between the repeats that follow a long press. Zero turns repeats off.
     pub repeat: Duration,
 }
 

@@ -42,7 +42,7 @@ pub struct Input {
     /// At most one for each key, oldest first.
     touches: Vec<Touch>,
     reservations: Reservations,
-    /// How often each knob's key has been turned to.
+    /// The count of detents for each knob's key.
     detents: BTreeMap<String, u64>,
     effects: Vec<Effect>,
 }
@@ -56,7 +56,7 @@ impl Input {
         }
     }
 
-    /// A key or a switch is known by its name. One that is no longer there is released, or goes off.
+    /// Keys and switches are matched by name. A key that `config` lacks is released, and such a switch goes off.
     pub fn reconfigure(&mut self, config: &InputConfig, panel: &Panel, now: Duration) -> Vec<Effect> {
         let old = std::mem::replace(&mut self.config, config.clone());
         let has_gone = |Touch { key, .. }: &mut Touch| {
@@ -87,7 +87,7 @@ impl Input {
         gestures.chain(self.chords.deadline()).chain(self.reservations.deadline()).min()
     }
 
-    /// The effects must be carried out, and `front` shown anew, before the next event.
+    /// The caller must carry out the effects, and render `view` again, before the next event.
     pub fn take(&mut self, InputEvent { name, change, time }: InputEvent, front: Front<'_>) -> Vec<Effect> {
         match change {
             _ if self.config.switches.contains(&name) => {
@@ -159,7 +159,7 @@ impl Input {
         down.map(|touch| &touch.key).filter(|key| self.config.chord(key).is_none())
     }
 
-    /// How many detents a knob has turned towards this key, whoever got them.
+    /// How many detents a knob has turned towards this key, grabbed or not.
     pub fn detents(&self, key: &str) -> u64 {
         self.detents.get(key).copied().unwrap_or(0)
     }
@@ -172,7 +172,7 @@ impl Input {
         let touch = &self.touches[index];
         let (route, claim) = match self.route_by_claim(&touch.key, panel, true) {
             (Route::Withheld, _) => return,
-            // It went down when no question could be seen, or before a reload made it a stop key.
+            // The key went down when no question could be seen, or before a reload made it a stop key.
             (Route::To(Recipient::Question { .. }), claim) => (Route::Unseen, claim),
             _ if self.config.is_stop_key(&touch.key) => (Route::Dropped, None),
             decided => decided,
@@ -191,7 +191,7 @@ impl Input {
     }
 
     fn key_down(&mut self, key: &String, front: Front<'_>, time: Duration) {
-        // If it is down already, its release has been lost on the way.
+        // If the key is down already, its release was lost on the way.
         self.key_lost(key, time);
         self.press(key, front, time);
         let is_down = |key: &str| self.touches.iter().any(|touch| touch.key == key && touch.is_down());
@@ -218,7 +218,7 @@ impl Input {
         *self.detents.entry(knob_key.clone()).or_default() += 1;
         let chord = self.chords.turned(knob_key, |key| self.is_down(key));
         if let Some(Chord { keys, .. }) = &chord {
-            // Whoever pushes and turns means neither a click nor a hold.
+            // Someone who pushes and turns a knob intends neither a click nor a long press.
             self.drop_gestures(keys);
             keys.iter().for_each(|key| _ = self.chords.interrupt(key));
         }
@@ -247,7 +247,7 @@ impl Input {
             Route::To(_) | Route::Stop(_) | Route::Withheld => None,
         };
         self.effects.extend(unheard.map(|reason| Effect::Unheard { key: key.to_owned(), reason }));
-        // On a dark display, the menu would only take the keys from whoever could turn that on.
+        // On a display that is off, the menu would only take the keys from the program that could turn the display on.
         let opens_menu = self.config.preferences_key.as_deref() == Some(key)
             && !matches!(route, Route::Waking | Route::Refused)
             && front.shown.enabled
@@ -277,7 +277,7 @@ impl Input {
         }
     }
 
-    /// The keys that the lock refuses are released first, so that nothing of them comes while it is on.
+    /// Releases the keys that the lock refuses first, so that they send no events while the panel is locked.
     fn change_lock(&mut self, is_locked: bool, time: Duration) {
         let is_refused = |touch: &&mut Touch| {
             is_locked
@@ -300,7 +300,7 @@ impl Input {
         self.touches.iter_mut().filter(|touch| keys.contains(&touch.key)).for_each(Touch::drop_gestures);
     }
 
-    /// A gesture is no activity, or a key that is stuck would keep the panel awake.
+    /// Gestures do not call this, or a stuck key would keep the panel awake.
     fn wake(&mut self) {
         self.effects.push(Effect::Wake);
     }

@@ -1,4 +1,4 @@
-//! After a crash, the keys that layers and questions had are kept for them until their clients have made them again.
+//! After a crash, the keys of layers and questions are reserved until their clients have made the layers again.
 
 use std::time::Duration;
 
@@ -23,7 +23,7 @@ impl Reservations {
         (!self.claims.is_empty()).then_some(self.until)
     }
 
-    /// Ends those whose claim is back, or whose time is over.
+    /// Ends each reservation whose claim is back, or whose time is over.
     pub fn update(&mut self, panel: &Panel, now: Duration) {
         let is_back = |(old, old_keys): &(Claim, KeySet)| {
             // Only a checkpoint gives a layer its old rank again.
@@ -37,7 +37,7 @@ impl Reservations {
         self.claims.retain(|reserved| now < self.until && !is_back(reserved));
     }
 
-    /// Whether the key is kept for a claim above this one.
+    /// Whether `key` is reserved for a claim above `claim`.
     pub fn keep_from(&self, claim: Option<Claim>, key: &str) -> bool {
         self.claims.iter().any(|(reserved, keys)| Some(*reserved) > claim && keys.has(key))
     }

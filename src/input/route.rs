@@ -1,4 +1,4 @@
-//! Whose a touch is. That is decided once, as its key goes down, in the order of `docs/guarantees.md`.
+//! Who gets a keystroke. That is decided once, as the key goes down, in the order of `docs/guarantees.md`.
 
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use super::event::Recipient;
 use super::touch::{Route, Touch};
 use crate::display::panel::{IdleState, KeySet, Layer, Panel, RenderedPanel, Source};
 
-/// A key that woke the panel and is still down after this long is stuck, and must not cost the other keys.
+/// A key that woke the panel and is still down after this long counts as stuck, and no longer blocks other keys.
 const STUCK_AFTER: Duration = Duration::from_secs(5);
 
 /// A panel, and what it is showing.
@@ -31,7 +31,8 @@ impl Input {
         let Front { panel, shown } = front;
         let unclaimed = |route, ends_alarm| Decision { route, claim: None, ends_alarm };
         let alarm = panel.alarms().next();
-        // The lock's text does not count here, since the keys of a chord that stops bring it up themselves.
+        // The lock's text does not count as covering the alarm, since pressing the keys of a stop chord brings
+        // that text up.
         let is_alarm_seen = shown.is_lit() && shown.scene.is_uncovered_but_for_lock(Source::Alarm);
         let is_alarm_noticed = alarm.is_some_and(|alarm| alarm.is_audible() || is_alarm_seen);
         if self.config.is_stop_key(key) {
@@ -45,7 +46,7 @@ impl Input {
         if self.is_locked && !lock.allows(key) {
             return unclaimed(Route::Refused, false);
         }
-        // The key that unlocks has that to do.
+        // On a locked panel, the lock's key unlocks and ends no alarm.
         let can_end_alarm = is_alarm_noticed
             && shown.scene.is_uncovered(Source::Alarm)
             && !(self.is_locked && lock.is_toggled_by(key));
@@ -64,7 +65,7 @@ impl Input {
         }
     }
 
-    /// To the highest question or layer that wants the key, or else to the panel.
+    /// Routes to the highest question or layer that wants the key, or else to the panel.
     pub(super) fn route_by_claim(
         &self,
         key: &str,
@@ -91,7 +92,7 @@ impl Input {
         (route, claim)
     }
 
-    /// Whether a question wants this key, or has had one of this chord's.
+    /// Whether a question wants `key`, or, if `key` is a chord, has taken one of the chord's keys.
     pub(super) fn is_for_question(&self, key: &str, claim: Option<Claim>) -> bool {
         let claims = self.touches_in_chord(key).map(|touch| touch.claim).chain([claim]);
         claims.flatten().any(|claim| claim.is_question)
@@ -108,7 +109,7 @@ impl Input {
                 && (shown.idle_state == IdleState::Asleep || self.touches.iter().any(is_waking)))
     }
 
-    /// None for a key that is no chord.
+    /// The keystrokes of the held keys of the chord `key`. Empty for a key that is no chord.
     fn touches_in_chord(&self, key: &str) -> impl Iterator<Item = &Touch> {
         self.config.keys_of_chord(key).iter().filter_map(|key| self.held(key))
     }

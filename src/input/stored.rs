@@ -1,4 +1,4 @@
-//! What of a panel's input is kept through a crash. It is part of the saved state since version 4.
+//! The part of a panel's input that outlasts a crash. It has been in the saved state since version 4.
 
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use crate::display::panel::{KeySet, LayerRank, Panel};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SavedInput {
     locked: bool,
-    /// Whether the lock had a key. Version 4 lacks it.
+    /// Whether the lock had a key. Version 4 lacks this field.
     #[serde(default)]
     has_lock_key: bool,
     grabs: Vec<StoredGrab>,
@@ -24,7 +24,7 @@ struct StoredGrab {
     acquired_at: Duration,
     /// `None` is every key.
     keys: Option<Vec<String>>,
-    /// Version 4 lacks it, and has a question as a grab of every key.
+    /// Version 4 lacks this field, and stores a question as a grab of every key.
     #[serde(default)]
     is_question: bool,
 }
@@ -46,7 +46,7 @@ impl Input {
         }
     }
 
-    /// For a daemon that has had no input yet.
+    /// Call this before any input has been taken.
     pub fn restore(&mut self, saved: SavedInput, now: Duration) {
         let load = |StoredGrab { priority, acquired_at, keys, is_question }| {
             (Claim { rank: LayerRank { priority, acquired_at }, is_question }, KeySet::from_names(keys))

@@ -1,4 +1,5 @@
-//! A touch lasts from a key going down until its last gesture. Whoever gets its press gets the rest of it.
+//! A keystroke lasts from a key going down until its last gesture. Whoever gets the press also gets the release
+//! and the gestures.
 
 use std::time::Duration;
 
@@ -10,17 +11,17 @@ use super::gesture::{Gesture, GestureState, GestureTiming};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Route {
     To(Recipient),
-    /// A stop key's: the panel, and each layer that was there at its press.
+    /// A stop key goes to the panel, and to each layer that was there at the press.
     Stop(Vec<Recipient>),
-    /// It has woken the panel or ended an alarm, and does nothing else.
+    /// The press woke the panel or ended an alarm, and does nothing else.
     Waking,
-    /// The lock has refused it, or has come on while it was down.
+    /// The lock refused the press, or came on while the key was down.
     Refused,
-    /// It waits for a layer that may come back after a crash.
+    /// The key is reserved for a layer that may come back after a crash.
     Withheld,
-    /// It is for a question that cannot be seen.
+    /// The key is for a question that cannot be seen.
     Unseen,
-    /// Its recipient has gone, or it is a chord that nobody may have.
+    /// The recipient has gone, or the key is a chord that nobody may have.
     Dropped,
 }
 
@@ -31,7 +32,7 @@ pub struct Touch {
     pub claim: Option<Claim>,
     /// When the key went down, if it is down.
     pub down_since: Option<Duration>,
-    /// `None` if it is to have no more gestures.
+    /// `None` if the keystroke is to have no more gestures.
     gestures: Option<(GestureState, GestureTiming)>,
 }
 
@@ -79,7 +80,7 @@ impl Touch {
         !self.is_down() && self.deadline().is_none()
     }
 
-    /// When it next has a gesture, if the key stays as it is.
+    /// When the next gesture is due, if the key stays as it is.
     pub fn deadline(&self) -> Option<Duration> {
         self.gestures.and_then(|(state, timing)| state.deadline(&timing))
     }
@@ -107,7 +108,7 @@ impl Touch {
         self.gestures = None;
     }
 
-    /// Its recipient gets the release now, and the rest of it takes `route`, which leads to nobody.
+    /// Sends the release now. The rest of the keystroke takes `route`, which must have no recipients.
     pub fn cut_off(&mut self, route: Route, time: Duration, effects: &mut Vec<Effect>) {
         self.drop_gestures();
         if self.is_down() {
@@ -116,7 +117,7 @@ impl Touch {
         self.route = route;
     }
 
-    /// The recipients that have gone get the release now, and nothing after it.
+    /// Sends the release now to the recipients that have gone, and nothing more after that.
     pub fn drop_recipients(
         &mut self,
         has_gone: impl Fn(&Recipient) -> bool,

@@ -1,4 +1,4 @@
-//! One question, from its first look to its answer.
+//! One question's state, from its first picture to its answer.
 
 use std::time::Duration;
 
@@ -13,9 +13,9 @@ use crate::errors::{RequestError, quoted};
 use crate::input::{Gesture, KeyAction, KeyEvent};
 use crate::limits::CODE_DIGITS;
 
-/// Presses or detents that follow each other within this are quick.
+/// Presses or detents that follow each other within this time count as quick.
 const QUICK: Duration = Duration::from_millis(120);
-/// What a quick press adds to a streak. A repeat adds 1, as those come more slowly.
+/// What a quick press adds to a streak. A repeat adds 1, as repeats come more slowly.
 const QUICK_PRESS: f64 = 0.75;
 
 pub struct Question {
@@ -23,7 +23,7 @@ pub struct Question {
     pub keymap: Keymap,
     timeout: Option<Duration>,
     progress: Progress,
-    /// The direction and the time of the last step, and how long the run of quick ones is.
+    /// The direction and the time of the last step, and the length of the run of quick steps.
     streak: Option<(bool, Duration, f64)>,
     /// Whether anyone has stepped or typed.
     is_touched: bool,
@@ -33,9 +33,9 @@ pub struct Question {
 
 #[derive(Clone, Default)]
 struct Progress {
-    /// The digits may have to round it.
+    /// The current value, before any rounding to fit the digits.
     position: i64,
-    /// Which of the subject's parts is being set.
+    /// Which part of the value is being set, such as the hours or the minutes.
     part: usize,
     /// What has been typed since the last step or refusal. It stands in for `position`.
     typed: String,
@@ -50,7 +50,7 @@ pub enum Outcome {
     Chosen(i64),
     Cancelled,
     TimedOut,
-    /// With the cause.
+    /// Holds the cause of the failure.
     Failed(String),
 }
 
@@ -72,7 +72,7 @@ impl Question {
         }
     }
 
-    /// Begins with the numerals that were pressed before it was asked.
+    /// Types the numerals that were pressed before the question was asked.
     pub fn type_ahead(&mut self, numerals: &str, panel: &Panel) -> Result<(), RequestError> {
         if !are_numerals(numerals) {
             return Err(RequestError::invalid(
@@ -85,7 +85,7 @@ impl Question {
         Ok(())
     }
 
-    /// A secret starts afresh, as it is stored nowhere.
+    /// A secret's progress is never stored, so a secret starts afresh when it is resumed.
     pub fn save(&self) -> StoredProgress {
         let Progress { position, part, typed, is_refused, last_key } = self.progress.clone();
         match self.prompt.subject.is_secret() {
@@ -94,7 +94,7 @@ impl Question {
         }
     }
 
-    /// What has been stored may be anything, and is ignored unless it suits this question.
+    /// `saved` comes from a client, so it is ignored unless it suits this question.
     pub fn resume(&mut self, saved: StoredProgress, now: &Now) {
         let StoredProgress { position, part, typed, is_refused, last_key } = saved;
         let subject = &self.prompt.subject;
@@ -104,7 +104,7 @@ impl Question {
         }
     }
 
-    /// When it times out.
+    /// When the question times out.
     pub fn deadline(&self) -> Option<Duration> {
         self.progress.last_key.checked_add(self.timeout?)
     }
@@ -113,14 +113,14 @@ impl Question {
         self.progress.last_key = now.monotonic;
     }
 
-    /// Takes a new value, unless someone has begun to change the old one.
+    /// Moves to `position`, unless someone has begun to change the value.
     pub fn follow(&mut self, position: i64) {
         if !self.is_touched {
             self.progress.position = position;
         }
     }
 
-    /// The position that the digits read, if it is one of the subject's.
+    /// The position that the digits show, if that is an allowed value.
     pub fn position(&self, panel: &Panel) -> Option<i64> {
         match self.entry(panel) {
             Some(entry) => entry.position.filter(|&position| self.prompt.subject.has(position)),
@@ -148,7 +148,8 @@ impl Question {
         Ok(if self.progress.is_refused { Look::as_refused(content) } else { content })
     }
 
-    /// Whether `take_key` has anything to do with it. A key that is stuck must not keep a question open.
+    /// Whether the event should go to `take_key`. Most gestures should not, or a stuck key would keep the
+    /// question open.
     pub fn heeds(&self, KeyEvent { key, action, is_interrupted, .. }: &KeyEvent) -> bool {
         match (action, self.keymap.role(key)) {
             (KeyAction::Pressed, _) => true,
@@ -199,7 +200,7 @@ impl Question {
 
     fn confirm(&mut self, panel: &Panel) -> Option<Outcome> {
         let parts = self.prompt.subject.parts();
-        // After the last part none is being set, so a secret's last digit turns to a dash too.
+        // After the last part, no part is being set, so a secret's last digit turns to a dash too.
         if parts > 1 && self.entry(panel).is_none() {
             self.progress.part = (self.progress.part + 1).min(parts);
             return (self.progress.part == parts).then_some(Outcome::Chosen(self.progress.position));
@@ -209,7 +210,7 @@ impl Question {
         position.map(Outcome::Chosen)
     }
 
-    /// After a refusal it begins afresh, though a sign may still put right what was refused.
+    /// After a refusal, typing begins afresh, except that a minus sign applies to the refused text.
     fn type_character(&mut self, character: char, panel: &Panel) {
         let is_afresh = self.progress.is_refused && character != '-';
         let earlier = if is_afresh { "" } else { self.progress.typed.as_str() };
@@ -234,7 +235,7 @@ impl Question {
         };
         self.streak = Some((is_higher, event.time, streak));
         let sign = |is_forward| if is_forward { 1 } else { -1 };
-        // Steps the part that counts in this `unit`, and has this many values.
+        // Steps the part of the value that counts in `unit` and has `count` values, and wraps round.
         let wrapping = |unit: i64, count: i64, step: i64| {
             let value = position / unit % count;
             position + ((value + step).rem_euclid(count) - value) * unit

@@ -7,7 +7,7 @@ use crate::input::Chord;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// To a higher number or a lower one, and in a list to the next item or the one before.
+    /// Steps to a higher or a lower number, or in a list to the next or the previous item.
     Step {
         is_higher: bool,
         is_next: bool,
@@ -15,10 +15,10 @@ pub enum Role {
     /// A numeral, the point or the sign.
     Character(char),
     Erase,
-    /// It erases, and with nothing typed it is `Back`.
+    /// Erases, or acts as `Back` if nothing is typed.
     EraseOrBack,
     Ok,
-    /// For a key that is `Back` when it is held, as part of a chord.
+    /// `Ok`, but at the release, since holding the key makes a chord that is `Back`.
     OkAtRelease,
     Back,
 }
@@ -35,7 +35,7 @@ pub type ChosenKeys = [Option<Vec<String>>; 4];
 pub struct Keymap(Vec<(String, Role)>);
 
 impl Keymap {
-    /// A key that is `chosen` wins over a key's own name.
+    /// A role from `chosen` overrides the role that a key has by its name.
     pub fn new(
         chosen: &ChosenKeys,
         board: &Board,
@@ -68,13 +68,13 @@ impl Keymap {
                 let problem = "this panel has no display, so a code needs keys named 0 to 9";
                 return Err(RequestError::NotSupported(problem.into()));
             }
-            // Nobody could see where a step had led.
+            // Without a display, nobody could see the value that a step leads to.
             keymap.0.retain(|(_, role)| !matches!(role, Role::Step { .. }));
         }
         keymap.completed(chosen, board, chords, subject.can_be_typed())
     }
 
-    /// Clockwise is always the next, whatever a knob's keys are called.
+    /// Clockwise always goes to the next item, whatever a knob's keys are called.
     pub fn for_preferences(board: &Board, chords: &[Chord]) -> Result<Self, RequestError> {
         let mut keymap = Self::default();
         for (pins, role) in board.knobs.iter().flat_map(|knob| knob.iter().zip([LEFT, RIGHT])) {
@@ -104,7 +104,7 @@ impl Keymap {
         self.has(|role| role == Role::Character('.'))
     }
 
-    /// Does nothing if there is no such key, or it has a role.
+    /// Does nothing if the board has no such key, or the key has a role already.
     fn add(&mut self, name: &str, role: Role, board: &Board) {
         if board.keys.iter().any(|key| same_name(&key.name, name)) && self.role(name).is_none() {
             self.0.push((name.to_owned(), role));

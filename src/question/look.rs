@@ -14,7 +14,7 @@ use crate::errors::RequestError;
 const REFUSAL_BLINK: Option<NonZeroU32> = NonZeroU32::new(150);
 const HOUR: f64 = 3600.0;
 
-/// A prompt on its panel.
+/// Renders a prompt's values for its panel.
 #[derive(Clone, Copy)]
 pub struct Look<'a> {
     pub prompt: &'a Prompt,
@@ -35,7 +35,7 @@ impl Look<'_> {
         }
     }
 
-    /// With the `part` that is being set blinking, if there are several.
+    /// The content for `position`. If the value has several parts, `part` blinks.
     pub fn of_position(self, position: i64, part: usize, now: &Now) -> Content {
         let text = self.prompt.subject.value_at(position).to_string();
         match &self.prompt.subject {
@@ -52,7 +52,7 @@ impl Look<'_> {
         }
     }
 
-    /// The position that someone reads who is shown this one, which may be rounded. `None` if it shows as dashes.
+    /// The position that a viewer reads when `position` is shown, perhaps rounded. `None` if it shows as dashes.
     pub fn reading(self, position: i64) -> Option<i64> {
         let Subject::Number(number) = &self.prompt.subject else { return Some(position) };
         self.of_number(number, position).1.map(|value| number.range.units(value))
@@ -77,8 +77,8 @@ impl Look<'_> {
         exact_forms(format, value).map(|form| self.number(value, form)).find(|content| self.fits(content))
     }
 
-    /// One form serves the whole question, or 1:41 could mean two things. It is the most exact in which the greatest
-    /// time fits. It has no units of its own only where hours, minutes and seconds all fit.
+    /// One format serves the whole question, or 1:41 could mean two things. That format is the most exact in
+    /// which the greatest time fits. Its units are automatic only where hours, minutes and seconds all fit.
     pub fn time_format(self, NumberPrompt { range, notation, .. }: &NumberPrompt) -> TimeFormat {
         let asked = if let Notation::Time(format) = notation { *format } else { TimeFormat::default() };
         if asked.units.is_some() {
@@ -118,7 +118,7 @@ impl Look<'_> {
         self.content(ContentKind::Text(text.into()))
     }
 
-    /// With the value that it reads as, unless it shows as dashes.
+    /// Returns the content, and the value that a viewer reads from it. Dashes have no value.
     fn of_number(self, number: &NumberPrompt, position: i64) -> (Content, Option<f64>) {
         let value = number.range.number(position);
         let Notation::Number(format) = &number.notation else {
@@ -170,7 +170,7 @@ impl Look<'_> {
     }
 }
 
-/// Trailing zeros give way first, and then the suffix from its end.
+/// The formats that keep `value` exact, longest first. Trailing zeros go first, and then the suffix from its end.
 fn exact_forms(format: &NumberFormat, value: f64) -> impl Iterator<Item = NumberFormat> {
     // A longer suffix than this fits on no panel.
     let longest = format.suffix.chars().count().min(crate::limits::CELLS);
@@ -182,18 +182,18 @@ fn exact_forms(format: &NumberFormat, value: f64) -> impl Iterator<Item = Number
     [format.clone()].into_iter().chain(shorter)
 }
 
-/// Of so many `decimals`, those that are no trailing zeros.
+/// How many of `decimals` are left once trailing zeros are dropped.
 fn needed_decimals(value: f64, decimals: usize) -> usize {
     let written = format!("{value:.decimals$}");
     written.split_once('.').map_or(0, |(_, fraction)| fraction.trim_end_matches('0').len())
 }
 
-/// In whole microseconds, as a range counts, so that no binary noise is rounded up.
+/// Rounds to whole microseconds, as a range does, so that no floating-point error is rounded up later.
 fn duration_of(seconds: f64) -> Duration {
     Duration::from_micros((seconds * 1e6).round() as u64)
 }
 
-/// As a countdown shows it.
+/// Rounds up to `unit`, as a countdown does.
 fn rounded_up(seconds: f64, unit: Duration) -> f64 {
     duration_of(seconds).as_micros().next_multiple_of(unit.as_micros()) as f64 / 1e6
 }

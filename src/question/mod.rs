@@ -1,5 +1,5 @@
-//! Questions and preferences, as logic without I/O or a clock: keys and time go in, and content and answers
-//! come out.
+//! Questions and preferences, without I/O or a clock. They take keys and time, draw on the panel's layers, and
+//! report answers as events.
 
 mod conversation;
 mod keymap;

@@ -1,4 +1,4 @@
-//! The questions that clients are asking on a panel, one on a layer.
+//! The questions that clients are asking on a panel, at most one on each layer.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -36,7 +36,7 @@ pub struct QuestionEvent {
 /// For a menu, a value is the item's index.
 pub enum QuestionChange {
     Asked(Subject),
-    /// It has taken a key. A live question tells each value that it reaches.
+    /// The question has taken a key. A live question reports each value that it reaches.
     Progressed {
         live_value: Option<Value>,
     },
@@ -51,7 +51,7 @@ pub enum QuestionChange {
 #[derive(Default)]
 pub struct OpenQuestions {
     on_layers: BTreeMap<WriteTarget, LayerQuestion>,
-    /// When a stop key was last pressed. That also cancels the questions which were away then.
+    /// When a stop key was last pressed. That press also cancels the questions that were waiting to be restored.
     pub last_stop: Option<Duration>,
     pub has_asked_for_secret: bool,
     events: Vec<QuestionEvent>,
@@ -66,7 +66,7 @@ struct LayerQuestion {
 
 enum Stage {
     Open(Box<OpenQuestion>),
-    /// A checkpoint has brought it back, and its client has yet to ask again.
+    /// A checkpoint has restored the question's progress, and the client has yet to ask again.
     Restored(StoredProgress),
     Ended,
 }
@@ -75,12 +75,12 @@ struct OpenQuestion {
     question: Question,
     chosen_keys: ChosenKeys,
     is_live: bool,
-    /// A stop key was pressed while it was away, so it is cancelled at once.
+    /// A stop key was pressed while the question was waiting to be restored, so the question is cancelled at once.
     is_stopped: bool,
 }
 
 impl OpenQuestions {
-    /// A question with the id of the layer's last one is that one, asked again by a client that is catching up.
+    /// A request with the id of the layer's last question repeats that question, for a client that is catching up.
     pub fn ask(
         &mut self,
         client: &str,
@@ -109,7 +109,7 @@ impl OpenQuestions {
             Some(Stage::Open(_) | Stage::Ended) => return Ok(()),
             None => {}
         }
-        // It is shown first as a trial, so that a question which is refused leaves the earlier one open.
+        // Show the new question first as a trial, so that a refusal leaves the earlier question open.
         question.show(panel, layer, now)?;
         self.end(layer, Outcome::Cancelled, panel, now);
         question.show(panel, layer, now)?;
@@ -139,7 +139,7 @@ impl OpenQuestions {
         self.report(layer, QuestionChange::Progressed { live_value });
     }
 
-    /// A question that waits to be asked again has not said whether it is a secret.
+    /// A restored question counts as a secret, since its kind is unknown until its client asks again.
     pub fn may_be_secret(&self) -> bool {
         self.on_layers.values().any(|LayerQuestion { stage, .. }| match stage {
             Stage::Open(open) => open.question.prompt.subject.is_secret(),
@@ -169,7 +169,7 @@ impl OpenQuestions {
         self.on_layers.retain(|&layer, _| panel.layer(layer).is_some());
     }
 
-    /// For a layer that was standing in. Its question goes on with the `successor`, or else its client asks again.
+    /// Moves the question of a stand-in `layer` to its `successor`. Without a successor, the client asks again.
     pub fn hand_over(&mut self, layer: WriteTarget, successor: Option<WriteTarget>) {
         let question = self.on_layers.remove(&layer);
         self.on_layers.extend(successor.zip(question));

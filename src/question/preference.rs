@@ -7,14 +7,14 @@ pub struct Preference {
     pub name: String,
     pub label: String,
     pub prompt: Prompt,
-    /// As a position.
+    /// The position of the default value.
     pub default: i64,
     pub purpose: Purpose,
-    /// It is left out of the menu.
+    /// Whether the preference is left out of the menu.
     pub is_hidden: bool,
 }
 
-/// Who acts on it.
+/// Who acts on a preference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Programs,

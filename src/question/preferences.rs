@@ -7,32 +7,32 @@ use super::prompt::Value;
 use crate::display::board::{find_name, same_name};
 use crate::errors::RequestError;
 
-/// By their names in lower case. It keeps what the configuration no longer has, or no longer allows.
+/// Values by their preferences' names in lower case, including those that the configuration no longer has or allows.
 pub type StoredValues = BTreeMap<String, serde_json::Value>;
 /// What is to change among the `StoredValues`. `None` removes a value.
 pub type StoredChanges = BTreeMap<String, Option<serde_json::Value>>;
 
-/// It is in capitals, so that it is the name of no preference.
+/// The entry for the child lock. It is in capitals, so that it clashes with no preference's name.
 const LOCKED: &str = "LOCKED";
 
 #[derive(Default)]
 pub struct Preferences {
-    /// In the order of the file, each with its position.
+    /// Each preference with its current position, in the order of the configuration.
     entries: Vec<(Preference, i64)>,
     stored: StoredValues,
     unsaved: StoredChanges,
-    /// By the same names as `stored`.
+    /// A warning for each stored value that does not fit, by the same names as `stored`.
     misfits: BTreeMap<String, String>,
     changes: Vec<(String, Value)>,
 }
 
 impl Preferences {
-    /// It counts from the next `configure`. Returns false if it is nothing new.
+    /// The values take effect at the next `configure`. Returns false if they are the same as before.
     pub fn load(&mut self, stored: StoredValues) -> bool {
         std::mem::replace(&mut self.stored, stored) != self.stored
     }
 
-    /// A value that this changes counts as a change.
+    /// Any value that the new `preferences` change is reported by `take_changes`.
     pub fn configure(&mut self, preferences: &[Preference]) {
         let before = self.values();
         let mut misfits = BTreeMap::new();
@@ -71,7 +71,7 @@ impl Preferences {
         self.entries.iter().map(value).collect()
     }
 
-    /// The position of the one that has this purpose, if the panel has it.
+    /// The position of the preference that has this purpose, if the panel has such a preference.
     pub fn position_for(&self, purpose: Purpose) -> Option<i64> {
         self.entries
             .iter()
@@ -79,7 +79,7 @@ impl Preferences {
             .map(|(_, position)| *position)
     }
 
-    /// Sets all of them, or none.
+    /// Sets all of the `values`, or none.
     pub fn set(&mut self, values: &[(String, Value)]) -> Result<(), RequestError> {
         let mut positions = BTreeMap::new();
         for (name, value) in values {
@@ -94,7 +94,7 @@ impl Preferences {
         Ok(())
     }
 
-    /// Even the default is stored, since a choice outlasts a change of that.
+    /// Stores even a value that equals the default, so that the choice outlasts a change of the default.
     pub fn set_position(&mut self, index: usize, position: i64) {
         let Preference { name, prompt, .. } = &self.entries[index].0;
         self.store(name.to_lowercase(), Some(serde_json::json!(prompt.subject.value_at(position))));
@@ -116,7 +116,7 @@ impl Preferences {
         self.store(LOCKED.to_owned(), is_locked.then(|| true.into()));
     }
 
-    /// Whether the one with this purpose has been set since the last `take_unsaved`, even to the value that it had.
+    /// Whether the preference with this purpose has been set since the last `take_unsaved`, even to the same value.
     pub fn is_newly_set(&self, purpose: Purpose) -> bool {
         let mut own = self.entries.iter().filter(|(preference, _)| preference.purpose == purpose);
         own.any(|(preference, _)| self.unsaved.contains_key(&preference.name.to_lowercase()))

@@ -16,21 +16,21 @@ use crate::input::{Chord, KeyEvent};
 const LAYER_ID: LayerId = LayerId(0);
 const LAYER: WriteTarget = WriteTarget::Layer(LAYER_ID);
 const TIMEOUT: Option<Duration> = Some(Duration::from_secs(15));
-/// That of a client's question, so that one which is asked later comes on top.
+/// The usual priority of a client's question, so that a question which is asked later covers the menu.
 const LEAST_PRIORITY: i32 = 100;
 
 pub struct PreferencesMenu {
     list: Question,
     /// For each item of the list, the index of its preference.
     listed: Vec<usize>,
-    /// With the preference's index.
+    /// The index of the preference that is being edited, and its question.
     editor: Option<(usize, Question)>,
-    /// What it showed last.
+    /// The content that the menu showed last.
     picture: Option<Content>,
 }
 
 impl PreferencesMenu {
-    /// It lies over every layer that is there now.
+    /// Opens the menu over every existing layer.
     pub fn open(
         preferences: &Preferences,
         chords: &[Chord],
@@ -55,7 +55,7 @@ impl PreferencesMenu {
         Ok(Self { list, listed, editor: None, picture: None })
     }
 
-    /// When it leaves by itself.
+    /// When the menu times out.
     pub fn deadline(&self) -> Option<Duration> {
         self.list.deadline()
     }
@@ -89,7 +89,7 @@ impl PreferencesMenu {
         true
     }
 
-    /// An edit that nobody has touched has the value that is in use, whoever has changed that meanwhile.
+    /// Until someone steps or types, the editor follows the preference's current value, whoever changes that.
     pub fn show(
         &mut self,
         preferences: &Preferences,
@@ -107,7 +107,7 @@ impl PreferencesMenu {
             }
         }
         let picture = self.on_top().picture(panel, now)?;
-        // Showing it again would start its scrolling afresh.
+        // Showing the same content again would restart its scrolling.
         if self.picture.as_ref() != Some(&picture) {
             panel.show_question(LAYER, "", picture.clone(), now)?;
             self.picture = Some(picture);

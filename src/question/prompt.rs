@@ -1,4 +1,4 @@
-//! What is asked for, and the values that it can have.
+//! The kinds of value that a question can ask for.
 //!
 //! In this folder every value is one integer, its *position*: the index of an item, the units of a number,
 //! the minutes since midnight, or a code read as a number.
@@ -47,7 +47,7 @@ pub enum Notation {
     Time(TimeFormat),
 }
 
-/// An answer or a preference, as programs have it.
+/// An answer or a preference's value, as programs see it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Flag(bool),
@@ -117,12 +117,12 @@ impl Subject {
         !matches!(self, Self::Menu(_) | Self::OnOrOff)
     }
 
-    /// A code is the one thing that can be typed without a display.
+    /// Whether the question is typed blind on `board`. Only a code can be typed without a display.
     pub fn is_unshown_on(&self, board: &Board) -> bool {
         matches!(self, Self::Code { .. }) && !board.has_display()
     }
 
-    /// What is typed shifts in from the right.
+    /// Values that can be typed align right, as typed numerals shift in from the right.
     pub fn usual_align(&self) -> Align {
         if self.can_be_typed() { Align::Right } else { Align::Left }
     }
@@ -144,7 +144,7 @@ impl Subject {
         }
     }
 
-    /// Any kind of value can also be given as text. `name` is what to call it in a message.
+    /// Any kind of value can also be given as text. `name` is what an error message calls the value.
     pub fn position_of(&self, name: &str, value: &Value) -> Result<i64, RequestError> {
         let text = value.to_string();
         let (position, allowed) = match self {

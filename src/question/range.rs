@@ -4,7 +4,7 @@
 use crate::errors::RequestError;
 
 const MOST_DECIMALS: u32 = 6;
-/// With six decimals, every count of them up to this is still exact in an `f64`.
+/// With six decimals, every number up to this limit is still an exact count of units in an `f64`.
 pub const LARGEST: f64 = 4e9;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,7 +20,7 @@ impl NumberRange {
     pub const USUAL_MAX: f64 = 100.0;
     pub const USUAL_STEP: f64 = 1.0;
 
-    /// It has enough decimals for `start` too. `prefix` is what stands before an option's name in a message.
+    /// The range gets enough decimals for `start` too. `prefix` stands before an option's name in an error message.
     pub fn new([min, max, step, start]: [f64; 4], prefix: &str) -> Result<Self, RequestError> {
         let all = [("min", min), ("max", max), ("step", step), ("start", start)];
         if let Some((name, value)) = all.into_iter().find(|(_, value)| !(-LARGEST..=LARGEST).contains(value))
@@ -44,20 +44,20 @@ impl NumberRange {
         units as f64 / scale(self.decimals)
     }
 
-    /// Rounds to the last decimal.
+    /// Rounds `number` to the range's last decimal.
     pub fn units(&self, number: f64) -> i64 {
         in_units(number, self.decimals)
     }
 
-    /// The units of a number that is in the range and has no more decimals.
+    /// `None` if `number` is out of range, or has more decimals than the range.
     pub fn exact_units(&self, number: f64) -> Option<i64> {
         let units = self.units(number);
         (number.is_finite() && decimals_of(number) <= self.decimals && (self.min..=self.max).contains(&units))
             .then_some(units)
     }
 
-    /// How many steps one takes after a `streak` of quick ones. It is at most a twentieth of the range, so
-    /// that a value can still be hit.
+    /// How many steps a press makes after a `streak` of quick presses. The limit is a twentieth of the range,
+    /// or 2 steps if that is more, so that a value can still be hit.
     pub fn accelerated_steps(&self, streak: f64) -> i64 {
         let most = ((self.max - self.min) / self.step / 20).max(2);
         (1 + (streak / 4.0).powi(2) as i64).min(most)

@@ -1,11 +1,11 @@
-//! The values that a question's digits show exactly. No other can be its answer.
+//! The values that a question's digits show exactly. No other value can be the question's answer.
 
 use super::look::Look;
 use super::range::NumberRange;
 
 impl Look<'_> {
-    /// What the digits show for this position, or else the nearest in range that they show. `None` if it shows as
-    /// dashes, or if they can show none.
+    /// The position that the digits show for `position`, or else the nearest in range that they can show.
+    /// `None` if `position` shows as dashes, or if the digits can show no value in range.
     pub fn nearest_shown(self, position: i64) -> Option<i64> {
         let is_in_range = |&reading: &i64| self.prompt.subject.has(reading);
         let reading = self.reading(position)?;
@@ -16,7 +16,8 @@ impl Look<'_> {
         self.reading(inside).filter(is_in_range)
     }
 
-    /// Goes at least to the next value that looks different. A step stops at an end, and only the next one wraps.
+    /// Goes at least to the next value that looks different. A step stops at an end of the range, and only the
+    /// following step wraps.
     pub fn after_steps(self, position: i64, range: &NumberRange, steps: i64, wraps: bool) -> i64 {
         let stepped = position.saturating_add(steps.saturating_mul(range.step)).clamp(range.min, range.max);
         let further = || self.first_that_looks_different(position, steps.signum() * range.step);
@@ -27,8 +28,8 @@ impl Look<'_> {
         moved(stepped).or_else(|| moved(further()?)).or_else(|| moved(other_end()?)).unwrap_or(position)
     }
 
-    /// Among the positions in range that are whole `stride`s away, and the end. Readings never fall as positions
-    /// rise, so it can bisect.
+    /// Searches the positions in range that are whole `stride`s away, and the range's end. Readings never fall
+    /// as positions rise, so the search can bisect.
     fn first_that_looks_different(self, position: i64, stride: i64) -> Option<i64> {
         let (first, last) = self.prompt.subject.bounds();
         let after = |strides: i64| position.saturating_add(strides.saturating_mul(stride)).clamp(first, last);

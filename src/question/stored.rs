@@ -17,6 +17,6 @@ pub struct StoredProgress {
     pub part: usize,
     pub typed: String,
     pub is_refused: bool,
-    /// On the monotonic clock.
+    /// When the last key came, on the monotonic clock.
     pub last_key: Duration,
 }

@@ -19,10 +19,10 @@ pub struct Typing<'a> {
     pub part: usize,
 }
 
-/// What typed text comes to.
+/// How typed text looks, and which value it means.
 pub struct Entry {
     pub content: Content,
-    /// It may be out of range. `None` if the text is not complete, or is no value at all.
+    /// The typed value, which may be out of range. `None` if the text is incomplete, or is no value at all.
     pub position: Option<i64>,
 }
 
@@ -33,7 +33,7 @@ struct Pieces<'a> {
 }
 
 impl Typing<'_> {
-    /// The text after a numeral, a `.` or a `-`. `None` if that is refused.
+    /// The text after `character`, which is a numeral, a `.` or a `-`. `None` if the character is refused.
     pub fn with(self, typed: &str, character: char) -> Option<String> {
         let if_shown = |text: String| self.entry(&text).map(|_| text);
         let (sign, unsigned) = typed.split_at(usize::from(typed.starts_with('-')));
@@ -41,7 +41,7 @@ impl Typing<'_> {
             '-' if sign.is_empty() => if_shown(format!("-{typed}")),
             '-' => Some(unsigned.to_owned()),
             '.' if unsigned.is_empty() => if_shown(format!("{sign}0.")),
-            // Nobody would see the first numeral of a secret go.
+            // A secret does not shift, as nobody would see its first numeral drop out.
             _ if character == '.' || typed.contains('.') || self.look.prompt.subject.is_secret() => {
                 if_shown(format!("{typed}{character}"))
             }
@@ -51,13 +51,14 @@ impl Typing<'_> {
         }
     }
 
-    /// A sign goes with the last numeral.
+    /// Erasing the only numeral erases the sign too.
     pub fn without_last(typed: &str) -> &str {
         let rest = &typed[..typed.len().saturating_sub(1)];
         if rest == "-" { "" } else { rest }
     }
 
-    /// `None` if this text cannot be typed here, or does not fit. So is empty text, unless that has a look of its own.
+    /// `None` if `typed` cannot be typed here, or does not fit. Empty text gives `None` too, except for a code
+    /// that cannot be stepped.
     pub fn entry(self, typed: &str) -> Option<Entry> {
         let pieces = Pieces::of(typed)?;
         let entry = match &self.look.prompt.subject {
@@ -78,7 +79,7 @@ impl Typing<'_> {
         self.look.fits(&entry.content).then_some(entry)
     }
 
-    /// Where it can only be typed, each digit that is still to come is a `_`.
+    /// Without keys that step, each digit that is still to come shows as `_`.
     fn of_code(self, typed: &str, digits: usize, is_secret: bool) -> Option<Entry> {
         let earlier = format!("{:0digits$}", self.position);
         let code = format!("{}{typed}", earlier.get(..self.part)?);
@@ -111,7 +112,7 @@ impl Typing<'_> {
             if format.base == 10 { format.decimals.unwrap_or(of_range).min(of_range) } else { 0 };
         let mut format = format.clone();
         let unsigned = match fraction {
-            // A sign alone changes that of the value which was shown.
+            // A sign alone applies to the value that was shown.
             None if whole.is_empty() => number.range.number(self.look.reading(self.position)?),
             None if most_decimals == 0 || !self.keymap.has_point() => {
                 i64::from_str_radix(whole, format.base).ok()? as f64 / 10_f64.powi(most_decimals as i32)
@@ -126,7 +127,7 @@ impl Typing<'_> {
         format.decimals.get_or_insert(most_decimals);
         let value = if is_negative { -unsigned } else { unsigned };
         let content = match is_negative && value == 0.0 {
-            // As a number it would lose its sign.
+            // Shown as text, since as a number it would lose its sign.
             true => self.look.text(&format!("-{}", pieces.unsigned())),
             false => self.look.of_exact_number(&format, value)?,
         };
@@ -136,7 +137,8 @@ impl Typing<'_> {
     /// As on a microwave, 0:90 is 90 seconds.
     fn of_time(self, number: &NumberPrompt, &Pieces { whole, fraction, .. }: &Pieces<'_>) -> Option<Entry> {
         let format = self.look.time_format(number);
-        // The seconds that each pair of numerals counts, from the right, and then those for all that are left.
+        // The seconds that each pair of numerals stands for, from the right, and then the same for the
+        // remaining numerals.
         let (pairs, first): (&[f64], f64) = match format.units {
             None | Some(TimeUnits::HoursMinutesSeconds) => (&[1.0, 60.0], 3600.0),
             Some(TimeUnits::MinutesSeconds) => (&[1.0], 60.0),
@@ -187,7 +189,7 @@ pub fn are_numerals(text: &str) -> bool {
     text.len() <= CODE_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// With a colon before each of the last `pairs` pairs of numerals: 130 is 1:30, and 5 is 0:05.
+/// Puts a colon before each of the last `pairs` pairs of numerals: 130 is 1:30, and 5 is 0:05.
 fn with_colons(numerals: &str, pairs: usize) -> String {
     let width = 2 * pairs + 1;
     let mut text = format!("{numerals:0>width$}");

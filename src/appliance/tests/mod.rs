@@ -80,7 +80,7 @@ impl Bench {
         self.try_call(WriteTarget::Base, request).unwrap();
     }
 
-    /// It keeps checkpoints.
+    /// Adds a layer that keeps checkpoints.
     fn layer(&mut self, priority: i32, requests: impl IntoIterator<Item = Request>) -> WriteTarget {
         self.layers_made += 1;
         let layer = LayerId(self.layers_made);
@@ -91,7 +91,7 @@ impl Bench {
         WriteTarget::Layer(layer)
     }
 
-    /// Its text is also its id.
+    /// The notification's text is also its id.
     fn try_notify(&mut self, text: &str, field: &str, options: NotifyOptions) -> Result<(), RequestError> {
         let options = NotifyOptions { id: requests::content_id(text), ..options };
         self.try_call(

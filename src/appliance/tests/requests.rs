@@ -17,7 +17,7 @@ pub fn content_id(name: &str) -> Option<ContentId> {
     Some(ContentId { name: name.to_owned(), writer: None })
 }
 
-/// It fills any field, and does not scroll.
+/// Content that fills any field, and does not scroll.
 pub fn filled_with(letter: char) -> Content {
     let style = ContentStyle { overflow: Overflow::Clip, ..ContentStyle::default() };
     Content { style, ..Content::plain_text(&letter.to_string().repeat(8)) }

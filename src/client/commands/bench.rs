@@ -33,7 +33,7 @@ struct BenchFigures {
     full_frame: FrameCost,
     /// One digit, pixel or bar changes.
     small_frame: FrameCost,
-    /// Of one core, for all panels. `None` if `/proc` does not show the daemon.
+    /// The share of one core, for all panels. `None` if `/proc` does not show the daemon.
     idle_cpu_percent: Option<f64>,
     resident_kib: Option<u64>,
 }

@@ -93,7 +93,7 @@ pub enum Brightness {
 }
 
 impl Command {
-    /// How much longer than a usual call it may take.
+    /// How much longer than a usual call the command may take.
     pub fn extra_time(&self) -> Duration {
         Duration::from_secs(if matches!(self, Self::Advance { stepwise: true, .. }) { 3600 } else { 0 })
     }
@@ -143,7 +143,7 @@ impl Brightness {
         brightness.or(Err("use a level such as 3, a step such as +1 or -1, or max"))
     }
 
-    /// A step stops at the ends.
+    /// A step stops at the lowest and the highest level.
     pub fn level(self, status: &Status) -> u32 {
         match self {
             Self::Level(level) => level,

@@ -61,7 +61,7 @@ impl Destination {
         self.client_for_calls_of(duration).await?.panel(self.panel_name().as_deref()).await
     }
 
-    /// The name of the panel that has been chosen, as the daemon spells it. With none, all are meant.
+    /// The name of the panel that has been chosen, as the daemon spells it. An empty list means all panels.
     pub async fn chosen_panels(&self, client: &Client) -> Result<Vec<String>> {
         match self.panel_name() {
             Some(name) => Ok(vec![client.panel(Some(&name)).await?.status.name]),

@@ -59,7 +59,7 @@ struct KeyFilter {
 
 struct KeyListener {
     subscription: PanelSubscription,
-    /// With the keys spelt as the panel has them.
+    /// The filter, with the keys spelt as the panel spells them.
     filter: KeyFilter,
 }
 
@@ -157,7 +157,7 @@ pub fn key_names(typed: &[String], status: &Status) -> Result<Vec<String>> {
     spelled_as(typed, status.keys.iter().collect(), status)
 }
 
-/// Commas set names apart, except in a name that has one.
+/// Commas separate names, except in a name that contains a comma.
 fn spelled_as(typed: &[String], known: Vec<&String>, status: &Status) -> Result<Vec<String>> {
     ensure!(!known.is_empty(), "panel {} has no keys", status.name);
     let find = |name: &str| {

@@ -118,7 +118,7 @@ fn listed(items: impl Iterator<Item = String>) -> Option<String> {
     items.reduce(|list, item| format!("{list}, {item}"))
 }
 
-/// A line for each, unless the panel is one chip.
+/// A line for each module, unless the panel is one chip.
 fn modules(status: &Status) -> Option<String> {
     let row = |(number, module): (usize, &ModuleStatus)| {
         let chain = if module.chain() > 1 { format!(" x {}", module.chain()) } else { String::new() };

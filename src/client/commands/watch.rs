@@ -26,7 +26,7 @@ impl WebFlag {
         Ok(Some(server))
     }
 
-    /// In a browser or else in the terminal, until the user quits.
+    /// Shows the panels in a browser or else in the terminal, until the user quits.
     pub async fn show(&self, screen: Screen) -> Result<()> {
         let Some(server) = self.listen(&screen).await? else { return screen.run().await };
         let terminated = until_terminated()?;

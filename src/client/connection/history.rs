@@ -15,7 +15,7 @@ use crate::clock::monotonic;
 use crate::errors::printable;
 use crate::limits::HISTORY_PAGE;
 
-/// A follower rests this long after each change, so that a flood of writes is not answered by one of reads.
+/// A follower rests this long after each change, so that a flood of writes does not cause a flood of reads.
 const READ_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The id, the time, the kind, the text, the program and the count.
@@ -41,7 +41,7 @@ pub struct HistoryEntry {
 #[derive(Clone, Copy, Default)]
 pub struct HistoryRange {
     pub since: Option<Duration>,
-    /// For each panel.
+    /// The limit on the entries of each panel.
     pub most: Option<u32>,
     /// Whether to leave out what has been read before.
     pub only_new: bool,
@@ -51,7 +51,7 @@ pub struct HistoryFollower {
     client: Client,
     names: Vec<String>,
     signals: Signals,
-    /// By each panel's name, the id up to which it has been read or passed over.
+    /// For each panel's name, the id up to which its history has been read or passed over.
     last_ids: BTreeMap<String, u64>,
     pub has_several_panels: bool,
 }
@@ -105,14 +105,14 @@ impl HistoryFollower {
         Ok(entries)
     }
 
-    /// Waits until there may be more, and reads. While the daemon is down it goes on waiting.
+    /// Waits until there may be more entries, and reads them. Keeps waiting while the daemon is down.
     pub async fn read_more(&mut self, range: HistoryRange) -> Result<Vec<HistoryEntry>> {
         loop {
             if let Signal::HistoryChanged | Signal::PanelAdded | Signal::DaemonCame =
                 self.signals.next().await?
             {
                 tokio::time::sleep(READ_INTERVAL).await;
-                // This read answers them all.
+                // This read covers all the queued signals.
                 self.signals.skip_queued();
                 match self.read(range).await {
                     Err(error) if error.is::<ObjectGone>() => {}

@@ -54,7 +54,7 @@ pub struct ObjectGone(String);
 pub struct Client {
     connection: Connection,
     address: BusAddress,
-    /// A command that follows signals hears of the daemon's return, so its calls do not wait for that.
+    /// A command that follows signals hears of the daemon's return, so its calls do not wait for the daemon.
     follows_signals: Arc<AtomicBool>,
     subscribers: Arc<Mutex<Vec<subscriber::Subscriber>>>,
 }
@@ -92,7 +92,7 @@ impl Client {
         Ok(())
     }
 
-    /// In the order of their names.
+    /// The panels, in the order of their names.
     pub async fn panels(&self) -> Result<Vec<ObjectProxy>> {
         let reply = self.call(BUS_NAME, ROOT, api::OBJECT_MANAGER, "GetManagedObjects", &()).await?;
         let objects: HashMap<OwnedObjectPath, HashMap<String, Properties>> = reply.body().deserialize()?;
@@ -116,7 +116,7 @@ impl Client {
         Ok(panels)
     }
 
-    /// Those that have these names, in this order. Without names, all of them.
+    /// The panels that have these names, in this order. Without names, all panels.
     pub async fn panels_named(&self, names: &[String]) -> Result<Vec<ObjectProxy>> {
         let mut panels = self.panels().await?;
         let rank = |panel: &ObjectProxy| names.iter().position(|name| *name == panel.status.name);
@@ -161,8 +161,8 @@ impl Client {
         reply.map_err(|error| self.explain(error, DBUS))
     }
 
-    /// Waits out a restart of the daemon, or its move to a new connection. A layer's calls go to one connection,
-    /// and fail with it.
+    /// Waits out a restart of the daemon, or its move to a new connection. A layer's calls go to one
+    /// connection, and fail if that connection has gone.
     async fn call(
         &self,
         destination: &str,

@@ -21,7 +21,7 @@ pub struct OwnerCheck {
 }
 
 impl OwnerCheck {
-    /// Takes each message of the `connection`. Returns true for an answer.
+    /// Takes each message of the `connection`. Returns true if the message answers a question about the owner.
     pub async fn note(&mut self, message: &Message, connection: &Connection) -> zbus::Result<bool> {
         if message.message_type() != Type::Signal {
             let header = message.header();

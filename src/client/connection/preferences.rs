@@ -8,12 +8,13 @@ use crate::question::Value;
 #[derive(Default)]
 pub struct KnownPreferences {
     values: BTreeMap<String, Value>,
-    /// Those whose last change was read. Its signal may yet come, as that waits for the disk.
+    /// The preferences whose last change was found by reading. That change's signal may yet come, as it waits
+    /// for the disk.
     caught_up: BTreeSet<String>,
 }
 
 impl KnownPreferences {
-    /// Gives the changes whose signals went with a daemon.
+    /// Returns the changes whose signals were lost when a daemon went.
     pub fn catch_up(&mut self, mut values: Vec<(String, Value)>) -> Vec<(String, Value)> {
         values.retain(|(name, value)| {
             self.values.insert(name.clone(), value.clone()).is_some_and(|known| known != *value)
@@ -22,7 +23,7 @@ impl KnownPreferences {
         values
     }
 
-    /// Tells whether the signal is news.
+    /// Returns true unless `catch_up` has reported this change already.
     pub fn note_signal(&mut self, name: &str, value: &Value) -> bool {
         let known = self.values.insert(name.to_owned(), value.clone());
         !(self.caught_up.remove(name) && known.as_ref() == Some(value))

@@ -17,10 +17,10 @@ use crate::question::Value;
 #[derive(Clone)]
 pub struct ObjectProxy {
     pub(super) client: Client,
-    /// For a layer, the daemon that made it, as the next may give its path to someone else.
+    /// For a layer, the unique name of the daemon that made it, as the next daemon may give its path to another client.
     pub(super) destination: String,
     pub path: String,
-    /// The panel's, as it was when this was made.
+    /// The panel's status when this proxy was made.
     pub status: Status,
 }
 
@@ -53,7 +53,7 @@ impl ObjectProxy {
         Ok(layout.into_board(self.status.board.clone(), self.status.ram.len()))
     }
 
-    /// Whether each would be lit if no layer lay over the base layer.
+    /// Whether each indicator would be lit if no layer lay over the base layer.
     pub async fn own_indicators(&self) -> Result<BTreeMap<String, bool>> {
         Ok(self.ask(api::PANEL, "GetOwnIndicators", &()).await?.body().deserialize()?)
     }
@@ -72,12 +72,12 @@ impl ObjectProxy {
         Ok(ContentState::named(state).map(|state| ContentChange { id: id.to_owned(), state, seconds }))
     }
 
-    /// Empty unless one of its own keys, or a stop key, has ended the alarm with this `id`.
+    /// Empty unless one of the alarm's own keys, or a stop key, has ended the alarm with this `id`.
     pub(super) async fn alarm_key(&self, id: &str) -> Result<String> {
         Ok(self.ask(api::PANEL, "GetAlarmKey", &id).await?.body().deserialize()?)
     }
 
-    /// Gives the seconds on the timer.
+    /// Returns the seconds on the timer.
     pub async fn pause_timer(&self, field: &str) -> Result<f64> {
         Ok(self.ask(api::DISPLAY, "PauseTimer", &(field, true)).await?.body().deserialize()?)
     }

@@ -38,9 +38,9 @@ pub enum ContentArguments {
     Pixels(Vec<u8>),
     /// Names to `on`, `off` or `blink`.
     Indicators(BTreeMap<String, &'static str>),
-    /// In RTTTL. It is for a panel alone.
+    /// A tune in RTTTL. Only a panel takes it, and no layer.
     Tune(String),
-    /// The questions, which are for a layer alone.
+    /// The questions, which only a layer takes.
     AskMenu(Vec<String>),
     AskNumber,
     AskTimeOfDay,
@@ -94,7 +94,7 @@ impl ShowRequest {
         Self { content, options }
     }
 
-    /// The interface that tells how it stands.
+    /// The interface that reports this content's state.
     pub(super) fn interface(&self) -> &'static str {
         if let ContentArguments::Tune(_) = self.content { BUZZER } else { DISPLAY }
     }

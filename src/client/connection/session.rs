@@ -18,14 +18,14 @@ pub enum SessionLayer {
     Layer {
         priority: i32,
     },
-    /// It keeps the panel awake.
+    /// This layer keeps the panel awake, as a notification does.
     Notification {
         priority: i32,
     },
 }
 
 pub enum SessionEvent {
-    /// Of the question that was last asked.
+    /// A change of the question that was last asked.
     Question(QuestionChange),
     /// What was last shown has reached its end.
     Completed,
@@ -42,7 +42,7 @@ struct LatestContent {
     is_accepted: bool,
     /// The time from which the request's `stale_ms` counts.
     written_at: Instant,
-    /// What the daemon last said of it, and when.
+    /// The daemon's last report on the content, and when that came.
     last_change: Option<(ContentChange, Instant)>,
 }
 
@@ -53,7 +53,7 @@ pub struct DisplaySession {
     /// The layer's latest checkpoint.
     checkpoint: String,
     latest: Option<LatestContent>,
-    /// An end that `next` has yet to give.
+    /// An end that `next` has yet to return.
     unreported_end: Option<SessionEvent>,
     is_daemon_down: bool,
 }
@@ -69,7 +69,7 @@ impl LatestContent {
         self.last_change.as_ref().is_some_and(|(change, _)| change.state.is_an_end())
     }
 
-    /// Gives the end, if this is the first that is heard of it.
+    /// Returns the content's end, the first time that the end is reported.
     fn note(&mut self, change: ContentChange) -> Option<SessionEvent> {
         if change.id != self.id || self.has_ended() {
             return None;
@@ -122,7 +122,8 @@ impl DisplaySession {
         self.latest.as_ref().is_none_or(|latest| latest.is_accepted && !self.is_daemon_down)
     }
 
-    /// Outlasts a loose cable and a daemon that is down; [`SessionEvent::Renewed`] tells when that is back.
+    /// Does not fail for a loose cable or a daemon that is down. [`SessionEvent::Renewed`] tells when the
+    /// daemon is back.
     pub async fn show(&mut self, mut request: ShowRequest) -> Result<()> {
         let id = new_content_id();
         request.options = request.options.with("id", id.clone());
@@ -136,7 +137,7 @@ impl DisplaySession {
         if self.is_daemon_down { Ok(()) } else { ignore_object_gone(self.send_latest().await) }
     }
 
-    /// Loses nothing if it is cancelled.
+    /// Cancel-safe.
     pub async fn next(&mut self) -> Result<SessionEvent> {
         loop {
             if let Some(end) = self.unreported_end.take() {
@@ -180,7 +181,7 @@ impl DisplaySession {
     /// Returns once the layer has gone, so that a script's next command finds what lay beneath.
     pub async fn close(self) {
         if let Some(layer) = self.layer {
-            // Failing this, it goes when this process does.
+            // If the call fails, the layer goes when this process ends.
             _ = layer.call(LAYER, "Release", &()).await;
         }
     }

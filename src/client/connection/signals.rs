@@ -155,7 +155,7 @@ pub enum Signal {
     Preferences(Vec<(String, Value)>),
     /// A checkpoint of a layer that this client owns.
     Checkpoint(String),
-    /// Of a panel whose history this client has read.
+    /// There are new entries on a panel whose history this client has read.
     HistoryChanged,
     PanelAdded,
     Removed {
@@ -171,7 +171,8 @@ pub struct Signals {
     incoming: mpsc::UnboundedReceiver<Incoming>,
     /// The daemon's unique name. Anyone can address a signal to us, but only the bus fills in its sender.
     daemon: Option<String>,
-    /// Of this daemon's latest signals. After a move it sends again what the bus had not confirmed, with the same serials.
+    /// The serials of this daemon's latest signals. After a move the daemon sends again what the bus had not
+    /// confirmed, with the same serials.
     serials: VecDeque<NonZeroU32>,
 }
 
@@ -190,7 +191,7 @@ impl Client {
 }
 
 impl Signals {
-    /// Loses nothing if it is cancelled.
+    /// Cancel-safe.
     pub async fn next(&mut self) -> Result<Signal> {
         self.client.follows_signals.store(true, Ordering::Relaxed);
         loop {

@@ -51,14 +51,14 @@ pub struct Status {
     pub switches: BTreeMap<String, bool>,
     /// From the top.
     pub layers: Vec<LayerStatus>,
-    /// Their texts. The first has its turn.
+    /// The alarms' texts. The first alarm is current.
     pub alarms: Vec<String>,
     /// The first alarm's own keys.
     pub alarm_keys: Vec<String>,
-    /// The seconds on each, by its field.
+    /// The seconds on each hidden timer, by its field.
     pub hidden_timers: BTreeMap<String, f64>,
     pub ram: Vec<u8>,
-    /// With whatever blinks lit. No signal keeps it up to date.
+    /// The RAM with every blinking LED lit. No signal keeps this up to date.
     #[serde(skip)]
     pub steady_ram: Vec<u8>,
 }
@@ -67,7 +67,7 @@ pub struct Status {
 pub struct LayerStatus {
     pub priority: i32,
     pub program: String,
-    /// Those that it has grabbed.
+    /// The keys that the layer has grabbed.
     pub keys: Vec<String>,
 }
 
@@ -75,7 +75,7 @@ pub struct LayerStatus {
 pub struct ModuleStatus {
     pub chip: String,
     pub board: String,
-    /// Where its RAM is in the panel's.
+    /// Where the module's RAM is in the panel's.
     pub ram_offset: usize,
     pub ram_bytes: usize,
     pub health: String,
@@ -87,7 +87,7 @@ impl ModuleStatus {
         self.ram_offset..self.ram_offset + self.ram_bytes
     }
 
-    /// How many chips it has in series.
+    /// How many chips the module has in series.
     pub fn chain(&self) -> usize {
         ChipModel::named(&self.chip).map_or(1, |chip| self.ram_bytes / chip.ram_bytes())
     }

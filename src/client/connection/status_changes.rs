@@ -13,7 +13,7 @@ impl KnownStatus {
         Self(values_of(&Status { problem: String::new(), ..status.clone() }).into())
     }
 
-    /// Returns true if it is a change.
+    /// Returns true if `value` differs from the known value.
     pub fn note(&mut self, name: &str, value: &Value) -> bool {
         self.0.insert(name.to_owned(), value.clone()).as_ref() != Some(value)
     }

@@ -72,7 +72,7 @@ async fn forward(mut stream: MessageStream, sender: mpsc::UnboundedSender<Incomi
     }
 }
 
-/// No other reply has this signature.
+/// Goes by the signature, which no other reply has.
 pub fn lists_preferences(message: &Message) -> bool {
     message.message_type() == Type::MethodReturn && message.body().signature() == "a(sv)"
 }

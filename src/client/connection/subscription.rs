@@ -31,19 +31,19 @@ pub struct PanelSubscription {
     signals: Signals,
     /// The panel's keys that are down and its switches that are on, each with the event that would end that.
     active: BTreeMap<String, KeyKind>,
-    /// From a daemon's coming until its status has been read. A full queue loses signals, as after a long stop.
+    /// True from a daemon's arrival until its status has been read. A full queue loses signals, as after a long stop.
     may_have_missed_keys: bool,
-    /// The events that were made up from that status. Their signals may yet come.
+    /// The events that were made up from the daemon's status. Their signals may yet come.
     made_up: BTreeMap<String, KeyKind>,
-    /// `None` unless their changes are followed.
+    /// `None` unless changes of preferences are followed.
     preferences: Option<KnownPreferences>,
-    /// From a daemon's coming until it has given the values.
+    /// True from a daemon's arrival until it has given the preferences' values.
     may_have_missed_preferences: bool,
-    /// `None` unless its changes are followed.
+    /// `None` unless changes of status are followed.
     status: Option<KnownStatus>,
-    /// Events to give before any further signal's.
+    /// The events to return before any further signal is read.
     owed: VecDeque<PanelEvent>,
-    /// The question to a daemon that may have the panel again. It outlives a cancelled `next`.
+    /// The pending query to a daemon that may have the panel again. The query outlives a cancelled `next`.
     renewal: Option<LocalBoxFuture<'static, Result<Vec<ObjectProxy>>>>,
 }
 
@@ -52,7 +52,7 @@ impl PanelSubscription {
     pub async fn new(client: &Client, name: Option<&str>, members: &[&str]) -> Result<Self> {
         let path = client.panel(name).await?.path;
         let rule = |&member: &&str| match member {
-            // A layer's come from its own path.
+            // A layer's signals come from the layer's own path.
             "ContentChanged" => format!("member='{member}'"),
             _ => format!("member='{member}',path='{path}'"),
         };
@@ -81,8 +81,7 @@ impl PanelSubscription {
         Ok(subscription)
     }
 
-    /// Waits while the daemon is down, and fails once it runs without the panel. Loses nothing if
-    /// it is cancelled.
+    /// Waits while the daemon is down, and fails once the daemon runs without the panel. Cancel-safe.
     pub async fn next(&mut self) -> Result<PanelEvent> {
         loop {
             if let Some(event) = self.owed.pop_front() {
@@ -92,7 +91,7 @@ impl PanelSubscription {
                 let panels = renewal.await;
                 self.renewal = None;
                 match panels {
-                    // It has stopped again, and its next start will be heard.
+                    // The daemon has stopped again, and its next start will be heard.
                     Err(error) if error.is::<ObjectGone>() => {}
                     panels => return self.renew(panels?),
                 }
@@ -150,7 +149,7 @@ impl PanelSubscription {
     fn ask_again(&mut self) {
         let (panel, reads_preferences) = (self.panel.clone(), self.may_have_missed_preferences);
         self.renewal = Some(Box::pin(async move {
-            // These come first, as the next change would hide the one that was missed.
+            // Read the preferences first, as their next change would hide the change that was missed.
             if reads_preferences {
                 _ = panel.preferences().await;
             }
@@ -190,7 +189,7 @@ impl PanelSubscription {
         }
     }
 
-    /// For a value that no signal has told of.
+    /// Reports a value of the status that no signal has told of.
     fn note_status(&mut self, name: String, value: Value, time_us: u64) {
         if self.status.as_mut().is_some_and(|known| known.note(&name, &value)) {
             self.owed.push_back(PanelEvent::Key(KeyEvent::of_status(name, value, time_us)));
@@ -226,7 +225,7 @@ impl PanelSubscription {
         }
     }
 
-    /// A daemon that has been killed sends no releases, so they are made up here. Nor can it read a switch.
+    /// A daemon that has been killed sends no releases and reads no switches, so their events are made up here.
     fn note_daemon_left(&mut self) {
         self.owed.push_back(PanelEvent::DaemonLeft);
         self.made_up.clear();

@@ -2,14 +2,14 @@
 
 use anyhow::{Result, bail, ensure};
 
-/// One argument's worth; under these names clap takes each for a single value.
+/// The values of one argument. Under these aliases, clap takes each list for a single value.
 pub type Bytes = Vec<u8>;
 pub type Words = Vec<u32>;
 
 const BYTE_FORMS: &str = "use bytes in hex, such as 3F, or in binary, such as 0b00111111";
 const WORD_FORMS: &str = "use numbers in hex, such as 0C3F, or in binary, such as 0b00111111";
 
-/// Decimal, unless it says otherwise.
+/// Decimal, unless `text` has a prefix such as `0x`.
 pub fn offset(text: &str) -> Result<u32, &'static str> {
     let text = text.trim().to_ascii_lowercase();
     let offset = match text.split_at_checked(2) {

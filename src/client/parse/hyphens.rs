@@ -25,7 +25,7 @@ pub fn set_values_apart(
     sort(&words, &root).unwrap_or(Ok(words))
 }
 
-/// Gives up on a command line that is better left as it is.
+/// Returns `None` for a command line that is better left as it is.
 fn sort(words: &[OsString], root: &Command) -> Option<Result<Vec<OsString>, Error>> {
     let mut words = words.iter().peekable();
     let mut sorted = vec![words.next()?.clone()];

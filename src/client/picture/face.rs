@@ -18,7 +18,7 @@ pub enum Led {
 #[derive(Clone, Default, PartialEq)]
 pub struct Face {
     pub digits: Vec<DigitLeds>,
-    /// Of a matrix, each from the top.
+    /// A matrix's columns, each from the top.
     pub columns: Vec<Vec<Led>>,
     pub bars: Vec<Bar>,
     /// The indicators that are drawn neither as colons nor as bars.
@@ -28,17 +28,17 @@ pub struct Face {
 #[derive(Clone, PartialEq)]
 pub struct DigitLeds {
     pub kind: DigitKind,
-    /// The point is the last.
+    /// The point comes last.
     pub segments: Vec<Led>,
-    /// It follows the digit.
+    /// The colon after the digit.
     pub colon: Led,
 }
 
 #[derive(Clone, PartialEq)]
 pub struct Bar {
-    /// That of its field. The board's own bar has none.
+    /// The name of the bar's field. The board's own bar has no name.
     pub name: Option<String>,
-    /// A field that is named for a colour has it, which sets the halves of a two-colour bar apart.
+    /// A field that is named for a colour has that colour, which sets the halves of a two-colour bar apart.
     pub color: Option<Rgb>,
     pub steps: Vec<Led>,
 }

@@ -28,7 +28,7 @@ pub struct Picture {
     pub is_asleep: bool,
     pub is_locked: bool,
     pub is_beeping: bool,
-    /// In hertz, of a passive buzzer's latest tone; else 0.
+    /// The hertz of a passive buzzer's latest tone; else 0.
     pub pitch: u32,
     pub has_alarm: bool,
     pub face: Face,
@@ -45,12 +45,12 @@ pub struct Button {
     /// Whether a key is down, or a switch is on.
     pub is_on: bool,
     pub is_stop_key: bool,
-    /// Whether it is one of the keys that the alarm names.
+    /// Whether the alarm names this key.
     pub ends_alarm: bool,
-    /// Whether the configuration seems to have no use for it.
+    /// Whether the configuration seems to have no use for this key.
     pub is_spare: bool,
     pub how_to_make_chord: Option<String>,
-    /// The character of a keyboard that works it.
+    /// The keyboard character that works the button.
     pub shortcut: Option<char>,
 }
 

@@ -1,9 +1,10 @@
 //! Which character of the keyboard works which of a simulated panel's keys and switches.
 
-/// For names of more than one character, by their place. `q` quits.
+/// The shortcuts for names of more than one character, by their position. `q` quits.
 const BY_POSITION: &str = "1234567890abcdefghijklmnoprstuvwxyzABCDEFGHIJKLMNOPRSTUVWXYZ";
 
-/// A name of one character has that character. Any other has the one for its place, or else the next free one.
+/// A name of one character gets that character. Any other name gets the character for its position, or else the
+/// next free character.
 pub fn assign(names: &[&str]) -> Vec<Option<char>> {
     let own: Vec<Option<char>> = names.iter().map(|name| name.parse().ok()).collect();
     let is_free = |shortcut: &char| !own.iter().flatten().any(|name| name.eq_ignore_ascii_case(shortcut));
@@ -14,7 +15,7 @@ pub fn assign(names: &[&str]) -> Vec<Option<char>> {
     shortcuts.iter().map(|shortcut| shortcut.or_else(|| spare.next())).collect()
 }
 
-/// The place of what `typed` works. A key named `A` needs no Shift.
+/// The index of the name whose shortcut is `typed`. A key named `A` needs no Shift.
 pub fn find(names: &[&str], typed: char) -> Option<usize> {
     let is_named = |name: &&str| name.parse().is_ok_and(|name: char| name.eq_ignore_ascii_case(&typed));
     assign(names).iter().position(|&shortcut| shortcut == Some(typed)).or(names.iter().position(is_named))

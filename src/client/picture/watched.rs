@@ -28,7 +28,7 @@ pub struct WatchedPanel {
 #[derive(Clone, Default)]
 pub struct Watched {
     pub panels: Vec<WatchedPanel>,
-    /// Why there are none.
+    /// Why there are no panels.
     pub trouble: String,
 }
 
@@ -63,7 +63,7 @@ impl PanelWatcher {
         Ok((watcher, Watched { panels, trouble: "No panels are configured.".into() }))
     }
 
-    /// Loses nothing if it is cancelled.
+    /// Cancel-safe.
     pub async fn next(&mut self) -> Result<Change> {
         loop {
             match self.signals.next().await? {
@@ -101,11 +101,11 @@ impl PanelWatcher {
 }
 
 impl WatchedPanel {
-    /// The panels with these names, as they are now. Or else all, and those that have keys first.
+    /// The panels with these names, as they are now. Without names, all panels, with those that have keys first.
     pub async fn all(client: &Client, names: &[String]) -> Result<Vec<Self>> {
         let (mut proxies, mut panels) = (client.panels().await?, Vec::new());
         proxies.sort_by_key(|proxy| proxy.status.keys.is_empty());
-        // Every panel takes a colour, so that none's depends on which are shown.
+        // Every panel takes a colour, so that no panel's colour depends on which panels are shown.
         for (proxy, &color) in proxies.into_iter().zip(LEDS.iter().cycle()) {
             if names.is_empty() || names.contains(&proxy.status.name) {
                 let (board, last_pitch) = (proxy.board().await?, proxy.status.pitch);
@@ -124,7 +124,7 @@ impl WatchedPanel {
         self.picture(&self.proxy.status.ram, (monotonic().as_millis() / BLINK.as_millis()).is_multiple_of(2))
     }
 
-    /// Whatever blinks is lit. It is right only for a panel that `all` has just given.
+    /// A picture with every blinking LED lit. It is right only for a panel that `all` has just returned.
     pub fn still_picture(&self) -> Picture {
         self.picture(&self.proxy.status.steady_ram, true)
     }
@@ -214,7 +214,7 @@ impl WatchedPanel {
             | self.lamps_on_lines().filter(is_lit).map(Indicator::leds).collect()
     }
 
-    /// They are in no RAM.
+    /// The lamps on GPIO lines, which are in no chip's RAM.
     fn lamps_on_lines(&self) -> impl Iterator<Item = &Indicator> {
         let is_beyond_ram =
             |indicator: &&Indicator| indicator.bits.iter().any(|bit| bit.address() >= self.board.ram_bytes);

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-/// Of a program that prints more, the end is kept.
+/// If a program prints more than this, the end is kept.
 const KEPT_BYTES: usize = 1 << 20;
 /// How much is kept for drawing, which is more than a screen holds.
 const SHOWN_BYTES: usize = 16 << 10;
@@ -22,7 +22,7 @@ impl CapturedOutput {
         }
     }
 
-    /// Prints it all, as the program would have.
+    /// Prints all the output, as the program would have.
     pub fn replay(&self, terminal: &mut impl Write) -> io::Result<()> {
         if self.is_cut {
             writeln!(terminal, "(Earlier output was dropped.)")?;

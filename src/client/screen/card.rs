@@ -39,7 +39,7 @@ pub struct CardKeyState {
     pub held_keys: Vec<usize>,
 }
 
-/// Whether its card changes even without a signal from the daemon.
+/// Whether the panel's card changes even without a signal from the daemon.
 pub fn is_animated(panel: &WatchedPanel) -> bool {
     has_just_beeped(panel) || panel.until_lamps_blink().is_some()
 }
@@ -67,7 +67,7 @@ impl Card {
         Size::new(width as u16 + 4, (self.face.len() + key_rows) as u16 + 2)
     }
 
-    /// Gives the place of each key and switch.
+    /// Returns the place of each key and switch.
     pub fn draw(&self, area: Rect, buffer: &mut Buffer, key_state: &CardKeyState) -> Vec<Rect> {
         let Picture { state, state_color, is_locked, is_beeping, has_alarm, buttons, .. } = &self.picture;
         let mark =

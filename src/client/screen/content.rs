@@ -33,7 +33,7 @@ pub struct ScreenContent {
 /// Where the cards went.
 struct CardArrangement {
     margin: u16,
-    /// The first row below them.
+    /// The first row below the cards.
     bottom: u16,
     cut_off: usize,
 }
@@ -54,7 +54,8 @@ impl ScreenContent {
         Some(KeyButton { card, key: shortcuts::find(&names, shortcut)? })
     }
 
-    /// The key for this turn of a knob on the panel that has the focus: the one with this index, or else the first.
+    /// The key for this turn of a knob on the panel that has the focus. The knob is the one at `index`, or else
+    /// the first.
     pub fn knob_button(&self, index: usize, turn: Turn) -> Option<KeyButton> {
         let card = self.focus()?;
         self.turn_of(card, index, turn).or_else(|| self.turn_of(card, 0, turn))

@@ -65,7 +65,7 @@ const SEVEN_ORDER: &str = "abcdefgp";
 const FOURTEEN_ORDER: &str = "abcdefgGhjklmnp";
 const INNER_SEGMENTS: &str = "gGhjklmn";
 
-/// The rows of one digit, with the colon that follows it. Their number is even, and depends only on `size`.
+/// The rows of one digit, with the colon that follows it. The number of rows is even, and depends only on `size`.
 pub fn draw(DigitLeds { kind, segments, colon }: &DigitLeds, size: DigitSize) -> Bitmap {
     let order = if *kind == DigitKind::Seven { SEVEN_ORDER } else { FOURTEEN_ORDER };
     let segment = |letter: char| order.find(letter).map_or(Led::Absent, |index| segments[index]);

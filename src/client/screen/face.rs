@@ -46,7 +46,7 @@ impl LedPen {
         steps.chunks(per_row).map(row).collect()
     }
 
-    /// As dots if those fit, and else at half the size.
+    /// Draws dots if they fit, and else draws at half the size.
     fn matrix(&self, columns: &[Vec<Led>]) -> Vec<Line<'static>> {
         let height = columns.first().map_or(0, Vec::len);
         if 2 * columns.len() <= WIDTH && height <= MOST_LINES {
@@ -56,7 +56,7 @@ impl LedPen {
         self.wrapped(&columns.iter().map(draw).collect::<Vec<_>>())
     }
 
-    /// Large if they then fit one line, as a text is easier to read in one piece.
+    /// Draws large digits only if they fit one line, as a text is easier to read in one piece.
     fn digits(&self, all: &[DigitLeds]) -> Vec<Line<'static>> {
         let draw_all = |size| all.iter().map(|digit| digits::draw(digit, size)).collect::<Vec<_>>();
         match &bands(&draw_all(DigitSize::Large), WIDTH)[..] {

@@ -24,7 +24,7 @@ pub struct KeyButton {
 
 #[derive(Clone, Copy)]
 enum KeyHold {
-    /// The daemon presses and releases it, so that it is never missed.
+    /// The daemon presses and releases the key, so that the tap is never missed.
     Tapped {
         until: Instant,
     },
@@ -114,7 +114,7 @@ impl KeyButton {
     }
 }
 
-/// Tells whether it is a switch.
+/// Returns true if `button` is a switch.
 fn flip_if_switch(button: KeyButton, cards: &[WatchedPanel]) -> bool {
     let Some((panel, name)) = button.find(cards) else { return false };
     let Some(&is_on) = panel.status.switches.get(name) else { return false };

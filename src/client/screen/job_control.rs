@@ -15,7 +15,7 @@ impl StopRequests {
         Ok(Self(unix::signal(SignalKind::from_raw(Signal::TSTP.as_raw()))?))
     }
 
-    /// Loses nothing if it is cancelled.
+    /// Cancel-safe.
     pub async fn next(&mut self) {
         self.0.recv().await;
         // In the session leader's own group, as under `ssh -t`, there is no shell to continue the process.

@@ -41,11 +41,11 @@ const PRINTED_FRAME_TIME: Duration = Duration::from_millis(700);
 pub struct Screen {
     pub client: Client,
     pub title: String,
-    /// The panels to show, in order; all of them if empty.
+    /// The panels to show, in order. An empty list means all panels.
     pub panels: Vec<String>,
     /// Lines under the picture.
     pub notes: Vec<String>,
-    /// A program's output, to go under those.
+    /// A program's output, to go under the `notes`.
     pub output: Option<watch::Receiver<CapturedOutput>>,
 }
 
@@ -78,7 +78,7 @@ impl Screen {
         self.show_until(end).await
     }
 
-    /// Keeps the picture live until `end` returns. That is told each time the user asks to quit.
+    /// Keeps the picture live until `end` returns. `end` receives each of the user's requests to quit.
     pub async fn show_until<T>(
         &self,
         end: impl AsyncFnOnce(mpsc::UnboundedReceiver<QuitRequest>) -> Result<T>,
@@ -119,7 +119,7 @@ impl Screen {
                 () = tokio::time::sleep_until(wake.unwrap_or_else(Instant::now)), if wake.is_some() => {
                     content.held_keys.release_due(&content.watched.panels).await;
                     let output = self.output.as_ref().map(watch::Receiver::borrow);
-                    // Asked first, so that a picture follows the end of an animation.
+                    // Check this before drawing, so that one more picture follows the end of an animation.
                     let is_animated = content.watched.panels.iter().any(card::is_animated);
                     session.terminal.draw(|frame| content.draw(frame.buffer_mut(), palette, output.as_deref()))?;
                     draw_at = is_animated.then(|| Instant::now() + ANIMATION_TIME);
@@ -163,7 +163,7 @@ pub fn until_terminated() -> Result<impl Future<Output = ()>> {
     })
 }
 
-/// `None` if no more can come.
+/// `None` if no more output can come.
 async fn more_of(output: Option<&mut watch::Receiver<CapturedOutput>>) -> Option<()> {
     output?.changed().await.ok()
 }

@@ -28,13 +28,13 @@ impl TerminalSession {
         Ok(session)
     }
 
-    /// While this has the mouse, the terminal cannot select text with it.
+    /// While the mouse is captured, the terminal cannot select text.
     pub fn take_mouse(&mut self) -> io::Result<()> {
         self.has_mouse = true;
         execute!(self.terminal.backend_mut(), EnableMouseCapture)
     }
 
-    /// The next picture is drawn whole.
+    /// Gives the terminal back during `pause`. The next picture is drawn whole.
     pub fn given_back_during(&mut self, pause: impl FnOnce() -> Result<()>) -> Result<()> {
         self.give_back();
         pause()?;

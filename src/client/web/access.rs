@@ -10,7 +10,7 @@ use constant_time_eq::constant_time_eq;
 use rustix::rand::{GetRandomFlags, getrandom};
 
 pub struct Access {
-    /// It is the first part of every path.
+    /// The token is the first part of every path.
     pub token: String,
     own_names: [String; 4],
 }
@@ -19,7 +19,7 @@ impl Access {
     /// `given_host` is what the server was told to listen on.
     pub fn new(given_host: &str) -> Result<Self> {
         let mut random = [0; 16];
-        // The kernel gives so few bytes whole.
+        // The kernel never cuts a read of so few bytes short.
         getrandom(&mut random, GetRandomFlags::empty()).context("cannot make a token")?;
         let machine = rustix::system::uname().nodename().to_string_lossy().into_owned();
         Ok(Self {
@@ -28,8 +28,9 @@ impl Access {
         })
     }
 
-    /// Another site can have a browser call this one, and can point a name of its own at this machine. So a request
-    /// has to name this machine, and to come from no page but this server's. Gives the host that it names.
+    /// Another site can have a browser call this server, and can point a name of its own at this machine. So a
+    /// request has to name this machine, and to come from no page but this server's. Returns the host that the
+    /// request names.
     pub fn check(&self, request: &Request, local_address: IpAddr) -> Result<String, &'static str> {
         let hosts: Vec<_> = request.headers().get_all(HOST).iter().map(|host| host.to_str()).collect();
         let host = match hosts[..] {
@@ -50,7 +51,7 @@ impl Access {
         }
     }
 
-    /// Any port will do, as that of a tunnel differs.
+    /// Any port will do, as a tunnel has another port.
     fn is_own(&self, host: &str, local_address: IpAddr) -> bool {
         let Some(authority) = host.parse::<Authority>().ok().filter(|_| !host.contains('@')) else {
             return false;

@@ -1,4 +1,4 @@
-//! What a browser does to simulated panels. The daemon refuses all of it for a real one.
+//! What a browser does to simulated panels. The daemon refuses all of it for a real panel.
 
 use std::collections::BTreeMap;
 use std::pin::pin;

@@ -31,14 +31,14 @@ use crate::client::connection::{Client, HistoryEntry, HistoryFollower, HistoryRa
 use crate::client::picture::{PanelWatcher, Watched};
 
 const CONNECTIONS: u32 = 64;
-/// It is the least that hyper takes.
+/// The smallest limit that hyper takes.
 const REQUEST_BYTES: usize = 8192;
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
 /// The kernel then asks whether a silent browser is still there, which costs this process nothing.
 const KEEPALIVE: Duration = Duration::from_secs(10);
 const HISTORY_LINES: u32 = 100;
 const HISTORY_RANGE: HistoryRange = HistoryRange { since: None, most: Some(HISTORY_LINES), only_new: false };
-/// For the browsers to be told of the end, and for their keys to come up.
+/// The time for the browsers to be told of the end, and for their keys to come up.
 const CLOSING_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub struct WebServer {
@@ -150,7 +150,7 @@ async fn accept<Never>(listener: TcpListener, permits: &Arc<Semaphore>, router: 
     loop {
         let (Ok(permit), Ok((stream, _))) = (permits.clone().acquire_owned().await, listener.accept().await)
         else {
-            // Such as no free file descriptor, which may pass.
+            // An error such as a lack of file descriptors may pass.
             tokio::time::sleep(Duration::from_millis(100)).await;
             continue;
         };

@@ -14,14 +14,14 @@ use crate::client::picture::{Picture, Watched, WatchedPanel, svg};
 
 pub const MESSAGE_BYTES: usize = 1024;
 const SEND_TIMEOUT: Duration = Duration::from_secs(10);
-/// For a browser to answer the close frame.
+/// The time that a browser gets to answer the close frame.
 const CLOSE_TIMEOUT: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
 pub struct Sources {
     pub panels: watch::Receiver<Watched>,
     pub history: watch::Receiver<PageHistory>,
-    /// It changes once, to a sentence about why the server is ending.
+    /// Changes once, to a sentence about why the server is ending.
     pub end: watch::Receiver<String>,
 }
 
@@ -50,14 +50,14 @@ enum Update {
 #[serde(rename_all = "camelCase")]
 struct PagePanel {
     name: String,
-    /// `None` if it is as it was last sent.
+    /// `None` if the picture is as it was last sent.
     svg: Option<String>,
     is_simulated: bool,
     has_buzzer: bool,
     is_beeping: bool,
     /// In hertz, or 0 for a buzzer that has a pitch of its own.
     pitch: u32,
-    /// It differs for each beep.
+    /// Differs for each beep, so that the page can tell a new beep.
     last_beep: Option<f64>,
 }
 
@@ -128,7 +128,7 @@ async fn send(sink: &mut SplitSink<WebSocket, Message>, update: Update) -> Resul
     Ok(tokio::time::timeout(SEND_TIMEOUT, sink.send(message)).await??)
 }
 
-/// `None` if the browser has all of it.
+/// `None` if the browser is up to date.
 fn panel_update(watched: &Watched, page_width: usize, sent: &mut SentPictures) -> Option<Update> {
     let now =
         watched.panels.iter().map(|panel| (panel.live_picture(), panel.can_be_operated(), panel.last_beep));

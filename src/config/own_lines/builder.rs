@@ -13,9 +13,9 @@ use crate::limits::OWN_LINES;
 pub type KindAndLines = (DeviceKind, Vec<Line<WrittenLine>>);
 
 pub struct DeviceReader {
-    /// In the panel's table.
+    /// The key in the panel's table that holds this kind of device.
     pub key: &'static str,
-    /// Splits that key's setting into one for each device.
+    /// Splits the setting at `key` into a setting for each device.
     pub entries: for<'a> fn(&Setting<'a>) -> Result<Vec<Setting<'a>>, Error>,
     /// Reads one device, and adds its keys and LEDs to the builder.
     pub read: fn(&Setting<'_>, &mut Builder<'_>) -> Result<KindAndLines, Error>,
@@ -23,7 +23,7 @@ pub struct DeviceReader {
 
 pub struct Builder<'a> {
     pub board: &'a mut Board,
-    /// The panel's.
+    /// The panel's timing of keys.
     pub key_timing: KeyTiming,
     lines: OwnLines<WrittenLine>,
     contacts: Vec<(Contact, KeyPins)>,
@@ -44,7 +44,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Gives the device's next key, for the board's `keys` or `switches`.
+    /// Returns the device's next key, for the board's `keys` or `switches`.
     pub fn new_key(&mut self, culprit: &Setting<'_>, name: &str, pins: &str) -> Result<Key, Error> {
         let pins = KeyPins::new(pins);
         self.contacts.push((Contact::numbered(self.contacts.len()), pins.clone()));

@@ -9,12 +9,12 @@ use crate::hardware::own_lines::{Line, LineFunction, Pull};
 
 pub const LINE_KEYS: &[&str] = &["line", "active", "pull", "debounce_ms"];
 
-/// Says where a line's wire goes, for the wiring list. It gets the line's offset if that is on the header.
+/// Says where a line's wire goes, for the wiring list. Takes the line's offset if the line is on the header.
 pub type DescribeWire = fn(&Line<WrittenLine>, Option<u32>) -> String;
 
 #[derive(Clone, Debug)]
 pub struct WrittenLine {
-    /// What is wired to it, such as `switch door`.
+    /// What is wired to the line, such as `switch door`.
     pub label: String,
     pub place: WrittenAddress,
     pub pin: PinSetting,
@@ -43,7 +43,7 @@ impl WrittenLine {
         })
     }
 
-    /// The same for each spelling of a line.
+    /// The line's name, which is the same however the file spells the line.
     pub fn name(&self) -> String {
         match &self.place {
             WrittenAddress::Gpio(line) => {
@@ -63,7 +63,7 @@ pub fn entries_on_own_lines<'a>(table: &Setting<'a>) -> Result<Vec<Setting<'a>>,
     Ok(table.entries()?.into_iter().filter(is_own_line).collect())
 }
 
-/// What a line's setting says besides the line. That is nothing, unless it is a table.
+/// The options in a line's setting. Only a setting that is a table has any.
 pub fn options<'a>(setting: &Setting<'a>, known: &[&str]) -> Result<Table<'a>, Error> {
     if setting.is_table() { Table::new(setting, known) } else { Ok(Table::empty(setting)) }
 }

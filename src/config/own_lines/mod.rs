@@ -23,7 +23,7 @@ use crate::hardware::linux::ChipRef;
 use crate::hardware::own_lines::OwnLines;
 use crate::hardware::ram::LAMP_ADDRESSES;
 
-/// In the order of their keys, and of the wiring list.
+/// This order is also that of the devices' keys, and of the wiring list.
 const READERS: &[DeviceReader] =
     &[keypad::KEYPAD, button::KEYS, button::SWITCHES, knob::KNOBS, lamp::LAMPS, buzzer::BUZZER];
 
@@ -80,7 +80,7 @@ pub fn read(panel: &Table<'_>, board: &mut Board) -> Result<Option<OwnLinesConfi
     Ok(Some(OwnLinesConfig { part, gpiochip: read_gpiochip(panel)?, lines }))
 }
 
-/// One for each device.
+/// An entry for each device, with its reader.
 fn entries<'a>(panel: &Table<'a>) -> Result<Vec<(&'static DeviceReader, Setting<'a>)>, Error> {
     let mut all = Vec::new();
     for reader in READERS {

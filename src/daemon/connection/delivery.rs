@@ -16,16 +16,16 @@ use super::write_queue::WriteQueue;
 use crate::api::{BusAddress, DBUS, DBUS_PATH, departed_name};
 use crate::clock::monotonic;
 
-/// How long after a message its delivery is asked about.
+/// How long after sending a message the daemon asks the bus to confirm it.
 const CONFIRM_AFTER: Duration = Duration::from_millis(1500);
-/// The same for an event, which is sent twice if it is delivered and not confirmed. A request that came any
-/// sooner would take the CPU from the event's recipient.
+/// How long after sending an event the daemon asks the bus to confirm it. An event that is delivered and not
+/// confirmed is sent twice, but an earlier request would take the CPU from the event's recipient.
 const CONFIRM_EVENT_AFTER: Duration = Duration::from_millis(2);
-/// In a stream of events, a request for each would double the daemon's work.
+/// The least time between requests. In a stream of events, a request for each would double the daemon's work.
 const BETWEEN_REQUESTS: Duration = Duration::from_millis(20);
 /// How long a confirmation may take before there is a probe, and the time between probes.
 const PROBE_AFTER: Duration = Duration::from_secs(1);
-/// dbus-daemon reads twice as much from each connection in each turn of its loop.
+/// dbus-daemon reads twice this much from each connection in each turn of its loop.
 const BYTES_A_TURN: usize = 1024;
 /// More than Linux keeps in a socket by default.
 const BYTES_IN_SOCKET: usize = 256 << 10;
@@ -46,9 +46,9 @@ pub struct DeliveryCheck {
 
 struct Request {
     serial: NonZeroU32,
-    /// How many messages had been pushed, with this one.
+    /// How many messages had been pushed, including this request.
     position: u64,
-    /// The events that its reply confirms.
+    /// The events that the reply to this request confirms.
     events: Vec<Message>,
 }
 
@@ -58,8 +58,8 @@ struct Probe {
 }
 
 impl DeliveryCheck {
-    /// Comes before messages are pushed, of which these are `events`. The bus could stall on those messages, so
-    /// earlier events are asked about first, unless that would hold up an event.
+    /// Call this before pushing messages, with the `events` among them. The bus could stall on the new
+    /// messages, so a request to confirm earlier events goes first, unless that would hold up a new event.
     pub fn note_sending(&mut self, events: Vec<Message>, queue: &mut WriteQueue) -> zbus::Result<()> {
         let now = monotonic();
         if events.is_empty() && !self.new_events.is_empty() && self.no_request_before <= now {
@@ -76,7 +76,7 @@ impl DeliveryCheck {
         self.request_at.into_iter().chain(self.probe_at).min()
     }
 
-    /// For while the daemon reads nothing, and so cannot know whether its confirmation has come.
+    /// Call this while the daemon reads nothing, and so cannot know whether its confirmation has come.
     pub fn postpone_probe(&mut self) {
         self.probe_at = self.probe_at.map(|_| monotonic() + PROBE_AFTER);
     }
@@ -109,8 +109,8 @@ impl DeliveryCheck {
         Ok(())
     }
 
-    /// Waits until a probe ends, and gives how many messages had been written when it began. Loses nothing
-    /// if it is cancelled.
+    /// Waits until a probe ends, and returns how many messages had been written when the probe began. `None` if
+    /// the probe failed. Cancel-safe.
     pub async fn probe_ended(&mut self) -> Option<u64> {
         let Some(Probe { calls, written_before }) = &mut self.probe else {
             return std::future::pending().await;
@@ -134,8 +134,8 @@ impl DeliveryCheck {
         }
     }
 
-    /// A probe's departure does if it comes before the reply to an older request, however many calls the daemon
-    /// had to read first.
+    /// Returns true if `message` is a probe's departure, and has come before the reply to an older request.
+    /// That proves a stall, however many calls the daemon had to read first.
     pub fn proves_stall(&self, message: &Message) -> bool {
         let Some(oldest) = self.unanswered.front() else { return false };
         self.ended_probe.as_ref().is_some_and(|(name, written_before)| {
@@ -143,7 +143,8 @@ impl DeliveryCheck {
         })
     }
 
-    /// Oldest first. Each keeps its serial, which zbus counts for the whole process, so clients can tell a repeat.
+    /// Oldest first. Each event keeps its serial, which zbus counts for the whole process, so clients can
+    /// detect a repeat.
     pub fn into_unconfirmed_events(self) -> Vec<Message> {
         self.unanswered.into_iter().flat_map(|request| request.events).chain(self.new_events).collect()
     }

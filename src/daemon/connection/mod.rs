@@ -22,7 +22,7 @@ use zbus::{Connection, DynamicType, Message, MessageStream};
 use super::SetupError;
 use crate::api::{BUS_NAME, BusAddress, DBUS, DBUS_PATH, MANAGER, ROOT, error_reply};
 
-/// Calls read ahead. The rest stay with the bus, which has quotas for them.
+/// How many calls are read ahead. The rest stay with the bus, which has quotas for them.
 const READ_AHEAD: NonZeroUsize = NonZeroUsize::new(8).unwrap();
 /// A bus that leaves this many messages unread counts as lost.
 const MOST_UNWRITTEN: u64 = 16_384;
@@ -36,7 +36,7 @@ pub struct BusConnection {
     address: BusAddress,
     /// One stream for calls and departures keeps them in order.
     incoming: MessageStream,
-    /// What came while the connection was being set up.
+    /// The messages that came while the connection was being set up.
     read_early: VecDeque<Message>,
     outgoing: WriteQueue,
     delivery: DeliveryCheck,
@@ -46,7 +46,7 @@ pub enum BusEvent {
     Message(Message),
     /// The bus serves others, and no longer reads this connection.
     Stalled,
-    /// Nothing but what `is_congested` and `deadline` tell has changed.
+    /// No message has come, but `is_congested` or `deadline` may have changed.
     Progress,
 }
 
@@ -62,7 +62,7 @@ impl BusConnection {
     }
 
     /// Moves to a new connection, whose quota is unused. The bus has by now queued all that it will for the
-    /// client that does not read. Gives the names that are on the bus, as departures may have been missed.
+    /// client that does not read. Returns the names that are on the bus, as departures may have been missed.
     pub async fn replace(&mut self) -> Result<Vec<String>, SetupError> {
         let mut new = self.connect_again().await?;
         let names = new.call_bus("ListNames", &()).await.and_then(|reply| reply.body().deserialize());
@@ -100,7 +100,7 @@ impl BusConnection {
         self.delivery.deadline()
     }
 
-    /// Calls are left with the bus while it is congested. Loses nothing if it is cancelled.
+    /// Calls are left with the bus while it is congested. Cancel-safe.
     pub async fn next(&mut self, takes_calls: bool) -> Result<BusEvent, SetupError> {
         let is_congested = self.is_congested();
         if !takes_calls && !is_congested {
@@ -151,8 +151,8 @@ impl BusConnection {
         Ok(bus)
     }
 
-    /// Reads on meanwhile, since confirmations stay unread while the bus is congested. The calls among them fail
-    /// with the old connection.
+    /// Keeps reading the old connection meanwhile, since confirmations stay unread while the bus is congested.
+    /// Any calls that are read there fail with the old connection.
     async fn connect_again(&mut self) -> Result<Self, SetupError> {
         let mut connecting = pin!(Self::connect(&self.address));
         loop {
@@ -172,7 +172,7 @@ impl BusConnection {
         if process.is_none_or(|process| test_kill_process(process) != Err(Errno::SRCH)) {
             return false;
         }
-        // From a container, a daemon that is running cannot be seen either. That one answers.
+        // From a container, a running daemon's process cannot be seen either, but a running daemon answers a ping.
         let ping = self.call(BUS_NAME, ROOT, "org.freedesktop.DBus.Peer", "Ping", &());
         !matches!(timeout(PING_TIMEOUT, ping).await, Ok(Ok(_)))
     }
@@ -202,7 +202,7 @@ impl BusConnection {
         self.call(DBUS, DBUS_PATH, DBUS, member, body).await
     }
 
-    /// Reads on meanwhile, or the reply could be stuck behind messages that nobody takes.
+    /// Keeps reading meanwhile, or the reply could be stuck behind messages that nobody takes.
     async fn call(
         &mut self,
         destination: &str,

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use futures_util::future::LocalBoxFuture;
 use zbus::{Connection, Message};
 
-/// How many are written at once.
+/// How many messages are written at once.
 const BATCH: usize = 64;
 
 pub struct WriteQueue {
@@ -42,7 +42,7 @@ impl WriteQueue {
         self.batch.as_ref().map_or(0, |batch| batch.bytes)
     }
 
-    /// Returns once all are written. Loses nothing if it is cancelled.
+    /// Returns once all the messages are written. Cancel-safe.
     pub async fn write(&mut self) -> zbus::Result<()> {
         while self.unwritten() > 0 {
             let batch = self.batch.get_or_insert_with(|| {

@@ -18,7 +18,7 @@ const THROTTLE: Duration = Duration::from_millis(34);
 /// The ticks of covered layers gather for this long, so that many timers wake the daemon no more often than few.
 const LAYER_TICKS: Duration = Duration::from_millis(100);
 
-/// The properties that also have `StatusChanged`, each with its name there.
+/// The properties that `StatusChanged` reports too, each with its name in that signal.
 const STATUS: [(&str, &str); 3] = [("Problem", "problem"), ("Locked", "locked"), ("Idle", "idle")];
 
 pub struct PropertyAnnouncer {
@@ -31,7 +31,7 @@ pub struct PropertyAnnouncer {
     quiet_until: BTreeMap<&'static str, Duration>,
 }
 
-/// All that a layer's properties depend on, but the time.
+/// Everything but the time that a layer's properties depend on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct LayerState {
     revision: u64,
@@ -50,7 +50,7 @@ impl PropertyAnnouncer {
         }
     }
 
-    /// Gives the time to try again, if something had to be held back.
+    /// Returns the time to try again, if a property had to be held back.
     pub fn announce_panel(
         &mut self,
         running: &RunningPanel,
@@ -60,7 +60,7 @@ impl PropertyAnnouncer {
         self.announce(running, WriteTarget::Base, now.real, outbox)
     }
 
-    /// Looks only at the layers that have changed or ticked. Gives the time of the next tick.
+    /// Looks only at the layers that have changed or ticked. Returns the time of the next tick.
     pub fn announce_layers(
         &mut self,
         running: &RunningPanel,
@@ -90,13 +90,13 @@ impl PropertyAnnouncer {
         });
     }
 
-    /// Everything is then announced as new.
+    /// Forgets what clients have been told, so that everything is announced as new.
     pub fn forget(&mut self) {
         self.told.clear();
         self.layers_seen.clear();
     }
 
-    /// Gives the time at which its text next changes.
+    /// Returns the time at which the layer's text next changes.
     fn announce_layer(
         &mut self,
         running: &RunningPanel,

@@ -1,4 +1,5 @@
-//! What the service asks the bus about its callers. Nothing waits for an answer, which comes among the calls.
+//! What the service asks the bus about its callers. The daemon does not block on an answer, which comes among
+//! the calls.
 
 use std::num::NonZeroU32;
 use std::rc::Rc;
@@ -21,7 +22,7 @@ pub enum BusQuery {
     User(Call, Handler),
 }
 
-/// Each with the serial number of its message.
+/// The unanswered queries, each with the serial number of its message.
 pub type BusQueries = Vec<(NonZeroU32, BusQuery)>;
 
 impl Service<'_> {
@@ -59,7 +60,7 @@ impl Service<'_> {
         match query {
             BusQuery::Process(program) => number.into_iter().for_each(|process| program.identify(process)),
             BusQuery::User(Call { message, .. }, handler) => {
-                // A reload may have moved or removed its panel meanwhile.
+                // A reload may have moved or removed the call's panel meanwhile.
                 let call = Call::new(ObjectRef::of(self, &message), message);
                 let outcome = match number {
                     Some(ROOT_USER) => handler(self, &call),

@@ -17,7 +17,7 @@ pub struct Call {
     pub message: Message,
     pub body: Body,
     pub object: ObjectRef,
-    /// The unique name of the connection that it came from.
+    /// The unique name of the caller's connection.
     pub sender: String,
 }
 
@@ -25,14 +25,14 @@ pub struct Call {
 #[derive(Clone, Copy, Debug)]
 pub enum ObjectRef {
     Missing,
-    /// A path that only leads to others.
+    /// A path that has no object, and only leads to other paths.
     Branch,
     Manager,
     /// A panel, by its index, or one of its layers.
     Panel(usize, WriteTarget),
 }
 
-/// Where a reply goes. Unlike the call, it is small whatever the arguments were.
+/// Where a reply goes. Unlike a `Call`, a `Caller` is small whatever the arguments were.
 pub struct Caller {
     name: String,
     serial: NonZeroU32,
@@ -59,7 +59,8 @@ impl Call {
         Self { body: message.body(), object, sender, message }
     }
 
-    /// The arguments are left out, as they can hold a secret. So are simulated keys, whose number could tell one.
+    /// The arguments are left out, as they can hold a secret. So are the calls that press simulated keys, whose
+    /// count could give a secret away.
     pub fn log(&self, method: &str) {
         if tracing::enabled!(tracing::Level::DEBUG)
             && !matches!(method, "Press" | "SetKey")

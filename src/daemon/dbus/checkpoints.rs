@@ -7,12 +7,12 @@ use crate::clock::monotonic;
 use crate::daemon::storage::SAVE_DELAY;
 use crate::display::panel::WriteTarget;
 
-/// For the layers that have changed, when the next is due.
+/// For each layer that has changed, when its next checkpoint is due.
 #[derive(Default)]
 pub struct CheckpointSchedule(BTreeMap<WriteTarget, Duration>);
 
 impl CheckpointSchedule {
-    /// Ordinary changes gather, as the client can repeat those itself.
+    /// Ordinary changes gather before a checkpoint, as the client can repeat those calls itself.
     pub fn note_change(&mut self, layer: WriteTarget) {
         self.0.entry(layer).or_insert_with(|| monotonic() + SAVE_DELAY);
     }

@@ -50,7 +50,7 @@ const MOST_WAITING: usize = 256;
 #[derive(Default)]
 pub struct Outbox {
     pub messages: Vec<Message>,
-    /// Those of them that tell of something that has happened, which no client could ask about later.
+    /// Those of the `messages` that report an event, which no client could ask about later.
     pub events: Vec<Message>,
 }
 
@@ -77,7 +77,7 @@ pub struct Server {
     all_interfaces: &'static [&'static Interface],
     /// One for each of the daemon's panels, in the same order.
     objects: Vec<PanelObject>,
-    /// Keys go ahead of what may be a long run of replies.
+    /// Keys' signals go ahead of what may be a long run of replies.
     key_outbox: Outbox,
     outbox: Outbox,
     layers_made: u64,
@@ -85,7 +85,7 @@ pub struct Server {
     reload: Option<Call>,
     /// The calls of reloads that are in force, and whose panels are not all lit yet.
     unanswered_reloads: Vec<Call>,
-    /// The first is under way.
+    /// The first advance is under way, and the others wait.
     time_advances: VecDeque<TimeAdvance>,
 }
 
@@ -119,7 +119,7 @@ impl Server {
         self.programs.clone()
     }
 
-    /// For a panel that the daemon adds after its others.
+    /// Adds the object of a panel that the daemon puts after its other panels.
     pub fn add(&mut self, panel_name: &str) {
         self.objects.push(PanelObject::new(panel_name, self.all_interfaces));
     }
@@ -152,7 +152,7 @@ impl Service<'_> {
         }
     }
 
-    /// Runs the panels, and gives what is now to be sent.
+    /// Runs the panels, and returns the messages that are now to be sent.
     pub fn poll(&mut self, is_bus_congested: bool, are_workers_settled: bool) -> Outbox {
         let now = &self.clock.now();
         let announcing = match self.server.time_advances.front() {
@@ -169,7 +169,7 @@ impl Service<'_> {
                 announcing,
                 &mut self.server.outbox,
             );
-            // An end that is being signalled has to be saved as such.
+            // An end that is being signalled has to be saved as signalled.
             self.publish(index);
         }
         if are_workers_settled
@@ -222,7 +222,7 @@ impl Service<'_> {
         );
     }
 
-    /// For a panel that the daemon is about to remove. Nobody is left waiting for it.
+    /// Call this before the daemon removes the panel. Answers every client that is waiting for the panel.
     pub fn remove(&mut self, index: usize) {
         self.panels[index].drive(Appliance::close);
         self.publish(index);

@@ -1,4 +1,4 @@
-//! `a{sv}` options into typed values.
+//! Reads `a{sv}` options as typed values.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
@@ -152,7 +152,7 @@ impl<'a> Options<'a> {
         })
     }
 
-    /// One name, or an array of them.
+    /// One name, or an array of names.
     pub fn names(&self, name: &str) -> Result<Option<Vec<String>>, RequestError> {
         self.read(name, |name, value| {
             let items =

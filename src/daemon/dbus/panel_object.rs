@@ -1,4 +1,4 @@
-//! A running panel's face on the bus: its signals, and the replies that wait for the wire.
+//! A running panel's D-Bus object: its signals, and the replies that wait for the wire.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
@@ -47,8 +47,8 @@ pub enum Announcing {
 pub struct PanelObject {
     pub paths: PanelPaths,
     checkpoints: CheckpointSchedule,
-    /// Who has read the history, and its last id then. Each is told once that there is more, so nothing piles up
-    /// for one that has stopped.
+    /// Each client that has read the history, with the last id at that time. A reader is told only once that
+    /// there is more, so no signals pile up for a reader that has stopped.
     pub history_readers: Vec<(String, u64)>,
     /// Replies, content's signals and checkpoints share one queue, as clients rely on their order.
     waiting: VecDeque<QueuedMessage>,
@@ -108,7 +108,7 @@ impl PanelObject {
         self.waiting.len()
     }
 
-    /// Whether its parts have its picture, and nothing waits to be sent.
+    /// Whether the panel's parts have tried the latest picture, and nothing waits to be sent.
     pub fn is_settled(&self, running: &RunningPanel) -> bool {
         self.waiting.is_empty() && running.parts.has_tried(running.parts.last_change())
     }
@@ -117,7 +117,8 @@ impl PanelObject {
         earliest(self.announce_at, self.checkpoints.deadline())
     }
 
-    /// The signals of keys and switches wait for nothing. The others wait until the chips show what they tell of.
+    /// The signals of keys and switches wait for nothing. Those of content and questions wait until the chips
+    /// have been sent the change.
     pub fn follow(&mut self, event: Event, running: &RunningPanel, key_outbox: &mut Outbox) {
         match event {
             Event::Key { event, .. } => {
@@ -196,14 +197,14 @@ impl PanelObject {
 
     pub fn note_reload(&mut self, running: &RunningPanel, has_new_constants: bool, outbox: &mut Outbox) {
         if has_new_constants {
-            // Clients hold properties such as Keys for constant, so the objects are announced afresh.
+            // Clients take properties such as Keys to be constant, so the objects are announced afresh.
             self.announcer.withdraw(outbox, |_| true);
         }
         // Calls from before the reload must never be repeated on the new board.
         running.appliance().targets().for_each(|layer| self.checkpoints.make_due(layer));
     }
 
-    /// The panel is being removed, so nobody is left waiting for it.
+    /// Sends every reply that is owed, as the panel is being removed.
     pub fn close(mut self, running: &mut RunningPanel, outbox: &mut Outbox) {
         self.send_waiting(running, self.waiting.len(), outbox);
         while let Some(&id) = self.simulating.keys().next() {
@@ -258,7 +259,7 @@ impl PanelObject {
     }
 }
 
-/// The error for a change that one of its parts has not taken.
+/// The error to reply with, if one of the `submission`'s parts has missed its frame.
 fn no_response(running: &RunningPanel, submission: Submission) -> Option<RequestError> {
     let part = running.parts.among(submission).find(|part| part.connection.has_missed_frame())?;
     let culprit = match part.config.kind {

@@ -35,7 +35,7 @@ impl Service<'_> {
         Ok(())
     }
 
-    /// On the panel or the layer that was called. The reply is left to the caller.
+    /// Carries out `request` on the panel or the layer that was called, and sends no reply.
     pub(super) fn carry_out(&mut self, call: &Call, request: Request) -> Result<Unanswered, ErrorReply> {
         let ((index, target), time) = (call.object.panel()?, self.clock.now());
         let (submission, losses) = self.panels[index].request(&call.sender, target, request, &time)?;

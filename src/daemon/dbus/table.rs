@@ -35,7 +35,7 @@ pub enum Scope {
     EveryPath,
     EveryObject,
     Manager,
-    /// The panels and the layers for which this is true.
+    /// The panels and the layers for which the function returns true.
     Panel(fn(&RunningPanel, WriteTarget) -> bool),
 }
 
@@ -43,7 +43,7 @@ pub struct Method {
     pub name: &'static str,
     pub takes: &'static [Argument],
     pub gives: &'static [Argument],
-    /// The limit on the size of its arguments.
+    /// The limit on the size of the method's arguments.
     pub most_bytes: usize,
     /// Replies through the service, unless it fails.
     pub handler: Handler,
@@ -77,7 +77,7 @@ impl Subject {
         Self { target, own_scene: OnceCell::new() }
     }
 
-    /// A panel tells of what is shown, and a layer of its own content.
+    /// A panel's properties describe what is shown, and a layer's properties describe the layer's own content.
     pub fn scene<'a>(&'a self, running: &'a RunningPanel) -> &'a Scene {
         match self.target {
             WriteTarget::Base => &running.appliance().shown().scene,
@@ -92,9 +92,9 @@ impl Subject {
 pub enum ChangeSignal {
     Never,
     Announced,
-    /// At most 30 times a second.
+    /// Announced at most 30 times a second.
     Throttled,
-    /// It changes, but is worked out only for those who ask.
+    /// The property changes, but is worked out only when a client reads it.
     Unannounced,
 }
 
@@ -140,7 +140,7 @@ impl Property {
         Self { set: Some(set), ..self }
     }
 
-    /// `None` if it is a panel's property and there is no panel.
+    /// `None` if the property belongs to a panel, and `of` is `None`.
     pub fn value(&self, of: Option<(&RunningPanel, &Subject)>) -> Option<Variant<'static>> {
         match self.source {
             PropertyGetter::Text(text) => Some(text.into()),
@@ -150,7 +150,7 @@ impl Property {
 }
 
 impl Interface {
-    /// Whether this panel or layer has it. It has only those that its hardware supports.
+    /// Whether this panel or layer has the interface. A panel has only the interfaces that its hardware supports.
     pub fn is_on(&self, running: &RunningPanel, target: WriteTarget) -> bool {
         matches!(self.scope, Scope::Panel(has_it) if has_it(running, target))
     }

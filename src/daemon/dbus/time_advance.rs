@@ -10,19 +10,19 @@ use crate::clock::monotonic;
 use crate::errors::RequestError;
 use crate::limits::{ADVANCE_SECONDS, ADVANCES};
 
-/// A stepwise advance goes on once no call has come for this long. A shell script needs it to start a command.
+/// A stepwise advance goes on once no call has come for this long. A shell script needs this time to start a command.
 const QUIET: Duration = Duration::from_millis(150);
-/// A program that never stops calling must not hold it up for ever.
+/// A program that never stops calling must not hold up an advance for ever.
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 
 pub struct TimeAdvance {
     call: Call,
     pub remaining: Duration,
-    /// `None` unless it is stepwise.
+    /// `None` unless the advance is stepwise.
     pause: Option<Pause>,
 }
 
-/// Programs get this time to answer an end.
+/// The wait after a step, in which programs can react to an end.
 #[derive(Clone, Copy)]
 struct Pause {
     since: Duration,
@@ -50,7 +50,7 @@ impl Pause {
 }
 
 impl Service<'_> {
-    /// Unless it is stepwise, no other call is taken until this has been answered.
+    /// Unless the advance is stepwise, no other call is taken until `call` has been answered.
     pub(super) fn begin_time_advance(
         &mut self,
         call: &Call,
@@ -76,7 +76,8 @@ impl Service<'_> {
         Ok(())
     }
 
-    /// When the next step is due. `None` while there is none, or clients have yet to be told of the last.
+    /// When the next step is due. `None` while no advance is under way, or clients have yet to be told of the
+    /// last step.
     pub(super) fn next_time_step(&self) -> Option<Duration> {
         let advance = self.server.time_advances.front()?;
         let mut panels = self.server.objects.iter().zip(&*self.panels);

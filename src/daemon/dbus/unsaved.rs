@@ -15,7 +15,7 @@ pub enum AfterSaving {
     Reply(DeferredReply),
 }
 
-/// Each with the revision of the file that it waits for, oldest first.
+/// Each message with the revision of the file that it waits for, oldest first.
 #[derive(Default)]
 pub struct UnsavedMessages(VecDeque<(u64, AfterSaving)>);
 
@@ -33,7 +33,7 @@ impl UnsavedMessages {
         self.0.push_back((revision, message));
     }
 
-    /// A value that could not be saved holds for now, so its signal is sent all the same.
+    /// A value that could not be saved is still in use, so its signal is sent all the same.
     pub fn send_due(&mut self, report: &SaveReport, outbox: &mut Outbox) {
         let due = self.0.iter().take_while(|(revision, _)| *revision <= report.revision).count();
         for (_, message) in self.0.drain(..due) {

@@ -15,9 +15,9 @@ use crate::clock::{Now, PanelClock};
 use crate::display::panel::WriteTarget;
 use crate::limits::{HISTORY_ENTRIES, HISTORY_TEXT_CHARS};
 
-/// So many writes in a row to one place have an entry each. Those that follow are a stream.
+/// This many writes in a row to one place get an entry each. Further writes count as a stream.
 const WRITES_BEFORE_A_STREAM: u32 = 10;
-/// A stream has one entry for each such time, and ends after a pause as long.
+/// A stream gets one entry in each such interval, and ends after a pause as long.
 const STREAM_INTERVAL: Duration = Duration::from_secs(10);
 const STREAMS: usize = 32;
 /// A smaller difference between the two clocks comes only from reading one after the other.
@@ -63,7 +63,7 @@ pub struct Entry {
     pub kind: Kind,
     pub text: Box<str>,
     pub program: Option<Rc<Program>>,
-    /// How many writes it stands for. It has the last.
+    /// How many writes the entry stands for. Its text is that of the last write.
     pub count: u32,
 }
 
@@ -89,7 +89,7 @@ pub struct History {
     /// Oldest first.
     entries: VecDeque<Entry>,
     entries_of_kind: [usize; KIND_NAMES.len()],
-    /// The last that has been recorded, which is empty while all is well.
+    /// The last problem that was recorded, which is empty while all is well.
     problem: String,
     streams: Vec<Stream>,
     last_id: u64,
@@ -123,7 +123,7 @@ impl History {
         }
     }
 
-    /// `connection` is that of the program which did or got it, or is empty.
+    /// `connection` is that of the program which caused or received the event, or is empty.
     pub fn record(&mut self, kind: Kind, text: String, connection: &str) {
         if self.is_kept {
             let text = if kind == Kind::Key && !self.names_numerals { without_numeral(&text) } else { text };
@@ -131,7 +131,8 @@ impl History {
         }
     }
 
-    /// For good, and in the entries that are there too, as a secret can be begun before it is asked for.
+    /// Hides numeral keys from now on, and in the existing entries too, as a secret can be begun before it is
+    /// asked for.
     pub fn leave_out_numerals(&mut self) {
         if std::mem::take(&mut self.names_numerals) {
             for entry in self.entries.iter_mut().filter(|entry| entry.kind == Kind::Key) {
@@ -140,7 +141,7 @@ impl History {
         }
     }
 
-    /// Records a change of health. An empty `problem` is none.
+    /// Records a change of health. An empty `problem` means that all is well.
     pub fn record_problem(&mut self, problem: &str) {
         if self.problem != problem {
             problem.clone_into(&mut self.problem);
@@ -149,7 +150,7 @@ impl History {
         }
     }
 
-    /// A write of a stream takes the place of the one before, unless something else has happened between them.
+    /// In a stream, a write replaces the entry of the write before, unless something else has happened between the two.
     fn record_write(&mut self, place: Place<'_>, describe: &dyn Fn() -> String, connection: &str) {
         if !self.is_kept {
             return;
@@ -223,7 +224,7 @@ impl History {
     }
 
     /// When the ring is full, the kind with the most entries loses its oldest. So a flood of one kind pushes
-    /// out only itself.
+    /// out only entries of that kind.
     fn push(
         &mut self,
         kind: Kind,
@@ -253,7 +254,7 @@ impl History {
     }
 }
 
-/// A key's entry begins with its name.
+/// A key's entry begins with the key's name.
 fn without_numeral(text: &str) -> String {
     match text.as_bytes() {
         [b'0'..=b'9', b' ', ..] => format!("a numeral{}", &text[1..]),

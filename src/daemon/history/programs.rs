@@ -21,12 +21,12 @@ pub struct Program {
     name: OnceCell<Box<str>>,
 }
 
-/// By the unique names of their connections. Its clones share them.
+/// The programs, by the unique names of their connections. Clones share one map.
 #[derive(Clone, Default)]
 pub struct Programs(Rc<RefCell<BTreeMap<Box<str>, Rc<Program>>>>);
 
 impl Program {
-    /// The name of its connection stands in until the bus has said which process has that.
+    /// The connection's name stands in until the bus has said which process owns the connection.
     pub fn name(&self) -> &str {
         self.name.get().unwrap_or(&self.connection)
     }
@@ -56,7 +56,7 @@ impl Programs {
         self.0.borrow_mut().remove(connection);
     }
 
-    /// After a move to a new connection, which has lost departures and the bus's answers.
+    /// Call this after a move to a new connection, in which departures and the bus's answers are lost.
     pub fn keep_identified(&self, connections: &[String]) {
         self.0.borrow_mut().retain(|connection, program| {
             program.is_identified() && connections.iter().any(|present| **present == **connection)

@@ -1,6 +1,6 @@
 //! Times and numbers as a person writes them, whatever arithmetic they have come from.
 
-/// A number without `decimals` keeps so many digits, or all that it has before its point.
+/// A number without `decimals` keeps this many digits, or all the digits before its point.
 const SIGNIFICANT_DIGITS: usize = 6;
 
 /// Such as `1 h 30 min` or `3 min 30.4 s`.
@@ -24,7 +24,7 @@ pub fn describe_number(value: f64, decimals: Option<usize>) -> String {
     }
 }
 
-/// Without trailing zeros.
+/// Writes `value` without trailing zeros.
 pub fn rounded(value: f64, most_decimals: usize) -> String {
     format!("{value:.most_decimals$}").parse().unwrap_or(value).to_string()
 }

@@ -53,7 +53,7 @@ impl History {
     }
 
     fn record_request(&mut self, target: WriteTarget, request: &Request, caller: &str) {
-        // A write takes the place of others to the same `place`.
+        // A write can replace the entries of earlier writes to the same `place`.
         let mut write = |place: &str, field: &str, describe: &dyn Fn() -> String| {
             self.record_write((target, place), &|| describe() + &place_name(target, field), caller);
         };
@@ -114,7 +114,7 @@ impl History {
                 self.record_layer(target, &format!("grabs {}", keys.join(", ")), caller)
             }
             Request::UngrabKeys => self.record_layer(target, "grabs no keys", caller),
-            // What these change has an event of its own, or is not worth an entry.
+            // These requests cause an event of their own, or are not worth an entry.
             Request::Wake
             | Request::SetLocked(_)
             | Request::SetPreferences(_)
@@ -207,7 +207,7 @@ fn describe_subject(subject: &Subject) -> &'static str {
     }
 }
 
-/// In the words of the command line.
+/// Describes content in the words of the command line.
 fn describe_content(Content { kind, style }: &Content) -> String {
     let what = match kind {
         ContentKind::Still(_) => "pixels".into(),

@@ -1,4 +1,4 @@
-//! A running panel's keys and switches, by name: what its parts have read of them, as the core takes it.
+//! Gives names to the contacts that a running panel's parts have read, for the core.
 
 use std::time::Duration;
 
@@ -19,13 +19,14 @@ pub struct NamedContacts<'a> {
 }
 
 impl NamedContacts<'_> {
-    /// The `reported` events in order of time, and then whatever it takes for the core to agree with how the
-    /// contacts are now. So a switch is right even where events were dropped, or its worker was replaced.
+    /// Returns the `reported` events in order of time, and then events that bring the core into line with the
+    /// contacts' current state. So a switch is right even where events were dropped, or its worker was
+    /// replaced.
     pub fn events(self, reported: Vec<(KeyPins, ContactEvent)>, now: Duration) -> Vec<InputEvent> {
         let board = &self.appliance.config().board;
         let named = |(pins, ContactEvent { change, time, .. })| {
             let name = board.name_at(&pins)?;
-            // A reload that replaces a worker must not open a door.
+            // A reload that replaces a worker must not make a switch, such as a door's, seem to open.
             let is_switch_lost = change == ContactChange::Lost && board.switch(name).is_ok();
             (!is_switch_lost).then(|| InputEvent { name: name.to_owned(), change, time })
         };
@@ -43,7 +44,7 @@ impl NamedContacts<'_> {
         events
     }
 
-    /// `None` until its worker has read it, and for a chord.
+    /// `None` until the contact's worker has read it, and for a chord.
     pub fn is_closed(self, name: &str) -> Option<bool> {
         let (part, contact) = self.find(name)?;
         Some(part.connection.closed()?.contains(contact))
@@ -53,8 +54,8 @@ impl NamedContacts<'_> {
         self.appliance.config().board.switches.iter().all(|switch| self.is_closed(&switch.name).is_some())
     }
 
-    /// Until when the keys that are down are known to have been so. A bus that hangs must not make a long
-    /// press of a tap.
+    /// The time up to which scans confirm the keys that are down. A bus that hangs must not turn a tap into a
+    /// long press.
     pub fn scanned_until(self, now: Duration) -> Duration {
         let parts = self.appliance.keys_down().filter_map(|key| self.find(key));
         let until = |(part, _): (&Part, _)| {

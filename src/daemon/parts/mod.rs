@@ -1,4 +1,4 @@
-//! A running panel's parts. Its picture is shared out among them, and their reports come together.
+//! A running panel's parts. The panel's picture is divided among the parts, and their reports are merged.
 
 mod contacts;
 mod simulated_input;
@@ -106,19 +106,19 @@ impl PanelParts {
         self.parts.iter_mut().find(|part| part.config.name == name)
     }
 
-    /// Hands the `chosen` parts their frames, changed or not.
+    /// Hands their frames to the parts for which `is_chosen` is true, changed or not.
     pub fn submit(&mut self, shown: &RenderedPanel, is_chosen: impl Fn(&Part) -> bool) -> Submission {
         self.submit_where(shown, |part, _| is_chosen(part))
     }
 
-    /// Hands their frames to the parts that `shown` changes, and tells whether a report will follow.
+    /// Hands their frames to the parts that `shown` changes. Returns true if a report will follow.
     pub fn submit_changes(&mut self, shown: &RenderedPanel) -> bool {
         self.submit_change(shown, |part, frame| part.last_frame.as_ref() != Some(frame))
     }
 
-    /// The parts that answer for a call which has `written` these LEDs, once its changes have been submitted
-    /// as the frames after `frames_before`. If it has changed none of them, it is answered as the last change
-    /// of those parts was, and those that failed then try again.
+    /// The parts whose reports decide the reply to a call that has `written` these LEDs. The call's changes
+    /// must have been submitted, as the frames after `frames_before`. A call that changed none of the written
+    /// parts gets the outcome of their last change, and a part that failed then tries again.
     pub fn answering_for(&mut self, shown: &RenderedPanel, written: &Leds, frames_before: u64) -> Submission {
         let is_written = |part: &Part| written.bytes(part.config.addresses.clone()).any(|byte| byte != 0);
         let mut parts =
@@ -151,12 +151,12 @@ impl PanelParts {
         (0..).zip(&self.parts).filter(move |(index, _)| submission.includes(*index)).map(|(_, part)| part)
     }
 
-    /// When `receive` has a change to give even without a report.
+    /// When `receive` has a change to return even without a report.
     pub fn deadline(&self) -> Option<Duration> {
         self.iter().filter_map(|part| part.connection.deadline()).min()
     }
 
-    /// Takes in the workers' reports, if there are any, and gives their events.
+    /// Takes in the workers' reports, and returns their contact events. `None` if there are no reports.
     pub fn receive(&mut self, now: Duration) -> Option<Vec<(KeyPins, ContactEvent)>> {
         let mut all_events: Option<Vec<_>> = None;
         for Part { config, connection, .. } in &mut self.parts {
@@ -207,7 +207,7 @@ impl PanelParts {
         self.iter().any(|part| part.connection.simulated().is_some())
     }
 
-    /// Tells whether any part was chosen.
+    /// Returns true if any part was chosen.
     fn submit_change(&mut self, shown: &RenderedPanel, is_chosen: impl Fn(&Part, &Frame) -> bool) -> bool {
         let submission = self.submit_where(shown, is_chosen);
         if submission.parts != 0 {
@@ -244,7 +244,7 @@ impl Submission {
     }
 }
 
-/// To the nearest step, so 0 stays 0 and the top stays the top.
+/// Rescales `level` to the nearest step, so 0 stays 0 and `top` becomes `new_top`.
 fn in_proportion(level: u8, top: u8, new_top: u8) -> u8 {
     let [level, top, new_top] = [level, top, new_top].map(u32::from);
     ((2 * level * new_top + top) / (2 * top)) as u8

@@ -1,5 +1,5 @@
-//! Works a simulated panel's keys and switches. Each step waits for the last to be reported, so that no
-//! press is too short for a chip's scan, or runs into the next.
+//! Works a simulated panel's keys and switches. Each step waits for the step before to be reported, so that no
+//! press is too short for a chip's scan, or runs into the next press.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::time::Duration;
@@ -27,7 +27,7 @@ struct Action {
     name: String,
     steps: VecDeque<Step>,
     timeout: Duration,
-    /// When the first of the `steps` is over, or is given up. `None` until it has begun.
+    /// When the first of the `steps` is over, or is given up. `None` until that step has begun.
     due: Option<Duration>,
 }
 
@@ -51,7 +51,7 @@ pub struct SimulatedInput {
 }
 
 impl SimulatedInput {
-    /// Closes or opens a key, or those of a chord, and waits for nothing.
+    /// Closes or opens a key, or the keys of a chord, and waits for nothing.
     pub fn set_key(&mut self, key: &String, is_down: bool, contacts: NamedContacts<'_>) {
         for key in contacts_of(key, contacts.appliance.config()) {
             contacts.simulate(key, is_down);
@@ -89,7 +89,7 @@ impl SimulatedInput {
         self.add(name, vec![Step::set(name, is_on), Step::until(name, is_on)], config)
     }
 
-    /// For parts that have been made anew, whose switches are open.
+    /// Closes the switches again on new simulated parts, which start with their switches open.
     pub fn close_switches(&mut self, contacts: NamedContacts<'_>) {
         self.closed_switches.retain(|name| contacts.appliance.config().input.switches.contains(name));
         let unread = self.closed_switches.iter().filter(|name| contacts.is_closed(name).is_none());
@@ -105,7 +105,7 @@ impl SimulatedInput {
         self.actions.iter().filter_map(|action| action.due).min()
     }
 
-    /// Gives the actions that are over.
+    /// Returns the actions that are over.
     pub fn poll(&mut self, contacts: NamedContacts<'_>, now: Duration) -> Vec<ActionOutcome> {
         let mut busy = Vec::new();
         let mut outcomes = Vec::new();
@@ -133,7 +133,7 @@ impl SimulatedInput {
 }
 
 impl Action {
-    /// Takes the steps that it can. Once it is over, tells whether all of it was reported.
+    /// Takes the steps that are due. Once the action is over, returns whether every step was reported.
     fn run(&mut self, contacts: NamedContacts<'_>, now: Duration) -> Option<bool> {
         while let Some(step) = self.steps.front_mut() {
             let is_done = match step {
@@ -166,7 +166,7 @@ impl Action {
         Some(true)
     }
 
-    /// No key is left down.
+    /// Ends the action, and leaves no key down.
     fn give_up(&self, contacts: NamedContacts<'_>) -> bool {
         for step in &self.steps {
             if let Step::Set { name, is_closed: false } = step {

@@ -1,4 +1,4 @@
-//! The way from a part of a panel to its worker, and what has been heard back.
+//! The connection from a part of a panel to its worker, and what the worker has reported.
 
 use std::time::Duration;
 
@@ -16,7 +16,7 @@ const REPORT_TIMEOUT: Duration = Duration::from_millis(2500);
 pub struct WorkerConnection {
     /// `None` while the part's devices cannot be opened, when every frame fails at once.
     handle: Option<WorkerHandle>,
-    /// Whether it has no handle only because its worker has yet to start. Frames then wait, as for a slow bus.
+    /// Whether `handle` is `None` only because the worker has yet to start. Frames then wait, as for a slow bus.
     awaits_worker: bool,
     simulated: Option<SimulatedPart>,
     health: Health,
@@ -28,7 +28,7 @@ pub struct WorkerConnection {
     tried: u64,
     /// Whether there is a change that no worker will report.
     unread: bool,
-    /// When the report of a frame that has not been tried yet is late.
+    /// When the report for a frame that has not been tried yet becomes overdue.
     report_due: Option<Duration>,
     /// Whether a report is late. Every frame then fails at once, until the worker is heard from.
     is_overdue: bool,
@@ -76,7 +76,7 @@ impl WorkerConnection {
         self.unread |= self.fails_at_once();
     }
 
-    /// When `receive` has a change to give even without a report.
+    /// When `receive` has a change to return even without a report.
     pub fn deadline(&self) -> Option<Duration> {
         self.report_due
     }
@@ -105,7 +105,7 @@ impl WorkerConnection {
     }
 
     fn give_up_waiting(&mut self) {
-        // A cause that the worker has named says more.
+        // Keep a cause that the worker has named, which says more than a timeout.
         if self.health != Health::NoResponse {
             self.health = Health::NoResponse;
             self.problem = Fault::SlowBus.with_fix();
@@ -123,7 +123,7 @@ impl WorkerConnection {
         self.handle.as_ref().map(WorkerHandle::progress)
     }
 
-    /// The contacts that are down: none if they cannot be read, and `None` until a new worker has read them.
+    /// The contacts that are down. Empty if the contacts cannot be read, and `None` until a new worker has read them.
     pub fn closed(&self) -> Option<ClosedContacts> {
         if self.fails_at_once() { Some(ClosedContacts::default()) } else { self.closed }
     }
@@ -133,7 +133,7 @@ impl WorkerConnection {
         self.handle.as_ref()?.scanned_at()
     }
 
-    /// Whether the worker has tried what it had been given by that frame.
+    /// Whether the worker has tried every frame that it was given up to `frame_number`.
     pub fn has_tried(&self, frame_number: u64) -> bool {
         self.tried >= frame_number.min(self.submitted)
     }

@@ -64,7 +64,7 @@ impl Host<'_> {
         Some(device.metadata().ok()?.ino())
     }
 
-    /// Tells whether `bus`, and what else its `panel` needs, can be opened.
+    /// Fails unless `bus`, and whatever else `panel` needs, can be opened.
     pub(super) fn check(&self, bus: &Bus, panel: &PanelConfig) -> Result<(), SetupError> {
         let Self::Real { held } = self else { return Ok(()) };
         linux::check(bus, held)?;

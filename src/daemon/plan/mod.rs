@@ -27,7 +27,7 @@ use crate::hardware::own_lines::{Line, LineFunction, Pull};
 use crate::hardware::wire::spi::MisoWiring;
 use crate::hardware::worker::ScheduleConfig;
 
-/// All that a worker depends on: a reload leaves one alone if its plan is equal.
+/// All that a worker depends on. A reload leaves a worker alone if its plan is unchanged.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WorkerPlan {
     pub bus: Bus,
@@ -66,13 +66,13 @@ pub struct Plan {
     pub left_out: Vec<(String, SetupError)>,
     /// The parts that run without one of their own lines, since another program holds it or it has no PWM.
     pub lacking_lines: Vec<(String, SetupError)>,
-    /// What is allowed, and likely to do harm.
+    /// Warnings about what is allowed, but likely to do harm.
     pub warnings: Vec<String>,
 }
 
 enum PartWiring<'a> {
     Gpio(Box<GpioModule<'a>>),
-    /// The kernel takes turns on its bus, so it can have a worker of its own.
+    /// A module on I2C or SPI. Transfers there take turns already, so the module can have a worker of its own.
     Alone(&'a ModuleConfig, Bus),
     OwnLines(&'a OwnLinesConfig, PartPins<'a>, Bus),
 }
@@ -132,7 +132,7 @@ impl Plan {
         plan
     }
 
-    /// Fails for the first part that is left out, or lacks a line, for a reason that `is_fatal`.
+    /// Fails for the first part that is left out, or lacks a line, if `is_fatal` is true of the reason.
     pub fn refusing(mut self, is_fatal: impl Fn(&str, &SetupError) -> bool) -> Result<Self, SetupError> {
         for problems in [&mut self.left_out, &mut self.lacking_lines] {
             if let Some(index) = problems.iter().position(|(name, error)| is_fatal(name, error)) {
@@ -222,7 +222,7 @@ impl<'a> PartWiring<'a> {
             .collect()
     }
 
-    /// Fails if it clashes with one of the `others`.
+    /// Fails if this part clashes with one of the `others`.
     fn check_beside(self, others: &[Self]) -> Result<Self, SetupError> {
         for other in others {
             match ((&self, self.pins()), (other, other.pins())) {
@@ -238,7 +238,7 @@ impl<'a> PartWiring<'a> {
         Ok(self)
     }
 
-    /// Fails if one of its devices cannot be opened.
+    /// Fails if one of this part's devices cannot be opened.
     fn check_devices(&self, panel: &PanelConfig, host: &Host<'_>) -> Result<(), SetupError> {
         match self {
             Self::Gpio(gpio_module) => host.check(&gpio::bus(std::slice::from_ref(gpio_module)), panel),

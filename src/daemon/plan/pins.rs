@@ -1,4 +1,4 @@
-//! The GPIO lines that one part uses, and whether it may.
+//! The GPIO lines that one part uses, and whether the part may use them.
 
 use super::host::{Host, UNKNOWN_OFFSET};
 use crate::config::{Error, ModuleConfig, PinSetting};
@@ -110,7 +110,7 @@ impl<'a> PartPins<'a> {
         Ok(())
     }
 
-    /// One for each line that an enabled bus of this machine is using.
+    /// A warning for each line that an enabled bus of this machine is using.
     pub fn bus_pin_warnings(&self) -> impl Iterator<Item = String> {
         self.uses.iter().filter_map(|used| {
             let bus = used.header_bus().filter(|bus| bus.is_enabled())?.name;
@@ -121,7 +121,7 @@ impl<'a> PartPins<'a> {
         })
     }
 
-    /// One for each line that a Raspberry Pi would refuse, where it is not known whether this is one.
+    /// A warning for each line that a Raspberry Pi would refuse, if this machine is not known to be a Raspberry Pi.
     pub fn off_header_warnings(&self, host: &Host<'_>) -> impl Iterator<Item = String> {
         let unchecked = self.off_header_lines().filter(|_| host.computer() == Computer::Unknown);
         unchecked.map(|(pin, problem)| {
@@ -129,7 +129,7 @@ impl<'a> PartPins<'a> {
         })
     }
 
-    /// One for each name that no line of a Raspberry Pi's header has, and that this machine has not found.
+    /// A warning for each name that no line of a Raspberry Pi's header has, and that this machine has not found.
     pub fn unknown_name_warnings(&self) -> impl Iterator<Item = String> {
         let unfound = self
             .uses
@@ -145,7 +145,7 @@ impl<'a> PartPins<'a> {
         })
     }
 
-    /// Whoever names the GPIO chip knows its lines.
+    /// A line with an explicit GPIO chip is exempt, as whoever names the chip knows its lines.
     fn off_header_lines(&self) -> impl Iterator<Item = (&PinSetting, String)> {
         let on_default_chip = self.uses.iter().filter(|_| *self.gpiochip == ChipRef::Header);
         on_default_chip.filter_map(|used| Some((used.pin, used.off_header_problem()?)))

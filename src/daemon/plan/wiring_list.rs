@@ -16,7 +16,7 @@ use crate::hardware::own_lines::Line;
 /// A pin of the module, and where its wire goes.
 type Wire = (&'static str, String);
 
-/// One wire a line.
+/// Lists one wire on each line of text.
 pub fn wiring_list(panel: &PanelConfig) -> String {
     let own_lines = panel.own_lines.iter().map(|config| own_lines_wiring_list(&panel.name, config));
     let modules =
@@ -74,7 +74,7 @@ fn gpio_wires(connection: &GpioConnection, chip: &ChipModel) -> Vec<Wire> {
 }
 
 fn offset_on_header(chip: &ChipRef, line: &LineRef) -> Option<u32> {
-    // Only a Raspberry Pi itself can tell which of its lines has a name, or which of its chips a number.
+    // Only a Raspberry Pi itself can tell which of its lines has a given name, or which of its chips a given number.
     let found = linux::find_line(chip, line).into_iter().chain([stand_in(chip, line)]);
     let mut on_header = found.filter(|address| address.controller != GpioController::Other);
     Some(on_header.next()?.offset).filter(|&offset| offset <= header::LAST_LINE)

@@ -14,7 +14,7 @@ use crate::hardware::linux;
 use crate::hardware::own_lines::{DeviceKind, Line};
 
 const NAME: &str = "buzzers.json";
-/// Far more than a buzzer on each panel takes.
+/// Far more than the file needs with a buzzer on each panel.
 const MOST_BYTES: usize = 1 << 20;
 
 pub fn record(directory: &PathBuf, workers: &[WorkerPlan]) {

@@ -1,4 +1,4 @@
-//! The steps of reading and replacing a file. They are a trait so that a test can fail each, or cut the power.
+//! The steps of reading and replacing a file. They are a trait so that a test can fail each step, or cut the power.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -12,13 +12,13 @@ pub enum Outlasts {
 }
 
 pub trait Directory {
-    /// For messages.
+    /// The file's path, for messages.
     fn path_of(&self, name: &str) -> PathBuf;
     fn has(&self, name: &str) -> bool;
     fn read_at_most(&self, name: &str, bytes: usize) -> io::Result<Vec<u8>>;
     fn write(&self, name: &str, bytes: &[u8], outlasts: Outlasts) -> io::Result<()>;
     fn rename(&self, from: &str, to: &str) -> io::Result<()>;
-    /// Makes the names that are in it now outlast a power cut.
+    /// Makes the directory's current entries outlast a power cut.
     fn sync(&self) -> io::Result<()>;
 
     /// A file that is over the `limit` gives `InvalidData`.
@@ -52,7 +52,7 @@ impl Directory for PathBuf {
         Ok(contents)
     }
 
-    /// Only the daemon's user can read it, as digits can be a PIN.
+    /// Only the daemon's user can read the file, as the digits in it can be a PIN.
     fn write(&self, name: &str, bytes: &[u8], outlasts: Outlasts) -> io::Result<()> {
         let mut file =
             File::options().write(true).create(true).truncate(true).mode(0o600).open(self.join(name))?;

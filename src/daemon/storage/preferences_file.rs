@@ -12,11 +12,11 @@ use crate::question::{StoredChanges, StoredValues, apply_changes};
 
 const NAME: &str = "preferences.json";
 const VERSION: u32 = 1;
-/// No person at a panel makes so many writes in `WEAR_TIME`.
+/// No person at a panel makes this many writes in `WEAR_TIME`.
 const WEAR_WRITES: usize = 100;
 const WEAR_TIME: Duration = Duration::from_secs(600);
 
-/// By the panels' names.
+/// The stored values, by the panels' names.
 pub type Panels = BTreeMap<String, StoredValues>;
 
 /// Version 1. A change here needs a new version and a migration.
@@ -30,9 +30,9 @@ pub struct PreferencesFile<D> {
     directory: D,
     /// What was last read, with `changes` on top.
     panels: Panels,
-    /// All since the start, as a disk that is mounted later must get them too.
+    /// Every change since the start, as a disk that is mounted later must get them all.
     changes: BTreeMap<String, StoredChanges>,
-    /// The file, if this process has written and synced it. Any other may not outlast a power cut.
+    /// The file's contents, if this process has written and synced them. Other contents may not outlast a power cut.
     synced: Option<Panels>,
     recent_writes: VecDeque<Duration>,
     damage: Option<String>,
@@ -40,7 +40,7 @@ pub struct PreferencesFile<D> {
 }
 
 impl<D: Directory> PreferencesFile<D> {
-    /// It has no values before `synchronise`.
+    /// There are no values until `synchronise` has run.
     pub fn new(directory: D) -> Self {
         Self {
             directory,
@@ -57,7 +57,7 @@ impl<D: Directory> PreferencesFile<D> {
         &self.panels
     }
 
-    /// Sentences about what does no harm at the moment.
+    /// Warnings about problems that do no harm at the moment.
     pub fn warnings(&self) -> Vec<String> {
         self.damage.iter().chain(&self.wear).cloned().collect()
     }
@@ -67,7 +67,8 @@ impl<D: Directory> PreferencesFile<D> {
         self.changes.entry(panel.to_owned()).or_default().extend(changes);
     }
 
-    /// Takes in what is on the disk, and writes what is not. After `Ok`, every change outlasts a power cut.
+    /// Reads the values on the disk, and writes the changes that the disk lacks. After `Ok`, every change
+    /// outlasts a power cut.
     pub fn synchronise(&mut self, now: Duration) -> Result<(), String> {
         let path = self.directory.path_of(NAME);
         let found = self.read().map_err(|error| {
@@ -93,7 +94,7 @@ impl<D: Directory> PreferencesFile<D> {
         Ok(())
     }
 
-    /// `None` if there is no file, or it was damaged and has been set aside.
+    /// `None` if there is no file, or the file was damaged and has been set aside.
     fn read(&mut self) -> io::Result<Option<Panels>> {
         match self.directory.read(NAME, PREFERENCES_FILE_BYTES).and_then(|bytes| parse(&bytes)) {
             Ok(panels) => Ok(Some(panels)),
@@ -111,7 +112,7 @@ impl<D: Directory> PreferencesFile<D> {
         Ok(())
     }
 
-    /// Under a name that no earlier one has.
+    /// Moves a damaged file to a name that no earlier damaged file has.
     fn set_aside(&mut self, damage: &io::Error) -> io::Result<()> {
         let mut names = (1..).map(|number: u32| format!("preferences.damaged-{number}.json"));
         let aside = names.find(|name| !self.directory.has(name)).unwrap_or_default();

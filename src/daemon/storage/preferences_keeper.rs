@@ -13,16 +13,16 @@ use super::preferences_file::{Panels, PreferencesFile};
 use crate::clock::monotonic;
 use crate::question::{StoredChanges, StoredValues, apply_changes};
 
-/// How often a write that has failed is tried again, and a file that has appeared is noticed.
+/// How often to retry a write that has failed, and to look for a file that has appeared.
 const LOOK_AGAIN: Duration = Duration::from_secs(5);
 /// The time that the last write gets at a stop.
 const STOP_TIMEOUT: Duration = Duration::from_secs(10);
 
-/// How things stand after the changes up to `revision`.
+/// The state of the file after the changes up to `revision`.
 #[derive(Clone, Default, PartialEq)]
 pub struct SaveReport {
     pub revision: u64,
-    /// Empty if they have reached the disk.
+    /// Empty if the changes have reached the disk.
     pub problem: String,
     pub warnings: Vec<String>,
     panels: Panels,
@@ -35,13 +35,13 @@ struct Change {
 }
 
 pub struct PreferencesKeeper {
-    /// The latest that has been taken.
+    /// The latest report that `take_report` has taken.
     report: SaveReport,
-    /// With the changes that have no report yet.
+    /// The values, including the changes that have no report yet.
     panels: Panels,
-    /// It goes up with each change.
+    /// Goes up with each change.
     revision: u64,
-    /// Until its thread starts.
+    /// The writer is kept here until its thread starts.
     writer: Option<Writer>,
     /// `None` while no thread runs.
     changes: Option<mpsc::Sender<Change>>,
@@ -63,12 +63,12 @@ impl PreferencesKeeper {
         Self { panels: report.panels.clone(), report, revision: 0, writer, changes: None, reports }
     }
 
-    /// Where `STATE_DIRECTORY` says.
+    /// The first directory in `STATE_DIRECTORY`.
     pub fn usual_directory() -> Option<PathBuf> {
         std::env::split_paths(&std::env::var_os("STATE_DIRECTORY").filter(|list| !list.is_empty())?).next()
     }
 
-    /// Starts the thread. Until there is something to keep or to try again, there is none.
+    /// The thread is started only once there is something to keep or to try again.
     pub fn watch(&mut self) {
         let Some(writer) = self.writer.take() else { return };
         let (changes, received) = mpsc::channel();
@@ -109,7 +109,7 @@ impl PreferencesKeeper {
             return false;
         }
         self.report = self.reports.borrow_and_update().clone();
-        // An earlier report would take back the changes that have been made since.
+        // A report of an earlier revision would take back the changes that have been made since.
         let has_news = self.report.revision == self.revision && self.report.panels != self.panels;
         if has_news {
             self.panels.clone_from(&self.report.panels);
@@ -133,11 +133,11 @@ struct Writer {
 }
 
 impl Writer {
-    /// The changes that have gathered during one write share the next.
+    /// The changes that gather during one write all go into the next write.
     fn run(mut self, changes: &mpsc::Receiver<Change>) {
         let mut revision = 0;
         loop {
-            // Only here, since a daemon without preferences has none to lose.
+            // The disk is checked only on this thread, since a daemon without preferences has none to lose.
             self.synchronise(revision, durability::warning_for(&self.directory));
             let first = match changes.recv_timeout(LOOK_AGAIN) {
                 Err(RecvTimeoutError::Disconnected) => return,

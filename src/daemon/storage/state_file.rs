@@ -37,7 +37,7 @@ struct File<Panels> {
 struct StoredInput {
     #[serde(flatten)]
     input: SavedInput,
-    /// Version 4 lacks these two.
+    /// Version 4 lacks this field and the next.
     #[serde(default)]
     last_stop: Option<Duration>,
     #[serde(default)]

@@ -9,7 +9,7 @@ use crate::hardware::ram::Bit;
 /// A segment or a point may have several LEDs, or none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Digit {
-    /// Seven or fourteen, in the order of `DigitKind::segment_names`.
+    /// Seven or fourteen segments, in the order of `DigitKind::segment_names`.
     pub segments: Vec<Vec<Bit>>,
     pub point: Vec<Bit>,
 }
@@ -25,7 +25,7 @@ pub enum Cells {
 #[derive(Clone, Copy, Debug)]
 pub struct CellLed {
     pub bit: Bit,
-    /// Which of a picture's cells lights it, and which bit of that cell.
+    /// Which of a picture's cells lights the LED, and which bit of that cell.
     pub cell: u8,
     pub position: u8,
 }
@@ -41,12 +41,12 @@ pub struct Colon {
 pub struct DisplayFace {
     pub cells: Cells,
     pub colons: Vec<Colon>,
-    /// From empty to full.
+    /// The LEDs of the bar, from empty to full.
     pub bars: Vec<Bit>,
 }
 
 impl Digit {
-    /// From the segments and then the point.
+    /// `leds` has the LEDs of each segment, and then those of the point.
     pub fn new(leds: impl IntoIterator<Item = Vec<Bit>>) -> Self {
         let mut segments: Vec<Vec<Bit>> = leds.into_iter().collect();
         let kind = DigitKind::with_entries(segments.len());
@@ -82,7 +82,7 @@ impl Cells {
         }
     }
 
-    /// The LEDs of the cells in `span`, which are counted from its start.
+    /// The LEDs of the cells in `span`, with the cells numbered from the start of `span`.
     pub fn wiring(&self, span: Range<usize>) -> Vec<CellLed> {
         let mut wiring = Vec::new();
         let mut add = |cell, position, bits: &[Bit]| {
@@ -145,7 +145,7 @@ impl DisplayFace {
                 digits.reverse();
                 for index in 0..digits.len() {
                     digits[index].turn_segments_over();
-                    // Upside down, the point between two digits belongs to the other one.
+                    // Upside down, the point between two digits belongs to the other digit.
                     digits[index].point =
                         digits.get(index + 1).map(|next| next.point.clone()).unwrap_or_default();
                 }

@@ -15,9 +15,9 @@ pub struct NamedField {
 pub enum Region {
     /// Digits, or the columns of a matrix, from 0 at the left.
     Cells(Range<usize>),
-    /// By their place among the board's, from empty to full.
+    /// Indexes into the board's indicators, from empty to full.
     Indicators(Vec<usize>),
-    /// No LEDs, for a timer that runs unseen. It has its name in lower case.
+    /// A field without LEDs, for a timer that runs unseen. Holds the field's name in lower case.
     Hidden(String),
 }
 
@@ -76,7 +76,7 @@ impl Board {
     }
 }
 
-/// Whether this is meant as a range, right or wrong. No field may have such a name.
+/// Whether `text` is meant as a range, valid or not. No field may have such a name.
 pub fn is_range(text: &str) -> bool {
     text.chars().all(|c| c.is_ascii_digit() || "- ".contains(c))
 }

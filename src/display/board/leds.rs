@@ -11,7 +11,7 @@ const WORDS: usize = Bit::COUNT / 64;
 pub struct Leds([u64; WORDS]);
 
 impl Leds {
-    /// Those that `bytes` light when they are written at `address`.
+    /// The LEDs that `bytes` light when they are written at `address`.
     pub fn from_bytes(address: usize, bytes: &[u8]) -> Self {
         let mut leds = Self::default();
         for (address, &byte) in (address..8 * WORDS).zip(bytes) {
@@ -20,7 +20,7 @@ impl Leds {
         leds
     }
 
-    /// The RAM at `addresses` that would light them.
+    /// The RAM at `addresses` that would light these LEDs.
     pub fn bytes(&self, addresses: Range<usize>) -> impl Iterator<Item = u8> {
         addresses.map(|address| self.0[address / 8].to_le_bytes()[address % 8])
     }

@@ -33,7 +33,7 @@ pub struct Board {
     pub fields: Vec<NamedField>,
     pub keys: Vec<Key>,
     pub switches: Vec<Key>,
-    /// The two keys of each: anticlockwise, then clockwise.
+    /// The two keys of each knob: anticlockwise, then clockwise.
     pub knobs: Vec<[KeyPins; 2]>,
     /// The keys of a matrix keypad, row by row.
     pub keypad: Vec<Vec<KeyPins>>,
@@ -45,9 +45,9 @@ pub struct Board {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BuzzerKind {
-    /// It makes a pitch of its own.
+    /// The buzzer makes a pitch of its own.
     Active,
-    /// It sounds the pitch that it is given. `beep` is that of a plain beep.
+    /// The buzzer sounds the pitch that it is given. `beep` is the pitch of a plain beep.
     Passive { beep: Pitch },
 }
 
@@ -57,7 +57,7 @@ impl BuzzerKind {
     }
 }
 
-/// What drives a run of LEDs. A bit on two boards is the same LED only if this is the same.
+/// What drives a run of LEDs. A bit is the same LED on two boards only if its driver is the same on both.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LedDriver {
     pub name: String,
@@ -134,7 +134,7 @@ impl Board {
             [find_name("switch", name, self.switches.iter().map(|switch| switch.name.as_str()))?])
     }
 
-    /// No two of them have one name, as their events share the field `key`.
+    /// No key has the name of a switch, as their events share the field `key`.
     pub fn keys_and_switches(&self) -> impl Iterator<Item = &Key> {
         self.keys.iter().chain(&self.switches)
     }
@@ -155,7 +155,7 @@ impl Board {
             .find_map(|(row, keys)| Some((row, keys.iter().position(|it| it == key)?)))
     }
 
-    /// Whether it has digits or a matrix.
+    /// Whether the board has digits or a matrix.
     pub fn has_display(&self) -> bool {
         self.face.cells.count() > 0
     }
@@ -172,7 +172,7 @@ impl Board {
     }
 }
 
-/// Whether a key, a switch, an indicator or a field may be called this.
+/// Whether `name` is allowed for a key, a switch, an indicator or a field.
 pub fn is_name(name: &str) -> bool {
     (1..=NAME_CHARS).contains(&name.chars().count()) && !name.chars().any(char::is_control)
 }

@@ -17,21 +17,21 @@ use crate::display::render::{ColonState, PlacedCharacter};
 pub struct ActiveContent {
     pub laid_out: LaidOutContent,
     pub id: Option<ContentId>,
-    /// When it went up, or was last paused or resumed.
+    /// When the content was put on its layer, or was last paused or resumed.
     pub since: Duration,
-    /// How long it had run at the time `since`.
+    /// How long the content had run at the time `since`.
     pub run_before: Duration,
     pub is_paused: bool,
-    /// When it was last written, even if that changed nothing.
+    /// When the content was last written, even if that changed nothing.
     pub written_at: Duration,
-    /// Whether clients have yet to be told of its end.
+    /// Whether clients have yet to be told of the content's end.
     pub is_awaited: bool,
-    /// LEDs that have been set by themselves since, and so are no longer its to decide.
+    /// The LEDs that have been set singly since the content was written. The content no longer controls them.
     pub overridden: Leds,
 }
 
 pub struct LedStates {
-    /// The LEDs whose state it decides. A colon that it does not use is left to the indicator.
+    /// The LEDs that the content controls. A colon that the content does not use is left to its indicator.
     pub decided: Leds,
     pub lit: Leds,
     /// The LEDs that are lit half of the time.
@@ -41,9 +41,9 @@ pub struct LedStates {
     pub text: Arc<str>,
     pub is_scrolling: bool,
     pub is_clipped: bool,
-    /// With all of these covered, nothing of the text can be seen.
+    /// If all these LEDs are covered, nothing of the text can be seen.
     pub text_leds: Leds,
-    /// How long it stays as it is, if not for ever.
+    /// How long until the picture changes. `None` is never.
     pub lasts: Option<Duration>,
 }
 
@@ -65,7 +65,7 @@ impl ActiveContent {
         &self.laid_out.area
     }
 
-    /// Lays it out anew, as after a change of board. It keeps its time.
+    /// Lays the content out again, as after a change of board. Its age is kept.
     pub fn move_to(&mut self, area: Arc<Area>) {
         if area.leds != self.area().leds {
             self.overridden = Leds::default();
@@ -73,12 +73,13 @@ impl ActiveContent {
         self.laid_out = LaidOutContent::lay_out(self.laid_out.content.clone(), area);
     }
 
-    /// Such a writer need not be told when it replaces this, which keeps a stream of values cheap.
+    /// The writer of untimed content need not be told that it has replaced its own content. That keeps a stream
+    /// of values cheap.
     pub fn is_untimed_and_written_by(&self, id: &ContentId) -> bool {
         !self.laid_out.content.is_timed() && self.id.as_ref().is_some_and(|own| own.writer == id.writer)
     }
 
-    /// How long it has run, without its pauses.
+    /// How long the content has run, without its pauses.
     pub fn age(&self, now: &Now) -> Duration {
         match self.is_paused {
             true => self.run_before,
@@ -92,9 +93,9 @@ impl ActiveContent {
         self.is_paused = is_paused;
     }
 
-    /// Puts another time on its timer.
+    /// Sets the timer to `time`.
     pub fn set_time(&mut self, timer: Timer, time: Duration, now: &Now) {
-        // A countdown keeps its start where it can, since that decides its notation.
+        // A countdown keeps its start where it can, since the start decides its notation.
         let start = if timer.direction == Direction::Down { timer.start.max(time) } else { time };
         (self.since, self.run_before) = (now.monotonic, start - time);
         let content = Content {
@@ -104,7 +105,7 @@ impl ActiveContent {
         self.laid_out = LaidOutContent::lay_out(content, self.area().clone());
     }
 
-    /// When it ends or ended, unless it is endless or held.
+    /// When the content ends or ended. `None` if it is endless or paused.
     pub fn end(&self) -> Option<Duration> {
         let left = self.laid_out.length()?.saturating_sub(self.run_before);
         (left.is_zero() || !self.is_paused).then(|| self.since.saturating_add(left))
@@ -122,7 +123,7 @@ impl ActiveContent {
         }
     }
 
-    /// The rates at which it blinks in step with the rest of the panel.
+    /// The rates at which the content blinks in step with the rest of the panel.
     pub fn blink_intervals(&self, now: &Now) -> impl Iterator<Item = Duration> + use<> {
         let style = self.laid_out.style();
         let whole = (style.blink && style.blink_digits.is_empty()).then(|| self.blink_interval());
@@ -169,7 +170,8 @@ impl ActiveContent {
             }
         }
         if !self.laid_out.style().blink_digits.is_empty() {
-            // On their own time, so that a digit that is being edited is lit at each change.
+            // These digits blink from the time of the write, so that a digit that is being edited is lit at
+            // each change.
             let phase = IntervalPhase::of(now.monotonic.saturating_sub(self.since), self.blink_interval());
             led_states.blinking_cells = area.leds_of_cells(current_picture.chosen_cells);
             led_states.blink(steady & led_states.blinking_cells, phase);
@@ -180,7 +182,7 @@ impl ActiveContent {
         led_states
     }
 
-    /// How long until its text changes by itself, if it does.
+    /// How long until the text changes by itself. `None` is never.
     pub fn text_lasts(&self, now: &Now) -> Option<Duration> {
         let is_ticking = self.laid_out.is_clock() || (self.laid_out.timer().is_some() && !self.is_paused);
         if is_ticking && !self.area().is_hidden() {
@@ -190,7 +192,7 @@ impl ActiveContent {
         }
     }
 
-    /// Where its characters are while it does not scroll.
+    /// Where the characters are while the text does not scroll.
     pub fn characters(&self, now: &Now) -> Vec<PlacedCharacter> {
         self.shown(now).characters(self.age(now), now)
     }
@@ -202,7 +204,7 @@ impl ActiveContent {
         }
     }
 
-    /// How long until it goes stale, if that is yet to come.
+    /// How long until the content goes stale, if that is yet to come.
     fn fresh_for(&self, now: &Now) -> Option<Duration> {
         let stale_at = self.written_at + milliseconds(self.laid_out.style().stale_ms?);
         stale_at.checked_sub(now.monotonic).filter(|left| !left.is_zero())

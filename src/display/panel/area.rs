@@ -1,4 +1,4 @@
-//! The part of a board that one content is drawn on. The whole display is only the widest.
+//! The part of a board that one content is drawn on. The whole display is just the widest area.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -23,9 +23,9 @@ pub struct Area {
     pub id: AreaId,
     pub region: Region,
     pub geometry: Geometry,
-    /// Every LED that it covers.
+    /// Every LED that the area covers.
     pub leds: Leds,
-    /// The LEDs of its digits or pixels.
+    /// The LEDs of the area's digits or pixels.
     pub cell_leds: Leds,
     cell_wiring: Vec<CellLed>,
     /// Each colon's LEDs, after the number of this area's digits on its left.
@@ -36,7 +36,7 @@ pub struct Area {
 }
 
 impl AreaId {
-    /// What the option `field` means.
+    /// The area that a call's option `field` names.
     pub fn given(field: &str) -> Self {
         if field.is_empty() { Self::Whole } else { Self::Field(field.to_owned()) }
     }
@@ -51,7 +51,7 @@ impl AreaId {
 }
 
 impl Area {
-    /// On a board that has nothing but indicators, that is its first field.
+    /// On a board that has nothing but indicators, the whole display is the first field.
     pub fn whole(board: &Board, glyphs: &Arc<Glyphs>) -> Self {
         let count = board.face.cells.count();
         let region = match board.fields.first() {
@@ -81,7 +81,7 @@ impl Area {
         let mut geometry = face.geometry().part(span.clone());
         let mut colons = Vec::new();
         if let Geometry::Digits(digits) = &mut geometry {
-            // A colon at a field's edge is between it and its neighbour, and belongs to neither.
+            // A colon at a field's edge lies between two fields, and belongs to neither.
             if let Some(last) = digits.last_mut() {
                 last.colon_after = matches!(area_id, AreaId::Digit(_)) && last.point_is_colon();
             }
@@ -133,7 +133,7 @@ impl Area {
         }
     }
 
-    /// What to call it in a message.
+    /// What to call the area in a message.
     pub fn describe(&self) -> String {
         match self.id {
             AreaId::Whole => "this board".to_owned(),

@@ -11,12 +11,12 @@ use crate::trees::CollectTree;
 /// How long a blink is lit, and then dark, unless a client says otherwise.
 pub const BLINK: Duration = Duration::from_millis(500);
 
-/// For each rate at which something on a panel blinks, when it began.
+/// For each rate at which something on a panel blinks, when blinking at that rate began.
 #[derive(Debug, Default)]
 pub struct BlinkPhases(BTreeMap<Duration, Duration>);
 
 impl BlinkPhases {
-    /// A rate that is already in use keeps its phase. A new one begins lit, at `start`.
+    /// A rate that is already in use keeps its phase. A new rate begins lit, at `start`.
     pub fn for_rates(&self, in_use: BTreeSet<Duration>, start: impl Fn(Duration) -> Duration) -> Self {
         let with_start =
             |interval| (interval, self.0.get(&interval).copied().unwrap_or_else(|| start(interval)));
@@ -24,11 +24,11 @@ impl BlinkPhases {
     }
 }
 
-/// What blinking follows.
+/// The clock that blinking keeps in step with.
 #[derive(Clone, Copy)]
 pub enum BlinkSource<'a> {
     Own(&'a BlinkPhases),
-    /// A clock's colon marks the seconds, so the rest falls in with it.
+    /// A clock's colon marks the seconds, so other blinking keeps in step with the colon.
     WallClock,
 }
 

@@ -13,22 +13,22 @@ use crate::hardware::pitch::Pitch;
 #[derive(Debug, Default)]
 pub struct Buzzer {
     playing: Option<Playing>,
-    /// When the beep of the last key ends. It replaces nothing, so that no key cuts a sound short.
+    /// When the last key's beep ends. That beep replaces no other sound, so that no key cuts a sound short.
     key_beep_end: Duration,
 }
 
-/// What a program has last asked for.
+/// The sound that a program has last asked for.
 #[derive(Debug)]
 struct Playing {
     sound: Sound,
     since: Duration,
-    /// Of a tune whose end its client is to be told.
+    /// The id of a tune whose client is to be told of its end.
     id: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BuzzerState {
-    /// `None` while it is silent.
+    /// `None` while the buzzer is silent.
     pub pitch: Option<Pitch>,
     /// Whether beeps or a tune are under way, in a sound or in a pause.
     pub is_ringing: bool,

@@ -73,19 +73,19 @@ pub struct ContentStyle {
     pub align: Align,
     pub overflow: Overflow,
     pub scroll_ms: Option<NonZeroU32>,
-    /// The rest at the start of each pass of a scroll.
+    /// The pause at the start of each pass of a scroll.
     pub pause_ms: u32,
     pub keep_position: bool,
     /// How many passes a scroll or an animation makes, if not for ever.
     pub repeat: Option<NonZeroU32>,
     pub blink: bool,
-    /// If any are named, only they blink.
+    /// If any digits are listed, only those digits blink.
     pub blink_digits: Vec<u32>,
     pub blink_ms: Option<NonZeroU32>,
     pub blink_colon: bool,
-    /// How long it stays true unless it is written again.
+    /// How long after its last write the content goes stale.
     pub stale_ms: Option<NonZeroU32>,
-    /// For a clock that does not go by the system's.
+    /// For a clock that does not follow the system clock.
     pub own_clock: Option<OwnClock>,
     /// For a countdown to a time of day.
     pub until: Option<Until>,
@@ -113,7 +113,7 @@ impl Content {
         }
     }
 
-    /// Whether it matters how long it has run, so that a crash must not start it again.
+    /// Whether the content's age matters, so that a crash must not restart the content.
     pub(super) fn is_timed(&self) -> bool {
         self.has_an_end() || matches!(self.kind, ContentKind::Timer(_))
     }
@@ -199,7 +199,7 @@ impl Timer {
         }
     }
 
-    /// What is on it when it has run for `age`.
+    /// The time on the timer when it has run for `age`.
     pub(super) fn time(&self, age: Duration) -> Duration {
         match self.direction {
             Direction::Down => self.start.saturating_sub(age),
@@ -228,7 +228,7 @@ fn check_text(text: &str) -> Result<(), RequestError> {
 }
 
 fn check_number_format(format: &NumberFormat) -> Result<(), RequestError> {
-    /// More than a double has significant digits.
+    /// More decimals than an `f64` has significant digits.
     const MOST_DECIMALS: usize = 32;
     check_text(&format.prefix)?;
     check_text(&format.suffix)?;

@@ -25,19 +25,19 @@ pub enum ContentState {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum EndSignal {
     Finished { field: String },
-    // `key` has ended an alarm, and is one that programs hear.
+    // `key` is the key that ended an alarm, if programs hear that key.
     NotifyEnded { key: Option<String> },
-    // It has no signal but `ContentChanged`.
+    // A tune's end has no signal but `ContentChanged`.
     TuneEnded,
 }
 
-/// It must be saved before it is signalled, so that no crash can take it back.
+/// An event must be saved before it is signalled, so that no crash can take it back.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ContentEvent {
     pub target: WriteTarget,
     pub id: Option<String>,
     pub state: ContentState,
-    /// Zero for anything but a timer that is up.
+    /// Zero for anything but a timer that is still on its layer.
     pub time_on_timer: Duration,
     pub end_signal: Option<EndSignal>,
 }
@@ -72,7 +72,7 @@ impl ContentState {
 }
 
 impl ContentEvent {
-    /// How content that is up stands now.
+    /// The current state of content that is on a layer.
     pub(super) fn current(target: WriteTarget, active: &ActiveContent, now: &Now) -> Self {
         let state = match (active.is_awaited, active.is_paused) {
             (false, _) => ContentState::Completed,
@@ -152,7 +152,7 @@ impl Panel {
         }
     }
 
-    /// How the content with this `id` stands. `None` if it has never been here, or has long gone.
+    /// The state of the content with this `id`. `None` if the id is unknown, or its content ended long ago.
     pub fn content_state(&self, target: WriteTarget, id: &str, now: &Now) -> Option<ContentEvent> {
         let notification = self.notice.iter().chain(&self.alarms).filter(|_| target == WriteTarget::Base);
         let mut up = self
@@ -171,7 +171,7 @@ impl Panel {
         Some(ContentEvent { end_signal: None, ..ending.clone() })
     }
 
-    /// The key that has ended the alarm with this `id`, if it is one that programs hear.
+    /// The key that ended the alarm with this `id`, if programs hear that key.
     pub fn alarm_key(&self, id: &str) -> Option<&str> {
         match &self.past_ending(id)?.end_signal {
             Some(EndSignal::NotifyEnded { key }) => key.as_deref(),
@@ -192,8 +192,8 @@ impl Panel {
         removed.into_iter().for_each(|(target, removed)| self.finish_write(target, removed, now));
     }
 
-    /// A client repeats a call that a crash left unanswered. If that call had taken effect, this only
-    /// reports how its content stands, and gives true.
+    /// A client repeats a call that a crash left unanswered. If the first call took effect, this only reports
+    /// the state of its content, and returns true.
     pub(super) fn report_if_repeated(
         &mut self,
         target: WriteTarget,
@@ -210,14 +210,14 @@ impl Panel {
         if event.target == WriteTarget::Base && event.state.is_an_end() {
             self.past_endings.push_back(PastEnding { event: event.clone(), is_signalled: false });
         }
-        // What a layer that is standing in has to tell, its successor tells again.
+        // A stand-in layer reports nothing, since its successor will report the same events.
         if self.layer(event.target).is_none_or(|layer| layer.leaves_at.is_none()) {
             self.events.push(event);
         }
     }
 
-    /// The last step of every write to a layer: reports the end of what it has `removed`, and brings what
-    /// is known of the layer up to date.
+    /// The last step of every write to a layer: reports the end of the `removed` content, and brings the
+    /// layer's summary up to date.
     pub(super) fn finish_write(&mut self, target: WriteTarget, removed: Vec<ActiveContent>, now: &Now) {
         for active in removed.iter().filter(|active| active.is_awaited) {
             self.report(ContentEvent::end_of(target, active, now));

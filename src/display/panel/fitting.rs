@@ -13,7 +13,7 @@ impl Panel {
         self.area(&AreaId::given(field)).map(drop)
     }
 
-    /// Whether a text or a number would stand still and be more than dashes.
+    /// Whether a text or a number would be shown without scrolling, and not as dashes.
     pub fn fits(&self, field: &str, Content { kind, style }: &Content) -> bool {
         let Ok(area) = self.area(&AreaId::given(field)) else { return false };
         let renderer = area.text_renderer(style.align);
@@ -25,7 +25,7 @@ impl Panel {
         }
     }
 
-    /// The smallest unit that a timer with units of its own would show. `None` if it would be dashes.
+    /// The smallest unit that a timer with explicit units would show. `None` if the timer would show as dashes.
     pub fn time_unit(&self, field: &str, Content { kind, style }: &Content) -> Option<Duration> {
         let ContentKind::Timer(timer) = kind else { return None };
         let area = self.area(&AreaId::given(field)).ok().filter(|area| !area.geometry.is_empty())?;

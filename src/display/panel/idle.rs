@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{Panel, WriteTarget};
 use crate::clock::Now;
 
-/// `None` is never.
+/// The idle times after which the panel dims and sleeps. `None` is never.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct IdleSettings {
     pub dim_after: Option<Duration>,
@@ -31,12 +31,12 @@ impl IdleState {
 }
 
 impl Panel {
-    /// Notes activity.
+    /// Restarts the idle time.
     pub fn wake(&mut self, now: &Now) {
         self.last_activity = now.monotonic;
     }
 
-    /// The time without activity counts from when no layer keeps the panel awake any more.
+    /// The idle time counts from when the last layer stops keeping the panel awake.
     pub fn keep_awake(&mut self, target: WriteTarget, keeps_awake: bool, now: &Now) {
         let kept_awake =
             self.layer_mut(target).map(|layer| std::mem::replace(&mut layer.keeps_awake, keeps_awake));

@@ -10,7 +10,7 @@ use crate::trees::CollectTree;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum KeySet {
     EveryKey,
-    /// A name stays here when a reload takes its key away, and counts again when another brings it back.
+    /// A name stays here when a reload removes its key, and applies again if a later reload brings the key back.
     Keys(BTreeSet<String>),
 }
 
@@ -27,7 +27,7 @@ impl KeySet {
         Ok(if names.is_empty() { Self::EveryKey } else { Self::Keys(keys) })
     }
 
-    /// `None` is every key. The names have been stored, so they may be anything.
+    /// `None` is every key. The names come from storage, so they need not be valid.
     pub fn from_names(names: Option<Vec<String>>) -> Self {
         let checked = |names: Vec<String>| {
             names.into_iter().filter(|name| is_name(name)).take(KEYS_IN_A_GRAB).collect_tree()

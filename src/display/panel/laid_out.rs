@@ -25,7 +25,7 @@ pub struct LaidOutContent {
     source: PictureSource,
 }
 
-/// Where its pictures come from.
+/// Where the content's pictures come from.
 #[derive(Clone, Debug)]
 enum PictureSource {
     Still(Picture),
@@ -42,9 +42,9 @@ pub(super) struct CurrentPicture {
     /// A bit for each cell that `blink_digits` names.
     pub chosen_cells: u128,
     pub is_scrolling: bool,
-    /// Whether the end of its text is never shown.
+    /// Whether the end of the text is never shown.
     pub is_clipped: bool,
-    /// How long it stays as it is while it runs, if not for ever.
+    /// How long until the picture changes, if the content is running. `None` is never.
     pub lasts: Option<Duration>,
 }
 
@@ -55,7 +55,7 @@ impl PartialEq for LaidOutContent {
 }
 
 impl LaidOutContent {
-    /// For the whole of `board`.
+    /// Lays `content` out for the whole of `board`.
     pub fn for_board(content: Content, board: &Board, glyphs: &Arc<Glyphs>) -> Result<Self, RequestError> {
         Self::new(content, Arc::new(Area::whole(board, glyphs)))
     }
@@ -70,7 +70,7 @@ impl LaidOutContent {
         Ok(laid_out)
     }
 
-    /// For content that has been checked, perhaps for another area. It is shown as far as it can be.
+    /// `content` must have been checked, though perhaps for another area. It is shown as far as `area` allows.
     pub(super) fn lay_out(content: Content, area: Arc<Area>) -> Self {
         let renderer = area.text_renderer(content.style.align);
         let source = match &content.kind {
@@ -116,7 +116,7 @@ impl LaidOutContent {
         matches!(self.source, PictureSource::Clock { .. })
     }
 
-    /// Whether a viewer could not tell that `other` has taken its place.
+    /// Whether a viewer could not tell this content from `other`.
     pub(super) fn looks_like(&self, other: &Self) -> bool {
         match (&self.source, &other.source) {
             _ if self.area.id != other.area.id => false,
@@ -128,7 +128,7 @@ impl LaidOutContent {
         }
     }
 
-    /// How long it runs, if it has an end.
+    /// How long the content runs, if it has an end.
     pub(super) fn length(&self) -> Option<Duration> {
         match &self.source {
             PictureSource::Timer(timer) => (timer.direction == Direction::Down).then_some(timer.start),
@@ -141,13 +141,13 @@ impl LaidOutContent {
         }
     }
 
-    /// How it scrolls, if it does.
+    /// How the content scrolls, if it does.
     pub(super) fn scroll(&self, now: &Now) -> Option<Playback> {
         let (text_layout, _) = self.text_layout(Duration::ZERO, now)?;
         self.scroll_of(&text_layout.line)
     }
 
-    /// How it looks when it has run for `age`.
+    /// How the content looks when it has run for `age`.
     pub(super) fn current_picture(&self, age: Duration, colons: ColonState, now: &Now) -> CurrentPicture {
         let blink_digits = &self.style().blink_digits;
         let named_cells = blink_digits.iter().fold(0, |cells, &digit| cells | 1_u128.unbounded_shl(digit));
@@ -174,7 +174,7 @@ impl LaidOutContent {
         }
     }
 
-    /// What stands in for it once it has gone stale: dashes, or an empty bar.
+    /// What is shown once the content has gone stale: dashes, or an empty bar.
     pub(super) fn when_stale(&self) -> Self {
         let source = match self.content.kind {
             ContentKind::Level(_) => PictureSource::Still(Picture::default()),
@@ -183,7 +183,7 @@ impl LaidOutContent {
         Self { area: self.area.clone(), content: self.content.clone(), source }
     }
 
-    /// Where its characters are while it does not scroll.
+    /// Where the characters are while the text does not scroll.
     pub(super) fn characters(&self, age: Duration, now: &Now) -> Vec<PlacedCharacter> {
         self.text_layout(age, now).map(|(text_layout, _)| text_layout.line.characters()).unwrap_or_default()
     }
@@ -192,7 +192,7 @@ impl LaidOutContent {
         self.area.text_renderer(self.style().align)
     }
 
-    /// Its text and how long that stays, unless it is made of pictures.
+    /// The text, and how long until it changes. `None` for content that is made of pictures.
     fn text_layout(&self, age: Duration, now: &Now) -> Option<(Cow<'_, LaidOutText>, Option<Duration>)> {
         let renderer = self.renderer();
         match &self.source {
@@ -260,7 +260,7 @@ impl LaidOutContent {
 }
 
 impl Timer {
-    /// How long until the time on it is next a multiple of `unit`. `None` if it has run out.
+    /// How long until the timer next shows a multiple of `unit`. `None` if the timer has run out.
     pub(super) fn until_multiple(&self, unit: Duration, age: Duration) -> Option<Duration> {
         let time = self.time(age);
         let phase = IntervalPhase::of(time, unit);

@@ -10,10 +10,10 @@ use crate::clock::Now;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LayerId(pub u64);
 
-/// Whose a layer is.
+/// Who owns a layer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Owner {
-    /// By the unique name of its connection.
+    /// Holds the unique name of the client's connection.
     Client(String),
     /// For the menu of preferences. Such a layer is no object on the bus.
     Daemon,
@@ -32,14 +32,15 @@ pub struct Layer {
     pub owner: Owner,
     pub rank: LayerRank,
     pub grab: KeySet,
-    /// It goes up with each change of the contents.
+    /// Goes up with each change of the layer's contents.
     pub revision: u64,
-    /// Whether its client will make it again after a restart.
+    /// Whether the client will make the layer again after a restart.
     pub keeps_checkpoints: bool,
-    /// When it goes, if it is only standing in until its client has made it again.
+    /// When the layer is removed, if it only stands in until its client has made it again.
     pub leaves_at: Option<Duration>,
     pub(super) contents: LayerContents,
-    /// What its question shows. That lies over `contents` and has every key, and changes neither them nor `grab`.
+    /// What the layer's question shows. A question lies over `contents` and takes every key, and changes
+    /// neither `contents` nor `grab`.
     pub(super) question: Option<LayerContents>,
     pub(super) keeps_awake: bool,
 }
@@ -75,7 +76,7 @@ impl Layer {
         self.question.is_some()
     }
 
-    /// When its own text next changes by itself, covered or not.
+    /// When the layer's own text next changes by itself, covered or not.
     pub fn text_changes_at(&self, now: &Now) -> Option<Duration> {
         Some(now.monotonic + self.contents.active.iter().filter_map(|active| active.text_lasts(now)).min()?)
     }

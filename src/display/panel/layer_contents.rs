@@ -21,20 +21,20 @@ pub struct LayerContents {
     pub summary: LayerSummary,
 }
 
-/// What a panel has to know of every layer at every change. It is worked out only when this layer changes.
+/// What a panel needs of every layer at every change. A summary is worked out only when its own layer changes.
 #[derive(Debug, Default)]
 pub struct LayerSummary {
     pub next_end: Option<Duration>,
     pub blink_intervals: BTreeSet<Duration>,
     pub content_leds: Leds,
-    /// Whether its content has no LED beyond those of the whole display.
+    /// Whether the layer's content has no LED beyond those of the whole display.
     pub is_within_display: bool,
     pub has_single_leds: bool,
 }
 
 impl LayerContents {
-    /// Gives the content as it is now up, and what it has displaced. Content that is already up and
-    /// running carries on.
+    /// Returns the active content, and the contents that it has displaced. If the same content is already
+    /// running, it carries on.
     pub fn put(&mut self, laid_out: LaidOutContent, now: &Now) -> (&mut ActiveContent, Vec<ActiveContent>) {
         let mut displaced = self.take(|older| laid_out.area.displaces(older));
         let same =
@@ -75,14 +75,14 @@ impl LayerContents {
         };
     }
 
-    /// As `put`, for content that has been up before, and keeps its time.
+    /// Like `put`, for content that has been active before and keeps its age.
     pub fn insert(&mut self, active: ActiveContent) -> Vec<ActiveContent> {
         let displaced = self.take(|older| active.area().displaces(older));
         self.active.push(active);
         displaced
     }
 
-    /// Gives the content that is lost: what `lay_out` refuses, and what a field that has moved now overlaps.
+    /// Returns the content that is lost: what `lay_out` refuses, and what a field that has moved now overlaps.
     pub fn lay_out_again(
         &mut self,
         lay_out: impl Fn(&mut ActiveContent) -> Result<(), RequestError>,
@@ -108,7 +108,7 @@ impl LayerContents {
         self.active.extract_if(.., |active| is_unwanted(active.area())).collect()
     }
 
-    /// Content that lights the same LEDs gives them up, as the later word counts.
+    /// Content that lights the same LEDs gives them up, as the later write wins.
     pub fn set_single_leds(&mut self, leds: Leds, state: IndicatorState) {
         self.single_leds.set(leds, state);
         for active in &mut self.active {

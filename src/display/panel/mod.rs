@@ -83,7 +83,7 @@ pub struct Panel {
     events: Vec<ContentEvent>,
     past_endings: VecDeque<PastEnding>,
     brightness: u8,
-    /// It is shown in place of `brightness` while someone is choosing one.
+    /// Used in place of `brightness` while someone is choosing a brightness in the menu.
     pub brightness_preview: Option<u8>,
     max_brightness: u8,
     enabled: bool,
@@ -154,7 +154,7 @@ impl Panel {
         self.fit_notifications(now);
     }
 
-    /// As clients have set it.
+    /// The brightness that clients have set, before any dimming.
     pub fn brightness(&self) -> u8 {
         self.brightness.min(self.max_brightness)
     }
@@ -182,7 +182,7 @@ impl Panel {
         self.layers.iter_mut().for_each(|layer| layer.revision += 1);
     }
 
-    /// Sets a new cap, and a new level if one is given.
+    /// Sets a new maximum, and a new level if `level` is given.
     pub fn configure_brightness(&mut self, level: Option<u8>, max_brightness: u8) {
         self.max_brightness = max_brightness;
         self.brightness = level.unwrap_or(self.brightness).min(max_brightness);
@@ -230,7 +230,7 @@ impl Panel {
         self.finish_write(WriteTarget::Base, removed, now);
     }
 
-    /// Sets all of them, or none.
+    /// Sets all of the indicators, or none.
     pub fn set_indicators(
         &mut self,
         target: WriteTarget,
@@ -285,7 +285,7 @@ impl Panel {
         Ok(())
     }
 
-    /// A blink that begins beside a running timer falls in with its seconds.
+    /// A blink that begins beside a running timer keeps in step with the timer's seconds.
     fn update_blink_phases(&mut self, now: &Now) {
         let of_each_layer = self.stack().map(|(.., contents)| &contents.summary.blink_intervals);
         let on_layers = of_each_layer.filter(|intervals| !intervals.is_empty()).flatten().copied();

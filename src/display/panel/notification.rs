@@ -24,25 +24,25 @@ pub const READING_TIME: Duration = Duration::from_secs(2);
 #[derive(Debug)]
 pub struct Notification {
     pub(super) active: ActiveContent,
-    /// Only an alarm can have none. An alarm's counts from the start of its turn.
+    /// Only an alarm can be without a duration. An alarm's duration counts from the start of its turn.
     pub(super) duration: Option<Duration>,
-    /// It lies under the layers of a higher priority.
+    /// The notification lies under the layers of a higher priority.
     pub(super) priority: i32,
-    /// It repeats.
+    /// The sound repeats while the notification lasts.
     pub(super) sound: Sound,
-    /// The keys that end it. A notice has none.
+    /// The keys that end an alarm. A notice has none.
     pub keys: KeySet,
 }
 
 #[derive(Clone, Default)]
 pub struct NotifyOptions {
-    /// Without one, it lasts until it has been shown in full, or until its key.
+    /// Without a duration, a notice lasts until it has been shown in full, and an alarm until its key.
     pub duration: Option<Duration>,
-    /// Without one, it covers every layer.
+    /// Without a priority, the notification covers every layer.
     pub priority: Option<i32>,
     pub id: Option<ContentId>,
     pub sound: Sound,
-    /// Makes it an alarm, which these keys end. No names means every key.
+    /// Makes the notification an alarm, which these keys end. No names means every key.
     pub until_key: Option<Vec<String>>,
 }
 
@@ -68,7 +68,7 @@ impl Notification {
         self.end().is_some_and(|end| end <= now.monotonic)
     }
 
-    /// `None` if it makes no sound.
+    /// `None` if the notification makes no sound.
     pub(super) fn sounding(&self, buzzer: BuzzerKind, now: &Now) -> Option<Sounding> {
         if !self.is_audible() || self.has_run_out(now) {
             return None;
@@ -139,12 +139,12 @@ impl Panel {
         }
     }
 
-    /// The first has its turn, and the others wait for theirs.
+    /// The first alarm is current, and the others wait for their turns.
     pub fn alarms(&self) -> impl Iterator<Item = &Notification> {
         self.alarms.iter()
     }
 
-    /// A press has ended the alarm that had its turn. `key` is given if programs may know it.
+    /// Ends the current alarm after a press. `key` is given if programs may know the key.
     pub fn acknowledge(&mut self, key: Option<String>, now: &Now) {
         self.end_alarm(ContentState::Completed, key, now);
     }
@@ -154,7 +154,8 @@ impl Panel {
         self.notice.iter().chain(self.alarms.front())
     }
 
-    /// Lowest first, each with its priority. A notice is never under the alarm, as it has only its own time to be read.
+    /// The running notifications, lowest first, each with its priority. A notice is never under the alarm, as a
+    /// notice has only a short time in which to be read.
     pub(super) fn current_notifications(
         &self,
         now: &Now,
@@ -175,8 +176,8 @@ impl Panel {
         }
     }
 
-    /// After a change of board. An alarm is never lost: without its field it takes the whole display, and without
-    /// its keys any key.
+    /// Fits the notifications to a new board. An alarm is never lost: if its field has gone it takes the whole
+    /// display, and if its keys have gone it takes any key.
     pub(super) fn fit_notifications(&mut self, now: &Now) {
         let mut alarms = std::mem::take(&mut self.alarms);
         for alarm in &mut alarms {
@@ -220,7 +221,7 @@ impl Panel {
         key: Option<String>,
         now: &Now,
     ) {
-        // It has kept the panel awake.
+        // The notification has kept the panel awake, so the idle time starts now.
         self.wake(now);
         self.update_blink_phases(now);
         let id = notification.active.id.map(|id| id.name);

@@ -11,17 +11,17 @@ use crate::display::render::{Geometry, PlacedCharacter};
 /// Content of which something can be seen.
 pub struct ExposedText<'a> {
     pub active: &'a ActiveContent,
-    /// Empty if none of it can be read.
+    /// Empty if none of the text can be read.
     pub text: Arc<str>,
     pub exposed: Leds,
-    /// Whether it does not scroll.
+    /// Whether the text does not scroll.
     pub is_still: bool,
-    /// Whether it is still, and some of its characters are covered.
+    /// Whether the text is still, and some of its characters are covered.
     pub is_cut: bool,
 }
 
-/// For the whole display, that is every character of the `visible` content. For a field, it is what is left
-/// of its own.
+/// The text that a viewer sees in `area`. For the whole display, that is every character of the `visible`
+/// content. For a field, it is the uncovered characters of the field's own content.
 pub fn as_seen(area: &Arc<Area>, visible: &[ExposedText<'_>], now: &Now) -> String {
     let counts = |text: &&ExposedText<'_>| area.id == AreaId::Whole || Arc::ptr_eq(text.active.area(), area);
     let mut characters: Vec<PlacedCharacter> =
@@ -40,7 +40,7 @@ pub fn as_seen(area: &Arc<Area>, visible: &[ExposedText<'_>], now: &Now) -> Stri
 }
 
 impl ExposedText<'_> {
-    /// Those that are not covered, by their cells on the whole display. A scrolling text counts whole.
+    /// The characters that are not covered, by their cells on the whole display. A scrolling text counts whole.
     fn characters(&self, now: &Now) -> Vec<PlacedCharacter> {
         let area = self.active.area();
         let first = area.first_cell();

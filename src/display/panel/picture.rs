@@ -22,7 +22,7 @@ pub struct RenderedPanel {
     pub buzzer: BuzzerState,
     /// Whether the panel has digits or a matrix.
     has_display: bool,
-    /// When any of this next changes by itself, or something ends.
+    /// When the picture or the sound next changes by itself, or something ends.
     pub deadline: Option<Duration>,
 }
 
@@ -35,7 +35,7 @@ impl RenderedPanel {
         self.buzzer.pitch.is_some()
     }
 
-    /// Whether someone at the panel can see all the digits of this question. Without a display it has none.
+    /// Whether someone at the panel can see all the digits of this question. Always true on a panel without a display.
     pub fn is_seen(&self, source: Source) -> bool {
         !self.has_display || (self.is_lit() && self.scene.is_uncovered(source))
     }
@@ -84,7 +84,7 @@ impl Panel {
         Scene::compose(&layers, &self.blink_phases, now)
     }
 
-    /// From the top.
+    /// The layers and their questions, from the top.
     pub(super) fn stack(&self) -> impl Iterator<Item = Stacked<'_>> {
         let of_layers = self.layers.iter().rev().flat_map(|layer| {
             let priority = Some(layer.rank.priority);
@@ -94,12 +94,12 @@ impl Panel {
         of_layers.chain([(Source::Content(WriteTarget::Base), None, &self.base)])
     }
 
-    /// Of these layers from the top, the ones that have a say in some LED.
+    /// Those of the `layers` that control some LED. `layers` come from the top.
     fn unhidden<'a>(&self, layers: impl Iterator<Item = Stacked<'a>>) -> Vec<SceneLayer<'a>> {
         let (mut covered, mut is_display_covered) = (Leds::default(), false);
         let mut shown = Vec::new();
         for stacked @ (.., LayerContents { summary, .. }) in layers {
-            // The flags spare most of a deep stack the comparison.
+            // In a deep stack, the flags save most layers the comparison of their LEDs.
             let is_covered = (is_display_covered && summary.is_within_display)
                 || covered.contains_all(&summary.content_leds);
             if summary.has_single_leds || !is_covered {

@@ -72,7 +72,7 @@ impl Panel {
         let in_bars = with_bars.collect::<Leds>() - on_face;
         let lit = (before - self.base.single_leds.on - in_bars - written) | (given & on_face);
         let picture = self.whole.read(&lit);
-        // A segment of several LEDs may have been given only some.
+        // The write may have set only some of a segment's LEDs.
         let unwanted = ((self.whole.paint(&picture) - lit) & on_face) | (self.whole.bar_leds() - on_face);
         self.put_on_base(
             LaidOutContent::lay_out(ContentKind::Still(picture).into(), self.whole.clone()),

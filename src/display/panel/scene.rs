@@ -27,7 +27,7 @@ pub enum Source {
 #[derive(Clone, Copy)]
 pub(super) struct SceneLayer<'a> {
     pub source: Source,
-    /// `None` is below every priority.
+    /// The base layer has `None`, which is below every priority.
     pub priority: Option<i32>,
     pub active: &'a [ActiveContent],
     pub single_leds: Option<&'a SingleLeds>,
@@ -40,13 +40,13 @@ pub struct Scene {
     pub blinking: Leds,
     /// The digits or columns that blink, lit or not.
     pub blinking_cells: Leds,
-    /// How long it stays as it is, if not for ever.
+    /// How long until the scene changes. `None` is never.
     pub lasts: Option<Duration>,
     /// The content that can be seen, in whole or in part, from the top.
     visible: Vec<VisibleContent>,
     /// The questions and the alarm that have all their digits on top.
     uncovered: Vec<Source>,
-    /// The same, if the lock's text were not there.
+    /// What `uncovered` would be without the lock's text.
     uncovered_but_for_lock: Vec<Source>,
 }
 
@@ -62,7 +62,7 @@ impl Source {
         matches!(self, Self::Question(_) | Self::Alarm)
     }
 
-    /// `None` for what is on no layer.
+    /// `None` for a source that is on no layer.
     pub(super) fn target(self) -> Option<WriteTarget> {
         match self {
             Self::Content(target) => Some(target),
@@ -73,7 +73,7 @@ impl Source {
 }
 
 impl Scene {
-    /// Each LED is decided by the highest of the `layers` that has a say in it. They come from the top.
+    /// Each LED is decided by the highest of the `layers` that controls it. `layers` come from the top.
     pub(super) fn compose(layers: &[SceneLayer<'_>], blink_phases: &BlinkPhases, now: &Now) -> Self {
         let blink_source = if shows_blinking_clock(layers) {
             BlinkSource::WallClock
@@ -130,7 +130,8 @@ impl Scene {
         scene
     }
 
-    /// The whole display's text, as it is seen, while any of that shows, and else the fields' texts from the left.
+    /// The visible text of the whole display's content, if any of that content shows. Otherwise the fields'
+    /// texts, from the left.
     pub fn text(&self) -> Arc<str> {
         let mut written: Vec<&VisibleContent> =
             self.visible.iter().filter(|content| !content.text.is_empty()).collect();

@@ -42,8 +42,8 @@ impl SingleLeds {
         }
     }
 
-    /// The same on `board`, where they were set on one with these `indicators` and `led_drivers`. An indicator
-    /// is known by its name. Anything else stays if it is still the same LED, and no other indicator's.
+    /// Moves these LEDs to `board`, from a board with the given `indicators` and `led_drivers`. An indicator is
+    /// matched by its name. Any other bit stays if it is still the same LED, and belongs to no other indicator.
     pub fn carried_over(&self, indicators: &[Indicator], led_drivers: &[LedDriver], board: &Board) -> Self {
         let same_leds = board.leds_shared_with(led_drivers);
         let mut carried = *self;
@@ -53,7 +53,7 @@ impl SingleLeds {
             match board.indicator(&old.name).map(|index| &board.indicators[index]) {
                 Ok(new) if new.bits == old.bits && same_leds.contains_all(&new.leds()) => continue,
                 Ok(new) => moved.push((new.leds(), self.state_of(old))),
-                // It may only have been renamed.
+                // The indicator may only have been renamed.
                 Err(_) if board.indicators.iter().any(|new| new.bits == old.bits) => continue,
                 Err(_) => {}
             }
@@ -66,7 +66,7 @@ impl SingleLeds {
         carried
     }
 
-    /// `None` if it is left to the layers beneath.
+    /// `None` if the indicator is left to the layers beneath.
     pub fn state_of(&self, indicator: &Indicator) -> Option<IndicatorState> {
         let states = [
             (self.blinking, IndicatorState::Blink),

@@ -27,7 +27,7 @@ impl Panel {
         self.sort_layers();
     }
 
-    /// Returns true if any went.
+    /// Returns true if any layer was removed.
     pub fn remove_layers(&mut self, is_unwanted: impl Fn(&Layer) -> bool, now: &Now) -> bool {
         let removed: Vec<Layer> = self.layers.extract_if(.., |layer| is_unwanted(layer)).collect();
         let any_went = !removed.is_empty();
@@ -72,7 +72,8 @@ impl Panel {
         }
     }
 
-    /// The layers whose clients keep checkpoints stand in `until` then for those that the clients will make of them.
+    /// Makes a stand-in of each layer whose client keeps checkpoints. The client has until `until` to make the
+    /// layer again.
     pub fn await_rebuilds(&mut self, until: Duration) {
         for layer in self.layers.iter_mut().filter(|layer| layer.keeps_checkpoints) {
             layer.leaves_at.get_or_insert(until);
@@ -90,7 +91,7 @@ impl Panel {
         self.events.truncate(events_before);
     }
 
-    /// Gives the layer a question, or that question a new look.
+    /// Gives the layer a question, or gives its question new content.
     pub fn show_question(
         &mut self,
         target: WriteTarget,
@@ -108,7 +109,7 @@ impl Panel {
         Ok(())
     }
 
-    /// Gives the layer a question that has the keys, and shows nothing.
+    /// Gives the layer a question that takes the keys, and shows nothing.
     pub fn begin_unshown_question(&mut self, target: WriteTarget) -> Result<(), RequestError> {
         self.layer_mut(target).ok_or_else(no_such_layer)?.question = Some(LayerContents::default());
         Ok(())

@@ -1,4 +1,4 @@
-//! Pausing, changing, aiming and reading the timers that are up.
+//! Pausing, changing and reading timers, and keeping countdowns aimed at their time of day.
 
 use std::time::Duration;
 
@@ -39,7 +39,7 @@ impl Panel {
         Ok(())
     }
 
-    /// Stops at zero. A countdown that has ended runs again, as new content with this `id`.
+    /// A countdown stops at zero. One that has ended runs again, as new content with this `id`.
     pub fn add_to_timer(
         &mut self,
         target: WriteTarget,
@@ -67,7 +67,7 @@ impl Panel {
         Ok(TimerState { time: timer.time(active.age(now)), is_paused: active.is_paused })
     }
 
-    /// For when the system clock has been set, or may have been.
+    /// Aims each countdown at its time of day again. Call this when the system clock has been set, or may have been.
     pub fn aim_countdowns(&mut self, now: &Now) {
         let mut changes = Vec::new();
         for (target, contents) in self.all_contents_mut() {
@@ -83,7 +83,7 @@ impl Panel {
         }
     }
 
-    /// Of every layer, each by its field's name, with the time on it. Those that have ended are among them.
+    /// The hidden timers of every layer, each with its field's name and its time. Timers that have ended are included.
     pub fn hidden_timers(&self, now: &Now) -> impl Iterator<Item = (String, Duration)> {
         let all = self.all_contents().flat_map(|(_, contents)| &contents.active);
         all.filter(|active| active.area().is_hidden()).filter_map(|active| {
@@ -105,7 +105,7 @@ impl Panel {
         }
     }
 
-    /// Also gives its index among the layer's contents.
+    /// Returns the timer's index among the layer's contents, and the timer.
     fn find_timer(&self, target: WriteTarget, field: &str) -> Result<(usize, Timer), RequestError> {
         let area = self.area(&AreaId::given(field))?;
         for (index, active) in self.contents(target)?.active.iter().enumerate().rev() {
@@ -118,12 +118,12 @@ impl Panel {
     }
 }
 
-/// Returns true if it is a countdown to a time of day that is still to end.
+/// Returns true if `active` is a countdown to a time of day, and is still to end.
 fn aim(active: &mut ActiveContent, now: &Now) -> bool {
     let (Some(until), Some(&timer)) = (active.laid_out.style().until, active.laid_out.timer()) else {
         return false;
     };
-    // Its time has really passed while the daemon was down, however long ago.
+    // The time of day really passed while the daemon was down, however long ago.
     if active.has_ended(now) && until.moment <= now.wall {
         return false;
     }

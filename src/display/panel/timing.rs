@@ -73,7 +73,7 @@ impl Playback {
         })
     }
 
-    /// The age in its first pass at which it is as near as can be to `step`.
+    /// The age, within the first pass, at which the playback is nearest to `step`.
     pub fn age_at(self, step: PlaybackStep) -> Duration {
         let index = (step.index % self.steps) as u32;
         let end = self.pause + self.interval * (index + 1);

@@ -1,5 +1,5 @@
-//! Countdowns to a time of day. They run on the monotonic clock as any other, and are aimed anew when the system
-//! clock has been set, so waiting costs nothing.
+//! Countdowns to a time of day. They run on the monotonic clock like other timers, and are aimed again when the
+//! system clock has been set, so waiting costs nothing.
 
 use std::time::Duration;
 
@@ -28,7 +28,8 @@ impl Until {
         self.moment.duration_since(now.wall).try_into().unwrap_or_default()
     }
 
-    /// A small step back must not bring a second time the one that has just passed.
+    /// Only a large step of the clock picks a new moment, so a small step back cannot repeat a time that has
+    /// just passed.
     pub(super) fn after_clock_set(self, now: &Now) -> Self {
         let later = now.wall.checked_add(MOST_CORRECTION).unwrap_or(now.wall);
         let is_far_past = now.wall.duration_since(self.moment) > MOST_CORRECTION;
@@ -37,7 +38,8 @@ impl Until {
     }
 }
 
-/// A day has one such moment: the first if the time comes twice, and the jump if it is skipped.
+/// Each day has one such moment. When summer time repeats the time, that is the first of the two. When summer
+/// time skips the time, that is the jump.
 fn next_moment(time: Time, after: Timestamp, zone: &TimeZone) -> Timestamp {
     let moment_of = |local: DateTime| {
         let ambiguous = zone.to_ambiguous_timestamp(local);

@@ -17,15 +17,15 @@ pub fn text(format: &str, now: &Now) -> String {
     text_at(format, now.wall, (now.zone)()).unwrap_or_default()
 }
 
-/// A clock that runs with the monotonic one, and so knows neither summer time nor the setting of the system clock.
+/// A clock that runs with the monotonic clock, and so ignores summer time and the setting of the system clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OwnClock {
-    /// What it read when the monotonic clock was at zero, as if that were UTC.
+    /// What the clock read when the monotonic clock was at zero, as if that were UTC.
     pub zero: Timestamp,
 }
 
 impl OwnClock {
-    /// Its seconds change with the system's, so that their colons blink together.
+    /// The seconds change together with the system clock's, so that the colons of both blink in step.
     pub fn starting_at(time: Time, now: &Now) -> Self {
         let local = DateTime::from_parts((now.zone)().to_datetime(now.wall).date(), time);
         Self::reading(local, now.wall.subsec_nanosecond(), now)
@@ -36,7 +36,7 @@ impl OwnClock {
         Self::reading((now.zone)().to_datetime(wall), 0, now)
     }
 
-    /// The same moment, as this clock has it.
+    /// Returns `now` with this clock's time of day.
     pub(super) fn read(self, now: &Now) -> Now {
         Now {
             wall: self.zero.checked_add(now.monotonic).unwrap_or(self.zero),

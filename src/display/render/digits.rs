@@ -160,13 +160,14 @@ struct PlacedSymbols {
     picture: Picture,
     /// How many symbols found room.
     taken: usize,
-    /// How many of those were left blank, as their digit lacks a segment that they need.
+    /// How many of the `taken` symbols were left blank, as their digit lacks a segment that they need.
     undrawn: usize,
     /// How many points and colons took a digit of their own.
     stray_punctuation: usize,
 }
 
-/// The board's own colons are always in the picture. `colons` is for what stands in for one.
+/// The board's own colons are always in the picture. `colons` applies to the points and digits that stand in
+/// for a colon.
 fn place<'a>(
     digits: &[DigitCapabilities],
     symbols: impl IntoIterator<Item = &'a Symbol>,

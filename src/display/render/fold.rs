@@ -1,11 +1,11 @@
-//! Unicode into the characters that a display has glyphs for.
+//! Folds Unicode into the characters that a display has glyphs for.
 //!
 //! Full compatibility folding is avoided on purpose: it would show 10² as 102.
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 
-/// Every display has printable ASCII and the degree sign, so only the rest is asked about.
+/// Every display has printable ASCII and the degree sign, so `has_glyph` is called only for other characters.
 pub fn fold(text: &str, has_glyph: impl Fn(char) -> bool) -> Vec<char> {
     let line = text.strip_suffix('\n').unwrap_or(text);
     let line = line.strip_suffix('\r').unwrap_or(line);
@@ -30,7 +30,7 @@ fn is_universal(character: char) -> bool {
     matches!(character, ' '..='~' | '°')
 }
 
-/// What people type in its place when they cannot type it.
+/// What people type in place of `character` when their keyboard lacks it.
 fn spelling(character: char) -> Option<&'static str> {
     Some(match character {
         '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FEFF}' => "",

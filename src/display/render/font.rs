@@ -20,7 +20,7 @@ pub struct Font {
     scripts: [Script; 4],
 }
 
-/// Cut when it is first needed, so that a daemon pays only for what it shows.
+/// Cut into columns when first needed, so that a daemon pays only for the scripts that it shows.
 struct Script {
     source: &'static MonoFont<'static>,
     characters: RangeInclusive<char>,
@@ -29,7 +29,7 @@ struct Script {
 
 /// The large font's point, which reads as a plus on LEDs.
 const CROSS_FOR_A_POINT: [u8; 3] = [0x40, 0xE0, 0x40];
-/// As the lower dot of that font's colon.
+/// The replacement, shaped like the lower dot of the large font's colon.
 const SQUARE_POINT: [u8; 2] = [0x60, 0x60];
 
 static SMALL: Font = Font::new(&iso_8859_1::FONT_4X6, &iso_8859_7::FONT_4X6, &iso_8859_5::FONT_4X6);

@@ -1,4 +1,4 @@
-//! Shapes of the user's own, which come before the built-in ones.
+//! The user's own shapes, which override the built-in shapes.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ pub type Glyphs = BTreeMap<char, Glyph>;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Glyph {
     Segments {
-        /// `None` if it needs fourteen.
+        /// `None` if the glyph needs fourteen segments.
         seven: Option<u32>,
         fourteen: u32,
     },
@@ -27,7 +27,7 @@ impl Glyph {
         Some(Self::Segments { seven: DigitKind::Seven.spell(letters), fourteen })
     }
 
-    /// From a digit's bits. Those of a to g alone mean the same shape on both kinds.
+    /// From a digit's bits. A value with only the bits a to g means the same shape on 7 and on 14 segments.
     pub fn numbered(cell: u16) -> Self {
         let seven = u8::try_from(cell).ok();
         let fourteen = match seven {
@@ -45,7 +45,7 @@ impl Glyph {
         }
     }
 
-    /// Its columns, in the middle of a matrix with this many `rows`.
+    /// The glyph's columns, centred on a matrix with this many `rows`.
     pub(super) fn on_matrix(&self, rows: usize) -> Option<impl Iterator<Item = u32>> {
         let Self::Pixels { columns, height } = self else { return None };
         let top = rows.checked_sub(*height)? / 2;

@@ -69,7 +69,7 @@ impl<'a> TextRenderer<'a> {
         Some(self.lay_out(text)).filter(|text_layout| text_layout.line.steps().is_none())
     }
 
-    /// In the narrow font if the text fits only in that.
+    /// Uses the narrow font if the text fits only in that font.
     pub fn lay_out_in_any_font(self, text: &str) -> LaidOutText {
         self.fit_in_any_font(text).unwrap_or_else(|| self.lay_out(text))
     }
@@ -78,7 +78,7 @@ impl<'a> TextRenderer<'a> {
         self.and_narrower().find_map(|renderer| renderer.fit(text))
     }
 
-    /// Itself, and on a matrix then itself with the narrow font.
+    /// This renderer, followed on a matrix by the same renderer with the narrow font.
     pub(super) fn and_narrower(self) -> impl Iterator<Item = Self> {
         let is_matrix = matches!(self.geometry, Geometry::Matrix { .. });
         [self].into_iter().chain(is_matrix.then_some(Self { width: FontWidth::Narrow, ..self }))

@@ -1,4 +1,4 @@
-//! Text, numbers and times into segments or pixels. Knows a display's shape but not its wiring.
+//! Renders text, numbers and times as segments or pixels. Knows a display's shape but not its wiring.
 
 mod digits;
 mod fold;
@@ -50,7 +50,7 @@ pub struct PlacedCharacter {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DigitCapabilities {
     pub kind: DigitKind,
-    /// The segments that it has, and the point, as the bits of a cell.
+    /// The segments that the digit has, and the point, as the bits of a cell.
     pub fitted: u32,
     pub colon_after: bool,
 }
@@ -95,7 +95,7 @@ impl DigitCapabilities {
 }
 
 impl Geometry {
-    /// How many digits or columns it has.
+    /// How many digits or columns there are.
     pub fn cells(&self) -> usize {
         match *self {
             Self::Digits(ref digits) => digits.len(),
@@ -108,7 +108,7 @@ impl Geometry {
         self.digits_in(font::FontWidth::Usual)
     }
 
-    /// The same in the font that numbers fall back on.
+    /// How many numerals can be shown at once in the narrow font, which numbers fall back on.
     pub fn narrow_digits(&self) -> usize {
         self.digits_in(font::FontWidth::Narrow)
     }

@@ -4,12 +4,12 @@ use super::{LaidOutText, TextRenderer};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NumberFormat {
-    /// As many as fit, without trailing zeros, if `None`.
+    /// `None` shows as many decimals as fit, without trailing zeros.
     pub decimals: Option<usize>,
     pub zero_pad: bool,
     pub prefix: String,
     pub suffix: String,
-    /// In any but 10 the value is rounded to a whole number.
+    /// In any base but 10, the value is rounded to a whole number.
     pub base: u32,
 }
 
@@ -44,7 +44,7 @@ impl NumberFormat {
             && let Some((_, fraction)) = number.split_once('.')
             && text_layout.line.stray_punctuation() > 0
         {
-            // A real point is worth a decimal, where only some digits have one.
+            // Where only some digits have a point, give up a decimal if that lands on a real point.
             let has_real_point = |&decimals: &usize| {
                 let shorter = fit(&without_negative_zero(format!("{value:.decimals$}")));
                 shorter.is_some_and(|shorter| {

@@ -1,4 +1,4 @@
-//! Text onto a matrix.
+//! Draws text on a matrix.
 
 use super::fold::fold;
 use super::font::{Font, FontWidth};
@@ -10,7 +10,7 @@ const SCROLL_GAP: usize = 6;
 /// A text as columns, of which a matrix shows a window.
 #[derive(Clone, Debug)]
 pub struct MatrixText {
-    /// As many as the window has if the text fits, and else more.
+    /// As many columns as the window has if the text fits, and else more.
     columns: Vec<Column>,
     window: usize,
     characters: Vec<char>,
@@ -19,7 +19,7 @@ pub struct MatrixText {
 #[derive(Clone, Copy, Debug, Default)]
 struct Column {
     pixels: u32,
-    /// Which character it is part of. `None` between them.
+    /// The index of the character that the column belongs to. `None` between characters.
     character: Option<u16>,
     is_colon: bool,
 }
@@ -34,7 +34,7 @@ impl MatrixText {
         align: Align,
     ) -> Self {
         let font = Font::choose(rows, width);
-        // The narrow font is there to make a number fit, so it is used for all of one.
+        // The narrow font is there to make a number fit, so the whole number uses that font.
         let must_be_narrow = |symbol: char| {
             width == FontWidth::Narrow && (symbol.is_ascii_digit() || ".,:-+".contains(symbol))
         };

@@ -22,7 +22,7 @@ impl DigitKind {
         }
     }
 
-    /// How many there are besides the point.
+    /// How many segments there are besides the point.
     pub fn segments(self) -> usize {
         self.segment_names().len() - 1
     }
@@ -56,7 +56,7 @@ impl DigitKind {
         Some(cell)
     }
 
-    /// Points and colons give what stands in for them on a digit without a point.
+    /// For a point or a colon, returns the shape that stands in on a digit without a point.
     pub(super) fn shape(self, symbol: char) -> Option<u32> {
         if (' '..='~').contains(&symbol) {
             let index = symbol as usize - ' ' as usize;

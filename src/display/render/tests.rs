@@ -327,7 +327,7 @@ fn any_digits() -> impl Strategy<Value = Geometry> {
     prop::collection::vec(any_digit, 1..=16).prop_map(Geometry::Digits)
 }
 
-/// Any of its segments, points and colons may be missing.
+/// Digits on which any segment, point or colon may be missing.
 fn any_damaged_digits() -> impl Strategy<Value = Geometry> {
     let fitted =
         prop_oneof![3 => Just(0xFF_u32), 2 => Just(0x7F_u32), 1 => Just(0x06_u32), 2 => 0..=0xFF_u32];

@@ -10,7 +10,7 @@ const SECONDS_IN_AN_HOUR: u128 = 3600;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TimeFormat {
-    /// `None` is the most exact that fit.
+    /// `None` picks the most exact units that fit.
     pub units: Option<TimeUnits>,
     pub decimals: u32,
     /// Gives the first unit two numerals, where they fit.
@@ -93,7 +93,7 @@ impl Notation {
 }
 
 impl TimeFormat {
-    /// `start` is what the timer began at. Also gives how often the text can change.
+    /// `start` is the time at which the timer began. Also returns how often the text can change.
     pub fn lay_out(
         self,
         time: Duration,
@@ -116,7 +116,8 @@ impl TimeFormat {
         }
     }
 
-    /// Else 1:40 would be followed by 99:59, which looks like more.
+    /// A countdown that began without seconds keeps to H:MM down to one hour, or 1:40 would be followed by
+    /// 99:59, which looks like more.
     fn keeps_to_hours_and_minutes(
         self,
         time: Duration,
@@ -132,7 +133,7 @@ impl TimeFormat {
         time < start && rounding.count(time, SECOND) >= SECONDS_IN_AN_HOUR && !began_with_seconds()
     }
 
-    /// The most exact first.
+    /// The notations to try, the most exact first.
     fn automatic_notations(
         self,
         time: Duration,

@@ -13,7 +13,7 @@ use crate::errors::RequestError;
 use crate::hardware::pitch::Pitch;
 use crate::limits::{BEEP_SECONDS, BEEP_STEPS};
 
-/// The silence that parts a note from an equal one. It takes at most a quarter of the note.
+/// The silence between two equal notes. It takes at most a quarter of the first note.
 const GAP: Duration = Duration::from_millis(15);
 
 #[derive(Clone, Debug, Default)]
@@ -35,7 +35,7 @@ pub enum SoundSource {
 #[derive(Clone, Copy, Debug)]
 struct Step {
     tone: Tone,
-    /// From the start of the sound.
+    /// When this part ends, counted from the start of the sound.
     end: Duration,
 }
 
@@ -121,7 +121,7 @@ impl Sound {
         self.audible_length
     }
 
-    /// `None` once it is over.
+    /// `None` once the sound is over.
     pub fn at(&self, elapsed: Duration, buzzer: BuzzerKind) -> Option<Sounding> {
         let Step { tone, end } = *self.steps.get(self.steps.partition_point(|step| step.end <= elapsed))?;
         let pitch = match (tone, buzzer) {

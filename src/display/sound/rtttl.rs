@@ -11,10 +11,10 @@ use crate::limits::TUNE_NOTES;
 const DIVISIONS: RangeInclusive<u32> = 1..=64;
 const OCTAVES: RangeInclusive<u32> = 0..=9;
 const BEATS_A_MINUTE: RangeInclusive<u32> = 1..=2000;
-/// At one beat a minute.
+/// The length of a whole note at one beat a minute.
 const WHOLE_NOTE: Duration = Duration::from_secs(240);
 const A4_HERTZ: f64 = 440.0;
-/// Counted from `c0`.
+/// The semitones from `c0` to `a4`.
 const A4_SEMITONE: i32 = 57;
 /// The twelfth root of 2. Working it out would load the C library's mathematics, which is 350 kB of memory.
 const SEMITONE_RATIO: f64 = 1.059_463_094_359_295_3;
@@ -66,11 +66,11 @@ pub fn parse(text: &str) -> Result<Vec<Note>, RequestError> {
 /// What stands between two commas.
 struct Item<'a> {
     written: &'a str,
-    /// In bytes of the whole tune.
+    /// Where the item begins, in bytes from the start of the tune.
     offset: usize,
 }
 
-/// Without the empty ones. The `section` begins at `offset`.
+/// The items of `section`, without empty ones. `section` begins at `offset` in the tune.
 fn items(section: &str, mut offset: usize) -> impl Iterator<Item = Item<'_>> {
     section.split(',').filter_map(move |written| {
         let item =

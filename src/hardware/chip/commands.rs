@@ -19,7 +19,7 @@ pub const DEFAULT_BRIGHTNESS: u8 = 2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Addressing {
-    /// Whichever takes fewer bytes.
+    /// Whichever of the two modes takes fewer bytes.
     #[default]
     Auto,
     Increment,
@@ -74,8 +74,8 @@ impl CommandSender {
         if runs.is_empty() {
             return;
         }
-        // Lone bytes cost the same in either mode, so the one in force is kept. Otherwise a fixed
-        // address is the safer, as stray clocks cannot spill into the next digit.
+        // Lone bytes cost the same in either mode, so the mode in force is kept. Otherwise a fixed address is
+        // safer, as stray clocks cannot spill into the next digit.
         let lone_bytes = runs.iter().all(|run| run.len() == 1);
         let data_command = match self.addressing {
             Addressing::Auto if lone_bytes => self.data_command.unwrap_or(WRITE_FIXED),

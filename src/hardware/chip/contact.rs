@@ -39,8 +39,8 @@ impl ClosedContacts {
         *row = if closed { *row | mask } else { *row & !mask };
     }
 
-    /// Without diodes, any corner of a closed rectangle may be a phantom. So none of them counts,
-    /// unless it is already `down`.
+    /// Without diodes, any corner of a closed rectangle may be a phantom. So no corner counts, unless it is
+    /// already `down`.
     pub fn without_phantoms(&self, down: &Self) -> Self {
         let mut believed = *self;
         for (input, row) in self.0.iter().enumerate().filter(|(_, row)| **row != 0) {

@@ -53,7 +53,7 @@ struct Max7219 {
 }
 
 impl Max7219 {
-    /// A word for each chip. The first ends in the farthest from the host, which is on the left.
+    /// A word for each chip. The first word ends up in the chip farthest from the host, which is on the left.
     fn transfer(&self, register: u8, value_for_chip: impl Fn(usize) -> u8) -> Vec<u8> {
         let bytes = (0..self.chain).flat_map(|chip| [register, value_for_chip(chip)]);
         // A wire sends the least significant bit first, and these chips take the most significant.

@@ -49,18 +49,18 @@ pub struct Frame {
     pub enabled: bool,
     /// What the buzzer sounds. A chip has none.
     pub pitch: Option<Pitch>,
-    /// A key need only wake the panel then, so the keys are scanned less often.
+    /// While the panel sleeps, a key need only wake it, so the keys are scanned less often.
     pub is_asleep: bool,
 }
 
 /// How much to assume of a chip when sending it a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SendMode {
-    /// Nothing: it may just have been powered, or be in the middle of a transfer.
+    /// Assume nothing: the chip may just have been powered, or be in the middle of a transfer.
     Start,
-    /// It may have lost its state. If it has not, this is invisible.
+    /// The chip may have lost its state. If it has not, the refresh is invisible.
     Refresh,
-    /// It holds the last frame, so only differences are sent.
+    /// The chip holds the last frame, so only differences are sent.
     Changes,
 }
 

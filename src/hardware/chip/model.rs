@@ -34,7 +34,7 @@ pub enum ChipInterface {
 pub enum I2cAddresses {
     /// Chosen by the chip's pins. The first is the default.
     OneOf(RangeInclusive<u8>),
-    /// The chip answers to each of these, so a bus holds only one.
+    /// The chip answers to each of these addresses, so a bus holds only one such chip.
     AllOf(&'static [u8]),
 }
 
@@ -72,7 +72,7 @@ pub struct ChipModel {
     pub segment_mask: u16,
     /// Which bit of its byte each of eight SEG pins is.
     pub segment_bits: [u8; 8],
-    /// Pins that are a segment only as long as fewer grids than theirs are scanned.
+    /// Pins that are either a segment or a grid. Each is a segment only while its grid is not scanned.
     pub shared_pins: &'static [GridSegment],
     pub bytes_per_grid: usize,
     /// The numbers of the pins, in the order in which to list the keys.
@@ -87,14 +87,14 @@ pub struct ChipModel {
     pub strobe_pin: &'static str,
     /// Whether a write can be made with a fixed or an incrementing address.
     pub has_addressing_modes: bool,
-    /// How many can be wired in series.
+    /// How many chips can be wired in series.
     pub longest_chain: usize,
     /// A transfer that does nothing.
     pub no_op: &'static [u8],
     pub fastest_clock_khz: u32,
     /// The default on SPI, where the data line's rise is not measured.
     pub spi_clock_khz: u32,
-    /// Whether it is known not to work from a 3.3 V supply, or with 3.3 V signals.
+    /// Whether the chip is known not to work from a 3.3 V supply, or with 3.3 V signals.
     pub needs_5_volts: bool,
 }
 
@@ -176,7 +176,7 @@ impl ChipModel {
         self.family.max_brightness
     }
 
-    /// Whether anything comes back from the chip to show that it is there.
+    /// Whether the chip ever sends anything back, which shows that it is there.
     pub fn answers(&self) -> bool {
         matches!(self.family.interface, ChipInterface::I2c(_)) || !self.key_inputs.is_empty()
     }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-/// The stretches in which `new` differs from `old`. Two that are at most `bridge` bytes apart
-/// become one, where resending those bytes is cheaper than starting another transfer.
+/// The stretches in which `new` differs from `old`. Two stretches that are at most `bridge` bytes apart become
+/// one, since resending those bytes is cheaper than starting another transfer.
 pub fn changed_runs(old: &[u8], new: &[u8], bridge: usize) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     for address in (0..new.len()).filter(|&address| old.get(address) != Some(&new[address])) {

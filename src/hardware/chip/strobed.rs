@@ -1,4 +1,4 @@
-//! The driver of the families that have an STB pin and the shared commands. They give their keys as a bit each.
+//! The driver of the families that have an STB pin and the shared commands. These chips report each key as one bit.
 
 use super::commands::CommandSender;
 use super::contact::ScanBitPosition;
@@ -44,7 +44,7 @@ impl StrobedDriver {
 impl Driver for StrobedDriver {
     fn send(&mut self, frame: &Frame, send_mode: SendMode) -> Result<usize, Fault> {
         let bytes = self.commands.send(self.protocol.mode, frame, send_mode)?;
-        // A key read is such a chip's only sign of life, so it needs one even if unpolled.
+        // A key read is such a chip's only sign of life, so read the keys even if none is polled.
         let unheard = send_mode == SendMode::Start || (send_mode == SendMode::Refresh && self.key_bytes == 0);
         if unheard && self.model.answers() {
             self.scan()?;

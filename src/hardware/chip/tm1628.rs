@@ -36,7 +36,7 @@ const SHARED_PINS: &[GridSegment] = &[
 ];
 
 const fn member(name: &'static str, grids: usize, segment_mask: u16) -> ChipModel {
-    // Linux's driver clocks these no faster, and key reads are reported to fail above it.
+    // Linux's driver clocks these chips no faster, and key reads are reported to fail at higher rates.
     ChipModel {
         spi_clock_khz: 500,
         segment_mask,
@@ -48,7 +48,7 @@ const fn member(name: &'static str, grids: usize, segment_mask: u16) -> ChipMode
 fn driver(driver_config: &DriverConfig, wire: Box<dyn Wire>) -> Box<dyn Driver> {
     // The mode with the fewest grids leaves the most segments, and makes each digit brightest.
     let mode = match (driver_config.model.name, driver_config.grids) {
-        // As its datasheet has it; a public driver sends 1.
+        // The datasheet gives this mode; a public driver sends 1.
         ("tm1630", 5) => 3,
         (_, grids) => grids.saturating_sub(4) as u8,
     };

@@ -1,4 +1,4 @@
-//! The TM1650. It has no address: on an I2C bus each of its commands passes for one.
+//! The TM1650. It has no address: on an I2C bus each of its commands passes for an address.
 
 use std::time::Duration;
 

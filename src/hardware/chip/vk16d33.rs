@@ -20,7 +20,7 @@ static FAMILY: ChipFamily = ChipFamily {
 
 pub static MODELS: &[ChipModel] = &[ChipModel::new("vk16d33", &FAMILY, RAM_BYTES, 8)];
 
-/// One for each grid.
+/// A byte for each grid.
 const RAM_BYTES: usize = 16;
 
 const CURRENT: u8 = 0x10;
@@ -37,7 +37,7 @@ const BRIDGE_BYTES: usize = 2;
 struct Vk16d33 {
     wire: Box<dyn Wire>,
     address: u8,
-    /// Scanning fewer makes each brighter.
+    /// Scanning fewer grids makes each grid brighter.
     grids: u8,
     /// What the chip was last asked to show, unless a transfer has failed since.
     sent: Option<Frame>,
@@ -48,7 +48,7 @@ impl Vk16d33 {
         Box::new(Self { wire, address: driver_config.address, grids: driver_config.grids as u8, sent: None })
     }
 
-    /// Each is a register number and data.
+    /// Each write is a register number and data.
     fn writes(&self, frame: &Frame, send_mode: SendMode) -> Vec<Vec<u8>> {
         let state = |value| vec![STATE, value];
         let current = vec![CURRENT, frame.brightness & 0x0F];
@@ -69,8 +69,8 @@ impl Vk16d33 {
             }
             // A chip in shutdown takes nothing else; the start-up brings it up to date.
             (_, false) => vec![state(SHUT_DOWN)],
-            // The start-up would blank a running chip. One that has reset wakes at 70 mA here,
-            // so the current comes next.
+            // The start-up sequence would blank a running chip. A chip that has reset wakes at 70 mA here, so
+            // the current is set next.
             (Some(_), true) => vec![state(LIT), current, grids, whole_ram],
             (None, true) => vec![state(DARK), whole_ram, current, grids, state(LIT)],
         }

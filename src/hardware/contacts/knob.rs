@@ -24,9 +24,9 @@
 
 use std::time::Duration;
 
-/// The longest bounce that makers allow. Where every edge is a detent, only time tells one from a bounce.
+/// The longest bounce that makers allow. Where every edge is a detent, only time tells a detent from a bounce.
 const SETTLING_TIME: Duration = Duration::from_millis(5);
-/// What the first position counts for, since the knob may have been turning when it was read.
+/// How long a rest the first position counts as, since the knob may have been turning when it was read.
 const FIRST_REST: Duration = Duration::from_millis(500);
 /// Nobody holds a knob between two detents for longer.
 const LONGEST_REST: Duration = Duration::from_secs(10);
@@ -46,9 +46,9 @@ pub enum Turn {
 
 pub struct KnobDecoder {
     edges_per_detent: u8,
-    /// A and B, and since when they have been so. `None` until they have been read.
+    /// Whether A and B are closed, and since when. `None` until they have been read.
     closed: Option<([bool; 2], Duration)>,
-    /// The position at which the knob has rested longest, and for how long. It is a detent.
+    /// The position at which the knob has rested longest, and for how long. That position is taken for a detent.
     rest: (u8, Duration),
     /// How many rests the knob has made since its last one across B.
     rests_since_across_b: u8,
@@ -73,8 +73,8 @@ impl KnobDecoder {
         }
     }
 
-    /// Takes an edge of contact 0, which is A, or of contact 1. `None` says that its edges are lost from
-    /// here until its next.
+    /// Takes an edge of contact 0, which is A, or of contact 1. `None` says that the contact's edges are lost
+    /// from here until its next reported edge.
     pub fn edge(&mut self, contact: usize, is_closed: Option<bool>, time: Duration) -> Option<Turn> {
         // Lost edges of one contact hide only a bounce, unless the other has moved too.
         if self.is_lost[1 - contact] {
@@ -108,7 +108,7 @@ impl KnobDecoder {
         (is_uncounted && !self.is_lost.contains(&true)).then_some(since + wait)
     }
 
-    /// Gives a detent that has settled by `time`, and when it did.
+    /// Returns a detent that has settled by `time`, and when it did.
     pub fn settle(&mut self, time: Duration) -> Option<(Turn, Duration)> {
         let settled = self.deadline().filter(|&settled| settled <= time)?;
         if self.unsettled.take().is_some() {
@@ -142,7 +142,7 @@ impl KnobDecoder {
             self.edges_turned = self.edges_turned.map(|edges| edges.saturating_add(step));
             return self.is_detent(closed).then(|| self.take_turn())?;
         }
-        // Once the other contact moves, the first has settled.
+        // Once the other contact moves, the first contact has settled.
         let moved = [0, 1].map(|contact| closed[contact] != before[contact]);
         let is_known = self.edges_turned.is_some();
         let turn =
@@ -245,7 +245,7 @@ mod tests {
             Self { knob, place, now: Duration::ZERO }
         }
 
-        /// Gives 1 for each clockwise detent until the end of the rest, and -1 for each anticlockwise one.
+        /// Returns 1 for each clockwise detent until the end of the rest, and -1 for each anticlockwise one.
         fn turn_and_rest(&mut self, goal: i32, bounces: usize, rest: Duration) -> Vec<i32> {
             let mut turns = Vec::new();
             while self.place != goal {

@@ -11,7 +11,7 @@ pub use knob::{KnobDecoder, Turn};
 
 use crate::hardware::chip::{ClosedContacts, Contact, ScanTiming};
 
-/// The shortest tap that wakes a sleeping panel is 70 ms. This leaves 4 of those for a scan that is late.
+/// The shortest tap that wakes a sleeping panel is 70 ms. This leaves 4 ms for a scan that is late.
 const WAKING_TAP: Duration = Duration::from_millis(66);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ impl KeyTiming {
 pub enum ContactChange {
     Down,
     Up,
-    /// It was down, and can no longer be read.
+    /// The contact was down, and can no longer be read.
     Lost,
     /// A knob has turned by one step.
     Detent,
@@ -57,7 +57,7 @@ pub struct Debouncer {
     keys: Vec<KeyState>,
     down: ClosedContacts,
     first_scan: Option<Duration>,
-    /// Whether `down` tells how the contacts are, and is no longer just how it began.
+    /// Whether `down` comes from scans, and is no longer just its initial value.
     is_known: bool,
     diodes: bool,
     timing: KeyTiming,
@@ -121,7 +121,7 @@ impl Debouncer {
         self.keys.iter().filter(|key| key.changing_since.is_some()).map(|key| key.contact)
     }
 
-    /// When what has been seen once can be confirmed.
+    /// When a change that has been seen once can be confirmed.
     pub fn next_confirmation(&self) -> Option<Duration> {
         let changes = self.keys.iter().filter_map(|key| key.changing_since);
         Some(changes.chain(self.first_scan.filter(|_| !self.is_known)).min()? + self.debounce())
@@ -134,7 +134,7 @@ impl Debouncer {
         self.next_confirmation().unwrap_or(Duration::MAX).min(last + poll)
     }
 
-    /// The daemon's start waits for the first reading, so a long debounce does not apply to that.
+    /// The daemon's start waits for the first reading, so a long debounce does not apply to the first reading.
     fn debounce(&self) -> Duration {
         if self.is_known {
             self.timing.debounce

@@ -2,9 +2,9 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Computer {
-    /// Its lines beyond the header work the board itself, such as its Wi-Fi.
+    /// The lines beyond a Pi's header control the board itself, such as its Wi-Fi.
     RaspberryPi,
-    /// One of those that bring out GPIO0 to GPIO45. A CM4 and a CM5 use them as a Pi does.
+    /// A Compute Module that brings out GPIO0 to GPIO45. A CM4 and a CM5 use those lines as a Pi does.
     ComputeModule,
     Unknown,
 }

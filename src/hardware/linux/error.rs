@@ -7,7 +7,7 @@ use std::path::Path;
 use nix::unistd::{self, Gid, Group, User};
 use rustix::io::Errno;
 
-/// Whom the package runs the daemon as.
+/// The user that the package runs the daemon as.
 pub const SERVICE_USER: &str = "segpaneld";
 pub const RESTART: &str = "sudo systemctl restart segpaneld";
 
@@ -16,7 +16,7 @@ pub enum DeviceError {
     /// Missing or forbidden.
     #[error("{0}")]
     Unavailable(String),
-    /// Another program or a kernel driver has it.
+    /// Another program or a kernel driver has the device.
     #[error("{0}")]
     Held(String),
     /// The chip is there, and has no such line.
@@ -27,7 +27,7 @@ pub enum DeviceError {
     NoPwm(String),
 }
 
-/// Explains a device that would not open. `usual_group` is the one that the package gives it.
+/// Explains a device that would not open. `usual_group` is the group that the package gives the device.
 pub fn cannot_open(device: &Path, error: &io::Error, usual_group: &str, if_missing: &str) -> DeviceError {
     let fix = match Errno::from_io_error(error) {
         Some(Errno::NOENT | Errno::NODEV | Errno::NXIO) => format!("; {if_missing}"),

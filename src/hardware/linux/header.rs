@@ -49,8 +49,8 @@ pub fn is_function_name(name: &str) -> bool {
     names.split(' ').any(|known| known.eq_ignore_ascii_case(name))
 }
 
-/// A bus whose pins look free while it is using them. Claiming one breaks the bus until a reboot,
-/// unless the kernel is new enough to refuse.
+/// A bus whose pins look free while it is using them. Claiming such a pin breaks the bus until a reboot, unless
+/// the kernel is new enough to refuse.
 pub struct HeaderBus {
     pub name: &'static str,
     lines: RangeInclusive<u32>,

@@ -33,7 +33,7 @@ pub fn open(bus: &Path, addresses: &[u8], progress: &Progress) -> Result<I2cConn
     })
 }
 
-/// A file for each address. Unlike a combined transfer, binding one is refused while a kernel
+/// A file for each address. Unlike a combined transfer, binding a file to an address is refused while a kernel
 /// driver has that address.
 pub fn open_files(bus: &Path, addresses: &[u8]) -> Result<Vec<(u8, LinuxI2CDevice)>, DeviceError> {
     let mut devices = Vec::new();

@@ -51,7 +51,7 @@ impl I2cQueue {
         outcome
     }
 
-    /// Gives the time until which the bus is taken to be stuck.
+    /// Returns the time until which the bus is taken to be stuck.
     fn wait_for_turn(&self) -> Duration {
         let mut state = lock(&self.state);
         let turn = state.turns_given;

@@ -22,7 +22,7 @@ pub enum Keystroke {
 }
 
 impl Keyboard {
-    /// Tells whether `new` would work.
+    /// Fails if `new` would fail.
     pub fn check() -> Result<(), DeviceError> {
         std::fs::File::options().read(true).write(true).open(UINPUT).map(drop).map_err(explain)
     }

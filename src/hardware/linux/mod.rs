@@ -26,7 +26,7 @@ use super::wire::gpio::Lines;
 use super::wire::i2c::I2cWire;
 use super::wire::spi::SpiWire;
 
-/// Gives a driver for each of the `chips` on `bus`. Each I2C transfer, which can take long, counts as
+/// Returns a driver for each of the `chips` on `bus`. Each I2C transfer, which can take long, counts as
 /// `progress`.
 pub fn open(
     bus: &Bus,
@@ -54,7 +54,7 @@ pub fn open(
     Ok(chips.iter().zip(wires).map(|(chip, wire)| chip.driver(wire)).collect())
 }
 
-/// Tells whether `open` would work once the `held` buses are closed, without driving a pin.
+/// Fails if `open` would fail once the `held` buses are closed. Drives no pin.
 pub fn check(bus: &Bus, held: &[&Bus]) -> Result<(), DeviceError> {
     let is_ours = |line| held.iter().flat_map(|bus| bus.lines()).any(|ours| ours == line);
     match bus {

@@ -19,8 +19,8 @@ use crate::hardware::own_lines::{EdgeEvent, InputReading, Line, LineAccess, Line
 use crate::hardware::wire::Fault;
 use crate::hardware::wire::gpio::Drive;
 
-/// In one reading, so that a line that never rests cannot keep the worker from the outputs. It is more
-/// than the full queues of a knob.
+/// The limit for one reading, so that a line that never rests cannot keep the worker from the outputs. The
+/// limit is more than the full queues of a knob.
 const MOST_EVENTS: usize = 4096;
 
 struct LinuxLines {
@@ -40,7 +40,7 @@ struct WakeEvent(OwnedFd);
 
 impl Wake for WakeEvent {
     fn wake(self: Arc<Self>) {
-        // It fails only if it is readable already.
+        // The write fails only if the eventfd is readable already.
         _ = rustix::io::write(&self.0, &1u64.to_ne_bytes());
     }
 }
@@ -53,7 +53,7 @@ pub fn open_own_lines(lines: Vec<Line<LineAddress>>) -> Result<Box<dyn LineAcces
     Ok(Box::new(LinuxLines { lines, handles, wake_event: Arc::new(WakeEvent(event)) }))
 }
 
-/// Tells whether the line could be claimed, without driving it. A line that `is_ours` is not free, and need not be.
+/// Fails if the line could not be claimed, without driving it. A line that `is_ours` is not free, and need not be.
 pub fn check(line: &Line<LineAddress>, is_ours: bool) -> Result<(), DeviceError> {
     match line.function {
         LineFunction::Pwm => pwm::find(&line.address).map(drop),
@@ -72,7 +72,7 @@ fn claim(&Line { ref address, function, is_active_high }: &Line<LineAddress>) ->
 }
 
 impl LinuxLines {
-    /// Those that are claimed, each with its number.
+    /// The inputs that are claimed, each with its number.
     fn inputs(&self) -> impl Iterator<Item = (usize, &WatchedLine)> {
         self.handles.iter().enumerate().filter_map(|(line, handle)| match handle {
             Some(Handle::Input(input)) => Some((line, input)),

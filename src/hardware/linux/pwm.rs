@@ -25,11 +25,12 @@ const CONTROLLERS: [(&str, [u32; 4]); 4] = [
     ("fe20c000.pwm", [0, 1, 0, 1]),
     ("1f00098000.pwm", [0, 1, 2, 3]),
 ];
-/// udev gives a channel's files to their group some 30 ms after the export. It gets 25 such times.
+/// udev gives a channel's files to their group some 30 ms after the export. A claim waits up to
+/// `UDEV_TRIES` times as long.
 const UDEV_TIME: Duration = Duration::from_millis(30);
 const UDEV_TRIES: usize = 25;
 
-/// It stays exported and enabled when it is dropped, as the level of a disabled channel is not defined.
+/// A channel stays exported and enabled when it is dropped, as the level of a disabled channel is not defined.
 pub struct PwmChannel {
     period: File,
     duty_cycle: File,
@@ -52,7 +53,7 @@ pub fn overlay_advice(offset: u32) -> String {
     }
 }
 
-/// Gives the chip's directory and the number of the channel.
+/// Returns the chip's directory and the number of the channel.
 pub fn find(line: &LineAddress) -> Result<(PathBuf, u32), DeviceError> {
     find_in(Path::new(CLASS), line).map_err(DeviceError::NoPwm)
 }
@@ -102,7 +103,7 @@ fn device_of(chip: &Path) -> Option<String> {
 }
 
 impl PwmChannel {
-    /// Leaves it silent, whatever an earlier process left it doing.
+    /// Leaves the channel silent, whatever an earlier process left it doing.
     pub fn claim(line: &LineAddress, is_active_high: bool) -> Result<Self, DeviceError> {
         let (chip, number) = find(line)?;
         let directory = chip.join(format!("pwm{number}"));
@@ -126,7 +127,7 @@ impl PwmChannel {
         Ok(channel)
     }
 
-    /// The kernel refuses a period below the duty cycle, so that goes to 0 first.
+    /// The kernel refuses a period below the duty cycle, so the duty cycle goes to 0 first.
     pub fn sound(&self, pitch: Option<Pitch>) -> io::Result<()> {
         write(&self.duty_cycle, 0)?;
         let Some(Pitch { period_ns }) = pitch else { return Ok(()) };

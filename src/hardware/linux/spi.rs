@@ -18,7 +18,7 @@ const IF_MISSING: &str = "enable SPI: sudo raspi-config nonint do_spi 0";
 pub struct SpiConnection {
     spidev: Spidev,
     hertz: u32,
-    /// As read back after it was last set, since some kernels add bits of their own.
+    /// The mode as read back after it was last set, since some kernels add bits of their own.
     mode: Option<u8>,
 }
 

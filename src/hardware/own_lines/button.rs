@@ -11,7 +11,7 @@ pub struct Button {
     contact: Contact,
     debouncer: Debouncer,
     poll: Option<Duration>,
-    /// `None` while that is not known.
+    /// `None` while the contact's state is not known.
     is_closed: Option<bool>,
     last_read: Duration,
 }
@@ -59,8 +59,8 @@ impl DeviceDriver for Button {
         Ok(())
     }
 
-    /// A key that is down is polled as a chip's is, so that the daemon makes no long press of a tap whose release is
-    /// still in the kernel's queue.
+    /// A key that is down is polled as a chip's key is. Otherwise a tap whose release is still in the kernel's
+    /// queue could become a long press.
     fn deadline(&self) -> Option<Duration> {
         let is_down = self.closed().is_some_and(|closed| closed.contains(self.contact));
         let next_poll = self.poll.filter(|_| is_down).map(|poll| self.last_read + poll);

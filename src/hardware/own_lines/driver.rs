@@ -1,4 +1,4 @@
-//! What a kind of device does with its lines. The worker calls a driver only while all of those are claimed.
+//! What a kind of device does with its lines. The worker calls a driver only while all of its lines are claimed.
 
 use std::ops::Range;
 use std::time::Duration;
@@ -8,9 +8,9 @@ use crate::hardware::chip::{ClosedContacts, Frame};
 use crate::hardware::contacts::ContactEvent;
 use crate::hardware::wire::Fault;
 
-/// A device with keys has all of these but `signal`. A device that puts something out has that alone.
+/// A device with keys implements every method but `signal`. An output implements only `signal`.
 pub trait DeviceDriver: Send {
-    /// Adds what its keys have done until `now`. It is called after every edge of any device.
+    /// Adds the events of the device's keys up to `now`. Called after every edge of any device.
     fn read(
         &mut self,
         _lines: &mut DeviceLines<'_>,
@@ -25,7 +25,7 @@ pub trait DeviceDriver: Send {
         None
     }
 
-    /// Its lines can no longer be read.
+    /// Called when the device's lines can no longer be read.
     fn lose_keys(&mut self, _now: Duration, _events: &mut Vec<ContactEvent>) {}
 
     /// The keys that are down, once that is known.
@@ -33,12 +33,12 @@ pub trait DeviceDriver: Send {
         Some(ClosedContacts::default())
     }
 
-    /// A fault in its wiring that leaves the rest of it working, with the fix.
+    /// A fault in the wiring that leaves the rest of the device working, with the fix.
     fn problem(&self) -> Option<String> {
         None
     }
 
-    /// What its line is to put out for this frame.
+    /// What the device's line is to put out for this frame.
     fn signal(&self, _frame: &Frame) -> Option<Signal> {
         None
     }
@@ -48,18 +48,18 @@ pub trait DeviceDriver: Send {
 pub struct DeviceLines<'a> {
     pub access: &'a mut dyn LineAccess,
     pub reading: &'a InputReading,
-    /// The numbers that `access` and `reading` have for them.
+    /// The numbers that `access` and `reading` have for these lines.
     pub numbers: Range<usize>,
 }
 
 impl DeviceLines<'_> {
-    /// Those since the last call of the driver, oldest first.
+    /// The edges since the last call of the driver, oldest first.
     pub fn edge_events(&self) -> impl Iterator<Item = EdgeEvent> {
         let own = self.reading.edge_events.iter().filter(|event| self.numbers.contains(&event.line));
         own.map(|event| EdgeEvent { line: event.line - self.numbers.start, ..*event })
     }
 
-    /// Returns true if this input was active just after those events.
+    /// Returns true if this input was active just after the `edge_events`.
     pub fn was_active(&self, line: usize) -> bool {
         self.reading.are_active[self.numbers.start + line]
     }

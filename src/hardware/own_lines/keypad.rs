@@ -11,13 +11,14 @@ use crate::hardware::chip::{ClosedContacts, Contact};
 use crate::hardware::contacts::{ContactEvent, Debouncer, KeyTiming};
 use crate::hardware::wire::Fault;
 
-/// A released column climbs only through the host's pull-up. It is read this often until it is high.
+/// A released column climbs only through the host's pull-up. The column is read this often until it is high.
 const CLIMB_POLL: Duration = Duration::from_micros(5);
-/// A column that is low after so many reads is stuck. They take 1 ms at least, which metres of cable do not need.
+/// A column that is low after this many reads is stuck. The reads take at least 1 ms, which is more than metres
+/// of cable need.
 const MOST_CLIMB_POLLS: usize = 200;
 /// In a long cable, a row that falls pulls the column beside it down for a moment.
 const CROSSTALK_TIME: Duration = Duration::from_micros(25);
-/// A scan can miss a key that is bouncing. It is tried again this often, for the debounce time.
+/// A scan can miss a key that is bouncing, so the scan is repeated this often, for the debounce time.
 const BOUNCE_POLL: Duration = Duration::from_micros(200);
 
 /// A bit for each column.
@@ -27,7 +28,7 @@ pub struct Keypad {
     first_key: usize,
     rows: usize,
     columns: usize,
-    /// Its contacts have the column as `input`, and the row as `output`.
+    /// The debouncer's contacts have the column as `input`, and the row as `output`.
     debouncer: Debouncer,
     debounce: Duration,
     /// When a column last went up or down with every row selected.
@@ -41,7 +42,7 @@ struct Scan {
     time: Duration,
     /// The columns that were active with every row selected.
     active: Columns,
-    /// The columns that were active with none selected.
+    /// The columns that were active with no row selected.
     stuck: Columns,
     /// The columns in which a key was found.
     with_key: Columns,
@@ -89,7 +90,7 @@ impl Keypad {
         Ok(scan)
     }
 
-    /// Selects the row, and gives those of the `columns` that it reaches.
+    /// Selects the row, and returns those of the `columns` that it reaches.
     fn read_row(&self, lines: &mut DeviceLines<'_>, row: usize, columns: Columns) -> Result<Columns, Fault> {
         lines.write(row, Signal::Active)?;
         // A Pi 4 or a Pi 5 may hold the write back until a read.
@@ -101,7 +102,7 @@ impl Keypad {
         self.read_columns(lines, reached)
     }
 
-    /// Gives those of the `columns` that never become inactive.
+    /// Returns those of the `columns` that never become inactive.
     fn await_climb(&self, lines: &mut DeviceLines<'_>, mut columns: Columns) -> Result<Columns, Fault> {
         for _ in 0..MOST_CLIMB_POLLS {
             columns = self.read_columns(lines, columns)?;
@@ -113,7 +114,7 @@ impl Keypad {
         Ok(columns)
     }
 
-    /// Gives those of the `columns` that are active.
+    /// Returns those of the `columns` that are active.
     fn read_columns(&self, lines: &mut DeviceLines<'_>, columns: Columns) -> Result<Columns, Fault> {
         self.each_of(columns).try_fold(0, |active, column| {
             Ok(active | Columns::from(lines.read(self.rows + column)?) << column)

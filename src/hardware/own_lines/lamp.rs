@@ -5,7 +5,7 @@ use super::line::Signal;
 use crate::hardware::chip::Frame;
 
 pub struct Lamp {
-    /// Of its bit in a frame.
+    /// The number of the lamp's bit in a frame.
     pub number: usize,
 }
 

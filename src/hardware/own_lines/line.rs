@@ -18,12 +18,12 @@ pub struct Line<A> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum LineFunction {
-    /// With edge events.
+    /// An input with edge events.
     Input(Pull),
     Output,
-    /// It floats while it is inactive, so it can never drive against another line.
+    /// The line floats while it is inactive, so it can never drive against another line.
     OpenDrain,
-    /// The kernel's PWM drives it. It is not claimed as a GPIO, as that would take the PWM away.
+    /// The kernel's PWM drives the line. Claiming it as a GPIO would take the PWM away.
     Pwm,
 }
 
@@ -67,17 +67,18 @@ pub struct InputReading {
     pub are_active: Vec<bool>,
 }
 
-/// A panel's own lines, by their numbers. Each is claimed by itself, so that one that cannot be had stops no other.
+/// A panel's own lines, by their numbers. Each line is claimed by itself, so that a line that is not available
+/// blocks no other.
 pub trait LineAccess: Send {
     /// Ends a `read_inputs` that is waiting, or else the next one.
     fn waker(&self) -> Waker;
 
-    /// Claims the lines that it lacks, with outputs inactive. Fails if any is still lacking.
+    /// Claims the lines that are not claimed yet, with outputs inactive. Fails if any line is still unclaimed.
     fn claim(&mut self) -> Result<(), Fault>;
 
     fn is_claimed(&self, line: usize) -> bool;
 
-    /// First waits for an edge, for at most `timeout`.
+    /// Waits for an edge, for at most `timeout`, and then reads the inputs.
     fn read_inputs(&mut self, timeout: Option<Duration>) -> Result<InputReading, Fault>;
 
     /// Returns true if the line is active now. Every earlier write has reached its pin by the time that this returns.

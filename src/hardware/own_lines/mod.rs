@@ -39,18 +39,18 @@ pub enum DeviceKind {
         debounce: Duration,
         poll: Option<Duration>,
     },
-    /// A rotary encoder. Its lines are A and B, and its keys anticlockwise and clockwise.
+    /// A rotary encoder. Its lines are A and B, and its keys are anticlockwise and clockwise.
     Knob {
         edges_per_detent: u8,
     },
-    /// Its lines are the rows and then the columns. Its keys go row by row.
+    /// A keypad's lines are the rows and then the columns. Its keys go row by row.
     Keypad {
         rows: usize,
         columns: usize,
         diodes: bool,
         timing: KeyTiming,
     },
-    /// `number` is that of its bit in a frame.
+    /// `number` is the number of the lamp's bit in a frame.
     Lamp {
         number: usize,
     },
@@ -73,7 +73,7 @@ impl<A> Device<A> {
 }
 
 impl<A> OwnLines<A> {
-    /// `LineAccess` numbers them in this order.
+    /// `LineAccess` numbers the lines in this order.
     pub fn lines(&self) -> impl Iterator<Item = &Line<A>> {
         self.devices.iter().flat_map(|device| &device.lines)
     }

@@ -23,9 +23,9 @@ pub struct Circuit {
     pub sockets: Vec<ChipSocket>,
     /// The time from release until the chips see a high level.
     pub rise_ns: u64,
-    /// The part of that after which the host does.
+    /// The share of `rise_ns` after which the host sees a high level.
     pub host_share: f64,
-    /// At most one of these two lies between the host and its pins.
+    /// At most one of `interconnect` and `link` lies between the host and its pins.
     pub interconnect: Option<Interconnect>,
     pub link: Option<PcieLink>,
     pub now: u64,
@@ -98,7 +98,7 @@ impl Circuit {
         }
     }
 
-    /// Waits until an access that is made now has arrived, and so every earlier one.
+    /// Waits until an access that is made now has arrived, and with it every earlier access.
     fn cross_link(&mut self) {
         if let Some(link) = &mut self.link {
             let arrival = link.access(self.now);
@@ -130,7 +130,7 @@ impl Circuit {
         }
     }
 
-    /// Tells whether the level changed.
+    /// Returns true if the level changed.
     fn update(&mut self, line: usize) -> bool {
         let net = &mut self.nets[line];
         let driven_high = net.host_high && net.drive == Drive::PushPull;

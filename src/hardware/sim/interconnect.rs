@@ -2,7 +2,7 @@
 
 use super::link::DelayedWrite;
 
-/// An assumed figure.
+/// The interconnect holds back one write in this many. The figure is assumed.
 const HOLDS_ONE_IN: u64 = 50;
 const LONGEST_HOLD_NS: u64 = 50_000;
 
@@ -10,12 +10,12 @@ const LONGEST_HOLD_NS: u64 = 50_000;
 pub struct Interconnect {
     /// Changes of direction count too.
     pub writes_made: u64,
-    /// It lands with the next access, if that is sooner than its arrival.
+    /// A held write lands with the next access, if that access comes before the write's own arrival.
     pub held: Option<DelayedWrite>,
 }
 
 impl Interconnect {
-    /// Tells whether this write is held.
+    /// Returns true if this write is held.
     pub fn holds(&mut self, line: usize, high: bool, now: u64) -> bool {
         self.writes_made += 1;
         let is_held = self.writes_made.is_multiple_of(HOLDS_ONE_IN);

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 /// After this long without an access the link sleeps.
 const SLEEP_NS: u64 = 32_000;
-/// An assumed figure.
+/// How long the link takes to wake. The figure is assumed.
 const WAKE_NS: u64 = 5_000;
 /// The time between accesses that have queued.
 const SPACING_NS: u64 = 200;

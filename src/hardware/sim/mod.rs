@@ -37,12 +37,12 @@ use super::wire::spi::SpiWire;
 use super::wire::{Fault, Wire};
 use crate::clock;
 
-/// A module with a pull-up and no capacitor.
+/// The rise time of a module with a pull-up and no capacitor.
 const RISE_NS: u64 = 300;
 /// Between frames: long enough for the last write to arrive, and for a Pi 5's link to fall asleep.
 const IDLE_NS: u64 = 50_000;
 
-/// Gives the real driver of each chip, and the model behind it.
+/// Returns the real driver of each chip, and the model behind it.
 pub fn open(bus: &Bus, chips: &[DriverConfig]) -> Vec<(Box<dyn Driver>, SimulatedChip)> {
     let (circuit, wires): (_, Vec<Box<dyn Wire>>) = match bus {
         Bus::Gpio { lines, pins_of_chips, write_delay } => {
@@ -107,7 +107,7 @@ impl SimulatedChip {
         look(&lock(&self.circuit).sockets[self.index].state)
     }
 
-    /// Without `diodes`, current flows both ways through the key, which can fake another.
+    /// Without `diodes`, current flows both ways through the key, which can fake another key.
     pub fn set_key(&self, contact: Contact, down: bool, diodes: bool) {
         self.change(|socket| socket.state.set_key(contact, down, diodes));
     }

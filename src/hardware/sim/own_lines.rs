@@ -56,7 +56,7 @@ impl SimulatedOwnLines {
 
     /// A knob turns by one detent as one of its keys goes down.
     pub fn set_key(&self, contact: Contact, is_down: bool) {
-        // A device without keys has the `first_key` of the next one, and comes before that.
+        // A device without keys has the same `first_key` as the next device, and comes before that device.
         let devices =
             self.lines.numbered_devices().filter(|(_, device)| device.first_key <= contact.number());
         let Some((first_line, device)) = devices.last() else { return };

@@ -14,7 +14,7 @@ const SCLK: usize = 0;
 const DIO: usize = 1;
 const CHIP_SELECT: usize = 2;
 
-/// Through the resistor from MOSI, which like a pull-up lets the chip win.
+/// The rise time through the resistor from MOSI, which like a pull-up lets the chip win.
 const RISE_NS: u64 = 100;
 const DESELECTED_NS: u64 = 10_000;
 
@@ -64,7 +64,7 @@ impl SpiController for SimSpi {
             circuit.write(CHIP_SELECT, false);
             transfer.bytes.iter_mut().for_each(|byte| *byte = self.exchange_byte(circuit, *byte));
             circuit.run_for(1000 * u64::from(transfer.delay_us));
-            // On the last transfer the request means the opposite.
+            // On the last transfer, the request to deselect means the opposite.
             if transfer.then_deselect != (index == last) {
                 circuit.write(CHIP_SELECT, true);
                 circuit.run_for(DESELECTED_NS);

@@ -57,7 +57,7 @@ pub enum Fault {
     SlowBus,
     #[error("the SPI controller refuses mode 3")]
     SpiModeRefused,
-    /// With its own fix.
+    /// A fault of a panel's own lines. The text includes the fix.
     #[error("{0}")]
     OfOwnLines(String),
     #[error("the device failed: {0}")]

@@ -32,7 +32,7 @@ impl SpiTransfer {
 }
 
 pub trait SpiController: Send {
-    /// Tells whether the mode had to be set.
+    /// Returns true if the mode had to be set.
     fn ensure_mode_3(&mut self) -> Result<bool, Fault> {
         Ok(false)
     }
@@ -42,9 +42,9 @@ pub trait SpiController: Send {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MisoWiring {
-    /// It is on DIO, so it echoes every write.
+    /// MISO is on DIO, so it echoes every write.
     Wired,
-    /// The chip never answers, so it need not be wired.
+    /// The chip never answers, so MISO need not be wired.
     Unused,
 }
 
@@ -113,7 +113,7 @@ impl<C: SpiController> Wire for SpiWire<C> {
 mod tests {
     use super::*;
 
-    /// MISO gives each byte after this has been done to it.
+    /// A controller whose MISO gives each sent byte, changed by the function.
     struct Echoing(fn(u8) -> u8);
 
     impl SpiController for Echoing {

@@ -65,7 +65,7 @@ pub struct WorkerReport {
     pub health: Health,
     /// Why the health is `NoResponse`.
     pub fault: Option<Fault>,
-    /// Whether the fault is of some lines only, which that frame did not need.
+    /// Whether the fault affects only lines that the frame did not need.
     pub is_frame_unaffected: bool,
     pub events: Vec<ContactEvent>,
     /// The contacts that are down after all the `events`. `None` until they have first been read.
@@ -90,7 +90,7 @@ struct MailboxState {
 pub struct Mailbox {
     state: Mutex<MailboxState>,
     work: Condvar,
-    /// For a worker that waits for something else, and not in `wait`.
+    /// Wakes a worker that blocks on its lines, and not in `wait`.
     waker: Waker,
     report_ready: Arc<Notify>,
     progress: Progress,
@@ -108,13 +108,13 @@ impl Mailbox {
         }
     }
 
-    /// One for each part.
+    /// A handle for each part.
     pub fn handles(self: &Arc<Self>) -> Vec<WorkerHandle> {
         let parts = lock(&self.state).slots.len();
         (0..parts).map(|index| WorkerHandle { mailbox: self.clone(), index }).collect()
     }
 
-    /// Sleeps until there is a request or `deadline` has come. Tells whether to stop.
+    /// Sleeps until there is a request or `deadline` has come. Returns true if the worker is to stop.
     pub fn wait(&self, deadline: Option<Duration>) -> bool {
         let idle = |state: &mut MailboxState| {
             !state.stopping && state.slots.iter().all(|slot| slot.request.is_none())
@@ -177,7 +177,7 @@ pub struct WorkerHandle {
 }
 
 impl WorkerHandle {
-    /// Replaces any frame that is still waiting. A report with `frame_number` or a later one follows.
+    /// Replaces any frame that is still waiting. A report follows, with `frame_number` or a later number.
     pub fn submit(&self, frame: Frame, frame_number: u64) {
         let replaced =
             lock(&self.mailbox.state).slots[self.index].request.replace(FrameRequest { frame, frame_number });

@@ -1,4 +1,4 @@
-//! A thread for each bus. It owns the lines: it sends differences, scans, refreshes and recovers.
+//! A worker is a thread that owns some lines or a device. It sends differences, scans, refreshes and recovers.
 
 mod mailbox;
 mod own_lines;
@@ -32,7 +32,7 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Gives a handle for each of the `schedules`, which `drivers` drive. A chip is left alone until its
+    /// Returns a handle for each of the `schedules`, which `drivers` drive. A chip is left alone until its
     /// handle has submitted a frame. `report_ready` is notified whenever a handle has a report.
     pub fn spawn(
         drivers: Vec<Box<dyn Driver>>,
@@ -90,8 +90,8 @@ impl Worker {
 }
 
 fn run(mut schedulers: Vec<ChipScheduler>, mailbox: &Mailbox) {
-    // The default slack of 50 us would be added to every wait on a slow line.
-    // Without this, such a line is slower and no less right.
+    // The default slack of 50 us would be added to every wait on a slow line. If this call fails, such a line
+    // is slower, and still correct.
     _ = rustix::thread::set_current_timer_slack(NonZeroU64::new(1000));
     loop {
         let stopping = mailbox.wait(schedulers.iter().filter_map(ChipScheduler::deadline).min());

@@ -29,9 +29,9 @@ pub struct OwnLinesWorker {
 struct DrivenDevice {
     driver: Box<dyn DeviceDriver>,
     lines: Range<usize>,
-    /// What its line puts out, if it is an output.
+    /// What the device's line puts out, if the device is an output.
     written: Signal,
-    /// Whether the latest frame asked anything of it.
+    /// Whether the latest frame asked anything of the device.
     is_requested: bool,
 }
 
@@ -40,7 +40,7 @@ impl DrivenDevice {
         self.lines.clone().all(|line| access.is_claimed(line))
     }
 
-    /// The signal that it should have for this frame, and has not.
+    /// The signal that the device should put out for this frame, unless it does so already.
     fn missing_signal(&self, frame: &Frame) -> Option<Signal> {
         self.driver.signal(frame).filter(|&signal| signal != self.written)
     }
@@ -146,7 +146,7 @@ impl OwnLinesWorker {
             .try_fold(ClosedContacts::default(), |all, device| Some(all | device.driver.closed()?))
     }
 
-    /// A frame that changes nothing is another try at all of it.
+    /// A frame that changes nothing counts as a request to every device, so that a failed output is tried again.
     fn take_frame(&mut self, FrameRequest { frame, frame_number }: FrameRequest) {
         let is_changed =
             |device: &DrivenDevice| device.driver.signal(&frame) != device.driver.signal(&self.frame);

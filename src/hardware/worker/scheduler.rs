@@ -28,7 +28,7 @@ pub struct ScheduleConfig {
 }
 
 impl ScheduleConfig {
-    /// What a successful start shows.
+    /// The health of a chip that has started without a fault.
     pub fn health_once_started(&self) -> Health {
         if self.chip.model.answers() { Health::Ok } else { Health::Unverified }
     }

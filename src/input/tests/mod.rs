@@ -28,7 +28,7 @@ impl Bench {
         Self { input, panel, now: 0 }
     }
 
-    /// Its number is also its priority. No `keys` is every key.
+    /// The layer's number is also its priority. No `keys` is every key.
     fn grab(&mut self, layer: u64, keys: &[&str]) {
         self.panel.add_layer(LayerId(layer), client(), layer as i32, &at(self.now));
         self.panel.grab_keys(WriteTarget::Layer(LayerId(layer)), keys).unwrap();

@@ -51,7 +51,8 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    /// Some features, such as a crash and a reload, can never be in one step. So those of the step before count too.
+    /// Some features, such as a crash and a reload, can never be in one step. So the features of the step
+    /// before count too.
     pub fn count(&mut self, step: &Step, model: &Model) {
         self.steps += 1;
         let in_use = FEATURES.map(|(_, is_in_use)| is_in_use(step, model));
@@ -61,7 +62,7 @@ impl Coverage {
         met.iter().for_each(|&first| met.iter().for_each(|&second| self.meetings[first][second] += 1));
     }
 
-    /// With how often it has met.
+    /// The pair of features that has met least often, and how often.
     pub fn rarest_pair(&self) -> (u64, &str, &str) {
         let pairs = (0..FEATURES.len()).flat_map(|first| (0..first).map(move |second| (first, second)));
         pairs

@@ -47,7 +47,7 @@ impl Model {
                     self.lock_text_until = self.now + 1000;
                 }
             }
-            // The saved state has the last word on it.
+            // After a restart, the saved state decides the lock.
             Event::Lock { .. } if self.input.is_restart => {}
             Event::Lock { is_locked } => {
                 let is_by_key = self.setup.lock_key.is_some_and(|key| self.input.presses.contains(&key));
@@ -212,7 +212,7 @@ impl Model {
         ensure!(has_cause, "guarantee 2: {id} ended as {outcome:?} for no reason");
         let meant = match (question.kind, answer) {
             (Some(QuestionKind::Number), Some(Value::Whole(number))) => number.to_string(),
-            // Its items are 1, 2 and 3.
+            // The menu's items are 1, 2 and 3.
             (Some(QuestionKind::Menu), Some(Value::Whole(index))) => (index + 1).to_string(),
             _ => return Ok(()),
         };

@@ -43,7 +43,7 @@ impl World {
             .chords
             .iter()
             .find(|chord| chord.keys.contains(&knob_key) && chord.keys.iter().all(is_down));
-        // Whoever pushes and turns means no hold.
+        // Someone who pushes and turns a knob intends no hold.
         let pushed = chord.map_or(&[][..], |chord| chord.keys).iter().filter(|key| !KNOB.contains(key));
         pushed.for_each(|key| self.holds.retain(|(held, _)| !held.keys.contains(key)));
         model.expect_press(chord.map_or(knob_key, |chord| chord.name), model.down.is_empty());

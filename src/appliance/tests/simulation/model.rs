@@ -21,19 +21,19 @@ pub struct Model {
     pub crashed_at: Option<u64>,
     pub layers: BTreeMap<Slot, Layer>,
     pub notice: Option<Notification>,
-    /// The first has its turn.
+    /// The first alarm is current.
     pub alarms: VecDeque<Notification>,
     pub played: Option<Played>,
     pub key_beep_until: u64,
     /// By id, each with its layer and its end.
     pub timers: BTreeMap<String, (Option<Slot>, u64)>,
-    /// The timers that go by the system clock, each with its end on that.
+    /// The timers that go by the system clock, each with its end on the system clock.
     pub times_of_day: BTreeMap<String, i64>,
     /// How far the system clock is ahead of `now`. It is on a whole minute at zero.
     pub clock_error: i64,
     pub is_locked: bool,
     pub lock_text_until: u64,
-    /// These two are as last seen on the display.
+    /// This field and the next are as last seen on the display.
     pub is_enabled: bool,
     pub is_asleep: bool,
     pub is_door_shut: bool,
@@ -83,7 +83,7 @@ pub struct Layer {
     pub priority: i32,
     pub acquired_at: u64,
     pub presence: Presence,
-    /// After a crash, its keys are kept for it until then.
+    /// After a crash, the layer's keys are reserved until this time.
     pub reserved_until: u64,
     pub content: Option<Field>,
     pub grab: Option<Keys>,
@@ -93,7 +93,7 @@ pub struct Layer {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Presence {
     Here,
-    /// After a move it stays until then, or until its program has made it again.
+    /// After a move the layer stays until this time, or until its program has made it again.
     Leaving {
         until: u64,
     },
@@ -106,12 +106,12 @@ pub struct Question {
     pub kind: Option<QuestionKind>,
     pub field: Field,
     pub timeout_ms: Option<u64>,
-    /// Its timeout counts from no earlier than the first, and no later than the second.
+    /// The timeout counts from no earlier than `last_press`, and no later than `last_key_event`.
     pub last_press: u64,
     pub last_key_event: u64,
-    /// What its digits read when they were last all shown, unless that has rightly changed since.
+    /// What the question's digits read when they were last all shown, unless that has rightly changed since.
     pub last_seen: Option<String>,
-    /// A stop key was pressed while its layer was away.
+    /// A stop key was pressed while the question's layer was away.
     pub is_stopped: bool,
 }
 
@@ -151,7 +151,7 @@ impl Layer {
         }
     }
 
-    /// Its program has only the checkpoint from before a crash or a move, and that has no secret.
+    /// The program has only the checkpoint from before a crash or a move, and a checkpoint has no secret.
     pub fn go_away(&mut self) {
         let is_checkpoint_old = std::mem::replace(&mut self.presence, Presence::Away) != Presence::Here;
         if let Some(question) = &mut self.question {
@@ -227,7 +227,7 @@ impl Model {
         }
     }
 
-    /// Those that the daemon has, from the top.
+    /// The layers that the daemon has, from the top.
     pub fn present_layers(&self) -> Vec<(Slot, &Layer)> {
         let all = self.layers.iter().map(|(&slot, layer)| (slot, layer));
         let mut present: Vec<_> = all.filter(|(_, layer)| layer.presence != Presence::Away).collect();
@@ -316,7 +316,7 @@ impl Model {
             && (is_seen || alarm.sound.is_some())
     }
 
-    /// The highest that wants this key.
+    /// The highest layer or question that wants this key, or else the panel.
     pub fn claimant(&self, key: &str, with_questions: bool) -> Hearer {
         let claim = |(_, layer): (Slot, &Layer)| match layer.question {
             Some(_) if with_questions => Some(Hearer::Question(layer.id)),

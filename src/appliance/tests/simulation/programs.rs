@@ -259,7 +259,7 @@ impl World {
         }
     }
 
-    /// Gives the ids of its timer and its question.
+    /// Returns the ids of the layer's timer and question.
     fn forget_layer(&mut self, slot: Slot) -> Vec<String> {
         let question = self.model.layers.remove(&slot).and_then(|layer| layer.question);
         self.forget_timers(Some(slot)).into_iter().chain(question.map(|question| question.id)).collect()

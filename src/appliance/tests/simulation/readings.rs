@@ -42,7 +42,7 @@ fn any_notation() -> impl Strategy<Value = Notation> {
     prop_oneof![3 => number.prop_map(Notation::Number), 1 => in_base.prop_map(Notation::Number), 4 => time.prop_map(Notation::Time)]
 }
 
-/// With the position to start at.
+/// A prompt for a number, with the position to start at.
 fn any_number() -> impl Strategy<Value = (NumberPrompt, i64)> {
     let units =
         || (0..1000_i64, 0..4_u32).prop_map(|(figures, zeros)| figures * 10_i64.pow(zeros) + figures % 7);

@@ -19,7 +19,7 @@ pub enum SoundKind {
 pub struct Played {
     pub kind: SoundKind,
     pub since: u64,
-    /// A tune has one until its end has been heard.
+    /// A tune has an id until its end has been heard.
     pub id: Option<String>,
 }
 

@@ -32,9 +32,9 @@ pub enum Step {
     LoseKeys,
     FlipDoor,
     WaitMs(u64),
-    /// As `segpanel advance` does, it leaves the keys' time alone.
+    /// Leaves the keys' time alone, as `segpanel advance` does.
     AdvanceMs(u64),
-    /// It moves the system clock by so many milliseconds.
+    /// Moves the system clock by this many milliseconds.
     SetClock(i64),
 
     Acquire {
@@ -60,7 +60,7 @@ pub enum Step {
     Cancel(Slot),
     Release(Slot),
     ProgramDies(Slot),
-    /// After a crash or a move, its program makes the layer again.
+    /// After a crash or a move, the slot's program makes its layer again.
     Rebuild(Slot),
 
     Notify {
@@ -80,7 +80,7 @@ pub enum Step {
     Play(SoundKind),
     OpenMenu,
     SetTarget(i64),
-    /// With the hidden count, in one write.
+    /// Sets the target and the hidden count in one write.
     SetTargetAndCount(i64),
     SetLocked(bool),
     SetEnabled(bool),
@@ -88,7 +88,7 @@ pub enum Step {
     Reload {
         setup: usize,
     },
-    /// Without a setup, it starts again with the one that it had.
+    /// Without a setup, the daemon starts again with the setup that it had.
     Crash {
         setup: Option<usize>,
     },
@@ -101,7 +101,7 @@ pub enum Step {
     DiskFails {
         after_steps: u8,
     },
-    /// It is mounted, and works.
+    /// The disk is mounted, and works.
     DiskComesRight,
 }
 

@@ -28,7 +28,7 @@ pub struct World {
     pub model: Model,
     /// The chords whose keys are all down, each with the time at which it is pressed.
     pub holds: Vec<(Chord, u64)>,
-    /// What the programs have kept of their layers, and the content that is in that.
+    /// The checkpoints that the programs have kept, each with the content that is in it.
     pub checkpoints: BTreeMap<Slot, (String, Option<Field>)>,
     pub ids_made: u64,
     saved: SavedAppliance,
@@ -309,7 +309,7 @@ impl World {
         self.settle()
     }
 
-    /// Programs are sent a checkpoint at each change, so theirs are up to date.
+    /// Programs are sent a checkpoint at each change, so their checkpoints are up to date.
     fn keep_checkpoints(&mut self) {
         for (&slot, layer) in
             self.model.layers.range(..MENU).filter(|(_, layer)| layer.presence == Presence::Here)

@@ -95,7 +95,7 @@ impl KitchenTimer {
         .await
     }
 
-    /// Gives the seconds left, which are none if the timer has made way for something else.
+    /// Returns the seconds left, or 0 if other content has replaced the timer.
     async fn stop(&self) -> f64 {
         self.panel().pause_timer("time").await.unwrap_or(0.0)
     }

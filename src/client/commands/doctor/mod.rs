@@ -53,7 +53,7 @@ impl DoctorCommand {
     }
 }
 
-/// Tells whether the daemon is running.
+/// Returns true if the daemon is running.
 async fn check_daemon(results: &mut CheckResults, bus: &BusAddress) -> bool {
     let client = match Client::connect(bus).await {
         Ok(client) => client,

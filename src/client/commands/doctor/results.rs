@@ -11,7 +11,7 @@ use crate::hardware::worker::Health;
 struct CheckResult {
     check: String,
     ok: bool,
-    /// It passes, and is likely to do harm.
+    /// The check passes, but what it found is likely to do harm.
     warning: bool,
     /// After a failure or a warning, this ends with the fix.
     detail: String,
@@ -21,7 +21,7 @@ struct CheckResult {
 pub struct CheckResults(Vec<CheckResult>);
 
 impl CheckResults {
-    /// Tells whether the check passed.
+    /// Returns true if the check passed.
     pub fn note(&mut self, check: impl Into<String>, outcome: Result<String, String>) -> bool {
         let ok = outcome.is_ok();
         let (Ok(detail) | Err(detail)) = outcome;

@@ -63,7 +63,7 @@ fn cells(bits_by_role: &BitsByRole<'_>) -> Cells {
     Cells::Digits((0..width).map(digit).collect())
 }
 
-/// Colons sort before the other indicators, so those so far are all colons.
+/// Colons sort before the other indicators, so every indicator that has been added so far is a colon.
 fn add_colon(board: &mut Board, digits_before: usize, bits: &[Bit]) {
     if matches!(&board.face.cells, Cells::Digits(digits) if digits_before < digits.len()) {
         board.face.colons.push(Colon { digits_before, bits: bits.to_vec() });

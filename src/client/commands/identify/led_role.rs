@@ -74,7 +74,7 @@ impl LedRole {
         }
     }
 
-    /// The indicator that this becomes, unless it is a colon.
+    /// The name of the indicator that this LED becomes, unless it is a colon.
     pub fn name(&self) -> Option<String> {
         match self {
             Self::Indicator(name) => Some(name.clone()),

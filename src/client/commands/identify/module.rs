@@ -9,12 +9,12 @@ use crate::errors::quoted;
 use crate::hardware::chip::ChipModel;
 use crate::hardware::ram::Bit;
 
-/// As the daemon drives it now. Of a chain, it is the chip at the left.
+/// The module as the daemon drives it now. In a chain, this is the chip at the left.
 pub struct ChosenModule {
     pub chip: &'static ChipModel,
     pub board_name: String,
     pub ram_offset: usize,
-    /// How many are scanned, which decides whether a shared pin is a grid.
+    /// How many grids are scanned, which decides whether a shared pin is a grid.
     pub grids: usize,
     /// The keys that can be heard, by the panel's names and the chip's own pins.
     pub keys: Vec<Key>,

@@ -84,7 +84,7 @@ impl AskCommand {
         self.flags.run(destination, question, print).await
     }
 
-    /// Also gives the decimals of the answer. The daemon checks all this too, but a mistake in the arguments
+    /// Also returns the decimals of the answer. The daemon checks all this too, but a mistake in the arguments
     /// has an exit status of its own.
     fn question(&self) -> Result<(ShowRequest, usize), String> {
         let options = self.style.options();

@@ -124,7 +124,7 @@ impl FramesCommand {
     }
 }
 
-/// Whether they are read as bytes or as words depends on `--wide`, which is not known yet.
+/// Whether the segments are read as bytes or as words depends on `--wide`, which is not known yet.
 fn check_segments(text: &str) -> Result<String, &'static str> {
     match parse::bytes(text) {
         Err(problem) if parse::words(text).is_err() => Err(problem),

@@ -44,7 +44,7 @@ impl LedCommand {
         show(destination, request, SessionLayer::of_priority(self.priority), WaitUntil::Shown).await
     }
 
-    /// An indicator that blinks counts as on. A new layer has no state of its own, so it goes by what is shown.
+    /// An indicator that blinks counts as on. A new layer has no state of its own, so a toggle goes by what is shown.
     async fn opposite(&self, name: &str, panel: &ObjectProxy) -> Result<&'static str> {
         let states = if self.priority.is_some() {
             panel.status.indicators.clone()

@@ -82,7 +82,7 @@ impl NotifyCommand {
         Ok(status)
     }
 
-    /// This is text on a layer, which unlike a notification goes with the command.
+    /// Shows the text on a layer, which unlike a notification ends with the command.
     async fn run_on_layer(
         self,
         destination: &Destination,

@@ -108,7 +108,7 @@ async fn catch_up(session: &mut DisplaySession) -> Result<()> {
     Ok(())
 }
 
-/// From a thread, since a read cannot be cancelled.
+/// Reads on a thread of its own, since a read cannot be cancelled.
 fn input_lines() -> Result<mpsc::Receiver<std::io::Result<String>>> {
     let (sender, lines) = mpsc::channel(1);
     let read = move || parse::lines(std::io::stdin().lock()).try_for_each(|line| sender.blocking_send(line));

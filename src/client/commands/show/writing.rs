@@ -80,7 +80,7 @@ impl ValueSource {
         if text == "-" { Ok(Self::Piped) } else { read(text).map(Self::Given) }
     }
 
-    /// A value that was given goes where `piped` would put each line.
+    /// A value from the arguments is shown with the options and the layer that `piped` would use for each line.
     async fn show(
         self,
         destination: &Destination,

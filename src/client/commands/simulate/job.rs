@@ -42,11 +42,11 @@ impl SupervisedCommand {
     }
 
     pub fn signal(&self, signal: Signal) {
-        // If it has just ended, `wait` tells.
+        // If the supervisor has just ended, `wait` reports that.
         _ = process::kill_process(self.supervisor, signal);
     }
 
-    /// Gives the status as a shell would. Can be cancelled, but not called again after it has returned.
+    /// Returns the status as a shell would. Cancel-safe, but must not be called again after it has returned.
     pub async fn wait(&mut self) -> Result<u8> {
         let status = (&mut self.ended).await??;
         Ok(shell_status(status.code(), status.signal()))

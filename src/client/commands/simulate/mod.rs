@@ -55,7 +55,7 @@ impl SimulateCommand {
         Ok(status.map_or(ExitCode::SUCCESS, ExitCode::from))
     }
 
-    /// Gives the command's status, unless the user has ended the simulation itself.
+    /// Returns the command's status, unless the user has ended the simulation itself.
     async fn run_command(
         &self,
         client: Client,

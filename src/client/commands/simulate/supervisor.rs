@@ -24,7 +24,7 @@ pub const END: Signal = Signal::ALARM;
 
 /// The time from SIGTERM to SIGKILL.
 const GRACE: Duration = Duration::from_secs(2);
-/// From SIGTERM to giving up on what cannot be killed, such as another user's process.
+/// The time from SIGTERM to giving up on what cannot be killed, such as another user's process.
 const LONGEST_WAIT: Duration = Duration::from_secs(4);
 const POLL: Duration = Duration::from_millis(5);
 
@@ -62,8 +62,8 @@ impl Supervisor {
             Ok(child) => Pid::from_child(&child),
             Err(error) => return Ok(self.cannot_run(&error)),
         };
-        // The command stays in the terminal's group. The supervisor leaves it, so that it neither
-        // repeats what the whole group is sent nor dies with it.
+        // The command stays in the terminal's process group. The supervisor leaves that group, so that it
+        // neither repeats the signals that the whole group is sent nor dies with the group.
         process::setpgid(None, None)?;
 
         let mut process_tree = ProcessTree { command, status: None, has_members: true };
@@ -71,7 +71,8 @@ impl Supervisor {
             match signal {
                 END => break,
                 Signal::CHILD => process_tree.reap(),
-                // As Ctrl-C does: a shell acts on it only once the child that it waits for has.
+                // Signal every descendant, as Ctrl-C does. A shell acts on SIGINT only once the child that it
+                // waits for has done so.
                 Signal::INT => signal_descendants(signal),
                 _ => _ = process::kill_process(command, signal),
             }
@@ -142,7 +143,7 @@ fn signal_descendants(signal: Signal) {
     let mut parents = vec![process::getpid()];
     while let Some(parent) = parents.pop() {
         for &(child, _) in everyone.iter().filter(|(_, its_parent)| *its_parent == parent) {
-            // It may have ended meanwhile.
+            // The child may have ended meanwhile.
             _ = process::kill_process(child, signal);
             parents.push(child);
         }

@@ -16,7 +16,7 @@ use super::job::SupervisedCommand;
 use super::supervisor::END;
 use crate::client::screen::{CapturedOutput, QuitRequest, Screen};
 
-/// For the last output, should a process that could not be ended still have the terminal open.
+/// How long to wait for the last output, should a process that could not be ended still have the terminal open.
 const LAST_OUTPUT: Duration = Duration::from_secs(1);
 
 /// Leaves the last picture on the terminal, and then all that the command printed. Gives the command's status,
@@ -40,7 +40,7 @@ pub async fn run(mut command: Command, mut screen: Screen) -> Result<Option<u8>>
     Ok(status)
 }
 
-/// Gives the status and the last picture. After quitting with a key, the picture is the one from before the
+/// Returns the status and the last picture. After quitting with a key, the picture is the one from before the
 /// command was ended.
 async fn supervise(
     job: &mut SupervisedCommand,
@@ -62,7 +62,7 @@ async fn supervise(
     Ok((None, picture?))
 }
 
-/// Through a pseudo-terminal, since on a pipe most programs would hold their output back.
+/// Captures through a pseudo-terminal, since on a pipe most programs would hold their output back.
 fn capture(command: &mut Command) -> Result<watch::Receiver<CapturedOutput>> {
     let (ws_col, ws_row) = ratatui::crossterm::terminal::size()?;
     let pty = openpty(&Winsize { ws_row, ws_col, ws_xpixel: 0, ws_ypixel: 0 }, None)?;
@@ -79,7 +79,7 @@ fn capture(command: &mut Command) -> Result<watch::Receiver<CapturedOutput>> {
     Ok(output)
 }
 
-/// Ends once every writer has.
+/// Returns once every writer has closed the terminal.
 fn record(terminal: OwnedFd, captured_output: &watch::Sender<CapturedOutput>) {
     let mut terminal = File::from(terminal);
     let mut buffer = [0; 4096];

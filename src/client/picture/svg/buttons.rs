@@ -42,7 +42,7 @@ pub fn draw(picture: &Picture, is_operable: bool, sheet: &mut Sheet) {
         .map_while(|knob| Some([key_of(knob, Turn::Anticlockwise)?, key_of(knob, Turn::Clockwise)?]))
         .collect();
     let width = width_for(knobs.as_flattened());
-    // No setting says which key is a knob's button, but a question takes `ok` for it.
+    // No setting says which key is a knob's button, but a question takes `ok` for that button.
     let ok = of_kind(ButtonKind::Key).into_iter().find(|button| same_name(&button.name, "ok"));
     let push = ok.filter(|_| knobs.len() == 1 && is_operable);
     let width_with_keys = KNOB_SIZE + 2 * width + 16;
@@ -90,7 +90,7 @@ fn knob_between_keys(keys: [&Button; 2], push: Option<&Button>, key_width: usize
     }
 }
 
-/// A click on it presses the key `push`.
+/// A click on the knob presses the key `push`.
 fn knob([back, forth]: [&Button; 2], push: Option<&Button>, is_operable: bool) -> Html {
     let radius = KNOB_SIZE / 2;
     html! {
@@ -121,7 +121,7 @@ fn switch(button: &Button, is_operable: bool) -> Html {
     control(button, is_operable, 40, drawing)
 }
 
-/// Gives a drawing its name and its action. Its shortcut is written at its right edge.
+/// Gives `drawing` the button's name and action, and writes the shortcut at `right_edge`.
 fn control(button: &Button, is_operable: bool, right_edge: usize, drawing: Html) -> Html {
     let (role, action, kind) = match button.kind {
         ButtonKind::Key => ("button", "hold", "Key"),

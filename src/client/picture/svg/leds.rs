@@ -39,7 +39,7 @@ const INNER_SEGMENTS: [Stroke; 8] = [
     [48.5, 74.0, 36.0, 47.0],
 ];
 
-/// Gives the part of the sheet's height that the display takes, which leaves out the lamps.
+/// Returns the part of the sheet's height that the display takes, which leaves out the lamps.
 pub fn draw(picture: &Picture, sheet: &mut Sheet) -> Range<usize> {
     let face = &picture.face;
     let lamp = |(name, led): &(String, Led)| {

@@ -12,10 +12,10 @@ use super::colors::{ACCENT, FAINT, FRAME, TEXT};
 
 const PADDING: usize = 14;
 const HEADING_HEIGHT: usize = 36;
-/// Beside the name, for the state and the marks.
+/// The room beside the name, for the state and the marks.
 const STATE_WIDTH: usize = 170;
 const GAP: usize = 12;
-/// Further panels of a snapshot go below.
+/// Panels that do not fit this width go in another row.
 const SNAPSHOT_WIDTH: usize = 820;
 
 struct Drawing {
@@ -38,7 +38,7 @@ pub fn snapshot(pictures: &[Picture]) -> String {
     document(Drawing { width, height, shapes: html! { "\n" @for panel in placed { (panel) } } }) + "\n"
 }
 
-/// One panel for the page. The keys of one that `is_operable` are buttons, and are laid out to fit `page_width`.
+/// One panel for the page. If the panel `is_operable`, its keys are buttons, and are laid out to fit `page_width`.
 pub fn live(picture: &Picture, is_operable: bool, page_width: usize) -> String {
     document(draw(picture, is_operable, if is_operable { page_width } else { usize::MAX }))
 }
@@ -70,7 +70,7 @@ fn draw(picture: &Picture, is_operable: bool, room: usize) -> Drawing {
             }
             g transform={ "translate(" (width / 2) " " (HEADING_HEIGHT) ")" } fill=(hex(FAINT)) {
                 @for row in sheet.rows { (row) }
-                // It is there while it is empty too, since the page lets go of its keys when elements come or go.
+                // This element is there even while empty, since the page lets go of its keys when elements come or go.
                 @if is_operable && !display.is_empty() {
                     text y=(display.start.midpoint(display.end)) font-size="14" fill=(hex(TEXT)) {
                         @if picture.is_asleep { "Asleep. Press a key to wake it." }

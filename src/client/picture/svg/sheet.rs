@@ -5,7 +5,7 @@ use maud::{Html, html};
 use crate::client::picture::colors::Rgb;
 use crate::errors::printable;
 
-/// The most that a panel's content is wide.
+/// The greatest width of a panel's content.
 pub const MOST_WIDTH: usize = 480;
 /// What the smallest phone has room for.
 const LEAST_WIDTH: usize = 272;
@@ -18,7 +18,7 @@ const FIRST_WIDE_SCRIPT: char = '\u{1100}';
 const LABEL_CHARS: usize = 16;
 const GAP: usize = 10;
 
-/// Its rows are centred on x = 0, so that none has to know how wide the others are.
+/// A sheet's rows are centred on x = 0, so that no row has to know how wide the others are.
 pub struct Sheet {
     pub most_width: usize,
     pub rows: Vec<Html>,
@@ -31,7 +31,7 @@ impl Sheet {
         Self { most_width: room.clamp(LEAST_WIDTH, MOST_WIDTH), rows: Vec::new(), width: 0, height: 0 }
     }
 
-    /// Adds a drawing whose corner is at 0, 0. One that is too wide is made smaller.
+    /// Adds a drawing whose corner is at 0, 0. A drawing that is too wide is scaled down.
     pub fn add(&mut self, width: usize, height: usize, drawing: Html) {
         let shown_width = width.min(self.most_width);
         let scale = shown_width as f32 / width as f32;
@@ -69,7 +69,7 @@ pub fn cell_width<'a>(names: impl IntoIterator<Item = &'a String>) -> usize {
     (widest.unwrap_or(0) + 12).max(PITCH)
 }
 
-/// At the size of a label.
+/// The width of `text` at the size of a label.
 pub fn text_width(text: &str) -> usize {
     let is_wide = |character: char| "MWmw".contains(character) || character >= FIRST_WIDE_SCRIPT;
     text.chars()
@@ -89,7 +89,7 @@ pub fn shortened(given: &str, most_chars: usize) -> String {
     }
 }
 
-/// XML has no way to write a control character, or the last two of the basic plane.
+/// XML has no way to write a control character, U+FFFE or U+FFFF.
 pub fn text(given: &str) -> String {
     printable(given).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
 }

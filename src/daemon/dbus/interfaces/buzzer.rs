@@ -24,14 +24,14 @@ pub static BUZZER: Interface = Interface {
     signals: &[CONTENT_CHANGED],
 };
 
-/// It waits for no worker, so that a stuck bus cannot hold up its caller.
+/// Replies without waiting for a worker, so that a stuck bus cannot hold up the caller.
 pub fn beep(service: &mut Service, call: &Call) -> CallResult {
     let sound = Sound::beeps(&call.arguments::<Vec<u32>>()?)?;
     service.carry_out(call, Request::Play { sound, id: None })?;
     service.reply(call, &())
 }
 
-/// As `beep`.
+/// Replies without waiting for a worker, as `beep` does.
 fn play(service: &mut Service, call: &Call) -> CallResult {
     let (tune, given) = call.arguments()?;
     let id = Options::new(given, options::PLAY)?.id(|| call.sender.clone())?;

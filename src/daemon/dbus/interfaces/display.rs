@@ -32,7 +32,7 @@ pub static DISPLAY: Interface = Interface {
     name: api::DISPLAY,
     scope: Scope::Panel(|running, _| {
         let board = &running.config().board;
-        // A panel with no chip has it for its hidden timers.
+        // A panel with no chip has this interface for its hidden timers.
         board.has_display()
             || !board.face.bars.is_empty()
             || !board.fields.is_empty()

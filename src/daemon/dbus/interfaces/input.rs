@@ -21,7 +21,7 @@ pub static KEYPAD: Interface = Interface {
         Property::new("Keys", "as", Never, |running, _| names(running, |_| true)),
         Property::new("StopKeys", "as", Never, |running, _| running.config().input.stop_keys.clone().into()),
         Property::new("Pressed", "as", Announced, |running, subject| {
-            // Anyone in the group can read a property, so a grabbed key is in none.
+            // Anyone in the group can read a property, so no property lists a grabbed key.
             names(running, |key| {
                 subject.target == WriteTarget::Base && running.appliance().is_key_down_on_panel(&key.name)
             })
@@ -35,7 +35,7 @@ pub static KEYPAD: Interface = Interface {
     ],
 };
 
-/// It is not part of `Keypad`, as a client may take every signal of that for a key's.
+/// Switches are not part of `Keypad`, as a client may take every signal of `Keypad` for a key's.
 pub static SWITCHES: Interface = Interface {
     name: api::SWITCHES,
     scope: Scope::Panel(|running, target| {

@@ -129,7 +129,7 @@ fn modules(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     described.collect::<Vec<_>>().into()
 }
 
-/// From the top.
+/// Lists the layers from the top.
 fn layers(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     let described = running.appliance().layers().rev().map(|layer| {
         let program = layer.owner.client().and_then(|client| running.history.programs.get(client));

@@ -58,7 +58,7 @@ pub static SIMULATOR: Interface = Interface {
     signals: &[],
 };
 
-/// Gives an item for each module.
+/// Returns an item for each module.
 fn inspect<T>(running: &RunningPanel, look: impl Fn(&ChipState) -> T) -> Vec<T> {
     running.parts.simulated_chips().map(|chip| chip.inspect(&look)).collect()
 }
@@ -79,7 +79,7 @@ fn lamps(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     running.config().board.indicators.iter().filter_map(lamp).collect_tree::<BTreeMap<_, _>>().into()
 }
 
-/// Acts on the module with that number, or on every one.
+/// Acts on the chip of `module`, or on every module's chip for `None`.
 fn act(
     service: &mut Service,
     call: &Call,
@@ -152,7 +152,7 @@ fn advance(service: &mut Service, call: &Call, is_stepwise: bool) -> CallResult 
     service.begin_time_advance(call, Timer::seconds(call.arguments()?)?, is_stepwise)
 }
 
-/// Of every panel.
+/// Reboots every panel, and not only the panel that was called.
 fn reboot(service: &mut Service, call: &Call) -> CallResult {
     for index in 0..service.panels.len() {
         service.panels[index].drive(Appliance::close);

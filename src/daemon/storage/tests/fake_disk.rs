@@ -16,7 +16,7 @@ struct State {
     disk: Volume,
     /// What the daemon sees while the disk is not mounted.
     mount_point: Option<Volume>,
-    /// Once it is zero, every step fails.
+    /// Once this count is zero, every step fails.
     steps_left: Option<u8>,
     writes: u32,
 }
@@ -41,7 +41,7 @@ impl FakeDisk {
         disk
     }
 
-    /// `None` mends it.
+    /// `None` mends the disk.
     pub fn fail_after(&self, steps: Option<u8>) {
         self.0.borrow_mut().steps_left = steps;
     }

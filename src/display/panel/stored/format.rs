@@ -19,14 +19,14 @@ pub type StoredLeds = Vec<u8>;
 /// An indicator that has been set: its name, and the numbers of the bits that it had then.
 pub type StoredIndicator = (String, Vec<usize>);
 
-/// The name of what drives a run of LEDs, the number of the first and that of the one after the last.
+/// The name of what drives a run of LEDs, the number of the first LED, and the number after the last.
 pub type StoredLedDriver = (String, usize, usize);
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SavedPanel {
     pub(super) chip: String,
     pub(super) board: String,
-    /// Empty stands for `chip` alone.
+    /// An empty list means that `chip` is the only driver.
     #[serde(default)]
     pub(super) led_drivers: Vec<StoredLedDriver>,
     /// Lowest first.
@@ -42,7 +42,7 @@ pub struct SavedPanel {
     pub(super) enabled: bool,
     #[serde(default)]
     pub(super) notification: Option<StoredNotification>,
-    /// In the order of their turns.
+    /// The alarms, in the order of their turns.
     #[serde(default)]
     pub(super) alarms: Vec<StoredNotification>,
     /// Oldest first.
@@ -78,12 +78,12 @@ pub struct StoredNotification {
     pub priority: i32,
     #[serde(default)]
     pub beep: Vec<u32>,
-    /// In place of `beep`.
+    /// A tune in RTTTL, in place of `beep`.
     #[serde(default)]
     pub tune: Option<String>,
     #[serde(default)]
     pub waits_for_key: bool,
-    /// The keys that it waits for. `None` is every key.
+    /// The keys that end an alarm. `None` is every key.
     #[serde(default)]
     pub keys: Option<Vec<String>>,
 }
@@ -115,14 +115,14 @@ pub struct StoredContent {
     pub area_id: StoredAreaId,
     pub content: StoredKind,
     pub style: StoredStyle,
-    /// On the monotonic clock. Without it, the content starts when it is restored.
+    /// On the monotonic clock. Without this time, the content starts when it is restored.
     pub since: Option<Duration>,
     #[serde(default)]
     pub written_at: Duration,
     pub run_before: Duration,
     pub paused: bool,
     pub awaited: bool,
-    /// LEDs that have been set by themselves since.
+    /// The LEDs that have been set singly since the content was written.
     #[serde(rename = "yielded")]
     pub overridden: StoredLeds,
     #[serde(default)]
@@ -161,7 +161,7 @@ pub enum StoredKind {
         up: bool,
         decimals: u32,
         zero_pad: bool,
-        /// As the option of that name.
+        /// The value of the call's option `format`.
         #[serde(default)]
         format: Option<String>,
     },
@@ -172,7 +172,7 @@ pub enum StoredKind {
     },
 }
 
-/// Version 1 has it too, without `pause_ms`, `keep_position` and `repeat`.
+/// Version 1 uses this type too, without `pause_ms`, `keep_position` and `repeat`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct StoredStyle {
@@ -187,7 +187,7 @@ pub struct StoredStyle {
     pub blink_ms: Option<NonZeroU32>,
     pub blink_colon: bool,
     pub stale_ms: Option<NonZeroU32>,
-    /// Up to version 4, in place of `own_clock_zero_us`: how far a clock is ahead of the system's.
+    /// Up to version 4, in place of `own_clock_zero_us`: how far a clock is ahead of the system clock.
     #[serde(skip_serializing)]
     pub clock_offset_s: i32,
     pub own_clock_zero_us: Option<i64>,

@@ -61,7 +61,7 @@ impl Panel {
         let unsignalled = self.past_endings.iter().filter(|past| !past.is_signalled);
         self.events.extend(unsignalled.map(|past| past.event.clone()));
 
-        // What the configuration shows at the start stays only if what replaced it cannot come back.
+        // The configuration's start-up content stays only if the content that replaced it cannot be restored.
         if saved.contents.iter().all(|stored| load_area_id(&stored.area_id) != AreaId::Whole) {
             self.base.active.clear();
         }
@@ -169,7 +169,7 @@ impl Panel {
         set.map(store_indicator).collect()
     }
 
-    /// `indicators` and `led_drivers` are those of the board on which they were set.
+    /// `indicators` and `led_drivers` describe the board on which the `stored` LEDs were set.
     fn load_single_leds(
         &self,
         stored: [&StoredLeds; 3],
@@ -237,7 +237,7 @@ impl Panel {
             let end_if_lost = stored.awaited.then(|| end_of_lost(target, &stored, now));
             match self.load(stored, losses, now).zip(self.contents_mut(target).ok()) {
                 Some((active, layer_contents)) => {
-                    // The configuration may have moved its field onto another.
+                    // The configuration may have moved this content's field onto another field.
                     let displaced = layer_contents.insert(active);
                     let overlapped =
                         displaced.iter().map(|older| &older.area().id).filter(|id| **id != AreaId::Whole);

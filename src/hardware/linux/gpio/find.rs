@@ -44,7 +44,7 @@ impl fmt::Display for LineRef {
 }
 
 impl LineRef {
-    /// The offset that this has on a Raspberry Pi header, where `GPIO17` is line 17.
+    /// The line's offset on a Raspberry Pi header, where `GPIO17` is line 17.
     pub fn conventional_offset(&self) -> Option<u32> {
         match self {
             Self::Offset(offset) => Some(*offset),
@@ -111,7 +111,7 @@ fn find_chip(wanted: &ChipRef) -> Result<Chip, DeviceError> {
     }))
 }
 
-/// Among the chips that this user may open.
+/// Looks only at the chips that this user may open.
 pub fn has_raspberry_pi_chip() -> bool {
     let is_a_pis =
         |label: &str| header::controller(label) != GpioController::Other || is_internal_to_a_pi(label);

@@ -16,12 +16,12 @@ use crate::hardware::wire::Fault;
 
 /// A full queue drops new events.
 const V1_QUEUE: usize = 16;
-/// The longest that can be asked for. A full one drops its oldest events, which are numbered.
+/// The longest queue that can be asked for. A full queue drops its oldest events, which are numbered.
 const V2_QUEUE: u32 = 1024;
-/// In the `u64`s of an event on v2, which is the larger.
+/// The size of an event in `u64`s on v2, whose events are larger than v1's.
 const EVENT_SIZE: usize = 6;
 
-/// It is readable while it has an event.
+/// The line's file is readable while an event is waiting.
 pub struct WatchedLine {
     request: Request,
     version: AbiVersion,

@@ -37,7 +37,7 @@ enum Uapi {
 }
 
 struct Chip {
-    /// Its own description is read alike through both uAPIs.
+    /// The chip's own description is read alike through both uAPIs.
     cdev: gpio_cdev::Chip,
     uapi: Uapi,
 }
@@ -130,9 +130,9 @@ pub fn check_free(line: &LineAddress) -> Result<(), DeviceError> {
     chip_with_free(line).map(drop)
 }
 
-/// Takes the line as an output that starts at the given level. The host's pull is set towards that level,
-/// so the line rests there on a kernel that makes a freed output an input. Reading an open-drain one gives
-/// the real level, so it never has to be requested again to turn it round.
+/// Takes the line as an output that starts at the given level. The host's pull is set towards that level, so
+/// the line rests there on a kernel that makes a freed output an input. Reading an open-drain line gives the
+/// real level, so the line never has to be requested again to change its direction.
 pub fn claim(line: &LineAddress, drive: Drive, is_high: bool) -> Result<ClaimedLine, DeviceError> {
     chip_with_free(line)?.claim(line.offset, drive, is_high)
 }

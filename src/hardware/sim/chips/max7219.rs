@@ -18,12 +18,12 @@ struct Registers {
 /// Times start at 0, long before the circuit's first edge.
 #[derive(Default)]
 struct Chain {
-    /// The farthest from the host comes first.
+    /// The chip farthest from the host comes first.
     chips: Vec<Registers>,
     /// All the chips' shift registers, with the oldest bit first.
     shift_register: VecDeque<bool>,
     bits_since_load_fell: usize,
-    /// A MAX7221 does, and a MAX7219 shifts whatever LOAD's level is.
+    /// True for a MAX7221. A MAX7219 shifts whatever LOAD's level is.
     needs_chip_select: bool,
     load_is_low: bool,
     data_is_low: bool,

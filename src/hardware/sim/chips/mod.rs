@@ -48,7 +48,7 @@ pub trait SerialLogic: Send {
         None
     }
 
-    /// Takes a command outside the shared set, and tells whether the chip has it.
+    /// Takes a command outside the shared set. Returns true if the chip has that command.
     fn take_own_command(&mut self, _state: &mut ChipState, _command: u8) -> bool {
         false
     }
@@ -66,7 +66,7 @@ pub enum InputPin {
     Strobe,
 }
 
-/// Each method tells whether the chip acknowledged.
+/// Each method returns true if the chip acknowledged.
 pub trait I2cLogic: Send {
     fn write(&mut self, state: &mut ChipState, address: u8, bytes: &[u8]) -> bool;
 

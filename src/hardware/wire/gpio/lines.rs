@@ -9,7 +9,7 @@ use super::{Drive, Fault, IoPin, NanosecondClock, WriteDelay};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LineId(pub usize);
 
-/// A line that has not risen by then is shorted or held.
+/// A line that has not risen after this long is shorted or held.
 const STUCK_NS: u64 = 1_000_000;
 
 struct LineState<P> {
@@ -85,8 +85,8 @@ impl<P: IoPin, C: NanosecondClock> Lines<P, C> {
         }
     }
 
-    /// Makes an edge no sooner than `at`, and sees that it has reached the pin. A line already at that
-    /// level costs nothing.
+    /// Makes an edge no sooner than `at`, and makes sure that the edge has reached the pin. A line already at
+    /// that level costs nothing.
     #[inline(always)]
     pub(super) fn set(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
         let line = &mut self.lines[id.0];
@@ -109,8 +109,8 @@ impl<P: IoPin, C: NanosecondClock> Lines<P, C> {
         Ok(())
     }
 
-    /// As `set`, for an edge that a later call is to flush, which saves a read. Of the latest such edge,
-    /// the time is known after a `sample`, or an edge that `set` makes on the clock.
+    /// Like `set`, for an edge that a later call is to flush, which saves a read. The time of the latest such
+    /// edge is known after a `sample`, or after an edge that `set` makes on the clock.
     #[inline(always)]
     pub(super) fn set_unflushed(&mut self, id: LineId, high: bool, at: u64) -> Result<(), Fault> {
         let line = &mut self.lines[id.0];
@@ -241,7 +241,7 @@ impl<P: IoPin, C: NanosecondClock> Lines<P, C> {
         }
     }
 
-    /// At whatever speed the CPU now runs.
+    /// Times a read at the CPU's current speed.
     fn time_a_read(&mut self, id: LineId) -> Result<u64, Fault> {
         const READS: u64 = 4;
         let start = self.timeline.clock.now_ns();

@@ -33,7 +33,7 @@ pub trait NanosecondClock: DelayNs + Send {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Drive {
     PushPull,
-    /// For lines that a chip pulls low too: the host can then never fight it.
+    /// For lines that a chip pulls low too, so that the host can never drive against the chip.
     OpenDrain,
 }
 
@@ -43,7 +43,7 @@ pub struct ChipPins {
     pub framing: Framing,
     pub clk: LineId,
     pub dio: LineId,
-    /// Where the chip answers: `dio` again, unless it has a pin for that.
+    /// Where the chip answers: `dio` again, unless the chip has a DOUT pin.
     pub dout: LineId,
     pub stb: Option<LineId>,
     /// The shortest clock period. The framing's own minimum applies too.

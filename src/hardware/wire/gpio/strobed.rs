@@ -51,7 +51,7 @@ fn read(
     let command_end = lines.changed_at(chip_pins.clk) + lines.driven_edge_ns(chip_pins.dio);
     lines.set_unflushed(chip_pins.dio, true, command_end + HOLD_NS)?;
     lines.wait_until(command_end + READ_WAIT_NS);
-    // Only the host has to see these levels, and it does so in under half the chip's time.
+    // Only the host has to see these levels, and the host sees a rise sooner than the chip does.
     let visible_ns = OUTPUT_DELAY_NS + lines.rise_ns(chip_pins.dout) * 9 / 16;
     let mut rose_at = lines.changed_at(chip_pins.clk);
     for byte in answer {
@@ -67,7 +67,7 @@ fn read(
     Ok(())
 }
 
-/// Raising STB makes the chip drop any byte that it has only part of.
+/// Raising STB makes the chip drop any incomplete byte.
 pub fn deselect(
     lines: &mut Lines<impl IoPin, impl NanosecondClock>,
     chip_pins: &ChipPins,

@@ -10,7 +10,7 @@ use super::NanosecondClock;
 
 /// Of each kind of call, the first in a transfer is timed and then one in this many.
 const TIMED_EVERY: u8 = 32;
-/// No credit is given on fewer timings than this, as any one of them may have been preempted.
+/// No credit is given on fewer timings than this, as any one timing may have been preempted.
 const FIRST_TIMINGS: u8 = 16;
 
 /// Kinds of pin call, each with a cost of its own.
@@ -32,7 +32,7 @@ pub struct Timeline<C> {
     credit_ns: u64,
     /// For each kind of call, how many more go untimed.
     untimed: [u8; 3],
-    /// For each kind of call, whether one has been timed at the CPU's present speed.
+    /// For each kind of call, whether such a call has been timed at the CPU's present speed.
     is_current: [bool; 3],
 }
 
@@ -112,7 +112,7 @@ impl<C: NanosecondClock> Timeline<C> {
     }
 }
 
-/// Preemption can stretch a sample or cut it short, and leaves this alone.
+/// Preemption can stretch a sample or cut it short, but does not move the median.
 pub fn median(mut samples: [u64; 5]) -> u64 {
     samples.sort_unstable();
     samples[2]

@@ -54,7 +54,7 @@ pub fn abandon_transfer(
         // This chip never holds the line, and a clock pulse could complete a byte.
         return TwoWireSignals::new(lines, chip_pins, READ_PERIOD_NS).start_and_stop();
     }
-    // A chip that is acknowledging or sending keys misses a stop, so offer one after each clock.
+    // A chip that is acknowledging or sending keys misses a stop, so offer a stop after each clock.
     let mut measured = false;
     for _ in 0..LONGEST_HOLD_CLOCKS {
         let freed = with_clock_low(lines, chip_pins, |lines| match measured {
@@ -130,7 +130,7 @@ impl<'a, P: IoPin, C: NanosecondClock> TwoWireSignals<'a, P, C> {
         Ok(byte)
     }
 
-    /// Tells whether the chip acknowledged.
+    /// Returns true if the chip acknowledged.
     fn ninth_clock(&mut self, was_high: bool) -> Result<bool, Fault> {
         let acknowledged = !self.listen(was_high)?;
         // Some chips let go on this rising edge, which would be a stop unless the host holds DIO.
