@@ -16,7 +16,7 @@ pub struct Now {
     pub monotonic: Duration,
     pub wall: Timestamp,
     /// `CLOCK_MONOTONIC` itself, which no simulation advances. Keys, workers and waits go by this time.
-    pub real: Duration,
+    pub system_monotonic: Duration,
     /// A function, since looking up the time zone reads files and is needed only for the time of day.
     pub zone: fn() -> TimeZone,
 }
@@ -36,11 +36,11 @@ pub struct PanelClock {
 impl PanelClock {
     pub fn now(&self) -> Now {
         // In this order, a countdown to a time of day can never end before that time.
-        let (wall, real, ahead) = (Timestamp::now(), monotonic(), self.advanced_by());
+        let (wall, system_monotonic, ahead) = (Timestamp::now(), monotonic(), self.advanced_by());
         Now {
-            monotonic: real + ahead,
+            monotonic: system_monotonic + ahead,
             wall: if ahead.is_zero() { wall } else { wall.checked_add(ahead).unwrap_or(wall) },
-            real,
+            system_monotonic,
             zone: TimeZone::system,
         }
     }
@@ -55,7 +55,7 @@ impl PanelClock {
     }
 
     /// The system's monotonic time at which this clock will read `time`.
-    pub fn real_time_of(&self, time: Duration) -> Duration {
+    pub fn system_monotonic_of(&self, time: Duration) -> Duration {
         time.saturating_sub(self.advanced_by())
     }
 }

@@ -23,7 +23,7 @@ pub fn at(milliseconds: u64) -> Now {
     let start = Timestamp::constant(1_774_745_940, 0);
     Now {
         monotonic: Duration::from_millis(milliseconds),
-        real: Duration::from_millis(milliseconds),
+        system_monotonic: Duration::from_millis(milliseconds),
         wall: start + SignedDuration::from_millis(milliseconds as i64),
         zone: || TimeZone::posix("CET-1CEST,M3.5.0,M10.5.0/3").unwrap(),
     }

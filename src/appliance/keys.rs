@@ -6,7 +6,7 @@ use super::{Appliance, Event, Urgency};
 use crate::clock::Now;
 use crate::display::board::Leds;
 use crate::display::panel::{LockOverlay, Owner, Source, WriteTarget};
-use crate::input::{Effect, Front, Gesture, Input, InputEvent, KeyAction, KeyEvent, Recipient};
+use crate::input::{Effect, Gesture, Input, InputEvent, KeyAction, KeyEvent, PanelView, Recipient};
 
 impl Appliance {
     /// Takes the `events`, oldest first, and fires the gestures and chords that are due. Scans confirm the held
@@ -14,12 +14,12 @@ impl Appliance {
     pub fn take_contacts(&mut self, events: Vec<InputEvent>, scanned_until: Duration, now: &Now) {
         let mut has_acted = false;
         for event in events.into_iter().map(Some).chain([None]) {
-            let time = event.as_ref().map_or(now.real, |event| event.time);
-            while self.run_input(now, |input, front| input.fire_due(front, time, scanned_until)) {
+            let time = event.as_ref().map_or(now.system_monotonic, |event| event.time);
+            while self.run_input(now, |input, view| input.fire_due(view, time, scanned_until)) {
                 has_acted = true;
             }
             has_acted |=
-                event.is_some_and(|event| self.run_input(now, |input, front| input.take(event, front)));
+                event.is_some_and(|event| self.run_input(now, |input, view| input.take(event, view)));
         }
         if has_acted {
             self.finish_input();
@@ -32,7 +32,7 @@ impl Appliance {
     }
 
     pub(super) fn set_locked(&mut self, is_locked: bool, now: &Now) {
-        let effects = self.input.set_locked(is_locked, now.real);
+        let effects = self.input.set_locked(is_locked, now.system_monotonic);
         self.apply(effects, now);
     }
 
@@ -87,8 +87,8 @@ impl Appliance {
     }
 
     /// Renders after `act`, so that the next press is routed by the new picture. Returns true if `act` had any effect.
-    fn run_input(&mut self, now: &Now, act: impl FnOnce(&mut Input, Front<'_>) -> Vec<Effect>) -> bool {
-        let effects = act(&mut self.input, Front { panel: &self.panel, shown: &self.shown });
+    fn run_input(&mut self, now: &Now, act: impl FnOnce(&mut Input, PanelView<'_>) -> Vec<Effect>) -> bool {
+        let effects = act(&mut self.input, PanelView { panel: &self.panel, shown: &self.shown });
         if effects.is_empty() {
             return false;
         }

@@ -124,7 +124,7 @@ impl Appliance {
         self.follow_preferences(now);
         self.questions.cancel_those_without_layer(&mut self.panel, now);
         self.collect_events();
-        let effects = self.input.follow_layers(&self.panel, now.real);
+        let effects = self.input.follow_layers(&self.panel, now.system_monotonic);
         self.apply(effects, now);
         let idle_before = self.shown.idle_state;
         self.shown = self.panel.render(now);

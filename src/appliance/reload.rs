@@ -8,7 +8,7 @@ use crate::input::InputConfig;
 impl Appliance {
     /// What clients have set stays, unless the new configuration changes that same setting.
     pub fn reconfigure(&mut self, config: PanelConfig, now: &Now) {
-        let effects = self.input.reconfigure(&config.input, &self.panel, now.real);
+        let effects = self.input.reconfigure(&config.input, &self.panel, now.system_monotonic);
         self.apply(effects, now);
         let old = std::mem::replace(&mut self.config, config);
         let new = &self.config;
@@ -38,7 +38,7 @@ impl Appliance {
 
     /// Ends everything that a client may be waiting for, as the panel is being removed.
     pub fn close(&mut self, now: &Now) {
-        let effects = self.input.reconfigure(&InputConfig::default(), &self.panel, now.real);
+        let effects = self.input.reconfigure(&InputConfig::default(), &self.panel, now.system_monotonic);
         self.apply(effects, now);
         self.panel.close(now);
         self.collect_events();

@@ -29,7 +29,7 @@ impl Appliance {
     /// Call this before the appliance has had any input.
     pub fn restore(&mut self, saved: SavedAppliance, now: &Now) {
         let SavedAppliance { panel, input, last_stop, has_asked_for_secret } = saved;
-        self.input.restore(input, now.real);
+        self.input.restore(input, now.system_monotonic);
         self.questions.last_stop = last_stop;
         self.questions.has_asked_for_secret = has_asked_for_secret;
         self.show_lock();

@@ -14,8 +14,8 @@ use crate::errors::{RequestError, quoted};
 use crate::limits::{CODE_DIGITS, ITEMS, PREFERENCES};
 use crate::numerals;
 use crate::question::{
-    Keymap, LARGEST, Notation, NumberPrompt, NumberRange, Preference, Prompt, Purpose, Question, Subject,
-    Value,
+    Keymap, LARGEST, Notation, NumberPrompt, NumberRange, Preference, Prompt, Purpose, Question, Value,
+    ValueKind,
 };
 
 const NUMBER_STYLE_KEYS: &[&str] = &["prefix", "suffix", "base"];
@@ -86,7 +86,7 @@ pub fn warnings(preferences: &[Preference], board: &Board, glyphs: &Arc<Glyphs>)
     let scratch = Panel::new(board.clone(), glyphs.clone(), 0, 0);
     let misfits = listed.into_iter().filter(|it| at_default(it).position(&scratch) != Some(it.default));
     let describe = |Preference { name, prompt, default, .. }: &Preference| {
-        let (value, name) = (prompt.subject.value_at(*default), quoted(name));
+        let (value, name) = (prompt.value_kind.value_at(*default), quoted(name));
         format!(
             "the digits cannot show {value}, the default of preference {name}; change it, or set hidden = true"
         )
@@ -112,9 +112,11 @@ fn read_one(
             format!("{name} is the daemon's own, and needs only a label"),
         )?;
     }
-    let (subject, usual_default) = match purpose {
-        Purpose::Programs => read_subject(&table).map(|subject| (subject.clone(), subject.bounds().0))?,
-        Purpose::KeyBeep if board.buzzer.is_some() => (Subject::OnOrOff, 1),
+    let (value_kind, usual_default) = match purpose {
+        Purpose::Programs => {
+            read_value_kind(&table).map(|value_kind| (value_kind.clone(), value_kind.bounds().0))?
+        }
+        Purpose::KeyBeep if board.buzzer.is_some() => (ValueKind::OnOrOff, 1),
         Purpose::KeyBeep => {
             return Err(entry.error("the panel has no `buzzer`; add one, or remove this preference"));
         }
@@ -122,22 +124,22 @@ fn read_one(
             let range = NumberRange { min: 0, max: max_brightness.into(), step: 1, decimals: 0 };
             let notation = Notation::Number(NumberFormat::default());
             (
-                Subject::Number(NumberPrompt { range, notation, wraps: false, accelerates: false }),
+                ValueKind::Number(NumberPrompt { range, notation, wraps: false, accelerates: false }),
                 brightness.into(),
             )
         }
     };
     let read_default = |default: &Setting<'_>| {
-        subject
+        value_kind
             .position_of(&name, &Value::Text(default.as_written()?))
             .map_err(|error| default.error(error.to_string()))
     };
-    let align = subject.usual_align();
+    let align = value_kind.usual_align();
     Ok(Preference {
         label: table.read("label", Setting::string)?.unwrap_or(&name).to_owned(),
         default: table.read("default", read_default)?.unwrap_or(usual_default),
         prompt: Prompt {
-            subject,
+            value_kind,
             field: String::new(),
             style: ContentStyle { align, ..ContentStyle::default() },
         },
@@ -147,7 +149,7 @@ fn read_one(
     })
 }
 
-fn read_subject(table: &Table<'_>) -> Result<Subject, Error> {
+fn read_value_kind(table: &Table<'_>) -> Result<ValueKind, Error> {
     let time_of_day = table.get("time_of_day").filter(|flag| flag.boolean().ok() != Some(false));
     let on_or_off = table.get("default").filter(|default| default.boolean().is_ok());
     let of_number = NUMBER_KEYS.iter().find_map(|key| table.get(key));
@@ -157,16 +159,16 @@ fn read_subject(table: &Table<'_>) -> Result<Subject, Error> {
             second.error(format!("this and `{}` make a preference of two kinds; keep one", first.name))
         );
     }
-    let subject = match kinds {
+    let value_kind = match kinds {
         [Some(items), ..] => {
-            Subject::menu(items.list(1..=ITEMS)?.iter().map(Setting::as_written).collect::<Result<_, _>>()?)
+            ValueKind::menu(items.list(1..=ITEMS)?.iter().map(Setting::as_written).collect::<Result<_, _>>()?)
         }
-        [_, Some(flag), ..] => Ok(flag.boolean().map(|_| Subject::TimeOfDay)?),
-        [_, _, Some(digits), ..] => Subject::code(digits.integer(1..=CODE_DIGITS)?, false),
-        [.., Some(_)] => Ok(Subject::OnOrOff),
-        _ => Subject::number(read_number(table)?),
+        [_, Some(flag), ..] => Ok(flag.boolean().map(|_| ValueKind::TimeOfDay)?),
+        [_, _, Some(digits), ..] => ValueKind::code(digits.integer(1..=CODE_DIGITS)?, false),
+        [.., Some(_)] => Ok(ValueKind::OnOrOff),
+        _ => ValueKind::number(read_number(table)?),
     };
-    subject.map_err(|error| table.whole.error(error.to_string()))
+    value_kind.map_err(|error| table.whole.error(error.to_string()))
 }
 
 fn read_number(table: &Table<'_>) -> Result<NumberPrompt, Error> {
@@ -212,7 +214,7 @@ fn read_number(table: &Table<'_>) -> Result<NumberPrompt, Error> {
 
 fn try_showing(preference: &Preference, scratch: &mut Panel) -> Result<(), RequestError> {
     let now = &PanelClock::default().now();
-    let items = if let Subject::Menu(items) = &preference.prompt.subject { &items[..] } else { &[] };
+    let items = if let ValueKind::Menu(items) = &preference.prompt.value_kind { &items[..] } else { &[] };
     for text in items.iter().chain([&preference.label]) {
         scratch.show(WriteTarget::Base, "", Content::plain_text(text), None, now)?;
     }

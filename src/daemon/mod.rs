@@ -188,7 +188,7 @@ impl Daemon {
                 warn!("a client that does not read its signals has used up the bus's quota; connecting anew");
                 let clients = self.bus.replace().await?;
                 debug!("the new connection has the daemon's name");
-                self.service().begin_again(&clients);
+                self.service().note_reconnection(&clients);
             }
             BusEvent::Progress => {}
         }

@@ -66,7 +66,7 @@ impl Daemon {
     fn configure(&mut self, config: PanelConfig) {
         let has_problem = !self.storage.preferences.report().problem.is_empty();
         if !config.preferences.is_empty() || config.input.lock.is_kept || has_problem {
-            self.storage.preferences.watch();
+            self.storage.preferences.start_thread();
         }
         if let Some(index) = self.panels.iter().position(|running| running.config().name == config.name) {
             return self.service().reconfigure(index, config);

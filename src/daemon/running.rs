@@ -14,7 +14,7 @@ use crate::config::PanelConfig;
 use crate::display::panel::WriteTarget;
 use crate::errors::RequestError;
 use crate::hardware::contacts::ContactChange;
-use crate::hardware::linux::{Keyboard, Keystroke};
+use crate::hardware::linux::{EvKeyValue, Keyboard};
 use crate::input::{Gesture, InputEvent, KeyAction, KeyEvent, Recipient};
 use crate::question::StoredValues;
 
@@ -108,12 +108,15 @@ impl RunningPanel {
     pub fn reboot(&mut self, preferences: StoredValues) {
         let (config, now) = (self.config().clone(), self.clock.now());
         let closed = config.input.switches.iter().filter(|name| self.appliance.is_switch_on(name));
-        let closing =
-            |name: &String| InputEvent { name: name.clone(), change: ContactChange::Down, time: now.real };
+        let closing = |name: &String| InputEvent {
+            name: name.clone(),
+            change: ContactChange::Down,
+            time: now.system_monotonic,
+        };
         let switches = closed.map(closing).collect();
         self.history.record(Kind::Daemon, "rebooted".into(), "");
         self.appliance = Appliance::new(config, preferences, &now);
-        self.drive(|appliance, now| appliance.take_contacts(switches, now.real, now));
+        self.drive(|appliance, now| appliance.take_contacts(switches, now.system_monotonic, now));
     }
 
     /// Hands every part its frame, changed or not, for `is_lit` to wait for.
@@ -140,7 +143,7 @@ impl RunningPanel {
 
     /// When `poll` or `poll_simulated_input` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        let next_tick = self.appliance.deadline().map(|time| self.clock.real_time_of(time));
+        let next_tick = self.appliance.deadline().map(|time| self.clock.system_monotonic_of(time));
         let next_gesture = self.appliance.keys_deadline().map(|time| time.max(self.gestures_wait_until));
         [next_tick, self.simulated_input.deadline(), next_gesture, self.parts.deadline()]
             .into_iter()
@@ -155,14 +158,17 @@ impl RunningPanel {
         }
         self.follow_events("");
         let mut contact_events = Vec::new();
-        if let Some(reported) = self.parts.receive(now.real) {
+        if let Some(reported) = self.parts.receive(now.system_monotonic) {
             self.changed = true;
             self.history.record_problem(&self.parts.problem());
-            contact_events = self.contacts().events(reported, now.real);
+            contact_events = self.contacts().events(reported, now.system_monotonic);
         }
-        let scanned_until = self.contacts().scanned_until(now.real);
-        self.gestures_wait_until =
-            if scanned_until < now.real { now.real + LATE_SCAN_POLL } else { Duration::ZERO };
+        let scanned_until = self.contacts().scanned_until(now.system_monotonic);
+        self.gestures_wait_until = if scanned_until < now.system_monotonic {
+            now.system_monotonic + LATE_SCAN_POLL
+        } else {
+            Duration::ZERO
+        };
         self.appliance.take_contacts(contact_events, scanned_until, now);
         self.follow_events("");
     }
@@ -173,7 +179,7 @@ impl RunningPanel {
     }
 
     pub fn poll_simulated_input(&mut self, now: &Now) -> Vec<ActionOutcome> {
-        self.simulate(|input, contacts| input.poll(contacts, now.real))
+        self.simulate(|input, contacts| input.poll(contacts, now.system_monotonic))
     }
 
     /// Returns true if `problem` or `warnings` have changed.
@@ -229,15 +235,15 @@ impl RunningPanel {
     }
 
     fn type_key(&mut self, KeyEvent { key, action, .. }: &KeyEvent) {
-        let keystroke = match action {
-            KeyAction::Pressed => Keystroke::Down,
-            KeyAction::Released => Keystroke::Up,
-            KeyAction::Gesture(Gesture::Repeat) => Keystroke::Repeat,
+        let value = match action {
+            KeyAction::Pressed => EvKeyValue::Down,
+            KeyAction::Released => EvKeyValue::Up,
+            KeyAction::Gesture(Gesture::Repeat) => EvKeyValue::Repeat,
             KeyAction::Gesture(_) => return,
         };
         if let (Some(keyboard), Some(&code)) =
             (&mut self.keyboard, self.appliance.config().key_codes.get(key))
-            && let Err(error) = keyboard.send(code, keystroke)
+            && let Err(error) = keyboard.send(code, value)
         {
             self.warn(&format!("the uinput keyboard failed and is removed: {error}"));
             self.keyboard = None;

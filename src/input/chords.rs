@@ -48,7 +48,7 @@ impl Chords {
     }
 
     /// The chord that a detent presses in place of `knob_key`. If several match, the chord with the most keys wins.
-    pub fn turned(&self, knob_key: &String, is_down: impl Fn(&str) -> bool) -> Option<Chord> {
+    pub fn for_detent(&self, knob_key: &String, is_down: impl Fn(&str) -> bool) -> Option<Chord> {
         let is_held = |chord: &&Chord| {
             chord.knob_key.as_ref() == Some(knob_key) && chord.keys.iter().all(|key| is_down(key))
         };

@@ -6,10 +6,10 @@ mod claim;
 mod config;
 mod event;
 mod gesture;
+mod keystroke;
 mod reservations;
 mod route;
 mod stored;
-mod touch;
 
 #[cfg(test)]
 mod tests;
@@ -22,12 +22,12 @@ use chords::Chords;
 pub use config::{InputConfig, LockKeys};
 pub use event::{Effect, InputEvent, KeyAction, KeyEvent, LostGrab, Recipient, SwitchEvent, Unheard};
 pub use gesture::{Gesture, GestureTiming};
+use keystroke::{Keystroke, Route};
 pub use reservations::REBUILD_TIME;
 use reservations::Reservations;
 use route::Decision;
-pub use route::Front;
+pub use route::PanelView;
 pub use stored::SavedInput;
-use touch::{Route, Touch};
 
 use crate::display::board::same_name;
 use crate::display::panel::{Layer, Panel};
@@ -40,7 +40,7 @@ pub struct Input {
     is_locked: bool,
     chords: Chords,
     /// At most one for each key, oldest first.
-    touches: Vec<Touch>,
+    keystrokes: Vec<Keystroke>,
     reservations: Reservations,
     /// The count of detents for each knob's key.
     detents: BTreeMap<String, u64>,
@@ -59,11 +59,11 @@ impl Input {
     /// Keys and switches are matched by name. A key that `config` lacks is released, and such a switch goes off.
     pub fn reconfigure(&mut self, config: &InputConfig, panel: &Panel, now: Duration) -> Vec<Effect> {
         let old = std::mem::replace(&mut self.config, config.clone());
-        let has_gone = |Touch { key, .. }: &mut Touch| {
+        let has_gone = |Keystroke { key, .. }: &mut Keystroke| {
             !config.keys.contains_key(key) || config.keys_of_chord(key) != old.keys_of_chord(key)
         };
-        for mut touch in self.touches.extract_if(.., has_gone) {
-            touch.cut_off(Route::Dropped, now, &mut self.effects);
+        for mut keystroke in self.keystrokes.extract_if(.., has_gone) {
+            keystroke.cut_off(Route::Dropped, now, &mut self.effects);
         }
         for name in old.switches.iter().filter(|name| !config.switches.contains(name)) {
             self.set_switch(name, false, now);
@@ -83,20 +83,24 @@ impl Input {
 
     /// When `fire_due` has something to do.
     pub fn deadline(&self) -> Option<Duration> {
-        let gestures = self.touches.iter().filter_map(Touch::deadline);
+        let gestures = self.keystrokes.iter().filter_map(Keystroke::deadline);
         gestures.chain(self.chords.deadline()).chain(self.reservations.deadline()).min()
     }
 
     /// The caller must carry out the effects, and render `view` again, before the next event.
-    pub fn take(&mut self, InputEvent { name, change, time }: InputEvent, front: Front<'_>) -> Vec<Effect> {
+    pub fn take(
+        &mut self,
+        InputEvent { name, change, time }: InputEvent,
+        view: PanelView<'_>,
+    ) -> Vec<Effect> {
         match change {
             _ if self.config.switches.contains(&name) => {
                 self.set_switch(&name, change == ContactChange::Down, time)
             }
-            ContactChange::Down => self.key_down(&name, front, time),
+            ContactChange::Down => self.key_down(&name, view, time),
             ContactChange::Up => self.key_up(&name, time),
             ContactChange::Lost => self.key_lost(&name, time),
-            ContactChange::Detent => self.detent(&name, front, time),
+            ContactChange::Detent => self.detent(&name, view, time),
         }
         std::mem::take(&mut self.effects)
     }
@@ -105,21 +109,23 @@ impl Input {
     ///
     /// A late scan may hide a release, so what is due after `scanned_until` waits. A stop does not, since a stop too
     /// many is safer than one too few.
-    pub fn fire_due(&mut self, front: Front<'_>, time: Duration, scanned_until: Duration) -> Vec<Effect> {
+    pub fn fire_due(&mut self, view: PanelView<'_>, time: Duration, scanned_until: Duration) -> Vec<Effect> {
         let (config, known_time) = (&self.config, time.min(scanned_until));
         let time_for = |chord: &Chord| if config.is_stop_key(&chord.name) { time } else { known_time };
         if let Some(chord) = self.chords.take_due(time_for) {
             let time = time_for(&chord);
             self.drop_gestures(&chord.keys);
-            self.press(&chord.name, front, time);
+            self.press(&chord.name, view, time);
         } else {
-            self.touches.iter_mut().for_each(|touch| touch.send_due_gestures(known_time, &mut self.effects));
-            self.touches.retain(|touch| !touch.is_over());
+            self.keystrokes
+                .iter_mut()
+                .for_each(|keystroke| keystroke.send_due_gestures(known_time, &mut self.effects));
+            self.keystrokes.retain(|keystroke| !keystroke.is_over());
         }
-        self.follow_layers(front.panel, time)
+        self.follow_layers(view.panel, time)
     }
 
-    /// Ends the touches of layers and questions that have gone, and presses the keys that were kept for a layer.
+    /// Ends the keystrokes of layers and questions that have gone, and presses held keys whose reservation is over.
     pub fn follow_layers(&mut self, panel: &Panel, time: Duration) -> Vec<Effect> {
         self.reservations.update(panel, time);
         let has_gone = |recipient: &Recipient| match recipient {
@@ -127,9 +133,9 @@ impl Input {
             Recipient::Layer { .. } => panel.layer(recipient.target()).is_none(),
             Recipient::Question { .. } => !panel.layer(recipient.target()).is_some_and(Layer::is_asking),
         };
-        for index in 0..self.touches.len() {
-            self.touches[index].drop_recipients(has_gone, time, &mut self.effects);
-            if self.touches[index].route == Route::Withheld && self.touches[index].is_down() {
+        for index in 0..self.keystrokes.len() {
+            self.keystrokes[index].drop_recipients(has_gone, time, &mut self.effects);
+            if self.keystrokes[index].route == Route::Withheld && self.keystrokes[index].is_down() {
                 self.press_withheld(index, panel, time);
             }
         }
@@ -150,13 +156,13 @@ impl Input {
     }
 
     pub fn is_down_on_panel(&self, key: &str) -> bool {
-        self.held(key).is_some_and(|touch| touch.route.recipients().contains(&Recipient::Panel))
+        self.held(key).is_some_and(|keystroke| keystroke.route.recipients().contains(&Recipient::Panel))
     }
 
     /// The keys that are down, grabbed or not, without the chords that they make.
     pub fn keys_down(&self) -> impl Iterator<Item = &String> {
-        let down = self.touches.iter().filter(|touch| touch.is_down());
-        down.map(|touch| &touch.key).filter(|key| self.config.chord(key).is_none())
+        let down = self.keystrokes.iter().filter(|keystroke| keystroke.is_down());
+        down.map(|keystroke| &keystroke.key).filter(|key| self.config.chord(key).is_none())
     }
 
     /// How many detents a knob has turned towards this key, grabbed or not.
@@ -164,21 +170,22 @@ impl Input {
         self.detents.get(key).copied().unwrap_or(0)
     }
 
-    fn held(&self, key: &str) -> Option<&Touch> {
-        self.touches.iter().find(|touch| touch.key == key && touch.is_down())
+    fn held(&self, key: &str) -> Option<&Keystroke> {
+        self.keystrokes.iter().find(|keystroke| keystroke.key == key && keystroke.is_down())
     }
 
     fn press_withheld(&mut self, index: usize, panel: &Panel, time: Duration) {
-        let touch = &self.touches[index];
-        let (route, claim) = match self.route_by_claim(&touch.key, panel, true) {
+        let keystroke = &self.keystrokes[index];
+        let (route, claim) = match self.route_by_claim(&keystroke.key, panel, true) {
             (Route::Withheld, _) => return,
             // The key went down when no question could be seen, or before a reload made it a stop key.
             (Route::To(Recipient::Question { .. }), claim) => (Route::Unseen, claim),
-            _ if self.config.is_stop_key(&touch.key) => (Route::Dropped, None),
+            _ if self.config.is_stop_key(&keystroke.key) => (Route::Dropped, None),
             decided => decided,
         };
-        let timing = self.gesture_timing(&touch.key).filter(|_| touch.has_gestures());
-        self.touches[index] = Touch::begin(&touch.key, (route, claim), timing, None, time, &mut self.effects);
+        let timing = self.gesture_timing(&keystroke.key).filter(|_| keystroke.has_gestures());
+        self.keystrokes[index] =
+            Keystroke::begin(&keystroke.key, (route, claim), timing, None, time, &mut self.effects);
     }
 
     fn set_switch(&mut self, name: &String, is_on: bool, time: Duration) {
@@ -190,11 +197,12 @@ impl Input {
         }
     }
 
-    fn key_down(&mut self, key: &String, front: Front<'_>, time: Duration) {
+    fn key_down(&mut self, key: &String, view: PanelView<'_>, time: Duration) {
         // If the key is down already, its release was lost on the way.
         self.key_lost(key, time);
-        self.press(key, front, time);
-        let is_down = |key: &str| self.touches.iter().any(|touch| touch.key == key && touch.is_down());
+        self.press(key, view, time);
+        let is_down =
+            |key: &str| self.keystrokes.iter().any(|keystroke| keystroke.key == key && keystroke.is_down());
         let combined = self.chords.key_pressed(key, is_down, time);
         self.drop_gestures(&combined);
     }
@@ -214,21 +222,21 @@ impl Input {
         }
     }
 
-    fn detent(&mut self, knob_key: &String, front: Front<'_>, time: Duration) {
+    fn detent(&mut self, knob_key: &String, view: PanelView<'_>, time: Duration) {
         *self.detents.entry(knob_key.clone()).or_default() += 1;
-        let chord = self.chords.turned(knob_key, |key| self.is_down(key));
+        let chord = self.chords.for_detent(knob_key, |key| self.is_down(key));
         if let Some(Chord { keys, .. }) = &chord {
             // Someone who pushes and turns a knob intends neither a click nor a long press.
             self.drop_gestures(keys);
             keys.iter().for_each(|key| _ = self.chords.interrupt(key));
         }
         let key = chord.as_ref().map_or(knob_key, |chord| &chord.name);
-        self.press(key, front, time);
+        self.press(key, view, time);
         self.release(key, time);
     }
 
-    fn press(&mut self, key: &str, front: Front<'_>, time: Duration) {
-        let Decision { route, claim, ends_alarm } = self.decide(key, front, time);
+    fn press(&mut self, key: &str, view: PanelView<'_>, time: Duration) {
+        let Decision { route, claim, ends_alarm } = self.decide(key, view, time);
         let is_stop = matches!(route, Route::Stop(_));
         if ends_alarm {
             self.effects.push(Effect::Acknowledge { key: (route != Route::Waking).then(|| key.to_owned()) });
@@ -250,7 +258,7 @@ impl Input {
         // On a display that is off, the menu would only take the keys from the program that could turn the display on.
         let opens_menu = self.config.preferences_key.as_deref() == Some(key)
             && !matches!(route, Route::Waking | Route::Refused)
-            && front.shown.enabled
+            && view.shown.enabled
             && !ends_alarm
             && !self.is_for_question(key, claim);
         match route {
@@ -259,10 +267,16 @@ impl Input {
             _ if is_lock_key => self.change_lock(!self.is_locked, time),
             _ => {}
         }
-        let previous = self.touches.extract_if(.., |touch| touch.key == key).next();
-        let touch =
-            Touch::begin(key, (route, claim), self.gesture_timing(key), previous, time, &mut self.effects);
-        self.touches.push(touch);
+        let previous = self.keystrokes.extract_if(.., |keystroke| keystroke.key == key).next();
+        let keystroke = Keystroke::begin(
+            key,
+            (route, claim),
+            self.gesture_timing(key),
+            previous,
+            time,
+            &mut self.effects,
+        );
+        self.keystrokes.push(keystroke);
         if is_stop {
             self.effects.push(Effect::Stop);
         } else if opens_menu {
@@ -271,21 +285,23 @@ impl Input {
     }
 
     fn release(&mut self, key: &str, time: Duration) {
-        if let Some(touch) = self.touches.iter_mut().find(|touch| touch.key == key && touch.is_down()) {
-            touch.release(time, &mut self.effects);
+        if let Some(keystroke) =
+            self.keystrokes.iter_mut().find(|keystroke| keystroke.key == key && keystroke.is_down())
+        {
+            keystroke.release(time, &mut self.effects);
             self.wake();
         }
     }
 
     /// Releases the keys that the lock refuses first, so that they send no events while the panel is locked.
     fn change_lock(&mut self, is_locked: bool, time: Duration) {
-        let is_refused = |touch: &&mut Touch| {
+        let is_refused = |keystroke: &&mut Keystroke| {
             is_locked
-                && !matches!(touch.route, Route::Waking | Route::Stop(_))
-                && !self.config.lock.allows(&touch.key)
+                && !matches!(keystroke.route, Route::Waking | Route::Stop(_))
+                && !self.config.lock.allows(&keystroke.key)
         };
-        for touch in self.touches.iter_mut().filter(is_refused) {
-            touch.cut_off(Route::Refused, time, &mut self.effects);
+        for keystroke in self.keystrokes.iter_mut().filter(is_refused) {
+            keystroke.cut_off(Route::Refused, time, &mut self.effects);
         }
         if std::mem::replace(&mut self.is_locked, is_locked) != is_locked {
             self.effects.push(Effect::LockChanged);
@@ -297,7 +313,10 @@ impl Input {
     }
 
     fn drop_gestures(&mut self, keys: &[String]) {
-        self.touches.iter_mut().filter(|touch| keys.contains(&touch.key)).for_each(Touch::drop_gestures);
+        self.keystrokes
+            .iter_mut()
+            .filter(|keystroke| keys.contains(&keystroke.key))
+            .for_each(Keystroke::drop_gestures);
     }
 
     /// Gestures do not call this, or a stuck key would keep the panel awake.

@@ -38,7 +38,7 @@ impl Reservations {
     }
 
     /// Whether `key` is reserved for a claim above `claim`.
-    pub fn keep_from(&self, claim: Option<Claim>, key: &str) -> bool {
+    pub fn is_reserved_above(&self, claim: Option<Claim>, key: &str) -> bool {
         self.claims.iter().any(|(reserved, keys)| Some(*reserved) > claim && keys.has(key))
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::Input;
 use super::claim::{Claim, claims_of};
 use super::event::Recipient;
-use super::touch::{Route, Touch};
+use super::keystroke::{Keystroke, Route};
 use crate::display::panel::{IdleState, KeySet, Layer, Panel, RenderedPanel, Source};
 
 /// A key that woke the panel and is still down after this long counts as stuck, and no longer blocks other keys.
@@ -13,7 +13,7 @@ const STUCK_AFTER: Duration = Duration::from_secs(5);
 
 /// A panel, and what it is showing.
 #[derive(Clone, Copy)]
-pub struct Front<'a> {
+pub struct PanelView<'a> {
     pub panel: &'a Panel,
     pub shown: &'a RenderedPanel,
 }
@@ -27,8 +27,8 @@ pub struct Decision {
 
 impl Input {
     /// The first rule that applies decides.
-    pub(super) fn decide(&self, key: &str, front: Front<'_>, time: Duration) -> Decision {
-        let Front { panel, shown } = front;
+    pub(super) fn decide(&self, key: &str, view: PanelView<'_>, time: Duration) -> Decision {
+        let PanelView { panel, shown } = view;
         let unclaimed = |route, ends_alarm| Decision { route, claim: None, ends_alarm };
         let alarm = panel.alarms().next();
         // The lock's text does not count as covering the alarm, since pressing the keys of a stop chord brings
@@ -76,13 +76,14 @@ impl Input {
         let highest =
             claims.rfind(|(_, (claim, keys))| keys.has(key) && (with_questions || !claim.is_question));
         let (claimant, claim) = highest.map(|(layer, (claim, _))| (layer, claim)).unzip();
-        let any_in_chord = |route: Route| self.touches_in_chord(key).any(|touch| touch.route == route);
-        let is_reserved = self.reservations.keep_from(claim, key);
+        let any_in_chord =
+            |route: Route| self.keystrokes_in_chord(key).any(|keystroke| keystroke.route == route);
+        let is_reserved = self.reservations.is_reserved_above(claim, key);
         let route = match claimant {
             _ if any_in_chord(Route::Refused) && !self.config.lock.allows(key) => Route::Dropped,
             _ if any_in_chord(Route::Withheld) || is_reserved => Route::Withheld,
             // The key that closes a menu must not act beneath it as a chord.
-            _ if self.touches_in_chord(key).any(|touch| touch.claim > claim) => Route::Dropped,
+            _ if self.keystrokes_in_chord(key).any(|keystroke| keystroke.claim > claim) => Route::Dropped,
             Some(layer) if claim.is_some_and(|claim| claim.is_question) => {
                 Route::To(Recipient::Question { layer: layer.id, owner: layer.owner.clone() })
             }
@@ -94,23 +95,24 @@ impl Input {
 
     /// Whether a question wants `key`, or, if `key` is a chord, has taken one of the chord's keys.
     pub(super) fn is_for_question(&self, key: &str, claim: Option<Claim>) -> bool {
-        let claims = self.touches_in_chord(key).map(|touch| touch.claim).chain([claim]);
+        let claims = self.keystrokes_in_chord(key).map(|keystroke| keystroke.claim).chain([claim]);
         claims.flatten().any(|claim| claim.is_question)
     }
 
-    /// The touch that wakes the panel, or ends an alarm, lasts until all its keys are up.
+    /// The keystroke that wakes the panel, or ends an alarm, lasts until all its keys are up.
     fn only_wakes(&self, key: &str, shown: &RenderedPanel, time: Duration) -> bool {
         let is_held_chord = self.config.chord(key).is_some_and(|chord| chord.knob_key.is_none());
-        let is_waking = |touch: &Touch| {
-            touch.route == Route::Waking && touch.down_since.is_some_and(|since| time < since + STUCK_AFTER)
+        let is_waking = |keystroke: &Keystroke| {
+            keystroke.route == Route::Waking
+                && keystroke.down_since.is_some_and(|since| time < since + STUCK_AFTER)
         };
-        self.touches_in_chord(key).any(|touch| touch.route == Route::Waking)
+        self.keystrokes_in_chord(key).any(|keystroke| keystroke.route == Route::Waking)
             || (!is_held_chord
-                && (shown.idle_state == IdleState::Asleep || self.touches.iter().any(is_waking)))
+                && (shown.idle_state == IdleState::Asleep || self.keystrokes.iter().any(is_waking)))
     }
 
     /// The keystrokes of the held keys of the chord `key`. Empty for a key that is no chord.
-    fn touches_in_chord(&self, key: &str) -> impl Iterator<Item = &Touch> {
+    fn keystrokes_in_chord(&self, key: &str) -> impl Iterator<Item = &Keystroke> {
         self.config.keys_of_chord(key).iter().filter_map(|key| self.held(key))
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::keymap::{Keymap, Role};
 use super::look::Look;
-use super::prompt::{NumberPrompt, Prompt, Subject};
+use super::prompt::{NumberPrompt, Prompt, ValueKind};
 use super::stored::StoredProgress;
 use super::typing::{Entry, Typing, are_numerals};
 use crate::clock::Now;
@@ -26,7 +26,7 @@ pub struct Question {
     /// The direction and the time of the last step, and the length of the run of quick steps.
     streak: Option<(bool, Duration, f64)>,
     /// Whether anyone has stepped or typed.
-    is_touched: bool,
+    is_edited: bool,
     /// Whether the last press was that of an `ok` which acts at its release.
     awaits_release: bool,
 }
@@ -57,7 +57,7 @@ pub enum Outcome {
 impl Question {
     pub fn new(prompt: Prompt, keymap: Keymap, start: i64, timeout: Option<Duration>, now: &Now) -> Self {
         let progress = Progress { position: start, last_key: now.monotonic, ..Progress::default() };
-        Self { prompt, keymap, timeout, progress, streak: None, is_touched: false, awaits_release: false }
+        Self { prompt, keymap, timeout, progress, streak: None, is_edited: false, awaits_release: false }
     }
 
     /// Refuses at once what could otherwise fail only at a later key.
@@ -88,7 +88,7 @@ impl Question {
     /// A secret's progress is never stored, so a secret starts afresh when it is resumed.
     pub fn save(&self) -> StoredProgress {
         let Progress { position, part, typed, is_refused, last_key } = self.progress.clone();
-        match self.prompt.subject.is_secret() {
+        match self.prompt.value_kind.is_secret() {
             true => StoredProgress { last_key, ..StoredProgress::default() },
             false => StoredProgress { position, part, typed, is_refused, last_key },
         }
@@ -97,8 +97,8 @@ impl Question {
     /// `saved` comes from a client, so it is ignored unless it suits this question.
     pub fn resume(&mut self, saved: StoredProgress, now: &Now) {
         let StoredProgress { position, part, typed, is_refused, last_key } = saved;
-        let subject = &self.prompt.subject;
-        if typed.is_ascii() && subject.has(position) && part < subject.parts() {
+        let value_kind = &self.prompt.value_kind;
+        if typed.is_ascii() && value_kind.has(position) && part < value_kind.parts() {
             self.progress =
                 Progress { position, part, typed, is_refused, last_key: last_key.min(now.monotonic) };
         }
@@ -115,7 +115,7 @@ impl Question {
 
     /// Moves to `position`, unless someone has begun to change the value.
     pub fn follow(&mut self, position: i64) {
-        if !self.is_touched {
+        if !self.is_edited {
             self.progress.position = position;
         }
     }
@@ -123,7 +123,7 @@ impl Question {
     /// The position that the digits show, if that is an allowed value.
     pub fn position(&self, panel: &Panel) -> Option<i64> {
         match self.entry(panel) {
-            Some(entry) => entry.position.filter(|&position| self.prompt.subject.has(position)),
+            Some(entry) => entry.position.filter(|&position| self.prompt.value_kind.has(position)),
             None => self.look(panel).nearest_shown(self.progress.position),
         }
     }
@@ -138,7 +138,7 @@ impl Question {
     pub fn picture(&self, panel: &Panel, now: &Now) -> Result<Content, RequestError> {
         let (look, position) = (self.look(panel), self.untyped_position(panel));
         let untyped = look.of_position(position, self.progress.part, now);
-        if self.prompt.subject.parts() > 1 && !look.fits(&untyped) {
+        if self.prompt.value_kind.parts() > 1 && !look.fits(&untyped) {
             panel.check_field(&self.prompt.field)?;
             return Err(RequestError::InvalidArgument(
                 "there are too few digits here for this question".into(),
@@ -150,7 +150,7 @@ impl Question {
 
     /// Whether the event should go to `take_key`. Most gestures should not, or a stuck key would keep the
     /// question open.
-    pub fn heeds(&self, KeyEvent { key, action, is_interrupted, .. }: &KeyEvent) -> bool {
+    pub fn handles(&self, KeyEvent { key, action, is_interrupted, .. }: &KeyEvent) -> bool {
         match (action, self.keymap.role(key)) {
             (KeyAction::Pressed, _) => true,
             (KeyAction::Released, Some(Role::OkAtRelease)) => self.awaits_release && !is_interrupted,
@@ -199,7 +199,7 @@ impl Question {
     }
 
     fn confirm(&mut self, panel: &Panel) -> Option<Outcome> {
-        let parts = self.prompt.subject.parts();
+        let parts = self.prompt.value_kind.parts();
         // After the last part, no part is being set, so a secret's last digit turns to a dash too.
         if parts > 1 && self.entry(panel).is_none() {
             self.progress.part = (self.progress.part + 1).min(parts);
@@ -215,7 +215,7 @@ impl Question {
         let is_afresh = self.progress.is_refused && character != '-';
         let earlier = if is_afresh { "" } else { self.progress.typed.as_str() };
         if let Some(typed) = self.typing(panel).with(earlier, character) {
-            self.is_touched = true;
+            self.is_edited = true;
             self.set_typed(typed);
         }
     }
@@ -226,7 +226,7 @@ impl Question {
 
     fn step(&mut self, is_higher: bool, is_next: bool, event: &KeyEvent, panel: &Panel) {
         // A step must not show a secret that has been typed.
-        let shown = self.position(panel).filter(|_| !self.prompt.subject.is_secret());
+        let shown = self.position(panel).filter(|_| !self.prompt.value_kind.is_secret());
         let position = shown.unwrap_or_else(|| self.untyped_position(panel));
         let streak = match self.streak.filter(|(was_higher, ..)| *was_higher == is_higher) {
             Some((.., streak)) if event.action != KeyAction::Pressed => streak + 1.0,
@@ -240,22 +240,22 @@ impl Question {
             let value = position / unit % count;
             position + ((value + step).rem_euclid(count) - value) * unit
         };
-        let part = self.progress.part.min(self.prompt.subject.parts() - 1);
-        self.progress.position = match &self.prompt.subject {
-            subject @ (Subject::Menu(_) | Subject::OnOrOff) => {
-                wrapping(1, subject.bounds().1 + 1, sign(is_next))
+        let part = self.progress.part.min(self.prompt.value_kind.parts() - 1);
+        self.progress.position = match &self.prompt.value_kind {
+            value_kind @ (ValueKind::Menu(_) | ValueKind::OnOrOff) => {
+                wrapping(1, value_kind.bounds().1 + 1, sign(is_next))
             }
-            Subject::TimeOfDay if part == 0 => wrapping(60, 24, sign(is_higher)),
-            Subject::TimeOfDay => wrapping(1, 60, sign(is_higher)),
-            Subject::Code { digits, .. } => {
+            ValueKind::TimeOfDay if part == 0 => wrapping(60, 24, sign(is_higher)),
+            ValueKind::TimeOfDay => wrapping(1, 60, sign(is_higher)),
+            ValueKind::Code { digits, .. } => {
                 wrapping(10_i64.pow((digits - 1 - part) as u32), 10, sign(is_higher))
             }
-            Subject::Number(NumberPrompt { range, wraps, accelerates, .. }) => {
+            ValueKind::Number(NumberPrompt { range, wraps, accelerates, .. }) => {
                 let steps = if *accelerates { range.accelerated_steps(streak) } else { 1 };
                 self.look(panel).after_steps(position, range, sign(is_higher) * steps, *wraps)
             }
         };
-        self.is_touched = true;
+        self.is_edited = true;
         self.set_typed(String::new());
     }
 }

@@ -1,6 +1,6 @@
 //! What each key does in a question.
 
-use super::prompt::Subject;
+use super::prompt::ValueKind;
 use crate::display::board::{Board, same_name};
 use crate::errors::RequestError;
 use crate::input::Chord;
@@ -40,7 +40,7 @@ impl Keymap {
         chosen: &ChosenKeys,
         board: &Board,
         chords: &[Chord],
-        subject: &Subject,
+        value_kind: &ValueKind,
     ) -> Result<Self, RequestError> {
         let mut keymap = Self::default();
         let roles =
@@ -63,7 +63,7 @@ impl Keymap {
             keymap.add("left", LEFT, board);
             keymap.add("right", RIGHT, board);
         }
-        if subject.is_unshown_on(board) {
+        if value_kind.is_unshown_on(board) {
             if !('0'..='9').any(|numeral| board.key(&numeral.to_string()).is_ok()) {
                 let problem = "this panel has no display, so a code needs keys named 0 to 9";
                 return Err(RequestError::NotSupported(problem.into()));
@@ -71,7 +71,7 @@ impl Keymap {
             // Without a display, nobody could see the value that a step leads to.
             keymap.0.retain(|(_, role)| !matches!(role, Role::Step { .. }));
         }
-        keymap.completed(chosen, board, chords, subject.can_be_typed())
+        keymap.completed(chosen, board, chords, value_kind.can_be_typed())
     }
 
     /// Clockwise always goes to the next item, whatever a knob's keys are called.

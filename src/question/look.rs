@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 use std::time::Duration;
 
-use super::prompt::{Notation, NumberPrompt, Prompt, Subject};
+use super::prompt::{Notation, NumberPrompt, Prompt, ValueKind};
 use crate::clock::Now;
 use crate::display::panel::{Content, ContentKind, Direction, Panel, Timer};
 use crate::display::render::{NumberFormat, TimeFormat, TimeUnits};
@@ -23,12 +23,12 @@ pub struct Look<'a> {
 
 impl Look<'_> {
     pub fn check_every_form(self) -> Result<(), RequestError> {
-        match &self.prompt.subject {
-            Subject::Menu(items) => items.iter().try_for_each(|item| self.text(item).check_values()),
-            Subject::Number(NumberPrompt { notation: Notation::Number(format), .. }) => {
+        match &self.prompt.value_kind {
+            ValueKind::Menu(items) => items.iter().try_for_each(|item| self.text(item).check_values()),
+            ValueKind::Number(NumberPrompt { notation: Notation::Number(format), .. }) => {
                 self.number(0.0, format.clone()).check_values()
             }
-            Subject::Number(NumberPrompt { notation: Notation::Time(format), .. }) => {
+            ValueKind::Number(NumberPrompt { notation: Notation::Time(format), .. }) => {
                 self.time(0.0, *format).check_values()
             }
             _ => Ok(()),
@@ -37,15 +37,15 @@ impl Look<'_> {
 
     /// The content for `position`. If the value has several parts, `part` blinks.
     pub fn of_position(self, position: i64, part: usize, now: &Now) -> Content {
-        let text = self.prompt.subject.value_at(position).to_string();
-        match &self.prompt.subject {
-            Subject::Menu(_) => self.text(&text),
-            Subject::OnOrOff => self.text(if position == 1 { "On" } else { "OFF" }),
-            Subject::Number(number) => self.of_number(number, position).0,
-            Subject::TimeOfDay => {
+        let text = self.prompt.value_kind.value_at(position).to_string();
+        match &self.prompt.value_kind {
+            ValueKind::Menu(_) => self.text(&text),
+            ValueKind::OnOrOff => self.text(if position == 1 { "On" } else { "OFF" }),
+            ValueKind::Number(number) => self.of_number(number, position).0,
+            ValueKind::TimeOfDay => {
                 self.blinking(self.with_or_without_colons(&text), 2 * part..2 * part + 2, now)
             }
-            Subject::Code { is_secret, .. } => {
+            ValueKind::Code { is_secret, .. } => {
                 let hidden = if *is_secret { part } else { 0 };
                 self.blinking(self.text(&("-".repeat(hidden) + &text[hidden..])), part..part + 1, now)
             }
@@ -54,12 +54,12 @@ impl Look<'_> {
 
     /// The position that a viewer reads when `position` is shown, perhaps rounded. `None` if it shows as dashes.
     pub fn reading(self, position: i64) -> Option<i64> {
-        let Subject::Number(number) = &self.prompt.subject else { return Some(position) };
-        self.of_number(number, position).1.map(|value| number.range.units(value))
+        let ValueKind::Number(number) = &self.prompt.value_kind else { return Some(position) };
+        self.of_number(number, position).1.map(|value| number.range.nearest_position(value))
     }
 
     pub fn is_unshown(self) -> bool {
-        self.prompt.subject.is_unshown_on(self.panel.board()) && self.prompt.field.is_empty()
+        self.prompt.value_kind.is_unshown_on(self.panel.board()) && self.prompt.field.is_empty()
     }
 
     pub fn fits(self, content: &Content) -> bool {

@@ -23,6 +23,6 @@ pub use open_questions::{OpenQuestions, QuestionChange, QuestionEvent, QuestionR
 pub use preference::{Preference, Purpose};
 pub use preferences::{Preferences, StoredChanges, StoredValues, apply_changes};
 pub use preferences_menu::PreferencesMenu;
-pub use prompt::{Notation, NumberPrompt, Prompt, Subject, Value};
+pub use prompt::{Notation, NumberPrompt, Prompt, Value, ValueKind};
 pub use range::{LARGEST, NumberRange};
 pub use stored::SavedQuestion;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::conversation::{Outcome, Question};
 use super::keymap::{ChosenKeys, Keymap};
-use super::prompt::{Prompt, Subject, Value};
+use super::prompt::{Prompt, Value, ValueKind};
 use super::stored::{SavedQuestion, StoredProgress};
 use crate::clock::Now;
 use crate::display::panel::{Panel, WriteTarget};
@@ -35,7 +35,7 @@ pub struct QuestionEvent {
 
 /// For a menu, a value is the item's index.
 pub enum QuestionChange {
-    Asked(Subject),
+    Asked(ValueKind),
     /// The question has taken a key. A live question reports each value that it reaches.
     Progressed {
         live_value: Option<Value>,
@@ -91,7 +91,7 @@ impl OpenQuestions {
         now: &Now,
     ) -> Result<(), RequestError> {
         let QuestionRequest { id, prompt, start, typed, chosen_keys, timeout, is_live } = request;
-        let keymap = Keymap::new(chosen_keys, panel.board(), chords, &prompt.subject)?;
+        let keymap = Keymap::new(chosen_keys, panel.board(), chords, &prompt.value_kind)?;
         let mut question = Question::new(prompt.clone(), keymap, *start, *timeout, now);
         question.check(panel)?;
         question.type_ahead(typed, panel)?;
@@ -114,17 +114,17 @@ impl OpenQuestions {
         self.end(layer, Outcome::Cancelled, panel, now);
         question.show(panel, layer, now)?;
         panel.wake(now);
-        self.has_asked_for_secret |= prompt.subject.is_secret();
+        self.has_asked_for_secret |= prompt.value_kind.is_secret();
         let open = OpenQuestion { question, chosen_keys: chosen_keys.clone(), is_live: *is_live, is_stopped };
         self.put(client, layer, id, Stage::Open(Box::new(open)));
-        self.report(layer, QuestionChange::Asked(prompt.subject.clone()));
+        self.report(layer, QuestionChange::Asked(prompt.value_kind.clone()));
         Ok(())
     }
 
     pub fn take_key(&mut self, layer: WriteTarget, event: &KeyEvent, panel: &mut Panel, now: &Now) {
         let OpenQuestion { question, is_live, .. } =
             match self.on_layers.get_mut(&layer).map(|it| &mut it.stage) {
-                Some(Stage::Open(open)) if open.question.heeds(event) => &mut **open,
+                Some(Stage::Open(open)) if open.question.handles(event) => &mut **open,
                 _ => return,
             };
         let live_position =
@@ -135,14 +135,14 @@ impl OpenQuestions {
             return self.end(layer, outcome, panel, now);
         }
         let reached = live_position(question, panel).filter(|&position| Some(position) != before);
-        let live_value = reached.map(|position| answer(&question.prompt.subject, position));
+        let live_value = reached.map(|position| answer(&question.prompt.value_kind, position));
         self.report(layer, QuestionChange::Progressed { live_value });
     }
 
     /// A restored question counts as a secret, since its kind is unknown until its client asks again.
     pub fn may_be_secret(&self) -> bool {
         self.on_layers.values().any(|LayerQuestion { stage, .. }| match stage {
-            Stage::Open(open) => open.question.prompt.subject.is_secret(),
+            Stage::Open(open) => open.question.prompt.value_kind.is_secret(),
             Stage::Restored(_) => true,
             Stage::Ended => false,
         })
@@ -192,7 +192,7 @@ impl OpenQuestions {
     /// After a reload, a question that can no longer be shown or answered ends with the cause.
     pub fn follow_board(&mut self, chords: &[Chord], panel: &mut Panel, now: &Now) {
         self.end_where(panel, now, |layer, OpenQuestion { question, chosen_keys, .. }, panel| {
-            let keymap = Keymap::new(chosen_keys, panel.board(), chords, &question.prompt.subject);
+            let keymap = Keymap::new(chosen_keys, panel.board(), chords, &question.prompt.value_kind);
             failure(
                 keymap.map(|keymap| question.keymap = keymap).and_then(|()| question.show(panel, layer, now)),
             )
@@ -255,11 +255,12 @@ impl OpenQuestions {
         let Some(LayerQuestion { stage, .. }) = self.on_layers.get_mut(&layer) else { return };
         let Stage::Open(open) = std::mem::replace(stage, Stage::Ended) else { return };
         panel.end_question(layer, now);
-        let subject = &open.question.prompt.subject;
+        let value_kind = &open.question.prompt.value_kind;
         let chosen = if let Outcome::Chosen(position) = outcome { Some(position) } else { None };
-        let answer = chosen.map(|position| answer(subject, position));
-        let written =
-            chosen.filter(|_| !subject.is_secret()).map(|position| subject.value_at(position).to_string());
+        let answer = chosen.map(|position| answer(value_kind, position));
+        let written = chosen
+            .filter(|_| !value_kind.is_secret())
+            .map(|position| value_kind.value_at(position).to_string());
         self.report(layer, QuestionChange::Ended { outcome, answer, written });
     }
 }
@@ -275,6 +276,6 @@ fn failure(result: Result<(), RequestError>) -> Option<Outcome> {
 }
 
 /// Two items of a menu can be the same, so its answer is the index.
-fn answer(subject: &Subject, position: i64) -> Value {
-    if let Subject::Menu(_) = subject { Value::Whole(position) } else { subject.value_at(position) }
+fn answer(value_kind: &ValueKind, position: i64) -> Value {
+    if let ValueKind::Menu(_) = value_kind { Value::Whole(position) } else { value_kind.value_at(position) }
 }

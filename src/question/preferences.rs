@@ -66,7 +66,7 @@ impl Preferences {
 
     pub fn values(&self) -> Vec<(String, Value)> {
         let value = |(preference, position): &(Preference, i64)| {
-            (preference.name.clone(), preference.prompt.subject.value_at(*position))
+            (preference.name.clone(), preference.prompt.value_kind.value_at(*position))
         };
         self.entries.iter().map(value).collect()
     }
@@ -86,7 +86,7 @@ impl Preferences {
             let names = self.entries.iter().map(|(preference, _)| preference.name.as_str());
             let index = find_name("preference", name, names)?;
             let Preference { name, prompt, .. } = &self.entries[index].0;
-            if positions.insert(index, prompt.subject.position_of(name, value)?).is_some() {
+            if positions.insert(index, prompt.value_kind.position_of(name, value)?).is_some() {
                 return Err(RequestError::InvalidArgument(format!("{name} is given twice; give it once")));
             }
         }
@@ -97,7 +97,7 @@ impl Preferences {
     /// Stores even a value that equals the default, so that the choice outlasts a change of the default.
     pub fn set_position(&mut self, index: usize, position: i64) {
         let Preference { name, prompt, .. } = &self.entries[index].0;
-        self.store(name.to_lowercase(), Some(serde_json::json!(prompt.subject.value_at(position))));
+        self.store(name.to_lowercase(), Some(serde_json::json!(prompt.value_kind.value_at(position))));
         self.move_to(index, position);
     }
 
@@ -140,7 +140,7 @@ impl Preferences {
     fn move_to(&mut self, index: usize, position: i64) {
         let (preference, current) = &mut self.entries[index];
         if std::mem::replace(current, position) != position {
-            self.changes.push((preference.name.clone(), preference.prompt.subject.value_at(position)));
+            self.changes.push((preference.name.clone(), preference.prompt.value_kind.value_at(position)));
         }
     }
 
@@ -153,7 +153,7 @@ impl Preferences {
         };
         self.stored
             .get(&name.to_lowercase())
-            .map(|stored| prompt.subject.position_of(name, &as_text(stored)))
+            .map(|stored| prompt.value_kind.position_of(name, &as_text(stored)))
             .transpose()
     }
 }

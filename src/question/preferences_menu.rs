@@ -6,7 +6,7 @@ use super::conversation::{Outcome, Question};
 use super::keymap::Keymap;
 use super::preference::Purpose;
 use super::preferences::Preferences;
-use super::prompt::{Prompt, Subject};
+use super::prompt::{Prompt, ValueKind};
 use crate::clock::Now;
 use crate::display::panel::{Content, ContentStyle, LayerId, Owner, Panel, WriteTarget};
 use crate::errors::RequestError;
@@ -45,8 +45,11 @@ impl PreferencesMenu {
             let but = if preferences.entries().is_empty() { "" } else { " but hidden ones" };
             return Err(RequestError::NotSupported(format!("this panel has no preferences{but}")));
         }
-        let prompt =
-            Prompt { subject: Subject::menu(labels)?, field: String::new(), style: ContentStyle::default() };
+        let prompt = Prompt {
+            value_kind: ValueKind::menu(labels)?,
+            field: String::new(),
+            style: ContentStyle::default(),
+        };
         let list = Question::new(prompt, Keymap::for_preferences(panel.board(), chords)?, 0, TIMEOUT, now);
         let top = panel.layers().next_back().map_or(LEAST_PRIORITY, |layer| layer.rank.priority);
         panel.add_layer(LAYER_ID, Owner::Daemon, top.max(LEAST_PRIORITY), now);
@@ -68,7 +71,7 @@ impl PreferencesMenu {
         panel: &Panel,
         now: &Now,
     ) -> bool {
-        if !self.on_top().heeds(event) {
+        if !self.on_top().handles(event) {
             return true;
         }
         self.list.note_activity(now);

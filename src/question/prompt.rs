@@ -18,14 +18,14 @@ use crate::numerals;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Prompt {
-    pub subject: Subject,
+    pub value_kind: ValueKind,
     /// Empty for the whole display.
     pub field: String,
     pub style: ContentStyle,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Subject {
+pub enum ValueKind {
     Menu(Arc<[String]>),
     OnOrOff,
     Number(NumberPrompt),
@@ -61,7 +61,7 @@ pub enum Value {
     Text(String),
 }
 
-impl Subject {
+impl ValueKind {
     pub fn menu(items: Vec<String>) -> Result<Self, RequestError> {
         match items.len() {
             0 => Err(RequestError::InvalidArgument("a menu needs at least one item".into())),
@@ -161,7 +161,7 @@ impl Subject {
                 let [min, max] = [range.min, range.max].map(|units| range.number(units));
                 let number = numerals::number_or_time(&text).ok();
                 let allowed = format!("{min} to {max}, with at most {} decimal(s)", range.decimals);
-                (number.and_then(|number| range.exact_units(number)), allowed)
+                (number.and_then(|number| range.position_if_allowed(number)), allowed)
             }
             Self::TimeOfDay => (read_time_of_day(&text), "a time of day from 0:00 to 23:59".to_owned()),
             Self::Code { digits, .. } => {

@@ -45,13 +45,13 @@ impl NumberRange {
     }
 
     /// Rounds `number` to the range's last decimal.
-    pub fn units(&self, number: f64) -> i64 {
+    pub fn nearest_position(&self, number: f64) -> i64 {
         in_units(number, self.decimals)
     }
 
     /// `None` if `number` is out of range, or has more decimals than the range.
-    pub fn exact_units(&self, number: f64) -> Option<i64> {
-        let units = self.units(number);
+    pub fn position_if_allowed(&self, number: f64) -> Option<i64> {
+        let units = self.nearest_position(number);
         (number.is_finite() && decimals_of(number) <= self.decimals && (self.min..=self.max).contains(&units))
             .then_some(units)
     }

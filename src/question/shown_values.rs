@@ -7,7 +7,7 @@ impl Look<'_> {
     /// The position that the digits show for `position`, or else the nearest in range that they can show.
     /// `None` if `position` shows as dashes, or if the digits can show no value in range.
     pub fn nearest_shown(self, position: i64) -> Option<i64> {
-        let is_in_range = |&reading: &i64| self.prompt.subject.has(reading);
+        let is_in_range = |&reading: &i64| self.prompt.value_kind.has(reading);
         let reading = self.reading(position)?;
         if is_in_range(&reading) {
             return Some(reading);
@@ -31,7 +31,7 @@ impl Look<'_> {
     /// Searches the positions in range that are whole `stride`s away, and the range's end. Readings never fall
     /// as positions rise, so the search can bisect.
     fn first_that_looks_different(self, position: i64, stride: i64) -> Option<i64> {
-        let (first, last) = self.prompt.subject.bounds();
+        let (first, last) = self.prompt.value_kind.bounds();
         let after = |strides: i64| position.saturating_add(strides.saturating_mul(stride)).clamp(first, last);
         let reading = self.reading(position);
         let is_different = |strides| self.reading(after(strides)) != reading;

@@ -13,43 +13,43 @@ const KNOB: &str = "knobs = [{ a = 19, b = 26, keys = ['left', 'right'] }]";
 const FOUR_DIGITS: &str = "board = 'ht16k33-7seg'";
 
 /// A question on a panel that has keys named 0 to 9.
-struct Asked {
+struct Bench {
     question: Question,
     panel: Panel,
     now: u64,
 }
 
-fn number(bounds: [f64; 4], format: NumberFormat) -> (Subject, i64) {
+fn number(bounds: [f64; 4], format: NumberFormat) -> (ValueKind, i64) {
     let range = NumberRange::new(bounds, "").unwrap();
     let notation = Notation::Number(NumberFormat { decimals: Some(range.decimals as usize), ..format });
     (
-        Subject::Number(NumberPrompt { range: range.clone(), notation, wraps: false, accelerates: true }),
-        range.units(bounds[3]),
+        ValueKind::Number(NumberPrompt { range: range.clone(), notation, wraps: false, accelerates: true }),
+        range.nearest_position(bounds[3]),
     )
 }
 
-fn time(bounds: [f64; 4], units: Option<TimeUnits>) -> (Subject, i64) {
+fn time(bounds: [f64; 4], units: Option<TimeUnits>) -> (ValueKind, i64) {
     let (range, notation) = (
         NumberRange::new(bounds, "").unwrap(),
         Notation::Time(TimeFormat { units, ..TimeFormat::default() }),
     );
-    (Subject::Number(NumberPrompt { range, notation, wraps: false, accelerates: false }), bounds[3] as i64)
+    (ValueKind::Number(NumberPrompt { range, notation, wraps: false, accelerates: false }), bounds[3] as i64)
 }
 
-impl Asked {
+impl Bench {
     /// The panel has a knob, `ok` and `back`.
-    fn new(board: &str, subject: (Subject, i64)) -> Self {
-        Self::with_keys(&format!("{board}\n{KNOB}"), "ok back", subject)
+    fn new(board: &str, value_kind: (ValueKind, i64)) -> Self {
+        Self::with_keys(&format!("{board}\n{KNOB}"), "ok back", value_kind)
     }
 
-    fn with_keys(board: &str, names: &str, (subject, start): (Subject, i64)) -> Self {
+    fn with_keys(board: &str, names: &str, (value_kind, start): (ValueKind, i64)) -> Self {
         let names = format!("{names} 0 1 2 3 4 5 6 7 8 9");
         let keys = (4..).zip(names.split(' ')).map(|(line, name)| format!("\nkeys.'{name}' = 'GPIO{line}'"));
         let config = panel_config(&format!("{board}{}", keys.collect::<String>()));
         let panel = Panel::new(config.board, config.glyphs, 2, 7);
-        let keymap = Keymap::new(&Default::default(), panel.board(), &[], &Subject::TimeOfDay).unwrap();
+        let keymap = Keymap::new(&Default::default(), panel.board(), &[], &ValueKind::TimeOfDay).unwrap();
         let prompt = Prompt {
-            subject,
+            value_kind,
             field: String::new(),
             style: ContentStyle { align: Align::Right, ..ContentStyle::default() },
         };
@@ -87,7 +87,7 @@ impl Asked {
         for key in keys.split(' ') {
             story.push(match self.event(key, KeyAction::Pressed, 1000) {
                 Some(Outcome::Chosen(position)) => {
-                    format!("={}", self.question.prompt.subject.value_at(position))
+                    format!("={}", self.question.prompt.value_kind.value_at(position))
                 }
                 Some(outcome) => format!("{outcome:?}"),
                 None => self.shown(),
@@ -106,21 +106,21 @@ fn zeros_give_way_first_then_the_suffix_and_then_other_decimals() {
         (FOUR_DIGITS, [0.0, 999.0, 0.25, 123.5], "123.5 123.8 =123.8"),
         (FOUR_DIGITS, [0.0, 20_000.0, 1.0, 9999.0], "9999 ---- ----*0123"),
     ] {
-        assert_eq!(Asked::new(board, celsius(bounds)).story("right ok"), story);
+        assert_eq!(Bench::new(board, celsius(bounds)).story("right ok"), story);
     }
 }
 
 #[test]
 fn hours_and_minutes_serve_the_whole_question_if_its_greatest_time_needs_them() {
     let day = |start| [0.0, 86_340.0, 60.0, start];
-    assert_eq!(Asked::new(FOUR_DIGITS, time(day(60.0), None)).story("right"), "0:01 0:02");
+    assert_eq!(Bench::new(FOUR_DIGITS, time(day(60.0), None)).story("right"), "0:01 0:02");
     assert_eq!(
-        Asked::new(FOUR_DIGITS, time(day(7140.0), None)).story("right 1 3 0 ok"),
+        Bench::new(FOUR_DIGITS, time(day(7140.0), None)).story("right 1 3 0 ok"),
         "1:59 2:00 0:01 0:13 1:30 =5400"
     );
-    assert_eq!(Asked::new("board = 'led-and-key'", time(day(60.0), None)).story("right"), "1:00 2:00");
+    assert_eq!(Bench::new("board = 'led-and-key'", time(day(60.0), None)).story("right"), "1:00 2:00");
     assert_eq!(
-        Asked::new(FOUR_DIGITS, time(day(60.0), Some(TimeUnits::Minutes))).story("9 0 ok"),
+        Bench::new(FOUR_DIGITS, time(day(60.0), Some(TimeUnits::Minutes))).story("9 0 ok"),
         "1 9 90 =5400"
     );
 }
@@ -128,7 +128,7 @@ fn hours_and_minutes_serve_the_whole_question_if_its_greatest_time_needs_them() 
 #[test]
 fn numerals_shift_in_from_the_right_and_ok_refuses_what_is_out_of_range() {
     let minutes = || time([10.0, 600.0, 10.0, 30.0], None);
-    for (subject, keys, story) in [
+    for (value_kind, keys, story) in [
         (minutes(), "1 3 0 ok", "0:30 0:01 0:13 1:30 =90"),
         (minutes(), "9 0 right ok", "0:30 0:09 0:90 1:40 =100"),
         (minutes(), "5 ok 2 0 ok", "0:30 0:05 0:05*0123 0:02 0:20 =20"),
@@ -139,13 +139,13 @@ fn numerals_shift_in_from_the_right_and_ok_refuses_what_is_out_of_range() {
             "0 1 12 123 1234 2345 =2345",
         ),
     ] {
-        assert_eq!(Asked::new(FOUR_DIGITS, subject).story(keys), story);
+        assert_eq!(Bench::new(FOUR_DIGITS, value_kind).story(keys), story);
     }
 }
 
 #[test]
 fn a_time_of_day_has_its_hours_set_and_then_its_minutes() {
-    let story = |board, keys| Asked::new(board, (Subject::TimeOfDay, 23 * 60)).story(keys);
+    let story = |board, keys| Bench::new(board, (ValueKind::TimeOfDay, 23 * 60)).story(keys);
     assert_eq!(story(FOUR_DIGITS, "right ok left ok"), "23:00*01 00:00*01 00:00*23 00:59*23 =00:59");
     assert_eq!(story("board = 'led-and-key'", "ok back"), "23:00*45 23:00*67 Cancelled");
     assert_eq!(story(FOUR_DIGITS, "7 0 5 ok"), "23:00*01 00:07 00:70 07:05 =07:05");
@@ -155,7 +155,7 @@ fn a_time_of_day_has_its_hours_set_and_then_its_minutes() {
 #[test]
 fn a_code_is_set_a_digit_at_a_time_or_typed_and_a_secret_shows_dashes() {
     let story =
-        |is_secret, keys| Asked::new(FOUR_DIGITS, (Subject::Code { digits: 3, is_secret }, 0)).story(keys);
+        |is_secret, keys| Bench::new(FOUR_DIGITS, (ValueKind::Code { digits: 3, is_secret }, 0)).story(keys);
     assert_eq!(story(false, "left ok ok right ok"), "000*1 900*1 900*2 900*3 901*3 =901");
     assert_eq!(story(true, "left ok ok right ok"), "000*1 900*1 -00*2 --0*3 --1*3 =901");
     assert_eq!(story(false, "0 4 ok 0 4 2 ok"), "000*1 0 04 04*0123 0 04 042 =042");
@@ -164,9 +164,9 @@ fn a_code_is_set_a_digit_at_a_time_or_typed_and_a_secret_shows_dashes() {
 
 #[test]
 fn typing_leaves_the_parts_that_have_been_set_alone_and_a_secret_takes_no_numeral_too_many() {
-    let story = |subject, keys| Asked::new(FOUR_DIGITS, subject).story(keys);
-    assert_eq!(story((Subject::TimeOfDay, 450), "ok 4 5 ok"), "07:30*01 07:30*23 07:04 07:45 =07:45");
-    let code = |is_secret| (Subject::Code { digits: 3, is_secret }, 0);
+    let story = |value_kind, keys| Bench::new(FOUR_DIGITS, value_kind).story(keys);
+    assert_eq!(story((ValueKind::TimeOfDay, 450), "ok 4 5 ok"), "07:30*01 07:30*23 07:04 07:45 =07:45");
+    let code = |is_secret| (ValueKind::Code { digits: 3, is_secret }, 0);
     assert_eq!(story(code(false), "left ok 4 2 ok"), "000*1 900*1 900*2 94 942 =942");
     assert_eq!(story(code(true), "1 2 3 4 ok"), "000*1 - -- --- --- =123");
 }
@@ -174,7 +174,7 @@ fn typing_leaves_the_parts_that_have_been_set_alone_and_a_secret_takes_no_numera
 #[test]
 fn a_code_that_can_only_be_typed_begins_empty() {
     let story = |is_secret, keys| {
-        Asked::with_keys(FOUR_DIGITS, "# *", (Subject::Code { digits: 3, is_secret }, 0)).story(keys)
+        Bench::with_keys(FOUR_DIGITS, "# *", (ValueKind::Code { digits: 3, is_secret }, 0)).story(keys)
     };
     assert_eq!(story(true, "# 1 2 * 7 5 #"), "___ ___*0123 -__ --_ -__ --_ --- =175");
     assert_eq!(story(false, "4 * *"), "___ 4__ ___ Cancelled");
@@ -183,7 +183,7 @@ fn a_code_that_can_only_be_typed_begins_empty() {
 #[test]
 fn a_keypad_erases_and_has_a_point_and_a_sign() {
     let celsius = |min| number([min, 99.0, 0.1, 18.0], NumberFormat::default());
-    for (names, subject, keys, story) in [
+    for (names, value_kind, keys, story) in [
         ("ok . - erase", celsius(-20.0), "2 1 . 5 7 ok", "18.0 2 21 21. 21.5 21.5 =21.5"),
         ("ok . - erase", celsius(-20.0), "2 1 ok", "18.0 2 21 =21"),
         ("ok . - erase", celsius(-20.0), "- . 5 ok", "18.0 -18.0 -0. -0.5 =-0.5"),
@@ -193,7 +193,7 @@ fn a_keypad_erases_and_has_a_point_and_a_sign() {
         ("ok -", celsius(-20.0), "1 5 - ok", "18.0 0.1 1.5 -1.5 =-1.5"),
         ("ok back # *", celsius(0.0), "1 # * * ok", "18.0 0.1 0.1 18.0 18.0 =18"),
     ] {
-        assert_eq!(Asked::with_keys("board = 'led-and-key'", names, subject).story(keys), story);
+        assert_eq!(Bench::with_keys("board = 'led-and-key'", names, value_kind).story(keys), story);
     }
 }
 
@@ -201,7 +201,7 @@ fn a_keypad_erases_and_has_a_point_and_a_sign() {
 fn the_answer_is_what_the_digits_show_and_a_step_goes_to_the_next_that_looks_different() {
     let minutes = |max| time([0.0, max, 10.0, 90.0], Some(TimeUnits::Minutes));
     let cold = || number([-25.0, 0.0, 0.1, -18.3], NumberFormat::default());
-    for (field, subject, keys, story) in [
+    for (field, value_kind, keys, story) in [
         ("", minutes(3600.0), "ok", "2 =120"),
         ("", minutes(3600.0), "right left left ok", "2 3 2 1 =60"),
         ("", minutes(100.0), "right ok", "1 1 =60"),
@@ -211,9 +211,9 @@ fn the_answer_is_what_the_digits_show_and_a_step_goes_to_the_next_that_looks_dif
         ("4-7", time([0.0, 10_800.0, 1.0, 101.0], None), "right ok", "0:02 0:03 =180"),
         ("5-7", time([0.0, 600.0, 1.0, 599.0], None), "right ok", "599 600 =600"),
     ] {
-        let mut asked = Asked::new("board = 'led-and-key'", subject);
-        asked.question.prompt.field = field.into();
-        assert_eq!(asked.story(keys), story);
+        let mut bench = Bench::new("board = 'led-and-key'", value_kind);
+        bench.question.prompt.field = field.into();
+        assert_eq!(bench.story(keys), story);
     }
 }
 
@@ -229,20 +229,20 @@ fn a_default_that_the_digits_cannot_show_has_a_warning_unless_it_is_hidden() {
 
 #[test]
 fn a_secret_is_in_no_checkpoint_and_none_of_it_shows_at_the_end() {
-    let mut asked = Asked::new(FOUR_DIGITS, (Subject::Code { digits: 3, is_secret: true }, 0));
-    let untouched = serde_json::to_string(&asked.question.save()).unwrap();
-    ["left", "ok", "7"].into_iter().for_each(|key| _ = asked.event(key, KeyAction::Pressed, 0));
-    assert_eq!(serde_json::to_string(&asked.question.save()).unwrap(), untouched);
-    ["right", "ok", "right", "ok"].into_iter().for_each(|key| _ = asked.event(key, KeyAction::Pressed, 0));
-    assert_eq!(asked.shown(), "---");
+    let mut bench = Bench::new(FOUR_DIGITS, (ValueKind::Code { digits: 3, is_secret: true }, 0));
+    let untouched = serde_json::to_string(&bench.question.save()).unwrap();
+    ["left", "ok", "7"].into_iter().for_each(|key| _ = bench.event(key, KeyAction::Pressed, 0));
+    assert_eq!(serde_json::to_string(&bench.question.save()).unwrap(), untouched);
+    ["right", "ok", "right", "ok"].into_iter().for_each(|key| _ = bench.event(key, KeyAction::Pressed, 0));
+    assert_eq!(bench.shown(), "---");
 }
 
 #[test]
 fn a_thousand_takes_about_fifty_quick_detents_or_eight_seconds_of_holding() {
     let steps_to_the_end = |action, interval_ms| {
-        let mut asked = Asked::new(FOUR_DIGITS, number([0.0, 1000.0, 1.0, 0.0], NumberFormat::default()));
+        let mut bench = Bench::new(FOUR_DIGITS, number([0.0, 1000.0, 1.0, 0.0], NumberFormat::default()));
         (1..)
-            .find(|_| asked.event("right", action, interval_ms).is_none() && asked.shown() == "1000")
+            .find(|_| bench.event("right", action, interval_ms).is_none() && bench.shown() == "1000")
             .unwrap()
     };
     assert!((45..=55).contains(&steps_to_the_end(KeyAction::Pressed, 40)));
@@ -287,21 +287,21 @@ proptest! {
         mutations in any_mutations(),
         keys in prop::collection::vec(prop::sample::select(&["left", "right", "ok", "0", "5", "9"][..]), 0..40),
     ) {
-        let subjects = [
-            (Subject::menu(vec!["a".into(), "b".into()]).unwrap(), 0),
+        let value_kinds = [
+            (ValueKind::menu(vec!["a".into(), "b".into()]).unwrap(), 0),
             number([-4e9, 4e9, 0.000_001, 0.0], NumberFormat::default()),
             time([0.0, 1e9, 7.0, 0.0], None),
-            (Subject::TimeOfDay, 0),
-            (Subject::Code { digits: 8, is_secret: false }, 0),
+            (ValueKind::TimeOfDay, 0),
+            (ValueKind::Code { digits: 8, is_secret: false }, 0),
         ];
-        let mut asked = Asked::new("board = 'led-and-key'", subjects[kind].clone());
-        if let Ok(progress) = serde_json::from_value::<StoredProgress>(mutate_json(&asked.question.save(), &mutations)) {
-            asked.question.resume(progress, &at(0));
+        let mut bench = Bench::new("board = 'led-and-key'", value_kinds[kind].clone());
+        if let Ok(progress) = serde_json::from_value::<StoredProgress>(mutate_json(&bench.question.save(), &mutations)) {
+            bench.question.resume(progress, &at(0));
         }
         for key in keys {
-            asked.shown();
-            if let Some(Outcome::Chosen(position)) = asked.event(key, KeyAction::Pressed, 10) {
-                prop_assert!(asked.question.prompt.subject.has(position));
+            bench.shown();
+            if let Some(Outcome::Chosen(position)) = bench.event(key, KeyAction::Pressed, 10) {
+                prop_assert!(bench.question.prompt.value_kind.has(position));
             }
         }
     }

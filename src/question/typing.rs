@@ -4,7 +4,7 @@
 
 use super::keymap::Keymap;
 use super::look::Look;
-use super::prompt::{Notation, NumberPrompt, Subject};
+use super::prompt::{Notation, NumberPrompt, ValueKind};
 use crate::display::panel::Content;
 use crate::display::render::{NumberFormat, TimeUnits};
 use crate::limits::CODE_DIGITS;
@@ -42,7 +42,7 @@ impl Typing<'_> {
             '-' => Some(unsigned.to_owned()),
             '.' if unsigned.is_empty() => if_shown(format!("{sign}0.")),
             // A secret does not shift, as nobody would see its first numeral drop out.
-            _ if character == '.' || typed.contains('.') || self.look.prompt.subject.is_secret() => {
+            _ if character == '.' || typed.contains('.') || self.look.prompt.value_kind.is_secret() => {
                 if_shown(format!("{typed}{character}"))
             }
             // Numerals shift in from the right, and out at the left when they no longer fit.
@@ -61,16 +61,16 @@ impl Typing<'_> {
     /// that cannot be stepped.
     pub fn entry(self, typed: &str) -> Option<Entry> {
         let pieces = Pieces::of(typed)?;
-        let entry = match &self.look.prompt.subject {
-            Subject::Code { digits, is_secret } if pieces.whole == typed => {
+        let entry = match &self.look.prompt.value_kind {
+            ValueKind::Code { digits, is_secret } if pieces.whole == typed => {
                 self.of_code(typed, *digits, *is_secret)?
             }
             _ if typed.is_empty() => return None,
-            Subject::TimeOfDay if pieces.whole == typed => self.of_time_of_day(typed)?,
-            Subject::Number(NumberPrompt { range, .. }) if pieces.is_negative && range.min >= 0 => {
+            ValueKind::TimeOfDay if pieces.whole == typed => self.of_time_of_day(typed)?,
+            ValueKind::Number(NumberPrompt { range, .. }) if pieces.is_negative && range.min >= 0 => {
                 return None;
             }
-            Subject::Number(number) => match &number.notation {
+            ValueKind::Number(number) => match &number.notation {
                 Notation::Number(format) => self.of_number(number, format, &pieces)?,
                 Notation::Time(_) => self.of_time(number, &pieces)?,
             },
@@ -131,7 +131,7 @@ impl Typing<'_> {
             true => self.look.text(&format!("-{}", pieces.unsigned())),
             false => self.look.of_exact_number(&format, value)?,
         };
-        Some(Entry { content, position: Some(number.range.units(value)) })
+        Some(Entry { content, position: Some(number.range.nearest_position(value)) })
     }
 
     /// As on a microwave, 0:90 is 90 seconds.
@@ -163,7 +163,7 @@ impl Typing<'_> {
         }
         Some(Entry {
             content: self.look.with_or_without_colons(&text),
-            position: Some(number.range.units(seconds)),
+            position: Some(number.range.nearest_position(seconds)),
         })
     }
 }

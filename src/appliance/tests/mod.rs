@@ -19,7 +19,7 @@ use crate::display::panel::{Content, LayerId, NotifyOptions, WriteTarget};
 use crate::errors::RequestError;
 use crate::hardware::contacts::ContactChange;
 use crate::input::{InputEvent, KeyAction, Recipient};
-use crate::question::{Outcome, QuestionChange, StoredChanges, Subject};
+use crate::question::{Outcome, QuestionChange, StoredChanges, ValueKind};
 use crate::testing::{at, panel_config};
 
 const HOB: &str = "board = 'led-and-key'
@@ -111,9 +111,12 @@ impl Bench {
             for (change, _) in changes.into_iter().filter(|(_, left_out_by)| !word.starts_with(*left_out_by))
             {
                 let now = self.time();
-                let event =
-                    InputEvent { name: word.trim_start_matches(['+', '-']).into(), change, time: now.real };
-                self.appliance.take_contacts(vec![event], now.real, &now);
+                let event = InputEvent {
+                    name: word.trim_start_matches(['+', '-']).into(),
+                    change,
+                    time: now.system_monotonic,
+                };
+                self.appliance.take_contacts(vec![event], now.system_monotonic, &now);
                 self.wait(1);
             }
         }
@@ -123,7 +126,7 @@ impl Bench {
         self.now += milliseconds;
         let now = self.time();
         self.appliance.tick(&now);
-        self.appliance.take_contacts(Vec::new(), now.real, &now);
+        self.appliance.take_contacts(Vec::new(), now.system_monotonic, &now);
         for event in self.appliance.take_events() {
             self.heard.extend(describe(&event));
             match event {

@@ -82,7 +82,7 @@ fn a_question_whose_layer_goes_is_cancelled() {
 }
 
 #[test]
-fn a_layer_that_asks_in_mid_touch_gets_its_own_release_and_not_the_questions() {
+fn a_layer_that_asks_in_mid_keystroke_gets_its_own_release_and_not_the_questions() {
     let mut bench = Bench::new("");
     let layer = bench.layer(100, [requests::grab(&[])]);
     bench.press("+snooze");
@@ -94,7 +94,7 @@ fn a_layer_that_asks_in_mid_touch_gets_its_own_release_and_not_the_questions() {
 #[test]
 fn a_secret_goes_on_through_a_move() {
     let mut bench = Bench::new("");
-    let secret = || requests::ask("question", Subject::code(3, true).unwrap(), "", None);
+    let secret = || requests::ask("question", ValueKind::code(3, true).unwrap(), "", None);
     let layer = bench.layer(100, [secret()]);
     bench.press("1");
     let checkpoint = bench.appliance.checkpoint(layer);
@@ -175,16 +175,16 @@ fn what_would_fail_at_a_later_key_is_refused_at_once() {
     let number = |min, max, decimals| {
         let range = NumberRange { min, max, step: 1, decimals: 1 };
         let notation = Notation::Number(NumberFormat { decimals: Some(decimals), ..NumberFormat::default() });
-        Subject::Number(NumberPrompt { range, notation, wraps: false, accelerates: false })
+        ValueKind::Number(NumberPrompt { range, notation, wraps: false, accelerates: false })
     };
-    for (subject, start, cause) in [
-        (Subject::menu(vec!["a".into(), "b".repeat(4097)]).unwrap(), 0, "4097 characters"),
+    for (value_kind, start, cause) in [
+        (ValueKind::menu(vec!["a".into(), "b".repeat(4097)]).unwrap(), 0, "4097 characters"),
         (number(0, 10, 33), 0, "decimals: 33"),
         (number(4, 6, 0), 4, "can show no value"),
     ] {
         let mut bench = Bench::new("");
         let layer = bench.layer(100, []);
-        let question = QuestionRequest { start, ..requests::question("", subject, "") };
+        let question = QuestionRequest { start, ..requests::question("", value_kind, "") };
         let refusal = bench.try_call(layer, Request::Ask(question)).unwrap_err().to_string();
         assert!(refusal.contains(cause) && bench.text() == "HEAt", "{refusal}");
     }

@@ -11,7 +11,7 @@ use crate::display::panel::{
 };
 use crate::display::render::{NumberFormat, TimeFormat};
 use crate::display::sound::Sound;
-use crate::question::{Notation, NumberPrompt, NumberRange, Prompt, QuestionRequest, Subject};
+use crate::question::{Notation, NumberPrompt, NumberRange, Prompt, QuestionRequest, ValueKind};
 
 pub fn content_id(name: &str) -> Option<ContentId> {
     Some(ContentId { name: name.to_owned(), writer: None })
@@ -51,17 +51,17 @@ pub fn grab(keys: &[&str]) -> Request {
     Request::GrabKeys(names(keys))
 }
 
-pub fn number_up_to(max: i64) -> Subject {
+pub fn number_up_to(max: i64) -> ValueKind {
     let range = NumberRange { min: 0, max, step: 1, decimals: 0 };
     let notation = Notation::Number(NumberFormat::default());
-    Subject::Number(NumberPrompt { range, notation, wraps: false, accelerates: false })
+    ValueKind::Number(NumberPrompt { range, notation, wraps: false, accelerates: false })
 }
 
-pub fn question(id: &str, subject: Subject, field: &str) -> QuestionRequest {
-    let style = ContentStyle { align: subject.usual_align(), ..ContentStyle::default() };
+pub fn question(id: &str, value_kind: ValueKind, field: &str) -> QuestionRequest {
+    let style = ContentStyle { align: value_kind.usual_align(), ..ContentStyle::default() };
     QuestionRequest {
         id: id.to_owned(),
-        prompt: Prompt { subject, field: field.to_owned(), style },
+        prompt: Prompt { value_kind, field: field.to_owned(), style },
         start: 0,
         typed: String::new(),
         chosen_keys: Default::default(),
@@ -70,10 +70,10 @@ pub fn question(id: &str, subject: Subject, field: &str) -> QuestionRequest {
     }
 }
 
-pub fn ask(id: &str, subject: Subject, field: &str, timeout_ms: Option<u64>) -> Request {
+pub fn ask(id: &str, value_kind: ValueKind, field: &str, timeout_ms: Option<u64>) -> Request {
     Request::Ask(QuestionRequest {
         timeout: timeout_ms.map(Duration::from_millis),
-        ..question(id, subject, field)
+        ..question(id, value_kind, field)
     })
 }
 

@@ -68,7 +68,11 @@ fn the_locks_text_neither_shields_an_alarm_from_a_chord_nor_outlasts_it() {
 #[test]
 fn a_chord_does_not_wait_for_a_scan_that_is_late() {
     let mut bench = Bench::new(STOP);
-    let down = |name: &str| InputEvent { name: name.into(), change: ContactChange::Down, time: at(900).real };
+    let down = |name: &str| InputEvent {
+        name: name.into(),
+        change: ContactChange::Down,
+        time: at(900).system_monotonic,
+    };
     bench.appliance.take_contacts(vec![down("up"), down("down")], Duration::ZERO, &at(900));
     let heard: Vec<String> = bench.appliance.take_events().iter().filter_map(describe).collect();
     assert_eq!(heard, ["+up", "+down", "+halt"]);

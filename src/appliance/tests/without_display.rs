@@ -10,7 +10,7 @@ const DOOR: &str = "keypad = { rows = [5, 6, 13, 19], columns = [12, 16, 20, 21]
     indicators.open = 'GPIO17'";
 
 fn ask_code(id: &str, is_secret: bool) -> Request {
-    requests::ask(id, Subject::code(4, is_secret).unwrap(), "", None)
+    requests::ask(id, ValueKind::code(4, is_secret).unwrap(), "", None)
 }
 
 #[test]
@@ -30,8 +30,10 @@ fn a_code_is_typed_even_while_the_panel_is_off_and_no_step_changes_it() {
 fn nothing_else_can_be_asked() {
     let mut bench = Bench::with(panel_config(DOOR));
     let layer = bench.layer(100, []);
-    for subject in [requests::number_up_to(9), Subject::menu(vec!["a".into()]).unwrap(), Subject::TimeOfDay] {
-        assert!(bench.try_call(layer, requests::ask("question", subject, "", None)).is_err());
+    for value_kind in
+        [requests::number_up_to(9), ValueKind::menu(vec!["a".into()]).unwrap(), ValueKind::TimeOfDay]
+    {
+        assert!(bench.try_call(layer, requests::ask("question", value_kind, "", None)).is_err());
     }
     let mut bench = Bench::with(panel_config("knobs = [{ a = 19, b = 26 }]\nkeys.ok = 'GPIO6'"));
     let layer = bench.layer(100, []);

@@ -77,7 +77,7 @@ impl Operator {
     }
 
     /// Carries out the commands one after the other, until the browser has gone.
-    pub async fn obey(
+    pub async fn run_commands(
         &mut self,
         messages: &mut SplitStream<WebSocket>,
         outcomes: mpsc::Sender<Option<String>>,

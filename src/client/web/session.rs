@@ -71,7 +71,7 @@ pub async fn run(socket: WebSocket, sources: Sources) {
     let mut operator = Operator::new(sources.panels.clone(), width_sender);
     let (code, reason) = tokio::select! {
         _ = send_updates(&mut sink, sources, page_width, done) => (close_code::AWAY, String::new()),
-        departure = operator.obey(&mut stream, outcomes) => match departure {
+        departure = operator.run_commands(&mut stream, outcomes) => match departure {
             Departure::Gone => (close_code::NORMAL, String::new()),
             Departure::Unreadable => (close_code::POLICY, format!("a command is text of up to {MESSAGE_BYTES} bytes")),
         },

@@ -111,7 +111,7 @@ impl DeliveryCheck {
 
     /// Waits until a probe ends, and returns how many messages had been written when the probe began. `None` if
     /// the probe failed. Cancel-safe.
-    pub async fn probe_ended(&mut self) -> Option<u64> {
+    pub async fn wait_for_probe(&mut self) -> Option<u64> {
         let Some(Probe { calls, written_before }) = &mut self.probe else {
             return std::future::pending().await;
         };

@@ -112,7 +112,7 @@ impl BusConnection {
         tokio::select! {
             biased;
             outcome = self.outgoing.write(), if is_congested => outcome.map(|()| BusEvent::Progress).map_err(lost),
-            written_before = self.delivery.probe_ended() => {
+            written_before = self.delivery.wait_for_probe() => {
                 let is_stalled = is_congested && written_before == Some(self.outgoing.written);
                 Ok(if is_stalled { BusEvent::Stalled } else { BusEvent::Progress })
             }

@@ -8,7 +8,7 @@ use zbus::Message;
 
 use super::Outbox;
 use super::paths::PanelPaths;
-use super::table::{self, ChangeSignal, Interface, PropertyValues, Subject};
+use super::table::{self, ChangeSignal, Interface, PropertyContext, PropertyValues};
 use crate::api::{OBJECT_MANAGER, PANEL, PROPERTIES, ROOT};
 use crate::clock::Now;
 use crate::daemon::running::RunningPanel;
@@ -57,7 +57,7 @@ impl PropertyAnnouncer {
         now: &Now,
         outbox: &mut Outbox,
     ) -> Option<Duration> {
-        self.announce(running, WriteTarget::Base, now.real, outbox)
+        self.announce(running, WriteTarget::Base, now.system_monotonic, outbox)
     }
 
     /// Looks only at the layers that have changed or ticked. Returns the time of the next tick.
@@ -75,7 +75,7 @@ impl PropertyAnnouncer {
                 target != WriteTarget::Base && running.appliance().client_layer(target).is_none()
             });
         }
-        Some(running.clock.real_time_of(next_tick?).max(now.real + LAYER_TICKS))
+        Some(running.clock.system_monotonic_of(next_tick?).max(now.system_monotonic + LAYER_TICKS))
     }
 
     pub fn withdraw(&mut self, outbox: &mut Outbox, is_gone: impl Fn(WriteTarget) -> bool) {
@@ -117,7 +117,7 @@ impl PropertyAnnouncer {
             return until;
         }
         let until = layer.text_changes_at(now);
-        self.announce(running, target, now.real, outbox);
+        self.announce(running, target, now.system_monotonic, outbox);
         self.layers_seen.insert(target, (state, until));
         until
     }
@@ -138,7 +138,7 @@ impl PropertyAnnouncer {
             self.told.insert(target, described);
             return None;
         };
-        let subject = Subject::new(target);
+        let context = PropertyContext::new(target);
         let mut retry = None;
         for interface in self.interfaces.iter().filter(|interface| interface.is_on(running, target)) {
             let told = told.entry(interface.name).or_default();
@@ -146,7 +146,7 @@ impl PropertyAnnouncer {
             for property in interface.properties.iter().filter(|property| {
                 matches!(property.changes, ChangeSignal::Announced | ChangeSignal::Throttled)
             }) {
-                let value = property.value(Some((running, &subject)));
+                let value = property.value(Some((running, &context)));
                 let Some(value) = value.filter(|value| told.get(property.name) != Some(value)) else {
                     continue;
                 };

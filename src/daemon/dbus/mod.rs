@@ -199,7 +199,7 @@ impl Service<'_> {
     }
 
     /// The daemon has a new connection. `clients` are the connections that are on the bus now.
-    pub fn begin_again(&mut self, clients: &[String]) {
+    pub fn note_reconnection(&mut self, clients: &[String]) {
         self.drive_all(|appliance, now| {
             appliance.note_reconnection(now);
             appliance.drop_clients(|client| clients.iter().all(|present| present != client), now);

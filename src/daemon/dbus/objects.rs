@@ -5,7 +5,7 @@ use zbus::message::Header;
 
 use super::call::ObjectRef;
 use super::error_reply::ErrorReply;
-use super::table::{Interface, Method, Scope, Subject};
+use super::table::{Interface, Method, PropertyContext, Scope};
 use super::{PanelObject, Service, paths};
 use crate::api::ROOT;
 use crate::daemon::running::RunningPanel;
@@ -32,8 +32,8 @@ impl ObjectRef {
         }
     }
 
-    pub fn subject<'a>(self, service: &'a Service) -> Option<(&'a RunningPanel, Subject)> {
-        self.panel().ok().map(|(index, target)| (&service.panels[index], Subject::new(target)))
+    pub fn property_context<'a>(self, service: &'a Service) -> Option<(&'a RunningPanel, PropertyContext)> {
+        self.panel().ok().map(|(index, target)| (&service.panels[index], PropertyContext::new(target)))
     }
 
     pub fn interfaces(self, service: &Service) -> Vec<&'static Interface> {

@@ -12,7 +12,7 @@ use crate::display::panel::{ContentId, ContentStyle, Direction, Overflow, Timer}
 use crate::display::render::{Align, NumberFormat, TimeFormat, TimeUnits};
 use crate::display::sound::Sound;
 use crate::errors::{RequestError, quoted};
-use crate::question::{Subject, Value};
+use crate::question::{Value, ValueKind};
 
 /// The options that a call takes, in groups.
 pub type AcceptedOptions = &'static [&'static [&'static str]];
@@ -133,7 +133,8 @@ impl<'a> Options<'a> {
 
     pub fn time_of_day(&self, name: &str) -> Result<Option<Time>, RequestError> {
         self.read(name, |name, value| {
-            let minutes = Subject::TimeOfDay.position_of(name, &Value::Text(string(name, value)?.into()))?;
+            let minutes =
+                ValueKind::TimeOfDay.position_of(name, &Value::Text(string(name, value)?.into()))?;
             Ok(Time::midnight() + SignedDuration::from_mins(minutes))
         })
     }

@@ -168,7 +168,7 @@ impl PanelObject {
         outbox: &mut Outbox,
     ) {
         self.owes_announcement |= running.take_changed();
-        self.owes_announcement |= self.announce_at.take_if(|at| *at <= now.real).is_some();
+        self.owes_announcement |= self.announce_at.take_if(|at| *at <= now.system_monotonic).is_some();
         // Changes are announced before the replies, so that a caller's cached properties are up to date. A
         // switch that has yet to be read is not announced as off.
         if self.owes_announcement
@@ -224,7 +224,7 @@ impl PanelObject {
             held_back = earliest(held_back, self.announcer.announce_layers(running, now, outbox));
         }
         // A refresh brings no report, but it can change a simulated chip's properties.
-        let refreshes = running.config().modules.iter().map(|module| now.real + module.refresh);
+        let refreshes = running.config().modules.iter().map(|module| now.system_monotonic + module.refresh);
         let after_refresh = refreshes.min().filter(|_| running.parts.is_simulated());
         self.announce_at = earliest(held_back, after_refresh);
     }

@@ -12,7 +12,7 @@ use crate::clock::Now;
 use crate::daemon::parts::Submission;
 
 /// A request that has been carried out, and not yet answered.
-pub struct Unanswered {
+pub struct PendingRequest {
     submission: Submission,
     pub losses: Vec<String>,
     pub time: Now,
@@ -21,8 +21,8 @@ pub struct Unanswered {
 impl Service<'_> {
     /// Replies once the chips have been sent the change.
     pub(super) fn request(&mut self, call: &Call, request: Request) -> CallResult {
-        let unanswered = self.carry_out(call, request)?;
-        self.reply_when_sent(call, &unanswered, &())
+        let pending = self.carry_out(call, request)?;
+        self.reply_when_sent(call, &pending, &())
     }
 
     /// Replies once the preferences are on the disk, whatever the chips do.
@@ -36,22 +36,22 @@ impl Service<'_> {
     }
 
     /// Carries out `request` on the panel or the layer that was called, and sends no reply.
-    pub(super) fn carry_out(&mut self, call: &Call, request: Request) -> Result<Unanswered, ErrorReply> {
+    pub(super) fn carry_out(&mut self, call: &Call, request: Request) -> Result<PendingRequest, ErrorReply> {
         let ((index, target), time) = (call.object.panel()?, self.clock.now());
         let (submission, losses) = self.panels[index].request(&call.sender, target, request, &time)?;
         self.publish(index);
-        Ok(Unanswered { submission, losses, time })
+        Ok(PendingRequest { submission, losses, time })
     }
 
     /// The reply follows the signals for what the request has started and ended.
     pub(super) fn reply_when_sent(
         &mut self,
         call: &Call,
-        unanswered: &Unanswered,
+        pending: &PendingRequest,
         body: &(impl Serialize + DynamicType),
     ) -> CallResult {
         if let Some(reply) = call.deferred_reply(body)? {
-            self.panel_mut(call)?.1.queue_reply(reply, unanswered.submission);
+            self.panel_mut(call)?.1.queue_reply(reply, pending.submission);
         }
         Ok(())
     }

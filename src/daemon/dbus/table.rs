@@ -62,17 +62,17 @@ pub struct Property {
 
 pub enum PropertyGetter {
     Text(&'static str),
-    Panel(fn(&RunningPanel, &Subject) -> Variant<'static>),
+    Panel(fn(&RunningPanel, &PropertyContext) -> Variant<'static>),
 }
 
 /// The panel or the layer whose properties are being read.
-pub struct Subject {
+pub struct PropertyContext {
     pub target: WriteTarget,
     /// A layer's own picture, which several properties need.
     own_scene: OnceCell<Scene>,
 }
 
-impl Subject {
+impl PropertyContext {
     pub fn new(target: WriteTarget) -> Self {
         Self { target, own_scene: OnceCell::new() }
     }
@@ -121,7 +121,7 @@ impl Property {
         name: &'static str,
         signature: &'static str,
         changes: ChangeSignal,
-        get: fn(&RunningPanel, &Subject) -> Variant<'static>,
+        get: fn(&RunningPanel, &PropertyContext) -> Variant<'static>,
     ) -> Self {
         Self { name, signature, source: PropertyGetter::Panel(get), changes, set: None }
     }
@@ -141,10 +141,10 @@ impl Property {
     }
 
     /// `None` if the property belongs to a panel, and `of` is `None`.
-    pub fn value(&self, of: Option<(&RunningPanel, &Subject)>) -> Option<Variant<'static>> {
+    pub fn value(&self, of: Option<(&RunningPanel, &PropertyContext)>) -> Option<Variant<'static>> {
         match self.source {
             PropertyGetter::Text(text) => Some(text.into()),
-            PropertyGetter::Panel(get) => of.map(|(running, subject)| get(running, subject)),
+            PropertyGetter::Panel(get) => of.map(|(running, context)| get(running, context)),
         }
     }
 }
@@ -155,7 +155,7 @@ impl Interface {
         matches!(self.scope, Scope::Panel(has_it) if has_it(running, target))
     }
 
-    pub fn values(&self, of: Option<(&RunningPanel, &Subject)>) -> PropertyValues {
+    pub fn values(&self, of: Option<(&RunningPanel, &PropertyContext)>) -> PropertyValues {
         self.properties
             .iter()
             .filter_map(|property| Some((property.name, property.value(of)?)))
@@ -202,7 +202,7 @@ pub fn describe(
     running: &RunningPanel,
     target: WriteTarget,
 ) -> BTreeMap<&'static str, PropertyValues> {
-    let subject = Subject::new(target);
+    let context = PropertyContext::new(target);
     let offered = interfaces.iter().filter(|interface| interface.is_on(running, target));
-    offered.map(|interface| (interface.name, interface.values(Some((running, &subject))))).collect_tree()
+    offered.map(|interface| (interface.name, interface.values(Some((running, &context))))).collect_tree()
 }

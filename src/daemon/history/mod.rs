@@ -242,7 +242,7 @@ impl History {
         if let Some((end, _)) = text.char_indices().nth(HISTORY_TEXT_CHARS) {
             text.replace_range(end.., "...");
         }
-        self.last_id = (now.real.as_micros() as u64).max(self.last_id + 1);
+        self.last_id = (now.system_monotonic.as_micros() as u64).max(self.last_id + 1);
         let (id, time_us) = (self.last_id, now.monotonic.as_micros() as u64);
         self.entries_of_kind[kind as usize] += 1;
         self.entries.push_back(Entry { id, time_us, kind, text: text.as_str().into(), program, count });

@@ -9,7 +9,7 @@ use crate::display::panel::{
 use crate::display::sound::{Sound, SoundSource};
 use crate::errors::{printable, quoted};
 use crate::input::{Gesture, KeyAction, KeyEvent, SwitchEvent, Unheard};
-use crate::question::{Outcome, QuestionChange, QuestionEvent, Subject};
+use crate::question::{Outcome, QuestionChange, QuestionEvent, ValueKind};
 
 const MENU: &str = "the menu of preferences";
 
@@ -156,7 +156,7 @@ impl History {
 
     fn record_question(&mut self, QuestionEvent { client, change, .. }: &QuestionEvent) {
         let text = match change {
-            QuestionChange::Asked(subject) => format!("asked for {}", describe_subject(subject)),
+            QuestionChange::Asked(value_kind) => format!("asked for {}", describe_value_kind(value_kind)),
             QuestionChange::Progressed { .. } => return,
             QuestionChange::Ended { outcome, written, .. } => match (outcome, written) {
                 (Outcome::Chosen(_), Some(answer)) => format!("answered {}", quoted(answer)),
@@ -197,13 +197,13 @@ fn describe_unheard(reason: Unheard) -> &'static str {
     }
 }
 
-fn describe_subject(subject: &Subject) -> &'static str {
-    match subject {
-        Subject::Menu(_) | Subject::OnOrOff => "an item",
-        Subject::Number(_) => "a number",
-        Subject::TimeOfDay => "a time of day",
-        Subject::Code { is_secret: false, .. } => "a code",
-        Subject::Code { is_secret: true, .. } => "a secret, whose keys are left out",
+fn describe_value_kind(value_kind: &ValueKind) -> &'static str {
+    match value_kind {
+        ValueKind::Menu(_) | ValueKind::OnOrOff => "an item",
+        ValueKind::Number(_) => "a number",
+        ValueKind::TimeOfDay => "a time of day",
+        ValueKind::Code { is_secret: false, .. } => "a code",
+        ValueKind::Code { is_secret: true, .. } => "a secret, whose keys are left out",
     }
 }
 

@@ -69,7 +69,7 @@ impl PreferencesKeeper {
     }
 
     /// The thread is started only once there is something to keep or to try again.
-    pub fn watch(&mut self) {
+    pub fn start_thread(&mut self) {
         let Some(writer) = self.writer.take() else { return };
         let (changes, received) = mpsc::channel();
         match std::thread::Builder::new().name("preferences".into()).spawn(move || writer.run(&received)) {
@@ -85,7 +85,7 @@ impl PreferencesKeeper {
     }
 
     pub fn save(&mut self, panel: &str, changes: &StoredChanges) {
-        self.watch();
+        self.start_thread();
         apply_changes(self.panels.entry(panel.to_owned()).or_default(), changes);
         self.revision += 1;
         let change = Change { revision: self.revision, panel: panel.to_owned(), changes: changes.clone() };

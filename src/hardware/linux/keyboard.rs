@@ -15,7 +15,7 @@ pub struct Keyboard(VirtualDevice);
 
 /// The values of an `EV_KEY` event.
 #[derive(Clone, Copy)]
-pub enum Keystroke {
+pub enum EvKeyValue {
     Up = 0,
     Down = 1,
     Repeat = 2,
@@ -35,8 +35,8 @@ impl Keyboard {
         device.map(Self).map_err(explain)
     }
 
-    pub fn send(&mut self, code: KeyCode, keystroke: Keystroke) -> io::Result<()> {
-        self.0.emit(&[*KeyEvent::new(code, keystroke as i32)])
+    pub fn send(&mut self, code: KeyCode, value: EvKeyValue) -> io::Result<()> {
+        self.0.emit(&[*KeyEvent::new(code, value as i32)])
     }
 }
 

@@ -15,7 +15,7 @@ mod spi;
 pub use computer::Computer;
 pub use error::{DeviceError, SERVICE_USER, owning_group};
 pub use gpio::{ChipRef, LineRef, find_line};
-pub use keyboard::{Keyboard, Keystroke, UINPUT};
+pub use keyboard::{EvKeyValue, Keyboard, UINPUT};
 pub use own_lines::open_own_lines;
 
 use super::bus::Bus;

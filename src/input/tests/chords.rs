@@ -18,7 +18,7 @@ fn a_chord_is_down_after_its_hold_and_up_with_its_first_key() {
 }
 
 #[test]
-fn a_chord_that_is_let_go_early_takes_the_gestures_of_that_touch_alone() {
+fn a_chord_that_is_let_go_early_takes_the_gestures_of_that_keystroke_alone() {
     Bench::new(HELD).assert_steps(&[
         (0, "+S1 +S2", "+S1 +S2"),
         (100, "-S1 -S2", "-S1 -S2"),

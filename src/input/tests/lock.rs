@@ -43,7 +43,7 @@ fn a_key_that_was_refused_makes_no_chord_once_the_lock_is_off() {
 }
 
 #[test]
-fn the_touch_that_wakes_does_not_unlock() {
+fn the_keystroke_that_wakes_does_not_unlock() {
     let mut bench = locked();
     bench.assert_steps(&[(60_000, "+S1 +S2", ""), (61_000, "-S1 -S2", "")]);
     assert!(bench.input.is_locked());

@@ -1,7 +1,7 @@
 mod chords;
+mod keystrokes;
 mod lock;
 mod restarts;
-mod touches;
 
 use super::*;
 use crate::config::PanelConfig;
@@ -41,7 +41,7 @@ impl Bench {
     fn reload(&mut self, settings: &str) -> Vec<Effect> {
         let (config, now) = (config(settings), at(self.now));
         self.panel.replace_board(config.board, config.glyphs, &now);
-        self.input.reconfigure(&config.input, &self.panel, now.real)
+        self.input.reconfigure(&config.input, &self.panel, now.system_monotonic)
     }
 
     /// The layers go with the daemon.
@@ -49,14 +49,17 @@ impl Bench {
         let (saved, now) = (self.input.save(&self.panel), at(self.now));
         self.panel.remove_layers(|_| true, &now);
         self.input = Input::new(&self.input.config);
-        self.input.restore(serde_json::from_str(&serde_json::to_string(&saved).unwrap()).unwrap(), now.real);
+        self.input.restore(
+            serde_json::from_str(&serde_json::to_string(&saved).unwrap()).unwrap(),
+            now.system_monotonic,
+        );
     }
 
     /// Lets the time pass as the daemon does, and then gives the `events`: `+S1` is down, `-S1` up,
     /// `!S1` lost and `~up` a detent.
     fn effects(&mut self, milliseconds: u64, events: &str) -> Vec<Effect> {
         let mut effects = Vec::new();
-        while let Some(due) = self.input.deadline().filter(|&due| due < at(milliseconds).real) {
+        while let Some(due) = self.input.deadline().filter(|&due| due < at(milliseconds).system_monotonic) {
             effects.extend(self.update(due.as_millis() as u64, ""));
         }
         effects.extend(self.update(milliseconds, events));
@@ -70,26 +73,26 @@ impl Bench {
         let event = |word: &str| InputEvent {
             name: word[1..].to_owned(),
             change: changes["+-!~".find(&word[..1]).unwrap()],
-            time: now.real,
+            time: now.system_monotonic,
         };
-        let mut effects = self.input.follow_layers(&self.panel, now.real);
+        let mut effects = self.input.follow_layers(&self.panel, now.system_monotonic);
         for event in events.split_whitespace().map(event) {
             effects.extend(self.fire_due());
-            effects.extend(self.act(|input, front| input.take(event, front)));
+            effects.extend(self.act(|input, view| input.take(event, view)));
         }
         effects.extend(self.fire_due());
         effects
     }
 
     fn fire_due(&mut self) -> Vec<Effect> {
-        let time = at(self.now).real;
-        let batches = std::iter::repeat_with(|| self.act(|input, front| input.fire_due(front, time, time)));
+        let time = at(self.now).system_monotonic;
+        let batches = std::iter::repeat_with(|| self.act(|input, view| input.fire_due(view, time, time)));
         batches.take_while(|effects| !effects.is_empty()).flatten().collect()
     }
 
-    fn act(&mut self, act: impl FnOnce(&mut Input, Front<'_>) -> Vec<Effect>) -> Vec<Effect> {
+    fn act(&mut self, act: impl FnOnce(&mut Input, PanelView<'_>) -> Vec<Effect>) -> Vec<Effect> {
         let now = at(self.now);
-        let effects = act(&mut self.input, Front { panel: &self.panel, shown: &self.panel.render(&now) });
+        let effects = act(&mut self.input, PanelView { panel: &self.panel, shown: &self.panel.render(&now) });
         if effects.contains(&Effect::Wake) {
             self.panel.wake(&now);
         }

@@ -20,7 +20,7 @@ impl World {
         model.expect_press(key, model.down.len() == 1);
         for chord in model.setup.chords {
             if chord.keys.contains(&key) && chord.keys.iter().all(|key| model.down.contains(key)) {
-                self.holds.push((*chord, model.real_now + chord.hold_ms));
+                self.holds.push((*chord, model.system_now + chord.hold_ms));
             }
         }
         self.press_held_chords();
@@ -59,7 +59,7 @@ impl World {
     }
 
     pub fn press_held_chords(&mut self) {
-        let now = self.model.real_now;
+        let now = self.model.system_now;
         for (chord, _) in self.holds.extract_if(.., |(_, time)| *time <= now) {
             self.model.down.insert(chord.name);
             self.model.expect_press(chord.name, false);
@@ -81,8 +81,8 @@ impl World {
 
     fn report(&mut self, name: Key, change: ContactChange) -> Result<()> {
         let now = self.now();
-        let event = InputEvent { name: name.to_owned(), change, time: now.real };
-        self.appliance.take_contacts(vec![event], now.real, &now);
+        let event = InputEvent { name: name.to_owned(), change, time: now.system_monotonic };
+        self.appliance.take_contacts(vec![event], now.system_monotonic, &now);
         self.settle()
     }
 }

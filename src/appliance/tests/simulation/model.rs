@@ -17,7 +17,7 @@ pub struct Model {
     pub setup: &'static Setup,
     pub now: u64,
     /// The time of the keys, which `AdvanceMs` leaves alone.
-    pub real_now: u64,
+    pub system_now: u64,
     pub crashed_at: Option<u64>,
     pub layers: BTreeMap<Slot, Layer>,
     pub notice: Option<Notification>,
@@ -201,7 +201,7 @@ impl Model {
         Self {
             setup,
             now: 0,
-            real_now: 0,
+            system_now: 0,
             crashed_at: None,
             layers: BTreeMap::new(),
             notice: None,
@@ -334,7 +334,7 @@ impl Model {
             .find(|layer| [Hearer::Layer(layer.id), Hearer::Question(layer.id)].contains(&hearer));
         self.layers.values().any(|away| {
             away.presence == Presence::Away
-                && self.real_now < away.reserved_until
+                && self.system_now < away.reserved_until
                 && (away.question.is_some() || away.has_grabbed(key))
                 && Some(rank(away)) > own.map(rank)
         })
@@ -342,7 +342,7 @@ impl Model {
 
     /// Whether keys may still be kept for layers that a crash has taken.
     pub fn is_recovering(&self) -> bool {
-        self.crashed_at.is_some_and(|time| self.real_now <= time + REBUILD_MS)
+        self.crashed_at.is_some_and(|time| self.system_now <= time + REBUILD_MS)
     }
 }
 

@@ -14,7 +14,7 @@ use super::world::World;
 use crate::appliance::Request;
 use crate::appliance::tests::requests;
 use crate::display::panel::{LayerId, NotifyOptions, WriteTarget};
-use crate::question::{Subject, Value};
+use crate::question::{Value, ValueKind};
 
 const PROGRAMS: [&str; SLOTS] = ["oven", "oven", "clock", "script"];
 
@@ -31,7 +31,7 @@ impl World {
         let Some(priority) = gone.map(|layer| layer.priority) else { return Ok(()) };
         let (id, setup) = (self.new_layer(slot, priority), self.model.setup);
         let layer = self.model.layers.get_mut(&slot).unwrap();
-        let is_awaited = layer.presence != Presence::Away || self.model.real_now < layer.reserved_until;
+        let is_awaited = layer.presence != Presence::Away || self.model.system_now < layer.reserved_until;
         (layer.id, layer.presence, layer.reserved_until) = (id, Presence::Here, 0);
         let (checkpoint, content) = &self.checkpoints[&slot];
         layer.content = content.filter(|field| setup.digits_of(field).is_some());
@@ -274,12 +274,12 @@ impl World {
 }
 
 fn request_for(Question { id, kind, field, timeout_ms, .. }: &Question) -> Request {
-    let subject = match kind.unwrap() {
+    let value_kind = match kind.unwrap() {
         QuestionKind::Number => requests::number_up_to(20),
-        QuestionKind::Menu => Subject::menu(["1", "2", "3"].map(String::from).into()).unwrap(),
-        QuestionKind::Secret => Subject::code(2, true).unwrap(),
+        QuestionKind::Menu => ValueKind::menu(["1", "2", "3"].map(String::from).into()).unwrap(),
+        QuestionKind::Secret => ValueKind::code(2, true).unwrap(),
     };
-    requests::ask(id, subject, field, *timeout_ms)
+    requests::ask(id, value_kind, field, *timeout_ms)
 }
 
 fn notify_request(notification: &Notification, until_key: Option<Keys>) -> Request {

@@ -7,7 +7,7 @@ use super::state_checks::read_shape;
 use crate::appliance::Request;
 use crate::appliance::tests::{Bench, requests};
 use crate::display::render::{NumberFormat, TimeFormat, TimeUnits};
-use crate::question::{Notation, NumberPrompt, NumberRange, QuestionRequest, Subject};
+use crate::question::{Notation, NumberPrompt, NumberRange, QuestionRequest, ValueKind};
 use crate::testing::{panel_config, seeded};
 
 const KEYS: [&str; 10] = ["up", "down", "0", "1", "5", "9", "-", "erase", ".", "ok"];
@@ -102,7 +102,7 @@ proptest! {
         let mut forms = TIME_FORMS.to_vec();
         for (attempt, keys) in attempts.into_iter().enumerate() {
             let field = format!("0-{}", width - 1);
-            let question = requests::question(&attempt.to_string(), Subject::Number(number.clone()), &field);
+            let question = requests::question(&attempt.to_string(), ValueKind::Number(number.clone()), &field);
             if let Err(refusal) = bench.try_call(layer, Request::Ask(QuestionRequest { start, ..question })) {
                 prop_assert!(refusal.to_string().contains("can show no value"), "{refusal}");
                 break;

@@ -173,13 +173,13 @@ impl World {
                     }
                     Event::SaveState(Urgency::AtOnce) => self.save_due = Some(0),
                     Event::SaveState(Urgency::Soon) => {
-                        _ = self.save_due.get_or_insert(self.model.real_now + SAVE_DELAY_MS)
+                        _ = self.save_due.get_or_insert(self.model.system_now + SAVE_DELAY_MS)
                     }
                     _ => {}
                 }
             }
         }
-        if self.save_due.take_if(|due| *due <= self.model.real_now).is_some() {
+        if self.save_due.take_if(|due| *due <= self.model.system_now).is_some() {
             self.saved = self.appliance.save();
         }
         Ok(())
@@ -187,9 +187,9 @@ impl World {
 
     /// Wakes only when the core has asked for that, so that a deadline which it forgets is a violation.
     fn wait(&mut self, ms: u64) -> Result<()> {
-        let end = self.model.real_now + ms;
-        while self.model.real_now < end {
-            self.pass_time(self.ms_to_deadline().clamp(1, end - self.model.real_now))?;
+        let end = self.model.system_now + ms;
+        while self.model.system_now < end {
+            self.pass_time(self.ms_to_deadline().clamp(1, end - self.model.system_now))?;
         }
         self.press_held_chords();
         self.settle()
@@ -197,13 +197,13 @@ impl World {
 
     fn pass_time(&mut self, ms: u64) -> Result<()> {
         let is_awaited = self.ms_to_deadline() <= ms;
-        self.model.real_now += ms;
+        self.model.system_now += ms;
         self.model.now += ms;
         self.model.drop_overdue_layers();
         if is_awaited {
             self.settle()?;
             self.press_held_chords();
-            self.appliance.take_contacts(Vec::new(), self.now().real, &self.now());
+            self.appliance.take_contacts(Vec::new(), self.now().system_monotonic, &self.now());
             self.settle()?;
         }
         Ok(())
@@ -215,7 +215,7 @@ impl World {
         let for_keys = self
             .appliance
             .keys_deadline()
-            .map(|time| (time.as_millis() as u64).saturating_sub(self.model.real_now));
+            .map(|time| (time.as_millis() as u64).saturating_sub(self.model.system_now));
         for_display.into_iter().chain(for_keys).min().unwrap_or(u64::MAX)
     }
 
@@ -263,11 +263,11 @@ impl World {
         let model = &mut self.model;
         model.input.is_restart = true;
         follow_stored_target(model, &self.stored_for_core);
-        model.crashed_at = Some(model.real_now);
+        model.crashed_at = Some(model.system_now);
         model.layers.remove(&MENU);
         for layer in model.layers.values_mut() {
-            if layer.presence != Presence::Away || model.real_now < layer.reserved_until {
-                layer.reserved_until = model.real_now + REBUILD_MS;
+            if layer.presence != Presence::Away || model.system_now < layer.reserved_until {
+                layer.reserved_until = model.system_now + REBUILD_MS;
             }
             layer.go_away();
         }
@@ -293,8 +293,8 @@ impl World {
         let disk = std::mem::replace(&mut self.disk, Disk::new());
         disk.device.cut_power(keeps_new_names);
         disk.device.set_mounted(!is_mounted_late);
-        let Model { setup, now, real_now, is_door_shut, .. } = self.model;
-        *self = Self::boot(Model { now, real_now, is_door_shut, ..Model::new(setup) }, disk)?;
+        let Model { setup, now, system_now, is_door_shut, .. } = self.model;
+        *self = Self::boot(Model { now, system_now, is_door_shut, ..Model::new(setup) }, disk)?;
         Ok(())
     }
 
@@ -357,7 +357,7 @@ fn follow_stored_target(model: &mut Model, stored: &StoredValues) {
 
 fn now_of(model: &Model) -> Now {
     let wall = at(model.now).wall + SignedDuration::from_millis(model.clock_error);
-    Now { real: Duration::from_millis(model.real_now), wall, ..at(model.now) }
+    Now { system_monotonic: Duration::from_millis(model.system_now), wall, ..at(model.now) }
 }
 
 fn config_of(setup: &'static Setup) -> PanelConfig {

@@ -32,7 +32,7 @@ impl KnownWiring {
     }
 
     /// The junctions that have been neither answered for nor inferred.
-    pub fn open(&self) -> Vec<GridSegment> {
+    pub fn unknown_junctions(&self) -> Vec<GridSegment> {
         let is_known =
             |junction| self.answered.contains_key(junction) || self.inferred.contains_key(junction);
         self.reachable.iter().filter(|junction| !is_known(*junction)).copied().collect()
@@ -63,7 +63,7 @@ impl KnownWiring {
 
     /// Fills in the rest from the grid and the segment line that cross at `anchor`.
     pub fn infer(&mut self, anchor: GridSegment) {
-        for junction in self.open() {
+        for junction in self.unknown_junctions() {
             let Some(guess) = self.guess(junction, anchor).map(LedRole::Cell) else { continue };
             if !self.has(&guess) && self.objection(&guess).is_none() {
                 self.inferred.insert(junction, guess);

@@ -28,13 +28,13 @@ pub struct LedMapper<'a> {
 impl LedMapper<'_> {
     pub async fn map_leds(&mut self) -> Result<()> {
         if let Some(anchor) = self.find_anchor().await? {
-            self.ask_each(self.open(|junction| junction.segment == anchor.segment)).await?;
+            self.ask_each(self.unknown_junctions(|junction| junction.segment == anchor.segment)).await?;
             self.known_wiring.infer(anchor);
             self.confirm_inferred().await?;
         }
-        if self.anything_lit(self.open(|_| true)).await? {
+        if self.anything_lit(self.unknown_junctions(|_| true)).await? {
             for segment in 0..self.known_wiring.chip.segments {
-                self.ask_if_lit(self.open(|junction| junction.segment == segment)).await?;
+                self.ask_if_lit(self.unknown_junctions(|junction| junction.segment == segment)).await?;
             }
         }
         Ok(())
@@ -43,7 +43,7 @@ impl LedMapper<'_> {
     /// Goes through the grids until one has a segment or a pixel on it.
     async fn find_anchor(&mut self) -> Result<Option<GridSegment>> {
         for grid in 0..self.known_wiring.chip.grids {
-            self.ask_if_lit(self.open(|junction| junction.grid == grid)).await?;
+            self.ask_if_lit(self.unknown_junctions(|junction| junction.grid == grid)).await?;
             if let Some((junction, _)) = self.known_wiring.leds().find(|(_, led)| led.cell().is_some()) {
                 return Ok(Some(junction));
             }
@@ -142,8 +142,8 @@ impl LedMapper<'_> {
         }
     }
 
-    fn open(&self, wanted: impl Fn(&GridSegment) -> bool) -> Vec<GridSegment> {
-        self.known_wiring.open().into_iter().filter(wanted).collect()
+    fn unknown_junctions(&self, wanted: impl Fn(&GridSegment) -> bool) -> Vec<GridSegment> {
+        self.known_wiring.unknown_junctions().into_iter().filter(wanted).collect()
     }
 
     /// The rest of the panel is dark meanwhile.

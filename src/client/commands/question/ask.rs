@@ -12,7 +12,7 @@ use crate::client::connection::{ContentArguments, ShowRequest};
 use crate::client::parse;
 use crate::display::render::TimeUnits;
 use crate::errors::quoted;
-use crate::question::{LARGEST, NumberRange, Subject, Value};
+use crate::question::{LARGEST, NumberRange, Value, ValueKind};
 
 const OF_A_NUMBER: [&str; 12] = [
     "min",
@@ -89,7 +89,7 @@ impl AskCommand {
     fn question(&self) -> Result<(ShowRequest, usize), String> {
         let options = self.style.options();
         if let Some(count) = self.digits {
-            Subject::code(count as usize, self.secret).map_err(|error| error.to_string())?;
+            ValueKind::code(count as usize, self.secret).map_err(|error| error.to_string())?;
             return Ok((
                 ShowRequest::new(
                     ContentArguments::AskDigits(count),
@@ -100,7 +100,7 @@ impl AskCommand {
         }
         if self.time_of_day {
             let check =
-                |start: &String| Subject::TimeOfDay.position_of("the start", &Value::Text(start.clone()));
+                |start: &String| ValueKind::TimeOfDay.position_of("the start", &Value::Text(start.clone()));
             self.start.as_ref().map(check).transpose().map_err(|error| error.to_string())?;
             return Ok((
                 ShowRequest::new(

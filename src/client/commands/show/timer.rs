@@ -11,7 +11,7 @@ use crate::client::commands::{Destination, OutputFormat, UsageError};
 use crate::client::connection::{ContentArguments, ShowRequest};
 use crate::client::parse;
 use crate::display::render::TimeUnits;
-use crate::question::{Subject, Value};
+use crate::question::{Value, ValueKind};
 
 #[derive(Debug, Args)]
 #[command(after_help = "pause, resume, add and get print the seconds on the timer.")]
@@ -80,7 +80,7 @@ impl TimerAction {
 }
 
 fn parse_time_of_day(text: &str) -> Result<String, String> {
-    let position = Subject::TimeOfDay.position_of("until", &Value::Text(text.to_owned()));
+    let position = ValueKind::TimeOfDay.position_of("until", &Value::Text(text.to_owned()));
     position.map(|_| text.to_owned()).map_err(|error| error.to_string())
 }
 

@@ -10,7 +10,7 @@ use crate::daemon::dbus::Service;
 use crate::daemon::dbus::call::{Call, CallResult};
 use crate::daemon::dbus::options::{self, Dictionary, Options};
 use crate::daemon::dbus::table::ChangeSignal::{Announced, Never, Unannounced};
-use crate::daemon::dbus::table::{Argument, Interface, Method, Property, Scope, Subject};
+use crate::daemon::dbus::table::{Argument, Interface, Method, Property, PropertyContext, Scope};
 use crate::daemon::running::RunningPanel;
 use crate::display::panel::{Content, ContentKind, Direction, NotifyOptions, OwnClock, Until};
 use crate::display::render::{Align, Geometry};
@@ -57,11 +57,11 @@ pub static DISPLAY: Interface = Interface {
         GET_CONTENT_STATE,
     ],
     properties: &[
-        Property::new("Text", "s", Announced, |running, subject| subject.scene(running).text().into()),
+        Property::new("Text", "s", Announced, |running, context| context.scene(running).text().into()),
         Property::new("Fields", "a{ss}", Announced, fields),
         Property::new("BlinkingDigits", "au", Announced, blinking_digits),
-        Property::new("LitDigits", "au", Unannounced, |running, subject| {
-            let scene = subject.scene(running);
+        Property::new("LitDigits", "au", Unannounced, |running, context| {
+            let scene = context.scene(running);
             running.appliance().cells_among(&(scene.lit | scene.blinking)).into()
         }),
         Property::new("Digits", "u", Never, |running, _| {
@@ -82,8 +82,8 @@ pub static MATRIX: Interface = Interface {
     signals: &[],
 };
 
-fn fields(running: &RunningPanel, subject: &Subject) -> Variant<'static> {
-    let scene = subject.scene(running);
+fn fields(running: &RunningPanel, context: &PropertyContext) -> Variant<'static> {
+    let scene = context.scene(running);
     let named =
         running.config().board.fields.iter().map(|field| (field.name.clone(), scene.text_in(&field.region)));
     let texts: BTreeMap<String, String> =
@@ -91,8 +91,8 @@ fn fields(running: &RunningPanel, subject: &Subject) -> Variant<'static> {
     texts.into()
 }
 
-fn blinking_digits(running: &RunningPanel, subject: &Subject) -> Variant<'static> {
-    running.appliance().cells_among(&subject.scene(running).blinking_cells).into()
+fn blinking_digits(running: &RunningPanel, context: &PropertyContext) -> Variant<'static> {
+    running.appliance().cells_among(&context.scene(running).blinking_cells).into()
 }
 
 fn matrix_size(running: &RunningPanel) -> (u32, u32) {
@@ -165,9 +165,9 @@ fn add_to_timer(service: &mut Service, call: &Call) -> CallResult {
 
 /// Replies with the seconds that are then on the timer.
 fn change_timer(service: &mut Service, call: &Call, field: &str, request: Request) -> CallResult {
-    let unanswered = service.carry_out(call, request)?;
-    let timer = service.appliance(call)?.timer(call.object.panel()?.1, field, &unanswered.time)?;
-    service.reply_when_sent(call, &unanswered, &timer.time.as_secs_f64())
+    let pending = service.carry_out(call, request)?;
+    let timer = service.appliance(call)?.timer(call.object.panel()?.1, field, &pending.time)?;
+    service.reply_when_sent(call, &pending, &timer.time.as_secs_f64())
 }
 
 fn get_timer(service: &mut Service, call: &Call) -> CallResult {

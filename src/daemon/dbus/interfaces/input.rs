@@ -20,10 +20,10 @@ pub static KEYPAD: Interface = Interface {
     properties: &[
         Property::new("Keys", "as", Never, |running, _| names(running, |_| true)),
         Property::new("StopKeys", "as", Never, |running, _| running.config().input.stop_keys.clone().into()),
-        Property::new("Pressed", "as", Announced, |running, subject| {
+        Property::new("Pressed", "as", Announced, |running, context| {
             // Anyone in the group can read a property, so no property lists a grabbed key.
             names(running, |key| {
-                subject.target == WriteTarget::Base && running.appliance().is_key_down_on_panel(&key.name)
+                context.target == WriteTarget::Base && running.appliance().is_key_down_on_panel(&key.name)
             })
         }),
         Property::new("Locked", "b", Announced, |running, _| running.appliance().is_locked().into()),

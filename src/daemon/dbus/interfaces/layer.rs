@@ -28,11 +28,11 @@ pub static LAYER: Interface = Interface {
         },
     ],
     properties: &[
-        Property::new("Priority", "i", Never, |running, subject| {
-            running.appliance().client_layer(subject.target).map_or(0, |layer| layer.rank.priority).into()
+        Property::new("Priority", "i", Never, |running, context| {
+            running.appliance().client_layer(context.target).map_or(0, |layer| layer.rank.priority).into()
         }),
-        Property::new("Visible", "b", Announced, |running, subject| {
-            running.appliance().shown().scene.shows(subject.target).into()
+        Property::new("Visible", "b", Announced, |running, context| {
+            running.appliance().shown().scene.shows(context.target).into()
         }),
     ],
     signals: &[("Checkpoint", &[CHECKPOINT]), ("GrabLost", &[("keys", "as")])],
@@ -56,6 +56,6 @@ fn resume(service: &mut Service, call: &Call) -> CallResult {
             "one from the signal Checkpoint, or an empty one",
         )
     })?;
-    let unanswered = service.carry_out(call, Request::Resume(saved))?;
-    service.reply_when_sent(call, &unanswered, &unanswered.losses)
+    let pending = service.carry_out(call, Request::Resume(saved))?;
+    service.reply_when_sent(call, &pending, &pending.losses)
 }

@@ -8,7 +8,7 @@ use crate::appliance::Request;
 use crate::clock::Now;
 use crate::daemon::dbus::call::{Call, CallResult};
 use crate::daemon::dbus::table::ChangeSignal::{Announced, Never, Throttled, Unannounced};
-use crate::daemon::dbus::table::{Interface, Method, Property, Scope, Subject};
+use crate::daemon::dbus::table::{Interface, Method, Property, PropertyContext, Scope};
 use crate::daemon::dbus::{Service, options};
 use crate::daemon::parts::Part;
 use crate::daemon::running::RunningPanel;
@@ -120,7 +120,7 @@ fn ram(running: &RunningPanel) -> Vec<u8> {
     running.appliance().shown().scene.lit.bytes(0..running.config().board.ram_bytes).collect()
 }
 
-fn modules(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+fn modules(running: &RunningPanel, _: &PropertyContext) -> Variant<'static> {
     let modules = running.config().modules.iter().zip(running.parts.iter());
     let described = modules.map(|(module, Part { config, connection, .. })| {
         let (health, problem) = (connection.health().name(), connection.problem().to_owned());
@@ -130,7 +130,7 @@ fn modules(running: &RunningPanel, _: &Subject) -> Variant<'static> {
 }
 
 /// Lists the layers from the top.
-fn layers(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+fn layers(running: &RunningPanel, _: &PropertyContext) -> Variant<'static> {
     let described = running.appliance().layers().rev().map(|layer| {
         let program = layer.owner.client().and_then(|client| running.history.programs.get(client));
         let keys = running.config().board.keys.iter().map(|key| key.name.clone());
@@ -141,7 +141,7 @@ fn layers(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     described.collect::<Vec<_>>().into()
 }
 
-fn hidden_timers(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+fn hidden_timers(running: &RunningPanel, _: &PropertyContext) -> Variant<'static> {
     let now = running.clock.now();
     let seconds = running.appliance().hidden_timers(&now).map(|(name, time)| (name, time.as_secs_f64()));
     seconds.collect_tree::<BTreeMap<_, _>>().into()
@@ -188,7 +188,7 @@ fn indicators(running: &RunningPanel, scene: &Scene) -> BTreeMap<String, bool> {
     states.collect_tree()
 }
 
-fn blinking(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+fn blinking(running: &RunningPanel, _: &PropertyContext) -> Variant<'static> {
     let indicators = running.config().board.indicators.iter();
     let blinking = indicators
         .filter(|indicator| running.appliance().shown().scene.blinking.contains_any(&indicator.bits));

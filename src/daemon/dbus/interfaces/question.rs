@@ -9,7 +9,7 @@ use crate::daemon::dbus::table::{Argument, Interface, Method, Scope};
 use crate::display::panel::WriteTarget;
 use crate::errors::RequestError;
 use crate::limits::MENU_BYTES;
-use crate::question::{Notation, NumberPrompt, NumberRange, Prompt, QuestionRequest, Subject, Value};
+use crate::question::{Notation, NumberPrompt, NumberRange, Prompt, QuestionRequest, Value, ValueKind};
 
 const OPTIONS: Argument = ("options", "a{sv}");
 const ID: Argument = ("id", "s");
@@ -33,9 +33,9 @@ pub static QUESTION: Interface = Interface {
 
 fn ask_menu(service: &mut Service, call: &Call) -> CallResult {
     let (items, given) = call.arguments()?;
-    let (subject, options) = (Subject::menu(items)?, Options::new(given, options::ASK_MENU)?);
-    let start = start_of(&subject, "default", &options)?;
-    ask(service, call, subject, start, &options)
+    let (value_kind, options) = (ValueKind::menu(items)?, Options::new(given, options::ASK_MENU)?);
+    let start = start_of(&value_kind, "default", &options)?;
+    ask(service, call, value_kind, start, &options)
 }
 
 fn ask_number(service: &mut Service, call: &Call) -> CallResult {
@@ -59,11 +59,11 @@ fn ask_number(service: &mut Service, call: &Call) -> CallResult {
         Notation::Number(format)
     };
     let (start, wraps, accelerates) =
-        (range.units(start), options.flag("wrap")?, options.flag("accelerate")?);
+        (range.nearest_position(start), options.flag("wrap")?, options.flag("accelerate")?);
     ask(
         service,
         call,
-        Subject::number(NumberPrompt { range, notation, wraps, accelerates })?,
+        ValueKind::number(NumberPrompt { range, notation, wraps, accelerates })?,
         start,
         &options,
     )
@@ -71,7 +71,7 @@ fn ask_number(service: &mut Service, call: &Call) -> CallResult {
 
 fn ask_time_of_day(service: &mut Service, call: &Call) -> CallResult {
     let options = Options::new(call.arguments()?, options::ASK_TIME_OF_DAY)?;
-    ask(service, call, Subject::TimeOfDay, start_of(&Subject::TimeOfDay, "start", &options)?, &options)
+    ask(service, call, ValueKind::TimeOfDay, start_of(&ValueKind::TimeOfDay, "start", &options)?, &options)
 }
 
 fn ask_digits(service: &mut Service, call: &Call) -> CallResult {
@@ -82,16 +82,16 @@ fn ask_digits(service: &mut Service, call: &Call) -> CallResult {
             RequestError::InvalidArgument("a secret cannot be live; leave one of them out".into()).into()
         );
     }
-    ask(service, call, Subject::code(count as usize, options.flag("secret")?)?, 0, &options)
+    ask(service, call, ValueKind::code(count as usize, options.flag("secret")?)?, 0, &options)
 }
 
 fn cancel(service: &mut Service, call: &Call) -> CallResult {
     service.request(call, Request::CancelQuestion { id: call.arguments()? })
 }
 
-fn start_of(subject: &Subject, option: &str, options: &Options<'_>) -> Result<i64, RequestError> {
+fn start_of(value_kind: &ValueKind, option: &str, options: &Options<'_>) -> Result<i64, RequestError> {
     if options.has(option) {
-        subject.position_of(option, &Value::Text(options.text(option)?.to_owned()))
+        value_kind.position_of(option, &Value::Text(options.text(option)?.to_owned()))
     } else {
         Ok(0)
     }
@@ -100,11 +100,11 @@ fn start_of(subject: &Subject, option: &str, options: &Options<'_>) -> Result<i6
 fn ask(
     service: &mut Service,
     call: &Call,
-    subject: Subject,
+    value_kind: ValueKind,
     start: i64,
     options: &Options<'_>,
 ) -> CallResult {
-    let style = options.style(subject.usual_align())?;
+    let style = options.style(value_kind.usual_align())?;
     if style.stale_ms.is_some() {
         return Err(RequestError::InvalidArgument(
             "stale_ms: a question cannot go stale; give it a timeout".into(),
@@ -125,7 +125,7 @@ fn ask(
             options.names("back")?,
         ],
         id: options.id(String::new)?.map(|id| id.name).unwrap_or_default(),
-        prompt: Prompt { subject, field: options.field()?.to_owned(), style },
+        prompt: Prompt { value_kind, field: options.field()?.to_owned(), style },
         is_live: options.flag("live")?,
         typed: options.text("typed")?.to_owned(),
         start,

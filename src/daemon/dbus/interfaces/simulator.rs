@@ -8,7 +8,7 @@ use crate::appliance::{Appliance, Urgency};
 use crate::daemon::dbus::Service;
 use crate::daemon::dbus::call::{Call, CallResult};
 use crate::daemon::dbus::table::ChangeSignal::{Announced, Throttled, Unannounced};
-use crate::daemon::dbus::table::{Interface, Method, Property, Scope, Subject};
+use crate::daemon::dbus::table::{Interface, Method, Property, PropertyContext, Scope};
 use crate::daemon::running::RunningPanel;
 use crate::display::board::Indicator;
 use crate::display::panel::{Timer, WriteTarget};
@@ -63,7 +63,7 @@ fn inspect<T>(running: &RunningPanel, look: impl Fn(&ChipState) -> T) -> Vec<T> 
     running.parts.simulated_chips().map(|chip| chip.inspect(&look)).collect()
 }
 
-fn violations(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+fn violations(running: &RunningPanel, _: &PropertyContext) -> Variant<'static> {
     let mut counts: BTreeMap<&str, u64> = BTreeMap::new();
     for (rule, count) in inspect(running, |chip| chip.violations.clone()).into_iter().flatten() {
         *counts.entry(rule).or_default() += count;
@@ -71,7 +71,7 @@ fn violations(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     counts.into()
 }
 
-fn lamps(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+fn lamps(running: &RunningPanel, _: &PropertyContext) -> Variant<'static> {
     let lamp = |indicator: &Indicator| {
         let number = indicator.bits.first()?.number().checked_sub(8 * LAMP_ADDRESSES.start)?;
         Some((indicator.name.clone(), running.parts.simulated_lines()?.is_on(DeviceKind::Lamp { number })))

@@ -99,19 +99,19 @@ fn find_property(
 
 fn get(service: &mut Service, call: &Call) -> CallResult {
     let (interface, name) = call.arguments()?;
-    let subject = call.object.subject(service);
+    let context = call.object.property_context(service);
     let value = find_property(service, call, interface, name)?
-        .value(subject.as_ref().map(|(running, subject)| (*running, subject)));
+        .value(context.as_ref().map(|(running, context)| (*running, context)));
     service.reply(call, &value.ok_or_else(|| ErrorReply::standard("UnknownProperty", quoted(name)))?)
 }
 
 fn get_all(service: &mut Service, call: &Call) -> CallResult {
     let interfaces = call.object.interfaces_named(service, call.arguments()?)?;
-    let subject = call.object.subject(service);
+    let context = call.object.property_context(service);
     let values: PropertyValues = interfaces
         .iter()
         .flat_map(|interface| {
-            interface.values(subject.as_ref().map(|(running, subject)| (*running, subject)))
+            interface.values(context.as_ref().map(|(running, context)| (*running, context)))
         })
         .collect_tree();
     service.reply(call, &values)

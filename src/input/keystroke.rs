@@ -7,7 +7,7 @@ use super::claim::Claim;
 use super::event::{Effect, KeyAction, KeyEvent, Recipient};
 use super::gesture::{Gesture, GestureState, GestureTiming};
 
-/// Who gets a touch, or why nobody does.
+/// Who gets a keystroke, or why nobody does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Route {
     To(Recipient),
@@ -25,7 +25,7 @@ pub enum Route {
     Dropped,
 }
 
-pub struct Touch {
+pub struct Keystroke {
     pub key: String,
     pub route: Route,
     /// The claim that won the press, even if its layer or its question has gone. `None` is below every layer.
@@ -46,8 +46,8 @@ impl Route {
     }
 }
 
-impl Touch {
-    /// A knob's detent has no `timing`, as it has no gestures. `previous` is the key's last touch, whose
+impl Keystroke {
+    /// A knob's detent has no `timing`, as it has no gestures. `previous` is the key's last keystroke, whose
     /// click may be still to come.
     pub fn begin(
         key: &str,
@@ -57,8 +57,8 @@ impl Touch {
         time: Duration,
         effects: &mut Vec<Effect>,
     ) -> Self {
-        previous.iter_mut().for_each(|touch| touch.send_due_gestures(time, effects));
-        let gestures = match previous.filter(|touch| !touch.is_over()) {
+        previous.iter_mut().for_each(|keystroke| keystroke.send_due_gestures(time, effects));
+        let gestures = match previous.filter(|keystroke| !keystroke.is_over()) {
             Some(tap) if tap.route == route => tap.gestures,
             // Two taps for different recipients are a click for each.
             tap => {
@@ -66,10 +66,10 @@ impl Touch {
                 timing.map(|timing| (GestureState::Idle, timing))
             }
         };
-        let mut touch = Self { key: key.to_owned(), route, claim, down_since: Some(time), gestures };
-        touch.send(KeyAction::Pressed, time, effects);
-        touch.send_due_gestures(time, effects);
-        touch
+        let mut keystroke = Self { key: key.to_owned(), route, claim, down_since: Some(time), gestures };
+        keystroke.send(KeyAction::Pressed, time, effects);
+        keystroke.send_due_gestures(time, effects);
+        keystroke
     }
 
     pub fn is_down(&self) -> bool {

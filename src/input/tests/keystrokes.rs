@@ -3,7 +3,7 @@
 use super::*;
 
 #[test]
-fn each_touch_is_one_gesture() {
+fn each_keystroke_is_one_gesture() {
     for (edges, expected) in [
         (&[0, 100][..], "+S1 -S1 click:S1"),
         (&[0, 100, 200, 300], "+S1 -S1 +S1 -S1 double-click:S1"),
@@ -46,7 +46,7 @@ fn a_lost_key_and_a_detent_have_no_gesture() {
 }
 
 #[test]
-fn a_grab_in_mid_touch_takes_none_of_it() {
+fn a_grab_in_mid_keystroke_takes_none_of_it() {
     let mut bench = Bench::new("");
     bench.assert_steps(&[(0, "+S1", "+S1")]);
     bench.grab(1, &[]);
@@ -76,7 +76,7 @@ fn a_second_tap_for_another_recipient_takes_nothing_from_the_first() {
 }
 
 #[test]
-fn the_touch_that_wakes_reaches_nobody_and_one_on_a_dim_panel_acts() {
+fn the_keystroke_that_wakes_reaches_nobody_and_one_on_a_dim_panel_acts() {
     let settings = "dim_after_s = 1\nsleep_after_s = 2.5\nchords = { both = ['S1', 'S2'] }\nrepeat_ms = 4000";
     Bench::new(settings).assert_steps(&[
         (2499, "+S3", "+S3"),
@@ -89,7 +89,7 @@ fn the_touch_that_wakes_reaches_nobody_and_one_on_a_dim_panel_acts() {
 }
 
 #[test]
-fn the_touch_that_wakes_includes_every_key_pressed_before_all_are_up() {
+fn the_keystroke_that_wakes_includes_every_key_pressed_before_all_are_up() {
     let settings = "sleep_after_s = 10\nchords = { both = ['S7', 'S8'] }\nknobs = [{ a = 19, b = 26 }]";
     Bench::new(settings).assert_steps(&[
         (10_000, "+S7", ""),
