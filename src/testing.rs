@@ -23,7 +23,7 @@ pub fn at(milliseconds: u64) -> Now {
     let start = Timestamp::constant(1_774_745_940, 0);
     Now {
         monotonic: Duration::from_millis(milliseconds),
-        real: Duration::from_millis(milliseconds),
+        system_monotonic: Duration::from_millis(milliseconds),
         wall: start + SignedDuration::from_millis(milliseconds as i64),
         zone: || TimeZone::posix("CET-1CEST,M3.5.0,M10.5.0/3").unwrap(),
     }
@@ -48,7 +48,7 @@ pub fn seeded() -> proptest::test_runner::Config {
     proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
 }
 
-/// Each says where to change a file, and how.
+/// Each mutation says where to change a file, and how.
 pub fn any_mutations() -> impl Strategy<Value = Vec<(Index, Index)>> {
     prop::collection::vec(any::<(Index, Index)>(), 1..4)
 }

@@ -6,33 +6,33 @@ use super::{Appliance, Event, Urgency};
 use crate::clock::Now;
 use crate::display::board::Leds;
 use crate::display::panel::{LockOverlay, Owner, Source, WriteTarget};
-use crate::input::{Effect, Front, Gesture, Input, InputEvent, KeyAction, KeyEvent, Recipient};
+use crate::input::{Effect, Gesture, Input, InputEvent, KeyAction, KeyEvent, PanelView, Recipient};
 
 impl Appliance {
-    /// Takes the `events`, oldest first, and fires the gestures and chords that are due. The keys that are down
-    /// are known to have been so until `scanned_until`.
+    /// Takes the `events`, oldest first, and fires the gestures and chords that are due. Scans confirm the held
+    /// keys only up to `scanned_until`.
     pub fn take_contacts(&mut self, events: Vec<InputEvent>, scanned_until: Duration, now: &Now) {
         let mut has_acted = false;
         for event in events.into_iter().map(Some).chain([None]) {
-            let time = event.as_ref().map_or(now.real, |event| event.time);
-            while self.run_input(now, |input, front| input.fire_due(front, time, scanned_until)) {
+            let time = event.as_ref().map_or(now.system_monotonic, |event| event.time);
+            while self.run_input(now, |input, view| input.fire_due(view, time, scanned_until)) {
                 has_acted = true;
             }
             has_acted |=
-                event.is_some_and(|event| self.run_input(now, |input, front| input.take(event, front)));
+                event.is_some_and(|event| self.run_input(now, |input, view| input.take(event, view)));
         }
         if has_acted {
             self.finish_input();
         }
     }
 
-    /// When `take_contacts` has something to do even without events. It is on the clock of `Now::real`.
+    /// When `take_contacts` has something to do even without events, on the clock of `Now::system_monotonic`.
     pub fn keys_deadline(&self) -> Option<Duration> {
         self.input.deadline()
     }
 
     pub(super) fn set_locked(&mut self, is_locked: bool, now: &Now) {
-        let effects = self.input.set_locked(is_locked, now.real);
+        let effects = self.input.set_locked(is_locked, now.system_monotonic);
         self.apply(effects, now);
     }
 
@@ -48,7 +48,7 @@ impl Appliance {
                 Effect::Stop => {
                     self.questions.stop(&mut self.panel, now);
                     self.close_menu(now);
-                    // The lock's text would say that the stop had been refused.
+                    // Hide the lock's text, which would suggest that the stop had been refused.
                     self.show_lock();
                     self.events.push(Event::SaveState(Urgency::AtOnce));
                 }
@@ -86,9 +86,9 @@ impl Appliance {
         self.panel.lock_overlay = LockOverlay::lighting(indicator);
     }
 
-    /// Each press is decided by what is shown after the one before. Returns true if `act` had any effect.
-    fn run_input(&mut self, now: &Now, act: impl FnOnce(&mut Input, Front<'_>) -> Vec<Effect>) -> bool {
-        let effects = act(&mut self.input, Front { panel: &self.panel, shown: &self.shown });
+    /// Renders after `act`, so that the next press is routed by the new picture. Returns true if `act` had any effect.
+    fn run_input(&mut self, now: &Now, act: impl FnOnce(&mut Input, PanelView<'_>) -> Vec<Effect>) -> bool {
+        let effects = act(&mut self.input, PanelView { panel: &self.panel, shown: &self.shown });
         if effects.is_empty() {
             return false;
         }
@@ -103,7 +103,7 @@ impl Appliance {
         let Recipient::Question { layer, owner } = &event.recipient else {
             return self.events.push(Event::Key { event, is_secret });
         };
-        // A key that is held may outlast the sight of its question.
+        // The question may have been covered while the key was held.
         let is_seen = self.shown.is_seen(Source::Question(*layer));
         match event.action {
             KeyAction::Gesture(Gesture::Click | Gesture::DoubleClick) => return,

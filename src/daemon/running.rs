@@ -14,11 +14,11 @@ use crate::config::PanelConfig;
 use crate::display::panel::WriteTarget;
 use crate::errors::RequestError;
 use crate::hardware::contacts::ContactChange;
-use crate::hardware::linux::{Keyboard, Keystroke};
+use crate::hardware::linux::{EvKeyValue, Keyboard};
 use crate::input::{Gesture, InputEvent, KeyAction, KeyEvent, Recipient};
 use crate::question::StoredValues;
 
-/// How often to look whether a chip that has a key down is being scanned again.
+/// How often to check whether scans have resumed on a chip that has a key down.
 const LATE_SCAN_POLL: Duration = Duration::from_millis(20);
 
 pub struct RunningPanel {
@@ -30,7 +30,7 @@ pub struct RunningPanel {
     pub simulated_input: SimulatedInput,
     /// Why the preferences are not on the disk; else empty.
     pub save_problem: String,
-    /// Sentences about the file of preferences.
+    /// Warnings about the file of preferences.
     pub file_warnings: Vec<String>,
     /// The events that the files and the bus have yet to follow.
     events: Vec<Event>,
@@ -78,7 +78,7 @@ impl RunningPanel {
         self.follow_events("");
     }
 
-    /// Gives the parts that answer for the request, and the losses of a checkpoint.
+    /// Returns the parts whose reports decide the reply, and the losses of a checkpoint.
     pub fn request(
         &mut self,
         client: &str,
@@ -108,12 +108,15 @@ impl RunningPanel {
     pub fn reboot(&mut self, preferences: StoredValues) {
         let (config, now) = (self.config().clone(), self.clock.now());
         let closed = config.input.switches.iter().filter(|name| self.appliance.is_switch_on(name));
-        let closing =
-            |name: &String| InputEvent { name: name.clone(), change: ContactChange::Down, time: now.real };
+        let closing = |name: &String| InputEvent {
+            name: name.clone(),
+            change: ContactChange::Down,
+            time: now.system_monotonic,
+        };
         let switches = closed.map(closing).collect();
         self.history.record(Kind::Daemon, "rebooted".into(), "");
         self.appliance = Appliance::new(config, preferences, &now);
-        self.drive(|appliance, now| appliance.take_contacts(switches, now.real, now));
+        self.drive(|appliance, now| appliance.take_contacts(switches, now.system_monotonic, now));
     }
 
     /// Hands every part its frame, changed or not, for `is_lit` to wait for.
@@ -131,7 +134,7 @@ impl RunningPanel {
         self.parts.submit(self.appliance.shown(), |_| true)
     }
 
-    /// Hands the parts that are leaving the last frame that they are to get.
+    /// Hands the `on_exit` frame to the parts that are leaving.
     pub fn submit_exit_frame(&mut self, is_leaving: impl Fn(&Part) -> bool) {
         if let Some(picture) = self.appliance.exit_picture(&self.clock.now()) {
             self.parts.submit(&picture, is_leaving);
@@ -140,7 +143,7 @@ impl RunningPanel {
 
     /// When `poll` or `poll_simulated_input` next has something to do by itself.
     pub fn deadline(&self) -> Option<Duration> {
-        let next_tick = self.appliance.deadline().map(|time| self.clock.real_time_of(time));
+        let next_tick = self.appliance.deadline().map(|time| self.clock.system_monotonic_of(time));
         let next_gesture = self.appliance.keys_deadline().map(|time| time.max(self.gestures_wait_until));
         [next_tick, self.simulated_input.deadline(), next_gesture, self.parts.deadline()]
             .into_iter()
@@ -155,14 +158,17 @@ impl RunningPanel {
         }
         self.follow_events("");
         let mut contact_events = Vec::new();
-        if let Some(reported) = self.parts.receive(now.real) {
+        if let Some(reported) = self.parts.receive(now.system_monotonic) {
             self.changed = true;
             self.history.record_problem(&self.parts.problem());
-            contact_events = self.contacts().events(reported, now.real);
+            contact_events = self.contacts().events(reported, now.system_monotonic);
         }
-        let scanned_until = self.contacts().scanned_until(now.real);
-        self.gestures_wait_until =
-            if scanned_until < now.real { now.real + LATE_SCAN_POLL } else { Duration::ZERO };
+        let scanned_until = self.contacts().scanned_until(now.system_monotonic);
+        self.gestures_wait_until = if scanned_until < now.system_monotonic {
+            now.system_monotonic + LATE_SCAN_POLL
+        } else {
+            Duration::ZERO
+        };
         self.appliance.take_contacts(contact_events, scanned_until, now);
         self.follow_events("");
     }
@@ -173,10 +179,10 @@ impl RunningPanel {
     }
 
     pub fn poll_simulated_input(&mut self, now: &Now) -> Vec<ActionOutcome> {
-        self.simulate(|input, contacts| input.poll(contacts, now.real))
+        self.simulate(|input, contacts| input.poll(contacts, now.system_monotonic))
     }
 
-    /// Returns true if there is anything new in them.
+    /// Returns true if `problem` or `warnings` have changed.
     pub fn note_save_report(&mut self, problem: &String, warnings: &[String]) -> bool {
         if (problem, warnings) == (&self.save_problem, &self.file_warnings) {
             return false;
@@ -200,7 +206,7 @@ impl RunningPanel {
         std::mem::take(&mut self.changed)
     }
 
-    /// `caller` is the connection whose request they follow from, or is empty.
+    /// `caller` is the connection whose request caused the events, or is empty.
     fn follow_events(&mut self, caller: &str) {
         if self.appliance.has_asked_for_secret() {
             self.history.leave_out_numerals();
@@ -209,8 +215,8 @@ impl RunningPanel {
             self.history.record_event(&event, caller);
             log::input_event(&self.config().name, &event);
             match &event {
-                // Where a report follows, the change is noted then, so that telling clients of it does not
-                // compete with the frame for the CPU.
+                // If a worker's report follows, the change is noted at that report, so that signalling the
+                // change does not compete with the frame for the CPU.
                 Event::Redrawn => self.changed |= !self.parts.submit_changes(self.appliance.shown()),
                 Event::Key { event, .. } if event.recipient == Recipient::Panel => {
                     self.changed = true;
@@ -229,15 +235,15 @@ impl RunningPanel {
     }
 
     fn type_key(&mut self, KeyEvent { key, action, .. }: &KeyEvent) {
-        let keystroke = match action {
-            KeyAction::Pressed => Keystroke::Down,
-            KeyAction::Released => Keystroke::Up,
-            KeyAction::Gesture(Gesture::Repeat) => Keystroke::Repeat,
+        let value = match action {
+            KeyAction::Pressed => EvKeyValue::Down,
+            KeyAction::Released => EvKeyValue::Up,
+            KeyAction::Gesture(Gesture::Repeat) => EvKeyValue::Repeat,
             KeyAction::Gesture(_) => return,
         };
         if let (Some(keyboard), Some(&code)) =
             (&mut self.keyboard, self.appliance.config().key_codes.get(key))
-            && let Err(error) = keyboard.send(code, keystroke)
+            && let Err(error) = keyboard.send(code, value)
         {
             self.warn(&format!("the uinput keyboard failed and is removed: {error}"));
             self.keyboard = None;

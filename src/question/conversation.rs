@@ -1,10 +1,10 @@
-//! One question, from its first look to its answer.
+//! One question's state, from its first picture to its answer.
 
 use std::time::Duration;
 
 use super::keymap::{Keymap, Role};
 use super::look::Look;
-use super::prompt::{NumberPrompt, Prompt, Subject};
+use super::prompt::{NumberPrompt, Prompt, ValueKind};
 use super::stored::StoredProgress;
 use super::typing::{Entry, Typing, are_numerals};
 use crate::clock::Now;
@@ -13,9 +13,9 @@ use crate::errors::{RequestError, quoted};
 use crate::input::{Gesture, KeyAction, KeyEvent};
 use crate::limits::CODE_DIGITS;
 
-/// Presses or detents that follow each other within this are quick.
+/// Presses or detents that follow each other within this time count as quick.
 const QUICK: Duration = Duration::from_millis(120);
-/// What a quick press adds to a streak. A repeat adds 1, as those come more slowly.
+/// What a quick press adds to a streak. A repeat adds 1, as repeats come more slowly.
 const QUICK_PRESS: f64 = 0.75;
 
 pub struct Question {
@@ -23,19 +23,19 @@ pub struct Question {
     pub keymap: Keymap,
     timeout: Option<Duration>,
     progress: Progress,
-    /// The direction and the time of the last step, and how long the run of quick ones is.
+    /// The direction and the time of the last step, and the length of the run of quick steps.
     streak: Option<(bool, Duration, f64)>,
     /// Whether anyone has stepped or typed.
-    is_touched: bool,
+    is_edited: bool,
     /// Whether the last press was that of an `ok` which acts at its release.
     awaits_release: bool,
 }
 
 #[derive(Clone, Default)]
 struct Progress {
-    /// The digits may have to round it.
+    /// The current value, before any rounding to fit the digits.
     position: i64,
-    /// Which of the subject's parts is being set.
+    /// Which part of the value is being set, such as the hours or the minutes.
     part: usize,
     /// What has been typed since the last step or refusal. It stands in for `position`.
     typed: String,
@@ -50,14 +50,14 @@ pub enum Outcome {
     Chosen(i64),
     Cancelled,
     TimedOut,
-    /// With the cause.
+    /// Holds the cause of the failure.
     Failed(String),
 }
 
 impl Question {
     pub fn new(prompt: Prompt, keymap: Keymap, start: i64, timeout: Option<Duration>, now: &Now) -> Self {
         let progress = Progress { position: start, last_key: now.monotonic, ..Progress::default() };
-        Self { prompt, keymap, timeout, progress, streak: None, is_touched: false, awaits_release: false }
+        Self { prompt, keymap, timeout, progress, streak: None, is_edited: false, awaits_release: false }
     }
 
     /// Refuses at once what could otherwise fail only at a later key.
@@ -72,7 +72,7 @@ impl Question {
         }
     }
 
-    /// Begins with the numerals that were pressed before it was asked.
+    /// Types the numerals that were pressed before the question was asked.
     pub fn type_ahead(&mut self, numerals: &str, panel: &Panel) -> Result<(), RequestError> {
         if !are_numerals(numerals) {
             return Err(RequestError::invalid(
@@ -85,26 +85,26 @@ impl Question {
         Ok(())
     }
 
-    /// A secret starts afresh, as it is stored nowhere.
+    /// A secret's progress is never stored, so a secret starts afresh when it is resumed.
     pub fn save(&self) -> StoredProgress {
         let Progress { position, part, typed, is_refused, last_key } = self.progress.clone();
-        match self.prompt.subject.is_secret() {
+        match self.prompt.value_kind.is_secret() {
             true => StoredProgress { last_key, ..StoredProgress::default() },
             false => StoredProgress { position, part, typed, is_refused, last_key },
         }
     }
 
-    /// What has been stored may be anything, and is ignored unless it suits this question.
+    /// `saved` comes from a client, so it is ignored unless it suits this question.
     pub fn resume(&mut self, saved: StoredProgress, now: &Now) {
         let StoredProgress { position, part, typed, is_refused, last_key } = saved;
-        let subject = &self.prompt.subject;
-        if typed.is_ascii() && subject.has(position) && part < subject.parts() {
+        let value_kind = &self.prompt.value_kind;
+        if typed.is_ascii() && value_kind.has(position) && part < value_kind.parts() {
             self.progress =
                 Progress { position, part, typed, is_refused, last_key: last_key.min(now.monotonic) };
         }
     }
 
-    /// When it times out.
+    /// When the question times out.
     pub fn deadline(&self) -> Option<Duration> {
         self.progress.last_key.checked_add(self.timeout?)
     }
@@ -113,17 +113,17 @@ impl Question {
         self.progress.last_key = now.monotonic;
     }
 
-    /// Takes a new value, unless someone has begun to change the old one.
+    /// Moves to `position`, unless someone has begun to change the value.
     pub fn follow(&mut self, position: i64) {
-        if !self.is_touched {
+        if !self.is_edited {
             self.progress.position = position;
         }
     }
 
-    /// The position that the digits read, if it is one of the subject's.
+    /// The position that the digits show, if that is an allowed value.
     pub fn position(&self, panel: &Panel) -> Option<i64> {
         match self.entry(panel) {
-            Some(entry) => entry.position.filter(|&position| self.prompt.subject.has(position)),
+            Some(entry) => entry.position.filter(|&position| self.prompt.value_kind.has(position)),
             None => self.look(panel).nearest_shown(self.progress.position),
         }
     }
@@ -138,7 +138,7 @@ impl Question {
     pub fn picture(&self, panel: &Panel, now: &Now) -> Result<Content, RequestError> {
         let (look, position) = (self.look(panel), self.untyped_position(panel));
         let untyped = look.of_position(position, self.progress.part, now);
-        if self.prompt.subject.parts() > 1 && !look.fits(&untyped) {
+        if self.prompt.value_kind.parts() > 1 && !look.fits(&untyped) {
             panel.check_field(&self.prompt.field)?;
             return Err(RequestError::InvalidArgument(
                 "there are too few digits here for this question".into(),
@@ -148,8 +148,9 @@ impl Question {
         Ok(if self.progress.is_refused { Look::as_refused(content) } else { content })
     }
 
-    /// Whether `take_key` has anything to do with it. A key that is stuck must not keep a question open.
-    pub fn heeds(&self, KeyEvent { key, action, is_interrupted, .. }: &KeyEvent) -> bool {
+    /// Whether the event should go to `take_key`. Most gestures should not, or a stuck key would keep the
+    /// question open.
+    pub fn handles(&self, KeyEvent { key, action, is_interrupted, .. }: &KeyEvent) -> bool {
         match (action, self.keymap.role(key)) {
             (KeyAction::Pressed, _) => true,
             (KeyAction::Released, Some(Role::OkAtRelease)) => self.awaits_release && !is_interrupted,
@@ -198,8 +199,8 @@ impl Question {
     }
 
     fn confirm(&mut self, panel: &Panel) -> Option<Outcome> {
-        let parts = self.prompt.subject.parts();
-        // After the last part none is being set, so a secret's last digit turns to a dash too.
+        let parts = self.prompt.value_kind.parts();
+        // After the last part, no part is being set, so a secret's last digit turns to a dash too.
         if parts > 1 && self.entry(panel).is_none() {
             self.progress.part = (self.progress.part + 1).min(parts);
             return (self.progress.part == parts).then_some(Outcome::Chosen(self.progress.position));
@@ -209,12 +210,12 @@ impl Question {
         position.map(Outcome::Chosen)
     }
 
-    /// After a refusal it begins afresh, though a sign may still put right what was refused.
+    /// After a refusal, typing begins afresh, except that a minus sign applies to the refused text.
     fn type_character(&mut self, character: char, panel: &Panel) {
         let is_afresh = self.progress.is_refused && character != '-';
         let earlier = if is_afresh { "" } else { self.progress.typed.as_str() };
         if let Some(typed) = self.typing(panel).with(earlier, character) {
-            self.is_touched = true;
+            self.is_edited = true;
             self.set_typed(typed);
         }
     }
@@ -225,7 +226,7 @@ impl Question {
 
     fn step(&mut self, is_higher: bool, is_next: bool, event: &KeyEvent, panel: &Panel) {
         // A step must not show a secret that has been typed.
-        let shown = self.position(panel).filter(|_| !self.prompt.subject.is_secret());
+        let shown = self.position(panel).filter(|_| !self.prompt.value_kind.is_secret());
         let position = shown.unwrap_or_else(|| self.untyped_position(panel));
         let streak = match self.streak.filter(|(was_higher, ..)| *was_higher == is_higher) {
             Some((.., streak)) if event.action != KeyAction::Pressed => streak + 1.0,
@@ -234,27 +235,27 @@ impl Question {
         };
         self.streak = Some((is_higher, event.time, streak));
         let sign = |is_forward| if is_forward { 1 } else { -1 };
-        // Steps the part that counts in this `unit`, and has this many values.
+        // Steps the part of the value that counts in `unit` and has `count` values, and wraps round.
         let wrapping = |unit: i64, count: i64, step: i64| {
             let value = position / unit % count;
             position + ((value + step).rem_euclid(count) - value) * unit
         };
-        let part = self.progress.part.min(self.prompt.subject.parts() - 1);
-        self.progress.position = match &self.prompt.subject {
-            subject @ (Subject::Menu(_) | Subject::OnOrOff) => {
-                wrapping(1, subject.bounds().1 + 1, sign(is_next))
+        let part = self.progress.part.min(self.prompt.value_kind.parts() - 1);
+        self.progress.position = match &self.prompt.value_kind {
+            value_kind @ (ValueKind::Menu(_) | ValueKind::OnOrOff) => {
+                wrapping(1, value_kind.bounds().1 + 1, sign(is_next))
             }
-            Subject::TimeOfDay if part == 0 => wrapping(60, 24, sign(is_higher)),
-            Subject::TimeOfDay => wrapping(1, 60, sign(is_higher)),
-            Subject::Code { digits, .. } => {
+            ValueKind::TimeOfDay if part == 0 => wrapping(60, 24, sign(is_higher)),
+            ValueKind::TimeOfDay => wrapping(1, 60, sign(is_higher)),
+            ValueKind::Code { digits, .. } => {
                 wrapping(10_i64.pow((digits - 1 - part) as u32), 10, sign(is_higher))
             }
-            Subject::Number(NumberPrompt { range, wraps, accelerates, .. }) => {
+            ValueKind::Number(NumberPrompt { range, wraps, accelerates, .. }) => {
                 let steps = if *accelerates { range.accelerated_steps(streak) } else { 1 };
                 self.look(panel).after_steps(position, range, sign(is_higher) * steps, *wraps)
             }
         };
-        self.is_touched = true;
+        self.is_edited = true;
         self.set_typed(String::new());
     }
 }

@@ -1,5 +1,5 @@
-//! Questions and preferences, as logic without I/O or a clock: keys and time go in, and content and answers
-//! come out.
+//! Questions and preferences, without I/O or a clock. They take keys and time, draw on the panel's layers, and
+//! report answers as events.
 
 mod conversation;
 mod keymap;
@@ -23,6 +23,6 @@ pub use open_questions::{OpenQuestions, QuestionChange, QuestionEvent, QuestionR
 pub use preference::{Preference, Purpose};
 pub use preferences::{Preferences, StoredChanges, StoredValues, apply_changes};
 pub use preferences_menu::PreferencesMenu;
-pub use prompt::{Notation, NumberPrompt, Prompt, Subject, Value};
+pub use prompt::{Notation, NumberPrompt, Prompt, Value, ValueKind};
 pub use range::{LARGEST, NumberRange};
 pub use stored::SavedQuestion;

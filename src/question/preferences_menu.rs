@@ -6,7 +6,7 @@ use super::conversation::{Outcome, Question};
 use super::keymap::Keymap;
 use super::preference::Purpose;
 use super::preferences::Preferences;
-use super::prompt::{Prompt, Subject};
+use super::prompt::{Prompt, ValueKind};
 use crate::clock::Now;
 use crate::display::panel::{Content, ContentStyle, LayerId, Owner, Panel, WriteTarget};
 use crate::errors::RequestError;
@@ -16,21 +16,21 @@ use crate::input::{Chord, KeyEvent};
 const LAYER_ID: LayerId = LayerId(0);
 const LAYER: WriteTarget = WriteTarget::Layer(LAYER_ID);
 const TIMEOUT: Option<Duration> = Some(Duration::from_secs(15));
-/// That of a client's question, so that one which is asked later comes on top.
+/// The usual priority of a client's question, so that a question which is asked later covers the menu.
 const LEAST_PRIORITY: i32 = 100;
 
 pub struct PreferencesMenu {
     list: Question,
     /// For each item of the list, the index of its preference.
     listed: Vec<usize>,
-    /// With the preference's index.
+    /// The index of the preference that is being edited, and its question.
     editor: Option<(usize, Question)>,
-    /// What it showed last.
+    /// The content that the menu showed last.
     picture: Option<Content>,
 }
 
 impl PreferencesMenu {
-    /// It lies over every layer that is there now.
+    /// Opens the menu over every existing layer.
     pub fn open(
         preferences: &Preferences,
         chords: &[Chord],
@@ -45,8 +45,11 @@ impl PreferencesMenu {
             let but = if preferences.entries().is_empty() { "" } else { " but hidden ones" };
             return Err(RequestError::NotSupported(format!("this panel has no preferences{but}")));
         }
-        let prompt =
-            Prompt { subject: Subject::menu(labels)?, field: String::new(), style: ContentStyle::default() };
+        let prompt = Prompt {
+            value_kind: ValueKind::menu(labels)?,
+            field: String::new(),
+            style: ContentStyle::default(),
+        };
         let list = Question::new(prompt, Keymap::for_preferences(panel.board(), chords)?, 0, TIMEOUT, now);
         let top = panel.layers().next_back().map_or(LEAST_PRIORITY, |layer| layer.rank.priority);
         panel.add_layer(LAYER_ID, Owner::Daemon, top.max(LEAST_PRIORITY), now);
@@ -55,7 +58,7 @@ impl PreferencesMenu {
         Ok(Self { list, listed, editor: None, picture: None })
     }
 
-    /// When it leaves by itself.
+    /// When the menu times out.
     pub fn deadline(&self) -> Option<Duration> {
         self.list.deadline()
     }
@@ -68,7 +71,7 @@ impl PreferencesMenu {
         panel: &Panel,
         now: &Now,
     ) -> bool {
-        if !self.on_top().heeds(event) {
+        if !self.on_top().handles(event) {
             return true;
         }
         self.list.note_activity(now);
@@ -89,7 +92,7 @@ impl PreferencesMenu {
         true
     }
 
-    /// An edit that nobody has touched has the value that is in use, whoever has changed that meanwhile.
+    /// Until someone steps or types, the editor follows the preference's current value, whoever changes that.
     pub fn show(
         &mut self,
         preferences: &Preferences,
@@ -107,7 +110,7 @@ impl PreferencesMenu {
             }
         }
         let picture = self.on_top().picture(panel, now)?;
-        // Showing it again would start its scrolling afresh.
+        // Showing the same content again would restart its scrolling.
         if self.picture.as_ref() != Some(&picture) {
             panel.show_question(LAYER, "", picture.clone(), now)?;
             self.picture = Some(picture);

@@ -19,7 +19,7 @@ use crate::display::panel::{Content, LayerId, NotifyOptions, WriteTarget};
 use crate::errors::RequestError;
 use crate::hardware::contacts::ContactChange;
 use crate::input::{InputEvent, KeyAction, Recipient};
-use crate::question::{Outcome, QuestionChange, StoredChanges, Subject};
+use crate::question::{Outcome, QuestionChange, StoredChanges, ValueKind};
 use crate::testing::{at, panel_config};
 
 const HOB: &str = "board = 'led-and-key'
@@ -80,7 +80,7 @@ impl Bench {
         self.try_call(WriteTarget::Base, request).unwrap();
     }
 
-    /// It keeps checkpoints.
+    /// Adds a layer that keeps checkpoints.
     fn layer(&mut self, priority: i32, requests: impl IntoIterator<Item = Request>) -> WriteTarget {
         self.layers_made += 1;
         let layer = LayerId(self.layers_made);
@@ -91,7 +91,7 @@ impl Bench {
         WriteTarget::Layer(layer)
     }
 
-    /// Its text is also its id.
+    /// The notification's text is also its id.
     fn try_notify(&mut self, text: &str, field: &str, options: NotifyOptions) -> Result<(), RequestError> {
         let options = NotifyOptions { id: requests::content_id(text), ..options };
         self.try_call(
@@ -111,9 +111,12 @@ impl Bench {
             for (change, _) in changes.into_iter().filter(|(_, left_out_by)| !word.starts_with(*left_out_by))
             {
                 let now = self.time();
-                let event =
-                    InputEvent { name: word.trim_start_matches(['+', '-']).into(), change, time: now.real };
-                self.appliance.take_contacts(vec![event], now.real, &now);
+                let event = InputEvent {
+                    name: word.trim_start_matches(['+', '-']).into(),
+                    change,
+                    time: now.system_monotonic,
+                };
+                self.appliance.take_contacts(vec![event], now.system_monotonic, &now);
                 self.wait(1);
             }
         }
@@ -123,7 +126,7 @@ impl Bench {
         self.now += milliseconds;
         let now = self.time();
         self.appliance.tick(&now);
-        self.appliance.take_contacts(Vec::new(), now.real, &now);
+        self.appliance.take_contacts(Vec::new(), now.system_monotonic, &now);
         for event in self.appliance.take_events() {
             self.heard.extend(describe(&event));
             match event {

@@ -1,4 +1,4 @@
-//! What a browser does to simulated panels. The daemon refuses all of it for a real one.
+//! What a browser does to simulated panels. The daemon refuses all of it for a real panel.
 
 use std::collections::BTreeMap;
 use std::pin::pin;
@@ -77,7 +77,7 @@ impl Operator {
     }
 
     /// Carries out the commands one after the other, until the browser has gone.
-    pub async fn obey(
+    pub async fn run_commands(
         &mut self,
         messages: &mut SplitStream<WebSocket>,
         outcomes: mpsc::Sender<Option<String>>,

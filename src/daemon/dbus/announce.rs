@@ -8,7 +8,7 @@ use zbus::Message;
 
 use super::Outbox;
 use super::paths::PanelPaths;
-use super::table::{self, ChangeSignal, Interface, PropertyValues, Subject};
+use super::table::{self, ChangeSignal, Interface, PropertyContext, PropertyValues};
 use crate::api::{OBJECT_MANAGER, PANEL, PROPERTIES, ROOT};
 use crate::clock::Now;
 use crate::daemon::running::RunningPanel;
@@ -18,7 +18,7 @@ const THROTTLE: Duration = Duration::from_millis(34);
 /// The ticks of covered layers gather for this long, so that many timers wake the daemon no more often than few.
 const LAYER_TICKS: Duration = Duration::from_millis(100);
 
-/// The properties that also have `StatusChanged`, each with its name there.
+/// The properties that `StatusChanged` reports too, each with its name in that signal.
 const STATUS: [(&str, &str); 3] = [("Problem", "problem"), ("Locked", "locked"), ("Idle", "idle")];
 
 pub struct PropertyAnnouncer {
@@ -31,7 +31,7 @@ pub struct PropertyAnnouncer {
     quiet_until: BTreeMap<&'static str, Duration>,
 }
 
-/// All that a layer's properties depend on, but the time.
+/// Everything but the time that a layer's properties depend on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct LayerState {
     revision: u64,
@@ -50,17 +50,17 @@ impl PropertyAnnouncer {
         }
     }
 
-    /// Gives the time to try again, if something had to be held back.
+    /// Returns the time to try again, if a property had to be held back.
     pub fn announce_panel(
         &mut self,
         running: &RunningPanel,
         now: &Now,
         outbox: &mut Outbox,
     ) -> Option<Duration> {
-        self.announce(running, WriteTarget::Base, now.real, outbox)
+        self.announce(running, WriteTarget::Base, now.system_monotonic, outbox)
     }
 
-    /// Looks only at the layers that have changed or ticked. Gives the time of the next tick.
+    /// Looks only at the layers that have changed or ticked. Returns the time of the next tick.
     pub fn announce_layers(
         &mut self,
         running: &RunningPanel,
@@ -75,7 +75,7 @@ impl PropertyAnnouncer {
                 target != WriteTarget::Base && running.appliance().client_layer(target).is_none()
             });
         }
-        Some(running.clock.real_time_of(next_tick?).max(now.real + LAYER_TICKS))
+        Some(running.clock.system_monotonic_of(next_tick?).max(now.system_monotonic + LAYER_TICKS))
     }
 
     pub fn withdraw(&mut self, outbox: &mut Outbox, is_gone: impl Fn(WriteTarget) -> bool) {
@@ -90,13 +90,13 @@ impl PropertyAnnouncer {
         });
     }
 
-    /// Everything is then announced as new.
+    /// Forgets what clients have been told, so that everything is announced as new.
     pub fn forget(&mut self) {
         self.told.clear();
         self.layers_seen.clear();
     }
 
-    /// Gives the time at which its text next changes.
+    /// Returns the time at which the layer's text next changes.
     fn announce_layer(
         &mut self,
         running: &RunningPanel,
@@ -117,7 +117,7 @@ impl PropertyAnnouncer {
             return until;
         }
         let until = layer.text_changes_at(now);
-        self.announce(running, target, now.real, outbox);
+        self.announce(running, target, now.system_monotonic, outbox);
         self.layers_seen.insert(target, (state, until));
         until
     }
@@ -138,7 +138,7 @@ impl PropertyAnnouncer {
             self.told.insert(target, described);
             return None;
         };
-        let subject = Subject::new(target);
+        let context = PropertyContext::new(target);
         let mut retry = None;
         for interface in self.interfaces.iter().filter(|interface| interface.is_on(running, target)) {
             let told = told.entry(interface.name).or_default();
@@ -146,7 +146,7 @@ impl PropertyAnnouncer {
             for property in interface.properties.iter().filter(|property| {
                 matches!(property.changes, ChangeSignal::Announced | ChangeSignal::Throttled)
             }) {
-                let value = property.value(Some((running, &subject)));
+                let value = property.value(Some((running, &context)));
                 let Some(value) = value.filter(|value| told.get(property.name) != Some(value)) else {
                     continue;
                 };

@@ -1,4 +1,4 @@
-//! `a{sv}` options into typed values.
+//! Reads `a{sv}` options as typed values.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
@@ -12,7 +12,7 @@ use crate::display::panel::{ContentId, ContentStyle, Direction, Overflow, Timer}
 use crate::display::render::{Align, NumberFormat, TimeFormat, TimeUnits};
 use crate::display::sound::Sound;
 use crate::errors::{RequestError, quoted};
-use crate::question::{Subject, Value};
+use crate::question::{Value, ValueKind};
 
 /// The options that a call takes, in groups.
 pub type AcceptedOptions = &'static [&'static [&'static str]];
@@ -133,7 +133,8 @@ impl<'a> Options<'a> {
 
     pub fn time_of_day(&self, name: &str) -> Result<Option<Time>, RequestError> {
         self.read(name, |name, value| {
-            let minutes = Subject::TimeOfDay.position_of(name, &Value::Text(string(name, value)?.into()))?;
+            let minutes =
+                ValueKind::TimeOfDay.position_of(name, &Value::Text(string(name, value)?.into()))?;
             Ok(Time::midnight() + SignedDuration::from_mins(minutes))
         })
     }
@@ -152,7 +153,7 @@ impl<'a> Options<'a> {
         })
     }
 
-    /// One name, or an array of them.
+    /// One name, or an array of names.
     pub fn names(&self, name: &str) -> Result<Option<Vec<String>>, RequestError> {
         self.read(name, |name, value| {
             let items =

@@ -35,7 +35,7 @@ pub enum Scope {
     EveryPath,
     EveryObject,
     Manager,
-    /// The panels and the layers for which this is true.
+    /// The panels and the layers for which the function returns true.
     Panel(fn(&RunningPanel, WriteTarget) -> bool),
 }
 
@@ -43,7 +43,7 @@ pub struct Method {
     pub name: &'static str,
     pub takes: &'static [Argument],
     pub gives: &'static [Argument],
-    /// The limit on the size of its arguments.
+    /// The limit on the size of the method's arguments.
     pub most_bytes: usize,
     /// Replies through the service, unless it fails.
     pub handler: Handler,
@@ -62,22 +62,22 @@ pub struct Property {
 
 pub enum PropertyGetter {
     Text(&'static str),
-    Panel(fn(&RunningPanel, &Subject) -> Variant<'static>),
+    Panel(fn(&RunningPanel, &PropertyContext) -> Variant<'static>),
 }
 
 /// The panel or the layer whose properties are being read.
-pub struct Subject {
+pub struct PropertyContext {
     pub target: WriteTarget,
     /// A layer's own picture, which several properties need.
     own_scene: OnceCell<Scene>,
 }
 
-impl Subject {
+impl PropertyContext {
     pub fn new(target: WriteTarget) -> Self {
         Self { target, own_scene: OnceCell::new() }
     }
 
-    /// A panel tells of what is shown, and a layer of its own content.
+    /// A panel's properties describe what is shown, and a layer's properties describe the layer's own content.
     pub fn scene<'a>(&'a self, running: &'a RunningPanel) -> &'a Scene {
         match self.target {
             WriteTarget::Base => &running.appliance().shown().scene,
@@ -92,9 +92,9 @@ impl Subject {
 pub enum ChangeSignal {
     Never,
     Announced,
-    /// At most 30 times a second.
+    /// Announced at most 30 times a second.
     Throttled,
-    /// It changes, but is worked out only for those who ask.
+    /// The property changes, but is worked out only when a client reads it.
     Unannounced,
 }
 
@@ -121,7 +121,7 @@ impl Property {
         name: &'static str,
         signature: &'static str,
         changes: ChangeSignal,
-        get: fn(&RunningPanel, &Subject) -> Variant<'static>,
+        get: fn(&RunningPanel, &PropertyContext) -> Variant<'static>,
     ) -> Self {
         Self { name, signature, source: PropertyGetter::Panel(get), changes, set: None }
     }
@@ -140,22 +140,22 @@ impl Property {
         Self { set: Some(set), ..self }
     }
 
-    /// `None` if it is a panel's property and there is no panel.
-    pub fn value(&self, of: Option<(&RunningPanel, &Subject)>) -> Option<Variant<'static>> {
+    /// `None` if the property belongs to a panel, and `of` is `None`.
+    pub fn value(&self, of: Option<(&RunningPanel, &PropertyContext)>) -> Option<Variant<'static>> {
         match self.source {
             PropertyGetter::Text(text) => Some(text.into()),
-            PropertyGetter::Panel(get) => of.map(|(running, subject)| get(running, subject)),
+            PropertyGetter::Panel(get) => of.map(|(running, context)| get(running, context)),
         }
     }
 }
 
 impl Interface {
-    /// Whether this panel or layer has it. It has only those that its hardware supports.
+    /// Whether this panel or layer has the interface. A panel has only the interfaces that its hardware supports.
     pub fn is_on(&self, running: &RunningPanel, target: WriteTarget) -> bool {
         matches!(self.scope, Scope::Panel(has_it) if has_it(running, target))
     }
 
-    pub fn values(&self, of: Option<(&RunningPanel, &Subject)>) -> PropertyValues {
+    pub fn values(&self, of: Option<(&RunningPanel, &PropertyContext)>) -> PropertyValues {
         self.properties
             .iter()
             .filter_map(|property| Some((property.name, property.value(of)?)))
@@ -202,7 +202,7 @@ pub fn describe(
     running: &RunningPanel,
     target: WriteTarget,
 ) -> BTreeMap<&'static str, PropertyValues> {
-    let subject = Subject::new(target);
+    let context = PropertyContext::new(target);
     let offered = interfaces.iter().filter(|interface| interface.is_on(running, target));
-    offered.map(|interface| (interface.name, interface.values(Some((running, &subject))))).collect_tree()
+    offered.map(|interface| (interface.name, interface.values(Some((running, &context))))).collect_tree()
 }

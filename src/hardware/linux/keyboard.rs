@@ -15,14 +15,14 @@ pub struct Keyboard(VirtualDevice);
 
 /// The values of an `EV_KEY` event.
 #[derive(Clone, Copy)]
-pub enum Keystroke {
+pub enum EvKeyValue {
     Up = 0,
     Down = 1,
     Repeat = 2,
 }
 
 impl Keyboard {
-    /// Tells whether `new` would work.
+    /// Fails if `new` would fail.
     pub fn check() -> Result<(), DeviceError> {
         std::fs::File::options().read(true).write(true).open(UINPUT).map(drop).map_err(explain)
     }
@@ -35,8 +35,8 @@ impl Keyboard {
         device.map(Self).map_err(explain)
     }
 
-    pub fn send(&mut self, code: KeyCode, keystroke: Keystroke) -> io::Result<()> {
-        self.0.emit(&[*KeyEvent::new(code, keystroke as i32)])
+    pub fn send(&mut self, code: KeyCode, value: EvKeyValue) -> io::Result<()> {
+        self.0.emit(&[*KeyEvent::new(code, value as i32)])
     }
 }
 

@@ -7,7 +7,7 @@ use super::state_checks::read_shape;
 use crate::appliance::Request;
 use crate::appliance::tests::{Bench, requests};
 use crate::display::render::{NumberFormat, TimeFormat, TimeUnits};
-use crate::question::{Notation, NumberPrompt, NumberRange, QuestionRequest, Subject};
+use crate::question::{Notation, NumberPrompt, NumberRange, QuestionRequest, ValueKind};
 use crate::testing::{panel_config, seeded};
 
 const KEYS: [&str; 10] = ["up", "down", "0", "1", "5", "9", "-", "erase", ".", "ok"];
@@ -42,7 +42,7 @@ fn any_notation() -> impl Strategy<Value = Notation> {
     prop_oneof![3 => number.prop_map(Notation::Number), 1 => in_base.prop_map(Notation::Number), 4 => time.prop_map(Notation::Time)]
 }
 
-/// With the position to start at.
+/// A prompt for a number, with the position to start at.
 fn any_number() -> impl Strategy<Value = (NumberPrompt, i64)> {
     let units =
         || (0..1000_i64, 0..4_u32).prop_map(|(figures, zeros)| figures * 10_i64.pow(zeros) + figures % 7);
@@ -102,7 +102,7 @@ proptest! {
         let mut forms = TIME_FORMS.to_vec();
         for (attempt, keys) in attempts.into_iter().enumerate() {
             let field = format!("0-{}", width - 1);
-            let question = requests::question(&attempt.to_string(), Subject::Number(number.clone()), &field);
+            let question = requests::question(&attempt.to_string(), ValueKind::Number(number.clone()), &field);
             if let Err(refusal) = bench.try_call(layer, Request::Ask(QuestionRequest { start, ..question })) {
                 prop_assert!(refusal.to_string().contains("can show no value"), "{refusal}");
                 break;

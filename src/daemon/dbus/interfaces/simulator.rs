@@ -8,7 +8,7 @@ use crate::appliance::{Appliance, Urgency};
 use crate::daemon::dbus::Service;
 use crate::daemon::dbus::call::{Call, CallResult};
 use crate::daemon::dbus::table::ChangeSignal::{Announced, Throttled, Unannounced};
-use crate::daemon::dbus::table::{Interface, Method, Property, Scope, Subject};
+use crate::daemon::dbus::table::{Interface, Method, Property, PropertyContext, Scope};
 use crate::daemon::running::RunningPanel;
 use crate::display::board::Indicator;
 use crate::display::panel::{Timer, WriteTarget};
@@ -58,12 +58,12 @@ pub static SIMULATOR: Interface = Interface {
     signals: &[],
 };
 
-/// Gives an item for each module.
+/// Returns an item for each module.
 fn inspect<T>(running: &RunningPanel, look: impl Fn(&ChipState) -> T) -> Vec<T> {
     running.parts.simulated_chips().map(|chip| chip.inspect(&look)).collect()
 }
 
-fn violations(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+fn violations(running: &RunningPanel, _: &PropertyContext) -> Variant<'static> {
     let mut counts: BTreeMap<&str, u64> = BTreeMap::new();
     for (rule, count) in inspect(running, |chip| chip.violations.clone()).into_iter().flatten() {
         *counts.entry(rule).or_default() += count;
@@ -71,7 +71,7 @@ fn violations(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     counts.into()
 }
 
-fn lamps(running: &RunningPanel, _: &Subject) -> Variant<'static> {
+fn lamps(running: &RunningPanel, _: &PropertyContext) -> Variant<'static> {
     let lamp = |indicator: &Indicator| {
         let number = indicator.bits.first()?.number().checked_sub(8 * LAMP_ADDRESSES.start)?;
         Some((indicator.name.clone(), running.parts.simulated_lines()?.is_on(DeviceKind::Lamp { number })))
@@ -79,7 +79,7 @@ fn lamps(running: &RunningPanel, _: &Subject) -> Variant<'static> {
     running.config().board.indicators.iter().filter_map(lamp).collect_tree::<BTreeMap<_, _>>().into()
 }
 
-/// Acts on the module with that number, or on every one.
+/// Acts on the chip of `module`, or on every module's chip for `None`.
 fn act(
     service: &mut Service,
     call: &Call,
@@ -152,7 +152,7 @@ fn advance(service: &mut Service, call: &Call, is_stepwise: bool) -> CallResult 
     service.begin_time_advance(call, Timer::seconds(call.arguments()?)?, is_stepwise)
 }
 
-/// Of every panel.
+/// Reboots every panel, and not only the panel that was called.
 fn reboot(service: &mut Service, call: &Call) -> CallResult {
     for index in 0..service.panels.len() {
         service.panels[index].drive(Appliance::close);
