@@ -60,6 +60,10 @@ pub fn quoted(text: &str) -> String {
     }
 }
 
+pub fn on_or_off(is_on: bool) -> &'static str {
+    if is_on { "on" } else { "off" }
+}
+
 /// Keeps control characters from reaching the terminal.
 pub fn printable(text: &str) -> String {
     let mut safe = String::new();

@@ -217,6 +217,11 @@ def test_following_misses_and_repeats_nothing_through_a_reload_and_a_crash(start
                 assert "started" in follower.stdout.readline()
                 panel.press("ok")
                 assert "ok pressed" in follower.stdout.readline()
+                machine.config.write_text(OVEN + "[panels.late]\nchip = 'vk1640'\nclk = 23\ndio = 24\n")
+                panel.reload()
+                with segpanel.connect("late", address=machine.address) as late:
+                    late.text("2")
+                assert any('late: text "2"' in line for line in follower.stdout)
             finally:
                 follower.kill()
 

@@ -9,7 +9,7 @@ use tracing_subscriber::util::SubscriberInitExt;
 
 use crate::appliance::Event;
 use crate::display::panel::{LayerId, Owner};
-use crate::errors::printable;
+use crate::errors::{on_or_off, printable};
 use crate::input::{KeyAction, Recipient};
 
 /// The target of the lines that name keys.
@@ -68,11 +68,9 @@ pub fn input_event(panel: &str, event: &Event) {
         Event::Unheard { key, reason, is_secret: false } => {
             debug!(target: KEYS, "panel {panel}: {} pressed, for nobody: {reason:?}", describe_key(key))
         }
-        Event::Switch(switch) => debug!(
-            "panel {panel}: switch {} {}",
-            printable(&switch.name),
-            if switch.is_on { "on" } else { "off" }
-        ),
+        Event::Switch(switch) => {
+            debug!("panel {panel}: switch {} {}", printable(&switch.name), on_or_off(switch.is_on))
+        }
         Event::Lock { is_locked } => {
             debug!("panel {panel}: {}", if *is_locked { "locked" } else { "unlocked" })
         }

@@ -12,7 +12,7 @@ use super::range::NumberRange;
 use crate::display::board::{Board, find_name};
 use crate::display::panel::ContentStyle;
 use crate::display::render::{Align, NumberFormat, TimeFormat};
-use crate::errors::{RequestError, quoted};
+use crate::errors::{RequestError, on_or_off, quoted};
 use crate::limits::{CODE_DIGITS, ITEMS};
 use crate::numerals;
 
@@ -176,7 +176,7 @@ impl ValueKind {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Flag(is_on) => f.write_str(if *is_on { "on" } else { "off" }),
+            Self::Flag(is_on) => f.write_str(on_or_off(*is_on)),
             Self::Whole(number) => number.fmt(f),
             Self::Decimal(number) => number.fmt(f),
             Self::TimeOfDay { hour, minute } => write!(f, "{hour:02}:{minute:02}"),

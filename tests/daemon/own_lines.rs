@@ -111,3 +111,13 @@ async fn the_chip_dims_and_goes_dark_and_what_clients_have_set_stays() {
     owner.0.close().await.unwrap();
     until_idle(&client, "asleep").await;
 }
+
+#[tokio::test]
+async fn the_doctor_checks_own_lines_by_any_name_and_only_where_there_are_some() {
+    for (settings, has_lines) in
+        [("keys.ok.line = 'BUTTON_OK'", true), ("chords.both.keys = ['S1', 'S2']", false)]
+    {
+        let (rig, _client) = Rig::serving(&format!("{FRONT}{settings}")).await;
+        assert_eq!(rig.output_of("doctor").contains("ok   panel front lines"), has_lines, "{settings}");
+    }
+}

@@ -7,11 +7,12 @@ use clap::Subcommand;
 use clap::builder::BoolishValueParser;
 
 use super::OutputFormat;
-use super::report::{hex, on_or_off};
+use super::report::hex;
 use crate::api::{DISPLAY, KEYPAD, PANEL, SIMULATOR};
 use crate::client::connection::{ObjectProxy, Status};
 use crate::client::parse::{self, Bytes};
 use crate::display::board::find_name;
+use crate::errors::on_or_off;
 
 #[derive(Debug, Subcommand)]
 pub enum Command {

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::OutputFormat;
 use crate::client::connection::{Client, LayerStatus, ModuleStatus, ObjectProxy, Status};
 use crate::display::board::{Board, KeyPins, is_range};
-use crate::errors::printable;
+use crate::errors::{on_or_off, printable};
 
 const RAM_BYTES_PER_LINE: usize = 16;
 
@@ -93,10 +93,6 @@ pub async fn status(panel: &ObjectProxy, format: OutputFormat) -> Result<()> {
         );
     }
     format.print(&StatusReport { status, statistics }, table(&rows))
-}
-
-pub fn on_or_off(is_on: bool) -> &'static str {
-    if is_on { "on" } else { "off" }
 }
 
 pub fn hex(bytes: &[u8]) -> String {

@@ -51,6 +51,8 @@ pub struct HistoryFollower {
     client: Client,
     names: Vec<String>,
     signals: Signals,
+    /// Empty when the panels have to be listed again.
+    panels: Vec<ObjectProxy>,
     /// For each panel's name, the id up to which its history has been read or passed over.
     last_ids: BTreeMap<String, u64>,
     pub has_several_panels: bool,
@@ -71,7 +73,14 @@ impl HistoryFollower {
     pub async fn new(client: &Client, names: &[String]) -> Result<Self> {
         let signals = client.signals(&[format!("interface='{OBJECT_MANAGER}'")]).await?;
         let (client, names) = (client.clone(), names.to_vec());
-        Ok(Self { client, names, signals, last_ids: BTreeMap::new(), has_several_panels: false })
+        Ok(Self {
+            client,
+            names,
+            signals,
+            panels: Vec::new(),
+            last_ids: BTreeMap::new(),
+            has_several_panels: false,
+        })
     }
 
     /// Oldest first.
@@ -80,17 +89,20 @@ impl HistoryFollower {
         HistoryRange { since, most, only_new }: HistoryRange,
     ) -> Result<Vec<HistoryEntry>> {
         let seconds = since.map_or(0.0, |since| since.max(Duration::from_micros(1)).as_secs_f64());
-        let (zone, panels) = (TimeZone::system(), self.client.panels_named(&self.names).await?);
-        self.has_several_panels = panels.len() > 1;
+        if self.panels.is_empty() {
+            self.panels = self.client.panels_named(&self.names).await?;
+        }
+        self.has_several_panels = self.panels.len() > 1;
+        let zone = TimeZone::system();
         let (mut entries, mut last_ids) = (Vec::new(), BTreeMap::new());
-        for panel in panels {
+        for panel in &self.panels {
             let after = self.last_ids.get(&panel.status.name).copied().filter(|_| only_new).unwrap_or(0);
             // An id is a time on the monotonic clock.
             let last_id = last_ids
                 .entry(panel.status.name.clone())
                 .or_insert(after.max(monotonic().as_micros() as u64 - 1));
             for (id, time_us, kind, text, program, count) in
-                read_pages(&panel, after, seconds, most.unwrap_or(0)).await?
+                read_pages(panel, after, seconds, most.unwrap_or(0)).await?
             {
                 let time = Timestamp::from_microsecond(time_us)?.to_zoned_datetime(zone.clone());
                 let [time_of_day, time] = ["%m-%d %H:%M:%S%.3f", "%Y-%m-%dT%H:%M:%S%.6f%:z"]
@@ -108,12 +120,16 @@ impl HistoryFollower {
     /// Waits until there may be more entries, and reads them. Keeps waiting while the daemon is down.
     pub async fn read_more(&mut self, range: HistoryRange) -> Result<Vec<HistoryEntry>> {
         loop {
-            if let Signal::HistoryChanged | Signal::PanelAdded | Signal::DaemonCame =
-                self.signals.next().await?
-            {
+            let signal = self.signals.next().await?;
+            if signal.may_change_panels() {
+                self.panels.clear();
+            }
+            if let Signal::HistoryChanged | Signal::PanelAdded | Signal::DaemonCame = signal {
                 tokio::time::sleep(READ_INTERVAL).await;
                 // This read covers all the queued signals.
-                self.signals.skip_queued();
+                if self.signals.take_queued().iter().any(Signal::may_change_panels) {
+                    self.panels.clear();
+                }
                 match self.read(range).await {
                     Err(error) if error.is::<ObjectGone>() => {}
                     outcome => return outcome,

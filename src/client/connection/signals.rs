@@ -166,6 +166,16 @@ pub enum Signal {
     DaemonLeft,
 }
 
+impl Signal {
+    /// Whether a panel or the daemon has come or gone.
+    pub fn may_change_panels(&self) -> bool {
+        match self {
+            Self::Removed { path } => path.contains("/panels/"),
+            other => matches!(other, Self::PanelAdded | Self::DaemonCame | Self::DaemonLeft),
+        }
+    }
+}
+
 pub struct Signals {
     client: Client,
     incoming: mpsc::UnboundedReceiver<Incoming>,
@@ -202,10 +212,13 @@ impl Signals {
         }
     }
 
-    pub fn skip_queued(&mut self) {
+    /// Does not wait.
+    pub fn take_queued(&mut self) -> Vec<Signal> {
+        let mut signals = Vec::new();
         while let Ok(incoming) = self.incoming.try_recv() {
-            self.follow(incoming);
+            signals.extend(self.follow(incoming));
         }
+        signals
     }
 
     fn follow(&mut self, incoming: Incoming) -> Option<Signal> {

@@ -9,7 +9,7 @@ mod watched;
 
 use colors::Rgb;
 pub use face::{Bar, DigitLeds, Face, Led};
-pub use watched::{PanelWatcher, Watched, WatchedPanel};
+pub use watched::{Change, PanelWatcher, Watched, WatchedPanel};
 
 use crate::hardware::contacts::Turn;
 

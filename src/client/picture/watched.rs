@@ -47,9 +47,19 @@ pub enum Change {
     Panels,
 }
 
-impl Change {
-    pub fn replaces_panels(&self) -> bool {
-        matches!(self, Self::Panels)
+impl Watched {
+    pub fn update(&mut self, path: &str, properties: Properties) -> Result<()> {
+        if let Some(panel) = self.panels.iter_mut().find(|panel| panel.proxy.path == path) {
+            let was_beeping = panel.proxy.status.beeping;
+            panel.proxy.status.update(properties)?;
+            if panel.proxy.status.beeping && !was_beeping {
+                panel.last_beep = Some(monotonic());
+            }
+            if panel.proxy.status.pitch != 0 {
+                panel.last_pitch = panel.proxy.status.pitch;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -68,35 +78,17 @@ impl PanelWatcher {
         loop {
             match self.signals.next().await? {
                 Signal::Changed { path, properties } => return Ok(Change::Properties { path, properties }),
-                Signal::Removed { path } if path.contains("/panels/") => return Ok(Change::Panels),
-                Signal::PanelAdded | Signal::DaemonCame | Signal::DaemonLeft => return Ok(Change::Panels),
+                signal if signal.may_change_panels() => return Ok(Change::Panels),
                 _ => {}
             }
         }
     }
 
-    pub async fn apply(&self, change: Change, watched: &mut Watched) -> Result<()> {
-        match change {
-            Change::Properties { path, properties } => {
-                if let Some(panel) = watched.panels.iter_mut().find(|panel| panel.proxy.path == path) {
-                    let was_beeping = panel.proxy.status.beeping;
-                    panel.proxy.status.update(properties)?;
-                    if panel.proxy.status.beeping && !was_beeping {
-                        panel.last_beep = Some(monotonic());
-                    }
-                    if panel.proxy.status.pitch != 0 {
-                        panel.last_pitch = panel.proxy.status.pitch;
-                    }
-                }
-            }
-            Change::Panels => {
-                *watched = match WatchedPanel::all(&self.client, &self.names).await {
-                    Ok(panels) => Watched { panels, trouble: "There is no such panel now.".into() },
-                    Err(error) => Watched { panels: Vec::new(), trouble: format!("Waiting: {error}") },
-                };
-            }
+    pub async fn read_panels(&self) -> Watched {
+        match WatchedPanel::all(&self.client, &self.names).await {
+            Ok(panels) => Watched { panels, trouble: "There is no such panel now.".into() },
+            Err(error) => Watched { panels: Vec::new(), trouble: format!("Waiting: {error}") },
         }
-        Ok(())
     }
 }
 

@@ -30,7 +30,7 @@ use tokio::sync::{mpsc, watch};
 use tokio::time::Instant;
 
 use crate::client::connection::Client;
-use crate::client::picture::{PanelWatcher, WatchedPanel};
+use crate::client::picture::{Change, PanelWatcher, WatchedPanel};
 use crate::hardware::contacts::Turn;
 
 const FRAME_TIME: Duration = Duration::from_millis(20);
@@ -99,13 +99,13 @@ impl Screen {
             let wake = draw_at.into_iter().chain(content.held_keys.next_release()).min();
             tokio::select! {
                 outcome = &mut end => break outcome,
-                change = watcher.next() => {
-                    let change = change?;
-                    if change.replaces_panels() {
+                change = watcher.next() => match change? {
+                    Change::Properties { path, properties } => content.watched.update(&path, properties)?,
+                    Change::Panels => {
                         content.held_keys.release_all(&content.watched.panels).await;
+                        content.watched = watcher.read_panels().await;
                     }
-                    watcher.apply(change, &mut content.watched).await?;
-                }
+                },
                 () = stop_requests.next() => {
                     content.held_keys.release_all(&content.watched.panels).await;
                     self.client.unsubscribed_during(|| session.given_back_during(job_control::stop)).await?;

@@ -28,7 +28,7 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 
 use crate::client::connection::{Client, HistoryEntry, HistoryFollower, HistoryRange};
-use crate::client::picture::{PanelWatcher, Watched};
+use crate::client::picture::{Change, PanelWatcher, Watched};
 
 const CONNECTIONS: u32 = 64;
 /// The smallest limit that hyper takes.
@@ -90,7 +90,7 @@ impl WebServer {
         work: impl Future<Output = T>,
         describe_end: impl FnOnce(&T) -> Option<String>,
     ) -> Result<T> {
-        let (panel_sender, panels) = watch::channel(self.watched.clone());
+        let (panel_sender, panels) = watch::channel(self.watched);
         let (history_sender, history) = watch::channel(PageHistory::Lines(Vec::new()));
         let (end_sender, end) = watch::channel(String::new());
         let permits = Arc::new(Semaphore::new(CONNECTIONS as usize));
@@ -100,7 +100,7 @@ impl WebServer {
             .with_state(Sources { panels, history, end });
         let outcome = tokio::select! {
             outcome = work => Ok(outcome),
-            Err(error) = follow_panels(self.watcher, self.watched, &panel_sender) => Err(error),
+            Err(error) = follow_panels(self.watcher, &panel_sender) => Err(error),
             never = follow_history(&self.client, &self.names, &history_sender) => never,
             never = accept(self.listener, &permits, router) => never,
         };
@@ -171,15 +171,16 @@ async fn serve_connection(stream: TcpStream, permit: OwnedSemaphorePermit, route
     Ok(http.serve_connection(TokioIo::new(stream), service).with_upgrades().await?)
 }
 
-async fn follow_panels(
-    mut watcher: PanelWatcher,
-    mut watched: Watched,
-    sender: &watch::Sender<Watched>,
-) -> Result<()> {
+async fn follow_panels(mut watcher: PanelWatcher, sender: &watch::Sender<Watched>) -> Result<()> {
     loop {
-        let change = watcher.next().await?;
-        watcher.apply(change, &mut watched).await?;
-        sender.send_replace(watched.clone());
+        match watcher.next().await? {
+            Change::Properties { path, properties } => {
+                let mut outcome = Ok(());
+                sender.send_modify(|watched| outcome = watched.update(&path, properties));
+                outcome?;
+            }
+            Change::Panels => _ = sender.send_replace(watcher.read_panels().await),
+        }
     }
 }
 

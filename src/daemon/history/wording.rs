@@ -7,7 +7,7 @@ use crate::display::panel::{
     Content, ContentEvent, ContentKind, Direction, EndSignal, LayerId, Owner, Timer, WriteTarget,
 };
 use crate::display::sound::{Sound, SoundSource};
-use crate::errors::{printable, quoted};
+use crate::errors::{on_or_off, printable, quoted};
 use crate::input::{Gesture, KeyAction, KeyEvent, SwitchEvent, Unheard};
 use crate::question::{Outcome, QuestionChange, QuestionEvent, ValueKind};
 
@@ -181,10 +181,6 @@ impl History {
         };
         self.record(Kind::End, text, "");
     }
-}
-
-fn on_or_off(is_on: bool) -> &'static str {
-    if is_on { "on" } else { "off" }
 }
 
 fn describe_unheard(reason: Unheard) -> &'static str {

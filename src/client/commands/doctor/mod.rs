@@ -15,9 +15,10 @@ use results::CheckResults;
 use super::{Destination, OutputFormat};
 use crate::api::BusAddress;
 use crate::client::connection::{Client, ObjectProxy, Status};
-use crate::config::{self, Config, OWN_LINES_LABEL};
+use crate::config::{self, Config, OWN_LINES_LABEL, name_suffix};
 use crate::daemon::plan::{self, Host};
-use crate::display::board::Board;
+use crate::display::board::{Board, KeyPins};
+use crate::hardware::chip::ChipModel;
 
 #[derive(Debug, Args)]
 #[command(after_help = "With the daemon down, each chip is tried directly, which blanks its display.")]
@@ -107,17 +108,25 @@ async fn note_health(results: &mut CheckResults, panel: &ObjectProxy) {
     let label = format!("{OWN_LINES_LABEL}: ");
     let of_lines =
         problem.strip_prefix(&label).or_else(|| Some(problem.split_once(&format!("; {label}"))?.1));
-    if of_lines.is_some() || panel.board().await.is_ok_and(|board| has_own_lines(&board)) {
+    if of_lines.is_some() || panel.board().await.is_ok_and(|board| has_own_lines(&board, &panel.status)) {
         let outcome = of_lines.map_or(Ok("claimed".into()), |problem| Err(problem.into()));
         results.note(format!("panel {name} {OWN_LINES_LABEL}"), outcome);
     }
 }
 
-fn has_own_lines(board: &Board) -> bool {
+fn has_own_lines(board: &Board, status: &Status) -> bool {
     let has_lamps = board.leds().bits().any(|bit| bit.address() >= board.ram_bytes);
+    let is_on_chip = |pins: &KeyPins| {
+        (1..).zip(&status.modules).any(|(number, module)| {
+            let name = pins.as_str().strip_suffix(&name_suffix(number));
+            ChipModel::named(&module.chip)
+                .zip(name)
+                .is_some_and(|(chip, name)| chip.contact_named(name).is_some())
+        })
+    };
     has_lamps
         || board.buzzer.is_some()
-        || board.keys_and_switches().any(|key| key.pins.as_str().starts_with("GPIO"))
+        || board.keys_and_switches().any(|key| !key.pins.is_chord() && !is_on_chip(&key.pins))
 }
 
 fn check_config(results: &mut CheckResults, path: &Path) -> Option<Config> {

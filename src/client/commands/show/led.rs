@@ -10,7 +10,7 @@ use super::wait::{WaitUntil, show};
 use crate::client::commands::{Destination, UsageError};
 use crate::client::connection::{ContentArguments, ObjectProxy, Options, SessionLayer, ShowRequest};
 use crate::display::board::find_name;
-use crate::errors::{not_allowed, quoted};
+use crate::errors::{not_allowed, on_or_off, quoted};
 
 #[derive(Debug, Args)]
 #[command(override_usage = "segpanel led [OPTIONS] <NAME> <STATE> [<NAME> <STATE>]...")]
@@ -52,7 +52,7 @@ impl LedCommand {
             panel.own_indicators().await?
         };
         let index = find_name("indicator", name, states.keys().map(String::as_str))?;
-        Ok(if states.values().nth(index) == Some(&true) { "off" } else { "on" })
+        Ok(on_or_off(states.values().nth(index) != Some(&true)))
     }
 }
 

@@ -34,11 +34,15 @@ fn get_history(service: &mut Service, call: &Call) -> CallResult {
     let skipped = if most == 0 { 0 } else { entries.clone().count().saturating_sub(most as usize) };
     let rows = entries.skip(skipped).take(HISTORY_PAGE).map(|(time, entry)| {
         let program = entry.program.as_ref().map_or("", |program| program.name());
-        (entry.id, time.as_microsecond(), entry.kind.name(), &*entry.text, program, entry.count)
+        (
+            entry.id,
+            time.as_microsecond(),
+            entry.kind.name(),
+            entry.text.to_string(),
+            program.to_owned(),
+            entry.count,
+        )
     });
-    let reply = call.reply(&rows.collect::<Vec<_>>());
-    if call.caller().is_some() {
-        service.server.outbox.push(reply);
-    }
-    Ok(())
+    let rows: Vec<_> = rows.collect();
+    service.reply(call, &rows)
 }
