@@ -24,7 +24,7 @@ while segpanel wait-key left right >/dev/null; do
     degrees=$(segpanel ask --min "$(to_degrees 30000)" --max "$(to_degrees 75000)" --suffix ° --timeout 15 "$degrees") &&
         segpanel preference target "$(to_millidegrees "$degrees")"
 done &
-trap 'kill $!' EXIT
+trap 'kill $! 2>/dev/null' EXIT
 trap exit INT TERM
 
 while sleep 1; do
