@@ -32,6 +32,8 @@ def test_a_whole_wash_after_a_delayed_start(washer):
 
     washer.advance("45m")
     washer.expect("donE", indicators={"run": False}, beeping=True)
+    washer.advance("10m")
+    washer.expect("donE")
 
     washer.press("start")  # This only takes "donE" away.
     washer.expect(fields={"time": "1:30"}, indicators={"run": False})

@@ -44,7 +44,7 @@ with segpanel.connect() as panel:
             case segpanel.Finished("time"):
                 running = False
                 show_choice()
-                panel.notify("donE", 30_000, until_key=True)
+                panel.notify("donE", until_key=True)
                 panel.beep(200, 100, 200, 100, 600)
             case segpanel.KeyEvent("start", "click"):
                 if running := not running:
