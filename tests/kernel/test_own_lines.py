@@ -240,7 +240,9 @@ def test_a_held_line_is_a_problem_and_stops_nothing_else(chip, serve, client):
     fan = probe("fan", 20)
     with Line(12, OUTPUT), Line(13, INPUT):
         daemon = serve(front())
-        assert client.get("front", "Panel.Problem").startswith("lines: line 12 (GPIO12) of ")
+        problem = client.get("front", "Panel.Problem")
+        assert problem.startswith("lines: line ")
+        assert "line 12 (GPIO12) of " in problem and "line 13 (GPIO13) of " in problem
         for text in ("1", "7"):
             client.call("front", "Display.SetText", "s", text)
         assert shows(chip, "07")
@@ -253,7 +255,7 @@ def test_a_held_line_is_a_problem_and_stops_nothing_else(chip, serve, client):
         assert events_until_ok(client) == detents("up")
         client.call("/io/segpanel1", "Manager.Reload")
         report = run(f"segpanel --session doctor --config {daemon.config}", check=False)
-        assert "ok   panel front chip" in report and "FAIL panel front lines: line 12" in report
+        assert "ok   panel front chip" in report and f"FAIL panel front {problem}" in report
     heat = probe("heat", 12)
     until(lambda: heat.state()["on"] and client.get("front", "Panel.Health") == "ok")
     move_button(13, "supply")
