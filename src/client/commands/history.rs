@@ -29,7 +29,7 @@ impl HistoryCommand {
         let mut entries = follower.read(HistoryRange { since: self.since, ..everything }).await?;
         loop {
             for entry in entries {
-                self.format.print(&entry, entry.line(follower.has_several_panels))?;
+                self.format.print(&entry, entry.line(follower.has_several_panels()))?;
             }
             if !self.follow {
                 return Ok(());

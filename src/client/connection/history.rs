@@ -55,7 +55,6 @@ pub struct HistoryFollower {
     panels: Vec<ObjectProxy>,
     /// For each panel's name, the id up to which its history has been read or passed over.
     last_ids: BTreeMap<String, u64>,
-    pub has_several_panels: bool,
 }
 
 impl HistoryEntry {
@@ -73,14 +72,12 @@ impl HistoryFollower {
     pub async fn new(client: &Client, names: &[String]) -> Result<Self> {
         let signals = client.signals(&[format!("interface='{OBJECT_MANAGER}'")]).await?;
         let (client, names) = (client.clone(), names.to_vec());
-        Ok(Self {
-            client,
-            names,
-            signals,
-            panels: Vec::new(),
-            last_ids: BTreeMap::new(),
-            has_several_panels: false,
-        })
+        Ok(Self { client, names, signals, panels: Vec::new(), last_ids: BTreeMap::new() })
+    }
+
+    /// As of the last read.
+    pub fn has_several_panels(&self) -> bool {
+        self.panels.len() > 1
     }
 
     /// Oldest first.
@@ -92,7 +89,6 @@ impl HistoryFollower {
         if self.panels.is_empty() {
             self.panels = self.client.panels_named(&self.names).await?;
         }
-        self.has_several_panels = self.panels.len() > 1;
         let zone = TimeZone::system();
         let (mut entries, mut last_ids) = (Vec::new(), BTreeMap::new());
         for panel in &self.panels {

@@ -205,5 +205,5 @@ async fn follow_history<Never>(
 
 fn newest_lines(entries: &[HistoryEntry], follower: &HistoryFollower) -> PageHistory {
     let newest = entries.iter().rev().take(HISTORY_LINES as usize);
-    PageHistory::Lines(newest.map(|entry| entry.line(follower.has_several_panels)).collect())
+    PageHistory::Lines(newest.map(|entry| entry.line(follower.has_several_panels())).collect())
 }
